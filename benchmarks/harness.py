@@ -1,0 +1,54 @@
+"""What the benchmarks share: workers pinned to cores, a log that survives a restart, tables."""
+
+import json
+import multiprocessing
+import os
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import jaxvrp
+
+CORES = sorted(os.sched_getaffinity(0))
+
+
+def worker(cores: Sequence[int]) -> ProcessPoolExecutor:
+    """A fresh process that sees only these cores."""
+    context = multiprocessing.get_context("spawn")
+    return ProcessPoolExecutor(1, context, initializer=os.sched_setaffinity, initargs=(0, cores))
+
+
+class Log(dict[str, Any]):
+    """Finished measurements by name. Delete the file to measure again."""
+
+    def __init__(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+        super().__init__(json.loads(line) for line in path.read_text().splitlines())
+        self.path = path
+
+    def add(self, name: str, value: Any) -> None:
+        self[name] = value
+        with self.path.open("a") as file:
+            print(json.dumps([name, value]), file=file)
+
+
+def solve(instance: jaxvrp.Instance, **options: Any) -> dict[str, Any]:
+    """The front as rows of (distance, routes, mean time), each plan checked again in float64."""
+    result = jaxvrp.solve(instance, **options)
+    verdicts = [jaxvrp.check(instance, plan.routes) for plan in result.plans]
+    assert all(verdict.feasible for verdict in verdicts)
+    return {
+        "front": [list(verdict.objectives.values()) for verdict in verdicts],
+        "generations": result.run.generations,
+        "seconds": result.run.search_seconds,
+        "compile_seconds": result.run.compile_seconds,
+    }
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown, ready for the docs."""
+    for row in (headings, ["---"] * len(headings), *rows):
+        print(f"| {' | '.join(map(str, row))} |")
+    print()

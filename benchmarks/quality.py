@@ -1,0 +1,164 @@
+"""The tuned search against the paper's Table 3, the best known values and PyVRP.
+
+    python benchmarks/quality.py [PART ...] [--files FILE ...]
+
+The parts are solomon (40 minutes), disguised (5) and hypervolume (60); all by default. Finished
+runs are kept in out/quality.jsonl and skipped on a restart.
+"""
+
+import argparse
+import csv
+from pathlib import Path
+from typing import Any
+
+import moocore
+import numpy as np
+from harness import CORES, Log, print_table, solve, worker
+from jaxtyping import Float
+from peer import shortest_by_pyvrp
+
+import jaxvrp
+from jaxvrp.formats.bundled import best_known
+
+SECONDS = 20
+KNOWN = best_known()
+ONE_OF_EACH_FAMILY = ("R108", "RC207", "C104", "R201", "RC103", "C204")
+PARTS = ("solomon", "disguised", "hypervolume")
+
+Points = Float[np.ndarray, "plan objective"]
+
+
+def table3() -> dict[str, Float[np.ndarray, " objective"]]:
+    with (Path(__file__).parent / "paper_table3.csv").open(newline="") as file:
+        _, *rows = csv.reader(file)
+    return {row[0]: np.array(row[1:4], float) for row in rows}
+
+
+class Runs:
+    """The default run has two cores. The distance-only run has one, while PyVRP has the other."""
+
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        self.both, self.first, self.second = map(worker, (CORES[:2], CORES[:1], CORES[1:2]))
+
+    def front(self, key: str, instance: jaxvrp.Instance, **options: Any) -> Points:
+        if key not in self.log:
+            self.log.add(key, self.both.submit(solve, instance, **options).result())
+        return np.array(self.log[key]["front"])
+
+    def duel(self, key: str, instance: jaxvrp.Instance) -> tuple[float, float]:
+        if key not in self.log:
+            ours = self.first.submit(solve, instance, objectives="distance", time_limit=SECONDS)
+            theirs = self.second.submit(shortest_by_pyvrp, instance, SECONDS)
+            self.log.add(key, [ours.result()["front"][0][0], theirs.result()])
+        ours, theirs = self.log[key]
+        return ours, np.nan if theirs is None else theirs
+
+
+def ends(front: Points) -> tuple[float, int, float]:
+    """The shortest distance, the fewest routes, and the distance with that many."""
+    fewest = front[:, 1].min()
+    return front[:, 0].min(), int(fewest), front[front[:, 1] == fewest, 0].min()
+
+
+def solomon(runs: Runs) -> None:
+    rows, gaps, fewest_gaps, covered, routes = [], [], [], 0, 0
+    for name, paper in table3().items():
+        instance, known = jaxvrp.load(name), KNOWN[name]
+        front = runs.front(name, instance)
+        shortest, fewest, at_fewest = ends(front)
+        distances = np.array([shortest, *runs.duel(f"{name} duel", instance)])
+        gaps.append(distances / known.shortest_distance - 1)
+        if fewest == known.fewest_routes:
+            fewest_gaps.append(at_fewest / known.distance_at_fewest_routes - 1)
+        holds = (front <= paper + 0.01).all(1).any()
+        covered, routes = covered + holds, routes + fewest
+        figures = [f"{value:.2f}" for value in (known.shortest_distance, *distances)]
+        best = f"{known.fewest_routes} / {known.distance_at_fewest_routes:.2f}"
+        rows.append([name, len(front), *figures, best, f"{fewest} / {at_fewest:.2f}", "yes" if holds else "no"])
+    front_gap, distance_gap, pyvrp_gap = np.mean(gaps, axis=0)
+    print_table(
+        ["Figure", "Measured"],
+        [
+            ["Table 3 rows matched or beaten", f"{covered} of {len(rows)}"],
+            ["Shortest plan, mean gap", f"{front_gap:.3%} (PyVRP {pyvrp_gap:.3%})"],
+            ["Fewest routes, summed", routes],
+            ["Distance at the fewest routes", f"{np.mean(fewest_gaps):.2%} on {len(fewest_gaps)}"],
+            ["Distance only, mean gap", f"{distance_gap:.3%} (PyVRP {pyvrp_gap:.3%})"],
+        ],
+    )
+    headings = ["Instance", "Plans", "Shortest known", "Front", "Distance only", "PyVRP"]
+    print_table([*headings, "Fewest known", "Fewest found", "Table 3"], rows)
+
+
+def disguise(instance: jaxvrp.Instance, factor: float) -> jaxvrp.Instance:
+    """The same problem in other units, on a clock that starts in 2023, in another order."""
+    order = np.append(0, 1 + np.random.default_rng(0).permutation(instance.customers))
+    return jaxvrp.Instance(
+        capacity=instance.capacity * factor,
+        demands=instance.demands[order] * factor,
+        coordinates=instance.coordinates[order] * factor,
+        opens=(instance.opens[order] + 2.8e7) * factor,
+        closes=(instance.closes[order] + 2.8e7) * factor,
+        service=instance.service[order] * factor,
+        vehicles=instance.vehicles,
+    )
+
+
+def disguised(runs: Runs) -> None:
+    rows = []
+    for name in ONE_OF_EACH_FAMILY:
+        instance = jaxvrp.load(name)
+        fronts = [runs.front(name, instance)]
+        for factor in (60, 0.001):
+            front = runs.front(f"{name} x{factor}", disguise(instance, factor))
+            fronts.append(front / [factor, 1, factor])
+        rows.append([name, *("{:.2f}; {} / {:.2f}".format(*ends(front)) for front in fronts)])
+    print_table(["Instance", "As published", "x 60", "x 0.001"], rows)
+
+
+def hypervolume(runs: Runs) -> None:
+    """Objectives are scaled to the long runs' ranges, and the reference point is 1.1 in each."""
+    rows = []
+    for name in ONE_OF_EACH_FAMILY:
+        instance = jaxvrp.load(name)
+        front = runs.front(name, instance)
+        longer = 10 * runs.log[name]["generations"]
+        fronts = [runs.front(f"{name} long {s}", instance, generations=longer, seed=s) for s in (2, 3, 4)]
+        union = moocore.filter_dominated(np.concatenate(fronts))
+        scaled = [(points - union.min(0)) / np.ptp(union, axis=0) for points in (front, union)]
+        ours, theirs = (moocore.hypervolume(points, ref=[1.1] * 3) for points in scaled)
+        rows.append([name, len(front), len(union), f"{ours / theirs:.4f}"])
+    print_table(["Instance", "Plans", "Plans in the union", "Hypervolume ratio"], rows)
+
+
+def other_files(runs: Runs, files: list[str]) -> None:
+    """Each is a path, with ,DISTANCES,DURATIONS after it if it has matrices of its own."""
+    rows = []
+    for file in files:
+        path, *matrices = file.split(",")
+        instance = jaxvrp.load(path, **dict(zip(("distances", "durations"), matrices, strict=False)))
+        shortest, fewest, _ = ends(runs.front(instance.name, instance))
+        alone, pyvrp = runs.duel(f"{instance.name} duel", instance)
+        gaps = [f"{distance:.2f} ({distance / pyvrp - 1:+.2%})" for distance in (shortest, alone)]
+        rows.append([instance.name, instance.customers, f"{pyvrp:.2f}", *gaps, fewest])
+    print_table(["Instance", "Customers", "PyVRP", "Front", "Distance only", "Fewest routes"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("--files", nargs="+", help=other_files.__doc__)
+    parser.add_argument("--log", type=Path, default=Path("out/quality.jsonl"))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"{unknown.pop()} is not one of {', '.join(PARTS)}")
+    runs = Runs(Log(arguments.log))
+    if arguments.files:
+        other_files(runs, arguments.files)
+    for part in arguments.parts or (() if arguments.files else PARTS):
+        dict(zip(PARTS, (solomon, disguised, hypervolume), strict=True))[part](runs)
+
+
+if __name__ == "__main__":
+    main()

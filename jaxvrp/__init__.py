@@ -1,0 +1,63 @@
+"""Plan delivery routes, and get the whole trade-off between distance, vehicles and time.
+
+Names are imported when first used, so importing the package neither loads nor configures JAX.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jaxvrp import spea2
+    from jaxvrp.errors import InputError, JaxvrpWarning
+    from jaxvrp.formats.loading import load
+    from jaxvrp.kernels.encoding import decode, encode
+    from jaxvrp.kernels.evaluation import evaluate
+    from jaxvrp.model.check import check
+    from jaxvrp.model.instance import Instance
+    from jaxvrp.model.result import Plan, Result
+    from jaxvrp.search.paper.settings import PaperSettings
+    from jaxvrp.solver import solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "JaxvrpWarning",
+    "PaperSettings",
+    "Plan",
+    "Result",
+    "check",
+    "decode",
+    "encode",
+    "evaluate",
+    "load",
+    "solve",
+    "spea2",
+]
+
+_MODULES = {
+    "InputError": "errors",
+    "Instance": "model.instance",
+    "JaxvrpWarning": "errors",
+    "PaperSettings": "search.paper.settings",
+    "Plan": "model.result",
+    "Result": "model.result",
+    "check": "model.check",
+    "decode": "kernels.encoding",
+    "encode": "kernels.encoding",
+    "evaluate": "kernels.evaluation",
+    "load": "formats.loading",
+    "solve": "solver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "spea2":
+        return import_module("jaxvrp.spea2")
+    if name in _MODULES:
+        return getattr(import_module(f"jaxvrp.{_MODULES[name]}"), name)
+    raise AttributeError(f"module 'jaxvrp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,5 @@
+"""`python -m jaxvrp`."""
+
+from jaxvrp.cli.app import main
+
+main()

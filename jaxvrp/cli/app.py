@@ -1,0 +1,72 @@
+"""The `jaxvrp` command, and how it ends."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from jaxvrp import __version__
+from jaxvrp.cli import check, solve, throughput
+from jaxvrp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
+from jaxvrp.errors import InputError, JaxvrpWarning
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("solve")(solve.command)
+app.command("check")(check.command)
+app.command("throughput")(throughput.command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"jaxvrp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan delivery routes, and see the trade-off between distance, vehicles and drivers' time."""
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        tell(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show_warning
+        warnings.simplefilter("default", JaxvrpWarning)
+        try:
+            app(arguments, prog_name="jaxvrp")
+        except InputError as error:
+            tell(f"error: {error}")
+            return BAD_INPUT
+        except SystemExit as end:
+            return int(end.code or 0)
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):  # A name that the terminal cannot show is no error.
+            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    status = run(arguments)
+    if status == INTERRUPTED:
+        # All is written. A normal exit would wait for a compilation that is no longer wanted.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

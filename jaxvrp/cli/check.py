@@ -1,0 +1,45 @@
+"""`jaxvrp check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import jaxvrp
+from jaxvrp.cli import options, summary
+from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, figure, say
+from jaxvrp.formats.plans import read_plans
+
+_MOST_SHOWN = 10
+
+
+def command(
+    instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")],
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .sol or a front.json.")],
+    *,
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    depot: options.Depot = None,
+    speed: options.Speed = None,
+    rounding: options.Rounding = None,
+    distances: options.Distances = None,
+    durations: options.Durations = None,
+    columns: options.Columns = None,
+    time_unit: options.TimeUnit = None,
+) -> None:
+    """Price a plan, or all plans of a front, and list every violation."""
+    problem = jaxvrp.load(instance, **options.reading(locals()))
+    verdicts = [jaxvrp.check(problem, routes) for routes in read_plans(plan, problem)]
+    say(summary.describe(problem))
+    for number, verdict in enumerate(verdicts, 1):
+        if verdict.violations or number <= _MOST_SHOWN:
+            prices = (f"{n.replace('_', ' ')} {figure(v)}" for n, v in verdict.objectives.items())
+            outcome = "feasible" if verdict.feasible else counted(len(verdict.violations), "violation")
+            say(f"plan {number}: {', '.join(prices)}: {outcome}")
+            for violation in verdict.violations:
+                say(f"  {violation}")
+    feasible = sum(verdict.feasible for verdict in verdicts)
+    if len(verdicts) > 1:
+        say(f"{feasible} of {len(verdicts)} plans are feasible")
+    if feasible < len(verdicts):
+        raise typer.Exit(NOT_FEASIBLE)

@@ -1,0 +1,48 @@
+"""The progress line: rewritten in place on a terminal, and printed now and then elsewhere."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.live import Live
+from rich.text import Text
+
+from jaxvrp.cli.terminal import counted, figure, messages, tell
+from jaxvrp.loop import Progress
+
+_LOG_SECONDS = 5
+
+
+@contextmanager
+def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
+    if quiet:
+        yield None
+        return
+    live = Live(console=messages, transient=True, auto_refresh=False, redirect_stdout=False)
+    logged = -math.inf
+
+    def show(progress: Progress) -> None:
+        nonlocal logged
+        if progress.compiling:
+            tell("Compiling (quick once it is cached for instances of this size)")
+        elif messages.is_terminal:
+            live.start()
+            live.update(Text(_line(progress), no_wrap=True), refresh=True)
+        elif progress.seconds >= logged + _LOG_SECONDS:
+            logged = progress.seconds
+            tell(_line(progress))
+
+    try:
+        yield show
+    finally:
+        live.stop()
+
+
+def _line(progress: Progress) -> str:
+    left = progress.seconds_left
+    parts = ["Searching" if left is None else f"{left:.0f} s left", counted(progress.plans, "plan")]
+    if progress.shortest_distance is not None:
+        parts.append(f"shortest {figure(progress.shortest_distance)}")
+    if progress.fewest_routes is not None:
+        parts.append(f"fewest routes {progress.fewest_routes}")
+    return " | ".join(parts)

@@ -1,0 +1,113 @@
+"""`jaxvrp solve`."""
+
+import signal
+import threading
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import jaxvrp
+from jaxvrp.cli import options, summary
+from jaxvrp.cli.options import option
+from jaxvrp.cli.progress import progress_display
+from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, say, tell
+from jaxvrp.errors import InputError
+from jaxvrp.formats.folder import stored_instance
+from jaxvrp.interrupts import stop_on
+from jaxvrp.model.instance import Instance
+from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
+from jaxvrp.settings import Device, Method
+
+_SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
+
+
+def command(
+    source: Annotated[
+        str | None, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")
+    ] = None,
+    *,
+    instance: Annotated[str | None, typer.Option(help="The same as INSTANCE.")] = None,
+    method: Annotated[Method | None, option(_SEARCH, "Default: tuned.")] = None,
+    device: Annotated[Device, option(_SEARCH, "Default: a GPU if there is one.")] = "auto",
+    objectives: Annotated[
+        str | None, option(_SEARCH, "Default: distance,routes,mean-time.", "A,B")
+    ] = None,
+    time_limit: Annotated[float | None, option(_SEARCH, "Seconds of search. Default: 20.", "S")] = None,
+    generations: Annotated[int | None, option(_SEARCH, "Makes a run repeatable.", "N")] = None,
+    population: Annotated[int | None, option(_SEARCH, "Plans improved at once.", "N")] = None,
+    seed: Annotated[int | None, option(_SEARCH, "Default: 1.", "N")] = None,
+    capacity: options.Capacity = None,
+    vehicles: options.Vehicles = None,
+    depot: options.Depot = None,
+    speed: options.Speed = None,
+    rounding: options.Rounding = None,
+    distances: options.Distances = None,
+    durations: options.Durations = None,
+    columns: options.Columns = None,
+    time_unit: options.TimeUnit = None,
+    out: Annotated[Path | None, option(_FILES, "Write the front and checkpoints here.", "DIR")] = None,
+    resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
+    start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", help="No progress display.")] = False,
+    preset: Annotated[Preset | None, option(_PAPER, "For short or long routes. Default: auto.")] = None,
+    recombination: Annotated[Recombination | None, option(_PAPER, "Default: fixed-point.")] = None,
+    tweak_rate: Annotated[float | None, option(_PAPER, "Default: 0.8.", "P")] = None,
+    recombine_rate: Annotated[float | None, option(_PAPER, "Default: 0.4.", "P")] = None,
+    fuse_rate: Annotated[float | None, option(_PAPER, "Default: 0.1.", "P")] = None,
+    tweak_trials: Annotated[int | None, option(_PAPER, "Default: 9.", "N")] = None,
+    bias: Annotated[int | None, option(_PAPER, "Extra trials. Default: the preset's.", "N")] = None,
+    climb_rounds: Annotated[int | None, option(_PAPER, "Default: 25.", "N")] = None,
+    climb_neighbours: Annotated[int | None, option(_PAPER, "Default: 25.", "N")] = None,
+    climb_tweak_rate: Annotated[float | None, option(_PAPER, "Default: 0.8.", "P")] = None,
+    tournament: Annotated[int | None, option(_PAPER, "Default: 3.", "N")] = None,
+) -> None:
+    """Find the front of plans for an instance."""
+    given = dict(locals())
+    paper = {f.name: given[f.name] for f in fields(PaperSettings) if given[f.name] is not None}
+    if source and instance:
+        raise InputError("give the instance once: as INSTANCE or as --instance")
+    problem = _instance(source or instance, resume, options.reading(given))
+    say(summary.describe(problem))
+
+    stop = threading.Event()
+    with stop_on(stop, signal.SIGINT, signal.SIGTERM):
+        with progress_display(quiet) as progress:
+            result = jaxvrp.solve(
+                problem,
+                method=method,
+                objectives=objectives,
+                time_limit=time_limit,
+                generations=generations,
+                population=population,
+                seed=seed,
+                device=device,
+                paper=PaperSettings(**paper) if paper else None,
+                start_from=start_from,
+                out=out,
+                resume=resume,
+                progress=progress,
+                stop=stop,
+            )
+        if result.plans:
+            summary.show_front(result)
+        else:
+            tell(summary.why_no_plan(result))
+        if folder := out or resume:
+            say(f"All plans are in {folder / 'front.json'} and {folder / 'front.csv'}")
+    if result.run.stopped_by == "interrupted":
+        tell("Interrupted" + (f"; continue with --resume {folder}" if folder else ""))
+        raise typer.Exit(INTERRUPTED)
+    if not result.plans:
+        raise typer.Exit(NOT_FEASIBLE)
+
+
+def _instance(source: str | None, resume: Path | None, reading: dict[str, Any]) -> Instance:
+    if source:
+        return jaxvrp.load(source, **reading)
+    if resume is None:
+        raise InputError("name an instance or a file, as in: jaxvrp solve R101")
+    if reading:
+        raise InputError(f"--{next(iter(reading)).replace('_', '-')} needs the instance's file too")
+    return stored_instance(resume)

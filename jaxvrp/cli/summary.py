@@ -1,0 +1,85 @@
+"""What is printed about an instance and its front."""
+
+import math
+
+import numpy as np
+
+import jaxvrp
+from jaxvrp.cli.terminal import counted, figure, say, say_table
+from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
+from jaxvrp.model.clock import format_number
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.result import Result, knee
+
+_MOST_ROUTE_COUNTS = 25
+_ENDS = {"routes": "fewest routes", "distance": "shortest", "mean_time": "least mean time"}
+
+
+def describe(instance: Instance) -> str:
+    fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
+    load = "no load limit" if math.isinf(instance.capacity) else f"capacity {format_number(instance.capacity)}"
+    measure = "great-circle km" if instance.geographic else "straight lines"
+    rounding = f"{measure}, rounding {instance.rounding}"
+    parts = [counted(instance.customers, "customer"), f"depot {instance.label(0)}", fleet, load]
+    parts.append(rounding if instance.computes_distances else "distances from a matrix, no rounding")
+    if instance.clock != "number":
+        parts.append("times in minutes")
+    return f"{instance.name}: {', '.join(parts)}"
+
+
+def show_front(result: Result) -> None:
+    """The ends, the knee, and the shortest plan for each route count."""
+    run, values, names = result.run, result.values, result.objectives
+    say(
+        f"{counted(len(values), 'plan')} after {run.search_seconds:.1f} s of search and"
+        f" {run.compile_seconds:.1f} s of compiling ({run.method}, {run.device},"
+        f" {counted(run.generations, 'generation')}, seed {run.seed})"
+    )
+    notes: dict[int, list[str]] = {}
+    for column, name in enumerate(names):
+        notes.setdefault(int(np.lexsort([*values.T[::-1], values[:, column]])[0]), []).append(_ENDS[name])
+    if len(values) > 2:
+        notes.setdefault(knee(values), []).append("knee")
+    counts = np.array([len(plan.routes) for plan in result.plans])
+    lengths = values[:, names.index("distance") if "distance" in names else 0]
+    for count in np.unique(counts)[:_MOST_ROUTE_COUNTS]:
+        notes.setdefault(int(np.where(counts == count, lengths, np.inf).argmin()), [])
+
+    known = _best_known(result.instance) if "distance" in names else None
+    rows = []
+    for index in sorted(notes, key=lambda index: (counts[index], index)):
+        figures = [figure(value) for value in result.plans[index].objectives.values()]
+        gap = [_gap(known, lengths[index], counts[index])] if known else []
+        rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
+    headings = ["plan", *(name.replace("_", " ") for name in names), *["gap"] * bool(known), ""]
+    say_table(headings, rows, words=[""])
+    if known:
+        say(
+            f"Gap to the best known: {known.distance_at_fewest_routes:.2f} with"
+            f" {known.fewest_routes} routes, {known.shortest_distance:.2f} with any number"
+        )
+
+
+def why_no_plan(result: Result) -> str:
+    instance, fewest = result.instance, result.run.fewest_routes_found
+    if fewest is None:
+        return "No feasible plan: none was found that serves every customer. Try a longer search."
+    reason = f"the fleet has {counted(instance.max_routes, 'vehicle')}"
+    needed = math.ceil(instance.demands.sum() / instance.capacity - 1e-9)
+    advice = f"Try --vehicles {fewest}, or a longer search."
+    if needed > instance.max_routes:
+        advice = f"The demand alone needs {needed}. Try --vehicles {fewest}."
+    return f"No feasible plan: {reason}, and the fewest routes found is {fewest}. {advice}"
+
+
+def _best_known(instance: Instance) -> BestKnown | None:
+    """Only for the very problem that the values belong to."""
+    path = bundled_path(instance.name)
+    if path is None or jaxvrp.load(path).fingerprint != instance.fingerprint:
+        return None
+    return best_known()[path.stem]
+
+
+def _gap(known: BestKnown, distance: float, routes: int) -> str:
+    best = known.distance_at_fewest_routes if routes <= known.fewest_routes else known.shortest_distance
+    return f"{round(distance, 2) / best - 1:+.2%}"

@@ -1,0 +1,9 @@
+"""What the package raises and warns about."""
+
+
+class InputError(ValueError):
+    """The data or options cannot be used. The message names the place and the cause."""
+
+
+class JaxvrpWarning(UserWarning):
+    """The run goes on, but perhaps not as its user expects."""

@@ -1,0 +1,50 @@
+"""A result as front.json and front.csv."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+
+from jaxvrp.model.result import Result
+
+FORMAT = 1
+
+
+def front_json(result: Result) -> str:
+    """One plan to a line."""
+    instance = result.instance
+    head = {
+        "format": FORMAT,
+        "instance": {
+            "name": instance.name,
+            "customers": instance.customers,
+            "rounding": instance.rounding if instance.computes_distances else None,
+        },
+        "objectives": result.objectives,
+        "run": asdict(result.run),
+    }
+    lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
+    plans = [f"    {_json({'objectives': p.objectives, 'routes': p.routes})}" for p in result.plans]
+    return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
+
+
+def front_csv(result: Result) -> str:
+    """One plan to a row, with `>` between its stops and `|` between its routes."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["plan", *result.objectives, "stops"])
+    for number, plan in enumerate(result.plans, 1):
+        stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
+        writer.writerow([number, *plan.objectives.values(), as_text(stops)])
+    content = text.getvalue()
+    # Spreadsheets need the mark to recognise UTF-8.
+    return content if content.isascii() else "\ufeff" + content
+
+
+def as_text(cell: str) -> str:
+    """Keep a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, allow_nan=False)

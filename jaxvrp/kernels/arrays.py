@@ -1,0 +1,77 @@
+"""Small array operations, in the spellings that compile to the fastest code."""
+
+from typing import TypeVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jaxtyping import Bool, Float, Int, Shaped
+
+Tree = TypeVar("Tree")
+
+LARGEST = 2**31 - 1
+
+
+def at(values: Shaped[Array, "n *rest"], index: Int[Array, "..."]) -> Shaped[Array, "..."]:
+    """`values[index]` for indices known to be in range."""
+    return values.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+
+
+def between(
+    matrix: Shaped[Array, "n n"], origin: Int[Array, "..."], destination: Int[Array, "..."]
+) -> Shaped[Array, "..."]:
+    if not origin.ndim and destination.ndim:  # Gathering within one row is quicker.
+        row = lax.dynamic_index_in_dim(matrix, origin, keepdims=False, allow_negative_indices=False)
+        return at(row, destination)
+    return at(matrix.reshape(-1), origin * len(matrix) + destination)
+
+
+def put(values: Shaped[Array, "n *rest"], index: Int[Array, ""], value: Array) -> Array:
+    """`values.at[index].set(value)` without a scatter, which `one_kernel` cannot hold."""
+    return lax.dynamic_update_index_in_dim(values, value, index, 0, allow_negative_indices=False)
+
+
+def choose(condition: Bool[Array, "..."], chosen: Tree, otherwise: Tree) -> Tree:
+    return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
+
+
+def least(values: Int[Array, " n"]) -> Int[Array, ""]:
+    """`values.min()`, which XLA's CPU backend would compile to one branch for each element."""
+
+    def vector_wise(values: Int[Array, " n"]) -> Int[Array, ""]:
+        for width in (16, 4):
+            if len(values) > width and len(values) % width == 0:
+                window = (len(values) // width,)
+                values = lax.reduce_window(
+                    values, LARGEST, lax.min, window, (1,), "VALID", window_dilation=(width,)
+                )
+        return values.min()
+
+    return lax.platform_dependent(values, cpu=vector_wise, default=jnp.min)
+
+
+def total(values: Int[Array, " n"] | Bool[Array, " n"]) -> Int[Array, ""]:
+    return values.sum(dtype=jnp.int32)
+
+
+def index_mask(size: int) -> int:
+    """The low bits that hold an index below `size`."""
+    return (1 << (size - 1).bit_length()) - 1
+
+
+def keyed(costs: Float[Array, " n"]) -> Int[Array, " n"]:
+    """Distinct integers in the order of `costs`, whose last bits give way to the index.
+
+    One integer minimum then yields both the least cost and its place.
+    """
+    bits = lax.bitcast_convert_type(costs, jnp.int32)
+    ordered = bits ^ ((bits >> 31) & LARGEST)
+    return ordered & ~index_mask(len(costs)) | jnp.arange(len(costs), dtype=jnp.int32)
+
+
+def cheapest(
+    costs: Float[Array, " n"], allowed: Bool[Array, " n"]
+) -> tuple[Int[Array, ""], Bool[Array, ""]]:
+    """The allowed index of least cost, and whether there is one. Without one, the index is 0."""
+    key = least(jnp.where(allowed, keyed(costs), LARGEST))
+    return jnp.where(key < LARGEST, key & index_mask(len(costs)), 0), key < LARGEST

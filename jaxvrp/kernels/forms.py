@@ -1,0 +1,70 @@
+"""The two ways to run a batch of lanes. Both give the same results on any device."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any, TypeVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jax.experimental.xla_metadata import set_xla_metadata
+from jaxtyping import Bool, Int
+
+State = TypeVar("State")
+
+COMPILER_OPTIONS = {"xla_cpu_prefer_vector_width": 512}
+
+
+class Form(Enum):
+    SERIAL = "serial"
+    """Lane after lane in one native loop, each doing only the work it needs. Suits a CPU core."""
+
+    PARALLEL = "parallel"
+    """All lanes at once, with fixed trip counts, so that a GPU never waits for the host."""
+
+
+def one_kernel(function: Callable[..., State]) -> Callable[..., State]:
+    """Have XLA's CPU backend compile `function`, loops and all, as one native function.
+
+    Otherwise its runtime dispatches each small operation apart, which costs more than the
+    operation. The function must not scatter or sort. Other backends ignore the request.
+    """
+
+    def call(*arguments: Any) -> State:
+        (first, *others), structure = jax.tree.flatten(jax.jit(function)(*arguments))
+        # Tagging a result tags the call that made it; a `with` block would tag all inside it too.
+        tagged = set_xla_metadata(first, xla_cpu_small_call="true", inlineable="false")
+        return jax.tree.unflatten(structure, [tagged, *others])
+
+    return call
+
+
+def each_lane(form: Form, function: Callable[[Any, Any], State], shared: Any, lanes: Any) -> State:
+    """Apply `function(shared, lane)` along the first axis of `lanes`."""
+    if form is Form.PARALLEL:
+        return jax.vmap(function, in_axes=(None, 0))(shared, lanes)
+
+    def in_turn(shared: Any, lanes: Any) -> State:
+        return lax.map(lambda lane: function(shared, lane), lanes)
+
+    return one_kernel(in_turn)(shared, lanes)
+
+
+def repeat(
+    form: Form,
+    wanted: Callable[[Int[Array, ""], State], Bool[Array, ""]],
+    limit: int,
+    body: Callable[[Int[Array, ""], State], State],
+    state: State,
+) -> State:
+    """Run `body(turn, state)` while `wanted(turn, state)`, for at most `limit` turns.
+
+    The parallel form takes every turn, so `body` must change nothing in those not wanted.
+    """
+    if form is Form.PARALLEL:
+        return lax.fori_loop(0, limit, body, state)
+    return lax.while_loop(
+        lambda carry: (carry[0] < limit) & wanted(*carry),
+        lambda carry: (carry[0] + 1, body(*carry)),
+        (jnp.int32(0), state),
+    )[1]

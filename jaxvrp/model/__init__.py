@@ -1,0 +1,1 @@
+"""The user's world in float64. Nothing here imports JAX."""

@@ -1,0 +1,155 @@
+"""A routing problem in its user's own ids, units and clock."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+from jaxtyping import Float
+from numpy.typing import ArrayLike
+
+from jaxvrp.errors import InputError
+from jaxvrp.model import geometry, validation
+from jaxvrp.model.clock import Clock
+from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.validation import StopId
+
+if TYPE_CHECKING:
+    from jaxvrp.kernels.problem import Problem
+
+
+class Instance:
+    """One depot (row 0), its customers and a fleet of identical vehicles.
+
+    Args:
+        capacity: What one vehicle carries.
+        demands: One number for each stop. The depot's is not used.
+        coordinates: (x, y) for each stop, or (longitude, latitude) if `geographic`.
+        distances: Square matrix, from row to column. Computed from `coordinates` if absent.
+            NaN, infinite and huge entries mean that there is no road.
+        durations: Like `distances`. If absent, distance / `speed`.
+        opens, closes: When service may start at each stop; None for no limit. The depot's say
+            when vehicles leave and by when they are back.
+        service: How long each visit takes; one number serves for all customers.
+        vehicles: The size of the fleet; None for no limit.
+        ids: What plans call the stops; 0, 1, 2, ... by default.
+        names: Labels for people.
+        speed: Distance per unit of time.
+        rounding: Applied to distances computed from coordinates.
+        clock: How times are written out.
+    """
+
+    def __init__(
+        self,
+        *,
+        capacity: float,
+        demands: ArrayLike,
+        coordinates: ArrayLike | None = None,
+        distances: ArrayLike | None = None,
+        durations: ArrayLike | None = None,
+        opens: ArrayLike | Sequence[float | None] | None = None,
+        closes: ArrayLike | Sequence[float | None] | None = None,
+        service: ArrayLike = 0.0,
+        vehicles: int | None = None,
+        ids: Sequence[StopId] | np.ndarray | None = None,
+        names: Sequence[str] | None = None,
+        name: str = "instance",
+        geographic: bool = False,
+        speed: float = 1.0,
+        rounding: Rounding = "exact",
+        clock: Clock = "number",
+    ) -> None:
+        size = validation.stop_count(demands)
+        self.name = str(name)
+        self.ids = validation.stop_ids(ids, size)
+        self.names = validation.stop_names(names, size)
+        self.capacity = validation.positive("capacity", capacity)
+        self.speed = validation.positive("speed", speed)
+        self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 0)
+        self.rounding: Rounding = validation.one_of("rounding", rounding, get_args(Rounding))
+        self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
+        self.geographic = bool(geographic)
+        self.demands = validation.amounts("demands", demands, self.ids)
+        self.service = validation.amounts("service", service, self.ids)
+        self.opens, self.closes = validation.windows(opens, closes, self.ids)
+        self.coordinates = validation.positions(coordinates, self.ids, self.geographic)
+        self._distances = validation.matrix("distances", distances, size)
+        self._durations = validation.matrix("durations", durations, size)
+        if self.coordinates is None and self._distances is None:
+            raise InputError("an instance needs coordinates or a matrix of distances")
+
+    def __repr__(self) -> str:
+        return f"Instance({self.name!r}, {self.customers} customers)"
+
+    @property
+    def customers(self) -> int:
+        return len(self.ids) - 1
+
+    @property
+    def max_routes(self) -> int:
+        """No plan has more routes than vehicles, or than customers."""
+        return self.customers if self.vehicles is None else min(self.vehicles, self.customers)
+
+    @property
+    def computes_distances(self) -> bool:
+        return self._distances is None
+
+    @cached_property
+    def distances(self) -> Float[np.ndarray, "stop stop"]:
+        """From row to column; infinite where there is no road."""
+        lengths = self._distances
+        if lengths is None:
+            assert self.coordinates is not None
+            measure = geometry.great_circle if self.geographic else geometry.straight_line
+            exact = measure(self.coordinates[:, None], self.coordinates[None])
+            lengths = geometry.rounded(exact, self.rounding)
+        if self._durations is not None:
+            lengths = np.where(np.isinf(self._durations), np.inf, lengths)
+        return validation.frozen(lengths)
+
+    @cached_property
+    def durations(self) -> Float[np.ndarray, "stop stop"]:
+        """From row to column; infinite where there is no road."""
+        if self._durations is not None:
+            return validation.frozen(np.where(np.isinf(self.distances), np.inf, self._durations))
+        return self.distances if self.speed == 1 else validation.frozen(self.distances / self.speed)
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        """Each stop's row, by its id as text: files do not tell 7 from "7"."""
+        return {str(stop): row for row, stop in enumerate(self.ids)}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for instances that pose the same problem, whatever they are called."""
+        digest = hashlib.sha256(repr((list(self.row_of), self.capacity, self.max_routes)).encode())
+        stops = (self.demands, self.opens, self.closes, self.service)
+        for values in (*stops, self.distances, self.durations):
+            # Single precision hides the last bits, in which maths libraries differ.
+            digest.update((values if values.ndim == 1 else values.astype(np.float32)).tobytes())
+        return digest.hexdigest()
+
+    def label(self, row: int) -> str:
+        """A stop as messages name it."""
+        stop, name = str(self.ids[row]), self.names[row] if self.names else ""
+        return f"{stop} ({name})" if name not in ("", stop) else stop
+
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments that build this instance again."""
+        kept = "name ids names capacity vehicles demands service opens closes coordinates"
+        kept += " geographic speed rounding clock"
+        matrices = {"distances": self._distances, "durations": self._durations}
+        return {field: getattr(self, field) for field in kept.split()} | matrices
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with some arguments changed."""
+        return Instance(**self.arguments() | changes)
+
+    def to_device(self) -> Problem:
+        """The arrays that `jaxvrp.evaluate` takes."""
+        from jaxvrp.kernels.problem import make_problem  # noqa: PLC0415 - keeps JAX out of import
+
+        return make_problem(self)

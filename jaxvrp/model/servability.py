@@ -1,0 +1,72 @@
+"""Name the customers whom no plan can serve, before any time is spent searching."""
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import InputError
+from jaxvrp.model.clock import format_number, format_time
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.schedule import largest_load, latest_starts
+
+_MOST_LISTED = 20
+
+
+def require_servable(instance: Instance) -> None:
+    if instance.customers and instance.vehicles == 0:
+        raise InputError(f"{instance.name} has customers to serve, but no vehicle")
+    faults = list(_faults(instance).items())
+    if faults:
+        lines = [f"  {instance.label(row)}: {fault}" for row, fault in faults[:_MOST_LISTED]]
+        if len(faults) > _MOST_LISTED:
+            lines.append(f"  and {len(faults) - _MOST_LISTED} more")
+        who = "1 customer" if len(faults) == 1 else f"{len(faults)} customers"
+        raise InputError("\n".join([f"{who} of {instance.name} cannot be served:", *lines]))
+
+
+def _faults(instance: Instance) -> dict[int, str]:
+    opens, closes = instance.opens - instance.opens[0], latest_starts(instance)
+    service, durations = instance.service, instance.durations
+    start, homeward = np.maximum(durations[0], opens), durations[:, 0]
+    back = start + service + homeward
+    if not (np.isfinite(back) & (start <= closes) & (back <= closes[0])).all():
+        # A way through other customers may be quicker than the direct road, or the only one.
+        start = _earliest_starts(durations, service, opens, closes)
+        unlimited = np.full(len(opens), np.inf)
+        homeward = _earliest_starts(durations.T, service, -unlimited, unlimited)
+        back = start + service + homeward
+
+    def clock(time: float) -> str:
+        return format_time(instance.opens[0] + time, instance.clock)
+
+    faults = {}
+    for row in range(1, len(opens)):
+        if instance.demands[row] > largest_load(instance):
+            demand, capacity = map(format_number, (instance.demands[row], instance.capacity))
+            faults[row] = f"its demand of {demand} is more than the capacity of {capacity}"
+        elif np.isinf(start[row]):
+            faults[row] = "no road leads there from the depot"
+        elif np.isinf(homeward[row]):
+            faults[row] = "no road leads from there back to the depot"
+        elif start[row] > closes[row]:
+            closing = format_time(instance.closes[row], instance.clock)
+            faults[row] = f"its window closes at {closing}, and the earliest arrival is {clock(start[row])}"
+        elif back[row] > closes[0]:
+            closing = format_time(instance.closes[0], instance.clock)
+            faults[row] = f"the depot closes at {closing}, and the earliest return is {clock(back[row])}"
+    return faults
+
+
+def _earliest_starts(
+    durations: Float[np.ndarray, "stop stop"],
+    service: Float[np.ndarray, " stop"],
+    opens: Float[np.ndarray, " stop"],
+    closes: Float[np.ndarray, " stop"],
+) -> Float[np.ndarray, " stop"]:
+    """Dijkstra from the depot, passing only through customers who are served on time."""
+    start = np.maximum(durations[0], opens)
+    unsettled = np.arange(len(start)) > 0
+    while (usable := unsettled & np.isfinite(start) & (start <= closes)).any():
+        stop = np.where(usable, start, np.inf).argmin()
+        unsettled[stop] = False
+        start = np.minimum(start, np.maximum(start[stop] + service[stop] + durations[stop], opens))
+    return start

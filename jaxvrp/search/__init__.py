@@ -1,0 +1,1 @@
+"""The search methods, each with a start and a step."""

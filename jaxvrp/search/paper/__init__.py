@@ -1,0 +1,1 @@
+"""The hybrid of SPEA2 and hill climbing by Marrouche, Harmanani and Chlebková."""

@@ -1,0 +1,112 @@
+"""The published method's start and step, as the host loop sees them."""
+
+from functools import lru_cache, partial
+from typing import Any
+
+import jax
+import numpy as np
+from jaxtyping import Int
+
+from jaxvrp import spea2
+from jaxvrp.devices import Devices
+from jaxvrp.kernels.forms import COMPILER_OPTIONS, each_lane
+from jaxvrp.kernels.grid import make_grid, padded_size
+from jaxvrp.model.front import Front
+from jaxvrp.model.objectives import price
+from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.tours import resized
+from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
+from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
+from jaxvrp.search.paper.start import greedy_start
+from jaxvrp.settings import Settings
+
+
+@lru_cache
+def starter(devices: Devices) -> Any:
+    return jax.jit(partial(each_lane, devices.form, greedy_start))
+
+
+@lru_cache
+def breeder(devices: Devices, shape: Shape) -> Any:
+    return jax.jit(partial(generation, devices, shape), compiler_options=COMPILER_OPTIONS)
+
+
+class PaperSearch:
+    """The front is always the archive's non-dominated plans, less those that exceed the fleet."""
+
+    def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
+        self.front, self.settings, self.devices = front, settings, devices
+        self.paper, self.size = settings.paper, settings.population or POPULATION
+        nodes = padded_size(front.instance.customers + 1)
+        trials = self.paper.climb_neighbours * self.paper.tweak_trials + self.paper.tournament
+        needed = 128 * self.size**2 + 256 * self.size * (nodes + trials + (self.paper.bias or 0))
+        devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
+        self.grid = devices.put(make_grid(front.instance, nodes))
+        self.archive: Archive | None = None
+        self._routes = 0
+
+    def start(self, state: dict[str, np.ndarray] | None) -> None:
+        tours = self._first_population() if state is None else state["tours"]
+        if not len(tours):
+            return
+        schedule = drive(self.front.instance, tours)
+        if state is None:
+            values = price(schedule, self.front.objectives).astype(np.float32)
+            fittest = np.asarray(spea2.select(values, self.size, scaled=True))
+            state = {"tours": tours[fittest], "values": values[fittest]}
+        self._keep(self.devices.put(Archive._make([state["tours"], state["values"]])))
+        paper = self.paper
+        # No operator adds a route, and the bias can switch to its larger value at any time.
+        trials = int(schedule.routes.max()) + (BIAS["long"] if paper.bias is None else paper.bias)
+        self.shape = Shape(
+            form=self.devices.form,
+            objectives=self.front.objectives,
+            mix=paper.recombination == "uniform",
+            tweak_trials=paper.tweak_trials,
+            route_trials=-(-trials // 16) * 16,
+            neighbours=paper.climb_neighbours,
+            tournament=paper.tournament,
+        )
+        self._breed = breeder(self.devices, self.shape).lower(*self.arguments(0)).compile()
+
+    def arguments(self, generation: int) -> tuple[Any, ...]:
+        """What the compiled generation takes."""
+        paper = self.paper
+        rates = Rates._make([
+            np.array([paper.tweak_rate, paper.recombine_rate, paper.fuse_rate], np.float32),
+            np.float32(paper.climb_tweak_rate),
+            np.int32(paper.climb_rounds),
+            np.int32(paper.bias_for(self._routes)),
+        ])
+        seed = self.settings.random(generation).integers(2**32, dtype=np.uint32)
+        return self.grid, rates, self.archive, seed
+
+    def step(self, generation: int, progress: float) -> None:
+        self._keep(self._breed(*self.arguments(generation)))
+
+    def is_done(self, generation: int) -> bool:
+        budget = GENERATIONS[self.paper.preset_for(self._routes)]
+        return self.archive is None or (self.settings.generations is None and generation >= budget)
+
+    def state(self) -> dict[str, np.ndarray] | None:
+        return self.archive and dict(jax.device_get(self.archive._asdict()))
+
+    def _first_population(self) -> Int[np.ndarray, "member slot"]:
+        """Given plans, then greedy ones. Copies stand in for those that leave a customer out."""
+        instance = self.front.instance
+        seeds = self.settings.random(-1).integers(2**32, size=self.size, dtype=np.uint32)
+        greedy = np.asarray(starter(self.devices)(self.grid, seeds))
+        tours = np.concatenate([resized(self.front.tours, greedy.shape[1]), greedy])
+        schedule = drive(instance, tours)
+        complete = np.flatnonzero(drivable(instance, schedule))
+        if not len(complete):
+            return tours[:0]
+        members = np.resize(complete, self.size)
+        slots = padded_size(instance.customers + int(schedule.routes[members].max()) + 2)
+        return resized(tours[members], slots)
+
+    def _keep(self, archive: Archive) -> None:
+        self.archive, tours = archive, np.asarray(archive.tours)
+        self.front.offer(tours, replacing=True)
+        schedule = drive(self.front.instance, tours)
+        self._routes = int(schedule.routes[price(schedule, ["distance"]).argmin()])

@@ -1,0 +1,1 @@
+"""Ruin-and-recreate climbs, each aimed at its own part of the front."""

@@ -1,0 +1,48 @@
+"""What a climb is given: the ground that all lanes share, and its own direction."""
+
+from typing import NamedTuple
+
+import numpy as np
+from jax import Array
+from jaxtyping import Float, Int
+
+from jaxvrp.kernels.grid import Grid
+
+
+class Terrain(NamedTuple):
+    grid: Grid
+    distance_to: Int[Array, "node node"]
+    """The grid's matrix transposed, so that the ways into a node lie side by side."""
+    duration_to: Int[Array, "node node"]
+    orders: Float[Array, "order node"]
+    """Ways to rank customers for reinsertion, lowest first, before a jitter of up to 1."""
+
+
+class Aim(NamedTuple):
+    """A lane's direction. Costs are in the grid's units of distance."""
+
+    fewest_routes: Int[Array, "*lane"]
+    most_routes: Int[Array, "*lane"]
+    time_weight: Float[Array, "*lane"]
+    """The cost of one grid unit of any driver's time."""
+    temperature: Float[Array, "*lane"]
+    cooling: Float[Array, "*lane"]
+    """The fraction of the temperature that is gone by the end of the generation."""
+    absence_cost: Float[Array, "*lane"]
+    """For a customer left out, or a route short of `fewest_routes`."""
+    absence_growth: Float[Array, "*lane"]
+    """Added to a customer's absence cost for each step that it has spent absent."""
+
+
+def make_terrain(grid: Grid) -> Terrain:
+    customers = slice(1, int(grid.customers) + 1)
+
+    def ranking(values: Int[Array, " node"]) -> Float[np.ndarray, " node"]:
+        spread = np.ptp(np.asarray(values)[customers])
+        return 20 * (np.asarray(values) - np.min(values[customers])) / max(spread, 1)
+
+    remote, heavy = ranking(grid.distance[0]), ranking(grid.demand)
+    orders = [0 * remote] * 4 + [-heavy] * 2 + [-remote] * 2 + [remote]
+    orders += [ranking(grid.closes - grid.opens), ranking(grid.opens), -ranking(grid.closes)]
+    fields = grid.distance.T, grid.duration.T, np.array(orders, np.float32)
+    return Terrain._make([grid, *map(np.ascontiguousarray, fields)])

@@ -1,0 +1,65 @@
+"""Cut strings of customers out of neighbouring routes (Christiaens and Vanden Berghe's SISR)."""
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Bool, Int
+
+from jaxvrp.kernels.arrays import at, cheapest, total
+from jaxvrp.kernels.draws import Seed, below, fork, uniform
+from jaxvrp.kernels.forms import Form, repeat
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.search.tuned.links import ABSENT, Links, is_customer, nodes_of
+
+MEAN_CUT = 10
+LONGEST_STRING = 10
+MOST_STRINGS = 5
+GAP_RATE = 0.5
+
+Cutting = tuple[Int[Array, " node"], Int[Array, " node"], Bool[Array, " node"], Int[Array, ""]]
+
+
+def ruin(
+    form: Form,
+    grid: Grid,
+    links: Links,
+    routes: Int[Array, ""],
+    most: Int[Array, ""],
+    seed: Seed,
+) -> tuple[Links, Bool[Array, " node"]]:
+    """Cut at most `most` customers. Returns the links, and the nodes of the routes it touched."""
+    customers = grid.customers.astype(jnp.float32)
+    longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
+    strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
+    nearness = at(grid.distance, 1 + below(seed, 1, grid.customers)).astype(jnp.float32)
+
+    def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
+        route, rank, touched, allowance = cutting
+        draw = fork(seed, 2 + string)
+        centre, found = cheapest(nearness, is_customer(grid) & (route != ABSENT) & ~touched)
+        victim = at(route, centre)
+        mine = (route == victim) & found & (string < strings)
+        size, low = jnp.maximum(total(mine) - 1, 0), at(rank, victim) + 1
+
+        length = uniform(draw, 0) * jnp.minimum(longest, size.astype(jnp.float32))
+        length = jnp.minimum(length.astype(jnp.int32) + 1, jnp.minimum(size, allowance))
+        # Sometimes a stretch in the middle of the string is spared.
+        spare = size - length
+        gap = 1 + (uniform(draw, 1) ** 2 * spare.astype(jnp.float32)).astype(jnp.int32)
+        gap = jnp.where((uniform(draw, 2) < GAP_RATE) & (length > 1), jnp.minimum(gap, spare), 0)
+        first = at(rank, centre) - below(draw, 3, length + gap)
+        first = jnp.clip(first, low, low + spare - gap)
+        head = jnp.minimum(1 + below(draw, 4, length - 1), length)
+
+        def cut_before(slot: Int[Array, " node"]) -> Int[Array, " node"]:
+            past_gap = jnp.clip(slot - first - head - gap, 0, length - head)
+            return jnp.clip(slot - first, 0, head) + past_gap
+
+        cut = mine & (cut_before(rank + 1) > cut_before(rank))
+        closed_up = rank - cut_before(rank)
+        return jnp.where(cut, ABSENT, route), closed_up, touched | mine, allowance - length
+
+    start = links.route, links.rank, nodes_of(grid) < 0, most
+    route, rank, touched, _ = repeat(
+        form, lambda string, _: string < strings, MOST_STRINGS, cut_string, start
+    )
+    return links._replace(route=route, rank=rank), touched

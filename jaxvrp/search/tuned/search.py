@@ -1,0 +1,167 @@
+"""The tuned search's start and step: aim the lanes, climb on the devices, keep what they find."""
+
+from functools import lru_cache
+from typing import Any
+
+import jax
+import numpy as np
+import optax
+from jaxtyping import Float
+
+from jaxvrp.devices import Devices
+from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
+from jaxvrp.kernels.grid import make_grid, padded_size
+from jaxvrp.model.front import Front
+from jaxvrp.model.greedy import greedy_tour
+from jaxvrp.model.instance import Instance
+from jaxvrp.search.tuned import archive
+from jaxvrp.search.tuned.aim import Aim, make_terrain
+from jaxvrp.search.tuned.climb import Lanes, Shape, climb
+from jaxvrp.search.tuned.crew import Crew, Role, regrouped, within_route_limits
+from jaxvrp.search.tuned.directions import explore
+from jaxvrp.settings import Settings
+
+TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
+"""In average legs, over the fraction of the run that is done."""
+STEPS = 400
+KNOWN_POINTS = 512
+
+
+@lru_cache
+def climber(devices: Devices, shape: Shape) -> Any:
+    on_devices = devices.share(lambda shared, lanes: climb(shape, *shared, lanes))
+    return jax.jit(on_devices, compiler_options=COMPILER_OPTIONS)
+
+
+def shape_for(form: Form, objectives: tuple[str, ...]) -> Shape:
+    """A GPU pays for every insertion that a step might make, and has many lanes to find plans."""
+    return Shape(form, objectives, *((32, 16) if form is Form.SERIAL else (16, 2)))
+
+
+class TunedSearch:
+    def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
+        self.front, self.settings, self.devices = front, settings, devices
+        self.shape = shape_for(devices.form, front.objectives)
+        self.temperature = settings.temperature or TEMPERATURE
+
+    def start(self, state: dict[str, np.ndarray] | None) -> None:
+        front, instance, devices = self.front, self.front.instance, self.devices
+        if state is None:
+            lanes, nodes = self._lane_count(), _node_count(front)
+        else:
+            lanes, nodes = state["crew.tours"].shape
+        needed = nodes * (32 * nodes * devices.count + lanes * (200 + 120 * self.shape.finds))
+        devices.check_memory(needed, "choose a smaller population")
+        self.crew, self.archive = Crew.idle(lanes, nodes), archive.Archive.empty(front, nodes)
+        if state is not None:
+            self.crew = Crew._make(state[f"crew.{field}"] for field in Crew._fields)
+            self.archive = self.archive._make(state[f"archive.{f}"] for f in self.archive._fields)
+
+        self.grid = make_grid(instance, nodes)
+        self.terrain = devices.put(make_terrain(self.grid))
+        self.route_slots = min(nodes - 1 - instance.customers, instance.customers)
+        self.pace = _pace(instance)
+        # Lanes are dealt out like cards, so that every device gets its share of each role.
+        each = -(-lanes // devices.count)
+        self._dealt = np.arange(each * devices.count).reshape(each, -1).T.ravel() % lanes
+        # Short generations let lanes share their finds; long ones spread the host's work.
+        affordable = 2**22 // (each * nodes) if devices.form is Form.SERIAL else 100
+        self.steps = int(np.clip(affordable, 4, STEPS))
+        arguments = self._arguments(self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1))
+        self._climb = climber(devices, self.shape).lower(*arguments).compile()
+        archive.survivors(np.zeros((archive.CONTESTANTS, len(front.objectives)), np.float32))
+
+    def step(self, generation: int, progress: float) -> None:
+        random = self.settings.random(generation)
+        crew = regrouped(self.crew, self.front, self.route_slots, progress)
+        crew = self._with_new_explorers(crew, generation, random)
+        crew = crew._replace(tours=within_route_limits(crew, random))
+        outcome = jax.device_get(self._climb(*self._arguments(crew, random)))
+        _, lane = np.unique(self._dealt, return_index=True)
+        self.crew = crew._replace(
+            tours=outcome.tours[lane], absences=outcome.absences[lane], costs=outcome.costs[lane]
+        )
+        finds = outcome.finds[lane][outcome.found[lane]]
+        self.front.offer(np.concatenate([finds, self.crew.tours]))
+
+    def is_done(self, generation: int) -> bool:
+        return False
+
+    def state(self) -> dict[str, np.ndarray]:
+        parts = {"crew": self.crew._asdict(), "archive": self.archive._asdict()}
+        return {f"{part}.{name}": array for part in parts for name, array in parts[part].items()}
+
+    def _arguments(self, crew: Crew, random: np.random.Generator) -> tuple[Any, Lanes]:
+        """What the compiled generation takes."""
+        seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
+        lanes = Lanes._make([crew.tours, crew.absences, self._aims(crew, random), seeds])
+        known = np.full((len(self.front.objectives), KNOWN_POINTS), np.inf, np.float32)
+        sample = random.permutation(len(self.front))[:KNOWN_POINTS]
+        known[:, : len(sample)] = self.front.values[sample].T
+        shared = self.terrain, known, np.int32(self.steps)
+        return shared, jax.tree.map(lambda field: field[self._dealt], lanes)
+
+    def _lane_count(self) -> int:
+        each = 4 if self.devices.form is Form.SERIAL else 4096
+        return self.settings.population or max(32, each * self.devices.count)
+
+    def _with_new_explorers(self, crew: Crew, generation: int, random: np.random.Generator) -> Crew:
+        due = crew.roles == Role.EXPLORER
+        if not due.any():
+            return crew
+        if generation % 8 == 0 or not len(self.archive.tours):
+            self.archive = archive.renewed(self.archive, self.front, random)
+        fleet = min(self.front.instance.max_routes, self.route_slots)
+        directions = explore(self.front, self.archive, int(due.sum()), fleet, self.pace, random)
+        changed = {field: getattr(crew, field).copy() for field in directions._fields}
+        for field, values in directions._asdict().items():
+            changed[field][due] = values
+        return crew._replace(**changed, absences=np.where(due[:, None], 0, crew.absences))
+
+    def _aims(self, crew: Crew, random: np.random.Generator) -> Aim:
+        """Temperatures and penalties are multiples of what an average leg costs the lane."""
+        lanes, progress, since = len(crew.roles), float(crew.progress), float(crew.record_progress)
+        heat = float(self.temperature(progress))
+        # Each new record starts the schedule again for those who anneal at that route count.
+        reheat = float(self.temperature((progress - since) / max(1 - since, 1e-9)))
+        by_role = {
+            # temperature, cooling, absence cost, absence growth
+            Role.SHORTEST: (heat, 0, 20, 0.01),
+            Role.FEWER: (float(self.temperature(0.0)), 0, 20, 0.1),
+            Role.EXPLORER: (heat**0.5 * random.uniform(0.1, 0.6, lanes), 1, 5, 0.01),
+            Role.FEWEST: (1.5 * reheat, 0, 3 * 7 ** random.random(lanes), 0.005),
+        }
+        temperature, cooling, absence, growth = (
+            np.choose(crew.roles, choices) for choices in zip(*map(by_role.get, Role), strict=True)
+        )
+        leg = self._average_leg() * (1 + crew.time_weights)
+        weights = crew.time_weights * self.pace * self.grid.time_unit / self.grid.distance_unit
+        counts = np.array([crew.fewest_routes, crew.most_routes], np.int32)
+        costs = np.array([weights, temperature * leg, cooling, absence * leg, growth * leg], np.float32)
+        return Aim._make([*counts, *costs])
+
+    def _average_leg(self) -> Float[np.ndarray, ""]:
+        """Of the shortest plan, in the grid's units; until there is one, of the depot's roads."""
+        front, grid = self.front, self.grid
+        if not len(front):
+            return np.maximum(np.mean(grid.distance[0]) / 2, 1)
+        legs = front.column("distance") / (front.instance.customers + front.column("routes"))
+        return np.maximum(legs.min() / grid.distance_unit, 1)
+
+
+def _node_count(front: Front) -> int:
+    """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
+    instance = front.instance
+    tour = greedy_tour(instance)
+    greedy = int((tour[:-2] == 0).sum()) + instance.customers - int((tour > 0).sum())
+    routes = max(instance.max_routes, greedy)
+    if instance.max_routes == instance.customers:
+        routes = min(routes, max(2 * greedy, instance.customers // 4, 25))
+    return padded_size(instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0))))
+
+
+def _pace(instance: Instance) -> float:
+    """Distance per unit of time, on average over all roads."""
+    roads = np.isfinite(instance.distances)
+    distance, time = instance.distances.sum(where=roads), instance.durations.sum(where=roads)
+    return float(distance / time) if distance and time else 1.0

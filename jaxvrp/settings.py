@@ -1,0 +1,61 @@
+"""What a run is asked to do, validated once."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from jaxvrp.errors import InputError
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, objective_names
+from jaxvrp.model.validation import one_of, positive, whole
+from jaxvrp.search.paper.settings import GENERATIONS, PaperSettings
+
+Method = Literal["tuned", "paper"]
+Device = Literal["auto", "cpu", "gpu"]
+Temperature = Callable[[float], Any]
+
+DEFAULT_SECONDS = 20.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`jaxvrp.solve` describes each field."""
+
+    method: Method = "tuned"
+    objectives: tuple[str, ...] = DEFAULT_OBJECTIVES
+    time_limit: float | None = None
+    generations: int | None = None
+    population: int | None = None
+    seed: int = 1
+    paper: PaperSettings = field(default_factory=PaperSettings)
+    temperature: Temperature | None = None
+
+    def __post_init__(self) -> None:
+        one_of("method", self.method, get_args(Method))
+        object.__setattr__(self, "objectives", objective_names(self.objectives))
+        if self.time_limit is not None and math.isinf(positive("the time limit", self.time_limit)):
+            raise InputError("the time limit must be finite")
+        for name, least in (("generations", 0), ("population", 1), ("seed", 0)):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, whole(name, getattr(self, name), least))
+        if self.method != "paper" and self.paper != PaperSettings():
+            raise InputError("the paper's parameters only apply to the method 'paper'")
+        if self.temperature is not None and not (self.method == "tuned" and callable(self.temperature)):
+            raise InputError("temperature must be a schedule, and only applies to the method 'tuned'")
+
+    @property
+    def seconds(self) -> float | None:
+        """The time limit in force."""
+        unbounded = self.method == "tuned" and self.generations is None
+        return self.time_limit or (DEFAULT_SECONDS if unbounded else None)
+
+    @property
+    def most_generations(self) -> int | None:
+        """The longest that the method can take by its own budget."""
+        return GENERATIONS.get(self.paper.preset, GENERATIONS["short"]) if self.method == "paper" else None
+
+    def random(self, generation: int) -> np.random.Generator:
+        """A stream for each generation, and -1 for the start: a resumed run draws the same."""
+        return np.random.default_rng([self.seed, generation + 1])

@@ -1,0 +1,1 @@
+"""How many tours each device evaluates in a second."""
