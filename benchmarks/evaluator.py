@@ -1,6 +1,6 @@
 """The evaluator beside the same loop in numba and in plain Python, on one core.
 
-    python benchmarks/evaluator.py
+python benchmarks/evaluator.py
 """
 
 import time
@@ -30,7 +30,11 @@ def compare(batch: int) -> list[str]:
     problem = jaxvrp.load("R101").to_device()
     tours = random_tours(100, batch, np.random.default_rng(0))
     arrays = (*map(np.array, problem[:-1]), float(problem.capacity))
-    lists, few, on_device = [field.tolist() for field in problem], tours[:16].tolist(), jax.device_put(tours)
+    lists, few, on_device = (
+        [field.tolist() for field in problem],
+        tours[:16].tolist(),
+        jax.device_put(tours),
+    )
     began = time.perf_counter()
     scores = jax.block_until_ready(jaxvrp.evaluate(problem, on_device))
     compiling = time.perf_counter() - began

@@ -1,6 +1,6 @@
 """The published method: one full run against Table 3, and a generation against plain Python.
 
-    python benchmarks/paper.py [quality] [speed]
+python benchmarks/paper.py [quality] [speed]
 """
 
 import sys
@@ -30,9 +30,13 @@ def quality() -> None:
         shortest = min(run["front"])[0]
         gaps.append(shortest / published - 1)
         times = (f"{run[key]:.1f}" for key in ("seconds", "compile_seconds"))
-        rows.append([name, published, f"{shortest:.2f}", f"{gaps[-1]:+.1%}", run["generations"], *times])
+        rows.append(
+            [name, published, f"{shortest:.2f}", f"{gaps[-1]:+.1%}", run["generations"], *times]
+        )
     rows.append(["Mean", "", "", f"{np.mean(gaps):+.1%}", "", "", ""])
-    print_table(["Instance", "Table 3", "One run", "Gap", "Generations", "Search s", "Compile s"], rows)
+    print_table(
+        ["Instance", "Table 3", "One run", "Gap", "Generations", "Search s", "Compile s"], rows
+    )
 
 
 def speed() -> None:

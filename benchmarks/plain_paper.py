@@ -30,7 +30,11 @@ class PlainPaper:
             load += self.demands[stop]
             if time > self.closes[stop] or load > self.capacity:
                 return None
-            last, time, distance = stop, time + self.service[stop], distance + self.distances[last][stop]
+            last, time, distance = (
+                stop,
+                time + self.service[stop],
+                distance + self.distances[last][stop],
+            )
         return distance, time - self.opens[0]
 
     def judge(self, plan: Plan, routes: dict[int, Route]) -> Change | None:
@@ -57,7 +61,9 @@ class PlainPaper:
         for _ in range((len(plan) + self.bias) * (len(plan) > 1)):
             a, b = self.random.sample(range(len(plan)), 2)
             i, j = (len(plan[a]), 0) if fuse else (len(plan[a]) // 2, len(plan[b]) // 2)
-            if change := self.judge(plan, {a: plan[a][:i] + plan[b][j:], b: plan[b][:j] + plan[a][i:]}):
+            if change := self.judge(
+                plan, {a: plan[a][:i] + plan[b][j:], b: plan[b][:j] + plan[a][i:]}
+            ):
                 return change
         return None
 
@@ -75,7 +81,10 @@ class PlainPaper:
         plan = after(self.join(plan, fuse=True) if chance() < 0.1 else None)
         for _ in range(25):
             where = places()
-            tried = (self.tweak(plan, where) if chance() < 0.8 else self.join(plan, False) for _ in range(25))
+            tried = (
+                self.tweak(plan, where) if chance() < 0.8 else self.join(plan, False)
+                for _ in range(25)
+            )
             best = min(filter(None, tried), key=lambda change: change[0], default=None)
             plan = after(best if best and best[0] < 0 else None)
         return plan
@@ -86,13 +95,15 @@ class PlainPaper:
         parents = [min(self.random.choices(range(size), k=3)) for _ in archive]
         pool = archive + [self.child(archive[parent]) for parent in parents]
         sums = [[sum(part) for part in zip(*map(self.drive, plan), strict=True)] for plan in pool]
-        points = [(d, len(plan), time / len(plan)) for plan, (d, time) in zip(pool, sums, strict=True)]
+        points = [
+            (d, len(plan), time / len(plan)) for plan, (d, time) in zip(pool, sums, strict=True)
+        ]
         return [pool[member] for member in select(points, size)]
 
 
 def select(points: list[tuple[float, ...]], size: int) -> list[int]:
     members = range(len(points))
-    beats = [[p != q and all(map(lambda a, b: a <= b, p, q)) for q in points] for p in points]  # noqa: C417
+    beats = [[p != q and all(map(lambda a, b: a <= b, p, q)) for q in points] for p in points]
     strength = list(map(sum, beats))
     raw = [sum(strength[i] for i in members if beats[i][j]) for j in members]
     spans = [max(column) - min(column) or 1 for column in zip(*points, strict=True)]

@@ -8,6 +8,7 @@ runs are kept in out/quality.jsonl and skipped on a restart.
 
 import argparse
 import csv
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from jaxvrp.formats.bundled import best_known
 SECONDS = 20
 KNOWN = best_known()
 ONE_OF_EACH_FAMILY = ("R108", "RC207", "C104", "R201", "RC103", "C204")
+LONG_SEEDS = (2, 3, 4)
 PARTS = ("solomon", "disguised", "hypervolume")
 
 Points = Float[np.ndarray, "plan objective"]
@@ -45,6 +47,17 @@ class Runs:
         if key not in self.log:
             self.log.add(key, self.both.submit(solve, instance, **options).result())
         return np.array(self.log[key]["front"])
+
+    def side_by_side(self, jobs: dict[str, tuple[jaxvrp.Instance, dict[str, int]]]) -> None:
+        """One on each core, for runs that count generations: their results ignore the clock."""
+        waiting = iter([key for key in jobs if key not in self.log])
+
+        def drain(pool: Executor) -> None:
+            for key in waiting:
+                self.log.add(key, pool.submit(solve, jobs[key][0], **jobs[key][1]).result())
+
+        with ThreadPoolExecutor(2) as threads:
+            list(threads.map(drain, (self.first, self.second)))
 
     def duel(self, key: str, instance: jaxvrp.Instance) -> tuple[float, float]:
         if key not in self.log:
@@ -75,7 +88,16 @@ def solomon(runs: Runs) -> None:
         covered, routes = covered + holds, routes + fewest
         figures = [f"{value:.2f}" for value in (known.shortest_distance, *distances)]
         best = f"{known.fewest_routes} / {known.distance_at_fewest_routes:.2f}"
-        rows.append([name, len(front), *figures, best, f"{fewest} / {at_fewest:.2f}", "yes" if holds else "no"])
+        rows.append(
+            [
+                name,
+                len(front),
+                *figures,
+                best,
+                f"{fewest} / {at_fewest:.2f}",
+                "yes" if holds else "no",
+            ]
+        )
     front_gap, distance_gap, pyvrp_gap = np.mean(gaps, axis=0)
     print_table(
         ["Figure", "Measured"],
@@ -119,12 +141,16 @@ def disguised(runs: Runs) -> None:
 
 def hypervolume(runs: Runs) -> None:
     """Objectives are scaled to the long runs' ranges, and the reference point is 1.1 in each."""
-    rows = []
+    rows, jobs = [], {}
     for name in ONE_OF_EACH_FAMILY:
         instance = jaxvrp.load(name)
-        front = runs.front(name, instance)
-        longer = 10 * runs.log[name]["generations"]
-        fronts = [runs.front(f"{name} long {s}", instance, generations=longer, seed=s) for s in (2, 3, 4)]
+        runs.front(name, instance)
+        longer = {"generations": 10 * runs.log[name]["generations"]}
+        jobs |= {f"{name} long {seed}": (instance, longer | {"seed": seed}) for seed in LONG_SEEDS}
+    runs.side_by_side(jobs)
+    for name in ONE_OF_EACH_FAMILY:
+        front = np.array(runs.log[name]["front"])
+        fronts = [runs.log[f"{name} long {seed}"]["front"] for seed in LONG_SEEDS]
         union = moocore.filter_dominated(np.concatenate(fronts))
         scaled = [(points - union.min(0)) / np.ptp(union, axis=0) for points in (front, union)]
         ours, theirs = (moocore.hypervolume(points, ref=[1.1] * 3) for points in scaled)
@@ -137,7 +163,9 @@ def other_files(runs: Runs, files: list[str]) -> None:
     rows = []
     for file in files:
         path, *matrices = file.split(",")
-        instance = jaxvrp.load(path, **dict(zip(("distances", "durations"), matrices, strict=False)))
+        instance = jaxvrp.load(
+            path, **dict(zip(("distances", "durations"), matrices, strict=False))
+        )
         shortest, fewest, _ = ends(runs.front(instance.name, instance))
         alone, pyvrp = runs.duel(f"{instance.name} duel", instance)
         gaps = [f"{distance:.2f} ({distance / pyvrp - 1:+.2%})" for distance in (shortest, alone)]
@@ -146,7 +174,9 @@ def other_files(runs: Runs, files: list[str]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("parts", nargs="*", metavar="PART")
     parser.add_argument("--files", nargs="+", help=other_files.__doc__)
     parser.add_argument("--log", type=Path, default=Path("out/quality.jsonl"))

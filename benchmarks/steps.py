@@ -36,7 +36,10 @@ if __name__ == "__main__":
     one, two, rows = worker(CORES[:1]), worker(CORES[:2]), []
     for name in ("R101", "RC208"):
         turns = [(one, ours), (two, ours), *[(one, other, program) for program in sys.argv[1:2]]]
-        rounds = [[pool.submit(work, name, *more).result() for pool, work, *more in turns] for _ in range(ROUNDS)]
+        rounds = [
+            [pool.submit(work, name, *more).result() for pool, work, *more in turns]
+            for _ in range(ROUNDS)
+        ]
         single, double, *rival = np.median(rounds, axis=0)
         rows.append([name, f"{single:,.0f}", f"{double:,.0f} ({double / single:.2f}x)"])
         rows[-1] += [f"{rate:,.0f} (ours is {single / rate:.1f}x)" for rate in rival]

@@ -21,7 +21,9 @@ class AbandonedError(Exception):
 def stop_on(stop: threading.Event, *signals: signal.Signals) -> Iterator[None]:
     """Have the signals set `stop`. Only the main thread can, so elsewhere this does nothing."""
     possible = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, lambda *_: stop.set()) for number in signals if possible}
+    before = {
+        number: signal.signal(number, lambda *_: stop.set()) for number in signals if possible
+    }
     try:
         yield
     finally:

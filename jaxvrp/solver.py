@@ -87,6 +87,8 @@ def solve(
         "paper": paper,
         "temperature": temperature,
     }
+    if resume is not None and start_from is not None:
+        raise InputError("a run can resume or start from plans, but not both")
     given = {name: value for name, value in options.items() if value is not None}
     checkpoint = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
     require_servable(instance)
@@ -107,7 +109,9 @@ def solve(
         run = loop.run(device)
         final = Front(instance, front.objectives)
         final.offer(loop.checkpoint.tours)
-        result = Result(instance=instance, objectives=final.objectives, plans=plans_of(final), run=run)
+        result = Result(
+            instance=instance, objectives=final.objectives, plans=plans_of(final), run=run
+        )
         if folder:
             folder.save_result(result)
     return result
@@ -136,7 +140,9 @@ def _resumed(instance: Instance, given: dict[str, Any], folder: PathLike) -> Che
     before, settings = checkpoint.settings, replace(checkpoint.settings, **given)
     for name in ("method", "objectives", "population", "seed", "paper"):
         if getattr(settings, name) != getattr(before, name):
-            raise InputError(f"{folder} was run with {name} {getattr(before, name)}; resume with that")
+            raise InputError(
+                f"{folder} was run with {name} {getattr(before, name)}; resume with that"
+            )
     if given.keys() & {"time_limit", "generations"}:
         further = given.get("time_limit")
         limit = further and checkpoint.search_seconds + further

@@ -34,7 +34,9 @@ def command(
     for number, verdict in enumerate(verdicts, 1):
         if verdict.violations or number <= _MOST_SHOWN:
             prices = (f"{n.replace('_', ' ')} {figure(v)}" for n, v in verdict.objectives.items())
-            outcome = "feasible" if verdict.feasible else counted(len(verdict.violations), "violation")
+            outcome = (
+                "feasible" if verdict.feasible else counted(len(verdict.violations), "violation")
+            )
             say(f"plan {number}: {', '.join(prices)}: {outcome}")
             for violation in verdict.violations:
                 say(f"  {violation}")

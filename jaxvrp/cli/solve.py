@@ -34,7 +34,9 @@ def command(
     objectives: Annotated[
         str | None, option(_SEARCH, "Default: distance,routes,mean-time.", "A,B")
     ] = None,
-    time_limit: Annotated[float | None, option(_SEARCH, "Seconds of search. Default: 20.", "S")] = None,
+    time_limit: Annotated[
+        float | None, option(_SEARCH, "Seconds of search. Default: 20.", "S")
+    ] = None,
     generations: Annotated[int | None, option(_SEARCH, "Makes a run repeatable.", "N")] = None,
     population: Annotated[int | None, option(_SEARCH, "Plans improved at once.", "N")] = None,
     seed: Annotated[int | None, option(_SEARCH, "Default: 1.", "N")] = None,
@@ -47,11 +49,15 @@ def command(
     durations: options.Durations = None,
     columns: options.Columns = None,
     time_unit: options.TimeUnit = None,
-    out: Annotated[Path | None, option(_FILES, "Write the front and checkpoints here.", "DIR")] = None,
+    out: Annotated[
+        Path | None, option(_FILES, "Write the front and checkpoints here.", "DIR")
+    ] = None,
     resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
     start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress display.")] = False,
-    preset: Annotated[Preset | None, option(_PAPER, "For short or long routes. Default: auto.")] = None,
+    preset: Annotated[
+        Preset | None, option(_PAPER, "For short or long routes. Default: auto.")
+    ] = None,
     recombination: Annotated[Recombination | None, option(_PAPER, "Default: fixed-point.")] = None,
     tweak_rate: Annotated[float | None, option(_PAPER, "Default: 0.8.", "P")] = None,
     recombine_rate: Annotated[float | None, option(_PAPER, "Default: 0.4.", "P")] = None,

@@ -17,11 +17,17 @@ _ENDS = {"routes": "fewest routes", "distance": "shortest", "mean_time": "least 
 
 def describe(instance: Instance) -> str:
     fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
-    load = "no load limit" if math.isinf(instance.capacity) else f"capacity {format_number(instance.capacity)}"
+    load = (
+        "no load limit"
+        if math.isinf(instance.capacity)
+        else f"capacity {format_number(instance.capacity)}"
+    )
     measure = "great-circle km" if instance.geographic else "straight lines"
     rounding = f"{measure}, rounding {instance.rounding}"
     parts = [counted(instance.customers, "customer"), f"depot {instance.label(0)}", fleet, load]
-    parts.append(rounding if instance.computes_distances else "distances from a matrix, no rounding")
+    parts.append(
+        rounding if instance.computes_distances else "distances from a matrix, no rounding"
+    )
     if instance.clock != "number":
         parts.append("times in minutes")
     return f"{instance.name}: {', '.join(parts)}"
@@ -37,7 +43,9 @@ def show_front(result: Result) -> None:
     )
     notes: dict[int, list[str]] = {}
     for column, name in enumerate(names):
-        notes.setdefault(int(np.lexsort([*values.T[::-1], values[:, column]])[0]), []).append(_ENDS[name])
+        notes.setdefault(int(np.lexsort([*values.T[::-1], values[:, column]])[0]), []).append(
+            _ENDS[name]
+        )
     if len(values) > 2:
         notes.setdefault(knee(values), []).append("knee")
     counts = np.array([len(plan.routes) for plan in result.plans])
@@ -81,5 +89,9 @@ def _best_known(instance: Instance) -> BestKnown | None:
 
 
 def _gap(known: BestKnown, distance: float, routes: int) -> str:
-    best = known.distance_at_fewest_routes if routes <= known.fewest_routes else known.shortest_distance
+    best = (
+        known.distance_at_fewest_routes
+        if routes <= known.fewest_routes
+        else known.shortest_distance
+    )
     return f"{round(distance, 2) / best - 1:+.2%}"

@@ -48,7 +48,9 @@ def command(
         [
             *map(str, row[:4]),
             f"{row.per_second:,.0f}",
-            f"{row.per_second / base:.1f}" if (base := plain.get((row.machine, row.customers))) else "",
+            f"{row.per_second / base:.1f}"
+            if (base := plain.get((row.machine, row.customers)))
+            else "",
             f"{row.compile_seconds:.2f}" if row.compile_seconds else "",
         ]
         for row in rows

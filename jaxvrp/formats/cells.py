@@ -59,7 +59,9 @@ def limited(rows: Iterable[Row], source: str) -> list[Row]:
     for row in rows:
         kept.append(row)
         if len(kept) > _MAX_ROWS:
-            raise InputError(f"{source} has more rows than the limit of {MAX_CUSTOMERS:,} customers")
+            raise InputError(
+                f"{source} has more rows than the limit of {MAX_CUSTOMERS:,} customers"
+            )
     return kept
 
 
@@ -135,5 +137,7 @@ def _check_quotes(cells: list[str], delimiter: str, place: str) -> None:
     """An open quote would swallow the rows after it without a word."""
     for cell in cells:
         _, *further = cell.split("\n")
-        if any(line.count(delimiter) >= 3 and len(re.findall(r"\d+", line)) >= 3 for line in further):
+        if any(
+            line.count(delimiter) >= 3 and len(re.findall(r"\d+", line)) >= 3 for line in further
+        ):
             raise InputError(f"{place}: a quote opens here and runs on into the next rows")

@@ -18,7 +18,7 @@ from jaxvrp.settings import Settings
 
 FORMAT = 1
 _STATE = "state."
-_DAMAGED = (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+_DAMAGED = (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error, RuntimeError)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ def instance_bytes(instance: Instance) -> bytes:
 def read_instance(path: Path) -> Instance:
     facts, arrays = _unpack(path)
     try:
-        return Instance(**facts | arrays)
+        return Instance(**facts, **arrays)
     except TypeError as error:
         raise InputError(f"{path} is not a stored instance: {error}") from None
 
@@ -77,7 +77,7 @@ def _pack(facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
-def _unpack(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def _unpack(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             arrays = dict(archive)

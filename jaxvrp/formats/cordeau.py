@@ -31,7 +31,9 @@ def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     if kind not in (_WITHOUT_WINDOWS, _WITH_WINDOWS):
         what = _OTHER_KINDS.get(kind, f"of Cordeau's type {kind}")
         raise InputError(f"{source} is {what}, which jaxvrp cannot solve")
-    ids, *columns = ([cell_at(source, row, k, name) for row in rows] for k, name in enumerate(_FIELDS))
+    ids, *columns = (
+        [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(_FIELDS)
+    )
     draft = Draft(source=source, ids=ids_from(ids), cells={"ids": ids})
     for name, cells in zip(_FIELDS[1:], columns, strict=True):
         draft.add(name, cells)
@@ -66,4 +68,6 @@ def _read_header(draft: Draft, header: Sequence[Row]) -> None:
         if "closes" not in draft.values:
             draft.depot_closes = longest
         elif longest < draft.values["closes"][0] - draft.values["opens"][0]:
-            raise limit.error("jaxvrp cannot limit a route's duration other than by the depot's hours")
+            raise limit.error(
+                "jaxvrp cannot limit a route's duration other than by the depot's hours"
+            )

@@ -55,7 +55,9 @@ def ids_from(cells: Sequence[Cell]) -> list[StopId]:
         if not cell.text:
             raise cell.error("the id is empty")
     whole = [re.fullmatch(r"(0|-?[1-9][0-9]{0,14})([.,]0+)?", cell.text) for cell in cells]
-    return [int(match[1]) for match in whole if match] if all(whole) else [str(c.text) for c in cells]
+    return (
+        [int(match[1]) for match in whole if match] if all(whole) else [str(c.text) for c in cells]
+    )
 
 
 def count_from(cell: Cell) -> int:

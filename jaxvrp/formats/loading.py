@@ -13,6 +13,7 @@ from jaxvrp.formats.assembly import Options, assemble
 from jaxvrp.formats.bundled import bundled_path
 from jaxvrp.formats.cells import Row, delimited_rows, is_workbook, limited, workbook_sheets
 from jaxvrp.formats.cordeau import is_cordeau, read_cordeau
+from jaxvrp.formats.depot import Depot
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.headings import Columns, chosen_columns
 from jaxvrp.formats.table import HEADER_ROWS, find_header, read_table
@@ -21,7 +22,7 @@ from jaxvrp.formats.times import TimeUnit
 from jaxvrp.formats.vrplib import is_vrplib, read_vrplib
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.validation import StopId, one_of
+from jaxvrp.model.validation import one_of
 
 PathLike = str | os.PathLike[str]
 
@@ -34,7 +35,7 @@ def load(
     *,
     capacity: float | None = None,
     vehicles: int | None = None,
-    depot: StopId | tuple[float, float] | None = None,
+    depot: Depot = None,
     speed: float | None = None,
     rounding: Rounding | None = None,
     distances: PathLike | None = None,
@@ -90,14 +91,21 @@ def _read_workbook(content: bytes, source: str, chosen: Mapping[str, str]) -> Dr
     return read_table(sheets[name], headers[name][1], source, chosen, "")
 
 
-def _read_text(text: str, source: str, chosen: Mapping[str, str], rounding: Rounding | None) -> Draft:
+def _read_text(
+    text: str, source: str, chosen: Mapping[str, str], rounding: Rounding | None
+) -> Draft:
     if is_vrplib(text):
         return read_vrplib(text, source, rounding)
     score, header, delimiter = max(
-        ((*find_header(_first_rows(text, delimiter), chosen), delimiter) for delimiter in _DELIMITERS),
+        (
+            (*find_header(_first_rows(text, delimiter), chosen), delimiter)
+            for delimiter in _DELIMITERS
+        ),
         key=lambda found: found[0],
     )
-    spaced = [row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"]
+    spaced = [
+        row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
+    ]
     preamble, stops = _split_at_first_stop(spaced)
     # Solomon's own headings contain spaces and stand loosely over their columns.
     tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
@@ -107,24 +115,29 @@ def _read_text(text: str, source: str, chosen: Mapping[str, str], rounding: Roun
         return read_table(rows, header, source, chosen, delimiter)
     if not stops:
         for delimiter in ";,":
-            preamble, stops = _split_at_first_stop(limited(delimited_rows(text, delimiter, source), source))
+            preamble, stops = _split_at_first_stop(
+                limited(delimited_rows(text, delimiter, source), source)
+            )
             if stops:
                 break
     headed = preamble and len(preamble[-1].cells) >= 5 and not solomon.has_headings(preamble[-1])
     if not stops or headed:
         raise InputError(
-            f"{source} is not a Solomon, Cordeau or VRPLIB file. If it is a table of stops, {_NO_TABLE}"
+            f"{source} is not a Solomon, Cordeau or VRPLIB file.\n"
+            f"If it is a table of stops, {_NO_TABLE}"
         )
     if is_cordeau(preamble, stops):
         return read_cordeau(preamble, stops, source)
     if len(stops[0].cells) == 9:
-        raise InputError(f"{source} has pickups and deliveries (Li and Lim's layout), which jaxvrp cannot solve")
+        raise InputError(f"{source} has pickups (Li and Lim's layout), which jaxvrp cannot solve")
     return solomon.read_solomon(preamble, stops, source)
 
 
 def _first_rows(text: str, delimiter: str) -> list[Row]:
     """Quotes are dropped, since they may not make sense under a wrong delimiter."""
-    head = re.sub(r'"([^"]*)"', lambda quoted: re.sub("[,;|\t\n]", " ", quoted[1]) or '""', text[:100_000])
+    head = re.sub(
+        r'"([^"]*)"', lambda quoted: re.sub("[,;|\t\n]", " ", quoted[1]) or '""', text[:100_000]
+    )
     rows = delimited_rows(head.replace('"', ""), delimiter, "")
     return list(itertools.islice(rows, HEADER_ROWS))
 

@@ -40,17 +40,26 @@ def read_matrix(path: Path, kind: str, labellings: Labellings) -> MatrixFile:
     text = decode(content, source)
     if text.lstrip().startswith(("{", "[")):
         return _from_json(text, source, kind, size)
-    return MatrixFile(_from_rows(delimited_rows(text, _delimiter(text, size), source), source, labellings), {})
+    return MatrixFile(
+        _from_rows(delimited_rows(text, _delimiter(text, size), source), source, labellings), {}
+    )
 
 
-def matrix_entries(source: str, row: Row, skip: int, mark: str | None) -> Float[np.ndarray, " entry"]:
+def matrix_entries(
+    source: str, row: Row, skip: int, mark: str | None
+) -> Float[np.ndarray, " entry"]:
     texts = row.cells[skip:]
     try:
         values = np.array(texts if mark != "," else ["slow"], float)
     except ValueError:
         cells = (cell_at(source, row, column) for column in range(skip, len(row.cells)))
         missing = ("nan", "x", "∞")
-        values = np.array([np.nan if is_blank(c.text) or c.text.lower() in missing else number(c, mark) for c in cells])
+        values = np.array(
+            [
+                np.nan if is_blank(c.text) or c.text.lower() in missing else number(c, mark)
+                for c in cells
+            ]
+        )
     if (values < 0).any():
         cell = cell_at(source, row, skip + int((values < 0).argmax()))
         raise cell.error(f"{cell.text} is negative; leave the entry empty if there is no road")
@@ -63,7 +72,9 @@ def _delimiter(text: str, size: int) -> str:
     for delimiter in "\t;|":
         if np.median([line.count(delimiter) for line in lines[-size:]]) >= 1:
             return delimiter
-    spaced = np.median([len(line.replace(", ", ",").split()) for line in lines[-size:]]) >= max(size, 2)
+    spaced = np.median([len(line.replace(", ", ",").split()) for line in lines[-size:]]) >= max(
+        size, 2
+    )
     quoted_or_listed = np.median([line.count(",") for line in lines[-size:]]) >= 1
     return "," if quoted_or_listed and not (spaced and _all_numbers(lines[-1].split()[1:])) else " "
 
@@ -85,6 +96,10 @@ def _from_rows(rows: Iterable[Row], source: str, labellings: Labellings) -> Matr
         raise InputError(f"{source} has {found} rows, but {size} stops need {size} x {size}")
     header = kept.pop(0) if len(kept) > size else None
     skip = int(_labelled(kept, size))
+    if header and skip and len(header.cells) > size and header.cells[0] in ("0", "0.0"):
+        raise InputError(
+            f"{source} is {size + 1} x {size + 1}, but {size} stops need {size} x {size}"
+        )
     for row in kept:
         if len(row.cells) < size + skip or any(row.cells[size + skip :]):
             raise InputError(
@@ -94,7 +109,11 @@ def _from_rows(rows: Iterable[Row], source: str, labellings: Labellings) -> Matr
         del row.cells[size + skip :]
     mark = decimal_mark(text for row in kept[:20] for text in row.cells[skip:])
     values = np.array([matrix_entries(source, row, skip, mark) for row in kept])
-    down = _order([row.cells[0] for row in kept], labellings, source, "the first column", size) if skip else None
+    down = (
+        _order([row.cells[0] for row in kept], labellings, source, "the first column", size)
+        if skip
+        else None
+    )
     across = None
     if header is not None:
         labels = [text for text in header.cells if text][-size:]
@@ -113,11 +132,13 @@ def _is_remark(row: Row, size: int) -> bool:
 
 
 def _labelled(rows: Sequence[Row], size: int) -> bool:
-    """Whether most rows have one cell more than there are stops, apart from a trailing separator."""
+    """Whether most rows have one filled cell more than there are stops."""
     return sum(any(row.cells[size : size + 1]) for row in rows) > len(rows) / 2
 
 
-def _order(labels: list[str], labellings: Labellings, source: str, where: str, size: int) -> list[int]:
+def _order(
+    labels: list[str], labellings: Labellings, source: str, where: str, size: int
+) -> list[int]:
     """Where each stop stands among the labels. Mere counting, from 0 or 1, means in order."""
     labels = [label.removesuffix(".0") for label in labels]
     counting = [[str(k + first) for k in range(size)] for first in (0, 1)]
@@ -137,12 +158,16 @@ def _from_npy(content: bytes, source: str, size: int) -> np.ndarray:
     stream, npy = io.BytesIO(content), np.lib.format
     try:
         first = npy.read_magic(stream) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+        shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(
+            stream
+        )
         if shape == (size, size) and dtype.kind in "iuf":
             return np.load(io.BytesIO(content), allow_pickle=False).astype(float)
     except Exception:  # noqa: BLE001 - NumPy's header parser raises many kinds
         raise InputError(f"{source} is not a readable .npy file") from None
-    raise InputError(f"{source} holds {dtype} of shape {shape}, but {size} stops need {size} x {size} numbers")
+    raise InputError(
+        f"{source} holds {dtype} of shape {shape}, but {size} stops need {size} x {size} numbers"
+    )
 
 
 def _from_json(text: str, source: str, kind: str, size: int) -> MatrixFile:
@@ -153,7 +178,11 @@ def _from_json(text: str, source: str, kind: str, size: int) -> MatrixFile:
         raise InputError(f"{source} is an OSRM error: {reply['code']} {reply.get('message', '')}")
     if kind not in reply:
         raise InputError(f"{source} has no {kind}; ask OSRM for annotations=distance,duration")
-    both = {k: _checked(reply[k], f"{source} ({k})", size) for k in ("distances", "durations") if k in reply}
+    both = {
+        k: _checked(reply[k], f"{source} ({k})", size)
+        for k in ("distances", "durations")
+        if k in reply
+    }
     return MatrixFile(both[kind], both)
 
 
@@ -167,5 +196,7 @@ def _checked(given: object, source: str, size: int) -> Matrix:
         raise InputError(f"{source} is {found}, but {size} stops need {size} x {size}")
     if (values < 0).any():
         row, column = np.argwhere(values < 0)[0]
-        raise InputError(f"{source}, row {row + 1}, column {column + 1}: {values[row, column]:g} is negative")
+        raise InputError(
+            f"{source}, row {row + 1}, column {column + 1}: {values[row, column]:g} is negative"
+        )
     return values

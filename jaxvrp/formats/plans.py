@@ -62,7 +62,10 @@ def _counts_customers(routes: list[list[StopId]], instance: Instance) -> bool:
     """VRPLIB solutions number the customers from 1, whatever the instance calls them."""
     inner = {str(stop) for route in routes for stop in route}
     stops = len(instance.ids)
-    as_ids, as_numbers = len(inner & set(list(instance.row_of)[1:])), len(inner & set(map(str, range(1, stops))))
+    as_ids, as_numbers = (
+        len(inner & set(list(instance.row_of)[1:])),
+        len(inner & set(map(str, range(1, stops)))),
+    )
     from_one = instance.ids == tuple(range(1, stops + 1))
     if from_one:
         bracketed = all(len(route) > 1 and route[0] == route[-1] == "1" for route in routes)

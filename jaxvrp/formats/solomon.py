@@ -30,14 +30,20 @@ def read_solomon(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
                 f"{source}, line {row.line}: {len(row.cells)} values, where Solomon's layout has 7"
                 " (id, x, y, demand, ready time, due date, service time)"
             )
-    ids, *columns = ([cell_at(source, row, k, name) for row in rows] for k, name in enumerate(FIELDS))
+    ids, *columns = (
+        [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(FIELDS)
+    )
     draft = Draft(source=source, ids=ids_from(ids), cells={"ids": ids})
     mark = decimal_mark(text for row in rows for text in row.cells)
     for name, cells in zip(FIELDS[1:], columns, strict=True):
         draft.add(name, cells, mark)
     draft.depot = 0 if draft.values["demands"][0] == 0 else None
     title = header[0].cells if header else []
-    if len(title) == 1 and not is_number(title[0]) and title[0].lower() not in ("vehicle", "customer"):
+    if (
+        len(title) == 1
+        and not is_number(title[0])
+        and title[0].lower() not in ("vehicle", "customer")
+    ):
         draft.name = title[0]
     read_fleet(draft, header, bare=True)
     return draft
@@ -50,7 +56,9 @@ def read_fleet(draft: Draft, header: Sequence[Row], bare: bool) -> None:
         words = [word for text in row.cells for word in re.findall("[a-z]+", text.lower())]
         places = [k for k, text in enumerate(row.cells) if is_number(text)]
         if len(words) <= 4:
-            named = list(dict.fromkeys(_FLEET_WORDS[word] for word in words if word in _FLEET_WORDS))
+            named = list(
+                dict.fromkeys(_FLEET_WORDS[word] for word in words if word in _FLEET_WORDS)
+            )
             labels = named if words else labels
         if len(words) > 4 or (words and not named) or {"customers", "nodes"} & set(words):
             labels = []
@@ -59,7 +67,9 @@ def read_fleet(draft: Draft, header: Sequence[Row], bare: bool) -> None:
         if places and len(places) == len(labels):
             for label, column in zip(labels, places, strict=True):
                 cell = cell_at(draft.source, row, column, label)
-                setattr(draft, label, count_from(cell) if label == "vehicles" else capacity_from(cell))
+                setattr(
+                    draft, label, count_from(cell) if label == "vehicles" else capacity_from(cell)
+                )
             labels = []
 
 

@@ -20,10 +20,12 @@ _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\b.{0,12}", re.IGNO
 
 def find_header(rows: Sequence[Row], chosen: Mapping[str, str]) -> tuple[int, int]:
     """How many fields the best of the first rows names, and its index."""
-    scores = [
-        0 if is_data(row) else len(match_headings(row.cells[:256], chosen))
+    named = [
+        set() if is_data(row) else set(match_headings(row.cells, chosen))
         for row in rows[:HEADER_ROWS]
     ]
+    # NUMBER and CAPACITY alone head a fleet, not a table of stops.
+    scores = [len(fields) if fields - {"id", "vehicles", "capacity"} else 0 for fields in named]
     return (max(scores), scores.index(max(scores))) if scores else (0, 0)
 
 
@@ -85,7 +87,8 @@ def read_table(
     draft.ignored = [
         heading or f"column {column + 1}"
         for column, heading in enumerate(headings)
-        if column not in columns.values() and (heading or any(any(r.cells[column : column + 1]) for r in table.rows))
+        if column not in columns.values()
+        and (heading or any(any(r.cells[column : column + 1]) for r in table.rows))
     ]
     return draft
 
@@ -93,13 +96,16 @@ def read_table(
 def _columns(header: Row, source: str, chosen: Mapping[str, str]) -> dict[str, int]:
     headings, place = header.cells, f"{source}, line {header.line}"
     if absent := absent_headings(headings, chosen):
-        raise InputError(f"{place}: no column is headed {absent[0]!r}; there are {', '.join(headings)}")
+        raise InputError(
+            f"{place}: no column is headed {absent[0]!r}; there are {', '.join(headings)}"
+        )
     columns = {}
     for field, (first, *rivals) in match_headings(headings, chosen).items():
         if rivals and field not in ("name", "type"):
             raise InputError(
                 f"{place}: {headings[first]!r} (column {first + 1}) and {headings[rivals[0]]!r}"
-                f" (column {rivals[0] + 1}) could both be the {field}; choose with --columns {field}=HEADING"
+                f" (column {rivals[0] + 1}) could both be the {field};"
+                f" choose with --columns {field}=HEADING"
             )
         columns[field] = first
     if {"latitude", "longitude"} <= columns.keys():
@@ -122,7 +128,9 @@ def _stop_rows(table: _Table, rows: Sequence[Row], spaced: bool) -> list[Row]:
         if row.cells == table.headings or not re.search(r"\w", "".join(filled)):
             continue
         placed = any(is_number(text) for k in positions for text in row.cells[k : k + 1])
-        remark = len(filled) == 1 and (index > last and " " in filled[0] or filled[0] in ("EOF", "END"))
+        remark = len(filled) == 1 and (
+            (index > last and " " in filled[0]) or filled[0] in ("EOF", "END")
+        )
         comment = filled[0].startswith("#") and not is_data(row)
         if not placed and (remark or comment or _TOTAL.fullmatch(filled[0])):
             note(f"{place}: skipped {filled[0][:40]!r}, which is not a stop")
@@ -139,7 +147,9 @@ def _stop_rows(table: _Table, rows: Sequence[Row], spaced: bool) -> list[Row]:
 
 
 def _refuse_pickups(table: _Table) -> None:
-    amounts = [c for c in table.cells("pickup") if not is_blank(c.text) and to_float(c.text, ".") != 0]
+    amounts = [
+        c for c in table.cells("pickup") if not is_blank(c.text) and to_float(c.text, ".") != 0
+    ]
     kinds = [c for c in table.cells("type") if re.fullmatch("pick.?up|backhaul", c.text.lower())]
     for cell in amounts + kinds:
         if cell.text.lower() not in ("no", "n", "false"):
@@ -179,9 +189,17 @@ def _find_depots(draft: Draft, table: _Table) -> None:
     demands = draft.values.get("demands", [0.0] * len(draft.ids))
     kinds = [cell.text.lower() for cell in table.cells("type")]
     flagged = "type" in table.columns and "depot" in table.headings[table.columns["type"]].lower()
-    marked = [row for row, kind in enumerate(kinds) if _DEPOT.match(kind) or (flagged and kind in ("1", "true", "yes", "y", "x"))]
-    labels = [f"{stop} {name}" for stop, name in zip(draft.ids, draft.names or draft.ids, strict=True)]
-    marked = marked or [row for row, text in enumerate(labels) if _DEPOT.search(text) and not demands[row]]
+    marked = [
+        row
+        for row, kind in enumerate(kinds)
+        if _DEPOT.match(kind) or (flagged and kind in ("1", "true", "yes", "y", "x"))
+    ]
+    labels = [
+        f"{stop} {name}" for stop, name in zip(draft.ids, draft.names or draft.ids, strict=True)
+    ]
+    marked = marked or [
+        row for row, text in enumerate(labels) if _DEPOT.search(text) and not demands[row]
+    ]
     if len(marked) > 1:
         draft.rival_depots = [table.rows[row].line for row in marked]
     elif marked or not demands[0]:
@@ -192,5 +210,7 @@ def _constant(table: _Table, field: str) -> Cell | None:
     cells = [cell for cell in table.cells(field) if not is_blank(cell.text) and cell.text != "0"]
     for cell in cells:
         if cell.text != cells[0].text:
-            raise cell.error(f"all vehicles are alike, but the {field} is {cells[0].text} and {cell.text}")
+            raise cell.error(
+                f"all vehicles are alike, but the {field} is {cells[0].text} and {cell.text}"
+            )
     return cells[0] if cells else None

@@ -17,7 +17,9 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 big5 mac_roman cp850"
+_CODE_PAGES = (
+    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp932 gb18030 cp949 big5 mac_roman cp850"
+)
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _SPACES = re.compile("[\xa0\u2007\u2009\u202f\x0b\x0c]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
@@ -69,7 +71,9 @@ def _code_page(content: bytes) -> str:
 
     words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[: 2**20]))
     # In Western text, accented letters stand one or two at a time among plain ones.
-    unusual = rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x80-\x89\x8e\x9f\xa5\xb3\xb9\xbf][a-z]"
+    unusual = (
+        rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x80-\x89\x8e\x9f\xa5\xb3\xb9\xbf][a-z]"
+    )
     if not re.search(unusual, words):
         return "cp1252" if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "latin-1"
     match = from_bytes(words, cp_isolation=_CODE_PAGES.split()).best()

@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Literal
@@ -68,15 +69,11 @@ def windows(
     """Blank cells become infinite. All others must keep to one kind of clock."""
     given = [cell for cell in (*opens, *closes) if not _unlimited(cell.text)]
     texts = [cell.text for cell in given]
-    if any(text[:1] == "0" for text in texts) and all(re.fullmatch("[0-2][0-9][0-5][0-9]", t) for t in texts):
+    if any(text[:1] == "0" for text in texts) and all(
+        re.fullmatch("[0-2][0-9][0-5][0-9]", t) for t in texts
+    ):
         given = [cell._replace(text=f"{cell.text[:2]}:{cell.text[2:]}") for cell in given]
-    kinds = {_kind(cell.text): cell for cell in reversed(given) if cell.text != "0"}
-    if len(kinds) > 1:
-        dates = [cell for cell in given if _kind(cell.text) == "date"]
-        _dates(dates)  # Most often the odd one is no date at all.
-        other, odd = list(kinds.values())[:2]
-        raise odd.error(f"{odd.text!r} and {other.text!r} are not the same kind of time")
-    clock: Clock = next(iter(kinds), "number")
+    clock = _one_kind([cell for cell in given if cell.text != "0"])
     if clock == "date":
         values, clock = _dates(given)
     elif clock == "time":
@@ -104,20 +101,30 @@ def _kind(text: str) -> Clock:
     return "date" if dated and not is_number(text) else "number"
 
 
+def _one_kind(cells: Sequence[Cell]) -> Clock:
+    kinds = [_kind(cell.text) for cell in cells]
+    usual: Clock = max(kinds, key=Counter(kinds).__getitem__, default="number")
+    for cell, kind in zip(cells, kinds, strict=True):
+        if kind == "number" and not is_number(cell.text):
+            raise cell.error(f"{cell.text[:40]!r} is not a number, a time or a date")
+        if kind != usual:
+            other = cells[kinds.index(usual)].text
+            raise cell.error(f"{cell.text[:40]!r} and {other!r} are not the same kind of time")
+    return usual
+
+
 def _dates(cells: Sequence[Cell]) -> tuple[list[float], Clock]:
-    """Whether 01/02 is in January is settled by the other dates, or does not matter, or is asked."""
-    readings = [[_date(cell, day_first) for cell in cells] for day_first in (False, True)]
-    spans = [max(days) - min(days) if (days := [m.date() for m in r]) else None for r in readings]
-    chosen, clock = readings[0], "date"
-    if readings[0] != readings[1]:
-        fixed = [cell.text for cell, a, b in zip(cells, *readings, strict=True) if a == b]
-        if fixed and (lead := re.match(r"[0-9]{1,2}(?=\D)", fixed[0])) and spans[0] != spans[1]:
-            chosen = readings[int(lead[0]) > 12 or spans[1] < spans[0]]  # type: ignore[operator]
-        elif not spans[0]:
-            clock = "time"
-        else:
-            cell = next(cell for cell, a, b in zip(cells, *readings, strict=True) if a != b)
-            raise cell.error(f"{cell.text!r} could be day or month first; write it as 2025-12-31")
+    """Whether 01/02 is in January is settled by other dates, or does not matter, or is asked."""
+    month_first, day_first = ([_date(cell, order) for cell in cells] for order in (False, True))
+    doubtful = [cell for cell, a, b in zip(cells, month_first, day_first, strict=True) if a != b]
+    pairs = [re.match("([0-9]{1,2})[/-]([0-9]{1,2})[/-]", cell.text) for cell in cells]
+    leads, follows = (any(pair and int(pair[k]) > 12 for pair in pairs) for k in (1, 2))
+    chosen, clock = day_first if leads else month_first, "date"
+    if doubtful and leads == follows:
+        if len({moment.date() for moment in chosen}) > 1:
+            cause = f"{doubtful[0].text!r} could be day or month first; write it as 2025-12-31"
+            raise doubtful[0].error(cause)
+        clock = "time"
     zone = next((moment.tzinfo for moment in chosen if moment.tzinfo), None)
     local = [(m.astimezone(zone) if m.tzinfo else m).replace(tzinfo=None) for m in chosen]
     minutes = [(moment - EPOCH) / timedelta(minutes=1) for moment in local]

@@ -31,7 +31,10 @@ _COLUMNS = {
 _KEYS = "NAME COMMENT TYPE DIMENSION CAPACITY VEHICLES SERVICE_TIME SCALE DISTANCE EDGE_WEIGHT_TYPE"
 _KEYS += " EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE"
 _MEANINGS = {"PICKUP": "pickups", "BACKHAUL": "pickups", "PD": "pickups", "MD": "several depots"}
-_ROUNDINGS: dict[tuple[str, float], Rounding] = {("EUC_2D", 1): "nearest", ("FLOOR_2D", 10): "truncate1"}
+_ROUNDINGS: dict[tuple[str, float], Rounding] = {
+    ("EUC_2D", 1): "nearest",
+    ("FLOOR_2D", 10): "truncate1",
+}
 _KEY = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*[:=]?\s*(.*?)\s*")
 
 
@@ -49,10 +52,11 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     parts = _split(text, source)
     keys = parts.keys
     _refuse_other_kinds(parts, source)
+    check_size(max(len(parts.sections.get(name, [])) for name in _COLUMNS))
     tables = {
         name: [Row(line, content.split()) for line, content in parts.sections[name]]
-        for name in sorted(_COLUMNS.keys() & parts.sections.keys(), key=list(_COLUMNS).index)
-        if check_size(len(parts.sections[name])) is None
+        for name in _COLUMNS
+        if name in parts.sections
     }
     if "DEMAND" not in tables:
         raise InputError(f"{source} has no DEMAND_SECTION")
@@ -127,7 +131,9 @@ def _read_section(draft: Draft, name: str, rows: list[Row], size: int) -> None:
         if len(row.cells) != 1 + len(fields):
             raise cell.error(f"{len(row.cells)} values, where {name}_SECTION has {1 + len(fields)}")
         if str(stop) in by_id or str(stop) not in stops:
-            raise cell.error(f"the id {stop} is " + ("used twice" if str(stop) in stops else "unknown"))
+            raise cell.error(
+                f"the id {stop} is " + ("used twice" if str(stop) in stops else "unknown")
+            )
         by_id[str(stop)] = row
     for column, field in enumerate(fields, 1):
         draft.add(field, [cell_at(source, by_id[str(stop)], column, field) for stop in draft.ids])
@@ -141,7 +147,9 @@ def _read_keys(draft: Draft, keys: dict[str, Cell]) -> None:
         draft.add("service", [keys["SERVICE_TIME"]] * len(draft.ids))
     if "DISTANCE" in keys and (longest := number(keys["DISTANCE"], ".")):
         if "closes" in draft.values:
-            raise keys["DISTANCE"].error("jaxvrp cannot limit a route's length as well as its times")
+            raise keys["DISTANCE"].error(
+                "jaxvrp cannot limit a route's length as well as its times"
+            )
         # Without windows, a limit on travel plus service is a closing time for the depot.
         draft.depot_closes = longest
 
@@ -154,7 +162,9 @@ def _depot(draft: Draft, parts: Parts) -> int:
         if word != "-1"
     ]
     if len(listed) > 1:
-        raise listed[1].error(f"{len(listed)} depots are listed; jaxvrp cannot solve several depots")
+        raise listed[1].error(
+            f"{len(listed)} depots are listed; jaxvrp cannot solve several depots"
+        )
     stops = list(map(str, draft.ids))
     if listed and (depot := str(ids_from(listed)[0])) not in stops:
         raise listed[0].error(f"there is no node {depot}")

@@ -49,7 +49,9 @@ def main() -> None:
 
     def compiled(jitted: Any, *arguments: Any) -> tuple[Cost, str]:
         sharding = NamedSharding(devices.mesh, EVERYWHERE)
-        shapes = jax.tree.map(lambda a: jax.ShapeDtypeStruct(a.shape, a.dtype, sharding=sharding), arguments)
+        shapes = jax.tree.map(
+            lambda a: jax.ShapeDtypeStruct(a.shape, a.dtype, sharding=sharding), arguments
+        )
         executable = jitted.lower(*shapes).compile()
         use = executable.memory_analysis()
         size = use.temp_size_in_bytes + use.argument_size_in_bytes + use.output_size_in_bytes
@@ -75,7 +77,11 @@ def main() -> None:
     rates = generation.Rates._make([reals[0], reals[0, 0], counts[0], counts[0]])
     archive = generation.Archive._make([tours, reals])
     whole, memory = compiled(breeder(devices, paper), grid, rates, archive, np.uint32(0))
-    show("Paper: one round of the hill climb", max(whole.open_loops, key=lambda c: c.launches), memory)
+    show(
+        "Paper: one round of the hill climb",
+        max(whole.open_loops, key=lambda c: c.launches),
+        memory,
+    )
 
     scans = max(step.longest_fixed_loop, evaluation[0].longest_fixed_loop) > shape.insertions
     if step.launches > MOST_LAUNCHES or step.waits or evaluation[0].waits or scans:

@@ -1,6 +1,6 @@
 """Small array operations, in the spellings that compile to the fastest code."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -8,6 +8,8 @@ from jax import Array, lax
 from jaxtyping import Bool, Float, Int, Shaped
 
 Tree = TypeVar("Tree")
+Carry = Any
+"""A tuple of arrays that a loop hands from one trip to the next."""
 
 LARGEST = 2**31 - 1
 

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import ArrayLike, Float, Int
 
-from jaxvrp.kernels.arrays import at, between
+from jaxvrp.kernels.arrays import Carry, at, between
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.problem import Problem
 from jaxvrp.kernels.scans import along_routes
@@ -41,7 +41,7 @@ def evaluate(problem: Problem, tours: Int[ArrayLike, "*batch slot"]) -> Scores:
 def score_by_walking(problem: Problem, tour: Int[Array, " slot"]) -> Scores:
     """One pass along the tour: the least work, which suits a CPU."""
 
-    def visit(state: tuple[Array, ...], stop: Int[Array, ""]) -> tuple[tuple[Array, ...], None]:
+    def visit(state: Carry, stop: Int[Array, ""]) -> tuple[Carry, None]:
         previous, leave, load, distance, routes, time, excess, lateness = state
         start = leave + between(problem.durations, previous, stop)
         start = jnp.maximum(start, at(problem.opens, stop))
@@ -66,7 +66,7 @@ def score_by_walking(problem: Problem, tour: Int[Array, " slot"]) -> Scores:
 def score_by_doubling(problem: Problem, tour: Int[Array, " slot"]) -> Scores:
     """A few passes over all slots at once: the fewest kernel launches, which suits a GPU."""
 
-    def extend(before: tuple[Array, ...], after: tuple[Array, ...]) -> tuple[Array, ...]:
+    def extend(before: Carry, after: Carry) -> Carry:
         """A stretch of visits is (time without waiting, earliest last start, load)."""
         earliest = jnp.maximum(before[1] + after[0], after[1])
         return before[0] + after[0], earliest, before[2] + after[2]

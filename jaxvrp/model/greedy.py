@@ -21,7 +21,9 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     while True:
         travel = durations[tour[-1]]
         start = np.maximum(time + travel, opens)
-        possible = waiting & np.isfinite(travel) & (start <= closes) & (start + homeward <= closes[0])
+        possible = (
+            waiting & np.isfinite(travel) & (start <= closes) & (start + homeward <= closes[0])
+        )
         possible &= load + instance.demands <= largest_load(instance)
         if possible.any():
             stop = int(np.where(possible, start + travel, np.inf).argmin())

@@ -34,7 +34,9 @@ def repaired(instance: Instance, plans: Sequence[Routes]) -> Int[np.ndarray, "pl
 def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
     """An order whose every beginning is spread over the front."""
     place = np.arange(count)
-    return np.argsort(np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True)
+    return np.argsort(
+        np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True
+    )
 
 
 def _known_stops(instance: Instance, plan: Routes) -> list[list[str]]:

@@ -45,19 +45,21 @@ class Schedule:
 def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     """All routes advance together, one visit at a time."""
     driven = (tours[:, :-1] > 0) | (tours[:, 1:] > 0)
-    previous, stop = tours[:, :-1][driven], tours[:, 1:][driven]
+    previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
     first = np.flatnonzero(previous == 0)
     route = np.cumsum(previous == 0) - 1
     opens, closes = instance.opens - instance.opens[0], instance.closes - instance.opens[0]
 
     arrival, start = instance.durations[previous, stop], np.empty(len(stop))
-    visit = first
+    opening, service = opens[stop], instance.service[stop]
+    visit, leave = first, np.zeros(len(first))
     while len(visit):
-        start[visit] = np.maximum(arrival[visit], opens[stop[visit]])
-        visit = visit[stop[visit] > 0]
-        arrival[visit + 1] += start[visit] + instance.service[stop[visit]]
-        visit = visit + 1
+        arrival[visit] = arriving = arrival[visit] + leave
+        start[visit] = starting = np.maximum(arriving, opening[visit])
+        going_on = stop[visit] > 0
+        visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
 
+    late = start > latest_starts(instance)[stop]
     load = np.bincount(route, instance.demands[stop], len(first)).astype(float)
     return Schedule(
         plans=len(tours),
@@ -67,7 +69,7 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         leg=instance.distances[previous, stop],
         arrival=arrival,
         start=start,
-        lateness=np.where(start > latest_starts(instance)[stop], _less(start, closes[stop]), 0.0),
+        lateness=np.subtract(start, closes[stop], out=np.zeros(len(stop)), where=late),
         plan=np.nonzero(driven)[0][first],
         load=load,
         excess_load=np.where(load > largest_load(instance), load - instance.capacity, 0.0),
@@ -96,10 +98,3 @@ def drivable(instance: Instance, schedule: Schedule) -> Bool[np.ndarray, " plan"
         & (schedule.over_routes(schedule.excess_load) == 0)
         & np.isfinite(schedule.over_visits(schedule.leg))
     )
-
-
-def _less(
-    time: Float[np.ndarray, " visit"], limit: Float[np.ndarray, " visit"]
-) -> Float[np.ndarray, " visit"]:
-    # After a missing road both can be infinite.
-    return time - np.where(np.isfinite(limit), limit, 0)

@@ -49,10 +49,14 @@ def _faults(instance: Instance) -> dict[int, str]:
             faults[row] = "no road leads from there back to the depot"
         elif start[row] > closes[row]:
             closing = format_time(instance.closes[row], instance.clock)
-            faults[row] = f"its window closes at {closing}, and the earliest arrival is {clock(start[row])}"
+            faults[row] = (
+                f"its window closes at {closing}, and the earliest arrival is {clock(start[row])}"
+            )
         elif back[row] > closes[0]:
             closing = format_time(instance.closes[0], instance.clock)
-            faults[row] = f"the depot closes at {closing}, and the earliest return is {clock(back[row])}"
+            faults[row] = (
+                f"the depot closes at {closing}, and the earliest return is {clock(back[row])}"
+            )
     return faults
 
 

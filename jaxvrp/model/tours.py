@@ -16,7 +16,9 @@ def to_tours(
     instance: Instance, plans: Sequence[Routes], slots: int | None = None
 ) -> Int[np.ndarray, "plan slot"]:
     """Every route starts with a 0, and zeros pad the end."""
-    rows = [[row for route in plan if len(route) for row in _rows(instance, route)] for plan in plans]
+    rows = [
+        [row for route in plan if len(route) for row in _rows(instance, route)] for plan in plans
+    ]
     needed = max(map(len, rows), default=0) + 1
     if slots is not None and slots < needed:
         raise InputError(f"these plans need {needed} slots, not {slots}")

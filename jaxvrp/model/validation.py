@@ -117,7 +117,9 @@ def positions(
     values = _floats("coordinates", given)
     if values.shape != (len(ids), 2):
         raise InputError(f"coordinates has shape {values.shape}; {(len(ids), 2)} is needed")
-    limits = {"longitude": 360, "latitude": 90} if geographic else dict.fromkeys("xy", LARGEST_VALUE)
+    limits = (
+        {"longitude": 360, "latitude": 90} if geographic else dict.fromkeys("xy", LARGEST_VALUE)
+    )
     for column, (field, limit) in zip(values.T, limits.items(), strict=True):
         _refuse(field, ~(abs(column) <= limit), column, ids, f"{{}} is not a usable {field}")
     return frozen(values)

@@ -60,7 +60,9 @@ def random_tours(
     customers: int, count: int, random: np.random.Generator
 ) -> Int[np.ndarray, "tour slot"]:
     """With a depot for every four customers."""
-    stops = np.append(np.arange(1, customers + 1), np.zeros(max(customers // 4 - 1, 0))).astype(np.int32)
+    stops = np.append(np.arange(1, customers + 1), np.zeros(max(customers // 4 - 1, 0))).astype(
+        np.int32
+    )
     return np.pad(random.permuted(np.tile(stops, (count, 1)), axis=1), ((0, 0), (1, 1)))
 
 
@@ -86,7 +88,9 @@ def measure(
         random = np.random.default_rng(customers)
         instance = random_instance(customers, random)
         problem, tours = instance.to_device(), random_tours(customers, max(*batches, 16), random)
-        rate = calls_per_second(partial(_score_all, tours[:16].tolist(), [f.tolist() for f in problem]), seconds)
+        rate = calls_per_second(
+            partial(_score_all, tours[:16].tolist(), [f.tolist() for f in problem]), seconds
+        )
         yield Measurement(machine, PYTHON, customers, 1, 16 * rate, 0.0)
         for device in devices:
             name = "cpu" if device.platform == "cpu" else f"{device.device_kind} {device.id}"

@@ -41,7 +41,9 @@ def _read(path: Path) -> list[Measurement]:
     content = parse_json(decode(read_bytes(path), str(path)), str(path))
     kinds = Measurement.__annotations__
     try:
-        rows = [Measurement(*(kinds[key](row[key]) for key in kinds)) for row in content["measurements"]]
+        rows = [
+            Measurement(*(kinds[key](row[key]) for key in kinds)) for row in content["measurements"]
+        ]
         if content["format"] == FORMAT and rows and all(row.per_second > 0 for row in rows):
             return rows
     except (KeyError, TypeError, ValueError, OverflowError):

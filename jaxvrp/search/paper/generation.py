@@ -6,13 +6,13 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
-from jaxtyping import Float, Int, UInt32
+from jaxtyping import Float, Int
 
 from jaxvrp import spea2
 from jaxvrp.devices import Devices
-from jaxvrp.kernels.arrays import at, choose, total
+from jaxvrp.kernels.arrays import at
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
-from jaxvrp.kernels.forms import Form, each_lane, repeat
+from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.objectives import objective_values
 from jaxvrp.search.paper import operators
@@ -66,43 +66,49 @@ def generation(
 
 def _child(
     shape: Shape, shared: tuple[Grid, Rates], parent: tuple[Int[Array, " slot"], Seed]
-) -> tuple[Int[Array, " slot"], Float[Array, " objective"]]:
-    """The three operators and the rounds of the climb share one loop, and so one compiled body."""
-    (grid, rates), (tour, seed) = shared, parent
-    operator_count = len(rates.operators)
+) -> Archive:
+    (grid, rates), (tour, seed), form = shared, parent, shape.form
 
-    def stage(index: Int[Array, ""], plan: Summary) -> Summary:
-        draw = fork(seed, index)
-        operator = jnp.minimum(index, operator_count)
-        move = lax.switch(
-            operator,
-            [
-                lambda: operators.tweak(grid, plan, draw, shape.tweak_trials),
-                lambda: operators.recombine(grid, plan, draw, rates.bias, shape.route_trials, shape.mix),
-                lambda: operators.fuse(grid, plan, draw, rates.bias, shape.route_trials),
-                lambda: climb_round(shape, grid, rates, plan, draw),
-            ],
+    def after(plan: Summary, move: Move) -> Summary:
+        return lax.cond(
+            move.feasible, lambda: summarise(form, grid, apply(grid, plan, move)), lambda: plan
         )
-        taken = move.feasible & (uniform(~draw, 0) < at(jnp.append(rates.operators, 1), operator))
-        return lax.cond(taken, lambda: summarise(shape.form, grid, apply(grid, plan, move)), lambda: plan)
 
-    plan = lax.fori_loop(0, operator_count + rates.climb_rounds, stage, summarise(shape.form, grid, tour))
+    def vary(operator: Int[Array, ""], plan: Summary) -> Summary:
+        draw = fork(seed, operator)
+        move = _operate(shape, grid, rates, plan, operator, draw)
+        taken = uniform(~draw, 0) < at(rates.operators, operator)
+        return after(plan, move._replace(feasible=move.feasible & taken))
+
+    def climb(round_: Int[Array, ""], plan: Summary) -> Summary:
+        return after(plan, climb_round(shape, grid, rates, plan, fork(~seed, round_)))
+
+    plan = lax.fori_loop(0, len(rates.operators), vary, summarise(form, grid, tour))
+    plan = lax.fori_loop(0, rates.climb_rounds, climb, plan)
     return Archive(plan.tour, objective_values(totals(grid, plan), shape.objectives))
 
 
 def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: Seed) -> Move:
     """The move to the shortest sampled neighbour; it counts as feasible only if it is shorter."""
-    neighbour = jnp.arange(shape.neighbours, dtype=jnp.int32)
-    seeds: UInt32[Array, " neighbour"] = fork(seed, neighbour)
-    recombined = total(uniform(~seeds, 0) >= rates.climb_tweak)
-    tweaks = operators.tweak(grid, plan, seeds, shape.tweak_trials)
-    added = jnp.where(tweaks.feasible & (neighbour >= recombined), tweaks.added, 0)
-    best = Move(*(at(field, added.argmin()) for field in tweaks._replace(added=added)))
 
-    def try_recombining(turn: Int[Array, ""], best: Move) -> Move:
-        draw = at(seeds, turn)
-        move = operators.recombine(grid, plan, draw, rates.bias, shape.route_trials, shape.mix)
-        return choose((turn < recombined) & move.feasible & (move.added < best.added), move, best)
+    def neighbour(draw: Seed) -> Move:
+        recombining = uniform(~draw, 0) >= rates.climb_tweak
+        return _operate(shape, grid, rates, plan, recombining, draw)
 
-    best = repeat(shape.form, lambda turn, _: turn < recombined, len(seeds), try_recombining, best)
-    return best._replace(feasible=best.added < 0)
+    seeds = fork(seed, jnp.arange(shape.neighbours))
+    moves = jax.vmap(neighbour)(seeds) if shape.form is Form.PARALLEL else lax.map(neighbour, seeds)
+    added = jnp.where(moves.feasible, moves.added, 0)
+    return Move(*(at(field, added.argmin()) for field in moves._replace(feasible=added < 0)))
+
+
+def _operate(
+    shape: Shape, grid: Grid, rates: Rates, plan: Summary, operator: Array, seed: Seed
+) -> Move:
+    """Tweak, recombine or fuse, by number. A flag chooses between the first two."""
+    common = shape.form, grid, plan, seed
+    choices = [
+        lambda: operators.tweak(*common, shape.tweak_trials),
+        lambda: operators.recombine(*common, rates.bias, shape.route_trials, shape.mix),
+        lambda: operators.fuse(*common, rates.bias, shape.route_trials),
+    ]
+    return lax.switch(operator.astype(jnp.int32), choices[: 2 if operator.dtype == bool else 3])

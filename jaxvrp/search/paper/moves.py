@@ -1,4 +1,4 @@
-"""Every operator's move is an exchange of two stretches of the tour, either of which may be empty."""
+"""Every operator's move exchanges two stretches of the tour, one of which may be empty."""
 
 from typing import NamedTuple
 
@@ -18,15 +18,15 @@ UNMIXED = 0
 class Move(NamedTuple):
     """Slots [first, first_end) change places with [second, second_end)."""
 
-    first: Int[Array, "*trial"]
-    first_end: Int[Array, "*trial"]
-    second: Int[Array, "*trial"]
-    second_end: Int[Array, "*trial"]
-    mixing: UInt32[Array, "*trial"]
+    first: Int[Array, ""]
+    first_end: Int[Array, ""]
+    second: Int[Array, ""]
+    second_end: Int[Array, ""]
+    mixing: UInt32[Array, ""]
     """Seeds the uniform recombination that follows the exchange, unless it is UNMIXED."""
-    added: Int[Array, "*trial"]
+    added: Int[Array, ""]
     """Distance."""
-    feasible: Bool[Array, "*trial"]
+    feasible: Bool[Array, ""]
 
 
 def mixes_at(mixing: UInt32[Array, "..."], position: Int[Array, "..."]) -> Bool[Array, "..."]:

@@ -1,96 +1,114 @@
-"""Tweak, recombine and fuse. Each judges its trials as one batch, and gives the first feasible."""
+"""Tweak, recombine and fuse. Each gives its first feasible trial, judged from a summary."""
+
+from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
-from jaxtyping import Bool, Int, UInt32
+from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import at, between, choose
-from jaxvrp.kernels.draws import Seed, fork
+from jaxvrp.kernels.arrays import Carry, at, between, choose
+from jaxvrp.kernels.draws import Seed, below, fork
+from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.search.paper.moves import UNMIXED, Move, mixes_at
 from jaxvrp.search.paper.summary import Summary, pass_through, route_start
 
-Trials = Int[Array, "*trial"]
-Verdict = tuple[Int[Array, "*trial"], Bool[Array, "*trial"]]
+Scalar = Int[Array, ""]
+Verdict = tuple[Scalar, Bool[Array, ""]]
 """Added distance, and feasibility."""
 
 
-def tweak(grid: Grid, plan: Summary, seeds: UInt32[Array, "*neighbour"], trials: int) -> Move:
+def tweak(form: Form, grid: Grid, plan: Summary, seed: Seed, trials: int) -> Move:
     """Swap two customers of one route, or move one to just after a customer of another."""
-    draws = _trial_seeds(seeds, trials)
-    i, j = (at(plan.by_kind, k) for k in _two_of(draws, grid.customers))
-    together = at(plan.route, i) == at(plan.route, j)
-    added, feasible = choose(
-        together,
-        _judge_swap(grid, plan, jnp.minimum(i, j), jnp.maximum(i, j)),
-        _judge_relocation(grid, plan, i, j),
-    )
-    moves = Move(i, i + 1, jnp.where(together, j, j + 1), j + 1, UNMIXED * draws, added, feasible)
-    return _first_feasible(moves, grid.customers > 1)
+
+    def attempt(draw: Seed) -> Move:
+        i, j = (at(plan.by_kind, customer) for customer in _two_of(draw, grid.customers))
+        together = at(plan.route, i) == at(plan.route, j)
+        verdict = lax.cond(
+            together,
+            lambda: _judge_swap(grid, plan, jnp.minimum(i, j), jnp.maximum(i, j)),
+            lambda: _judge_relocation(grid, plan, i, j),
+        )
+        return Move(i, i + 1, jnp.where(together, j, j + 1), j + 1, UNMIXED * draw, *verdict)
+
+    return _first_feasible(form, attempt, seed, jnp.where(grid.customers > 1, trials, 0), trials)
 
 
 def recombine(
-    grid: Grid, plan: Summary, seed: Seed, bias: Int[Array, ""], width: int, mix: bool
+    form: Form, grid: Grid, plan: Summary, seed: Seed, bias: Scalar, room: int, mix: bool
 ) -> Move:
-    """Exchange the second halves of two routes. `width` is at least routes + bias."""
-    draws = _trial_seeds(seed, width)
-    (a, a_end), (b, b_end) = (_span(grid, plan, route) for route in _two_of(draws, plan.routes))
-    a_cut, b_cut = (a + a_end) // 2, (b + b_end) // 2
-    allowed = _within_trials(plan, bias, width)
-    if mix:
-        mixing = fork(draws, 2) | 1
-        verdict = _judge_mixture(grid, plan, (a, a_cut, a_end), (b, b_cut, b_end), mixing, allowed)
-    else:
-        mixing = UNMIXED * draws
-        one, other = _judge_join(grid, plan, a_cut - 1, b_cut), _judge_join(grid, plan, b_cut - 1, a_cut)
-        added = one[0] + other[0] - at(plan.leg, a_cut - 1) - at(plan.leg, b_cut - 1)
-        verdict = added, one[1] & other[1]
-    return _first_feasible(Move(a_cut, a_end, b_cut, b_end, mixing, *verdict), allowed)
+    """Exchange the second halves of two routes. `room` is at least routes + bias."""
+
+    def attempt(draw: Seed) -> Move:
+        (a, a_end), (b, b_end) = _two_routes(grid, plan, draw)
+        a_cut, b_cut = (a + a_end) >> 1, (b + b_end) >> 1
+        if mix:
+            mixing = fork(draw, 2) | 1
+            verdict = _judge_mixture(grid, plan, (a, a_cut, a_end), (b, b_cut, b_end), mixing)
+            return Move(a_cut, a_end, b_cut, b_end, mixing, *verdict)
+        one, one_fits = _judge_join(grid, plan, a_cut - 1, b_cut)
+        other, other_fits = _judge_join(grid, plan, b_cut - 1, a_cut)
+        added = one + other - at(plan.leg, a_cut - 1) - at(plan.leg, b_cut - 1)
+        return Move(a_cut, a_end, b_cut, b_end, UNMIXED * draw, added, one_fits & other_fits)
+
+    return _first_feasible(form, attempt, seed, _route_trials(plan, bias), room)
 
 
-def fuse(grid: Grid, plan: Summary, seed: Seed, bias: Int[Array, ""], width: int) -> Move:
-    """Append one route to another. `width` is at least routes + bias."""
-    draws = _trial_seeds(seed, width)
-    (_, a_end), (b, b_end) = (_span(grid, plan, route) for route in _two_of(draws, plan.routes))
-    length, feasible = _judge_join(grid, plan, a_end - 1, b)
-    added = length - at(plan.leg, a_end - 1) - at(plan.leg, b - 1)
-    moves = Move(a_end, a_end, b, b_end, UNMIXED * draws, added, feasible)
-    return _first_feasible(moves, _within_trials(plan, bias, width))
+def fuse(form: Form, grid: Grid, plan: Summary, seed: Seed, bias: Scalar, room: int) -> Move:
+    """Append one route to another. `room` is at least routes + bias."""
+
+    def attempt(draw: Seed) -> Move:
+        (_, a_end), (b, b_end) = _two_routes(grid, plan, draw)
+        length, feasible = _judge_join(grid, plan, a_end - 1, b)
+        added = length - at(plan.leg, a_end - 1) - at(plan.leg, b - 1)
+        return Move(a_end, a_end, b, b_end, UNMIXED * draw, added, feasible)
+
+    return _first_feasible(form, attempt, seed, _route_trials(plan, bias), room)
 
 
-def _trial_seeds(seeds: UInt32[Array, "*neighbour"], trials: int) -> UInt32[Array, "..."]:
-    """The trial is the first axis."""
-    return jax.vmap(fork, in_axes=(None, 0))(seeds, jnp.arange(trials))
+def _first_feasible(
+    form: Form, attempt: Callable[[Seed], Move], seed: Seed, trials: Scalar, room: int
+) -> Move:
+    """The parallel form judges all trials as one batch; the serial one stops at the first."""
+    if form is Form.PARALLEL:
+        trial = jnp.arange(room, dtype=jnp.int32)
+        moves = jax.vmap(attempt)(fork(seed, trial))
+        feasible = moves.feasible & (trial < trials)
+        return Move(*(at(field, feasible.argmax()) for field in moves._replace(feasible=feasible)))
+    zero = jnp.int32(0)
+    nothing = Move(zero, zero, zero, zero, jnp.uint32(UNMIXED), zero, jnp.bool_(False))
+    return lax.while_loop(
+        lambda state: (state[0] < trials) & ~state[1].feasible,
+        lambda state: (state[0] + 1, attempt(fork(seed, state[0]))),
+        (zero, nothing),
+    )[1]
 
 
-def _two_of(draws: UInt32[Array, "*trial"], count: Int[Array, ""]) -> tuple[Trials, Trials]:
-    """Two different numbers below `count`, one from each half of a draw's bits."""
-    one = (draws >> 16).astype(jnp.int32) * count >> 16
-    other = (draws & 0xFFFF).astype(jnp.int32) * (count - 1) >> 16
+def _two_of(draw: Seed, count: Scalar) -> tuple[Scalar, Scalar]:
+    """Two different numbers below `count`."""
+    one, other = below(draw, 0, count), below(draw, 1, count - 1)
     return one, other + (other >= one).astype(jnp.int32)
 
 
-def _span(grid: Grid, plan: Summary, route: Trials) -> tuple[Trials, Trials]:
-    return route_start(grid, plan, route), route_start(grid, plan, route + 1) - 1
+def _two_routes(grid: Grid, plan: Summary, draw: Seed) -> list[tuple[Scalar, Scalar]]:
+    """The slots of each one's first customer, and of its return to the depot."""
+    return [
+        (route_start(grid, plan, route), route_start(grid, plan, route + 1) - 1)
+        for route in _two_of(draw, plan.routes)
+    ]
 
 
-def _within_trials(plan: Summary, bias: Int[Array, ""], width: int) -> Bool[Array, " trial"]:
-    return (jnp.arange(width) < plan.routes + bias) & (plan.routes > 1)
-
-
-def _first_feasible(moves: Move, allowed: Bool[Array, "..."]) -> Move:
-    feasible = moves.feasible & allowed
-    trials = len(feasible)
-    first = jnp.where(feasible, lax.broadcasted_iota(jnp.int32, feasible.shape, 0), trials).min(0)
-    index = jnp.minimum(first, trials - 1)[None]
-    fields = (jnp.take_along_axis(field, index, 0, mode="clip")[0] for field in moves[:-1])
-    return Move._make([*fields, first < trials])
+def _route_trials(plan: Summary, bias: Scalar) -> Scalar:
+    return jnp.where(plan.routes > 1, plan.routes + bias, 0)
 
 
 def _visit(
-    grid: Grid, origin: Trials, leave: Trials, stop: Trials
-) -> tuple[Trials, Trials, Bool[Array, "*trial"]]:
+    grid: Grid,
+    origin: Int[Array, "*route"],
+    leave: Int[Array, "*route"],
+    stop: Int[Array, "*route"],
+) -> tuple[Int[Array, "*route"], Int[Array, "*route"], Bool[Array, "*route"]]:
     """The leg's length, the departure from `stop`, and whether it is served in time."""
     length = between(grid.distance, origin, stop)
     start = jnp.maximum(leave + between(grid.duration, origin, stop), at(grid.opens, stop))
@@ -98,20 +116,23 @@ def _visit(
     return length, start + at(grid.service, stop), in_time
 
 
-def _rejoin(grid: Grid, plan: Summary, origin: Trials, leave: Trials, slot: Trials) -> Verdict:
+def _rejoin(grid: Grid, plan: Summary, origin: Scalar, leave: Scalar, slot: Scalar) -> Verdict:
     """Drive to `slot`, and follow its route home."""
     stop = at(plan.tour, slot)
-    length, arrival = between(grid.distance, origin, stop), leave + between(grid.duration, origin, stop)
+    length, arrival = (
+        between(grid.distance, origin, stop),
+        leave + between(grid.duration, origin, stop),
+    )
     return length, (arrival <= at(plan.latest, slot)) & (length < grid.no_road)
 
 
-def _judge_join(grid: Grid, plan: Summary, head: Trials, tail: Trials) -> Verdict:
+def _judge_join(grid: Grid, plan: Summary, head: Scalar, tail: Scalar) -> Verdict:
     """A route up to slot `head`, and then a route from slot `tail`."""
     length, in_time = _rejoin(grid, plan, at(plan.tour, head), at(plan.leave, head), tail)
     return length, in_time & (at(plan.carried, head) + at(plan.to_carry, tail) <= grid.capacity)
 
 
-def _judge_relocation(grid: Grid, plan: Summary, i: Trials, j: Trials) -> Verdict:
+def _judge_relocation(grid: Grid, plan: Summary, i: Scalar, j: Scalar) -> Verdict:
     customer = at(plan.tour, i)
     bridge, closed = _rejoin(grid, plan, at(plan.tour, i - 1), at(plan.leave, i - 1), i + 1)
     inbound, leave, served = _visit(grid, at(plan.tour, j), at(plan.leave, j), customer)
@@ -122,7 +143,7 @@ def _judge_relocation(grid: Grid, plan: Summary, i: Trials, j: Trials) -> Verdic
     return bridge + inbound + outbound - dropped, feasible
 
 
-def _judge_swap(grid: Grid, plan: Summary, x: Trials, y: Trials) -> Verdict:
+def _judge_swap(grid: Grid, plan: Summary, x: Scalar, y: Scalar) -> Verdict:
     """Of slots x < y in one route."""
     early, late, after, before = (at(plan.tour, slot) for slot in (x, y, x + 1, y - 1))
     added, leave, feasible = _visit(grid, at(plan.tour, x - 1), at(plan.leave, x - 1), late)
@@ -141,30 +162,29 @@ def _judge_swap(grid: Grid, plan: Summary, x: Trials, y: Trials) -> Verdict:
 def _judge_mixture(
     grid: Grid,
     plan: Summary,
-    one: tuple[Trials, Trials, Trials],
-    other: tuple[Trials, Trials, Trials],
-    mixing: UInt32[Array, " trial"],
-    allowed: Bool[Array, " trial"],
+    one: tuple[Scalar, Scalar, Scalar],
+    other: tuple[Scalar, Scalar, Scalar],
+    mixing: Seed,
 ) -> Verdict:
     """Uniform recombination changes the routes throughout, so drive both until they fail or end."""
     first, cut, end = (jnp.stack(pair) for pair in zip(one, other, strict=True))
     head = cut - first
     size = head + (end - cut)[::-1]
 
-    def advance(state: tuple[Array, ...]) -> tuple[Array, ...]:
+    def advance(state: Carry) -> Carry:
         position, last, leave, load, added, feasible = state
         slot = jnp.where(position < head, first + position, cut[::-1] + position - head)
         stop = jnp.where(position < size, at(plan.tour, jnp.minimum(slot, len(plan.tour) - 1)), 0)
-        mixed = mixes_at(mixing, position) & (position < size.min(0))
-        stop = jnp.where(mixed[None], stop[::-1], stop)
+        stop = jnp.where(mixes_at(mixing, position) & (position < size.min()), stop[::-1], stop)
         length, leave, in_time = _visit(grid, last, leave, stop)
         load += at(grid.demand, stop)
-        old_slot = jnp.minimum(first + position, end) - 1
-        added += (length - jnp.where(first + position <= end, at(plan.leg, old_slot), 0)).sum(0)
-        feasible &= (in_time & (load <= grid.capacity)).all(0)
+        old_leg = at(plan.leg, jnp.minimum(first + position, end) - 1)
+        added += (length - jnp.where(first + position <= end, old_leg, 0)).sum(dtype=jnp.int32)
+        feasible &= (in_time & (load <= grid.capacity)).all()
         return position + 1, stop, leave, load, added, feasible
 
-    longest = jnp.maximum(size, end - first).max(0)
+    longest = jnp.maximum(size, end - first).max()
     zeros = jnp.zeros_like(first)
-    start = jnp.int32(0), zeros, zeros, zeros, zeros[0], allowed
-    return lax.while_loop(lambda s: (s[-1] & (s[0] <= longest)).any(), advance, start)[-2:]
+    start: Carry = jnp.int32(0), zeros, zeros, zeros, jnp.int32(0), jnp.bool_(True)
+    *_, added, feasible = lax.while_loop(lambda s: s[-1] & (s[0] <= longest), advance, start)
+    return added, feasible

@@ -9,7 +9,7 @@ from jaxtyping import Int
 
 from jaxvrp import spea2
 from jaxvrp.devices import Devices
-from jaxvrp.kernels.forms import COMPILER_OPTIONS, each_lane
+from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.kernels.grid import make_grid, padded_size
 from jaxvrp.model.front import Front
 from jaxvrp.model.objectives import price
@@ -38,8 +38,10 @@ class PaperSearch:
         self.front, self.settings, self.devices = front, settings, devices
         self.paper, self.size = settings.paper, settings.population or POPULATION
         nodes = padded_size(front.instance.customers + 1)
-        trials = self.paper.climb_neighbours * self.paper.tweak_trials + self.paper.tournament
-        needed = 128 * self.size**2 + 256 * self.size * (nodes + trials + (self.paper.bias or 0))
+        trials = self.paper.tweak_trials + (self.paper.bias or 0) + nodes // 2
+        at_once = trials if devices.form is Form.PARALLEL else 1
+        lane = 4 * nodes + self.paper.climb_neighbours * at_once + self.paper.tournament
+        needed = 128 * self.size**2 + 64 * self.size * lane
         devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
         self.grid = devices.put(make_grid(front.instance, nodes))
         self.archive: Archive | None = None
@@ -72,12 +74,14 @@ class PaperSearch:
     def arguments(self, generation: int) -> tuple[Any, ...]:
         """What the compiled generation takes."""
         paper = self.paper
-        rates = Rates._make([
-            np.array([paper.tweak_rate, paper.recombine_rate, paper.fuse_rate], np.float32),
-            np.float32(paper.climb_tweak_rate),
-            np.int32(paper.climb_rounds),
-            np.int32(paper.bias_for(self._routes)),
-        ])
+        rates = Rates._make(
+            [
+                np.array([paper.tweak_rate, paper.recombine_rate, paper.fuse_rate], np.float32),
+                np.float32(paper.climb_tweak_rate),
+                np.int32(paper.climb_rounds),
+                np.int32(paper.bias_for(self._routes)),
+            ]
+        )
         seed = self.settings.random(generation).integers(2**32, dtype=np.uint32)
         return self.grid, rates, self.archive, seed
 
@@ -108,5 +112,6 @@ class PaperSearch:
     def _keep(self, archive: Archive) -> None:
         self.archive, tours = archive, np.asarray(archive.tours)
         self.front.offer(tours, replacing=True)
-        schedule = drive(self.front.instance, tours)
-        self._routes = int(schedule.routes[price(schedule, ["distance"]).argmin()])
+        lengths = self.front.instance.distances[tours[:, :-1], tours[:, 1:]].sum(1)
+        shortest = tours[lengths.argmin()]
+        self._routes = int(((shortest[:-1] == 0) & (shortest[1:] > 0)).sum())

@@ -77,7 +77,7 @@ def summarise(form: Form, grid: Grid, tour: Int[Array, " slot"]) -> Summary:
     )
 
 
-def route_start(grid: Grid, plan: Summary, route: Int[Array, "*trial"]) -> Int[Array, "*trial"]:
+def route_start(grid: Grid, plan: Summary, route: Int[Array, ""]) -> Int[Array, ""]:
     """The slot of the route's first customer."""
     return at(plan.by_kind, jnp.minimum(grid.customers + route, len(plan.tour) - 1)) + 1
 
@@ -89,8 +89,8 @@ def totals(grid: Grid, plan: Summary) -> Totals:
 
 
 def pass_through(
-    plan: Summary, first: Int[Array, "*trial"], last: Int[Array, "*trial"], arrival: Array
-) -> tuple[Int[Array, "*trial"], Bool[Array, "*trial"]]:
+    plan: Summary, first: Int[Array, ""], last: Int[Array, ""], arrival: Array
+) -> tuple[Int[Array, ""], Bool[Array, ""]]:
     """When service at slot `last` starts after this arrival at `first`, and if all is on time."""
     level = 31 - lax.clz(jnp.maximum(last - first + 1, 1))
     halves = [level * len(plan.tour) + edge for edge in (first, last + 1 - (1 << level))]

@@ -56,7 +56,9 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float) -> Cr
     since = crew.record_progress if record == crew.record else np.array(progress)
     roles = _roles(front, len(crew.roles), record, hopeful=progress - float(since) < PATIENCE)
     fleet = min(front.instance.max_routes, route_slots)
-    limits = np.choose(roles, [fleet, min(record - 1, route_slots), crew.most_routes, min(record, fleet)])
+    limits = np.choose(
+        roles, [fleet, min(record - 1, route_slots), crew.most_routes, min(record, fleet)]
+    )
 
     tours = crew.tours.copy()
     if int(progress * CULLS) > int(crew.progress * CULLS):
@@ -109,7 +111,9 @@ def _roles(front: Front, lanes: int, record: int, hopeful: bool) -> Int[np.ndarr
     both_ends = {"distance", "routes"} <= chosen
     shares = np.zeros(len(Role))
     shares[Role.SHORTEST] = 5 * ("distance" in chosen or stuck)
-    shares[Role.FEWER] = (7 if hopeful or stuck else 2) * (may_shrink and ("routes" in chosen or stuck))
+    shares[Role.FEWER] = (7 if hopeful or stuck else 2) * (
+        may_shrink and ("routes" in chosen or stuck)
+    )
     shares[Role.FEWEST] = 6 * ((both_ends or chosen == {"routes"}) and not stuck)
     if "mean_time" in chosen and not stuck:
         shares[Role.EXPLORER] = 32 - shares.sum()

@@ -45,8 +45,9 @@ def explore(
         return named["distance"] + np.outer(weights * pace, named["mean_time"] * named["routes"])
 
     routes = front.column("routes").astype(int)
-    counts = np.unique(routes)
-    by_count = np.where(routes == counts[:, None, None], costs(front.figures), np.inf)
+    counts, front_costs = np.unique(routes), costs(front.figures)
+    groups = [np.flatnonzero(routes == count) for count in counts]
+    champions = np.array([group[front_costs[:, group].argmin(1)] for group in groups])
 
     filling = random.random(count) < FILLERS
     members = random.integers(len(archive.tours), size=(2, count)).min(0)
@@ -56,9 +57,10 @@ def explore(
     source = abs(counts - (wanted + beside)[:, None]).argmin(1)
 
     # A member gets the weight by which it comes closest to the best plan of its route count.
-    regret = (costs(archive.figures[members]).T - by_count.min(2)[source]) / (1 + weights)
+    least = front_costs[np.arange(len(weights)), champions[source]]
+    regret = (costs(archive.figures[members]).T - least) / (1 + weights)
     weight = np.where(filling, regret.argmin(1), random.integers(len(weights), size=count))
-    best = resized(front.tours[by_count.argmin(2)[source, weight]], archive.tours.shape[1])
+    best = resized(front.tours[champions[source, weight]], archive.tours.shape[1])
     return Directions(
         tours=np.where(filling[:, None], archive.tours[members], best),
         # Mean time falls as routes are added, so there the count must be exact, not a cap.

@@ -10,7 +10,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import LARGEST, at, between, least, put
+from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, least, put
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import along_routes, shifted
@@ -109,7 +109,7 @@ def _schedule_route(
 ) -> tuple[Links, Bool[Array, ""]]:
     """Walk one route out and back."""
 
-    def outward(carry: tuple[Array, ...]) -> tuple[Array, ...]:
+    def outward(carry: Carry) -> Carry:
         node, last, time, load, previous, onward, leg, drive, leave = carry
         node = at(links.onward, node)
         duration = between(grid.duration, last, node)
@@ -132,7 +132,7 @@ def _schedule_route(
         lambda carry: carry[0] != HOME, outward, (route, route, zero, zero, links.rank, *edges)
     )
 
-    def backward(carry: tuple[Array, ...]) -> tuple[Array, ...]:
+    def backward(carry: Carry) -> Carry:
         node, latest, remaining, late, deadline, tail = carry
         node = at(previous, node)
         late |= at(leave, node) + at(drive, node) > latest
@@ -158,11 +158,11 @@ def _schedule_all(grid: Grid, links: Links) -> tuple[Links, Bool[Array, ""]]:
 
     # A stretch of visits is (time without waiting, earliest end, load), or, seen from the far
     # end, (time without waiting, latest beginning, earliest end, load).
-    def extend(before: tuple[Array, ...], after: tuple[Array, ...]) -> tuple[Array, ...]:
+    def extend(before: Carry, after: Carry) -> Carry:
         end = jnp.maximum(before[1] + after[0], after[1])
         return before[0] + after[0], end, before[2] + after[2]
 
-    def precede(after: tuple[Array, ...], before: tuple[Array, ...]) -> tuple[Array, ...]:
+    def precede(after: Carry, before: Carry) -> Carry:
         end = jnp.maximum(before[2] + after[0], after[2])
         latest = jnp.minimum(before[1], after[1] - before[0])
         return before[0] + after[0], latest, end, before[3] + after[3]

@@ -25,7 +25,7 @@ class Change(NamedTuple):
 
 
 class Budget(NamedTuple):
-    """What a rebuild may still spend. One that has run out of both will be rejected, so it stops."""
+    """What a rebuild may still spend. With both used up it will be rejected, so it stops."""
 
     cost: Float[Array, ""]
     failures: Int[Array, ""]
@@ -78,7 +78,9 @@ def recreate(
 
         opened = (edge > grid.customers) & (at(state.links.onward, edge) == HOME)
         links, change = _insert(terrain, state.links, customer, edge, placed)
-        cost = change.detour.astype(jnp.float32) + aim.time_weight * change.delay.astype(jnp.float32)
+        cost = change.detour.astype(jnp.float32) + aim.time_weight * change.delay.astype(
+            jnp.float32
+        )
         budget = Budget(
             state.budget.cost - jnp.where(placed, cost, at(absence_costs, customer)),
             state.budget.failures - (~placed).astype(jnp.int32),

@@ -9,6 +9,7 @@ import optax
 from jaxtyping import Float
 
 from jaxvrp.devices import Devices
+from jaxvrp.errors import InputError
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.grid import make_grid, padded_size
 from jaxvrp.model.front import Front
@@ -23,14 +24,16 @@ from jaxvrp.settings import Settings
 
 TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
 """In average legs, over the fraction of the run that is done."""
-STEPS = 400
+STEPS = 512
 KNOWN_POINTS = 512
 
 
 @lru_cache
 def climber(devices: Devices, shape: Shape) -> Any:
-    on_devices = devices.share(lambda shared, lanes: climb(shape, *shared, lanes))
-    return jax.jit(on_devices, compiler_options=COMPILER_OPTIONS)
+    def on_each(shared: tuple[Any, Any, Any], lanes: Lanes) -> Any:
+        return climb(shape, *shared, lanes)
+
+    return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
 
 
 def shape_for(form: Form, objectives: tuple[str, ...]) -> Shape:
@@ -42,7 +45,8 @@ class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
         self.shape = shape_for(devices.form, front.objectives)
-        self.temperature = settings.temperature or TEMPERATURE
+        schedule = settings.temperature or TEMPERATURE
+        self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:
         front, instance, devices = self.front, self.front.instance, self.devices
@@ -55,7 +59,9 @@ class TunedSearch:
         self.crew, self.archive = Crew.idle(lanes, nodes), archive.Archive.empty(front, nodes)
         if state is not None:
             self.crew = Crew._make(state[f"crew.{field}"] for field in Crew._fields)
-            self.archive = self.archive._make(state[f"archive.{f}"] for f in self.archive._fields)
+            self.archive = archive.Archive._make(
+                state[f"archive.{f}"] for f in self.archive._fields
+            )
 
         self.grid = make_grid(instance, nodes)
         self.terrain = devices.put(make_terrain(self.grid))
@@ -67,7 +73,9 @@ class TunedSearch:
         # Short generations let lanes share their finds; long ones spread the host's work.
         affordable = 2**22 // (each * nodes) if devices.form is Form.SERIAL else 100
         self.steps = int(np.clip(affordable, 4, STEPS))
-        arguments = self._arguments(self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1))
+        arguments = self._arguments(
+            self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1)
+        )
         self._climb = climber(devices, self.shape).lower(*arguments).compile()
         archive.survivors(np.zeros((archive.CONTESTANTS, len(front.objectives)), np.float32))
 
@@ -82,7 +90,8 @@ class TunedSearch:
             tours=outcome.tours[lane], absences=outcome.absences[lane], costs=outcome.costs[lane]
         )
         finds = outcome.finds[lane][outcome.found[lane]]
-        self.front.offer(np.concatenate([finds, self.crew.tours]))
+        # A plan with too many routes for the fleet is no find, but may still set the record.
+        self.front.offer(np.concatenate([finds, self.crew.tours[crew.roles == Role.FEWER]]))
 
     def is_done(self, generation: int) -> bool:
         return False
@@ -121,13 +130,13 @@ class TunedSearch:
     def _aims(self, crew: Crew, random: np.random.Generator) -> Aim:
         """Temperatures and penalties are multiples of what an average leg costs the lane."""
         lanes, progress, since = len(crew.roles), float(crew.progress), float(crew.record_progress)
-        heat = float(self.temperature(progress))
+        heat = self._temperature(progress)
         # Each new record starts the schedule again for those who anneal at that route count.
-        reheat = float(self.temperature((progress - since) / max(1 - since, 1e-9)))
+        reheat = self._temperature((progress - since) / max(1 - since, 1e-9))
         by_role = {
             # temperature, cooling, absence cost, absence growth
             Role.SHORTEST: (heat, 0, 20, 0.01),
-            Role.FEWER: (float(self.temperature(0.0)), 0, 20, 0.1),
+            Role.FEWER: (self._temperature(0), 0, 20, 0.1),
             Role.EXPLORER: (heat**0.5 * random.uniform(0.1, 0.6, lanes), 1, 5, 0.01),
             Role.FEWEST: (1.5 * reheat, 0, 3 * 7 ** random.random(lanes), 0.005),
         }
@@ -137,8 +146,18 @@ class TunedSearch:
         leg = self._average_leg() * (1 + crew.time_weights)
         weights = crew.time_weights * self.pace * self.grid.time_unit / self.grid.distance_unit
         counts = np.array([crew.fewest_routes, crew.most_routes], np.int32)
-        costs = np.array([weights, temperature * leg, cooling, absence * leg, growth * leg], np.float32)
+        costs = np.array(
+            [weights, temperature * leg, cooling, absence * leg, growth * leg], np.float32
+        )
         return Aim._make([*counts, *costs])
+
+    def _temperature(self, progress: float) -> float:
+        temperature = self._scheduled(round(100 * max(progress, 0)))
+        if not 0 <= temperature < np.inf:
+            raise InputError(
+                f"the temperature is {temperature} at {progress:.2f}; it must be 0 or more"
+            )
+        return temperature
 
     def _average_leg(self) -> Float[np.ndarray, ""]:
         """Of the shortest plan, in the grid's units; until there is one, of the depot's roads."""
@@ -157,7 +176,9 @@ def _node_count(front: Front) -> int:
     routes = max(instance.max_routes, greedy)
     if instance.max_routes == instance.customers:
         routes = min(routes, max(2 * greedy, instance.customers // 4, 25))
-    return padded_size(instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0))))
+    return padded_size(
+        instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0)))
+    )
 
 
 def _pace(instance: Instance) -> float:

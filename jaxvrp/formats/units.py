@@ -1,0 +1,65 @@
+"""Bring windows, service, speed and matrices to one unit of time."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.matrices import MatrixFile
+from jaxvrp.formats.times import DAY, MINUTES, TimeUnit
+from jaxvrp.model.validation import positive
+
+_UNIX_SECONDS = 1e9, 5e9
+"""From 2001 to 2128."""
+
+
+def is_unix_time(opens: Sequence[float], closes: Sequence[float]) -> bool:
+    """A closing time of 2147483647 alone only says that there is none."""
+    limits = [time for time in (*opens, *closes) if time and math.isfinite(time)]
+    within = all(_UNIX_SECONDS[0] <= time < _UNIX_SECONDS[1] for time in limits)
+    return within and any(time != 2**31 - 1 for time in limits)
+
+
+def time_unit(
+    draft: Draft, stated: TimeUnit | None, speed: float | None, durations: MatrixFile | None
+) -> TimeUnit | None:
+    """What the windows count. None if it matters, and they do not look like minutes."""
+    opens, closes = draft.values.get("opens", []), draft.values.get("closes", [])
+    if draft.clock != "number":
+        return "minutes"
+    if unit := draft.window_unit or stated:
+        return unit
+    if is_unix_time(opens, closes):
+        return "seconds"
+    converts = durations.osrm if durations else speed is not None or "latitude" in draft.values
+    matters = converts or any(draft.service_units or [])
+    endless = {2**31 - 1, 1e9, math.inf, *(10**digits - 1 for digits in range(4, 12))}
+    latest = max((time for time in (*opens, *closes) if time not in endless), default=0)
+    return None if matters and (0 < latest <= 24 or latest > 7 * DAY) else "minutes"
+
+
+def converted(
+    draft: Draft,
+    files: dict[str, MatrixFile],
+    speed: float | None,
+    unit: TimeUnit,
+    plain: TimeUnit,
+) -> dict[str, Any]:
+    """Arguments for `Instance`, with times in `unit`. Those that name none are in `plain`."""
+
+    def factor(given: TimeUnit | None) -> float:
+        return MINUTES[given or plain] / MINUTES[unit]
+
+    arguments: dict[str, Any] = {"distances": draft.distances}
+    if file := files.get("distances"):
+        arguments["distances"] = file.values / 1000 if file.osrm else file.values
+    if file := files.get("durations"):
+        arguments["durations"] = file.values * factor("seconds" if file.osrm else None)
+    if speed is not None:
+        arguments["speed"] = positive("speed", speed) / factor("hours")
+        if "durations" in files:
+            note("the speed is not used, since there is a matrix of durations")
+    if service := draft.values.get("service"):
+        units = draft.service_units or [None] * len(service)
+        arguments["service"] = [time * factor(u) for time, u in zip(service, units, strict=True)]
+    return arguments

@@ -1,0 +1,79 @@
+from functools import cache, partial
+
+import jax
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import scattered
+
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import make_grid
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.search.tuned.aim import Aim, make_terrain
+from jaxvrp.search.tuned.climb import Lanes, Shape, climb
+
+ROUTES = np.array([0, 0, 8, 11], np.int32), np.array([11, 2, 8, 11], np.int32)
+WEIGHTS = np.array([0, 0, 0.5, 4])
+
+
+@cache
+def compiled(form):
+    return jax.jit(partial(climb, Shape(form, DEFAULT_OBJECTIVES, 16, 4)))
+
+
+def arguments(instance, seed=0, known=np.inf):
+    grid = make_grid(instance, 32)
+    leg = np.full(4, 20 / grid.distance_unit)
+    costs = WEIGHTS * grid.time_unit / grid.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
+    empty = np.zeros((4, 32), np.int32)
+    seeds = np.arange(4, dtype=np.uint32) + seed
+    lanes = Lanes(empty, empty, Aim(*ROUTES, *np.array(costs, np.float32)), seeds)
+    return make_terrain(grid), np.full((3, 16), known, np.float32), np.int32(60), lanes
+
+
+@given(st.integers(0, 10**6), st.integers(1, 20), st.booleans())
+def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
+    instance = scattered(seed, customers, roads)
+    terrain, *rest = arguments(instance, seed)
+    outcome = jax.device_get(compiled(Form.SERIAL)(terrain, *rest))
+    assert outcome.found[0].any()
+    assert drivable(instance, drive(instance, outcome.finds[outcome.found])).all()
+
+    schedule = drive(instance, outcome.tours)
+    assert not schedule.lateness.any()
+    assert not schedule.excess_load.any()
+    assert (schedule.routes <= ROUTES[1]).all()
+    time = schedule.over_routes(schedule.time) - schedule.routes * terrain.grid.idle
+    costs = schedule.over_visits(schedule.leg) + WEIGHTS * time
+    whole = drivable(instance, schedule) & (schedule.routes >= ROUTES[0])
+    np.testing.assert_allclose(
+        (outcome.costs * terrain.grid.distance_unit)[whole], costs[whole], 1e-4
+    )
+
+
+def test_an_exact_route_count_is_kept():
+    instance = scattered(1, 20)
+    outcome = compiled(Form.SERIAL)(*arguments(instance))
+    assert drive(instance, np.asarray(outcome.tours)).routes[2:].tolist() == [8, 11]
+
+
+def test_plans_that_are_already_beaten_are_not_brought_back():
+    assert not compiled(Form.SERIAL)(*arguments(scattered(1), known=0)).found.any()
+
+
+@pytest.mark.parametrize("roads", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_gpu_form_gives_the_same_plans(seed, roads):
+    serial, parallel = (compiled(form)(*arguments(scattered(seed, 20, roads))) for form in Form)
+    for field in ("tours", "absences", "finds", "found"):
+        np.testing.assert_array_equal(getattr(serial, field), getattr(parallel, field))
+
+
+def test_a_cpu_runs_all_lanes_as_one_native_function():
+    """Several times the speed rests on this request, which XLA could stop honouring silently."""
+    text = compiled(Form.SERIAL).lower(*arguments(scattered(1))).compile().as_text()
+    entry = text[text.index("\nENTRY") :]
+    assert any(" call(" in line and "xla_cpu_small_call" in line for line in entry.splitlines())
+    assert " while(" not in entry

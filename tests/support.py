@@ -1,0 +1,72 @@
+"""Small instances, and slow but obvious answers for them."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+
+from jaxvrp import Instance
+
+DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parent.parent
+
+
+def four(**changes):
+    """The instance in samples.SOLOMON."""
+    return Instance(
+        capacity=10,
+        vehicles=3,
+        coordinates=[(0, 0), (3, 4), (6, 8), (0, 7), (-5, 0)],
+        demands=[0, 4, 5, 6, 2],
+        opens=[0, 10, 0, 0, 40],
+        closes=[100, 20, 30, 50, 60],
+        service=[0, 1, 2, 3, 4],
+    ).replace(**changes)
+
+
+def scattered(seed, customers=12, roads=False):
+    """With `roads`, both matrices are asymmetric, unrelated and far from metric."""
+    random = np.random.default_rng(seed)
+    size = customers + 1
+    opens = np.append(70, random.uniform(70, 300, customers))
+    closes = np.append(900, opens[1:] + random.uniform(100, 100 + 300 * random.random(), customers))
+    matrices = {name: random.uniform(1, 90, (size, size)) for name in ("distances", "durations")}
+    return Instance(
+        capacity=int(random.integers(20, 70)),
+        demands=random.integers(0, 15, size),
+        coordinates=random.uniform(0, 60, (size, 2)),
+        opens=opens,
+        closes=closes,
+        service=random.uniform(0, 8, size),
+        **(matrices if roads else {}),
+    )
+
+
+def naive_scores(instance, routes):
+    """Distance, routes, mean time, excess load and lateness of routes of rows."""
+    distance = time = excess = lateness = 0.0
+    routes = [route for route in routes if route]
+    for route in routes:
+        clock = instance.opens[0]
+        for a, b in itertools.pairwise([0, *route, 0]):
+            distance += instance.distances[a, b]
+            clock = max(clock + instance.service[a] + instance.durations[a, b], instance.opens[b])
+            lateness += max(clock - instance.closes[b], 0)
+        time += clock - instance.opens[0]
+        excess += max(instance.demands[route].sum() - instance.capacity, 0)
+    return distance, len(routes), time / max(len(routes), 1), excess, lateness
+
+
+def true_front(instance, columns=(0, 1, 2)):
+    """By trying every plan."""
+    points = set()
+    for order in itertools.permutations(range(1, instance.customers + 1)):
+        for cuts in itertools.product((False, True), repeat=len(order) - 1):
+            edges = [0, *(k + 1 for k, cut in enumerate(cuts) if cut), len(order)]
+            routes = [list(order[a:b]) for a, b in itertools.pairwise(edges)]
+            if routes == sorted(routes) and len(routes) <= instance.max_routes:
+                scores = naive_scores(instance, routes)
+                if not any(scores[3:]):
+                    points.add(tuple(round(scores[column], 7) for column in columns))
+    values = np.array(sorted(points))
+    return values[[(values <= point).all(1).sum() == 1 for point in values]]

@@ -1,0 +1,60 @@
+import jax
+import numpy as np
+import pytest
+from support import scattered, true_front
+
+import jaxvrp
+from jaxvrp.gpu_audit.hlo import module_cost
+from jaxvrp.throughput.measure import random_tours
+
+MODULE = """
+%step (p: s32[]) -> s32[] {
+  %p = s32[] parameter(0)
+  %a = s32[] fusion(%p), kind=kLoop, calls=%fused
+  ROOT %b = (s32[], s32[]) copy(%a)
+}
+ENTRY %main (p: s32[]) -> s32[] {
+  %f = s32[] while(%p), condition=%c, body=%step, backend_config={"known_trip_count":{"n":"5"}}
+  %g = s32[] conditional(%p, %f), branch_computations={%step, %step}
+  ROOT %w = s32[] while(%g), condition=%c, body=%step
+}
+"""
+
+
+@pytest.fixture
+def gpu():
+    try:
+        return jax.devices("gpu")[0]
+    except RuntimeError:
+        pytest.skip("there is no GPU")
+
+
+def test_the_audit_counts_launches_and_waits():
+    cost = module_cost(MODULE)
+    assert (cost.launches, cost.waits, cost.longest_fixed_loop) == (12, 2, 5)
+    assert [loop.launches for loop in cost.open_loops] == [2]
+
+
+@pytest.mark.gpu
+def test_scores_and_selection_match_the_cpu(gpu):
+    inputs = scattered(0, roads=True).to_device(), random_tours(12, 500, np.random.default_rng(0))
+    points = np.random.default_rng(0).integers(0, 9, (200, 3))
+    devices = gpu, jax.devices("cpu")[0]
+    np.testing.assert_allclose(
+        *(jaxvrp.evaluate(*jax.device_put(inputs, device)) for device in devices),
+        rtol=1e-5,
+        atol=1e-3,
+    )
+    np.testing.assert_array_equal(
+        *(jaxvrp.spea2.select(jax.device_put(points, device), 50) for device in devices)
+    )
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize("method", ["tuned", "paper"])
+def test_both_methods_find_what_the_cpu_finds(gpu, method):
+    instance = scattered(2, 5)
+    for device in ("gpu", "cpu"):
+        result = jaxvrp.solve(instance, method=method, generations=40, device=device)
+        assert result.run.device == device
+        assert result.values[0, 0] == pytest.approx(true_front(instance)[0, 0])
