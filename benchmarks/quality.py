@@ -2,7 +2,7 @@
 
     python benchmarks/quality.py [PART ...] [--files FILE ...]
 
-The parts are solomon (40 minutes), disguised (5) and hypervolume (60); all by default. Finished
+The parts are solomon (40 minutes), disguised (2) and hypervolume (50); all by default. Finished
 runs are kept in out/quality.jsonl and skipped on a restart.
 """
 
@@ -129,14 +129,14 @@ def disguise(instance: jaxvrp.Instance, factor: float) -> jaxvrp.Instance:
 
 def disguised(runs: Runs) -> None:
     rows = []
-    for name in ONE_OF_EACH_FAMILY:
+    for name, factor in zip(ONE_OF_EACH_FAMILY, (60, 60, 60, 0.001, 0.001, 0.001), strict=True):
         instance = jaxvrp.load(name)
-        fronts = [runs.front(name, instance)]
-        for factor in (60, 0.001):
-            front = runs.front(f"{name} x{factor}", disguise(instance, factor))
-            fronts.append(front / [factor, 1, factor])
-        rows.append([name, *("{:.2f}; {} / {:.2f}".format(*ends(front)) for front in fronts)])
-    print_table(["Instance", "As published", "x 60", "x 0.001"], rows)
+        changed = runs.front(f"{name} x{factor}", disguise(instance, factor)) / [factor, 1, factor]
+        fronts = runs.front(name, instance), changed
+        holds = "yes" if (changed <= table3()[name] + 0.01).all(1).any() else "no"
+        figures = ("{:.2f}; {} / {:.2f}".format(*ends(front)) for front in fronts)
+        rows.append([name, factor, *figures, holds])
+    print_table(["Instance", "Units times", "As published", "Disguised", "Table 3"], rows)
 
 
 def hypervolume(runs: Runs) -> None:

@@ -71,10 +71,10 @@ OPTIONS = {"capacity": 9, "speed": 30}
 MATRIX = [[0, 1.5, 2], [3, 0, np.inf], [5, 6, 0]]
 
 
-def workbook(*rows):
+def workbook(*rows, title="Stops"):
     book, content = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Notes on the week"])
-    sheet = book.create_sheet("Stops")
+    sheet = book.create_sheet(title)
     for row in rows:
         sheet.append(row)
     book.save(content)

@@ -119,6 +119,9 @@ def test_clocks_units_and_closing_times_do_not_change_the_plans():
     unix = instance.replace(**{name: value + 1.8e9 for name, value in times.items()})
     endless = instance.replace(closes=np.minimum(instance.closes, 2147483647))
     assert solve(unix, 20).plans == solve(endless, 20).plans == expected.plans
+    depot_at_zero = unix.replace(opens=[0, *unix.opens[1:]])
+    early = instance.replace(opens=[-1000, *instance.opens[1:]])
+    assert plans(solve(depot_at_zero, 20)) == plans(solve(early, 20))
     for factor in (60, 0.001):
         scaled = times | {"coordinates": instance.coordinates, "service": instance.service}
         result = solve(instance.replace(**{name: v * factor for name, v in scaled.items()}), 20)

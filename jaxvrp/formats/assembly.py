@@ -115,7 +115,8 @@ def _require_everything(
             and options.speed is None
             and "durations" not in files
         ),
-        "the unit of the time windows: --time-unit seconds, minutes or hours": unit is None,
+        "the windows' unit: --time-unit seconds, minutes or hours (or format them as times)": unit
+        is None,
     }
     if missing := [f"  - {need}" for need, lacking in needs.items() if lacking]:
         if draft.ignored:

@@ -47,7 +47,8 @@ def delimited_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     try:
         for cells in reader:
             if any(cleaned := [_clean(cell) for cell in cells]):
-                _check_quotes(cells, delimiter, f"{source}, line {start}")
+                if reader.line_num > start:
+                    _check_quotes(cells, delimiter, f"{source}, line {start}")
                 yield Row(start, cleaned)
             start = reader.line_num + 1
     except csv.Error as error:
@@ -129,8 +130,8 @@ def _as_text(value: Any) -> str:
 
 def _clean(cell: str) -> str:
     text = " ".join(cell.split())
-    protected = re.fullmatch(r'="(.*)"', text)  # How exports keep leading zeros from spreadsheets.
-    return protected[1] if protected else text
+    # Exports write ="007" to keep spreadsheets from dropping the zeros.
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
 def _check_quotes(cells: list[str], delimiter: str, place: str) -> None:

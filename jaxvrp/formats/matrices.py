@@ -3,6 +3,7 @@
 import io
 import itertools
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from jaxtyping import Float
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells import Row, cell_at, delimited_rows, is_workbook, workbook_sheets
-from jaxvrp.formats.numbers import decimal_mark, is_blank, is_number, number
+from jaxvrp.formats.numbers import decimal_mark, default_mark, is_blank, is_number, number
 from jaxvrp.formats.text import MAX_MATRIX_BYTES, decode, parse_json, read_bytes
 
 Matrix = Float[np.ndarray, "stop stop"]
@@ -36,61 +37,56 @@ def read_matrix(path: Path, kind: str, labellings: Labellings) -> MatrixFile:
         rows = next((filled[name] for name in filled if kind[:-1] in name), None)
         if rows is None and len(filled) != 1:
             raise InputError(f"{source} needs one sheet, or one that is called {kind}")
-        return MatrixFile(_from_rows(rows or next(iter(filled.values())), source, labellings), {})
+        rows = rows or next(iter(filled.values()))
+        width = max(len(row.cells) for row in rows)
+        padded = (Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows)
+        return MatrixFile(_from_rows(padded, source, labellings), {})
     text = decode(content, source)
     if text.lstrip().startswith(("{", "[")):
         return _from_json(text, source, kind, size)
-    return MatrixFile(
-        _from_rows(delimited_rows(text, _delimiter(text, size), source), source, labellings), {}
-    )
+    delimiter = _delimiter(text, size)
+    cells = delimited_rows(text, delimiter, source)
+    return MatrixFile(_from_rows(cells, source, labellings, default_mark(delimiter)), {})
 
 
 def matrix_entries(
     source: str, row: Row, skip: int, mark: str | None
 ) -> Float[np.ndarray, " entry"]:
-    texts = row.cells[skip:]
-    try:
-        values = np.array(texts if mark != "," else ["slow"], float)
-    except ValueError:
+    values = None
+    if mark in (".", None):
+        with suppress(ValueError):  # Most rows are plain, and NumPy reads those far faster.
+            values = np.array(row.cells[skip:], float)
+    if values is None:
         cells = (cell_at(source, row, column) for column in range(skip, len(row.cells)))
-        missing = ("nan", "x", "∞")
-        values = np.array(
-            [
-                np.nan if is_blank(c.text) or c.text.lower() in missing else number(c, mark)
-                for c in cells
-            ]
-        )
+        values = np.array([np.nan if _is_no_road(c.text) else number(c, mark) for c in cells])
     if (values < 0).any():
         cell = cell_at(source, row, skip + int((values < 0).argmax()))
         raise cell.error(f"{cell.text} is negative; leave the entry empty if there is no road")
     return values
 
 
+def _is_no_road(text: str) -> bool:
+    return is_blank(text) or text.lower() in ("nan", "x", "∞")
+
+
 def _delimiter(text: str, size: int) -> str:
-    """The first that splits most lines often enough; a comma may also be a decimal mark."""
-    lines = list(itertools.islice((line for line in io.StringIO(text) if line.strip()), 50))
-    for delimiter in "\t;|":
-        if np.median([line.count(delimiter) for line in lines[-size:]]) >= 1:
+    """The first that most lines hold, unless a comma turns out to be a decimal mark."""
+    lines = list(itertools.islice(filter(str.strip, io.StringIO(text)), 50))[-size:]
+    words = lines[-1].replace(", ", ",").split()
+    spaced = len(words) >= max(size, 2) and all(map(is_number, words[1:]))
+    for delimiter in "\t;|" + "," * (not spaced):
+        if 2 * sum(delimiter in line for line in lines) >= len(lines):
             return delimiter
-    spaced = np.median([len(line.replace(", ", ",").split()) for line in lines[-size:]]) >= max(
-        size, 2
-    )
-    quoted_or_listed = np.median([line.count(",") for line in lines[-size:]]) >= 1
-    return "," if quoted_or_listed and not (spaced and _all_numbers(lines[-1].split()[1:])) else " "
+    return " "
 
 
-def _all_numbers(texts: Iterable[str]) -> bool:
-    return all(map(is_number, texts))
-
-
-def _from_rows(rows: Iterable[Row], source: str, labellings: Labellings) -> Matrix:
+def _from_rows(
+    rows: Iterable[Row], source: str, labellings: Labellings, mark: str | None = None
+) -> Matrix:
     size = len(labellings[0])
     # Titles and comments have one cell; a row of roads has at least its 0 and its separators.
     body = (row for row in rows if not _is_remark(row, size))
     kept = list(itertools.islice(body, size + 2))
-    for row in kept:
-        while len(row.cells) > size and not row.cells[-1] and not _labelled(kept, size):
-            row.cells.pop()
     if len(kept) not in (size, size + 1):
         found = len(kept) + sum(1 for _ in body)
         raise InputError(f"{source} has {found} rows, but {size} stops need {size} x {size}")
@@ -107,14 +103,11 @@ def _from_rows(rows: Iterable[Row], source: str, labellings: Labellings) -> Matr
                 f" need {size} x {size}"
             )
         del row.cells[size + skip :]
-    mark = decimal_mark(text for row in kept[:20] for text in row.cells[skip:])
+    mark = decimal_mark(text for row in kept[:20] for text in row.cells[skip:]) or mark
     values = np.array([matrix_entries(source, row, skip, mark) for row in kept])
-    down = (
-        _order([row.cells[0] for row in kept], labellings, source, "the first column", size)
-        if skip
-        else None
-    )
-    across = None
+    down = across = None
+    if skip:
+        down = _order([row.cells[0] for row in kept], labellings, source, "column 1", size)
     if header is not None:
         labels = [text for text in header.cells if text][-size:]
         across = _order(labels, labellings, source, f"line {header.line}", size)
@@ -132,8 +125,10 @@ def _is_remark(row: Row, size: int) -> bool:
 
 
 def _labelled(rows: Sequence[Row], size: int) -> bool:
-    """Whether most rows have one filled cell more than there are stops."""
-    return sum(any(row.cells[size : size + 1]) for row in rows) > len(rows) / 2
+    """Whether most rows begin with a word, or have one filled cell more than there are stops."""
+    worded = (len(row.cells) > size and not is_number(row.cells[0] or "0") for row in rows)
+    longer = (any(row.cells[size : size + 1]) for row in rows)
+    return max(sum(worded), sum(longer)) > len(rows) / 2
 
 
 def _order(

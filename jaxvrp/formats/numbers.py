@@ -1,11 +1,15 @@
 """Numbers as people write them: decimal commas, thousands separators, exponents."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from jaxvrp.formats.cells import Cell, Stored
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "none", "null", "\\n"})
+
+UNSURE = "?"
+"""In place of a decimal mark: not even a point can be taken for one."""
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|\+?inf(inity)?", re.IGNORECASE)
 _GROUPED = {
@@ -34,9 +38,14 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def default_mark(delimiter: str) -> str | None:
+    """Semicolons come from places where 1.200 may well be twelve hundred."""
+    return UNSURE if delimiter == ";" else None
+
+
 def to_float(text: str, mark: str) -> float | None:
     """None unless the text is a number with this decimal mark."""
-    text = text.removeprefix("'").replace("−", "-")
+    text = unicodedata.normalize("NFKC", text).removeprefix("'").replace("−", "-")
     if _SPACED.fullmatch(text):
         text = re.sub("[ '’]", "", text)
     thousands = "," if mark == "." else "."
@@ -51,10 +60,10 @@ def to_float(text: str, mark: str) -> float | None:
 def number(cell: Cell, mark: str | None) -> float:
     """`mark` settles whether 1,234 and 1.234 are about one or about a thousand."""
     text = cell.text
-    if mark is None and "," in text and _EITHER_WAY.fullmatch(text):
-        plain = text.replace(",", ""), text.replace(",", ".")
-        raise cell.error(f"{text} could be {plain[0]} or {plain[1]}; write it as one of those")
-    for attempt in (".",) if isinstance(text, Stored) else (mark or ".", ".", ","):
+    if (mark == UNSURE or (mark is None and "," in text)) and _EITHER_WAY.fullmatch(text):
+        large, small = re.sub("[.,]", "", text), text.replace(",", ".")
+        raise cell.error(f"{text} could be {large} or {small}; write {large}, or {small}0")
+    for attempt in ",." if mark == "," and not isinstance(text, Stored) else ".,":
         if (value := to_float(text, attempt)) is not None:
             return value
     if not text:

@@ -1,5 +1,6 @@
 """A table of stops under a row of headings, from delimited text or a workbook."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from jaxvrp.formats import times
 from jaxvrp.formats.cells import Cell, Row, cell_at
 from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.formats.headings import absent_headings, heading_unit, match_headings
-from jaxvrp.formats.numbers import decimal_mark, is_blank, is_number, number, to_float
+from jaxvrp.formats.numbers import decimal_mark, default_mark, is_blank, is_number, number, to_float
 from jaxvrp.formats.solomon import read_fleet
 
 HEADER_ROWS = 40
@@ -39,6 +40,7 @@ class _Table:
     headings: list[str]
     columns: dict[str, int]
     rows: list[Row]
+    delimiter: str
 
     def cells(self, field: str) -> list[Cell]:
         if field not in self.columns:
@@ -51,7 +53,7 @@ class _Table:
         for group in (fields, _NUMERIC):
             if mark := decimal_mark(cell.text for field in group for cell in self.cells(field)):
                 return mark
-        return None
+        return default_mark(self.delimiter)
 
 
 def read_table(
@@ -59,8 +61,8 @@ def read_table(
 ) -> Draft:
     headings = rows[header].cells
     columns = _columns(rows[header], source, chosen)
-    table = _Table(source, headings, columns, [])
-    table.rows = _stop_rows(table, rows[header + 1 :], spaced=delimiter.startswith(" "))
+    table = _Table(source, headings, columns, [], delimiter)
+    table.rows = _stop_rows(table, rows[header + 1 :])
     if not table.rows:
         raise InputError(f"{source} has headings on line {rows[header].line}, but no stops")
     _refuse_pickups(table)
@@ -117,7 +119,7 @@ def _columns(header: Row, source: str, chosen: Mapping[str, str]) -> dict[str, i
     return columns
 
 
-def _stop_rows(table: _Table, rows: Sequence[Row], spaced: bool) -> list[Row]:
+def _stop_rows(table: _Table, rows: Sequence[Row]) -> list[Row]:
     """Leave out repeated headings, rules, comments, totals and footnotes; never a stop."""
     stops: list[Row] = []
     width = len(table.headings)
@@ -132,18 +134,31 @@ def _stop_rows(table: _Table, rows: Sequence[Row], spaced: bool) -> list[Row]:
             (index > last and " " in filled[0]) or filled[0] in ("EOF", "END")
         )
         comment = filled[0].startswith("#") and not is_data(row)
-        if not placed and (remark or comment or _TOTAL.fullmatch(filled[0])):
+        summary = _TOTAL.fullmatch(filled[0]) and (
+            (positions and not placed) or _adds_up(table, row, stops)
+        )
+        if summary or (not placed and (remark or comment)):
             note(f"{place}: skipped {filled[0][:40]!r}, which is not a stop")
         elif any(row.cells[width:]):
             raise InputError(
                 f"{place}: {len(row.cells)} cells under {width} headings; does a cell hold an"
                 " unquoted separator?"
             )
-        elif spaced and len(row.cells) < width:
+        elif table.delimiter.startswith(" ") and len(row.cells) < width:
             raise InputError(f"{place}: {len(row.cells)} values under {width} headings")
         else:
             stops.append(row)
     return stops
+
+
+def _adds_up(table: _Table, row: Row, above: Sequence[Row]) -> bool:
+    """A customer may be called Total too, but will not hold the sum of a column."""
+    for column in (table.columns[field] for field in _NUMERIC[:5] if field in table.columns):
+        texts = [cell_at(table.source, each, column).text for each in (row, *above)]
+        first, *others = (to_float(text, decimal_mark(texts) or ".") or 0.0 for text in texts)
+        if first and math.isclose(first, sum(others), rel_tol=0.005):
+            return True
+    return False
 
 
 def _refuse_pickups(table: _Table) -> None:

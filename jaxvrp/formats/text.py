@@ -22,6 +22,7 @@ _CODE_PAGES = (
 )
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _SPACES = re.compile("[\xa0\u2007\u2009\u202f\x0b\x0c]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -40,9 +41,11 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def decode(content: bytes, source: str) -> str:
     """With plain line ends and spaces, and nothing invisible."""
     try:
-        text = content.decode(_encoding(content))
+        encoding = _encoding(content)
+        text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"{source} is not valid {error.encoding} at byte {error.start}") from None
+    text = _STRAY.sub(lambda byte: chr(ord(byte[0]) & 0xFF), text)
     text = _SPACES.sub(" ", _INVISIBLE.sub("", text)).rstrip("\x00")
     if _BINARY.search(text):
         raise InputError(f"{source} is not a text file or an .xlsx workbook; save it as one")
@@ -58,11 +61,10 @@ def _encoding(content: bytes) -> str:
     head = content[:400].rstrip(b"\x00")
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(content)
-    return "utf-8"
+    # A few bytes pasted in from elsewhere do not make a UTF-8 file anything else.
+    unusual = re.findall("[^\x00-\x7f]", content.decode("utf-8", "surrogateescape"))
+    stray = sum(bool(_STRAY.match(character)) for character in unusual)
+    return "utf-8" if 3 * stray <= len(unusual) else _code_page(content)
 
 
 def _code_page(content: bytes) -> str:

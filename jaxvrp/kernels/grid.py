@@ -34,8 +34,6 @@ class Grid(NamedTuple):
     """The distance that stands for a missing road, along which no time passes."""
     distance_unit: Float[Array, ""]
     time_unit: Float[Array, ""]
-    idle: Float[Array, ""]
-    """Time from the depot's opening to the grid's 0, in which no service can start."""
 
 
 def padded_size(needed: int) -> int:
@@ -44,14 +42,19 @@ def padded_size(needed: int) -> int:
     return -(-needed // step) * step
 
 
+def idle_time(instance: Instance) -> float:
+    """From the depot's opening until leaving is of any use. The grid's clock starts then."""
+    waits = (instance.opens - instance.opens[0] - instance.durations[0])[1:]
+    return max(min(waits[np.isfinite(waits)].tolist(), default=0.0), 0.0)
+
+
 def make_grid(instance: Instance, nodes: int) -> Grid:
     """On the host, in NumPy arrays."""
     roads = np.isfinite(instance.distances)
     distances = np.where(roads, instance.distances, 0)
     durations = np.where(roads, instance.durations, 0)
 
-    opens = np.maximum(instance.opens - instance.opens[0], 0)
-    idle = max((opens - durations[0])[1:].min(), 0)
+    opens, idle = instance.opens - instance.opens[0], idle_time(instance)
     opens, closes = np.maximum(opens - idle, 0), latest_starts(instance) - idle
     longest_day = opens.max() + (instance.service + durations.max(1)).sum()
     last_return = (closes + instance.service + durations[:, 0])[1:].max()
@@ -81,7 +84,6 @@ def make_grid(instance: Instance, nodes: int) -> Grid:
             np.int32(no_road),
             np.float32(distance_unit),
             np.float32(time_unit),
-            np.float32(idle),
         )
     )
 

@@ -138,10 +138,27 @@ def matrix(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"] 
         row, column = np.argwhere(values < 0)[0]
         raise InputError(f"{field}[{row}, {column}]: {values[row, column]:g} is negative")
     values[~(values < NO_ROAD_FROM)] = np.inf
-    largest = values.max(where=np.isfinite(values), initial=0)
-    if largest in _PLACEHOLDERS and 0 < 100 * values[values < largest].max() < largest:
-        values[values == largest] = np.inf
+    values[_stand_ins(values)] = np.inf
     return frozen(values)
+
+
+def _stand_ins(values: Float[np.ndarray, "stop stop"]) -> Bool[np.ndarray, "stop stop"]:
+    """Entries far above all others, if they look made up or every stop can do without them."""
+    largest = values.max(where=np.isfinite(values), initial=0)
+    ordinary = values < largest / 100
+    longest = values.max(where=ordinary, initial=0)
+    smallest = values.min(where=~ordinary, initial=np.inf)
+    made_up = smallest == largest and largest in _PLACEHOLDERS
+    needless = smallest > 1000 * longest and _reaches_all(ordinary) and _reaches_all(ordinary.T)
+    return ~ordinary & bool(longest and (made_up or needless))
+
+
+def _reaches_all(roads: Bool[np.ndarray, "stop stop"]) -> bool:
+    reached = newly = np.arange(len(roads)) == 0
+    while newly.any():
+        newly = roads[newly].any(0) & ~reached
+        reached = reached | newly
+    return bool(reached.all())
 
 
 def _floats(field: str, given: Any) -> Float[np.ndarray, "..."]:

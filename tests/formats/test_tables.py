@@ -37,6 +37,16 @@ def test_dates_may_span_days(write, day):
     assert (instance.clock, instance.closes[0] - instance.opens[0]) == ("date", 35 * 60)
 
 
+def test_a_row_of_totals_is_no_stop_but_a_customer_called_total_is(write):
+    assert load(write(PLANE + "Total,9,12,2\n"), capacity=9).ids == ("h", "a", "b")
+    assert load(write(PLANE + "Total,1,7,3\n"), capacity=9).ids == ("h", "a", "b", "Total")
+
+
+def test_a_stray_byte_garbles_no_other_name(write):
+    content = TABLE.encode().replace(b"Bakker", b"B\xe4cker")
+    assert load(write(content), **OPTIONS).names[1:] == ("Café Zoë", "Bäcker")
+
+
 def test_unix_seconds_set_the_unit_of_speed(write):
     text = "x,y,demand,opens,closes\n0,0,0,1800000000,2147483647\n3,4,1,1800000000,1800009000\n"
     assert load(write(text), **OPTIONS).durations[0, 1] == pytest.approx(600)
@@ -103,6 +113,7 @@ def test_degrees_in_x_and_y_are_noticed(write):
             re.sub(r"(\d+):\d\d", lambda m: f"0{1 + (m[1] == '18')}/03/2025 {m[0]}", TABLE),
             "day or month first",
         ),
+        (PLANE.replace(",", ";").replace("4;1", "4;1.200"), "1.200 could be 1200 or 1.200"),
         (PLANE.replace("4,1", '4,"1,234"'), "1,234 could be 1234 or 1.234"),
         (
             workbook(["x", "y", "demand"], [0, 0, 0], [1, 1, "=1+1"]),
@@ -132,6 +143,13 @@ def test_one_matrix_as_people_save_it(write, content):
     assert instance.distances.tolist() == instance.durations.tolist() == MATRIX
 
 
+def test_a_matrix_in_a_workbook_may_end_a_row_with_no_road(write):
+    content = workbook([0, 1.5, 2], [3, 0], [5, 6, 0], title="Distances")
+    assert (
+        load(write(PLANE), capacity=9, distances=write(content, "m")).distances.tolist() == MATRIX
+    )
+
+
 def test_an_osrm_reply_gives_kilometres_and_minutes(write):
     entries = [[0, 600, 1200], [600, 0, None], [1200, 600, 0]]
     reply = write(json.dumps({"code": "Ok", "distances": entries, "durations": entries}), "osrm")
@@ -148,6 +166,7 @@ def test_an_osrm_reply_gives_kilometres_and_minutes(write):
         ("0,1,2\n1,0\n2,2,0\n", "line 2: 2 entries"),
         ("0,1,2\n1,0,far\n2,2,0\n", "line 2, column 3: 'far' is not a number"),
         ("0,1,2\n1,0,-1\n2,2,0\n", "line 2, column 3: -1 is negative"),
+        ("0;1.200;900\n1.200;0;800\n900;800;0\n", "could be 1200 or 1.200"),
         ("h,a,z\n0,1,2\n1,0,1\n2,2,0\n", "stop b is not among them"),
         (npy(np.ones((2, 2))), "shape (2, 2)"),
         (npy(np.full((3, 3), None)), "holds object"),

@@ -82,6 +82,12 @@ def test_what_means_no_road(entry, is_road):
     assert np.isfinite(instance.distances[0, 1]) == np.isfinite(instance.durations[0, 1]) == is_road
 
 
+def test_an_entry_far_above_all_others_is_no_road_if_there_is_a_way_round():
+    distances = [[0, 1, 54321], [1, 0, 1], [88888, 1, 0]]
+    instance = Instance(capacity=1, demands=[0] * 3, distances=distances)
+    assert np.argwhere(np.isinf(instance.distances)).tolist() == [[0, 2], [2, 0]]
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import scattered
 
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import make_grid
+from jaxvrp.kernels.grid import idle_time, make_grid
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.schedule import drivable, drive
 from jaxvrp.search.tuned.aim import Aim, make_terrain
@@ -45,7 +45,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     assert not schedule.lateness.any()
     assert not schedule.excess_load.any()
     assert (schedule.routes <= ROUTES[1]).all()
-    time = schedule.over_routes(schedule.time) - schedule.routes * terrain.grid.idle
+    time = schedule.over_routes(schedule.time) - schedule.routes * idle_time(instance)
     costs = schedule.over_visits(schedule.leg) + WEIGHTS * time
     whole = drivable(instance, schedule) & (schedule.routes >= ROUTES[0])
     np.testing.assert_allclose(

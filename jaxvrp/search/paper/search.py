@@ -11,6 +11,7 @@ from jaxvrp import spea2
 from jaxvrp.devices import Devices
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.kernels.grid import make_grid, padded_size
+from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.model.front import Front
 from jaxvrp.model.objectives import price
 from jaxvrp.model.schedule import drivable, drive
@@ -53,7 +54,8 @@ class PaperSearch:
             return
         schedule = drive(self.front.instance, tours)
         if state is None:
-            values = price(schedule, self.front.objectives).astype(np.float32)
+            names = self.front.objectives
+            values = on_grid(self.front.instance, names, price(schedule, names))
             fittest = np.asarray(spea2.select(values, self.size, scaled=True))
             state = {"tours": tours[fittest], "values": values[fittest]}
         self._keep(self.devices.put(Archive._make([state["tours"], state["values"]])))

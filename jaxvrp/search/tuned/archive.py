@@ -38,5 +38,5 @@ def renewed(archive: Archive, front: Front, random: np.random.Generator) -> Arch
     tours = resized(front.tours[drawn], archive.tours.shape[1])
     newcomers = tours, front.figures[drawn], front.values[drawn]
     pool = Archive(*map(np.concatenate, zip(newcomers, archive, strict=True)))
-    chosen = np.asarray(survivors(pool.values.astype(np.float32)))
+    chosen = np.asarray(survivors((pool.values - pool.values.min(0)).astype(np.float32)))
     return Archive(*(field[chosen] for field in pool))

@@ -144,7 +144,7 @@ def _assess(grid: Grid, links: Links, aim: Aim, absences: Int[Array, " node"]) -
     used, absent = used_routes(grid, links), absentees(grid, links)
     legs = jnp.where(links.route != ABSENT, links.leg, 0)
     totals = add_up(grid, legs, jnp.where(used, links.finish, 0), total(used))
-    time = (totals.time - totals.routes * grid.idle) / grid.time_unit
+    time = totals.time / grid.time_unit
     return Standing(
         totals=totals,
         cost=totals.distance / grid.distance_unit + aim.time_weight * time,

@@ -12,6 +12,7 @@ from jaxvrp.devices import Devices
 from jaxvrp.errors import InputError
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.grid import make_grid, padded_size
+from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
@@ -104,9 +105,10 @@ class TunedSearch:
         """What the compiled generation takes."""
         seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
         lanes = Lanes._make([crew.tours, crew.absences, self._aims(crew, random), seeds])
-        known = np.full((len(self.front.objectives), KNOWN_POINTS), np.inf, np.float32)
-        sample = random.permutation(len(self.front))[:KNOWN_POINTS]
-        known[:, : len(sample)] = self.front.values[sample].T
+        front = self.front
+        known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
+        sample = random.permutation(len(front))[:KNOWN_POINTS]
+        known[:, : len(sample)] = on_grid(front.instance, front.objectives, front.values[sample]).T
         shared = self.terrain, known, np.int32(self.steps)
         return shared, jax.tree.map(lambda field: field[self._dealt], lanes)
 
