@@ -53,6 +53,12 @@ class Devices:
             function, mesh=self.mesh, in_specs=specs, out_specs=LANES, check_vma=False
         )
 
+    def alike(self, function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        """Have every device do all of `function`. Left to itself, XLA would split small work."""
+        return jax.shard_map(
+            function, mesh=self.mesh, in_specs=EVERYWHERE, out_specs=EVERYWHERE, check_vma=False
+        )
+
     def put(self, arrays: Any, spec: PartitionSpec = EVERYWHERE) -> Any:
         return jax.device_put(arrays, NamedSharding(self.mesh, spec))
 
@@ -101,7 +107,7 @@ def _cache_compiled_code() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         jax.config.update("jax_compilation_cache_dir", str(folder))
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.05)
+        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
         compilation_cache.reset_cache()
         warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
 

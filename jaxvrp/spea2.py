@@ -11,6 +11,8 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import ArrayLike, Bool, Float, Int, Real
 
+from jaxvrp.kernels.arrays import Carry, at
+
 __all__ = ["density", "dominance", "fitness", "raw_fitness", "select", "strength"]
 
 Objectives = Real[ArrayLike, "member objective"]
@@ -91,33 +93,57 @@ def _truncate(
 ) -> Bool[Array, " member"]:
     """Drop, one by one, the member whose sorted gaps are lexicographically least.
 
+    Nothing is sorted: the number of copies and the nearest other point settle nearly every case.
     Of members that tie throughout, the last goes.
     """
-    member = jnp.arange(len(gaps))
-    # Copies tie on every gap, so only the last of them needs to be compared.
-    later_copy = (gaps == 0) & (member[:, None] > member[None, :])
+    member = jnp.arange(len(gaps), dtype=jnp.int32)
 
-    def drop_one(state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-        ranked, alive, copies = state
+    def last(chosen: Bool[Array, " member"]) -> Int[Array, ""]:
+        return jnp.where(chosen, member, -1).max()
 
-        def narrow(tie: tuple[Array, Array]) -> tuple[Array, Array]:
-            level, tied = tie
-            gap = jnp.where(tied, ranked[level], jnp.inf)
-            return level + 1, tied & (gap == gap.min())
+    def drop_one(state: Carry) -> Carry:
+        alive, copies, later_copies, nearest = state
+        # Copies tie on every gap, so only the last of them needs to be compared.
+        tied = alive & (later_copies == 0)
+        tied &= copies == jnp.where(tied, copies, 0).max()
+        tied &= nearest == jnp.where(tied, nearest, jnp.inf).min()
 
-        _, tied = lax.while_loop(
-            lambda tie: (tie[1].sum() > 1) & (tie[0] < len(gaps)),
-            narrow,
-            (jnp.int32(0), alive & (copies == 0)),
-        )
-        dropped = jnp.where(tied, member, 0).max()
-        moved_up = jnp.concatenate([ranked[1:], jnp.full_like(ranked[:1], jnp.inf)])
-        ranked = jnp.where(ranked >= gaps[dropped][None, :], moved_up, ranked)
-        return ranked, alive & (member != dropped), copies - later_copy[dropped].astype(jnp.int32)
+        def challenge(duel: Carry) -> Carry:
+            rival, leader = duel
+            rows = (jnp.where(alive, at(gaps, row), jnp.inf) for row in duel)
+            return last(tied & (member < rival)), jnp.where(_precedes(*rows), rival, leader)
 
-    # Non-negative floats sort like their bits, and integers sort faster.
-    whole = jnp.int32 if gaps.dtype == jnp.float32 else jnp.int64
-    bits = lax.bitcast_convert_type(jnp.where(alive[None, :], gaps, jnp.inf), whole)
-    ranked = lax.bitcast_convert_type(jnp.sort(bits, axis=1, stable=False).T, gaps.dtype)
-    copies = (later_copy & alive[:, None]).sum(0, dtype=jnp.int32)
-    return lax.while_loop(lambda state: state[1].sum() > size, drop_one, (ranked, alive, copies))[1]
+        first_duel = last(tied & (member < last(tied))), last(tied)
+        _, dropped = lax.while_loop(lambda duel: duel[0] >= 0, challenge, first_duel)
+        alive &= member != dropped
+        gap = at(gaps, dropped)
+        bereft = alive & (gap == nearest) & (at(copies, dropped) == 0)
+
+        def look_again(search: Carry) -> Carry:
+            row, nearest = search
+            found = jnp.where(alive & (at(gaps, row) > 0), at(gaps, row), jnp.inf).min()
+            return last(bereft & (member < row)), jnp.where(member == row, found, nearest)
+
+        _, nearest = lax.while_loop(lambda s: s[0] >= 0, look_again, (last(bereft), nearest))
+        twin = (gap == 0).astype(jnp.int32)
+        return alive, copies - twin, later_copies - twin * (member < dropped), nearest
+
+    same = (gaps == 0) & alive[:, None]
+    start = (
+        alive,
+        same.sum(0, dtype=jnp.int32),
+        (same & (member[:, None] > member[None, :])).sum(0, dtype=jnp.int32),
+        jnp.where(alive[:, None] & (gaps > 0), gaps, jnp.inf).min(0),
+    )
+    return lax.while_loop(lambda state: state[0].sum() > size, drop_one, start)[0]
+
+
+def _precedes(one: Float[Array, " member"], other: Float[Array, " member"]) -> Bool[Array, ""]:
+    """Whether `one`, sorted, is lexicographically less: more of the first differing gap."""
+
+    def next_gap(state: Carry) -> Carry:
+        gap = jnp.minimum(*(jnp.where(row > state[0], row, jnp.inf).min() for row in (one, other)))
+        return gap, (one == gap).sum(dtype=jnp.int32) - (other == gap).sum(dtype=jnp.int32)
+
+    start = jnp.zeros((), one.dtype), jnp.int32(0)
+    return lax.while_loop(lambda s: (s[1] == 0) & (s[0] < jnp.inf), next_gap, start)[1] > 0

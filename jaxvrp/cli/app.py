@@ -1,5 +1,6 @@
 """The `jaxvrp` command, and how it ends."""
 
+import gc
 import os
 import sys
 import warnings
@@ -63,6 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):  # A name that the terminal cannot show is no error.
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    gc.set_threshold(100_000)  # Importing and tracing make many objects, and little garbage.
     status = run(arguments)
     if status == INTERRUPTED:
         # All is written. A normal exit would wait for a compilation that is no longer wanted.

@@ -1,5 +1,6 @@
 """Small array operations, in the spellings that compile to the fastest code."""
 
+from functools import partial
 from typing import Any, TypeVar
 
 import jax
@@ -13,12 +14,17 @@ Carry = Any
 
 LARGEST = 2**31 - 1
 
+# Tracing these once for each shape, and not at every use, shortens every start.
+_traced_once = partial(jax.jit, inline=True)
 
+
+@_traced_once
 def at(values: Shaped[Array, "n *rest"], index: Int[Array, "..."]) -> Shaped[Array, "..."]:
     """`values[index]` for indices known to be in range."""
     return values.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
 
 
+@_traced_once
 def between(
     matrix: Shaped[Array, "n n"], origin: Int[Array, "..."], destination: Int[Array, "..."]
 ) -> Shaped[Array, "..."]:
@@ -37,6 +43,7 @@ def choose(condition: Bool[Array, "..."], chosen: Tree, otherwise: Tree) -> Tree
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
 
 
+@_traced_once
 def least(values: Int[Array, " n"]) -> Int[Array, ""]:
     """`values.min()`, which XLA's CPU backend would compile to one branch for each element."""
 
@@ -71,6 +78,7 @@ def keyed(costs: Float[Array, " n"]) -> Int[Array, " n"]:
     return ordered & ~index_mask(len(costs)) | jnp.arange(len(costs), dtype=jnp.int32)
 
 
+@_traced_once
 def cheapest(
     costs: Float[Array, " n"], allowed: Bool[Array, " n"]
 ) -> tuple[Int[Array, ""], Bool[Array, ""]]:

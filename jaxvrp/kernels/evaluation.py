@@ -1,6 +1,5 @@
 """Score giant tours, feasible or not."""
 
-from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -9,7 +8,7 @@ from jax import Array, lax
 from jaxtyping import ArrayLike, Float, Int
 
 from jaxvrp.kernels.arrays import Carry, at, between
-from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.forms import Form, one_kernel
 from jaxvrp.kernels.problem import Problem
 from jaxvrp.kernels.scans import along_routes
 
@@ -32,9 +31,10 @@ class Scores(NamedTuple):
 @jax.jit
 def evaluate(problem: Problem, tours: Int[ArrayLike, "*batch slot"]) -> Scores:
     """Score one tour, a population, or any batch of them, in float32."""
-    score = partial(lax.platform_dependent, cpu=score_by_walking, default=score_by_doubling)
+    walk, double = (jax.vmap(score, (None, 0)) for score in (score_by_walking, score_by_doubling))
     rows = jnp.asarray(tours, jnp.int32)
-    scores = jax.vmap(score, in_axes=(None, 0))(problem, rows.reshape(-1, rows.shape[-1]))
+    flat = rows.reshape(-1, rows.shape[-1])
+    scores = lax.platform_dependent(problem, flat, cpu=one_kernel(walk), default=double)
     return Scores(*(field.reshape(rows.shape[:-1]) for field in scores))
 
 

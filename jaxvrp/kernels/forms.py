@@ -27,7 +27,8 @@ def one_kernel(function: Callable[..., State]) -> Callable[..., State]:
     """Have XLA's CPU backend compile `function`, loops and all, as one native function.
 
     Otherwise its runtime dispatches each small operation apart, which costs more than the
-    operation. The function must not scatter or sort. Other backends ignore the request.
+    operation. The function must not scatter, sort, reduce long arrays of floats or talk to other
+    devices, for all of which XLA calls libraries. Other backends ignore the request.
     """
 
     def call(*arguments: Any) -> State:

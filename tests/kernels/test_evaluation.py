@@ -4,6 +4,7 @@ import pytest
 from support import DATA, four, naive_scores, scattered
 
 import jaxvrp
+from jaxvrp.devices import LANES, Devices
 from jaxvrp.formats.plans import read_plans
 from jaxvrp.kernels.evaluation import score_by_doubling, score_by_walking
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, price
@@ -52,6 +53,16 @@ def test_any_batch_shape_under_the_callers_jit():
     scores = jax.jit(jaxvrp.evaluate)(instance.to_device(), np.stack([tours] * 3))
     assert scores.routes.tolist() == [[2, 3]] * 3
     assert jaxvrp.evaluate(instance.to_device(), tours[0]).distance == pytest.approx(32 + 74**0.5)
+
+
+def test_a_sharded_population_under_the_callers_scan_and_vmap():
+    problem, tours = scattered(0).to_device(), random_tours(12, 8, np.random.default_rng(0))
+    expected = jaxvrp.evaluate(problem, tours).distance
+    problem = jax.device_get(problem)
+    sharded = Devices.of(jax.devices("cpu")).put(tours, LANES)
+    np.testing.assert_allclose(jaxvrp.evaluate(problem, sharded).distance, expected, rtol=1e-6)
+    nested = jax.lax.map(lambda tour: jaxvrp.evaluate(problem, tour), tours, batch_size=4)
+    np.testing.assert_allclose(nested.distance, expected, rtol=1e-6)
 
 
 @pytest.mark.parametrize("form", FORMS)

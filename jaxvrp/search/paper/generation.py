@@ -59,9 +59,13 @@ def generation(
     entrants = jax.vmap(below, (None, 0, None))(seeds, jnp.arange(shape.tournament), size)
     breed = devices.share(partial(each_lane, shape.form, partial(_child, shape)))
     children = breed((grid, rates), (archive.tours[entrants.min(0)], ~seeds))
-    pool = jax.tree.map(lambda old, new: jnp.concatenate([old, new[:size]]), archive, children)
-    chosen = spea2.select(pool.values, size, scaled=True)
-    return Archive(pool.tours[chosen], pool.values[chosen])
+
+    def select(both: tuple[Archive, Archive]) -> Archive:
+        pool = jax.tree.map(lambda old, new: jnp.concatenate([old, new[:size]]), *both)
+        chosen = spea2.select(pool.values, size, scaled=True)
+        return Archive(pool.tours[chosen], pool.values[chosen])
+
+    return devices.alike(select)((archive, children))
 
 
 def _child(
