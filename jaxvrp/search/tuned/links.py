@@ -4,6 +4,7 @@ Node 0 ends every route, and each node past the customers starts one. Nothing mo
 is inserted, so a move is a few elementwise updates.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -11,7 +12,7 @@ from jax import Array, lax
 from jaxtyping import Bool, Int
 
 from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, least, put
-from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.forms import Form, repeat
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import along_routes, shifted
 
@@ -128,8 +129,8 @@ def _schedule_route(
 
     zero = jnp.int32(0)
     edges = links.onward, links.leg, links.drive, links.leave
-    *_, finish, load, previous, onward, leg, drive, leave = lax.while_loop(
-        lambda carry: carry[0] != HOME, outward, (route, route, zero, zero, links.rank, *edges)
+    *_, finish, load, previous, onward, leg, drive, leave = _walk(
+        grid, HOME, outward, (route, route, zero, zero, links.rank, *edges)
     )
 
     def backward(carry: Carry) -> Carry:
@@ -142,10 +143,21 @@ def _schedule_route(
         return node, earlier, remaining + step, late, *written
 
     start = jnp.int32(HOME), grid.closes[HOME], zero, jnp.bool_(False), links.deadline, links.tail
-    *_, late, deadline, tail = lax.while_loop(lambda carry: carry[0] != route, backward, start)
+    *_, late, deadline, tail = _walk(grid, route, backward, start)
     mine = links.route == route
     loads, finishes = jnp.where(mine, load, links.load), jnp.where(mine, finish, links.finish)
     return Links(*links[:2], onward, leg, drive, leave, deadline, tail, loads, finishes), late
+
+
+def _walk(grid: Grid, goal: int | Array, advance: Callable[[Carry], Carry], start: Carry) -> Carry:
+    """Advance until the first entry is `goal`. Compiled code cannot be stopped, so bound it."""
+    return repeat(
+        Form.SERIAL,
+        lambda _, carry: carry[0] != goal,
+        len(grid.demand),
+        lambda _, carry: advance(carry),
+        start,
+    )
 
 
 def _schedule_all(grid: Grid, links: Links) -> tuple[Links, Bool[Array, ""]]:
