@@ -43,6 +43,16 @@ def choose(condition: Bool[Array, "..."], chosen: Tree, otherwise: Tree) -> Tree
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
 
 
+def choose_once(condition: Bool[Array, ""], chosen: Tree, otherwise: Tree) -> Tree:
+    """`choose` for a condition that compares floats.
+
+    XLA would work it out again for each array, fusing a multiply and an add in some and not in
+    others. At a near tie, the result would then mix the two trees. The branch stops that on a CPU,
+    and the barrier on a GPU.
+    """
+    return lax.cond(lax.optimization_barrier(condition), lambda: chosen, lambda: otherwise)
+
+
 @_traced_once
 def least(values: Int[Array, " n"]) -> Int[Array, ""]:
     """`values.min()`, which XLA's CPU backend would compile to one branch for each element."""

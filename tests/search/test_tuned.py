@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import scattered
 
-from jaxvrp.kernels.forms import Form
+import jaxvrp
+from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.grid import idle_time, make_grid
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.schedule import drivable, drive
@@ -51,6 +52,22 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     np.testing.assert_allclose(
         (outcome.costs * terrain.grid.distance_unit)[whole], costs[whole], 1e-4
     )
+
+
+def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
+    """Large penalties make ties common. A mixture of the two plans would run late."""
+    instance, lanes = jaxvrp.load("R201"), 16
+    grid = make_grid(instance, 128)
+    leg = np.linspace(9, 11, lanes) / grid.distance_unit
+    routes, empty = np.full(lanes, 3, np.int32), np.zeros((lanes, 128), np.int32)
+    costs = np.array([0 * leg, 3 * leg, 0 * leg, 20 * leg, leg / 10], np.float32)
+    start = Lanes(
+        empty, empty + 10**6, Aim(0 * routes, routes, *costs), np.arange(lanes, dtype="u4")
+    )
+    shape = Shape(Form.SERIAL, DEFAULT_OBJECTIVES, 32, 16)
+    run = jax.jit(partial(climb, shape), compiler_options=COMPILER_OPTIONS)
+    outcome = run(make_terrain(grid), np.zeros((3, 16), np.float32), np.int32(8000), start)
+    assert not drive(instance, np.asarray(outcome.tours)).lateness.any()
 
 
 def test_an_exact_route_count_is_kept():

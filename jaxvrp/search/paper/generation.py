@@ -1,5 +1,6 @@
 """One generation of the published method, as a pure function."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -80,7 +81,7 @@ def _child(
 
     def vary(operator: Int[Array, ""], plan: Summary) -> Summary:
         draw = fork(seed, operator)
-        move = _operate(shape, grid, rates, plan, operator, draw)
+        move = lax.switch(operator, _operators(shape, grid, rates, plan, draw))
         taken = uniform(~draw, 0) < at(rates.operators, operator)
         return after(plan, move._replace(feasible=move.feasible & taken))
 
@@ -97,7 +98,8 @@ def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: See
 
     def neighbour(draw: Seed) -> Move:
         recombining = uniform(~draw, 0) >= rates.climb_tweak
-        return _operate(shape, grid, rates, plan, recombining, draw)
+        tweak, recombine, _ = _operators(shape, grid, rates, plan, draw)
+        return lax.cond(recombining, recombine, tweak)
 
     seeds = fork(seed, jnp.arange(shape.neighbours))
     moves = jax.vmap(neighbour)(seeds) if shape.form is Form.PARALLEL else lax.map(neighbour, seeds)
@@ -105,14 +107,12 @@ def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: See
     return Move(*(at(field, added.argmin()) for field in moves._replace(feasible=added < 0)))
 
 
-def _operate(
-    shape: Shape, grid: Grid, rates: Rates, plan: Summary, operator: Array, seed: Seed
-) -> Move:
-    """Tweak, recombine or fuse, by number. A flag chooses between the first two."""
+def _operators(
+    shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: Seed
+) -> list[Callable[[], Move]]:
     common = shape.form, grid, plan, seed
-    choices = [
+    return [
         lambda: operators.tweak(*common, shape.tweak_trials),
         lambda: operators.recombine(*common, rates.bias, shape.route_trials, shape.mix),
         lambda: operators.fuse(*common, rates.bias, shape.route_trials),
     ]
-    return lax.switch(operator.astype(jnp.int32), choices[: 2 if operator.dtype == bool else 3])

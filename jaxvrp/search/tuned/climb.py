@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Float, Int, UInt32
 
-from jaxvrp.kernels.arrays import cheapest, choose, put, total
+from jaxvrp.kernels.arrays import cheapest, choose_once, put, total
 from jaxvrp.kernels.draws import Seed, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
@@ -125,7 +125,7 @@ def _climb_lane(
         values = objective_values(rival.totals, shape.objectives)
         finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~late)
         accepted = ~late & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
-        links, standing = choose(accepted, (candidate, rival), (links, standing))
+        links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
         return links, standing, absences + absentees(grid, links).astype(jnp.int32), finds
 
