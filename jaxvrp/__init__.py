@@ -7,14 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from jaxvrp import spea2
-    from jaxvrp.errors import InputError, JaxvrpWarning
+    from jaxvrp import plots, spea2
+    from jaxvrp.errors import InputError, JaxvrpWarning, NoPlanError
+    from jaxvrp.formats.export import export
     from jaxvrp.formats.loading import load
+    from jaxvrp.formats.stored import load_result
     from jaxvrp.kernels.encoding import decode, encode
     from jaxvrp.kernels.evaluation import evaluate
     from jaxvrp.model.check import check
+    from jaxvrp.model.choice import pick
     from jaxvrp.model.instance import Instance
     from jaxvrp.model.result import Plan, Result
+    from jaxvrp.report.files import write_report
     from jaxvrp.search.paper.settings import PaperSettings
     from jaxvrp.solver import solve
 
@@ -23,6 +27,7 @@ __all__ = [
     "InputError",
     "Instance",
     "JaxvrpWarning",
+    "NoPlanError",
     "PaperSettings",
     "Plan",
     "Result",
@@ -30,15 +35,21 @@ __all__ = [
     "decode",
     "encode",
     "evaluate",
+    "export",
     "load",
+    "load_result",
+    "pick",
+    "plots",
     "solve",
     "spea2",
+    "write_report",
 ]
 
 _MODULES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "JaxvrpWarning": "errors",
+    "NoPlanError": "errors",
     "PaperSettings": "search.paper.settings",
     "Plan": "model.result",
     "Result": "model.result",
@@ -46,14 +57,18 @@ _MODULES = {
     "decode": "kernels.encoding",
     "encode": "kernels.encoding",
     "evaluate": "kernels.evaluation",
+    "export": "formats.export",
     "load": "formats.loading",
+    "load_result": "formats.stored",
+    "pick": "model.choice",
     "solve": "solver",
+    "write_report": "report.files",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name == "spea2":
-        return import_module("jaxvrp.spea2")
+    if name in ("plots", "spea2"):
+        return import_module(f"jaxvrp.{name}")
     if name in _MODULES:
         return getattr(import_module(f"jaxvrp.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'jaxvrp' has no attribute {name!r}")

@@ -5,5 +5,9 @@ class InputError(ValueError):
     """The data or options cannot be used. The message names the place and the cause."""
 
 
+class NoPlanError(InputError):
+    """No plan is as asked."""
+
+
 class JaxvrpWarning(UserWarning):
     """The run goes on, but perhaps not as its user expects."""

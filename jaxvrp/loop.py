@@ -13,6 +13,7 @@ from jaxvrp.formats.checkpoint import Checkpoint
 from jaxvrp.formats.folder import OutputFolder
 from jaxvrp.interrupts import AbandonedError, unless_stopped
 from jaxvrp.model.front import Front
+from jaxvrp.model.hypervolume import with_snapshot
 from jaxvrp.model.result import Run, StoppedBy
 from jaxvrp.settings import Settings
 
@@ -96,6 +97,7 @@ class Loop:
                 search_seconds=seconds,
                 tours=self.front.everything(),
                 state=search.state(),
+                snapshots=with_snapshot(self.checkpoint.snapshots, seconds, self.front.values),
             )
             self._report(compiling=False)
             if stopped_by := self._reason_to_stop(search, last_step):

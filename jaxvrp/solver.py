@@ -19,6 +19,7 @@ from jaxvrp.interrupts import stop_on
 from jaxvrp.loop import Loop, Progress
 from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
+from jaxvrp.model.hypervolume import history
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.result import Plan, Result, plans_of
@@ -65,7 +66,7 @@ def solve(
             0 to 1, to the annealing temperature in average legs.
         paper: The parameters of "paper".
         start_from: A .sol or front.json file, or plans. They are repaired if stops have changed.
-        out: A folder for front.json, front.csv and checkpoints.
+        out: A folder for front.json, front.csv, report.html, plots and checkpoints.
         resume: The `out` folder of a stopped run of this instance, whose settings carry on.
             `time_limit` is then further seconds, and `generations` the new total.
         progress: Called before compiling, and after each generation.
@@ -110,11 +111,28 @@ def solve(
         final = Front(instance, front.objectives)
         final.offer(loop.checkpoint.tours)
         result = Result(
-            instance=instance, objectives=final.objectives, plans=plans_of(final), run=run
+            instance=instance,
+            objectives=final.objectives,
+            plans=plans_of(final),
+            run=run,
+            history=history(
+                loop.checkpoint.snapshots, loop.checkpoint.search_seconds, final.values
+            ),
         )
         if folder:
             folder.save_result(result)
+            _illustrate(result, folder.path, stop)
     return result
+
+
+def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:
+    """The plans are saved by now, so a failure here is only a warning."""
+    from jaxvrp.report.files import write_until  # noqa: PLC0415 - loads jinja2
+
+    try:
+        write_until(stop, result, folder)
+    except InputError as error:
+        warnings.warn(str(error), JaxvrpWarning, stacklevel=3)
 
 
 def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:

@@ -5,7 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from jaxvrp import Instance
+from jaxvrp import Instance, Result
+from jaxvrp.formats.folder import OutputFolder
+from jaxvrp.model.front import Front
+from jaxvrp.model.hypervolume import Moment
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.model.result import Run, plans_of
+from jaxvrp.model.tours import to_tours
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
@@ -70,3 +76,38 @@ def true_front(instance, columns=(0, 1, 2)):
                     points.add(tuple(round(scores[column], 7) for column in columns))
     values = np.array(sorted(points))
     return values[[(values <= point).all(1).sum() == 1 for point in values]]
+
+
+def result_of(instance, plans, objectives=DEFAULT_OBJECTIVES, folder=None):
+    """As if a search had found these plans."""
+    front = Front(instance, objectives)
+    front.offer(to_tours(instance, plans))
+    facts = {"method": "tuned", "device": "cpu", "seed": 1, "generations": 2}
+    times = {"compile_seconds": 0.0, "search_seconds": 2.0, "stopped_by": "generations"}
+    result = Result(
+        instance=instance,
+        objectives=objectives,
+        plans=plans_of(front),
+        run=Run(**facts, **times, fewest_routes_found=front.fewest_routes),
+        history=[Moment(1, 0.2), Moment(2, 0.5)],
+    )
+    if folder:
+        OutputFolder(folder, instance, continuing=True).save_result(result)
+    return result
+
+
+def corner(**changes):
+    """Three customers whose `corner_plans` are 14, 18 and 24 long, with 1 to 3 routes."""
+    return Instance(
+        name="corner",
+        capacity=10,
+        coordinates=[(0, 0), (3, 0), (3, 4), (0, 4)],
+        demands=[0, 1, 2, 3],
+        closes=[None, 50, 50, None],
+        service=[0, 1, 1, 1],
+    ).replace(**changes)
+
+
+def corner_plans(ids=(0, 1, 2, 3)):
+    _, a, b, c = ids
+    return [[[a, b, c]], [[a], [b, c]], [[a], [b], [c]]]

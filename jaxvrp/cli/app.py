@@ -11,9 +11,9 @@ from typing import Annotated, Any
 import typer
 
 from jaxvrp import __version__
-from jaxvrp.cli import check, solve, throughput
-from jaxvrp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
-from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.cli import check, pick, report, solve, study, throughput
+from jaxvrp.cli.terminal import BAD_INPUT, INTERRUPTED, NOT_FEASIBLE, tell
+from jaxvrp.errors import InputError, JaxvrpWarning, NoPlanError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -22,7 +22,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("solve")(solve.command)
+app.command("pick")(pick.command)
+app.command("report")(report.command)
 app.command("check")(check.command)
+app.command("study")(study.command)
 app.command("throughput")(throughput.command)
 
 
@@ -54,7 +57,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
             app(arguments, prog_name="jaxvrp")
         except InputError as error:
             tell(f"error: {error}")
-            return BAD_INPUT
+            return NOT_FEASIBLE if isinstance(error, NoPlanError) else BAD_INPUT
         except SystemExit as end:
             return int(end.code or 0)
     return 0

@@ -7,7 +7,7 @@ import typer
 
 import jaxvrp
 from jaxvrp.cli import options, summary
-from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, figure, say
+from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
 from jaxvrp.formats.plans import read_plans
 
 _MOST_SHOWN = 10
@@ -33,11 +33,10 @@ def command(
     say(summary.describe(problem))
     for number, verdict in enumerate(verdicts, 1):
         if verdict.violations or number <= _MOST_SHOWN:
-            prices = (f"{n.replace('_', ' ')} {figure(v)}" for n, v in verdict.objectives.items())
             outcome = (
                 "feasible" if verdict.feasible else counted(len(verdict.violations), "violation")
             )
-            say(f"plan {number}: {', '.join(prices)}: {outcome}")
+            say(f"plan {number}: {summary.prices(verdict.objectives)}: {outcome}")
             for violation in verdict.violations:
                 say(f"  {violation}")
     feasible = sum(verdict.feasible for verdict in verdicts)

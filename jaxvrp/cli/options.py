@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.formats.times import TimeUnit as TimeUnitName
+from jaxvrp.model.clock import TimeUnit as TimeUnitName
 from jaxvrp.model.geometry import Rounding as RoundingName
 
 

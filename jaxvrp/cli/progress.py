@@ -14,7 +14,10 @@ _LOG_SECONDS = 5
 
 
 @contextmanager
-def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
+def progress_display(
+    quiet: bool, logging: bool = True
+) -> Iterator[Callable[[Progress], None] | None]:
+    """Without `logging`, nothing is shown that would stay on the screen."""
     if quiet:
         yield None
         return
@@ -24,11 +27,12 @@ def progress_display(quiet: bool) -> Iterator[Callable[[Progress], None] | None]
     def show(progress: Progress) -> None:
         nonlocal logged
         if progress.compiling:
-            tell("Compiling (quick once it is cached for instances of this size)")
+            if logging:
+                tell("Compiling (quick once it is cached for instances of this size)")
         elif messages.is_terminal:
             live.start()
             live.update(Text(_line(progress), no_wrap=True), refresh=True)
-        elif progress.seconds >= logged + _LOG_SECONDS:
+        elif logging and progress.seconds >= logged + _LOG_SECONDS:
             logged = progress.seconds
             tell(_line(progress))
 

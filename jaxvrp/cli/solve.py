@@ -50,7 +50,7 @@ def command(
     columns: options.Columns = None,
     time_unit: options.TimeUnit = None,
     out: Annotated[
-        Path | None, option(_FILES, "Write the front and checkpoints here.", "DIR")
+        Path | None, option(_FILES, "Write the front, a report and checkpoints here.", "DIR")
     ] = None,
     resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
     start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
@@ -71,7 +71,6 @@ def command(
 ) -> None:
     """Find the front of plans for an instance."""
     given = dict(locals())
-    paper = {f.name: given[f.name] for f in fields(PaperSettings) if given[f.name] is not None}
     if source and instance:
         raise InputError("give the instance once: as INSTANCE or as --instance")
     problem = _instance(source or instance, resume, options.reading(given))
@@ -82,14 +81,9 @@ def command(
         with progress_display(quiet) as progress:
             result = jaxvrp.solve(
                 problem,
-                method=method,
-                objectives=objectives,
-                time_limit=time_limit,
-                generations=generations,
-                population=population,
+                **search_options(given),
                 seed=seed,
                 device=device,
-                paper=PaperSettings(**paper) if paper else None,
                 start_from=start_from,
                 out=out,
                 resume=resume,
@@ -102,11 +96,20 @@ def command(
             tell(summary.why_no_plan(result))
         if folder := out or resume:
             say(f"All plans are in {folder / 'front.json'} and {folder / 'front.csv'}")
+            say(f"To see them and choose one, open {folder / 'report.html'}")
     if result.run.stopped_by == "interrupted":
         tell("Interrupted" + (f"; continue with --resume {folder}" if folder else ""))
         raise typer.Exit(INTERRUPTED)
     if not result.plans:
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def search_options(given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `solve` that are settings of the search, out of the command's own."""
+    paper = {f.name: given[f.name] for f in fields(PaperSettings) if given[f.name] is not None}
+    names = "method objectives time_limit generations population"
+    chosen = {name: given[name] for name in names.split() if given[name] is not None}
+    return chosen | ({"paper": PaperSettings(**paper)} if paper else {})
 
 
 def _instance(source: str | None, resume: Path | None, reading: dict[str, Any]) -> Instance:

@@ -7,12 +7,14 @@ import numpy as np
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
+from jaxvrp.model.choice import best, knee
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.result import Result, knee
+from jaxvrp.model.objectives import spoken
+from jaxvrp.model.result import Result
 
 _MOST_ROUTE_COUNTS = 25
-_ENDS = {"routes": "fewest routes", "distance": "shortest", "mean_time": "least mean time"}
+_ENDS = {"routes": "fewest routes", "distance": "shortest"}
 
 
 def describe(instance: Instance) -> str:
@@ -33,6 +35,10 @@ def describe(instance: Instance) -> str:
     return f"{instance.name}: {', '.join(parts)}"
 
 
+def prices(objectives: dict[str, float]) -> str:
+    return ", ".join(f"{spoken(name)} {figure(value)}" for name, value in objectives.items())
+
+
 def show_front(result: Result) -> None:
     """The ends, the knee, and the shortest plan for each route count."""
     run, values, names = result.run, result.values, result.objectives
@@ -43,8 +49,8 @@ def show_front(result: Result) -> None:
     )
     notes: dict[int, list[str]] = {}
     for column, name in enumerate(names):
-        notes.setdefault(int(np.lexsort([*values.T[::-1], values[:, column]])[0]), []).append(
-            _ENDS[name]
+        notes.setdefault(best(values[:, column], values), []).append(
+            _ENDS.get(name, f"least {spoken(name)}")
         )
     if len(values) > 2:
         notes.setdefault(knee(values), []).append("knee")
@@ -59,7 +65,7 @@ def show_front(result: Result) -> None:
         figures = [figure(value) for value in result.plans[index].objectives.values()]
         gap = [_gap(known, lengths[index], counts[index])] if known else []
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
-    headings = ["plan", *(name.replace("_", " ") for name in names), *["gap"] * bool(known), ""]
+    headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])
     if known:
         say(
@@ -89,9 +95,9 @@ def _best_known(instance: Instance) -> BestKnown | None:
 
 
 def _gap(known: BestKnown, distance: float, routes: int) -> str:
-    best = (
+    record = (
         known.distance_at_fewest_routes
         if routes <= known.fewest_routes
         else known.shortest_distance
     )
-    return f"{round(distance, 2) / best - 1:+.2%}"
+    return f"{round(distance, 2) / record - 1:+.2%}"

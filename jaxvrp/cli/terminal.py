@@ -25,7 +25,13 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Seq
     """Columns are aligned as numbers, except those listed in `words`."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
-        table.add_column(heading, justify="left" if heading in words else "right", overflow="fold")
+        wordy = heading in words
+        table.add_column(
+            _printable(heading),
+            justify="left" if wordy else "right",
+            overflow="fold",
+            no_wrap=not wordy and " " not in heading,
+        )
     for row in rows:
         table.add_row(*map(_printable, row))
     results.print(table)

@@ -8,7 +8,7 @@ import typer
 
 from jaxvrp.cli.terminal import say, say_table, tell
 from jaxvrp.errors import InputError
-from jaxvrp.formats.folder import set_aside, write_atomically, writing_to
+from jaxvrp.formats.files import set_aside, write_atomically, writing_to
 from jaxvrp.model.validation import check_size
 from jaxvrp.throughput import records
 

@@ -13,8 +13,8 @@ from jaxvrp.formats.depot import Depot, place_depot, with_opening_time
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices import MatrixFile, read_matrix
 from jaxvrp.formats.numbers import is_blank
-from jaxvrp.formats.times import TimeUnit
 from jaxvrp.formats.units import converted, time_unit
+from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import StopError, check_size
@@ -65,6 +65,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
         "geographic": "latitude" in draft.values,
         "rounding": options.rounding or draft.rounding,
         "clock": draft.clock,
+        "time_unit": unit,
     }
     try:
         instance = Instance(**arguments)

@@ -12,6 +12,7 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.hypervolume import Snapshots
 from jaxvrp.model.instance import Instance
 from jaxvrp.search.paper.settings import PaperSettings
 from jaxvrp.settings import Settings
@@ -31,6 +32,7 @@ class Checkpoint:
     """The front, and the plan with the fewest routes."""
     state: dict[str, np.ndarray] | None
     """The search method's own."""
+    snapshots: Snapshots | None = None
 
 
 def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
@@ -41,7 +43,8 @@ def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
         "search_seconds": checkpoint.search_seconds,
     }
     state = {_STATE + name: array for name, array in (checkpoint.state or {}).items()}
-    return _pack(facts, {"tours": checkpoint.tours, **state})
+    taken = {} if checkpoint.snapshots is None else {"snapshots": checkpoint.snapshots}
+    return _pack(facts, {"tours": checkpoint.tours, **taken, **state})
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
@@ -49,9 +52,11 @@ def read_checkpoint(path: Path) -> Checkpoint:
     try:
         stored = facts.pop("settings")
         settings = Settings(**stored | {"paper": PaperSettings(**stored["paper"])})
-        tours = arrays.pop("tours")
+        tours, snapshots = arrays.pop("tours"), arrays.pop("snapshots", None)
         state = {name.removeprefix(_STATE): array for name, array in arrays.items()}
-        return Checkpoint(**facts, settings=settings, tours=tours, state=state or None)
+        return Checkpoint(
+            **facts, settings=settings, tours=tours, state=state or None, snapshots=snapshots
+        )
     except (KeyError, TypeError) as error:
         raise InputError(f"{path} is not a jaxvrp checkpoint: {error}") from None
 

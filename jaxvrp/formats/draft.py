@@ -11,8 +11,7 @@ from jaxtyping import Float
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.formats.cells import Cell
 from jaxvrp.formats.numbers import number
-from jaxvrp.formats.times import TimeUnit
-from jaxvrp.model.clock import Clock
+from jaxvrp.model.clock import Clock, TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.validation import StopId
 

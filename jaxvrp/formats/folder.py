@@ -1,21 +1,20 @@
-"""The output folder. Each file appears whole or not at all, and earlier results are kept."""
+"""The output folder."""
 
-import itertools
-import os
 import tempfile
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.formats.checkpoint import Checkpoint, checkpoint_bytes, instance_bytes, read_instance
+from jaxvrp.formats.files import set_aside, write_atomically, writing_to
 from jaxvrp.formats.results import front_csv, front_json
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.result import Result
 
 FRONT_JSON, FRONT_CSV = "front.json", "front.csv"
 INSTANCE, CHECKPOINT = "instance.npz", "checkpoint.npz"
+REPORT = "report.html"
+PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergence.png")
 
 
 class OutputFolder:
@@ -25,7 +24,7 @@ class OutputFolder:
         with writing_to(path):
             path.mkdir(parents=True, exist_ok=True)
             if not continuing:
-                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT))
+                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, REPORT, *PICTURES))
             write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
@@ -48,39 +47,6 @@ class OutputFolder:
 
 def stored_instance(folder: Path) -> Instance:
     return read_instance(folder / INSTANCE)
-
-
-def set_aside(folder: Path, names: Iterable[str]) -> None:
-    """Move these files, where they exist, into a new subfolder."""
-    if earlier := [folder / name for name in names if (folder / name).exists()]:
-        candidates = (folder / f"earlier-{number}" for number in itertools.count(1))
-        aside = next(candidate for candidate in candidates if not candidate.exists())
-        aside.mkdir()
-        for file in earlier:
-            file.rename(aside / file.name)
-        message = f"{folder} held earlier results; they are now in {aside}"
-        warnings.warn(message, JaxvrpWarning, stacklevel=2)
-
-
-@contextmanager
-def writing_to(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to {path}: {cause}") from None
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _rescue(name: str, content: bytes) -> str:

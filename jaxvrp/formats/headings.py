@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.times import TimeUnit, unit_named
+from jaxvrp.formats.times import unit_named
+from jaxvrp.model.clock import TimeUnit
 
 _STOP = "(customer|cust|client|stop|node|order|location|site|job|delivery|store|kunden?)"
 _WINDOW = "(tw|timewindow|window|deliverywindow|delivery|time)?"

@@ -18,8 +18,8 @@ from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.headings import Columns, chosen_columns
 from jaxvrp.formats.table import HEADER_ROWS, find_header, read_table
 from jaxvrp.formats.text import decode, read_bytes
-from jaxvrp.formats.times import TimeUnit
 from jaxvrp.formats.vrplib import is_vrplib, read_vrplib
+from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import one_of

@@ -6,30 +6,33 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.results import FORMAT
-from jaxvrp.formats.text import decode, parse_json, read_bytes
+from jaxvrp.formats.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import StopId
 
 _ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
+_BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
 
 
 def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
     path = path / "front.json" if path.is_dir() else path
-    text = decode(read_bytes(path), str(path))
+    text = decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
     if text.lstrip().startswith(("{", "[")):
-        plans = _from_json(parse_json(text, str(path)), str(path))
+        plans = plans_in_json(parse_json(text, str(path)), str(path))
+        if not plans:
+            raise InputError(f"{path} holds no plans")
     else:
         plans = [_from_solution(text, str(path), instance)]
     depot = str(instance.ids[0])
     return [[_without_depot(route, depot) for route in plan] for plan in plans]
 
 
-def _from_json(content: Any, source: str) -> list[list[list[StopId]]]:
+def plans_in_json(content: Any, source: str) -> list[list[list[StopId]]]:
     if isinstance(content, dict) and content.get("format", FORMAT) != FORMAT:
         raise InputError(f"{source} has format {content['format']}; this jaxvrp reads {FORMAT}")
     listed = content.get("plans", [content]) if isinstance(content, dict) else [{"routes": content}]
-    if not isinstance(listed, list) or not listed:
+    if not isinstance(listed, list):
         raise InputError(f"{source} holds no plans")
     plans = []
     for number, plan in enumerate(listed, 1):
@@ -52,7 +55,7 @@ def _from_solution(text: str, source: str, instance: Instance) -> list[list[Stop
             raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
     if not routes:
         raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
-    if not _counts_customers(routes, instance):
+    if not (_BY_ROWS.search(text) or _counts_customers(routes, instance)):
         return routes
     ids = {str(row): stop for row, stop in enumerate(instance.ids)}
     return [[ids.get(str(stop), f"number {stop}") for stop in route] for route in routes]

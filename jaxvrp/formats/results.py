@@ -22,6 +22,7 @@ def front_json(result: Result) -> str:
         },
         "objectives": result.objectives,
         "run": asdict(result.run),
+        "history": [moment._asdict() for moment in result.history],
     }
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
     plans = [f"    {_json({'objectives': p.objectives, 'routes': p.routes})}" for p in result.plans]
@@ -36,8 +37,11 @@ def front_csv(result: Result) -> str:
     for number, plan in enumerate(result.plans, 1):
         stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
         writer.writerow([number, *plan.objectives.values(), as_text(stops)])
-    content = text.getvalue()
-    # Spreadsheets need the mark to recognise UTF-8.
+    return csv_text(text.getvalue())
+
+
+def csv_text(content: str) -> str:
+    """Spreadsheets need the mark to recognise UTF-8."""
     return content if content.isascii() else "\ufeff" + content
 
 

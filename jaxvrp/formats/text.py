@@ -10,6 +10,7 @@ from jaxvrp.errors import InputError
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_MATRIX_BYTES = 256 * 2**20
+MAX_RESULT_BYTES = 2 * 2**30
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -6,14 +6,11 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Literal
 
 from jaxvrp.formats.cells import Cell
 from jaxvrp.formats.numbers import is_blank, is_number, number
-from jaxvrp.model.clock import EPOCH, Clock
+from jaxvrp.model.clock import EPOCH, Clock, TimeUnit
 
-TimeUnit = Literal["seconds", "minutes", "hours"]
-MINUTES: dict[str, float] = {"seconds": 1 / 60, "minutes": 1, "hours": 60}
 DAY = 24 * 60
 
 _UNITS: dict[TimeUnit, str] = {

@@ -6,7 +6,8 @@ from typing import Any
 
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices import MatrixFile
-from jaxvrp.formats.times import DAY, MINUTES, TimeUnit
+from jaxvrp.formats.times import DAY
+from jaxvrp.model.clock import MINUTES, TimeUnit
 from jaxvrp.model.validation import positive
 
 _UNIX_SECONDS = 1e9, 5e9

@@ -7,6 +7,9 @@ from typing import Literal
 Clock = Literal["number", "time", "date"]
 """Plain numbers, minutes since midnight, or minutes since `EPOCH`."""
 
+TimeUnit = Literal["seconds", "minutes", "hours"]
+MINUTES: dict[str, float] = {"seconds": 1 / 60, "minutes": 1, "hours": 60}
+
 EPOCH = datetime(1970, 1, 1)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError
 from jaxvrp.model import geometry, validation
-from jaxvrp.model.clock import Clock
+from jaxvrp.model.clock import Clock, TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.validation import StopId
 
@@ -40,6 +40,7 @@ class Instance:
         speed: Distance per unit of time.
         rounding: Applied to distances computed from coordinates.
         clock: How times are written out.
+        time_unit: What times count. Only prices per hour, and labels, depend on it.
     """
 
     def __init__(
@@ -61,6 +62,7 @@ class Instance:
         speed: float = 1.0,
         rounding: Rounding = "exact",
         clock: Clock = "number",
+        time_unit: TimeUnit = "minutes",
     ) -> None:
         size = validation.stop_count(demands)
         self.name = str(name)
@@ -71,6 +73,7 @@ class Instance:
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 0)
         self.rounding: Rounding = validation.one_of("rounding", rounding, get_args(Rounding))
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
+        self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
         self.geographic = bool(geographic)
         self.demands = validation.amounts("demands", demands, self.ids)
         self.service = validation.amounts("service", service, self.ids)
@@ -140,7 +143,7 @@ class Instance:
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments that build this instance again."""
         kept = "name ids names capacity vehicles demands service opens closes coordinates"
-        kept += " geographic speed rounding clock"
+        kept += " geographic speed rounding clock time_unit"
         matrices = {"distances": self._distances, "durations": self._durations}
         return {field: getattr(self, field) for field in kept.split()} | matrices
 

@@ -16,10 +16,18 @@ OBJECTIVES: dict[str, Callable[[Schedule], Float[np.ndarray, " plan"]]] = {
 DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")
 
 
+def objective_key(name: str) -> str:
+    return str(name).strip().lower().replace("-", "_")
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
 def objective_names(given: str | Sequence[str]) -> tuple[str, ...]:
     """Accepts a list, or text with commas, and `mean-time` for `mean_time`."""
     listed = given.split(",") if isinstance(given, str) else given
-    names = tuple(str(name).strip().lower().replace("-", "_") for name in listed)
+    names = tuple(map(objective_key, listed))
     known = ", ".join(OBJECTIVES).replace("_", "-")
     if not names:
         raise InputError(f"choose at least one objective from {known}")

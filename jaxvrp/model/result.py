@@ -1,15 +1,19 @@
 """What a run returns."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from jaxtyping import Float
 
+from jaxvrp.errors import InputError
 from jaxvrp.model.front import Front
+from jaxvrp.model.hypervolume import Moment
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import named
-from jaxvrp.model.tours import to_routes
+from jaxvrp.model.objectives import OBJECTIVES, named, objective_key
+from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import to_routes, to_tours
 from jaxvrp.model.validation import StopId
 
 StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
@@ -44,11 +48,28 @@ class Result:
     objectives: tuple[str, ...]
     plans: list[Plan] = field(repr=False)
     run: Run
+    history: list[Moment] = field(default_factory=list, repr=False)
+    """Hypervolume over the seconds of search, measured against the final front."""
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:
         rows = [[plan.objectives[name] for name in self.objectives] for plan in self.plans]
         return np.array(rows, float).reshape(-1, len(self.objectives))
+
+    @cached_property
+    def figures(self) -> dict[str, Float[np.ndarray, " plan"]]:
+        """Each plan's value of every objective, chosen or not. The chosen ones come first."""
+        schedule = drive(self.instance, to_tours(self.instance, [p.routes for p in self.plans]))
+        chosen = dict(zip(self.objectives, self.values.T, strict=True))
+        return chosen | {n: price(schedule) for n, price in OBJECTIVES.items() if n not in chosen}
+
+    def figure(self, objective: str) -> Float[np.ndarray, " plan"]:
+        """One of `figures`, spelt with a hyphen or an underscore."""
+        key = objective if objective in self.figures else objective_key(objective)
+        if key not in self.figures:
+            known = ", ".join(self.figures).replace("_", "-")
+            raise InputError(f"{objective!r} is not an objective; choose from {known}")
+        return self.figures[key]
 
 
 def plans_of(front: Front) -> list[Plan]:
@@ -56,10 +77,3 @@ def plans_of(front: Front) -> list[Plan]:
         Plan(to_routes(front.instance, tour), named(front.objectives, values))
         for tour, values in zip(front.tours, front.values, strict=True)
     ]
-
-
-def knee(values: Float[np.ndarray, "plan objective"]) -> int:
-    """The plan nearest to the best of every objective, with each divided by its range."""
-    span = np.ptp(values, axis=0)
-    scaled = (values - values.min(0)) / np.where(span > 0, span, 1)
-    return int(np.linalg.norm(scaled, axis=1).argmin())

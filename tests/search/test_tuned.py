@@ -56,9 +56,9 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
 
 def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     """Large penalties make ties common. A mixture of the two plans would run late."""
-    instance, lanes = jaxvrp.load("R201"), 16
+    instance, lanes = jaxvrp.load("R201"), 32
     grid = make_grid(instance, 128)
-    leg = np.linspace(9, 11, lanes) / grid.distance_unit
+    leg = np.random.default_rng(0).uniform(9, 11, lanes) / grid.distance_unit
     routes, empty = np.full(lanes, 3, np.int32), np.zeros((lanes, 128), np.int32)
     costs = np.array([0 * leg, 3 * leg, 0 * leg, 20 * leg, leg / 10], np.float32)
     start = Lanes(
@@ -66,7 +66,7 @@ def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     )
     shape = Shape(Form.SERIAL, DEFAULT_OBJECTIVES, 32, 16)
     run = jax.jit(partial(climb, shape), compiler_options=COMPILER_OPTIONS)
-    outcome = run(make_terrain(grid), np.zeros((3, 16), np.float32), np.int32(8000), start)
+    outcome = run(make_terrain(grid), np.zeros((3, 512), np.float32), np.int32(4000), start)
     assert not drive(instance, np.asarray(outcome.tours)).lateness.any()
 
 

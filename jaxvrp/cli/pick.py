@@ -1,0 +1,105 @@
+"""`jaxvrp pick`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import jaxvrp
+from jaxvrp.cli import summary
+from jaxvrp.cli.options import option
+from jaxvrp.cli.terminal import figure, say, say_table
+from jaxvrp.errors import InputError
+from jaxvrp.formats.export import exported
+from jaxvrp.formats.files import write_keeping_earlier
+from jaxvrp.formats.folder import FRONT_CSV, FRONT_JSON
+from jaxvrp.model.choice import costs
+from jaxvrp.model.clock import format_number, format_time
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.result import Plan
+from jaxvrp.model.timetable import timetable
+
+_GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What solve's --out wrote.")],
+    *,
+    limits: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--max", metavar="NAME=VALUE", help="As in routes=12; repeat.", rich_help_panel=_GOAL
+        ),
+    ] = None,
+    minimise: Annotated[
+        str | None,
+        typer.Option(
+            "--minimise", "--minimize", metavar="NAME", help="An objective.", rich_help_panel=_GOAL
+        ),
+    ] = None,
+    per_vehicle: Annotated[float | None, option(_PRICES, "For each route.", "PRICE")] = None,
+    per_distance: Annotated[float | None, option(_PRICES, "For each km or unit.", "PRICE")] = None,
+    per_hour: Annotated[float | None, option(_PRICES, "For each driver's hour.", "PRICE")] = None,
+    plan: Annotated[
+        int | None, typer.Option(metavar="N", help="By its number in the report or front.csv.")
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A .sol, .csv, .json or .geojson; repeat for several."),
+    ] = None,
+) -> None:
+    """Choose one plan of a run, by default the knee, and export it."""
+    result, prices = jaxvrp.load_result(folder), (per_vehicle, per_distance, per_hour)
+    priced = prices != (None, None, None)
+    if plan is None:
+        chosen = jaxvrp.pick(
+            result,
+            at_most=_limits(limits or []),
+            minimise=minimise,
+            per_vehicle=per_vehicle,
+            per_distance=per_distance,
+            per_hour=per_hour,
+        )
+        plan = result.plans.index(chosen) + 1
+    elif limits or minimise:
+        raise InputError("--plan names the plan, so it takes no limits or goal")
+    elif not 1 <= plan <= len(result.plans):
+        raise InputError(f"there is no plan {plan}: {folder} holds {len(result.plans)}")
+    chosen = result.plans[plan - 1]
+    cost = f", cost {figure(costs(result, *prices)[plan - 1])}" if priced else ""
+
+    home = (folder.parent if folder.is_file() else folder).resolve()
+    for path in out or []:
+        if path.resolve() in (home / FRONT_JSON, home / FRONT_CSV):
+            raise InputError(f"{path} holds the whole front; choose another name")
+    files = {path: exported(result.instance, chosen, path) for path in out or []}
+    say(f"plan {plan} of {len(result.plans)}: {summary.prices(chosen.objectives)}{cost}")
+    _show_routes(result.instance, chosen)
+    for path, content in files.items():
+        write_keeping_earlier(path, content)
+        say(f"Saved as {path}")
+
+
+def _limits(texts: list[str]) -> dict[str, float]:
+    limits: dict[str, float] = {}
+    for text in ",".join(texts).split(",") if texts else []:
+        name, _, value = text.partition("=")
+        try:
+            limits[name] = min(float(value), limits.get(name, float("inf")))
+        except ValueError:
+            raise InputError(f"--max takes NAME=NUMBER, as in routes=12, not {text!r}") from None
+    return limits
+
+
+def _show_routes(instance: Instance, plan: Plan) -> None:
+    rows = [
+        [
+            str(number),
+            *(format_time(time, instance.clock, 2) for time in trip.departure[[0, -1]]),
+            figure(trip.distance[-1]),
+            format_number(trip.load[0]),
+            " > ".join(str(instance.ids[row]) for row in trip.row[1:-1]),
+        ]
+        for number, trip in enumerate(timetable(instance, plan.routes), 1)
+    ]
+    say_table(["vehicle", "leaves", "back", "distance", "load", "stops"], rows, words=["stops"])

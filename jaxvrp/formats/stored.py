@@ -1,0 +1,54 @@
+"""`load_result`: read an output folder, verifying and pricing its plans again."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.folder import FRONT_JSON, stored_instance
+from jaxvrp.formats.plans import plans_in_json
+from jaxvrp.formats.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
+from jaxvrp.model.check import check
+from jaxvrp.model.hypervolume import Moment
+from jaxvrp.model.objectives import named, objective_names, price
+from jaxvrp.model.result import Plan, Result, Run
+from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.tours import to_routes, to_tours
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """The result that `solve` wrote to `out`.
+
+    Raises:
+        InputError: If a file is missing or damaged, or a plan in it is not feasible.
+    """
+    path = Path(folder) if Path(folder).is_file() else Path(folder) / FRONT_JSON
+    if not path.exists():
+        raise InputError(f"{folder} has no {FRONT_JSON}; name the folder that solve's --out wrote")
+    content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
+    instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
+    try:
+        objectives = objective_names(content["objectives"])
+        run = Run(**{field.name: content["run"][field.name] for field in fields(Run)})
+        history = [
+            Moment(*(float(moment[name]) for name in Moment._fields))
+            for moment in content.get("history", [])
+        ]
+        tours = to_tours(instance, routes)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a front as solve writes it (at {error})") from None
+
+    schedule = drive(instance, tours)
+    feasible = drivable(instance, schedule) & (schedule.routes <= instance.max_routes)
+    for index in np.flatnonzero(~feasible):
+        fault = check(instance, routes[index]).violations[0]
+        raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
+    plans = [
+        Plan(to_routes(instance, tour), named(objectives, values))
+        for tour, values in zip(tours, price(schedule, objectives), strict=True)
+    ]
+    return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)

@@ -1,0 +1,1 @@
+"""The web page. It reads results only."""

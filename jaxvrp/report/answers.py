@@ -1,0 +1,108 @@
+"""The few plans that the page opens on, and what each costs against the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from jaxvrp.model.choice import best, knee
+from jaxvrp.model.objectives import spoken
+from jaxvrp.model.result import Result
+from jaxvrp.report.look import unit
+
+_TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
+
+
+class Answer(NamedTuple):
+    plan: int
+    title: str
+    figures: list[tuple[str, str]]
+    comparisons: list[tuple[str, str]]
+    """Another answer's title, and how this plan differs from that one."""
+
+
+class Step(NamedTuple):
+    """The best plan with some number of vehicles."""
+
+    plan: int
+    vehicles: int
+    value: str
+    change: str
+
+
+def shown_objectives(result: Result) -> list[str]:
+    return list(dict.fromkeys(["routes", "distance", *result.objectives]))
+
+
+def answers(result: Result) -> list[Answer]:
+    """A plan that earns several titles appears once."""
+    figures, values = result.figures, result.values
+    earned: dict[int, list[str]] = {}
+    for name, title in _TITLES.items():
+        earned.setdefault(best(figures[name], values), []).append(title)
+    earned.setdefault(knee(values), []).append("balanced choice")
+    for name in result.objectives:
+        if name not in _TITLES and len(earned) < 3:
+            earned.setdefault(best(figures[name], values), []).append(f"least {spoken(name)}")
+    return [
+        Answer(
+            plan,
+            _listed(titles).capitalize(),
+            [(_noun(n), amount(result, n, figures[n][plan])) for n in shown_objectives(result)],
+            [
+                (earned[rival][0], _against(result, plan, rival))
+                for rival in earned
+                if rival != plan
+            ],
+        )
+        for plan, titles in earned.items()
+    ]
+
+
+def ladder(result: Result) -> tuple[str, list[Step]]:
+    """An objective's name, and its best value for each number of vehicles."""
+    name = next((name for name in result.objectives if name != "routes"), "distance")
+    counts, goal = result.figures["routes"], result.figures[name]
+    steps: list[Step] = []
+    for count in np.unique(counts).astype(int).tolist():
+        plan, change = best(np.where(counts == count, goal, np.inf), result.values), ""
+        if steps:
+            more, saved = count - steps[-1].vehicles, goal[steps[-1].plan] - goal[plan]
+            verb = ("save" if saved > 0 else "add") + ("s" if more == 1 else "")
+            who = "One more vehicle" if more == 1 else f"{more} more vehicles"
+            change = f"{who} {verb} {amount(result, name, abs(saved))}"
+        steps.append(Step(plan, count, amount(result, name, goal[plan]), change))
+    return spoken(name), steps
+
+
+def amount(result: Result, name: str, value: float) -> str:
+    if name == "routes":
+        return f"{value:,.0f}"
+    digits = f"{value:,.1f}" if abs(value) >= 1 or value == 0 else f"{value:.2g}"
+    return f"{digits} {unit(result.instance, name)}".strip()
+
+
+def _against(result: Result, plan: int, rival: int) -> str:
+    changes = {
+        n: result.figures[n][plan] - result.figures[n][rival] for n in shown_objectives(result)
+    }
+    saved = [_with_noun(result, name, -change) for name, change in changes.items() if change < 0]
+    added = [_with_noun(result, name, change) for name, change in changes.items() if change > 0]
+    parts = [
+        f"{verb} {_listed(items)}" for verb, items in (("saves", saved), ("adds", added)) if items
+    ]
+    return "; ".join(parts)
+
+
+def _with_noun(result: Result, name: str, value: float) -> str:
+    if name == "routes":
+        return "one vehicle" if value == 1 else f"{value:,.0f} vehicles"
+    text = amount(result, name, value)
+    return text if name == "distance" and text.endswith("km") else f"{text} in {spoken(name)}"
+
+
+def _noun(name: str) -> str:
+    return "vehicles" if name == "routes" else spoken(name)
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

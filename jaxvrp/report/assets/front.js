@@ -1,0 +1,100 @@
+// The front as a chart, and the choice of a plan by limits and a goal.
+
+// Viridis, less its palest end: lightness alone tells the order.
+const RAMP = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [216, 200, 25],
+];
+
+function rampColour(fraction) {
+  const position = fraction * (RAMP.length - 1);
+  const k = Math.min(Math.floor(position), RAMP.length - 2);
+  return `rgb(${RAMP[k].map((low, c) => low + (RAMP[k + 1][c] - low) * (position - k))})`;
+}
+
+// Returns each plan's place in the chart.
+function drawFront(data, allowed) {
+  const column = (name) => ({
+    values: data.figures[name],
+    label: data.labels[name],
+    whole: name === "routes",
+  });
+  const [across, up] = [column(byId("across").value), column(byId("up").value)];
+  const width = byId("front").clientWidth;
+  const { element, x, y } = chart(width, Math.min(380, 0.9 * width), across, up);
+  const places = data.plans.map((_, plan) => [x(across.values[plan]), y(up.values[plan])]);
+  const size = places.length > 400 ? 5 : places.length > 40 ? 7 : 11;
+  const inside = new Set(allowed);
+  element.append(
+    dots(
+      places.filter((_, plan) => !inside.has(plan)),
+      size,
+      "#dde2e7",
+    ),
+  );
+
+  const counts = [...new Set(data.figures.routes)].sort((a, b) => a - b);
+  const colour = (k) => rampColour(k / Math.max(counts.length - 1, 1));
+  counts.forEach((count, k) => {
+    const plans = allowed.filter((plan) => data.figures.routes[plan] === count);
+    element.append(
+      dots(
+        plans.map((plan) => places[plan]),
+        size,
+        colour(k),
+      ),
+    );
+  });
+  element.append(
+    svg("circle", { id: "ring", r: 9, fill: "none", stroke: "#d55e00", "stroke-width": 3 }),
+  );
+  byId("front").replaceChildren(element);
+
+  const every = Math.ceil(counts.length / 10);
+  const keys = [...counts.keys()].filter((k) => k % every === 0 || k === counts.length - 1);
+  const key = (k) => html("i", { class: "key", style: `background: ${colour(k)}` });
+  byId("front-legend").replaceChildren(
+    "Vehicles",
+    ...keys.map((k) => html("span", {}, key(k), counts[k])),
+  );
+  return places;
+}
+
+function withinLimits(data) {
+  const limits = [...document.querySelectorAll("[data-limit]")].filter((input) => input.value);
+  const meets = (plan, { dataset, valueAsNumber: most }) =>
+    data.figures[dataset.limit][plan] <= most + 1e-12 * Math.abs(most);
+  return [...data.plans.keys()].filter((plan) => limits.every((input) => meets(plan, input)));
+}
+
+// As `jaxvrp pick` chooses. Plans are sorted by their objectives, so the first of equals wins.
+function bestOf(data, allowed, goal) {
+  if (goal) return indexOfLeast(allowed, (plan) => data.figures[goal][plan]);
+  const scales = data.objectives.map((name) => {
+    const [low, high] = extent(allowed.map((plan) => data.figures[name][plan]));
+    return (plan) => (data.figures[name][plan] - low) / (high - low || 1);
+  });
+  return indexOfLeast(allowed, (plan) => Math.hypot(...scales.map((scale) => scale(plan))));
+}
+
+function drawHistory({ history }) {
+  byId("progress").hidden = !history.length;
+  if (!history.length) return;
+  const column = (k, label) => ({ values: [0, ...history.map((moment) => moment[k])], label });
+  const width = byId("history").clientWidth;
+  const { element, x, y } = chart(
+    width,
+    200,
+    column(0, "seconds of search"),
+    column(1, "hypervolume"),
+  );
+  const points = history.map(([seconds, volume]) => [x(seconds), y(volume)]);
+  const line = { points: points.join(" "), fill: "none", stroke: "#0072b2", "stroke-width": 2 };
+  element.append(svg("polyline", line), dots(points, 5, "#0072b2"));
+  const [seconds, volume] = history.at(-1);
+  const words = `Hypervolume reaches ${volume.toFixed(3)} after ${brief(seconds)} seconds`;
+  filled(byId("history"), { role: "img", "aria-label": words }, []).replaceChildren(element);
+}

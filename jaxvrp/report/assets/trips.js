@@ -1,0 +1,66 @@
+// A plan's stops, timed from its legs, and the same CSV file that `jaxvrp pick` writes.
+
+function tripsOf(data, plan) {
+  const { to, distance, duration } = data.legs;
+  const opening = data.opens[0];
+  return data.plans[plan].map((route) => {
+    let [time, driven] = [0, 0];
+    const stops = [{ row: 0, arrival: time, start: time, departure: time, distance: 0 }];
+    for (const leg of data.routes[route]) {
+      const [row, arrival] = [to[leg], time + duration[leg]];
+      const start = Math.max(arrival, data.opens[row] - opening);
+      [time, driven] = [start + data.service[row], driven + distance[leg]];
+      stops.push({ row, arrival, start, departure: time, distance: driven });
+    }
+    let load = 0;
+    for (const stop of stops.toReversed()) {
+      for (const moment of ["arrival", "start", "departure"]) stop[moment] += opening;
+      stop.load = load;
+      load += data.demands[stop.row];
+    }
+    return stops;
+  });
+}
+
+function timeText(data, value, { exact = false } = {}) {
+  if (value === null) return "";
+  if (data.clock === "number") return exact ? numberText(data, value) : brief(value);
+  const seconds = exact ? rounded(value * 60) : Math.round(value) * 60;
+  const pad = (count) => String(Math.floor(count)).padStart(2, "0");
+  const text =
+    data.clock === "date"
+      ? new Date(seconds * 1000).toISOString().slice(0, 16).replace("T", " ")
+      : `${pad(seconds / 3600)}:${pad((seconds / 60) % 60)}`;
+  return seconds % 60 ? `${text}:${pad(seconds % 60)}` : text;
+}
+
+function numberText({ decimals }, value) {
+  const scaled = value * 10 ** decimals;
+  const tied = Number.isInteger(value * 2 ** (decimals + 1)) && Math.abs(scaled % 1) === 0.5;
+  return String(tied ? rounded(scaled) / 10 ** decimals : +value.toFixed(decimals));
+}
+
+// Halves go to the even side, as they do in Python.
+const rounded = (value) =>
+  Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
+
+function stopsCsv(data, trips) {
+  const asText = (cell) => {
+    const safe = /^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell;
+    return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  };
+  const lines = trips.flatMap((stops, vehicle) =>
+    stops.map(({ row, arrival, start, departure, load, distance }, position) => [
+      vehicle + 1,
+      position,
+      asText(data.ids[row]),
+      asText(data.names?.[row] ?? ""),
+      ...[arrival, start, departure, data.opens[row], data.closes[row]].map((time) =>
+        timeText(data, time, { exact: true }),
+      ),
+      ...[data.demands[row], load, distance].map((amount) => numberText(data, amount)),
+    ]),
+  );
+  const text = [data.headings, ...lines].map((cells) => `${cells.join(",")}\r\n`).join("");
+  return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
+}

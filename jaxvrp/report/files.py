@@ -1,0 +1,56 @@
+"""Write a result's page and pictures."""
+
+import io
+import os
+import threading
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from jaxvrp.formats.files import write_atomically, writing_to
+from jaxvrp.formats.folder import PICTURES, REPORT
+from jaxvrp.model.choice import pick
+from jaxvrp.model.result import Result
+from jaxvrp.report.page import page
+
+
+def write_report(result: Result, folder: str | os.PathLike[str]) -> None:
+    """Write report.html and the plots into a folder, in place of any that it holds."""
+    write_until(threading.Event(), result, Path(folder))
+
+
+def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
+    """Pictures take seconds, so whoever has asked to stop gets only the page."""
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / REPORT, page(result).encode(errors="backslashreplace"))
+        for name in PICTURES:
+            (folder / name).unlink(missing_ok=True)
+        pictures = _pictures(result)
+        while result.plans and not stop.is_set() and (picture := next(pictures, None)):
+            write_atomically(folder / picture[0], picture[1])
+
+
+def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
+    from jaxvrp import plots  # noqa: PLC0415 - loads matplotlib
+
+    instance, knee = result.instance, pick(result)
+    drawings = (
+        lambda: plots.front(result),
+        len(result.objectives) >= 3 and (lambda: plots.surface(result)),
+        instance.coordinates is not None and (lambda: plots.routes(instance, knee)),
+        lambda: plots.timeline(instance, knee),
+        lambda: plots.convergence(result),
+    )
+    for name, draw in zip(PICTURES, drawings, strict=True):
+        if draw:
+            yield name, _png(draw())
+
+
+def _png(ax: Any) -> bytes:
+    image = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        ax.figure.savefig(image, format="png", dpi=110)
+    return image.getvalue()

@@ -1,0 +1,43 @@
+"""The colours, units and map projection that the page and the plots share."""
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import spoken
+
+# Okabe and Ito's palette for colour-blind readers, less the yellow, which is faint on white.
+ROUTE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
+PHASE_COLOURS = {"driving": "#56b4e9", "waiting": "#e69f00", "service": "#12344d"}
+WINDOW_COLOUR = "#c9d3dc"
+_TIME_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+
+
+def unit(instance: Instance, objective: str) -> str:
+    """Empty where the data does not say."""
+    if objective == "distance":
+        return "km" if instance.geographic and instance.computes_distances else ""
+    real = instance.clock != "number" or instance.geographic or instance.time_unit != "minutes"
+    return _TIME_UNITS[instance.time_unit] if real and objective == "mean_time" else ""
+
+
+def label(instance: Instance, objective: str) -> str:
+    name = "vehicles" if objective == "routes" else spoken(objective)
+    return f"{name} ({symbol})" if (symbol := unit(instance, objective)) else name
+
+
+def map_points(instance: Instance) -> Float[np.ndarray, "stop 2"] | None:
+    """At one scale on both axes. Degrees are counted from the depot, across the date line."""
+    if instance.coordinates is None or not instance.geographic:
+        return instance.coordinates
+    east, north = (instance.coordinates - instance.coordinates[0]).T
+    shrink = np.cos(np.radians(instance.coordinates[:, 1].mean()))
+    return np.stack([((east + 180) % 360 - 180) * shrink, north], axis=1)
+
+
+def axes_of(objectives: tuple[str, ...]) -> tuple[str, str]:
+    """What to draw across and up. The route count is the colour, if two others remain."""
+    names = [name for name in objectives if name != "routes"]
+    if len(names) > 1:
+        return names[0], names[1]
+    return "routes", names[0] if names else "distance"

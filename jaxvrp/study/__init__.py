@@ -1,0 +1,1 @@
+"""Repeated runs over instances, seeds and settings."""

@@ -1,0 +1,115 @@
+"""report.html in real Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import ROOT, corner, corner_plans, result_of
+
+import jaxvrp
+from jaxvrp.model.greedy import greedy_tour
+from jaxvrp.model.tours import to_routes
+from jaxvrp.report.page import page
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the path")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Every test also checks that its page makes no request and logs nothing."""
+    context, faults = browser.new_context(offline=True), []
+
+    def show(result, width=1200):
+        path = tmp_path / "report.html"
+        path.write_text(page(result), "utf-8")
+        tab = context.new_page()
+        tab.set_viewport_size({"width": width, "height": 800})
+        tab.on("pageerror", lambda error: faults.append(error.message))
+        tab.on("console", lambda message: faults.append(message.text))
+        tab.on("request", lambda request: request.url.startswith("http") and faults.append(request))
+        tab.goto(path.as_uri())
+        expect(tab.locator("#plan-title")).to_contain_text("Plan", timeout=60_000)
+        return tab
+
+    yield show
+    context.close()
+    assert not faults
+
+
+def test_it_opens_on_the_answer(show):
+    tab = show(result_of(corner(), corner_plans()))
+    expect(tab.locator(".answers h2")).to_have_text(
+        ["Fewest vehicles and shortest distance", "Balanced choice", "Least mean time"]
+    )
+    expect(tab.locator("article.current")).to_contain_text(
+        "saves 6.5 in mean time; adds one vehicle and 4.0 in distance"
+    )
+    expect(tab.locator(".ladder")).to_contain_text("One more vehicle adds 6.0")
+    expect(tab.locator("#map polyline")).to_have_count(2)
+    expect(tab.locator(".load")).to_have_text(["1 / 10", "5 / 10"])
+    expect(tab.get_by_role("img", name="Hypervolume reaches 0.500")).to_be_visible()
+
+
+def test_clicks_keys_and_limits_choose_a_plan(show):
+    tab = show(result_of(corner(), corner_plans()))
+    title = tab.locator("#plan-title")
+    tab.locator("#front").click(position={"x": 60, "y": 40})
+    expect(title).to_have_text("Plan 1")
+    for key, plan in (("ArrowRight", 2), ("End", 3), ("ArrowLeft", 2)):
+        tab.keyboard.press(key)
+        expect(title).to_have_text(f"Plan {plan}")
+    tab.get_by_role("button", name="Vehicle 2").press("Enter")
+    expect(tab.locator("#stops td.words")).to_have_text(["0", "2", "3", "0"])
+    tab.get_by_label("Then choose").select_option("mean_time")
+    expect(title).to_have_text("Plan 3")
+    tab.get_by_label("Most vehicles").fill("2")
+    expect(title).to_have_text("Plan 2")
+    tab.get_by_label("Most mean time").fill("10")
+    expect(tab.get_by_role("status")).to_have_text("No plan is within these limits.")
+    expect(title).to_be_hidden()
+    tab.get_by_role("button", name="Show plan 3").press("Enter")
+    expect(title).to_have_text("Plan 3")
+    expect(tab.get_by_role("status")).to_contain_text("3 of 3")
+
+
+def test_users_text_stays_text(show):
+    evil = "</script><img src=x onerror=alert(1)>"
+    ids = ("<!--", "=1+1", "<b>b", "{{ 7 }}")
+    tab = show(result_of(corner(name=evil, ids=ids, names=[evil] * 4), corner_plans(ids)[:1]))
+    expect(tab.locator("h1")).to_have_text(evil)
+    expect(tab.locator("#stops td.words")).to_have_text([f"{i} {evil}" for i in (*ids, ids[0])])
+    expect(tab.locator("img, b")).to_have_count(0)
+
+
+def _deliveries():
+    path = ROOT / "instances" / "deliveries.csv"
+    return jaxvrp.load(path, capacity=600, speed=30)
+
+
+@pytest.mark.filterwarnings("ignore:.*ignored the columns")
+@pytest.mark.parametrize(
+    "make",
+    [
+        _deliveries,
+        lambda: jaxvrp.load("RC201"),
+        lambda: corner(ids=[0, "=a", 'b"', "c,"], opens=[2.9e7] * 4, closes=None, clock="date"),
+        lambda: corner(distances=corner().distances / 16, coordinates=None, capacity=float("inf")),
+    ],
+    ids=["clock", "numbers", "dates", "matrix"],
+)
+def test_on_a_phone_the_stop_list_is_the_one_that_pick_writes(show, tmp_path, make):
+    instance = make()
+    result = result_of(instance, [to_routes(instance, greedy_tour(instance))])
+    tab = show(result, width=340)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 340
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="Download").click()
+    jaxvrp.export(instance, result.plans[0], tmp_path / "plan.csv")
+    assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()

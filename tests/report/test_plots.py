@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from support import corner, corner_plans, four, result_of
+
+import jaxvrp
+from jaxvrp import plots
+from jaxvrp.formats.folder import PICTURES
+from jaxvrp.model.hypervolume import history, hypervolume, with_snapshot
+
+
+def test_plots_draw_the_results_own_numbers_on_the_given_axes():
+    result, axes = result_of(corner(), corner_plans()), Figure().subplots(4)
+    assert plots.front(result, axes[0]) is axes[0]
+    assert axes[0].collections[0].get_offsets().tolist() == [[14, 17], [18, 10.5], [24, 9]]
+    plots.routes(result.instance, result.plans[1], axes[1])
+    assert axes[1].lines[1].get_xydata().tolist() == [[0, 0], [3, 4], [0, 4], [0, 0]]
+    assert plots.timeline(result.instance, result.plans[0], axes[2]).dataLim.xmax == 17
+    assert plots.convergence(result, axes[3]).lines[0].get_xydata().tolist() == [[1, 0.2], [2, 0.5]]
+    assert len(plots.surface(result).collections) == 2
+
+
+def test_a_front_of_one_plan_gets_every_file(command, tmp_path):
+    result_of(corner(name=r"$\bad{ 東京$"), corner_plans()[:1], folder=tmp_path)
+    assert command("report", tmp_path)[::2] == (0, "")
+    assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in PICTURES)
+    assert "Fewest vehicles, shortest distance" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_only_what_can_be_drawn_is(tmp_path):
+    instance = corner(distances=corner().distances, coordinates=None)
+    jaxvrp.write_report(result_of(instance, corner_plans(), ("distance",)), tmp_path)
+    assert {p.stem for p in tmp_path.glob("*.png")} == {"front", "timeline", "convergence"}
+    jaxvrp.write_report(result_of(four(vehicles=1), [[[1, 2], [3, 4]]]), tmp_path)
+    assert not list(tmp_path.glob("*.png"))
+    assert "fewest vehicles that served everyone was 2" in (tmp_path / "report.html").read_text()
+
+
+def test_hypervolume_by_hand():
+    ends = np.array([[10.0, 7], [20, 3]])
+    assert hypervolume(ends, ends) == pytest.approx((0.11 + 0.11 - 0.01) / 1.21)
+    assert hypervolume(ends[:1], ends[:1]) == 1
+    assert hypervolume(np.array([[12.0]]), np.array([[10.0]])) == pytest.approx(0.9 / 1.1)
+    snapshots = None
+    for second in range(1000):
+        snapshots = with_snapshot(snapshots, second, ends + 1 / (1 + second))
+    volumes = [moment.hypervolume for moment in history(snapshots, 1000, ends)]
+    assert (volumes == sorted(volumes), 20 < len(volumes) < 50) == (True, True)
