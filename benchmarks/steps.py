@@ -15,7 +15,7 @@ from harness import CORES, print_table, solve, worker
 
 import jaxvrp
 from jaxvrp.formats.bundled import bundled_path
-from jaxvrp.search.tuned.search import STEPS
+from jaxvrp.search.tuned.whole import STEPS
 
 LANES, SECONDS, ROUNDS = 32, 3, 3
 

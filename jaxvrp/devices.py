@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 import platformdirs
 from jax.experimental.compilation_cache import compilation_cache
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
+from jaxtyping import Int
 
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.kernels.forms import Form
@@ -60,12 +62,33 @@ class Devices:
         )
 
     def put(self, arrays: Any, spec: PartitionSpec = EVERYWHERE) -> Any:
-        return jax.device_put(arrays, NamedSharding(self.mesh, spec))
+        """Every process holds the same arrays, and gives its own devices their part."""
+        sharding = NamedSharding(self.mesh, spec)
+        if not self.mesh.is_multi_process:
+            return jax.device_put(arrays, sharding)
+        return jax.tree.map(
+            lambda array: jax.make_array_from_callback(array.shape, sharding, array.__getitem__),
+            jax.tree.map(np.asarray, arrays),
+        )
+
+    def fetch(self, arrays: Any) -> Any:
+        """Every process gets the whole of each array."""
+        if self.mesh.is_multi_process:
+            arrays = _gatherer(NamedSharding(self.mesh, EVERYWHERE))(arrays)
+        return jax.device_get(arrays)
+
+    def deal(self, lanes: int) -> Int[np.ndarray, " place"]:
+        """The lane at each place of a batch. Like cards, so that each device gets all kinds.
+
+        Every device needs as many, so the first lanes may appear twice.
+        """
+        each = -(-lanes // self.count)
+        return np.arange(each * self.count).reshape(each, -1).T.ravel() % lanes
 
     def check_memory(self, needed: int, remedy: str) -> None:
         """Refuse a batch before its memory is taken."""
-        stats = self.mesh.devices[0].memory_stats() or {}
-        available = stats.get("bytes_limit", 0) * self.count or _host_memory()
+        stats = self.mesh.local_devices[0].memory_stats() or {}
+        available = stats.get("bytes_limit", 0) * self.count or _host_memory() * jax.process_count()
         if needed > available:
             raise InputError(
                 f"this run needs about {needed / 2**30:,.1f} GiB of memory, and the {self.platform}"
@@ -73,9 +96,14 @@ class Devices:
             )
 
 
+@lru_cache
+def _gatherer(sharding: NamedSharding) -> Callable[[Any], Any]:
+    return jax.jit(lambda arrays: arrays, out_shardings=sharding)
+
+
 def find_devices(wanted: str) -> Devices:
     """`wanted` is auto, cpu or gpu. A missing GPU gives one warning, and then the CPU."""
-    _use_all_cores()
+    use_all_cores()
     _cache_compiled_code()
     if wanted != "cpu":
         try:
@@ -86,7 +114,7 @@ def find_devices(wanted: str) -> Devices:
     return Devices.of(jax.devices("cpu"))
 
 
-def _use_all_cores() -> None:
+def use_all_cores() -> None:
     """One CPU device for each core: XLA's own threads cost more than they give on small work."""
     chosen = "xla_force_host_platform_device_count" in os.environ.get("XLA_FLAGS", "")
     if chosen or jax.config.values["jax_num_cpu_devices"] > 0:

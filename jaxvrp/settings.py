@@ -19,6 +19,11 @@ Temperature = Callable[[float], Any]
 DEFAULT_SECONDS = 20.0
 
 
+def default_seconds(customers: int) -> float:
+    """Six times as long for ten times the customers, from 100 on."""
+    return float(round(DEFAULT_SECONDS * 6 ** math.log10(max(customers, 100) / 100)))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """`jaxvrp.solve` describes each field."""

@@ -25,9 +25,9 @@ from jaxvrp.model.repair import repaired
 from jaxvrp.model.result import Plan, Result, plans_of
 from jaxvrp.model.servability import require_servable
 from jaxvrp.model.tours import Routes
-from jaxvrp.model.validation import one_of
+from jaxvrp.model.validation import check_matrix_size, one_of
 from jaxvrp.search.paper.settings import PaperSettings
-from jaxvrp.settings import Device, Method, Settings, Temperature
+from jaxvrp.settings import Device, Method, Settings, Temperature, default_seconds
 
 PathLike = str | os.PathLike[str]
 
@@ -57,7 +57,8 @@ def solve(
         method: "tuned" (the default) or "paper".
         objectives: Any of distance, routes and mean-time; all three by default.
         time_limit: Seconds of search, compiling apart. With neither this nor `generations`,
-            "tuned" takes 20 seconds and "paper" its preset's generations.
+            "tuned" takes 20 seconds for 100 customers and 120 for 1,000, and "paper" its preset's
+            generations.
         generations: With the seed, makes a run repeat exactly on one set-up.
         population: Lanes for "tuned", which fits them to the device; 200 for "paper".
         seed: 1 by default.
@@ -92,6 +93,8 @@ def solve(
         raise InputError("a run can resume or start from plans, but not both")
     given = {name: value for name, value in options.items() if value is not None}
     checkpoint = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
+    if checkpoint.settings.method == "paper":
+        check_matrix_size(len(instance.ids), "the method 'paper'")
     require_servable(instance)
 
     front = Front(instance, checkpoint.settings.objectives)
@@ -137,6 +140,8 @@ def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:
 
 def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
     settings = Settings(**given)
+    if settings.seconds and not settings.time_limit:
+        settings = replace(settings, time_limit=default_seconds(instance.customers))
     own_start = settings.method == "paper" and instance.customers
     return Checkpoint(
         fingerprint=instance.fingerprint,

@@ -35,7 +35,8 @@ def command(
         str | None, option(_SEARCH, "Default: distance,routes,mean-time.", "A,B")
     ] = None,
     time_limit: Annotated[
-        float | None, option(_SEARCH, "Seconds of search. Default: 20.", "S")
+        float | None,
+        option(_SEARCH, "Seconds of search. Default: 20, more past 100 customers.", "S"),
     ] = None,
     generations: Annotated[int | None, option(_SEARCH, "Makes a run repeatable.", "N")] = None,
     population: Annotated[int | None, option(_SEARCH, "Plans improved at once.", "N")] = None,

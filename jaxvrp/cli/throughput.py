@@ -9,7 +9,7 @@ import typer
 from jaxvrp.cli.terminal import say, say_table, tell
 from jaxvrp.errors import InputError
 from jaxvrp.formats.files import set_aside, write_atomically, writing_to
-from jaxvrp.model.validation import check_size
+from jaxvrp.model.validation import check_matrix_size
 from jaxvrp.throughput import records
 
 _FILES = "throughput.json", "throughput.png"
@@ -31,7 +31,7 @@ def command(
 ) -> None:
     """Measure evaluations a second on every device, beside a plain Python loop."""
     sizes, batch_sizes = _counts("--customers", customers), _counts("--batches", batches)
-    check_size(max(sizes) + 1)
+    check_matrix_size(max(sizes) + 1, "the evaluator")
     rows = records.merged(merge or [])
     with writing_to(out):
         out.mkdir(parents=True, exist_ok=True)

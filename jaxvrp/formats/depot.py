@@ -57,7 +57,7 @@ def with_opening_time(instance: Instance, opens: Float[np.ndarray, " stop"]) -> 
         return instance
     day = DAY * (60 if unix else 1)
     midnight = 0 if instance.clock == "time" else limits.min() // day * day
-    in_time = opens - np.nan_to_num(instance.durations[0], posinf=day)
+    in_time = opens - np.nan_to_num(instance.outward, posinf=day)
     useful = np.where(np.isfinite(opens), in_time, midnight)[1:].min()
     opening = min(max(math.floor(useful), 0), instance.closes.min())
     note(f"the depot has no opening time: vehicles leave at {format_time(opening, instance.clock)}")

@@ -18,7 +18,7 @@ from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from, not
 from jaxvrp.formats.matrices import matrix_entries
 from jaxvrp.formats.numbers import number
 from jaxvrp.model.geometry import Rounding, rounded, straight_line
-from jaxvrp.model.validation import check_size, positions
+from jaxvrp.model.validation import check_matrix_size, check_size, positions
 
 _KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP")
 _COLUMNS = {
@@ -183,6 +183,7 @@ def _set_metric(draft: Draft, keys: dict[str, Cell], override: Rounding | None) 
         return
     if not 1e-9 < scale < 1e9:
         raise keys["SCALE"].error(f"{keys['SCALE'].text} is not a usable scale")
+    check_matrix_size(len(draft.ids), f"{metric.place}: {kind} with this scale")
     points = positions(np.transpose([draft.values["x"], draft.values["y"]]), draft.ids, False)
     assert points is not None
     lengths = straight_line(points[:, None], points[None]) * scale

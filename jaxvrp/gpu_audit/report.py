@@ -19,8 +19,9 @@ from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
 from jaxvrp.search.tuned.aim import Aim, make_terrain
+from jaxvrp.search.tuned.batch import climber, shape_for
 from jaxvrp.search.tuned.climb import Lanes
-from jaxvrp.search.tuned.search import KNOWN_POINTS, climber, shape_for
+from jaxvrp.search.tuned.whole import KNOWN_POINTS
 from jaxvrp.throughput.measure import random_instance
 
 LANES, NODES, MOST_LAUNCHES = 4096, 128, 300
@@ -65,11 +66,12 @@ def main() -> None:
     show("`evaluate`", *evaluation)
     show("`spea2.select`", *compiled(jax.jit(partial(spea2.select, size=LANES // 2)), reals))
 
-    shared = make_terrain(grid), np.zeros((3, KNOWN_POINTS), np.float32), np.int32(1)
+    known = np.zeros((3, KNOWN_POINTS), np.float32)
+    shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
     aims = Aim._make([counts, counts, *[reals[:, 0]] * (len(Aim._fields) - 2)])
     shape = shape_for(Form.PARALLEL, DEFAULT_OBJECTIVES)
     lanes = Lanes._make([tours, tours, aims, counts.astype(np.uint32)])
-    whole, memory = compiled(climber(devices, shape), shared, lanes)
+    whole, memory = compiled(climber(devices, shape), shared, {"lanes": lanes})
     (step,) = whole.open_loops
     show("Tuned: one ruin-and-recreate step", step, memory)
 

@@ -6,7 +6,7 @@ refused, and the float64 checker catches the rare one that is late by less than 
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from jax import Array
@@ -44,41 +44,38 @@ def padded_size(needed: int) -> int:
 
 def idle_time(instance: Instance) -> float:
     """From the depot's opening until leaving is of any use. The grid's clock starts then."""
-    waits = (instance.opens - instance.opens[0] - instance.durations[0])[1:]
+    waits = (instance.opens - instance.opens[0] - instance.outward)[1:]
     return max(min(waits[np.isfinite(waits)].tolist(), default=0.0), 0.0)
 
 
 def make_grid(instance: Instance, nodes: int) -> Grid:
     """On the host, in NumPy arrays."""
-    roads = np.isfinite(instance.distances)
-    distances = np.where(roads, instance.distances, 0)
-    durations = np.where(roads, instance.durations, 0)
+    grid = stops_on_grid(instance, nodes)
+    return widened(with_matrices(grid, instance.distances, instance.durations), nodes)
 
+
+def stops_on_grid(instance: Instance, nodes: int) -> Grid:
+    """One node for each stop and no matrices yet, in units that suit plans of `nodes` slots."""
+    longest, slowest, connected = _extremes(instance)
     opens, idle = instance.opens - instance.opens[0], idle_time(instance)
     opens, closes = np.maximum(opens - idle, 0), latest_starts(instance) - idle
-    longest_day = opens.max() + (instance.service + durations.max(1)).sum()
-    last_return = (closes + instance.service + durations[:, 0])[1:].max()
+    longest_day = opens.max() + (instance.service + slowest).sum()
+    homeward = np.nan_to_num(instance.homeward, posinf=0)
+    last_return = (closes + instance.service + homeward)[1:].max()
     horizon = min(closes[0], longest_day, last_return) * (1 + 1e-9)
     capacity = min(largest_load(instance), instance.demands.sum() * (1 + 1e-9))
 
     no_road = 2**30 // nodes
-    distance_unit = _unit(distances.max(), no_road // (1 if roads.all() else 4) - 1)
+    distance_unit = _unit(longest, no_road // (1 if connected else 4) - 1)
     time_unit, load_unit = _unit(horizon, SPAN - 1), _unit(capacity, SPAN - 1)
-    stop = np.where(np.arange(nodes) <= instance.customers, np.arange(nodes), 0)
-
-    def floored(values: Float[np.ndarray, "..."], unit: float) -> Int[np.ndarray, "..."]:
-        return np.clip(np.floor(values / unit), -1, SPAN).astype(np.int32)
-
-    lengths = np.where(roads, np.rint(distances / distance_unit), no_road).astype(np.int32)
     return Grid._make(
         np.asarray(field)
         for field in (
-            lengths[np.ix_(stop, stop)],
-            floored(durations, time_unit)[np.ix_(stop, stop)],
-            floored(instance.demands, load_unit)[stop],
-            floored(opens, time_unit)[stop],
-            floored(np.minimum(closes, horizon), time_unit)[stop],
-            floored(instance.service, time_unit)[stop],
+            *np.zeros((2, 0, 0), np.int32),
+            floored(instance.demands, load_unit),
+            floored(opens, time_unit),
+            floored(np.minimum(closes, horizon), time_unit),
+            floored(instance.service, time_unit),
             np.int32(capacity / load_unit),
             np.int32(instance.customers),
             np.int32(no_road),
@@ -86,6 +83,38 @@ def make_grid(instance: Instance, nodes: int) -> Grid:
             np.float32(time_unit),
         )
     )
+
+
+def with_matrices(
+    grid: Grid, distances: Float[Any, "node node"], durations: Float[Any, "node node"]
+) -> Grid:
+    """From float64, in NumPy or in JAX."""
+    xp = distances.__array_namespace__()
+    roads = xp.isfinite(distances)
+    lengths = xp.where(roads, xp.rint(distances / grid.distance_unit), grid.no_road)
+    duration = floored(xp.where(roads, durations, 0), grid.time_unit)
+    return grid._replace(distance=lengths.astype(np.int32), duration=duration)
+
+
+def widened(grid: Grid, nodes: int) -> Grid:
+    """With copies of the depot after the customers."""
+    stop = np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
+    return Grid._make(np.asarray(field[np.ix_(*[stop] * field.ndim)]) for field in grid)
+
+
+def floored(values: Float[Any, "..."], unit: float | Float[Any, ""]) -> Int[Any, "..."]:
+    xp = values.__array_namespace__()
+    return xp.clip(xp.floor(values / unit), -1, SPAN).astype(np.int32)
+
+
+def _extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], bool]:
+    """At least the longest road and each stop's slowest way on, and whether no road is missing."""
+    if not instance.tabulated:
+        slowest = instance.homeward + instance.outward.max() + 2 / instance.speed  # For rounding.
+        return slowest.max() * instance.speed, slowest, True
+    roads = np.isfinite(instance.distances)
+    slowest = instance.durations.max(1, where=roads, initial=0)
+    return instance.distances.max(where=roads, initial=0), slowest, bool(roads.all())
 
 
 def _unit(largest: float, steps: int) -> float:

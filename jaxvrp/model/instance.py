@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Float, Int
 from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError
@@ -19,6 +19,10 @@ from jaxvrp.model.validation import StopId
 
 if TYPE_CHECKING:
     from jaxvrp.kernels.problem import Problem
+
+Rows = int | Int[np.ndarray, "*#leg"]
+
+_MOST_TABULATED = 1_500
 
 
 class Instance:
@@ -106,9 +110,8 @@ class Instance:
         lengths = self._distances
         if lengths is None:
             assert self.coordinates is not None
-            measure = geometry.great_circle if self.geographic else geometry.straight_line
-            exact = measure(self.coordinates[:, None], self.coordinates[None])
-            lengths = geometry.rounded(exact, self.rounding)
+            ends = self.coordinates[:, None], self.coordinates[None]
+            lengths = geometry.measured(*ends, self.geographic, self.rounding)
         if self._durations is not None:
             lengths = np.where(np.isinf(self._durations), np.inf, lengths)
         return validation.frozen(lengths)
@@ -120,6 +123,38 @@ class Instance:
             return validation.frozen(np.where(np.isinf(self.distances), np.inf, self._durations))
         return self.distances if self.speed == 1 else validation.frozen(self.distances / self.speed)
 
+    @property
+    def has_matrices(self) -> bool:
+        return self._distances is not None or self._durations is not None
+
+    @property
+    def tabulated(self) -> bool:
+        """Whether legs are looked up. On a large map they are measured when needed instead."""
+        return self.has_matrices or self.customers <= _MOST_TABULATED
+
+    def legs(
+        self, origin: Rows, destination: Rows
+    ) -> tuple[Float[np.ndarray, "*leg"], Float[np.ndarray, "*leg"]]:
+        """Distances and durations between rows, without building a large matrix."""
+        if self.tabulated:
+            lengths = self.distances[origin, destination]
+            same = self.durations is self.distances
+            return lengths, lengths if same else self.durations[origin, destination]
+        assert self.coordinates is not None
+        ends = self.coordinates.take(origin, 0), self.coordinates.take(destination, 0)
+        lengths = geometry.measured(*ends, self.geographic, self.rounding)
+        return lengths, lengths / self.speed
+
+    @cached_property
+    def outward(self) -> Float[np.ndarray, " stop"]:
+        """Driving time from the depot."""
+        return validation.frozen(self.legs(0, np.arange(len(self.ids)))[1])
+
+    @cached_property
+    def homeward(self) -> Float[np.ndarray, " stop"]:
+        """Driving time to the depot."""
+        return validation.frozen(self.legs(np.arange(len(self.ids)), 0)[1])
+
     @cached_property
     def row_of(self) -> dict[str, int]:
         """Each stop's row, by its id as text: files do not tell 7 from "7"."""
@@ -130,9 +165,15 @@ class Instance:
         """Equal for instances that pose the same problem, whatever they are called."""
         digest = hashlib.sha256(repr((list(self.row_of), self.capacity, self.max_routes)).encode())
         stops = (self.demands, self.opens, self.closes, self.service)
-        for values in (*stops, self.distances, self.durations):
-            # Single precision hides the last bits, in which maths libraries differ.
-            digest.update((values if values.ndim == 1 else values.astype(np.float32)).tobytes())
+        for values in stops:
+            digest.update(values.tobytes())
+        if self.tabulated:
+            for matrix in (self.distances, self.durations):
+                # Single precision hides the last bits, in which maths libraries differ.
+                digest.update(matrix.astype(np.float32).tobytes())
+        else:
+            digest.update(repr((self.geographic, self.rounding, self.speed)).encode())
+            digest.update(np.asarray(self.coordinates).tobytes())
         return digest.hexdigest()
 
     def label(self, row: int) -> str:

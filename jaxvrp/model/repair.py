@@ -73,6 +73,7 @@ def _with_customer(
         return tour
     if fits[:-1].any():  # A new route is the last resort.
         fits[-1] = False
-    distances, before, after = instance.distances, used[:-1], used[1:]
-    detour = distances[before, customer] + distances[customer, after] - distances[before, after]
+    before, after = used[:-1], used[1:]
+    detour = instance.legs(before, customer)[0] + instance.legs(customer, after)[0]
+    detour -= instance.legs(before, after)[0]
     return np.insert(tour, np.where(fits, detour, np.inf).argmin() + 1, customer)[:-1]

@@ -23,6 +23,7 @@ class Schedule:
     previous: Int[np.ndarray, " visit"]
     route: Int[np.ndarray, " visit"]
     leg: Float[np.ndarray, " visit"]
+    duration: Float[np.ndarray, " visit"]
     arrival: Float[np.ndarray, " visit"]
     start: Float[np.ndarray, " visit"]
     lateness: Float[np.ndarray, " visit"]
@@ -50,7 +51,8 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     route = np.cumsum(previous == 0) - 1
     opens, closes = instance.opens - instance.opens[0], instance.closes - instance.opens[0]
 
-    arrival, start = instance.durations[previous, stop], np.empty(len(stop))
+    leg, duration = instance.legs(previous, stop)
+    arrival, start = duration.copy(), np.empty(len(stop))
     opening, service = opens[stop], instance.service[stop]
     visit, leave = first, np.zeros(len(first))
     while len(visit):
@@ -66,7 +68,8 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         stop=stop,
         previous=previous,
         route=route,
-        leg=instance.distances[previous, stop],
+        leg=leg,
+        duration=duration,
         arrival=arrival,
         start=start,
         lateness=np.subtract(start, closes[stop], out=np.zeros(len(stop)), where=late),
@@ -92,9 +95,13 @@ def drivable(instance: Instance, schedule: Schedule) -> Bool[np.ndarray, " plan"
     stops = len(instance.ids)
     cell = schedule.plan[schedule.route] * stops + schedule.stop
     visits = np.bincount(cell, minlength=schedule.plans * stops).reshape(-1, stops)
+    return (visits[:, 1:] == 1).all(1) & faultless(schedule)
+
+
+def faultless(schedule: Schedule) -> Bool[np.ndarray, " plan"]:
+    """On time, on roads and within the capacity, whoever is served."""
     return (
-        (visits[:, 1:] == 1).all(1)
-        & (schedule.over_visits(schedule.lateness) == 0)
+        (schedule.over_visits(schedule.lateness) == 0)
         & (schedule.over_routes(schedule.excess_load) == 0)
         & np.isfinite(schedule.over_visits(schedule.leg))
     )

@@ -1,5 +1,7 @@
 """Name the customers whom no plan can serve, before any time is spent searching."""
 
+from collections.abc import Callable
+
 import numpy as np
 from jaxtyping import Float
 
@@ -25,14 +27,16 @@ def require_servable(instance: Instance) -> None:
 
 def _faults(instance: Instance) -> dict[int, str]:
     opens, closes = instance.opens - instance.opens[0], latest_starts(instance)
-    service, durations = instance.service, instance.durations
-    start, homeward = np.maximum(durations[0], opens), durations[:, 0]
+    service, rows = instance.service, np.arange(len(opens))
+    start, homeward = np.maximum(instance.outward, opens), instance.homeward
     back = start + service + homeward
     if not (np.isfinite(back) & (start <= closes) & (back <= closes[0])).all():
         # A way through other customers may be quicker than the direct road, or the only one.
-        start = _earliest_starts(durations, service, opens, closes)
+        start = _earliest_starts(lambda row: instance.legs(row, rows)[1], service, opens, closes)
         unlimited = np.full(len(opens), np.inf)
-        homeward = _earliest_starts(durations.T, service, -unlimited, unlimited)
+        homeward = _earliest_starts(
+            lambda row: instance.legs(rows, row)[1], service, -unlimited, unlimited
+        )
         back = start + service + homeward
 
     def clock(time: float) -> str:
@@ -61,16 +65,17 @@ def _faults(instance: Instance) -> dict[int, str]:
 
 
 def _earliest_starts(
-    durations: Float[np.ndarray, "stop stop"],
+    durations_from: Callable[[int], Float[np.ndarray, " stop"]],
     service: Float[np.ndarray, " stop"],
     opens: Float[np.ndarray, " stop"],
     closes: Float[np.ndarray, " stop"],
 ) -> Float[np.ndarray, " stop"]:
     """Dijkstra from the depot, passing only through customers who are served on time."""
-    start = np.maximum(durations[0], opens)
+    start = np.maximum(durations_from(0), opens)
     unsettled = np.arange(len(start)) > 0
     while (usable := unsettled & np.isfinite(start) & (start <= closes)).any():
-        stop = np.where(usable, start, np.inf).argmin()
+        stop = int(np.where(usable, start, np.inf).argmin())
         unsettled[stop] = False
-        start = np.minimum(start, np.maximum(start[stop] + service[stop] + durations[stop], opens))
+        arrival = start[stop] + service[stop] + durations_from(stop)
+        start = np.minimum(start, np.maximum(arrival, opens))
     return start

@@ -14,7 +14,8 @@ from jaxvrp.model.clock import format_number
 StopId = int | str
 Choice = TypeVar("Choice")
 
-MAX_CUSTOMERS = 5_000
+MAX_CUSTOMERS = 20_000
+MAX_MATRIX_CUSTOMERS = 5_000
 LARGEST_VALUE = 1e15
 NO_ROAD_FROM = 1e9
 _PLACEHOLDERS = [10.0**power - 1 for power in range(5, 10)] + [1e6, 1e7, 1e8]
@@ -55,6 +56,14 @@ def one_of(field: str, value: Choice, choices: Collection[Choice]) -> Choice:
 def check_size(stops: int) -> None:
     if stops - 1 > MAX_CUSTOMERS:
         raise InputError(f"{stops - 1:,} customers is past the limit of {MAX_CUSTOMERS:,}")
+
+
+def check_matrix_size(stops: int, user: str) -> None:
+    if stops - 1 > MAX_MATRIX_CUSTOMERS:
+        raise InputError(
+            f"{user} needs a full matrix, for which {stops - 1:,} customers is past the limit of"
+            f" {MAX_MATRIX_CUSTOMERS:,}"
+        )
 
 
 def stop_count(demands: Any) -> int:

@@ -89,7 +89,7 @@ def _routes(result: Result) -> dict[str, Any]:
         "legs": {
             "to": schedule.stop[first].tolist(),
             "distance": schedule.leg[first].tolist(),
-            "duration": instance.durations[schedule.previous[first], schedule.stop[first]].tolist(),
+            "duration": schedule.duration[first].tolist(),
         },
     }
 

@@ -1,12 +1,12 @@
 """What a climb is given: the ground that all lanes share, and its own direction."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from jax import Array
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
-from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.grid import SPAN, Grid
 
 
 class Terrain(NamedTuple):
@@ -34,15 +34,18 @@ class Aim(NamedTuple):
     """Added to a customer's absence cost for each step that it has spent absent."""
 
 
-def make_terrain(grid: Grid) -> Terrain:
-    customers = slice(1, int(grid.customers) + 1)
+def make_terrain(grid: Grid, first: Bool[Array, " node"] | bool = False) -> Terrain:
+    """In NumPy or in JAX. The nodes marked `first` come first in every order."""
+    xp = grid.demand.__array_namespace__()
+    node = xp.arange(len(grid.demand))
+    ranked: Any = {"where": (node > 0) & (node <= grid.customers) & xp.logical_not(first)}
 
-    def ranking(values: Int[Array, " node"]) -> Float[np.ndarray, " node"]:
-        spread = np.ptp(np.asarray(values)[customers])
-        return 20 * (np.asarray(values) - np.min(values[customers])) / max(spread, 1)
+    def ranking(values: Int[Array, " node"]) -> Float[Array, " node"]:
+        low, high = values.min(**ranked, initial=SPAN), values.max(**ranked, initial=0)
+        return 20.0 * (values - low) / xp.maximum(high - low, 1)
 
     remote, heavy = ranking(grid.distance[0]), ranking(grid.demand)
     orders = [0 * remote] * 4 + [-heavy] * 2 + [-remote] * 2 + [remote]
     orders += [ranking(grid.closes - grid.opens), ranking(grid.opens), -ranking(grid.closes)]
-    fields = grid.distance.T, grid.duration.T, np.array(orders, np.float32)
-    return Terrain._make([grid, *map(np.ascontiguousarray, fields)])
+    queues = xp.stack([xp.where(first, -30, order) for order in orders]).astype(np.float32)
+    return Terrain(grid, grid.distance.T.copy(), grid.duration.T.copy(), queues)

@@ -1,7 +1,7 @@
 """One generation on the device: every lane takes many ruin-and-recreate steps under annealing."""
 
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -38,6 +38,8 @@ class Shape(NamedTuple):
     """The most customers that one step puts back."""
     finds: int
     """The most plans that one lane brings back from a generation."""
+    grouped: bool = False
+    """Lanes are parts of plans: each has its own terrain, and finds only its cheapest plan."""
 
 
 class Lanes(NamedTuple):
@@ -81,25 +83,36 @@ def climb(
     shape: Shape,
     terrain: Terrain,
     known: Float[Array, "objective known"],
-    steps: Int[Array, ""],
+    steps: Int[Array, "*lane"],
     lanes: Lanes,
 ) -> Outcome:
     """Advance every lane by `steps`, and collect the plans that no `known` point dominates."""
-    links = jax.vmap(partial(unpack, terrain.grid))(lanes.tours)
-    orders, absences, costs, finds = each_lane(
-        shape.form, partial(_climb_lane, shape), (terrain, known, steps), (links, *lanes[1:])
-    )
-    to_tours = jax.vmap(partial(pack, terrain.grid))
-    found = jnp.isfinite(finds.costs)
-    return Outcome(to_tours(orders), absences, costs, jax.vmap(to_tours)(finds.orders), found)
+    ground = terrain, steps
+    common, own = (None, ground) if shape.grouped else (ground, None)
+
+    def one_lane(shared: Any, lane: Any) -> Any:
+        (common, known), (own, *rest) = shared, lane
+        return _climb_lane(shape, *(common or own), known, *rest)
+
+    def by_lane(function: Callable[[Grid, Array], Any], arrays: Array) -> Any:
+        return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
+
+    inputs = own, by_lane(unpack, lanes.tours), *lanes[1:]
+    orders, absences, costs, finds = each_lane(shape.form, one_lane, (common, known), inputs)
+    tours = by_lane(jax.vmap(pack, (None, 0)), finds.orders)
+    return Outcome(by_lane(pack, orders), absences, costs, tours, jnp.isfinite(finds.costs))
 
 
 def _climb_lane(
     shape: Shape,
-    shared: tuple[Terrain, Float[Array, "objective known"], Int[Array, ""]],
-    lane: tuple[Links, Int[Array, " node"], Aim, Seed],
+    terrain: Terrain,
+    steps: Int[Array, ""],
+    known: Float[Array, "objective known"],
+    links: Links,
+    absences: Int[Array, " node"],
+    aim: Aim,
+    seed: Seed,
 ) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
-    (terrain, known, steps), (links, absences, aim, seed) = shared, lane
     form, grid = shape.form, terrain.grid
     starts = nodes_of(grid) > grid.customers
 
@@ -123,6 +136,7 @@ def _climb_lane(
 
         rival = _assess(grid, candidate, aim, absences)
         values = objective_values(rival.totals, shape.objectives)
+        values = _penalised(rival, aim)[None] if shape.grouped else values
         finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~late)
         accepted = ~late & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
@@ -132,7 +146,7 @@ def _climb_lane(
     links, _ = reschedule(form, grid, links, starts)
     nothing = Finds(
         jnp.zeros((shape.finds, len(absences)), jnp.int32),
-        jnp.full((len(shape.objectives), shape.finds), jnp.inf, jnp.float32),
+        jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
         jnp.full(shape.finds, jnp.inf, jnp.float32),
     )
     start = links, _assess(grid, links, aim, absences), absences, nothing

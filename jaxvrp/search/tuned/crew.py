@@ -49,15 +49,28 @@ class Crew(NamedTuple):
         zeros, zero = np.zeros(lanes), np.array(0.0)
         return cls(counts - 1, plans, plans, zeros, counts, counts, zeros, zero, np.array(0), zero)
 
+    @property
+    def hopeful(self) -> bool:
+        return bool(self.progress - self.record_progress < PATIENCE)
 
-def regrouped(crew: Crew, front: Front, route_slots: int, progress: float) -> Crew:
-    """Share out the roles. A lane whose task changes starts from the best plan for the new one."""
+    def stretched(self, lanes: int) -> "Crew":
+        """For another number of devices, with the roles in the same proportions."""
+        source = ((np.arange(lanes) + 0.5) * len(self.roles) / lanes).astype(int)
+        return Crew._make(field[source] if field.ndim else field for field in self)
+
+
+def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: bool) -> Crew:
+    """Share out the roles. A lane whose task changes starts from the best plan for the new one.
+
+    With `few`, there are so few plans that each role gets as many.
+    """
     record = front.fewest_routes or route_slots + 1
     since = crew.record_progress if record == crew.record else np.array(progress)
-    roles = _roles(front, len(crew.roles), record, hopeful=progress - float(since) < PATIENCE)
+    roles = _roles(front, len(crew.roles), record, progress - float(since) < PATIENCE, few)
     fleet = min(front.instance.max_routes, route_slots)
+    fewer = record - 1 - record // 200
     limits = np.choose(
-        roles, [fleet, min(record - 1, route_slots), crew.most_routes, min(record, fleet)]
+        roles, [fleet, min(fewer, route_slots), crew.most_routes, min(record, fleet)]
     )
 
     tours = crew.tours.copy()
@@ -104,7 +117,9 @@ def within_route_limits(crew: Crew, random: np.random.Generator) -> Int[np.ndarr
     return resized(np.where(kept, tours, 0), nodes)
 
 
-def _roles(front: Front, lanes: int, record: int, hopeful: bool) -> Int[np.ndarray, " lane"]:
+def _roles(
+    front: Front, lanes: int, record: int, hopeful: bool, few: bool
+) -> Int[np.ndarray, " lane"]:
     """Shares are of 32 lanes. Roles that the objectives have no use for get none."""
     instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
     may_shrink = record > 1 and (record - 1) * largest_load(instance) >= instance.demands.sum()
@@ -119,4 +134,6 @@ def _roles(front: Front, lanes: int, record: int, hopeful: bool) -> Int[np.ndarr
         shares[Role.EXPLORER] = 32 - shares.sum()
     elif both_ends and not stuck:
         shares[Role.EXPLORER] = 5
+    if few:
+        shares = np.minimum(shares, [1, 1, 2, 1])
     return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

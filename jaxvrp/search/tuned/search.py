@@ -1,98 +1,67 @@
 """The tuned search's start and step: aim the lanes, climb on the devices, keep what they find."""
 
 from functools import lru_cache
-from typing import Any
 
-import jax
 import numpy as np
 import optax
 from jaxtyping import Float
 
 from jaxvrp.devices import Devices
 from jaxvrp.errors import InputError
-from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
-from jaxvrp.kernels.grid import make_grid, padded_size
-from jaxvrp.kernels.objectives import on_grid
+from jaxvrp.kernels.grid import padded_size
 from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
-from jaxvrp.search.tuned import archive
-from jaxvrp.search.tuned.aim import Aim, make_terrain
-from jaxvrp.search.tuned.climb import Lanes, Shape, climb
+from jaxvrp.search.tuned import archive, grouped
+from jaxvrp.search.tuned.aim import Aim
 from jaxvrp.search.tuned.crew import Crew, Role, regrouped, within_route_limits
 from jaxvrp.search.tuned.directions import explore
+from jaxvrp.search.tuned.whole import WholePlans
 from jaxvrp.settings import Settings
 
 TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
 """In average legs, over the fraction of the run that is done."""
-STEPS = 512
-KNOWN_POINTS = 512
-
-
-@lru_cache
-def climber(devices: Devices, shape: Shape) -> Any:
-    def on_each(shared: tuple[Any, Any, Any], lanes: Lanes) -> Any:
-        return climb(shape, *shared, lanes)
-
-    return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
-
-
-def shape_for(form: Form, objectives: tuple[str, ...]) -> Shape:
-    """A GPU pays for every insertion that a step might make, and has many lanes to find plans."""
-    return Shape(form, objectives, *((32, 16) if form is Form.SERIAL else (16, 2)))
+GROUPED_TEMPERATURE = optax.exponential_decay(2.0, transition_steps=1, decay_rate=1 / 60)
+"""A large plan must end colder: all its parts have to be at their best at once."""
 
 
 class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
-        self.shape = shape_for(devices.form, front.objectives)
-        schedule = settings.temperature or TEMPERATURE
+        self.grouped = front.instance.customers >= grouped.FROM_CUSTOMERS
+        schedule = settings.temperature or (GROUPED_TEMPERATURE if self.grouped else TEMPERATURE)
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:
-        front, instance, devices = self.front, self.front.instance, self.devices
-        if state is None:
-            lanes, nodes = self._lane_count(), _node_count(front)
-        else:
-            lanes, nodes = state["crew.tours"].shape
-        needed = nodes * (32 * nodes * devices.count + lanes * (200 + 120 * self.shape.finds))
-        devices.check_memory(needed, "choose a smaller population")
-        self.crew, self.archive = Crew.idle(lanes, nodes), archive.Archive.empty(front, nodes)
+        front, instance = self.front, self.front.instance
+        slots = _slot_count(front) if state is None else state["crew.tours"].shape[1]
+        climbs = grouped.InGroups if self.grouped else WholePlans
+        self.climbs = climbs(front, self.devices, slots, self.settings.population)
+        members, self.grid = self.climbs.members, self.climbs.grid
+        self.crew, self.archive = Crew.idle(members, slots), archive.Archive.empty(front, slots)
         if state is not None:
-            self.crew = Crew._make(state[f"crew.{field}"] for field in Crew._fields)
+            self.crew = Crew._make(state[f"crew.{f}"] for f in Crew._fields).stretched(members)
             self.archive = archive.Archive._make(
                 state[f"archive.{f}"] for f in self.archive._fields
             )
-
-        self.grid = make_grid(instance, nodes)
-        self.terrain = devices.put(make_terrain(self.grid))
-        self.route_slots = min(nodes - 1 - instance.customers, instance.customers)
+        self.route_slots = min(slots - 1 - instance.customers, instance.customers)
         self.pace = _pace(instance)
-        # Lanes are dealt out like cards, so that every device gets its share of each role.
-        each = -(-lanes // devices.count)
-        self._dealt = np.arange(each * devices.count).reshape(each, -1).T.ravel() % lanes
-        # Short generations let lanes share their finds; long ones spread the host's work.
-        affordable = 2**22 // (each * nodes) if devices.form is Form.SERIAL else 100
-        self.steps = int(np.clip(affordable, 4, STEPS))
-        arguments = self._arguments(
-            self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1)
-        )
-        self._climb = climber(devices, self.shape).lower(*arguments).compile()
+        crew, random = self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1)
+        self.climbs.compile(crew, self._aims(crew, random), random)
         archive.survivors(np.zeros((archive.CONTESTANTS, len(front.objectives)), np.float32))
 
     def step(self, generation: int, progress: float) -> None:
         random = self.settings.random(generation)
-        crew = regrouped(self.crew, self.front, self.route_slots, progress)
+        crew = regrouped(self.crew, self.front, self.route_slots, progress, few=self.grouped)
         crew = self._with_new_explorers(crew, generation, random)
         crew = crew._replace(tours=within_route_limits(crew, random))
-        outcome = jax.device_get(self._climb(*self._arguments(crew, random)))
-        _, lane = np.unique(self._dealt, return_index=True)
-        self.crew = crew._replace(
-            tours=outcome.tours[lane], absences=outcome.absences[lane], costs=outcome.costs[lane]
+        seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
+        tours, absences, costs, finds = self.climbs.run(
+            crew, self._aims(crew, random), seeds, random
         )
-        finds = outcome.finds[lane][outcome.found[lane]]
+        self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
         # A plan with too many routes for the fleet is no find, but may still set the record.
-        self.front.offer(np.concatenate([finds, self.crew.tours[crew.roles == Role.FEWER]]))
+        self.front.offer(np.concatenate([finds, tours[crew.roles == Role.FEWER]]))
 
     def is_done(self, generation: int) -> bool:
         return False
@@ -100,21 +69,6 @@ class TunedSearch:
     def state(self) -> dict[str, np.ndarray]:
         parts = {"crew": self.crew._asdict(), "archive": self.archive._asdict()}
         return {f"{part}.{name}": array for part in parts for name, array in parts[part].items()}
-
-    def _arguments(self, crew: Crew, random: np.random.Generator) -> tuple[Any, Lanes]:
-        """What the compiled generation takes."""
-        seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
-        lanes = Lanes._make([crew.tours, crew.absences, self._aims(crew, random), seeds])
-        front = self.front
-        known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
-        sample = random.permutation(len(front))[:KNOWN_POINTS]
-        known[:, : len(sample)] = on_grid(front.instance, front.objectives, front.values[sample]).T
-        shared = self.terrain, known, np.int32(self.steps)
-        return shared, jax.tree.map(lambda field: field[self._dealt], lanes)
-
-    def _lane_count(self) -> int:
-        each = 4 if self.devices.form is Form.SERIAL else 4096
-        return self.settings.population or max(32, each * self.devices.count)
 
     def _with_new_explorers(self, crew: Crew, generation: int, random: np.random.Generator) -> Crew:
         due = crew.roles == Role.EXPLORER
@@ -145,6 +99,8 @@ class TunedSearch:
         temperature, cooling, absence, growth = (
             np.choose(crew.roles, choices) for choices in zip(*map(by_role.get, Role), strict=True)
         )
+        if self.grouped:  # Any one group's absentee spoils the whole plan.
+            absence = np.where(crew.roles == Role.FEWER, absence, 100)
         leg = self._average_leg() * (1 + crew.time_weights)
         weights = crew.time_weights * self.pace * self.grid.time_unit / self.grid.distance_unit
         counts = np.array([crew.fewest_routes, crew.most_routes], np.int32)
@@ -165,12 +121,13 @@ class TunedSearch:
         """Of the shortest plan, in the grid's units; until there is one, of the depot's roads."""
         front, grid = self.front, self.grid
         if not len(front):
-            return np.maximum(np.mean(grid.distance[0]) / 2, 1)
+            roads = front.instance.legs(0, np.arange(len(front.instance.ids)))[0]
+            return np.maximum(roads[np.isfinite(roads)].mean() / 2 / grid.distance_unit, 1)
         legs = front.column("distance") / (front.instance.customers + front.column("routes"))
         return np.maximum(legs.min() / grid.distance_unit, 1)
 
 
-def _node_count(front: Front) -> int:
+def _slot_count(front: Front) -> int:
     """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
     instance = front.instance
     tour = greedy_tour(instance)
@@ -185,6 +142,8 @@ def _node_count(front: Front) -> int:
 
 def _pace(instance: Instance) -> float:
     """Distance per unit of time, on average over all roads."""
+    if not instance.tabulated:
+        return instance.speed
     roads = np.isfinite(instance.distances)
     distance, time = instance.distances.sum(where=roads), instance.durations.sum(where=roads)
     return float(distance / time) if distance and time else 1.0

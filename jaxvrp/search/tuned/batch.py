@@ -1,0 +1,37 @@
+"""What the two ways of climbing share: the compiled generation, and the form of its results."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.devices import Devices
+from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
+from jaxvrp.search.tuned.climb import Shape, climb
+
+
+class Climbed(NamedTuple):
+    """Where the crew's plans stand after a generation, and what they found on the way."""
+
+    tours: Int[np.ndarray, "member slot"]
+    absences: Int[np.ndarray, "member slot"]
+    costs: Float[np.ndarray, " member"]
+    finds: Int[np.ndarray, "find slot"]
+
+
+@lru_cache
+def climber(devices: Devices, shape: Shape) -> Any:
+    """Takes what all lanes share and what each has for itself, as `climb`'s keywords."""
+
+    def on_each(shared: dict[str, Any], own: dict[str, Any]) -> Any:
+        return climb(shape, **shared, **own)
+
+    return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
+
+
+def shape_for(form: Form, objectives: tuple[str, ...], grouped: bool = False) -> Shape:
+    """A GPU pays for every insertion that a step might make, and has many lanes to find plans."""
+    insertions, finds = (32, 16) if form is Form.SERIAL else (16, 2)
+    return Shape(form, objectives, insertions, 1 if grouped else finds, grouped)
