@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from jaxvrp.formats.stored import load_result
     from jaxvrp.kernels.encoding import decode, encode
     from jaxvrp.kernels.evaluation import evaluate
+    from jaxvrp.kernels.own import PlanSchedule
     from jaxvrp.model.check import check
     from jaxvrp.model.choice import pick
     from jaxvrp.model.instance import Instance
@@ -30,6 +31,7 @@ __all__ = [
     "NoPlanError",
     "PaperSettings",
     "Plan",
+    "PlanSchedule",
     "Result",
     "check",
     "decode",
@@ -52,6 +54,7 @@ _MODULES = {
     "NoPlanError": "errors",
     "PaperSettings": "search.paper.settings",
     "Plan": "model.result",
+    "PlanSchedule": "kernels.own",
     "Result": "model.result",
     "check": "model.check",
     "decode": "kernels.encoding",

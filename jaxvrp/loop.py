@@ -81,7 +81,7 @@ class Loop:
         )
 
     def _search(self, device: str) -> StoppedBy:
-        if not self.front.instance.customers:
+        if not self.front.instance.max_routes:
             return "nothing_to_search"
         self._save()
         self._report(compiling=True)
@@ -152,6 +152,7 @@ class Loop:
         if self.progress is None:
             return
         front, seconds = self.front, self.checkpoint.search_seconds
+        lengths = front.column("distance")[front.strictest]
         self.progress(
             Progress(
                 compiling=compiling,
@@ -159,7 +160,7 @@ class Loop:
                 seconds=seconds,
                 seconds_left=_seconds_left(self.settings, self.checkpoint.generations, seconds),
                 plans=len(front),
-                shortest_distance=float(front.column("distance").min()) if len(front) else None,
+                shortest_distance=float(lengths.min()) if len(front) else None,
                 fewest_routes=front.fewest_routes,
             )
         )

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, objective_names
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Functions, objective_names, own_functions
 from jaxvrp.model.validation import one_of, positive, whole
 from jaxvrp.search.paper.settings import GENERATIONS, PaperSettings
 
@@ -36,10 +36,13 @@ class Settings:
     seed: int = 1
     paper: PaperSettings = field(default_factory=PaperSettings)
     temperature: Temperature | None = None
+    own: Functions = field(default_factory=dict)
+    """The functions among the objectives, which then holds their names."""
 
     def __post_init__(self) -> None:
         one_of("method", self.method, get_args(Method))
-        object.__setattr__(self, "objectives", objective_names(self.objectives))
+        object.__setattr__(self, "own", {**self.own, **own_functions(self.objectives)})
+        object.__setattr__(self, "objectives", objective_names(self.objectives, self.own))
         if self.time_limit is not None and math.isinf(positive("the time limit", self.time_limit)):
             raise InputError("the time limit must be finite")
         for name, least in (("generations", 0), ("population", 1), ("seed", 0)):

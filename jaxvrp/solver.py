@@ -21,6 +21,7 @@ from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.hypervolume import history
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import Chosen
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.result import Plan, Result, plans_of
 from jaxvrp.model.servability import require_servable
@@ -36,7 +37,7 @@ def solve(
     instance: Instance,
     *,
     method: Method | None = None,
-    objectives: str | Sequence[str] | None = None,
+    objectives: Chosen | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
     population: int | None = None,
@@ -55,7 +56,9 @@ def solve(
     Args:
         instance: From `load` or `Instance`.
         method: "tuned" (the default) or "paper".
-        objectives: Any of distance, routes and mean-time; all three by default.
+        objectives: One to four of distance, routes, mean-time (the default three), total-time,
+            longest-route, imbalance, emissions, lateness and unserved, or JAX functions from a
+            `PlanSchedule` to a number.
         time_limit: Seconds of search, compiling apart. With neither this nor `generations`,
             "tuned" takes 20 seconds for 100 customers and 120 for 1,000, and "paper" its preset's
             generations.
@@ -93,12 +96,16 @@ def solve(
         raise InputError("a run can resume or start from plans, but not both")
     given = {name: value for name, value in options.items() if value is not None}
     checkpoint = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
-    if checkpoint.settings.method == "paper":
-        check_matrix_size(len(instance.ids), "the method 'paper'")
-    require_servable(instance)
+    settings = checkpoint.settings
+    if settings.method == "paper" or settings.own:
+        user = "an objective of your own" if settings.own else "the method 'paper'"
+        check_matrix_size(len(instance.ids), user)
+    require_servable(instance, settings.objectives)
 
-    front = Front(instance, checkpoint.settings.objectives)
+    front = Front(instance, settings.objectives, settings.own)
     front.offer(checkpoint.tours)
+    if front.leeway.optional_visits:
+        front.offer(np.zeros((1, 2), np.int32))
     if start_from is not None:
         _seed_front(front, start_from)
     checkpoint = replace(checkpoint, tours=front.everything())
@@ -111,7 +118,7 @@ def solve(
     with stop_on(stop, signal.SIGINT):
         loop = Loop(front, checkpoint, folder, stop, progress)
         run = loop.run(device)
-        final = Front(instance, front.objectives)
+        final = Front(instance, front.objectives, front.own)
         final.offer(loop.checkpoint.tours)
         result = Result(
             instance=instance,
@@ -166,6 +173,11 @@ def _resumed(instance: Instance, given: dict[str, Any], folder: PathLike) -> Che
             raise InputError(
                 f"{folder} was run with {name} {getattr(before, name)}; resume with that"
             )
+    for name in (name for name, function in settings.own.items() if function is None):
+        raise InputError(
+            f"{folder} was run with your own objective {name}, which a file cannot hold; resume"
+            " from Python, and give the objectives again"
+        )
     if given.keys() & {"time_limit", "generations"}:
         further = given.get("time_limit")
         limit = further and checkpoint.search_seconds + further
@@ -183,8 +195,9 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     customers = set(list(instance.row_of)[1:])
     if customers and not listed & customers:
         raise InputError(f"the plans to start from visit no customer of {instance.name}")
-    if listed != customers:
-        gone, new = len(listed - customers), len(customers - listed)
+    gone = len(listed - customers)
+    new = 0 if front.leeway.optional_visits else len(customers - listed)
+    if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=3)
-    front.offer(repaired(instance, plans))
+    front.offer(repaired(instance, plans, front.leeway))

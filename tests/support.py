@@ -1,6 +1,7 @@
 """Small instances, and slow but obvious answers for them."""
 
 import itertools
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -63,17 +64,76 @@ def naive_scores(instance, routes):
     return distance, len(routes), time / max(len(routes), 1), excess, lateness
 
 
-def true_front(instance, columns=(0, 1, 2)):
+def naive_route(instance, route):
+    """Distance, time, emissions and lateness of one route of rows; None if it is never feasible."""
+
+    def driven(clock):
+        lateness = 0.0
+        for a, b in itertools.pairwise([0, *route, 0]):
+            clock = max(clock + instance.service[a] + instance.durations[a, b], instance.opens[b])
+            lateness += max(clock - instance.closes[b], 0) * (b > 0)
+        return clock, lateness
+
+    early, (back, lateness) = instance.opens[0], driven(instance.opens[0])
+    late = back if instance.departure == "latest" else early
+    while late - early > 1e-11:
+        middle = (early + late) / 2
+        harmless = (np.array(driven(middle)) <= np.array([back, lateness]) + 1e-11).all()
+        early, late = (middle, late) if harmless else (early, middle)
+    legs = instance.distances[[0, *route], [*route, 0]]
+    loads = np.array([instance.demands[route[k:]].sum() for k in range(len(legs))])
+    empty, full = instance.emission_rates
+    emissions = legs @ (empty + (full - empty) * loads / instance.capacity)
+    fits = loads[0] <= instance.capacity and back <= instance.closes[0]
+    if fits and back - early <= (instance.max_route_time or np.inf):
+        return legs.sum(), back - early, emissions, lateness
+    return None
+
+
+def naive_figures(instance, routes, priced=naive_route):
+    """Every objective; None if a route is never feasible."""
+    rows = [priced(instance, route) for route in routes]
+    if None in rows:
+        return None
+    distance, times, emissions, lateness = np.reshape(rows, (-1, 4)).T
+    return {
+        "distance": distance.sum(),
+        "routes": len(routes),
+        "mean_time": times.sum() / max(len(routes), 1),
+        "total_time": times.sum(),
+        "longest_route": times.max(initial=0),
+        "imbalance": np.ptp(times) if routes else 0,
+        "emissions": emissions.sum(),
+        "lateness": lateness.sum(),
+        "unserved": np.delete(instance.prizes, [row for route in routes for row in route]).sum(),
+    }
+
+
+def every_plan(customers, optional):
+    plans = [[]]
+    for row in range(1, customers + 1):
+        plans = [
+            *(plans if optional else []),
+            *([*plan, [row]] for plan in plans),
+            *(
+                [*plan[:k], [*route[:cut], row, *route[cut:]], *plan[k + 1 :]]
+                for plan in plans
+                for k, route in enumerate(plan)
+                for cut in range(len(route) + 1)
+            ),
+        ]
+    return plans
+
+
+def true_front(instance, names=DEFAULT_OBJECTIVES):
     """By trying every plan."""
+    known = cache(lambda route: naive_route(instance, list(route)))
     points = set()
-    for order in itertools.permutations(range(1, instance.customers + 1)):
-        for cuts in itertools.product((False, True), repeat=len(order) - 1):
-            edges = [0, *(k + 1 for k, cut in enumerate(cuts) if cut), len(order)]
-            routes = [list(order[a:b]) for a, b in itertools.pairwise(edges)]
-            if routes == sorted(routes) and len(routes) <= instance.max_routes:
-                scores = naive_scores(instance, routes)
-                if not any(scores[3:]):
-                    points.add(tuple(round(scores[column], 7) for column in columns))
+    for routes in every_plan(instance.customers, "unserved" in names):
+        figures = naive_figures(instance, routes, lambda _, route: known(tuple(route)))
+        allowed = figures and ("lateness" in names or not figures["lateness"])
+        if allowed and len(routes) <= instance.max_routes:
+            points.add(tuple(round(figures[name], 7) for name in names))
     values = np.array(sorted(points))
     return values[[(values <= point).all(1).sum() == 1 for point in values]]
 

@@ -8,7 +8,8 @@ import typer
 import jaxvrp
 from jaxvrp.cli import options, summary
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
-from jaxvrp.formats.plans import read_plans
+from jaxvrp.formats.plans import read_plans, read_terms
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 
 _MOST_SHOWN = 10
 
@@ -17,6 +18,9 @@ def command(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")],
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .sol or a front.json.")],
     *,
+    objectives: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Default: the file's, or as for solve.")
+    ] = None,
     capacity: options.Capacity = None,
     vehicles: options.Vehicles = None,
     depot: options.Depot = None,
@@ -26,10 +30,18 @@ def command(
     durations: options.Durations = None,
     columns: options.Columns = None,
     time_unit: options.TimeUnit = None,
+    departure: options.Departure = None,
+    max_route_time: options.MaxRouteTime = None,
+    emission_rates: options.EmissionRates = None,
 ) -> None:
     """Price a plan, or all plans of a front, and list every violation."""
-    problem = jaxvrp.load(instance, **options.reading(locals()))
-    verdicts = [jaxvrp.check(problem, routes) for routes in read_plans(plan, problem)]
+    reading = options.reading(locals())
+    problem = jaxvrp.load(instance, **reading)
+    names, terms = read_terms(plan)
+    if terms := {name: value for name, value in terms.items() if name not in reading}:
+        problem = problem.replace(**terms)
+    chosen = objectives or names or DEFAULT_OBJECTIVES
+    verdicts = [jaxvrp.check(problem, routes, chosen) for routes in read_plans(plan, problem)]
     say(summary.describe(problem))
     for number, verdict in enumerate(verdicts, 1):
         if verdict.violations or number <= _MOST_SHOWN:

@@ -5,8 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit as TimeUnitName
 from jaxvrp.model.geometry import Rounding as RoundingName
+from jaxvrp.model.instance import Departure as DepartureName
 
 
 def option(panel: str, text: str, metavar: str | None = None) -> Any:
@@ -29,11 +31,22 @@ Columns = Annotated[
 TimeUnit = Annotated[
     TimeUnitName | None, option(_DATA, "What times in plain numbers count. Default: minutes.")
 ]
+Departure = Annotated[
+    DepartureName | None,
+    option(_DATA, "With latest, avoidable waits do not count. Default: opening."),
+]
+MaxRouteTime = Annotated[str | None, option(_DATA, "A hard limit on a shift, as in 8h.", "T")]
+EmissionRates = Annotated[str | None, option(_DATA, "For each km. Default: 1,2.", "EMPTY,FULL")]
 
 
 def reading(given: dict[str, Any]) -> dict[str, Any]:
     """The arguments for `load`, out of a command's own."""
-    names = "capacity vehicles depot speed rounding distances durations time_unit"
-    chosen = {name: given[name] for name in names.split()}
+    names = "capacity vehicles depot speed rounding distances durations time_unit departure"
+    chosen = {name: given[name] for name in [*names.split(), "max_route_time"]}
     chosen["columns"] = ",".join(given["columns"] or []) or None
+    if (rates := given["emission_rates"]) is not None:
+        try:
+            chosen["emission_rates"] = [float(rate) for rate in rates.split(",")]
+        except ValueError:
+            raise InputError(f"--emission-rates is like 0.6,0.9, not {rates!r}") from None
     return {name: value for name, value in chosen.items() if value is not None}

@@ -17,7 +17,7 @@ from jaxvrp.model.choice import costs
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.result import Plan
-from jaxvrp.model.timetable import timetable
+from jaxvrp.model.timetable import left_out, timetable
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
@@ -103,3 +103,5 @@ def _show_routes(instance: Instance, plan: Plan) -> None:
         for number, trip in enumerate(timetable(instance, plan.routes), 1)
     ]
     say_table(["vehicle", "leaves", "back", "distance", "load", "stops"], rows, words=["stops"])
+    if missing := left_out(instance, plan.routes):
+        say(f"Not served: {', '.join(map(instance.label, missing))}")

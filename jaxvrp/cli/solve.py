@@ -17,10 +17,12 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.folder import stored_instance
 from jaxvrp.interrupts import stop_on
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.settings import Device, Method
 
 _SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
+_NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 
 
 def command(
@@ -32,7 +34,7 @@ def command(
     method: Annotated[Method | None, option(_SEARCH, "Default: tuned.")] = None,
     device: Annotated[Device, option(_SEARCH, "Default: a GPU if there is one.")] = "auto",
     objectives: Annotated[
-        str | None, option(_SEARCH, "Default: distance,routes,mean-time.", "A,B")
+        str | None, option(_SEARCH, f"One to four of {_NAMES}. Default: the first three.", "A,B")
     ] = None,
     time_limit: Annotated[
         float | None,
@@ -50,6 +52,9 @@ def command(
     durations: options.Durations = None,
     columns: options.Columns = None,
     time_unit: options.TimeUnit = None,
+    departure: options.Departure = None,
+    max_route_time: options.MaxRouteTime = None,
+    emission_rates: options.EmissionRates = None,
     out: Annotated[
         Path | None, option(_FILES, "Write the front, a report and checkpoints here.", "DIR")
     ] = None,

@@ -12,6 +12,7 @@ from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
 from jaxvrp.model.result import Result
+from jaxvrp.model.rules import Leeway
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest"}
@@ -32,6 +33,10 @@ def describe(instance: Instance) -> str:
     )
     if instance.clock != "number":
         parts.append("times in minutes")
+    if instance.departure == "latest":
+        parts.append("latest departure")
+    if instance.max_route_time:
+        parts.append(f"route time at most {format_number(instance.max_route_time)}")
     return f"{instance.name}: {', '.join(parts)}"
 
 
@@ -59,7 +64,9 @@ def show_front(result: Result) -> None:
     for count in np.unique(counts)[:_MOST_ROUTE_COUNTS]:
         notes.setdefault(int(np.where(counts == count, lengths, np.inf).argmin()), [])
 
-    known = _best_known(result.instance) if "distance" in names else None
+    known = (
+        _best_known(result.instance) if "distance" in names and not any(Leeway.of(names)) else None
+    )
     rows = []
     for index in sorted(notes, key=lambda index: (counts[index], index)):
         figures = [figure(value) for value in result.plans[index].objectives.values()]

@@ -1,6 +1,7 @@
 """Complete a draft with options and matrices, or list all that is still missing."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,10 @@ from jaxvrp.formats.depot import Depot, place_depot, with_opening_time
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices import MatrixFile, read_matrix
 from jaxvrp.formats.numbers import is_blank
-from jaxvrp.formats.units import converted, time_unit
+from jaxvrp.formats.units import converted, shift_limit, time_unit
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
-from jaxvrp.model.instance import Instance
+from jaxvrp.model.instance import Departure, Instance
 from jaxvrp.model.validation import StopError, check_size
 
 
@@ -32,6 +33,9 @@ class Options:
     distances: Path | None
     durations: Path | None
     time_unit: TimeUnit | None
+    departure: Departure
+    max_route_time: float | str | None
+    emission_rates: Sequence[float]
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
@@ -66,6 +70,9 @@ def assemble(draft: Draft, options: Options) -> Instance:
         "rounding": options.rounding or draft.rounding,
         "clock": draft.clock,
         "time_unit": unit,
+        "departure": options.departure,
+        "max_route_time": shift_limit(options.max_route_time, unit, options.time_unit or unit),
+        "emission_rates": options.emission_rates,
     }
     try:
         instance = Instance(**arguments)

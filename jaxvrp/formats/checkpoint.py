@@ -36,9 +36,10 @@ class Checkpoint:
 
 
 def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
+    settings = checkpoint.settings
     facts = {
         "fingerprint": checkpoint.fingerprint,
-        "settings": asdict(replace(checkpoint.settings, temperature=None)),
+        "settings": asdict(replace(settings, temperature=None, own=dict.fromkeys(settings.own))),
         "generations": checkpoint.generations,
         "search_seconds": checkpoint.search_seconds,
     }

@@ -25,7 +25,7 @@ class Draft:
     ids: list[StopId]
     names: list[str] | None = None
     values: dict[str, list[float]] = field(default_factory=dict)
-    """Any of x, y, longitude, latitude, demands, opens, closes and service."""
+    """Any of x, y, longitude, latitude, demands, opens, closes, service and prizes."""
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     """Where the ids and values stood."""
     depot: int | None = None

@@ -14,8 +14,9 @@ from jaxvrp.formats.results import FORMAT, as_text, csv_text
 from jaxvrp.model.check import check
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.model.result import Plan
-from jaxvrp.model.timetable import Trip, timetable
+from jaxvrp.model.timetable import Trip, left_out, timetable
 
 HEADINGS = [
     "vehicle",
@@ -48,7 +49,9 @@ def exported(instance: Instance, plan: Plan, path: Path) -> bytes:
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     if writer is _geojson and not (instance.geographic and instance.coordinates is not None):
         raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, which the stops lack")
-    verdict = check(instance, plan.routes)
+    verdict = check(
+        instance, plan.routes, [n for n in plan.objectives if n in OBJECTIVES] or "routes"
+    )
     if verdict.violations:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
@@ -82,9 +85,10 @@ def _drivers_csv(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
 def _json(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
     content = {
         "format": FORMAT,
-        "instance": {"name": instance.name},
+        "instance": {"name": instance.name, **instance.terms},
         "objectives": plan.objectives,
         "routes": plan.routes,
+        "unserved": [instance.ids[row] for row in left_out(instance, plan.routes)],
         "stops": _stops(instance, trips),
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"
@@ -109,6 +113,9 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
     for stop in _stops(instance, trips):
         if row := instance.row_of[str(stop["id"])]:
             features.append(feature("Point", row, stop))
+    for row in left_out(instance, plan.routes):
+        missed = {"id": instance.ids[row], "name": _name(instance, row), "unserved": True}
+        features.append(feature("Point", row, missed))
     content = {"type": "FeatureCollection", "format": FORMAT, "features": features}
     return json.dumps(content, allow_nan=False) + "\n"
 

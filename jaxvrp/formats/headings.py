@@ -46,6 +46,7 @@ _PATTERNS = {
         "service(time|duration)?|servicezeit",
         "(stop|unload|unloading|dwell|visit|handling)(time|duration)|duration|unloading",
     ],
+    "prize": ["prizes?", "profit|reward"],
     "type": [f"{_STOP}?(type|kind|role)|isdepot|depot"],
     "capacity": ["(vehicle|truck|van)?capacity"],
     "vehicles": ["(num|number|numberof)?vehicles|vehiclenumber|fleet(size)?"],

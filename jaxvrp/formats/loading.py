@@ -3,7 +3,7 @@
 import itertools
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import get_args
 
@@ -21,7 +21,7 @@ from jaxvrp.formats.text import decode, read_bytes
 from jaxvrp.formats.vrplib import is_vrplib, read_vrplib
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
-from jaxvrp.model.instance import Instance
+from jaxvrp.model.instance import EMISSION_RATES, Departure, Instance
 from jaxvrp.model.validation import one_of
 
 PathLike = str | os.PathLike[str]
@@ -42,6 +42,9 @@ def load(
     durations: PathLike | None = None,
     columns: Columns = None,
     time_unit: TimeUnit | None = None,
+    departure: Departure = "opening",
+    max_route_time: float | str | None = None,
+    emission_rates: Sequence[float] = EMISSION_RATES,
 ) -> Instance:
     """Read a bundled instance such as "R101", or a Solomon, Cordeau, VRPLIB, CSV or .xlsx file.
 
@@ -54,6 +57,8 @@ def load(
         distances, durations: Files of square matrices, in the order of the file's stops.
         columns: Headings that are not recognised, such as {"demand": "Kilos"}.
         time_unit: What times written as plain numbers count; minutes by default.
+        departure, emission_rates: As for `Instance`.
+        max_route_time: A hard limit on a shift: a plain number, or text such as "8h" or "7:30".
 
     Raises:
         InputError: Naming the place and the cause, or listing all that is missing.
@@ -73,6 +78,9 @@ def load(
         distances=None if distances is None else Path(distances),
         durations=None if durations is None else Path(durations),
         time_unit=time_unit,
+        departure=departure,
+        max_route_time=max_route_time,
+        emission_rates=emission_rates,
     )
     content, chosen = read_bytes(path), chosen_columns(columns)
     if is_workbook(content):

@@ -7,7 +7,8 @@ from typing import Any
 from jaxvrp.errors import InputError
 from jaxvrp.formats.results import FORMAT
 from jaxvrp.formats.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
-from jaxvrp.model.instance import Instance
+from jaxvrp.model.instance import USUAL_TERMS, Instance
+from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.model.validation import StopId
 
 _ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
@@ -16,8 +17,7 @@ _BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
 
 def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
-    path = path / "front.json" if path.is_dir() else path
-    text = decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
+    path, text = _read(path)
     if text.lstrip().startswith(("{", "[")):
         plans = plans_in_json(parse_json(text, str(path)), str(path))
         if not plans:
@@ -26,6 +26,24 @@ def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
         plans = [_from_solution(text, str(path), instance)]
     depot = str(instance.ids[0])
     return [[_without_depot(route, depot) for route in plan] for plan in plans]
+
+
+def read_terms(path: Path) -> tuple[list[str], dict[str, Any]]:
+    """The built-in objectives and the `Instance.terms` that a JSON file's plans were made for."""
+    path, text = _read(path)
+    content = parse_json(text, str(path)) if text.lstrip().startswith("{") else {}
+    names, terms = content.get("objectives"), content.get("instance")
+    names, terms = (
+        names if isinstance(names, list | dict) else [],
+        terms if isinstance(terms, dict) else {},
+    )
+    kept = {name: terms[name] for name in USUAL_TERMS if name in terms}
+    return [name for name in map(str, names) if name in OBJECTIVES], kept
+
+
+def _read(path: Path) -> tuple[Path, str]:
+    path = path / "front.json" if path.is_dir() else path
+    return path, decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
 
 
 def plans_in_json(content: Any, source: str) -> list[list[list[StopId]]]:
@@ -53,7 +71,7 @@ def _from_solution(text: str, source: str, instance: Instance) -> list[list[Stop
             routes.append(list(match[1].replace(",", " ").replace("->", " ").split()))
         elif re.match(r"\s*route\s*#?\s*[0-9]", line, re.IGNORECASE):
             raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
-    if not routes:
+    if not routes and not _BY_ROWS.search(text):
         raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
     if not (_BY_ROWS.search(text) or _counts_customers(routes, instance)):
         return routes

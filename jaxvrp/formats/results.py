@@ -5,6 +5,7 @@ import io
 import json
 from dataclasses import asdict
 
+from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.model.result import Result
 
 FORMAT = 1
@@ -12,15 +13,17 @@ FORMAT = 1
 
 def front_json(result: Result) -> str:
     """One plan to a line."""
-    instance = result.instance
+    instance, own = result.instance, [name for name in result.objectives if name not in OBJECTIVES]
     head = {
         "format": FORMAT,
         "instance": {
             "name": instance.name,
             "customers": instance.customers,
             "rounding": instance.rounding if instance.computes_distances else None,
+            **instance.terms,
         },
         "objectives": result.objectives,
+        **({"own_objectives": own} if own else {}),
         "run": asdict(result.run),
         "history": [moment._asdict() for moment in result.history],
     }

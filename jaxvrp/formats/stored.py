@@ -10,16 +10,17 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.folder import FRONT_JSON, stored_instance
 from jaxvrp.formats.plans import plans_in_json
 from jaxvrp.formats.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
-from jaxvrp.model.check import check
+from jaxvrp.model.check import inspected
 from jaxvrp.model.hypervolume import Moment
-from jaxvrp.model.objectives import named, objective_names, price
+from jaxvrp.model.objectives import OBJECTIVES, named, objective_names, price
 from jaxvrp.model.result import Plan, Result, Run
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.rules import Leeway, drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes, to_tours
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
-    """The result that `solve` wrote to `out`.
+    """The result that `solve` wrote to `out`. Objectives of the user's own keep their values.
 
     Raises:
         InputError: If a file is missing or damaged, or a plan in it is not feasible.
@@ -30,7 +31,12 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
     instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
     try:
-        objectives = objective_names(content["objectives"])
+        objectives = objective_names(content["objectives"], content.get("own_objectives", ()))
+        columns = {
+            name: np.array([plan["objectives"][name] for plan in content["plans"]], float)
+            for name in objectives
+            if name not in OBJECTIVES
+        }
         run = Run(**{field.name: content["run"][field.name] for field in fields(Run)})
         history = [
             Moment(*(float(moment[name]) for name in Moment._fields))
@@ -42,13 +48,15 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a front as solve writes it (at {error})") from None
 
-    schedule = drive(instance, tours)
-    feasible = drivable(instance, schedule) & (schedule.routes <= instance.max_routes)
+    schedule, leeway = drive(instance, tours), Leeway.of(objectives)
+    feasible = drivable(schedule, leeway) & (schedule.routes <= instance.max_routes)
     for index in np.flatnonzero(~feasible):
-        fault = check(instance, routes[index]).violations[0]
+        fault = inspected(instance, routes[index], leeway)[1][0]
         raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
+    columns |= {name: price(schedule, [name])[:, 0] for name in objectives if name not in columns}
+    table = np.stack([columns[name] for name in objectives], axis=1)
     plans = [
         Plan(to_routes(instance, tour), named(objectives, values))
-        for tour, values in zip(tours, price(schedule, objectives), strict=True)
+        for tour, values in zip(tours, table, strict=True)
     ]
     return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)

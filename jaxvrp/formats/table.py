@@ -81,6 +81,7 @@ def read_table(
         ]
     _read_times(draft, table)
     _find_depots(draft, table)
+    _read_prizes(draft, table)
     read_fleet(draft, rows[:header], bare=False)
     if cell := _constant(table, "capacity"):
         draft.capacity = capacity_from(cell, table.mark())
@@ -93,6 +94,22 @@ def read_table(
         and (heading or any(any(r.cells[column : column + 1]) for r in table.rows))
     ]
     return draft
+
+
+def _read_prizes(draft: Draft, table: _Table) -> None:
+    """Most runs do not use them, so a column that will not do is ignored like any other."""
+    if "prize" not in table.columns:
+        return
+    cells, mark = table.cells("prize"), table.mark("prize")
+    try:
+        prizes = [1.0 if is_blank(cell.text) else number(cell, mark) for cell in cells]
+        for cell, prize in zip(cells, prizes, strict=True):
+            if prize < 0:
+                raise cell.error(f"{cell.text} is negative")
+    except InputError as error:
+        note(f"{error}; the column is ignored, and every prize is 1")
+    else:
+        draft.cells["prizes"], draft.values["prizes"] = cells, prizes
 
 
 def _columns(header: Row, source: str, chosen: Mapping[str, str]) -> dict[str, int]:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from jaxvrp.formats.cells import Cell
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices import MatrixFile
-from jaxvrp.formats.times import DAY
+from jaxvrp.formats.times import DAY, duration
 from jaxvrp.model.clock import MINUTES, TimeUnit
 from jaxvrp.model.validation import positive
 
@@ -37,6 +38,17 @@ def time_unit(
     endless = {2**31 - 1, 1e9, math.inf, *(10**digits - 1 for digits in range(4, 12))}
     latest = max((time for time in (*opens, *closes) if time not in endless), default=0)
     return None if matters and (0 < latest <= 24 or latest > 7 * DAY) else "minutes"
+
+
+def shift_limit(given: float | str | None, unit: TimeUnit, plain: TimeUnit) -> float | None:
+    """In `unit`. Text may name its own, as in 8h or 7:30."""
+    if given is None:
+        return None
+    place = "the limit on a route's time"
+    amount, named = (
+        duration(Cell(given.strip(), place), None) if isinstance(given, str) else (given, None)
+    )
+    return positive(place, amount) * (MINUTES[named or plain] / MINUTES[unit])
 
 
 def converted(

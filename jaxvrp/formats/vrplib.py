@@ -20,13 +20,14 @@ from jaxvrp.formats.numbers import number
 from jaxvrp.model.geometry import Rounding, rounded, straight_line
 from jaxvrp.model.validation import check_matrix_size, check_size, positions
 
-_KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP")
+_KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW")
 _COLUMNS = {
     "NODE_COORD": ("x", "y"),
     "DISPLAY_DATA": ("x", "y"),
     "DEMAND": ("demands",),
     "TIME_WINDOW": ("opens", "closes"),
     "SERVICE_TIME": ("service",),
+    "PRIZE": ("prizes",),
 }
 _KEYS = "NAME COMMENT TYPE DIMENSION CAPACITY VEHICLES SERVICE_TIME SCALE DISTANCE EDGE_WEIGHT_TYPE"
 _KEYS += " EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE"

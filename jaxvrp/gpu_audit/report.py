@@ -15,6 +15,7 @@ from jaxvrp.gpu_audit.hlo import Cost, module_cost
 from jaxvrp.kernels.evaluation import evaluate
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import make_grid
+from jaxvrp.kernels.views import Band
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
@@ -68,7 +69,8 @@ def main() -> None:
 
     known = np.zeros((3, KNOWN_POINTS), np.float32)
     shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
-    aims = Aim._make([counts, counts, *[reals[:, 0]] * (len(Aim._fields) - 2)])
+    real = reals[:, 0]
+    aims = Aim._make([counts, counts, {"mean_time": real}, Band._make([real] * 2), *[real] * 4])
     shape = shape_for(Form.PARALLEL, DEFAULT_OBJECTIVES)
     lanes = Lanes._make([tours, tours, aims, counts.astype(np.uint32)])
     whole, memory = compiled(climber(devices, shape), shared, {"lanes": lanes})

@@ -6,21 +6,28 @@ refused, and the float64 checker catches the rare one that is late by less than 
 """
 
 import math
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.schedule import largest_load, latest_starts
+from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.rules import Leeway, deadlines
+from jaxvrp.model.schedule import largest_load, latest_starts, longest_shift
 
 # Seven such times or loads still add up inside an int32.
 SPAN = 2**28
 
 
 class Grid(NamedTuple):
-    """Node 0 is the depot, and so is every node past the customers."""
+    """Node 0 is the depot, and so is every node past the customers.
+
+    A field is None if the run has no use for it, and the code that would read it is not compiled.
+    """
 
     distance: Int[Array, "node node"]
     duration: Int[Array, "node node"]
@@ -34,6 +41,25 @@ class Grid(NamedTuple):
     """The distance that stands for a missing road, along which no time passes."""
     distance_unit: Float[Array, ""]
     time_unit: Float[Array, ""]
+    load_unit: Float[Array, ""]
+    prize_unit: Float[Array, ""]
+    idle: Float[Array, ""]
+    """In the user's units, from the depot's opening to the grid's time 0."""
+    shift: Int[Array, ""] | None = None
+    """Where vehicles leave as late as they can: the longest that a route may take."""
+    due: Int[Array, " node"] | None = None
+    """Where windows are soft: when they close. `closes` is then the end of the day."""
+    prize: Int[Array, " node"] | None = None
+    rates: tuple[Float[Array, ""], Float[Array, ""]] | None = None
+    """Emissions when empty, and what a load of `capacity` adds."""
+
+    @property
+    def paid_idle(self) -> Float[Array, ""]:
+        """What each route's time has on top of the grid's."""
+        return self.idle * (self.shift is None)
+
+    def as_time(self, ticks: Int[Array, "..."]) -> Float[Array, "..."]:
+        return ticks.astype(np.float32) * self.time_unit
 
 
 def padded_size(needed: int) -> int:
@@ -48,17 +74,18 @@ def idle_time(instance: Instance) -> float:
     return max(min(waits[np.isfinite(waits)].tolist(), default=0.0), 0.0)
 
 
-def make_grid(instance: Instance, nodes: int) -> Grid:
+def make_grid(instance: Instance, nodes: int, objectives: Collection[str] = ()) -> Grid:
     """On the host, in NumPy arrays."""
-    grid = stops_on_grid(instance, nodes)
+    grid = stops_on_grid(instance, nodes, objectives)
     return widened(with_matrices(grid, instance.distances, instance.durations), nodes)
 
 
-def stops_on_grid(instance: Instance, nodes: int) -> Grid:
+def stops_on_grid(instance: Instance, nodes: int, objectives: Collection[str]) -> Grid:
     """One node for each stop and no matrices yet, in units that suit plans of `nodes` slots."""
     longest, slowest, connected = _extremes(instance)
     opens, idle = instance.opens - instance.opens[0], idle_time(instance)
-    opens, closes = np.maximum(opens - idle, 0), latest_starts(instance) - idle
+    leeway = Leeway.of(objectives)
+    opens, closes = np.maximum(opens - idle, 0), deadlines(instance, leeway) - idle
     longest_day = opens.max() + (instance.service + slowest).sum()
     homeward = np.nan_to_num(instance.homeward, posinf=0)
     last_return = (closes + instance.service + homeward)[1:].max()
@@ -68,21 +95,32 @@ def stops_on_grid(instance: Instance, nodes: int) -> Grid:
     no_road = 2**30 // nodes
     distance_unit = _unit(longest, no_road // (1 if connected else 4) - 1)
     time_unit, load_unit = _unit(horizon, SPAN - 1), _unit(capacity, SPAN - 1)
-    return Grid._make(
-        np.asarray(field)
-        for field in (
-            *np.zeros((2, 0, 0), np.int32),
-            floored(instance.demands, load_unit),
-            floored(opens, time_unit),
-            floored(np.minimum(closes, horizon), time_unit),
-            floored(instance.service, time_unit),
-            np.int32(capacity / load_unit),
-            np.int32(instance.customers),
-            np.int32(no_road),
-            np.float32(distance_unit),
-            np.float32(time_unit),
+    prize_unit = _unit(instance.prizes.sum(), SPAN)
+    fields: list[Any] = [
+        *np.zeros((2, 0, 0), np.int32),
+        floored(instance.demands, load_unit),
+        floored(opens, time_unit),
+        floored(np.minimum(closes, horizon), time_unit),
+        floored(instance.service, time_unit),
+        *np.array([capacity / load_unit, instance.customers, no_road]).astype(np.int32),
+        *np.array([distance_unit, time_unit, load_unit, prize_unit, idle], np.float32),
+    ]
+    extras: dict[str, Any] = {}
+    if instance.departure == "latest":
+        extras["shift"] = floored(np.array(longest_shift(instance)), time_unit) + np.int32(1)
+    if leeway.soft_windows:
+        extras["due"] = floored(np.minimum(latest_starts(instance) - idle, horizon), time_unit)
+    if leeway.optional_visits:
+        extras["prize"] = np.ceil(instance.prizes / prize_unit).astype(np.int32)
+    if any(
+        name not in OBJECTIVES or OBJECTIVES[name].measure == "emissions" for name in objectives
+    ):
+        empty, full = instance.emission_rates
+        extras["rates"] = (
+            np.float32(empty),
+            np.float32((full - empty) * capacity / instance.capacity),
         )
-    )
+    return jax.tree.map(np.asarray, Grid(*fields, **extras))
 
 
 def with_matrices(
@@ -99,7 +137,7 @@ def with_matrices(
 def widened(grid: Grid, nodes: int) -> Grid:
     """With copies of the depot after the customers."""
     stop = np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
-    return Grid._make(np.asarray(field[np.ix_(*[stop] * field.ndim)]) for field in grid)
+    return jax.tree.map(lambda field: np.asarray(field[np.ix_(*[stop] * field.ndim)]), grid)
 
 
 def floored(values: Float[Any, "..."], unit: float | Float[Any, ""]) -> Int[Any, "..."]:

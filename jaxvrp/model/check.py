@@ -1,6 +1,5 @@
 """Price anyone's plan in float64, and list all that is wrong with it."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +7,15 @@ import numpy as np
 
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, named, price
+from jaxvrp.model.objectives import (
+    DEFAULT_OBJECTIVES,
+    Chosen,
+    named,
+    objective_names,
+    own_functions,
+    price,
+)
+from jaxvrp.model.rules import Leeway
 from jaxvrp.model.schedule import Schedule, drive
 from jaxvrp.model.tours import Routes, to_tours
 
@@ -23,8 +30,19 @@ class Verdict:
         return not self.violations
 
 
-def check(instance: Instance, routes: Routes) -> Verdict:
-    """Price routes of the instance's ids. Stops that are not customers are reported and skipped."""
+def check(instance: Instance, routes: Routes, objectives: Chosen = DEFAULT_OBJECTIVES) -> Verdict:
+    """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
+
+    With `lateness` among the objectives a late service is no violation, nor with `unserved` a
+    missing visit.
+    """
+    own = own_functions(objectives)
+    names = objective_names(objectives, own)
+    schedule, violations = inspected(instance, routes, Leeway.of(names))
+    return Verdict(named(names, price(schedule, names, own)[0]), violations)
+
+
+def inspected(instance: Instance, routes: Routes, leeway: Leeway) -> tuple[Schedule, list[str]]:
     violations: list[str] = []
     known = {}
     for number, route in enumerate(routes, 1):
@@ -33,23 +51,28 @@ def check(instance: Instance, routes: Routes) -> Verdict:
         if len(route) > len(strangers):
             known[number] = [stop for stop in route if instance.row_of.get(str(stop))]
     schedule = drive(instance, to_tours(instance, [list(known.values())]))
-    violations += _on_the_way(instance, schedule, list(known))
+    violations += _on_the_way(schedule, list(known), leeway)
 
-    visits = Counter(schedule.stop.tolist())
+    visits = schedule.visits[0].tolist()
     for row in range(1, len(instance.ids)):
-        if visits[row] != 1:
+        if visits[row] > 1 or not (visits[row] or leeway.optional_visits):
             fault = f"is visited {visits[row]} times" if visits[row] else "is not visited"
             violations.append(f"customer {instance.label(row)} {fault}")
     if instance.vehicles is not None and len(known) > instance.vehicles:
         violations.append(f"{len(known)} routes is more than the fleet of {instance.vehicles}")
-    return Verdict(named(DEFAULT_OBJECTIVES, price(schedule, DEFAULT_OBJECTIVES)[0]), violations)
+    return schedule, violations
 
 
-def _on_the_way(instance: Instance, schedule: Schedule, numbers: list[int]) -> Iterator[str]:
+def _on_the_way(schedule: Schedule, numbers: list[int], leeway: Leeway) -> Iterator[str]:
+    instance = schedule.instance
     for route in np.flatnonzero(schedule.excess_load):
         load, capacity = format_number(schedule.load[route]), format_number(instance.capacity)
         yield f"route {numbers[route]}: its load of {load} is more than the capacity of {capacity}"
+    for route in np.flatnonzero(schedule.overlong & np.isfinite(schedule.time)):
+        time, limit = map(format_number, (schedule.time[route], instance.max_route_time or 0))
+        yield f"route {numbers[route]}: its time of {time} is more than the limit of {limit}"
     late = (schedule.lateness > 0) & np.isfinite(schedule.lateness)
+    late &= (schedule.stop == 0) | (not leeway.soft_windows)
     for visit in np.flatnonzero(late | np.isinf(schedule.leg)):
         stop, where = schedule.stop[visit], f"route {numbers[schedule.route[visit]]}"
         if not late[visit]:

@@ -60,7 +60,7 @@ def costs(
     result: Result, per_vehicle: float | None, per_distance: float | None, per_hour: float | None
 ) -> Float[np.ndarray, " plan"]:
     figures = result.figures
-    hours = figures["mean_time"] * figures["routes"] * MINUTES[result.instance.time_unit] / 60
+    hours = figures["total_time"] * MINUTES[result.instance.time_unit] / 60
     bill = {
         "vehicle": (per_vehicle, figures["routes"]),
         "distance": (per_distance, figures["distance"]),

@@ -5,8 +5,9 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES, price
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Functions, price
+from jaxvrp.model.rules import RELAXING, Leeway, drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import resized
 
 # The same legs added in another order differ in the last bits, which is no trade-off.
@@ -16,15 +17,19 @@ _NOISE = 1e-11
 class Front:
     """Feasible, mutually non-dominated plans with distinct objective values, in their order."""
 
-    def __init__(self, instance: Instance, objectives: tuple[str, ...]) -> None:
-        self.instance, self.objectives = instance, objectives
+    def __init__(
+        self, instance: Instance, objectives: tuple[str, ...], own: Functions | None = None
+    ) -> None:
+        self.instance, self.objectives, self.own = instance, objectives, own or {}
+        self.leeway = Leeway.of(objectives)
+        self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives]))
         self.tours: Int[np.ndarray, "plan slot"] = np.zeros((0, 2), np.int32)
-        self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(OBJECTIVES)))
-        """Every objective, chosen or not."""
+        self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(self.names)))
+        """By `names`: the search steers by the default objectives, chosen or not."""
         self.leanest: Int[np.ndarray, " slot"] | None = None
-        """The plan with the fewest routes seen, even if that is more than the fleet."""
+        """The plan that serves everyone with the fewest routes, even if the fleet has fewer."""
         self.fewest_routes: int | None = None
-        self._chosen = [list(OBJECTIVES).index(name) for name in objectives]
+        self._chosen = [self.names.index(name) for name in objectives]
 
     def __len__(self) -> int:
         return len(self.tours)
@@ -34,7 +39,17 @@ class Front:
         return self.figures[:, self._chosen]
 
     def column(self, objective: str) -> Float[np.ndarray, " plan"]:
-        return self.figures[:, list(OBJECTIVES).index(objective)]
+        return self.figures[:, self.names.index(objective)]
+
+    @property
+    def strictest(self) -> Int[np.ndarray, " plan"]:
+        """The plans that leave out the least, and of those the least late. Usually that is all."""
+        plans = np.arange(len(self))
+        for name in RELAXING:
+            if name in self.objectives:
+                values = self.column(name)[plans]
+                plans = plans[values == values.min(initial=np.inf)]
+        return plans
 
     def everything(self) -> Int[np.ndarray, "plan slot"]:
         """The tours which, offered to an empty front, make it a copy of this one."""
@@ -49,18 +64,23 @@ class Front:
         With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
         """
         schedule = drive(self.instance, tours)
-        routes = np.where(drivable(self.instance, schedule), schedule.routes, np.inf)
+        sound = drivable(schedule, self.leeway)
+        routes = np.where(sound & schedule.visits[:, 1:].all(1), schedule.routes, np.inf)
         fewest = np.inf if self.fewest_routes is None else self.fewest_routes
         if routes.min(initial=np.inf) < fewest:
             last = np.flatnonzero(routes == routes.min())[-1]
             self.fewest_routes, self.leanest = int(routes[last]), tours[last]
-        feasible = routes <= self.instance.max_routes
+        feasible = sound & (schedule.routes <= self.instance.max_routes)
         if not feasible.any():
             return
-        slots = max(self.instance.customers + int(routes[feasible].max()) + 1, self.tours.shape[1])
+        most = int(schedule.routes[feasible].max())
+        slots = max(self.instance.customers + most + 1, self.tours.shape[1])
         staying = 0 if replacing else len(self)
         held = _widened(self.tours[:staying], slots)
-        offered = price(schedule, list(OBJECTIVES))[feasible]
+        if self.own and not feasible.all():  # A user's function is only shown feasible plans.
+            self.offer(tours[feasible], replacing)
+            return
+        offered = price(schedule, self.names, self.own)[feasible]
         figures = np.concatenate([self.figures[:staying], offered])
         kept = np.flatnonzero(non_dominated(figures[:, self._chosen]))
         kept = kept[np.lexsort(figures[kept][:, self._chosen].T[::-1])]

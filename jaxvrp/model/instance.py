@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 from jaxtyping import Float, Int
@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from jaxvrp.kernels.problem import Problem
 
 Rows = int | Int[np.ndarray, "*#leg"]
+Departure = Literal["opening", "latest"]
 
+EMISSION_RATES = 1.0, 2.0
+USUAL_TERMS = {"departure": "opening", "max_route_time": None, "emission_rates": EMISSION_RATES}
 _MOST_TABULATED = 1_500
 
 
@@ -45,6 +48,11 @@ class Instance:
         rounding: Applied to distances computed from coordinates.
         clock: How times are written out.
         time_unit: What times count. Only prices per hour, and labels, depend on it.
+        departure: Vehicles leave at the depot's "opening", or at the "latest" moment that makes
+            neither their return nor any late service later.
+        max_route_time: A hard limit from leaving to returning.
+        emission_rates: For each unit of distance, when empty and when full.
+        prizes: What leaving each customer out adds to the objective `unserved`.
     """
 
     def __init__(
@@ -67,6 +75,10 @@ class Instance:
         rounding: Rounding = "exact",
         clock: Clock = "number",
         time_unit: TimeUnit = "minutes",
+        departure: Departure = "opening",
+        max_route_time: float | None = None,
+        emission_rates: Sequence[float] = EMISSION_RATES,
+        prizes: ArrayLike = 1.0,
     ) -> None:
         size = validation.stop_count(demands)
         self.name = str(name)
@@ -78,6 +90,10 @@ class Instance:
         self.rounding: Rounding = validation.one_of("rounding", rounding, get_args(Rounding))
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
         self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
+        self.departure: Departure = validation.one_of("departure", departure, get_args(Departure))
+        self.max_route_time = validation.limit("max_route_time", max_route_time)
+        self.emission_rates = validation.rates(emission_rates)
+        self.prizes = validation.amounts("prizes", prizes, self.ids)
         self.geographic = bool(geographic)
         self.demands = validation.amounts("demands", demands, self.ids)
         self.service = validation.amounts("service", service, self.ids)
@@ -174,7 +190,18 @@ class Instance:
         else:
             digest.update(repr((self.geographic, self.rounding, self.speed)).encode())
             digest.update(np.asarray(self.coordinates).tobytes())
+        # Only what differs from the defaults, so that stored fingerprints stay true.
+        if self.terms:
+            digest.update(repr(self.terms).encode())
+        if (self.prizes[1:] != 1).any():
+            digest.update(self.prizes.tobytes())
         return digest.hexdigest()
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The options that change what a plan costs, unless they have their defaults."""
+        terms = {name: getattr(self, name) for name in USUAL_TERMS}
+        return {name: value for name, value in terms.items() if value != USUAL_TERMS[name]}
 
     def label(self, row: int) -> str:
         """A stop as messages name it."""
@@ -185,6 +212,7 @@ class Instance:
         """The keyword arguments that build this instance again."""
         kept = "name ids names capacity vehicles demands service opens closes coordinates"
         kept += " geographic speed rounding clock time_unit"
+        kept += " departure max_route_time emission_rates prizes"
         matrices = {"distances": self._distances, "durations": self._durations}
         return {field: getattr(self, field) for field in kept.split()} | matrices
 

@@ -3,29 +3,33 @@
 from collections.abc import Sequence
 
 import numpy as np
-from jaxtyping import Bool, Int
+from jaxtyping import Int
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.schedule import Schedule, drivable, drive
+from jaxvrp.model.rules import STRICT, Leeway, drivable, faultless, faulty_visits
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import Routes, resized, to_tours
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
 _MOST_INSERTIONS = 1500
 
 
-def repaired(instance: Instance, plans: Sequence[Routes]) -> Int[np.ndarray, "plan slot"]:
+def repaired(
+    instance: Instance, plans: Sequence[Routes], leeway: Leeway = STRICT
+) -> Int[np.ndarray, "plan slot"]:
     """Drop stops that are gone or no longer fit, and insert missing ones where they cost least."""
     slots = 2 * instance.customers + 2
     tours = to_tours(instance, [_known_stops(instance, plan) for plan in plans], slots)
-    broken = np.flatnonzero(~drivable(instance, drive(instance, tours)))
+    broken = np.flatnonzero(~drivable(drive(instance, tours), leeway))
     allowance = _MOST_INSERTIONS
     for index in broken[_ends_first(len(broken))]:
         if allowance <= 0:
             break
-        tour = _without_faults(instance, tours[index])
-        missing = np.setdiff1d(np.arange(1, len(instance.ids)), tour)
+        tour = _without_faults(instance, tours[index], leeway)
+        wanted = tours[index] if leeway.optional_visits else np.arange(len(instance.ids))
+        missing = np.setdiff1d(wanted, tour)
         for customer in missing:
-            tour = _with_customer(instance, tour, customer)
+            tour = _with_customer(instance, tour, customer, leeway)
         tours[index] = tour
         allowance -= len(missing) + 1
     return tours
@@ -44,13 +48,10 @@ def _known_stops(instance: Instance, plan: Routes) -> list[list[str]]:
     return [[str(stop) for stop in route if waiting.pop(str(stop), 0)] for route in plan]
 
 
-def _faulty_visits(schedule: Schedule) -> Bool[np.ndarray, " visit"]:
-    overloaded = (schedule.stop == 0) & (schedule.excess_load[schedule.route] > 0)
-    return (schedule.lateness > 0) | np.isinf(schedule.leg) | overloaded
-
-
-def _without_faults(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[np.ndarray, " slot"]:
-    while (faulty := _faulty_visits(schedule := drive(instance, tour[None]))).any():
+def _without_faults(
+    instance: Instance, tour: Int[np.ndarray, " slot"], leeway: Leeway
+) -> Int[np.ndarray, " slot"]:
+    while (faulty := faulty_visits(schedule := drive(instance, tour[None]), leeway)).any():
         _, first = np.unique(schedule.route[faulty], return_index=True)
         culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
         tour = resized(tour[None, ~np.isin(tour, culprits)], len(tour))[0]
@@ -58,7 +59,7 @@ def _without_faults(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[n
 
 
 def _with_customer(
-    instance: Instance, tour: Int[np.ndarray, " slot"], customer: int
+    instance: Instance, tour: Int[np.ndarray, " slot"], customer: int, leeway: Leeway
 ) -> Int[np.ndarray, " slot"]:
     """Drive the customer in on every edge of every route, and on a route of its own."""
     used = np.append(tour[: np.flatnonzero(tour).max(initial=-1) + 2], 0)
@@ -68,7 +69,7 @@ def _with_customer(
     slot = depots[route, None] + np.arange(np.diff(depots).max() + 2)
     source = np.minimum(slot - (slot > edge[:, None]), depots[route + 1, None])
     trials = drive(instance, np.where(slot == edge[:, None] + 1, customer, used[source]))
-    fits = trials.over_visits(_faulty_visits(trials).astype(float)) == 0
+    fits = faultless(trials, leeway)
     if not fits.any():
         return tour
     if fits[:-1].any():  # A new route is the last resort.

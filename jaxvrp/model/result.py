@@ -61,7 +61,7 @@ class Result:
         """Each plan's value of every objective, chosen or not. The chosen ones come first."""
         schedule = drive(self.instance, to_tours(self.instance, [p.routes for p in self.plans]))
         chosen = dict(zip(self.objectives, self.values.T, strict=True))
-        return chosen | {n: price(schedule) for n, price in OBJECTIVES.items() if n not in chosen}
+        return chosen | {n: o.price(schedule) for n, o in OBJECTIVES.items() if n not in chosen}
 
     def figure(self, objective: str) -> Float[np.ndarray, " plan"]:
         """One of `figures`, spelt with a hyphen or an underscore."""

@@ -1,6 +1,7 @@
 """Drive routes in float64. Whatever is shown to a user is priced and verified from here."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -18,6 +19,7 @@ class Schedule:
     Times count from the depot's opening, which keeps them precise on any clock.
     """
 
+    instance: Instance
     plans: int
     stop: Int[np.ndarray, " visit"]
     previous: Int[np.ndarray, " visit"]
@@ -30,6 +32,7 @@ class Schedule:
     plan: Int[np.ndarray, " route"]
     load: Float[np.ndarray, " route"]
     excess_load: Float[np.ndarray, " route"]
+    leaves: Float[np.ndarray, " route"]
     time: Float[np.ndarray, " route"]
 
     def over_routes(self, values: Float[np.ndarray, " route"]) -> Float[np.ndarray, " plan"]:
@@ -42,6 +45,39 @@ class Schedule:
     def routes(self) -> Float[np.ndarray, " plan"]:
         return self.over_routes(np.ones(len(self.plan)))
 
+    @cached_property
+    def visits(self) -> Int[np.ndarray, "plan stop"]:
+        """How often each stop is visited."""
+        stops = len(self.instance.ids)
+        cell = self.plan[self.route] * stops + self.stop
+        return np.bincount(cell, minlength=self.plans * stops).reshape(-1, stops)
+
+    @property
+    def aboard(self) -> Float[np.ndarray, " visit"]:
+        """The load on the way there."""
+        aboard, visit = self.instance.demands[self.stop], np.flatnonzero(self.stop == 0)
+        while len(visit := visit[self.previous[visit] > 0] - 1):
+            aboard[visit] += aboard[visit + 1]
+        return aboard
+
+    @property
+    def overlong(self) -> Bool[np.ndarray, " route"]:
+        return self.time > longest_shift(self.instance)
+
+    @property
+    def longest(self) -> Float[np.ndarray, " plan"]:
+        """The time of the longest route; 0 without any."""
+        np.maximum.at(longest := np.zeros(self.plans), self.plan, self.time)
+        return longest
+
+    @property
+    def spread(self) -> Float[np.ndarray, " plan"]:
+        """From the shortest route's time to the longest's. Rounding alone makes none."""
+        longest, shortest = self.longest, self.longest
+        np.minimum.at(shortest, self.plan, self.time)
+        apart = shortest < longest * (1 - TOLERANCE)
+        return np.subtract(longest, shortest, out=np.zeros(self.plans), where=apart)
+
 
 def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     """All routes advance together, one visit at a time."""
@@ -52,18 +88,30 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     opens, closes = instance.opens - instance.opens[0], instance.closes - instance.opens[0]
 
     leg, duration = instance.legs(previous, stop)
-    arrival, start = duration.copy(), np.empty(len(stop))
     opening, service = opens[stop], instance.service[stop]
-    visit, leave = first, np.zeros(len(first))
-    while len(visit):
-        arrival[visit] = arriving = arrival[visit] + leave
-        start[visit] = starting = np.maximum(arriving, opening[visit])
-        going_on = stop[visit] > 0
-        visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
 
+    def timed(leave: Float[np.ndarray, " route"]) -> Float[np.ndarray, "2 visit"]:
+        (arrival, start), visit = (times := np.empty((2, len(stop)))), first
+        while len(visit):
+            arrival[visit] = arriving = duration[visit] + leave
+            start[visit] = starting = np.maximum(arriving, opening[visit])
+            going_on = stop[visit] > 0
+            visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
+        return times
+
+    arrival, start = timed(leaves := np.zeros(len(first)))
     late = start > latest_starts(instance)[stop]
+    lateness = np.subtract(start, closes[stop], out=np.zeros(len(stop)), where=late)
+    if instance.departure == "latest":
+        reached = np.isfinite(start)
+        gaps = (
+            np.subtract(end, begin, out=np.zeros(len(stop)), where=reached & (end > begin))
+            for begin, end in ((arrival, start), (start, closes[stop]))
+        )
+        arrival, start = timed(leaves := _avoidable_waits(first, stop, *gaps))
     load = np.bincount(route, instance.demands[stop], len(first)).astype(float)
     return Schedule(
+        instance=instance,
         plans=len(tours),
         stop=stop,
         previous=previous,
@@ -72,11 +120,12 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         duration=duration,
         arrival=arrival,
         start=start,
-        lateness=np.subtract(start, closes[stop], out=np.zeros(len(stop)), where=late),
+        lateness=lateness,
         plan=np.nonzero(driven)[0][first],
         load=load,
         excess_load=np.where(load > largest_load(instance), load - instance.capacity, 0.0),
-        time=start[stop == 0],
+        leaves=leaves,
+        time=start[stop == 0] - leaves,
     )
 
 
@@ -90,18 +139,24 @@ def largest_load(instance: Instance) -> float:
     return instance.capacity * (1 + TOLERANCE)
 
 
-def drivable(instance: Instance, schedule: Schedule) -> Bool[np.ndarray, " plan"]:
-    """Each customer once, on time, on roads and within the capacity, given enough vehicles."""
-    stops = len(instance.ids)
-    cell = schedule.plan[schedule.route] * stops + schedule.stop
-    visits = np.bincount(cell, minlength=schedule.plans * stops).reshape(-1, stops)
-    return (visits[:, 1:] == 1).all(1) & faultless(schedule)
+def longest_shift(instance: Instance) -> float:
+    if instance.max_route_time is None:
+        return np.inf
+    return instance.max_route_time * (1 + TOLERANCE) + TOLERANCE * abs(instance.opens[0])
 
 
-def faultless(schedule: Schedule) -> Bool[np.ndarray, " plan"]:
-    """On time, on roads and within the capacity, whoever is served."""
-    return (
-        (schedule.over_visits(schedule.lateness) == 0)
-        & (schedule.over_routes(schedule.excess_load) == 0)
-        & np.isfinite(schedule.over_visits(schedule.leg))
-    )
+def _avoidable_waits(
+    first: Int[np.ndarray, " route"],
+    stop: Int[np.ndarray, " visit"],
+    waits: Float[np.ndarray, " visit"],
+    slack: Float[np.ndarray, " visit"],
+) -> Float[np.ndarray, " route"]:
+    """How much later each vehicle can leave, without returning later or being late(r) anywhere."""
+    visit, route = first, np.arange(len(first))
+    waited, delay = np.zeros(len(first)), np.full(len(first), np.inf)
+    while len(visit):
+        waited[route] += waits[visit]
+        delay[route] = np.minimum(delay[route], waited[route] + slack[visit])
+        going_on = stop[visit] > 0
+        visit, route = visit[going_on] + 1, route[going_on]
+    return np.minimum(delay, waited)

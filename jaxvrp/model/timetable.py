@@ -30,10 +30,16 @@ def timetable(instance: Instance, routes: Routes) -> list[Trip]:
         visits = schedule.route == route
         row = np.append(0, schedule.stop[visits])
         arrival, start = (
-            instance.opens[0] + np.append(0, times[visits])
+            instance.opens[0] + np.append(schedule.leaves[route], times[visits])
             for times in (schedule.arrival, schedule.start)
         )
         load = np.append(instance.demands[row][:0:-1].cumsum()[::-1], 0)
         distance = np.append(0, schedule.leg[visits].cumsum())
         trips.append(Trip(row, arrival, start, start + instance.service[row], load, distance))
     return trips
+
+
+def left_out(instance: Instance, routes: Routes) -> list[int]:
+    """The rows of the customers who are on no route."""
+    served = {str(stop) for route in routes for stop in route}
+    return [row for stop, row in instance.row_of.items() if row and stop not in served]

@@ -40,6 +40,20 @@ def positive(field: str, value: Any) -> float:
     return float(value)
 
 
+def limit(field: str, value: Any) -> float | None:
+    return None if value is None or math.isinf(positive(field, value)) else float(value)
+
+
+def rates(given: Any) -> tuple[float, float]:
+    values = _floats("emission_rates", given)
+    if values.shape != (2,) or not 0 <= values[0] <= values[1] < LARGEST_VALUE or not values[1]:
+        raise InputError(
+            "the emission rates are two numbers, for empty and for full: the first 0 or more, and"
+            f" the second above 0 and no less; not {given!r}"
+        )
+    return float(values[0]), float(values[1])
+
+
 def whole(field: str, value: Any, least: int) -> int:
     integral = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not integral or int(value) < least:
@@ -95,7 +109,7 @@ def stop_names(names: Sequence[str] | None, size: int) -> tuple[str, ...] | None
 
 
 def amounts(field: str, given: Any, ids: Sequence[StopId]) -> Float[np.ndarray, " stop"]:
-    """Demands or service times. Nothing is delivered to the depot, so its entry becomes 0."""
+    """Demands, service times or prizes. The depot has none, so its entry becomes 0."""
     values = _per_stop(field, given, len(ids))
     _refuse(field, ~(abs(values) < LARGEST_VALUE), values, ids, "{} is not a usable number")
     _refuse(field, values < 0, values, ids, "{} is negative")

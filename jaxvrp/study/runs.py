@@ -54,9 +54,9 @@ def plan_jobs(
     _require_distinct("settings", (setting.name for setting in settings))
     jobs = []
     for (label, source), setting in itertools.product(zip(labels, sources, strict=True), settings):
-        Settings(**setting.searching)
+        objectives = Settings(**setting.searching).objectives
         instance = load(source, **setting.reading)
-        require_servable(instance)
+        require_servable(instance, objectives)
         for seed in seeds:
             folder = out / "runs" / setting.name / label / f"seed-{seed}"
             job = Job(label, instance, setting, seed, folder)

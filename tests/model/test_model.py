@@ -10,7 +10,8 @@ from jaxvrp import InputError, Instance, check
 from jaxvrp.model.front import Front, non_dominated
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.result import knee
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.rules import drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.servability import require_servable
 from jaxvrp.model.tours import to_tours
 
@@ -145,4 +146,4 @@ def test_any_plan_is_repaired(seed, roads):
         scattered(seed, roads=roads),
         np.random.default_rng(seed).integers(0, 16, (3, 6)),
     )
-    assert drivable(instance, drive(instance, repaired(instance, [stops.tolist(), []]))).all()
+    assert drivable(drive(instance, repaired(instance, [stops.tolist(), []]))).all()

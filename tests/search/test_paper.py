@@ -11,7 +11,8 @@ import jaxvrp
 from jaxvrp.kernels.draws import fork
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import make_grid
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.rules import drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours
 from jaxvrp.search.paper import operators
 from jaxvrp.search.paper.generation import Rates, Shape, climb_round
@@ -67,11 +68,11 @@ def test_operators_keep_plans_whole_and_feasible_and_price_them(seed, customers,
     grid = make_grid(instance, 32)
     tour = np.asarray(start(grid, np.uint32(seed)))
     before = drive(instance, tour[None])
-    assert drivable(instance, before).all()
+    assert drivable(before).all()
     tours, moves = jax.device_get(operate(Form.SERIAL)(grid, tour, SEEDS))
     tours = tours.reshape(-1, 64)
     after = drive(instance, tours)
-    assert drivable(instance, after).all()
+    assert drivable(after).all()
     assert not ((tours[:, :-2] == 0) & (tours[:, 1:-1] == 0) & (tours[:, 2:] > 0)).any()
     added = np.where(moves.feasible, moves.added, 0) * grid.distance_unit
     lengths = after.over_visits(after.leg) - before.over_visits(before.leg)
@@ -95,10 +96,7 @@ def test_a_tweak_refuses_only_what_the_checker_refuses(seed, roads):
         else:
             changed.insert(j - (i < j), changed.pop(i))
         tried.append(changed)
-    assert (
-        drivable(instance, drive(instance, np.array(tried))).tolist()
-        == moves.feasible[:, 0].tolist()
-    )
+    assert drivable(drive(instance, np.array(tried))).tolist() == moves.feasible[:, 0].tolist()
 
 
 def test_the_papers_recombination_example():

@@ -10,8 +10,10 @@ from support import scattered
 import jaxvrp
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.grid import idle_time, make_grid
+from jaxvrp.kernels.views import Band
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.rules import drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.aim import Aim, make_terrain
 from jaxvrp.search.tuned.climb import Lanes, Shape, climb
 
@@ -24,13 +26,18 @@ def compiled(form):
     return jax.jit(partial(climb, Shape(form, DEFAULT_OBJECTIVES, 16, 4)))
 
 
+def aim_of(fewest, most, costs):
+    weight, *others = np.array(costs, np.float32)
+    return Aim(fewest, most, {"mean_time": weight}, Band(0 * weight, 0 * weight), *others)
+
+
 def arguments(instance, seed=0, known=np.inf):
     grid = make_grid(instance, 32)
     leg = np.full(4, 20 / grid.distance_unit)
-    costs = WEIGHTS * grid.time_unit / grid.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
+    costs = WEIGHTS / grid.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
     empty = np.zeros((4, 32), np.int32)
     seeds = np.arange(4, dtype=np.uint32) + seed
-    lanes = Lanes(empty, empty, Aim(*ROUTES, *np.array(costs, np.float32)), seeds)
+    lanes = Lanes(empty, empty, aim_of(*ROUTES, costs), seeds)
     return make_terrain(grid), np.full((3, 16), known, np.float32), np.int32(60), lanes
 
 
@@ -40,7 +47,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     terrain, *rest = arguments(instance, seed)
     outcome = jax.device_get(compiled(Form.SERIAL)(terrain, *rest))
     assert outcome.found[0].any()
-    assert drivable(instance, drive(instance, outcome.finds[outcome.found])).all()
+    assert drivable(drive(instance, outcome.finds[outcome.found])).all()
 
     schedule = drive(instance, outcome.tours)
     assert not schedule.lateness.any()
@@ -48,7 +55,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     assert (schedule.routes <= ROUTES[1]).all()
     time = schedule.over_routes(schedule.time) - schedule.routes * idle_time(instance)
     costs = schedule.over_visits(schedule.leg) + WEIGHTS * time
-    whole = drivable(instance, schedule) & (schedule.routes >= ROUTES[0])
+    whole = drivable(schedule) & (schedule.routes >= ROUTES[0])
     np.testing.assert_allclose(
         (outcome.costs * terrain.grid.distance_unit)[whole], costs[whole], 1e-4
     )
@@ -62,7 +69,7 @@ def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     routes, empty = np.full(lanes, 3, np.int32), np.zeros((lanes, 128), np.int32)
     costs = np.array([0 * leg, 3 * leg, 0 * leg, 20 * leg, leg / 10], np.float32)
     start = Lanes(
-        empty, empty + 10**6, Aim(0 * routes, routes, *costs), np.arange(lanes, dtype="u4")
+        empty, empty + 10**6, aim_of(0 * routes, routes, costs), np.arange(lanes, dtype="u4")
     )
     shape = Shape(Form.SERIAL, DEFAULT_OBJECTIVES, 32, 16)
     run = jax.jit(partial(climb, shape), compiler_options=COMPILER_OPTIONS)

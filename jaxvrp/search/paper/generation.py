@@ -11,21 +11,23 @@ from jaxtyping import Float, Int
 
 from jaxvrp import spea2
 from jaxvrp.devices import Devices
-from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.arrays import at, choose, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.objectives import objective_values
+from jaxvrp.kernels.links import reschedule, unpack
+from jaxvrp.kernels.objectives import Goal, objective_values
+from jaxvrp.kernels.views import Day
 from jaxvrp.search.paper import operators
 from jaxvrp.search.paper.moves import Move, apply
-from jaxvrp.search.paper.summary import Summary, summarise, totals
+from jaxvrp.search.paper.summary import Summary, overlong, summarise
 
 
 class Shape(NamedTuple):
     """What compiled code depends on, apart from the sizes of its arrays."""
 
     form: Form
-    objectives: tuple[str, ...]
+    objectives: tuple[Goal, ...]
     mix: bool
     tweak_trials: int
     route_trials: int
@@ -58,7 +60,16 @@ def generation(
     # Every device takes as many children; the few that are too many are dropped.
     seeds = fork(seed, jnp.arange(-(-size // devices.count) * devices.count))
     entrants = jax.vmap(below, (None, 0, None))(seeds, jnp.arange(shape.tournament), size)
-    breed = devices.share(partial(each_lane, shape.form, partial(_child, shape)))
+
+    def valued(tour: Int[Array, " slot"], grid: Grid) -> Float[Array, " objective"]:
+        links, _ = reschedule(Form.PARALLEL, grid, unpack(grid, tour), tour >= 0)
+        return objective_values(Day(grid, links), shape.objectives)
+
+    @devices.share
+    def breed(shared: tuple[Grid, Rates], parents: tuple[Array, Array]) -> Archive:
+        tours = each_lane(shape.form, partial(_child, shape), shared, parents)
+        return Archive(tours, jax.vmap(valued, (0, None))(tours, shared[0]))
+
     children = breed((grid, rates), (archive.tours[entrants.min(0)], ~seeds))
 
     def select(both: tuple[Archive, Archive]) -> Archive:
@@ -71,13 +82,16 @@ def generation(
 
 def _child(
     shape: Shape, shared: tuple[Grid, Rates], parent: tuple[Int[Array, " slot"], Seed]
-) -> Archive:
+) -> Int[Array, " slot"]:
     (grid, rates), (tour, seed), form = shared, parent, shape.form
+    grid = grid._replace(customers=total(tour > 0))  # No operator changes who is served.
 
     def after(plan: Summary, move: Move) -> Summary:
-        return lax.cond(
-            move.feasible, lambda: summarise(form, grid, apply(grid, plan, move)), lambda: plan
-        )
+        def moved() -> Summary:
+            new = summarise(form, grid, apply(grid, plan, move))
+            return new if grid.shift is None else choose(overlong(form, grid, new), plan, new)
+
+        return lax.cond(move.feasible, moved, lambda: plan)
 
     def vary(operator: Int[Array, ""], plan: Summary) -> Summary:
         draw = fork(seed, operator)
@@ -89,8 +103,7 @@ def _child(
         return after(plan, climb_round(shape, grid, rates, plan, fork(~seed, round_)))
 
     plan = lax.fori_loop(0, len(rates.operators), vary, summarise(form, grid, tour))
-    plan = lax.fori_loop(0, rates.climb_rounds, climb, plan)
-    return Archive(plan.tour, objective_values(totals(grid, plan), shape.objectives))
+    return lax.fori_loop(0, rates.climb_rounds, climb, plan).tour
 
 
 def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: Seed) -> Move:

@@ -10,11 +10,13 @@ from jaxtyping import Int
 from jaxvrp import spea2
 from jaxvrp.devices import Devices
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
-from jaxvrp.kernels.grid import make_grid, padded_size
+from jaxvrp.kernels.grid import make_grid, padded_size, widened
 from jaxvrp.kernels.objectives import on_grid
+from jaxvrp.kernels.own import goals_of
 from jaxvrp.model.front import Front
 from jaxvrp.model.objectives import price
-from jaxvrp.model.schedule import drivable, drive
+from jaxvrp.model.rules import drivable
+from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import resized
 from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
@@ -44,7 +46,7 @@ class PaperSearch:
         lane = 4 * nodes + self.paper.climb_neighbours * at_once + self.paper.tournament
         needed = 128 * self.size**2 + 64 * self.size * lane
         devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
-        self.grid = devices.put(make_grid(front.instance, nodes))
+        self.grid = make_grid(front.instance, nodes, front.objectives)
         self.archive: Archive | None = None
         self._routes = 0
 
@@ -53,9 +55,10 @@ class PaperSearch:
         if not len(tours):
             return
         schedule = drive(self.front.instance, tours)
+        self.grid = self.devices.put(widened(self.grid, tours.shape[1]))
         if state is None:
             names = self.front.objectives
-            values = on_grid(self.front.instance, names, price(schedule, names))
+            values = on_grid(self.front.instance, names, price(schedule, names, self.front.own))
             fittest = np.asarray(spea2.select(values, self.size, scaled=True))
             state = {"tours": tours[fittest], "values": values[fittest]}
         self._keep(self.devices.put(Archive._make([state["tours"], state["values"]])))
@@ -64,7 +67,7 @@ class PaperSearch:
         trials = int(schedule.routes.max()) + (BIAS["long"] if paper.bias is None else paper.bias)
         self.shape = Shape(
             form=self.devices.form,
-            objectives=self.front.objectives,
+            objectives=goals_of(self.front),
             mix=paper.recombination == "uniform",
             tweak_trials=paper.tweak_trials,
             route_trials=-(-trials // 16) * 16,
@@ -95,7 +98,7 @@ class PaperSearch:
         return self.archive is None or (self.settings.generations is None and generation >= budget)
 
     def state(self) -> dict[str, np.ndarray] | None:
-        return self.archive and dict(jax.device_get(self.archive._asdict()))
+        return self.archive and dict(self.devices.fetch(self.archive._asdict()))
 
     def _first_population(self) -> Int[np.ndarray, "member slot"]:
         """Given plans, then greedy ones. Copies stand in for those that leave a customer out."""
@@ -104,7 +107,7 @@ class PaperSearch:
         greedy = np.asarray(starter(self.devices)(self.grid, seeds))
         tours = np.concatenate([resized(self.front.tours, greedy.shape[1]), greedy])
         schedule = drive(instance, tours)
-        complete = np.flatnonzero(drivable(instance, schedule))
+        complete = np.flatnonzero(drivable(schedule, self.front.leeway) & (schedule.routes > 0))
         if not len(complete):
             return tours[:0]
         members = np.resize(complete, self.size)
@@ -112,8 +115,9 @@ class PaperSearch:
         return resized(tours[members], slots)
 
     def _keep(self, archive: Archive) -> None:
-        self.archive, tours = archive, np.asarray(archive.tours)
-        self.front.offer(tours, replacing=True)
+        self.archive, tours = archive, self.devices.fetch(archive.tours)
+        nobody = np.zeros_like(tours[: int(self.front.leeway.optional_visits)])
+        self.front.offer(np.concatenate([tours, nobody]), replacing=True)
         lengths = self.front.instance.distances[tours[:, :-1], tours[:, 1:]].sum(1)
         shortest = tours[lengths.argmin()]
         self._routes = int(((shortest[:-1] == 0) & (shortest[1:] > 0)).sum())

@@ -11,7 +11,6 @@ from jaxtyping import Bool, Int
 from jaxvrp.kernels.arrays import at, between, put, total
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.objectives import Totals, add_up
 from jaxvrp.kernels.scans import along_routes, shifted
 
 
@@ -82,10 +81,16 @@ def route_start(grid: Grid, plan: Summary, route: Int[Array, ""]) -> Int[Array, 
     return at(plan.by_kind, jnp.minimum(grid.customers + route, len(plan.tour) - 1)) + 1
 
 
-def totals(grid: Grid, plan: Summary) -> Totals:
-    last = (plan.tour > 0) & (shifted(plan.tour, -1) == 0)
-    finishes = jnp.where(last, plan.leave + at(grid.duration[:, 0], plan.tour), 0)
-    return add_up(grid, plan.leg, finishes, plan.routes)
+def overlong(form: Form, grid: Grid, plan: Summary) -> Bool[Array, ""]:
+    """Whether a route is over the limit, although its vehicle leaves as late as it can."""
+    assert grid.shift is not None
+    restarts = shifted(plan.tour, 1) == 0
+    waited = jnp.maximum(along_routes(form, jnp.maximum, plan.waits[0], restarts), 0)
+    slack = at(grid.closes if grid.due is None else grid.due, plan.tour) - plan.elapsed
+    latest = along_routes(form, jnp.minimum, jnp.maximum(slack, waited), restarts)
+    return (
+        total((plan.tour == 0) & (plan.elapsed + jnp.maximum(waited - latest, 0) > grid.shift)) > 0
+    )
 
 
 def pass_through(

@@ -7,6 +7,7 @@ from jax import Array
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.kernels.views import Band
 
 
 class Terrain(NamedTuple):
@@ -23,8 +24,9 @@ class Aim(NamedTuple):
 
     fewest_routes: Int[Array, "*lane"]
     most_routes: Int[Array, "*lane"]
-    time_weight: Float[Array, "*lane"]
-    """The cost of one grid unit of any driver's time."""
+    weights: dict[str, Float[Array, "*lane"]]
+    """The cost of one of the user's units of each objective, but for distance and routes."""
+    band: Band
     temperature: Float[Array, "*lane"]
     cooling: Float[Array, "*lane"]
     """The fraction of the temperature that is gone by the end of the generation."""
@@ -46,6 +48,7 @@ def make_terrain(grid: Grid, first: Bool[Array, " node"] | bool = False) -> Terr
 
     remote, heavy = ranking(grid.distance[0]), ranking(grid.demand)
     orders = [0 * remote] * 4 + [-heavy] * 2 + [-remote] * 2 + [remote]
-    orders += [ranking(grid.closes - grid.opens), ranking(grid.opens), -ranking(grid.closes)]
+    closes = grid.closes if grid.due is None else grid.due
+    orders += [ranking(closes - grid.opens), ranking(grid.opens), -ranking(closes)]
     queues = xp.stack([xp.where(first, -30, order) for order in orders]).astype(np.float32)
     return Terrain(grid, grid.distance.T.copy(), grid.duration.T.copy(), queues)

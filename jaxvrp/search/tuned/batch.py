@@ -9,6 +9,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.devices import Devices
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
+from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.climb import Shape, climb
 
 
@@ -31,7 +32,9 @@ def climber(devices: Devices, shape: Shape) -> Any:
     return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
 
 
-def shape_for(form: Form, objectives: tuple[str, ...], grouped: bool = False) -> Shape:
+def shape_for(form: Form, objectives: tuple[Goal, ...], grouped: bool = False) -> Shape:
     """A GPU pays for every insertion that a step might make, and has many lanes to find plans."""
     insertions, finds = (32, 16) if form is Form.SERIAL else (16, 2)
+    if not all(isinstance(goal, str) for goal in objectives):
+        form, insertions = Form.PARALLEL, 16  # One native loop cannot hold every JAX operation.
     return Shape(form, objectives, insertions, 1 if grouped else finds, grouped)

@@ -12,10 +12,7 @@ from jaxvrp.kernels.arrays import cheapest, choose_once, put, total
 from jaxvrp.kernels.draws import Seed, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.objectives import Totals, add_up, objective_values
-from jaxvrp.search.tuned.aim import Aim, Terrain
-from jaxvrp.search.tuned.links import (
-    ABSENT,
+from jaxvrp.kernels.links import (
     Links,
     absentees,
     nodes_of,
@@ -25,15 +22,19 @@ from jaxvrp.search.tuned.links import (
     used_routes,
     visiting_order,
 )
-from jaxvrp.search.tuned.recreate import Budget, recreate
-from jaxvrp.search.tuned.ruin import ruin
+from jaxvrp.kernels.objectives import Goal, objective_values
+from jaxvrp.kernels.views import Day
+from jaxvrp.search.tuned.aim import Aim, Terrain
+from jaxvrp.search.tuned.costs import plan_cost
+from jaxvrp.search.tuned.recreate import Budget, Task, recreate
+from jaxvrp.search.tuned.ruin import ruin, worth_trying
 
 
 class Shape(NamedTuple):
     """What compiled code depends on, apart from the sizes of its arrays."""
 
     form: Form
-    objectives: tuple[str, ...]
+    objectives: tuple[Goal, ...]
     insertions: int
     """The most customers that one step puts back."""
     finds: int
@@ -59,10 +60,11 @@ class Outcome(NamedTuple):
 
 
 class Standing(NamedTuple):
-    totals: Totals
+    routes: Int[Array, ""]
     cost: Float[Array, ""]
     """By the lane's aim, without penalties."""
     absent: Int[Array, ""]
+    """Customers who must be served, and are not."""
     absences: Int[Array, ""]
     """Summed over the customers who are absent now."""
     feasible: Bool[Array, ""]
@@ -92,7 +94,8 @@ def climb(
 
     def one_lane(shared: Any, lane: Any) -> Any:
         (common, known), (own, *rest) = shared, lane
-        return _climb_lane(shape, *(common or own), known, *rest)
+        terrain, steps = common or own
+        return _climb_lane(shape, terrain, steps, known, *rest)
 
     def by_lane(function: Callable[[Grid, Array], Any], arrays: Array) -> Any:
         return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
@@ -113,8 +116,9 @@ def _climb_lane(
     aim: Aim,
     seed: Seed,
 ) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
-    form, grid = shape.form, terrain.grid
+    form, goals, grid = shape.form, shape.objectives, terrain.grid
     starts = nodes_of(grid) > grid.customers
+    bounded = all(isinstance(goal, str) for goal in goals)  # A user's own may be negative.
 
     def step(index: Int[Array, ""], state: Climbing) -> Climbing:
         links, standing, absences, finds = state
@@ -125,23 +129,27 @@ def _climb_lane(
         ceiling = _penalised(standing, aim) + slack
 
         most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
-        routes = standing.totals.routes.astype(jnp.int32)
-        ruined, touched = ruin(form, grid, links, routes, most, fork(draw, 0))
+        ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
         ruined, late = reschedule(form, grid, ruined, touched & starts)
-        budget = Budget(ceiling - _assess(grid, ruined, aim, absences).cost, standing.absent)
+        left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
+        budget = Budget(left if bounded else jnp.float32(jnp.inf), standing.absent)
+        waiting = worth_trying(grid, links, ruined, fork(draw, 0))
+        task = Task(waiting, absence_costs * (grid.prize is None), budget)
         candidate, shortcut = recreate(
-            form, terrain, ruined, aim, absence_costs, budget, shape.insertions, fork(draw, 1)
+            form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
         )
         candidate, _ = reschedule(form, grid, candidate, shortcut & used_routes(grid, candidate))
 
-        rival = _assess(grid, candidate, aim, absences)
-        values = objective_values(rival.totals, shape.objectives)
+        day = Day(grid, candidate)
+        rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
+        if grid.shift is not None:
+            late |= total(day.times > grid.shift) > 0
         values = _penalised(rival, aim)[None] if shape.grouped else values
         finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~late)
         accepted = ~late & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
-        return links, standing, absences + absentees(grid, links).astype(jnp.int32), finds
+        return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
 
     links, _ = reschedule(form, grid, links, starts)
     nothing = Finds(
@@ -149,27 +157,28 @@ def _climb_lane(
         jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
         jnp.full(shape.finds, jnp.inf, jnp.float32),
     )
-    start = links, _assess(grid, links, aim, absences), absences, nothing
+    start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
     return visiting_order(links), absences, _penalised(standing, aim), finds
 
 
-def _assess(grid: Grid, links: Links, aim: Aim, absences: Int[Array, " node"]) -> Standing:
-    used, absent = used_routes(grid, links), absentees(grid, links)
-    legs = jnp.where(links.route != ABSENT, links.leg, 0)
-    totals = add_up(grid, legs, jnp.where(used, links.finish, 0), total(used))
-    time = totals.time / grid.time_unit
+def _missing(day: Day) -> Bool[Array, " node"]:
+    return absentees(*day) & (day.grid.prize is None)
+
+
+def _assess(goals: tuple[Goal, ...], day: Day, aim: Aim, absences: Int[Array, " node"]) -> Standing:
+    absent = _missing(day)
     return Standing(
-        totals=totals,
-        cost=totals.distance / grid.distance_unit + aim.time_weight * time,
+        routes=total(day.used),
+        cost=plan_cost(goals, aim, day),
         absent=total(absent),
         absences=total(jnp.where(absent, absences, 0)),
-        feasible=total(absent | (legs == grid.no_road)) == 0,
+        feasible=total(absent | (day.legs == day.grid.no_road)) == 0,
     )
 
 
 def _penalised(standing: Standing, aim: Aim) -> Float[Array, ""]:
-    short = jnp.maximum(aim.fewest_routes.astype(jnp.float32) - standing.totals.routes, 0)
+    short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
     lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
     return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)
 

@@ -7,8 +7,10 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.front import Front
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.schedule import largest_load
 from jaxvrp.model.tours import resized
+from jaxvrp.search.tuned.weights import steered
 
 CULLS = 16
 """How often in a run the worst quarter of each annealing team takes the best quarter's plans."""
@@ -22,9 +24,11 @@ class Role(IntEnum):
     FEWER = 1
     """Tries to serve everyone with one route fewer than any plan so far."""
     EXPLORER = 2
-    """Takes a new parent, route count and weight on time in every generation."""
+    """Takes a new parent, route count and weights in every generation."""
     FEWEST = 3
     """Anneals distance with the fewest routes found."""
+    ANCHOR = 4
+    """Anneals one weighted sum through the whole run."""
 
 
 class Crew(NamedTuple):
@@ -36,7 +40,6 @@ class Crew(NamedTuple):
     costs: Float[np.ndarray, " lane"]
     fewest_routes: Int[np.ndarray, " lane"]
     most_routes: Int[np.ndarray, " lane"]
-    time_weights: Float[np.ndarray, " lane"]
     progress: Float[np.ndarray, ""]
     """The fraction of the run that was done when these were set."""
     record: Int[np.ndarray, ""]
@@ -47,7 +50,7 @@ class Crew(NamedTuple):
     def idle(cls, lanes: int, nodes: int) -> "Crew":
         plans, counts = np.zeros((lanes, nodes), np.int32), np.zeros(lanes, int)
         zeros, zero = np.zeros(lanes), np.array(0.0)
-        return cls(counts - 1, plans, plans, zeros, counts, counts, zeros, zero, np.array(0), zero)
+        return cls(counts - 1, plans, plans, zeros, counts, counts, zero, np.array(0), zero)
 
     @property
     def hopeful(self) -> bool:
@@ -70,7 +73,7 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     fleet = min(front.instance.max_routes, route_slots)
     fewer = record - 1 - record // 200
     limits = np.choose(
-        roles, [fleet, min(fewer, route_slots), crew.most_routes, min(record, fleet)]
+        roles, [fleet, min(fewer, route_slots), crew.most_routes, min(record, fleet), fleet]
     )
 
     tours = crew.tours.copy()
@@ -84,8 +87,14 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
     if len(front):
-        for role, key in ((Role.SHORTEST, "distance"), (Role.FEWEST, "routes")):
-            best = np.lexsort([front.column("distance"), front.column(key)])[:1]
+        plans, keys = (
+            front.strictest,
+            {Role.SHORTEST: "distance", Role.ANCHOR: "distance", Role.FEWEST: "routes"},
+        )
+        for role, key in keys.items():
+            best = plans[
+                np.lexsort([front.column("distance")[plans], front.column(key)[plans]])[:1]
+            ]
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
 
     # Only lanes that are after a route need a long memory of who is hard to place.
@@ -97,7 +106,6 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
         costs=crew.costs,
         fewest_routes=np.zeros_like(limits),
         most_routes=limits,
-        time_weights=np.zeros(len(limits)),
         progress=np.array(progress),
         record=np.array(record),
         record_progress=since,
@@ -123,6 +131,8 @@ def _roles(
     """Shares are of 32 lanes. Roles that the objectives have no use for get none."""
     instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
     may_shrink = record > 1 and (record - 1) * largest_load(instance) >= instance.demands.sum()
+    if front.leeway.optional_visits and front.fewest_routes is None:
+        chosen -= {"routes"}  # Its roles are for plans that serve everyone.
     both_ends = {"distance", "routes"} <= chosen
     shares = np.zeros(len(Role))
     shares[Role.SHORTEST] = 5 * ("distance" in chosen or stuck)
@@ -130,10 +140,13 @@ def _roles(
         may_shrink and ("routes" in chosen or stuck)
     )
     shares[Role.FEWEST] = 6 * ((both_ends or chosen == {"routes"}) and not stuck)
-    if "mean_time" in chosen and not stuck:
+    if chosen - set(DEFAULT_OBJECTIVES) and not stuck:
+        shares[[Role.FEWER, Role.FEWEST]] //= 2
+        shares[Role.ANCHOR] = 12 if len(chosen) < 3 else 6
+    if steered(front.objectives) and not stuck:
         shares[Role.EXPLORER] = 32 - shares.sum()
     elif both_ends and not stuck:
         shares[Role.EXPLORER] = 5
     if few:
-        shares = np.minimum(shares, [1, 1, 2, 1])
+        shares = np.minimum(shares, [1, 1, 2, 1, 1])
     return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from jaxtyping import Bool, Int
 
-from jaxvrp.model.instance import Instance
+from jaxvrp.model.front import Front
 from jaxvrp.model.tours import resized
 
 NODES = 128
@@ -92,13 +92,12 @@ def most_groups(customers: int) -> int:
     return max(round(0.85 * customers / (0.9 * _ROOM)), 1)
 
 
-def cut(
-    instance: Instance, tours: Int[np.ndarray, "member slot"], random: np.random.Generator
-) -> Groups:
-    rest, parts, members = tours.copy(), [], []
+def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.Generator) -> Groups:
+    parts: list[tuple[Stops, Stops, Stops]] = []
+    rest, members = tours.copy(), []
     for member, tour in enumerate(tours):
-        taken = np.zeros(len(instance.ids), bool)
-        for stops, begins in _groups(instance, tour, random):
+        taken = np.zeros(len(front.instance.ids), bool)
+        for stops, begins in _groups(front, tour, random):
             taken[stops] = True
             parts.append((stops, begins, np.full(len(stops), len(parts))))
             members.append(member)
@@ -108,17 +107,20 @@ def cut(
 
 
 def _groups(
-    instance: Instance, tour: Int[np.ndarray, " slot"], random: np.random.Generator
+    front: Front, tour: Int[np.ndarray, " slot"], random: np.random.Generator
 ) -> Iterator[tuple[Stops, Stops]]:
-    """Each gathers around a random customer, who is an absent one while any is left."""
+    """Each gathers around a random customer, who is an absent one while any must be served."""
+    instance = front.instance
     stops, opener = tour[tour > 0], (np.roll(tour, 1) == 0)[tour > 0]
     absent = np.flatnonzero(np.bincount(tour, minlength=len(instance.ids)) == 0)
+    absent = absent[absent > 0]
     for left in range(most_groups(instance.customers), 0, -1):
         wanted = int(random.integers(*FEWEST_ROUTES))
         first = np.flatnonzero(opener)
         if left < most_groups(instance.customers) and len(first) < 2 and not len(absent):
             return
-        pool = absent if len(absent) else stops
+        urgent = len(absent) and not front.leeway.optional_visits
+        pool = absent if urgent else np.append(stops, absent)
         if not len(pool):
             return
         centre = int(pool[random.integers(len(pool))])

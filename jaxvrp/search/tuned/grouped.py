@@ -10,7 +10,8 @@ from jaxvrp.devices import LANES, Devices
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import stops_on_grid
 from jaxvrp.model.front import Front
-from jaxvrp.model.schedule import drive, faultless
+from jaxvrp.model.rules import faultless
+from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.aim import Aim
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
 from jaxvrp.search.tuned.climb import Lanes
@@ -21,7 +22,13 @@ from jaxvrp.search.tuned.pieces import atlas_of, make_pieces, surveyor
 FROM_CUSTOMERS = 201
 STEPS = 768
 """For each group, on average."""
-EFFORT = {Role.SHORTEST: 4.0, Role.FEWER: 3.0, Role.EXPLORER: 1.0, Role.FEWEST: 1.0}
+EFFORT = {
+    Role.SHORTEST: 4.0,
+    Role.FEWER: 3.0,
+    Role.EXPLORER: 1.0,
+    Role.FEWEST: 1.0,
+    Role.ANCHOR: 2.0,
+}
 """How the steps are shared out among plans. A lane that has given up hope counts as 1."""
 _LANE_BYTES = 80 * NODES**2
 
@@ -39,27 +46,27 @@ class InGroups:
         needed += devices.count * sum(part.nbytes for part in atlas)
         devices.check_memory(needed, "choose a smaller population")
         self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
-        self.grid = stops_on_grid(instance, NODES)
+        self.grid = stops_on_grid(instance, NODES, front.objectives)
         with jax.enable_x64():
             self._atlas = devices.put(atlas)
         self._survey = surveyor(devices, metric)
         self.steps_taken = 0
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
-        groups = cut(self.front.instance, crew.tours, random)
+        groups = cut(self.front, crew.tours, random)
         arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32))
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
     def run(self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator) -> Climbed:
         instance = self.front.instance
-        groups = cut(instance, crew.tours, random)
+        groups = cut(self.front, crew.tours, random)
         outcome = self.devices.fetch(self._climb(*self._arguments(crew, groups, aims, seeds)))
         lane = np.argsort(self._dealt)[: len(groups.member)]
         tours, absences, _, finds, found = (field[lane] for field in outcome)
 
         # One route that is late by a hair would spoil the whole plan, so its group is put back.
         rows = groups.expanded(tours)
-        if not (sound := faultless(drive(instance, rows))).all():
+        if not (sound := faultless(drive(instance, rows), self.front.leeway)).all():
             tours = np.where(sound[:, None], tours, groups.tours)
             rows = groups.expanded(tours)
         plans = groups.joined(rows)

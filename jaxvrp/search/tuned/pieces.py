@@ -49,6 +49,12 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
         "closes": latest,
         "service": elapsed[last] + service[last] + waiting,
     }
+    if stops.due is not None:  # Until any of its stops is late, or later than it must be.
+        start = np.repeat(fields["opens"], groups.size)
+        fields["due"] = np.minimum.reduceat(np.maximum(stops.due[stop] - elapsed, start), first)
+        fields["due"] = np.where(groups.size > 1, fields["due"], stops.due[stop[first]])
+    if stops.prize is not None:
+        fields["prize"] = np.add.reduceat(stops.prize[stop], first)
     grid = jax.tree.map(lambda field: np.repeat(field[None], len(groups.member), 0), _bare(stops))
     for name, values in fields.items():
         table = groups.by_node(np.clip(values, -1, SPAN).astype(np.int32), getattr(stops, name)[0])
@@ -58,7 +64,7 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
 
 
 def _bare(stops: Grid) -> Grid:
-    return Grid._make(field if field.ndim != 1 else field[:0] for field in stops)
+    return jax.tree.map(lambda field: field if field.ndim != 1 else field[:0], stops)
 
 
 def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:

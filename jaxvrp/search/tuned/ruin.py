@@ -4,16 +4,17 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import at, cheapest, total
+from jaxvrp.kernels.arrays import LARGEST, at, cheapest, least, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, repeat
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.search.tuned.links import ABSENT, Links, is_customer, nodes_of
+from jaxvrp.kernels.links import ABSENT, Links, absentees, is_customer, nodes_of
 
 MEAN_CUT = 10
 LONGEST_STRING = 10
 MOST_STRINGS = 5
 GAP_RATE = 0.5
+MEAN_NEIGHBOURS = 12
 
 Cutting = tuple[Int[Array, " node"], Int[Array, " node"], Bool[Array, " node"], Int[Array, ""]]
 
@@ -30,7 +31,7 @@ def ruin(
     customers = grid.customers.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
     strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
-    nearness = at(grid.distance, 1 + below(seed, 1, grid.customers)).astype(jnp.float32)
+    nearness = _from_centre(grid, seed).astype(jnp.float32)
 
     def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
         route, rank, touched, allowance = cutting
@@ -63,3 +64,18 @@ def ruin(
         form, lambda string, _: string < strings, MOST_STRINGS, cut_string, start
     )
     return links._replace(route=route, rank=rank), touched
+
+
+def worth_trying(grid: Grid, before: Links, ruined: Links, seed: Seed) -> Bool[Array, " node"]:
+    """Who is to be put back after `ruin`. If visits are optional, not those absent far from it."""
+    absent = absentees(grid, ruined)
+    if grid.prize is None:
+        return absent
+    nearness = _from_centre(grid, seed)
+    drawn = is_customer(grid) & (uniform(~seed, nodes_of(grid)) < 1 / MEAN_NEIGHBOURS)
+    reach = least(jnp.where(drawn, nearness, LARGEST))
+    return absent & ((before.route != ABSENT) | (nearness <= reach))
+
+
+def _from_centre(grid: Grid, seed: Seed) -> Int[Array, " node"]:
+    return at(grid.distance, 1 + below(seed, 1, grid.customers))

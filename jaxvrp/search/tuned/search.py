@@ -4,18 +4,17 @@ from functools import lru_cache
 
 import numpy as np
 import optax
-from jaxtyping import Float
 
 from jaxvrp.devices import Devices
 from jaxvrp.errors import InputError
 from jaxvrp.kernels.grid import padded_size
 from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.instance import Instance
 from jaxvrp.search.tuned import archive, grouped
 from jaxvrp.search.tuned.aim import Aim
 from jaxvrp.search.tuned.crew import Crew, Role, regrouped, within_route_limits
 from jaxvrp.search.tuned.directions import explore
+from jaxvrp.search.tuned.weights import Scales, Weights, average_pace, bands
 from jaxvrp.search.tuned.whole import WholePlans
 from jaxvrp.settings import Settings
 
@@ -28,7 +27,8 @@ GROUPED_TEMPERATURE = optax.exponential_decay(2.0, transition_steps=1, decay_rat
 class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
-        self.grouped = front.instance.customers >= grouped.FROM_CUSTOMERS
+        # A user's own objective is a function of the whole plan.
+        self.grouped = front.instance.customers >= grouped.FROM_CUSTOMERS and not front.own
         schedule = settings.temperature or (GROUPED_TEMPERATURE if self.grouped else TEMPERATURE)
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
 
@@ -45,19 +45,21 @@ class TunedSearch:
                 state[f"archive.{f}"] for f in self.archive._fields
             )
         self.route_slots = min(slots - 1 - instance.customers, instance.customers)
-        self.pace = _pace(instance)
+        self.pace = average_pace(instance)
         crew, random = self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1)
-        self.climbs.compile(crew, self._aims(crew, random), random)
+        self._measure()
+        self.climbs.compile(crew, self._aims(crew, self._weights(crew), random), random)
         archive.survivors(np.zeros((archive.CONTESTANTS, len(front.objectives)), np.float32))
 
     def step(self, generation: int, progress: float) -> None:
         random = self.settings.random(generation)
         crew = regrouped(self.crew, self.front, self.route_slots, progress, few=self.grouped)
-        crew = self._with_new_explorers(crew, generation, random)
+        self._measure()
+        crew, weights = self._with_new_explorers(crew, generation, random)
         crew = crew._replace(tours=within_route_limits(crew, random))
         seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
         tours, absences, costs, finds = self.climbs.run(
-            crew, self._aims(crew, random), seeds, random
+            crew, self._aims(crew, weights, random), seeds, random
         )
         self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
         # A plan with too many routes for the fleet is no find, but may still set the record.
@@ -70,20 +72,33 @@ class TunedSearch:
         parts = {"crew": self.crew._asdict(), "archive": self.archive._asdict()}
         return {f"{part}.{name}": array for part in parts for name, array in parts[part].items()}
 
-    def _with_new_explorers(self, crew: Crew, generation: int, random: np.random.Generator) -> Crew:
-        due = crew.roles == Role.EXPLORER
+    def _with_new_explorers(
+        self, crew: Crew, generation: int, random: np.random.Generator
+    ) -> tuple[Crew, Weights]:
+        due, weights = crew.roles == Role.EXPLORER, self._weights(crew)
         if not due.any():
-            return crew
+            return crew, weights
         if generation % 8 == 0 or not len(self.archive.tours):
             self.archive = archive.renewed(self.archive, self.front, random)
         fleet = min(self.front.instance.max_routes, self.route_slots)
-        directions = explore(self.front, self.archive, int(due.sum()), fleet, self.pace, random)
+        directions, weights[due] = explore(
+            self.front, self.archive, int(due.sum()), fleet, self.scales, random
+        )
         changed = {field: getattr(crew, field).copy() for field in directions._fields}
         for field, values in directions._asdict().items():
             changed[field][due] = values
-        return crew._replace(**changed, absences=np.where(due[:, None], 0, crew.absences))
+        return crew._replace(**changed, absences=np.where(due[:, None], 0, crew.absences)), weights
 
-    def _aims(self, crew: Crew, random: np.random.Generator) -> Aim:
+    def _weights(self, crew: Crew) -> Weights:
+        """For all but the explorers. Those after an end of the front take no liberties."""
+        weights, anchors = (
+            np.tile(self.scales.strict(), (len(crew.roles), 1)).astype(float),
+            crew.roles == Role.ANCHOR,
+        )
+        weights[anchors] = self.scales.spread(int(anchors.sum()))
+        return weights
+
+    def _aims(self, crew: Crew, weights: Weights, random: np.random.Generator) -> Aim:
         """Temperatures and penalties are multiples of what an average leg costs the lane."""
         lanes, progress, since = len(crew.roles), float(crew.progress), float(crew.record_progress)
         heat = self._temperature(progress)
@@ -95,19 +110,21 @@ class TunedSearch:
             Role.FEWER: (self._temperature(0), 0, 20, 0.1),
             Role.EXPLORER: (heat**0.5 * random.uniform(0.1, 0.6, lanes), 1, 5, 0.01),
             Role.FEWEST: (1.5 * reheat, 0, 3 * 7 ** random.random(lanes), 0.005),
+            Role.ANCHOR: (heat, 0, 20, 0.01),
         }
         temperature, cooling, absence, growth = (
             np.choose(crew.roles, choices) for choices in zip(*map(by_role.get, Role), strict=True)
         )
         if self.grouped:  # Any one group's absentee spoils the whole plan.
             absence = np.where(crew.roles == Role.FEWER, absence, 100)
-        leg = self._average_leg() * (1 + crew.time_weights)
-        weights = crew.time_weights * self.pace * self.grid.time_unit / self.grid.distance_unit
-        counts = np.array([crew.fewest_routes, crew.most_routes], np.int32)
-        costs = np.array(
-            [weights, temperature * leg, cooling, absence * leg, growth * leg], np.float32
+        scales, unit = self.scales, self.grid.distance_unit
+        warm, dear = self.leg * scales.heat(weights), self.leg * (1 + weights.sum(1))
+        costs = np.array([temperature * warm, cooling, absence * dear, growth * dear], np.float32)
+        prices = dict(
+            zip(scales.names, (weights * scales.rates / unit).astype(np.float32).T, strict=True)
         )
-        return Aim._make([*counts, *costs])
+        counts = np.array([crew.fewest_routes, crew.most_routes], np.int32)
+        return Aim._make([*counts, prices, bands(self.front, crew.tours, random), *costs])
 
     def _temperature(self, progress: float) -> float:
         temperature = self._scheduled(round(100 * max(progress, 0)))
@@ -117,14 +134,19 @@ class TunedSearch:
             )
         return temperature
 
-    def _average_leg(self) -> Float[np.ndarray, ""]:
-        """Of the shortest plan, in the grid's units; until there is one, of the depot's roads."""
-        front, grid = self.front, self.grid
-        if not len(front):
+    def _measure(self) -> None:
+        """The average leg is the shortest plan's; until there is one, the depot's roads'."""
+        front, plans = self.front, self.front.strictest
+        visits = front.column("routes")[plans] + front.instance.customers
+        if front.leeway.optional_visits:
+            visits += (front.tours[plans] > 0).sum(1) - front.instance.customers
+        if len(plans) and visits.all():
+            leg = (front.column("distance")[plans] / visits).min()
+        else:
             roads = front.instance.legs(0, np.arange(len(front.instance.ids)))[0]
-            return np.maximum(roads[np.isfinite(roads)].mean() / 2 / grid.distance_unit, 1)
-        legs = front.column("distance") / (front.instance.customers + front.column("routes"))
-        return np.maximum(legs.min() / grid.distance_unit, 1)
+            leg = roads[np.isfinite(roads)].mean() / 2
+        self.leg = np.maximum(leg / self.grid.distance_unit, 1)
+        self.scales = Scales.of(front, self.pace, float(self.leg * self.grid.distance_unit))
 
 
 def _slot_count(front: Front) -> int:
@@ -138,12 +160,3 @@ def _slot_count(front: Front) -> int:
     return padded_size(
         instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0)))
     )
-
-
-def _pace(instance: Instance) -> float:
-    """Distance per unit of time, on average over all roads."""
-    if not instance.tabulated:
-        return instance.speed
-    roads = np.isfinite(instance.distances)
-    distance, time = instance.distances.sum(where=roads), instance.durations.sum(where=roads)
-    return float(distance / time) if distance and time else 1.0

@@ -9,6 +9,7 @@ from jaxvrp.devices import LANES, Devices
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import make_grid
 from jaxvrp.kernels.objectives import on_grid
+from jaxvrp.kernels.own import goals_of
 from jaxvrp.model.front import Front
 from jaxvrp.search.tuned.aim import Aim, make_terrain
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
@@ -22,19 +23,19 @@ KNOWN_POINTS = 512
 class WholePlans:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices = front, devices
-        self.shape = shape_for(devices.form, front.objectives)
+        self.shape = shape_for(devices.form, goals_of(front))
         serial = devices.form is Form.SERIAL
         self.members = population or max(32, (4 if serial else 4096) * devices.count)
         needed = slots * (
             32 * slots * devices.count + self.members * (200 + 120 * self.shape.finds)
         )
         devices.check_memory(needed, "choose a smaller population")
-        self.grid = make_grid(front.instance, slots)
+        self.grid = make_grid(front.instance, slots, front.objectives)
         self.terrain = devices.put(make_terrain(self.grid))
         self._dealt = devices.deal(self.members)
         # Short generations let lanes share their finds; long ones spread the host's work.
         affordable = 2**22 // (len(self._dealt) // devices.count * slots) if serial else 100
-        self.steps = int(np.clip(affordable, 4, STEPS))
+        self.steps = int(np.clip(affordable, 4, STEPS if self.shape.form is Form.SERIAL else 100))
         self.steps_taken = 0
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:

@@ -7,6 +7,7 @@ is inserted, so a move is a few elementwise updates.
 from collections.abc import Callable
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
@@ -43,6 +44,16 @@ class Links(NamedTuple):
     """Of the whole route."""
     finish: Int[Array, " node"]
     """When the whole route is back."""
+    punctual: Int[Array, " node"] | None = None
+    """With soft windows: the latest arrival at the next node that adds no lateness."""
+    aboard: Int[Array, " node"] | None = None
+    """With emissions: the load on the way to the next node."""
+    travelled: Int[Array, " node"] | None = None
+    """With emissions: the distance from the depot to this node."""
+
+    @property
+    def on_time(self) -> Int[Array, " node"]:
+        return self.deadline if self.punctual is None else self.punctual
 
 
 def nodes_of(grid: Grid) -> Int[Array, " node"]:
@@ -69,7 +80,9 @@ def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
     node = jnp.where(tour > 0, tour, route)  # Spare zeros fall out of range, and are dropped.
     blank = jnp.zeros_like(tour)
     fields = route, slot, shifted(tour, -1)
-    return Links(*(blank.at[node].set(field, mode="drop") for field in fields), *[blank] * 7)
+    placed = [blank.at[node].set(field, mode="drop") for field in fields]
+    extras = [None if need is None else blank for need in (grid.due, grid.rates, grid.rates)]
+    return Links._make([*placed, *[blank] * 7, *extras])
 
 
 def visiting_order(links: Links) -> Int[Array, " node"]:
@@ -146,7 +159,34 @@ def _schedule_route(
     *_, late, deadline, tail = _walk(grid, route, backward, start)
     mine = links.route == route
     loads, finishes = jnp.where(mine, load, links.load), jnp.where(mine, finish, links.finish)
-    return Links(*links[:2], onward, leg, drive, leave, deadline, tail, loads, finishes), late
+    timed = onward, leg, drive, leave, deadline, tail, loads, finishes
+    return _with_extras(grid, Links._make([*links[:2], *timed, *links[-3:]]), route, previous), late
+
+
+def _with_extras(
+    grid: Grid, links: Links, route: Int[Array, ""], previous: Int[Array, " node"]
+) -> Links:
+    """Walk back once more, for the fields that only some objectives need."""
+    if grid.due is None and grid.rates is None:
+        return links
+
+    def backward(carry: Carry) -> Carry:
+        node, punctual, aboard, to_go, extras = carry
+        node = at(previous, node)
+        to_go += at(links.leg, node)
+        values = punctual, aboard, -to_go
+        extras = [f if f is None else put(f, node, v) for f, v in zip(extras, values, strict=True)]
+        if grid.due is not None:
+            service = at(grid.service, node)
+            limit = jnp.maximum(at(grid.due, node), at(links.leave, node) - service)
+            punctual = jnp.minimum(limit, punctual - at(links.drive, node) - service)
+        return node, punctual, aboard + at(grid.demand, node), to_go, extras
+
+    start = jnp.int32(HOME), grid.closes[HOME], jnp.int32(0), jnp.int32(0), list(links[-3:])
+    *_, length, (punctual, aboard, travelled) = _walk(grid, route, backward, start)
+    if travelled is not None:
+        travelled += (links.route == route) * length
+    return links._replace(punctual=punctual, aboard=aboard, travelled=travelled)
 
 
 def _walk(grid: Grid, goal: int | Array, advance: Callable[[Carry], Carry], start: Carry) -> Carry:
@@ -191,4 +231,14 @@ def _schedule_all(grid: Grid, links: Links) -> tuple[Links, Bool[Array, ""]]:
     leg, finish = between(grid.distance, node, onward), jnp.maximum(leave + drive + tail, end)
     fields = onward, leg, drive, leave, deadline, tail, carried + to_carry, finish
     late = (leave + drive > deadline).any()
-    return Links(*links[:2], *at(jnp.stack(fields, axis=1), order).T), late
+    extras: list[Array | None] = [None] * 3
+    if grid.due is not None:
+        lenient = step, jnp.maximum(at(grid.due, node), leave - service), *ahead[2:]
+        extras[0] = along_routes(
+            Form.PARALLEL, precede, shifted(lenient, -1), onward == HOME, True
+        )[1]
+    if grid.rates is not None:
+        legs_in = jnp.where(node == HOME, 0, shifted(leg, 1))
+        extras[1:] = to_carry, along_routes(Form.PARALLEL, jnp.add, legs_in, node == HOME)
+    extras = jax.tree.map(lambda field: at(field, order), extras)
+    return Links._make([*links[:2], *at(jnp.stack(fields, axis=1), order).T, *extras]), late

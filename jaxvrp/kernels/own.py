@@ -1,0 +1,129 @@
+"""Objectives that users write: the schedule that they are given, on a device and in float64."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.devices import use_all_cores
+from jaxvrp.errors import InputError
+from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.links import ABSENT, is_customer
+from jaxvrp.kernels.views import Day, Scalar, shifts
+from jaxvrp.model.front import Front
+from jaxvrp.model.objectives import Function
+from jaxvrp.model.schedule import Schedule
+
+_BATCH = 64
+
+
+class PlanSchedule(NamedTuple):
+    """One plan, in the instance's units. Stops are its rows; routes come in any order.
+
+    All arrays have one entry for each stop. They are 0 for the depot, for customers who are not
+    served, and for routes that are not used.
+    """
+
+    served: Bool[Array, " stop"]
+    route: Int[Array, " stop"]
+    next: Int[Array, " stop"]
+    """The row of the following stop."""
+    leg: Float[Array, " stop"]
+    """The distance there."""
+    start: Float[Array, " stop"]
+    """Of service, counted from the depot's opening."""
+    load: Float[Array, " stop"]
+    """On board when leaving."""
+    used: Bool[Array, " route"]
+    route_time: Float[Array, " route"]
+    route_distance: Float[Array, " route"]
+    route_load: Float[Array, " route"]
+
+
+class Own(NamedTuple):
+    name: str
+    function: Any
+    stops: int
+
+    def __str__(self) -> str:
+        return self.name
+
+    def value(self, day: Day) -> Scalar:
+        return jnp.asarray(self.function(_on_device(day, self.stops)), jnp.float32)
+
+
+def goals_of(front: Front) -> tuple[str | Own, ...]:
+    """The chosen objectives, as compiled code depends on them."""
+    stops = len(front.instance.ids)
+    return tuple(Own(n, front.own[n], stops) if n in front.own else n for n in front.objectives)
+
+
+def priced(name: str, function: Function | None, schedule: Schedule) -> Float[np.ndarray, " plan"]:
+    """In float64 on the CPU, in batches of one size, so that it compiles once."""
+    use_all_cores()
+    plans, values = _on_host(schedule), [np.zeros(0)]
+    with jax.enable_x64(), jax.default_device(jax.local_devices(backend="cpu")[0]):
+        for first in range(0, schedule.plans, _BATCH):
+            rows = np.minimum(first + np.arange(_BATCH), schedule.plans - 1)
+            result = _batched(function)(PlanSchedule._make(field[rows] for field in plans))
+            if not isinstance(result, Array) or result.ndim != 1:
+                raise InputError(f"the objective {name} must return one number for a plan")
+            values.append(np.asarray(result, float))
+    if not np.isfinite(column := np.concatenate(values)[: schedule.plans]).all():
+        raise InputError(f"the objective {name} is {column[~np.isfinite(column)][0]} for a plan")
+    return column
+
+
+@lru_cache(8)
+def _batched(function: Any) -> Any:
+    return jax.jit(jax.vmap(function))
+
+
+def _on_host(schedule: Schedule) -> PlanSchedule:
+    s, shape = schedule, (schedule.plans, len(schedule.instance.ids))
+    number = np.arange(len(s.plan)) - np.searchsorted(s.plan, s.plan)
+    visit = np.flatnonzero(s.stop)
+
+    def table(place: tuple[np.ndarray, np.ndarray], values: np.ndarray) -> np.ndarray:
+        (filled := np.zeros(shape, values.dtype))[place] = values
+        return filled
+
+    following = (field[visit + 1] for field in (s.stop, s.leg))
+    stops = visit >= 0, number[s.route[visit]], *following, s.start[visit], s.aboard[visit + 1]
+    lengths = np.bincount(s.route, s.leg, len(s.plan)).astype(float)
+    by_stop = [table((s.plan[s.route[visit]], s.stop[visit]), field) for field in stops]
+    by_route = [table((s.plan, number), field) for field in (number >= 0, s.time, lengths, s.load)]
+    return PlanSchedule._make([*by_stop, *by_route])
+
+
+def _on_device(day: Day, stops: int) -> PlanSchedule:
+    grid, links = day
+    assert links.aboard is not None
+    served, number = is_customer(grid) & (links.route != ABSENT), jnp.cumsum(day.used) - 1
+    route, start = at(number, links.route), links.leave - grid.service
+    if shift := shifts(grid, links):
+        leaves = links.finish - shift.time(links.finish)
+        start = jnp.maximum(start, leaves + shift.busy - links.tail - links.drive - grid.service)
+    legs, loads = day.legs * grid.distance_unit, links.aboard * grid.load_unit
+    fields = served, route, links.onward, legs, grid.as_time(start) + grid.idle, loads
+
+    def by_route(values: Array, counted: Bool[Array, " node"] = day.used) -> Array:
+        return (
+            jnp.zeros(stops, values.dtype)
+            .at[jnp.where(counted, route, stops)]
+            .add(values, mode="drop")
+        )
+
+    return PlanSchedule._make(
+        [
+            *(jnp.where(served, field, jnp.zeros_like(field))[:stops] for field in fields),
+            jnp.arange(stops) < day.routes,
+            by_route(grid.as_time(day.times) + grid.paid_idle),
+            by_route(legs, served | day.used),
+            by_route(loads),
+        ]
+    )
