@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from jaxvrp import plots, spea2
-    from jaxvrp.errors import InputError, JaxvrpWarning, NoPlanError
+    from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
     from jaxvrp.formats.export import export
     from jaxvrp.formats.loading import load
     from jaxvrp.formats.stored import load_result
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "ClusterError",
     "InputError",
     "Instance",
     "JaxvrpWarning",
@@ -48,6 +49,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "ClusterError": "errors",
     "InputError": "errors",
     "Instance": "model.instance",
     "JaxvrpWarning": "errors",

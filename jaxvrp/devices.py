@@ -77,6 +77,10 @@ class Devices:
             arrays = _gatherer(NamedSharding(self.mesh, EVERYWHERE))(arrays)
         return jax.device_get(arrays)
 
+    def from_all(self, row: Int[np.ndarray, " word"]) -> Int[np.ndarray, "device word"]:
+        """Each device passes on what its own process says."""
+        return self.fetch(self.put(np.tile(row, (self.count, 1)), LANES))
+
     def deal(self, lanes: int) -> Int[np.ndarray, " place"]:
         """The lane at each place of a batch. Like cards, so that each device gets all kinds.
 

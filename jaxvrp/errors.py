@@ -11,3 +11,7 @@ class NoPlanError(InputError):
 
 class JaxvrpWarning(UserWarning):
     """The run goes on, but perhaps not as its user expects."""
+
+
+class ClusterError(RuntimeError):
+    """The processes of a run have lost each other, or disagree."""

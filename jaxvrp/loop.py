@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from jaxvrp.cluster import Cluster, losses_explained
 from jaxvrp.formats.checkpoint import Checkpoint
 from jaxvrp.formats.folder import OutputFolder
 from jaxvrp.interrupts import AbandonedError, unless_stopped
@@ -18,6 +19,9 @@ from jaxvrp.model.result import Run, StoppedBy
 from jaxvrp.settings import Settings
 
 CHECKPOINT_SECONDS = 2.0
+SAVING_SHARE = 0.02
+"""Checkpoints that are slow to write come less often, to take at most this much of the time."""
+_DIVERGED = "the processes' fronts differ; do they all have the same versions and processors?"
 
 
 class Search(Protocol):
@@ -57,14 +61,18 @@ class Loop:
         folder: OutputFolder | None,
         stop: threading.Event,
         progress: Callable[[Progress], object] | None,
+        cluster: Cluster,
     ) -> None:
         self.front, self.checkpoint, self.settings = front, checkpoint, checkpoint.settings
         self.folder, self.stop, self.progress = folder, stop, progress
         self.platform, self.compile_seconds = "cpu", 0.0
+        # Work that other processes wait for is never abandoned.
+        self.cluster, self.abandon = cluster, stop if cluster.alone else threading.Event()
 
     def run(self, device: str) -> Run:
         try:
-            stopped_by = self._search(device)
+            with losses_explained():
+                stopped_by = self._search(device)
         except AbandonedError:
             stopped_by = "interrupted"
         finally:
@@ -86,10 +94,12 @@ class Loop:
         self._save()
         self._report(compiling=True)
         began = time.perf_counter()
-        search = unless_stopped(self.stop, partial(self._start, device))
+        search = unless_stopped(self.abandon, partial(self._start, device))
         self.compile_seconds = time.perf_counter() - began
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
-        began, saved, last_step = time.perf_counter() - seconds, seconds, 0.0
+        _, stopping = self._agreed(seconds)
+        began, last_step = time.perf_counter() - seconds, 0.0
+        next_save = seconds + CHECKPOINT_SECONDS
         while True:
             self.checkpoint = replace(
                 self.checkpoint,
@@ -100,14 +110,22 @@ class Loop:
                 snapshots=with_snapshot(self.checkpoint.snapshots, seconds, self.front.values),
             )
             self._report(compiling=False)
+            if stopping or self.abandon.is_set():
+                return "interrupted"
             if stopped_by := self._reason_to_stop(search, last_step):
                 return stopped_by
-            if seconds - saved > CHECKPOINT_SECONDS:
+            if seconds > next_save:
+                before = time.perf_counter()
                 self._save()
-                saved = seconds
-            unless_stopped(self.stop, partial(search.step, generations, self._fraction_done()))
-            last_step = time.perf_counter() - began - seconds
-            seconds, generations = seconds + last_step, generations + 1
+                taken = time.perf_counter() - before
+                next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
+            unless_stopped(self.abandon, partial(search.step, generations, self._fraction_done()))
+            now, stopping = self._agreed(time.perf_counter() - began)
+            last_step, seconds, generations = now - seconds, now, generations + 1
+
+    def _agreed(self, seconds: float) -> tuple[float, bool]:
+        content = b"" if self.cluster.alone else self.front.tours.tobytes()
+        return self.cluster.agree(seconds, self.stop.is_set(), content, _DIVERGED)
 
     def _start(self, device: str) -> Search:
         """JAX is imported only now, so that bad input is answered at once."""
@@ -129,8 +147,6 @@ class Loop:
 
     def _reason_to_stop(self, search: Search, last_step: float) -> StoppedBy | None:
         done, wanted = self.checkpoint.generations, self.settings.generations
-        if self.stop.is_set():
-            return "interrupted"
         if search.is_done(done) or (wanted is not None and done >= wanted):
             return "generations"
         limit = self.settings.seconds

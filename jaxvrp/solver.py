@@ -11,6 +11,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from jaxvrp.cluster import Cluster
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.formats.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.formats.folder import CHECKPOINT, OutputFolder
@@ -53,6 +54,9 @@ def solve(
 ) -> Result:
     """Search for the trade-off between the objectives. Ctrl-C returns the front so far.
 
+    After `jax.distributed.initialize()`, all processes must make the same call. They search as one
+    and return the same plans, and only the first writes `out`.
+
     Args:
         instance: From `load` or `Instance`.
         method: "tuned" (the default) or "paper".
@@ -78,6 +82,7 @@ def solve(
 
     Raises:
         InputError: For a bad option, or a customer whom no plan can serve.
+        ClusterError: If another process is lost.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, not {instance!r}; jaxvrp.load reads one")
@@ -109,14 +114,17 @@ def solve(
     if start_from is not None:
         _seed_front(front, start_from)
     checkpoint = replace(checkpoint, tours=front.everything())
-    folder = None
-    if (path := out or resume) is not None:
+    folder, cluster = None, Cluster(device)
+    cluster.require_alike(
+        _essence(checkpoint), "the processes were given different instances, options or plans"
+    )
+    if (path := out or resume) is not None and cluster.leads:
         same = resume is not None and Path(path).resolve() == Path(resume).resolve()
         folder = OutputFolder(Path(path), instance, continuing=same)
 
     stop = stop or threading.Event()
     with stop_on(stop, signal.SIGINT):
-        loop = Loop(front, checkpoint, folder, stop, progress)
+        loop = Loop(front, checkpoint, folder, stop, progress, cluster)
         run = loop.run(device)
         final = Front(instance, front.objectives, front.own)
         final.offer(loop.checkpoint.tours)
@@ -133,6 +141,13 @@ def solve(
             folder.save_result(result)
             _illustrate(result, folder.path, stop)
     return result
+
+
+def _essence(checkpoint: Checkpoint) -> bytes:
+    settings = replace(checkpoint.settings, temperature=None)
+    plain = {name: value for name, value in vars(settings).items() if name != "own"}
+    described = checkpoint.fingerprint, plain, checkpoint.generations
+    return repr(described).encode() + checkpoint.tours.tobytes()
 
 
 def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:

@@ -12,8 +12,16 @@ import typer
 
 from jaxvrp import __version__
 from jaxvrp.cli import check, pick, report, solve, study, throughput
-from jaxvrp.cli.terminal import BAD_INPUT, INTERRUPTED, NOT_FEASIBLE, tell
-from jaxvrp.errors import InputError, JaxvrpWarning, NoPlanError
+from jaxvrp.cli.terminal import (
+    BAD_INPUT,
+    INTERRUPTED,
+    NOT_FEASIBLE,
+    PROCESS_LOST,
+    keep_silent,
+    tell,
+)
+from jaxvrp.cluster import joined
+from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -55,7 +63,12 @@ def run(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("default", JaxvrpWarning)
         try:
             app(arguments, prog_name="jaxvrp")
+        except ClusterError as error:
+            keep_silent(False)
+            tell(f"error: {error}. If the run had --out, --resume continues it")
+            return PROCESS_LOST
         except InputError as error:
+            keep_silent(False)
             tell(f"error: {error}")
             return NOT_FEASIBLE if isinstance(error, NoPlanError) else BAD_INPUT
         except SystemExit as end:
@@ -69,8 +82,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     gc.set_threshold(100_000)  # Importing and tracing make many objects, and little garbage.
     status = run(arguments)
-    if status == INTERRUPTED:
-        # All is written. A normal exit would wait for a compilation that is no longer wanted.
+    if status in ((BAD_INPUT, PROCESS_LOST) if joined() else (INTERRUPTED,)):
+        # All is written. A normal exit would wait for processes that will never come, or for a
+        # compilation that is no longer wanted.
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 import typer
 
 import jaxvrp
-from jaxvrp.cli import options, summary
+from jaxvrp.cli import launch, options, summary
 from jaxvrp.cli.options import option
 from jaxvrp.cli.progress import progress_display
-from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, say, tell
+from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
 from jaxvrp.errors import InputError
 from jaxvrp.formats.folder import stored_instance
 from jaxvrp.interrupts import stop_on
@@ -22,6 +22,7 @@ from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.settings import Device, Method
 
 _SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
+_CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 
 
@@ -61,6 +62,9 @@ def command(
     resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
     start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress display.")] = False,
+    coordinator: Annotated[str | None, option(_CLUSTER, "The first process.", "HOST:PORT")] = None,
+    processes: Annotated[int | None, option(_CLUSTER, "1 runs alone anywhere.", "N")] = None,
+    process_id: Annotated[int | None, option(_CLUSTER, "From 0.", "N")] = None,
     preset: Annotated[
         Preset | None, option(_PAPER, "For short or long routes. Default: auto.")
     ] = None,
@@ -79,6 +83,9 @@ def command(
     given = dict(locals())
     if source and instance:
         raise InputError("give the instance once: as INSTANCE or as --instance")
+    if place := launch.find_place(coordinator, processes, process_id):
+        keep_silent(place.process_id > 0)
+        launch.join(place)
     problem = _instance(source or instance, resume, options.reading(given))
     say(summary.describe(problem))
 

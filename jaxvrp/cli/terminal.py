@@ -7,10 +7,14 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-NOT_FEASIBLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NOT_FEASIBLE, BAD_INPUT, PROCESS_LOST, INTERRUPTED = 1, 2, 3, 130
 
 results = Console(markup=False, highlight=False, emoji=False)
 messages = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+
+def keep_silent(silent: bool) -> None:
+    results.quiet = messages.quiet = silent
 
 
 def say(text: str) -> None:
