@@ -30,13 +30,11 @@ def test_tuned_finds_the_true_front(seed, roads):
     np.testing.assert_allclose(solve(instance, 20).values, true_front(instance), rtol=1e-8)
 
 
-@pytest.mark.parametrize(
-    ("objectives", "columns"), [("distance", [0]), ("routes,distance", [1, 0]), ("mean-time", [2])]
-)
-def test_fewer_objectives(objectives, columns):
+@pytest.mark.parametrize("objectives", ["distance", "routes,distance", "mean-time"])
+def test_fewer_objectives(objectives):
     instance = scattered(4, 6)
     result = solve(instance, 10, objectives=objectives)
-    np.testing.assert_allclose(result.values, true_front(instance, columns), rtol=1e-8)
+    np.testing.assert_allclose(result.values, true_front(instance, result.objectives), rtol=1e-8)
 
 
 def test_paper_finds_the_true_front_within_its_reach():

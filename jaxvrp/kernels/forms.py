@@ -31,8 +31,16 @@ def one_kernel(function: Callable[..., State]) -> Callable[..., State]:
     devices, for all of which XLA calls libraries. Other backends ignore the request.
     """
 
+    def using_all(*arguments: Any) -> State:
+        """XLA aborts if it optimises an argument away. It does not know that no square is 2."""
+        arrays = [leaf for leaf in jax.tree.leaves(arguments) if leaf.size]
+        witness = sum(array.ravel()[0].astype(jnp.int32) for array in arrays)
+        (first, *others), structure = jax.tree.flatten(function(*arguments))
+        first = jnp.where(witness * witness == 2, jnp.zeros_like(first), first)
+        return jax.tree.unflatten(structure, [first, *others])
+
     def call(*arguments: Any) -> State:
-        (first, *others), structure = jax.tree.flatten(jax.jit(function)(*arguments))
+        (first, *others), structure = jax.tree.flatten(jax.jit(using_all)(*arguments))
         # Tagging a result tags the call that made it; a `with` block would tag all inside it too.
         tagged = set_xla_metadata(first, xla_cpu_small_call="true", inlineable="false")
         return jax.tree.unflatten(structure, [tagged, *others])

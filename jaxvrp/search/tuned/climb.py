@@ -138,7 +138,9 @@ def _climb_lane(
         candidate, shortcut = recreate(
             form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
         )
-        candidate, _ = reschedule(form, grid, candidate, shortcut & used_routes(grid, candidate))
+        # With soft windows, insertions only estimate how late a vehicle may leave.
+        rough = shortcut | (grid.shift is not None and grid.due is not None)
+        candidate, _ = reschedule(form, grid, candidate, rough & used_routes(grid, candidate))
 
         day = Day(grid, candidate)
         rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
