@@ -17,6 +17,8 @@ class Terrain(NamedTuple):
     duration_to: Int[Array, "node node"]
     orders: Float[Array, "order node"]
     """Ways to rank customers for reinsertion, lowest first, before a jitter of up to 1."""
+    stretches: Bool[Array, " node"] | None
+    """In a group: the nodes that stand for several customers."""
 
 
 class Aim(NamedTuple):
@@ -36,8 +38,9 @@ class Aim(NamedTuple):
     """Added to a customer's absence cost for each step that it has spent absent."""
 
 
-def make_terrain(grid: Grid, first: Bool[Array, " node"] | bool = False) -> Terrain:
-    """In NumPy or in JAX. The nodes marked `first` come first in every order."""
+def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> Terrain:
+    """In NumPy or in JAX. A stretch fits in few places, so it comes first in every order."""
+    first = False if stretches is None else stretches
     xp = grid.demand.__array_namespace__()
     node = xp.arange(len(grid.demand))
     ranked: Any = {"where": (node > 0) & (node <= grid.customers) & xp.logical_not(first)}
@@ -51,4 +54,4 @@ def make_terrain(grid: Grid, first: Bool[Array, " node"] | bool = False) -> Terr
     closes = grid.closes if grid.due is None else grid.due
     orders += [ranking(closes - grid.opens), ranking(grid.opens), -ranking(closes)]
     queues = xp.stack([xp.where(first, -30, order) for order in orders]).astype(np.float32)
-    return Terrain(grid, grid.distance.T.copy(), grid.duration.T.copy(), queues)
+    return Terrain(grid, grid.distance.T.copy(), grid.duration.T.copy(), queues, stretches)

@@ -130,7 +130,7 @@ def _climb_lane(
 
         most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
         ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
-        ruined, late = reschedule(form, grid, ruined, touched & starts)
+        ruined, faulty = reschedule(form, grid, ruined, touched & starts)
         left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
         budget = Budget(left if bounded else jnp.float32(jnp.inf), standing.absent)
         waiting = worth_trying(grid, links, ruined, fork(draw, 0))
@@ -145,10 +145,12 @@ def _climb_lane(
         day = Day(grid, candidate)
         rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
         if grid.shift is not None:
-            late |= total(day.times > grid.shift) > 0
+            faulty |= total(day.times > grid.shift) > 0
+        if terrain.stretches is not None:  # Its many customers would count as one absentee.
+            faulty |= total(_missing(day) & terrain.stretches) > 0
         values = _penalised(rival, aim)[None] if shape.grouped else values
-        finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~late)
-        accepted = ~late & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
+        finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~faulty)
+        accepted = ~faulty & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
         return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds

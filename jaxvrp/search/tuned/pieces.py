@@ -86,7 +86,6 @@ def surveyor(devices: Devices, metric: Metric | None) -> Any:
             distances = measured(atlas[0][origin], atlas[0][destination], *metric)
             durations = distances / atlas[1]
         grid = with_matrices(pieces.grid, distances, durations)
-        # A long stretch fits in few places, so it goes back before others take its time.
-        return make_terrain(grid, first=pieces.entry != pieces.exit)
+        return make_terrain(grid, stretches=pieces.entry != pieces.exit)
 
     return jax.jit(devices.share(jax.vmap(survey, (None, 0))))
