@@ -15,7 +15,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.clock import format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.result import Plan, Result
-from jaxvrp.model.timetable import timetable
+from jaxvrp.model.timetable import left_out, timetable
 from jaxvrp.report import look
 
 __all__ = ["convergence", "front", "routes", "surface", "timeline"]
@@ -71,6 +71,9 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
             "linestyle": _DASHES[turn % len(_DASHES)],
         }
         ax.plot(*points[trip.row].T, marker="o", markersize=3.5 * size, linewidth=size, **style)
+    if missing := left_out(instance, plan.routes):
+        ax.plot(*points[missing].T, "x", color=look.UNSERVED_COLOUR, label="not served")
+        ax.legend(frameon=False)
     ax.plot(*points[0], marker="s", color="black", markersize=8)
     ax.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
     ax.set_title(instance.name, parse_math=False)

@@ -7,7 +7,7 @@ import numpy as np
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
-from jaxvrp.model.choice import best, knee
+from jaxvrp.model.choice import best, knee, yardstick
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
@@ -45,7 +45,7 @@ def prices(objectives: dict[str, float]) -> str:
 
 
 def show_front(result: Result) -> None:
-    """The ends, the knee, and the shortest plan for each route count."""
+    """The ends, the knee, and the best plan for each route count."""
     run, values, names = result.run, result.values, result.objectives
     say(
         f"{counted(len(values), 'plan')} after {run.search_seconds:.1f} s of search and"
@@ -60,9 +60,10 @@ def show_front(result: Result) -> None:
     if len(values) > 2:
         notes.setdefault(knee(values), []).append("knee")
     counts = np.array([len(plan.routes) for plan in result.plans])
-    lengths = values[:, names.index("distance") if "distance" in names else 0]
+    name = yardstick(result)
+    goal = values[:, names.index(name) if name in names else 0]
     for count in np.unique(counts)[:_MOST_ROUTE_COUNTS]:
-        notes.setdefault(int(np.where(counts == count, lengths, np.inf).argmin()), [])
+        notes.setdefault(best(np.where(counts == count, goal, np.inf), values), [])
 
     known = (
         _best_known(result.instance) if "distance" in names and not any(Leeway.of(names)) else None
@@ -70,7 +71,7 @@ def show_front(result: Result) -> None:
     rows = []
     for index in sorted(notes, key=lambda index: (counts[index], index)):
         figures = [figure(value) for value in result.plans[index].objectives.values()]
-        gap = [_gap(known, lengths[index], counts[index])] if known else []
+        gap = [_gap(known, goal[index], counts[index])] if known else []
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])

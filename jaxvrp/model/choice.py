@@ -56,6 +56,18 @@ def best(goal: Float[np.ndarray, " plan"], values: Float[np.ndarray, "plan objec
     return int(np.lexsort([*values.T[::-1], goal])[0])
 
 
+def fullest(result: Result, objective: str) -> Float[np.ndarray, " plan"]:
+    """Infinite for plans that leave out more than another: serving nobody is always shortest."""
+    unserved = result.figures["unserved"]
+    return np.where(unserved == unserved.min(initial=np.inf), result.figures[objective], np.inf)
+
+
+def yardstick(result: Result) -> str:
+    """The objective by which plans with the same number of routes are ranked for display."""
+    names = "unserved", "distance", *result.objectives
+    return next((n for n in names if n in result.objectives and n != "routes"), "distance")
+
+
 def costs(
     result: Result, per_vehicle: float | None, per_distance: float | None, per_hour: float | None
 ) -> Float[np.ndarray, " plan"]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jaxvrp.model.choice import best, knee
+from jaxvrp.model.choice import best, fullest, knee, yardstick
 from jaxvrp.model.objectives import spoken
 from jaxvrp.model.result import Result
 from jaxvrp.report.look import unit
@@ -38,11 +38,15 @@ def answers(result: Result) -> list[Answer]:
     figures, values = result.figures, result.values
     earned: dict[int, list[str]] = {}
     for name, title in _TITLES.items():
-        earned.setdefault(best(figures[name], values), []).append(title)
+        earned.setdefault(best(fullest(result, name), values), []).append(title)
+    if optional := "unserved" in result.objectives:
+        for titles in earned.values():
+            titles[-1] += " at fullest service"
     earned.setdefault(knee(values), []).append("balanced choice")
     for name in result.objectives:
-        if name not in _TITLES and len(earned) < 3:
-            earned.setdefault(best(figures[name], values), []).append(f"least {spoken(name)}")
+        if name not in (*_TITLES, "unserved") and len(earned) < 3:
+            title = f"least {spoken(name)}" + " at fullest service" * optional
+            earned.setdefault(best(fullest(result, name), values), []).append(title)
     return [
         Answer(
             plan,
@@ -60,7 +64,7 @@ def answers(result: Result) -> list[Answer]:
 
 def ladder(result: Result) -> tuple[str, list[Step]]:
     """An objective's name, and its best value for each number of vehicles."""
-    name = next((name for name in result.objectives if name != "routes"), "distance")
+    name = yardstick(result)
     counts, goal = result.figures["routes"], result.figures[name]
     steps: list[Step] = []
     for count in np.unique(counts).astype(int).tolist():

@@ -4,21 +4,23 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import spoken
+from jaxvrp.model.objectives import OBJECTIVES, spoken
 
 # Okabe and Ito's palette for colour-blind readers, less the yellow, which is faint on white.
 ROUTE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
 PHASE_COLOURS = {"driving": "#56b4e9", "waiting": "#e69f00", "service": "#12344d"}
+UNSERVED_COLOUR = "#8a98a6"
 WINDOW_COLOUR = "#c9d3dc"
 _TIME_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 
 def unit(instance: Instance, objective: str) -> str:
     """Empty where the data does not say."""
-    if objective == "distance":
+    measure = OBJECTIVES[objective].measure if objective in OBJECTIVES else None
+    if measure == "distance":
         return "km" if instance.geographic and instance.computes_distances else ""
     real = instance.clock != "number" or instance.geographic or instance.time_unit != "minutes"
-    return _TIME_UNITS[instance.time_unit] if real and objective == "mean_time" else ""
+    return _TIME_UNITS[instance.time_unit] if real and measure == "time" else ""
 
 
 def label(instance: Instance, objective: str) -> str:

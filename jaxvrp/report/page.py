@@ -66,6 +66,7 @@ def _data(result: Result) -> dict[str, Any]:
         "knee": knee(result.values),
         "history": result.history,
         "colours": look.ROUTE_COLOURS,
+        "unservedColour": look.UNSERVED_COLOUR,
         "headings": HEADINGS,
         "decimals": DECIMALS,
         **_routes(result),
@@ -85,6 +86,7 @@ def _routes(result: Result) -> dict[str, Any]:
     ends = np.flatnonzero(schedule.stop == 0) + 1
     return {
         "plans": plans,
+        "leaves": schedule.leaves.tolist(),
         "routes": [route.tolist() for route in np.split(leg, ends)[:-1]],
         "legs": {
             "to": schedule.stop[first].tolist(),

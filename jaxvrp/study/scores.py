@@ -10,9 +10,11 @@ import numpy as np
 
 from jaxvrp.formats.results import as_text, csv_text
 from jaxvrp.formats.stored import load_result
+from jaxvrp.model.choice import fullest
 from jaxvrp.model.front import non_dominated
 from jaxvrp.model.hypervolume import REFERENCE, hypervolume
 from jaxvrp.model.objectives import spoken
+from jaxvrp.model.rules import RELAXING
 from jaxvrp.settings import Settings
 from jaxvrp.study.runs import Job
 
@@ -20,10 +22,11 @@ Row = dict[str, Any]
 
 
 def compared_objectives(jobs: Sequence[Job]) -> list[str]:
-    """Those that all settings share; if there are none, all that any has."""
+    """Those that all settings share, and any that relaxes a rule; else all that any has."""
     chosen = [Settings(**job.setting.searching).objectives for job in jobs]
     every = list(dict.fromkeys(itertools.chain(*chosen)))
-    return [name for name in every if all(name in each for each in chosen)] or every
+    shared = [name for name in every if all(name in each for each in chosen)] or every
+    return [name for name in every if name in shared or name in RELAXING]
 
 
 def method(objectives: Sequence[str]) -> str:
@@ -45,7 +48,7 @@ def scored(jobs: Sequence[Job], objectives: Sequence[str]) -> list[Row]:
         for (job, result), front in zip(results, fronts, strict=True):
             row = {"instance": label, "setting": job.setting.name, "seed": job.seed}
             row |= {"plans": len(front), "hypervolume": hypervolume(front, union)}
-            row |= {f"least_{name}": min(result.figures[name], default=None) for name in shown}
+            row |= {f"least_{name}": min(fullest(result, name), default=None) for name in shown}
             for name in ("generations", "search_seconds", "compile_seconds", "device"):
                 row[name] = getattr(result.run, name)
             rows.append(row)

@@ -88,6 +88,19 @@ def test_users_text_stays_text(show):
     expect(tab.locator("img, b")).to_have_count(0)
 
 
+def test_it_shows_who_is_late_and_who_is_left_out(show):
+    names, plans = ("distance", "unserved", "lateness"), [[], [[1]], [[1, 2, 3]]]
+    tab = show(result_of(corner(closes=[None, 50, 6, None]), plans, names))
+    expect(tab.locator(".answers h2").first).to_contain_text("shortest distance at fullest service")
+    expect(tab.locator("#unserved")).to_have_text("Not served: 2, crossed on the map2, 3")
+    tab.get_by_role("button", name="Show plan 3").click()
+    expect(tab.locator("#stops")).to_contain_text("8 (2 late)")
+    expect(tab.locator("#unserved")).to_be_hidden()
+    tab.get_by_role("button", name="Show the plan with 0 vehicles").click()
+    expect(tab.locator("#unserved")).to_contain_text("1, 2, 3")
+    expect(tab.locator("#map polyline")).to_have_count(0)
+
+
 def _deliveries():
     path = ROOT / "instances" / "deliveries.csv"
     return jaxvrp.load(path, capacity=600, speed=30)
@@ -98,11 +111,12 @@ def _deliveries():
     "make",
     [
         _deliveries,
+        lambda: _deliveries().replace(departure="latest"),
         lambda: jaxvrp.load("RC201"),
         lambda: corner(ids=[0, "=a", 'b"', "c,"], opens=[2.9e7] * 4, closes=None, clock="date"),
         lambda: corner(distances=corner().distances / 16, coordinates=None, capacity=float("inf")),
     ],
-    ids=["clock", "numbers", "dates", "matrix"],
+    ids=["clock", "latest", "numbers", "dates", "matrix"],
 )
 def test_on_a_phone_the_stop_list_is_the_one_that_pick_writes(show, tmp_path, make):
     instance = make()

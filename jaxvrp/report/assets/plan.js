@@ -22,6 +22,12 @@ function showPlan(data, plan) {
   drawClock(data, day);
   byId("vehicles").replaceChildren(...trips.map((stops, k) => vehicle(data, stops, k, day)));
   byId("stops").replaceChildren();
+  const missing = leftOut(data, trips).map((row) => html("bdi", {}, stopName(data, row)));
+  byId("unserved").hidden = !missing.length;
+  byId("unserved").replaceChildren(
+    html("summary", {}, `Not served: ${brief(missing.length)}${data.points ? ", crossed on the map" : ""}`),
+    ...missing.flatMap((name, k) => (k ? [", ", name] : [name])),
+  );
   byId("vehicles").firstChild?.click();
 }
 
@@ -70,8 +76,11 @@ function drawMap(data, trips) {
   });
   const depot = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
   depot.append(svg("title", {}, `Depot ${stopName(data, 0)}`));
+  const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
+  const d = leftOut(data, trips).map(cross).join("");
+  const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from the depot` };
-  map.replaceChildren(svg("svg", { width, height, ...described }, ...routes, depot));
+  map.replaceChildren(svg("svg", { width, height, ...described }, crosses, ...routes, depot));
 }
 
 function light(index) {
@@ -147,6 +156,8 @@ function vehicle(data, stops, index, day) {
 
 function stopList(data, stops, day) {
   const time = (value) => timeText(data, value);
+  const lateNote = (delay) =>
+    data.objectives.includes("lateness") && delay > 1e-6 ? ` (${brief(delay)} late)` : "";
   const cells = (tag, [name, ...others]) =>
     html("tr", {}, html(tag, { class: "words" }, name), ...others.map((c) => html(tag, {}, c)));
   const rows = stops.map((stop, k) => {
@@ -159,7 +170,7 @@ function stopList(data, stops, day) {
       html("bdi", {}, stopName(data, stop.row)),
       closes === null ? `from ${time(opens)}` : `${time(opens)}–${time(closes)}`,
       k ? time(stop.arrival) : "",
-      stop.row ? time(stop.start) : "",
+      stop.row ? time(stop.start) + lateNote(stop.start - (closes ?? Infinity)) : "",
       k < stops.length - 1 ? time(stop.departure) : "",
       brief(stop.load),
       bar(day, spans),

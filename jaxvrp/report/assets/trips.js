@@ -4,7 +4,7 @@ function tripsOf(data, plan) {
   const { to, distance, duration } = data.legs;
   const opening = data.opens[0];
   return data.plans[plan].map((route) => {
-    let [time, driven] = [0, 0];
+    let [time, driven] = [data.leaves[route], 0];
     const stops = [{ row: 0, arrival: time, start: time, departure: time, distance: 0 }];
     for (const leg of data.routes[route]) {
       const [row, arrival] = [to[leg], time + duration[leg]];
@@ -20,6 +20,11 @@ function tripsOf(data, plan) {
     }
     return stops;
   });
+}
+
+function leftOut(data, trips) {
+  const served = new Set(trips.flat().map((stop) => stop.row));
+  return [...data.ids.keys()].filter((row) => row && !served.has(row));
 }
 
 function timeText(data, value, { exact = false } = {}) {
