@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jaxvrp
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 
 CORES = sorted(os.sched_getaffinity(0))
 
@@ -35,12 +36,14 @@ class Log(dict[str, Any]):
 
 
 def solve(instance: jaxvrp.Instance, **options: Any) -> dict[str, Any]:
-    """The front as rows of (distance, routes, mean time), each plan checked again in float64."""
+    """Rows of distance, routes, mean time and any other objective, checked again in float64."""
     result = jaxvrp.solve(instance, **options)
-    verdicts = [jaxvrp.check(instance, plan.routes) for plan in result.plans]
+    names = dict.fromkeys([*DEFAULT_OBJECTIVES, *result.objectives])
+    verdicts = [jaxvrp.check(instance, plan.routes, list(names)) for plan in result.plans]
     assert all(verdict.feasible for verdict in verdicts)
     return {
         "front": [list(verdict.objectives.values()) for verdict in verdicts],
+        "figures": {name: column.tolist() for name, column in result.figures.items()},
         "generations": result.run.generations,
         "seconds": result.run.search_seconds,
         "compile_seconds": result.run.compile_seconds,

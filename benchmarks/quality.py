@@ -16,12 +16,12 @@ import moocore
 import numpy as np
 from harness import CORES, Log, print_table, solve, worker
 from jaxtyping import Float
-from peer import shortest_by_pyvrp
+from peer import cost_by_pyvrp
 
 import jaxvrp
 from jaxvrp.formats.bundled import best_known
+from jaxvrp.settings import default_seconds
 
-SECONDS = 20
 KNOWN = best_known()
 ONE_OF_EACH_FAMILY = ("R108", "RC207", "C104", "R201", "RC103", "C204")
 LONG_SEEDS = (2, 3, 4)
@@ -61,8 +61,10 @@ class Runs:
 
     def duel(self, key: str, instance: jaxvrp.Instance) -> tuple[float, float]:
         if key not in self.log:
-            ours = self.first.submit(solve, instance, objectives="distance", time_limit=SECONDS)
-            theirs = self.second.submit(shortest_by_pyvrp, instance, SECONDS)
+            ours = self.first.submit(solve, instance, objectives="distance")
+            theirs = self.second.submit(
+                cost_by_pyvrp, instance, default_seconds(instance.customers)
+            )
             self.log.add(key, [ours.result()["front"][0][0], theirs.result()])
         ours, theirs = self.log[key]
         return ours, np.nan if theirs is None else theirs

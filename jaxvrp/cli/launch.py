@@ -3,10 +3,13 @@
 import os
 import re
 import signal
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import NamedTuple
 
+from jaxvrp import __version__
+from jaxvrp.cluster import Cluster
 from jaxvrp.errors import ClusterError, InputError
 
 PATIENCE_SECONDS = 30
@@ -63,7 +66,7 @@ def find_place(
     return Place(processes, process_id, coordinator, detection)
 
 
-def join(place: Place) -> None:
+def join(place: Place, device: str) -> None:
     import jax  # noqa: PLC0415
 
     # SIGTERM must reach our own handler, which ends all processes after one generation.
@@ -85,3 +88,17 @@ def join(place: Place) -> None:
         raise ClusterError(f"the processes could not meet: {error}") from None
     finally:
         signal.signal(signal.SIGINT, handler)
+    with _without_native_output():  # The transport announces itself when first used.
+        Cluster(device).require_alike(__version__.encode(), "the processes' versions differ")
+
+
+@contextmanager
+def _without_native_output() -> Iterator[None]:
+    output = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+    try:
+        yield
+    finally:
+        os.dup2(output, 1)
+        os.close(output)

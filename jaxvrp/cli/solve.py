@@ -85,7 +85,7 @@ def command(
         raise InputError("give the instance once: as INSTANCE or as --instance")
     if place := launch.find_place(coordinator, processes, process_id):
         keep_silent(place.process_id > 0)
-        launch.join(place)
+        launch.join(place, device)
     problem = _instance(source or instance, resume, options.reading(given))
     say(summary.describe(problem))
 

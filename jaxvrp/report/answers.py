@@ -74,12 +74,13 @@ def ladder(result: Result) -> tuple[str, list[Step]]:
             verb = ("save" if saved > 0 else "add") + ("s" if more == 1 else "")
             who = "One more vehicle" if more == 1 else f"{more} more vehicles"
             change = f"{who} {verb} {amount(result, name, abs(saved))}"
+            change += " unserved" * (name == "unserved")
         steps.append(Step(plan, count, amount(result, name, goal[plan]), change))
     return spoken(name), steps
 
 
 def amount(result: Result, name: str, value: float) -> str:
-    if name == "routes":
+    if name == "routes" or (name == "unserved" and value % 1 == 0):
         return f"{value:,.0f}"
     digits = f"{value:,.1f}" if abs(value) >= 1 or value == 0 else f"{value:.2g}"
     return f"{digits} {unit(result.instance, name)}".strip()
@@ -101,6 +102,8 @@ def _with_noun(result: Result, name: str, value: float) -> str:
     if name == "routes":
         return "one vehicle" if value == 1 else f"{value:,.0f} vehicles"
     text = amount(result, name, value)
+    if name == "unserved":
+        return f"{text} unserved"
     return text if name == "distance" and text.endswith("km") else f"{text} in {spoken(name)}"
 
 
