@@ -48,7 +48,12 @@ def explore(
         1 + weights.sum(1)
     )
     weight = np.where(filling, regret.argmin(1), random.integers(len(weights), size=count))
-    parents = champions[source, weight]
+    # In a large fleet most counts have only rough plans, so a good one with fewer may be split.
+    lowest = counts[source] - (random.random(count) * np.maximum(wanted - 30, 0) / 5).astype(int)
+    near = (lowest[:, None] <= counts) & (counts <= counts[source, None])
+    rivals = champions[:, weight].T
+    fittest = np.where(near, front_costs[weight[:, None], rivals], np.inf).argmin(1)
+    parents = rivals[np.arange(count), fittest]
     # Mean time falls as routes are added, so there the count must be exact, not a cap.
     fewest, most = wanted * ("mean_time" in front.objectives), wanted
     if not {"routes", "mean_time"} & set(front.objectives):
