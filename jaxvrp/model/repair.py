@@ -12,6 +12,7 @@ from jaxvrp.model.tours import Routes, resized, to_tours
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
 _MOST_INSERTIONS = 1500
+_BATCH_SLOTS = 2**14
 
 
 def repaired(
@@ -61,20 +62,19 @@ def _without_faults(
 def _with_customer(
     instance: Instance, tour: Int[np.ndarray, " slot"], customer: int, leeway: Leeway
 ) -> Int[np.ndarray, " slot"]:
-    """Drive the customer in on every edge of every route, and on a route of its own."""
+    """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
     used = np.append(tour[: np.flatnonzero(tour).max(initial=-1) + 2], 0)
     depots = np.flatnonzero(used == 0)
-    edge = np.arange(len(used) - 1)
-    route = np.cumsum(used == 0)[:-1] - 1
-    slot = depots[route, None] + np.arange(np.diff(depots).max() + 2)
-    source = np.minimum(slot - (slot > edge[:, None]), depots[route + 1, None])
-    trials = drive(instance, np.where(slot == edge[:, None] + 1, customer, used[source]))
-    fits = faultless(trials, leeway)
-    if not fits.any():
-        return tour
-    if fits[:-1].any():  # A new route is the last resort.
-        fits[-1] = False
     before, after = used[:-1], used[1:]
-    detour = instance.legs(before, customer)[0] + instance.legs(customer, after)[0]
-    detour -= instance.legs(before, after)[0]
-    return np.insert(tour, np.where(fits, detour, np.inf).argmin() + 1, customer)[:-1]
+    ways = instance.legs(before, customer)[0] + instance.legs(customer, after)[0]
+    detour = ways - instance.legs(before, after)[0]
+    edges = np.append(np.argsort(detour[:-1], stable=True), len(detour) - 1)
+    width = np.diff(depots).max() + 2
+    for edge in np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges))):
+        route = np.searchsorted(depots, edge, side="right") - 1
+        slot = depots[route, None] + np.arange(width)
+        source = np.minimum(slot - (slot > edge[:, None]), depots[route + 1, None])
+        trials = drive(instance, np.where(slot == edge[:, None] + 1, customer, used[source]))
+        if (fits := faultless(trials, leeway)).any():
+            return np.insert(tour, edge[fits.argmax()] + 1, customer)[:-1]
+    return tour
