@@ -84,7 +84,7 @@ def recreate(
         costs -= jnp.where(trial.opens_route & must_open, _URGENT, 0)
         edge, placed = cheapest(costs, allowed & (costs < 0) if optional else allowed)
 
-        chosen = _on_one_edge(terrain, state.links, customer, edge)
+        chosen = _on_one_edge(form, terrain, state.links, customer, edge)
         cost = insertion_cost(goals, aim, chosen, only_exact=True)
         budget = Budget(
             state.budget.cost - jnp.where(placed, cost, at(task.absence_costs, customer)),
@@ -116,9 +116,13 @@ def _on_every_edge(terrain: Terrain, links: Links, customer: Int[Array, ""]) -> 
 
 
 def _on_one_edge(
-    terrain: Terrain, links: Links, customer: Int[Array, ""], after: Int[Array, ""]
+    form: Form, terrain: Terrain, links: Links, customer: Int[Array, ""], after: Int[Array, ""]
 ) -> Insertion:
     grid, edge = terrain.grid, jax.tree.map(lambda field: at(field, after), links)
+    if form is Form.PARALLEL:  # Read in one launch, before the update: it can then be in place.
+        fields, structure = jax.tree.flatten(links)
+        row = jax.lax.optimization_barrier(at(jnp.stack(fields, axis=1), after))
+        edge = jax.tree.unflatten(structure, row)
     return Insertion(
         grid=grid,
         edge=edge,
