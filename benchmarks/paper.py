@@ -1,16 +1,12 @@
-"""The published method: one full run against Table 3, and a generation against plain Python.
+"""The published method: the time of a full run, and a generation against plain Python.
 
-python benchmarks/paper.py [quality] [speed]
+python benchmarks/paper.py
 """
 
-import sys
 import time
-from pathlib import Path
 
-import numpy as np
-from harness import Log, print_table, solve
+from harness import print_table, solve
 from plain_paper import PlainPaper
-from quality import table3
 
 import jaxvrp
 from jaxvrp.devices import find_devices
@@ -18,25 +14,11 @@ from jaxvrp.model.front import Front
 from jaxvrp.search.paper.search import PaperSearch
 from jaxvrp.settings import Settings
 
-INSTANCES = "C101 C104 C201 C204 R101 R108 R201 R206 RC102 RC105 RC202 RC207"
 
-
-def quality() -> None:
-    log, rows, gaps = Log(Path("out/paper.jsonl")), [], []
-    for name in INSTANCES.split():
-        if name not in log:
-            log.add(name, solve(jaxvrp.load(name), method="paper"))
-        run, published = log[name], table3()[name][0]
-        shortest = min(run["front"])[0]
-        gaps.append(shortest / published - 1)
-        times = (f"{run[key]:.1f}" for key in ("seconds", "compile_seconds"))
-        rows.append(
-            [name, published, f"{shortest:.2f}", f"{gaps[-1]:+.1%}", run["generations"], *times]
-        )
-    rows.append(["Mean", "", "", f"{np.mean(gaps):+.1%}", "", "", ""])
-    print_table(
-        ["Instance", "Table 3", "One run", "Gap", "Generations", "Search s", "Compile s"], rows
-    )
+def budget() -> None:
+    run = solve(jaxvrp.load("C101"), method="paper")
+    row = [run["generations"], *(f"{run[key]:.1f}" for key in ("seconds", "compile_seconds"))]
+    print_table(["Generations on C101", "Search s", "Compile s"], [row])
 
 
 def speed() -> None:
@@ -64,5 +46,5 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("quality", "speed"):
-        {"quality": quality, "speed": speed}[part]()
+    budget()
+    speed()
