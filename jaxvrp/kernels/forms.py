@@ -28,19 +28,12 @@ def one_kernel(function: Callable[..., State]) -> Callable[..., State]:
 
     Otherwise its runtime dispatches each small operation apart, which costs more than the
     operation. The function must not scatter, sort, reduce long arrays of floats or talk to other
-    devices, for all of which XLA calls libraries. Other backends ignore the request.
+    devices, for all of which XLA calls libraries. Nor may it have an argument that XLA can
+    optimise away, or XLA aborts. Other backends ignore the request.
     """
 
-    def using_all(*arguments: Any) -> State:
-        """XLA aborts if it optimises an argument away. It does not know that no square is 2."""
-        arrays = [leaf for leaf in jax.tree.leaves(arguments) if leaf.size]
-        witness = sum(array.ravel()[0].astype(jnp.int32) for array in arrays)
-        (first, *others), structure = jax.tree.flatten(function(*arguments))
-        first = jnp.where(witness * witness == 2, jnp.zeros_like(first), first)
-        return jax.tree.unflatten(structure, [first, *others])
-
     def call(*arguments: Any) -> State:
-        (first, *others), structure = jax.tree.flatten(jax.jit(using_all)(*arguments))
+        (first, *others), structure = jax.tree.flatten(jax.jit(function)(*arguments))
         # Tagging a result tags the call that made it; a `with` block would tag all inside it too.
         tagged = set_xla_metadata(first, xla_cpu_small_call="true", inlineable="false")
         return jax.tree.unflatten(structure, [tagged, *others])
@@ -54,7 +47,13 @@ def each_lane(form: Form, function: Callable[[Any, Any], State], shared: Any, la
         return jax.vmap(function, in_axes=(None, 0))(shared, lanes)
 
     def in_turn(shared: Any, lanes: Any) -> State:
-        return lax.map(lambda lane: function(shared, lane), lanes)
+        results = lax.map(lambda lane: function(shared, lane), lanes)
+        # Keep every argument in use. No square is 2, but XLA does not know that.
+        arrays = [leaf for leaf in jax.tree.leaves((shared, lanes)) if leaf.size]
+        witness = sum(array.ravel()[0].astype(jnp.int32) for array in arrays)
+        (first, *others), structure = jax.tree.flatten(results)
+        first = jnp.where(witness * witness == 2, jnp.zeros_like(first), first)
+        return jax.tree.unflatten(structure, [first, *others])
 
     return one_kernel(in_turn)(shared, lanes)
 

@@ -128,7 +128,7 @@ def test_a_depot_that_is_not_first_takes_its_roads_along(write):
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 4"), "has 3 rows, but DIMENSION is 4"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 999999999"), "past the limit"),
         (explicit("FULL_MATRIX", "0 1 2"), "has 3 entries, but FULL_MATRIX for 3 nodes has 9"),
-        (BARE * 2000, "limit of 5,000 customers"),
+        (BARE * 8000, "limit of 20,000 customers"),
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\x01\x02", "not a text file"),
     ],

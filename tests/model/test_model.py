@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from support import four, scattered
 
 from jaxvrp import InputError, Instance, check
+from jaxvrp.model.choice import knee
 from jaxvrp.model.front import Front, non_dominated
 from jaxvrp.model.repair import repaired
-from jaxvrp.model.result import knee
 from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.servability import require_servable
@@ -99,7 +99,7 @@ def test_an_entry_far_above_all_others_is_no_road_if_there_is_a_way_round():
         ({"distances": np.ones((4, 5))}, "distances is 4 x 5, but 5 stops need 5 x 5"),
         ({"coordinates": None}, "needs coordinates or a matrix"),
         ({"capacity": 0}, "capacity must be a number above 0"),
-        ({"demands": np.zeros(10**5)}, "past the limit of 5,000"),
+        ({"demands": np.zeros(10**5)}, "past the limit of 20,000"),
     ],
 )
 def test_bad_arrays(changes, message):
