@@ -6,7 +6,6 @@ It takes an hour, and skips the runs that out/table3 and out/variants already ho
 tables of docs/experiments.md, and redraws its two pictures.
 """
 
-import csv
 from pathlib import Path
 
 import moocore
@@ -14,6 +13,7 @@ import numpy as np
 from harness import print_table
 from matplotlib.figure import Figure
 from PIL import Image
+from quality import table3
 from scipy.stats import mannwhitneyu
 
 import jaxvrp
@@ -40,10 +40,8 @@ def stored(out: Path, setting: str, name: str, seed: int = 1) -> jaxvrp.Result:
     return jaxvrp.load_result(out / "runs" / setting / name / f"seed-{seed}")
 
 
-def table3() -> None:
-    with (HERE / "paper_table3.csv").open(newline="") as file:
-        published = {row[0]: np.array(row[1:], float) for row in list(csv.reader(file))[1:]}
-    cells = []
+def beside_table3() -> None:
+    published, cells = table3(), []
     for name, row in published.items():
         ours = [stored(TABLE3, method, name).values[0, :2] for method in METHODS]
         cells.append([row[:2], row[3:], *ours, [best_known()[name].shortest_distance, np.nan]])
@@ -116,5 +114,5 @@ def save(figure: Figure, name: str) -> None:
 if __name__ == "__main__":
     study(TABLE3, METHODS, "solomon")
     study(VARIANTS, SETTINGS, *REPEATED, "--seeds", f"{SEEDS[0]}-{SEEDS[-1]}")
-    for part in (table3, variants, c201, surfaces_and_maps):
+    for part in (beside_table3, variants, c201, surfaces_and_maps):
         part()

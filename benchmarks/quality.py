@@ -30,10 +30,11 @@ PARTS = ("solomon", "disguised", "hypervolume")
 Points = Float[np.ndarray, "plan objective"]
 
 
-def table3() -> dict[str, Float[np.ndarray, " objective"]]:
+def table3() -> dict[str, Float[np.ndarray, " figure"]]:
+    """The paper's three objectives, then the bee colony's distance and routes."""
     with (Path(__file__).parent / "paper_table3.csv").open(newline="") as file:
         _, *rows = csv.reader(file)
-    return {row[0]: np.array(row[1:4], float) for row in rows}
+    return {row[0]: np.array(row[1:], float) for row in rows}
 
 
 class Runs:
@@ -86,7 +87,7 @@ def solomon(runs: Runs) -> None:
         gaps.append(distances / known.shortest_distance - 1)
         if fewest == known.fewest_routes:
             fewest_gaps.append(at_fewest / known.distance_at_fewest_routes - 1)
-        holds = (front <= paper + 0.01).all(1).any()
+        holds = (front <= paper[:3] + 0.01).all(1).any()
         covered, routes = covered + holds, routes + fewest
         figures = [f"{value:.2f}" for value in (known.shortest_distance, *distances)]
         best = f"{known.fewest_routes} / {known.distance_at_fewest_routes:.2f}"
@@ -135,7 +136,7 @@ def disguised(runs: Runs) -> None:
         instance = jaxvrp.load(name)
         changed = runs.front(f"{name} x{factor}", disguise(instance, factor)) / [factor, 1, factor]
         fronts = runs.front(name, instance), changed
-        holds = "yes" if (changed <= table3()[name] + 0.01).all(1).any() else "no"
+        holds = "yes" if (changed <= table3()[name][:3] + 0.01).all(1).any() else "no"
         figures = ("{:.2f}; {} / {:.2f}".format(*ends(front)) for front in fronts)
         rows.append([name, factor, *figures, holds])
     print_table(["Instance", "Units times", "As published", "Disguised", "Table 3"], rows)

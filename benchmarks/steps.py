@@ -9,6 +9,7 @@ its rate as "12,345 ruin-and-recreate steps/s".
 import re
 import subprocess
 import sys
+from concurrent.futures import Executor
 
 import numpy as np
 from harness import CORES, print_table, solve, worker
@@ -17,7 +18,7 @@ import jaxvrp
 from jaxvrp.formats.bundled import bundled_path
 from jaxvrp.search.tuned.whole import STEPS
 
-LANES, SECONDS, ROUNDS = 32, 3, 3
+LANES, SECONDS, ROUNDS = 32, 3, 9
 
 
 def ours(name: str) -> float:
@@ -32,15 +33,21 @@ def other(name: str, program: str) -> float:
     return float(re.findall(r"([\d,]+) ruin-and-recreate", printed)[0].replace(",", ""))
 
 
+def one_round(name: str, first: Executor, second: Executor, both: Executor) -> list[float]:
+    """Two separate runs at once, added up, show what the machine's second core is worth."""
+    alone = [pool.submit(ours, name).result() for pool in (first, both)]
+    apart = sum(job.result() for job in [pool.submit(ours, name) for pool in (first, second)])
+    rivals = [first.submit(other, name, program).result() for program in sys.argv[1:2]]
+    return [*alone, apart, *rivals]
+
+
 if __name__ == "__main__":
-    one, two, rows = worker(CORES[:1]), worker(CORES[:2]), []
+    pools, rows = [worker(cores) for cores in (CORES[:1], CORES[1:2], CORES[:2])], []
     for name in ("R101", "RC208"):
-        turns = [(one, ours), (two, ours), *[(one, other, program) for program in sys.argv[1:2]]]
-        rounds = [
-            [pool.submit(work, name, *more).result() for pool, work, *more in turns]
-            for _ in range(ROUNDS)
-        ]
-        single, double, *rival = np.median(rounds, axis=0)
-        rows.append([name, f"{single:,.0f}", f"{double:,.0f} ({double / single:.2f}x)"])
+        rounds = [one_round(name, *pools) for _ in range(ROUNDS)]
+        single, double, apart, *rival = np.median(rounds, axis=0)
+        rows.append([name, f"{single:,.0f}"])
+        rows[-1] += [f"{rate:,.0f} ({rate / single:.2f}x)" for rate in (double, apart)]
         rows[-1] += [f"{rate:,.0f} (ours is {single / rate:.1f}x)" for rate in rival]
-    print_table(["Instance", "One core", "Two cores", "The other, one core"][: len(rows[0])], rows)
+    headings = ["Instance", "One core", "Two cores", "Two runs at once", "The other, one core"]
+    print_table(headings[: len(rows[0])], rows)

@@ -1,12 +1,14 @@
 """Small instances, and slow but obvious answers for them."""
 
 import itertools
+import time
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from jaxvrp import Instance, Result
+from jaxvrp.formats.checkpoint import read_checkpoint
 from jaxvrp.formats.folder import OutputFolder
 from jaxvrp.model.front import Front
 from jaxvrp.model.hypervolume import Moment
@@ -154,6 +156,13 @@ def result_of(instance, plans, objectives=DEFAULT_OBJECTIVES, folder=None):
     if folder:
         OutputFolder(folder, instance, continuing=True).save_result(result)
     return result
+
+
+def wait_for_a_generation(folder, process):
+    path = folder / "checkpoint.npz"
+    while not (path.exists() and read_checkpoint(path).generations):
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.1)
 
 
 def corner(**changes):

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
-from jaxvrp.model.choice import best, knee, yardstick
+from jaxvrp.model.choice import best, best_by_route_count, knee
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
@@ -59,19 +57,16 @@ def show_front(result: Result) -> None:
         )
     if len(values) > 2:
         notes.setdefault(knee(values), []).append("knee")
-    counts = np.array([len(plan.routes) for plan in result.plans])
-    name = yardstick(result)
-    goal = values[:, names.index(name) if name in names else 0]
-    for count in np.unique(counts)[:_MOST_ROUTE_COUNTS]:
-        notes.setdefault(best(np.where(counts == count, goal, np.inf), values), [])
+    for index in list(best_by_route_count(result).values())[:_MOST_ROUTE_COUNTS]:
+        notes.setdefault(index, [])
 
     known = (
         _best_known(result.instance) if "distance" in names and not any(Leeway.of(names)) else None
     )
-    rows = []
+    rows, lengths, counts = [], result.figures["distance"], result.figures["routes"]
     for index in sorted(notes, key=lambda index: (counts[index], index)):
         figures = [figure(value) for value in result.plans[index].objectives.values()]
-        gap = [_gap(known, goal[index], counts[index])] if known else []
+        gap = [_gap(known, lengths[index], counts[index])] if known else []
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])

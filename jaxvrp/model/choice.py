@@ -68,6 +68,16 @@ def yardstick(result: Result) -> str:
     return next((n for n in names if n in result.objectives and n != "routes"), "distance")
 
 
+def best_by_route_count(result: Result) -> dict[int, int]:
+    """The best plan by the `yardstick` for each number of routes, the fewest first."""
+    counts, goal, values = (
+        result.figures["routes"],
+        result.figures[yardstick(result)],
+        result.values,
+    )
+    return {int(n): best(np.where(counts == n, goal, np.inf), values) for n in np.unique(counts)}
+
+
 def costs(
     result: Result, per_vehicle: float | None, per_distance: float | None, per_hour: float | None
 ) -> Float[np.ndarray, " plan"]:

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from jaxvrp.model.choice import best, fullest, knee, yardstick
+from jaxvrp.model.choice import best, best_by_route_count, fullest, knee, yardstick
 from jaxvrp.model.objectives import spoken
 from jaxvrp.model.result import Result
 from jaxvrp.report.look import unit
@@ -65,10 +63,10 @@ def answers(result: Result) -> list[Answer]:
 def ladder(result: Result) -> tuple[str, list[Step]]:
     """An objective's name, and its best value for each number of vehicles."""
     name = yardstick(result)
-    counts, goal = result.figures["routes"], result.figures[name]
+    goal = result.figures[name]
     steps: list[Step] = []
-    for count in np.unique(counts).astype(int).tolist():
-        plan, change = best(np.where(counts == count, goal, np.inf), result.values), ""
+    for count, plan in best_by_route_count(result).items():
+        change = ""
         if steps:
             more, saved = count - steps[-1].vehicles, goal[steps[-1].plan] - goal[plan]
             verb = ("save" if saved > 0 else "add") + ("s" if more == 1 else "")

@@ -5,10 +5,10 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
+from support import wait_for_a_generation
 
 import jaxvrp
 from jaxvrp.cli.launch import Place, find_place
@@ -37,13 +37,6 @@ def pair(tmp_path):
     for process in processes:
         process.kill()
         process.communicate()
-
-
-def wait_for_a_generation(folder, process):
-    path = folder / "checkpoint.npz"
-    while not (path.exists() and read_checkpoint(path).generations):
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.1)
 
 
 @pytest.mark.parametrize("method", ["tuned", "paper"])

@@ -5,10 +5,9 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
-from support import ROOT
+from support import ROOT, wait_for_a_generation
 
 from jaxvrp.formats.checkpoint import read_checkpoint
 
@@ -52,9 +51,8 @@ def test_a_signal_writes_the_front_so_far(launch, tmp_path, number, moment):
 
 def test_a_killed_run_resumes_and_needs_no_cache(launch, command, tmp_path):
     process = launch("s left", JAXVRP_CACHE=os.path.join(os.devnull, "unwritable"))
-    while not read_checkpoint(tmp_path / "checkpoint.npz").generations:
-        assert process.poll() is None
-        time.sleep(0.1)
+    assert (tmp_path / "checkpoint.npz").exists()
+    wait_for_a_generation(tmp_path, process)
     process.kill()
     process.wait()
     done = read_checkpoint(tmp_path / "checkpoint.npz").generations

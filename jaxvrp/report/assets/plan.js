@@ -18,11 +18,12 @@ function showPlan(data, plan) {
   };
   const [first, last] = extent(trips.flat().map((stop) => stop.departure));
   const day = trips.length ? [first, last > first ? last : first + 1] : [0, 1];
-  drawMap(data, trips);
+  const unserved = leftOut(data, trips);
+  drawMap(data, trips, unserved);
   drawClock(data, day);
   byId("vehicles").replaceChildren(...trips.map((stops, k) => vehicle(data, stops, k, day)));
   byId("stops").replaceChildren();
-  const missing = leftOut(data, trips).map((row) => html("bdi", {}, stopName(data, row)));
+  const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));
   byId("unserved").hidden = !missing.length;
   byId("unserved").replaceChildren(
     html("summary", {}, `Not served: ${brief(missing.length)}${data.points ? ", crossed on the map" : ""}`),
@@ -35,7 +36,7 @@ const routeColour = (data, index) => data.colours[index % data.colours.length];
 const stopName = ({ ids, names }, row) =>
   names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
 
-function drawMap(data, trips) {
+function drawMap(data, trips, unserved) {
   const map = byId("map");
   light(null);
   if (!data.points) {
@@ -77,7 +78,7 @@ function drawMap(data, trips) {
   const depot = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
   depot.append(svg("title", {}, `Depot ${stopName(data, 0)}`));
   const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
-  const d = leftOut(data, trips).map(cross).join("");
+  const d = unserved.map(cross).join("");
   const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from the depot` };
   map.replaceChildren(svg("svg", { width, height, ...described }, crosses, ...routes, depot));

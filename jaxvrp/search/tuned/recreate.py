@@ -118,8 +118,10 @@ def _on_every_edge(terrain: Terrain, links: Links, customer: Int[Array, ""]) -> 
 def _on_one_edge(
     form: Form, terrain: Terrain, links: Links, customer: Int[Array, ""], after: Int[Array, ""]
 ) -> Insertion:
-    grid, edge = terrain.grid, jax.tree.map(lambda field: at(field, after), links)
-    if form is Form.PARALLEL:  # Read in one launch, before the update: it can then be in place.
+    grid = terrain.grid
+    if form is Form.SERIAL:
+        edge = jax.tree.map(lambda field: at(field, after), links)
+    else:  # Read in one launch, before the update: it can then be in place.
         fields, structure = jax.tree.flatten(links)
         row = jax.lax.optimization_barrier(at(jnp.stack(fields, axis=1), after))
         edge = jax.tree.unflatten(structure, row)
