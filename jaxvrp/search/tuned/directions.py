@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Int
+from jaxtyping import Float, Int
 
 from jaxvrp.model.front import Front
 from jaxvrp.model.tours import resized
@@ -12,6 +12,8 @@ from jaxvrp.search.tuned.weights import Scales, Weights
 
 FILLERS = 0.2
 """The share of explorers that start from the archive, to fill the gaps in the front's hull."""
+MENDERS = 0.25
+"""The share of the others that go to a route count which lags behind those beside it."""
 
 
 class Directions(NamedTuple):
@@ -27,6 +29,7 @@ def explore(
     fleet: int,
     scales: Scales,
     random: np.random.Generator,
+    mend: bool,
 ) -> tuple[Directions, Weights]:
     """Most start from the best plan for their weights, with their route count or one beside it."""
     weights = scales.ladder(front, random)
@@ -48,6 +51,14 @@ def explore(
         1 + weights.sum(1)
     )
     weight = np.where(filling, regret.argmin(1), random.integers(len(weights), size=count))
+    lag = lags(counts, front_costs[np.arange(len(weights)), champions])
+    if mend and "mean_time" in front.objectives and lag.any():
+        cells = random.choice(lag.size, count, p=lag.ravel() / lag.sum())
+        laggard, its_weight = np.unravel_index(cells, lag.shape)
+        mending = ~filling & (random.random(count) < MENDERS)
+        wanted = np.where(mending, counts[laggard], wanted)
+        source = np.where(mending, laggard + random.choice([-1, 1], count), source)
+        weight = np.where(mending, its_weight, weight)
     # In a large fleet most counts have only rough plans, so a good one with fewer may be split.
     lowest = counts[source] - (random.random(count) * np.maximum(wanted - 30, 0) / 5).astype(int)
     near = (lowest[:, None] <= counts) & (counts <= counts[source, None])
@@ -63,6 +74,19 @@ def explore(
     best = resized(front.tours[parents], archive.tours.shape[1])
     tours = np.where(filling[:, None], archive.tours[members], best)
     return Directions(tours, fewest, most), weights[weight] * random.uniform(0.7, 1.4, (count, 1))
+
+
+def lags(
+    counts: Int[np.ndarray, " count"], costs: Float[np.ndarray, "count weight"]
+) -> Float[np.ndarray, "count weight"]:
+    """By what share each best cost lies above the line between the route counts on either side.
+
+    Each further route tends to save less than the last, so such a plan is likely to be stuck.
+    """
+    along = ((counts[1:-1] - counts[:-2]) / (counts[2:] - counts[:-2]))[:, None]
+    above = np.zeros(costs.shape)
+    above[1:-1] = costs[1:-1] - costs[:-2] - along * (costs[2:] - costs[:-2])
+    return np.divide(above, costs, out=np.zeros(costs.shape), where=(above > 0) & (costs > 0))
 
 
 def _route_counts(

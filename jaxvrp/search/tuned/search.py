@@ -82,7 +82,7 @@ class TunedSearch:
             self.archive = archive.renewed(self.archive, self.front, random)
         fleet = min(self.front.instance.max_routes, self.route_slots)
         directions, weights[due] = explore(
-            self.front, self.archive, int(due.sum()), fleet, self.scales, random
+            self.front, self.archive, int(due.sum()), fleet, self.scales, random, not self.grouped
         )
         changed = {field: getattr(crew, field).copy() for field in directions._fields}
         for field, values in directions._asdict().items():
@@ -104,11 +104,12 @@ class TunedSearch:
         heat = self._temperature(progress)
         # Each new record starts the schedule again for those who anneal at that route count.
         reheat = self._temperature((progress - since) / max(1 - since, 1e-9))
+        exploring = heat**0.5 * random.uniform(0.1, 0.6, lanes) * (1 if self.grouped else 2)
         by_role = {
             # temperature, cooling, absence cost, absence growth
             Role.SHORTEST: (heat, 0, 20, 0.01),
             Role.FEWER: (self._temperature(0), 0, 20, 0.1),
-            Role.EXPLORER: (heat**0.5 * random.uniform(0.1, 0.6, lanes), 1, 5, 0.01),
+            Role.EXPLORER: (exploring, 1, 5, 0.01),
             Role.FEWEST: (1.5 * reheat, 0, 3 * 7 ** random.random(lanes), 0.005),
             Role.ANCHOR: (heat, 0, 20, 0.01),
         }
