@@ -1,5 +1,6 @@
 """What the benchmarks share: workers pinned to cores, a log that survives a restart, tables."""
 
+import atexit
 import json
 import multiprocessing
 import os
@@ -17,7 +18,10 @@ CORES = sorted(os.sched_getaffinity(0))
 def worker(cores: Sequence[int]) -> ProcessPoolExecutor:
     """A fresh process that sees only these cores."""
     context = multiprocessing.get_context("spawn")
-    return ProcessPoolExecutor(1, context, initializer=os.sched_setaffinity, initargs=(0, cores))
+    pool = ProcessPoolExecutor(1, context, initializer=os.sched_setaffinity, initargs=(0, cores))
+    # A pool that is collected while Python exits races it to close the same pipe.
+    atexit.register(pool.shutdown)
+    return pool
 
 
 class Log(dict[str, Any]):
