@@ -12,7 +12,7 @@ import numpy as np
 from harness import CORES, print_table, worker
 
 import jaxvrp
-from jaxvrp.throughput.measure import calls_per_second, plain_scores, random_tours
+from jaxvrp.measuring.throughput.measure import calls_per_second, plain_scores, random_tours
 
 compiled_scores = numba.njit(plain_scores)
 

@@ -15,7 +15,7 @@ from quality import ONE_OF_EACH_FAMILY, Runs
 
 import jaxvrp
 from jaxvrp.model.rules import RELAXING
-from jaxvrp.settings import DEFAULT_SECONDS
+from jaxvrp.search.settings import DEFAULT_SECONDS
 
 STRICT = ("total_time", "longest_route", "imbalance", "emissions")
 WEIGHTS = {"total_time": (1, 4), "unserved": (8, 16)}

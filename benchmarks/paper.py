@@ -9,10 +9,10 @@ from harness import print_table, solve
 from plain_paper import PlainPaper
 
 import jaxvrp
-from jaxvrp.devices import find_devices
-from jaxvrp.model.front import Front
+from jaxvrp.devices.mesh import find_devices
+from jaxvrp.front.store import Front
 from jaxvrp.search.paper.search import PaperSearch
-from jaxvrp.settings import Settings
+from jaxvrp.search.settings import Settings
 
 
 def budget() -> None:

@@ -19,8 +19,8 @@ from jaxtyping import Float
 from peer import cost_by_pyvrp
 
 import jaxvrp
-from jaxvrp.formats.bundled import best_known
-from jaxvrp.settings import default_seconds
+from jaxvrp.reading.bundled import best_known
+from jaxvrp.search.settings import default_seconds
 
 KNOWN = best_known()
 ONE_OF_EACH_FAMILY = ("R108", "RC207", "C104", "R201", "RC103", "C204")

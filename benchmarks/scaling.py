@@ -10,7 +10,7 @@ import numpy as np
 from harness import CORES, print_table, worker
 
 import jaxvrp
-from jaxvrp.loop import Loop
+from jaxvrp.running.loop import Loop
 from jaxvrp.search.tuned.search import TunedSearch
 
 SECONDS = {100: 20, 1_000: 30, 10_000: 120}

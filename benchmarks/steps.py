@@ -15,7 +15,7 @@ import numpy as np
 from harness import CORES, print_table, solve, worker
 
 import jaxvrp
-from jaxvrp.formats.bundled import bundled_path
+from jaxvrp.reading.bundled import bundled_path
 from jaxvrp.search.tuned.whole import STEPS
 
 LANES, SECONDS, ROUNDS = 32, 3, 9

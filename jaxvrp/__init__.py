@@ -6,24 +6,25 @@ Names are imported when first used, so importing the package neither loads nor c
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from jaxvrp.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from jaxvrp import plots, spea2
     from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
-    from jaxvrp.formats.export import export
-    from jaxvrp.formats.loading import load
-    from jaxvrp.formats.stored import load_result
+    from jaxvrp.front.choice import pick
+    from jaxvrp.front.result import Plan, Result
     from jaxvrp.kernels.encoding import decode, encode
     from jaxvrp.kernels.evaluation import evaluate
     from jaxvrp.kernels.own import PlanSchedule
-    from jaxvrp.model.check import check
-    from jaxvrp.model.choice import pick
     from jaxvrp.model.instance import Instance
-    from jaxvrp.model.result import Plan, Result
+    from jaxvrp.reading.loading import load
     from jaxvrp.report.files import write_report
+    from jaxvrp.running.checking import check
+    from jaxvrp.running.solver import solve
     from jaxvrp.search.paper.settings import PaperSettings
-    from jaxvrp.solver import solve
+    from jaxvrp.storing.export import export
+    from jaxvrp.storing.stored import load_result
 
-__version__ = "0.1.0"
 __all__ = [
     "ClusterError",
     "InputError",
@@ -55,18 +56,18 @@ _MODULES = {
     "JaxvrpWarning": "errors",
     "NoPlanError": "errors",
     "PaperSettings": "search.paper.settings",
-    "Plan": "model.result",
+    "Plan": "front.result",
     "PlanSchedule": "kernels.own",
-    "Result": "model.result",
-    "check": "model.check",
+    "Result": "front.result",
+    "check": "running.checking",
     "decode": "kernels.encoding",
     "encode": "kernels.encoding",
     "evaluate": "kernels.evaluation",
-    "export": "formats.export",
-    "load": "formats.loading",
-    "load_result": "formats.stored",
-    "pick": "model.choice",
-    "solve": "solver",
+    "export": "storing.export",
+    "load": "reading.loading",
+    "load_result": "storing.stored",
+    "pick": "front.choice",
+    "solve": "running.solver",
     "write_report": "report.files",
 }
 

@@ -3,7 +3,7 @@
 Needs jax-cuda13-plugin and jax-cuda13-pjrt, and ptxas on PATH; docs/gpu.md has the commands.
 """
 
-from jaxvrp.gpu_audit.report import main
+from jaxvrp.measuring.gpu_audit.report import main
 
 if __name__ == "__main__":
     main()

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from jaxvrp import Instance, Result
-from jaxvrp.formats.checkpoint import read_checkpoint
-from jaxvrp.formats.folder import OutputFolder
-from jaxvrp.model.front import Front
-from jaxvrp.model.hypervolume import Moment
+from jaxvrp.front.hypervolume import Moment
+from jaxvrp.front.result import Run, plans_of
+from jaxvrp.front.store import Front
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.result import Run, plans_of
 from jaxvrp.model.tours import to_tours
+from jaxvrp.storing.checkpoint import read_checkpoint
+from jaxvrp.storing.folder import OutputFolder
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent

@@ -4,8 +4,8 @@ import pytest
 from support import scattered, true_front
 
 import jaxvrp
-from jaxvrp.gpu_audit.hlo import module_cost
-from jaxvrp.throughput.measure import random_tours
+from jaxvrp.measuring.gpu_audit.hlo import module_cost
+from jaxvrp.measuring.throughput.measure import random_tours
 
 MODULE = """
 %step (p: s32[]) -> s32[] {

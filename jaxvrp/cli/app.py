@@ -10,7 +10,6 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp import __version__
 from jaxvrp.cli import check, pick, report, solve, study, throughput
 from jaxvrp.cli.terminal import (
     BAD_INPUT,
@@ -20,8 +19,9 @@ from jaxvrp.cli.terminal import (
     keep_silent,
     tell,
 )
-from jaxvrp.cluster import joined
 from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
+from jaxvrp.running.cluster import joined
+from jaxvrp.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -6,14 +6,16 @@ from typing import Annotated
 import typer
 
 import jaxvrp
-from jaxvrp.cli import options, summary
+from jaxvrp.cli import summary
+from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
-from jaxvrp.formats.plans import read_plans, read_terms
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.storing.plans import read_plans, read_terms
 
 _MOST_SHOWN = 10
 
 
+@reads_data
 def command(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")],
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .sol or a front.json.")],
@@ -21,21 +23,9 @@ def command(
     objectives: Annotated[
         str | None, typer.Option(metavar="A,B", help="Default: the file's, or as for solve.")
     ] = None,
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    depot: options.Depot = None,
-    speed: options.Speed = None,
-    rounding: options.Rounding = None,
-    distances: options.Distances = None,
-    durations: options.Durations = None,
-    columns: options.Columns = None,
-    time_unit: options.TimeUnit = None,
-    departure: options.Departure = None,
-    max_route_time: options.MaxRouteTime = None,
-    emission_rates: options.EmissionRates = None,
+    reading: Reading,
 ) -> None:
     """Price a plan, or all plans of a front, and list every violation."""
-    reading = options.reading(locals())
     problem = jaxvrp.load(instance, **reading)
     names, terms = read_terms(plan)
     if terms := {name: value for name, value in terms.items() if name not in reading}:

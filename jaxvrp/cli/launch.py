@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from jaxvrp import __version__
-from jaxvrp.cluster import Cluster
 from jaxvrp.errors import ClusterError, InputError
+from jaxvrp.running.cluster import Cluster
+from jaxvrp.version import __version__
 
 PATIENCE_SECONDS = 30
 """After which a silent process counts as lost."""

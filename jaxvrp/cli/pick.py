@@ -10,14 +10,14 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import figure, say, say_table
 from jaxvrp.errors import InputError
-from jaxvrp.formats.export import exported
-from jaxvrp.formats.files import write_keeping_earlier
-from jaxvrp.formats.folder import FRONT_CSV, FRONT_JSON
-from jaxvrp.model.choice import costs
+from jaxvrp.front.choice import costs
+from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.result import Plan
 from jaxvrp.model.timetable import left_out, timetable
+from jaxvrp.storing.export import exported
+from jaxvrp.storing.files import write_keeping_earlier
+from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 

@@ -8,7 +8,7 @@ from rich.live import Live
 from rich.text import Text
 
 from jaxvrp.cli.terminal import counted, figure, messages, tell
-from jaxvrp.loop import Progress
+from jaxvrp.running.loop import Progress
 
 _LOG_SECONDS = 5
 

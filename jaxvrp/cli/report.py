@@ -7,7 +7,7 @@ import typer
 
 import jaxvrp
 from jaxvrp.cli.terminal import say
-from jaxvrp.formats.folder import REPORT
+from jaxvrp.storing.folder import REPORT
 
 
 def command(

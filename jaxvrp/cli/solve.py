@@ -9,23 +9,24 @@ from typing import Annotated, Any
 import typer
 
 import jaxvrp
-from jaxvrp.cli import launch, options, summary
-from jaxvrp.cli.options import option
+from jaxvrp.cli import launch, summary
+from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
 from jaxvrp.errors import InputError
-from jaxvrp.formats.folder import stored_instance
-from jaxvrp.interrupts import stop_on
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.running.interrupts import stop_on
 from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
-from jaxvrp.settings import Device, Method
+from jaxvrp.search.settings import Device, Method
+from jaxvrp.storing.folder import stored_instance
 
 _SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
 _CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 
 
+@reads_data
 def command(
     source: Annotated[
         str | None, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")
@@ -44,18 +45,7 @@ def command(
     generations: Annotated[int | None, option(_SEARCH, "Makes a run repeatable.", "N")] = None,
     population: Annotated[int | None, option(_SEARCH, "Plans improved at once.", "N")] = None,
     seed: Annotated[int | None, option(_SEARCH, "Default: 1.", "N")] = None,
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    depot: options.Depot = None,
-    speed: options.Speed = None,
-    rounding: options.Rounding = None,
-    distances: options.Distances = None,
-    durations: options.Durations = None,
-    columns: options.Columns = None,
-    time_unit: options.TimeUnit = None,
-    departure: options.Departure = None,
-    max_route_time: options.MaxRouteTime = None,
-    emission_rates: options.EmissionRates = None,
+    reading: Reading,
     out: Annotated[
         Path | None, option(_FILES, "Write the front, a report and checkpoints here.", "DIR")
     ] = None,
@@ -86,7 +76,7 @@ def command(
     if place := launch.find_place(coordinator, processes, process_id):
         keep_silent(place.process_id > 0)
         launch.join(place, device)
-    problem = _instance(source or instance, resume, options.reading(given))
+    problem = _instance(source or instance, resume, reading)
     say(summary.describe(problem))
 
     stop = threading.Event()
@@ -125,7 +115,7 @@ def search_options(given: dict[str, Any]) -> dict[str, Any]:
     return chosen | ({"paper": PaperSettings(**paper)} if paper else {})
 
 
-def _instance(source: str | None, resume: Path | None, reading: dict[str, Any]) -> Instance:
+def _instance(source: str | None, resume: Path | None, reading: Reading) -> Instance:
     if source:
         return jaxvrp.load(source, **reading)
     if resume is None:

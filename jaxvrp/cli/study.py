@@ -15,13 +15,13 @@ from jaxvrp.cli import options, solve
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, counted, say, say_table, tell
 from jaxvrp.errors import InputError
-from jaxvrp.formats.bundled import best_known, bundled_path
-from jaxvrp.formats.files import write_atomically, writing_to
-from jaxvrp.formats.folder import OutputFolder
-from jaxvrp.interrupts import stop_on
-from jaxvrp.settings import Device
-from jaxvrp.study import scores
-from jaxvrp.study.runs import Job, Setting, plan_jobs
+from jaxvrp.measuring.study import scores
+from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs
+from jaxvrp.reading.bundled import best_known, bundled_path
+from jaxvrp.running.interrupts import stop_on
+from jaxvrp.search.settings import Device
+from jaxvrp.storing.files import write_atomically, writing_to
+from jaxvrp.storing.folder import OutputFolder
 
 _MOST_SEEDS = 10_000
 
@@ -130,7 +130,7 @@ def _setting(text: str) -> Setting:
         raise InputError(f"the setting {match[1]}: {cause}") from None
     defaults = reader.make_context("solve", []).params
     flags = {name: str(value) for name, value in given.items() if value != defaults[name]}
-    reading, searching = options.reading(given), solve.search_options(given)
+    reading, searching = options.reading_of(given), solve.search_options(given)
     paper = [field.name for field in fields(jaxvrp.PaperSettings)]
     for name in sorted(flags.keys() - {*reading, *searching, *paper}):
         flag = given[name] if name == "source" else f"--{name.replace('_', '-')}"

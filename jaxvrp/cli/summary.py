@@ -4,13 +4,13 @@ import math
 
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
-from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
-from jaxvrp.model.choice import best, best_by_route_count, knee
+from jaxvrp.front.choice import best, best_by_route_count, knee
+from jaxvrp.front.result import Result
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
-from jaxvrp.model.result import Result
 from jaxvrp.model.rules import Leeway
+from jaxvrp.reading.bundled import BestKnown, best_known, bundled_path
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest"}

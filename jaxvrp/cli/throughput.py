@@ -8,9 +8,9 @@ import typer
 
 from jaxvrp.cli.terminal import say, say_table, tell
 from jaxvrp.errors import InputError
-from jaxvrp.formats.files import set_aside, write_atomically, writing_to
+from jaxvrp.measuring.throughput import records
 from jaxvrp.model.validation import check_matrix_size
-from jaxvrp.throughput import records
+from jaxvrp.storing.files import set_aside, write_atomically, writing_to
 
 _FILES = "throughput.json", "throughput.png"
 
@@ -38,7 +38,7 @@ def command(
         write_atomically(out / ".writable", b"")
         (out / ".writable").unlink()
     if not merge:
-        from jaxvrp.throughput.measure import measure  # noqa: PLC0415 - loads JAX
+        from jaxvrp.measuring.throughput.measure import measure  # noqa: PLC0415 - loads JAX
 
         tell("Compiling and measuring")
         rows = list(measure(machine or platform.node(), sizes, batch_sizes, seconds))
@@ -58,7 +58,7 @@ def command(
     headings = ["machine", "device", "customers", "batch", "per second", "x Python", "compile s"]
     say_table(headings, table, words=headings[:2])
 
-    from jaxvrp.throughput.plot import plot_png  # noqa: PLC0415 - loads matplotlib
+    from jaxvrp.measuring.throughput.plot import plot_png  # noqa: PLC0415 - loads matplotlib
 
     with writing_to(out):
         set_aside(out, _FILES)

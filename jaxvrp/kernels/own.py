@@ -1,7 +1,7 @@
 """Objectives that users write: the schedule that they are given, on a device and in float64."""
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import jax
 import jax.numpy as jnp
@@ -9,12 +9,11 @@ import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.devices import use_all_cores
 from jaxvrp.errors import InputError
+from jaxvrp.front.store import Front
 from jaxvrp.kernels.arrays import at
 from jaxvrp.kernels.links import ABSENT, is_customer
 from jaxvrp.kernels.views import Day, Scalar, shifts
-from jaxvrp.model.front import Front
 from jaxvrp.model.objectives import Function
 from jaxvrp.model.schedule import Schedule
 
@@ -55,16 +54,17 @@ class Own(NamedTuple):
     def value(self, day: Day) -> Scalar:
         return jnp.asarray(self.function(_on_device(day, self.stops)), jnp.float32)
 
+    def price(self, schedule: Schedule) -> Float[np.ndarray, " plan"]:
+        return _priced(self.name, self.function, schedule)
+
 
 def goals_of(front: Front) -> tuple[str | Own, ...]:
     """The chosen objectives, as compiled code depends on them."""
-    stops = len(front.instance.ids)
-    return tuple(Own(n, front.own[n], stops) if n in front.own else n for n in front.objectives)
+    return tuple(cast(Own, front.own[n]) if n in front.own else n for n in front.objectives)
 
 
-def priced(name: str, function: Function | None, schedule: Schedule) -> Float[np.ndarray, " plan"]:
+def _priced(name: str, function: Function, schedule: Schedule) -> Float[np.ndarray, " plan"]:
     """In float64 on the CPU, in batches of one size, so that it compiles once."""
-    use_all_cores()
     plans, values = _on_host(schedule), [np.zeros(0)]
     with jax.enable_x64(), jax.default_device(jax.local_devices(backend="cpu")[0]):
         for first in range(0, schedule.plans, _BATCH):

@@ -1,20 +1,13 @@
 """Price anyone's plan in float64, and list all that is wrong with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import (
-    DEFAULT_OBJECTIVES,
-    Chosen,
-    named,
-    objective_names,
-    own_functions,
-    price,
-)
+from jaxvrp.model.objectives import Owned, named, price
 from jaxvrp.model.rules import Leeway
 from jaxvrp.model.schedule import Schedule, drive
 from jaxvrp.model.tours import Routes, to_tours
@@ -30,14 +23,9 @@ class Verdict:
         return not self.violations
 
 
-def check(instance: Instance, routes: Routes, objectives: Chosen = DEFAULT_OBJECTIVES) -> Verdict:
-    """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
-
-    With `lateness` among the objectives a late service is no violation, nor with `unserved` a
-    missing visit.
-    """
-    own = own_functions(objectives)
-    names = objective_names(objectives, own)
+def judged(
+    instance: Instance, routes: Routes, names: Sequence[str], own: Owned | None = None
+) -> Verdict:
     schedule, violations = inspected(instance, routes, Leeway.of(names))
     return Verdict(named(names, price(schedule, names, own)[0]), violations)
 

@@ -1,7 +1,7 @@
 """The objectives in float64. `jaxvrp.kernels.objectives` has their twins for the device."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 from jaxtyping import Float
@@ -15,6 +15,14 @@ Function = Callable[[Any], Any]
 Functions = Mapping[str, Function | None]
 """By name. A stored run keeps only the names."""
 Chosen = str | Function | Sequence[str | Function]
+
+
+class Priced(Protocol):
+    def price(self, schedule: Schedule) -> Float[np.ndarray, " plan"]: ...
+
+
+Owned = Mapping[str, Priced]
+"""A user's objectives by name, ready to be priced. That takes JAX, so it is done further up."""
 
 
 class Objective(NamedTuple):
@@ -76,16 +84,11 @@ def objective_names(given: Chosen, own: Collection[str] = ()) -> tuple[str, ...]
 
 
 def price(
-    schedule: Schedule, names: Sequence[str], own: Functions | None = None
+    schedule: Schedule, names: Sequence[str], own: Owned | None = None
 ) -> Float[np.ndarray, "plan objective"]:
-    def column(name: str) -> Float[np.ndarray, " plan"]:
-        if name in OBJECTIVES:
-            return OBJECTIVES[name].price(schedule)
-        from jaxvrp.kernels.own import priced  # noqa: PLC0415 - only these need JAX
-
-        return priced(name, (own or {})[name], schedule)
-
-    return np.reshape([column(name) for name in names], (len(names), schedule.plans)).T
+    known: dict[str, Objective | Priced] = {**OBJECTIVES, **(own or {})}
+    columns = [known[name].price(schedule) for name in names]
+    return np.reshape(columns, (len(names), schedule.plans)).T
 
 
 def named(names: Sequence[str], values: Float[np.ndarray, " objective"]) -> dict[str, float]:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from jaxvrp.model.choice import best, best_by_route_count, fullest, knee, yardstick
+from jaxvrp.front.choice import best, best_by_route_count, fullest, knee, yardstick
+from jaxvrp.front.result import Result
 from jaxvrp.model.objectives import spoken
-from jaxvrp.model.result import Result
 from jaxvrp.report.look import unit
 
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}

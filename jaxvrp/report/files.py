@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from jaxvrp.formats.files import write_atomically, writing_to
-from jaxvrp.formats.folder import PICTURES, REPORT
-from jaxvrp.model.choice import pick
-from jaxvrp.model.result import Result
+from jaxvrp.front.choice import pick
+from jaxvrp.front.result import Result
 from jaxvrp.report.page import page
+from jaxvrp.storing.files import write_atomically, writing_to
+from jaxvrp.storing.folder import PICTURES, REPORT
 
 
 def write_report(result: Result, folder: str | os.PathLike[str]) -> None:
@@ -33,7 +33,7 @@ def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
 
 
 def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
-    from jaxvrp import plots  # noqa: PLC0415 - loads matplotlib
+    from jaxvrp.report import plots  # noqa: PLC0415 - loads matplotlib
 
     instance, knee = result.instance, pick(result)
     drawings = (

@@ -9,15 +9,15 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from jaxvrp import __version__
-from jaxvrp.formats.export import DECIMALS, HEADINGS
-from jaxvrp.model.choice import knee
-from jaxvrp.model.hypervolume import REFERENCE
-from jaxvrp.model.result import Result
+from jaxvrp.front.choice import knee
+from jaxvrp.front.hypervolume import REFERENCE
+from jaxvrp.front.result import Result
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
+from jaxvrp.storing.export import DECIMALS, HEADINGS
+from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = ("drawing.js", "trips.js", "plan.js", "front.js", "main.js")

@@ -12,7 +12,7 @@ from support import wait_for_a_generation
 
 import jaxvrp
 from jaxvrp.cli.launch import Place, find_place
-from jaxvrp.formats.checkpoint import read_checkpoint
+from jaxvrp.storing.checkpoint import read_checkpoint
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs JAX's Gloo transport")
 

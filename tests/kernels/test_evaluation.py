@@ -4,12 +4,12 @@ import pytest
 from support import DATA, four, naive_scores, scattered
 
 import jaxvrp
-from jaxvrp.devices import LANES, Devices
-from jaxvrp.formats.plans import read_plans
+from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.kernels.evaluation import score_by_doubling, score_by_walking
+from jaxvrp.measuring.throughput.measure import plain_scores, random_tours
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, price
 from jaxvrp.model.schedule import drive
-from jaxvrp.throughput.measure import plain_scores, random_tours
+from jaxvrp.storing.plans import read_plans
 
 FORMS = [jax.jit(jax.vmap(f, in_axes=(None, 0))) for f in (score_by_walking, score_by_doubling)]
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from support import four, scattered
 
 from jaxvrp import InputError, Instance, check
-from jaxvrp.model.choice import knee
-from jaxvrp.model.front import Front, non_dominated
+from jaxvrp.front.choice import knee
+from jaxvrp.front.store import Front, non_dominated
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive

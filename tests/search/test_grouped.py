@@ -9,11 +9,11 @@ import pytest
 from support import scattered
 
 import jaxvrp
-from jaxvrp.model.front import Front
+from jaxvrp.front.store import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.tours import resized, to_routes
-from jaxvrp.search.tuned.cutting import NODES, cut
+from jaxvrp.search.tuned.groups.cutting import NODES, cut
 
 
 def greedy_figures(instance):

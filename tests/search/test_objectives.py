@@ -14,9 +14,9 @@ from jaxvrp.model.objectives import OBJECTIVES, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes
-from jaxvrp.search.tuned import climb
-from jaxvrp.search.tuned.aim import Aim, make_terrain
-from jaxvrp.search.tuned.weights import steered
+from jaxvrp.search.tuned.steering.weights import steered
+from jaxvrp.search.tuned.step import climb
+from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 
 LATEST = {"departure": "latest", "max_route_time": 230}
 

@@ -14,8 +14,8 @@ from jaxvrp.kernels.views import Band
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned.aim import Aim, make_terrain
-from jaxvrp.search.tuned.climb import Lanes, Shape, climb
+from jaxvrp.search.tuned.step.aim import Aim, make_terrain
+from jaxvrp.search.tuned.step.climb import Lanes, Shape, climb
 
 ROUTES = np.array([0, 0, 8, 11], np.int32), np.array([11, 2, 8, 11], np.int32)
 WEIGHTS = np.array([0, 0, 0.5, 4])

@@ -10,7 +10,7 @@ from jax import Array, lax
 from jaxtyping import Float, Int
 
 from jaxvrp import spea2
-from jaxvrp.devices import Devices
+from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.arrays import at, choose, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane

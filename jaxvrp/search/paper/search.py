@@ -8,12 +8,12 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp import spea2
-from jaxvrp.devices import Devices
+from jaxvrp.devices.mesh import Devices
+from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.kernels.grid import make_grid, padded_size, widened
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
-from jaxvrp.model.front import Front
 from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive
@@ -21,7 +21,7 @@ from jaxvrp.model.tours import resized
 from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
 from jaxvrp.search.paper.start import greedy_start
-from jaxvrp.settings import Settings
+from jaxvrp.search.settings import Settings
 
 
 @lru_cache

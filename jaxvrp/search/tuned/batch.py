@@ -7,10 +7,10 @@ import jax
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.devices import Devices
+from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.objectives import Goal
-from jaxvrp.search.tuned.climb import Shape, climb
+from jaxvrp.search.tuned.step.climb import Shape, climb
 
 
 class Climbed(NamedTuple):

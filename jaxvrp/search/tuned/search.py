@@ -5,18 +5,19 @@ from functools import lru_cache
 import numpy as np
 import optax
 
-from jaxvrp.devices import Devices
+from jaxvrp.devices.mesh import Devices
 from jaxvrp.errors import InputError
+from jaxvrp.front.store import Front
 from jaxvrp.kernels.grid import padded_size
-from jaxvrp.model.front import Front
 from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.search.tuned import archive, grouped
-from jaxvrp.search.tuned.aim import Aim
-from jaxvrp.search.tuned.crew import Crew, Role, regrouped, within_route_limits
-from jaxvrp.search.tuned.directions import explore
-from jaxvrp.search.tuned.weights import Scales, Weights, average_pace, bands
+from jaxvrp.search.settings import Settings
+from jaxvrp.search.tuned.groups import grouped
+from jaxvrp.search.tuned.steering import archive
+from jaxvrp.search.tuned.steering.crew import Crew, Role, regrouped, within_route_limits
+from jaxvrp.search.tuned.steering.directions import explore
+from jaxvrp.search.tuned.steering.weights import Scales, Weights, average_pace, bands
+from jaxvrp.search.tuned.step.aim import Aim
 from jaxvrp.search.tuned.whole import WholePlans
-from jaxvrp.settings import Settings
 
 TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
 """In average legs, over the fraction of the run that is done."""

@@ -5,16 +5,16 @@ from typing import Any
 import jax
 import numpy as np
 
-from jaxvrp.devices import LANES, Devices
+from jaxvrp.devices.mesh import LANES, Devices
+from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import make_grid
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
-from jaxvrp.model.front import Front
-from jaxvrp.search.tuned.aim import Aim, make_terrain
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
-from jaxvrp.search.tuned.climb import Lanes
-from jaxvrp.search.tuned.crew import Crew
+from jaxvrp.search.tuned.steering.crew import Crew
+from jaxvrp.search.tuned.step.aim import Aim, make_terrain
+from jaxvrp.search.tuned.step.climb import Lanes
 
 STEPS = 512
 KNOWN_POINTS = 512

@@ -1,0 +1,1 @@
+"""The CPU cores or GPUs that a run uses."""

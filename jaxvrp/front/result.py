@@ -1,0 +1,79 @@
+"""What a run returns."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import InputError
+from jaxvrp.front.hypervolume import Moment
+from jaxvrp.front.store import Front
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import OBJECTIVES, named, objective_key
+from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import to_routes, to_tours
+from jaxvrp.model.validation import StopId
+
+StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A feasible plan, priced in float64. Routes list the instance's ids, without the depot."""
+
+    routes: list[list[StopId]]
+    objectives: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    method: str
+    device: str
+    seed: int
+    generations: int
+    compile_seconds: float
+    search_seconds: float
+    stopped_by: StoppedBy
+    fewest_routes_found: int | None
+    """Even if that is more than the fleet; None if no plan served every customer."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Mutually non-dominated plans, sorted by the first objective; none if none was feasible."""
+
+    instance: Instance
+    objectives: tuple[str, ...]
+    plans: list[Plan] = field(repr=False)
+    run: Run
+    history: list[Moment] = field(default_factory=list, repr=False)
+    """Hypervolume over the seconds of search, measured against the final front."""
+
+    @property
+    def values(self) -> Float[np.ndarray, "plan objective"]:
+        rows = [[plan.objectives[name] for name in self.objectives] for plan in self.plans]
+        return np.array(rows, float).reshape(-1, len(self.objectives))
+
+    @cached_property
+    def figures(self) -> dict[str, Float[np.ndarray, " plan"]]:
+        """Each plan's value of every objective, chosen or not. The chosen ones come first."""
+        schedule = drive(self.instance, to_tours(self.instance, [p.routes for p in self.plans]))
+        chosen = dict(zip(self.objectives, self.values.T, strict=True))
+        return chosen | {n: o.price(schedule) for n, o in OBJECTIVES.items() if n not in chosen}
+
+    def figure(self, objective: str) -> Float[np.ndarray, " plan"]:
+        """One of `figures`, spelt with a hyphen or an underscore."""
+        key = objective if objective in self.figures else objective_key(objective)
+        if key not in self.figures:
+            known = ", ".join(self.figures).replace("_", "-")
+            raise InputError(f"{objective!r} is not an objective; choose from {known}")
+        return self.figures[key]
+
+
+def plans_of(front: Front) -> list[Plan]:
+    return [
+        Plan(to_routes(front.instance, tour), named(front.objectives, values))
+        for tour, values in zip(front.tours, front.values, strict=True)
+    ]

@@ -1,0 +1,109 @@
+"""The store of verified plans, which drops a plan only for one that is at least as good."""
+
+import moocore
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Owned, price
+from jaxvrp.model.rules import RELAXING, Leeway, drivable
+from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import resized
+
+# The same legs added in another order differ in the last bits, which is no trade-off.
+_NOISE = 1e-11
+
+
+class Front:
+    """Feasible, mutually non-dominated plans with distinct objective values, in their order."""
+
+    def __init__(
+        self, instance: Instance, objectives: tuple[str, ...], own: Owned | None = None
+    ) -> None:
+        self.instance, self.objectives, self.own = instance, objectives, own or {}
+        self.leeway = Leeway.of(objectives)
+        self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives]))
+        self.tours: Int[np.ndarray, "plan slot"] = np.zeros((0, 2), np.int32)
+        self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(self.names)))
+        """By `names`: the search steers by the default objectives, chosen or not."""
+        self.leanest: Int[np.ndarray, " slot"] | None = None
+        """The plan that serves everyone with the fewest routes, even if the fleet has fewer."""
+        self.fewest_routes: int | None = None
+        self._chosen = [self.names.index(name) for name in objectives]
+
+    def __len__(self) -> int:
+        return len(self.tours)
+
+    @property
+    def values(self) -> Float[np.ndarray, "plan objective"]:
+        return self.figures[:, self._chosen]
+
+    def column(self, objective: str) -> Float[np.ndarray, " plan"]:
+        return self.figures[:, self.names.index(objective)]
+
+    @property
+    def strictest(self) -> Int[np.ndarray, " plan"]:
+        """The plans that leave out the least, and of those the least late. Usually that is all."""
+        plans = np.arange(len(self))
+        for name in RELAXING:
+            if name in self.objectives:
+                values = self.column(name)[plans]
+                plans = plans[values == values.min(initial=np.inf)]
+        return plans
+
+    def everything(self) -> Int[np.ndarray, "plan slot"]:
+        """The tours which, offered to an empty front, make it a copy of this one."""
+        if self.leanest is None:
+            return self.tours
+        slots = max(self.tours.shape[1], len(self.leanest))
+        return np.concatenate([_widened(self.tours, slots), _widened(self.leanest[None], slots)])
+
+    def offer(self, tours: Int[np.ndarray, "offer any_slots"], replacing: bool = False) -> None:
+        """Verify and price the tours in float64, and keep those that belong.
+
+        With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
+        """
+        schedule = drive(self.instance, tours)
+        sound = drivable(schedule, self.leeway)
+        routes = np.where(sound & schedule.visits[:, 1:].all(1), schedule.routes, np.inf)
+        fewest = np.inf if self.fewest_routes is None else self.fewest_routes
+        if routes.min(initial=np.inf) < fewest:
+            last = np.flatnonzero(routes == routes.min())[-1]
+            self.fewest_routes, self.leanest = int(routes[last]), tours[last]
+        feasible = sound & (schedule.routes <= self.instance.max_routes)
+        if not feasible.any():
+            return
+        most = int(schedule.routes[feasible].max())
+        slots = max(self.instance.customers + most + 1, self.tours.shape[1])
+        staying = 0 if replacing else len(self)
+        held = _widened(self.tours[:staying], slots)
+        if self.own and not feasible.all():  # A user's function is only shown feasible plans.
+            self.offer(tours[feasible], replacing)
+            return
+        offered = price(schedule, self.names, self.own)[feasible]
+        figures = np.concatenate([self.figures[:staying], offered])
+        kept = np.flatnonzero(non_dominated(figures[:, self._chosen]))
+        kept = kept[np.lexsort(figures[kept][:, self._chosen].T[::-1])]
+        self.figures = figures[kept]
+        self.tours = np.concatenate([held, resized(tours[feasible], slots)])[kept]
+
+
+def non_dominated(values: Float[np.ndarray, "plan objective"]) -> Bool[np.ndarray, " plan"]:
+    """Of plans with equal values, the first counts."""
+    ranks = np.stack([_ranks(column) for column in values.T], axis=1)
+    if values.shape[1] == 1:
+        return np.arange(len(values)) == ranks.argmin()
+    kept = np.asarray(moocore.is_nondominated(ranks, keep_weakly=True))
+    order = np.lexsort(ranks.T)
+    kept[order[1:][(np.diff(ranks[order], axis=0) == 0).all(1)]] = False
+    return kept
+
+
+def _widened(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:
+    return np.pad(tours, ((0, 0), (0, slots - tours.shape[1])))
+
+
+def _ranks(values: Float[np.ndarray, " plan"]) -> Float[np.ndarray, " plan"]:
+    levels, level = np.unique(values, return_inverse=True)
+    rises = np.diff(levels, prepend=levels[0]) > _NOISE * abs(levels)
+    return np.cumsum(rises, dtype=float)[level]

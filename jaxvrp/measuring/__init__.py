@@ -1,0 +1,1 @@
+"""Studies, throughput and the GPU audit."""

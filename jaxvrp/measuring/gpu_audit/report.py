@@ -1,0 +1,92 @@
+"""Compile each part for an H100, print what it costs, and fail if the tuned step is over budget."""
+
+import sys
+from functools import partial
+from typing import Any
+
+import jax
+import numpy as np
+from jax.experimental import topologies
+from jax.sharding import NamedSharding
+
+from jaxvrp import spea2
+from jaxvrp.devices.mesh import EVERYWHERE, Devices
+from jaxvrp.kernels.evaluation import evaluate
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import make_grid
+from jaxvrp.kernels.views import Band
+from jaxvrp.measuring.gpu_audit.hlo import Cost, module_cost
+from jaxvrp.measuring.throughput.measure import random_instance
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.search.paper import generation
+from jaxvrp.search.paper.search import breeder
+from jaxvrp.search.tuned.batch import climber, shape_for
+from jaxvrp.search.tuned.step.aim import Aim, make_terrain
+from jaxvrp.search.tuned.step.climb import Lanes
+from jaxvrp.search.tuned.whole import KNOWN_POINTS
+
+LANES, NODES, MOST_LAUNCHES = 4096, 128, 300
+H100 = """
+gpu_device_info {
+  threads_per_block_limit: 1024 threads_per_warp: 32 threads_per_core_limit: 2048
+  shared_memory_per_block: 49152 shared_memory_per_block_optin: 232448
+  shared_memory_per_core: 233472 core_count: 132 fpus_per_core: 128 clock_rate_ghz: 1.98
+  block_dim_limit_x: 2147483647 block_dim_limit_y: 65535 block_dim_limit_z: 65535
+  memory_bandwidth: 3352320000000 l2_cache_size: 52428800 device_memory_size: 84929347584
+  registers_per_core_limit: 65536 registers_per_block_limit: 65536
+  cuda_compute_capability { major: 9 }
+}
+platform_name: "CUDA" dnn_version_info { major: 9 minor: 7 }
+device_description_str: "NVIDIA H100 80GB HBM3"
+"""
+
+
+def main() -> None:
+    jax.config.update("jax_platforms", "cpu")
+    topology = topologies.get_topology_desc("h100", "cuda", target_config=H100, topology="1x1x1")
+    devices = Devices.of(topology.devices)
+    instance = random_instance(100, np.random.default_rng(0))
+    grid, tours = make_grid(instance, NODES), np.zeros((LANES, NODES), np.int32)
+    counts, reals = tours[:, 0], np.zeros((LANES, 3), np.float32)
+
+    def compiled(jitted: Any, *arguments: Any) -> tuple[Cost, str]:
+        sharding = NamedSharding(devices.mesh, EVERYWHERE)
+        shapes = jax.tree.map(
+            lambda a: jax.ShapeDtypeStruct(a.shape, a.dtype, sharding=sharding), arguments
+        )
+        executable = jitted.lower(*shapes).compile()
+        use = executable.memory_analysis()
+        size = use.temp_size_in_bytes + use.argument_size_in_bytes + use.output_size_in_bytes
+        return module_cost(executable.as_text()), f"{size / 2**20:,.0f} MiB"
+
+    def show(part: str, cost: Cost, memory: str) -> None:
+        print(f"| {part} | {cost.launches} | {cost.waits} | {memory} |", flush=True)
+
+    print(f"| {LANES:,} lanes, 100 customers | Launches | Host waits | Memory |\n|---|---|---|---|")
+    evaluation = compiled(evaluate, instance.to_device(), tours)
+    show("`evaluate`", *evaluation)
+    show("`spea2.select`", *compiled(jax.jit(partial(spea2.select, size=LANES // 2)), reals))
+
+    known = np.zeros((3, KNOWN_POINTS), np.float32)
+    shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
+    real = reals[:, 0]
+    aims = Aim._make([counts, counts, {"mean_time": real}, Band._make([real] * 2), *[real] * 4])
+    shape = shape_for(Form.PARALLEL, DEFAULT_OBJECTIVES)
+    lanes = Lanes._make([tours, tours, aims, counts.astype(np.uint32)])
+    whole, memory = compiled(climber(devices, shape), shared, {"lanes": lanes})
+    (step,) = whole.open_loops
+    show("Tuned: one ruin-and-recreate step", step, memory)
+
+    paper = generation.Shape(Form.PARALLEL, DEFAULT_OBJECTIVES, False, 9, 48, 25, 3)
+    rates = generation.Rates._make([reals[0], reals[0, 0], counts[0], counts[0]])
+    archive = generation.Archive._make([tours, reals])
+    whole, memory = compiled(breeder(devices, paper), grid, rates, archive, np.uint32(0))
+    show(
+        "Paper: one round of the hill climb",
+        max(whole.open_loops, key=lambda c: c.launches),
+        memory,
+    )
+
+    scans = max(step.longest_fixed_loop, evaluation[0].longest_fixed_loop) > shape.insertions
+    if step.launches > MOST_LAUNCHES or step.waits or evaluation[0].waits or scans:
+        sys.exit(f"A step may have {MOST_LAUNCHES} launches, no host wait and no slot-by-slot scan")

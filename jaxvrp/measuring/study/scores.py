@@ -1,0 +1,80 @@
+"""Score a study's finished runs against one another."""
+
+import csv
+import io
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from jaxvrp.front.choice import fullest
+from jaxvrp.front.hypervolume import REFERENCE, hypervolume
+from jaxvrp.front.store import non_dominated
+from jaxvrp.measuring.study.runs import Job
+from jaxvrp.model.objectives import spoken
+from jaxvrp.model.rules import RELAXING
+from jaxvrp.search.settings import Settings
+from jaxvrp.storing.results import as_text, csv_text
+from jaxvrp.storing.stored import load_result
+
+Row = dict[str, Any]
+
+
+def compared_objectives(jobs: Sequence[Job]) -> list[str]:
+    """Those that all settings share, and any that relaxes a rule; else all that any has."""
+    chosen = [Settings(**job.setting.searching).objectives for job in jobs]
+    every = list(dict.fromkeys(itertools.chain(*chosen)))
+    shared = [name for name in every if all(name in each for each in chosen)] or every
+    return [name for name in every if name in shared or name in RELAXING]
+
+
+def method(objectives: Sequence[str]) -> str:
+    return (
+        f"Hypervolume is over {', '.join(map(spoken, objectives))}. Each is scaled so that the"
+        " non-dominated plans of all runs of an instance span 0 to 1 (or by its value, if they"
+        f" agree in it). The reference point is {REFERENCE} in each, and the whole box counts as 1."
+    )
+
+
+def scored(jobs: Sequence[Job], objectives: Sequence[str]) -> list[Row]:
+    """One row for each run. Runs of one instance follow one another in `jobs`."""
+    rows, shown = [], list(dict.fromkeys([*objectives, "distance", "routes"]))
+    for label, group in itertools.groupby(jobs, lambda job: job.label):
+        results = [(job, load_result(job.folder)) for job in group]
+        fronts = [np.stack([r.figures[name] for name in objectives], 1) for _, r in results]
+        union = np.concatenate(fronts)
+        union = union[non_dominated(union)] if len(union) else union
+        for (job, result), front in zip(results, fronts, strict=True):
+            row = {"instance": label, "setting": job.setting.name, "seed": job.seed}
+            row |= {"plans": len(front), "hypervolume": hypervolume(front, union)}
+            row |= {f"least_{name}": min(fullest(result, name), default=None) for name in shown}
+            for name in ("generations", "search_seconds", "compile_seconds", "device"):
+                row[name] = getattr(result.run, name)
+            rows.append(row)
+    return rows
+
+
+def runs_csv(rows: Sequence[Row]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(rows[0])
+    writer.writerows([as_text(v) if isinstance(v, str) else v for v in r.values()] for r in rows)
+    return csv_text(text.getvalue())
+
+
+def summary(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a line for each instance and setting."""
+    lines = []
+    for key, group in itertools.groupby(rows, lambda row: (row["instance"], row["setting"])):
+        runs = list(group)
+        volumes = [run["hypervolume"] for run in runs]
+        spread = f"{np.std(volumes, ddof=1):.4f}" if len(runs) > 1 else ""
+        ends = ["no plan", "", ""]
+        if solved := [run for run in runs if run["plans"]]:
+            lengths = [run["least_distance"] for run in solved]
+            fewest = min(run["least_routes"] for run in solved)
+            ends = [f"{min(lengths):.2f}", f"{np.mean(lengths):.2f}", f"{fewest:.0f}"]
+        lines.append([*key, str(len(runs)), f"{np.mean(volumes):.4f}", spread, *ends])
+    headings = "instance,setting,runs,hypervolume,sd,shortest,mean,routes"
+    return headings.split(","), lines

@@ -1,0 +1,80 @@
+"""What a reader found in a file, before options and matrices complete it."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import JaxvrpWarning
+from jaxvrp.model.clock import Clock, TimeUnit
+from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.validation import StopId
+from jaxvrp.reading.cells.numbers import number
+from jaxvrp.reading.cells.rows import Cell
+
+
+@dataclass(kw_only=True)
+class Draft:
+    """Stops are in the file's order, so the depot can be anywhere, or missing."""
+
+    source: str
+    name: str | None = None
+    ids: list[StopId]
+    names: list[str] | None = None
+    values: dict[str, list[float]] = field(default_factory=dict)
+    """Any of x, y, longitude, latitude, demands, opens, closes, service and prizes."""
+    cells: dict[str, list[Cell]] = field(default_factory=dict)
+    """Where the ids and values stood."""
+    depot: int | None = None
+    rival_depots: list[int] = field(default_factory=list)
+    """The lines of the stops that look like depots, if there are several."""
+    depot_closes: float | None = None
+    """In a file without windows."""
+    terms: dict[str, Any] = field(default_factory=dict)
+    """Terms of the instance that the file states. Options override them."""
+    capacity: float | None = None
+    vehicles: int | None = None
+    rounding: Rounding = "exact"
+    distances: Float[np.ndarray, "stop stop"] | None = None
+    clock: Clock = "number"
+    window_unit: TimeUnit | None = None
+    service_units: list[TimeUnit | None] | None = None
+    ignored: list[str] = field(default_factory=list)
+    """Headings of the columns that were not used."""
+    from_table: bool = False
+
+    def add(self, name: str, cells: Sequence[Cell], mark: str | None = ".") -> None:
+        self.cells[name], self.values[name] = list(cells), [number(cell, mark) for cell in cells]
+
+
+def ids_from(cells: Sequence[Cell]) -> list[StopId]:
+    """Integers if all are written as such; "007" is text."""
+    for cell in cells:
+        if not cell.text:
+            raise cell.error("the id is empty")
+    whole = [re.fullmatch(r"(0|-?[1-9][0-9]{0,14})([.,]0+)?", cell.text) for cell in cells]
+    return (
+        [int(match[1]) for match in whole if match] if all(whole) else [str(c.text) for c in cells]
+    )
+
+
+def count_from(cell: Cell) -> int:
+    value = number(cell, ".")
+    if not (value.is_integer() and value >= 0):
+        raise cell.error(f"{cell.text} is not a whole number, 0 or more")
+    return int(value)
+
+
+def capacity_from(cell: Cell, mark: str | None = None) -> float:
+    value = number(cell, mark)
+    if value <= 0:
+        raise cell.error(f"the capacity must be above 0, not {cell.text}")
+    return value
+
+
+def note(message: str) -> None:
+    warnings.warn(message, JaxvrpWarning, stacklevel=2)

@@ -1,0 +1,1 @@
+"""Distances and durations from files of their own."""

@@ -1,0 +1,83 @@
+"""The data options. Each is declared here once.
+
+A field becomes a keyword of `load`, with its line in the docstring, and a flag of every command
+that reads data. One that is named like a term of `Instance` is passed on to it, and stored with it.
+"""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, get_args
+
+from jaxvrp.errors import InputError
+from jaxvrp.model.clock import TimeUnit
+from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.instance import EMISSION_RATES, Departure
+from jaxvrp.model.validation import StopId, one_of
+
+PathLike = str | os.PathLike[str]
+Depot = StopId | tuple[float, float] | None
+Columns = str | Mapping[str, str] | None
+Value = TypeVar("Value")
+
+
+class Flag(NamedTuple):
+    """An option as it is typed in a command."""
+
+    kind: Any
+    metavar: str | None
+    help: str
+    parse: Callable[[Any], Any] | None
+    """From what is typed to what `load` takes, where they differ."""
+
+
+def _option(
+    default: Value,
+    kind: Any,
+    metavar: str | None,
+    text: str,
+    parse: Callable[[Any], Any] | None = None,
+) -> Value:
+    return field(default=default, metadata={"flag": Flag(kind, metavar, text, parse)})
+
+
+def _rates(text: str) -> list[float]:
+    try:
+        return [float(rate) for rate in text.split(",")]
+    except ValueError:
+        raise InputError(f"--emission-rates is like 0.6,0.9, not {text!r}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    capacity: float | None = _option(None, float, "Q", "What one vehicle carries.")
+    vehicles: int | None = _option(None, int, "K", "The size of the fleet.")
+    depot: Depot = _option(None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
+    speed: float | None = _option(None, float, "KMH", "Driving speed.")
+    rounding: Rounding | None = _option(
+        None, Rounding, None, "For computed distances. Default: the format's, or exact."
+    )
+    distances: PathLike | None = _option(None, Path, "FILE", "A square matrix of distances.")
+    durations: PathLike | None = _option(None, Path, "FILE", "A square matrix of driving times.")
+    columns: Columns = _option(
+        None, list[str], "FIELD=HEADING", "Map headings, as in demand=Kilos,opens=From.", ",".join
+    )
+    time_unit: TimeUnit | None = _option(
+        None, TimeUnit, None, "What times in plain numbers count. Default: minutes."
+    )
+    departure: Departure = _option(
+        "opening", Departure, None, "With latest, avoidable waits do not count. Default: opening."
+    )
+    max_route_time: float | str | None = _option(
+        None, str, "T", "A hard limit on a shift, as in 8h."
+    )
+    emission_rates: Sequence[float] = _option(
+        EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
+    )
+
+    def __post_init__(self) -> None:
+        one_of("time_unit", self.time_unit or "minutes", get_args(TimeUnit))
+
+
+FLAGS: dict[str, Flag] = {option.name: option.metadata["flag"] for option in fields(Options)}

@@ -1,0 +1,1 @@
+"""Planners' tables, under rows of headings."""

@@ -1,0 +1,133 @@
+"""The plots, which users reach as `jaxvrp.plots`."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.tri import Triangulation
+
+from jaxvrp.errors import InputError
+from jaxvrp.front.result import Plan, Result
+from jaxvrp.model.clock import format_time
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.timetable import left_out, timetable
+from jaxvrp.report import look
+
+_DASHES = ("solid", "dashed", "dotted")
+
+
+def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
+    """The plans in two objectives, coloured by their number of routes."""
+    ax = ax or _new_axes()
+    across, up = names = axes or look.axes_of(result.objectives)
+    counts = result.figures["routes"]
+    ends: Any = {"vmin": counts.min() - 0.5, "vmax": counts.max() + 0.5} if len(counts) else {}
+    x, y = map(result.figure, names)
+    dots = ax.scatter(x, y, c=counts, s=16, cmap="viridis", **ends)
+    ticks = MaxNLocator(integer=True, min_n_ticks=1)
+    ax.figure.colorbar(dots, ax=ax, label="vehicles", ticks=ticks)
+    _label(result, {across: ax.xaxis, up: ax.yaxis})
+    ax.set_title(result.instance.name, parse_math=False)
+    ax.grid(alpha=0.3)
+    return ax
+
+
+def surface(result: Result, ax: Any = None, axes: Sequence[str] | None = None) -> Any:
+    """The front in three objectives, triangulated. `ax` must have the projection "3d"."""
+    names = axes or list(dict.fromkeys([*result.objectives, *result.figures]))[:3]
+    ax = ax or _new_axes(projection="3d")
+    x, y, z = map(result.figure, names)
+    # Triangles are found on scaled axes, or the one with the larger numbers would make slivers.
+    with suppress(RuntimeError, ValueError):  # Plans in one line, or under three, span no surface.
+        mesh = Triangulation(*((v - v.min()) / (np.ptp(v) or 1) for v in (x, y)))
+        ax.plot_trisurf(x, y, z, triangles=mesh.triangles, cmap="viridis", alpha=0.85, linewidth=0)
+    ax.scatter(x, y, z, color="#333333", s=3 if len(x) > 50 else 16)
+    ax.locator_params(nbins=5)
+    _label(result, dict(zip(names, (ax.xaxis, ax.yaxis, ax.zaxis), strict=True)))
+    ax.set_title(result.instance.name, parse_math=False)
+    ax.view_init(elev=22, azim=35)
+    ax.set_box_aspect(None, zoom=0.9)
+    return ax
+
+
+def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """A map of one plan."""
+    points = look.map_points(instance)
+    if points is None:
+        raise InputError(f"{instance.name} has no coordinates to draw a map from")
+    ax = ax or _new_axes()
+    size = 1 if instance.customers <= 300 else 0.4
+    for index, trip in enumerate(timetable(instance, plan.routes)):
+        turn, colour = divmod(index, len(look.ROUTE_COLOURS))
+        style: Any = {
+            "color": look.ROUTE_COLOURS[colour],
+            "linestyle": _DASHES[turn % len(_DASHES)],
+        }
+        ax.plot(*points[trip.row].T, marker="o", markersize=3.5 * size, linewidth=size, **style)
+    if missing := left_out(instance, plan.routes):
+        ax.plot(*points[missing].T, "x", color=look.UNSERVED_COLOUR, label="not served")
+        ax.legend(frameon=False)
+    ax.plot(*points[0], marker="s", color="black", markersize=8)
+    ax.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
+    ax.set_title(instance.name, parse_math=False)
+    return ax
+
+
+def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """Each vehicle's driving, waiting and service, with its customers' windows underneath."""
+    trips = timetable(instance, plan.routes)
+    ax = ax or _new_axes(height=min(2.5 + 0.25 * len(trips), 12))
+    boxes: dict[str, list[Any]] = {phase: [] for phase in look.PHASE_COLOURS}
+    windows = []
+    end = max((trip.arrival[-1] for trip in trips), default=instance.opens[0])
+    for vehicle, trip in enumerate(trips, 1):
+        spans = {
+            "driving": (trip.departure[:-1], trip.arrival[1:], 0.12),
+            "waiting": (trip.arrival, trip.start, 0.05),
+            "service": (trip.start, trip.departure, 0.2),
+        }
+        for phase, (starts, ends, half) in spans.items():
+            low, high = vehicle - half, vehicle + half
+            pairs = zip(starts, ends, strict=True)
+            boxes[phase] += [[(a, low), (b, low), (b, high), (a, high)] for a, b in pairs]
+        rows = trip.row[1:-1]
+        for row, level in zip(rows, np.linspace(0.28, 0.68, len(rows)) + vehicle, strict=True):
+            opens = max(instance.opens[row], instance.opens[0])
+            windows.append([(opens, level), (min(instance.closes[row], end), level)])
+    for phase, colour in look.PHASE_COLOURS.items():
+        ax.add_collection(PolyCollection(boxes[phase], facecolor=colour, label=phase))
+    ax.add_collection(LineCollection(windows, color="#8a98a6", linewidth=0.6, label="windows"))
+    ax.autoscale_view()
+    ax.set(xlabel="time", ylabel="vehicle", ylim=(len(trips) + 0.9, 0.5))
+    ax.yaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
+    if instance.clock != "number":
+        hours = np.ceil((end - instance.opens[0]) / 60 / (7 if instance.clock == "time" else 3))
+        ax.xaxis.set_major_locator(MultipleLocator(60 * max(hours, 1)))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: format_time(t, instance.clock)))
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
+    return ax
+
+
+def convergence(result: Result, ax: Axes | None = None) -> Axes:
+    """Hypervolume over the seconds of search, measured against the final front."""
+    ax = ax or _new_axes(height=3.5)
+    ax.plot(*np.reshape(result.history, (-1, 2)).T, marker=".", color=look.ROUTE_COLOURS[0])
+    ax.set(xlabel="seconds of search", ylabel="hypervolume")
+    ax.grid(alpha=0.3)
+    return ax
+
+
+def _new_axes(height: float = 5.5, projection: str | None = None) -> Any:
+    return Figure(figsize=(7.5, height), layout="constrained").add_subplot(projection=projection)
+
+
+def _label(result: Result, axes: dict[str, Any]) -> None:
+    for name, axis in axes.items():
+        axis.set_label_text(look.label(result.instance, name), parse_math=False)
+        if name == "routes":
+            axis.set_major_locator(MaxNLocator(7, integer=True, min_n_ticks=1))

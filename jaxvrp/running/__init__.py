@@ -1,0 +1,1 @@
+"""`solve` and `check`, the loop over generations, and the processes of a run."""

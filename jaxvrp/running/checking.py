@@ -1,0 +1,34 @@
+"""`check`, and what it shares with `solve`: making a user's own objectives ready to price."""
+
+from jaxvrp.model.check import Verdict, judged
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import (
+    DEFAULT_OBJECTIVES,
+    Chosen,
+    Functions,
+    Owned,
+    objective_names,
+    own_functions,
+)
+from jaxvrp.model.tours import Routes
+
+
+def check(instance: Instance, routes: Routes, objectives: Chosen = DEFAULT_OBJECTIVES) -> Verdict:
+    """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
+
+    With `lateness` among the objectives a late service is no violation, nor with `unserved` a
+    missing visit.
+    """
+    functions = own_functions(objectives)
+    names = objective_names(objectives, functions)
+    return judged(instance, routes, names, owned(instance, functions))
+
+
+def owned(instance: Instance, functions: Functions) -> Owned:
+    if not functions:
+        return {}
+    from jaxvrp.devices.mesh import use_all_cores  # noqa: PLC0415 - only these need JAX
+    from jaxvrp.kernels.own import Own  # noqa: PLC0415
+
+    use_all_cores()  # Pricing starts JAX, after which its devices stand.
+    return {name: Own(name, function, len(instance.ids)) for name, function in functions.items()}

@@ -1,0 +1,1 @@
+"""Large plans, climbed on in groups of neighbouring routes."""

@@ -1,0 +1,155 @@
+"""Cut large plans into groups of neighbouring routes, and join the groups again.
+
+A group is a small instance of its own. Where its routes are too long for that, each stretch far
+from its centre becomes one piece, which moves like a customer. All other pieces are one customer.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from jaxtyping import Bool, Int
+
+from jaxvrp.front.store import Front
+from jaxvrp.model.tours import resized
+
+NODES = 128
+SPARE_ROUTES = 4
+FEWEST_ROUTES = (4, 9)
+"""The range from which a group draws how many routes it must have, however long they are."""
+MOST_ABSENT = 20
+
+_ROOM = NODES - 1 - SPARE_ROUTES
+_CUSTOMER, _PIECE, _ROUTE, _ABSENT = range(4)
+"""What begins at a stop: nothing more, a piece, a route, or a piece that is on no route."""
+
+Stops = Int[np.ndarray, " stop"]
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The stops of all groups in one list: group after group, its routes and then its absentees."""
+
+    stop: Stops
+    begins: Stops
+    group: Stops
+    member: Int[np.ndarray, " group"]
+    """Whose plan each group is from."""
+    rest: Int[np.ndarray, "member slot"]
+    """The routes that are in no group."""
+
+    @cached_property
+    def first(self) -> Int[np.ndarray, " piece"]:
+        return np.flatnonzero(self.begins)
+
+    @cached_property
+    def size(self) -> Int[np.ndarray, " piece"]:
+        return np.diff(self.first, append=len(self.stop))
+
+    @cached_property
+    def place(self) -> tuple[Int[np.ndarray, " piece"], Int[np.ndarray, " piece"]]:
+        """Each piece's group, and its node there."""
+        group = self.group[self.first]
+        return group, 1 + np.arange(len(group)) - np.searchsorted(group, group)
+
+    @property
+    def routes(self) -> Int[np.ndarray, " group"]:
+        return np.bincount(self.group[self.begins == _ROUTE], minlength=len(self.member))
+
+    def by_node(self, values: np.ndarray, elsewhere: object = 0) -> np.ndarray:
+        """From one value for each piece to one for each group and node."""
+        table = np.full((len(self.member), NODES), elsewhere, values.dtype)
+        table[self.place] = values
+        return table
+
+    @cached_property
+    def tours(self) -> Int[np.ndarray, "group node"]:
+        (group, node), begins = self.place, self.begins[self.first]
+        depots = self.by_node(begins == _ROUTE, False).cumsum(1)[self.place]
+        tours, routed = np.zeros((len(self.member), NODES), np.int32), begins != _ABSENT
+        tours[group[routed], (node - 1 + depots)[routed]] = node[routed]
+        return tours
+
+    def expanded(self, tours: Int[np.ndarray, "group node"]) -> Int[np.ndarray, "group slot"]:
+        """From tours of pieces to tours of the instance's rows."""
+        size = np.take_along_axis(self.by_node(self.size, 1), tours, 1)
+        first = np.take_along_axis(self.by_node(self.first, -1), tours, 1)
+        group, source = (np.repeat(v, size.ravel()) for v in (np.indices(tours.shape)[0], first))
+        inside = np.arange(len(group)) - np.repeat(size.cumsum() - size.ravel(), size.ravel())
+        rows = np.zeros((len(tours), size.sum(1).max()), np.int32)
+        slot = np.arange(len(group)) - np.searchsorted(group, group)
+        rows[group, slot] = np.where(source < 0, 0, self.stop[source + inside])
+        return rows
+
+    def joined(self, rows: Int[np.ndarray, "group slot"]) -> Int[np.ndarray, "member slot"]:
+        plans = (np.append(rest, rows[self.member == k]) for k, rest in enumerate(self.rest))
+        return np.concatenate([resized(plan[None], self.rest.shape[1]) for plan in plans])
+
+
+def most_groups(customers: int) -> int:
+    """Some routes are always left over: the last ones would make a scattered group."""
+    return max(round(0.85 * customers / (0.9 * _ROOM)), 1)
+
+
+def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.Generator) -> Groups:
+    parts: list[tuple[Stops, Stops, Stops]] = []
+    rest, members = tours.copy(), []
+    for member, tour in enumerate(tours):
+        taken = np.zeros(len(front.instance.ids), bool)
+        for stops, begins in _groups(front, tour, random):
+            taken[stops] = True
+            parts.append((stops, begins, np.full(len(stops), len(parts))))
+            members.append(member)
+        rest[member, taken[tour]] = 0
+    stop, begins, group = map(np.concatenate, zip(*parts, strict=True))
+    return Groups(stop, begins, group, np.array(members), rest)
+
+
+def _groups(
+    front: Front, tour: Int[np.ndarray, " slot"], random: np.random.Generator
+) -> Iterator[tuple[Stops, Stops]]:
+    """Each gathers around a random customer, who is an absent one while any must be served."""
+    instance = front.instance
+    stops, opener = tour[tour > 0], (np.roll(tour, 1) == 0)[tour > 0]
+    absent = np.flatnonzero(np.bincount(tour, minlength=len(instance.ids)) == 0)
+    absent = absent[absent > 0]
+    for left in range(most_groups(instance.customers), 0, -1):
+        wanted = int(random.integers(*FEWEST_ROUTES))
+        first = np.flatnonzero(opener)
+        if left < most_groups(instance.customers) and len(first) < 2 and not len(absent):
+            return
+        urgent = len(absent) and not front.leeway.optional_visits
+        pool = absent if urgent else np.append(stops, absent)
+        if not len(pool):
+            return
+        centre = int(pool[random.integers(len(pool))])
+        share = min(-(-2 * len(absent) // left), MOST_ABSENT)
+        nearest = np.argsort(instance.legs(centre, absent)[0], stable=True)
+        guests, absent = absent[nearest[:share]], absent[nearest[share:]]
+
+        near = instance.legs(centre, stops)[0]
+        chosen = _nearest_routes(near, first, _ROOM - len(guests), wanted)
+        begins = _beginnings(near[chosen], opener[chosen], _ROOM - len(guests))
+        yield np.append(stops[chosen], guests), np.append(begins, np.full(len(guests), _ABSENT))
+        stops, opener = stops[~chosen], opener[~chosen]
+
+
+def _nearest_routes(
+    near: np.ndarray, first: Int[np.ndarray, " route"], room: int, wanted: int
+) -> Bool[np.ndarray, " stop"]:
+    """As many as fit whole, and at least `wanted`."""
+    size = np.diff(first, append=len(near))
+    order = np.argsort(np.minimum.reduceat(near, first), stable=True)
+    count = max(np.searchsorted(np.cumsum(size[order] + 1), room, side="right"), wanted)
+    chosen = np.zeros(len(first), bool)
+    chosen[order[:count]] = True
+    return np.repeat(chosen, size)
+
+
+def _beginnings(near: np.ndarray, opener: Bool[np.ndarray, " stop"], room: int) -> Stops:
+    """Break the legs that are nearest to the centre, as many as there are nodes for."""
+    legs = np.argsort(np.where(opener, -1, np.minimum(near, np.roll(near, 1))), stable=True)
+    begins = np.full(len(near), _CUSTOMER)
+    begins[legs[: room - opener.sum()]] = _PIECE
+    return np.where(opener, _ROUTE, begins)

@@ -1,0 +1,130 @@
+"""Climbing on a large instance: each lane holds a group of one plan's routes."""
+
+from typing import Any
+
+import jax
+import numpy as np
+from jaxtyping import Int
+
+from jaxvrp.devices.mesh import LANES, Devices
+from jaxvrp.front.store import Front
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import stops_on_grid
+from jaxvrp.model.rules import faultless
+from jaxvrp.model.schedule import drive
+from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
+from jaxvrp.search.tuned.groups.cutting import NODES, Groups, cut, most_groups
+from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
+from jaxvrp.search.tuned.steering.crew import Crew, Role
+from jaxvrp.search.tuned.step.aim import Aim
+from jaxvrp.search.tuned.step.climb import Lanes
+
+FROM_CUSTOMERS = 201
+STEPS = 768
+"""For each group, on average."""
+EFFORT = {
+    Role.SHORTEST: 4.0,
+    Role.FEWER: 3.0,
+    Role.EXPLORER: 1.0,
+    Role.FEWEST: 1.0,
+    Role.ANCHOR: 2.0,
+}
+"""How the steps are shared out among plans. A lane that has given up hope counts as 1."""
+_LANE_BYTES = 80 * NODES**2
+
+
+class InGroups:
+    def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
+        self.front, self.devices, instance = front, devices, front.instance
+        self.shape = shape_for(devices.form, front.objectives, grouped=True)
+        groups = most_groups(instance.customers)
+        wanted = (1 if devices.form is Form.SERIAL else 1024) * devices.count
+        roles = 1 if front.objectives == ("distance",) else 5
+        self.members = population or max(roles, -(-wanted // groups))
+        metric, atlas = atlas_of(instance)
+        needed = self.members * (groups * _LANE_BYTES + 200 * slots)
+        needed += devices.count * sum(part.nbytes for part in atlas)
+        devices.check_memory(needed, "choose a smaller population")
+        self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
+        self.grid = stops_on_grid(instance, NODES, front.objectives)
+        with jax.enable_x64():
+            self._atlas = devices.put(atlas)
+        self._survey = surveyor(devices, metric)
+        self.steps_taken = 0
+
+    def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
+        groups = cut(self.front, crew.tours, random)
+        arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32))
+        self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
+
+    def run(self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator) -> Climbed:
+        instance = self.front.instance
+        groups = cut(self.front, crew.tours, random)
+        outcome = self.devices.fetch(self._climb(*self._arguments(crew, groups, aims, seeds)))
+        lane = np.argsort(self._dealt)[: len(groups.member)]
+        tours, absences, _, finds, found = (field[lane] for field in outcome)
+
+        # One route that is late by a hair would spoil the whole plan, so its group is put back.
+        rows = groups.expanded(tours)
+        if not (sound := faultless(drive(instance, rows), self.front.leeway)).all():
+            tours = np.where(sound[:, None], tours, groups.tours)
+            rows = groups.expanded(tours)
+        plans = groups.joined(rows)
+        cheapest = groups.joined(groups.expanded(np.where(found, finds[:, 0], tours)))
+
+        remembered, single = crew.absences.copy(), groups.size == 1
+        whose = groups.member[groups.place[0]], groups.stop[groups.first]
+        remembered[whose[0][single], whose[1][single]] = absences[groups.place][single]
+        lengths = instance.legs(plans[:, :-1], plans[:, 1:])[0].sum(1) / self.grid.distance_unit
+        costs = lengths + aims.absence_cost * (instance.customers - (plans > 0).sum(1))
+        return Climbed(plans, remembered, np.asarray(costs), cheapest)
+
+    def _arguments(
+        self, crew: Crew, groups: Groups, aims: Aim, seeds: np.ndarray
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Places in the batch that no group fills repeat the last one, and take no step."""
+        pieces, member = make_pieces(self.front.instance, self.grid, groups), groups.member
+        absences = np.take_along_axis(crew.absences[member], np.asarray(pieces.entry), 1)
+        own_aims = _group_aims(crew, groups, aims, NODES - 1 - np.asarray(pieces.grid.customers))
+        own_seeds = seeds[member] ^ (
+            np.arange(len(member), dtype=np.uint32) * np.uint32(0x85EBCA6B)
+        )
+        lanes = Lanes._make([groups.tours, absences, own_aims, own_seeds])
+        source = np.minimum(self._dealt, len(member) - 1)
+        dealt = jax.tree.map(lambda field: field[source], (pieces, lanes))
+        steps = self._steps(crew, member)
+        self.steps_taken += int(steps.sum())
+        pieces, lanes, steps = self.devices.put((*dealt, steps), LANES)
+        with jax.enable_x64():
+            terrain = self._survey(self._atlas, pieces)
+        nothing_known = np.full((1, 1), np.inf, np.float32)
+        return {"known": nothing_known}, {"terrain": terrain, "steps": steps, "lanes": lanes}
+
+    def _steps(self, crew: Crew, member: Int[np.ndarray, " group"]) -> Int[np.ndarray, " place"]:
+        """Each plan's effort is split among its groups. Then all devices get the same total."""
+        used = self._dealt < len(member)
+        if self.devices.form is Form.PARALLEL:
+            return (STEPS * used).astype(np.int32)
+        effort = np.choose(crew.roles, [EFFORT[role] for role in Role])
+        effort[(crew.roles == Role.FEWER) & (not crew.hopeful)] = 1
+        shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
+        shares = shares.reshape(self.devices.count, -1)
+        each = STEPS * max(len(member) / self.devices.count, 8)
+        totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
+        return np.minimum(shares * each / totals, 8 * STEPS).ravel().astype(np.int32)
+
+
+def _group_aims(crew: Crew, groups: Groups, aims: Aim, room: Int[np.ndarray, " group"]) -> Aim:
+    """The routes that a plan may add, or must, are dealt out among its groups."""
+    member, routes = groups.member, groups.routes
+    present = ((crew.tours[:, :-1] == 0) & (crew.tours[:, 1:] > 0)).sum(1)
+    turn, turns = np.arange(len(member)) - np.searchsorted(member, member), np.bincount(member)
+
+    def share(limit: Int[np.ndarray, " member"]) -> Any:
+        extra = ((limit - present)[member] + turns[member] - 1 - turn) // turns[member]
+        return np.where(limit[member] > 0, np.clip(routes + extra, 0, room), 0).astype(np.int32)
+
+    own: Aim = jax.tree.map(lambda field: field[member], aims)
+    return own._replace(
+        fewest_routes=share(crew.fewest_routes), most_routes=share(crew.most_routes)
+    )

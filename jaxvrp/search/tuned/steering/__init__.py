@@ -1,0 +1,1 @@
+"""On the host, between generations: what each lane is to do next."""

@@ -1,0 +1,42 @@
+"""The SPEA2 archive: a well-spread part of the front, from which explorers take their parents."""
+
+from typing import NamedTuple
+
+import jax
+import numpy as np
+from jax import Array
+from jaxtyping import Float, Int
+
+from jaxvrp import spea2
+from jaxvrp.front.store import Front
+from jaxvrp.model.tours import resized
+
+SIZE = 96
+CONTESTANTS = 192
+
+
+class Archive(NamedTuple):
+    """Fittest first."""
+
+    tours: Int[np.ndarray, "member node"]
+    figures: Float[np.ndarray, "member figure"]
+    values: Float[np.ndarray, "member objective"]
+
+    @classmethod
+    def empty(cls, front: Front, nodes: int) -> "Archive":
+        return cls(np.zeros((0, nodes), np.int32), front.figures[:0], front.values[:0])
+
+
+@jax.jit
+def survivors(values: Float[Array, "contestant objective"]) -> Int[Array, " member"]:
+    return spea2.select(values, SIZE, scaled=True)
+
+
+def renewed(archive: Archive, front: Front, random: np.random.Generator) -> Archive:
+    """Set the archive against a sample of the front."""
+    drawn = np.resize(random.permutation(len(front)), CONTESTANTS - len(archive.tours))
+    tours = resized(front.tours[drawn], archive.tours.shape[1])
+    newcomers = tours, front.figures[drawn], front.values[drawn]
+    pool = Archive(*map(np.concatenate, zip(newcomers, archive, strict=True)))
+    chosen = np.asarray(survivors((pool.values - pool.values.min(0)).astype(np.float32)))
+    return Archive(*(field[chosen] for field in pool))

@@ -1,0 +1,152 @@
+"""Between generations, on the host: each lane's role, its starting plan and its aim."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.front.store import Front
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.model.schedule import largest_load
+from jaxvrp.model.tours import resized
+from jaxvrp.search.tuned.steering.weights import steered
+
+CULLS = 16
+"""How often in a run the worst quarter of each annealing team takes the best quarter's plans."""
+PATIENCE = 0.3
+"""The fraction of a run after which, without success, most lanes give up on saving a route."""
+
+
+class Role(IntEnum):
+    SHORTEST = 0
+    """Anneals distance through the whole run, with any number of routes."""
+    FEWER = 1
+    """Tries to serve everyone with one route fewer than any plan so far."""
+    EXPLORER = 2
+    """Takes a new parent, route count and weights in every generation."""
+    FEWEST = 3
+    """Anneals distance with the fewest routes found."""
+    ANCHOR = 4
+    """Anneals one weighted sum through the whole run."""
+
+
+class Crew(NamedTuple):
+    """All that the lanes carry from one generation to the next."""
+
+    roles: Int[np.ndarray, " lane"]
+    tours: Int[np.ndarray, "lane node"]
+    absences: Int[np.ndarray, "lane node"]
+    costs: Float[np.ndarray, " lane"]
+    fewest_routes: Int[np.ndarray, " lane"]
+    most_routes: Int[np.ndarray, " lane"]
+    progress: Float[np.ndarray, ""]
+    """The fraction of the run that was done when these were set."""
+    record: Int[np.ndarray, ""]
+    """The fewest routes known then."""
+    record_progress: Float[np.ndarray, ""]
+
+    @classmethod
+    def idle(cls, lanes: int, nodes: int) -> "Crew":
+        plans, counts = np.zeros((lanes, nodes), np.int32), np.zeros(lanes, int)
+        zeros, zero = np.zeros(lanes), np.array(0.0)
+        return cls(counts - 1, plans, plans, zeros, counts, counts, zero, np.array(0), zero)
+
+    @property
+    def hopeful(self) -> bool:
+        return bool(self.progress - self.record_progress < PATIENCE)
+
+    def stretched(self, lanes: int) -> "Crew":
+        """For another number of devices, with the roles in the same proportions."""
+        source = ((np.arange(lanes) + 0.5) * len(self.roles) / lanes).astype(int)
+        return Crew._make(field[source] if field.ndim else field for field in self)
+
+
+def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: bool) -> Crew:
+    """Share out the roles. A lane whose task changes starts from the best plan for the new one.
+
+    With `few`, there are so few plans that each role gets as many.
+    """
+    record = front.fewest_routes or route_slots + 1
+    since = crew.record_progress if record == crew.record else np.array(progress)
+    roles = _roles(front, len(crew.roles), record, progress - float(since) < PATIENCE, few)
+    fleet = min(front.instance.max_routes, route_slots)
+    fewer = record - 1 - record // 200
+    limits = np.choose(
+        roles, [fleet, min(fewer, route_slots), crew.most_routes, min(record, fleet), fleet]
+    )
+
+    tours = crew.tours.copy()
+    if int(progress * CULLS) > int(crew.progress * CULLS):
+        for role in (Role.SHORTEST, Role.FEWEST):
+            team = np.flatnonzero((roles == role) & (crew.roles == role))
+            ranked, quarter = team[np.argsort(crew.costs[team])], -(-len(team) // 4)
+            tours[ranked[::-1][:quarter]] = tours[ranked[:quarter]]
+
+    restarting = (roles != crew.roles) | (limits != crew.most_routes)
+    if front.leanest is not None and record <= route_slots:
+        tours[restarting] = resized(front.leanest[None], tours.shape[1])
+    if len(front):
+        plans, keys = (
+            front.strictest,
+            {Role.SHORTEST: "distance", Role.ANCHOR: "distance", Role.FEWEST: "routes"},
+        )
+        for role, key in keys.items():
+            best = plans[
+                np.lexsort([front.column("distance")[plans], front.column(key)[plans]])[:1]
+            ]
+            tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
+
+    # Only lanes that are after a route need a long memory of who is hard to place.
+    remembered = np.where((roles == Role.FEWER)[:, None], crew.absences, crew.absences // 2)
+    return Crew(
+        roles=roles,
+        tours=tours,
+        absences=np.where(restarting[:, None], 0, np.minimum(remembered, 2**24)),
+        costs=crew.costs,
+        fewest_routes=np.zeros_like(limits),
+        most_routes=limits,
+        progress=np.array(progress),
+        record=np.array(record),
+        record_progress=since,
+    )
+
+
+def within_route_limits(crew: Crew, random: np.random.Generator) -> Int[np.ndarray, "lane node"]:
+    """The tours with routes emptied, mostly small ones, until none has more than its limit."""
+    tours = crew.tours
+    lanes, nodes = tours.shape
+    route = np.cumsum(tours == 0, axis=1) - 1
+    cell = route + nodes * np.arange(lanes)[:, None]
+    sizes = np.bincount(cell[tours > 0], minlength=tours.size).reshape(tours.shape)
+    standing = np.argsort(np.argsort(-sizes * random.uniform(1, 2, tours.shape), axis=1), axis=1)
+    kept: Bool[np.ndarray, "lane node"]
+    kept = np.take_along_axis(standing, route, axis=1) < crew.most_routes[:, None]
+    return resized(np.where(kept, tours, 0), nodes)
+
+
+def _roles(
+    front: Front, lanes: int, record: int, hopeful: bool, few: bool
+) -> Int[np.ndarray, " lane"]:
+    """Shares are of 32 lanes. Roles that the objectives have no use for get none."""
+    instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
+    may_shrink = record > 1 and (record - 1) * largest_load(instance) >= instance.demands.sum()
+    if front.leeway.optional_visits and front.fewest_routes is None:
+        chosen -= {"routes"}  # Its roles are for plans that serve everyone.
+    both_ends = {"distance", "routes"} <= chosen
+    shares = np.zeros(len(Role))
+    shares[Role.SHORTEST] = 5 * ("distance" in chosen or stuck)
+    shares[Role.FEWER] = (7 if hopeful or stuck else 2) * (
+        may_shrink and ("routes" in chosen or stuck)
+    )
+    shares[Role.FEWEST] = 6 * ((both_ends or chosen == {"routes"}) and not stuck)
+    if chosen - set(DEFAULT_OBJECTIVES) and not stuck:
+        shares[[Role.FEWER, Role.FEWEST]] //= 2
+        shares[Role.ANCHOR] = 12 if len(chosen) < 3 else 6
+    if steered(front.objectives) and not stuck:
+        shares[Role.EXPLORER] = 32 - shares.sum()
+    elif both_ends and not stuck:
+        shares[Role.EXPLORER] = 5
+    if few:
+        shares = np.minimum(shares, [1, 1, 2, 1, 1])
+    return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

@@ -1,0 +1,133 @@
+"""What each objective may be worth against distance, on the host."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.front.store import Front
+from jaxvrp.kernels.objectives import idle_in
+from jaxvrp.kernels.views import Band
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.rules import RELAXING
+from jaxvrp.model.schedule import drive
+
+TIME_WEIGHTS = np.array([0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6, 20])
+TIME_ONLY = np.array([3.0, 20, 1000])
+RANGES = {"time": (0.02, 20), "emissions": (0.1, 20), "prize": (0.4, 10), None: (0.03, 30)}
+"""Of the weights that are tried, by the objective's measure."""
+WITHOUT_DISTANCE = 3, 300
+STRICT = 200
+"""The weight at which lateness, or a customer left out, is as good as forbidden."""
+_DRAWN = 24
+
+Weights = Float[np.ndarray, "row steered"]
+
+
+class Scales(NamedTuple):
+    """A weight of 1 makes an objective count about as much as distance."""
+
+    names: list[str]
+    rates: Float[np.ndarray, " steered"]
+    """Distance for each unit of the objective, at a weight of 1."""
+    ranges: Float[np.ndarray, "steered 2"]
+
+    @classmethod
+    def of(cls, front: Front, pace: float, leg: float) -> "Scales":
+        names = steered(front.objectives)
+        measures = [OBJECTIVES[name].measure if name in OBJECTIVES else None for name in names]
+        prizes = front.instance.prizes
+        known = {
+            "time": pace,
+            "emissions": 2 / sum(front.instance.emission_rates),
+            "prize": leg * np.count_nonzero(prizes) / (prizes.sum() or 1),
+        }
+        rates = [
+            known.get(m or "") or _slope(front, n) for n, m in zip(names, measures, strict=True)
+        ]
+        ranges = [RANGES.get(measure, RANGES[None]) for measure in measures]
+        if "distance" not in front.objectives:
+            ranges = [WITHOUT_DISTANCE] * len(names)
+        return cls(names, np.array(rates), np.reshape(ranges, (-1, 2)))
+
+    def ladder(self, front: Front, random: np.random.Generator) -> Weights:
+        """The directions that explorers choose among in one generation."""
+        if not self.names:
+            return np.zeros((1, 0))
+        if self.names == ["mean_time"]:
+            return (TIME_WEIGHTS if "distance" in front.objectives else TIME_ONLY)[:, None]
+        shape = _DRAWN, len(self.names)
+        ignored = random.random(shape) < 0.1 * len(self.names)
+        return self._between(random.random(shape)) * (~ignored | np.equal(self.names, "unserved"))
+
+    def spread(self, count: int) -> Weights:
+        """Fixed directions that cover the middle of each range evenly."""
+        turns = np.sqrt([2, 3, 5])[: max(len(self.names) - 1, 0)]
+        place = np.outer(np.arange(count) + 0.5, [1 / max(count, 1), *turns]) % 1
+        return self._between(0.1 + 0.8 * place[:, : len(self.names)])
+
+    def strict(self) -> Float[np.ndarray, " steered"]:
+        return STRICT * np.isin(self.names, RELAXING)
+
+    def heat(self, weights: Weights) -> Float[np.ndarray, " row"]:
+        """How much a leg costs. Only sums over the whole plan make every move dearer."""
+        sums = np.isin(self.names, ["mean_time", "total_time", "emissions"])
+        return 1 + np.where(sums, weights, 0).sum(1)
+
+    def costs(
+        self, front: Front, weights: Weights, figures: Float[np.ndarray, "plan figure"]
+    ) -> Float[np.ndarray, "row plan"]:
+        named = dict(zip(front.names, figures.T, strict=True))
+        named["mean_time"] = named["mean_time"] * named["routes"]
+        amounts = np.reshape([named[name] for name in self.names], (-1, len(figures)))
+        return named["distance"] + np.einsum("ws,sp->wp", weights * self.rates, amounts)
+
+    def _between(self, place: Weights) -> Weights:
+        low, high = self.ranges.T
+        return low * (high / low) ** place
+
+
+def steered(objectives: Sequence[str]) -> list[str]:
+    """Distance is what the others are weighed against, and routes are counted out instead."""
+    return [name for name in objectives if name not in ("distance", "routes")]
+
+
+def bands(front: Front, tours: Int[np.ndarray, "lane slot"], random: np.random.Generator) -> Band:
+    """A little narrower than each plan's route times lie now, on the grid's clock."""
+    ends = np.zeros((2, len(tours)))
+    if {"longest_route", "imbalance"} & set(front.objectives):
+        schedule = drive(front.instance, tours)
+        longest = np.nan_to_num(
+            schedule.longest - idle_in(front.instance, "longest_route"), posinf=0
+        )
+        spread, (cut, side, drop) = (
+            np.nan_to_num(schedule.spread, posinf=0),
+            random.random((3, len(tours))),
+        )
+        ends = np.array([longest - spread, longest])
+        if "imbalance" in front.objectives:
+            ends += cut**2 * spread * np.array([side, side - 1])
+        if "longest_route" in front.objectives:
+            ends[1] *= 1 - 0.2 * drop**3
+    return Band._make(np.maximum(ends, 0).astype(np.float32))
+
+
+def average_pace(instance: Instance) -> float:
+    """Distance per unit of time, over all roads."""
+    if not instance.tabulated:
+        return instance.speed
+    roads = np.isfinite(instance.distances)
+    distance, time = instance.distances.sum(where=roads), instance.durations.sum(where=roads)
+    return float(distance / time) if distance and time else 1.0
+
+
+def _slope(front: Front, name: str) -> float:
+    """Across the front so far; or, while that is one point, from the origin."""
+    if not len(front):
+        return 0.0
+    lengths, values = front.column("distance"), front.column(name)
+    if np.ptp(values) and np.ptp(lengths):
+        return float(np.ptp(lengths) / np.ptp(values))
+    return float(lengths.max() / (abs(values).max() or 1)) or 1.0

@@ -1,0 +1,1 @@
+"""On the device: ruin, recreate and accept."""

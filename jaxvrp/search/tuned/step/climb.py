@@ -1,0 +1,217 @@
+"""One generation on the device: every lane takes many ruin-and-recreate steps under annealing."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jaxtyping import Bool, Float, Int, UInt32
+
+from jaxvrp.kernels.arrays import cheapest, choose_once, put, total
+from jaxvrp.kernels.draws import Seed, fork, uniform
+from jaxvrp.kernels.forms import Form, each_lane
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.links import (
+    Links,
+    absentees,
+    nodes_of,
+    pack,
+    reschedule,
+    unpack,
+    used_routes,
+    visiting_order,
+)
+from jaxvrp.kernels.objectives import Goal, objective_values
+from jaxvrp.kernels.views import Day
+from jaxvrp.search.tuned.step.aim import Aim, Terrain
+from jaxvrp.search.tuned.step.costs import plan_cost
+from jaxvrp.search.tuned.step.recreate import Budget, Task, recreate
+from jaxvrp.search.tuned.step.ruin import ruin, worth_trying
+
+
+class Shape(NamedTuple):
+    """What compiled code depends on, apart from the sizes of its arrays."""
+
+    form: Form
+    objectives: tuple[Goal, ...]
+    insertions: int
+    """The most customers that one step puts back."""
+    finds: int
+    """The most plans that one lane brings back from a generation."""
+    grouped: bool = False
+    """Lanes are parts of plans: each has its own terrain, and finds only its cheapest plan."""
+
+
+class Lanes(NamedTuple):
+    tours: Int[Array, "lane node"]
+    absences: Int[Array, "lane node"]
+    """How many steps each customer has spent absent."""
+    aims: Aim
+    seeds: UInt32[Array, " lane"]
+
+
+class Outcome(NamedTuple):
+    tours: Int[Array, "lane node"]
+    absences: Int[Array, "lane node"]
+    costs: Float[Array, " lane"]
+    finds: Int[Array, "lane find node"]
+    found: Bool[Array, "lane find"]
+
+
+class Standing(NamedTuple):
+    routes: Int[Array, ""]
+    cost: Float[Array, ""]
+    """By the lane's aim, without penalties."""
+    absent: Int[Array, ""]
+    """Customers who must be served, and are not."""
+    absences: Int[Array, ""]
+    """Summed over the customers who are absent now."""
+    feasible: Bool[Array, ""]
+
+
+class Finds(NamedTuple):
+    """Feasible plans that nothing known to the lane dominates. Unused places are infinite."""
+
+    orders: Int[Array, "find node"]
+    values: Float[Array, "objective find"]
+    costs: Float[Array, " find"]
+
+
+Climbing = tuple[Links, Standing, Int[Array, " node"], Finds]
+
+
+def climb(
+    shape: Shape,
+    terrain: Terrain,
+    known: Float[Array, "objective known"],
+    steps: Int[Array, "*lane"],
+    lanes: Lanes,
+) -> Outcome:
+    """Advance every lane by `steps`, and collect the plans that no `known` point dominates."""
+    ground = terrain, steps
+    common, own = (None, ground) if shape.grouped else (ground, None)
+
+    def one_lane(shared: Any, lane: Any) -> Any:
+        (common, known), (own, *rest) = shared, lane
+        terrain, steps = common or own
+        return _climb_lane(shape, terrain, steps, known, *rest)
+
+    def by_lane(function: Callable[[Grid, Array], Any], arrays: Array) -> Any:
+        return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
+
+    inputs = own, by_lane(unpack, lanes.tours), *lanes[1:]
+    orders, absences, costs, finds = each_lane(shape.form, one_lane, (common, known), inputs)
+    tours = by_lane(jax.vmap(pack, (None, 0)), finds.orders)
+    return Outcome(by_lane(pack, orders), absences, costs, tours, jnp.isfinite(finds.costs))
+
+
+def _climb_lane(
+    shape: Shape,
+    terrain: Terrain,
+    steps: Int[Array, ""],
+    known: Float[Array, "objective known"],
+    links: Links,
+    absences: Int[Array, " node"],
+    aim: Aim,
+    seed: Seed,
+) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
+    form, goals, grid = shape.form, shape.objectives, terrain.grid
+    starts = nodes_of(grid) > grid.customers
+    bounded = all(isinstance(goal, str) for goal in goals)  # A user's own may be negative.
+
+    def step(index: Int[Array, ""], state: Climbing) -> Climbing:
+        links, standing, absences, finds = state
+        draw = fork(seed, index)
+        absence_costs = aim.absence_cost + aim.absence_growth * absences.astype(jnp.float32)
+        warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
+        slack = -aim.temperature * warmth * jnp.log(1 - uniform(draw, 2))
+        ceiling = _penalised(standing, aim) + slack
+
+        most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
+        ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
+        ruined, faulty = reschedule(form, grid, ruined, touched & starts)
+        left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
+        budget = Budget(left if bounded else jnp.float32(jnp.inf), standing.absent)
+        waiting = worth_trying(grid, links, ruined, fork(draw, 0))
+        task = Task(waiting, absence_costs * (grid.prize is None), budget)
+        candidate, shortcut = recreate(
+            form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
+        )
+        # With soft windows, insertions only estimate how late a vehicle may leave.
+        rough = shortcut | (grid.shift is not None and grid.due is not None)
+        candidate, _ = reschedule(form, grid, candidate, rough & used_routes(grid, candidate))
+
+        day = Day(grid, candidate)
+        rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
+        if grid.shift is not None:
+            faulty |= total(day.times > grid.shift) > 0
+        if terrain.stretches is not None:  # Its many customers would count as one absentee.
+            faulty |= total(_missing(day) & terrain.stretches) > 0
+        values = _penalised(rival, aim)[None] if shape.grouped else values
+        finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~faulty)
+        accepted = ~faulty & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
+        links, standing = choose_once(accepted, (candidate, rival), (links, standing))
+        standing = standing._replace(absences=standing.absences + standing.absent)
+        return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
+
+    links, _ = reschedule(form, grid, links, starts)
+    nothing = Finds(
+        jnp.zeros((shape.finds, len(absences)), jnp.int32),
+        jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
+        jnp.full(shape.finds, jnp.inf, jnp.float32),
+    )
+    start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
+    links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
+    return visiting_order(links), absences, _penalised(standing, aim), finds
+
+
+def _missing(day: Day) -> Bool[Array, " node"]:
+    return absentees(*day) & (day.grid.prize is None)
+
+
+def _assess(goals: tuple[Goal, ...], day: Day, aim: Aim, absences: Int[Array, " node"]) -> Standing:
+    absent = _missing(day)
+    return Standing(
+        routes=total(day.used),
+        cost=plan_cost(goals, aim, day),
+        absent=total(absent),
+        absences=total(jnp.where(absent, absences, 0)),
+        feasible=total(absent | (day.legs == day.grid.no_road)) == 0,
+    )
+
+
+def _penalised(standing: Standing, aim: Aim) -> Float[Array, ""]:
+    short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
+    lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
+    return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)
+
+
+def _record(
+    finds: Finds,
+    known: Float[Array, "objective known"],
+    links: Links,
+    values: Float[Array, " objective"],
+    cost: Float[Array, ""],
+    feasible: Bool[Array, ""],
+) -> Finds:
+    """Keep a new plan in place of one that it dominates, or else of the lane's costliest."""
+
+    def covered(points: Float[Array, "objective point"]) -> Bool[Array, ""]:
+        matched = points[0] <= values[0]
+        for row in range(1, len(values)):
+            matched &= points[row] <= values[row]
+        return total(matched) > 0
+
+    def keep(finds: Finds) -> Finds:
+        beaten = (finds.values >= values[:, None]).all(0)
+        place, _ = cheapest(jnp.where(beaten, -1e30, -finds.costs), finds.costs == finds.costs)
+        here = jnp.arange(len(beaten)) == place
+        return Finds(
+            put(finds.orders, place, visiting_order(links)),
+            jnp.where(here, values[:, None], jnp.where(beaten, jnp.inf, finds.values)),
+            jnp.where(here, cost, jnp.where(beaten, jnp.inf, finds.costs)),
+        )
+
+    new = feasible & ~covered(known) & ~covered(finds.values)
+    return lax.cond(new, keep, lambda finds: finds, finds)

@@ -1,0 +1,37 @@
+"""What a plan or an insertion costs a lane: distance plus weighted objectives, in grid units."""
+
+from collections.abc import Iterator, Sequence
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Float
+
+from jaxvrp.kernels.arrays import total
+from jaxvrp.kernels.objectives import Goal, Objective, objective
+from jaxvrp.kernels.views import Day, Insertion, Scalar
+from jaxvrp.search.tuned.step.aim import Aim
+
+
+def plan_cost(goals: Sequence[Goal], aim: Aim, day: Day, only_exact: bool = False) -> Scalar:
+    cost = total(day.legs).astype(jnp.float32)
+    for weight, goal in _weighed(goals, aim, only_exact):
+        cost += weight * (goal.cost(day, aim.band) if goal.cost else goal.value(day))
+    return cost
+
+
+def insertion_cost(
+    goals: Sequence[Goal], aim: Aim, trial: Insertion, only_exact: bool = False
+) -> Float[Array, "*edge"]:
+    cost = trial.detour.astype(jnp.float32)
+    for weight, goal in _weighed(goals, aim, only_exact):
+        if goal.added:
+            cost += weight * goal.added(trial, aim.band)
+    return cost
+
+
+def _weighed(
+    goals: Sequence[Goal], aim: Aim, only_exact: bool
+) -> Iterator[tuple[Scalar, Objective]]:
+    for goal in goals:
+        if str(goal) in aim.weights and (objective(goal).exact or not only_exact):
+            yield aim.weights[str(goal)], objective(goal)

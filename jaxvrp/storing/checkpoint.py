@@ -1,0 +1,98 @@
+"""A run's state and its instance as NumPy archives, which hold arrays and JSON but no pickle."""
+
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jaxtyping import Int
+
+from jaxvrp.errors import InputError
+from jaxvrp.front.hypervolume import Snapshots
+from jaxvrp.model.instance import Instance
+from jaxvrp.search.paper.settings import PaperSettings
+from jaxvrp.search.settings import Settings
+
+FORMAT = 1
+_STATE = "state."
+_DAMAGED = (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error, RuntimeError)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Checkpoint:
+    fingerprint: str
+    settings: Settings
+    generations: int
+    search_seconds: float
+    tours: Int[np.ndarray, "plan slot"]
+    """The front, and the plan with the fewest routes."""
+    state: dict[str, np.ndarray] | None
+    """The search method's own."""
+    snapshots: Snapshots | None = None
+
+
+def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
+    settings = checkpoint.settings
+    facts = {
+        "fingerprint": checkpoint.fingerprint,
+        "settings": asdict(replace(settings, temperature=None, own=dict.fromkeys(settings.own))),
+        "generations": checkpoint.generations,
+        "search_seconds": checkpoint.search_seconds,
+    }
+    state = {_STATE + name: array for name, array in (checkpoint.state or {}).items()}
+    taken = {} if checkpoint.snapshots is None else {"snapshots": checkpoint.snapshots}
+    return _pack(facts, {"tours": checkpoint.tours, **taken, **state})
+
+
+def read_checkpoint(path: Path) -> Checkpoint:
+    facts, arrays = _unpack(path)
+    try:
+        stored = facts.pop("settings")
+        settings = Settings(**stored | {"paper": PaperSettings(**stored["paper"])})
+        tours, snapshots = arrays.pop("tours"), arrays.pop("snapshots", None)
+        state = {name.removeprefix(_STATE): array for name, array in arrays.items()}
+        return Checkpoint(
+            **facts, settings=settings, tours=tours, state=state or None, snapshots=snapshots
+        )
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{path} is not a jaxvrp checkpoint: {error}") from None
+
+
+def instance_bytes(instance: Instance) -> bytes:
+    arguments = instance.arguments()
+    arrays = {name: value for name, value in arguments.items() if isinstance(value, np.ndarray)}
+    return _pack({name: arguments[name] for name in arguments if name not in arrays}, arrays)
+
+
+def read_instance(path: Path) -> Instance:
+    facts, arrays = _unpack(path)
+    try:
+        return Instance(**facts, **arrays)
+    except TypeError as error:
+        raise InputError(f"{path} is not a stored instance: {error}") from None
+
+
+def _pack(facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
+    buffer = io.BytesIO()
+    text = json.dumps({"format": FORMAT, **facts}, default=float)
+    np.savez(buffer, facts=np.frombuffer(text.encode(), np.uint8), **arrays)
+    return buffer.getvalue()
+
+
+def _unpack(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        facts = json.loads(arrays.pop("facts").tobytes())
+        version = facts.pop("format")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
+    except _DAMAGED:
+        raise InputError(f"{path} is damaged, or was not written by jaxvrp") from None
+    if version != FORMAT:
+        raise InputError(f"{path} has format {version}; this jaxvrp reads {FORMAT}, so upgrade it")
+    return facts, arrays

@@ -1,0 +1,57 @@
+"""A result as front.json and front.csv."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+
+from jaxvrp.front.result import Result
+from jaxvrp.model.objectives import OBJECTIVES
+
+FORMAT = 1
+
+
+def front_json(result: Result) -> str:
+    """One plan to a line."""
+    instance, own = result.instance, [name for name in result.objectives if name not in OBJECTIVES]
+    head = {
+        "format": FORMAT,
+        "instance": {
+            "name": instance.name,
+            "customers": instance.customers,
+            "rounding": instance.rounding if instance.computes_distances else None,
+            **instance.terms,
+        },
+        "objectives": result.objectives,
+        **({"own_objectives": own} if own else {}),
+        "run": asdict(result.run),
+        "history": [moment._asdict() for moment in result.history],
+    }
+    lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
+    plans = [f"    {_json({'objectives': p.objectives, 'routes': p.routes})}" for p in result.plans]
+    return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
+
+
+def front_csv(result: Result) -> str:
+    """One plan to a row, with `>` between its stops and `|` between its routes."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(["plan", *result.objectives, "stops"])
+    for number, plan in enumerate(result.plans, 1):
+        stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
+        writer.writerow([number, *plan.objectives.values(), as_text(stops)])
+    return csv_text(text.getvalue())
+
+
+def csv_text(content: str) -> str:
+    """Spreadsheets need the mark to recognise UTF-8."""
+    return content if content.isascii() else "\ufeff" + content
+
+
+def as_text(cell: str) -> str:
+    """Keep a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, allow_nan=False)

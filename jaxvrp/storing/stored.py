@@ -1,0 +1,62 @@
+"""`load_result`: read an output folder, verifying and pricing its plans again."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from jaxvrp.errors import InputError
+from jaxvrp.front.hypervolume import Moment
+from jaxvrp.front.result import Plan, Result, Run
+from jaxvrp.model.check import inspected
+from jaxvrp.model.objectives import OBJECTIVES, named, objective_names, price
+from jaxvrp.model.rules import Leeway, drivable
+from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import to_routes, to_tours
+from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
+from jaxvrp.storing.folder import FRONT_JSON, stored_instance
+from jaxvrp.storing.plans import plans_in_json
+
+
+def load_result(folder: str | os.PathLike[str]) -> Result:
+    """The result that `solve` wrote to `out`. Objectives of the user's own keep their values.
+
+    Raises:
+        InputError: If a file is missing or damaged, or a plan in it is not feasible.
+    """
+    path = Path(folder) if Path(folder).is_file() else Path(folder) / FRONT_JSON
+    if not path.exists():
+        raise InputError(f"{folder} has no {FRONT_JSON}; name the folder that solve's --out wrote")
+    content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
+    instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
+    try:
+        objectives = objective_names(content["objectives"], content.get("own_objectives", ()))
+        columns = {
+            name: np.array([plan["objectives"][name] for plan in content["plans"]], float)
+            for name in objectives
+            if name not in OBJECTIVES
+        }
+        run = Run(**{field.name: content["run"][field.name] for field in fields(Run)})
+        history = [
+            Moment(*(float(moment[name]) for name in Moment._fields))
+            for moment in content.get("history", [])
+        ]
+        tours = to_tours(instance, routes)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a front as solve writes it (at {error})") from None
+
+    schedule, leeway = drive(instance, tours), Leeway.of(objectives)
+    feasible = drivable(schedule, leeway) & (schedule.routes <= instance.max_routes)
+    for index in np.flatnonzero(~feasible):
+        fault = inspected(instance, routes[index], leeway)[1][0]
+        raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
+    columns |= {name: price(schedule, [name])[:, 0] for name in objectives if name not in columns}
+    table = np.stack([columns[name] for name in objectives], axis=1)
+    plans = [
+        Plan(to_routes(instance, tour), named(objectives, values))
+        for tour, values in zip(tours, table, strict=True)
+    ]
+    return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
