@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
@@ -19,7 +19,18 @@ from jaxvrp.model.validation import StopId, one_of
 PathLike = str | os.PathLike[str]
 Depot = StopId | tuple[float, float] | None
 Columns = str | Mapping[str, str] | None
+DistanceUnit = Literal["km", "m", "miles"]
 Value = TypeVar("Value")
+
+_SPELLINGS = {
+    "km": "kms kilometre kilometres kilometer kilometers",
+    "m": "metre metres meter meters",
+    "miles": "mi mile",
+    "seconds": "s sec secs second",
+    "minutes": "min mins minute",
+    "hours": "h hr hrs hour",
+}
+_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 
 
 class Flag(NamedTuple):
@@ -60,6 +71,12 @@ class Options:
     )
     distances: PathLike | None = _option(None, Path, "FILE", "A square matrix of distances.")
     durations: PathLike | None = _option(None, Path, "FILE", "A square matrix of driving times.")
+    distance_unit: DistanceUnit | None = _option(
+        None, str, "km|m|miles", "What the matrix of distances counts."
+    )
+    duration_unit: TimeUnit | None = _option(
+        None, str, "seconds|minutes|hours", "What the matrix of driving times counts."
+    )
     columns: Columns = _option(
         None, list[str], "FIELD=HEADING", "Map headings, as in demand=Kilos,opens=From.", ",".join
     )
@@ -77,7 +94,12 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        one_of("time_unit", self.time_unit or "minutes", get_args(TimeUnit))
+        units = {"time_unit": TimeUnit, "duration_unit": TimeUnit, "distance_unit": DistanceUnit}
+        for name, known in units.items():
+            if given := getattr(self, name):
+                unit = _UNIT_OF.get(str(given).strip().lower())
+                chosen = unit if unit in get_args(known) else given
+                object.__setattr__(self, name, one_of(name, chosen, get_args(known)))
 
 
 FLAGS: dict[str, Flag] = {option.name: option.metadata["flag"] for option in fields(Options)}
