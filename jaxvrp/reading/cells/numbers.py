@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from jaxvrp.reading.cells.rows import Cell, Stored
+from jaxvrp.reading.cells.cell import Broken, Cell, Stored
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "none", "null", "\\n"})
 
@@ -68,6 +68,6 @@ def number(cell: Cell, mark: str | None) -> float:
             return value
     if not text:
         raise cell.error("a number is needed, but this is empty")
-    if text.startswith("="):
-        raise cell.error(f"the formula {text[:40]} has no value; open the workbook and save it")
+    if isinstance(text, Broken) or text.startswith("="):
+        raise cell.error(Broken(text).cause)
     raise cell.error(f"{text[:40]!r} is not a number")

@@ -49,7 +49,7 @@ def decode(content: bytes, source: str) -> str:
     text = _STRAY.sub(lambda byte: chr(ord(byte[0]) & 0xFF), text)
     text = _SPACES.sub(" ", _INVISIBLE.sub("", text)).rstrip("\x00")
     if _BINARY.search(text):
-        raise InputError(f"{source} is not a text file or an .xlsx workbook; save it as one")
+        raise InputError(f"{source} is not a text file or a workbook; save it as CSV or .xlsx")
     if not text.strip():
         raise InputError(f"{source} is empty")
     return re.sub("\r+\n|\r", "\n", text)
