@@ -1,6 +1,7 @@
 """SPEA2 (Zitzler, Laumanns and Thiele) on any matrix of finite objectives, all minimised.
 
 Where a function takes `scaled`, True measures distances with each objective divided by its range.
+Distances are in float32, unless the objectives are float64 and JAX is in its 64-bit mode.
 """
 
 import math
@@ -37,7 +38,8 @@ def strength(objectives: Objectives) -> Int[Array, " member"]:
 @jax.jit
 def raw_fitness(objectives: Objectives) -> Int[Array, " member"]:
     """The summed strength of the members that dominate each one: 0 on the front."""
-    return jnp.where(dominance(objectives), strength(objectives)[:, None], 0).sum(0)
+    strengths = jnp.where(dominance(objectives), strength(objectives)[:, None], 0)
+    return strengths.sum(0, dtype=jnp.int32)
 
 
 @partial(jax.jit, static_argnames=("k", "scaled"))
@@ -75,12 +77,14 @@ def select(
         lambda: front,
     )
     # Not by their sum, in which a large raw fitness would round the density away.
-    return jnp.lexsort((density(objectives, k, scaled=scaled), raw, ~kept))[:size]
+    order = jnp.lexsort((density(objectives, k, scaled=scaled), raw, ~kept))
+    return order[:size].astype(jnp.int32)
 
 
 def _squared_gaps(objectives: Objectives, scaled: bool) -> Float[Array, "member member"]:
     """Infinite from a member to itself. A Gram matrix would be quicker, but loses small gaps."""
-    columns = jnp.asarray(objectives).astype(float).T
+    columns = jnp.asarray(objectives).T
+    columns = columns.astype(jnp.promote_types(columns.dtype, jnp.float32))
     gaps = jnp.where(jnp.eye(columns.shape[1], dtype=bool), jnp.inf, 0).astype(columns.dtype)
     for column in columns:
         span = jnp.ptp(column) if scaled else jnp.ones((), column.dtype)

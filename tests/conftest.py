@@ -14,6 +14,22 @@ os.environ["JAX_NUMPY_RANK_PROMOTION"] = "raise"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
+ALSO_QUICK = (
+    "test_evaluation.py",
+    "test_spea2.py",
+    "test_tuned_finds_the_true_front",
+    "test_a_cpu_runs_all_lanes_as_one_native_function",
+    "test_two_processes_find_what_two_devices_do_and_the_first_reports[tuned]",
+)
+"""With the tests that are marked, these take about a minute."""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(name in item.nodeid for name in ALSO_QUICK):
+            item.add_marker("quick")
+
 
 @pytest.fixture
 def write(tmp_path):
@@ -26,7 +42,10 @@ def write(tmp_path):
 
 
 @pytest.fixture
-def command(capsys):
+def command(capsys, monkeypatch):
+    # `--device cpu` would take the GPU from every later test of this process.
+    monkeypatch.setattr("jaxvrp.cli.launch.confine_to", lambda _: None)
+
     def command(*arguments):
         status = run([str(argument) for argument in arguments])
         return status, *capsys.readouterr()

@@ -3,11 +3,13 @@
 import os
 import re
 import signal
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import NamedTuple
 
+from jaxvrp.cli.launchers import innermost, number, own_gpus
 from jaxvrp.errors import ClusterError, InputError
 from jaxvrp.running.cluster import Cluster
 from jaxvrp.version import __version__
@@ -18,20 +20,28 @@ GATHERING_SECONDS = 120
 PARTING_SECONDS = 600
 """The others wait while the first one writes the report."""
 
-_LAUNCHERS = (
-    # JAX's name, the variables with the count and the id, and one that JAX finds the host in
-    ("ompi", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK", "OMPI_MCA_orte_hnp_uri"),
-    ("slurm", "SLURM_STEP_NUM_TASKS", "SLURM_PROCID", "SLURM_STEP_NODELIST"),
-    ("mpi4py", "PMI_SIZE", "PMI_RANK", ""),
-)
-
 
 class Place(NamedTuple):
     processes: int
     process_id: int
     coordinator: str | None
     detection: str
-    """How JAX is to find the coordinator, and this process's GPU."""
+    """How JAX is to find the coordinator."""
+    gpus: list[int] | None = None
+    """This process's share of the GPUs that it can see. Empty for all; None leaves it to JAX."""
+
+
+def confine_to(device: str) -> None:
+    """JAX starts every backend that it has, unless told beforehand.
+
+    Only a command may tell it. A Python caller would lose the GPU for the rest of the process.
+    """
+    if device != "cpu":
+        return
+    # Older CUDA plugins call the driver for their checks, even if their backend is not wanted.
+    os.environ.update(JAX_PLATFORMS="cpu", JAX_SKIP_CUDA_CONSTRAINTS_CHECK="1")
+    if jax := sys.modules.get("jax"):
+        jax.config.update("jax_platforms", "cpu")
 
 
 def find_place(
@@ -41,14 +51,13 @@ def find_place(
     environment: Mapping[str, str] = os.environ,
 ) -> Place | None:
     """None for a run on its own."""
-    detection = "deactivate"
-    if processes is None and process_id is None:
-        for launcher, count, rank, host in _LAUNCHERS:
-            if environment.get(count, "1") != "1" and rank in environment:
-                processes, process_id = int(environment[count]), int(environment[rank])
-                fallback = "mpi4py" if find_spec("mpi4py") else "deactivate"
-                detection = launcher if host in environment else fallback
-                break
+    detection, gpus = "deactivate", None
+    if processes is None and process_id is None and (launcher := innermost(environment)):
+        processes = number(environment, launcher.size)
+        process_id = number(environment, launcher.rank)
+        fallback = "mpi4py" if find_spec("mpi4py") else "deactivate"
+        detection = launcher.detection if launcher.host in environment else fallback
+        gpus = own_gpus(launcher, environment)
     if processes == 1 or (coordinator, processes, process_id) == (None, None, None):
         return None
     if processes is None or process_id is None:
@@ -63,7 +72,7 @@ def find_place(
     port = re.fullmatch(r"\S+:([0-9]{1,5})", coordinator or "")
     if coordinator is not None and not (port and 0 < int(port[1]) < 2**16):
         raise InputError(f"--coordinator is HOST:PORT, as in node1:7000, not {coordinator!r}")
-    return Place(processes, process_id, coordinator, detection)
+    return Place(processes, process_id, coordinator, detection, gpus)
 
 
 def join(place: Place, device: str) -> None:
@@ -78,6 +87,7 @@ def join(place: Place, device: str) -> None:
             place.coordinator,
             place.processes,
             place.process_id,
+            local_device_ids=place.gpus,
             cluster_detection_method=place.detection,
             initialization_timeout=GATHERING_SECONDS,
             heartbeat_timeout_seconds=PATIENCE_SECONDS,

@@ -73,6 +73,7 @@ def command(
     given = dict(locals())
     if source and instance:
         raise InputError("give the instance once: as INSTANCE or as --instance")
+    launch.confine_to(device)
     if place := launch.find_place(coordinator, processes, process_id):
         keep_silent(place.process_id > 0)
         launch.join(place, device)

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import jaxvrp
-from jaxvrp.cli import options, solve
+from jaxvrp.cli import launch, options, solve
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, counted, say, say_table, tell
 from jaxvrp.errors import InputError
@@ -45,6 +45,7 @@ def command(
     quiet: Annotated[bool, typer.Option("--quiet", help="No progress display.")] = False,
 ) -> None:
     """Run instances x seeds x settings, and compare the fronts by hypervolume."""
+    launch.confine_to(device)
     settings = [_setting(text) for text in setting or ["default="]]
     instances = [name for source in sources for name in _instances(source)]
     jobs = plan_jobs(instances, settings, _seeds(seeds), out)

@@ -1,29 +1,21 @@
-"""Find the devices, spread lanes over them, and keep compiled code on disk."""
+"""Spread lanes over devices, and bring their results back."""
 
 import os
-import tempfile
-import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 import jax
 import numpy as np
-import platformdirs
-from jax.experimental.compilation_cache import compilation_cache
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 from jaxtyping import Int
 
-from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.errors import InputError
 from jaxvrp.kernels.forms import Form
 
 LANES = PartitionSpec("lane")
 EVERYWHERE = PartitionSpec()
-_MOST_CORES = 64
 
 
 @dataclass(frozen=True)
@@ -103,58 +95,6 @@ class Devices:
 @lru_cache
 def _gatherer(sharding: NamedSharding) -> Callable[[Any], Any]:
     return jax.jit(lambda arrays: arrays, out_shardings=sharding)
-
-
-def find_devices(wanted: str) -> Devices:
-    """`wanted` is auto, cpu or gpu. A missing GPU gives one warning, and then the CPU."""
-    use_all_cores()
-    _cache_compiled_code()
-    if wanted != "cpu":
-        try:
-            return Devices.of(jax.devices("gpu"))
-        except RuntimeError:
-            if wanted == "gpu":
-                warnings.warn(_why_no_gpu(), JaxvrpWarning, stacklevel=2)
-    return Devices.of(jax.devices("cpu"))
-
-
-def use_all_cores() -> None:
-    """One CPU device for each core: XLA's own threads cost more than they give on small work."""
-    chosen = "xla_force_host_platform_device_count" in os.environ.get("XLA_FLAGS", "")
-    if chosen or jax.config.values["jax_num_cpu_devices"] > 0:
-        return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with suppress(OSError, ValueError):  # A container may be granted less than it can see.
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores or 1, -(-int(quota) // int(period)))
-    with suppress(RuntimeError):  # The caller has started JAX already, and its devices stand.
-        jax.config.update("jax_num_cpu_devices", min(cores or 1, _MOST_CORES))
-
-
-def _cache_compiled_code() -> None:
-    if jax.config.values["jax_compilation_cache_dir"]:
-        return
-    folder = Path(os.environ.get("JAXVRP_CACHE") or platformdirs.user_cache_dir("jaxvrp"))
-    with suppress(OSError):  # Without a cache, runs merely start later.
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        jax.config.update("jax_compilation_cache_dir", str(folder))
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
-        compilation_cache.reset_cache()
-        warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
-
-
-def _why_no_gpu() -> str:
-    installed = any(
-        str(package.name).replace("_", "-").startswith("jax-cuda")
-        for package in metadata.distributions()
-    )
-    if installed:
-        return "JAX's CUDA plugin finds no GPU (does nvidia-smi list one?), so this runs on the CPU"
-    return (
-        "this JAX has no GPU support, so this runs on the CPU. For an NVIDIA GPU, install the cuda"
-        " extra: pip install '.[cuda]' in the jaxvrp checkout"
-    )
 
 
 def _host_memory() -> float:

@@ -8,7 +8,8 @@ from jax import Array, lax
 from jaxtyping import ArrayLike, Float, Int
 
 from jaxvrp.kernels.arrays import Carry, at, between
-from jaxvrp.kernels.forms import Form, one_kernel
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.native import one_kernel
 from jaxvrp.kernels.problem import Problem
 from jaxvrp.kernels.scans import along_routes
 

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
-from jax.experimental.xla_metadata import set_xla_metadata
 from jaxtyping import Bool, Int
+
+from jaxvrp.kernels.native import one_kernel
 
 State = TypeVar("State")
 
@@ -21,24 +22,6 @@ class Form(Enum):
 
     PARALLEL = "parallel"
     """All lanes at once, with fixed trip counts, so that a GPU never waits for the host."""
-
-
-def one_kernel(function: Callable[..., State]) -> Callable[..., State]:
-    """Have XLA's CPU backend compile `function`, loops and all, as one native function.
-
-    Otherwise its runtime dispatches each small operation apart, which costs more than the
-    operation. The function must not scatter, sort, reduce long arrays of floats or talk to other
-    devices, for all of which XLA calls libraries. Nor may it have an argument that XLA can
-    optimise away, or XLA aborts. Other backends ignore the request.
-    """
-
-    def call(*arguments: Any) -> State:
-        (first, *others), structure = jax.tree.flatten(jax.jit(function)(*arguments))
-        # Tagging a result tags the call that made it; a `with` block would tag all inside it too.
-        tagged = set_xla_metadata(first, xla_cpu_small_call="true", inlineable="false")
-        return jax.tree.unflatten(structure, [tagged, *others])
-
-    return call
 
 
 def each_lane(form: Form, function: Callable[[Any, Any], State], shared: Any, lanes: Any) -> State:

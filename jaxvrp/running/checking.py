@@ -27,8 +27,8 @@ def check(instance: Instance, routes: Routes, objectives: Chosen = DEFAULT_OBJEC
 def owned(instance: Instance, functions: Functions) -> Owned:
     if not functions:
         return {}
-    from jaxvrp.devices.mesh import use_all_cores  # noqa: PLC0415 - only these need JAX
+    from jaxvrp.devices.discovery import start_jax  # noqa: PLC0415 - only these need JAX
     from jaxvrp.kernels.own import Own  # noqa: PLC0415
 
-    use_all_cores()  # Pricing starts JAX, after which its devices stand.
+    start_jax()  # Or pricing would, on one core and with no way round a failing GPU.
     return {name: Own(name, function, len(instance.ids)) for name, function in functions.items()}

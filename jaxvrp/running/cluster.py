@@ -28,7 +28,7 @@ class Cluster:
     def __init__(self, device: str) -> None:
         self._devices: Devices | None = None
         if joined():
-            from jaxvrp.devices.mesh import find_devices  # noqa: PLC0415
+            from jaxvrp.devices.discovery import find_devices  # noqa: PLC0415
 
             with losses_explained():
                 self._devices = find_devices(device)

@@ -4,8 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from jaxvrp.front.hypervolume import with_snapshot
 from jaxvrp.front.result import Run, StoppedBy
 from jaxvrp.front.store import Front
 from jaxvrp.running.cluster import Cluster, losses_explained
-from jaxvrp.running.interrupts import AbandonedError, unless_stopped
+from jaxvrp.running.interrupts import AbandonedError, Value, unless_stopped
 from jaxvrp.search.settings import Settings
 from jaxvrp.storing.checkpoint import Checkpoint
 from jaxvrp.storing.folder import OutputFolder
@@ -35,7 +34,7 @@ class Search(Protocol):
     def is_done(self, generation: int) -> bool: ...
 
     def state(self) -> dict[str, np.ndarray] | None:
-        """Arrays that no later step changes."""
+        """Host arrays that no later step changes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +93,7 @@ class Loop:
         self._save()
         self._report(compiling=True)
         began = time.perf_counter()
-        search = unless_stopped(self.abandon, partial(self._start, device))
+        search = self._work(self._start, device)
         self.compile_seconds = time.perf_counter() - began
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
         _, stopping = self._agreed(seconds)
@@ -119,9 +118,20 @@ class Loop:
                 self._save()
                 taken = time.perf_counter() - before
                 next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
-            unless_stopped(self.abandon, partial(search.step, generations, self._fraction_done()))
+            self._work(search.step, generations, self._fraction_done())
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
+
+    def _work(self, function: Callable[..., Value], *arguments: Any) -> Value:
+        """In 32 bits, whatever the user has set. The mode holds only for the working thread."""
+
+        def in_32_bits() -> Value:
+            import jax  # noqa: PLC0415
+
+            with jax.enable_x64(False):
+                return function(*arguments)
+
+        return unless_stopped(self.abandon, in_32_bits)
 
     def _agreed(self, seconds: float) -> tuple[float, bool]:
         content = b"" if self.cluster.alone else self.front.tours.tobytes()
@@ -129,10 +139,11 @@ class Loop:
 
     def _start(self, device: str) -> Search:
         """JAX is imported only now, so that bad input is answered at once."""
-        from jaxvrp.devices.mesh import find_devices  # noqa: PLC0415
+        from jaxvrp.devices.discovery import find_devices, warn_if_slow  # noqa: PLC0415
 
         devices = find_devices(device)
         self.platform = devices.platform
+        warn_if_slow(devices)
         search: Search
         if self.settings.method == "paper":
             from jaxvrp.search.paper.search import PaperSearch  # noqa: PLC0415

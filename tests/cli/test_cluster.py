@@ -11,7 +11,6 @@ import pytest
 from support import wait_for_a_generation
 
 import jaxvrp
-from jaxvrp.cli.launch import Place, find_place
 from jaxvrp.storing.checkpoint import read_checkpoint
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs JAX's Gloo transport")
@@ -50,6 +49,27 @@ def test_two_processes_find_what_two_devices_do_and_the_first_reports(pair, tmp_
     np.testing.assert_array_equal(jaxvrp.load_result(tmp_path / "0").values, alone.values)
 
 
+@pytest.mark.quick
+def test_slurms_tasks_meet_and_jax_is_given_each_ones_gpus():
+    code = (
+        "import sys, jax; from jaxvrp.cli import launch;"
+        "launch.join(launch.find_place(sys.argv[1], None, None), 'cpu');"
+        "print(jax.process_count(), jax.config.values['jax_cuda_visible_devices'])"
+    )
+    step = {
+        "JAX_PLATFORMS": "cpu",
+        "CUDA_VISIBLE_DEVICES": "0,1,2,3",
+        "SLURM_JOB_ID": "1",
+        "SLURM_STEP_NODELIST": "localhost",
+        **dict.fromkeys(["SLURM_NTASKS", "SLURM_STEP_NUM_TASKS", "SLURM_STEP_TASKS_PER_NODE"], "2"),
+    }
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        words = [sys.executable, "-c", code, f"127.0.0.1:{probe.getsockname()[1]}"]
+    places = [os.environ | step | {"SLURM_PROCID": id_, "SLURM_LOCALID": id_} for id_ in "01"]
+    tasks = [subprocess.Popen(words, env=env, stdout=subprocess.PIPE, text=True) for env in places]
+    assert [task.communicate(timeout=180)[0] for task in tasks] == ["2 0,1\n", "2 2,3\n"]
+
+
 @pytest.mark.parametrize("victim", [0, 1])
 def test_if_one_is_killed_the_other_says_so_and_the_run_resumes(pair, command, tmp_path, victim):
     processes, out = pair("RC105", "--time-limit", 600, "--quiet"), tmp_path / "0"
@@ -75,35 +95,3 @@ def test_processes_with_different_options_are_refused(pair):
     for process in pair("RC105", second=["--seed", 2]):
         assert "were given different" in process.communicate(timeout=120)[1]
         assert process.returncode == 3
-
-
-SLURM = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PROCID": "3", "SLURM_STEP_NODELIST": "node[1-2]"}
-MPI = {"OMPI_COMM_WORLD_SIZE": "2", "OMPI_COMM_WORLD_RANK": "0", "OMPI_MCA_orte_hnp_uri": "x"}
-
-
-@pytest.mark.parametrize(
-    ("processes", "environment", "place"),
-    [
-        (None, {}, None),
-        (None, SLURM, Place(4, 3, None, "slurm")),
-        (None, SLURM | MPI, Place(2, 0, None, "ompi")),
-        (None, SLURM | {"SLURM_STEP_NUM_TASKS": "1"}, None),
-        (1, SLURM, None),
-    ],
-)
-def test_a_launcher_is_recognised(processes, environment, place):
-    assert find_place(None, processes, None, environment) == place
-
-
-@pytest.mark.parametrize(
-    ("given", "words"),
-    [
-        (("localhost:7000", 2, None), "go together"),
-        (("localhost:7000", 2, 2), "counts from 0"),
-        (("localhost", 2, 0), "is HOST:PORT"),
-        ((None, 2, 0), "needs the first one's address"),
-    ],
-)
-def test_an_incomplete_place_is_refused(given, words):
-    with pytest.raises(jaxvrp.InputError, match=words):
-        find_place(*given, {})

@@ -1,6 +1,7 @@
 """Time the evaluator, and the same loop in plain Python, on random tours."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -10,8 +11,11 @@ import jax
 import numpy as np
 from jaxtyping import Int
 
+from jaxvrp.devices.backends import start_backends
 from jaxvrp.devices.mesh import Devices
+from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.kernels.evaluation import evaluate
+from jaxvrp.kernels.native import answer
 from jaxvrp.measuring.throughput.records import PYTHON, Measurement
 from jaxvrp.model.instance import Instance
 
@@ -78,6 +82,9 @@ def calls_per_second(work: Callable[[], object], seconds: float) -> float:
 def measure(
     machine: str, sizes: Sequence[int], batches: Sequence[int], seconds: float
 ) -> Iterator[Measurement]:
+    if failure := start_backends():
+        warnings.warn(f"{failure}, so only the CPU is measured", JaxvrpWarning, stacklevel=2)
+    answer()  # Or its probe would count as the first batch's compiling.
     devices = jax.local_devices(backend="cpu")[:1]
     with suppress(RuntimeError):
         devices += jax.local_devices(backend="gpu")
