@@ -15,6 +15,7 @@ import numpy as np
 from harness import CORES, print_table, solve, worker
 
 import jaxvrp
+from jaxvrp.kernels.forms import Form
 from jaxvrp.reading.bundled import bundled_path
 from jaxvrp.search.tuned.whole import STEPS
 
@@ -24,7 +25,7 @@ LANES, SECONDS, ROUNDS = 32, 3, 9
 def ours(name: str) -> float:
     """The host's work between generations is included."""
     run = solve(jaxvrp.load(name), time_limit=SECONDS, population=LANES)
-    return run["generations"] * LANES * STEPS / run["seconds"]
+    return run["generations"] * LANES * STEPS[Form.SERIAL] / run["seconds"]
 
 
 def other(name: str, program: str) -> float:

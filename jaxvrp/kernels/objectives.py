@@ -9,15 +9,26 @@ import numpy as np
 from jax import Array
 from jaxtyping import Float, Int
 
-from jaxvrp.kernels.arrays import at, total
-from jaxvrp.kernels.grid import Grid, idle_time
-from jaxvrp.kernels.links import ABSENT, absentees, is_customer
+from jaxvrp.kernels.arrays import LARGEST, at, least, total
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.gridding import idle_time
+from jaxvrp.kernels.insertion import Insertion
+from jaxvrp.kernels.links import ABSENT, Day, Scalar, absentees, is_customer
 from jaxvrp.kernels.own import Own
-from jaxvrp.kernels.views import Band, Day, Insertion, Scalar
+from jaxvrp.kernels.rules.aboard import Aboard, cargo
+from jaxvrp.kernels.rules.visits import Visits
+from jaxvrp.kernels.rules.windows import Retiming, Windows, route_times, times
 from jaxvrp.model.instance import Instance
 
 Edges = Float[Array, "*edge"]
 Goal = str | Own
+
+
+class Band(NamedTuple):
+    """Between which times a lane would like every route to lie."""
+
+    shortest: Float[Array, "*lane"]
+    longest: Float[Array, "*lane"]
 
 
 class Objective(NamedTuple):
@@ -33,11 +44,21 @@ class Objective(NamedTuple):
 
 
 def _delay(new: Insertion, _: Band) -> Edges:
-    return new.grid.as_time(new.time_after - new.time_before)
+    timed = Retiming(new)
+    return new.grid.as_time(timed.time_after - timed.time_before)
 
 
 def _time(day: Day, _: Band | None = None) -> Scalar:
-    return day.summed(day.times)
+    return day.summed(route_times(day))
+
+
+def _longest(day: Day) -> Scalar:
+    return day.grid.as_time(-least(-route_times(day)))
+
+
+def _shortest(day: Day) -> Scalar:
+    time = least(jnp.where(day.used, route_times(day), LARGEST))
+    return jnp.minimum(day.grid.as_time(time), _longest(day))
 
 
 def _outside(grid: Grid, band: Band, both: bool, time: Int[Array, "*node"]) -> Int[Array, "*node"]:
@@ -49,59 +70,62 @@ def _banded(value: Callable[[Day], Scalar], both_sides: bool) -> Objective:
     """An extreme says nothing of the routes next to it, so climb on all time outside the band."""
 
     def added(new: Insertion, band: Band) -> Edges:
-        outside = partial(_outside, new.grid, band, both_sides)
-        before = jnp.where(new.opens_route, 0, outside(new.time_before))
-        return new.grid.as_time(outside(new.time_after) - before)
+        outside, timed = partial(_outside, new.grid, band, both_sides), Retiming(new)
+        before = jnp.where(new.opens_route, 0, outside(timed.time_before))
+        return new.grid.as_time(outside(timed.time_after) - before)
 
     def cost(day: Day, band: Band) -> Scalar:
-        return day.summed(jnp.where(day.used, _outside(day.grid, band, both_sides, day.times), 0))
+        outside = _outside(day.grid, band, both_sides, route_times(day))
+        return day.summed(jnp.where(day.used, outside, 0))
 
     return Objective(value, added, cost)
 
 
-def _fullness(grid: Grid, load: Int[Array, "*node"] | None) -> Float[Array, "*node"]:
-    assert load is not None
-    return load.astype(jnp.float32) / jnp.maximum(grid.capacity, 1).astype(jnp.float32)
+def _fullness(grid: Grid, load: Int[Array, "*node"]) -> Float[Array, "*node"]:
+    return load.astype(jnp.float32) / jnp.maximum(grid.rule(Aboard).full, 1).astype(jnp.float32)
 
 
 def _emitted(grid: Grid, distance: Int[Array, "*edge"], laden: Edges) -> Edges:
-    assert grid.rates is not None
-    return (grid.rates[0] * distance + grid.rates[1] * laden) * grid.distance_unit
+    empty, loaded = grid.rule(Aboard).rates
+    return (empty * distance + loaded * laden) * grid.distance_unit
 
 
 def _emissions(day: Day) -> Scalar:
-    laden = (day.legs * _fullness(day.grid, day.links.aboard) + 0.5).astype(jnp.int32)
+    laden = (day.legs * _fullness(day.grid, cargo(day.links).aboard) + 0.5).astype(jnp.int32)
     return _emitted(day.grid, total(day.legs), total(laden))
 
 
 def _added_emissions(new: Insertion, _: Band) -> Edges:
-    assert new.edge.travelled is not None
-    own = _fullness(new.grid, at(new.grid.demand, new.customer)) * (new.edge.travelled + new.leg_in)
-    return _emitted(new.grid, new.detour, own + _fullness(new.grid, new.edge.aboard) * new.detour)
+    grid, edge = new.grid, cargo(new.edge)
+    own = _fullness(grid, at(grid.rule(Aboard).demand, new.customer)) * (
+        edge.travelled + new.leg_in
+    )
+    return _emitted(grid, new.detour, own + _fullness(grid, edge.aboard) * new.detour)
 
 
 def _lateness(day: Day) -> Scalar:
-    grid, links = day
-    assert grid.due is not None
-    late = jnp.maximum(links.leave - grid.service - grid.due, 0)
+    (grid, links), windows = day, day.grid.rule(Windows)
+    assert windows.due is not None
+    late = jnp.maximum(times(links).leave - windows.service - windows.due, 0)
     return day.summed(jnp.where(is_customer(grid) & (links.route != ABSENT), late, 0))
 
 
 def _added_lateness(new: Insertion, _: Band) -> Edges:
     """A delay that is passed on is counted for two later stops."""
-    assert new.grid.due is not None
-    own = jnp.maximum(new.start - at(new.grid.due, new.customer), 0)
-    return new.grid.as_time(own + 2 * jnp.maximum(new.arrival - new.edge.on_time, 0))
+    timed = Retiming(new)
+    assert timed.windows.due is not None
+    own = jnp.maximum(timed.start - at(timed.windows.due, new.customer), 0)
+    return new.grid.as_time(own + 2 * jnp.maximum(timed.arrival - timed.edge.on_time, 0))
 
 
 def _unserved(day: Day) -> Scalar:
-    assert day.grid.prize is not None
-    return total(jnp.where(absentees(*day), day.grid.prize, 0)) * day.grid.prize_unit
+    visits = day.grid.rule(Visits)
+    return total(jnp.where(absentees(*day), visits.prize, 0)) * visits.unit
 
 
 def _prize_won(new: Insertion, _: Band) -> Edges:
-    assert new.grid.prize is not None
-    return -at(new.grid.prize, new.customer) * new.grid.prize_unit
+    visits = new.grid.rule(Visits)
+    return -at(visits.prize, new.customer) * visits.unit
 
 
 OBJECTIVES = {
@@ -110,12 +134,12 @@ OBJECTIVES = {
     # A lane that weighs it has an exact route count.
     "mean_time": Objective(lambda d: _time(d) / jnp.maximum(d.routes, 1), _delay, _time, True),
     "total_time": Objective(
-        lambda day: _time(day) + day.routes * day.grid.paid_idle,
-        lambda new, band: _delay(new, band) + new.opens_route * new.grid.paid_idle,
+        lambda day: _time(day) + day.routes * day.grid.rule(Windows).paid_idle,
+        lambda new, band: _delay(new, band) + new.opens_route * new.grid.rule(Windows).paid_idle,
         exact=True,
     ),
-    "longest_route": _banded(lambda day: day.longest, both_sides=False),
-    "imbalance": _banded(lambda day: day.longest - day.shortest, both_sides=True),
+    "longest_route": _banded(_longest, both_sides=False),
+    "imbalance": _banded(lambda day: _longest(day) - _shortest(day), both_sides=True),
     "emissions": Objective(_emissions, _added_emissions, exact=True),
     "lateness": Objective(_lateness, _added_lateness),
     "unserved": Objective(_unserved, _prize_won),

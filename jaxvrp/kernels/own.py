@@ -1,6 +1,7 @@
 """Objectives that users write: the schedule that they are given, on a device and in float64."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
+from operator import itemgetter
 from typing import Any, NamedTuple, cast
 
 import jax
@@ -12,8 +13,9 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.arrays import at
-from jaxvrp.kernels.links import ABSENT, is_customer
-from jaxvrp.kernels.views import Day, Scalar, shifts
+from jaxvrp.kernels.links import ABSENT, Day, Scalar, is_customer
+from jaxvrp.kernels.rules.aboard import Aboard, cargo
+from jaxvrp.kernels.rules.windows import Shift, Windows, route_times, times
 from jaxvrp.model.objectives import Function
 from jaxvrp.model.schedule import Schedule
 
@@ -69,7 +71,7 @@ def _priced(name: str, function: Function, schedule: Schedule) -> Float[np.ndarr
     with jax.enable_x64(), jax.default_device(jax.local_devices(backend="cpu")[0]):
         for first in range(0, schedule.plans, _BATCH):
             rows = np.minimum(first + np.arange(_BATCH), schedule.plans - 1)
-            result = _batched(function)(PlanSchedule._make(field[rows] for field in plans))
+            result = _batched(function)(jax.tree.map(itemgetter(rows), plans))
             if not isinstance(result, Array) or result.ndim != 1:
                 raise InputError(f"the objective {name} must return one number for a plan")
             values.append(np.asarray(result, float))
@@ -88,42 +90,52 @@ def _on_host(schedule: Schedule) -> PlanSchedule:
     number = np.arange(len(s.plan)) - np.searchsorted(s.plan, s.plan)
     visit = np.flatnonzero(s.stop)
 
-    def table(place: tuple[np.ndarray, np.ndarray], values: np.ndarray) -> np.ndarray:
+    def table(place: tuple[np.ndarray, np.ndarray], values: np.ndarray) -> Any:
         (filled := np.zeros(shape, values.dtype))[place] = values
         return filled
 
-    following = (field[visit + 1] for field in (s.stop, s.leg))
-    stops = visit >= 0, number[s.route[visit]], *following, s.start[visit], s.aboard[visit + 1]
-    lengths = np.bincount(s.route, s.leg, len(s.plan)).astype(float)
-    by_stop = [table((s.plan[s.route[visit]], s.stop[visit]), field) for field in stops]
-    by_route = [table((s.plan, number), field) for field in (number >= 0, s.time, lengths, s.load)]
-    return PlanSchedule._make([*by_stop, *by_route])
+    by_stop = partial(table, (s.plan[s.route[visit]], s.stop[visit]))
+    by_route = partial(table, (s.plan, number))
+    return PlanSchedule(
+        served=by_stop(visit >= 0),
+        route=by_stop(number[s.route[visit]]),
+        next=by_stop(s.stop[visit + 1]),
+        leg=by_stop(s.leg[visit + 1]),
+        start=by_stop(s.start[visit]),
+        load=by_stop(s.aboard[visit + 1]),
+        used=by_route(number >= 0),
+        route_time=by_route(s.time),
+        route_distance=by_route(np.bincount(s.route, s.leg, len(s.plan)).astype(float)),
+        route_load=by_route(s.load),
+    )
 
 
 def _on_device(day: Day, stops: int) -> PlanSchedule:
-    grid, links = day
-    assert links.aboard is not None
+    (grid, links), windows, kept = day, day.grid.rule(Windows), times(day.links)
     served, number = is_customer(grid) & (links.route != ABSENT), jnp.cumsum(day.used) - 1
-    route, start = at(number, links.route), links.leave - grid.service
-    if shift := shifts(grid, links):
-        leaves = links.finish - shift.time(links.finish)
-        start = jnp.maximum(start, leaves + shift.busy - links.tail - links.drive - grid.service)
-    legs, loads = day.legs * grid.distance_unit, links.aboard * grid.load_unit
-    fields = served, route, links.onward, legs, grid.as_time(start) + grid.idle, loads
+    route, start = at(number, links.route), kept.leave - windows.service
+    if windows.leaves_late:
+        shift = Shift.of(links, links.route)
+        leaves = kept.finish - shift.time(kept.finish)
+        start = jnp.maximum(start, leaves + shift.busy - kept.tail - kept.drive - windows.service)
+    legs, loads = day.legs * grid.distance_unit, cargo(links).aboard * grid.rule(Aboard).unit
+
+    def by_stop(values: Array) -> Array:
+        return jnp.where(served, values, jnp.zeros_like(values))[:stops]
 
     def by_route(values: Array, counted: Bool[Array, " node"] = day.used) -> Array:
-        return (
-            jnp.zeros(stops, values.dtype)
-            .at[jnp.where(counted, route, stops)]
-            .add(values, mode="drop")
-        )
+        place = jnp.where(counted, route, stops)
+        return jnp.zeros(stops, values.dtype).at[place].add(values, mode="drop")
 
-    return PlanSchedule._make(
-        [
-            *(jnp.where(served, field, jnp.zeros_like(field))[:stops] for field in fields),
-            jnp.arange(stops) < day.routes,
-            by_route(grid.as_time(day.times) + grid.paid_idle),
-            by_route(legs, served | day.used),
-            by_route(loads),
-        ]
+    return PlanSchedule(
+        served=by_stop(served),
+        route=by_stop(route),
+        next=by_stop(links.onward),
+        leg=by_stop(legs),
+        start=by_stop(grid.as_time(start) + windows.idle),
+        load=by_stop(loads),
+        used=jnp.arange(stops) < day.routes,
+        route_time=by_route(grid.as_time(route_times(day)) + windows.paid_idle),
+        route_distance=by_route(legs, served | day.used),
+        route_load=by_route(loads),
     )

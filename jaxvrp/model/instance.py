@@ -15,6 +15,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.model import geometry, validation
 from jaxvrp.model.clock import Clock, TimeUnit
 from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.rules import RULES, Rule
 from jaxvrp.model.validation import StopId
 
 if TYPE_CHECKING:
@@ -24,7 +25,10 @@ Rows = int | Int[np.ndarray, "*#leg"]
 Departure = Literal["opening", "latest"]
 
 EMISSION_RATES = 1.0, 2.0
-USUAL_TERMS = {"departure": "opening", "max_route_time": None, "emission_rates": EMISSION_RATES}
+_RULES_TERMS = {name: valid for rule in RULES.values() for name, valid in rule.terms.items()}
+FIRST_TERMS = {"departure": "opening", "max_route_time": None, "emission_rates": EMISSION_RATES}
+"""In the order that stored fingerprints rest on."""
+USUAL_TERMS = FIRST_TERMS | dict.fromkeys(_RULES_TERMS)
 _MOST_TABULATED = 1_500
 
 
@@ -53,6 +57,7 @@ class Instance:
         max_route_time: A hard limit from leaving to returning.
         emission_rates: For each unit of distance, when empty and when full.
         prizes: What leaving each customer out adds to the objective `unserved`.
+        **limits: Those of further rules, named like the options of `load`.
     """
 
     def __init__(
@@ -79,7 +84,10 @@ class Instance:
         max_route_time: float | None = None,
         emission_rates: Sequence[float] = EMISSION_RATES,
         prizes: ArrayLike = 1.0,
+        **limits: Any,
     ) -> None:
+        for unknown in sorted(limits.keys() - _RULES_TERMS):
+            raise TypeError(f"Instance got an unexpected keyword argument {unknown!r}")
         size = validation.stop_count(demands)
         self.name = str(name)
         self.ids = validation.stop_ids(ids, size)
@@ -91,7 +99,11 @@ class Instance:
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
         self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
         self.departure: Departure = validation.one_of("departure", departure, get_args(Departure))
-        self.max_route_time = validation.limit("max_route_time", max_route_time)
+        limits["max_route_time"] = max_route_time
+        self.limits = {
+            name: None if limits.get(name) is None else valid(name, limits[name])
+            for name, valid in _RULES_TERMS.items()
+        }
         self.emission_rates = validation.rates(emission_rates)
         self.prizes = validation.amounts("prizes", prizes, self.ids)
         self.geographic = bool(geographic)
@@ -110,6 +122,15 @@ class Instance:
     @property
     def customers(self) -> int:
         return len(self.ids) - 1
+
+    @property
+    def max_route_time(self) -> float | None:
+        return self.limits["max_route_time"]
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        """Those that its plans must keep."""
+        return [rule for rule in RULES.values() if rule.applies(self)]
 
     @property
     def max_routes(self) -> int:
@@ -200,7 +221,7 @@ class Instance:
     @property
     def terms(self) -> dict[str, Any]:
         """The options that change what a plan costs, unless they have their defaults."""
-        terms = {name: getattr(self, name) for name in USUAL_TERMS}
+        terms = {name: getattr(self, name) for name in FIRST_TERMS} | self.limits
         return {name: value for name, value in terms.items() if value != USUAL_TERMS[name]}
 
     def label(self, row: int) -> str:
@@ -214,7 +235,7 @@ class Instance:
         kept += " geographic speed rounding clock time_unit"
         kept += " departure max_route_time emission_rates prizes"
         matrices = {"distances": self._distances, "durations": self._durations}
-        return {field: getattr(self, field) for field in kept.split()} | matrices
+        return {field: getattr(self, field) for field in kept.split()} | matrices | self.terms
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some arguments changed."""

@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.rules import STRICT, Leeway, drivable, faultless, faulty_visits
+from jaxvrp.model.rules import STRICT, Leeway, all_required, drivable, faultless, faulty_visits
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import Routes, resized, to_tours
 
@@ -27,7 +27,7 @@ def repaired(
         if allowance <= 0:
             break
         tour = _without_faults(instance, tours[index], leeway)
-        wanted = tours[index] if leeway.optional_visits else np.arange(len(instance.ids))
+        wanted = np.arange(len(instance.ids)) if all_required(instance, leeway) else tours[index]
         missing = np.setdiff1d(wanted, tour)
         for customer in missing:
             tour = _with_customer(instance, tour, customer, leeway)

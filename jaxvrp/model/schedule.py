@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Float, Int
 
 from jaxvrp.model.instance import Instance
-
-# Enough to forgive float64's own rounding, so that 0.1 + 0.2 fits in 0.3, and no more.
-TOLERANCE = 1e-12
+from jaxvrp.model.rules.rule import TOLERANCE
+from jaxvrp.model.rules.windows import latest_starts
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,6 @@ class Schedule:
     lateness: Float[np.ndarray, " visit"]
     plan: Int[np.ndarray, " route"]
     load: Float[np.ndarray, " route"]
-    excess_load: Float[np.ndarray, " route"]
     leaves: Float[np.ndarray, " route"]
     time: Float[np.ndarray, " route"]
 
@@ -40,6 +38,11 @@ class Schedule:
 
     def over_visits(self, values: Float[np.ndarray, " visit"]) -> Float[np.ndarray, " plan"]:
         return np.bincount(self.plan[self.route], values, self.plans).astype(float)
+
+    @cached_property
+    def last(self) -> Int[np.ndarray, " route"]:
+        """Each route's return."""
+        return np.flatnonzero(self.stop == 0)
 
     @property
     def routes(self) -> Float[np.ndarray, " plan"]:
@@ -55,14 +58,10 @@ class Schedule:
     @property
     def aboard(self) -> Float[np.ndarray, " visit"]:
         """The load on the way there."""
-        aboard, visit = self.instance.demands[self.stop], np.flatnonzero(self.stop == 0)
+        aboard, visit = self.instance.demands[self.stop], self.last
         while len(visit := visit[self.previous[visit] > 0] - 1):
             aboard[visit] += aboard[visit + 1]
         return aboard
-
-    @property
-    def overlong(self) -> Bool[np.ndarray, " route"]:
-        return self.time > longest_shift(self.instance)
 
     @property
     def longest(self) -> Float[np.ndarray, " plan"]:
@@ -123,26 +122,9 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         lateness=lateness,
         plan=np.nonzero(driven)[0][first],
         load=load,
-        excess_load=np.where(load > largest_load(instance), load - instance.capacity, 0.0),
         leaves=leaves,
         time=start[stop == 0] - leaves,
     )
-
-
-def latest_starts(instance: Instance) -> Float[np.ndarray, " stop"]:
-    """The last moment that counts as on time, from the depot's opening."""
-    margin = TOLERANCE * np.maximum(abs(instance.closes), abs(instance.opens[0]))
-    return instance.closes - instance.opens[0] + margin
-
-
-def largest_load(instance: Instance) -> float:
-    return instance.capacity * (1 + TOLERANCE)
-
-
-def longest_shift(instance: Instance) -> float:
-    if instance.max_route_time is None:
-        return np.inf
-    return instance.max_route_time * (1 + TOLERANCE) + TOLERANCE * abs(instance.opens[0])
 
 
 def _avoidable_waits(

@@ -26,7 +26,7 @@ from jaxvrp.running.checking import owned
 from jaxvrp.running.cluster import Cluster
 from jaxvrp.running.interrupts import stop_on
 from jaxvrp.running.loop import Loop, Progress
-from jaxvrp.search.paper.settings import PaperSettings
+from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 from jaxvrp.storing.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.storing.folder import CHECKPOINT, OutputFolder
@@ -106,6 +106,8 @@ def solve(
     if settings.method == "paper" or settings.own:
         user = "an objective of your own" if settings.own else "the method 'paper'"
         check_matrix_size(len(instance.ids), user)
+    if settings.method == "paper":
+        require_known_rules(instance)
     require_servable(instance, settings.objectives)
 
     front = Front(instance, settings.objectives, owned(instance, settings.own))

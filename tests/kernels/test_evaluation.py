@@ -35,7 +35,8 @@ def test_every_evaluator_agrees_on_random_tours(roads):
     expected = [naive_scores(instance, routes) for routes in jaxvrp.decode(instance, tours)]
     assert np.any(expected, axis=0).all()
     schedule = drive(instance, tours)
-    faults = schedule.over_routes(schedule.excess_load), schedule.over_visits(schedule.lateness)
+    excess = np.maximum(schedule.load - instance.capacity, 0)
+    faults = schedule.over_routes(excess), schedule.over_visits(schedule.lateness)
     checked = np.column_stack([price(schedule, DEFAULT_OBJECTIVES), *faults])
     np.testing.assert_allclose(checked, expected, rtol=1e-10)
     lists = [field.tolist() for field in problem]

@@ -6,10 +6,11 @@ from support import four, naive_figures, scattered, true_front
 
 import jaxvrp
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import make_grid
-from jaxvrp.kernels.objectives import on_grid
+from jaxvrp.kernels.gridding import make_grid
+from jaxvrp.kernels.links import Day, unpack
+from jaxvrp.kernels.objectives import Band, on_grid
 from jaxvrp.kernels.own import Own, PlanSchedule, _on_host
-from jaxvrp.kernels.views import Band
+from jaxvrp.kernels.refresh import refresh
 from jaxvrp.model.objectives import OBJECTIVES, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
@@ -115,13 +116,11 @@ def test_a_function_of_the_schedule_is_searched_for_stored_and_resumed(tmp_path)
 
 @pytest.mark.parametrize("terms", [{}, {"departure": "latest"}])
 def test_a_users_function_sees_the_same_schedule_on_the_device(terms):
-    from jaxvrp.kernels.links import reschedule, unpack  # noqa: PLC0415
-    from jaxvrp.kernels.views import Day  # noqa: PLC0415
 
     instance = four(**terms)
     tour = jaxvrp.encode(instance, [[[1, 4], [3]]], 32)
     grid = jax.device_put(make_grid(instance, 32, ["unserved", "mine"]))
-    links, _ = reschedule(Form.PARALLEL, grid, unpack(grid, tour[0]), tour[0] >= 0)
+    links = refresh(Form.PARALLEL, grid, unpack(grid, tour[0]), tour[0] >= 0)
     on_host = _on_host(drive(instance, np.asarray(tour)))
     for field in PlanSchedule._fields:
         own = Own("mine", lambda plan, field=field: getattr(plan, field), 5)

@@ -10,12 +10,13 @@ from support import scattered
 import jaxvrp
 from jaxvrp.kernels.draws import fork
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import make_grid
+from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours
 from jaxvrp.search.paper import operators
 from jaxvrp.search.paper.generation import Rates, Shape, climb_round
+from jaxvrp.search.paper.ground import NEEDED, Ground
 from jaxvrp.search.paper.moves import apply
 from jaxvrp.search.paper.start import greedy_start
 from jaxvrp.search.paper.summary import summarise
@@ -28,11 +29,16 @@ OPEN = jaxvrp.Instance(
 )
 
 
+def grid_of(instance):
+    return make_grid(instance, 32, (), NEEDED)
+
+
 @cache
 def operate(form):
     """Every operator under many seeds: the new tours, and the moves that made them."""
 
-    def all_operators(grid, tour, seeds, trials):
+    def all_operators(whole, tour, seeds, trials):
+        grid = Ground.of(whole)
         plan = summarise(form, grid, tour)
         shape = Shape(form, ("distance",), False, 9, 32, 5, 3)
         rates = Rates(np.ones(3, np.float32), np.float32(0.8), np.int32(1), np.int32(2))
@@ -55,9 +61,7 @@ def operate(form):
 
 
 def outcomes(instance, routes, operator):
-    tours, _ = operate(Form.SERIAL)(
-        make_grid(instance, 32), to_tours(instance, [routes], 64)[0], SEEDS
-    )
+    tours, _ = operate(Form.SERIAL)(grid_of(instance), to_tours(instance, [routes], 64)[0], SEEDS)
     plans = jaxvrp.decode(instance, tours[:, OPERATORS.index(operator)])
     return {frozenset(map(tuple, plan)) for plan in plans}
 
@@ -65,7 +69,7 @@ def outcomes(instance, routes, operator):
 @given(st.integers(0, 10**6), st.integers(1, 20), st.booleans())
 def test_operators_keep_plans_whole_and_feasible_and_price_them(seed, customers, roads):
     instance = scattered(seed, customers, roads)
-    grid = make_grid(instance, 32)
+    grid = grid_of(instance)
     tour = np.asarray(start(grid, np.uint32(seed)))
     before = drive(instance, tour[None])
     assert drivable(before).all()
@@ -83,7 +87,7 @@ def test_operators_keep_plans_whole_and_feasible_and_price_them(seed, customers,
 @given(st.integers(0, 10**6), st.booleans())
 def test_a_tweak_refuses_only_what_the_checker_refuses(seed, roads):
     instance = scattered(seed, 14, roads)
-    grid = make_grid(instance, 32)
+    grid = grid_of(instance)
     tour = np.asarray(start(grid, np.uint32(seed)))
     moves = jax.device_get(operate(Form.SERIAL)(grid, tour, SEEDS))[1]
     tried = []
@@ -116,7 +120,7 @@ def test_fuse_appends_either_route_to_the_other():
 
 @pytest.mark.parametrize("roads", [False, True])
 def test_the_gpu_form_gives_the_same_tours(roads):
-    grid = make_grid(scattered(5, 20, roads), 32)
+    grid = grid_of(scattered(5, 20, roads))
     tour = start(grid, fork(np.uint32(0), 0))
     serial, parallel = (operate(form)(grid, tour, SEEDS)[0] for form in Form)
     assert (serial != tour[None, None]).any()

@@ -9,10 +9,10 @@ from support import scattered
 
 import jaxvrp
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
-from jaxvrp.kernels.grid import idle_time, make_grid
-from jaxvrp.kernels.views import Band
+from jaxvrp.kernels.gridding import idle_time, make_grid
+from jaxvrp.kernels.objectives import Band
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.rules import drivable
+from jaxvrp.model.rules import drivable, faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 from jaxvrp.search.tuned.step.climb import Lanes, Shape, climb
@@ -32,7 +32,7 @@ def aim_of(fewest, most, costs):
 
 
 def arguments(instance, seed=0, known=np.inf):
-    grid = make_grid(instance, 32)
+    grid = make_grid(instance, 32, DEFAULT_OBJECTIVES)
     leg = np.full(4, 20 / grid.distance_unit)
     costs = WEIGHTS / grid.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
     empty = np.zeros((4, 32), np.int32)
@@ -50,8 +50,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     assert drivable(drive(instance, outcome.finds[outcome.found])).all()
 
     schedule = drive(instance, outcome.tours)
-    assert not schedule.lateness.any()
-    assert not schedule.excess_load.any()
+    assert faultless(schedule).all()
     assert (schedule.routes <= ROUTES[1]).all()
     time = schedule.over_routes(schedule.time) - schedule.routes * idle_time(instance)
     costs = schedule.over_visits(schedule.leg) + WEIGHTS * time
@@ -64,7 +63,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
 def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     """Large penalties make ties common. A mixture of the two plans would run late."""
     instance, lanes = jaxvrp.load("R201"), 32
-    grid = make_grid(instance, 128)
+    grid = make_grid(instance, 128, DEFAULT_OBJECTIVES)
     leg = np.random.default_rng(0).uniform(9, 11, lanes) / grid.distance_unit
     routes, empty = np.full(lanes, 3, np.int32), np.zeros((lanes, 128), np.int32)
     costs = np.array([0 * leg, 3 * leg, 0 * leg, 20 * leg, leg / 10], np.float32)

@@ -13,8 +13,8 @@ from jaxvrp import spea2
 from jaxvrp.devices.mesh import EVERYWHERE, Devices
 from jaxvrp.kernels.evaluation import evaluate
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import make_grid
-from jaxvrp.kernels.views import Band
+from jaxvrp.kernels.gridding import make_grid
+from jaxvrp.kernels.objectives import Band
 from jaxvrp.measuring.gpu_audit.hlo import Cost, module_cost
 from jaxvrp.measuring.throughput.measure import random_instance
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
@@ -46,8 +46,9 @@ def main() -> None:
     topology = topologies.get_topology_desc("h100", "cuda", target_config=H100, topology="1x1x1")
     devices = Devices.of(topology.devices)
     instance = random_instance(100, np.random.default_rng(0))
-    grid, tours = make_grid(instance, NODES), np.zeros((LANES, NODES), np.int32)
-    counts, reals = tours[:, 0], np.zeros((LANES, 3), np.float32)
+    grid, tours = make_grid(instance, NODES, DEFAULT_OBJECTIVES), np.zeros((LANES, NODES), np.int32)
+    counts: Any = tours[:, 0]
+    reals = np.zeros((LANES, 3), np.float32)
 
     def compiled(jitted: Any, *arguments: Any) -> tuple[Cost, str]:
         sharding = NamedSharding(devices.mesh, EVERYWHERE)
@@ -69,17 +70,32 @@ def main() -> None:
 
     known = np.zeros((3, KNOWN_POINTS), np.float32)
     shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
-    real = reals[:, 0]
-    aims = Aim._make([counts, counts, {"mean_time": real}, Band._make([real] * 2), *[real] * 4])
+    real: Any = reals[:, 0]
+    aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
+        fewest_routes=counts,
+        most_routes=counts,
+        weights={"mean_time": real},
+        band=Band(shortest=real, longest=real),
+    )
     shape = shape_for(Form.PARALLEL, DEFAULT_OBJECTIVES)
-    lanes = Lanes._make([tours, tours, aims, counts.astype(np.uint32)])
+    lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
     whole, memory = compiled(climber(devices, shape), shared, {"lanes": lanes})
     (step,) = whole.open_loops
     show("Tuned: one ruin-and-recreate step", step, memory)
 
-    paper = generation.Shape(Form.PARALLEL, DEFAULT_OBJECTIVES, False, 9, 48, 25, 3)
-    rates = generation.Rates._make([reals[0], reals[0, 0], counts[0], counts[0]])
-    archive = generation.Archive._make([tours, reals])
+    paper = generation.Shape(
+        form=Form.PARALLEL,
+        objectives=DEFAULT_OBJECTIVES,
+        mix=False,
+        tweak_trials=9,
+        route_trials=48,
+        neighbours=25,
+        tournament=3,
+    )
+    rates = generation.Rates(
+        operators=reals[0], climb_tweak=real[0], climb_rounds=counts[0], bias=counts[0]
+    )
+    archive = generation.Archive(tours=tours, values=reals)
     whole, memory = compiled(breeder(devices, paper), grid, rates, archive, np.uint32(0))
     show(
         "Paper: one round of the hill climb",

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -15,10 +15,11 @@ from jaxvrp.kernels.arrays import at, choose, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.links import reschedule, unpack
+from jaxvrp.kernels.links import Day, unpack
 from jaxvrp.kernels.objectives import Goal, objective_values
-from jaxvrp.kernels.views import Day
+from jaxvrp.kernels.refresh import refresh
 from jaxvrp.search.paper import operators
+from jaxvrp.search.paper.ground import Ground
 from jaxvrp.search.paper.moves import Move, apply
 from jaxvrp.search.paper.summary import Summary, overlong, summarise
 
@@ -39,18 +40,18 @@ class Shape(NamedTuple):
 class Rates(NamedTuple):
     """What can change without compiling again."""
 
-    operators: Float[Array, " operator"]
+    operators: Float[Any, " operator"]
     """Tweak, recombine, fuse."""
-    climb_tweak: Float[Array, ""]
-    climb_rounds: Int[Array, ""]
-    bias: Int[Array, ""]
+    climb_tweak: Float[Any, ""]
+    climb_rounds: Int[Any, ""]
+    bias: Int[Any, ""]
 
 
 class Archive(NamedTuple):
     """Fittest first."""
 
-    tours: Int[Array, "member slot"]
-    values: Float[Array, "member objective"]
+    tours: Int[Any, "member slot"]
+    values: Float[Any, "member objective"]
 
 
 def generation(
@@ -62,7 +63,7 @@ def generation(
     entrants = jax.vmap(below, (None, 0, None))(seeds, jnp.arange(shape.tournament), size)
 
     def valued(tour: Int[Array, " slot"], grid: Grid) -> Float[Array, " objective"]:
-        links, _ = reschedule(Form.PARALLEL, grid, unpack(grid, tour), tour >= 0)
+        links = refresh(Form.PARALLEL, grid, unpack(grid, tour), tour >= 0)
         return objective_values(Day(grid, links), shape.objectives)
 
     @devices.share
@@ -83,8 +84,9 @@ def generation(
 def _child(
     shape: Shape, shared: tuple[Grid, Rates], parent: tuple[Int[Array, " slot"], Seed]
 ) -> Int[Array, " slot"]:
-    (grid, rates), (tour, seed), form = shared, parent, shape.form
-    grid = grid._replace(customers=total(tour > 0))  # No operator changes who is served.
+    (whole, rates), (tour, seed), form = shared, parent, shape.form
+    # No operator changes who is served.
+    grid = Ground.of(whole)._replace(customers=total(tour > 0))
 
     def after(plan: Summary, move: Move) -> Summary:
         def moved() -> Summary:
@@ -106,7 +108,7 @@ def _child(
     return lax.fori_loop(0, rates.climb_rounds, climb, plan).tour
 
 
-def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: Seed) -> Move:
+def climb_round(shape: Shape, grid: Ground, rates: Rates, plan: Summary, seed: Seed) -> Move:
     """The move to the shortest sampled neighbour; it counts as feasible only if it is shorter."""
 
     def neighbour(draw: Seed) -> Move:
@@ -121,7 +123,7 @@ def climb_round(shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: See
 
 
 def _operators(
-    shape: Shape, grid: Grid, rates: Rates, plan: Summary, seed: Seed
+    shape: Shape, grid: Ground, rates: Rates, plan: Summary, seed: Seed
 ) -> list[Callable[[], Move]]:
     common = shape.form, grid, plan, seed
     return [

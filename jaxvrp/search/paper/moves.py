@@ -8,8 +8,8 @@ from jaxtyping import Bool, Int, UInt32
 
 from jaxvrp.kernels.arrays import at, choose, least
 from jaxvrp.kernels.draws import uniform
-from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import shifted
+from jaxvrp.search.paper.ground import Ground
 from jaxvrp.search.paper.summary import Summary, route_start
 
 UNMIXED = 0
@@ -34,7 +34,7 @@ def mixes_at(mixing: UInt32[Array, "..."], position: Int[Array, "..."]) -> Bool[
     return (mixing != UNMIXED) & (uniform(mixing, position) < 0.5)
 
 
-def apply(grid: Grid, plan: Summary, move: Move) -> Int[Array, " slot"]:
+def apply(grid: Ground, plan: Summary, move: Move) -> Int[Array, " slot"]:
     """The tour after the move, less a route that it empties. An infeasible move changes nothing."""
     slot = jnp.arange(len(plan.tour), dtype=jnp.int32)
     stretches = move[:2], move[2:4]

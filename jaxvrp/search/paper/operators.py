@@ -10,7 +10,7 @@ from jaxtyping import Bool, Int
 from jaxvrp.kernels.arrays import Carry, at, between, choose
 from jaxvrp.kernels.draws import Seed, below, fork
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import Grid
+from jaxvrp.search.paper.ground import Ground
 from jaxvrp.search.paper.moves import UNMIXED, Move, mixes_at
 from jaxvrp.search.paper.summary import Summary, pass_through, route_start
 
@@ -19,7 +19,7 @@ Verdict = tuple[Scalar, Bool[Array, ""]]
 """Added distance, and feasibility."""
 
 
-def tweak(form: Form, grid: Grid, plan: Summary, seed: Seed, trials: int) -> Move:
+def tweak(form: Form, grid: Ground, plan: Summary, seed: Seed, trials: int) -> Move:
     """Swap two customers of one route, or move one to just after a customer of another."""
 
     def attempt(draw: Seed) -> Move:
@@ -36,7 +36,7 @@ def tweak(form: Form, grid: Grid, plan: Summary, seed: Seed, trials: int) -> Mov
 
 
 def recombine(
-    form: Form, grid: Grid, plan: Summary, seed: Seed, bias: Scalar, room: int, mix: bool
+    form: Form, grid: Ground, plan: Summary, seed: Seed, bias: Scalar, room: int, mix: bool
 ) -> Move:
     """Exchange the second halves of two routes. `room` is at least routes + bias."""
 
@@ -55,7 +55,7 @@ def recombine(
     return _first_feasible(form, attempt, seed, _route_trials(plan, bias), room)
 
 
-def fuse(form: Form, grid: Grid, plan: Summary, seed: Seed, bias: Scalar, room: int) -> Move:
+def fuse(form: Form, grid: Ground, plan: Summary, seed: Seed, bias: Scalar, room: int) -> Move:
     """Append one route to another. `room` is at least routes + bias."""
 
     def attempt(draw: Seed) -> Move:
@@ -91,7 +91,7 @@ def _two_of(draw: Seed, count: Scalar) -> tuple[Scalar, Scalar]:
     return one, other + (other >= one).astype(jnp.int32)
 
 
-def _two_routes(grid: Grid, plan: Summary, draw: Seed) -> list[tuple[Scalar, Scalar]]:
+def _two_routes(grid: Ground, plan: Summary, draw: Seed) -> list[tuple[Scalar, Scalar]]:
     """The slots of each one's first customer, and of its return to the depot."""
     return [
         (route_start(grid, plan, route), route_start(grid, plan, route + 1) - 1)
@@ -104,7 +104,7 @@ def _route_trials(plan: Summary, bias: Scalar) -> Scalar:
 
 
 def _visit(
-    grid: Grid,
+    grid: Ground,
     origin: Int[Array, "*route"],
     leave: Int[Array, "*route"],
     stop: Int[Array, "*route"],
@@ -116,7 +116,7 @@ def _visit(
     return length, start + at(grid.service, stop), in_time
 
 
-def _rejoin(grid: Grid, plan: Summary, origin: Scalar, leave: Scalar, slot: Scalar) -> Verdict:
+def _rejoin(grid: Ground, plan: Summary, origin: Scalar, leave: Scalar, slot: Scalar) -> Verdict:
     """Drive to `slot`, and follow its route home."""
     stop = at(plan.tour, slot)
     length, arrival = (
@@ -126,13 +126,13 @@ def _rejoin(grid: Grid, plan: Summary, origin: Scalar, leave: Scalar, slot: Scal
     return length, (arrival <= at(plan.latest, slot)) & (length < grid.no_road)
 
 
-def _judge_join(grid: Grid, plan: Summary, head: Scalar, tail: Scalar) -> Verdict:
+def _judge_join(grid: Ground, plan: Summary, head: Scalar, tail: Scalar) -> Verdict:
     """A route up to slot `head`, and then a route from slot `tail`."""
     length, in_time = _rejoin(grid, plan, at(plan.tour, head), at(plan.leave, head), tail)
     return length, in_time & (at(plan.carried, head) + at(plan.to_carry, tail) <= grid.capacity)
 
 
-def _judge_relocation(grid: Grid, plan: Summary, i: Scalar, j: Scalar) -> Verdict:
+def _judge_relocation(grid: Ground, plan: Summary, i: Scalar, j: Scalar) -> Verdict:
     customer = at(plan.tour, i)
     bridge, closed = _rejoin(grid, plan, at(plan.tour, i - 1), at(plan.leave, i - 1), i + 1)
     inbound, leave, served = _visit(grid, at(plan.tour, j), at(plan.leave, j), customer)
@@ -143,7 +143,7 @@ def _judge_relocation(grid: Grid, plan: Summary, i: Scalar, j: Scalar) -> Verdic
     return bridge + inbound + outbound - dropped, feasible
 
 
-def _judge_swap(grid: Grid, plan: Summary, x: Scalar, y: Scalar) -> Verdict:
+def _judge_swap(grid: Ground, plan: Summary, x: Scalar, y: Scalar) -> Verdict:
     """Of slots x < y in one route."""
     early, late, after, before = (at(plan.tour, slot) for slot in (x, y, x + 1, y - 1))
     added, leave, feasible = _visit(grid, at(plan.tour, x - 1), at(plan.leave, x - 1), late)
@@ -160,7 +160,7 @@ def _judge_swap(grid: Grid, plan: Summary, x: Scalar, y: Scalar) -> Verdict:
 
 
 def _judge_mixture(
-    grid: Grid,
+    grid: Ground,
     plan: Summary,
     one: tuple[Scalar, Scalar, Scalar],
     other: tuple[Scalar, Scalar, Scalar],

@@ -11,7 +11,8 @@ from jaxvrp import spea2
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
-from jaxvrp.kernels.grid import make_grid, padded_size, widened
+from jaxvrp.kernels.grid import padded_size
+from jaxvrp.kernels.gridding import make_grid, widened
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
 from jaxvrp.model.objectives import price
@@ -19,6 +20,7 @@ from jaxvrp.model.rules import drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import resized
 from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
+from jaxvrp.search.paper.ground import NEEDED
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
 from jaxvrp.search.paper.start import greedy_start
 from jaxvrp.search.settings import Settings
@@ -46,7 +48,7 @@ class PaperSearch:
         lane = 4 * nodes + self.paper.climb_neighbours * at_once + self.paper.tournament
         needed = 128 * self.size**2 + 64 * self.size * lane
         devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
-        self.grid = make_grid(front.instance, nodes, front.objectives)
+        self.grid = make_grid(front.instance, nodes, front.objectives, NEEDED)
         self.archive: Archive | None = None
         self._routes = 0
 
@@ -61,7 +63,7 @@ class PaperSearch:
             values = on_grid(self.front.instance, names, price(schedule, names, self.front.own))
             fittest = np.asarray(spea2.select(values, self.size, scaled=True))
             state = {"tours": tours[fittest], "values": values[fittest]}
-        self._keep(self.devices.put(Archive._make([state["tours"], state["values"]])))
+        self._keep(self.devices.put(Archive(**{f: state[f] for f in Archive._fields})))
         paper = self.paper
         # No operator adds a route, and the bias can switch to its larger value at any time.
         trials = int(schedule.routes.max()) + (BIAS["long"] if paper.bias is None else paper.bias)
@@ -79,13 +81,13 @@ class PaperSearch:
     def arguments(self, generation: int) -> tuple[Any, ...]:
         """What the compiled generation takes."""
         paper = self.paper
-        rates = Rates._make(
-            [
-                np.array([paper.tweak_rate, paper.recombine_rate, paper.fuse_rate], np.float32),
-                np.float32(paper.climb_tweak_rate),
-                np.int32(paper.climb_rounds),
-                np.int32(paper.bias_for(self._routes)),
-            ]
+        rates = Rates(
+            operators=np.array(
+                [paper.tweak_rate, paper.recombine_rate, paper.fuse_rate], np.float32
+            ),
+            climb_tweak=np.float32(paper.climb_tweak_rate),
+            climb_rounds=np.int32(paper.climb_rounds),
+            bias=np.int32(paper.bias_for(self._routes)),
         )
         seed = self.settings.random(generation).integers(2**32, dtype=np.uint32)
         return self.grid, rates, self.archive, seed

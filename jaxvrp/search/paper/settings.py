@@ -5,6 +5,8 @@ from numbers import Real
 from typing import Literal, get_args
 
 from jaxvrp.errors import InputError
+from jaxvrp.model import rules
+from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import one_of, whole
 
 Preset = Literal["auto", "short", "long"]
@@ -14,6 +16,8 @@ POPULATION = 200
 GENERATIONS = {"short": 260, "long": 150}
 BIAS = {"short": 0, "long": 10}
 FEW_ROUTES = 9
+RULES = ("capacity", "roads", "route_time", "visits", "windows")
+"""Those that its operators know."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,3 +68,9 @@ class PaperSettings:
 
     def bias_for(self, routes: int) -> int:
         return BIAS[self.preset_for(routes)] if self.bias is None else self.bias
+
+
+def require_known_rules(instance: Instance) -> None:
+    known = [rules.RULES[name] for name in RULES]
+    if others := [rule.title for rule in instance.rules if rule not in known]:
+        raise InputError(f"the method 'paper' does not have {' or '.join(others)}; use 'tuned'")

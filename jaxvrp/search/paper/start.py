@@ -7,14 +7,16 @@ from jaxtyping import Int
 from jaxvrp.kernels.arrays import LARGEST, at, between, index_mask, keyed, least, put
 from jaxvrp.kernels.draws import Seed, uniform
 from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.search.paper.ground import Ground
 
 
-def greedy_start(grid: Grid, seed: Seed) -> Int[Array, " slot"]:
+def greedy_start(whole: Grid, seed: Seed) -> Int[Array, " slot"]:
     """Go through the customers in a random order, appending each that fits; then open a new route.
 
     The tour has two slots for each node. It lacks any customer who fits on no route in that order.
     Where visits are optional, it is for a random share of the customers.
     """
+    grid = Ground.of(whole)
     node = jnp.arange(len(grid.demand), dtype=jnp.int32)
     homeward = grid.service + grid.duration[:, 0]
     order = keyed(uniform(seed, node))
@@ -40,7 +42,7 @@ def greedy_start(grid: Grid, seed: Seed) -> Int[Array, " slot"]:
         return put(tour, slot, stop), waiting & (node != stop), stop, time, load, busy, latest
 
     customers, zero = (node > 0) & (node <= grid.customers), jnp.int32(0)
-    if grid.prize is not None:
+    if grid.optional:
         customers &= uniform(~seed, node) < 1.25 * uniform(~seed, 0)
     start = jnp.zeros(2 * len(node), jnp.int32), customers, *[zero] * 4, jnp.int32(SPAN)
     return lax.fori_loop(jnp.int32(1), jnp.int32(2 * len(node) - 1), append, start)[0]

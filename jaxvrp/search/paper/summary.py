@@ -10,8 +10,8 @@ from jaxtyping import Bool, Int
 
 from jaxvrp.kernels.arrays import at, between, put, total
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import along_routes, shifted
+from jaxvrp.search.paper.ground import Ground
 
 
 class Summary(NamedTuple):
@@ -39,7 +39,7 @@ class Summary(NamedTuple):
     routes: Int[Array, ""]
 
 
-def summarise(form: Form, grid: Grid, tour: Int[Array, " slot"]) -> Summary:
+def summarise(form: Form, grid: Ground, tour: Int[Array, " slot"]) -> Summary:
     slot, depot = jnp.arange(len(tour), dtype=jnp.int32), tour == 0
     previous, onward = shifted(tour, 1), shifted(tour, -1)
     demand, service = at(grid.demand, tour), at(grid.service, tour)
@@ -76,12 +76,12 @@ def summarise(form: Form, grid: Grid, tour: Int[Array, " slot"]) -> Summary:
     )
 
 
-def route_start(grid: Grid, plan: Summary, route: Int[Array, ""]) -> Int[Array, ""]:
+def route_start(grid: Ground, plan: Summary, route: Int[Array, ""]) -> Int[Array, ""]:
     """The slot of the route's first customer."""
     return at(plan.by_kind, jnp.minimum(grid.customers + route, len(plan.tour) - 1)) + 1
 
 
-def overlong(form: Form, grid: Grid, plan: Summary) -> Bool[Array, ""]:
+def overlong(form: Form, grid: Ground, plan: Summary) -> Bool[Array, ""]:
     """Whether a route is over the limit, although its vehicle leaves as late as it can."""
     assert grid.shift is not None
     restarts = shifted(plan.tour, 1) == 0

@@ -12,6 +12,11 @@ from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
 from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.step.climb import Shape, climb
 
+INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
+"""A GPU pays for every insertion that a step might make."""
+FINDS = {Form.SERIAL: 16, Form.PARALLEL: 2}
+"""A GPU has many lanes to find plans, and each find must be verified."""
+
 
 class Climbed(NamedTuple):
     """Where the crew's plans stand after a generation, and what they found on the way."""
@@ -33,8 +38,9 @@ def climber(devices: Devices, shape: Shape) -> Any:
 
 
 def shape_for(form: Form, objectives: tuple[Goal, ...], grouped: bool = False) -> Shape:
-    """A GPU pays for every insertion that a step might make, and has many lanes to find plans."""
-    insertions, finds = (32, 16) if form is Form.SERIAL else (16, 2)
+    finds = 1 if grouped else FINDS[form]
     if not all(isinstance(goal, str) for goal in objectives):
-        form, insertions = Form.PARALLEL, 16  # One native loop cannot hold every JAX operation.
-    return Shape(form, objectives, insertions, 1 if grouped else finds, grouped)
+        form = Form.PARALLEL  # One native loop cannot hold every JAX operation.
+    return Shape(
+        form=form, objectives=objectives, insertions=INSERTIONS[form], finds=finds, grouped=grouped
+    )

@@ -8,34 +8,40 @@ import numpy as np
 from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import make_grid
+from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
-from jaxvrp.search.tuned.steering.crew import Crew
+from jaxvrp.search.tuned.steering.crew import TEAM, Crew
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 from jaxvrp.search.tuned.step.climb import Lanes
 
-STEPS = 512
+STEPS = {Form.SERIAL: 512, Form.PARALLEL: 100}
+"""In a generation. Short ones let lanes share their finds; long ones spread the host's work."""
+FEWEST_STEPS, CORE_EFFORT = 4, 2**22
+"""Steps times nodes that a core takes on in a generation, so that a stop is answered soon."""
+LANES_EACH = {Form.SERIAL: 4, Form.PARALLEL: 4096}
+"""For each device."""
 KNOWN_POINTS = 512
+"""Of the front, against which a lane holds its finds."""
+_PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
 
 
 class WholePlans:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices = front, devices
         self.shape = shape_for(devices.form, goals_of(front))
-        serial = devices.form is Form.SERIAL
-        self.members = population or max(32, (4 if serial else 4096) * devices.count)
-        needed = slots * (
-            32 * slots * devices.count + self.members * (200 + 120 * self.shape.finds)
-        )
+        self.members = population or max(TEAM, LANES_EACH[devices.form] * devices.count)
+        lane = slots * (_NODE_BYTES + _FIND_BYTES * self.shape.finds)
+        needed = _PAIR_BYTES * slots**2 * devices.count + self.members * lane
         devices.check_memory(needed, "choose a smaller population")
         self.grid = make_grid(front.instance, slots, front.objectives)
         self.terrain = devices.put(make_terrain(self.grid))
         self._dealt = devices.deal(self.members)
-        # Short generations let lanes share their finds; long ones spread the host's work.
-        affordable = 2**22 // (len(self._dealt) // devices.count * slots) if serial else 100
-        self.steps = int(np.clip(affordable, 4, STEPS if self.shape.form is Form.SERIAL else 100))
+        self.steps = STEPS[self.shape.form]
+        if devices.form is Form.SERIAL:
+            affordable = CORE_EFFORT // (len(self._dealt) // devices.count * slots)
+            self.steps = int(np.clip(affordable, FEWEST_STEPS, self.steps))
         self.steps_taken = 0
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
@@ -47,12 +53,20 @@ class WholePlans:
         _, lane = np.unique(self._dealt, return_index=True)
         self.steps_taken += self.members * self.steps
         finds = outcome.finds[lane][outcome.found[lane]]
-        return Climbed(outcome.tours[lane], outcome.absences[lane], outcome.costs[lane], finds)
+        return Climbed(
+            tours=outcome.tours[lane],
+            absences=outcome.absences[lane],
+            costs=outcome.costs[lane],
+            finds=finds,
+        )
 
     def _arguments(
         self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator
     ) -> tuple[dict[str, Any], dict[str, Any]]:
-        front, lanes = self.front, Lanes._make([crew.tours, crew.absences, aims, seeds])
+        front, lanes = (
+            self.front,
+            Lanes(tours=crew.tours, absences=crew.absences, aims=aims, seeds=seeds),
+        )
         known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
         sample = random.permutation(len(front))[:KNOWN_POINTS]
         known[:, : len(sample)] = on_grid(front.instance, front.objectives, front.values[sample]).T

@@ -12,13 +12,18 @@ import numpy as np
 from jaxtyping import Bool, Int
 
 from jaxvrp.front.store import Front
+from jaxvrp.model.rules import all_required
 from jaxvrp.model.tours import resized
 
 NODES = 128
 SPARE_ROUTES = 4
+"""Nodes kept free, so that a group can open routes."""
 FEWEST_ROUTES = (4, 9)
 """The range from which a group draws how many routes it must have, however long they are."""
 MOST_ABSENT = 20
+"""In one group: every step tries them all again."""
+COVERED, FILLED = 0.85, 0.9
+"""The share of a plan that is put in groups, and how full whole routes leave a group."""
 
 _ROOM = NODES - 1 - SPARE_ROUTES
 _CUSTOMER, _PIECE, _ROUTE, _ABSENT = range(4)
@@ -89,7 +94,7 @@ class Groups:
 
 def most_groups(customers: int) -> int:
     """Some routes are always left over: the last ones would make a scattered group."""
-    return max(round(0.85 * customers / (0.9 * _ROOM)), 1)
+    return max(round(COVERED * customers / (FILLED * _ROOM)), 1)
 
 
 def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.Generator) -> Groups:
@@ -103,7 +108,7 @@ def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.G
             members.append(member)
         rest[member, taken[tour]] = 0
     stop, begins, group = map(np.concatenate, zip(*parts, strict=True))
-    return Groups(stop, begins, group, np.array(members), rest)
+    return Groups(stop=stop, begins=begins, group=group, member=np.array(members), rest=rest)
 
 
 def _groups(
@@ -119,7 +124,7 @@ def _groups(
         first = np.flatnonzero(opener)
         if left < most_groups(instance.customers) and len(first) < 2 and not len(absent):
             return
-        urgent = len(absent) and not front.leeway.optional_visits
+        urgent = len(absent) and all_required(instance, front.leeway)
         pool = absent if urgent else np.append(stops, absent)
         if not len(pool):
             return

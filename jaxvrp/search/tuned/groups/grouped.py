@@ -9,7 +9,7 @@ from jaxtyping import Int
 from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import stops_on_grid
+from jaxvrp.kernels.gridding import stops_on_grid
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
@@ -20,6 +20,7 @@ from jaxvrp.search.tuned.step.aim import Aim
 from jaxvrp.search.tuned.step.climb import Lanes
 
 FROM_CUSTOMERS = 201
+"""A step on a whole plan then costs about twice one on a group."""
 STEPS = 768
 """For each group, on average."""
 EFFORT = {
@@ -30,7 +31,13 @@ EFFORT = {
     Role.ANCHOR: 2.0,
 }
 """How the steps are shared out among plans. A lane that has given up hope counts as 1."""
-_LANE_BYTES = 80 * NODES**2
+LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 1024}
+"""At least, for each device."""
+LEAST_GROUPS = 8
+"""A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
+MOST_STEPS = 8 * STEPS
+_LANE_BYTES, _SLOT_BYTES = 80 * NODES**2, 200
+_SEED_STRIDE = np.uint32(0x85EBCA6B)
 
 
 class InGroups:
@@ -38,11 +45,11 @@ class InGroups:
         self.front, self.devices, instance = front, devices, front.instance
         self.shape = shape_for(devices.form, front.objectives, grouped=True)
         groups = most_groups(instance.customers)
-        wanted = (1 if devices.form is Form.SERIAL else 1024) * devices.count
-        roles = 1 if front.objectives == ("distance",) else 5
+        wanted = LANES_EACH[devices.form] * devices.count
+        roles = 1 if front.objectives == ("distance",) else len(Role)
         self.members = population or max(roles, -(-wanted // groups))
         metric, atlas = atlas_of(instance)
-        needed = self.members * (groups * _LANE_BYTES + 200 * slots)
+        needed = self.members * (groups * _LANE_BYTES + _SLOT_BYTES * slots)
         needed += devices.count * sum(part.nbytes for part in atlas)
         devices.check_memory(needed, "choose a smaller population")
         self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
@@ -62,7 +69,8 @@ class InGroups:
         groups = cut(self.front, crew.tours, random)
         outcome = self.devices.fetch(self._climb(*self._arguments(crew, groups, aims, seeds)))
         lane = np.argsort(self._dealt)[: len(groups.member)]
-        tours, absences, _, finds, found = (field[lane] for field in outcome)
+        outcome = jax.tree.map(lambda field: field[lane], outcome)
+        tours, absences = outcome.tours, outcome.absences
 
         # One route that is late by a hair would spoil the whole plan, so its group is put back.
         rows = groups.expanded(tours)
@@ -70,14 +78,16 @@ class InGroups:
             tours = np.where(sound[:, None], tours, groups.tours)
             rows = groups.expanded(tours)
         plans = groups.joined(rows)
-        cheapest = groups.joined(groups.expanded(np.where(found, finds[:, 0], tours)))
+        cheapest = groups.joined(
+            groups.expanded(np.where(outcome.found, outcome.finds[:, 0], tours))
+        )
 
         remembered, single = crew.absences.copy(), groups.size == 1
         whose = groups.member[groups.place[0]], groups.stop[groups.first]
         remembered[whose[0][single], whose[1][single]] = absences[groups.place][single]
         lengths = instance.legs(plans[:, :-1], plans[:, 1:])[0].sum(1) / self.grid.distance_unit
         costs = lengths + aims.absence_cost * (instance.customers - (plans > 0).sum(1))
-        return Climbed(plans, remembered, np.asarray(costs), cheapest)
+        return Climbed(tours=plans, absences=remembered, costs=np.asarray(costs), finds=cheapest)
 
     def _arguments(
         self, crew: Crew, groups: Groups, aims: Aim, seeds: np.ndarray
@@ -86,10 +96,8 @@ class InGroups:
         pieces, member = make_pieces(self.front.instance, self.grid, groups), groups.member
         absences = np.take_along_axis(crew.absences[member], np.asarray(pieces.entry), 1)
         own_aims = _group_aims(crew, groups, aims, NODES - 1 - np.asarray(pieces.grid.customers))
-        own_seeds = seeds[member] ^ (
-            np.arange(len(member), dtype=np.uint32) * np.uint32(0x85EBCA6B)
-        )
-        lanes = Lanes._make([groups.tours, absences, own_aims, own_seeds])
+        own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
+        lanes = Lanes(tours=groups.tours, absences=absences, aims=own_aims, seeds=own_seeds)
         source = np.minimum(self._dealt, len(member) - 1)
         dealt = jax.tree.map(lambda field: field[source], (pieces, lanes))
         steps = self._steps(crew, member)
@@ -109,9 +117,9 @@ class InGroups:
         effort[(crew.roles == Role.FEWER) & (not crew.hopeful)] = 1
         shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
         shares = shares.reshape(self.devices.count, -1)
-        each = STEPS * max(len(member) / self.devices.count, 8)
+        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
         totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
-        return np.minimum(shares * each / totals, 8 * STEPS).ravel().astype(np.int32)
+        return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
 
 
 def _group_aims(crew: Crew, groups: Groups, aims: Aim, room: Int[np.ndarray, " group"]) -> Aim:

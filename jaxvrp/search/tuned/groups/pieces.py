@@ -9,7 +9,9 @@ from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import Devices
-from jaxvrp.kernels.grid import SPAN, Grid, floored, with_matrices
+from jaxvrp.kernels.grid import Grid, floored
+from jaxvrp.kernels.gridding import with_matrices
+from jaxvrp.kernels.rules.rule import Rule, Stretches
 from jaxvrp.model.geometry import Rounding, measured
 from jaxvrp.model.instance import Instance
 from jaxvrp.search.tuned.groups.cutting import Groups
@@ -19,8 +21,8 @@ from jaxvrp.search.tuned.step.aim import Terrain, make_terrain
 class Pieces(NamedTuple):
     grid: Grid
     """One for each group, still without matrices."""
-    entry: Int[Array, "group node"]
-    exit: Int[Array, "group node"]
+    entry: Int[Any, "group node"]
+    exit: Int[Any, "group node"]
 
 
 class Metric(NamedTuple):
@@ -33,38 +35,27 @@ Atlas = tuple[Float[Array, "stop columns"], Float[Array, "..."]]
 
 
 def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
-    """A stretch of stops has one window for its start, and one duration, waits included."""
     stop, first, last = groups.stop, groups.first, groups.first + groups.size - 1
-    durations = np.nan_to_num(instance.legs(stop, np.roll(stop, -1))[1], posinf=0)
-    service = np.asarray(stops.service)[stop]
-    step = service.astype(np.int64) + floored(durations, stops.time_unit)
-    elapsed = step.cumsum() - step
-    elapsed -= np.repeat(elapsed[first], groups.size)
-    earliest = np.maximum.reduceat(stops.opens[stop] - elapsed, first)
-    latest = np.minimum.reduceat(stops.closes[stop] - elapsed, first)
-    waiting = np.where(groups.size > 1, np.maximum(earliest - latest, 0), 0)
-    fields = {
-        "demand": np.add.reduceat(stops.demand[stop], first),
-        "opens": earliest - waiting,
-        "closes": latest,
-        "service": elapsed[last] + service[last] + waiting,
-    }
-    if stops.due is not None:  # Until any of its stops is late, or later than it must be.
-        start = np.repeat(fields["opens"], groups.size)
-        fields["due"] = np.minimum.reduceat(np.maximum(stops.due[stop] - elapsed, start), first)
-        fields["due"] = np.where(groups.size > 1, fields["due"], stops.due[stop[first]])
-    if stops.prize is not None:
-        fields["prize"] = np.add.reduceat(stops.prize[stop], first)
-    grid = jax.tree.map(lambda field: np.repeat(field[None], len(groups.member), 0), _bare(stops))
-    for name, values in fields.items():
-        table = groups.by_node(np.clip(values, -1, SPAN).astype(np.int32), getattr(stops, name)[0])
-        grid = grid._replace(**{name: table})
-    grid = grid._replace(customers=np.bincount(groups.place[0]).astype(np.int32))
-    return Pieces._make([grid, *(groups.by_node(stop[e].astype(np.int32)) for e in (first, last))])
+    legs, drives = np.nan_to_num(instance.legs(stop, np.roll(stop, -1)), posinf=0)
+    stretches = Stretches(
+        stop=stop,
+        first=first,
+        size=groups.size,
+        leg=np.rint(legs / stops.distance_unit).astype(np.int64),
+        drive=floored(drives, stops.time_unit),
+    )
 
+    def tabled(rule: Rule) -> Rule:
+        pieces = stops.rules[rule.name].joined(stretches)
+        return rule.each_stop(
+            lambda depot, values: groups.by_node(values.astype(np.int32), depot[0, 0]), pieces
+        )
 
-def _bare(stops: Grid) -> Grid:
-    return jax.tree.map(lambda field: field if field.ndim != 1 else field[:0], stops)
+    depot_alone = stops.with_rules(lambda rule: rule.each_stop(lambda values: values[:1]))
+    grid = jax.tree.map(lambda field: np.repeat(field[None], len(groups.member), 0), depot_alone)
+    grid = grid.with_rules(tabled)._replace(customers=np.bincount(groups.place[0]).astype(np.int32))
+    entry, exit_ = (groups.by_node(stop[end].astype(np.int32)) for end in (first, last))
+    return Pieces(grid=grid, entry=entry, exit=exit_)
 
 
 def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:

@@ -13,6 +13,8 @@ from jaxvrp.model.tours import resized
 
 SIZE = 96
 CONTESTANTS = 192
+RENEWAL = 8
+"""In generations. Selection is the dearest of the host's work, and the front changes slowly."""
 
 
 class Archive(NamedTuple):
@@ -24,7 +26,9 @@ class Archive(NamedTuple):
 
     @classmethod
     def empty(cls, front: Front, nodes: int) -> "Archive":
-        return cls(np.zeros((0, nodes), np.int32), front.figures[:0], front.values[:0])
+        return cls(
+            tours=np.zeros((0, nodes), np.int32), figures=front.figures[:0], values=front.values[:0]
+        )
 
 
 @jax.jit
@@ -36,7 +40,7 @@ def renewed(archive: Archive, front: Front, random: np.random.Generator) -> Arch
     """Set the archive against a sample of the front."""
     drawn = np.resize(random.permutation(len(front)), CONTESTANTS - len(archive.tours))
     tours = resized(front.tours[drawn], archive.tours.shape[1])
-    newcomers = tours, front.figures[drawn], front.values[drawn]
-    pool = Archive(*map(np.concatenate, zip(newcomers, archive, strict=True)))
+    newcomers = Archive(tours=tours, figures=front.figures[drawn], values=front.values[drawn])
+    pool = jax.tree.map(lambda *parts: np.concatenate(parts), newcomers, archive)
     chosen = np.asarray(survivors((pool.values - pool.values.min(0)).astype(np.float32)))
-    return Archive(*(field[chosen] for field in pool))
+    return jax.tree.map(lambda field: field[chosen], pool)

@@ -8,7 +8,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.schedule import largest_load
+from jaxvrp.model.rules import all_required, fewest_routes
 from jaxvrp.model.tours import resized
 from jaxvrp.search.tuned.steering.weights import steered
 
@@ -16,6 +16,10 @@ CULLS = 16
 """How often in a run the worst quarter of each annealing team takes the best quarter's plans."""
 PATIENCE = 0.3
 """The fraction of a run after which, without success, most lanes give up on saving a route."""
+ROUTES_FOR_A_LEAP = 200
+"""For so many routes, one more is to be saved at once; one by one would take the whole run."""
+LONGEST_MEMORY = 2**24
+"""In steps, which a float32 still counts exactly."""
 
 
 class Role(IntEnum):
@@ -29,6 +33,15 @@ class Role(IntEnum):
     """Anneals distance with the fewest routes found."""
     ANCHOR = 4
     """Anneals one weighted sum through the whole run."""
+
+
+TEAM = 32
+SHARES = {Role.SHORTEST: 5, Role.FEWER: 7, Role.EXPLORER: 5, Role.FEWEST: 6, Role.ANCHOR: 12}
+"""Of a team's lanes. Where objectives are weighed, explorers get all that are left instead."""
+HOPELESS_SHARE = 2
+"""What `FEWER` keeps once its patience has run out."""
+FEW_PLANS = {Role.EXPLORER: 2}
+"""With few plans each role gets one, but explorers have the whole middle to cover."""
 
 
 class Crew(NamedTuple):
@@ -50,7 +63,17 @@ class Crew(NamedTuple):
     def idle(cls, lanes: int, nodes: int) -> "Crew":
         plans, counts = np.zeros((lanes, nodes), np.int32), np.zeros(lanes, int)
         zeros, zero = np.zeros(lanes), np.array(0.0)
-        return cls(counts - 1, plans, plans, zeros, counts, counts, zero, np.array(0), zero)
+        return cls(
+            roles=counts - 1,
+            tours=plans,
+            absences=plans,
+            costs=zeros,
+            fewest_routes=counts,
+            most_routes=counts,
+            progress=zero,
+            record=np.array(0),
+            record_progress=zero,
+        )
 
     @property
     def hopeful(self) -> bool:
@@ -59,7 +82,7 @@ class Crew(NamedTuple):
     def stretched(self, lanes: int) -> "Crew":
         """For another number of devices, with the roles in the same proportions."""
         source = ((np.arange(lanes) + 0.5) * len(self.roles) / lanes).astype(int)
-        return Crew._make(field[source] if field.ndim else field for field in self)
+        return self._replace(**{name: v[source] for name, v in self._asdict().items() if v.ndim})
 
 
 def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: bool) -> Crew:
@@ -71,10 +94,13 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     since = crew.record_progress if record == crew.record else np.array(progress)
     roles = _roles(front, len(crew.roles), record, progress - float(since) < PATIENCE, few)
     fleet = min(front.instance.max_routes, route_slots)
-    fewer = record - 1 - record // 200
-    limits = np.choose(
-        roles, [fleet, min(fewer, route_slots), crew.most_routes, min(record, fleet), fleet]
-    )
+    fewer = record - 1 - record // ROUTES_FOR_A_LEAP
+    caps = {
+        Role.FEWER: min(fewer, route_slots),
+        Role.EXPLORER: crew.most_routes,
+        Role.FEWEST: min(record, fleet),
+    }
+    limits = np.choose(roles, [caps.get(role, fleet) for role in Role])
 
     tours = crew.tours.copy()
     if int(progress * CULLS) > int(crew.progress * CULLS):
@@ -87,14 +113,10 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
     if len(front):
-        plans, keys = (
-            front.strictest,
-            {Role.SHORTEST: "distance", Role.ANCHOR: "distance", Role.FEWEST: "routes"},
-        )
+        plans, lengths = front.strictest, front.column("distance")
+        keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}
         for role, key in keys.items():
-            best = plans[
-                np.lexsort([front.column("distance")[plans], front.column(key)[plans]])[:1]
-            ]
+            best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
 
     # Only lanes that are after a route need a long memory of who is hard to place.
@@ -102,7 +124,7 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     return Crew(
         roles=roles,
         tours=tours,
-        absences=np.where(restarting[:, None], 0, np.minimum(remembered, 2**24)),
+        absences=np.where(restarting[:, None], 0, np.minimum(remembered, LONGEST_MEMORY)),
         costs=crew.costs,
         fewest_routes=np.zeros_like(limits),
         most_routes=limits,
@@ -128,25 +150,29 @@ def within_route_limits(crew: Crew, random: np.random.Generator) -> Int[np.ndarr
 def _roles(
     front: Front, lanes: int, record: int, hopeful: bool, few: bool
 ) -> Int[np.ndarray, " lane"]:
-    """Shares are of 32 lanes. Roles that the objectives have no use for get none."""
+    """Roles that the objectives have no use for get none."""
     instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
-    may_shrink = record > 1 and (record - 1) * largest_load(instance) >= instance.demands.sum()
-    if front.leeway.optional_visits and front.fewest_routes is None:
+    may_shrink = record > 1 and record - 1 >= fewest_routes(instance)
+    if not all_required(instance, front.leeway) and front.fewest_routes is None:
         chosen -= {"routes"}  # Its roles are for plans that serve everyone.
     both_ends = {"distance", "routes"} <= chosen
-    shares = np.zeros(len(Role))
-    shares[Role.SHORTEST] = 5 * ("distance" in chosen or stuck)
-    shares[Role.FEWER] = (7 if hopeful or stuck else 2) * (
-        may_shrink and ("routes" in chosen or stuck)
-    )
-    shares[Role.FEWEST] = 6 * ((both_ends or chosen == {"routes"}) and not stuck)
-    if chosen - set(DEFAULT_OBJECTIVES) and not stuck:
+    unusual = bool(chosen - set(DEFAULT_OBJECTIVES)) and not stuck
+    weighing = bool(steered(front.objectives)) and not stuck
+    useful = {
+        Role.SHORTEST: "distance" in chosen or stuck,
+        Role.FEWER: may_shrink and ("routes" in chosen or stuck),
+        Role.EXPLORER: both_ends and not stuck and not weighing,
+        Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,
+        Role.ANCHOR: unusual,
+    }
+    shares = np.array([SHARES[role] * useful[role] for role in Role])
+    if not (hopeful or stuck):
+        shares[Role.FEWER] = HOPELESS_SHARE * useful[Role.FEWER]
+    if unusual:  # The anchors' lanes come from those after routes, and from explorers.
         shares[[Role.FEWER, Role.FEWEST]] //= 2
-        shares[Role.ANCHOR] = 12 if len(chosen) < 3 else 6
-    if steered(front.objectives) and not stuck:
-        shares[Role.EXPLORER] = 32 - shares.sum()
-    elif both_ends and not stuck:
-        shares[Role.EXPLORER] = 5
+        shares[Role.ANCHOR] //= 1 if len(chosen) < 3 else 2
+    if weighing:
+        shares[Role.EXPLORER] = TEAM - shares.sum()
     if few:
-        shares = np.minimum(shares, [1, 1, 2, 1, 1])
+        shares = np.minimum(shares, [FEW_PLANS.get(role, 1) for role in Role])
     return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

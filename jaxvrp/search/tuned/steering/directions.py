@@ -14,6 +14,14 @@ FILLERS = 0.2
 """The share of explorers that start from the archive, to fill the gaps in the front's hull."""
 MENDERS = 0.25
 """The share of the others that go to a route count which lags behind those beside it."""
+NEIGHBOURLY = [0.2, 0.6, 0.2]
+"""The odds of a parent with one route fewer, as many, or one more: counts learn from each other."""
+JITTER = 0.7, 1.4
+"""On each explorer's weights, which fills the space between the ladder's rungs."""
+LARGE_FLEET, SPLIT_SHARE = 30, 5
+"""For each five routes past thirty, a parent may have one fewer than is wanted."""
+SHORT_ODDS, ODDS_DECAY = 1.5, 0.6
+"""The extra odds of counts up to the shortest plan's, and how they fall with each further route."""
 
 
 class Directions(NamedTuple):
@@ -42,7 +50,7 @@ def explore(
     members = random.integers(len(archive.tours), size=(2, count)).min(0)
     member_routes = archive.figures[members, front.names.index("routes")].astype(int)
     wanted = np.where(filling, member_routes, _route_counts(front, count, fleet, random))
-    beside = random.choice([-1, 0, 1], count, p=[0.2, 0.6, 0.2]) * ~filling
+    beside = random.choice([-1, 0, 1], count, p=NEIGHBOURLY) * ~filling
     source = abs(counts - (wanted + beside)[:, None]).argmin(1)
 
     # A member gets the weights by which it comes closest to the best plan of its route count.
@@ -60,7 +68,8 @@ def explore(
         source = np.where(mending, laggard + random.choice([-1, 1], count), source)
         weight = np.where(mending, its_weight, weight)
     # In a large fleet most counts have only rough plans, so a good one with fewer may be split.
-    lowest = counts[source] - (random.random(count) * np.maximum(wanted - 30, 0) / 5).astype(int)
+    reach = random.random(count) * np.maximum(wanted - LARGE_FLEET, 0) / SPLIT_SHARE
+    lowest = counts[source] - reach.astype(int)
     near = (lowest[:, None] <= counts) & (counts <= counts[source, None])
     rivals = champions[:, weight].T
     fittest = np.where(near, front_costs[weight[:, None], rivals], np.inf).argmin(1)
@@ -73,7 +82,8 @@ def explore(
         fewest, most = nudged * (beside > 0), np.where(beside < 0, nudged, fleet)
     best = resized(front.tours[parents], archive.tours.shape[1])
     tours = np.where(filling[:, None], archive.tours[members], best)
-    return Directions(tours, fewest, most), weights[weight] * random.uniform(0.7, 1.4, (count, 1))
+    directions = Directions(tours=tours, fewest_routes=fewest, most_routes=most)
+    return directions, weights[weight] * random.uniform(*JITTER, (count, 1))
 
 
 def lags(
@@ -97,5 +107,6 @@ def _route_counts(
     least = routes.min() if "routes" in front.objectives else max(routes.min() - 1, 1)
     most = fleet if "mean_time" in front.objectives else min(routes.max() + 1, fleet)
     counts = np.arange(least, most + 1)
-    odds = 1 + 1.5 * 0.6 ** np.maximum(counts - routes[front.column("distance").argmin()], 0)
+    further = np.maximum(counts - routes[front.column("distance").argmin()], 0)
+    odds = 1 + SHORT_ODDS * ODDS_DECAY**further
     return random.choice(counts, count, p=odds / odds.sum())

@@ -7,21 +7,30 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.front.store import Front
-from jaxvrp.kernels.objectives import idle_in
-from jaxvrp.kernels.views import Band
+from jaxvrp.kernels.objectives import Band, idle_in
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.model.rules import RELAXING
 from jaxvrp.model.schedule import drive
 
 TIME_WEIGHTS = np.array([0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6, 20])
+"""Each about twice the last: finer steps gave no better fronts."""
 TIME_ONLY = np.array([3.0, 20, 1000])
+"""Where distance is no objective. A little of it still guides a rebuild."""
 RANGES = {"time": (0.02, 20), "emissions": (0.1, 20), "prize": (0.4, 10), None: (0.03, 30)}
 """Of the weights that are tried, by the objective's measure."""
 WITHOUT_DISTANCE = 3, 300
+"""The range of every weight where distance is no objective."""
 STRICT = 200
 """The weight at which lateness, or a customer left out, is as good as forbidden."""
-_DRAWN = 24
+DRAWN = 24
+"""Directions in a generation, where there are too many objectives for a fixed ladder."""
+IGNORING = 0.1
+"""Times the objectives weighed: the chance that a direction drops one, to reach an edge."""
+ANCHORS_MARGIN = 0.1
+"""Of each range, at either end. Explorers reach the extremes soon enough."""
+BAND_DROP = 0.2
+"""The most by which a lane aims below its longest route. Cubing a draw keeps most aims modest."""
 
 Weights = Float[np.ndarray, "row steered"]
 
@@ -33,6 +42,8 @@ class Scales(NamedTuple):
     rates: Float[np.ndarray, " steered"]
     """Distance for each unit of the objective, at a weight of 1."""
     ranges: Float[np.ndarray, "steered 2"]
+    leg: float
+    """The length of an average leg, of which temperatures and penalties are multiples."""
 
     @classmethod
     def of(cls, front: Front, pace: float, leg: float) -> "Scales":
@@ -50,7 +61,7 @@ class Scales(NamedTuple):
         ranges = [RANGES.get(measure, RANGES[None]) for measure in measures]
         if "distance" not in front.objectives:
             ranges = [WITHOUT_DISTANCE] * len(names)
-        return cls(names, np.array(rates), np.reshape(ranges, (-1, 2)))
+        return cls(names=names, rates=np.array(rates), ranges=np.reshape(ranges, (-1, 2)), leg=leg)
 
     def ladder(self, front: Front, random: np.random.Generator) -> Weights:
         """The directions that explorers choose among in one generation."""
@@ -58,15 +69,17 @@ class Scales(NamedTuple):
             return np.zeros((1, 0))
         if self.names == ["mean_time"]:
             return (TIME_WEIGHTS if "distance" in front.objectives else TIME_ONLY)[:, None]
-        shape = _DRAWN, len(self.names)
-        ignored = random.random(shape) < 0.1 * len(self.names)
+        shape = DRAWN, len(self.names)
+        ignored = random.random(shape) < IGNORING * len(self.names)
         return self._between(random.random(shape)) * (~ignored | np.equal(self.names, "unserved"))
 
     def spread(self, count: int) -> Weights:
         """Fixed directions that cover the middle of each range evenly."""
         turns = np.sqrt([2, 3, 5])[: max(len(self.names) - 1, 0)]
         place = np.outer(np.arange(count) + 0.5, [1 / max(count, 1), *turns]) % 1
-        return self._between(0.1 + 0.8 * place[:, : len(self.names)])
+        return self._between(
+            ANCHORS_MARGIN + (1 - 2 * ANCHORS_MARGIN) * place[:, : len(self.names)]
+        )
 
     def strict(self) -> Float[np.ndarray, " steered"]:
         return STRICT * np.isin(self.names, RELAXING)
@@ -102,16 +115,25 @@ def bands(front: Front, tours: Int[np.ndarray, "lane slot"], random: np.random.G
         longest = np.nan_to_num(
             schedule.longest - idle_in(front.instance, "longest_route"), posinf=0
         )
-        spread, (cut, side, drop) = (
-            np.nan_to_num(schedule.spread, posinf=0),
-            random.random((3, len(tours))),
-        )
+        spread = np.nan_to_num(schedule.spread, posinf=0)
+        cut, side, drop = random.random((3, len(tours)))
         ends = np.array([longest - spread, longest])
         if "imbalance" in front.objectives:
             ends += cut**2 * spread * np.array([side, side - 1])
         if "longest_route" in front.objectives:
-            ends[1] *= 1 - 0.2 * drop**3
-    return Band._make(np.maximum(ends, 0).astype(np.float32))
+            ends[1] *= 1 - BAND_DROP * drop**3
+    low, high = np.maximum(ends, 0).astype(np.float32)
+    return Band(shortest=low, longest=high)
+
+
+def average_leg(front: Front) -> float:
+    """That of the shortest plan; until there is one, half that of the depot's roads."""
+    instance, plans = front.instance, front.strictest
+    visits = front.column("routes")[plans] + (front.tours[plans] > 0).sum(1)
+    if len(plans) and visits.all():
+        return float((front.column("distance")[plans] / visits).min())
+    roads = instance.legs(0, np.arange(len(instance.ids)))[0]
+    return float(roads[np.isfinite(roads)].mean() / 2)
 
 
 def average_pace(instance: Instance) -> float:

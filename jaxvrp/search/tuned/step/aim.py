@@ -7,7 +7,13 @@ from jax import Array
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.kernels.grid import SPAN, Grid
-from jaxvrp.kernels.views import Band
+from jaxvrp.kernels.objectives import Band
+from jaxvrp.kernels.rules import RULES
+
+RANDOM_ORDERS = 4
+"""Beside those that the rules suggest."""
+ORDER_RANGE = 20.0
+"""Against a jitter of 1, so that only customers who are much alike change places."""
 
 
 class Terrain(NamedTuple):
@@ -41,17 +47,24 @@ class Aim(NamedTuple):
 def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> Terrain:
     """In NumPy or in JAX. A stretch fits in few places, so it comes first in every order."""
     first = False if stretches is None else stretches
-    xp = grid.demand.__array_namespace__()
-    node = xp.arange(len(grid.demand))
+    xp = grid.distance.__array_namespace__()
+    node = xp.arange(grid.nodes)
     ranked: Any = {"where": (node > 0) & (node <= grid.customers) & xp.logical_not(first)}
 
     def ranking(values: Int[Array, " node"]) -> Float[Array, " node"]:
         low, high = values.min(**ranked, initial=SPAN), values.max(**ranked, initial=0)
-        return 20.0 * (values - low) / xp.maximum(high - low, 1)
+        return ORDER_RANGE * (values - low) / xp.maximum(high - low, 1)
 
-    remote, heavy = ranking(grid.distance[0]), ranking(grid.demand)
-    orders = [0 * remote] * 4 + [-heavy] * 2 + [-remote] * 2 + [remote]
-    closes = grid.closes if grid.due is None else grid.due
-    orders += [ranking(closes - grid.opens), ranking(grid.opens), -ranking(closes)]
-    queues = xp.stack([xp.where(first, -30, order) for order in orders]).astype(np.float32)
-    return Terrain(grid, grid.distance.T.copy(), grid.duration.T.copy(), queues, stretches)
+    at_random = xp.zeros(grid.nodes)
+    orders = [at_random] * RANDOM_ORDERS
+    for name, kind in RULES.items():
+        rule = grid.rules.get(name)
+        orders += rule.orders(grid, ranking) if rule else [at_random] * kind.order_count
+    queues = xp.stack([xp.where(first, -1.5 * ORDER_RANGE, order) for order in orders])
+    return Terrain(
+        grid=grid,
+        distance_to=grid.distance.T.copy(),
+        duration_to=grid.duration.T.copy(),
+        orders=queues.astype(np.float32),
+        stretches=stretches,
+    )

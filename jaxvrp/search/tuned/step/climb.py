@@ -13,17 +13,19 @@ from jaxvrp.kernels.draws import Seed, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.links import (
+    ABSENT,
+    Day,
     Links,
     absentees,
     nodes_of,
     pack,
-    reschedule,
     unpack,
     used_routes,
     visiting_order,
 )
 from jaxvrp.kernels.objectives import Goal, objective_values
-from jaxvrp.kernels.views import Day
+from jaxvrp.kernels.refresh import refresh
+from jaxvrp.kernels.rules.rule import Rule
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.costs import plan_cost
 from jaxvrp.search.tuned.step.recreate import Budget, Task, recreate
@@ -44,11 +46,13 @@ class Shape(NamedTuple):
 
 
 class Lanes(NamedTuple):
-    tours: Int[Array, "lane node"]
-    absences: Int[Array, "lane node"]
+    """The host fills it with NumPy's arrays."""
+
+    tours: Int[Any, "lane node"]
+    absences: Int[Any, "lane node"]
     """How many steps each customer has spent absent."""
     aims: Aim
-    seeds: UInt32[Array, " lane"]
+    seeds: UInt32[Any, " lane"]
 
 
 class Outcome(NamedTuple):
@@ -100,10 +104,16 @@ def climb(
     def by_lane(function: Callable[[Grid, Array], Any], arrays: Array) -> Any:
         return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
 
-    inputs = own, by_lane(unpack, lanes.tours), *lanes[1:]
+    inputs = own, by_lane(unpack, lanes.tours), lanes.absences, lanes.aims, lanes.seeds
     orders, absences, costs, finds = each_lane(shape.form, one_lane, (common, known), inputs)
     tours = by_lane(jax.vmap(pack, (None, 0)), finds.orders)
-    return Outcome(by_lane(pack, orders), absences, costs, tours, jnp.isfinite(finds.costs))
+    return Outcome(
+        tours=by_lane(pack, orders),
+        absences=absences,
+        costs=costs,
+        finds=tours,
+        found=jnp.isfinite(finds.costs),
+    )
 
 
 def _climb_lane(
@@ -130,22 +140,23 @@ def _climb_lane(
 
         most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
         ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
-        ruined, faulty = reschedule(form, grid, ruined, touched & starts)
+        ruined = refresh(form, grid, ruined, touched & starts)
+        spoilt = _anywhere(Day(grid, ruined), lambda rule: rule.broken_by_removal)
+        faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
         left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
-        budget = Budget(left if bounded else jnp.float32(jnp.inf), standing.absent)
+        budget = Budget(cost=left if bounded else jnp.float32(jnp.inf), failures=standing.absent)
         waiting = worth_trying(grid, links, ruined, fork(draw, 0))
-        task = Task(waiting, absence_costs * (grid.prize is None), budget)
-        candidate, shortcut = recreate(
+        task = Task(
+            waiting=waiting, absence_costs=absence_costs * _all_required(grid), budget=budget
+        )
+        candidate, inexact = recreate(
             form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
         )
-        # With soft windows, insertions only estimate how late a vehicle may leave.
-        rough = shortcut | (grid.shift is not None and grid.due is not None)
-        candidate, _ = reschedule(form, grid, candidate, rough & used_routes(grid, candidate))
+        candidate = refresh(form, grid, candidate, inexact & used_routes(grid, candidate))
 
         day = Day(grid, candidate)
         rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
-        if grid.shift is not None:
-            faulty |= total(day.times > grid.shift) > 0
+        faulty |= total(_anywhere(day, lambda rule: rule.broken)) > 0
         if terrain.stretches is not None:  # Its many customers would count as one absentee.
             faulty |= total(_missing(day) & terrain.stretches) > 0
         values = _penalised(rival, aim)[None] if shape.grouped else values
@@ -155,19 +166,31 @@ def _climb_lane(
         standing = standing._replace(absences=standing.absences + standing.absent)
         return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
 
-    links, _ = reschedule(form, grid, links, starts)
+    links = refresh(form, grid, links, starts)
     nothing = Finds(
-        jnp.zeros((shape.finds, len(absences)), jnp.int32),
-        jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
-        jnp.full(shape.finds, jnp.inf, jnp.float32),
+        orders=jnp.zeros((shape.finds, len(absences)), jnp.int32),
+        values=jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
+        costs=jnp.full(shape.finds, jnp.inf, jnp.float32),
     )
     start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
     return visiting_order(links), absences, _penalised(standing, aim), finds
 
 
+def _anywhere(day: Day, test: Callable[[Rule], Callable[[Day], Any]]) -> Bool[Array, " node"]:
+    """Where any rule fails its test."""
+    found = jnp.zeros(day.grid.nodes, bool)
+    for rule in day.grid.rules.values():
+        found |= test(rule)(day)
+    return found
+
+
+def _all_required(grid: Grid) -> bool:
+    return not any(rule.excuses for rule in grid.rules.values())
+
+
 def _missing(day: Day) -> Bool[Array, " node"]:
-    return absentees(*day) & (day.grid.prize is None)
+    return absentees(*day) & _all_required(day.grid)
 
 
 def _assess(goals: tuple[Goal, ...], day: Day, aim: Aim, absences: Int[Array, " node"]) -> Standing:
@@ -177,7 +200,7 @@ def _assess(goals: tuple[Goal, ...], day: Day, aim: Aim, absences: Int[Array, " 
         cost=plan_cost(goals, aim, day),
         absent=total(absent),
         absences=total(jnp.where(absent, absences, 0)),
-        feasible=total(absent | (day.legs == day.grid.no_road)) == 0,
+        feasible=total(absent | _anywhere(day, lambda rule: rule.unfit_to_show)) == 0,
     )
 
 
@@ -208,9 +231,9 @@ def _record(
         place, _ = cheapest(jnp.where(beaten, -1e30, -finds.costs), finds.costs == finds.costs)
         here = jnp.arange(len(beaten)) == place
         return Finds(
-            put(finds.orders, place, visiting_order(links)),
-            jnp.where(here, values[:, None], jnp.where(beaten, jnp.inf, finds.values)),
-            jnp.where(here, cost, jnp.where(beaten, jnp.inf, finds.costs)),
+            orders=put(finds.orders, place, visiting_order(links)),
+            values=jnp.where(here, values[:, None], jnp.where(beaten, jnp.inf, finds.values)),
+            costs=jnp.where(here, cost, jnp.where(beaten, jnp.inf, finds.costs)),
         )
 
     new = feasible & ~covered(known) & ~covered(finds.values)

@@ -7,8 +7,9 @@ from jax import Array
 from jaxtyping import Float
 
 from jaxvrp.kernels.arrays import total
+from jaxvrp.kernels.insertion import Insertion
+from jaxvrp.kernels.links import Day, Scalar
 from jaxvrp.kernels.objectives import Goal, Objective, objective
-from jaxvrp.kernels.views import Day, Insertion, Scalar
 from jaxvrp.search.tuned.step.aim import Aim
 
 

@@ -4,7 +4,7 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import LARGEST, at, cheapest, least, total
+from jaxvrp.kernels.arrays import at, cheapest, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, repeat
 from jaxvrp.kernels.grid import Grid
@@ -14,7 +14,6 @@ MEAN_CUT = 10
 LONGEST_STRING = 10
 MOST_STRINGS = 5
 GAP_RATE = 0.5
-MEAN_NEIGHBOURS = 12
 
 Cutting = tuple[Int[Array, " node"], Int[Array, " node"], Bool[Array, " node"], Int[Array, ""]]
 
@@ -67,14 +66,11 @@ def ruin(
 
 
 def worth_trying(grid: Grid, before: Links, ruined: Links, seed: Seed) -> Bool[Array, " node"]:
-    """Who is to be put back after `ruin`. If visits are optional, not those absent far from it."""
-    absent = absentees(grid, ruined)
-    if grid.prize is None:
-        return absent
-    nearness = _from_centre(grid, seed)
-    drawn = is_customer(grid) & (uniform(~seed, nodes_of(grid)) < 1 / MEAN_NEIGHBOURS)
-    reach = least(jnp.where(drawn, nearness, LARGEST))
-    return absent & ((before.route != ABSENT) | (nearness <= reach))
+    """Who is to be put back after `ruin` with the same seed."""
+    waiting, nearness = absentees(grid, ruined), _from_centre(grid, seed)
+    for rule in grid.rules.values():
+        waiting &= rule.worth_trying(grid, before.route != ABSENT, nearness, ~seed)
+    return waiting
 
 
 def _from_centre(grid: Grid, seed: Seed) -> Int[Array, " node"]:

@@ -1,0 +1,70 @@
+"""One customer about to join a plan, and the plan once it has."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Bool, Int
+
+from jaxvrp.kernels.arrays import LARGEST
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.links import ABSENT, Links, nodes_of
+
+
+class Insertion(NamedTuple):
+    """The customer put on each edge, or on one."""
+
+    grid: Grid
+    links: Links
+    edge: Links
+    """All of `links`, or one entry of each field."""
+    customer: Int[Array, ""]
+    opens_route: Bool[Array, "*edge"]
+    leg_in: Int[Array, "*edge"]
+    leg_out: Int[Array, "*edge"]
+    drive_in: Int[Array, "*edge"]
+    drive_out: Int[Array, "*edge"]
+
+    @property
+    def detour(self) -> Int[Array, "*edge"]:
+        return self.leg_in + self.leg_out - self.edge.leg
+
+    @property
+    def feasible(self) -> Bool[Array, "*edge"]:
+        fits = self.edge.route != ABSENT
+        for rule in self.grid.rules.values():
+            fits &= rule.allows(self)
+        return fits
+
+
+class Splice(NamedTuple):
+    """Where each node lies from an insertion. All are False if the customer is not placed."""
+
+    new: Bool[Array, " node"]
+    split: Bool[Array, " node"]
+    """The node whose edge is split."""
+    earlier: Bool[Array, " node"]
+    """On the same route, before that one."""
+    later: Bool[Array, " node"]
+    route: Bool[Array, " node"]
+    """All four together."""
+
+    def edges(self, at_split: Array, at_new: Array, elsewhere: Array) -> Int[Array, " node"]:
+        return jnp.where(self.new, at_new, jnp.where(self.split, at_split, elsewhere))
+
+
+def inserted(trial: Insertion, after: Int[Array, ""], placed: Bool[Array, ""]) -> Links:
+    """Split the edge that leaves `after`, and update its route without a scan."""
+    grid, links, edge, customer = trial.grid, trial.links, trial.edge, trial.customer
+    new, split = (nodes_of(grid) == jnp.where(placed, end, -1) for end in (customer, after))
+    mine = links.route == jnp.where(placed, edge.route, -1)
+    behind = links.rank > jnp.where(placed, edge.rank, LARGEST)
+    earlier = mine & (links.rank < edge.rank)
+    splice = Splice(new=new, split=split, earlier=earlier, later=mine & behind, route=mine | new)
+    return Links(
+        route=jnp.where(new, edge.route, links.route),
+        rank=jnp.where(new, edge.rank + 1, links.rank + behind.astype(jnp.int32)),
+        onward=splice.edges(customer, edge.onward, links.onward),
+        leg=splice.edges(trial.leg_in, trial.leg_out, links.leg),
+        kept={name: rule.inserted(trial, splice) for name, rule in grid.rules.items()},
+    )

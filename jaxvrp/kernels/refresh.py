@@ -1,0 +1,156 @@
+"""Close up routes after a ruin, and run the rules' folds along them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jaxtyping import Bool, Int
+
+from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, choose, least, put
+from jaxvrp.kernels.forms import Form, repeat
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.links import ABSENT, HOME, Links, nodes_of, pack, visiting_order
+from jaxvrp.kernels.rules.rule import Fields, Fold, Hop
+from jaxvrp.kernels.scans import along_routes, shifted
+
+Folds = dict[str, Fold]
+ByRule = dict[str, Any]
+
+
+def refresh(form: Form, grid: Grid, links: Links, stale: Bool[Array, " node"]) -> Links:
+    """Bring up to date the routes whose first nodes are `stale`."""
+    if form is Form.PARALLEL:
+        return _scan_all(grid, links)
+
+    def next_stale(after: Int[Array, ""]) -> Int[Array, ""]:
+        return least(jnp.where(stale & (nodes_of(grid) > after), nodes_of(grid), LARGEST))
+
+    def one_route(carry: tuple[Array, Links]) -> tuple[Array, Links]:
+        route, links = carry
+        return next_stale(route), _walk_home(grid, route, *_walk_out(grid, links, route))
+
+    start = next_stale(jnp.int32(0)), links
+    return lax.while_loop(lambda carry: carry[0] < LARGEST, one_route, start)[1]
+
+
+def _walk_out(grid: Grid, links: Links, route: Int[Array, ""]) -> tuple[Links, Int[Array, " node"]]:
+    """Also gives the node before each of the route's."""
+    folds = _folds(grid, "outward")
+
+    def advance(carry: Carry) -> Carry:
+        node, last, behind, previous, onward, leg, kept = carry
+        node = at(links.onward, node)
+        hop = _hop(grid, last, node)
+        # If this node was cut, the next trip overwrites all of these.
+        each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
+        written = (
+            put(previous, node, last),
+            put(onward, last, node),
+            put(leg, last, hop.leg),
+            _stored(kept, each, lambda field, value: put(field, last, value)),
+        )
+        present = (at(links.route, node) != ABSENT) | (node == HOME)
+        reached = _joined(folds, behind, {name: fold.edge(hop) for name, fold in folds.items()})
+        return node, jnp.where(present, node, last), choose(present, reached, behind), *written
+
+    start = route, route, _depots(folds), links.rank, links.onward, links.leg, links.kept
+    *_, whole, previous, onward, leg, kept = _walk(grid, HOME, advance, start)
+    totals = {name: fold.whole(whole[name]) for name, fold in folds.items()}
+    kept = _stored(kept, totals, lambda field, value: jnp.where(links.route == route, value, field))
+    return links._replace(onward=onward, leg=leg, kept=kept), previous
+
+
+def _walk_home(
+    grid: Grid, route: Int[Array, ""], links: Links, previous: Int[Array, " node"]
+) -> Links:
+    if not (folds := _folds(grid, "homeward")):
+        return links
+
+    def advance(carry: Carry) -> Carry:
+        node, ahead, kept = carry
+        node = at(previous, node)
+        each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
+        here = jax.tree.map(lambda field: at(field, node), links.kept)
+        own = {name: fold.edge(node, here[name]) for name, fold in folds.items()}
+        written = _stored(kept, each, lambda field, value: put(field, node, value))
+        return node, _joined(folds, ahead, own), written
+
+    start = jnp.int32(HOME), _depots(folds), links.kept
+    return links._replace(kept=_walk(grid, route, advance, start)[-1])
+
+
+def _walk(grid: Grid, goal: int | Array, advance: Callable[[Carry], Carry], start: Carry) -> Carry:
+    """Advance until the first entry is `goal`. Compiled code cannot be stopped, so bound it."""
+    return repeat(
+        Form.SERIAL,
+        lambda _, carry: carry[0] != goal,
+        grid.nodes,
+        lambda _, carry: advance(carry),
+        start,
+    )
+
+
+def _scan_all(grid: Grid, links: Links) -> Links:
+    """Scan the whole giant tour from both ends."""
+    order = visiting_order(links)
+    node = pack(grid, order)
+    hop = _hop(grid, node, shifted(node, -1))
+    first, last = hop.origin == HOME, hop.target == HOME
+
+    folds = _folds(grid, "outward")
+    edges = {name: fold.edge(hop) for name, fold in folds.items()}
+    steps = choose(first, _depots(folds), shifted(edges, 1))
+    behind = along_routes(Form.PARALLEL, partial(_joined, folds), steps, first)
+    each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
+    kept, so_far = _stored(links.kept, each), _joined(folds, behind, edges)
+    totals = {name: fold.whole(so_far[name]) for name, fold in folds.items()}
+
+    # The way back also hands each route's totals from its last edge to the others.
+    folds = _folds(grid, "homeward")
+    edges = {name: fold.edge(node, kept[name]) for name, fold in folds.items()}
+    ahead, totals = along_routes(
+        Form.PARALLEL,
+        lambda ahead, own: (_joined(folds, ahead[0], own[0]), ahead[1]),
+        (choose(last, _depots(folds), shifted(edges, -1)), totals),
+        last,
+        reverse=True,
+    )
+    each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
+    kept = _stored(_stored(kept, totals), each)
+
+    fields, structure = jax.tree.flatten((hop.target, hop.leg, kept))
+    onward, leg, kept = jax.tree.unflatten(structure, at(jnp.stack(fields, axis=1), order).T)
+    return links._replace(onward=onward, leg=leg, kept=kept)
+
+
+def _hop(grid: Grid, origin: Int[Array, "*edge"], target: Int[Array, "*edge"]) -> Hop:
+    leg, drive = (between(matrix, origin, target) for matrix in (grid.distance, grid.duration))
+    return Hop(origin=origin, target=target, leg=leg, drive=drive)
+
+
+def _folds(grid: Grid, direction: str) -> Folds:
+    return {name: fold for name, rule in grid.rules.items() if (fold := getattr(rule, direction)())}
+
+
+def _depots(folds: Folds) -> ByRule:
+    return {name: fold.depot for name, fold in folds.items()}
+
+
+def _joined(folds: Folds, so_far: ByRule, further: ByRule) -> ByRule:
+    return {name: fold.join(so_far[name], further[name]) for name, fold in folds.items()}
+
+
+def _stored(
+    kept: ByRule,
+    values: dict[str, Fields],
+    store: Callable[[Array, Array], Array] = lambda _, value: value,
+) -> ByRule:
+    """`kept`, with `store(field, value)` in the place of each field that has a value."""
+
+    def updated(own: Any, fields: Fields) -> Any:
+        return own._replace(**jax.tree.map(store, {f: getattr(own, f) for f in fields}, fields))
+
+    return kept | {name: updated(kept[name], fields) for name, fields in values.items()}

@@ -1,0 +1,182 @@
+"""What a rule is on the device. `jaxvrp.model.rules` has the float64 twins."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
+
+import jax
+import numpy as np
+from jax import Array
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.kernels.draws import Seed
+from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.links import Day
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.rules import Leeway
+
+Fields = dict[str, Any]
+"""Some of what a rule keeps, by name."""
+Prices = dict[str, Float[Array, ""]]
+Ranking = Callable[[Int[Array, " node"]], Float[Array, " node"]]
+
+
+class Setup(NamedTuple):
+    """What a rule's data is made from, on the host."""
+
+    instance: Instance
+    leeway: Leeway
+    idle: float
+    """From the depot's opening to the grid's time 0."""
+    horizon: float
+    """No route ends later, on the grid's clock."""
+    time_unit: float
+    distance_unit: float
+
+
+class Hop(NamedTuple):
+    """One edge, or each."""
+
+    origin: Int[Array, "*edge"]
+    target: Int[Array, "*edge"]
+    leg: Int[Array, "*edge"]
+    drive: Int[Array, "*edge"]
+
+
+class Fold(NamedTuple):
+    """Sums up a route edge by edge. A CPU walks it, and a GPU scans it, so `join` is associative.
+
+    An outward fold's `edge` is given a `Hop`. A homeward fold's is given a node and what the
+    outward fold has kept there, and covers the visit and the edge that leaves it.
+    """
+
+    depot: Any
+    """The summary of no edges at all."""
+    edge: Callable[..., Any]
+    join: Callable[[Any, Any], Any]
+    """Of the summary so far, and the next one in the fold's direction."""
+    each: Callable[..., Fields] = lambda *_: {}
+    """What an edge keeps of the summary up to it. Outward, it is given its `Hop` too."""
+    whole: Callable[[Any], Fields] = lambda _: {}
+    """Outward only: what every edge keeps of the whole route's summary."""
+
+
+class Stretches(NamedTuple):
+    """Stops in a row that are to move as one customer, one stretch after another, on the host."""
+
+    stop: Int[np.ndarray, " stop"]
+    first: Int[np.ndarray, " stretch"]
+    size: Int[np.ndarray, " stretch"]
+    leg: Int[np.ndarray, " stop"]
+    """To the next stop of the list."""
+    drive: Int[np.ndarray, " stop"]
+
+    def summed(self, values: Int[np.ndarray, " row"]) -> Int[np.ndarray, " stretch"]:
+        return np.minimum(np.add.reduceat(values[self.stop].astype(np.int64), self.first), SPAN)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+class Rule:
+    """A rule's fields are its data, which reach compiled code as arguments.
+
+    It overrides what concerns it; the defaults keep nothing and allow everything.
+    """
+
+    name: ClassVar[str]
+    """That of its module."""
+    by_stop: ClassVar[tuple[str, ...]] = ()
+    """The fields that have an entry for each node."""
+    reads: ClassVar[tuple[str, ...]] = ()
+    """The rules whose kept fields it needs."""
+    excuses: ClassVar[bool] = False
+    """Whether customers may be left out."""
+    order_count: ClassVar[int] = 0
+
+    def __init_subclass__(cls) -> None:
+        cls.name = cls.__module__.rpartition(".")[2]
+        jax.tree_util.register_dataclass(dataclass(frozen=True, kw_only=True)(cls))
+
+    # Its data, on the host.
+
+    @classmethod
+    def binds(cls, setup: Setup) -> bool:
+        """Whether the run needs it for its own sake."""
+        return False
+
+    @classmethod
+    def of(cls, setup: Setup) -> Self:
+        """In NumPy, with one entry for each stop."""
+        raise NotImplementedError
+
+    def each_stop(self, change: Callable[..., Any], *others: Self) -> Self:
+        """With `change` applied to each array that has an entry for each node."""
+        return self.changed(
+            **{
+                name: jax.tree.map(change, *(getattr(rule, name) for rule in (self, *others)))
+                for name in self.by_stop
+            }
+        )
+
+    def changed(self: Any, **fields: Any) -> Any:
+        return replace(self, **fields)
+
+    def joined(self, stretches: Stretches) -> Self:
+        """With an entry for each stretch instead."""
+        return self.each_stop(stretches.summed)
+
+    # What it keeps for each edge, and how that is brought up to date.
+
+    def blank(self, zeros: Int[Array, " node"]) -> Any:
+        """A named tuple of arrays like `zeros`."""
+        return ()
+
+    def outward(self) -> Fold | None:
+        return None
+
+    def homeward(self) -> Fold | None:
+        return None
+
+    def inserted(self, new: Insertion, splice: Splice) -> Any:
+        """What it keeps after an insertion on one edge."""
+        return ()
+
+    def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
+        """Whether `inserted` gives only a safe bound, so that the folds must be run again."""
+        return False
+
+    # What it allows.
+
+    def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
+        return True
+
+    def broken_by_removal(self, day: Day) -> Bool[Array, " node"] | bool:
+        """Where taking customers out has broken it, so that no rebuild can be trusted."""
+        return False
+
+    def broken(self, day: Day) -> Bool[Array, " node"] | bool:
+        """Where a rebuilt plan breaks it, although every insertion was allowed."""
+        return False
+
+    def unfit_to_show(self, day: Day) -> Bool[Array, " node"] | bool:
+        """Where a plan breaks it in a way that a climb may pass through."""
+        return False
+
+    # How it steers a rebuild.
+
+    def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
+        """`order_count` ways to queue customers, lowest first."""
+        return []
+
+    def worth_trying(
+        self, grid: Grid, cut: Bool[Array, " node"], nearness: Int[Array, " node"], seed: Seed
+    ) -> Bool[Array, " node"] | bool:
+        """Which absentees to try after a ruin that took out `cut`."""
+        return True
+
+    def repriced(self, prices: Prices, seed: Seed) -> Prices:
+        """The objectives' weights, for one rebuild."""
+        return prices
+
+    def pays(self, costs: Float[Array, " edge"]) -> Bool[Array, " edge"] | bool:
+        return True

@@ -1,0 +1,52 @@
+"""The common form of rules that limit sums over a route's customers."""
+
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Bool, Int
+
+from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.rules.rule import Fold, Rule
+
+
+class Room(NamedTuple):
+    room: tuple[Int[Array, " node"], ...]
+    """What the whole route has left, under each limit."""
+
+
+class Tally(Rule):
+    amounts: tuple[Int[Array, " node"], ...]
+    limits: tuple[Int[Array, ""], ...]
+    """Amounts past the last limit are not counted."""
+
+    by_stop = ("amounts",)
+
+    def blank(self, zeros: Int[Array, " node"]) -> Room:
+        return Room(room=(zeros,) * len(self.limits))
+
+    def outward(self) -> Fold:
+        return Fold(
+            depot=self.limits,
+            edge=lambda hop: tuple(-amount for amount in self._of(hop.target)),
+            join=lambda before, after: jax.tree.map(jnp.add, before, after),
+            whole=lambda room: {"room": room},
+        )
+
+    def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
+        fits: Any = True
+        for amount, room in zip(self._of(new.customer), new.edge.kept[self.name].room, strict=True):
+            fits &= amount <= room
+        return fits
+
+    def inserted(self, new: Insertion, splice: Splice) -> Room:
+        def updated(amount: Array, room: Array, elsewhere: Array) -> Int[Array, " node"]:
+            return jnp.where(splice.route, room - amount, elsewhere)
+
+        rooms = (links.kept[self.name].room for links in (new.edge, new.links))
+        return Room(room=jax.tree.map(updated, self._of(new.customer), *rooms))
+
+    def _of(self, node: Int[Array, "*edge"]) -> tuple[Int[Array, "*edge"], ...]:
+        return tuple(at(amounts, node) for amounts in self.amounts[: len(self.limits)])

@@ -1,0 +1,265 @@
+"""Time windows, and the clock that other rules and the objectives read."""
+
+from dataclasses import field
+from typing import Any, NamedTuple, Self
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.grid import SPAN, Grid, floored
+from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.links import HOME, Day, Links
+from jaxvrp.kernels.rules.rule import Fold, Hop, Ranking, Rule, Setup, Stretches
+from jaxvrp.model.rules import deadlines
+from jaxvrp.model.rules.windows import latest_starts
+
+
+class Times(NamedTuple):
+    drive: Int[Array, "*node"]
+    """To the next node."""
+    leave: Int[Array, "*node"]
+    """Earliest departure."""
+    deadline: Int[Array, "*node"]
+    """Latest arrival at the next node that keeps the route on time."""
+    tail: Int[Array, "*node"]
+    """Time from that arrival to the depot, without waiting."""
+    finish: Int[Array, "*node"]
+    """When the whole route is back."""
+    punctual: Int[Array, "*node"] | None
+    """With soft windows: the latest arrival at the next node that adds no lateness."""
+
+    @property
+    def on_time(self) -> Int[Array, "*node"]:
+        return self.deadline if self.punctual is None else self.punctual
+
+
+class Windows(Rule):
+    opens: Int[Array, " node"]
+    closes: Int[Array, " node"]
+    service: Int[Array, " node"]
+    due: Int[Array, " node"] | None
+    """Where windows are soft: when they close. `closes` is then the end of the day."""
+    idle: Float[Any, ""]
+    """In the user's units, from the depot's opening to the grid's time 0."""
+    leaves_late: bool = field(metadata={"static": True})
+
+    by_stop = ("opens", "closes", "service", "due")
+    order_count = 3
+
+    @property
+    def paid_idle(self) -> Float[Array, ""]:
+        """What each route's time has on top of the grid's."""
+        return self.idle * (not self.leaves_late)
+
+    @classmethod
+    def binds(cls, setup: Setup) -> bool:
+        instance = setup.instance
+        return bool(np.isfinite(deadlines(instance)).any() or np.ptp(instance.opens))
+
+    @classmethod
+    def of(cls, setup: Setup) -> Self:
+        instance, unit = setup.instance, setup.time_unit
+
+        def on_clock(times: Float[np.ndarray, " stop"]) -> Any:
+            return floored(np.minimum(times - setup.idle, setup.horizon), unit)
+
+        return cls(
+            opens=floored(np.maximum(instance.opens - instance.opens[0] - setup.idle, 0), unit),
+            closes=on_clock(deadlines(instance, setup.leeway)),
+            service=floored(instance.service, unit),
+            due=on_clock(latest_starts(instance)) if setup.leeway.soft_windows else None,
+            idle=np.float32(setup.idle),
+            leaves_late=instance.departure == "latest",
+        )
+
+    def joined(self, stretches: Stretches) -> Self:
+        """A stretch has one window for its start, and one duration, waits included."""
+        stop, first, size = stretches.stop, stretches.first, stretches.size
+        service, last = np.asarray(self.service)[stop], first + size - 1
+        step = service.astype(np.int64) + stretches.drive
+        elapsed = step.cumsum() - step
+        elapsed -= np.repeat(elapsed[first], size)
+        earliest = np.maximum.reduceat(self.opens[stop] - elapsed, first)
+        latest = np.minimum.reduceat(self.closes[stop] - elapsed, first)
+        waiting = np.where(size > 1, np.maximum(earliest - latest, 0), 0)
+        opens, due = earliest - waiting, None
+        if self.due is not None:  # Until any of its stops is late, or later than it must be.
+            limits = np.maximum(self.due[stop] - elapsed, np.repeat(opens, size))
+            due = np.where(size > 1, np.minimum.reduceat(limits, first), self.due[stop[first]])
+        busy = elapsed[last] + service[last] + waiting
+        whole = self.changed(opens=opens, closes=latest, service=busy, due=due)
+        return whole.each_stop(lambda times: np.clip(times, -1, SPAN))
+
+    def blank(self, zeros: Int[Array, " node"]) -> Times:
+        blank = Times(**dict.fromkeys(Times._fields, zeros))
+        return blank._replace(punctual=None) if self.due is None else blank
+
+    def outward(self) -> Fold:
+        """A summary is the time without waiting, and the earliest end."""
+
+        def edge(hop: Hop) -> tuple[Array, Array]:
+            service = at(self.service, hop.target)
+            return hop.drive + service, at(self.opens, hop.target) + service
+
+        return Fold(
+            depot=(jnp.int32(0), jnp.int32(0)),
+            edge=edge,
+            join=lambda a, b: (a[0] + b[0], jnp.maximum(a[1] + b[0], b[1])),
+            each=lambda behind, hop: {"drive": hop.drive, "leave": behind[1]},
+            whole=lambda route: {"finish": route[1]},
+        )
+
+    def homeward(self) -> Fold:
+        """A summary is the time without waiting, and the latest beginnings."""
+        kinds = ["deadline"] if self.due is None else ["deadline", "punctual"]
+
+        def edge(node: Int[Array, "*node"], kept: Times) -> dict[str, Array]:
+            service = at(self.service, node)
+            summary = {"tail": service + kept.drive, "deadline": at(self.closes, node)}
+            if self.due is not None:
+                summary["punctual"] = jnp.maximum(at(self.due, node), kept.leave - service)
+            return summary
+
+        def join(ahead: dict[str, Array], own: dict[str, Array]) -> dict[str, Array]:
+            latest = {kind: jnp.minimum(own[kind], ahead[kind] - own["tail"]) for kind in kinds}
+            return {"tail": own["tail"] + ahead["tail"], **latest}
+
+        depot = {"tail": jnp.int32(0), **dict.fromkeys(kinds, self.closes[HOME])}
+        return Fold(depot=depot, edge=edge, join=join, each=lambda ahead: ahead)
+
+    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+        timed = Retiming(new)
+        open_yet = timed.start <= at(self.closes, new.customer)
+        return open_yet & (timed.arrival <= timed.edge.deadline)
+
+    def inserted(self, new: Insertion, splice: Splice) -> Times:
+        timed, others = Retiming(new), times(new.links)
+        edge, added = timed.edge, timed.added_time
+        tail = edge.tail + timed.onward
+
+        def pulled(limits: Array, at_split: Array, at_new: Array) -> Int[Array, " node"]:
+            sooner = jnp.minimum(limits, at_split + tail - others.tail - added)
+            return splice.edges(at_split, at_new, jnp.where(splice.earlier, sooner, limits))
+
+        pushed = jnp.maximum(others.leave, timed.arrival + edge.tail - others.tail - others.drive)
+        served = timed.start + at(self.service, new.customer)
+        leave = jnp.where(splice.new, served, jnp.where(splice.later, pushed, others.leave))
+        drive, punctual = splice.edges(new.drive_in, new.drive_out, others.drive), None
+        if others.punctual is not None:
+            punctual = pulled(others.punctual, timed.on_time, edge.on_time)
+            punctual = jnp.maximum(punctual, leave + drive)
+        longer = jnp.where(splice.earlier, others.tail + added, others.tail)
+        return Times(
+            drive=drive,
+            leave=leave,
+            deadline=pulled(others.deadline, timed.deadline, edge.deadline),
+            tail=splice.edges(tail, edge.tail, longer),
+            finish=jnp.where(splice.route, timed.finish, others.finish),
+            punctual=punctual,
+        )
+
+    def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
+        """A detour can be quicker than its edge. Soft windows blur how late a vehicle may leave."""
+        return (self.leaves_late and self.due is not None) or Retiming(new).added_time < 0
+
+    def broken_by_removal(self, day: Day) -> Bool[Array, " node"]:
+        """Where a detour is quicker than the direct road, removing it delays the route."""
+        kept = times(day.links)
+        return kept.leave + kept.drive > kept.deadline
+
+    def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
+        """The narrowest windows first, or the earliest, or the latest."""
+        closes = self.closes if self.due is None else self.due
+        return [ranking(closes - self.opens), ranking(self.opens), -ranking(closes)]
+
+
+def times(links: Links) -> Times:
+    return links.kept[Windows.name]
+
+
+class Shift(NamedTuple):
+    """Of a whole route, where vehicles leave as late as they can."""
+
+    busy: Int[Array, "*node"]
+    """Driving and service."""
+    latest: Int[Array, "*node"]
+    """The last moment to leave the depot."""
+
+    @classmethod
+    def of(cls, links: Links, route: Int[Array, "*node"] | None = None) -> Self:
+        """Of the routes that these nodes start; by default of every node, as if it did."""
+        kept = times(links)
+        busy, latest = kept.drive + kept.tail, kept.on_time - kept.drive
+        if route is None:
+            return cls(busy=busy, latest=latest)
+        return cls(busy=at(busy, route), latest=at(latest, route))
+
+    def time(self, finish: Int[Array, "*node"]) -> Int[Array, "*node"]:
+        return jnp.maximum(self.busy, finish - self.latest)
+
+
+def route_times(day: Day) -> Int[Array, " node"]:
+    """Each route's time once, without the grid's idle time, and 0 elsewhere."""
+    finish = times(day.links).finish
+    late = day.grid.rule(Windows).leaves_late
+    return jnp.where(day.used, Shift.of(day.links).time(finish) if late else finish, 0)
+
+
+class Retiming:
+    """What an insertion does to the clock."""
+
+    def __init__(self, new: Insertion) -> None:
+        self.new, self.windows, self.edge = new, new.grid.rule(Windows), times(new.edge)
+        opens, service = (at(v, new.customer) for v in (self.windows.opens, self.windows.service))
+        self.start = jnp.maximum(self.edge.leave + new.drive_in, opens)
+        self.onward = service + new.drive_out
+        """From the start of service to the next node."""
+        self.arrival = self.start + self.onward
+        """At the next node."""
+
+    @property
+    def added_time(self) -> Int[Array, "*edge"]:
+        """Driving and service, some of which waiting may absorb."""
+        return self.new.drive_in + self.onward - self.edge.drive
+
+    @property
+    def finish(self) -> Int[Array, "*edge"]:
+        return jnp.maximum(self.edge.finish, self.arrival + self.edge.tail)
+
+    @property
+    def deadline(self) -> Int[Array, "*edge"]:
+        """The latest arrival at the customer that is feasible."""
+        closes = at(self.windows.closes, self.new.customer)
+        return jnp.minimum(closes, self.edge.deadline - self.onward)
+
+    @property
+    def on_time(self) -> Int[Array, "*edge"]:
+        """The latest arrival at the customer that makes no service late, or later than it is."""
+        if self.windows.due is None:
+            return self.deadline
+        due = at(self.windows.due, self.new.customer)
+        return jnp.maximum(jnp.minimum(due, self.edge.on_time - self.onward), self.start)
+
+    @property
+    def time_before(self) -> Int[Array, "*edge"]:
+        finish = self.edge.finish
+        return self._shift.time(finish) if self.windows.leaves_late else finish
+
+    @property
+    def time_after(self) -> Int[Array, "*edge"]:
+        if not self.windows.leaves_late:
+            return self.finish
+        busy, latest = self._shift
+        way_there = busy - self.edge.tail - self.edge.drive + self.new.drive_in
+        latest = jnp.minimum(latest, self.on_time - way_there)
+        return Shift(busy=busy + self.added_time, latest=latest).time(self.finish)
+
+    @property
+    def _shift(self) -> Shift:
+        return Shift.of(self.new.links, self.new.edge.route)
+
+
+RULE = Windows

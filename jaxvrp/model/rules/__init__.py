@@ -1,0 +1,63 @@
+"""What makes a plan feasible, in float64. Each module here with a `RULE` is one rule's home."""
+
+from __future__ import annotations
+
+import pkgutil
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool, Float
+
+from jaxvrp.model.rules.rule import RELAXING, STRICT, Leeway, Rule
+from jaxvrp.model.rules.windows import closing_times
+
+if TYPE_CHECKING:
+    from jaxvrp.model.instance import Instance
+    from jaxvrp.model.schedule import Schedule
+
+__all__ = ["RELAXING", "RULES", "STRICT", "Leeway", "Rule"]
+
+_MODULES = {m.name: import_module(f"{__name__}.{m.name}") for m in pkgutil.iter_modules(__path__)}
+RULES: dict[str, Rule] = {name: m.RULE for name, m in _MODULES.items() if hasattr(m, "RULE")}
+
+
+def drivable(schedule: Schedule, leeway: Leeway = STRICT) -> Bool[np.ndarray, " plan"]:
+    """Feasible, given enough vehicles."""
+    sound = faultless(schedule, leeway)
+    for rule in schedule.instance.rules:
+        if (faulty := rule.faulty_stops(schedule, leeway)) is not None:
+            sound &= ~faulty.any(1)
+    return sound
+
+
+def faultless(schedule: Schedule, leeway: Leeway = STRICT) -> Bool[np.ndarray, " plan"]:
+    """Every route can be driven, whoever is served."""
+    return schedule.over_visits(faulty_visits(schedule, leeway).astype(float)) == 0
+
+
+def faulty_visits(schedule: Schedule, leeway: Leeway = STRICT) -> Bool[np.ndarray, " visit"]:
+    """A fault of a whole route counts at its return."""
+    faulty = np.zeros(len(schedule.stop), bool)
+    for rule in schedule.instance.rules:
+        if (visits := rule.faulty_visits(schedule, leeway)) is not None:
+            faulty |= visits
+        if (routes := rule.faulty_routes(schedule)) is not None:
+            faulty[schedule.last] |= routes
+    return faulty
+
+
+def all_required(instance: Instance, leeway: Leeway) -> bool:
+    return not any(rule.excuses(leeway) for rule in instance.rules)
+
+
+def fewest_routes(instance: Instance) -> float:
+    """A bound from below, which need not be whole."""
+    return max(rule.fewest_routes(instance) for rule in instance.rules)
+
+
+def deadlines(instance: Instance, leeway: Leeway = STRICT) -> Float[np.ndarray, " stop"]:
+    """The last feasible starts, and at the depot the last feasible return."""
+    closes = closing_times(instance, leeway)
+    closes[0] = min(closes[0], *(rule.last_return(instance) for rule in instance.rules))
+    return closes

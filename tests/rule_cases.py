@@ -1,0 +1,74 @@
+"""For each rule: instances on which it alone binds, and what it means for a route of rows."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from support import naive_route, scattered
+
+OBJECTIVES = ("total_time", "emissions")
+"""They make the device keep all that it can."""
+
+
+class Case(NamedTuple):
+    instance: Callable
+    keeps: Callable
+    words: str
+    objectives: tuple[str, ...] = ()
+
+
+def free(seed, **changes):
+    """Every other one has roads that are far from metric."""
+    return scattered(seed, 12, seed % 2).replace(**{"capacity": 999, "closes": None} | changes)
+
+
+def with_windows(seed, **changes):
+    opens = free(seed).opens
+    return free(seed, closes=opens + np.append(450, np.full(12, 110)), **changes)
+
+
+def with_gaps(seed):
+    distances = free(seed).distances.copy()
+    distances[1:, 1:][np.random.default_rng(seed).random((12, 12)) < 0.3] = np.inf
+    return free(seed, distances=distances)
+
+
+def light_enough(instance, route):
+    return sum(instance.demands[route]) <= instance.capacity
+
+
+def on_roads(instance, route):
+    return all(instance.distances[[0, *route], [*route, 0]] < np.inf)
+
+
+def timely(instance, route):
+    driven = naive_route(instance, route)
+    return driven is not None and driven[-1] == 0
+
+
+def back_in_time(instance, route):
+    return naive_route(instance, route) is not None
+
+
+CASES = {
+    "capacity": Case(lambda seed: free(seed, capacity=22), light_enough, "than the capacity of 22"),
+    "roads": Case(with_gaps, on_roads, "there is no road from"),
+    "windows": Case(with_windows, timely, "is reached late"),
+    "windows that are soft": Case(
+        lambda seed: with_windows(seed).replace(closes=[400, *with_windows(seed).closes[1:]]),
+        back_in_time,
+        "the depot closes at 400",
+        ("lateness",),
+    ),
+    "route_time": Case(
+        lambda seed: free(seed, max_route_time=300), timely, "than the limit of 300"
+    ),
+    "route_time leaving late": Case(
+        lambda seed: with_windows(seed, departure="latest", max_route_time=190),
+        timely,
+        "than the limit of 190",
+    ),
+    "visits": Case(
+        lambda seed: free(seed, capacity=22), light_enough, "than the capacity", ("unserved",)
+    ),
+}

@@ -1,0 +1,120 @@
+"""Every rule three times over: on the device, on the host, and by a naive definition."""
+
+import itertools
+from functools import partial
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from rule_cases import CASES, OBJECTIVES
+
+import jaxvrp
+from jaxvrp.kernels import rules as on_device
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.gridding import make_grid
+from jaxvrp.kernels.insertion import inserted
+from jaxvrp.kernels.links import Day, nodes_of, unpack
+from jaxvrp.kernels.refresh import refresh
+from jaxvrp.kernels.rules.windows import times
+from jaxvrp.model.rules import RULES, Leeway, drivable, faultless
+from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import to_tours
+from jaxvrp.search.tuned.step.aim import make_terrain
+from jaxvrp.search.tuned.step.recreate import on_every_edge, on_one_edge
+
+NODES, ROUTES = 32, 3
+
+
+def without_estimates(links):
+    """After an insertion, `punctual` only steers; where it decides, the rule says `inexact`."""
+    return links._replace(kept=links.kept | {"windows": times(links)._replace(punctual=None)})
+
+
+@partial(jax.jit, static_argnums=0)
+def insertions(form, terrain, tour, customer):
+    """For each edge: whether it is allowed, the updated links, and those links refreshed."""
+    grid = terrain.grid
+    starts = nodes_of(grid) > grid.customers
+    links = refresh(form, grid, unpack(grid, tour), starts)
+
+    def insert(edge):
+        trial = on_one_edge(form, terrain, links, customer, edge)
+        updated = inserted(trial, edge, jnp.bool_(True))
+        fresh, inexact, unfit = refresh(form, grid, updated, starts), False, False
+        for rule in grid.rules.values():
+            inexact |= rule.inexact(trial)
+            unfit |= jnp.any(rule.unfit_to_show(Day(grid, fresh)))
+        return without_estimates(updated), without_estimates(fresh), jnp.asarray(inexact), unfit
+
+    edges = jnp.where(links.route > 0, nodes_of(grid), NODES - 1)
+    return on_every_edge(terrain, links, customer).feasible, *jax.lax.map(insert, edges)
+
+
+def test_every_rule_has_a_twin_and_a_case():
+    assert RULES.keys() == {name.partition(" ")[0] for name in CASES}
+    assert RULES.keys() <= on_device.RULES.keys()
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_device_the_host_and_a_naive_definition_agree(name):
+    case, verdicts = CASES[name], set()
+    leeway = Leeway.of(case.objectives)
+    for seed in range(4):
+        instance, random = case.instance(seed), np.random.default_rng(seed)
+        terrain = make_terrain(make_grid(instance, NODES, [*OBJECTIVES, *case.objectives]))
+        plan = [[] for _ in range(ROUTES)]
+        for customer in random.permutation(np.arange(1, instance.customers + 1)).tolist():
+            tour = np.zeros(NODES, np.int32)
+            rows = [row for route in plan for row in (0, *route)]
+            tour[: len(rows)] = rows
+            serial, parallel = (
+                jax.device_get(insertions(form, terrain, tour, np.int32(customer))) for form in Form
+            )
+            allowed, updated, fresh, inexact, unfit = serial
+            np.testing.assert_array_equal(allowed, parallel[0])
+
+            options = []
+            for k, route in enumerate(plan):
+                for place, edge in enumerate([instance.customers + 1 + k, *route]):
+                    trial = [*plan[:k], [*route[:place], customer, *route[place:]], *plan[k + 1 :]]
+                    naive = case.keeps(instance, trial[k])
+                    schedule = drive(instance, to_tours(instance, [trial]))
+                    assert faultless(schedule, leeway)[0] == naive
+                    assert (allowed[edge] and not unfit[edge]) == naive
+                    verdicts.add(naive)
+                    if naive:
+                        options.append(trial)
+                        present = fresh.route[edge] > 0
+                        versions = [fresh, parallel[2], *[updated] * (not inexact[edge])]
+                        for one, *others in zip(*map(jax.tree.leaves, versions), strict=True):
+                            for other in others:
+                                assert (one[edge] == other[edge])[present].all()
+            plan = options[random.integers(len(options))] if options else plan
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_violation_has_words(name):
+    case = CASES[name]
+    instance, names = case.instance(0), ["distance", *case.objectives]
+    routes = map(list, itertools.permutations(range(1, instance.customers + 1), 4))
+    broken = (route for route in routes if not case.keeps(instance, route))
+    said = (jaxvrp.check(instance, [route], names).violations for route in broken)
+    assert any(case.words in words for words in itertools.chain.from_iterable(said))
+
+
+def test_visits_are_optional_only_with_their_objective():
+    instance = CASES["visits"].instance(0)
+    schedule = drive(instance, to_tours(instance, [[[1]], [[1], [1]]]))
+    assert drivable(schedule, Leeway(optional_visits=True)).tolist() == [True, False]
+    assert drivable(schedule).tolist() == [False, False]
+    for names, excused in ((["unserved"], True), (["distance"], False)):
+        rules = make_grid(instance, NODES, names).rules.values()
+        assert any(rule.excuses for rule in rules) == excused
+
+
+def test_a_rule_that_a_run_does_not_use_is_not_compiled():
+    bare = jaxvrp.Instance(capacity=np.inf, demands=[0, 0], coordinates=[(0, 0), (1, 1)])
+    assert list(make_grid(bare, NODES, ["distance", "routes"]).rules) == ["roads"]
+    assert list(make_grid(bare, NODES, ["mean_time"]).rules) == ["roads", "windows"]
