@@ -68,6 +68,5 @@ def _read_header(draft: Draft, header: Sequence[Row]) -> None:
         if "closes" not in draft.values:
             draft.depot_closes = longest
         elif longest < draft.values["closes"][0] - draft.values["opens"][0]:
-            raise limit.error(
-                "jaxvrp cannot limit a route's duration other than by the depot's hours"
-            )
+            # In these sets a vehicle may put off leaving, to keep within the limit.
+            draft.terms |= {"max_route_time": longest, "departure": "latest"}

@@ -5,20 +5,19 @@ matrix layouts, and drops the node ids.
 """
 
 import io
-import math
 import re
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.geometry import Rounding, rounded, straight_line
-from jaxvrp.model.validation import check_matrix_size, check_size, positions
+from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.validation import check_size
+from jaxvrp.reading.benchmarks.edge_weights import explicit_matrix, set_metric, unmeasurable
 from jaxvrp.reading.cells.numbers import number
 from jaxvrp.reading.cells.rows import Cell, Row, cell_at
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
-from jaxvrp.reading.matrices.files import matrix_entries
+from jaxvrp.reading.matrices.roads import UnmeasuredDraft
 
 _KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW")
 _COLUMNS = {
@@ -30,12 +29,8 @@ _COLUMNS = {
     "PRIZE": ("prizes",),
 }
 _KEYS = "NAME COMMENT TYPE DIMENSION CAPACITY VEHICLES SERVICE_TIME SCALE DISTANCE EDGE_WEIGHT_TYPE"
-_KEYS += " EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE"
+_KEYS += " EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE VEHICLES_MAX_DURATION"
 _MEANINGS = {"PICKUP": "pickups", "BACKHAUL": "pickups", "PD": "pickups", "MD": "several depots"}
-_ROUNDINGS: dict[tuple[str, float], Rounding] = {
-    ("EUC_2D", 1): "nearest",
-    ("FLOOR_2D", 10): "truncate1",
-}
 _KEY = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*[:=]?\s*(.*?)\s*")
 
 
@@ -73,12 +68,14 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     _read_keys(draft, keys)
     draft.depot = _depot(draft, parts)
     if "EDGE_WEIGHT" in parts.sections:
-        draft.distances = _explicit_matrix(parts, size, source)
+        draft.distances = explicit_matrix(keys, parts.sections["EDGE_WEIGHT"], size, source)
         if sorted(map(str, draft.ids)) == sorted(map(str, range(1, size + 1))):
             order = np.array(draft.ids, int) - 1
             draft.distances = draft.distances[np.ix_(order, order)]
+    elif refusal := unmeasurable(keys):
+        return UnmeasuredDraft(**vars(draft), refusal=refusal)
     else:
-        _set_metric(draft, keys, rounding)
+        set_metric(draft, keys, rounding)
     return draft
 
 
@@ -146,10 +143,13 @@ def _read_keys(draft: Draft, keys: dict[str, Cell]) -> None:
     draft.vehicles = count_from(keys["VEHICLES"]) if "VEHICLES" in keys else None
     if "SERVICE_TIME" in keys and "service" not in draft.values:
         draft.add("service", [keys["SERVICE_TIME"]] * len(draft.ids))
+    if "VEHICLES_MAX_DURATION" in keys and (shift := number(keys["VEHICLES_MAX_DURATION"], ".")):
+        draft.terms |= {"max_route_time": shift, "departure": "latest"}
     if "DISTANCE" in keys and (longest := number(keys["DISTANCE"], ".")):
         if "closes" in draft.values:
             raise keys["DISTANCE"].error(
-                "jaxvrp cannot limit a route's length as well as its times"
+                "jaxvrp cannot limit a route's length as well as its times. If this limits its"
+                " time, call it VEHICLES_MAX_DURATION"
             )
         # Without windows, a limit on travel plus service is a closing time for the depot.
         draft.depot_closes = longest
@@ -170,46 +170,3 @@ def _depot(draft: Draft, parts: Parts) -> int:
     if listed and (depot := str(ids_from(listed)[0])) not in stops:
         raise listed[0].error(f"there is no node {depot}")
     return stops.index(depot) if listed else 0
-
-
-def _set_metric(draft: Draft, keys: dict[str, Cell], override: Rounding | None) -> None:
-    metric = keys.get("EDGE_WEIGHT_TYPE", Cell("EXACT_2D", draft.source))
-    kind, scale = metric.text.upper(), capacity_from(keys["SCALE"]) if "SCALE" in keys else 1.0
-    if kind == "EXPLICIT":
-        raise metric.error("the distances are EXPLICIT, but there is no EDGE_WEIGHT_SECTION")
-    if kind not in ("EUC_2D", "EXACT_2D", "FLOOR_2D", "CEIL_2D"):
-        raise metric.error(f"jaxvrp cannot measure {metric.text}; give the distances as a matrix")
-    draft.rounding = _ROUNDINGS.get((kind, scale), "exact")
-    if kind == "EXACT_2D" or (kind, scale) in _ROUNDINGS or override or "x" not in draft.values:
-        return
-    if not 1e-9 < scale < 1e9:
-        raise keys["SCALE"].error(f"{keys['SCALE'].text} is not a usable scale")
-    check_matrix_size(len(draft.ids), f"{metric.place}: {kind} with this scale")
-    points = positions(np.transpose([draft.values["x"], draft.values["y"]]), draft.ids, False)
-    assert points is not None
-    lengths = straight_line(points[:, None], points[None]) * scale
-    whole = {"FLOOR_2D": np.floor(lengths + 1e-9), "CEIL_2D": np.ceil(lengths - 1e-9)}
-    draft.distances = whole.get(kind, rounded(lengths, "nearest")) / scale
-    note(f"{draft.source}: distances are rounded as {kind} with a SCALE of {scale:g}")
-
-
-def _explicit_matrix(parts: Parts, size: int, source: str) -> Float[np.ndarray, "stop stop"]:
-    layout = parts.keys.get("EDGE_WEIGHT_FORMAT", Cell("FULL_MATRIX", source))
-    match = re.fullmatch("FULL_MATRIX|(LOWER|UPPER)(_DIAG)?_(ROW|COL)", layout.text.upper())
-    if not match:
-        raise layout.error(f"{layout.text} is not a matrix layout")
-    rows = (Row(line, content.split()) for line, content in parts.sections["EDGE_WEIGHT"])
-    entries = np.concatenate([[], *(matrix_entries(source, row, 0, ".") for row in rows)])
-    expected = size * size if not match[1] else math.comb(size + bool(match[2]), 2)
-    if len(entries) != expected:
-        raise InputError(
-            f"{source}: EDGE_WEIGHT_SECTION has {len(entries)} entries, but {layout.text}"
-            f" for {size} nodes has {expected}"
-        )
-    if not match[1]:
-        return entries.reshape(size, size)
-    matrix, skip = np.zeros((size, size)), int(not match[2])
-    lower = (match[1] == "LOWER") == (match[3] == "ROW")
-    index = np.tril_indices(size, -skip) if lower else np.triu_indices(size, skip)
-    matrix[index] = matrix[index[::-1]] = entries
-    return matrix

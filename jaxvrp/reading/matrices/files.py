@@ -1,152 +1,132 @@
-"""Square matrices as delimited text, a workbook, .npy, or the reply of OSRM's table service."""
+"""Recognise a matrix's file by its content, within the limits on size."""
 
 import io
 import itertools
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
-from jaxtyping import Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.reading.cells.numbers import decimal_mark, default_mark, is_blank, is_number, number
-from jaxvrp.reading.cells.rows import Row, cell_at, delimited_rows, is_workbook, workbook_sheets
+from jaxvrp.model.validation import MAX_MATRIX_CUSTOMERS, check_matrix_size
+from jaxvrp.reading.cells.numbers import default_mark, is_number
+from jaxvrp.reading.cells.rows import Row, delimited_rows, is_workbook, workbook_sheets
 from jaxvrp.reading.cells.text import MAX_MATRIX_BYTES, decode, parse_json, read_bytes
+from jaxvrp.reading.matrices.entries import unit_in
+from jaxvrp.reading.matrices.grids import read_grid
+from jaxvrp.reading.matrices.headings import HEAD_ROWS, kind_of, listing_of
+from jaxvrp.reading.matrices.pairs import read_pairs
+from jaxvrp.reading.matrices.replies import checked, read_own, read_reply
+from jaxvrp.reading.matrices.roads import Found, Kind, Roads, Stops
 
-Matrix = Float[np.ndarray, "stop stop"]
-Labellings = Sequence[Sequence[str]]
-"""The ways to name the stops, in their order: ids first, then names."""
+MAX_LINES = 4_100_000
+"""Every pair of 2,000 stops."""
+MAX_JSON_OBJECTS = 3_100_000
+"""Every pair of 1,000 stops, at Google's three to a pair. Each takes 200 bytes of memory."""
+_LONGEST_CELL = 200
+_LIST_COLUMNS = 30
 
 
-class MatrixFile(NamedTuple):
-    values: Matrix
-    osrm: dict[str, Matrix]
-    """All that an OSRM reply holds, in metres and seconds. Empty for any other file."""
-
-
-def read_matrix(path: Path, kind: str, labellings: Labellings) -> MatrixFile:
-    """`kind` is distances or durations. Blank entries become NaN."""
-    content, source, size = read_bytes(path, MAX_MATRIX_BYTES), str(path), len(labellings[0])
+def read_matrices(path: Path, kind: Kind, stops: Stops) -> Found:
+    """The matrix of this kind, and the other too if the file holds both."""
+    source = str(path)
+    check_matrix_size(stops.size, source)
+    content = read_bytes(path, MAX_MATRIX_BYTES)
     if content.startswith(b"\x93NUMPY"):
-        return MatrixFile(_checked(_from_npy(content, source, size), source, size), {})
+        values = checked(_from_npy(content, source, stops.size), source, stops.size)
+        return {kind: Roads(source=source, values=values)}
     if is_workbook(content):
-        sheets = workbook_sheets(content, source, columns=size + 2)
-        filled = {name.lower(): rows for name, rows in sheets.items() if rows}
-        rows = next((filled[name] for name in filled if kind[:-1] in name), None)
-        if rows is None and len(filled) != 1:
-            raise InputError(f"{source} needs one sheet, or one that is called {kind}")
-        rows = rows or next(iter(filled.values()))
-        width = max(len(row.cells) for row in rows)
-        padded = (Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows)
-        return MatrixFile(_from_rows(padded, source, labellings), {})
+        return _from_workbook(content, source, kind, stops)
+    _check_counts(content, source, stops.size)
     text = decode(content, source)
+    del content
     if text.lstrip().startswith(("{", "[")):
-        return _from_json(text, source, kind, size)
-    delimiter = _delimiter(text, size)
-    cells = delimited_rows(text, delimiter, source)
-    return MatrixFile(_from_rows(cells, source, labellings, default_mark(delimiter)), {})
+        return _from_json(parse_json(text, source), source, kind, stops)
+    _check_width(text, source, stops.size)
+    delimiter = _delimiter(text, stops.size)
+    rows = delimited_rows(text, delimiter, source)
+    return _from_rows(rows, source, kind, stops, default_mark(delimiter))
 
 
-def matrix_entries(
-    source: str, row: Row, skip: int, mark: str | None
-) -> Float[np.ndarray, " entry"]:
-    values = None
-    if mark in (".", None):
-        with suppress(ValueError):  # Most rows are plain, and NumPy reads those far faster.
-            values = np.array(row.cells[skip:], float)
-    if values is None:
-        cells = (cell_at(source, row, column) for column in range(skip, len(row.cells)))
-        values = np.array([np.nan if _is_no_road(c.text) else number(c, mark) for c in cells])
-    if (values < 0).any():
-        cell = cell_at(source, row, skip + int((values < 0).argmax()))
-        raise cell.error(f"{cell.text} is negative; leave the entry empty if there is no road")
-    return values
+def _check_counts(content: bytes, source: str, size: int) -> None:
+    """Parsing takes many times a file's size in memory, and counting takes none."""
+    if content[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")[:1] not in (b"{", b"["):
+        if max(content.count(b"\n"), content.count(b"\r")) > MAX_LINES:
+            raise InputError(
+                f"{source} has more lines than the limit of {MAX_LINES:,}; give a square matrix"
+            )
+        return
+    if content.count(b"{") + content.count(b"[") > MAX_JSON_OBJECTS:
+        raise InputError(
+            f"{source} has more objects than the limit of {MAX_JSON_OBJECTS:,}; give the matrices"
+            " as rows of numbers"
+        )
+    # Room for a reply that covers more places than the stops, or has ten fields to a pair.
+    most = max(2 * min(2 * size, MAX_MATRIX_CUSTOMERS + 100) ** 2, 10_000_000)
+    if content.count(b",") > most:
+        raise InputError(f"{source} has more values than the limit of {most:,} for {size} stops")
 
 
-def _is_no_road(text: str) -> bool:
-    return is_blank(text) or text.lower() in ("nan", "x", "∞")
+def _check_width(text: str, source: str, size: int) -> None:
+    most, start = _LONGEST_CELL * size + 100_000, 0
+    while start + most < len(text):
+        if (end := text.rfind("\n", start, start + most)) < 0:
+            line = text.count("\n", 0, start) + 1
+            raise InputError(f"{source}, line {line} is far too long for a matrix of {size} stops")
+        start = end + 1
+
+
+def _from_rows(
+    rows: Iterable[Row], source: str, kind: Kind, stops: Stops, mark: str | None = None
+) -> Found:
+    rows = iter(rows)
+    head = list(itertools.islice(rows, HEAD_ROWS))
+    rows = itertools.chain(head, rows)
+    if listing := listing_of(head, source, kind, stops):
+        return read_pairs(rows, listing, source, stops, mark)
+    return {kind: read_grid(rows, source, kind, stops, mark)}
+
+
+def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
+    sheets = workbook_sheets(content, source, columns=max(stops.size + 2, _LIST_COLUMNS))
+    filled = [name for name, rows in sheets.items() if rows]
+    named = [name for name in filled if kind[:-1] in name.lower()]
+    named += [name for name in filled if kind_of(name) == kind]
+    if not named and len(filled) != 1:
+        raise InputError(f"{source} needs one sheet, or one that is called {kind}")
+    name = (named or filled)[0]
+    width = max(len(row.cells) for row in sheets[name])
+    padded = (Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in sheets[name])
+    found = _from_rows(padded, source, kind, stops)
+    if not found[kind].unit:
+        found[kind].unit, found[kind].basis = unit_in(name, kind), "title"
+    return found
+
+
+def _from_json(content: Any, source: str, kind: Kind, stops: Stops) -> Found:
+    if found := read_reply(content, source, kind, stops):
+        return found
+    if isinstance(content, list) and content and all(isinstance(each, dict) for each in content):
+        keys = list(content[0])[:_LIST_COLUMNS]
+        cells = ([str(record.get(key)) for key in keys] for record in content)
+        rows = itertools.starmap(Row, enumerate(itertools.chain([keys], cells)))
+        head = list(itertools.islice(rows, HEAD_ROWS))
+        if keys and (listing := listing_of(head, source, kind, stops)):
+            return read_pairs(itertools.chain(head, rows), listing, source, stops, ".")
+    return read_own(content, source, kind, stops)
 
 
 def _delimiter(text: str, size: int) -> str:
     """The first that most lines hold, unless a comma turns out to be a decimal mark."""
-    lines = list(itertools.islice(filter(str.strip, io.StringIO(text)), 50))[-size:]
+    head = text.lstrip()[: 50 * (_LONGEST_CELL * size + 1000)]
+    lines = list(itertools.islice(filter(str.strip, io.StringIO(head)), 50))[-size:]
     words = lines[-1].replace(", ", ",").split()
     spaced = len(words) >= max(size, 2) and all(map(is_number, words[1:]))
     for delimiter in "\t;|" + "," * (not spaced):
         if 2 * sum(delimiter in line for line in lines) >= len(lines):
             return delimiter
     return " "
-
-
-def _from_rows(
-    rows: Iterable[Row], source: str, labellings: Labellings, mark: str | None = None
-) -> Matrix:
-    size = len(labellings[0])
-    # Titles and comments have one cell; a row of roads has at least its 0 and its separators.
-    body = (row for row in rows if not _is_remark(row, size))
-    kept = list(itertools.islice(body, size + 2))
-    if len(kept) not in (size, size + 1):
-        found = len(kept) + sum(1 for _ in body)
-        raise InputError(f"{source} has {found} rows, but {size} stops need {size} x {size}")
-    header = kept.pop(0) if len(kept) > size else None
-    skip = int(_labelled(kept, size))
-    if header and skip and len(header.cells) > size and header.cells[0] in ("0", "0.0"):
-        raise InputError(
-            f"{source} is {size + 1} x {size + 1}, but {size} stops need {size} x {size}"
-        )
-    for row in kept:
-        if len(row.cells) < size + skip or any(row.cells[size + skip :]):
-            raise InputError(
-                f"{source}, line {row.line}: {len(row.cells) - skip} entries, but {size} stops"
-                f" need {size} x {size}"
-            )
-        del row.cells[size + skip :]
-    mark = decimal_mark(text for row in kept[:20] for text in row.cells[skip:]) or mark
-    values = np.array([matrix_entries(source, row, skip, mark) for row in kept])
-    down = across = None
-    if skip:
-        down = _order([row.cells[0] for row in kept], labellings, source, "column 1", size)
-    if header is not None:
-        labels = [text for text in header.cells if text][-size:]
-        across = _order(labels, labellings, source, f"line {header.line}", size)
-    rows_at = down or across or list(range(size))
-    return values[np.ix_(rows_at, across or rows_at)]
-
-
-def _is_remark(row: Row, size: int) -> bool:
-    filled = [text for text in row.cells if text]
-    if size == 1:
-        return not is_number(filled[-1])
-    lone = len(row.cells) == 1 or (len(filled) == 1 and not is_number(filled[0]))
-    wordy = len(filled) < size and not any(map(is_number, filled[:1])) and len(row.cells) < size
-    return lone or wordy or filled[0].startswith("# ")
-
-
-def _labelled(rows: Sequence[Row], size: int) -> bool:
-    """Whether most rows begin with a word, or have one filled cell more than there are stops."""
-    worded = (len(row.cells) > size and not is_number(row.cells[0] or "0") for row in rows)
-    longer = (any(row.cells[size : size + 1]) for row in rows)
-    return max(sum(worded), sum(longer)) > len(rows) / 2
-
-
-def _order(
-    labels: list[str], labellings: Labellings, source: str, where: str, size: int
-) -> list[int]:
-    """Where each stop stands among the labels. Mere counting, from 0 or 1, means in order."""
-    labels = [label.removesuffix(".0") for label in labels]
-    counting = [[str(k + first) for k in range(size)] for first in (0, 1)]
-    for names in (*labellings, *counting):
-        for fold in (str, str.casefold):
-            place = {fold(label): k for k, label in enumerate(labels)}
-            if len(labels) == len(place) == size and place.keys() == set(map(fold, names)):
-                return [place[fold(name)] for name in names]
-    absent = next((name for name in labellings[0] if name not in labels), labellings[0][0])
-    raise InputError(
-        f"{source}, {where}: read as labels, since {size} stops need {size} x {size} entries,"
-        f" but stop {absent} is not among them exactly once"
-    )
 
 
 def _from_npy(content: bytes, source: str, size: int) -> np.ndarray:
@@ -163,35 +143,3 @@ def _from_npy(content: bytes, source: str, size: int) -> np.ndarray:
     raise InputError(
         f"{source} holds {dtype} of shape {shape}, but {size} stops need {size} x {size} numbers"
     )
-
-
-def _from_json(text: str, source: str, kind: str, size: int) -> MatrixFile:
-    reply = parse_json(text, source)
-    if not isinstance(reply, dict):
-        return MatrixFile(_checked(reply, source, size), {})
-    if reply.get("code", "Ok") != "Ok":
-        raise InputError(f"{source} is an OSRM error: {reply['code']} {reply.get('message', '')}")
-    if kind not in reply:
-        raise InputError(f"{source} has no {kind}; ask OSRM for annotations=distance,duration")
-    both = {
-        k: _checked(reply[k], f"{source} ({k})", size)
-        for k in ("distances", "durations")
-        if k in reply
-    }
-    return MatrixFile(both[kind], both)
-
-
-def _checked(given: object, source: str, size: int) -> Matrix:
-    try:
-        values = np.array(given, float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{source} must hold numbers, in rows of equal length") from None
-    if values.shape != (size, size):
-        found = " x ".join(map(str, values.shape)) or "one value"
-        raise InputError(f"{source} is {found}, but {size} stops need {size} x {size}")
-    if (values < 0).any():
-        row, column = np.argwhere(values < 0)[0]
-        raise InputError(
-            f"{source}, row {row + 1}, column {column + 1}: {values[row, column]:g} is negative"
-        )
-    return values
