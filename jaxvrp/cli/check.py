@@ -9,8 +9,11 @@ import jaxvrp
 from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.storing.plans import read_plans, read_terms
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, objective_names
+from jaxvrp.model.tours import Routes
+from jaxvrp.storing.plans import read_cost, read_plans, read_terms
+from jaxvrp.storing.stated_cost import disagreement
 
 _MOST_SHOWN = 10
 
@@ -30,19 +33,35 @@ def command(
     names, terms = read_terms(plan)
     if terms := {name: value for name, value in terms.items() if name not in reading}:
         problem = problem.replace(**terms)
-    chosen = objectives or names or DEFAULT_OBJECTIVES
-    verdicts = [jaxvrp.check(problem, routes, chosen) for routes in read_plans(plan, problem)]
+    chosen = objective_names(objectives or names or DEFAULT_OBJECTIVES)
+    plans = read_plans(plan, problem)
+    verdicts = [jaxvrp.check(problem, routes, chosen) for routes in plans]
     say(summary.describe(problem))
-    for number, verdict in enumerate(verdicts, 1):
-        if verdict.violations or number <= _MOST_SHOWN:
-            outcome = (
-                "feasible" if verdict.feasible else counted(len(verdict.violations), "violation")
-            )
+    skips_prizes = False
+    for number, (routes, verdict) in enumerate(zip(plans, verdicts, strict=True), 1):
+        violations = verdict.violations
+        if skipped := _skipped_prizes(problem, routes, violations):
+            violations = [violation for violation in violations if violation not in skipped]
+            violations.append(f"{counted(len(skipped), 'customer')} with a prize left out")
+            skips_prizes = True
+        if violations or number <= _MOST_SHOWN:
+            outcome = counted(len(violations), "violation") if violations else "feasible"
             say(f"plan {number}: {summary.prices(verdict.objectives)}: {outcome}")
-            for violation in verdict.violations:
+            for violation in violations:
                 say(f"  {violation}")
+    if skips_prizes:
+        say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
+    if (cost := read_cost(plan)) and (remark := disagreement(problem, plans[0], cost)):
+        say(remark)
     feasible = sum(verdict.feasible for verdict in verdicts)
     if len(verdicts) > 1:
         say(f"{feasible} of {len(verdicts)} plans are feasible")
     if feasible < len(verdicts):
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def _skipped_prizes(problem: Instance, routes: Routes, violations: list[str]) -> set[str]:
+    """The violations that the objective `unserved` would lift, where the stops have prizes."""
+    if not violations or (problem.prizes[1:] == 1).all():
+        return set()
+    return set(violations) - set(jaxvrp.check(problem, routes, "unserved").violations)

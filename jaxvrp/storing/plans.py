@@ -14,6 +14,10 @@ from jaxvrp.storing.results import FORMAT
 _ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
 _BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
 
+_COST = re.compile(
+    r"^[ \t]*cost[ \t:=]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t]*$", re.IGNORECASE | re.MULTILINE
+)
+
 
 def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
@@ -39,6 +43,12 @@ def read_terms(path: Path) -> tuple[list[str], dict[str, Any]]:
     )
     kept = {name: terms[name] for name in USUAL_TERMS if name in terms}
     return [name for name in map(str, names) if name in OBJECTIVES], kept
+
+
+def read_cost(path: Path) -> str | None:
+    """A solution file's own Cost, as it is written: its decimals say how exact it is."""
+    match = _COST.search(_read(path)[1])
+    return match[1] if match else None
 
 
 def _read(path: Path) -> tuple[Path, str]:
