@@ -15,6 +15,7 @@ from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import OBJECTIVES
 from jaxvrp.model.timetable import Trip, left_out, timetable
+from jaxvrp.storing.antimeridian import cut_at_antimeridian
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.results import FORMAT, as_text, csv_text
 
@@ -102,10 +103,15 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
         geometry = {"type": kind, "coordinates": places[rows].tolist()}
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
-    features = [
-        feature("LineString", trip.row, {"vehicle": number, "distance": trip.distance[-1]})
-        for number, trip in enumerate(trips, 1)
-    ]
+    def route(trip: Trip, number: int) -> dict[str, Any]:
+        drawn = feature("LineString", trip.row, {"vehicle": number, "distance": trip.distance[-1]})
+        pieces = cut_at_antimeridian(drawn["geometry"]["coordinates"])
+        drawn["geometry"]["coordinates"] = pieces[0]
+        if len(pieces) > 1:
+            drawn["geometry"] = {"type": "MultiLineString", "coordinates": pieces}
+        return drawn
+
+    features = [route(trip, number) for number, trip in enumerate(trips, 1)]
     depot = {"id": instance.ids[0], "name": _name(instance, 0), "depot": True}
     features.append(feature("Point", 0, depot))
     for stop in _stops(instance, trips):
