@@ -11,6 +11,7 @@ from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import figure, say, say_table
 from jaxvrp.errors import InputError
 from jaxvrp.front.choice import costs
+from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
@@ -48,9 +49,10 @@ def command(
         typer.Option(metavar="FILE", help="A .sol, .csv, .json or .geojson; repeat for several."),
     ] = None,
 ) -> None:
-    """Choose one plan of a run, by default the knee, and export it."""
+    """Choose one plan of a run, by default the recommended one, and export it."""
     result, prices = jaxvrp.load_result(folder), (per_vehicle, per_distance, per_hour)
     priced = prices != (None, None, None)
+    unguided = plan is None and not (limits or minimise or priced)
     if plan is None:
         chosen = jaxvrp.pick(
             result,
@@ -74,6 +76,8 @@ def command(
             raise InputError(f"{path} holds the whole front; choose another name")
     files = {path: exported(result.instance, chosen, path) for path in out or []}
     say(f"plan {plan} of {len(result.plans)}: {summary.prices(chosen.objectives)}{cost}")
+    if unguided:
+        say(reason(result))
     _show_routes(result.instance, chosen)
     for path, content in files.items():
         write_keeping_earlier(path, content)

@@ -4,7 +4,8 @@ import math
 
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
-from jaxvrp.front.choice import best, best_by_route_count, knee
+from jaxvrp.front.choice import best, best_by_route_count
+from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
@@ -43,7 +44,7 @@ def prices(objectives: dict[str, float]) -> str:
 
 
 def show_front(result: Result) -> None:
-    """The ends, the knee, and the best plan for each route count."""
+    """The ends, the recommended plan, and the best plan for each route count."""
     run, values, names = result.run, result.values, result.objectives
     say(
         f"{counted(len(values), 'plan')} after {run.search_seconds:.1f} s of search and"
@@ -55,8 +56,8 @@ def show_front(result: Result) -> None:
         notes.setdefault(best(values[:, column], values), []).append(
             _ENDS.get(name, f"least {spoken(name)}")
         )
-    if len(values) > 2:
-        notes.setdefault(knee(values), []).append("knee")
+    if len(values) > 1:
+        notes.setdefault(recommended(result), []).append("recommended")
     for index in list(best_by_route_count(result).values())[:_MOST_ROUTE_COUNTS]:
         notes.setdefault(index, [])
 

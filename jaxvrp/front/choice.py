@@ -8,6 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.errors import InputError, NoPlanError
+from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.clock import MINUTES, format_number
 from jaxvrp.model.objectives import objective_key, spoken
@@ -22,7 +23,7 @@ def pick(
     per_distance: float | None = None,
     per_hour: float | None = None,
 ) -> Plan:
-    """Among the plans within the limits: the best for a goal, the cheapest, or else the knee.
+    """Within the limits: the best plan for a goal, the cheapest, or else the recommended one.
 
     Args:
         result: From `solve` or `load_result`.
@@ -41,7 +42,7 @@ def pick(
         goal = costs(result, per_vehicle, per_distance, per_hour)
     allowed = np.flatnonzero(_within(result, at_most or {}))
     if goal is None:
-        return result.plans[allowed[knee(result.values[allowed])]]
+        return result.plans[allowed[ranks(result)[allowed].argmin()]]
     return result.plans[allowed[best(goal[allowed], result.values[allowed])]]
 
 

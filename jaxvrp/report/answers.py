@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
-from jaxvrp.front.choice import best, best_by_route_count, fullest, knee, yardstick
+from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
+from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.model.objectives import spoken
 from jaxvrp.report.look import unit
 
+_RECOMMENDED = "recommended plan"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
 
 
@@ -32,7 +34,7 @@ def shown_objectives(result: Result) -> list[str]:
 
 
 def answers(result: Result) -> list[Answer]:
-    """A plan that earns several titles appears once."""
+    """The recommended plan first. A plan that earns several titles appears once."""
     figures, values = result.figures, result.values
     earned: dict[int, list[str]] = {}
     for name, title in _TITLES.items():
@@ -40,7 +42,8 @@ def answers(result: Result) -> list[Answer]:
     if optional := "unserved" in result.objectives:
         for titles in earned.values():
             titles[-1] += " at fullest service"
-    earned.setdefault(knee(values), []).append("balanced choice")
+    first = recommended(result)
+    earned = {first: [_RECOMMENDED, *earned.pop(first, [])], **earned}
     for name in result.objectives:
         if name not in (*_TITLES, "unserved") and len(earned) < 3:
             title = f"least {spoken(name)}" + " at fullest service" * optional
@@ -48,7 +51,7 @@ def answers(result: Result) -> list[Answer]:
     return [
         Answer(
             plan,
-            _listed(titles).capitalize(),
+            _heading(titles),
             [(_noun(n), amount(result, n, figures[n][plan])) for n in shown_objectives(result)],
             [
                 (earned[rival][0], _against(result, plan, rival))
@@ -103,6 +106,12 @@ def _with_noun(result: Result, name: str, value: float) -> str:
     if name == "unserved":
         return f"{text} unserved"
     return text if name == "distance" and text.endswith("km") else f"{text} in {spoken(name)}"
+
+
+def _heading(titles: list[str]) -> str:
+    if titles[0] == _RECOMMENDED and titles[1:]:
+        return f"Recommended: {_listed(titles[1:])}"
+    return _listed(titles).capitalize()
 
 
 def _noun(name: str) -> str:

@@ -35,12 +35,12 @@ def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
 def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
     from jaxvrp.report import plots  # noqa: PLC0415 - loads matplotlib
 
-    instance, knee = result.instance, pick(result)
+    instance, recommended = result.instance, pick(result)
     drawings = (
         lambda: plots.front(result),
         len(result.objectives) >= 3 and (lambda: plots.surface(result)),
-        instance.coordinates is not None and (lambda: plots.routes(instance, knee)),
-        lambda: plots.timeline(instance, knee),
+        instance.coordinates is not None and (lambda: plots.routes(instance, recommended)),
+        lambda: plots.timeline(instance, recommended),
         lambda: plots.convergence(result),
     )
     for name, draw in zip(PICTURES, drawings, strict=True):

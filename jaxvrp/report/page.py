@@ -9,8 +9,8 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from jaxvrp.front.choice import knee
 from jaxvrp.front.hypervolume import REFERENCE
+from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours
@@ -31,6 +31,7 @@ def page(result: Result) -> str:
         packed = zlib.compress(json.dumps(_data(result), separators=(",", ":")).encode(), 3)
         details = {
             "answers": answers(result),
+            "reason": reason(result),
             "ladder": ladder(result),
             "labels": {n: look.label(result.instance, n) for n in shown_objectives(result)},
             "data": base64.b64encode(packed).decode(),
@@ -63,7 +64,7 @@ def _data(result: Result) -> dict[str, Any]:
         "axes": look.axes_of(result.objectives),
         "labels": {name: look.label(instance, name) for name in names},
         "figures": {name: result.figures[name].tolist() for name in names},
-        "knee": knee(result.values),
+        "ranks": ranks(result).tolist(),
         "history": result.history,
         "colours": look.ROUTE_COLOURS,
         "unservedColour": look.UNSERVED_COLOUR,

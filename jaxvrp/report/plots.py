@@ -12,23 +12,30 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from matplotlib.tri import Triangulation
 
 from jaxvrp.errors import InputError
+from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.clock import format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.timetable import left_out, timetable
 from jaxvrp.report import look
 
+_RING_COLOUR = "#d55e00"
 _DASHES = ("solid", "dashed", "dotted")
 
 
 def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
-    """The plans in two objectives, coloured by their number of routes."""
+    """The plans in two objectives, coloured by number of routes, with a ring on the recommended."""
     ax = ax or _new_axes()
     across, up = names = axes or look.axes_of(result.objectives)
     counts = result.figures["routes"]
     ends: Any = {"vmin": counts.min() - 0.5, "vmax": counts.max() + 0.5} if len(counts) else {}
     x, y = map(result.figure, names)
     dots = ax.scatter(x, y, c=counts, s=16, cmap="viridis", **ends)
+    if len(counts):
+        at = recommended(result)
+        ring: Any = {"markersize": 11, "markeredgewidth": 2, "fillstyle": "none"}
+        ax.plot(x[at], y[at], "o", color=_RING_COLOUR, label="recommended", **ring)
+        ax.legend(loc="upper right")
     ticks = MaxNLocator(integer=True, min_n_ticks=1)
     ax.figure.colorbar(dots, ax=ax, label="vehicles", ticks=ticks)
     _label(result, {across: ax.xaxis, up: ax.yaxis})

@@ -14,7 +14,13 @@ import jaxvrp
 def test_solve_prints_a_short_table_and_writes_every_plan(command, tmp_path):
     status, out, err = command("solve", "--instance", "r101", "--generations", 3, "--out", tmp_path)
     assert status == 0
-    for expected in ("rounding exact", "fewest routes", "shortest", "knee", "1642.88 with any"):
+    for expected in (
+        "rounding exact",
+        "fewest routes",
+        "shortest",
+        "recommended",
+        "1642.88 with any",
+    ):
         assert expected in out
     assert "Compiling" in err
     assert len(out.splitlines()) < 25

@@ -17,7 +17,8 @@ def run(tmp_path):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ([], "plan 2 of 3: distance 18.00, routes 2, mean time 10.50"),
+        ([], "plan 1 of 3: distance 14.00, routes 1, mean time 17.00\nChosen for"),
+        (["--max", "mean-time=11"], "plan 2 of 3: distance 18.00, routes 2, mean time 10.50"),
         (["--minimise", "mean-time"], "plan 3 "),
         (["--max", "routes=2", "--minimise", "mean-time"], "plan 2 "),
         (["--max", "routes=3,mean-time=10", "--minimize", "distance"], "plan 3 "),

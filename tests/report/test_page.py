@@ -46,11 +46,11 @@ def show(browser, tmp_path):
 def test_it_opens_on_the_answer(show):
     tab = show(result_of(corner(), corner_plans()))
     expect(tab.locator(".answers h2")).to_have_text(
-        ["Fewest vehicles and shortest distance", "Balanced choice", "Least mean time"]
+        ["Recommended: fewest vehicles and shortest distance", "Least mean time"]
     )
-    expect(tab.locator("article.current")).to_contain_text(
-        "saves 6.5 in mean time; adds one vehicle and 4.0 in distance"
-    )
+    expect(tab.locator("article.current #reason")).to_contain_text("it is the shortest plan")
+    expect(tab.locator("article.current")).to_contain_text("saves 2 vehicles and 10.0 in distance")
+    tab.get_by_label("Most mean time").fill("11")
     expect(tab.locator(".ladder")).to_contain_text("One more vehicle adds 6.0")
     expect(tab.locator("#map polyline")).to_have_count(2)
     expect(tab.locator(".load")).to_have_text(["1 / 10", "5 / 10"])
@@ -92,6 +92,8 @@ def test_it_shows_who_is_late_and_who_is_left_out(show):
     names, plans = ("distance", "unserved", "lateness"), [[], [[1]], [[1, 2, 3]]]
     tab = show(result_of(corner(closes=[None, 50, 6, None]), plans, names))
     expect(tab.locator(".answers h2").first).to_contain_text("shortest distance at fullest service")
+    expect(tab.locator("#plan-title")).to_have_text("Plan 3")
+    tab.locator("#front").press("ArrowLeft")
     expect(tab.locator("#unserved")).to_have_text("Not served: 2, crossed on the map2, 3")
     tab.get_by_role("button", name="Show plan 3").click()
     expect(tab.locator("#stops")).to_contain_text("8 (2 late)")

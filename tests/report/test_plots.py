@@ -24,7 +24,9 @@ def test_a_front_of_one_plan_gets_every_file(command, tmp_path):
     result_of(corner(name=r"$\bad{ 東京$"), corner_plans()[:1], folder=tmp_path)
     assert command("report", tmp_path)[::2] == (0, "")
     assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in PICTURES)
-    assert "Fewest vehicles, shortest distance" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Recommended: fewest vehicles, shortest distance" in (
+        tmp_path / "report.html"
+    ).read_text("utf-8")
 
 
 def test_only_what_can_be_drawn_is(tmp_path):

@@ -72,12 +72,8 @@ function withinLimits(data) {
 
 // As `jaxvrp pick` chooses. Plans are sorted by their objectives, so the first of equals wins.
 function bestOf(data, allowed, goal) {
-  if (goal) return indexOfLeast(allowed, (plan) => data.figures[goal][plan]);
-  const scales = data.objectives.map((name) => {
-    const [low, high] = extent(allowed.map((plan) => data.figures[name][plan]));
-    return (plan) => (data.figures[name][plan] - low) / (high - low || 1);
-  });
-  return indexOfLeast(allowed, (plan) => Math.hypot(...scales.map((scale) => scale(plan))));
+  const figures = goal ? data.figures[goal] : data.ranks;
+  return indexOfLeast(allowed, (plan) => figures[plan]);
 }
 
 function drawHistory({ history }) {

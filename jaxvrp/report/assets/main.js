@@ -3,7 +3,7 @@
 const packed = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
 const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
 const data = await new Response(unpacked).json();
-let [chosen, allowed, places] = [data.knee, [], []];
+let [chosen, allowed, places] = [data.ranks.indexOf(0), [], []];
 
 function choose(plan) {
   chosen = plan;

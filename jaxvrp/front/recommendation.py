@@ -1,0 +1,113 @@
+"""The plan to show first, judged on what planners pay for and feel.
+
+Mean time has no say: it falls whenever a vehicle is sent to one near stop.
+"""
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.front.result import Result
+from jaxvrp.model.objectives import spoken
+
+_PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
+"""Where a run may break them, they are kept as well as can be, in this order."""
+_WEIGHTS = {"distance": 1.0, "routes": 0.5, "longest_route": 0.25}
+"""On ratios: a tenth more vehicles weighs as much as about 5% more distance."""
+_OTHER_WEIGHT = 0.3
+"""For each further objective of the run, from its best to its worst. It may be 0 or negative."""
+_MOST_DETOUR = 0.15
+_TOKEN_STOPS = 2
+_TOKEN_WEIGHT = 0.02
+_ORDINARY_STOPS = 6
+"""Where the shortest plan's routes average fewer, one of two stops is nothing odd."""
+_NOISE = 1e-9
+
+
+def recommended(result: Result) -> int:
+    return int(ranks(result).argmin())
+
+
+def ranks(result: Result) -> Int[np.ndarray, " plan"]:
+    """From 0 for the recommended plan. Under limits, the first that meets them is chosen."""
+    figures, shortest = result.figures, _shortest(result)
+    detours = figures["distance"] > (1 + _MOST_DETOUR) * figures["distance"][shortest]
+    tokens = _token_routes(result, shortest)
+    keys = [
+        *(_excess(result, name) for name in _PROMISES),
+        detours & ("distance" in result.objectives),
+        tokens > 1,
+        _burden(result) + _TOKEN_WEIGHT * tokens,
+    ]
+    return np.lexsort(keys[::-1]).argsort()
+
+
+def reason(result: Result) -> str:
+    """Why the recommended plan was chosen, in a sentence."""
+    if len(result.plans) == 1:
+        return "Chosen because no other plan that was found is better on any count."
+    plan, shortest = recommended(result), _shortest(result)
+    *most, last = dict.fromkeys(
+        ["distance", "vehicles", "longest route", *map(spoken, _others(result))]
+    )
+    kept = [words for name, words in _PROMISES.items() if _excess(result, name).any()]
+    among = f", among the plans that {' and '.join(kept)}" if kept else ""
+    rival = "the shortest of those" if kept else "the shortest plan"
+    verdict = f"it is {rival}" if plan == shortest else _against(result, plan, shortest, rival)
+    return f"Chosen for the best balance of {', '.join(most)} and {last}{among}: {verdict}."
+
+
+def _against(result: Result, plan: int, shortest: int, rival: str) -> str:
+    def change(name: str) -> float:
+        own, other = result.figures[name][[plan, shortest]]
+        return float(own / other - 1) if other else 0.0
+
+    saved = int(result.figures["routes"][shortest] - result.figures["routes"][plan])
+    gains = [f"{saved} vehicles fewer" if saved > 1 else "one vehicle fewer"] if saved > 0 else []
+    if change("longest_route") < -0.005:
+        gains.append(f"a longest route {-change('longest_route'):.0%} quicker")
+    figures = result.figures
+    less = [name for name in _others(result) if figures[name][plan] < figures[name][shortest]]
+    gains += [f"less {spoken(name)}" for name in less if name not in _WEIGHTS]
+    if not gains and np.diff(_token_routes(result, shortest)[[shortest, plan]]) < 0:
+        gains.append("fewer routes of one or two stops")
+    longer = f"{change('distance'):.1%}" if change("distance") >= 0.001 else "under 0.1%"
+    return f"it drives {longer} farther than {rival}" + f", with {' and '.join(gains)}" * bool(
+        gains
+    )
+
+
+def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
+    """Over the best plan's, with sums that differ only in their last bits made equal."""
+    values = result.figures[promise]
+    return np.round((values - values.min()) / (_NOISE * max(values.max(), 1)))
+
+
+def _shortest(result: Result) -> int:
+    """Among the plans that keep the promises best: serving nobody is always shortest."""
+    keys = *(_excess(result, name) for name in _PROMISES), result.figures["distance"]
+    return int(np.lexsort(keys[::-1])[0])
+
+
+def _others(result: Result) -> list[str]:
+    return [
+        n for n in result.objectives if n not in (*_PROMISES, "distance", "routes", "mean_time")
+    ]
+
+
+def _burden(result: Result) -> Float[np.ndarray, " plan"]:
+    figures = result.figures
+    burden = np.zeros(len(result.plans))
+    for name, weight in _WEIGHTS.items():
+        burden += weight * np.log(np.maximum(figures[name], _NOISE))
+    for name in _others(result):
+        burden += (
+            _OTHER_WEIGHT * (figures[name] - figures[name].min()) / (np.ptp(figures[name]) or 1)
+        )
+    return burden
+
+
+def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
+    usual = result.plans[shortest].routes
+    if sum(map(len, usual)) < _ORDINARY_STOPS * len(usual):
+        return np.zeros(len(result.plans), int)
+    return np.array([sum(len(route) <= _TOKEN_STOPS for route in p.routes) for p in result.plans])
