@@ -153,6 +153,13 @@ def test_other_layouts_of_distances(read, content):
     assert read(content, speed=30).distances == pytest.approx(BOTH_WAYS)
 
 
+def test_labels_find_the_stops_among_notes_and_totals(read):
+    rows = [[*KM[k], "call first", IDS[k]] for k in SHUFFLED]
+    content = lines([[*IDS, "Notes", "stop"], ["km"] * 7, *rows, [*KM.sum(0), "", "Total"]])
+    with pytest.warns(JaxvrpWarning, match="ignored the rows and columns that name no stop"):
+        assert (read(content, speed=30).distances == KM).all()
+
+
 def test_a_half_of_zeros_is_mirrored_aloud(read):
     with pytest.warns(JaxvrpWarning, match="one half is all zeros"):
         assert (read(lines(np.triu(BOTH_WAYS)), speed=30).distances == BOTH_WAYS).all()

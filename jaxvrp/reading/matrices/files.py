@@ -14,7 +14,7 @@ from jaxvrp.reading.cells.numbers import default_mark, is_number
 from jaxvrp.reading.cells.rows import Row, delimited_rows, is_workbook, workbook_sheets
 from jaxvrp.reading.cells.text import MAX_MATRIX_BYTES, decode, parse_json, read_bytes
 from jaxvrp.reading.matrices.entries import unit_in
-from jaxvrp.reading.matrices.grids import read_grid
+from jaxvrp.reading.matrices.grids import MOST_EXTRAS, read_grid
 from jaxvrp.reading.matrices.headings import HEAD_ROWS, kind_of, listing_of
 from jaxvrp.reading.matrices.pairs import read_pairs
 from jaxvrp.reading.matrices.replies import checked, read_own, read_reply
@@ -89,7 +89,7 @@ def _from_rows(
 
 
 def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
-    sheets = workbook_sheets(content, source, columns=max(stops.size + 2, _LIST_COLUMNS))
+    sheets = workbook_sheets(content, source, columns=stops.size + MOST_EXTRAS)
     filled = [name for name, rows in sheets.items() if rows]
     named = [name for name in filled if kind[:-1] in name.lower()]
     named += [name for name in filled if kind_of(name) == kind]

@@ -77,7 +77,7 @@ def disorder(values: Matrix, legs: Legs, stops: Stops) -> str | None:
             return f"it would if {cause}"
     if agreement < _UNRELATED - chance:
         return "near stops are far apart in it, so it is in another order or of other places"
-    return _out_of_place(given, straight, stops) if agreement > _RELATED - chance else None
+    return _out_of_place(given, straight, stops)
 
 
 def most_involved(faulty: Bool[np.ndarray, "stop target"]) -> list[int]:

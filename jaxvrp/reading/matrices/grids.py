@@ -8,24 +8,30 @@ import numpy as np
 from jaxvrp.errors import InputError
 from jaxvrp.reading.cells.numbers import is_number
 from jaxvrp.reading.cells.rows import Row
+from jaxvrp.reading.draft import note
 from jaxvrp.reading.matrices.entries import Entries, filled_cells, unit_in
-from jaxvrp.reading.matrices.labels import order_of
+from jaxvrp.reading.matrices.labels import order_of, places_of
 from jaxvrp.reading.matrices.roads import Kind, Matrix, Roads, Stops, wrong_size
 from jaxvrp.reading.matrices.triangles import mirrored, read_triangle
 
-_MOST_REMARKS = 50
+MOST_EXTRAS = 50
+"""Rows or columns beyond those of the stops: titles, totals and other places."""
 
 
 def read_grid(
     rows: Iterable[Row], source: str, kind: Kind, stops: Stops, mark: str | None
 ) -> Roads:
     rows = iter(rows)
-    kept = list(itertools.islice(rows, stops.size + _MOST_REMARKS))
+    kept = list(itertools.islice(rows, stops.size + MOST_EXTRAS))
     titles = " ".join(row.cells[0] for row in kept[: max(len(kept) - stops.size, 0)])
     entries = Entries(source, mark, kind)
     values = read_triangle(kept, entries, stops)
     if values is None:
-        values = _square(itertools.chain(kept, rows), entries, stops)
+        try:
+            values = _square(itertools.chain(kept, rows), entries, stops)
+        except InputError:
+            if (values := _among_others(kept, entries, stops)) is None:
+                raise
     if entries.unit:
         return Roads(source=source, values=values, unit=entries.unit)
     named = set(itertools.chain(*stops.labellings))
@@ -55,7 +61,10 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
             raise wrong_size(
                 f"{source},", f"line {row.line}: {len(row.cells) - skip} entries", size
             )
-        del row.cells[size + skip :]
+    kept = [
+        Row(row.line, row.cells[: size + skip]) if len(row.cells) > size + skip else row
+        for row in kept
+    ]
     entries.learn_mark(text for row in kept[:20] for text in row.cells[skip:])
     values = np.array([entries.of_row(row, skip) for row in kept])
     down = across = None
@@ -67,6 +76,30 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
     if across in (None, rows_at):
         values = mirrored(values, source)
     return values[np.ix_(rows_at, across or rows_at)]
+
+
+def _among_others(rows: Sequence[Row], entries: Entries, stops: Stops) -> Matrix | None:
+    """With labels on both sides, the stops' entries are found whatever stands around them."""
+
+    def find(texts: Sequence[str]) -> list[int] | None:
+        # Blanks get labels of their own; the last keeps mere counting from matching.
+        return places_of([text or f" {k}" for k, text in enumerate([*texts, ""])], stops)
+
+    for top, header in enumerate(rows[:MOST_EXTRAS]):
+        body = rows[top + 1 :]
+        if not (across := find(header.cells)):
+            continue
+        for side in sorted(set(range(len(header.cells))) - set(across)):
+            if down := find([row.cells[side] if side < len(row.cells) else "" for row in body]):
+                picked = [body[k] for k in down]
+                if any(len(row.cells) <= max(across) for row in picked):
+                    return None
+                entries.learn_mark(row.cells[k] for row in picked[:20] for k in across)
+                values = np.array([[entries.at(row, k) for k in across] for row in picked])
+                if len(body) > stops.size or len(header.cells) > stops.size + 1:
+                    note(f"{entries.source}: ignored the rows and columns that name no stop")
+                return mirrored(values, entries.source)
+    return None
 
 
 def _is_remark(row: Row, size: int) -> bool:

@@ -63,7 +63,7 @@ def reply_in(content: Any, source: str) -> Reply | None:
 
 def _refuse_errors(content: dict[str, Any], source: str) -> None:
     error, status = content.get("error"), content.get("status", "OK")
-    if content.get("code", "Ok") != "Ok":
+    if str(content.get("code", "Ok")).strip().lower() != "ok":
         fault = f"an OSRM error: {content['code']} {content.get('message', '')}"
     elif error:
         fault = f"a service's error: {error.get('message') if isinstance(error, dict) else error}"
