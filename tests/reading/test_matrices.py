@@ -239,3 +239,8 @@ def test_refusals(read, content, message):
 def test_sizes_are_refused_before_parsing(read, piece, count, message):
     with pytest.raises(InputError, match=message):
         read(piece * count)
+
+
+def test_a_list_of_too_many_places_is_refused(read):
+    with pytest.raises(InputError, match="more places than the limit of 20,000"):
+        read(lines([("from", "to", "km"), *((k, -k, 1) for k in range(11_000))]))

@@ -22,6 +22,8 @@ from jaxvrp.reading.matrices.roads import Found, Kind, Roads, Stops
 
 MAX_LINES = 4_100_000
 """Every pair of 2,000 stops."""
+MAX_CELLS = 51_000_000
+"""Twice the largest matrix, since a comma may also be a decimal mark."""
 MAX_JSON_OBJECTS = 3_100_000
 """Every pair of 1,000 stops, at Google's three to a pair. Each takes 200 bytes of memory."""
 _LONGEST_CELL = 200
@@ -56,6 +58,8 @@ def _check_counts(content: bytes, source: str, size: int) -> None:
             raise InputError(
                 f"{source} has more lines than the limit of {MAX_LINES:,}; give a square matrix"
             )
+        if max(map(content.count, (b",", b";", b"\t", b"|"))) > MAX_CELLS:
+            raise InputError(f"{source} has more cells than the limit of {MAX_CELLS:,}")
         return
     if content.count(b"{") + content.count(b"[") > MAX_JSON_OBJECTS:
         raise InputError(

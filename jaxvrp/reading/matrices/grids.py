@@ -45,13 +45,13 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
     body = (row for row in rows if not _is_remark(row, size))
     kept = list(itertools.islice(body, size + 2))
     if len(kept) not in (size, size + 1):
-        found = len(kept) + sum(1 for _ in body)
+        found = len(kept) + sum(1 for _ in itertools.islice(body, MOST_EXTRAS))
         if not found:
             raise InputError(
                 f"{source} has no row of {size} entries, which {size} stops need. If it lists pairs"
                 " of stops, head its columns from, to, and distance or time"
             )
-        raise wrong_size(source, f"has {found} rows", size)
+        raise wrong_size(source, f"has {found}{' or more' * bool(next(body, None))} rows", size)
     header = kept.pop(0) if len(kept) > size else None
     skip = int(_labelled(kept, size))
     if header and skip and len(header.cells) > size and header.cells[0] in ("0", "0.0"):

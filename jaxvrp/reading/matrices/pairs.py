@@ -8,6 +8,7 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.validation import MAX_CUSTOMERS
 from jaxvrp.reading.cells.rows import Row
 from jaxvrp.reading.matrices.entries import Entries
 from jaxvrp.reading.matrices.headings import Listing
@@ -32,6 +33,8 @@ def read_pairs(
         if len(pair) < 2 or not all(pair) or any(row.cells == top.cells for top in heading):
             continue
         ends.extend(codes.setdefault(label, len(codes)) for label in pair)
+        if len(codes) > MAX_CUSTOMERS + 1:
+            raise InputError(f"{source} names more places than the limit of {MAX_CUSTOMERS:,}")
         lines.append(row.line)
         for kind, (column, _) in listing.columns.items():
             amounts[kind].append(readers[kind].at(row, column))
