@@ -5,29 +5,37 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from jaxtyping import Float
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.instance import USUAL_TERMS, Instance
 from jaxvrp.model.validation import StopError, check_size
+from jaxvrp.reading.cells.cell import Broken
 from jaxvrp.reading.cells.numbers import is_blank
-from jaxvrp.reading.depot import place_depot, with_opening_time
-from jaxvrp.reading.draft import Draft, note
+from jaxvrp.reading.depot import place_depot
+from jaxvrp.reading.draft import Draft, columns_flag, note
+from jaxvrp.reading.hours import set_depot_hours, unwrap_nights, with_opening_time
 from jaxvrp.reading.matrices.supplied import Matrices, supplied_matrices
+from jaxvrp.reading.oddities import warn_of_oddities
 from jaxvrp.reading.options import Options
-from jaxvrp.reading.units import converted, shift_limit, time_unit
+from jaxvrp.reading.plain_times import settle_plain_windows
+from jaxvrp.reading.units import converted, shift_limit, time_unit, unit_question
 
 
 def assemble(draft: Draft, options: Options) -> Instance:
     check_size(len(draft.ids))
     place_depot(draft, options.depot)
+    settle_plain_windows(draft, options)
     matrices = supplied_matrices(draft, options)
     unit = time_unit(draft, options.time_unit, options.speed, matrices)
+    set_depot_hours(draft, options.depot_hours, unit)
+    if draft.clock != "number":
+        unit = "minutes"
     _require_everything(draft, options, matrices, unit)
     assert draft.depot is not None
     assert unit is not None
-    _check_demands(draft)
+    _check_cells(draft)
+    unwrap_nights(draft)
 
     order = [draft.depot, *(row for row in range(len(draft.ids)) if row != draft.depot)]
     arguments: dict[str, Any] = {"demands": [0.0] * len(order), **draft.values}
@@ -62,8 +70,9 @@ def assemble(draft: Draft, options: Options) -> Instance:
     except StopError as error:
         cells = draft.cells.get(error.field)
         place = cells[order[error.row]].place if cells else draft.source
-        raise InputError(f"{place}: {error.cause} (stop {error.stop})") from None
-    _warn_of_oddities(draft, options, instance)
+        advice = _advice(draft, error, order[error.row])
+        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
+    warn_of_oddities(draft, options, instance)
     return with_opening_time(instance, arguments["opens"]) if draft.from_table else instance
 
 
@@ -74,9 +83,8 @@ def _require_everything(
     placed = geographic or "x" in draft.values or draft.distances is not None
     position = "LAT,LON" if geographic else "X,Y"
     needs = {
-        "the stops' positions: columns x and y, or latitude and longitude, or --distances FILE": (
-            not placed and matrices.distances is None
-        ),
+        "the stops' positions: columns x and y, or latitude and longitude, or a table of them as"
+        " --sites FILE, or --distances FILE": (not placed and matrices.distances is None),
         "the demands: a column for them (or --capacity inf, if loads do not matter)": (
             "demands" not in draft.values and options.capacity != math.inf
         ),
@@ -91,44 +99,49 @@ def _require_everything(
             and options.speed is None
             and matrices.durations is None
         ),
-        "the windows' unit: --time-unit seconds, minutes or hours (or format them as times)": unit
-        is None,
+        unit_question(draft): unit is None,
     }
     if missing := [f"  - {need}" for need, lacking in needs.items() if lacking]:
-        if draft.ignored:
-            unknown = ", ".join(map(repr, draft.ignored))
-            missing.append(
-                f"Columns not recognised: {unknown}. Map them with --columns FIELD=HEADING."
-            )
+        if draft.depot_doubt:
+            missing.append(f"  - perhaps a depot: {draft.depot_guess()}")
+        if draft.listing:
+            mapping = ". Map others with --columns FIELD=HEADING." if draft.ignored else ""
+            missing.append(draft.listing + mapping)
         raise InputError("\n".join([f"{draft.source} is missing:", *missing]))
 
 
-def _check_demands(draft: Draft) -> None:
-    for row, cell in enumerate(draft.cells.get("demands", [])):
-        if row != draft.depot and is_blank(cell.text):
-            raise cell.error(
-                f"the demand of stop {draft.ids[row]} is empty; write 0 if it has none"
-            )
+def _check_cells(draft: Draft) -> None:
+    """A failed lookup is no blank. The depot alone needs neither demand nor service."""
+    doubtful = []
+    for name in ("ids", "demands", "opens", "closes", "service"):
+        for row, cell in enumerate(draft.cells.get(name, [])):
+            if row == draft.depot and name in ("demands", "service"):
+                continue
+            if isinstance(cell.text, Broken):
+                raise cell.error(cell.text.cause)
+            if name == "demands" and is_blank(cell.text):
+                raise cell.error(
+                    f"the demand of stop {draft.ids[row]} is empty; write 0 if it has none"
+                )
+            if cell.text == "#N/A" and name != "ids":
+                doubtful.append(cell)
+    if doubtful:
+        more = f", as in {len(doubtful) - 1} more cells" if doubtful[1:] else ""
+        note(f"{doubtful[0].place}: #N/A, a lookup that failed, is read as empty{more}")
 
 
-def _warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None:
-    if draft.ignored:
-        note(f"{draft.source}: ignored the columns {', '.join(map(repr, draft.ignored))}")
-    if options.rounding and not instance.computes_distances:
-        note("the rounding is not used: it applies to distances computed from coordinates")
-    for name, what in (("demands", "demand"), ("service", "service time")):
-        # One service time for all stops is the usual way to mean all customers.
-        if len(set(values := draft.values.get(name, []))) > 1 and values[draft.depot or 0]:
-            note(f"{draft.source}: ignored the {what} of the depot, {instance.label(0)}")
-    flat = instance.computes_distances and not instance.geographic
-    if flat and instance.coordinates is not None and _look_like_degrees(instance.coordinates):
-        note(
-            f"{draft.source}: x and y look like degrees, but are read as a flat map."
-            " If they are degrees, add --columns longitude=x,latitude=y"
-        )
-
-
-def _look_like_degrees(points: Float[np.ndarray, "stop 2"]) -> bool:
-    """Close together, in decimals, and away from the origin."""
-    spread, reach = np.ptp(points, axis=0).max(), abs(points).max()
-    return bool(0 < spread < 5 < reach <= 180 and (points % 1 != 0).mean() > 0.5)
+def _advice(draft: Draft, error: StopError, row: int) -> str:
+    headings = draft.headings
+    if error.field == "latitude" and "latitude" in headings and draft.lines[row]:
+        latitudes, longitudes = (np.abs(draft.values[axis]) for axis in ("latitude", "longitude"))
+        if longitudes.max() <= 90 < np.median(latitudes) <= 180:
+            swapped = columns_flag(latitude=headings["longitude"], longitude=headings["latitude"])
+            return f"; if the columns are swapped, give {swapped}"
+    if (
+        error.field == "latitude"
+        and abs(draft.values["longitude"][row]) <= 90 < abs(draft.values["latitude"][row]) <= 180
+    ):
+        return "; are latitude and longitude swapped?"
+    if error.field == "ids" and "id" in headings:
+        return f"; to number the rows instead, give {columns_flag(ignore=headings['id'])}"
+    return ""

@@ -1,6 +1,7 @@
 """What a reader found in a file, before options and matrices complete it."""
 
 import re
+import shlex
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -30,6 +31,10 @@ class Draft:
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     """Where the ids and values stood."""
     depot: int | None = None
+    depot_doubt: str | None = None
+    """Why the depot was chosen, if that is a guess."""
+    depot_position: tuple[float, float] | None = None
+    """The latitude and longitude of a depot that has no row."""
     rival_depots: list[int] = field(default_factory=list)
     """The lines of the stops that look like depots, if there are several."""
     depot_closes: float | None = None
@@ -46,6 +51,25 @@ class Draft:
     ignored: list[str] = field(default_factory=list)
     """Headings of the columns that were not used."""
     from_table: bool = False
+    lines: list[int] = field(default_factory=list)
+    """Of a table's stops; 0 for one that was added."""
+    headings: dict[str, str] = field(default_factory=dict)
+    """Of a table's columns in use, by field."""
+    listing: str = ""
+    """All of a table's headings, and what each was taken for."""
+
+    def label(self, row: int) -> str:
+        stop, name = str(self.ids[row]), self.names[row] if self.names else ""
+        return f"{stop} ({name})" if name not in ("", stop) else stop
+
+    def depot_guess(self) -> str:
+        row = self.depot or 0
+        position = "LAT,LON" if "latitude" in self.values else "X,Y"
+        return (
+            f"{self.label(row)}, on line {self.lines[row]}, is taken for the depot only because"
+            f" {self.depot_doubt}. Confirm it with --depot {shlex.quote(str(self.ids[row]))},"
+            f" or give --depot ID or --depot {position}"
+        )
 
     def add(self, name: str, cells: Sequence[Cell], mark: str | None = ".") -> None:
         self.cells[name], self.values[name] = list(cells), [number(cell, mark) for cell in cells]
@@ -74,6 +98,16 @@ def capacity_from(cell: Cell, mark: str | None = None) -> float:
     if value <= 0:
         raise cell.error(f"the capacity must be above 0, not {cell.text}")
     return value
+
+
+def some_of(labels: Sequence[str], most: int = 5) -> str:
+    more = f" and {len(labels) - most:,} more" if len(labels) > most else ""
+    return ", ".join(labels[:most]) + more
+
+
+def columns_flag(**headings: str) -> str:
+    """The option that maps these fields, ready to be pasted into a shell."""
+    return "--columns " + shlex.quote(",".join(f"{k}={heading}" for k, heading in headings.items()))
 
 
 def note(message: str) -> None:

@@ -1,6 +1,5 @@
 """`load`: recognise a file by its content, and read it."""
 
-import itertools
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -10,24 +9,23 @@ from pathlib import Path
 from typing import ParamSpec, Protocol
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import Instance
 from jaxvrp.reading.assembly import assemble
 from jaxvrp.reading.benchmarks import solomon
 from jaxvrp.reading.benchmarks.cordeau import is_cordeau, read_cordeau
 from jaxvrp.reading.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.reading.bundled import bundled_path
-from jaxvrp.reading.cells.rows import Row, delimited_rows, is_workbook, limited, workbook_sheets
+from jaxvrp.reading.cells.rows import Row, delimited_rows, is_workbook, limited
 from jaxvrp.reading.cells.text import decode, read_bytes
 from jaxvrp.reading.draft import Draft, note
 from jaxvrp.reading.options import FLAGS, Options, PathLike
+from jaxvrp.reading.tables.files import Found, best_delimiter, text_table, workbook_tables
+from jaxvrp.reading.tables.header import score
 from jaxvrp.reading.tables.headings import chosen_columns
-from jaxvrp.reading.tables.stops import HEADER_ROWS, find_header, read_table
+from jaxvrp.reading.tables.stop_files import no_table, read_tables
+from jaxvrp.reading.tables.stop_headings import STOPS
 
 Keywords = ParamSpec("Keywords")
-
-_DELIMITERS = (",", ";", "\t", "|", "  ", " ")
-_NO_TABLE = "name its columns with --columns, for example --columns x=East,y=North,demand=Kilos"
 
 
 class Loader(Protocol[Keywords]):
@@ -58,7 +56,7 @@ def _taking(
 
 @_taking(Options)
 def load(source: PathLike, options: Options) -> Instance:
-    """Read a bundled instance such as "R101", or a Solomon, Cordeau, VRPLIB, CSV or .xlsx file.
+    """Read a bundled instance such as "R101", a benchmark file, a CSV file or a workbook.
 
     The options are those of the command. A position may be a tuple, and `columns` a mapping.
 
@@ -74,36 +72,25 @@ def load(source: PathLike, options: Options) -> Instance:
         path = bundled
     elif not os.path.exists(path):
         raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
-    content, chosen = read_bytes(path), chosen_columns(options.columns)
+    content, chosen = read_bytes(path), chosen_columns(options.columns, STOPS)
     if is_workbook(content):
-        return assemble(_read_workbook(content, str(path), chosen), options)
-    text = decode(content, str(path))
-    return assemble(_read_text(text, str(path), chosen, options.rounding), options)
+        sheets = workbook_tables(content, str(path), STOPS, chosen)
+        return assemble(read_tables(sheets, str(path), chosen, options), options)
+    draft = _read_text(decode(content, str(path)), str(path), chosen, options)
+    if options.sites and not draft.from_table:
+        note("--sites is not used: it goes with a table of orders")
+    return assemble(draft, options)
 
 
-def _read_workbook(content: bytes, source: str, chosen: Mapping[str, str]) -> Draft:
-    sheets = workbook_sheets(content, source)
-    headers = {name: find_header(rows, chosen) for name, rows in sheets.items()}
-    name = max(headers, key=lambda name: headers[name][0], default=None)
-    if name is None or headers[name][0] < 2:
-        raise InputError(f"{source} has no sheet with a table of stops; {_NO_TABLE}")
-    if others := [other for other in sheets if other != name and sheets[other]]:
-        note(f"{source}: read the sheet {name!r}, and ignored {', '.join(map(repr, others))}")
-    return read_table(sheets[name], headers[name][1], source, chosen, "")
-
-
-def _read_text(
-    text: str, source: str, chosen: Mapping[str, str], rounding: Rounding | None
-) -> Draft:
+def _read_text(text: str, source: str, chosen: Mapping[str, str], options: Options) -> Draft:
+    if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
+        raise InputError(
+            f"{source} is JSON, from which stops are not read; save them as CSV, one to a row,"
+            " under headings such as id, latitude, longitude, demand"
+        )
     if is_vrplib(text):
-        return read_vrplib(text, source, rounding)
-    score, header, delimiter = max(
-        (
-            (*find_header(_first_rows(text, delimiter), chosen), delimiter)
-            for delimiter in _DELIMITERS
-        ),
-        key=lambda found: found[0],
-    )
+        return read_vrplib(text, source, options.rounding)
+    delimiter, header = best_delimiter(text, STOPS, chosen)
     spaced = [
         row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
     ]
@@ -111,36 +98,30 @@ def _read_text(
     # Solomon's own headings contain spaces and stand loosely over their columns.
     tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
     loose = delimiter.isspace() and not tabbed and any(map(solomon.has_headings, preamble))
-    if score >= 2 and not (loose and stops and len(stops[0].cells) == 7 and not chosen):
-        rows = limited(delimited_rows(text, delimiter, source), source)
-        return read_table(rows, header, source, chosen, delimiter)
+    known = score(header) >= 2 or (options.sites and header.fields)
+    if known and not (loose and stops and len(stops[0].cells) == 7 and not chosen):
+        return read_tables(
+            [text_table(text, source, delimiter, STOPS, chosen)], source, chosen, options
+        )
     if not stops:
-        for delimiter in ";,":
+        for other in ";,":
             preamble, stops = _split_at_first_stop(
-                limited(delimited_rows(text, delimiter, source), source)
+                limited(delimited_rows(text, other, source), source)
             )
             if stops:
                 break
     headed = preamble and len(preamble[-1].cells) >= 5 and not solomon.has_headings(preamble[-1])
     if not stops or headed:
-        raise InputError(
-            f"{source} is not a Solomon, Cordeau or VRPLIB file.\n"
-            f"If it is a table of stops, {_NO_TABLE}"
-        )
+        sheet, header = text_table(text, source, delimiter, STOPS, chosen)
+        if all(len(row.cells) < 2 for row in sheet.rows):
+            sheet, header = text_table(text, source, " ", STOPS, chosen)
+        cause = no_table("As a table, it", Found(sheet, header), chosen)
+        raise InputError(f"{source} is not a Solomon, Cordeau or VRPLIB file.\n{cause}")
     if is_cordeau(preamble, stops):
         return read_cordeau(preamble, stops, source)
     if len(stops[0].cells) == 9:
         raise InputError(f"{source} has pickups (Li and Lim's layout), which jaxvrp cannot solve")
     return solomon.read_solomon(preamble, stops, source)
-
-
-def _first_rows(text: str, delimiter: str) -> list[Row]:
-    """Quotes are dropped, since they may not make sense under a wrong delimiter."""
-    head = re.sub(
-        r'"([^"]*)"', lambda quoted: re.sub("[,;|\t\n]", " ", quoted[1]) or '""', text[:100_000]
-    )
-    rows = delimited_rows(head.replace('"', ""), delimiter, "")
-    return list(itertools.islice(rows, HEADER_ROWS))
 
 
 def _split_at_first_stop(rows: list[Row]) -> tuple[list[Row], list[Row]]:

@@ -19,6 +19,8 @@ from jaxvrp.model.validation import StopId, one_of
 PathLike = str | os.PathLike[str]
 Depot = StopId | tuple[float, float] | None
 Columns = str | Mapping[str, str] | None
+Hours = str | tuple[float | str, float | str] | None
+WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
 Value = TypeVar("Value")
 
@@ -26,6 +28,8 @@ _SPELLINGS = {
     "km": "kms kilometre kilometres kilometer kilometers",
     "m": "metre metres meter meters",
     "miles": "mi mile",
+    "clock": "hhmm hh:mm",
+    "milliseconds": "ms millisecond",
     "seconds": "s sec secs second",
     "minutes": "min mins minute",
     "hours": "h hr hrs hour",
@@ -65,6 +69,8 @@ class Options:
     capacity: float | None = _option(None, float, "Q", "What one vehicle carries.")
     vehicles: int | None = _option(None, int, "K", "The size of the fleet.")
     depot: Depot = _option(None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
+    depot_hours: Hours = _option(None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
+    sites: PathLike | None = _option(None, Path, "FILE", "The addresses that the orders refer to.")
     speed: float | None = _option(None, float, "KMH", "Driving speed.")
     rounding: Rounding | None = _option(
         None, Rounding, None, "For computed distances. Default: the format's, or exact."
@@ -83,6 +89,9 @@ class Options:
     time_unit: TimeUnit | None = _option(
         None, TimeUnit, None, "What times in plain numbers count. Default: minutes."
     )
+    window_unit: WindowUnit | None = _option(
+        None, str, "UNIT", "For windows alone: also milliseconds, or clock if 900 is 9:00."
+    )
     departure: Departure = _option(
         "opening", Departure, None, "With latest, avoidable waits do not count. Default: opening."
     )
@@ -94,7 +103,12 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        units = {"time_unit": TimeUnit, "duration_unit": TimeUnit, "distance_unit": DistanceUnit}
+        units = {
+            "time_unit": TimeUnit,
+            "duration_unit": TimeUnit,
+            "distance_unit": DistanceUnit,
+            "window_unit": WindowUnit,
+        }
         for name, known in units.items():
             if given := getattr(self, name):
                 unit = _UNIT_OF.get(str(given).strip().lower())

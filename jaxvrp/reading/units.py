@@ -1,7 +1,6 @@
 """Bring windows, service, speed and matrices to one unit of time."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from jaxvrp.model.clock import MINUTES, TimeUnit
@@ -10,36 +9,59 @@ from jaxvrp.reading.cells.rows import Cell
 from jaxvrp.reading.cells.times import DAY, duration
 from jaxvrp.reading.draft import Draft, note
 from jaxvrp.reading.matrices.supplied import Matrices
-
-_UNIX_SECONDS = 1e9, 5e9
-"""From 2001 to 2128."""
-
-
-def is_unix_time(opens: Sequence[float], closes: Sequence[float]) -> bool:
-    """A closing time of 2147483647 alone only says that there is none."""
-    limits = [time for time in (*opens, *closes) if time and math.isfinite(time)]
-    within = all(_UNIX_SECONDS[0] <= time < _UNIX_SECONDS[1] for time in limits)
-    return within and any(time != 2**31 - 1 for time in limits)
+from jaxvrp.reading.plain_times import (
+    CLOCK_OR_MINUTES,
+    bounds_of,
+    clock_likeness,
+    is_unix_time,
+    limits_of,
+)
 
 
 def time_unit(
     draft: Draft, stated: TimeUnit | None, speed: float | None, matrices: Matrices
 ) -> TimeUnit | None:
     """What the windows count. None if it matters, and they do not look like minutes."""
-    opens, closes = draft.values.get("opens", []), draft.values.get("closes", [])
     if draft.clock != "number":
         return "minutes"
+    if is_unix_time(limits_of(draft)):
+        return "seconds"
     if unit := draft.window_unit or stated:
         return unit
-    if is_unix_time(opens, closes):
-        return "seconds"
     converts = speed is not None or "latitude" in draft.values
     if matrices.durations is not None:
         converts = matrices.duration_unit is not None
     matters = converts or any(draft.service_units or [])
-    endless = {2**31 - 1, 1e9, math.inf, *(10**digits - 1 for digits in range(4, 12))}
-    latest = max((time for time in (*opens, *closes) if time not in endless), default=0)
-    return None if matters and (0 < latest <= 24 or latest > 7 * DAY) else "minutes"
+    latest, likeness = max(bounds_of(draft), default=0), clock_likeness(draft)
+    if matters and (0 < latest <= 24 or latest > 7 * DAY or (likeness == 1 and _timed(draft))):
+        return None
+    real = matters or matrices.durations is not None
+    if likeness and _timed(draft) and (real or (likeness == 1 and min(bounds_of(draft)) >= 500)):
+        note(f"{draft.source}: the windows are read as minutes; say {CLOCK_OR_MINUTES}")
+    return "minutes"
+
+
+def unit_question(draft: Draft) -> str:
+    """What to ask for when `time_unit` finds none."""
+    latest = max(bounds_of(draft), default=0)
+    if clock_likeness(draft):
+        return f"the windows' unit: {CLOCK_OR_MINUTES}"
+    if latest <= 24:
+        return (
+            "the windows' unit: --window-unit clock if 8.30 is 8:30, or --window-unit hours if 8.5"
+            " is (--time-unit seconds, minutes or hours also holds for the service)"
+        )
+    if latest > 1e6 and not any(time % 1000 for time in bounds_of(draft)):
+        return "the windows' unit: --window-unit milliseconds, or --time-unit seconds"
+    return "the windows' unit: --time-unit seconds, minutes or hours (or format them as times)"
+
+
+def _timed(draft: Draft) -> bool:
+    """Windows that all open at 0 are a textbook's horizon, not times of day."""
+    return (
+        any(0 < time < math.inf for time in draft.values.get("opens", []))
+        or "latitude" in draft.values
+    )
 
 
 def shift_limit(given: float | str | None, unit: TimeUnit, plain: TimeUnit) -> float | None:

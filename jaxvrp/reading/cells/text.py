@@ -48,6 +48,8 @@ def decode(content: bytes, source: str) -> str:
         raise InputError(f"{source} is not valid {error.encoding} at byte {error.start}") from None
     text = _STRAY.sub(lambda byte: chr(ord(byte[0]) & 0xFF), text)
     text = _SPACES.sub(" ", _INVISIBLE.sub("", text)).rstrip("\x00")
+    if text.count("\x00") * 100 < len(text):
+        text = text.replace("\x00", " ")  # Databases pad a text with them now and then.
     if _BINARY.search(text):
         raise InputError(f"{source} is not a text file or a workbook; save it as CSV or .xlsx")
     if not text.strip():

@@ -1,131 +1,163 @@
-"""Which column of a table holds what."""
+"""Which field each heading names, for any kind of table."""
 
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
+from jaxvrp.reading.cells.amounts import measure_named
+from jaxvrp.reading.cells.cell import MAX_COLUMNS
 from jaxvrp.reading.cells.times import unit_named
 from jaxvrp.reading.options import Columns
 
-_STOP = "(customer|cust|client|stop|node|order|location|site|job|delivery|store|kunden?)"
-_WINDOW = "(tw|timewindow|window|deliverywindow|delivery|time)?"
-# Where two columns could serve, the earlier pattern wins.
-_PATTERNS = {
-    "id": [
-        "id",
-        f"(customer)?{_STOP}(id|no|nr|num|number|code|ref)",
-        "no|nr|number|code|ref|reference|index|idx|#",
-        "cust|node|stop|order",
-    ],
-    "name": [
-        "name|nom|nombre",
-        f"{_STOP}name",
-        "customer|client|kunde|location|site|store|company|label",
-        "address",
-    ],
-    "x": ["x|xcoord|xcoordinate|coordx|xpos|posx|easting"],
-    "y": ["y|ycoord|ycoordinate|coordy|ypos|posy|northing"],
-    "latitude": [f"(gps|geo|{_STOP})?(lat|latitude)|latitud|breite|breitengrad"],
-    "longitude": [f"(gps|geo|{_STOP})?(lon|lng|long|longitude)|longitud|lange|langengrad"],
-    "demand": [
-        "demands?|bedarf|demande|demanda",
-        "load|quantity|qty|menge|weight|gewicht|volume|units|kg"
-        "|pallets|parcels|packages|boxes|crates",
-    ],
-    "opens": [
-        f"{_WINDOW}(opens?|opening|ready|earliest|early)(time|at|start|arrival|date)?",
-        f"{_WINDOW}(start|from|begin|after|notbefore)(time)?|von",
-    ],
-    "closes": [
-        f"{_WINDOW}(closes?|closing|due|latest|late|deadline)(time|at|start|arrival|date|by)?",
-        f"{_WINDOW}(end|to|until|before|notafter)(time)?|bis",
-    ],
-    "window": ["tw|(time|delivery)?(window|slot)s?|openinghours|zeitfenster"],
-    "service": [
-        "service(time|duration)?|servicezeit",
-        "(stop|unload|unloading|dwell|visit|handling)(time|duration)|duration|unloading",
-    ],
-    "prize": ["prizes?", "profit|reward"],
-    "type": [f"{_STOP}?(type|kind|role)|isdepot|depot"],
-    "capacity": ["(vehicle|truck|van)?capacity"],
-    "vehicles": ["(num|number|numberof)?vehicles|vehiclenumber|fleet(size)?"],
-    "pickup": ["pickups?(demand|quantity|qty|amount|index|id)?|backhaul"],
-}
-_UNIT_WORDS = re.compile("kgs?|t|lbs?|l|m3|km|units|pcs|crates|boxes|pallets|deg|degrees|in|hh|mm")
-_MOST_COLUMNS = 256
 IGNORE = "ignore"
+CHOSEN, LOOSE = -1, 10
+"""The rank of a heading that the user mapped, and the best of one that only hints at its field."""
+
+_UNIT_WORDS = re.compile("kgs?|t|lbs?|l|m3|km|units|pcs|crates|boxes|pallets|deg|degrees|in|hh|mm")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "ı": "i"})
+_LONGEST_HEADING = 200
 
 
-def chosen_columns(columns: Columns) -> dict[str, str]:
+class Hint(NamedTuple):
+    """Patterns for single words: one must be `key`, and none may be `unless`."""
+
+    field: str
+    key: str
+    among: str = r"\w+"
+    """What all the other words must be."""
+    unless: str = ""
+    beside: str = ""
+    """What some word must be."""
+
+
+class Claim(NamedTuple):
+    field: str
+    rank: int
+    """Of two columns that could serve, the lower wins."""
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """The headings of one kind of table."""
+
+    names: Mapping[str, Sequence[str]]
+    """For each field, patterns for whole headings without spaces or units, the best first."""
+    hints: Sequence[Hint]
+    """For other headings. The first that fits counts, and earlier ones rank better."""
+    flag: str = "--columns"
+
+
+def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
     """From `demand=Kilos,opens=From`, or the other way round, to fields by heading."""
     if isinstance(columns, str):
         parts = re.split(r",(?=[^,=]*=)", columns)
         pairs = [(left, right) for left, _, right in (part.partition("=") for part in parts)]
     else:
         pairs = list((columns or {}).items())
+    fields = {key_of(field): field for field in (*vocabulary.names, IGNORE)}
     chosen = {}
     for left, right in pairs:
-        exact = [
-            (f, h) for f, h in ((left, right), (right, left)) if _key(f) in {*_PATTERNS, IGNORE}
-        ]
-        loose = [(f, h) for w, h in ((left, right), (right, left)) if (f := _recognised(w)[0])]
-        if not (exact or loose) or not right:
-            fields = ", ".join([*list(_PATTERNS)[:-1], IGNORE])
+        ways = ((left, right), (right, left))
+        exact = [(fields[key_of(word)], other) for word, other in ways if key_of(word) in fields]
+        claims = [(claim, other) for word, other in ways if (claim := _claim(word, vocabulary))]
+        claims.sort(key=lambda found: found[0].rank >= LOOSE)
+        if not (exact or claims) or not right:
             raise InputError(
-                f"columns: {left}={right} should be FIELD=HEADING, with one of {fields}"
+                f"{vocabulary.flag.lstrip('-')}: {left}={right} should be FIELD=HEADING,"
+                f" with one of {', '.join(fields.values())}"
             )
-        field, heading = (exact or loose)[0]
-        chosen[heading.strip()] = _key(field)
+        field, heading = exact[0] if exact else (claims[0][0].field, claims[0][1])
+        chosen[heading.strip()] = field
     return chosen
 
 
-def match_headings(headings: Sequence[str], chosen: Mapping[str, str]) -> dict[str, list[int]]:
-    """Each field's columns. There are several only where headings suit it equally well."""
-    by_key = {_key(heading): field for heading, field in chosen.items()}
-    claims: dict[str, list[tuple[int, int]]] = {}
-    for column, heading in enumerate(headings[:_MOST_COLUMNS]):
-        field, rank = (
-            (by_key[_key(heading)], -1) if _key(heading) in by_key else _recognised(heading)
-        )
-        if field and field != IGNORE:
-            claims.setdefault(field, []).append((rank, column))
-    return {
-        field: [column for rank, column in found if rank == min(found)[0]]
-        for field, found in claims.items()
+def claims_of(
+    headings: Sequence[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> dict[int, Claim]:
+    """By column. A chosen heading may leave out a unit that stands in brackets."""
+    mapped = {
+        column: Claim(field, CHOSEN)
+        for wanted, field in chosen.items()
+        for column in columns_headed(wanted, headings)
     }
+    found = (
+        (column, mapped.get(column) or _claim(heading[:_LONGEST_HEADING], vocabulary))
+        for column, heading in enumerate(headings[:MAX_COLUMNS])
+    )
+    return {column: claim for column, claim in found if claim}
 
 
-def absent_headings(headings: Sequence[str], chosen: Mapping[str, str]) -> list[str]:
-    return [heading for heading in chosen if _key(heading) not in map(_key, headings)]
+def columns_headed(wanted: str, headings: Sequence[str]) -> list[int]:
+    for form in (str, key_of, lambda heading: key_of(_without_brackets(heading))):
+        keys = map(form, headings[:MAX_COLUMNS])
+        if columns := [column for column, key in enumerate(keys) if key == form(wanted)]:
+            return columns
+    return []
 
 
 def heading_unit(heading: str) -> TimeUnit | None:
     """The unit in `Service (min)` or `service_s`."""
-    words = _words(heading)
-    return unit_named(words[-1]) if len(words) > 1 else None
+    words = words_of(heading)
+    inner = (unit_named(word) for word in words if len(word) > 3)
+    return (unit_named(words[-1]) if len(words) > 1 else None) or next(filter(None, inner), None)
 
 
-def _recognised(heading: str) -> tuple[str, int]:
-    words = _words(re.sub(r"[(\[].*", "", heading[:200]))
-    while len(words) > 1 and (unit_named(words[-1]) or _UNIT_WORDS.fullmatch(words[-1])):
-        words.pop()
-    for text in (_key(heading), "".join(words)):
-        for rank in range(4):
-            for field, patterns in _PATTERNS.items():
-                if rank < len(patterns) and re.fullmatch(patterns[rank], text):
-                    return field, rank
-    return "", 0
+def heading_measure(heading: str) -> str | None:
+    """The unit in `Weight (kg)`."""
+    words = words_of(heading)
+    return measure_named(words[-1]) if words else None
 
 
-def _words(heading: str) -> list[str]:
-    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)
+def words_of(heading: str) -> list[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:_LONGEST_HEADING])
     plain = "".join(
         c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
     )
-    return re.findall(r"[^\W_]+", plain.casefold())
+    return re.findall(r"[^\W_]+", plain.casefold().translate(_PLAIN_LETTERS))
 
 
-def _key(heading: str) -> str:
-    return "".join(_words(heading)) or heading.strip()
+def key_of(heading: str) -> str:
+    return "".join(words_of(heading)) or heading.strip()
+
+
+def _without_brackets(heading: str) -> str:
+    return re.sub(r"[(\[].*", "", heading)
+
+
+@lru_cache(maxsize=4096)
+def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
+    words = words_of(_without_brackets(heading))
+    while len(words) > 1 and (unit_named(words[-1]) or _UNIT_WORDS.fullmatch(words[-1])):
+        words.pop()
+    for text in (key_of(heading), "".join(words)):
+        claims = [
+            Claim(field, rank)
+            for field, patterns in vocabulary.names.items()
+            for rank, pattern in enumerate(patterns)
+            if re.fullmatch(pattern, text)
+        ]
+        if claims:
+            return min(claims, key=lambda claim: claim.rank)
+    # Under a wrong delimiter, a whole line stands for one heading.
+    if len(re.findall("[,;|]", heading)) > 1:
+        return None
+    everything = words_of(heading)
+    for rank, hint in enumerate(vocabulary.hints, LOOSE):
+        vetoed = any(re.fullmatch(hint.unless, word) for word in everything)
+        if not vetoed and (_fits(hint, words) or _fits(hint, everything)):
+            return Claim(hint.field, rank)
+    return None
+
+
+def _fits(hint: Hint, words: Sequence[str]) -> bool:
+    others = [word for word in words if not re.fullmatch(hint.key, word)]
+    return (
+        len(others) < len(words)
+        and all(re.fullmatch(hint.among, word) for word in others)
+        and (not hint.beside or any(re.fullmatch(hint.beside, word) for word in words))
+    )

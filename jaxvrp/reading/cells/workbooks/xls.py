@@ -9,6 +9,8 @@ from jaxvrp.reading.cells.workbooks.grid import EPOCHS, Book, Style, shown, styl
 
 MAX_XLS_BYTES = 32 * 2**20
 """A sheet is read whole, and takes some twenty times its size."""
+_XLWT_AUTHOR = b"\x5c\x00\x70\x00None"
+"""The record that marks files of xlwt, which stores an empty text as every formula's result."""
 
 
 def read_xls(content: bytes, book: Book) -> None:
@@ -25,8 +27,7 @@ def read_xls(content: bytes, book: Book) -> None:
         ragged_rows=True,
     )
     styles = [_style(stored.format_map.get(each.format_key)) for each in stored.xf_list]
-    # The signature of xlwt, which stores an empty text as the result of every formula.
-    uncalculated = stored.user_name.strip() == "None"
+    uncalculated = _XLWT_AUTHOR in content[:4096]
 
     def text(cell: Any) -> str:
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):

@@ -1,0 +1,89 @@
+"""Which row of a table is the depot, and whether that is only a guess."""
+
+import re
+
+from jaxvrp.reading.draft import Draft
+from jaxvrp.reading.tables.depot_names import Likeness, is_depot_type, likeness
+from jaxvrp.reading.tables.headings import words_of
+from jaxvrp.reading.tables.table import Table
+
+_YES = (
+    "1",
+    "true",
+    "yes",
+    "y",
+    "x",
+    "ja",
+    "j",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "sì",
+    "tak",
+    "sim",
+)
+
+
+def find_depot(draft: Draft, table: Table) -> None:
+    """A stop that is typed so, or called so and has no demand; else the first, if it has none."""
+    demands = draft.values.get("demands")
+    idle = [row for row in range(len(draft.ids)) if not (demands and demands[row])]
+    typed = typed_depots(table)
+    likenesses = {row: _likeness(draft, row) for row in idle}
+    best = max(likenesses.values(), default=Likeness.NONE)
+    named = [row for row in idle if best and likenesses[row] == best]
+    marked = [row for row in typed if row in likenesses] or typed
+    if not marked or (named and best == Likeness.NAMED and marked[0] not in likenesses):
+        marked = named
+        if best == Likeness.POSSIBLE and len(idle) > 1:
+            if (idle[0] == 0 and _stands_out(draft)) or (len(named) > 1 and not demands):
+                marked = []
+            elif len(named) == 1:
+                draft.depot_doubt = "its name suggests it"
+
+    if len(marked) > 1:
+        draft.rival_depots = [table.rows[row].line for row in marked]
+    elif marked:
+        draft.depot = marked[0]
+    elif idle and idle[0] == 0:
+        draft.depot = 0
+        if not demands:
+            draft.depot_doubt = "it comes first, and there are no demands to tell by"
+        elif not (_stands_out(draft) or (len(idle) == 1 and _is_anonymous(draft))):
+            draft.depot_doubt = "it comes first and has no demand"
+
+
+def typed_depots(table: Table) -> list[int]:
+    for column in table.claiming("type"):
+        flag = any(map(is_depot_type, words_of(column.heading)))
+        kinds = {
+            text
+            for text in set(column.filled)
+            if is_depot_type(text) or (flag and text.lower() in _YES)
+        }
+        rows = [row for row, cell in enumerate(column.cells) if cell.text in kinds]
+        # A column that names a depot for every order says where it comes from.
+        if rows and not (flag and len(rows) > max(1, len(table.rows) / 2)):
+            table.fields["type"] = column
+            return rows
+    return []
+
+
+def _likeness(draft: Draft, row: int) -> Likeness:
+    return max(likeness(str(draft.ids[row])), likeness(draft.names[row] if draft.names else ""))
+
+
+def _stands_out(draft: Draft) -> bool:
+    """Whether the first row is numbered 0, or alone is open all day and takes no time."""
+    if "ids" in draft.cells and re.fullmatch("[A-Za-z]?0+|D1?", str(draft.ids[0])):
+        return True
+    opens, closes, service = (draft.values[name] for name in ("opens", "closes", "service"))
+    spans = opens[0] <= min(opens) and max(closes) <= closes[0] < float("inf")
+    return spans and not service[0] and len(service) > 1 and all(service[1:])
+
+
+def _is_anonymous(draft: Draft) -> bool:
+    """Without names, and counted from 1 or by letters, a table follows the textbooks' habit."""
+    return not draft.names and bool(re.fullmatch("[01]|[A-Za-z]", str(draft.ids[0])))

@@ -1,0 +1,81 @@
+"""Find the tables in a file: its delimiter, or the sheets that matter."""
+
+import itertools
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from jaxvrp.reading.cells.cell import Row, Sheet
+from jaxvrp.reading.cells.rows import delimited_rows, limited
+from jaxvrp.reading.cells.text import decode, read_bytes
+from jaxvrp.reading.cells.workbooks.formats import is_workbook, read_workbook
+from jaxvrp.reading.tables.header import HEADER_ROWS, Header, find_header, score
+from jaxvrp.reading.tables.headings import Vocabulary
+
+_DELIMITERS = (",", ";", "\t", "|", "  ", " ")
+_MOST_SHEETS = 100
+
+
+class Found(NamedTuple):
+    sheet: Sheet
+    header: Header
+
+
+def tables_in(path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> list[Found]:
+    content, source = read_bytes(path), str(path)
+    if is_workbook(content):
+        return workbook_tables(content, source, vocabulary, chosen)
+    text = decode(content, source)
+    return [
+        text_table(text, source, best_delimiter(text, vocabulary, chosen)[0], vocabulary, chosen)
+    ]
+
+
+def workbook_tables(
+    content: bytes, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[Found]:
+    sheets = [sheet for sheet in read_workbook(content, source) if sheet.rows]
+    # Beyond the first sheets, only the top row is tried, which bounds the time.
+    return [
+        Found(
+            sheet,
+            find_header(sheet.rows[: None if index < _MOST_SHEETS else 1], vocabulary, chosen),
+        )
+        for index, sheet in enumerate(sheets)
+    ]
+
+
+def text_table(
+    text: str, source: str, delimiter: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> Found:
+    rows = limited(delimited_rows(text, delimiter, source), source)
+    return Found(Sheet(source, rows, delimiter=delimiter), find_header(rows, vocabulary, chosen))
+
+
+def best_delimiter(
+    text: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> tuple[str, Header]:
+    """That under which the headings name the most fields, or failing that, are most in number."""
+    samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
+    headers = {each: find_header(rows, vocabulary, chosen) for each, rows in samples.items()}
+    # Spaces would split Delivery Window Start into three headings, all of which are known.
+    marks = [each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each])]
+    best = max(marks or _DELIMITERS, key=lambda each: score(headers[each]))
+    if score(headers[best]) < 2 and not marks:
+        best = max(_DELIMITERS[:4], key=lambda each: len(headers[each].headings))
+    return best, headers[best]
+
+
+def _is_regular(rows: Sequence[Row], header: Header) -> bool:
+    below = rows[header.end : header.end + 1]
+    return len(header.headings) > 2 and any(len(row.cells) == len(header.headings) for row in below)
+
+
+def _first_rows(text: str, delimiter: str) -> list[Row]:
+    """Quotes are dropped, since they may not make sense under a wrong delimiter."""
+    head = re.sub(
+        r'"([^"]*)"', lambda quoted: re.sub("[,;|\t\n]", " ", quoted[1]) or '""', text[:100_000]
+    )
+    rows = delimited_rows(head.replace('"', ""), delimiter, "")
+    return list(itertools.islice(rows, HEADER_ROWS))

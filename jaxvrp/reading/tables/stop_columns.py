@@ -1,0 +1,170 @@
+"""Choose a column for each field of the stops, by its heading and by what it holds."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from jaxvrp.errors import InputError
+from jaxvrp.reading.cells.amounts import split_unit
+from jaxvrp.reading.cells.angles import is_angle, split_position
+from jaxvrp.reading.cells.cell import Broken, Cell, Sheet
+from jaxvrp.reading.cells.dates import is_date, is_whole_day
+from jaxvrp.reading.cells.numbers import is_number
+from jaxvrp.reading.cells.windows import is_moment, is_unlimited, split_window
+from jaxvrp.reading.draft import columns_flag
+from jaxvrp.reading.tables.header import Header
+from jaxvrp.reading.tables.headings import CHOSEN, words_of
+from jaxvrp.reading.tables.stop_headings import SELLER, STOPS
+from jaxvrp.reading.tables.table import Column, Table, table_of
+
+POSITIONS = ("x", "y", "longitude", "latitude")
+_SAMPLE = 200
+
+
+def _is_amount(text: str) -> bool:
+    return is_number(split_unit(Cell(text, ""))[0].text)
+
+
+def _is_range(text: str) -> bool:
+    try:
+        return any(is_moment(end.text) for end in split_window(Cell(text, "")))
+    except InputError:
+        return len(re.findall("[0-9][:h][0-9]", text)) > 2  # Several windows, which are refused.
+
+
+_SUITS: dict[str, Callable[[str], bool]] = {
+    **dict.fromkeys(("x", "y"), is_number),
+    **dict.fromkeys(("latitude", "longitude", "depot_latitude", "depot_longitude"), is_angle),
+    **dict.fromkeys(("demand", "capacity"), _is_amount),
+    **dict.fromkeys(("opens", "closes"), is_moment),
+    "position": lambda text: split_position(text) is not None,
+    "window": _is_range,
+    "service": lambda text: bool(re.match("(PT)?[0-9.]", text)) and not is_date(text),
+    "date": is_date,
+}
+
+
+def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str]) -> Table:
+    table = table_of(sheet, header, STOPS, chosen, POSITIONS, (*POSITIONS, "demand"))
+    if not table.rows:
+        line = sheet.rows[header.start].line
+        raise InputError(f"{sheet.source} has headings on line {line}, but no stops")
+    candidates = {name: _suitable(table, name) for name in STOPS.names}
+    _set_sellers_apart(candidates)
+    table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
+    _keep_one_position(table)
+    _keep_one_window(table)
+    _choose_id(table)
+    for name, first in table.fields.items():
+        if name not in ("id", "name", "type", "date", "depot_latitude", "depot_longitude"):
+            _refuse_rivals(table, name, first, candidates.get(name, []))
+    return table
+
+
+def _chosen(column: Column) -> bool:
+    return bool(column.claim and column.claim.rank == CHOSEN)
+
+
+def _suits(column: Column, name: str) -> bool:
+    texts = [t for t in column.filled[:_SAMPLE] if not (isinstance(t, Broken) or is_unlimited(t))]
+    return name not in _SUITS or 2 * sum(map(_SUITS[name], texts)) >= len(texts)
+
+
+def _suitable(table: Table, name: str) -> list[Column]:
+    """A heading that only hints at its field needs cells that bear it out."""
+    columns = table.claiming(name)
+    if mapped := [column for column in columns if _chosen(column)]:
+        return mapped
+    suitable = [c for c in columns if _suits(c, name) and (c.filled or not c.loose)]
+    if name in ("opens", "closes"):
+        suitable = [column for column in suitable if not _holds_days(column)] or suitable
+    return suitable or [column for column in columns if not column.loose]
+
+
+def _holds_days(column: Column) -> bool:
+    return bool(column.filled) and all(map(is_whole_day, column.filled[:_SAMPLE]))
+
+
+def _set_sellers_apart(candidates: dict[str, list[Column]]) -> None:
+    """Beside the customer's position, a store's or restaurant's is where the order comes from."""
+    for axis in ("latitude", "longitude"):
+        columns = candidates[axis]
+        sellers = [c for c in columns if any(re.fullmatch(SELLER, w) for w in words_of(c.heading))]
+        if len(sellers) < len(columns):
+            candidates[axis] = [column for column in columns if column not in sellers]
+            candidates[f"depot_{axis}"] += sellers
+
+
+def _keep_one_position(table: Table) -> None:
+    fields = table.fields
+    if "position" not in fields:
+        # A column called Location, or anything else, may hold both angles.
+        for column in table.columns if not fields.keys() & set(POSITIONS) else []:
+            texts = column.filled[:_SAMPLE]
+            if texts and all(text.count(".") == 2 and split_position(text) for text in texts):
+                for name in [name for name, used in fields.items() if used is column]:
+                    del fields[name]
+                fields.setdefault("position", column)
+    ways = [("latitude", "longitude"), ("x", "y"), ("position",)]
+    complete = [way for way in ways if set(way) <= fields.keys()]
+    best = min(
+        complete,
+        key=lambda way: (not any(_chosen(fields[name]) for name in way), fields[way[0]].loose),
+        default=(),
+    )
+    if ("x", "y") in complete and any(_chosen(fields[name]) for name in "xy"):
+        best = ("x", "y")
+    for name in {*POSITIONS, "position"} - set(best):
+        fields.pop(name, None)
+    if not {"depot_latitude", "depot_longitude"} <= fields.keys() or best in ((), ("x", "y")):
+        fields.pop("depot_latitude", None)
+        fields.pop("depot_longitude", None)
+
+
+def _keep_one_window(table: Table) -> None:
+    fields = table.fields
+    ends = [name for name in ("opens", "closes") if name in fields]
+    window = fields.get("window")
+    if window and _suits(window, "window") and not any(_chosen(fields[name]) for name in ends):
+        loose_ends = not window.loose and all(fields[name].loose for name in ends)
+        if _chosen(window) or loose_ends or all(_holds_days(fields[name]) for name in ends):
+            for name in ends:
+                del fields[name]
+            return
+    # A loosely named date, such as a contract's start, says nothing of the day's deliveries.
+    if len(ends) == 1 and fields[ends[0]].loose and _holds_days(fields[ends[0]]):
+        del fields[ends.pop()]
+    if ends:
+        fields.pop("window", None)
+
+
+def _choose_id(table: Table) -> None:
+    """The best column that tells the rows apart. Plain headings come first, names among them."""
+    fields, columns = table.fields, table.claiming("id")
+    if not columns or _chosen(columns[0]):
+        return
+    distinct = [column for column in columns if column.distinct]
+    plain = [column for column in columns if not column.loose]
+    tied = len(plain) > 1 and plain[0].claim == plain[1].claim
+    if plain and not tied and len(set(plain[0].filled)) == len(plain[0].filled):
+        return
+    essentials = [fields[name] for name in (*POSITIONS, "position", "demand") if name in fields]
+    name = fields.get("name")
+    named = name and name.distinct and not any(column.loose for column in (name, *essentials))
+    if distinct and (plain or not named):
+        fields["id"] = distinct[0]
+    elif not plain:
+        del fields["id"]
+
+
+def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Column]) -> None:
+    for rival in candidates[1:2]:
+        if rival.claim == first.claim and (
+            rival.filled != first.filled or rival.heading == first.heading
+        ):
+            remedy = f"choose with {columns_flag(**{name: first.heading})}"
+            raise InputError(
+                f"{table.place}: {first.heading!r} (column {first.index + 1}) and"
+                f" {rival.heading!r} (column {rival.index + 1}) could both be the {name}; "
+                + ("rename one" if rival.heading == first.heading else remedy)
+                + f"\n{table.listing()}"
+            )
