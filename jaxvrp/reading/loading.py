@@ -90,7 +90,7 @@ def _read_text(text: str, source: str, chosen: Mapping[str, str], options: Optio
         )
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
-    delimiter, header = best_delimiter(text, STOPS, chosen)
+    delimiter, header = best_delimiter(text, source, STOPS, chosen)
     spaced = [
         row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
     ]

@@ -63,6 +63,11 @@ def test_the_depot_is_known_by_its_type(write, heading, customer, depot):
     assert quietly(write(text), capacity=math.inf).ids == ("Q", "P")
 
 
+def test_a_customer_without_an_order_is_no_rival_to_a_plain_depot(write):
+    assert quietly(write(table() + "Plant 3,48.3,11.6,0\n")).ids[0] == "Depot"
+    assert quietly(write(table("Category", "Own", "Plant", "Shop"))).ids[0] == "Depot"
+
+
 def test_without_demands_the_first_row_is_a_guess(write):
     path = write(
         "Customer,lat,lon\nAsh Cafe,48.26,11.58\nBirch Deli,48.12,11.62\nElm,48.15,11.38\n"

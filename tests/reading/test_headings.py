@@ -54,6 +54,11 @@ def test_other_columns_change_nothing(write, heading, cell):
     assert heard(write(table(heading, cell)))[0].fingerprint == quietly(write(table())).fingerprint
 
 
+def test_a_table_with_plain_headings_keeps_its_row_numbers(write):
+    instance = quietly(write(table().replace("id,", "Invoice No,")))
+    assert (instance.ids, instance.names) == ((0, 1, 2, 3), ("Depot", "A", "B", "C"))
+
+
 def test_of_two_ids_that_which_tells_the_rows_apart(write):
     text = "customer_id,order_id,x,y,demand\n0,0,0,0,0\n7,1,3,4,1\n7,2,3,4,1\n"
     assert heard(write(text))[0].ids == (0, 1, 2)

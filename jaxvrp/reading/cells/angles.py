@@ -7,7 +7,8 @@ from jaxvrp.reading.cells.numbers import is_number, number, to_float
 
 _PART = r"([0-9]{1,3}(?:[.,][0-9]{1,20})?)"
 _ANGLE = re.compile(
-    rf"([NSEW-]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:[\"″”]|'')? ?)?)?)?([NSEW-]?)"
+    rf"([NSEW-]?) ?{_PART} ?"
+    rf"(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?(?:[\"″”]|'')? ?)?)?)?([NSEW-]?)"
 )
 
 

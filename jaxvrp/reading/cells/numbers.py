@@ -45,6 +45,8 @@ def default_mark(delimiter: str) -> str | None:
 
 def to_float(text: str, mark: str) -> float | None:
     """None unless the text is a number with this decimal mark."""
+    if _PLAIN.fullmatch(text) and (mark == "." or "." not in text):
+        return float(text)
     text = unicodedata.normalize("NFKC", text).removeprefix("'").replace("−", "-")
     if _SPACED.fullmatch(text):
         text = re.sub("[ '’]", "", text)

@@ -1,6 +1,7 @@
 """Times of day and lengths of time, as people type them."""
 
 import re
+from functools import lru_cache
 
 from jaxvrp.model.clock import MINUTES, TimeUnit
 from jaxvrp.reading.cells.cell import Cell
@@ -26,6 +27,7 @@ def unit_named(word: str) -> TimeUnit | None:
     return next((unit for unit, names in _UNITS.items() if re.fullmatch(names, word)), None)
 
 
+@lru_cache(maxsize=4096)
 def time_of_day(text: str) -> float | None:
     """Minutes since midnight for 8:30, 08:30:00, 8:30 AM, 8am or 8h30."""
     match = _match(text)
@@ -70,6 +72,7 @@ def duration(cell: Cell, mark: str | None) -> tuple[float, TimeUnit | None]:
     return number(cell, mark), None
 
 
+@lru_cache(maxsize=4096)
 def _match(text: str) -> re.Match[str] | None:
     plain = re.sub("(?<=[0-9]) h (?=[0-9])", "h", text.lower())
     return _TIME.fullmatch(_NAMED_TIMES.get(plain, plain))

@@ -5,8 +5,9 @@ from enum import IntEnum
 
 from jaxvrp.reading.tables.headings import words_of
 
+_PLAIN = "depots?|warehouse|hub|lager"
 _SURE = (
-    r"\w*depots?|warehouse|hub|(zentral|haupt|aussen|regional|auslieferungs|waren)?lager"
+    r"\w*depots?|(zentral|haupt|aussen|regional|auslieferungs|waren)?lager"
     r"|(central|hoved|huvud)lager"
     r"|(distribution|distributie|logistics?|logistik|fulfil+ment|verteil|vertriebs|distributions) ?"
     r"(cent(re|er|rum)|zentrum)|cent(re|ro|rum) (de |di )?(distribu|logist|dystrybuc)[a-z]+"
@@ -35,15 +36,19 @@ class Likeness(IntEnum):
     NONE = 0
     POSSIBLE = 1
     """A word such as base or plant, among others."""
-    NAMED = 2
-    """A word such as warehouse among others, or one such as base by itself."""
+    LIKELY = 2
+    """Such a word by itself, or with a number or a direction."""
+    SURE = 3
+    """A term such as distribution centre, which a customer may be too."""
+    PLAIN = 4
 
 
 def likeness(text: str) -> Likeness:
-    name = " ".join(words_of(re.sub(r"(?<=[A-Za-z])(?=[0-9])", " ", text)))
+    name = " ".join(words_of(re.sub(r"(?<=[A-Za-z])(?=[0-9])", " ", text[:200])))
     trade = _TRADES.search(name)
-    if re.search(rf"\b({_SURE})\b", name):
-        return Likeness.POSSIBLE if trade else Likeness.NAMED
+    for words, level in ((_PLAIN, Likeness.PLAIN), (_SURE, Likeness.SURE)):
+        if re.search(rf"\b({words})\b", name):
+            return Likeness.POSSIBLE if trade else level
     word = re.search(rf"\b({_LIKELY})\b", name)
     if not word or trade:
         return Likeness.NONE
@@ -51,11 +56,11 @@ def likeness(text: str) -> Likeness:
         re.fullmatch(f"{_QUALIFIER}|{_LIKELY}", other)
         for other in name.replace(word[0], "").split()
     ):
-        return Likeness.NAMED
+        return Likeness.LIKELY
     return Likeness.NONE if _EVERYDAY.fullmatch(word[0]) else Likeness.POSSIBLE
 
 
 def is_depot_type(text: str) -> bool:
     """Home and garage are kinds of customer, too."""
     everyday = text.lower() in ("home", "garage", "bodega")
-    return not everyday and likeness(text) == Likeness.NAMED
+    return not everyday and likeness(text) >= Likeness.LIKELY

@@ -30,19 +30,7 @@ def find_depot(draft: Draft, table: Table) -> None:
     """A stop that is typed so, or called so and has no demand; else the first, if it has none."""
     demands = draft.values.get("demands")
     idle = [row for row in range(len(draft.ids)) if not (demands and demands[row])]
-    typed = typed_depots(table)
-    likenesses = {row: _likeness(draft, row) for row in idle}
-    best = max(likenesses.values(), default=Likeness.NONE)
-    named = [row for row in idle if best and likenesses[row] == best]
-    marked = [row for row in typed if row in likenesses] or typed
-    if not marked or (named and best == Likeness.NAMED and marked[0] not in likenesses):
-        marked = named
-        if best == Likeness.POSSIBLE and len(idle) > 1:
-            if (idle[0] == 0 and _stands_out(draft)) or (len(named) > 1 and not demands):
-                marked = []
-            elif len(named) == 1:
-                draft.depot_doubt = "its name suggests it"
-
+    marked = _by_type(draft, table, idle) or _by_name(draft, idle)
     if len(marked) > 1:
         draft.rival_depots = [table.rows[row].line for row in marked]
     elif marked:
@@ -55,6 +43,41 @@ def find_depot(draft: Draft, table: Table) -> None:
             draft.depot_doubt = "it comes first and has no demand"
 
 
+def _by_type(draft: Draft, table: Table, idle: list[int]) -> list[int]:
+    """Plant or Warehouse may be a kind of customer, so a demand speaks against it."""
+    typed, cells, free = typed_depots(table), table.cells("type"), set(idle)
+    if not typed:
+        return []
+    faint = all(Likeness.NONE < likeness(cells[row].text) <= Likeness.SURE for row in typed)
+    unsure = faint or table.fields["type"].loose
+    if 0 in free and typed[0] and unsure and _likeness(draft, 0) == Likeness.PLAIN:
+        return []
+    if unsure and not free.issuperset(typed) and (0 in free or len(typed) > 1):
+        return []
+    return [row for row in typed if row in free] or typed
+
+
+def _by_name(draft: Draft, idle: list[int]) -> list[int]:
+    levels = {row: _likeness(draft, row) for row in idle}
+    best = max(levels.values(), default=Likeness.NONE)
+    named = [row for row in idle if best and levels[row] == best]
+    if not named or len(idle) == 1:
+        return named
+    if best < Likeness.SURE and idle[0] == 0:
+        service = draft.values["service"]
+        served = not service[0] and all(service[row] for row in named)
+        crowd = len(named) > 1 and (best == Likeness.POSSIBLE or "demands" not in draft.values)
+        if served or crowd or (_stands_out(draft) and best == Likeness.POSSIBLE):
+            return []
+        if named[0] and _stands_out(draft):
+            draft.depot_doubt = f"it comes first, though {draft.label(named[0])} might be it"
+            return [0]
+    rivals = sum(level >= Likeness.LIKELY for level in levels.values()) > 1
+    if len(named) == 1 and (best == Likeness.POSSIBLE or (rivals and named[0])):
+        draft.depot_doubt = "its name suggests it"
+    return named
+
+
 def typed_depots(table: Table) -> list[int]:
     for column in table.claiming("type"):
         flag = any(map(is_depot_type, words_of(column.heading)))
@@ -63,7 +86,7 @@ def typed_depots(table: Table) -> list[int]:
             for text in set(column.filled)
             if is_depot_type(text) or (flag and text.lower() in _YES)
         }
-        rows = [row for row, cell in enumerate(column.cells) if cell.text in kinds]
+        rows = [row for row, cell in enumerate(column.cells if kinds else []) if cell.text in kinds]
         # A column that names a depot for every order says where it comes from.
         if rows and not (flag and len(rows) > max(1, len(table.rows) / 2)):
             table.fields["type"] = column

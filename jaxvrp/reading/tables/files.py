@@ -6,15 +6,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from jaxvrp.errors import InputError
 from jaxvrp.reading.cells.cell import Row, Sheet
 from jaxvrp.reading.cells.rows import delimited_rows, limited
 from jaxvrp.reading.cells.text import decode, read_bytes
 from jaxvrp.reading.cells.workbooks.formats import is_workbook, read_workbook
+from jaxvrp.reading.cells.workbooks.grid import MAX_CELLS
 from jaxvrp.reading.tables.header import HEADER_ROWS, Header, find_header, score
 from jaxvrp.reading.tables.headings import Vocabulary
 
 _DELIMITERS = (",", ";", "\t", "|", "  ", " ")
-_MOST_SHEETS = 100
+_MOST_SEARCHED_CELLS = 50_000
+"""Past this, headings are looked for in a sheet's top row alone, which bounds the time."""
 
 
 class Found(NamedTuple):
@@ -28,22 +31,21 @@ def tables_in(path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> 
         return workbook_tables(content, source, vocabulary, chosen)
     text = decode(content, source)
     return [
-        text_table(text, source, best_delimiter(text, vocabulary, chosen)[0], vocabulary, chosen)
+        text_table(
+            text, source, best_delimiter(text, source, vocabulary, chosen)[0], vocabulary, chosen
+        )
     ]
 
 
 def workbook_tables(
     content: bytes, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
 ) -> list[Found]:
-    sheets = [sheet for sheet in read_workbook(content, source) if sheet.rows]
-    # Beyond the first sheets, only the top row is tried, which bounds the time.
-    return [
-        Found(
-            sheet,
-            find_header(sheet.rows[: None if index < _MOST_SHEETS else 1], vocabulary, chosen),
-        )
-        for index, sheet in enumerate(sheets)
-    ]
+    found, searched = [], 0
+    for sheet in read_workbook(content, source):
+        if rows := sheet.rows[: HEADER_ROWS + 2 if searched < _MOST_SEARCHED_CELLS else 1]:
+            searched += sum(len(row.cells) for row in rows)
+            found.append(Found(sheet, find_header(rows, vocabulary, chosen)))
+    return found
 
 
 def text_table(
@@ -54,9 +56,11 @@ def text_table(
 
 
 def best_delimiter(
-    text: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+    text: str, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
 ) -> tuple[str, Header]:
     """That under which the headings name the most fields, or failing that, are most in number."""
+    if max(map(text.count, _DELIMITERS[:4])) > MAX_CELLS:
+        raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells")
     samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
     headers = {each: find_header(rows, vocabulary, chosen) for each, rows in samples.items()}
     # Spaces would split Delivery Window Start into three headings, all of which are known.

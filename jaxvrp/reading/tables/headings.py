@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
@@ -21,6 +21,7 @@ CHOSEN, LOOSE = -1, 10
 _UNIT_WORDS = re.compile("kgs?|t|lbs?|l|m3|km|units|pcs|crates|boxes|pallets|deg|degrees|in|hh|mm")
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "ı": "i"})
 _LONGEST_HEADING = 200
+_MOST_WORDS = 8
 
 
 class Hint(NamedTuple):
@@ -50,6 +51,14 @@ class Vocabulary:
     hints: Sequence[Hint]
     """For other headings. The first that fits counts, and earlier ones rank better."""
     flag: str = "--columns"
+
+    @cached_property
+    def any_name(self) -> re.Pattern[str]:
+        return re.compile("|".join(name for names in self.names.values() for name in names))
+
+    @cached_property
+    def any_key(self) -> re.Pattern[str]:
+        return re.compile("|".join(hint.key for hint in self.hints))
 
 
 def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
@@ -134,19 +143,20 @@ def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
     words = words_of(_without_brackets(heading))
     while len(words) > 1 and (unit_named(words[-1]) or _UNIT_WORDS.fullmatch(words[-1])):
         words.pop()
-    for text in (key_of(heading), "".join(words)):
+    for text in filter(vocabulary.any_name.fullmatch, (key_of(heading), "".join(words))):
         claims = [
             Claim(field, rank)
             for field, patterns in vocabulary.names.items()
             for rank, pattern in enumerate(patterns)
             if re.fullmatch(pattern, text)
         ]
-        if claims:
-            return min(claims, key=lambda claim: claim.rank)
+        return min(claims, key=lambda claim: claim.rank)
     # Under a wrong delimiter, a whole line stands for one heading.
     if len(re.findall("[,;|]", heading)) > 1:
         return None
     everything = words_of(heading)
+    if len(everything) > _MOST_WORDS or not any(map(vocabulary.any_key.fullmatch, everything)):
+        return None
     for rank, hint in enumerate(vocabulary.hints, LOOSE):
         vetoed = any(re.fullmatch(hint.unless, word) for word in everything)
         if not vetoed and (_fits(hint, words) or _fits(hint, everything)):

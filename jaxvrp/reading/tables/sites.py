@@ -158,7 +158,7 @@ def _depots(sites: Table, key: Column, ordered: set[int], depot: str | None) -> 
     likenesses = {row: max(likeness(column.cells[row].text) for column in labels) for row in idle}
     best = max(likenesses.values(), default=Likeness.NONE)
     # Among many sites without an order today, a faint likeness says too little.
-    enough = best == Likeness.NAMED or (best and len(idle) == 1)
+    enough = best >= Likeness.LIKELY or (best and len(idle) == 1)
     return [row for row in idle if enough and likenesses[row] == best]
 
 

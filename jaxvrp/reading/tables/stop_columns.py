@@ -17,6 +17,7 @@ from jaxvrp.reading.tables.stop_headings import SELLER, STOPS
 from jaxvrp.reading.tables.table import Column, Table, table_of
 
 POSITIONS = ("x", "y", "longitude", "latitude")
+_DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
 _SAMPLE = 200
 
 
@@ -138,7 +139,7 @@ def _keep_one_window(table: Table) -> None:
 
 
 def _choose_id(table: Table) -> None:
-    """The best column that tells the rows apart. Plain headings come first, names among them."""
+    """The best column that tells the rows apart."""
     fields, columns = table.fields, table.claiming("id")
     if not columns or _chosen(columns[0]):
         return
@@ -147,13 +148,15 @@ def _choose_id(table: Table) -> None:
     tied = len(plain) > 1 and plain[0].claim == plain[1].claim
     if plain and not tied and len(set(plain[0].filled)) == len(plain[0].filled):
         return
-    essentials = [fields[name] for name in (*POSITIONS, "position", "demand") if name in fields]
-    name = fields.get("name")
-    named = name and name.distinct and not any(column.loose for column in (name, *essentials))
-    if distinct and (plain or not named):
+    if distinct and (plain or not is_plainly_headed(table)):
         fields["id"] = distinct[0]
     elif not plain:
-        del fields["id"]
+        fields.setdefault("name", fields.pop("id"))
+
+
+def is_plainly_headed(table: Table) -> bool:
+    """Such a table takes its ids from plain headings alone, so that its stored plans stay valid."""
+    return not any(table.fields[name].loose for name in _DATA if name in table.fields)
 
 
 def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Column]) -> None:

@@ -13,7 +13,7 @@ from jaxvrp.reading.cells.windows import split_window, windows
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.reading.tables.depot_row import find_depot
 from jaxvrp.reading.tables.headings import heading_measure, heading_unit, key_of
-from jaxvrp.reading.tables.stop_columns import POSITIONS
+from jaxvrp.reading.tables.stop_columns import POSITIONS, is_plainly_headed
 from jaxvrp.reading.tables.table import Table
 
 _NUMERIC = (*POSITIONS, "demand", "opens", "closes", "service")
@@ -27,7 +27,8 @@ def read_stops(table: Table) -> Draft:
         source=table.source, ids=list(range(len(table.rows))), names=names, from_table=True
     )
     draft.lines = [row.line for row in table.rows]
-    if "id" in fields or (names and all(names) and len(set(names)) == len(names)):
+    distinct = names and all(names) and len(set(names)) == len(names)
+    if "id" in fields or (distinct and not (fields["name"].loose and is_plainly_headed(table))):
         draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
         draft.ids = ids_from(draft.cells["ids"])
     _read_positions(draft, table)

@@ -10,7 +10,8 @@ from jaxvrp.errors import InputError
 from jaxvrp.reading.cells.cell import MAX_ROWS, Padded, Row, Sheet, Stored, cleaned, too_many_rows
 
 MAX_CELLS = 5_000_000
-MAX_SHEETS = 1_000
+MAX_CHARACTERS = 128 * 2**20
+MAX_SHEETS = 400
 MAX_MERGED_CELLS = 500_000
 MAX_TEXT = 1_000
 """Characters kept of a cell."""
@@ -33,11 +34,14 @@ class Book:
         self.hidden: set[int] = set()
         self._rows: dict[int, list[str]] = {}
         self._merges: list[tuple[int, int, int]] = []
-        self._cells = self._merged_cells = 0
+        self._cells = self._merged_cells = self._characters = 0
 
     def put(self, line: int, column: int, text: str) -> None:
         if not text or column >= self.columns:
             return
+        self._characters += len(text)
+        if self._characters > MAX_CHARACTERS:
+            raise InputError(f"{self.source} is past the limit of {MAX_CHARACTERS:,} characters")
         cells = self._rows.setdefault(line, [])
         if (lacking := column + 1 - len(cells)) > 0:
             self._cells += lacking
