@@ -113,6 +113,12 @@ def test_advice_on_rival_columns_works(write):
     assert heard(path, **advised(refusal(path), "columns"))[0].demands[1] == 4
 
 
+def test_advice_on_a_misleading_heading_works(write):
+    path = write(table("From", "Leeds"))
+    assert "'From' (opens)" in (message := refusal(path))
+    assert quietly(path, **advised(message, "columns")).clock == "number"
+
+
 def test_advice_on_repeated_ids_works(write):
     path = write(table().replace("B,", "A,"))
     assert quietly(path, **advised(refusal(path), "columns")).ids == (0, 1, 2, 3)

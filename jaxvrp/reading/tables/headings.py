@@ -155,13 +155,20 @@ def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
     if len(re.findall("[,;|]", heading)) > 1:
         return None
     everything = words_of(heading)
-    if len(everything) > _MOST_WORDS or not any(map(vocabulary.any_key.fullmatch, everything)):
+    if len(everything) > _MOST_WORDS:
         return None
-    for rank, hint in enumerate(vocabulary.hints, LOOSE):
+    keys = filter(vocabulary.any_key.fullmatch, everything)
+    for index in sorted({index for key in keys for index in _hints_keyed(key, vocabulary)}):
+        hint = vocabulary.hints[index]
         vetoed = any(re.fullmatch(hint.unless, word) for word in everything)
         if not vetoed and (_fits(hint, words) or _fits(hint, everything)):
-            return Claim(hint.field, rank)
+            return Claim(hint.field, LOOSE + index)
     return None
+
+
+@lru_cache(maxsize=1024)
+def _hints_keyed(word: str, vocabulary: Vocabulary) -> list[int]:
+    return [index for index, hint in enumerate(vocabulary.hints) if re.fullmatch(hint.key, word)]
 
 
 def _fits(hint: Hint, words: Sequence[str]) -> bool:

@@ -61,6 +61,15 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str]) -> Table
     return table
 
 
+def misfit(table: Table) -> str:
+    """Advice on a column whose cells are not what its heading promises, if there is one."""
+    for name, column in table.fields.items():
+        if len(column.filled) > 1 and not _suits(column, name):
+            remedy = columns_flag(ignore=column.heading)
+            return f"\nIf {column.heading!r} is not the {name}, give {remedy}\n{table.listing()}"
+    return ""
+
+
 def _chosen(column: Column) -> bool:
     return bool(column.claim and column.claim.rank == CHOSEN)
 

@@ -11,7 +11,7 @@ from jaxvrp.reading.tables.files import Found, tables_in
 from jaxvrp.reading.tables.header import is_data, score
 from jaxvrp.reading.tables.headings import claims_of, columns_headed
 from jaxvrp.reading.tables.sites import joined, shared_columns
-from jaxvrp.reading.tables.stop_columns import stop_table
+from jaxvrp.reading.tables.stop_columns import misfit, stop_table
 from jaxvrp.reading.tables.stop_headings import STOPS
 from jaxvrp.reading.tables.stops import read_stops
 from jaxvrp.reading.tables.table import listing
@@ -46,7 +46,11 @@ def read_tables(
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
     depot = None if options.depot is None else str(options.depot).strip()
-    draft = read_stops(joined(tables[0], tables[1], depot) if tables[1:] else tables[0])
+    table = joined(tables[0], tables[1], depot) if tables[1:] else tables[0]
+    try:
+        draft = read_stops(table)
+    except InputError as error:
+        raise InputError(f"{error}{misfit(table)}") from None
     draft.source = source
     return draft
 

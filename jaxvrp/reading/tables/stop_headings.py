@@ -32,11 +32,11 @@ _NAMES = {
     ],
     "opens": [
         f"{_WINDOW}(opens?|opening|ready|earliest|early)(time|at|start|arrival|date)?",
-        f"{_WINDOW}(start|from|begin|after|notbefore)(time)?|von",
+        f"{_WINDOW}(start|from|begin|after|notbefore)(time)?|von|twmin",
     ],
     "closes": [
         f"{_WINDOW}(closes?|closing|due|latest|late|deadline)(time|at|start|arrival|date|by)?",
-        f"{_WINDOW}(end|to|until|before|notafter)(time)?|bis",
+        f"{_WINDOW}(end|to|until|before|notafter)(time)?|bis|twmax",
     ],
     "window": ["tw|(time|delivery)?(window|slot)s?|openinghours|zeitfenster"],
     "service": [
@@ -83,7 +83,7 @@ _LONGITUDE = (
 )
 _MAP = f"{_SMALL}|{PLACE}|delivery|gps|geo|map|utm|grid|pos|position|k?c?oord\\w*|wspolrzedna|m|km"
 _TIME = (
-    r"time|times|tw|hours?|hrs|\w*zeit(en)?|uhr|heures?|horas?|ora|orario"
+    r"times?|tw1?|hours?|hrs|\w*zeit(en)?|uhr|heures?|horas?|ora|orario"
     r"|\w*tijd|godzin[ay]|czas|tid"
 )
 _SLOT = (
@@ -183,7 +183,7 @@ _HINTS = (
         r"|bearbeitungs)(zeit|dauer)|(service|los|stop)(tijd|tid)"
         "|dauer|duree|duracion|durata|duur|service|servicio|servizio|descarga"
         "|scarico|dechargement|unload|dwell",
-        among=f"{_SMALL}|{PLACE}|{_LENGTH}|delivery|estimated|est|planned|avg",
+        among=f"{_SMALL}|{PLACE}|{_LENGTH}|delivery|livraison|entrega|estimated|planned|avg",
     ),
     Hint(
         "demand",
