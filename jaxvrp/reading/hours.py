@@ -26,6 +26,8 @@ def set_depot_hours(draft: Draft, hours: Hours, unit: TimeUnit | None) -> None:
     text = hours if isinstance(hours, str) else " to ".join(map(str, hours))
     ends = split_window(Cell(" ".join(text.split()), "--depot-hours"))
     (opens,), (closes,), clock = windows(ends[:1], ends[1:], ".")
+    if math.isinf(opens) and math.isinf(closes):
+        raise ends[0].error(f"{text!r} holds no time; write it as 6:00-18:00")
     limits = limits_of(draft)
     unix = draft.clock == "number" and is_unix_time(limits)
     if clock == "number" and not is_unix_time([opens, closes]):
@@ -34,7 +36,10 @@ def set_depot_hours(draft: Draft, hours: Hours, unit: TimeUnit | None) -> None:
             opens, closes = clock_minutes([opens, closes], ends)
             clock = "time"
     if clock == "time" and draft.clock != "time":
-        closes += DAY * (closes < opens)
+        if closes < opens:
+            _require_night(opens, closes, ends[1], draft.label(draft.depot))
+            # With no windows, `unwrap_nights` adds the day.
+            closes += DAY * bool(limits)
         scale = 60 if unix else 1 if draft.clock == "date" else 1 / MINUTES[unit or "minutes"]
         if limits and (unix or draft.clock == "date"):
             first, last = min(limits) / scale, max(limits) / scale - 1

@@ -112,3 +112,8 @@ def test_depot_hours_join_the_clock_of_the_windows(write, window, before, after)
     instance = quietly(write(table("From,Until", ",", window)), depot_hours="6:00-18:00")
     assert instance.opens[1] - instance.opens[0] == before
     assert instance.closes[0] - instance.closes[1] == after
+
+
+@pytest.mark.parametrize("given", ["-", "early", "6:00", "18:00-17:00"])
+def test_bad_depot_hours_are_refused_by_name(write, given):
+    assert refusal(write(table()), depot_hours=given).startswith("--depot-hours: ")
