@@ -34,7 +34,7 @@ def test_the_depot_is_known_by_its_name(write, name):
     assert quietly(write(SHOPS.format(name))).ids == (name, "Ash Cafe", "Birch Deli")
 
 
-@pytest.mark.parametrize("name", ["Leeds DC", "Werk Augsburg", "Acme Plant"])
+@pytest.mark.parametrize("name", ["Leeds DC", "Werk Augsburg", "Acme Plant", "Yard 3"])
 def test_a_faint_likeness_is_said_aloud(write, name):
     instance, said = heard(path := write(SHOPS.format(name)))
     assert instance.ids[0] == name

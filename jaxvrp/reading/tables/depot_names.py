@@ -56,7 +56,8 @@ def likeness(text: str) -> Likeness:
         re.fullmatch(f"{_QUALIFIER}|{_LIKELY}", other)
         for other in name.replace(word[0], "").split()
     ):
-        return Likeness.LIKELY
+        numbered = _EVERYDAY.fullmatch(word[0]) and re.search("[0-9]", name)
+        return Likeness.POSSIBLE if numbered else Likeness.LIKELY
     return Likeness.NONE if _EVERYDAY.fullmatch(word[0]) else Likeness.POSSIBLE
 
 
