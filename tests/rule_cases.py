@@ -68,6 +68,11 @@ CASES = {
         timely,
         "than the limit of 190",
     ),
+    "stops": Case(
+        lambda seed: free(seed, max_stops=3),
+        lambda _, route: len(route) <= 3,
+        "its 4 stops are more than the limit of 3",
+    ),
     "visits": Case(
         lambda seed: free(seed, capacity=22), light_enough, "than the capacity", ("unserved",)
     ),

@@ -98,6 +98,7 @@ class Options:
     max_route_time: float | str | None = _option(
         None, str, "T", "A hard limit on a shift, as in 8h."
     )
+    max_stops: int | None = _option(None, int, "N", "A hard limit on a route's customers.")
     emission_rates: Sequence[float] = _option(
         EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
     )
