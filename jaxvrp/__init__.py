@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from jaxvrp.kernels.evaluation import evaluate
     from jaxvrp.kernels.own import PlanSchedule
     from jaxvrp.model.instance import Instance
+    from jaxvrp.model.vehicle import Vehicle
     from jaxvrp.reading.loading import load
     from jaxvrp.report.files import write_report
     from jaxvrp.running.checking import check
@@ -35,6 +36,7 @@ __all__ = [
     "Plan",
     "PlanSchedule",
     "Result",
+    "Vehicle",
     "check",
     "decode",
     "encode",
@@ -59,6 +61,7 @@ _MODULES = {
     "Plan": "front.result",
     "PlanSchedule": "kernels.own",
     "Result": "front.result",
+    "Vehicle": "model.vehicle",
     "check": "running.checking",
     "decode": "kernels.encoding",
     "encode": "kernels.encoding",

@@ -1,19 +1,20 @@
 """What a run returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.store import Front
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES, named, objective_key
+from jaxvrp.model.objectives import built_in, named, objective_key
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_routes, to_tours
+from jaxvrp.model.tours import in_fleet_order, to_routes, to_tours, to_vehicles
 from jaxvrp.model.validation import StopId
 
 StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
@@ -25,6 +26,8 @@ class Plan:
 
     routes: list[list[StopId]]
     objectives: dict[str, float]
+    vehicles: list[StopId] | None = None
+    """In a fleet: the name of the row that drives each route."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +62,10 @@ class Result:
     @cached_property
     def figures(self) -> dict[str, Float[np.ndarray, " plan"]]:
         """Each plan's value of every objective, chosen or not. The chosen ones come first."""
-        schedule = drive(self.instance, to_tours(self.instance, [p.routes for p in self.plans]))
+        schedule = drive(self.instance, tours_of(self.instance, self.plans))
         chosen = dict(zip(self.objectives, self.values.T, strict=True))
-        return chosen | {n: o.price(schedule) for n, o in OBJECTIVES.items() if n not in chosen}
+        others = built_in(self.instance).items()
+        return chosen | {name: each.price(schedule) for name, each in others if name not in chosen}
 
     def figure(self, objective: str) -> Float[np.ndarray, " plan"]:
         """One of `figures`, spelt with a hyphen or an underscore."""
@@ -73,7 +77,17 @@ class Result:
 
 
 def plans_of(front: Front) -> list[Plan]:
+    instance = front.instance
+    tours = map(in_fleet_order, front.tours) if instance.fleet else front.tours
     return [
-        Plan(to_routes(front.instance, tour), named(front.objectives, values))
-        for tour, values in zip(front.tours, front.values, strict=True)
+        Plan(
+            routes=to_routes(instance, tour),
+            objectives=named(front.objectives, values),
+            vehicles=to_vehicles(instance, tour),
+        )
+        for tour, values in zip(tours, front.values, strict=True)
     ]
+
+
+def tours_of(instance: Instance, plans: Sequence[Plan]) -> Int[np.ndarray, "plan slot"]:
+    return to_tours(instance, [p.routes for p in plans], vehicles=[p.vehicles for p in plans])

@@ -5,7 +5,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Owned, price
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
 from jaxvrp.model.rules import RELAXING, Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import resized
@@ -21,7 +21,7 @@ class Front:
         self, instance: Instance, objectives: tuple[str, ...], own: Owned | None = None
     ) -> None:
         self.instance, self.objectives, self.own = instance, objectives, own or {}
-        self.leeway = Leeway.of(objectives)
+        self.leeway, self.base = Leeway.of(objectives), base_of(instance, objectives)
         self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives]))
         self.tours: Int[np.ndarray, "plan slot"] = np.zeros((0, 2), np.int32)
         self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(self.names)))
@@ -63,9 +63,11 @@ class Front:
 
         With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
         """
-        schedule = drive(self.instance, tours)
+        schedule, customers = drive(self.instance, tours), self.instance.customers
         sound = drivable(schedule, self.leeway)
-        routes = np.where(sound & schedule.visits[:, 1:].all(1), schedule.routes, np.inf)
+        routes = np.where(
+            sound & schedule.visits[:, 1 : customers + 1].all(1), schedule.routes, np.inf
+        )
         fewest = np.inf if self.fewest_routes is None else self.fewest_routes
         if routes.min(initial=np.inf) < fewest:
             last = np.flatnonzero(routes == routes.min())[-1]
@@ -74,7 +76,7 @@ class Front:
         if not feasible.any():
             return
         most = int(schedule.routes[feasible].max())
-        slots = max(self.instance.customers + most + 1, self.tours.shape[1])
+        slots = max(customers + most + 1, self.tours.shape[1])
         staying = 0 if replacing else len(self)
         held = _widened(self.tours[:staying], slots)
         if self.own and not feasible.all():  # A user's function is only shown feasible plans.

@@ -11,7 +11,7 @@ from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules import rules_for
 from jaxvrp.kernels.rules.rule import Setup
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.objectives import measure_of
 from jaxvrp.model.rules import Leeway, deadlines
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
@@ -53,7 +53,7 @@ def stops_on_grid(
         time_unit=unit_for(horizon, SPAN - 1),
         distance_unit=unit_for(longest, no_road // (1 if connected else 4) - 1),
     )
-    measures = (OBJECTIVES[name].measure if name in OBJECTIVES else None for name in objectives)
+    measures = (measure_of(instance, name) for name in objectives)
     grid: Any = {
         "distance": np.zeros((0, 0), np.int32),
         "duration": np.zeros((0, 0), np.int32),

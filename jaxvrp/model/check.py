@@ -1,15 +1,17 @@
 """Price anyone's plan in float64, and list all that is wrong with it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.kinds import number_of
 from jaxvrp.model.objectives import Owned, named, price
 from jaxvrp.model.rules import Leeway, Rule
 from jaxvrp.model.schedule import Schedule, drive
-from jaxvrp.model.tours import Routes, to_tours
+from jaxvrp.model.tours import Routes, Vehicles, kinds_of, to_tours
 
 
 @dataclass(frozen=True)
@@ -23,28 +25,46 @@ class Verdict:
 
 
 def judged(
-    instance: Instance, routes: Routes, names: Sequence[str], own: Owned | None = None
+    instance: Instance,
+    routes: Routes,
+    names: Sequence[str],
+    own: Owned | None = None,
+    vehicles: Vehicles = None,
 ) -> Verdict:
-    schedule, violations = inspected(instance, routes, Leeway.of(names))
+    schedule, violations = inspected(instance, routes, Leeway.of(names), vehicles)
     return Verdict(named(names, price(schedule, names, own)[0]), violations)
 
 
-def inspected(instance: Instance, routes: Routes, leeway: Leeway) -> tuple[Schedule, list[str]]:
+def inspected(
+    instance: Instance, routes: Routes, leeway: Leeway, vehicles: Vehicles = None
+) -> tuple[Schedule, list[str]]:
     violations: list[str] = []
-    known = {}
-    for number, route in enumerate(routes, 1):
-        strangers = [stop for stop in route if not instance.row_of.get(str(stop))]
-        violations += [f"route {number}: {stop} is not a customer" for stop in strangers]
-        if len(route) > len(strangers):
-            known[number] = [stop for stop in route if instance.row_of.get(str(stop))]
-    schedule = drive(instance, to_tours(instance, [list(known.values())]))
-    violations += filter(None, _violations(schedule, list(known), leeway))
-    if instance.vehicles is not None and len(known) > instance.vehicles:
-        violations.append(f"{len(known)} routes is more than the fleet of {instance.vehicles}")
+    known, titles, vehicles = [], [], vehicles if instance.fleet else None
+    kinds_of(instance, routes, vehicles)
+    for index, route in enumerate(routes):
+        title = f"route {index + 1}" + (f" ({vehicles[index]})" if vehicles else "")
+        strangers = [stop for stop in route if str(stop) not in instance.customer_row]
+        violations += [f"{title}: {stop} is not a customer" for stop in strangers]
+        known.append([stop for stop in route if str(stop) in instance.customer_row])
+        titles += [title] if known[-1] else []
+    schedule = drive(instance, to_tours(instance, [known], vehicles=[vehicles]))
+    violations += filter(None, _violations(schedule, titles, leeway))
+    size = instance.vehicles if vehicles else min(_or_any(instance.vehicles), *instance.kinds.count)
+    if len(titles) > _or_any(size):
+        violations.append(f"{len(titles)} routes is more than the fleet of {size:.0f}")
+    used = Counter(str(name) for name, route in zip(vehicles or (), known, strict=False) if route)
+    for vehicle in instance.fleet or ():
+        if (count := used[str(vehicle.name)]) > number_of(vehicle):
+            fault = f"drives {count} routes, and the fleet has {vehicle.count} of it"
+            violations.append(f"vehicle {vehicle.name} {fault}")
     return schedule, violations
 
 
-def _violations(schedule: Schedule, numbers: list[int], leeway: Leeway) -> Iterator[str]:
+def _or_any(count: float | None) -> float:
+    return np.inf if count is None else count
+
+
+def _violations(schedule: Schedule, titles: list[str], leeway: Leeway) -> Iterator[str]:
     """Those of whole routes, then those on the way, and then those about customers."""
 
     def found(faults: Callable[[Rule], np.ndarray | None]) -> list[tuple[int, str]]:
@@ -57,8 +77,8 @@ def _violations(schedule: Schedule, numbers: list[int], leeway: Leeway) -> Itera
         ]
 
     for route, words in found(lambda rule: rule.faulty_routes(schedule)):
-        yield words and f"route {numbers[route]}: {words}"
+        yield words and f"{titles[route]}: {words}"
     for visit, words in sorted(found(lambda rule: rule.faulty_visits(schedule, leeway))):
-        yield words and f"route {numbers[schedule.route[visit]]}: {words}"
+        yield words and f"{titles[schedule.route[visit]]}: {words}"
     for _, words in found(lambda rule: rule.faulty_stops(schedule, leeway)):
         yield words

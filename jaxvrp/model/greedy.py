@@ -1,6 +1,6 @@
 """A quick first plan. It sizes the search's arrays, and is the answer if time runs out at once."""
 
-from dataclasses import dataclass, field
+from collections import deque
 from functools import lru_cache
 
 import numpy as np
@@ -8,71 +8,89 @@ from jaxtyping import Float, Int
 
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import deadlines
+from jaxvrp.model.rules.windows import latest_returns
 from jaxvrp.model.validation import frozen
 
 Candidates = Float[np.ndarray, " candidate"]
 
 
-@dataclass
 class Growing:
-    """A route so far, and the customers who might come next. Times are from the depot's opening."""
+    """A route so far, and the customers who might come next.
 
-    instance: Instance
-    opens: Float[np.ndarray, " stop"]
-    closes: Float[np.ndarray, " stop"]
-    candidates: Int[np.ndarray, " candidate"]
-    stops: Int[np.ndarray, " visit"] = field(default_factory=lambda: np.zeros(1, int))
-    time: float = 0.0
-    busy: float = 0.0
-    """Time without waits."""
-    latest: float = np.inf
-    """The last moment to leave the depot."""
+    Times count from the first depot's opening.
+    """
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self, instance: Instance, kind: int, waiting: Int[np.ndarray, " candidate"]
+    ) -> None:
+        kinds, dawn = instance.kinds, instance.opens[0]
+        self.instance, self.kind, self.candidates = instance, kind, waiting
+        self.opens, self.closes = instance.opens - dawn, deadlines(instance)
+        self.due_back = latest_returns(instance)[kind]
+        self.stops = kinds.start[kind, None]
+        self.leaves = self.time = kinds.opens[kind] - dawn
+        self._ends_from = kinds.ends_from[kind] - dawn
+        self._ways_home = kinds.ways_home(kind, np.arange(len(instance.ids)))
+        self._driven, self._busy = 0.0, 0.0
+        self._latest = np.inf
+        """The last moment to leave the depot."""
         self._look_ahead()
 
     def append(self, candidate: int) -> None:
         stop, service = self.candidates[candidate], self.instance.service
         self.stops, self.time = np.append(self.stops, stop), self.start[candidate] + service[stop]
-        self.latest = min(self.latest, self.closes[stop] - self.busy - self.travel[candidate])
-        self.busy += self.travel[candidate] + service[stop]
+        self._latest = min(self._latest, self.closes[stop] - self._busy - self.travel[candidate])
+        self._busy += self.travel[candidate] + service[stop]
+        self._driven += self._legs[candidate]
         self._look_ahead()
 
     @property
     def back(self) -> Candidates:
         """If the route ends after the candidate."""
-        return self.start + self._way_home
+        return np.maximum(self.start + self._way_home, self._ends_from)
+
+    @property
+    def length(self) -> Candidates:
+        """Of that route."""
+        return self._driven + self._legs + self._ways_home[0, self.candidates]
 
     @property
     def least_time(self) -> Candidates:
         """Of that route, if it leaves as late as it can."""
-        reached = self.busy + np.nan_to_num(self.travel, posinf=0)
-        leaving = np.minimum(self.latest, self.closes[self.candidates] - reached)
-        return np.maximum(reached, np.nan_to_num(self.start, posinf=0) - leaving) + self._way_home
+        reached = self._busy + np.nan_to_num(self.travel, posinf=0)
+        leaving = np.minimum(self._latest, self.closes[self.candidates] - reached)
+        return np.maximum(reached + self._way_home, np.nan_to_num(self.back, posinf=0) - leaving)
 
     @property
     def _way_home(self) -> Candidates:
-        return self.instance.service[self.candidates] + self.instance.homeward[self.candidates]
+        return self.instance.service[self.candidates] + self._ways_home[1, self.candidates]
 
     def _look_ahead(self) -> None:
         # Whoever has closed stays so until the next route.
         here, rows = self.stops[-1], self.candidates
         self.candidates = rows[(self.time <= self.closes[rows]) & (rows != here)]
-        self.travel = self.instance.legs(here, self.candidates)[1]
+        self._legs, travel = self.instance.legs(here, self.candidates)
+        self.travel = travel * self.instance.kinds.pace[self.kind]
         self.start = np.maximum(self.time + self.travel, self.opens[self.candidates])
 
 
 @lru_cache(1)
 def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
-    """Always go to the customer who can be served soonest, ignoring the size of the fleet.
+    """Always go to the customer who can be served soonest.
 
-    Customers who can only be reached, or left, through particular others may be missing.
+    Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
+    Customers may then be missing, as may those who can only be reached or left through others.
     """
-    opens, closes = instance.opens - instance.opens[0], deadlines(instance)
-    waiting, tour = np.arange(1, len(opens)), list[int]()
-    while len(stops := _grown(Growing(instance, opens, closes, waiting))) > 1:
-        tour += stops.tolist()
-        waiting = np.setdiff1d(waiting, stops, assume_unique=True)
+    waiting, tour = np.arange(1, instance.customers + 1), list[int]()
+    free = instance.kinds.count.copy()
+    turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
+    while turns:
+        kind = turns.popleft()
+        if len(stops := _grown(Growing(instance, kind, waiting))):
+            tour += [-kind, *stops.tolist()]
+            waiting = np.setdiff1d(waiting, stops, assume_unique=True)
+            free[kind] -= 1
+            turns.extend([kind] if free[kind] else [])
     return frozen(np.array([*tour, 0, 0], np.int32))
 
 
@@ -82,5 +100,5 @@ def _grown(route: Growing) -> Int[np.ndarray, " visit"]:
         for rule in route.instance.rules:
             possible &= rule.admits(route)
         if not possible.any():
-            return route.stops
+            return route.stops[1:]
         route.append(int(np.where(possible, route.start + route.travel, np.inf).argmin()))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, cast, get_args
 
 import numpy as np
 from jaxtyping import Float, Int
@@ -14,9 +14,19 @@ from numpy.typing import ArrayLike
 from jaxvrp.errors import InputError
 from jaxvrp.model import geometry, validation
 from jaxvrp.model.clock import Clock, TimeUnit
+from jaxvrp.model.fleet import (
+    Words,
+    by_measure,
+    check_count,
+    check_restrictions,
+    placed,
+    stops_words,
+)
 from jaxvrp.model.geometry import Rounding
+from jaxvrp.model.kinds import Kinds
 from jaxvrp.model.rules import RULES, Rule
 from jaxvrp.model.validation import StopId
+from jaxvrp.model.vehicle import Vehicle, capacities
 
 if TYPE_CHECKING:
     from jaxvrp.kernels.problem import Problem
@@ -24,7 +34,14 @@ if TYPE_CHECKING:
 Rows = int | Int[np.ndarray, "*#leg"]
 Departure = Literal["opening", "latest"]
 
+
+class _Unsaid(str):
+    """A default that can be told from the same word, given."""
+
+
+USUAL_DEPARTURE = cast(Departure, _Unsaid("opening"))
 EMISSION_RATES = 1.0, 2.0
+UNNAMED_MEASURE = "load"
 _RULES_TERMS = {name: valid for rule in RULES.values() for name, valid in rule.terms.items()}
 FIRST_TERMS = {"departure": "opening", "max_route_time": None, "emission_rates": EMISSION_RATES}
 """In the order that stored fingerprints rest on."""
@@ -33,11 +50,14 @@ _MOST_TABULATED = 1_500
 
 
 class Instance:
-    """One depot (row 0), its customers and a fleet of identical vehicles.
+    """A depot (row 0), its customers, and identical vehicles or a fleet.
+
+    Further depots may stand anywhere, and are moved to the rows after the last customer.
 
     Args:
-        capacity: What one vehicle carries.
-        demands: One number for each stop. The depot's is not used.
+        capacity: What one vehicle carries; by measure, if there are several. Optional with a fleet.
+        demands: One number for each stop, or such a list for each measure, as in
+            {"weight": [...], "volume": [...]}. A depot's is not used.
         coordinates: (x, y) for each stop, or (longitude, latitude) if `geographic`.
         distances: Square matrix, from row to column. Computed from `coordinates` if absent.
             NaN, infinite and huge entries mean that there is no road.
@@ -45,7 +65,7 @@ class Instance:
         opens, closes: When service may start at each stop; None for no limit. The depot's say
             when vehicles leave and by when they are back.
         service: How long each visit takes; one number serves for all customers.
-        vehicles: The size of the fleet; None for no limit.
+        vehicles: How many may be used; None for no limit.
         ids: What plans call the stops; 0, 1, 2, ... by default.
         names: Labels for people.
         speed: Distance per unit of time.
@@ -53,18 +73,22 @@ class Instance:
         clock: How times are written out.
         time_unit: What times count. Only prices per hour, and labels, depend on it.
         departure: Vehicles leave at the depot's "opening", or at the "latest" moment that makes
-            neither their return nor any late service later.
+            neither their return nor any late service later. The first, unless there is a fleet.
         max_route_time: A hard limit from leaving to returning.
         emission_rates: For each unit of distance, when empty and when full.
         prizes: What leaving each customer out adds to the objective `unserved`.
+        fleet: Vehicles that differ. Every stop at which one starts or ends is a depot.
+        depots: The ids of depots that no vehicle names.
+        needs: For each stop, the skills that its vehicle must all have.
+        allowed: For each stop, the names of the vehicles that may come; none for any.
         **limits: Those of further rules, named like the options of `load`.
     """
 
     def __init__(
         self,
         *,
-        capacity: float,
-        demands: ArrayLike,
+        capacity: float | Mapping[str, float] | None = None,
+        demands: ArrayLike | Mapping[str, ArrayLike],
         coordinates: ArrayLike | None = None,
         distances: ArrayLike | None = None,
         durations: ArrayLike | None = None,
@@ -80,24 +104,48 @@ class Instance:
         rounding: Rounding = "exact",
         clock: Clock = "number",
         time_unit: TimeUnit = "minutes",
-        departure: Departure = "opening",
+        departure: Departure = USUAL_DEPARTURE,
         max_route_time: float | None = None,
         emission_rates: Sequence[float] = EMISSION_RATES,
         prizes: ArrayLike = 1.0,
+        fleet: Sequence[Vehicle] | None = None,
+        depots: Sequence[StopId] = (),
+        needs: Sequence[Collection[str] | None] | None = None,
+        allowed: Sequence[Collection[StopId] | None] | None = None,
         **limits: Any,
     ) -> None:
         for unknown in sorted(limits.keys() - _RULES_TERMS):
             raise TypeError(f"Instance got an unexpected keyword argument {unknown!r}")
-        size = validation.stop_count(demands)
+        by_name = demands if isinstance(demands, Mapping) else {UNNAMED_MEASURE: demands}
+        check_count("measures of load", len(by_name))
+        size = validation.stop_count(next(iter(by_name.values()), None))
+        ids, names = validation.stop_ids(ids, size), validation.stop_names(names, size)
+        self.fleet, homes = placed(fleet, depots, ids, names)
+        order = [0, *sorted(set(range(size)) - set(homes)), *homes[1:]]
+        self.customers = size - len(homes)
+
+        def ordered(values: Any, axes: int = 1) -> Any:
+            if values is None or len(homes) == 1:
+                return values
+            if isinstance(values, tuple):
+                return tuple(values[row] for row in order)
+            return validation.frozen(values[np.ix_(*[order] * axes)])
+
+        def amounts(field: str, given: Any) -> Float[np.ndarray, " stop"]:
+            return ordered(validation.amounts(field, given, ids, homes))
+
         self.name = str(name)
-        self.ids = validation.stop_ids(ids, size)
-        self.names = validation.stop_names(names, size)
-        self.capacity = validation.positive("capacity", capacity)
+        self.ids: tuple[StopId, ...] = ordered(ids)
+        self.names: tuple[str, ...] | None = ordered(names)
+        self.measures = tuple(map(str, by_name))
+        self.capacities = _capacities(capacity, self.measures, self.fleet is not None)
         self.speed = validation.positive("speed", speed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 0)
         self.rounding: Rounding = validation.one_of("rounding", rounding, get_args(Rounding))
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
         self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
+        if departure is USUAL_DEPARTURE:
+            departure = "latest" if self.fleet else "opening"
         self.departure: Departure = validation.one_of("departure", departure, get_args(Departure))
         limits["max_route_time"] = max_route_time
         self.limits = {
@@ -105,23 +153,41 @@ class Instance:
             for name, valid in _RULES_TERMS.items()
         }
         self.emission_rates = validation.rates(emission_rates)
-        self.prizes = validation.amounts("prizes", prizes, self.ids)
+        self.prizes = amounts("prizes", prizes)
         self.geographic = bool(geographic)
-        self.demands = validation.amounts("demands", demands, self.ids)
-        self.service = validation.amounts("service", service, self.ids)
-        self.opens, self.closes = validation.windows(opens, closes, self.ids)
-        self.coordinates = validation.positions(coordinates, self.ids, self.geographic)
-        self._distances = validation.matrix("distances", distances, size)
-        self._durations = validation.matrix("durations", durations, size)
+        fields = self.measures if isinstance(demands, Mapping) else ["demands"]
+        loads = list(map(amounts, fields, by_name.values()))
+        self.demands, self.loads = loads[0], validation.frozen(np.stack(loads, axis=1))
+        self.service = amounts("service", service)
+        shifts = [vehicle.opens for vehicle in self.fleet or () if vehicle.opens is not None]
+        self.opens, self.closes = map(
+            ordered, validation.windows(opens, closes, ids, homes, shifts)
+        )
+        needs = stops_words("needs", needs, ids, homes)
+        allowed = stops_words("allowed", allowed, ids, homes)
+        check_restrictions(self.fleet, needs, allowed, ids)
+        self.needs: Words | None = ordered(needs)
+        self.allowed: Words | None = ordered(allowed)
+        self.coordinates: Float[np.ndarray, "stop 2"] | None
+        self.coordinates = ordered(validation.positions(coordinates, ids, self.geographic))
+        self._distances = ordered(validation.matrix("distances", distances, size), 2)
+        self._durations = ordered(validation.matrix("durations", durations, size), 2)
         if self.coordinates is None and self._distances is None:
             raise InputError("an instance needs coordinates or a matrix of distances")
+        self.kinds = Kinds(self)
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {self.customers} customers)"
 
     @property
-    def customers(self) -> int:
-        return len(self.ids) - 1
+    def capacity(self) -> float:
+        """In the first measure; of a fleet, the largest."""
+        return float(self.kinds.capacity[:, 0].max())
+
+    @property
+    def depots(self) -> list[int]:
+        """Their rows."""
+        return [0, *range(self.customers + 1, len(self.ids))]
 
     @property
     def max_route_time(self) -> float | None:
@@ -135,11 +201,16 @@ class Instance:
     @property
     def max_routes(self) -> int:
         """No plan has more routes than vehicles, or than customers."""
-        return self.customers if self.vehicles is None else min(self.vehicles, self.customers)
+        limit = self.customers if self.vehicles is None else self.vehicles
+        return int(min(limit, self.customers, self.kinds.count.sum()))
 
     @property
     def computes_distances(self) -> bool:
         return self._distances is None
+
+    @property
+    def computes_durations(self) -> bool:
+        return self._durations is None
 
     @cached_property
     def distances(self) -> Float[np.ndarray, "stop stop"]:
@@ -198,6 +269,11 @@ class Instance:
         return {str(stop): row for row, stop in enumerate(self.ids)}
 
     @cached_property
+    def customer_row(self) -> dict[str, int]:
+        """`row_of`, without the depots."""
+        return {stop: row for stop, row in self.row_of.items() if 0 < row <= self.customers}
+
+    @cached_property
     def fingerprint(self) -> str:
         """Equal for instances that pose the same problem, whatever they are called."""
         digest = hashlib.sha256(repr((list(self.row_of), self.capacity, self.max_routes)).encode())
@@ -216,13 +292,23 @@ class Instance:
             digest.update(repr(self.terms).encode())
         if (self.prizes[1:] != 1).any():
             digest.update(self.prizes.tobytes())
+        if len(self.measures) > 1 or self.fleet:
+            digest.update(repr((self.measures, self.fleet, self.needs, self.allowed)).encode())
+            for values in (
+                self.loads,
+                self.kinds.capacity,
+                self.kinds.cost_per_time,
+                self.kinds.pace,
+            ):
+                digest.update(values.tobytes())
         return digest.hexdigest()
 
     @property
     def terms(self) -> dict[str, Any]:
         """The options that change what a plan costs, unless they have their defaults."""
         terms = {name: getattr(self, name) for name in FIRST_TERMS} | self.limits
-        return {name: value for name, value in terms.items() if value != USUAL_TERMS[name]}
+        usual = USUAL_TERMS | ({"departure": "latest"} if self.fleet else {})
+        return {name: value for name, value in terms.items() if value != usual[name]}
 
     def label(self, row: int) -> str:
         """A stop as messages name it."""
@@ -235,14 +321,35 @@ class Instance:
         kept += " geographic speed rounding clock time_unit"
         kept += " departure max_route_time emission_rates prizes"
         matrices = {"distances": self._distances, "durations": self._durations}
-        return {field: getattr(self, field) for field in kept.split()} | matrices | self.terms
+        arguments = {field: getattr(self, field) for field in kept.split()} | matrices | self.terms
+        if self.measures != (UNNAMED_MEASURE,):
+            arguments["demands"] = dict(zip(self.measures, self.loads.T, strict=True))
+            arguments["capacity"] = dict(zip(self.measures, self.capacities.tolist(), strict=True))
+        elif self.fleet:
+            arguments["capacity"] = float(self.capacities[0])
+        if self.fleet:
+            arguments |= {"fleet": self.fleet, "needs": self.needs, "allowed": self.allowed}
+            arguments["depots"] = [self.ids[row] for row in self.depots]
+        return arguments
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some arguments changed."""
         return Instance(**self.arguments() | changes)
 
     def to_device(self) -> Problem:
-        """The arrays that `jaxvrp.evaluate` takes."""
+        """The arrays that `jaxvrp.evaluate` takes. It knows identical vehicles and one measure."""
+        if self.fleet or len(self.measures) > 1:
+            what = "a fleet" if self.fleet else "several measures of load"
+            raise InputError(f"the evaluator cannot price {what}; use jaxvrp.check")
         from jaxvrp.kernels.problem import make_problem  # noqa: PLC0415 - keeps JAX out of import
 
         return make_problem(self)
+
+
+def _capacities(
+    given: Any, measures: Sequence[str], optional: bool
+) -> Float[np.ndarray, " measure"]:
+    if isinstance(given, Mapping):
+        return by_measure(capacities("capacity", given), measures)
+    missing = given is None and optional
+    return by_measure(None if missing else validation.positive("capacity", given), measures)

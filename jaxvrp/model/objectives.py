@@ -7,9 +7,10 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.instance import Instance
 from jaxvrp.model.schedule import Schedule
 
-Measure = Literal["distance", "count", "time", "emissions", "prize"]
+Measure = Literal["distance", "count", "time", "emissions", "prize", "money"]
 Function = Callable[[Any], Any]
 """A user's own objective: a JAX function from a `PlanSchedule` to a number."""
 Functions = Mapping[str, Function | None]
@@ -33,7 +34,8 @@ class Objective(NamedTuple):
 
 def _emissions(s: Schedule) -> Float[np.ndarray, " plan"]:
     empty, full = s.instance.emission_rates
-    rate = empty + (full - empty) * s.aboard / s.instance.capacity
+    capacity = s.instance.kinds.capacity[s.kind[s.route], 0]
+    rate = empty + (full - empty) * s.aboard / np.where(capacity > 0, capacity, np.inf)
     return s.over_visits(np.multiply(s.leg, rate, out=np.zeros(len(rate)), where=rate > 0))
 
 
@@ -47,9 +49,39 @@ OBJECTIVES = {
     "emissions": Objective("emissions", _emissions),
     "lateness": Objective("time", lambda s: s.over_visits(np.where(s.stop > 0, s.lateness, 0))),
     "unserved": Objective("prize", lambda s: ((s.visits == 0) * s.instance.prizes).sum(1)),
+    "cost": Objective("money", lambda s: s.over_routes(s.cost)),
 }
 DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")
+FLEET_OBJECTIVES = ("cost", "routes", "longest_route")
 MOST_OBJECTIVES = 4
+
+
+def default_objectives(instance: Instance) -> tuple[str, ...]:
+    return FLEET_OBJECTIVES if instance.fleet else DEFAULT_OBJECTIVES
+
+
+def built_in(instance: Instance) -> dict[str, Objective]:
+    """Only a fleet has costs. Elsewhere the name is free for a user's own function."""
+    return {name: each for name, each in OBJECTIVES.items() if instance.fleet or name != "cost"}
+
+
+def measure_of(instance: Instance, name: str) -> Measure | None:
+    """None for a user's own."""
+    return OBJECTIVES[name].measure if name in built_in(instance) else None
+
+
+def base_of(instance: Instance, objectives: Collection[str]) -> str:
+    """What the other objectives are weighed against."""
+    return "cost" if instance.fleet and "cost" in objectives else "distance"
+
+
+def require_priceable(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
+    if instance.fleet and "cost" in own:
+        raise InputError("in a fleet the name cost is taken; give your function another")
+    if not instance.fleet and "cost" in names and "cost" not in own:
+        raise InputError(
+            "the objective cost needs a fleet, whose vehicles have costs: --fleet FILE"
+        )
 
 
 def objective_key(name: str) -> str:
@@ -62,7 +94,7 @@ def spoken(name: str) -> str:
 
 def own_functions(given: Chosen) -> dict[str, Function]:
     functions = {_function_name(entry): entry for entry in _listed(given) if callable(entry)}
-    for name in functions.keys() & {*OBJECTIVES, "plan", "stops"}:
+    for name in functions.keys() & {*OBJECTIVES, "plan", "stops"} - {"cost"}:
         raise InputError(f"the name {name} is taken; give your function another")
     return functions
 

@@ -1,31 +1,37 @@
-"""The best that any route could do for each customer. Rules hold their limits against it."""
+"""The best that one kind of vehicle could do for each customer. Rules hold their limits against it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool, Float, Int
 
-from jaxvrp.model.instance import Instance
+from jaxvrp.model.instance import Instance, Rows
 from jaxvrp.model.rules import Leeway
-from jaxvrp.model.rules.windows import closing_times
+from jaxvrp.model.rules.windows import closing_times, latest_returns
 
 Times = Float[np.ndarray, " stop"]
+_LENGTH, _DURATION = range(2)
 
 
 @dataclass(frozen=True)
 class Reach:
-    """Times count from the depot's opening, and are infinite where no road leads."""
+    """Times count from the first depot's opening, and are infinite where no road leads."""
 
     instance: Instance
     leeway: Leeway
+    kind: int
     direct: bool
     """By the direct roads alone, which is quick to work out, and usually enough."""
 
     def rows(self, chosen: Bool[np.ndarray, " stop"]) -> list[int]:
         """Those of customers."""
-        return (1 + np.flatnonzero(chosen[1:])).tolist()
+        return np.flatnonzero(chosen & self._customers).tolist()
+
+    @property
+    def leaves(self) -> float:
+        return self.instance.kinds.opens[self.kind] - self.instance.opens[0]
 
     @cached_property
     def opens(self) -> Times:
@@ -38,11 +44,11 @@ class Reach:
     @cached_property
     def start(self) -> Times:
         """Of service."""
-        return self._soonest(self._onward, self.opens, self.closes)
+        return self._outward(_DURATION, self.leaves, self.opens, self.closes)
 
     @cached_property
     def homeward(self) -> Times:
-        return self._soonest(self._backward, *self._always_open)
+        return self._homeward(_DURATION)
 
     @cached_property
     def back(self) -> Times:
@@ -51,33 +57,53 @@ class Reach:
     @cached_property
     def busy(self) -> Times:
         """There and back, without waiting."""
-        outward = self._soonest(self._onward, *self._always_open)
-        return outward + self.instance.service + self.homeward
+        return self._outward(_DURATION) + self.instance.service + self.homeward
+
+    @cached_property
+    def length(self) -> Float[np.ndarray, " stop"]:
+        """There and back."""
+        return self._outward(_LENGTH) + self._homeward(_LENGTH)
 
     @property
     def in_time(self) -> Bool[np.ndarray, " stop"]:
-        return np.isfinite(self.back) & (self.start <= self.closes) & (self.back <= self.closes[0])
+        punctual = np.isfinite(self.back) & (self.start <= self.closes)
+        return punctual & (self.back <= latest_returns(self.instance)[self.kind])
 
-    @property
-    def _always_open(self) -> tuple[Times, Times]:
-        endless = np.full(len(self.opens), np.inf)
-        return -endless, endless
+    @cached_property
+    def _everywhere(self) -> Int[np.ndarray, " stop"]:
+        return np.arange(len(self.instance.ids))
 
-    def _onward(self, row: int) -> Times:
-        return self.instance.legs(row, np.arange(len(self.opens)))[1]
+    @cached_property
+    def _customers(self) -> Bool[np.ndarray, " stop"]:
+        return (self._everywhere > 0) & (self._everywhere <= self.instance.customers)
 
-    def _backward(self, row: int) -> Times:
-        return self.instance.legs(np.arange(len(self.opens)), row)[1]
+    def _step(self, what: int, origin: Rows, destination: Rows) -> Times:
+        pace = self.instance.kinds.pace[self.kind] if what == _DURATION else 1
+        return self.instance.legs(origin, destination)[what] * pace
 
-    def _soonest(
-        self, durations_from: Callable[[int], Times], opens: Times, closes: Times
+    def _outward(self, what: int, leaves: float = 0, *window: Times) -> Times:
+        first = leaves + self._step(what, self.instance.kinds.start[self.kind], self._everywhere)
+        return self._least(
+            what, first, lambda row: self._step(what, row, self._everywhere), *window
+        )
+
+    def _homeward(self, what: int) -> Times:
+        last = self.instance.kinds.ways_home(self.kind, self._everywhere)[what]
+        return self._least(what, last, lambda row: self._step(what, self._everywhere, row))
+
+    def _least(
+        self,
+        what: int,
+        direct: Times,
+        further: Callable[[int], Times],
+        opens: Times | float = -np.inf,
+        closes: Times | float = np.inf,
     ) -> Times:
-        """Dijkstra from the depot, passing only through customers who are served on time."""
-        start = np.maximum(durations_from(0), opens)
-        unsettled = (np.arange(len(start)) > 0) & (not self.direct)
-        while (usable := unsettled & np.isfinite(start) & (start <= closes)).any():
-            stop = int(np.where(usable, start, np.inf).argmin())
+        """Dijkstra's method, passing only through customers who are served on time."""
+        least, unsettled = np.maximum(direct, opens), self._customers & (not self.direct)
+        while (usable := unsettled & np.isfinite(least) & (least <= closes)).any():
+            stop = int(np.where(usable, least, np.inf).argmin())
             unsettled[stop] = False
-            arrival = start[stop] + self.instance.service[stop] + durations_from(stop)
-            start = np.minimum(start, np.maximum(arrival, opens))
-        return start
+            onward = least[stop] + self.instance.service[stop] * (what == _DURATION) + further(stop)
+            least = np.minimum(least, np.maximum(onward, opens))
+        return least

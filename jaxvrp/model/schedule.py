@@ -7,21 +7,26 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.rules.rule import TOLERANCE
-from jaxvrp.model.rules.windows import latest_starts
+from jaxvrp.model.rules.windows import latest_returns, latest_starts
 
 
 @dataclass(frozen=True)
 class Schedule:
     """Every visit of some plans, route after route. A route's last visit is its return.
 
-    Times count from the depot's opening, which keeps them precise on any clock.
+    Times count from the first depot's opening, which keeps them precise on any clock.
     """
 
     instance: Instance
     plans: int
     stop: Int[np.ndarray, " visit"]
     previous: Int[np.ndarray, " visit"]
+    """In both, 0 stands for whichever depot it is."""
+    origin: Int[np.ndarray, " visit"]
+    target: Int[np.ndarray, " visit"]
+    """The same as rows. An open route's last target is `NOWHERE`."""
     route: Int[np.ndarray, " visit"]
     leg: Float[np.ndarray, " visit"]
     duration: Float[np.ndarray, " visit"]
@@ -29,7 +34,7 @@ class Schedule:
     start: Float[np.ndarray, " visit"]
     lateness: Float[np.ndarray, " visit"]
     plan: Int[np.ndarray, " route"]
-    load: Float[np.ndarray, " route"]
+    kind: Int[np.ndarray, " route"]
     leaves: Float[np.ndarray, " route"]
     time: Float[np.ndarray, " route"]
 
@@ -43,6 +48,38 @@ class Schedule:
     def last(self) -> Int[np.ndarray, " route"]:
         """Each route's return."""
         return np.flatnonzero(self.stop == 0)
+
+    @cached_property
+    def loads(self) -> Float[np.ndarray, "route measure"]:
+        return np.stack([self._summed(column[self.stop]) for column in self.instance.loads.T], 1)
+
+    @property
+    def load(self) -> Float[np.ndarray, " route"]:
+        """In the first measure."""
+        return self.loads[:, 0]
+
+    @cached_property
+    def length(self) -> Float[np.ndarray, " route"]:
+        return self._summed(self.leg)
+
+    @property
+    def cost(self) -> Float[np.ndarray, " route"]:
+        kinds, cost = self.instance.kinds, self.instance.kinds.fixed_cost[self.kind]
+        for rates, amount in (
+            (kinds.cost_per_distance, self.length),
+            (kinds.cost_per_time, self.time),
+        ):
+            cost += rates[self.kind] * np.where(rates[self.kind] > 0, amount, 0)
+        return cost
+
+    @property
+    def in_use(self) -> Int[np.ndarray, "plan kind"]:
+        kinds = len(self.instance.kinds)
+        cell = self.plan * kinds + self.kind
+        return np.bincount(cell, minlength=self.plans * kinds).reshape(-1, kinds)
+
+    def _summed(self, values: Float[np.ndarray, " visit"]) -> Float[np.ndarray, " route"]:
+        return np.bincount(self.route, values, len(self.plan)).astype(float)
 
     @property
     def routes(self) -> Float[np.ndarray, " plan"]:
@@ -82,12 +119,20 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     """All routes advance together, one visit at a time."""
     driven = (tours[:, :-1] > 0) | (tours[:, 1:] > 0)
     previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
-    first = np.flatnonzero(previous == 0)
-    route = np.cumsum(previous == 0) - 1
-    opens, closes = instance.opens - instance.opens[0], instance.closes - instance.opens[0]
+    first, route = np.flatnonzero(previous <= 0), np.cumsum(previous <= 0) - 1
+    kind, kinds, dawn = -previous[first], instance.kinds, instance.opens[0]
+    origin, target = previous, stop
+    if instance.fleet:
+        previous, stop, last = np.maximum(previous, 0), np.maximum(stop, 0), stop <= 0
+        origin[first], target[last] = kinds.start[kind], kinds.end[kind]
 
-    leg, duration = instance.legs(previous, stop)
-    opening, service = opens[stop], instance.service[stop]
+    leg, duration = instance.legs(origin, np.where(target == NOWHERE, origin, target))
+    opening, closing = (instance.opens - dawn)[stop], (instance.closes - dawn)[stop]
+    service, on_time = instance.service[stop], latest_starts(instance)[stop]
+    if instance.fleet:
+        duration = duration * kinds.pace[kind][route]
+        opening[last], closing[last] = kinds.ends_from[kind] - dawn, kinds.closes[kind] - dawn
+        on_time[last] = latest_returns(instance)[kind]
 
     def timed(leave: Float[np.ndarray, " route"]) -> Float[np.ndarray, "2 visit"]:
         (arrival, start), visit = (times := np.empty((2, len(stop)))), first
@@ -98,22 +143,22 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
             visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
         return times
 
-    arrival, start = timed(leaves := np.zeros(len(first)))
-    late = start > latest_starts(instance)[stop]
-    lateness = np.subtract(start, closes[stop], out=np.zeros(len(stop)), where=late)
+    arrival, start = timed(leaves := kinds.opens[kind] - dawn)
+    lateness = np.subtract(start, closing, out=np.zeros(len(stop)), where=start > on_time)
     if instance.departure == "latest":
         reached = np.isfinite(start)
         gaps = (
             np.subtract(end, begin, out=np.zeros(len(stop)), where=reached & (end > begin))
-            for begin, end in ((arrival, start), (start, closes[stop]))
+            for begin, end in ((arrival, start), (start, closing))
         )
-        arrival, start = timed(leaves := _avoidable_waits(first, stop, *gaps))
-    load = np.bincount(route, instance.demands[stop], len(first)).astype(float)
+        arrival, start = timed(leaves := leaves + _avoidable_waits(first, stop, *gaps))
     return Schedule(
         instance=instance,
         plans=len(tours),
         stop=stop,
         previous=previous,
+        origin=origin,
+        target=target,
         route=route,
         leg=leg,
         duration=duration,
@@ -121,7 +166,7 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         start=start,
         lateness=lateness,
         plan=np.nonzero(driven)[0][first],
-        load=load,
+        kind=kind,
         leaves=leaves,
         time=start[stop == 0] - leaves,
     )

@@ -1,15 +1,19 @@
-"""Name the customers whom no plan can serve, before any time is spent searching."""
+"""Say what no plan can do, before any time is spent searching."""
 
 from collections.abc import Collection
 
 import numpy as np
 
-from jaxvrp.errors import InputError
+from jaxvrp.errors import InputError, NoPlanError
+from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.reach import Reach
-from jaxvrp.model.rules import Leeway, all_required
+from jaxvrp.model.rules import Leeway, Rule, all_required
 
-_MOST_LISTED = 20
+_MOST_LISTED, _MOST_REASONS = 20, 3
+PARTIAL_PLANS = "With --objectives cost,unserved you get the best plans that leave some stops out."
+
+Obstacles = dict[int, tuple[Rule, str]]
 
 
 def require_servable(instance: Instance, objectives: Collection[str] = ()) -> None:
@@ -18,24 +22,87 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
     leeway = Leeway.of(objectives)
     if not all_required(instance, leeway):
         return
-    if instance.customers and instance.vehicles == 0:
+    if instance.customers and not instance.max_routes:
         raise InputError(f"{instance.name} has customers to serve, but no vehicle")
-    faults = sorted(_obstacles(instance, leeway).items())
-    if faults:
-        lines = [f"  {instance.label(row)}: {fault}" for row, fault in faults[:_MOST_LISTED]]
-        if len(faults) > _MOST_LISTED:
-            lines.append(f"  and {len(faults) - _MOST_LISTED} more")
-        who = "1 customer" if len(faults) == 1 else f"{len(faults)} customers"
+    by_kind = _obstacles(instance, leeway)
+    if stuck := _stuck(by_kind):
+        lines = [
+            f"  {instance.label(r)}: {_why(instance, by_kind, r)}" for r in stuck[:_MOST_LISTED]
+        ]
+        if len(stuck) > _MOST_LISTED:
+            lines.append(f"  and {len(stuck) - _MOST_LISTED} more")
+        who = "1 customer" if len(stuck) == 1 else f"{len(stuck)} customers"
         raise InputError("\n".join([f"{who} of {instance.name} cannot be served:", *lines]))
+    if instance.fleet and (lines := _shortages(instance)):
+        title = f"the fleet of {instance.name} is too small:"
+        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], PARTIAL_PLANS]))
 
 
-def _obstacles(instance: Instance, leeway: Leeway) -> dict[int, str]:
+def _obstacles(instance: Instance, leeway: Leeway) -> dict[int, Obstacles]:
     """A way through other customers may be quicker than the direct road, or the only one."""
-    reasons: dict[int, str] = {}
-    for direct in (True, False):
-        reach, reasons = Reach(instance, leeway, direct), {}
-        for rule in instance.rules:
-            reasons = rule.obstacles(reach) | reasons
-        if not reasons:
-            break
-    return reasons
+    by_kind: dict[int, Obstacles] = {}
+    for direct in (True, False)[: 1 + (instance.has_matrices or instance.rounding != "exact")]:
+        for kind in np.flatnonzero(instance.kinds.count).tolist():
+            reach, by_kind[kind] = Reach(instance, leeway, kind, direct), {}
+            for rule in reversed(instance.rules):
+                by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(reach).items()}
+            if not _stuck(by_kind):
+                return by_kind
+    return by_kind
+
+
+def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:
+    first, *others = by_kind.values() or [{}]
+    return sorted(set(first).intersection(*others))
+
+
+def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
+    kinds: dict[str, list[int]] = {}
+    for kind, obstacles in by_kind.items():
+        kinds.setdefault(obstacles[row][1], []).append(kind)
+    if not instance.fleet:
+        return next(iter(kinds))
+    rules = {obstacles[row][0] for obstacles in by_kind.values()}
+    headline = rules.pop().shuts_out if len(rules) == 1 else Rule.shuts_out
+    if len(kinds) == 1:
+        return f"{headline}: {next(iter(kinds))}"
+    reasons = [f"for {_names(instance, some)}, {why}" for why, some in kinds.items()]
+    return f"{headline}: {'; '.join(reasons[:_MOST_REASONS])}" + "; ..." * (
+        len(kinds) > _MOST_REASONS
+    )
+
+
+def _shortages(instance: Instance) -> list[str]:
+    """For all stops, and for those that only some vehicles may serve."""
+    kinds, lines = instance.kinds, []
+    counts = np.minimum(kinds.count, instance.max_routes)
+    permitted = kinds.permitted[1 : instance.customers + 1]
+    teams = np.unique(np.vstack([permitted, np.ones(len(kinds), bool)]), axis=0)[::-1]
+    for team in teams[:_MOST_LISTED]:
+        theirs = 1 + np.flatnonzero(~permitted[:, ~team].any(1))
+        who = (
+            "the stops"
+            if team.all()
+            else (
+                f"the stops that only {_names(instance, np.flatnonzero(team).tolist())} may serve"
+            )
+        )
+        for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+            limits = np.repeat(tally.limits[team], counts[team].astype(int))
+            needed, held = (
+                tally.amounts[theirs].sum(),
+                np.sort(limits)[-instance.max_routes :].sum(),
+            )
+            if needed > held:
+                figures = [format_number(value) for value in (needed, held, needed - held)]
+                lines.append(
+                    f"  {tally.what}: {who} come to {figures[0]}, and the vehicles take"
+                    f" {figures[1]}, which is {figures[2]} short"
+                )
+    return lines
+
+
+def _names(instance: Instance, kinds: list[int]) -> str:
+    names = [str(vehicle.name) for kind in kinds for vehicle in instance.kinds.vehicles[kind]]
+    more = len(names) - _MOST_REASONS
+    return ", ".join(names[:_MOST_REASONS]) + f" and {more} more" * (more > 0)

@@ -1,6 +1,10 @@
-"""Between routes of the user's ids and giant tours of rows, in which 0 is the depot."""
+"""Between routes of the user's ids and giant tours of rows.
 
-from collections.abc import Sequence
+Each route begins with a 0, or in a fleet with its kind of vehicle negated. Zeros pad the end.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from jaxtyping import Int
@@ -8,16 +12,27 @@ from jaxtyping import Int
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import StopId
+from jaxvrp.model.vehicle import Vehicle
 
 Routes = Sequence[Sequence[StopId]]
+Vehicles = Sequence[StopId] | None
+"""The name of each route's vehicle. A fleet needs them, unless its vehicles are all alike."""
 
 
 def to_tours(
-    instance: Instance, plans: Sequence[Routes], slots: int | None = None
+    instance: Instance,
+    plans: Sequence[Routes],
+    slots: int | None = None,
+    vehicles: Sequence[Vehicles] | None = None,
 ) -> Int[np.ndarray, "plan slot"]:
-    """Every route starts with a 0, and zeros pad the end."""
     rows = [
-        [row for route in plan if len(route) for row in _rows(instance, route)] for plan in plans
+        [
+            row
+            for route, kind in zip(plan, kinds_of(instance, plan, names), strict=True)
+            if len(route)
+            for row in (-kind, *_rows(instance, route))
+        ]
+        for plan, names in zip(plans, vehicles or [None] * len(plans), strict=True)
     ]
     needed = max(map(len, rows), default=0) + 1
     if slots is not None and slots < needed:
@@ -28,14 +43,44 @@ def to_tours(
     return tours
 
 
+def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
+    if vehicles is None or not instance.fleet:
+        if len(instance.kinds) > 1 and any(map(len, routes)):
+            raise InputError(
+                f"the vehicles of {instance.name} differ, so a plan must say which drives each"
+                " route, as Plan.vehicles does"
+            )
+        return [0] * len(routes)
+    if len(vehicles) != len(routes):
+        raise InputError(f"the plan has {len(routes)} routes, but {len(vehicles)} vehicles")
+    for name in (name for name in vehicles if str(name) not in instance.kinds.of):
+        raise InputError(f"the fleet of {instance.name} has no vehicle {name}")
+    return [instance.kinds.of[str(name)] for name in vehicles]
+
+
 def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[StopId]]:
     routes: list[list[StopId]] = [[]]
     for row in tour.tolist():
-        if row:
+        if row > 0:
             routes[-1].append(instance.ids[row])
         elif routes[-1]:
             routes.append([])
     return [route for route in routes if route]
+
+
+def to_vehicles(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[StopId] | None:
+    """Of the rows of one kind, the first are used first."""
+    if not instance.fleet:
+        return None
+    kinds = (-tour[:-1][(tour[:-1] <= 0) & (tour[1:] > 0)]).tolist()
+    queues = {kind: _names(instance.kinds.vehicles[kind]) for kind in set(kinds)}
+    return [next(queues[kind]) for kind in kinds]
+
+
+def in_fleet_order(tour: Int[np.ndarray, " slot"]) -> Int[np.ndarray, " slot"]:
+    """The same plan, with its routes sorted by their kind of vehicle."""
+    route = np.cumsum(tour <= 0) - 1
+    return resized(tour[None, np.argsort(-tour[tour <= 0][route], stable=True)], len(tour))[0]
 
 
 def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:
@@ -46,8 +91,15 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
     return fitted
 
 
+def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
+    for vehicle in vehicles:
+        assert vehicle.name is not None
+        turns = itertools.count() if vehicle.count is None else range(int(vehicle.count))
+        yield from (vehicle.name for _ in turns)
+
+
 def _rows(instance: Instance, route: Sequence[StopId]) -> list[int]:
-    rows = [instance.row_of.get(str(stop), 0) for stop in route]
+    rows = [instance.customer_row.get(str(stop), 0) for stop in route]
     if 0 in rows:
         raise InputError(f"{route[rows.index(0)]!r} is not a customer of {instance.name}")
-    return [0, *rows]
+    return rows

@@ -108,19 +108,24 @@ def stop_names(names: Sequence[str] | None, size: int) -> tuple[str, ...] | None
     return None if names is None else tuple(map(str, names))
 
 
-def amounts(field: str, given: Any, ids: Sequence[StopId]) -> Float[np.ndarray, " stop"]:
-    """Demands, service times or prizes. The depot has none, so its entry becomes 0."""
+def amounts(
+    field: str, given: Any, ids: Sequence[StopId], depots: list[int]
+) -> Float[np.ndarray, " stop"]:
+    """Demands, service times or prizes. Depots have none, so their entries become 0."""
     values = _per_stop(field, given, len(ids))
     _refuse(field, ~(abs(values) < LARGEST_VALUE), values, ids, "{} is not a usable number")
     _refuse(field, values < 0, values, ids, "{} is negative")
-    values[0] = 0
+    values[depots] = 0
     return frozen(values)
 
 
 def windows(
-    opens: Any, closes: Any, ids: Sequence[StopId]
+    opens: Any, closes: Any, ids: Sequence[StopId], depots: list[int], shifts: list[float]
 ) -> tuple[Float[np.ndarray, " stop"], Float[np.ndarray, " stop"]]:
-    """A depot with no opening time opens at 0, or with its first customer if that is earlier."""
+    """A depot with no opening time opens at 0, or with its first customer if that is earlier.
+
+    Any other stop without one opens with the first depot to open, or the first of the `shifts`.
+    """
     first = _per_stop("opens", _without_none(opens, -math.inf), len(ids))
     last = _per_stop("closes", _without_none(closes, math.inf), len(ids))
     unusable = ~(abs(first) < LARGEST_VALUE) & (first != -math.inf)
@@ -128,8 +133,9 @@ def windows(
     _refuse("closes", ~(last > -LARGEST_VALUE), last, ids, "{} is not a usable time")
     _refuse("closes", last < first, last, ids, "the window closes before it opens")
     if first[0] == -math.inf:
-        first[0] = min(first[np.isfinite(first)].min(initial=0), last.min())
-    return frozen(np.where(np.isinf(first), np.minimum(first[0], last), first)), frozen(last)
+        first[0] = min(first[np.isfinite(first)].min(initial=0), last.min(), *shifts)
+    dawn = min([*first[depots][np.isfinite(first[depots])], *shifts])
+    return frozen(np.where(np.isinf(first), np.minimum(dawn, last), first)), frozen(last)
 
 
 def positions(

@@ -4,7 +4,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES, spoken
+from jaxvrp.model.objectives import measure_of, spoken
 
 # Okabe and Ito's palette for colour-blind readers, less the yellow, which is faint on white.
 ROUTE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
@@ -16,7 +16,7 @@ _TIME_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 def unit(instance: Instance, objective: str) -> str:
     """Empty where the data does not say."""
-    measure = OBJECTIVES[objective].measure if objective in OBJECTIVES else None
+    measure = measure_of(instance, objective)
     if measure == "distance":
         return "km" if instance.geographic and instance.computes_distances else ""
     real = instance.clock != "number" or instance.geographic or instance.time_unit != "minutes"

@@ -7,21 +7,30 @@ from jaxvrp.model.objectives import (
     Chosen,
     Functions,
     Owned,
+    default_objectives,
     objective_names,
     own_functions,
+    require_priceable,
 )
-from jaxvrp.model.tours import Routes
+from jaxvrp.model.tours import Routes, Vehicles
 
 
-def check(instance: Instance, routes: Routes, objectives: Chosen = DEFAULT_OBJECTIVES) -> Verdict:
+def check(
+    instance: Instance,
+    routes: Routes,
+    objectives: Chosen = DEFAULT_OBJECTIVES,
+    vehicles: Vehicles = None,
+) -> Verdict:
     """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
 
-    With `lateness` among the objectives a late service is no violation, nor with `unserved` a
-    missing visit.
+    The objectives are by default those of `solve`. With `lateness` among them a late service is no
+    violation, nor with `unserved` a missing visit. In a fleet, `vehicles` names each route's.
     """
-    functions = own_functions(objectives)
-    names = objective_names(objectives, functions)
-    return judged(instance, routes, names, owned(instance, functions))
+    chosen = default_objectives(instance) if objectives is DEFAULT_OBJECTIVES else objectives
+    functions = own_functions(chosen)
+    names = objective_names(chosen, functions)
+    require_priceable(instance, names, functions)
+    return judged(instance, routes, names, owned(instance, functions), vehicles)
 
 
 def owned(instance: Instance, functions: Functions) -> Owned:

@@ -17,7 +17,7 @@ from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import Chosen
+from jaxvrp.model.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.servability import require_servable
 from jaxvrp.model.tours import Routes
@@ -63,7 +63,8 @@ def solve(
         method: "tuned" (the default) or "paper".
         objectives: One to four of distance, routes, mean-time (the default three), total-time,
             longest-route, imbalance, emissions, lateness and unserved, or JAX functions from a
-            `PlanSchedule` to a number.
+            `PlanSchedule` to a number. A fleet also has cost, and by default cost, routes and
+            longest-route.
         time_limit: Seconds of search, compiling apart. With neither this nor `generations`,
             "tuned" takes 20 seconds for 100 customers and 120 for 1,000, and "paper" its preset's
             generations.
@@ -106,8 +107,7 @@ def solve(
     if settings.method == "paper" or settings.own:
         user = "an objective of your own" if settings.own else "the method 'paper'"
         check_matrix_size(len(instance.ids), user)
-    if settings.method == "paper":
-        require_known_rules(instance)
+    require_priceable(instance, settings.objectives, settings.own)
     require_servable(instance, settings.objectives)
 
     front = Front(instance, settings.objectives, owned(instance, settings.own))
@@ -164,9 +164,12 @@ def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:
 
 
 def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
+    given = {"objectives": default_objectives(instance), **given}
     settings = Settings(**given)
     if settings.seconds and not settings.time_limit:
         settings = replace(settings, time_limit=default_seconds(instance.customers))
+    if settings.method == "paper":
+        require_known_rules(instance)
     own_start = settings.method == "paper" and instance.customers
     return Checkpoint(
         fingerprint=instance.fingerprint,
@@ -210,7 +213,7 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     else:
         plans = [plan.routes if isinstance(plan, Plan) else plan for plan in source]
     listed = {str(stop) for plan in plans for route in plan for stop in route}
-    customers = set(list(instance.row_of)[1:])
+    customers = set(instance.customer_row)
     if customers and not listed & customers:
         raise InputError(f"the plans to start from visit no customer of {instance.name}")
     gone = len(listed - customers)

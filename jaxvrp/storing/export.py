@@ -13,7 +13,7 @@ from jaxvrp.front.result import Plan
 from jaxvrp.model.check import judged
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.objectives import built_in
 from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.storing.antimeridian import cut_at_antimeridian
 from jaxvrp.storing.files import write_keeping_earlier
@@ -50,7 +50,7 @@ def exported(instance: Instance, plan: Plan, path: Path) -> bytes:
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     if writer is _geojson and not (instance.geographic and instance.coordinates is not None):
         raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, which the stops lack")
-    verdict = judged(instance, plan.routes, [n for n in plan.objectives if n in OBJECTIVES])
+    verdict = judged(instance, plan.routes, [n for n in plan.objectives if n in built_in(instance)])
     if verdict.violations:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
@@ -134,7 +134,9 @@ def _stops(instance: Instance, trips: list[Trip]) -> list[dict[str, Any]]:
 
     stops = []
     for number, trip in enumerate(trips, 1):
-        for position, (row, *times, load, distance) in enumerate(zip(*trip, strict=True)):
+        for position, (row, *times, load, distance) in enumerate(
+            zip(*trip[:4], trip.load, trip.distance, strict=True)
+        ):
             window = instance.opens[row], instance.closes[row]
             who = number, position, instance.ids[row], _name(instance, row)
             amounts = map(float, (instance.demands[row], load, distance))

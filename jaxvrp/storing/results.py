@@ -6,14 +6,15 @@ import json
 from dataclasses import asdict
 
 from jaxvrp.front.result import Result
-from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.objectives import built_in
 
 FORMAT = 1
 
 
 def front_json(result: Result) -> str:
     """One plan to a line."""
-    instance, own = result.instance, [name for name in result.objectives if name not in OBJECTIVES]
+    instance = result.instance
+    own = [name for name in result.objectives if name not in built_in(instance)]
     head = {
         "format": FORMAT,
         "instance": {

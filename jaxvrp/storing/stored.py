@@ -10,7 +10,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.result import Plan, Result, Run
 from jaxvrp.model.check import inspected
-from jaxvrp.model.objectives import OBJECTIVES, named, objective_names, price
+from jaxvrp.model.objectives import built_in, named, objective_names, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes, to_tours
@@ -35,7 +35,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         columns = {
             name: np.array([plan["objectives"][name] for plan in content["plans"]], float)
             for name in objectives
-            if name not in OBJECTIVES
+            if name not in built_in(instance)
         }
         run = Run(**{field.name: content["run"][field.name] for field in fields(Run)})
         history = [

@@ -11,7 +11,7 @@ from jaxvrp.kernels.links import Day, unpack
 from jaxvrp.kernels.objectives import Band, on_grid
 from jaxvrp.kernels.own import Own, PlanSchedule, _on_host
 from jaxvrp.kernels.refresh import refresh
-from jaxvrp.model.objectives import OBJECTIVES, price
+from jaxvrp.model.objectives import built_in, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes
@@ -32,7 +32,7 @@ def tight(seed, customers=6, roads=False, **changes):
 
 @pytest.mark.parametrize(
     ("name", "terms"),
-    [(name, {}) for name in OBJECTIVES if name != "distance"]
+    [(name, {}) for name in built_in(four()) if name != "distance"]
     + [("total_time", LATEST), ("imbalance", LATEST), ("mean_time", {"max_route_time": 300})],
 )
 def test_each_objective_with_distance_gives_the_true_front(name, terms):
@@ -51,7 +51,7 @@ def test_four_objectives_that_relax_both_rules_give_the_true_front():
 @pytest.mark.parametrize("terms", [{}, LATEST])
 def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
     """All objectives at once, on the links that insertions have updated."""
-    names, real = tuple(OBJECTIVES), np.ones(4, np.float32)
+    names, real = tuple(built_in(four())), np.ones(4, np.float32)
 
     def found(form, terrain, lanes):
         """The values that the device holds for its finds take the place of the lanes' costs."""

@@ -10,12 +10,12 @@ from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules.rule import Ranking, Setup
 from jaxvrp.kernels.rules.tally import Tally
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.rules.capacity import largest_load
+from jaxvrp.model.rules.capacity import largest_loads
 
 
 def loads_on_grid(instance: Instance) -> tuple[Any, float, float]:
     """The demands, the most that a route can carry in the user's units, and the grid's unit."""
-    most = min(largest_load(instance), instance.demands.sum() * (1 + 1e-9))
+    most = min(largest_loads(instance).max(0)[0], instance.demands.sum() * (1 + 1e-9))
     unit = unit_for(most, SPAN - 1)
     return floored(instance.demands, unit), most, unit
 

@@ -14,7 +14,7 @@ from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import Day
 from jaxvrp.kernels.rules.rule import Rule, Setup
 from jaxvrp.kernels.rules.windows import Retiming, route_times
-from jaxvrp.model.rules.route_time import longest_shift
+from jaxvrp.model.rules.route_time import longest_shifts
 
 
 class RouteTime(Rule):
@@ -24,12 +24,12 @@ class RouteTime(Rule):
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return setup.instance.departure == "latest" and longest_shift(setup.instance) < np.inf
+        return setup.instance.departure == "latest" and longest_shifts(setup.instance)[0] < np.inf
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
         # One tick more, since a wait lies between two times that were both rounded down.
-        return cls(limit=floored(np.array(longest_shift(setup.instance)), setup.time_unit) + 1)
+        return cls(limit=floored(np.array(longest_shifts(setup.instance)[0]), setup.time_unit) + 1)
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
         return Retiming(new).time_after <= self.limit

@@ -12,12 +12,12 @@ from jaxvrp.model.rules.stops import most_stops
 class Stops(Tally):
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return most_stops(setup.instance) < setup.instance.customers
+        return most_stops(setup.instance)[0] < setup.instance.customers
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
         ones: Any = np.sign(np.arange(len(setup.instance.ids)), dtype=np.int32)
-        limit: Any = np.int32(most_stops(setup.instance))
+        limit: Any = np.int32(most_stops(setup.instance)[0])
         return cls(amounts=(ones,), limits=(limit,))
 
 

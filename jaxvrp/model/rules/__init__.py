@@ -23,8 +23,10 @@ RULES: dict[str, Rule] = {name: m.RULE for name, m in _MODULES.items() if hasatt
 
 
 def drivable(schedule: Schedule, leeway: Leeway = STRICT) -> Bool[np.ndarray, " plan"]:
-    """Feasible, given enough vehicles."""
+    """Feasible, but for the limit on all vehicles together."""
     sound = faultless(schedule, leeway)
+    if schedule.instance.fleet:
+        sound &= (schedule.in_use <= schedule.instance.kinds.count).all(1)
     for rule in schedule.instance.rules:
         if (faulty := rule.faulty_stops(schedule, leeway)) is not None:
             sound &= ~faulty.any(1)
@@ -53,11 +55,19 @@ def all_required(instance: Instance, leeway: Leeway) -> bool:
 
 def fewest_routes(instance: Instance) -> float:
     """A bound from below, which need not be whole."""
-    return max(rule.fewest_routes(instance) for rule in instance.rules)
+    fewest = 0.0
+    for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+        order, needed = np.argsort(-tally.limits), tally.amounts.sum()
+        if not needed:
+            continue
+        counts = np.minimum(instance.kinds.count[order], instance.customers)
+        supply = np.minimum(tally.limits[order], needed) * counts
+        fewest = max(fewest, np.interp(needed, [0, *supply.cumsum()], [0, *counts.cumsum()]))
+    return fewest
 
 
 def deadlines(instance: Instance, leeway: Leeway = STRICT) -> Float[np.ndarray, " stop"]:
-    """The last feasible starts, and at the depot the last feasible return."""
+    """The last feasible starts, and at the depot the last return of identical vehicles."""
     closes = closing_times(instance, leeway)
     closes[0] = min(closes[0], *(rule.last_return(instance) for rule in instance.rules))
     return closes

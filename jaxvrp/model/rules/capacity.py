@@ -1,14 +1,14 @@
-"""A route's load fits in its vehicle."""
+"""A route's load fits in its vehicle, in every measure."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool
+from jaxtyping import Bool, Float
 
 from jaxvrp.model.clock import format_number
-from jaxvrp.model.rules.rule import TOLERANCE, Rule
+from jaxvrp.model.rules.rule import TOLERANCE, Rule, Tally
 
 if TYPE_CHECKING:
     from jaxvrp.model.greedy import Growing
@@ -17,38 +17,48 @@ if TYPE_CHECKING:
     from jaxvrp.model.schedule import Schedule
 
 
-def largest_load(instance: Instance) -> float:
-    return instance.capacity * (1 + TOLERANCE)
+def largest_loads(instance: Instance) -> Float[np.ndarray, "kind measure"]:
+    return instance.kinds.capacity * (1 + TOLERANCE)
 
 
 class Capacity(Rule):
     title = "a capacity"
+    shuts_out = "its order fits no vehicle"
 
     def applies(self, instance: Instance) -> bool:
-        return instance.capacity < np.inf
+        return bool(np.isfinite(instance.kinds.capacity).any())
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
-        return schedule.load > largest_load(schedule.instance)
+        return (schedule.loads > largest_loads(schedule.instance)[schedule.kind]).any(1)
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        return f"its load of {_beyond(schedule.instance, schedule.load[index])}"
+        return _beyond(schedule.instance, schedule.kind[index], schedule.loads[index], "load")
 
     def obstacles(self, reach: Reach) -> dict[int, str]:
-        instance = reach.instance
-        heavy = np.flatnonzero(instance.demands > largest_load(instance)).tolist()
-        return {row: f"its demand of {_beyond(instance, instance.demands[row])}" for row in heavy}
+        instance, kind = reach.instance, reach.kind
+        heavy = reach.rows((instance.loads > largest_loads(instance)[kind]).any(1))
+        return {row: _beyond(instance, kind, instance.loads[row], "demand") for row in heavy}
 
     def admits(self, route: Growing) -> Bool[np.ndarray, " candidate"]:
-        demands = route.instance.demands
-        load = demands[route.stops].sum() + demands[route.candidates]
-        return load <= largest_load(route.instance)
+        loads = route.instance.loads
+        load = loads[route.stops].sum(0) + loads[route.candidates]
+        return (load <= largest_loads(route.instance)[route.kind]).all(1)
 
-    def fewest_routes(self, instance: Instance) -> float:
-        return instance.demands.sum() / largest_load(instance)
+    def tallies(self, instance: Instance) -> list[Tally]:
+        limits = largest_loads(instance)
+        return [
+            Tally(what=name, amounts=instance.loads[:, measure], limits=limits[:, measure])
+            for measure, name in enumerate(instance.measures)
+        ]
 
 
-def _beyond(instance: Instance, load: float) -> str:
-    return f"{format_number(load)} is more than the capacity of {format_number(instance.capacity)}"
+def _beyond(instance: Instance, kind: int, loads: Float[np.ndarray, " measure"], word: str) -> str:
+    return "; ".join(
+        f"its {word if len(loads) == 1 else instance.measures[measure]} of"
+        f" {format_number(loads[measure])} is more than the capacity of"
+        f" {format_number(instance.kinds.capacity[kind, measure])}"
+        for measure in np.flatnonzero(loads > largest_loads(instance)[kind])
+    )
 
 
 RULE = Capacity()

@@ -23,7 +23,7 @@ class Roads(Rule):
 
     def violation(self, schedule: Schedule, index: int) -> str:
         label = schedule.instance.label
-        ends = label(schedule.previous[index]), label(schedule.stop[index])
+        ends = label(schedule.origin[index]), label(schedule.target[index])
         return f"there is no road from {ends[0]} to {ends[1]}"
 
     def obstacles(self, reach: Reach) -> dict[int, str]:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from jaxtyping import Bool
+from jaxtyping import Bool, Float
 
 if TYPE_CHECKING:
     from jaxvrp.model.greedy import Growing
@@ -34,11 +34,19 @@ class Leeway(NamedTuple):
 STRICT = Leeway()
 
 
+class Tally(NamedTuple):
+    what: str
+    amounts: Float[np.ndarray, " stop"]
+    limits: Float[np.ndarray, " kind"]
+
+
 class Rule:
     """A rule overrides what concerns it. It is broken by a route, at a visit, or about a stop."""
 
     title: str
     """What messages call it."""
+    shuts_out: str = "no vehicle can serve it"
+    """Of a customer whom it keeps from every vehicle of a fleet."""
     terms: Mapping[str, Callable[[str, Any], Any]] = MappingProxyType({})
     """Its keywords of `Instance`, each with what validates a value. Their default is None."""
 
@@ -67,7 +75,7 @@ class Rule:
         raise NotImplementedError
 
     def obstacles(self, reach: Reach) -> dict[int, str]:
-        """The rows of the customers who cannot be served under it, and why."""
+        """The rows of the customers whom one kind of vehicle cannot serve under it, and why."""
         return {}
 
     def excuses(self, leeway: Leeway) -> bool:
@@ -78,9 +86,9 @@ class Rule:
         """Who may come next on a route of the first, greedy plan."""
         return True
 
-    def fewest_routes(self, instance: Instance) -> float:
-        """No plan that serves everyone has fewer."""
-        return 0
+    def tallies(self, instance: Instance) -> list[Tally]:
+        """What it limits of sums over a route's customers. These bound the fleet that is needed."""
+        return []
 
     def last_return(self, instance: Instance) -> float:
         """From the depot's opening. Where a rule comes down to this, the device needs no more."""

@@ -1,4 +1,4 @@
-"""A route has at most `max_stops` customers."""
+"""A route has at most `max_stops` customers, or its vehicle's."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model import validation
-from jaxvrp.model.rules.rule import Rule
+from jaxvrp.model.rules.rule import Rule, Tally
 
 if TYPE_CHECKING:
     from jaxvrp.model.greedy import Growing
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from jaxvrp.model.schedule import Schedule
 
 
-def most_stops(instance: Instance) -> float:
-    return instance.limits["max_stops"] or np.inf
+def most_stops(instance: Instance) -> Float[np.ndarray, " kind"]:
+    return np.minimum(instance.kinds.column("max_stops"), instance.limits["max_stops"] or np.inf)
 
 
 class Stops(Rule):
@@ -26,23 +26,26 @@ class Stops(Rule):
     terms = MappingProxyType({"max_stops": lambda name, value: validation.whole(name, value, 1)})
 
     def applies(self, instance: Instance) -> bool:
-        return most_stops(instance) < np.inf
+        return bool(np.isfinite(most_stops(instance)).any())
 
     def summary(self, instance: Instance) -> str:
-        return f"stops on a route at most {most_stops(instance)}"
+        limit = instance.limits["max_stops"]
+        return f"stops on a route at most {limit}" if limit else ""
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
-        return _stops(schedule) > most_stops(schedule.instance)
+        return _stops(schedule) > most_stops(schedule.instance)[schedule.kind]
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        limit = most_stops(schedule.instance)
+        limit = int(most_stops(schedule.instance)[schedule.kind[index]])
         return f"its {_stops(schedule)[index]} stops are more than the limit of {limit}"
 
     def admits(self, route: Growing) -> bool:
-        return len(route.stops) <= most_stops(route.instance)
+        return len(route.stops) <= most_stops(route.instance)[route.kind]
 
-    def fewest_routes(self, instance: Instance) -> float:
-        return instance.customers / most_stops(instance)
+    def tallies(self, instance: Instance) -> list[Tally]:
+        ones = np.ones(len(instance.ids))
+        ones[instance.depots] = 0
+        return [Tally(what="stops", amounts=ones, limits=most_stops(instance))]
 
 
 def _stops(schedule: Schedule) -> Int[np.ndarray, " route"]:

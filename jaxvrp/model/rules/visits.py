@@ -18,7 +18,7 @@ class Visits(Rule):
 
     def faulty_stops(self, schedule: Schedule, leeway: Leeway) -> Bool[np.ndarray, "plan stop"]:
         faulty = schedule.visits > 1 if self.excuses(leeway) else schedule.visits != 1
-        faulty[:, 0] = False
+        faulty[:, schedule.instance.depots] = False
         return faulty
 
     def violation(self, schedule: Schedule, index: int) -> str:

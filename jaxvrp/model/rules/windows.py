@@ -16,11 +16,19 @@ if TYPE_CHECKING:
     from jaxvrp.model.reach import Reach
     from jaxvrp.model.schedule import Schedule
 
+_SHIFT = "the shift ends"
+
 
 def latest_starts(instance: Instance) -> Float[np.ndarray, " stop"]:
     """The last moment that counts as on time, from the depot's opening."""
     margin = TOLERANCE * np.maximum(abs(instance.closes), abs(instance.opens[0]))
     return instance.closes - instance.opens[0] + margin
+
+
+def latest_returns(instance: Instance) -> Float[np.ndarray, " kind"]:
+    """Likewise, by each kind's shift and the hours of its last depot."""
+    closes = instance.kinds.closes
+    return closes - instance.opens[0] + TOLERANCE * np.maximum(abs(closes), abs(instance.opens[0]))
 
 
 def closing_times(instance: Instance, leeway: Leeway = STRICT) -> Float[np.ndarray, " stop"]:
@@ -33,6 +41,7 @@ def closing_times(instance: Instance, leeway: Leeway = STRICT) -> Float[np.ndarr
 
 class Windows(Rule):
     title = "time windows"
+    shuts_out = "it is outside every shift"
 
     def faulty_visits(self, schedule: Schedule, leeway: Leeway) -> Bool[np.ndarray, " visit"]:
         return (schedule.lateness > 0) & ((schedule.stop == 0) | (not leeway.soft_windows))
@@ -41,25 +50,35 @@ class Windows(Rule):
         instance, stop = schedule.instance, schedule.stop[index]
         if np.isinf(schedule.start[index]):
             return ""
-        closing = format_time(instance.closes[stop], instance.clock)
-        place = f"customer {instance.label(stop)}" if stop else "the depot"
         arrival = _shown(instance, schedule.start[index])
-        return f"{place} closes at {closing} and is reached late, at {arrival}"
+        if stop:
+            closing = format_time(instance.closes[stop], instance.clock)
+            limit = f"customer {instance.label(stop)} closes at {closing}"
+        else:
+            limit = _end_of_day(instance, schedule.kind[schedule.route[index]])
+        late = "the route is over" if limit.startswith(_SHIFT) else "is reached"
+        return f"{limit} and {late} late, at {arrival}"
 
     def obstacles(self, reach: Reach) -> dict[int, str]:
         instance, reasons = reach.instance, {}
         for row in reach.rows(np.isfinite(reach.back) & ~reach.in_time):
             if reach.start[row] > reach.closes[row]:
-                place, stop, event, time = "its window", row, "arrival", reach.start[row]
+                closing = format_time(instance.closes[row], instance.clock)
+                limit, event, time = f"its window closes at {closing}", "arrival", reach.start[row]
             else:
-                place, stop, event, time = "the depot", 0, "return", reach.back[row]
-            closing = format_time(instance.closes[stop], instance.clock)
-            earliest = _shown(instance, time)
-            reasons[row] = f"{place} closes at {closing}, and the earliest {event} is {earliest}"
+                limit, event, time = _end_of_day(instance, reach.kind), "return", reach.back[row]
+            reasons[row] = f"{limit}, and the earliest {event} is {_shown(instance, time)}"
         return reasons
 
     def admits(self, route: Growing) -> Bool[np.ndarray, " candidate"]:
-        return (route.start <= route.closes[route.candidates]) & (route.back <= route.closes[0])
+        return (route.start <= route.closes[route.candidates]) & (route.back <= route.due_back)
+
+
+def _end_of_day(instance: Instance, kind: int) -> str:
+    kinds = instance.kinds
+    by_shift = kinds.column("closes")[kind] == kinds.closes[kind]
+    closing = format_time(kinds.closes[kind], instance.clock)
+    return f"{_SHIFT if by_shift else 'the depot closes'} at {closing}"
 
 
 def _shown(instance: Instance, time: float) -> str:

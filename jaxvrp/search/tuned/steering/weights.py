@@ -9,7 +9,7 @@ from jaxtyping import Float, Int
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.objectives import Band, idle_in
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.objectives import measure_of
 from jaxvrp.model.rules import RELAXING
 from jaxvrp.model.schedule import drive
 
@@ -48,7 +48,7 @@ class Scales(NamedTuple):
     @classmethod
     def of(cls, front: Front, pace: float, leg: float) -> "Scales":
         names = steered(front.objectives)
-        measures = [OBJECTIVES[name].measure if name in OBJECTIVES else None for name in names]
+        measures = [measure_of(front.instance, name) for name in names]
         prizes = front.instance.prizes
         known = {
             "time": pace,
