@@ -46,13 +46,6 @@ def pick(
     return result.plans[allowed[best(goal[allowed], result.values[allowed])]]
 
 
-def knee(values: Float[np.ndarray, "plan objective"]) -> int:
-    """The plan nearest to the best of every objective, with each divided by its range."""
-    span = np.ptp(values, axis=0)
-    scaled = (values - values.min(0)) / np.where(span > 0, span, 1)
-    return int(np.linalg.norm(scaled, axis=1).argmin())
-
-
 def best(goal: Float[np.ndarray, " plan"], values: Float[np.ndarray, "plan objective"]) -> int:
     return int(np.lexsort([*values.T[::-1], goal])[0])
 

@@ -1,4 +1,4 @@
-"""The best that one kind of vehicle could do for each customer. Rules hold their limits against it."""
+"""The best that one kind of vehicle could do for each customer, for rules to judge."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
-from jaxvrp.model.instance import USUAL_TERMS, Instance
+from jaxvrp.model.instance import USUAL_DEPARTURE, USUAL_TERMS, Instance
 from jaxvrp.model.validation import StopError, check_size
 from jaxvrp.reading.cells.cell import Broken
 from jaxvrp.reading.cells.numbers import is_blank
@@ -63,8 +63,12 @@ def assemble(draft: Draft, options: Options) -> Instance:
         "max_route_time": shift_limit(options.max_route_time, unit, options.time_unit or unit),
     }
     for name, stated in draft.terms.items():
-        if arguments[name] == USUAL_TERMS[name]:
+        if arguments[name] is None or arguments[name] is USUAL_DEPARTURE:
             arguments[name] = stated
+    if draft.fleet:
+        arguments |= {"fleet": draft.fleet, "depots": [draft.ids[r] for r in draft.other_depots]}
+        for name, wishes in (("needs", draft.needs), ("allowed", draft.allowed)):
+            arguments[name] = wishes and [wishes[row] for row in order]
     try:
         instance = Instance(**arguments)
     except StopError as error:
@@ -92,7 +96,7 @@ def _require_everything(
             draft.depot is None
         ),
         "the vehicles' capacity: --capacity Q": (
-            draft.capacity is None and options.capacity is None
+            draft.capacity is None and options.capacity is None and not draft.fleet
         ),
         "the speed, to turn kilometres into time: --speed KMH, or --durations FILE": (
             (geographic or draft.clock != "number")

@@ -14,6 +14,7 @@ from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.model.clock import Clock, TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.validation import StopId
+from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.reading.cells.numbers import number
 from jaxvrp.reading.cells.rows import Cell
 
@@ -41,6 +42,13 @@ class Draft:
     """In a file without windows."""
     terms: dict[str, Any] = field(default_factory=dict)
     """Terms of the instance that the file states. Options override them."""
+    fleet: list[Vehicle] | None = None
+    """In the instance's units."""
+    other_depots: list[int] = field(default_factory=list)
+    """Their rows, where there is a fleet."""
+    needs: list[list[str]] | None = None
+    allowed: list[list[StopId]] | None = None
+    """For each stop, as `Instance` takes them."""
     capacity: float | None = None
     vehicles: int | None = None
     rounding: Rounding = "exact"

@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, TypeVar, get_args
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
-from jaxvrp.model.instance import EMISSION_RATES, Departure
+from jaxvrp.model.instance import EMISSION_RATES, USUAL_DEPARTURE, Departure
 from jaxvrp.model.validation import StopId, one_of
 
 PathLike = str | os.PathLike[str]
@@ -75,8 +75,8 @@ class Options:
     rounding: Rounding | None = _option(
         None, Rounding, None, "For computed distances. Default: the format's, or exact."
     )
-    distances: PathLike | None = _option(None, Path, "FILE", "A square matrix of distances.")
-    durations: PathLike | None = _option(None, Path, "FILE", "A square matrix of driving times.")
+    distances: PathLike | None = _option(None, Path, "FILE", "Distances between the stops.")
+    durations: PathLike | None = _option(None, Path, "FILE", "Driving times between the stops.")
     distance_unit: DistanceUnit | None = _option(
         None, str, "km|m|miles", "What the matrix of distances counts."
     )
@@ -93,7 +93,10 @@ class Options:
         None, str, "UNIT", "For windows alone: also milliseconds, or clock if 900 is 9:00."
     )
     departure: Departure = _option(
-        "opening", Departure, None, "With latest, avoidable waits do not count. Default: opening."
+        USUAL_DEPARTURE,
+        Departure,
+        None,
+        "With latest, avoidable waits do not count. Default: opening; in a fleet, latest.",
     )
     max_route_time: float | str | None = _option(
         None, str, "T", "A hard limit on a shift, as in 8h."

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from support import four, scattered
 
 from jaxvrp import InputError, Instance, check
-from jaxvrp.front.choice import knee
 from jaxvrp.front.store import Front, non_dominated
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.rules import drivable
@@ -137,7 +136,6 @@ def test_the_front_holds_only_verified_plans():
 def test_rounding_noise_is_no_trade_off():
     values = np.array([[1.0, 9], [1 + 1e-14, 5], [2, 4], [2, 4], [3, 1]])
     assert non_dominated(values).tolist() == [False, True, True, False, True]
-    assert knee(np.array([[0, 900, 7], [2, 200, 7], [9, 0, 7]])) == 1
 
 
 @given(st.integers(0, 10**6), st.booleans())
