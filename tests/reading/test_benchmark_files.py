@@ -124,7 +124,7 @@ def test_a_depot_that_is_not_first_takes_its_roads_along(write):
         ("2 10 1\n0 0 0 0 0 99 0 0 0\n1 1 1 5 0 99 0 0 2\n2 2 2 -5 0 99 0 1 0\n", "pickups"),
         (VRPLIB.replace("1\n-1", "1\n2\n-1"), "several depots"),
         (VRPLIB.replace("VRPTW", "PDPTW"), "not PDPTW (pickups)"),
-        (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n2 -1"), "BACKHAUL_SECTION (pickups)"),
+        (VRPLIB.replace("EOF", "BACKHAUL_SECTION\n2 -1"), "BACKHAUL_SECTION (backhauls)"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 4"), "has 3 rows, but DIMENSION is 4"),
         (VRPLIB.replace("DIMENSION : 3", "DIMENSION : 999999999"), "past the limit"),
         (explicit("FULL_MATRIX", "0 1 2"), "has 3 entries, but FULL_MATRIX for 3 nodes has 9"),

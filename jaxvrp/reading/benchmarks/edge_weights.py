@@ -29,9 +29,14 @@ def unmeasurable(keys: dict[str, Cell]) -> InputError | None:
     return metric.error(f"{cause}; give the distances as a matrix, with --distances FILE")
 
 
-def set_metric(draft: Draft, keys: dict[str, Cell], override: Rounding | None) -> None:
+def set_metric(
+    draft: Draft, keys: dict[str, Cell], override: Rounding | None, unrounded: bool
+) -> None:
+    """`unrounded` is for the families that say EUC_2D, but whose keepers do not round."""
     metric = keys.get("EDGE_WEIGHT_TYPE", Cell("EXACT_2D", draft.source))
     kind, scale = metric.text.upper(), capacity_from(keys["SCALE"]) if "SCALE" in keys else 1.0
+    if unrounded and kind == "EUC_2D" and "SCALE" not in keys:
+        kind = "EXACT_2D"
     draft.rounding = _ROUNDINGS.get((kind, scale), "exact")
     if kind == "EXACT_2D" or (kind, scale) in _ROUNDINGS or override or "x" not in draft.values:
         return

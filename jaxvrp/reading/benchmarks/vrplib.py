@@ -1,12 +1,10 @@
-"""VRPLIB and LKH-3 files of the CVRP and the VRPTW.
+"""VRPLIB and LKH-3 files of the CVRP and the VRPTW, with or without a fleet.
 
 The `vrplib` package is not used to read them: it reports no line numbers, knows two of the nine
 matrix layouts, and drops the node ids.
 """
 
-import io
 import re
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +12,21 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.validation import check_size
 from jaxvrp.reading.benchmarks.edge_weights import explicit_matrix, set_metric, unmeasurable
+from jaxvrp.reading.benchmarks.fleet_cells import check_limit
+from jaxvrp.reading.benchmarks.vrplib_fleet import (
+    FLEET_KEYS,
+    FLEET_SECTIONS,
+    FLEET_TYPES,
+    has_fleet,
+    read_fleet,
+)
+from jaxvrp.reading.benchmarks.vrplib_parts import Parts, split
 from jaxvrp.reading.cells.numbers import number
 from jaxvrp.reading.cells.rows import Cell, Row, cell_at
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.reading.matrices.roads import UnmeasuredDraft
 
-_KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW")
+_KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW", *FLEET_TYPES)
 _COLUMNS = {
     "NODE_COORD": ("x", "y"),
     "DISPLAY_DATA": ("x", "y"),
@@ -28,16 +35,22 @@ _COLUMNS = {
     "SERVICE_TIME": ("service",),
     "PRIZE": ("prizes",),
 }
-_KEYS = "NAME COMMENT TYPE DIMENSION CAPACITY VEHICLES SERVICE_TIME SCALE DISTANCE EDGE_WEIGHT_TYPE"
-_KEYS += " EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE VEHICLES_MAX_DURATION"
-_MEANINGS = {"PICKUP": "pickups", "BACKHAUL": "pickups", "PD": "pickups", "MD": "several depots"}
-_KEY = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*[:=]?\s*(.*?)\s*")
-
-
-class Parts(NamedTuple):
-    keys: dict[str, Cell]
-    sections: dict[str, list[tuple[int, str]]]
-    """Numbered lines, split only when needed: a matrix has millions of entries."""
+_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SCALE", "SERVICE_TIME", "DISTANCE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("CAPACITY", "VEHICLES", "VEHICLES_MAX_DURATION", *FLEET_KEYS),
+}
+_MEANINGS = {
+    "PICKUP": "pickups",
+    "BACKHAUL": "backhauls",
+    "VRPB": "backhauls",
+    "PD": "pickups",
+    "RELOAD": "reloads",
+    "MTVRP": "reloads",
+    "RELEASE": "release times",
+    "GROUP": "groups of customers",
+    "GVRP": "groups of customers",
+}
 
 
 def is_vrplib(text: str) -> bool:
@@ -45,15 +58,11 @@ def is_vrplib(text: str) -> bool:
 
 
 def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
-    parts = _split(text, source)
+    parts = split(text, source, _KEYS)
     keys = parts.keys
     _refuse_other_kinds(parts, source)
     check_size(max(len(parts.sections.get(name, [])) for name in _COLUMNS))
-    tables = {
-        name: [Row(line, content.split()) for line, content in parts.sections[name]]
-        for name in _COLUMNS
-        if name in parts.sections
-    }
+    tables = {name: parts.rows(name) for name in _COLUMNS if name in parts.sections}
     if "DEMAND" not in tables:
         raise InputError(f"{source} has no DEMAND_SECTION")
     if "NODE_COORD" in tables:
@@ -66,7 +75,9 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     for name, rows in tables.items():
         _read_section(draft, name, rows, size)
     _read_keys(draft, keys)
-    draft.depot = _depot(draft, parts)
+    draft.depot, *draft.other_depots = _depots(draft, parts)
+    if has_fleet(parts):
+        read_fleet(draft, parts)
     if "EDGE_WEIGHT" in parts.sections:
         draft.distances = explicit_matrix(keys, parts.sections["EDGE_WEIGHT"], size, source)
         if sorted(map(str, draft.ids)) == sorted(map(str, range(1, size + 1))):
@@ -75,45 +86,32 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     elif refusal := unmeasurable(keys):
         return UnmeasuredDraft(**vars(draft), refusal=refusal)
     else:
-        set_metric(draft, keys, rounding)
+        unrounded = bool(draft.fleet) or _kind(parts) in FLEET_TYPES
+        set_metric(draft, keys, rounding, unrounded)
     return draft
 
 
-def _split(text: str, source: str) -> Parts:
-    parts, section = Parts({}, {}), None
-    for line, content in enumerate(io.StringIO(text), 1):
-        place, content = f"{source}, line {line}", content.strip()  # noqa: PLW2901
-        if not content or content.startswith("#"):
-            continue
-        match = _KEY.fullmatch(content) if len(content) < 2000 else None
-        key = match[1].upper() if match else ""
-        if key == "EOF":
-            break
-        if key.endswith("_SECTION"):
-            if (name := key.removesuffix("_SECTION")) in parts.sections:
-                raise InputError(f"{place}: {key} appears twice")
-            section = parts.sections[name] = []
-        elif match and (section is None or ":" in content or key in _KEYS.split()):
-            parts.keys[key] = Cell(match[2].strip('"'), f"{place} ({key})")
-        elif section is not None:
-            section.append((line, content))
-        else:
-            raise InputError(f"{place}: {content[:40]!r} is neither a KEY : VALUE nor in a section")
-    return parts
+def _kind(parts: Parts) -> str:
+    return parts.keys["TYPE"].text.upper().partition(" ")[0] if "TYPE" in parts.keys else "CVRP"
 
 
 def _refuse_other_kinds(parts: Parts, source: str) -> None:
     def meaning(name: str) -> str:
         return next((f" ({words})" for part, words in _MEANINGS.items() if part in name), "")
 
-    kind = parts.keys.get("TYPE", Cell("CVRP", source))
-    if (name := kind.text.upper().partition(" ")[0]) not in _KINDS:
-        raise kind.error(f"jaxvrp solves the CVRP and the VRPTW, not {kind.text}{meaning(name)}")
-    for name in sorted(parts.sections.keys() - {*_COLUMNS, "DEPOT", "EDGE_WEIGHT"}):
+    if (name := _kind(parts)) not in _KINDS:
+        kind = parts.keys["TYPE"]
+        raise kind.error(
+            f"jaxvrp solves the CVRP, VRPTW, HFVRP, MDVRPTW and SDVRPTW, not {kind.text}"
+            + meaning(name)
+        )
+    for name in sorted(
+        parts.sections.keys() - {*_COLUMNS, *FLEET_SECTIONS, "DEPOT", "EDGE_WEIGHT"}
+    ):
         raise InputError(f"{source} has a {name}_SECTION{meaning(name)}, which jaxvrp cannot solve")
-    for name in sorted(parts.keys.keys() - set(_KEYS.split())):
-        if re.search("MAX|LIMIT|COST|DURATION|RISK|SALESMEN|DEMAND", name):
-            raise parts.keys[name].error(f"jaxvrp cannot honour {name}")
+    for name in sorted(parts.keys.keys() - _KEYS):
+        if re.search("MAX|LIMIT|COST|DURATION|RISK|SALESMEN|DEMAND|RELOAD|RELEASE|ALLOWED", name):
+            raise parts.keys[name].error(f"jaxvrp cannot honour {name}{meaning(name)}")
         note(f"{parts.keys[name].place}: ignored")
 
 
@@ -155,18 +153,23 @@ def _read_keys(draft: Draft, keys: dict[str, Cell]) -> None:
         draft.depot_closes = longest
 
 
-def _depot(draft: Draft, parts: Parts) -> int:
+def _depots(draft: Draft, parts: Parts) -> list[int]:
     listed = [
         Cell(word, f"{draft.source}, line {line} (DEPOT_SECTION)")
         for line, content in parts.sections.get("DEPOT", [])
         for word in content.split()
         if word != "-1"
     ]
-    if len(listed) > 1:
+    if not listed:
+        return [0]
+    check_limit("depots", len(listed), listed[-1].place)
+    if len(listed) > 1 and "VEHICLES_DEPOT" not in {*parts.sections, *parts.keys}:
         raise listed[1].error(
-            f"{len(listed)} depots are listed; jaxvrp cannot solve several depots"
+            "there are several depots, but no VEHICLES_DEPOT_SECTION says where each vehicle starts"
         )
-    stops = list(map(str, draft.ids))
-    if listed and (depot := str(ids_from(listed)[0])) not in stops:
-        raise listed[0].error(f"there is no node {depot}")
-    return stops.index(depot) if listed else 0
+    row_of, rows = {str(stop): row for row, stop in enumerate(draft.ids)}, []
+    for cell in listed:
+        if (depot := str(ids_from([cell])[0])) not in row_of:
+            raise cell.error(f"there is no node {depot}")
+        rows.append(row_of[depot])
+    return list(dict.fromkeys(rows))

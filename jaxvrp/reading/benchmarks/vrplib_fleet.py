@@ -1,0 +1,139 @@
+"""The vehicles of a VRPLIB file, in PyVRP's dialect.
+
+Each of their terms is either a key, which holds for all, or a section with a row for each vehicle.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from jaxvrp.errors import InputError
+from jaxvrp.model.validation import StopId
+from jaxvrp.model.vehicle import Vehicle
+from jaxvrp.reading.benchmarks.fleet_cells import amount_from, check_limit, limit_from
+from jaxvrp.reading.benchmarks.vrplib_parts import Parts
+from jaxvrp.reading.cells.rows import Cell, Row, cell_at
+from jaxvrp.reading.draft import Draft, count_from, ids_from
+
+_FIELDS = {
+    "CAPACITY": "capacity",
+    "VEHICLES_DEPOT": "start",
+    "VEHICLES_FIXED_COST": "fixed_cost",
+    "VEHICLES_UNIT_DISTANCE_COST": "cost_per_distance",
+    "VEHICLES_MAX_DURATION": "max_time",
+    "VEHICLES_MAX_DISTANCE": "max_distance",
+}
+_ALLOWED = "VEHICLES_ALLOWED_CLIENTS"
+FLEET_SECTIONS = (*_FIELDS, _ALLOWED)
+FLEET_KEYS = tuple(name for name in _FIELDS if name not in ("CAPACITY", "VEHICLES_MAX_DURATION"))
+"""As keys, the other two are terms of the whole instance, and need no fleet."""
+FLEET_TYPES = ("HFVRP", "HFVRPTW", "HVRP", "MDVRP", "MDVRPTW", "SDVRPTW")
+
+
+def has_fleet(parts: Parts) -> bool:
+    return bool(parts.sections.keys() & FLEET_SECTIONS or parts.keys.keys() & FLEET_KEYS)
+
+
+def read_fleet(draft: Draft, parts: Parts) -> None:
+    """One row for each vehicle, because route k of a solution is vehicle k."""
+    size = _fleet_size(draft, parts)
+    depots = {str(draft.ids[row]): draft.ids[row] for row in _depot_rows(draft)}
+    readers: dict[str, Callable[[Cell], Any]] = {
+        "start": partial(_depot_from, depots),
+        "max_time": limit_from,
+        "max_distance": limit_from,
+    }
+    columns: dict[str, list[Any]] = {}
+    if draft.depot_closes:
+        # DISTANCE, which would otherwise close the first depot alone.
+        columns["max_time"], draft.depot_closes = [draft.depot_closes] * size, None
+    for name, field in _FIELDS.items():
+        read = readers.get(field, amount_from)
+        if name in parts.sections:
+            if name in parts.keys:
+                raise parts.keys[name].error(f"there is a {name}_SECTION too; keep one of them")
+            rows = _by_vehicle(draft.source, parts, name)
+            columns[field] = [read(_only_value(draft.source, row, name)) for row in rows]
+        elif name in parts.keys and name in FLEET_KEYS:
+            columns[field] = [read(parts.keys[name])] * size
+    draft.fleet = [
+        Vehicle(name=index + 1, **{field: column[index] for field, column in columns.items()})
+        for index in range(size)
+    ]
+    draft.vehicles = None
+    rounds = _rounds(draft, parts) if _ALLOWED in parts.sections else [frozenset()] * size
+    kinds = set(zip(rounds, *columns.values(), strict=True))
+    check_limit("kinds of vehicle", len(kinds), draft.source)
+    if _ALLOWED in parts.sections:
+        draft.allowed = _allowed(draft, rounds)
+
+
+def _depot_rows(draft: Draft) -> list[int]:
+    return [draft.depot or 0, *draft.other_depots]
+
+
+def _fleet_size(draft: Draft, parts: Parts) -> int:
+    lengths = {name: len(parts.sections[name]) for name in FLEET_SECTIONS if name in parts.sections}
+    customers = len(draft.ids) - len(_depot_rows(draft))
+    stated = parts.keys.get("VEHICLES")
+    size = count_from(stated) if stated else max(lengths.values(), default=max(customers, 1))
+    place = stated.place if stated else draft.source
+    check_limit("rows of vehicles", size, place)
+    if not size:
+        raise InputError(f"{place}: there are no vehicles")
+    for name, length in lengths.items():
+        if length != size:
+            raise InputError(f"{place}: {name}_SECTION has {length} rows, for {size} vehicles")
+    return size
+
+
+def _by_vehicle(source: str, parts: Parts, name: str) -> list[Row]:
+    rows, found = parts.rows(name), {}
+    for row in rows:
+        cell = cell_at(source, row, 0, "vehicle")
+        if not 1 <= (vehicle := count_from(cell)) <= len(rows):
+            raise cell.error(f"the vehicles are numbered from 1 to {len(rows)}, not {cell.text}")
+        if vehicle in found:
+            raise cell.error(f"vehicle {vehicle} appears twice in {name}_SECTION")
+        found[vehicle] = row
+    return [found[vehicle] for vehicle in sorted(found)]
+
+
+def _only_value(source: str, row: Row, name: str) -> Cell:
+    if len(row.cells) != 2:
+        raise cell_at(source, row, 0, "vehicle").error(
+            f"{len(row.cells)} values, where {name}_SECTION has 2"
+        )
+    return cell_at(source, row, 1, name)
+
+
+def _depot_from(depots: dict[str, StopId], cell: Cell) -> StopId:
+    if (stop := str(ids_from([cell])[0])) not in depots:
+        raise cell.error(f"node {cell.text} is not a depot; DEPOT_SECTION lists those")
+    return depots[stop]
+
+
+def _rounds(draft: Draft, parts: Parts) -> list[frozenset[str]]:
+    """For each vehicle, the nodes that it may visit."""
+    stops, rounds = set(map(str, draft.ids)), []
+    for row in _by_vehicle(draft.source, parts, _ALLOWED):
+        listed = frozenset(row.cells[1:])
+        for text in sorted(listed - stops):
+            cell = cell_at(draft.source, row, row.cells.index(text, 1), _ALLOWED)
+            raise cell.error(f"there is no node {text}")
+        rounds.append(listed)
+    return rounds
+
+
+def _allowed(draft: Draft, rounds: list[frozenset[str]]) -> list[list[StopId]]:
+    visitors: dict[str, list[StopId]] = {str(stop): [] for stop in draft.ids}
+    for vehicle, stops in enumerate(rounds, 1):
+        for stop in stops:
+            visitors[stop].append(vehicle)
+    depots = set(_depot_rows(draft))
+    for row, (stop, vehicles) in enumerate(visitors.items()):
+        if not vehicles and row not in depots:
+            raise draft.cells["ids"][row].error(
+                f"no vehicle of {_ALLOWED}_SECTION may visit node {stop}"
+            )
+    return [vehicles if len(vehicles) < len(rounds) else [] for vehicles in visitors.values()]
