@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from fleets import naive_trip, random_fleet
 from support import naive_route, scattered
 
 OBJECTIVES = ("total_time", "emissions")
@@ -50,7 +51,21 @@ def back_in_time(instance, route):
     return naive_route(instance, route) is not None
 
 
+def in_fleet(words, *features):
+    """Each kind has its own depots and speed. Its capacity binds too."""
+    return Case(
+        lambda seed: random_fleet(seed, 12, ("depots", "open", "speeds", *features)),
+        lambda *trip: naive_trip(*trip) is not None,
+        words,
+    )
+
+
 CASES = {
+    "capacity by measure": in_fleet("its volume of", "measures"),
+    "route_distance": in_fleet("than the limit of 130", "distance"),
+    "route_time by vehicle": in_fleet("than the limit of 190", "time", "windows", "opening"),
+    "skills": in_fleet("needs the skill", "skills", "named"),
+    "windows and shifts": in_fleet("the shift ends at 420", "windows", "shifts"),
     "capacity": Case(lambda seed: free(seed, capacity=22), light_enough, "than the capacity of 22"),
     "roads": Case(with_gaps, on_roads, "there is no road from"),
     "windows": Case(with_windows, timely, "is reached late"),

@@ -26,17 +26,27 @@ def at(values: Shaped[Array, "n *rest"], index: Int[Array, "..."]) -> Shaped[Arr
 
 @_traced_once
 def between(
-    matrix: Shaped[Array, "n n"], origin: Int[Array, "..."], destination: Int[Array, "..."]
+    matrix: Shaped[Array, "n m"], origin: Int[Array, "..."], destination: Int[Array, "..."]
 ) -> Shaped[Array, "..."]:
     if not origin.ndim and destination.ndim:  # Gathering within one row is quicker.
         row = lax.dynamic_index_in_dim(matrix, origin, keepdims=False, allow_negative_indices=False)
         return at(row, destination)
-    return at(matrix.reshape(-1), origin * len(matrix) + destination)
+    return at(matrix.reshape(-1), origin * matrix.shape[1] + destination)
 
 
 def put(values: Shaped[Array, "n *rest"], index: Int[Array, ""], value: Array) -> Array:
     """`values.at[index].set(value)` without a scatter, which `one_kernel` cannot hold."""
     return lax.dynamic_update_index_in_dim(values, value, index, 0, allow_negative_indices=False)
+
+
+def rows_at(fields: Tree, index: Int[Array, "..."], alone: bool = False) -> Tree:
+    """`at` for many 32-bit arrays in one kernel launch. `alone` keeps it from fusing with others."""
+    leaves, structure = jax.tree.flatten(fields)
+    table = jnp.stack([lax.bitcast_convert_type(leaf, jnp.int32) for leaf in leaves], axis=1)
+    rows = lax.optimization_barrier(at(table, index)) if alone else at(table, index)
+    columns = zip(rows.T, leaves, strict=True)
+    restored = [lax.bitcast_convert_type(new, old.dtype) for new, old in columns]
+    return jax.tree.unflatten(structure, restored)
 
 
 def choose(condition: Bool[Array, "..."], chosen: Tree, otherwise: Tree) -> Tree:

@@ -15,6 +15,8 @@ import numpy as np
 from jax import Array
 from jaxtyping import Float, Int
 
+from jaxvrp.kernels.fleet import Depots, Fleet
+
 if TYPE_CHECKING:
     from jaxvrp.kernels.rules.rule import Rule
 
@@ -36,6 +38,17 @@ class Grid(NamedTuple):
     time_unit: Float[Array, ""]
     rules: dict[str, Rule]
     """Those that the run uses, with their data. No other is compiled."""
+    fleet: Fleet | None = None
+
+    @property
+    def depots(self) -> Depots | None:
+        return self.fleet.depots if self.fleet else None
+
+    @property
+    def cost_unit(self) -> Float[Array, ""]:
+        """Of what a climb minimises: the objective `cost` if it is chosen, and else distance."""
+        priced = self.fleet.cost_unit if self.fleet else None
+        return self.distance_unit if priced is None else priced
 
     @property
     def nodes(self) -> int:

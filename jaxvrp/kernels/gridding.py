@@ -1,27 +1,38 @@
 """Put an instance on the grid: choose the units, and the rules that the run needs."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import jax
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Float, Int
 
+from jaxvrp.kernels.fleet import Depots, Fleet, Vehicle
 from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules import rules_for
 from jaxvrp.kernels.rules.rule import Setup
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.objectives import measure_of
 from jaxvrp.model.rules import Leeway, deadlines
+from jaxvrp.model.rules.windows import latest_returns
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
 """What objectives need kept, by their measure. A user's own has none, and may read anything."""
+_IN_FAVOUR = 1 - 2.0**-22
+"""Outweighs a float32's rounding, so that no drive comes out longer than it is."""
+_GUIDE = 0.05
 
 
 def idle_time(instance: Instance) -> float:
-    """From the depot's opening until leaving is of any use. The grid's clock starts then."""
-    waits = (instance.opens - instance.opens[0] - instance.outward)[1:]
-    return max(min(waits[np.isfinite(waits)].tolist(), default=0.0), 0.0)
+    """From the first depot's opening until leaving is of any use. The grid's clock starts then."""
+    kinds, dawn, customers = instance.kinds, instance.opens[0], np.arange(1, instance.customers + 1)
+    idle = (kinds.opens - dawn).min()
+    if instance.fleet and instance.departure == "opening":
+        return idle
+    outward = instance.legs(np.unique(kinds.start)[:, None], customers)[1] * kinds.pace.max()
+    waits = instance.opens[customers] - dawn - outward
+    return max(min(waits[np.isfinite(waits)].tolist(), default=idle), idle)
 
 
 def make_grid(
@@ -29,31 +40,37 @@ def make_grid(
 ) -> Grid:
     """On the host, in NumPy arrays. `also` names rules to have even if nothing needs them."""
     grid = stops_on_grid(instance, nodes, objectives, also)
-    return widened(with_matrices(grid, instance.distances, instance.durations), nodes)
+    stop = _stop_of_each(grid, nodes)
+    grid = grid.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
+    return with_roads(grid, instance.legs, stop, stop)
 
 
 def stops_on_grid(
-    instance: Instance, nodes: int, objectives: Collection[str], also: Collection[str] = ()
+    instance: Instance,
+    nodes: int,
+    objectives: Collection[str],
+    also: Collection[str] = (),
+    grouped: bool = False,
 ) -> Grid:
     """One node for each stop and no matrices yet, in units that suit plans of `nodes` slots."""
     longest, slowest, connected = _extremes(instance)
-    leeway, idle = Leeway.of(objectives), idle_time(instance)
-    opens = np.maximum(instance.opens - instance.opens[0] - idle, 0)
-    closes = deadlines(instance, leeway) - idle
-    longest_day = opens.max() + (instance.service + slowest).sum()
-    homeward = np.nan_to_num(instance.homeward, posinf=0)
-    last_return = (closes + instance.service + homeward)[1:].max()
-    horizon = min(closes[0], longest_day, last_return) * (1 + 1e-9)
-    no_road = 2**30 // nodes
+    leeway, idle, no_road = Leeway.of(objectives), idle_time(instance), 2**30 // nodes
+    horizon = _horizon(instance, leeway, idle, slowest) * (1 + 1e-9)
+    steps = no_road // (1 if connected else 4) - 1
+    if instance.fleet and grouped:  # The legs inside its stretches count too.
+        steps = min(steps, SPAN // instance.customers)
     setup = Setup(
         instance=instance,
         leeway=leeway,
         idle=idle,
         horizon=horizon,
         time_unit=unit_for(horizon, SPAN - 1),
-        distance_unit=unit_for(longest, no_road // (1 if connected else 4) - 1),
+        distance_unit=unit_for(longest, steps),
+        grouped=grouped,
     )
-    measures = (measure_of(instance, name) for name in objectives)
+    measures = {measure_of(instance, name) for name in objectives}
+    if priced := "money" in measures:
+        measures |= {"time"} if instance.kinds.cost_per_time.any() else set()
     grid: Any = {
         "distance": np.zeros((0, 0), np.int32),
         "duration": np.zeros((0, 0), np.int32),
@@ -62,27 +79,105 @@ def stops_on_grid(
         "distance_unit": np.float32(setup.distance_unit),
         "time_unit": np.float32(setup.time_unit),
         "rules": rules_for(setup, set(also).union(*(_READS.get(m, ()) for m in measures))),
+        "fleet": _fleet(setup, no_road, priced) if instance.fleet else None,
     }
     return jax.tree.map(np.asarray, Grid(**grid))
 
 
-def with_matrices(
-    grid: Grid, distances: Float[Any, "node node"], durations: Float[Any, "node node"]
+def with_roads(
+    grid: Grid,
+    legs: Callable[[Any, Any], tuple[Any, Any]],
+    entry: Int[Any, " node"],
+    exit_: Int[Any, " node"],
+    inside: Int[Any, " node"] | None = None,
 ) -> Grid:
-    """From float64, in NumPy or in JAX."""
-    xp = distances.__array_namespace__()
-    roads = xp.isfinite(distances)
-    lengths = xp.where(roads, xp.rint(distances / grid.distance_unit), grid.no_road)
-    duration = floored(xp.where(roads, durations, 0), grid.time_unit)
-    return grid._replace(distance=lengths.astype(np.int32), duration=duration)
+    """In NumPy or in JAX. `legs` gives distances and durations between rows, in float64.
+
+    A node is entered at one row and left at another. What lies `inside` is added to its ways on.
+    """
+    xp, fleet, depots = entry.__array_namespace__(), grid.fleet, grid.depots
+
+    def measured(origin: Any, target: Any, free: Any = False) -> tuple[Any, Any]:
+        distances, durations = (xp.where(free, 0, way) for way in legs(origin, target))
+        roads = xp.isfinite(distances)
+        lengths = xp.where(roads, xp.rint(distances / grid.distance_unit), grid.no_road)
+        durations = xp.where(roads, durations * fleet.fastest if fleet else durations, 0)
+        return lengths.astype(np.int32), floored(durations, grid.time_unit)
+
+    targets = (xp.concatenate([entry, depots.end]) if depots else entry)[None]
+    distance, duration = measured(exit_[:, None], xp.maximum(targets, 0), targets == NOWHERE)
+    if inside is not None:
+        distance += xp.where(distance == grid.no_road, 0, inside[:, None])
+    if fleet and depots:
+        lengths, times = measured(depots.start[None], entry[:, None], entry[:, None] == 0)
+        fleet = fleet._replace(depots=depots._replace(distance=lengths, duration=times))
+    return grid._replace(distance=distance, duration=duration, fleet=fleet)
 
 
 def widened(grid: Grid, nodes: int) -> Grid:
-    """With copies of the depot after the customers."""
-    stop = np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
+    """With more copies of the depot after the customers. For identical vehicles."""
+    stop = _stop_of_each(grid, nodes)
     pairs = np.ix_(stop, stop)
     grid = grid._replace(distance=grid.distance[pairs], duration=grid.duration[pairs])
     return grid.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
+
+
+def _stop_of_each(grid: Grid, nodes: int) -> Int[np.ndarray, " node"]:
+    return np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
+
+
+def _horizon(
+    instance: Instance, leeway: Leeway, idle: float, slowest: Float[np.ndarray, " stop"]
+) -> float:
+    kinds, dawn = instance.kinds, instance.opens[0]
+    last_opening = max(max(instance.opens.max(), kinds.opens.max()) - dawn - idle, 0)
+    longest_day = last_opening + (instance.service + slowest * kinds.pace.max()).sum()
+    closes = deadlines(instance, leeway) - idle
+    homeward = slowest * kinds.pace.max() if instance.fleet else instance.homeward
+    returns = closes + instance.service + np.nan_to_num(homeward, posinf=0)
+    last_return = returns[1 : instance.customers + 1].max()
+    if not instance.fleet:
+        return min(closes[0], longest_day, last_return)
+    return min(latest_returns(instance).max() - idle, longest_day, max(last_return, last_opening))
+
+
+def _fleet(setup: Setup, no_road: int, priced: bool) -> Fleet:
+    instance, kinds = setup.instance, setup.instance.kinds
+
+    def floats(values: Float[np.ndarray, " kind"]) -> Any:
+        return setup.by_kind(values).astype(np.float32)
+
+    count = setup.by_kind(np.minimum(kinds.count, instance.customers)).astype(np.int32)
+    count[len(kinds) :] = 0
+    vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
+    if np.ptp(kinds.pace):
+        vehicles = vehicles._replace(pace=floats(kinds.pace / kinds.pace.min() * _IN_FAVOUR))
+    if priced:
+        per_distance = kinds.cost_per_distance * setup.distance_unit
+        dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(setup.horizon, 0)).max()
+        unit = np.float32(max(per_distance.max(), 2 * dearest_day / no_road) or 1)
+        per_time = kinds.cost_per_time * setup.time_unit
+        vehicles = vehicles._replace(
+            per_distance=floats(per_distance / unit),
+            fixed=floats(kinds.fixed_cost / unit) if kinds.fixed_cost.any() else None,
+            per_time=floats(per_time / unit) if per_time.any() else None,
+        )
+        guide = (
+            None
+            if per_distance.all()
+            else np.float32(_GUIDE * (per_distance.max() / unit or _GUIDE))
+        )
+    start, end = (setup.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
+    unsurveyed = np.zeros((0, 0), np.int32)
+    depots = Depots(start=start, end=end, distance=unsurveyed, duration=unsurveyed)
+    return Fleet(
+        kinds=vehicles,
+        count=count,
+        depots=depots if start.any() or end.any() else None,
+        fastest=np.float32(kinds.pace.min() * (1 if kinds.pace.min() == 1 else _IN_FAVOUR)),
+        cost_unit=unit,
+        guide=guide,
+    )
 
 
 def _extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], bool]:

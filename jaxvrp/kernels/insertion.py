@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import LARGEST
+from jaxvrp.kernels.arrays import LARGEST, choose
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.links import ABSENT, Links, nodes_of
 
@@ -67,4 +67,5 @@ def inserted(trial: Insertion, after: Int[Array, ""], placed: Bool[Array, ""]) -
         onward=splice.edges(customer, edge.onward, links.onward),
         leg=splice.edges(trial.leg_in, trial.leg_out, links.leg),
         kept={name: rule.inserted(trial, splice) for name, rule in grid.rules.items()},
+        vehicle=choose(new, edge.vehicle, links.vehicle),
     )

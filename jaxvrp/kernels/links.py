@@ -10,12 +10,14 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.kernels.arrays import total
+from jaxvrp.kernels.arrays import at, total
+from jaxvrp.kernels.fleet import Kind, Vehicle
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import shifted
 
 HOME = 0
 ABSENT = 0
+_SLOT_BITS = 16
 
 Scalar = Float[Array, ""]
 
@@ -33,6 +35,12 @@ class Links(NamedTuple):
     """Distance to the next node."""
     kept: dict[str, Any]
     """What each rule keeps, by its name."""
+    vehicle: Vehicle | None = None
+    """In a fleet: that of the node's route."""
+
+    @property
+    def kind(self) -> Kind:
+        return None if self.vehicle is None else self.vehicle.kind
 
 
 class Day(NamedTuple):
@@ -83,17 +91,21 @@ def used_routes(grid: Grid, links: Links) -> Bool[Array, " node"]:
 def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
     """Links whose routes and order are right, and whose other fields `refresh` has yet to fill."""
     slot = nodes_of(grid)
-    route = grid.customers + jnp.cumsum(tour == 0, dtype=jnp.int32)
+    route = grid.customers + jnp.cumsum(tour <= 0, dtype=jnp.int32)
     node = jnp.where(tour > 0, tour, route)  # Spare zeros fall out of range, and are dropped.
     blank = jnp.zeros_like(tour)
 
     def placed(values: Int[Array, " slot"]) -> Int[Array, " node"]:
         return blank.at[node].set(values, mode="drop")
 
+    vehicle = None
+    if grid.fleet:
+        vehicle = grid.fleet.vehicles(at(placed(jnp.maximum(-tour, 0)), placed(route)))
     return Links(
+        vehicle=vehicle,
         route=placed(route),
         rank=placed(slot),
-        onward=placed(shifted(tour, -1)),
+        onward=placed(shifted(jnp.maximum(tour, 0), -1)),
         leg=blank,
         kept={name: rule.blank(blank) for name, rule in grid.rules.items()},
     )
@@ -104,7 +116,14 @@ def visiting_order(links: Links) -> Int[Array, " node"]:
     return jnp.where(links.route != ABSENT, links.rank, len(links.rank) - 1)
 
 
-def pack(grid: Grid, order: Int[Array, " node"]) -> Int[Array, " node"]:
-    """The giant tour with this visiting order."""
-    placed = is_customer(grid) & (order < len(order) - 1)
-    return jnp.zeros_like(order).at[order].max(jnp.where(placed, nodes_of(grid), 0))
+def layout(links: Links) -> Int[Array, " node"]:
+    """All that `pack` needs: the visiting order, and above its bits the kinds of vehicle."""
+    order = visiting_order(links)
+    return order if links.kind is None else order | links.kind << _SLOT_BITS
+
+
+def pack(grid: Grid, layout: Int[Array, " node"]) -> Int[Array, " node"]:
+    """The giant tour."""
+    order = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout
+    entries = jnp.where(is_customer(grid), nodes_of(grid), -(layout >> _SLOT_BITS))
+    return jnp.zeros_like(order).at[order].add(jnp.where(order < len(order) - 1, entries, 0))

@@ -10,10 +10,11 @@ from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.kernels.arrays import LARGEST, at, least, total
+from jaxvrp.kernels.fleet import of_kind
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.gridding import idle_time
 from jaxvrp.kernels.insertion import Insertion
-from jaxvrp.kernels.links import ABSENT, Day, Scalar, absentees, is_customer
+from jaxvrp.kernels.links import ABSENT, Day, Links, Scalar, absentees, is_customer
 from jaxvrp.kernels.own import Own
 from jaxvrp.kernels.rules.aboard import Aboard, cargo
 from jaxvrp.kernels.rules.visits import Visits
@@ -32,7 +33,7 @@ class Band(NamedTuple):
 
 
 class Objective(NamedTuple):
-    """In the user's units. A climb minimises distance plus weighted costs."""
+    """In the user's units. A climb minimises distance, or a fleet's cost, plus weighted others."""
 
     value: Callable[[Day], Scalar]
     added: Callable[[Insertion, Band], Edges] | None = None
@@ -81,8 +82,8 @@ def _banded(value: Callable[[Day], Scalar], both_sides: bool) -> Objective:
     return Objective(value, added, cost)
 
 
-def _fullness(grid: Grid, load: Int[Array, "*node"]) -> Float[Array, "*node"]:
-    return load.astype(jnp.float32) / jnp.maximum(grid.rule(Aboard).full, 1).astype(jnp.float32)
+def _fullness(grid: Grid, links: Links, load: Int[Array, "*node"]) -> Float[Array, "*node"]:
+    return load.astype(jnp.float32) / of_kind(grid.rule(Aboard).full, links.kind)
 
 
 def _emitted(grid: Grid, distance: Int[Array, "*edge"], laden: Edges) -> Edges:
@@ -91,16 +92,38 @@ def _emitted(grid: Grid, distance: Int[Array, "*edge"], laden: Edges) -> Edges:
 
 
 def _emissions(day: Day) -> Scalar:
-    laden = (day.legs * _fullness(day.grid, cargo(day.links).aboard) + 0.5).astype(jnp.int32)
+    laden = (day.legs * _fullness(*day, cargo(day.links).aboard) + 0.5).astype(jnp.int32)
     return _emitted(day.grid, total(day.legs), total(laden))
 
 
 def _added_emissions(new: Insertion, _: Band) -> Edges:
-    grid, edge = new.grid, cargo(new.edge)
-    own = _fullness(grid, at(grid.rule(Aboard).demand, new.customer)) * (
-        edge.travelled + new.leg_in
-    )
-    return _emitted(grid, new.detour, own + _fullness(grid, edge.aboard) * new.detour)
+    grid, edge, fullness = new.grid, cargo(new.edge), partial(_fullness, new.grid, new.edge)
+    own = fullness(at(grid.rule(Aboard).demand, new.customer)) * (edge.travelled + new.leg_in)
+    return _emitted(grid, new.detour, own + fullness(edge.aboard) * new.detour)
+
+
+def charges(day: Day) -> Scalar:
+    """The objective `cost`, in the grid's unit for it."""
+    vehicle = day.links.vehicle
+    assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
+    bill = day.legs * vehicle.per_distance
+    if vehicle.fixed is not None:
+        bill += jnp.where(day.used, vehicle.fixed, 0)
+    if vehicle.per_time is not None:
+        bill += route_times(day) * vehicle.per_time
+    return total((bill + 0.5).astype(jnp.int32)).astype(jnp.float32)
+
+
+def added_charges(new: Insertion) -> Edges:
+    vehicle = new.edge.vehicle
+    assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
+    bill = new.detour * vehicle.per_distance
+    if vehicle.fixed is not None:
+        bill += jnp.where(new.opens_route, vehicle.fixed, 0)
+    if vehicle.per_time is not None:
+        timed = Retiming(new)
+        bill += (timed.time_after - timed.time_before) * vehicle.per_time
+    return bill
 
 
 def _lateness(day: Day) -> Scalar:
@@ -129,7 +152,9 @@ def _prize_won(new: Insertion, _: Band) -> Edges:
 
 
 OBJECTIVES = {
-    "distance": Objective(lambda day: day.distance),
+    "distance": Objective(
+        lambda day: day.distance, lambda new, _: new.detour * new.grid.distance_unit, exact=True
+    ),
     "routes": Objective(lambda day: day.routes),
     # A lane that weighs it has an exact route count.
     "mean_time": Objective(lambda d: _time(d) / jnp.maximum(d.routes, 1), _delay, _time, True),
@@ -143,6 +168,7 @@ OBJECTIVES = {
     "emissions": Objective(_emissions, _added_emissions, exact=True),
     "lateness": Objective(_lateness, _added_lateness),
     "unserved": Objective(_unserved, _prize_won),
+    "cost": Objective(lambda day: charges(day) * day.grid.cost_unit),
 }
 
 
@@ -156,7 +182,8 @@ def objective_values(day: Day, goals: Sequence[Goal]) -> Float[Array, " objectiv
 
 def idle_in(instance: Instance, name: str) -> float:
     """What the device leaves out of a value. Idle time would swamp a float32."""
-    counted = instance.departure == "opening" and name in ("mean_time", "longest_route")
+    at_once = instance.departure == "opening" and not instance.fleet
+    counted = at_once and name in ("mean_time", "longest_route")
     return idle_time(instance) if counted else 0.0
 
 

@@ -105,7 +105,7 @@ def _on_host(schedule: Schedule) -> PlanSchedule:
         load=by_stop(s.aboard[visit + 1]),
         used=by_route(number >= 0),
         route_time=by_route(s.time),
-        route_distance=by_route(np.bincount(s.route, s.leg, len(s.plan)).astype(float)),
+        route_distance=by_route(s.length),
         route_load=by_route(s.load),
     )
 
@@ -121,7 +121,8 @@ def _on_device(day: Day, stops: int) -> PlanSchedule:
     legs, loads = day.legs * grid.distance_unit, cargo(links).aboard * grid.rule(Aboard).unit
 
     def by_stop(values: Array) -> Array:
-        return jnp.where(served, values, jnp.zeros_like(values))[:stops]
+        padded = jnp.pad(jnp.where(served, values, jnp.zeros_like(values)), (0, stops))
+        return padded[:stops]
 
     def by_route(values: Array, counted: Bool[Array, " node"] = day.used) -> Array:
         place = jnp.where(counted, route, stops)

@@ -9,10 +9,11 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, choose, least, put
+from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, choose, least, put, rows_at
+from jaxvrp.kernels.fleet import Vehicle, paced
 from jaxvrp.kernels.forms import Form, repeat
-from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.links import ABSENT, HOME, Links, nodes_of, pack, visiting_order
+from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.kernels.links import ABSENT, HOME, Links, layout, nodes_of, pack, visiting_order
 from jaxvrp.kernels.rules.rule import Fields, Fold, Hop
 from jaxvrp.kernels.scans import along_routes, shifted
 
@@ -38,12 +39,13 @@ def refresh(form: Form, grid: Grid, links: Links, stale: Bool[Array, " node"]) -
 
 def _walk_out(grid: Grid, links: Links, route: Int[Array, ""]) -> tuple[Links, Int[Array, " node"]]:
     """Also gives the node before each of the route's."""
-    folds = _folds(grid, "outward")
+    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
+    folds = _folds(grid, "outward", vehicle)
 
     def advance(carry: Carry) -> Carry:
         node, last, behind, previous, onward, leg, kept = carry
         node = at(links.onward, node)
-        hop = _hop(grid, last, node)
+        hop = _hop(grid, last, node, vehicle)
         # If this node was cut, the next trip overwrites all of these.
         each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
         written = (
@@ -66,7 +68,8 @@ def _walk_out(grid: Grid, links: Links, route: Int[Array, ""]) -> tuple[Links, I
 def _walk_home(
     grid: Grid, route: Int[Array, ""], links: Links, previous: Int[Array, " node"]
 ) -> Links:
-    if not (folds := _folds(grid, "homeward")):
+    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
+    if not (folds := _folds(grid, "homeward", vehicle)):
         return links
 
     def advance(carry: Carry) -> Carry:
@@ -96,11 +99,14 @@ def _walk(grid: Grid, goal: int | Array, advance: Callable[[Carry], Carry], star
 def _scan_all(grid: Grid, links: Links) -> Links:
     """Scan the whole giant tour from both ends."""
     order = visiting_order(links)
-    node = pack(grid, order)
-    hop = _hop(grid, node, shifted(node, -1))
+    node, vehicle = pack(grid, layout(links)), None
+    if grid.fleet and links.kind is not None:
+        kind = jnp.where(node > 0, at(links.kind, jnp.maximum(node, 0)), -node)
+        node, vehicle = jnp.maximum(node, 0), grid.fleet.vehicles(kind)
+    hop = _hop(grid, node, shifted(node, -1), vehicle)
     first, last = hop.origin == HOME, hop.target == HOME
 
-    folds = _folds(grid, "outward")
+    folds = _folds(grid, "outward", vehicle)
     edges = {name: fold.edge(hop) for name, fold in folds.items()}
     steps = choose(first, _depots(folds), shifted(edges, 1))
     behind = along_routes(Form.PARALLEL, partial(_joined, folds), steps, first)
@@ -109,7 +115,7 @@ def _scan_all(grid: Grid, links: Links) -> Links:
     totals = {name: fold.whole(so_far[name]) for name, fold in folds.items()}
 
     # The way back also hands each route's totals from its last edge to the others.
-    folds = _folds(grid, "homeward")
+    folds = _folds(grid, "homeward", vehicle)
     edges = {name: fold.edge(node, kept[name]) for name, fold in folds.items()}
     ahead, totals = along_routes(
         Form.PARALLEL,
@@ -121,18 +127,30 @@ def _scan_all(grid: Grid, links: Links) -> Links:
     each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
     kept = _stored(_stored(kept, totals), each)
 
-    fields, structure = jax.tree.flatten((hop.target, hop.leg, kept))
-    onward, leg, kept = jax.tree.unflatten(structure, at(jnp.stack(fields, axis=1), order).T)
+    onward, leg, kept = rows_at((hop.target, hop.leg, kept), order)
     return links._replace(onward=onward, leg=leg, kept=kept)
 
 
-def _hop(grid: Grid, origin: Int[Array, "*edge"], target: Int[Array, "*edge"]) -> Hop:
-    leg, drive = (between(matrix, origin, target) for matrix in (grid.distance, grid.duration))
-    return Hop(origin=origin, target=target, leg=leg, drive=drive)
+def _hop(
+    grid: Grid, origin: Int[Array, "*edge"], target: Int[Array, "*edge"], vehicle: Vehicle | None
+) -> Hop:
+    if grid.depots and vehicle:
+        sets_out = (origin == HOME) | (origin > grid.customers)
+        column = jnp.where(target == HOME, grid.nodes + vehicle.kind, target)
+        tables = (grid.depots.distance, grid.distance), (grid.depots.duration, grid.duration)
+        leg, drive = (
+            jnp.where(sets_out, between(first, target, vehicle.kind), between(rest, origin, column))
+            for first, rest in tables
+        )
+    else:
+        leg, drive = (between(matrix, origin, target) for matrix in (grid.distance, grid.duration))
+    return Hop(origin=origin, target=target, leg=leg, drive=paced(drive, vehicle, SPAN))
 
 
-def _folds(grid: Grid, direction: str) -> Folds:
-    return {name: fold for name, rule in grid.rules.items() if (fold := getattr(rule, direction)())}
+def _folds(grid: Grid, direction: str, vehicle: Vehicle | None) -> Folds:
+    kind = None if vehicle is None else vehicle.kind
+    folds = {name: getattr(rule, direction)(kind) for name, rule in grid.rules.items()}
+    return {name: fold for name, fold in folds.items() if fold}
 
 
 def _depots(folds: Folds) -> ByRule:

@@ -52,6 +52,7 @@ def placed(
         if (home := row_of(depot)) is None:
             raise InputError(f"the depot {depot} is not among the stops")
         homes.add(home)
+    depots_given = set(homes)
     if fleet is None:
         if len(homes) > 1:
             raise InputError("several depots need a fleet, which says where each vehicle starts")
@@ -59,7 +60,7 @@ def placed(
     if isinstance(fleet, Vehicle | str) or not len(fleet):
         raise InputError("the fleet must be a list of at least one jaxvrp.Vehicle")
     check_count("rows of vehicles", len(fleet))
-    vehicles, named, several = [], set(), len(homes) > 1
+    vehicles, named = [], set()
     for row, vehicle in enumerate(fleet):
         if not isinstance(vehicle, Vehicle):
             raise InputError(f"fleet[{row}] is {vehicle!r}, not a jaxvrp.Vehicle")
@@ -67,8 +68,6 @@ def placed(
         if str(name) in named:
             raise VehicleError("name", row, name, f"the name {name} is used twice")
         named.add(str(name))
-        if vehicle.start is None and several:
-            raise VehicleError("start", row, name, "there are several depots, so it needs a start")
         ends: dict[str, Any] = {"start": ids[0] if vehicle.start is None else vehicle.start}
         ends["end"] = ends["start"] if vehicle.end is None else vehicle.end
         for field, place in ends.items():
@@ -82,6 +81,11 @@ def placed(
                 ends[field] = ids[home]
         vehicles.append(replace(vehicle, name=name, **ends))
     check_count("depots", len(homes))
+    several = len(depots_given) > 1 or any(v.start != ids[0] for v in vehicles)
+    for row, vehicle in enumerate(fleet):
+        if vehicle.start is None and several:
+            cause = "there are several depots, so it needs a start"
+            raise VehicleError("start", row, vehicles[row].name, cause)
     return tuple(vehicles), sorted(homes)
 
 

@@ -51,6 +51,17 @@ def insertions(form, terrain, tour, customer):
     return on_every_edge(terrain, links, customer).feasible, *jax.lax.map(insert, edges)
 
 
+def giant_tour(instance, plan):
+    """In a fleet, route k has kind k."""
+    return [row for k, route in enumerate(plan) for row in (-k * bool(instance.fleet), *route)] + [
+        0
+    ]
+
+
+def keeps(case, instance, route, kind):
+    return case.keeps(instance, route, *(instance.fleet or ())[kind : kind + 1])
+
+
 def test_every_rule_has_a_twin_and_a_case():
     assert RULES.keys() == {name.partition(" ")[0] for name in CASES}
     assert RULES.keys() <= on_device.RULES.keys()
@@ -66,7 +77,7 @@ def test_the_device_the_host_and_a_naive_definition_agree(name):
         plan = [[] for _ in range(ROUTES)]
         for customer in random.permutation(np.arange(1, instance.customers + 1)).tolist():
             tour = np.zeros(NODES, np.int32)
-            rows = [row for route in plan for row in (0, *route)]
+            rows = giant_tour(instance, plan)
             tour[: len(rows)] = rows
             serial, parallel = (
                 jax.device_get(insertions(form, terrain, tour, np.int32(customer))) for form in Form
@@ -78,8 +89,8 @@ def test_the_device_the_host_and_a_naive_definition_agree(name):
             for k, route in enumerate(plan):
                 for place, edge in enumerate([instance.customers + 1 + k, *route]):
                     trial = [*plan[:k], [*route[:place], customer, *route[place:]], *plan[k + 1 :]]
-                    naive = case.keeps(instance, trial[k])
-                    schedule = drive(instance, to_tours(instance, [trial]))
+                    naive = keeps(case, instance, trial[k], k)
+                    schedule = drive(instance, np.array([giant_tour(instance, trial)]))
                     assert faultless(schedule, leeway)[0] == naive
                     assert (allowed[edge] and not unfit[edge]) == naive
                     verdicts.add(naive)
@@ -99,8 +110,11 @@ def test_a_violation_has_words(name):
     case = CASES[name]
     instance, names = case.instance(0), ["distance", *case.objectives]
     routes = map(list, itertools.permutations(range(1, instance.customers + 1), 4))
-    broken = (route for route in routes if not case.keeps(instance, route))
-    said = (jaxvrp.check(instance, [route], names).violations for route in broken)
+    broken = (route for route in routes if not keeps(case, instance, route, 0))
+    said = (
+        jaxvrp.check(instance, [[instance.ids[r] for r in route]], names, ["a"]).violations
+        for route in broken
+    )
     assert any(case.words in words for words in itertools.chain.from_iterable(said))
 
 

@@ -15,7 +15,6 @@ from jaxvrp.model.objectives import built_in, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes
-from jaxvrp.search.tuned.steering.weights import steered
 from jaxvrp.search.tuned.step import climb
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 
@@ -72,7 +71,7 @@ def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
     for seed in range(6):
         instance = tight(seed, 18, seed % 2, **terms)
         grid, empty = make_grid(instance, 32, names), np.zeros((4, 32), np.int32)
-        weights = dict.fromkeys(steered(names), real / 8 / grid.distance_unit)
+        weights = dict.fromkeys(names[2:], real / 8 / grid.distance_unit)
         weights["unserved"] *= 512
         costs = [real * 20 / grid.distance_unit, real, real, real]
         aim = Aim(empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs)

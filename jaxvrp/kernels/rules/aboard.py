@@ -8,6 +8,7 @@ from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.fleet import Kind
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.links import Links
 from jaxvrp.kernels.rules.capacity import loads_on_grid
@@ -23,7 +24,7 @@ class Cargo(NamedTuple):
 
 class Aboard(Rule):
     demand: Int[Array, " node"]
-    full: Int[Any, ""]
+    full: Float[Any, "*kind"]
     unit: Float[Any, ""]
     rates: tuple[Float[Any, ""], Float[Any, ""]]
     """Emissions when empty, and what a load of `full` adds."""
@@ -32,16 +33,22 @@ class Aboard(Rule):
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
-        demand, most, unit = loads_on_grid(setup.instance)
-        empty, full = setup.instance.emission_rates
-        added = (full - empty) * most / setup.instance.capacity
-        rates = np.float32(empty), np.float32(added)
-        return cls(demand=demand, full=np.int32(most / unit), unit=np.float32(unit), rates=rates)
+        instance = setup.instance
+        demand, most, unit = loads_on_grid(instance, 0)
+        (empty, full), capacity = instance.emission_rates, instance.kinds.capacity[:, 0]
+        # One rate must serve all kinds of a fleet, so there a full load is the true capacity.
+        loads, share = (capacity, 1) if instance.fleet else (most, most[0] / capacity[0])
+        return cls(
+            demand=demand,
+            full=setup.by_kind(np.maximum(np.floor(loads / unit), 1).astype(np.float32)),
+            unit=np.float32(unit),
+            rates=(np.float32(empty), np.float32((full - empty) * share)),
+        )
 
     def blank(self, zeros: Int[Array, " node"]) -> Cargo:
         return Cargo(aboard=zeros, travelled=zeros)
 
-    def outward(self) -> Fold:
+    def outward(self, kind: Kind) -> Fold:
         return Fold(
             depot=jnp.int32(0),
             edge=lambda hop: hop.leg,
@@ -49,7 +56,7 @@ class Aboard(Rule):
             each=lambda length, _: {"travelled": length},
         )
 
-    def homeward(self) -> Fold:
+    def homeward(self, kind: Kind) -> Fold:
         return Fold(
             depot=jnp.int32(0),
             edge=lambda node, _: at(self.demand, node),

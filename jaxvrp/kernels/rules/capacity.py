@@ -13,11 +13,14 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules.capacity import largest_loads
 
 
-def loads_on_grid(instance: Instance) -> tuple[Any, float, float]:
-    """The demands, the most that a route can carry in the user's units, and the grid's unit."""
-    most = min(largest_loads(instance).max(0)[0], instance.demands.sum() * (1 + 1e-9))
-    unit = unit_for(most, SPAN - 1)
-    return floored(instance.demands, unit), most, unit
+def loads_on_grid(
+    instance: Instance, measure: int
+) -> tuple[Any, Float[np.ndarray, " kind"], float]:
+    """The demands, the most that each kind can carry in the user's units, and the grid's unit."""
+    demands = instance.loads[:, measure]
+    most = np.minimum(largest_loads(instance)[:, measure], demands.sum() * (1 + 1e-9))
+    unit = unit_for(most.max(), SPAN - 1)
+    return floored(demands, unit), most, unit
 
 
 class Capacity(Tally):
@@ -25,17 +28,19 @@ class Capacity(Tally):
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return bool(setup.instance.demands.any())
+        return bool(setup.instance.loads.any())
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
-        demands, most, unit = loads_on_grid(setup.instance)
-        limits: Any = (np.int32(most / unit),) if setup.instance.capacity < np.inf else ()
-        return cls(amounts=(demands,), limits=limits)
+        instance = setup.instance
+        limited = np.flatnonzero(np.isfinite(instance.kinds.capacity).any(0)).tolist()
+        scaled = [loads_on_grid(instance, measure) for measure in limited or [0]]
+        limits = tuple(setup.by_kind(floored(most, unit)) for _, most, unit in scaled)
+        return cls(amounts=tuple(demands for demands, *_ in scaled), limits=limits[: len(limited)])
 
     def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
         """The heaviest first, since they fit in the fewest places."""
-        return [-ranking(self.amounts[0])] * self.order_count
+        return [-ranking(self.amounts[measure]) for measure in (0, -1)]
 
 
 RULE = Capacity

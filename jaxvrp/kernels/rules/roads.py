@@ -27,7 +27,7 @@ class Roads(Rule):
 
     def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
         """Mostly the furthest from the depot first, and sometimes the nearest."""
-        remote = ranking(grid.distance[HOME])
+        remote = ranking(grid.depots.distance.min(1) if grid.depots else grid.distance[HOME])
         return [-remote, -remote, remote]
 
 

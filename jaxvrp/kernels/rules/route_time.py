@@ -1,6 +1,6 @@
-"""The limit on a route's time, where vehicles leave as late as they can.
+"""The limit on a route's time.
 
-Where they leave at once, the limit is a closing time for the depot, and nothing is compiled.
+Where identical vehicles leave at once, it is a closing time for the depot, and is not compiled.
 """
 
 from typing import Self
@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array
 from jaxtyping import Bool, Int
 
+from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.grid import floored
 from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import Day
@@ -18,24 +19,30 @@ from jaxvrp.model.rules.route_time import longest_shifts
 
 
 class RouteTime(Rule):
-    limit: Int[Array, ""]
+    limit: Int[Array, "*kind"]
 
     reads = ("windows",)
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return setup.instance.departure == "latest" and longest_shifts(setup.instance)[0] < np.inf
+        instance = setup.instance
+        apart = bool(instance.fleet) or instance.departure == "latest"
+        return apart and longest_shifts(instance).min() < np.inf
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
         # One tick more, since a wait lies between two times that were both rounded down.
-        return cls(limit=floored(np.array(longest_shifts(setup.instance)[0]), setup.time_unit) + 1)
+        limits = floored(longest_shifts(setup.instance), setup.time_unit) + 1
+        return cls(limit=setup.by_kind(limits) if np.ptp(limits) else limits[0])
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
-        return Retiming(new).time_after <= self.limit
+        return Retiming(new).time_after <= self._limit(new.edge.kind)
 
     def broken(self, day: Day) -> Bool[Array, " node"]:
-        return route_times(day) > self.limit
+        return route_times(day) > self._limit(day.links.kind)
+
+    def _limit(self, kind: Kind) -> Int[Array, "*edge"]:
+        return of_kind(self.limit, kind if self.limit.ndim else None)
 
 
 RULE = RouteTime

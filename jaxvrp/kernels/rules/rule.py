@@ -7,14 +7,17 @@ from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 import jax
 import numpy as np
 from jax import Array
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.kernels.draws import Seed
+from jaxvrp.kernels.fleet import Kind
 from jaxvrp.kernels.grid import SPAN, Grid
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.links import Day
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import Leeway
+
+_KINDS_STEP = 8
 
 Fields = dict[str, Any]
 """Some of what a rule keeps, by name."""
@@ -33,6 +36,14 @@ class Setup(NamedTuple):
     """No route ends later, on the grid's clock."""
     time_unit: float
     distance_unit: float
+    grouped: bool
+    """Whether stretches of stops will be joined."""
+
+    def by_kind(self, values: Shaped[np.ndarray, " kind"]) -> Any:
+        """Padded as the fleet's kinds are; or one number, where all vehicles are alike."""
+        if not self.instance.fleet:
+            return values[0]
+        return np.pad(values, (0, _KINDS_STEP - len(values) % _KINDS_STEP), "edge")
 
 
 class Hop(NamedTuple):
@@ -68,9 +79,10 @@ class Stretches(NamedTuple):
     stop: Int[np.ndarray, " stop"]
     first: Int[np.ndarray, " stretch"]
     size: Int[np.ndarray, " stretch"]
-    leg: Int[np.ndarray, " stop"]
-    """To the next stop of the list."""
     drive: Int[np.ndarray, " stop"]
+    """To the next stop of the list, in the vehicle that has the stretch now."""
+    quick_enough: Bool[np.ndarray, "stretch kind"]
+    """The kinds for which those times hold."""
 
     def summed(self, values: Int[np.ndarray, " row"]) -> Int[np.ndarray, " stretch"]:
         return np.minimum(np.add.reduceat(values[self.stop].astype(np.int64), self.first), SPAN)
@@ -131,10 +143,10 @@ class Rule:
         """A named tuple of arrays like `zeros`."""
         return ()
 
-    def outward(self) -> Fold | None:
+    def outward(self, kind: Kind) -> Fold | None:
         return None
 
-    def homeward(self) -> Fold | None:
+    def homeward(self, kind: Kind) -> Fold | None:
         return None
 
     def inserted(self, new: Insertion, splice: Splice) -> Any:
@@ -150,8 +162,12 @@ class Rule:
     def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
         return True
 
+    def suits(self, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"] | bool:
+        """The kinds of vehicle that could take over these nodes, as far as is quick to tell."""
+        return True
+
     def broken_by_removal(self, day: Day) -> Bool[Array, " node"] | bool:
-        """Where taking customers out has broken it, so that no rebuild can be trusted."""
+        """Where a ruin, or a change of vehicle, has broken it, so that no rebuild can be trusted."""
         return False
 
     def broken(self, day: Day) -> Bool[Array, " node"] | bool:

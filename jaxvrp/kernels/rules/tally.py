@@ -7,7 +7,8 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.arrays import at, total
+from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.rules.rule import Fold, Rule
 
@@ -19,7 +20,7 @@ class Room(NamedTuple):
 
 class Tally(Rule):
     amounts: tuple[Int[Array, " node"], ...]
-    limits: tuple[Int[Array, ""], ...]
+    limits: tuple[Int[Array, "*kind"], ...]
     """Amounts past the last limit are not counted."""
 
     by_stop = ("amounts",)
@@ -27,9 +28,9 @@ class Tally(Rule):
     def blank(self, zeros: Int[Array, " node"]) -> Room:
         return Room(room=(zeros,) * len(self.limits))
 
-    def outward(self) -> Fold:
+    def outward(self, kind: Kind) -> Fold:
         return Fold(
-            depot=self.limits,
+            depot=tuple(of_kind(limit, kind) for limit in self.limits),
             edge=lambda hop: tuple(-amount for amount in self._of(hop.target)),
             join=lambda before, after: jax.tree.map(jnp.add, before, after),
             whole=lambda room: {"room": room},
@@ -39,6 +40,12 @@ class Tally(Rule):
         fits: Any = True
         for amount, room in zip(self._of(new.customer), new.edge.kept[self.name].room, strict=True):
             fits &= amount <= room
+        return fits
+
+    def suits(self, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"] | bool:
+        fits: Any = True
+        for amounts, limits in zip(self.amounts, self.limits, strict=False):
+            fits &= total(jnp.where(aboard, amounts, 0)) <= limits
         return fits
 
     def inserted(self, new: Insertion, splice: Splice) -> Room:

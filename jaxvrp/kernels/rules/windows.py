@@ -9,12 +9,13 @@ from jax import Array
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.grid import SPAN, Grid, floored
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.links import HOME, Day, Links
 from jaxvrp.kernels.rules.rule import Fold, Hop, Ranking, Rule, Setup, Stretches
 from jaxvrp.model.rules import deadlines
-from jaxvrp.model.rules.windows import latest_starts
+from jaxvrp.model.rules.windows import latest_returns, latest_starts
 
 
 class Times(NamedTuple):
@@ -36,6 +37,14 @@ class Times(NamedTuple):
         return self.deadline if self.punctual is None else self.punctual
 
 
+class Hours(NamedTuple):
+    """Of each kind of vehicle, within its depots' hours."""
+
+    leaves: Int[Array, " kind"]
+    ends_from: Int[Array, " kind"]
+    closes: Int[Array, " kind"]
+
+
 class Windows(Rule):
     opens: Int[Array, " node"]
     closes: Int[Array, " node"]
@@ -44,6 +53,7 @@ class Windows(Rule):
     """Where windows are soft: when they close. `closes` is then the end of the day."""
     idle: Float[Any, ""]
     """In the user's units, from the depot's opening to the grid's time 0."""
+    hours: Hours | None
     leaves_late: bool = field(metadata={"static": True})
 
     by_stop = ("opens", "closes", "service", "due")
@@ -52,12 +62,13 @@ class Windows(Rule):
     @property
     def paid_idle(self) -> Float[Array, ""]:
         """What each route's time has on top of the grid's."""
-        return self.idle * (not self.leaves_late)
+        return self.idle * (not self.leaves_late and self.hours is None)
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
         instance = setup.instance
-        return bool(np.isfinite(deadlines(instance)).any() or np.ptp(instance.opens))
+        closing = np.isfinite([*deadlines(instance), *instance.kinds.closes]).any()
+        return bool(closing or np.ptp(instance.opens))
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
@@ -66,8 +77,17 @@ class Windows(Rule):
         def on_clock(times: Float[np.ndarray, " stop"]) -> Any:
             return floored(np.minimum(times - setup.idle, setup.horizon), unit)
 
+        def opening(times: Float[np.ndarray, " stop"]) -> Any:
+            return floored(np.maximum(times - instance.opens[0] - setup.idle, 0), unit)
+
+        hours = Hours(
+            leaves=setup.by_kind(opening(instance.kinds.opens)),
+            ends_from=setup.by_kind(opening(instance.kinds.ends_from)),
+            closes=setup.by_kind(on_clock(latest_returns(instance))),
+        )
         return cls(
-            opens=floored(np.maximum(instance.opens - instance.opens[0] - setup.idle, 0), unit),
+            hours=hours if instance.fleet else None,
+            opens=opening(instance.opens),
             closes=on_clock(deadlines(instance, setup.leeway)),
             service=floored(instance.service, unit),
             due=on_clock(latest_starts(instance)) if setup.leeway.soft_windows else None,
@@ -97,24 +117,26 @@ class Windows(Rule):
         blank = Times(**dict.fromkeys(Times._fields, zeros))
         return blank._replace(punctual=None) if self.due is None else blank
 
-    def outward(self) -> Fold:
+    def outward(self, kind: Kind) -> Fold:
         """A summary is the time without waiting, and the earliest end."""
 
         def edge(hop: Hop) -> tuple[Array, Array]:
-            service = at(self.service, hop.target)
-            return hop.drive + service, at(self.opens, hop.target) + service
+            opens, service = at(self.opens, hop.target), at(self.service, hop.target)
+            if self.hours:
+                opens = jnp.where(hop.target == HOME, of_kind(self.hours.ends_from, kind), opens)
+            return hop.drive + service, opens + service
 
         return Fold(
-            depot=(jnp.int32(0), jnp.int32(0)),
+            depot=(jnp.int32(0), of_kind(self.hours.leaves, kind) if self.hours else jnp.int32(0)),
             edge=edge,
             join=lambda a, b: (a[0] + b[0], jnp.maximum(a[1] + b[0], b[1])),
             each=lambda behind, hop: {"drive": hop.drive, "leave": behind[1]},
             whole=lambda route: {"finish": route[1]},
         )
 
-    def homeward(self) -> Fold:
+    def homeward(self, kind: Kind) -> Fold:
         """A summary is the time without waiting, and the latest beginnings."""
-        kinds = ["deadline"] if self.due is None else ["deadline", "punctual"]
+        limits = ["deadline"] if self.due is None else ["deadline", "punctual"]
 
         def edge(node: Int[Array, "*node"], kept: Times) -> dict[str, Array]:
             service = at(self.service, node)
@@ -124,10 +146,11 @@ class Windows(Rule):
             return summary
 
         def join(ahead: dict[str, Array], own: dict[str, Array]) -> dict[str, Array]:
-            latest = {kind: jnp.minimum(own[kind], ahead[kind] - own["tail"]) for kind in kinds}
+            latest = {name: jnp.minimum(own[name], ahead[name] - own["tail"]) for name in limits}
             return {"tail": own["tail"] + ahead["tail"], **latest}
 
-        depot = {"tail": jnp.int32(0), **dict.fromkeys(kinds, self.closes[HOME])}
+        closes = of_kind(self.hours.closes, kind) if self.hours else self.closes[HOME]
+        depot = {"tail": jnp.int32(0), **dict.fromkeys(limits, closes)}
         return Fold(depot=depot, edge=edge, join=join, each=lambda ahead: ahead)
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
@@ -203,9 +226,11 @@ class Shift(NamedTuple):
 
 def route_times(day: Day) -> Int[Array, " node"]:
     """Each route's time once, without the grid's idle time, and 0 elsewhere."""
-    finish = times(day.links).finish
-    late = day.grid.rule(Windows).leaves_late
-    return jnp.where(day.used, Shift.of(day.links).time(finish) if late else finish, 0)
+    windows, kept = day.grid.rule(Windows), times(day.links)
+    time = kept.finish - kept.leave if windows.hours else kept.finish
+    if windows.leaves_late:
+        time = Shift.of(day.links).time(kept.finish)
+    return jnp.where(day.used, time, 0)
 
 
 class Retiming:
@@ -246,16 +271,22 @@ class Retiming:
     @property
     def time_before(self) -> Int[Array, "*edge"]:
         finish = self.edge.finish
-        return self._shift.time(finish) if self.windows.leaves_late else finish
+        time = self._shift.time(finish) if self.windows.leaves_late else self._since_leaving(finish)
+        # An unused vehicle does not wait for its last depot to open.
+        return jnp.where(self.new.opens_route, 0, time) if self.windows.hours else time
 
     @property
     def time_after(self) -> Int[Array, "*edge"]:
         if not self.windows.leaves_late:
-            return self.finish
+            return self._since_leaving(self.finish)
         busy, latest = self._shift
         way_there = busy - self.edge.tail - self.edge.drive + self.new.drive_in
         latest = jnp.minimum(latest, self.on_time - way_there)
         return Shift(busy=busy + self.added_time, latest=latest).time(self.finish)
+
+    def _since_leaving(self, time: Int[Array, "*edge"]) -> Int[Array, "*edge"]:
+        hours = self.windows.hours
+        return time - of_kind(hours.leaves, self.new.edge.kind) if hours else time
 
     @property
     def _shift(self) -> Shift:

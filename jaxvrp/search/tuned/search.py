@@ -26,6 +26,7 @@ GROUPED_TEMPERATURE = optax.exponential_decay(2.0, transition_steps=1, decay_rat
 """A large plan must end colder: all its parts have to be at their best at once."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
+FLEET_SLOTS = 16
 
 
 class TunedSearch:
@@ -102,7 +103,7 @@ class TunedSearch:
 
     def _aims(self, crew: Crew, weights: Weights, random: np.random.Generator) -> Aim:
         temper = tempers(crew, self._temperature, self.grouped, random)
-        return aims(self.front, crew, temper, weights, self.scales, self.grid.distance_unit, random)
+        return aims(self.front, crew, temper, weights, self.scales, self.grid.cost_unit, random)
 
     def _temperature(self, progress: float) -> float:
         temperature = self._scheduled(round(100 * max(progress, 0)))
@@ -113,7 +114,7 @@ class TunedSearch:
         return temperature
 
     def _measure(self) -> None:
-        leg = max(average_leg(self.front), float(self.grid.distance_unit))
+        leg = max(average_leg(self.front), float(self.grid.cost_unit))
         self.scales = Scales.of(self.front, self.pace, leg)
 
 
@@ -121,9 +122,11 @@ def _slot_count(front: Front) -> int:
     """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
     instance = front.instance
     tour = greedy_tour(instance)
-    greedy = int((tour[:-2] == 0).sum()) + instance.customers - int((tour > 0).sum())
+    greedy = int((tour[:-2] <= 0).sum()) + instance.customers - int((tour > 0).sum())
     routes = max(instance.max_routes, greedy)
-    if instance.max_routes == instance.customers:
+    if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
+        routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), int((tour[:-2] <= 0).sum()))
+    elif instance.max_routes == instance.customers:
         routes = min(routes, max(2 * greedy, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
     return padded_size(
         instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0)))

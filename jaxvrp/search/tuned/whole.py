@@ -13,6 +13,7 @@ from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
 from jaxvrp.search.tuned.steering.crew import TEAM, Crew
+from jaxvrp.search.tuned.steering.staffing import staffed
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 from jaxvrp.search.tuned.step.climb import Lanes
 
@@ -67,6 +68,8 @@ class WholePlans:
             self.front,
             Lanes(tours=crew.tours, absences=crew.absences, aims=aims, seeds=seeds),
         )
+        if fleet := self.grid.fleet:
+            lanes = lanes._replace(tours=staffed(crew.tours, fleet.count, random))
         known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
         sample = random.permutation(len(front))[:KNOWN_POINTS]
         known[:, : len(sample)] = on_grid(front.instance, front.objectives, front.values[sample]).T

@@ -39,6 +39,8 @@ class Groups:
     stop: Stops
     begins: Stops
     group: Stops
+    kind: Stops
+    """Of the vehicle that serves it."""
     member: Int[np.ndarray, " group"]
     """Whose plan each group is from."""
     rest: Int[np.ndarray, "member slot"]
@@ -73,18 +75,22 @@ class Groups:
         (group, node), begins = self.place, self.begins[self.first]
         depots = self.by_node(begins == _ROUTE, False).cumsum(1)[self.place]
         tours, routed = np.zeros((len(self.member), NODES), np.int32), begins != _ABSENT
-        tours[group[routed], (node - 1 + depots)[routed]] = node[routed]
+        slot, opens = node - 1 + depots, begins == _ROUTE
+        tours[group[routed], slot[routed]] = node[routed]
+        tours[group[opens], slot[opens] - 1] = -self.kind[self.first][opens]
         return tours
 
     def expanded(self, tours: Int[np.ndarray, "group node"]) -> Int[np.ndarray, "group slot"]:
         """From tours of pieces to tours of the instance's rows."""
-        size = np.take_along_axis(self.by_node(self.size, 1), tours, 1)
-        first = np.take_along_axis(self.by_node(self.first, -1), tours, 1)
+        size = np.take_along_axis(self.by_node(self.size, 1), np.maximum(tours, 0), 1)
+        first = np.take_along_axis(self.by_node(self.first, -1), np.maximum(tours, 0), 1)
         group, source = (np.repeat(v, size.ravel()) for v in (np.indices(tours.shape)[0], first))
         inside = np.arange(len(group)) - np.repeat(size.cumsum() - size.ravel(), size.ravel())
         rows = np.zeros((len(tours), size.sum(1).max()), np.int32)
         slot = np.arange(len(group)) - np.searchsorted(group, group)
-        rows[group, slot] = np.where(source < 0, 0, self.stop[source + inside])
+        rows[group, slot] = np.where(
+            source < 0, np.repeat(tours, size.ravel()), self.stop[source + inside]
+        )
         return rows
 
     def joined(self, rows: Int[np.ndarray, "group slot"]) -> Int[np.ndarray, "member slot"]:
@@ -98,17 +104,21 @@ def most_groups(customers: int) -> int:
 
 
 def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.Generator) -> Groups:
-    parts: list[tuple[Stops, Stops, Stops]] = []
+    parts: list[tuple[Stops, Stops, Stops, Stops]] = []
     rest, members = tours.copy(), []
     for member, tour in enumerate(tours):
         taken = np.zeros(len(front.instance.ids), bool)
+        kinds, rows = np.zeros(len(taken), int), np.maximum(tour, 0)
+        kinds[rows] = -tour[tour <= 0][np.cumsum(tour <= 0) - 1]
         for stops, begins in _groups(front, tour, random):
             taken[stops] = True
-            parts.append((stops, begins, np.full(len(stops), len(parts))))
+            parts.append((stops, begins, np.full(len(stops), len(parts)), kinds[stops]))
             members.append(member)
-        rest[member, taken[tour]] = 0
-    stop, begins, group = map(np.concatenate, zip(*parts, strict=True))
-    return Groups(stop=stop, begins=begins, group=group, member=np.array(members), rest=rest)
+        rest[member, taken[rows]] = 0
+    stop, begins, group, kind = map(np.concatenate, zip(*parts, strict=True))
+    return Groups(
+        stop=stop, begins=begins, group=group, kind=kind, member=np.array(members), rest=rest
+    )
 
 
 def _groups(
@@ -116,8 +126,8 @@ def _groups(
 ) -> Iterator[tuple[Stops, Stops]]:
     """Each gathers around a random customer, who is an absent one while any must be served."""
     instance = front.instance
-    stops, opener = tour[tour > 0], (np.roll(tour, 1) == 0)[tour > 0]
-    absent = np.flatnonzero(np.bincount(tour, minlength=len(instance.ids)) == 0)
+    stops, opener = tour[tour > 0], (np.roll(tour, 1) <= 0)[tour > 0]
+    absent = np.flatnonzero(np.bincount(stops, minlength=instance.customers + 1) == 0)
     absent = absent[absent > 0]
     for left in range(most_groups(instance.customers), 0, -1):
         wanted = int(random.integers(*FEWEST_ROUTES))

@@ -4,18 +4,20 @@ from typing import Any
 
 import jax
 import numpy as np
-from jaxtyping import Int
+from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.gridding import stops_on_grid
+from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
 from jaxvrp.search.tuned.groups.cutting import NODES, Groups, cut, most_groups
 from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
 from jaxvrp.search.tuned.steering.crew import Crew, Role
+from jaxvrp.search.tuned.steering.staffing import in_use, staffed
 from jaxvrp.search.tuned.step.aim import Aim
 from jaxvrp.search.tuned.step.climb import Lanes
 
@@ -46,14 +48,14 @@ class InGroups:
         self.shape = shape_for(devices.form, front.objectives, grouped=True)
         groups = most_groups(instance.customers)
         wanted = LANES_EACH[devices.form] * devices.count
-        roles = 1 if front.objectives == ("distance",) else len(Role)
+        roles = 1 if front.objectives == (front.base,) else len(Role)
         self.members = population or max(roles, -(-wanted // groups))
         metric, atlas = atlas_of(instance)
         needed = self.members * (groups * _LANE_BYTES + _SLOT_BYTES * slots)
         needed += devices.count * sum(part.nbytes for part in atlas)
         devices.check_memory(needed, "choose a smaller population")
         self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
-        self.grid = stops_on_grid(instance, NODES, front.objectives)
+        self.grid = stops_on_grid(instance, NODES, front.objectives, grouped=True)
         with jax.enable_x64():
             self._atlas = devices.put(atlas)
         self._survey = surveyor(devices, metric)
@@ -61,13 +63,15 @@ class InGroups:
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
         groups = cut(self.front, crew.tours, random)
-        arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32))
+        arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32), random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
     def run(self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator) -> Climbed:
         instance = self.front.instance
         groups = cut(self.front, crew.tours, random)
-        outcome = self.devices.fetch(self._climb(*self._arguments(crew, groups, aims, seeds)))
+        outcome = self.devices.fetch(
+            self._climb(*self._arguments(crew, groups, aims, seeds, random))
+        )
         lane = np.argsort(self._dealt)[: len(groups.member)]
         outcome = jax.tree.map(lambda field: field[lane], outcome)
         tours, absences = outcome.tours, outcome.absences
@@ -85,12 +89,12 @@ class InGroups:
         remembered, single = crew.absences.copy(), groups.size == 1
         whose = groups.member[groups.place[0]], groups.stop[groups.first]
         remembered[whose[0][single], whose[1][single]] = absences[groups.place][single]
-        lengths = instance.legs(plans[:, :-1], plans[:, 1:])[0].sum(1) / self.grid.distance_unit
-        costs = lengths + aims.absence_cost * (instance.customers - (plans > 0).sum(1))
+        costs = _base(self.front, plans) / self.grid.cost_unit
+        costs = costs + aims.absence_cost * (instance.customers - (plans > 0).sum(1))
         return Climbed(tours=plans, absences=remembered, costs=np.asarray(costs), finds=cheapest)
 
     def _arguments(
-        self, crew: Crew, groups: Groups, aims: Aim, seeds: np.ndarray
+        self, crew: Crew, groups: Groups, aims: Aim, seeds: np.ndarray, random: np.random.Generator
     ) -> tuple[dict[str, Any], dict[str, Any]]:
         """Places in the batch that no group fills repeat the last one, and take no step."""
         pieces, member = make_pieces(self.front.instance, self.grid, groups), groups.member
@@ -98,6 +102,11 @@ class InGroups:
         own_aims = _group_aims(crew, groups, aims, NODES - 1 - np.asarray(pieces.grid.customers))
         own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
         lanes = Lanes(tours=groups.tours, absences=absences, aims=own_aims, seeds=own_seeds)
+        if self.grid.fleet and pieces.grid.fleet:
+            count = _vehicles_dealt(crew, groups, self.grid.fleet.count, random)
+            grid = pieces.grid._replace(fleet=pieces.grid.fleet._replace(count=count))
+            pieces = pieces._replace(grid=grid)
+            lanes = lanes._replace(tours=staffed(groups.tours, count, random))
         source = np.minimum(self._dealt, len(member) - 1)
         dealt = jax.tree.map(lambda field: field[source], (pieces, lanes))
         steps = self._steps(crew, member)
@@ -122,10 +131,27 @@ class InGroups:
         return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
 
 
+def _base(front: Front, plans: Int[np.ndarray, "member slot"]) -> Float[np.ndarray, " member"]:
+    if front.instance.fleet:
+        return price(drive(front.instance, plans), [front.base])[:, 0]
+    return front.instance.legs(plans[:, :-1], plans[:, 1:])[0].sum(1)
+
+
+def _vehicles_dealt(
+    crew: Crew, groups: Groups, count: Int[np.ndarray, " kind"], random: np.random.Generator
+) -> Int[np.ndarray, "group kind"]:
+    """Each group has its own vehicles, and a share of its plan's free ones."""
+    member, kinds = groups.member, len(count)
+    free, turns = (count - in_use(crew.tours, kinds))[member], np.bincount(member)[member, None]
+    first = random.integers(2**16, size=(len(crew.tours), kinds))[member]
+    turn = (np.arange(len(member))[:, None] + first) % turns
+    return (in_use(groups.tours, kinds) + (free + turn) // turns).astype(np.int32)
+
+
 def _group_aims(crew: Crew, groups: Groups, aims: Aim, room: Int[np.ndarray, " group"]) -> Aim:
     """The routes that a plan may add, or must, are dealt out among its groups."""
     member, routes = groups.member, groups.routes
-    present = ((crew.tours[:, :-1] == 0) & (crew.tours[:, 1:] > 0)).sum(1)
+    present = ((crew.tours[:, :-1] <= 0) & (crew.tours[:, 1:] > 0)).sum(1)
     turn, turns = np.arange(len(member)) - np.searchsorted(member, member), np.bincount(member)
 
     def share(limit: Int[np.ndarray, " member"]) -> Any:

@@ -10,7 +10,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.grid import Grid, floored
-from jaxvrp.kernels.gridding import with_matrices
+from jaxvrp.kernels.gridding import with_roads
 from jaxvrp.kernels.rules.rule import Rule, Stretches
 from jaxvrp.model.geometry import Rounding, measured
 from jaxvrp.model.instance import Instance
@@ -23,6 +23,8 @@ class Pieces(NamedTuple):
     """One for each group, still without matrices."""
     entry: Int[Any, "group node"]
     exit: Int[Any, "group node"]
+    inside: Int[Any, "group node"] | None
+    """In a fleet: the distance from entry to exit, whose price depends on the vehicle."""
 
 
 class Metric(NamedTuple):
@@ -37,12 +39,13 @@ Atlas = tuple[Float[Array, "stop columns"], Float[Array, "..."]]
 def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
     stop, first, last = groups.stop, groups.first, groups.first + groups.size - 1
     legs, drives = np.nan_to_num(instance.legs(stop, np.roll(stop, -1)), posinf=0)
+    pace = instance.kinds.pace
     stretches = Stretches(
         stop=stop,
         first=first,
         size=groups.size,
-        leg=np.rint(legs / stops.distance_unit).astype(np.int64),
-        drive=floored(drives, stops.time_unit),
+        drive=floored(drives * pace[groups.kind], stops.time_unit),
+        quick_enough=(pace <= pace[groups.kind[first], None]) | (groups.size == 1)[:, None],
     )
 
     def tabled(rule: Rule) -> Rule:
@@ -55,7 +58,11 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
     grid = jax.tree.map(lambda field: np.repeat(field[None], len(groups.member), 0), depot_alone)
     grid = grid.with_rules(tabled)._replace(customers=np.bincount(groups.place[0]).astype(np.int32))
     entry, exit_ = (groups.by_node(stop[end].astype(np.int32)) for end in (first, last))
-    return Pieces(grid=grid, entry=entry, exit=exit_)
+    driven = np.append(0, np.rint(legs / stops.distance_unit).cumsum())
+    inside = (
+        groups.by_node((driven[last] - driven[first]).astype(np.int32)) if stops.fleet else None
+    )
+    return Pieces(grid=grid, entry=entry, exit=exit_, inside=inside)
 
 
 def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:
@@ -70,13 +77,13 @@ def surveyor(devices: Devices, metric: Metric | None) -> Any:
     """Gives every group its terrain. Use it under `jax.enable_x64`, to agree with the checker."""
 
     def survey(atlas: Atlas, pieces: Pieces) -> Terrain:
-        origin, destination = pieces.exit[:, None], pieces.entry[None]
-        if metric is None:
-            distances, durations = (matrix[origin, destination] for matrix in atlas)
-        else:
+        def legs(origin: Array, destination: Array) -> tuple[Array, Array]:
+            if metric is None:
+                return atlas[0][origin, destination], atlas[1][origin, destination]
             distances = measured(atlas[0][origin], atlas[0][destination], *metric)
-            durations = distances / atlas[1]
-        grid = with_matrices(pieces.grid, distances, durations)
+            return distances, distances / atlas[1]
+
+        grid = with_roads(pieces.grid, legs, pieces.entry, pieces.exit, pieces.inside)
         return make_terrain(grid, stretches=pieces.entry != pieces.exit)
 
     return jax.jit(devices.share(jax.vmap(survey, (None, 0))))

@@ -79,7 +79,7 @@ def aims(
     unit: Float[Any, ""],
     random: np.random.Generator,
 ) -> Aim:
-    """`unit` is the grid's, of distance."""
+    """`unit` is the grid's `cost_unit`."""
     leg = np.float64(scales.leg) / unit
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T

@@ -7,6 +7,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.store import Front
+from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.rules import all_required, fewest_routes
 from jaxvrp.model.tours import resized
@@ -24,13 +25,13 @@ LONGEST_MEMORY = 2**24
 
 class Role(IntEnum):
     SHORTEST = 0
-    """Anneals distance through the whole run, with any number of routes."""
+    """Anneals distance, or a fleet's cost, through the whole run, with any number of routes."""
     FEWER = 1
     """Tries to serve everyone with one route fewer than any plan so far."""
     EXPLORER = 2
     """Takes a new parent, route count and weights in every generation."""
     FEWEST = 3
-    """Anneals distance with the fewest routes found."""
+    """Anneals the same with the fewest routes found."""
     ANCHOR = 4
     """Anneals one weighted sum through the whole run."""
 
@@ -112,8 +113,10 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     restarting = (roles != crew.roles) | (limits != crew.most_routes)
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
+    elif front.instance.fleet:  # The greedy plan ran out of vehicles, but is a start.
+        tours[restarting] = resized(greedy_tour(front.instance)[None], tours.shape[1])
     if len(front):
-        plans, lengths = front.strictest, front.column("distance")
+        plans, lengths = front.strictest, front.column(front.base)
         keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}
         for role, key in keys.items():
             best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
@@ -138,7 +141,7 @@ def within_route_limits(crew: Crew, random: np.random.Generator) -> Int[np.ndarr
     """The tours with routes emptied, mostly small ones, until none has more than its limit."""
     tours = crew.tours
     lanes, nodes = tours.shape
-    route = np.cumsum(tours == 0, axis=1) - 1
+    route = np.cumsum(tours <= 0, axis=1) - 1
     cell = route + nodes * np.arange(lanes)[:, None]
     sizes = np.bincount(cell[tours > 0], minlength=tours.size).reshape(tours.shape)
     standing = np.argsort(np.argsort(-sizes * random.uniform(1, 2, tours.shape), axis=1), axis=1)
@@ -155,11 +158,14 @@ def _roles(
     may_shrink = record > 1 and record - 1 >= fewest_routes(instance)
     if not all_required(instance, front.leeway) and front.fewest_routes is None:
         chosen -= {"routes"}  # Its roles are for plans that serve everyone.
-    both_ends = {"distance", "routes"} <= chosen
-    unusual = bool(chosen - set(DEFAULT_OBJECTIVES)) and not stuck
-    weighing = bool(steered(front.objectives)) and not stuck
+    both_ends = {front.base, "routes"} <= chosen
+    unusual = (
+        bool(chosen - {front.base, *DEFAULT_OBJECTIVES} or {"cost", "distance"} <= chosen)
+        and not stuck
+    )
+    weighing = bool(steered(front)) and not stuck
     useful = {
-        Role.SHORTEST: "distance" in chosen or stuck,
+        Role.SHORTEST: front.base in chosen or stuck,
         Role.FEWER: may_shrink and ("routes" in chosen or stuck),
         Role.EXPLORER: both_ends and not stuck and not weighing,
         Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,

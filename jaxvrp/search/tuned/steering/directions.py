@@ -107,6 +107,6 @@ def _route_counts(
     least = routes.min() if "routes" in front.objectives else max(routes.min() - 1, 1)
     most = fleet if "mean_time" in front.objectives else min(routes.max() + 1, fleet)
     counts = np.arange(least, most + 1)
-    further = np.maximum(counts - routes[front.column("distance").argmin()], 0)
+    further = np.maximum(counts - routes[front.column(front.base).argmin()], 0)
     odds = 1 + SHORT_ODDS * ODDS_DECAY**further
     return random.choice(counts, count, p=odds / odds.sum())

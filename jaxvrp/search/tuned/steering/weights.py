@@ -1,6 +1,5 @@
-"""What each objective may be worth against distance, on the host."""
+"""What each objective may be worth against the base, which is distance or cost, on the host."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,30 +35,31 @@ Weights = Float[np.ndarray, "row steered"]
 
 
 class Scales(NamedTuple):
-    """A weight of 1 makes an objective count about as much as distance."""
+    """A weight of 1 makes an objective count about as much as the base."""
 
     names: list[str]
     rates: Float[np.ndarray, " steered"]
-    """Distance for each unit of the objective, at a weight of 1."""
+    """The base for each unit of the objective, at a weight of 1."""
     ranges: Float[np.ndarray, "steered 2"]
     leg: float
-    """The length of an average leg, of which temperatures and penalties are multiples."""
+    """An average leg's share of the base, of which temperatures and penalties are multiples."""
 
     @classmethod
     def of(cls, front: Front, pace: float, leg: float) -> "Scales":
-        names = steered(front.objectives)
+        names = steered(front)
         measures = [measure_of(front.instance, name) for name in names]
-        prizes = front.instance.prizes
+        prizes, worth = front.instance.prizes, _worth_of_distance(front)
         known = {
-            "time": pace,
-            "emissions": 2 / sum(front.instance.emission_rates),
+            "distance": worth,
+            "time": pace * worth,
+            "emissions": 2 / sum(front.instance.emission_rates) * worth,
             "prize": leg * np.count_nonzero(prizes) / (prizes.sum() or 1),
         }
         rates = [
             known.get(m or "") or _slope(front, n) for n, m in zip(names, measures, strict=True)
         ]
         ranges = [RANGES.get(measure, RANGES[None]) for measure in measures]
-        if "distance" not in front.objectives:
+        if front.base not in front.objectives:
             ranges = [WITHOUT_DISTANCE] * len(names)
         return cls(names=names, rates=np.array(rates), ranges=np.reshape(ranges, (-1, 2)), leg=leg)
 
@@ -68,7 +68,7 @@ class Scales(NamedTuple):
         if not self.names:
             return np.zeros((1, 0))
         if self.names == ["mean_time"]:
-            return (TIME_WEIGHTS if "distance" in front.objectives else TIME_ONLY)[:, None]
+            return (TIME_WEIGHTS if front.base in front.objectives else TIME_ONLY)[:, None]
         shape = DRAWN, len(self.names)
         ignored = random.random(shape) < IGNORING * len(self.names)
         return self._between(random.random(shape)) * (~ignored | np.equal(self.names, "unserved"))
@@ -86,7 +86,7 @@ class Scales(NamedTuple):
 
     def heat(self, weights: Weights) -> Float[np.ndarray, " row"]:
         """How much a leg costs. Only sums over the whole plan make every move dearer."""
-        sums = np.isin(self.names, ["mean_time", "total_time", "emissions"])
+        sums = np.isin(self.names, ["distance", "mean_time", "total_time", "emissions"])
         return 1 + np.where(sums, weights, 0).sum(1)
 
     def costs(
@@ -95,16 +95,16 @@ class Scales(NamedTuple):
         named = dict(zip(front.names, figures.T, strict=True))
         named["mean_time"] = named["mean_time"] * named["routes"]
         amounts = np.reshape([named[name] for name in self.names], (-1, len(figures)))
-        return named["distance"] + np.einsum("ws,sp->wp", weights * self.rates, amounts)
+        return named[front.base] + np.einsum("ws,sp->wp", weights * self.rates, amounts)
 
     def _between(self, place: Weights) -> Weights:
         low, high = self.ranges.T
         return low * (high / low) ** place
 
 
-def steered(objectives: Sequence[str]) -> list[str]:
-    """Distance is what the others are weighed against, and routes are counted out instead."""
-    return [name for name in objectives if name not in ("distance", "routes")]
+def steered(front: Front) -> list[str]:
+    """The base is what the others are weighed against, and routes are counted out instead."""
+    return [name for name in front.objectives if name not in (front.base, "routes")]
 
 
 def bands(front: Front, tours: Int[np.ndarray, "lane slot"], random: np.random.Generator) -> Band:
@@ -131,9 +131,20 @@ def average_leg(front: Front) -> float:
     instance, plans = front.instance, front.strictest
     visits = front.column("routes")[plans] + (front.tours[plans] > 0).sum(1)
     if len(plans) and visits.all():
-        return float((front.column("distance")[plans] / visits).min())
+        return float((front.column(front.base)[plans] / visits).min())
     roads = instance.legs(0, np.arange(len(instance.ids)))[0]
-    return float(roads[np.isfinite(roads)].mean() / 2)
+    return float(roads[np.isfinite(roads)].mean() / 2) * _worth_of_distance(front)
+
+
+def _worth_of_distance(front: Front) -> float:
+    """In the base objective, with all its other charges spread over the distance."""
+    if front.base == "distance":
+        return 1.0
+    plans, kinds = front.strictest, front.instance.kinds
+    costs, lengths = front.column("cost")[plans], front.column("distance")[plans]
+    if len(plans) and costs.all() and lengths.all():
+        return float((costs / lengths)[costs.argmin()])
+    return float(kinds.cost_per_distance.mean()) or 1.0
 
 
 def average_pace(instance: Instance) -> float:
@@ -149,7 +160,7 @@ def _slope(front: Front, name: str) -> float:
     """Across the front so far; or, while that is one point, from the origin."""
     if not len(front):
         return 0.0
-    lengths, values = front.column("distance"), front.column(name)
+    lengths, values = front.column(front.base), front.column(name)
     if np.ptp(values) and np.ptp(lengths):
         return float(np.ptp(lengths) / np.ptp(values))
     return float(lengths.max() / (abs(values).max() or 1)) or 1.0

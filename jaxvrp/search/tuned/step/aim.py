@@ -19,7 +19,10 @@ ORDER_RANGE = 20.0
 class Terrain(NamedTuple):
     grid: Grid
     distance_to: Int[Array, "node node"]
-    """The grid's matrix transposed, so that the ways into a node lie side by side."""
+    """The grid's matrix transposed, so that the ways into a node lie side by side.
+
+    With several depots, the ways from where each kind starts follow them.
+    """
     duration_to: Int[Array, "node node"]
     orders: Float[Array, "order node"]
     """Ways to rank customers for reinsertion, lowest first, before a jitter of up to 1."""
@@ -28,12 +31,12 @@ class Terrain(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """A lane's direction. Costs are in the grid's units of distance."""
+    """A lane's direction. Costs are in the grid's `cost_unit`."""
 
     fewest_routes: Int[Array, "*lane"]
     most_routes: Int[Array, "*lane"]
     weights: dict[str, Float[Array, "*lane"]]
-    """The cost of one of the user's units of each objective, but for distance and routes."""
+    """The cost of one of the user's units of each objective, but for the base and routes."""
     band: Band
     temperature: Float[Array, "*lane"]
     cooling: Float[Array, "*lane"]
@@ -61,10 +64,15 @@ def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> T
         rule = grid.rules.get(name)
         orders += rule.orders(grid, ranking) if rule else [at_random] * kind.order_count
     queues = xp.stack([xp.where(first, -1.5 * ORDER_RANGE, order) for order in orders])
+
+    def turned(matrix: Array, from_depots: Array | None) -> Int[Array, "node way"]:
+        inward = matrix[:, : grid.nodes].T.copy()
+        return inward if from_depots is None else xp.concatenate([inward, from_depots], axis=1)
+
     return Terrain(
         grid=grid,
-        distance_to=grid.distance.T.copy(),
-        duration_to=grid.duration.T.copy(),
+        distance_to=turned(grid.distance, grid.depots.distance if grid.depots else None),
+        duration_to=turned(grid.duration, grid.depots.duration if grid.depots else None),
         orders=queues.astype(np.float32),
         stretches=stretches,
     )

@@ -17,11 +17,11 @@ from jaxvrp.kernels.links import (
     Day,
     Links,
     absentees,
+    layout,
     nodes_of,
     pack,
     unpack,
     used_routes,
-    visiting_order,
 )
 from jaxvrp.kernels.objectives import Goal, objective_values
 from jaxvrp.kernels.refresh import refresh
@@ -29,7 +29,8 @@ from jaxvrp.kernels.rules.rule import Rule
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.costs import plan_cost
 from jaxvrp.search.tuned.step.recreate import Budget, Task, recreate
-from jaxvrp.search.tuned.step.ruin import ruin, worth_trying
+from jaxvrp.search.tuned.step.ruin import centre_of, ruin, worth_trying
+from jaxvrp.search.tuned.step.vehicles import exchanged, on_offer
 
 
 class Shape(NamedTuple):
@@ -140,14 +141,22 @@ def _climb_lane(
 
         most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
         ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
+        if grid.fleet:
+            centre = centre_of(grid, fork(draw, 0))
+            ruined, touched = exchanged(terrain, ruined, touched, centre, fork(draw, 3))
         ruined = refresh(form, grid, ruined, touched & starts)
         spoilt = _anywhere(Day(grid, ruined), lambda rule: rule.broken_by_removal)
         faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
         left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
         budget = Budget(cost=left if bounded else jnp.float32(jnp.inf), failures=standing.absent)
         waiting = worth_trying(grid, links, ruined, fork(draw, 0))
+        if grid.fleet:  # Many exchanges make a route late, and then nothing is worth trying.
+            waiting &= ~faulty
         task = Task(
-            waiting=waiting, absence_costs=absence_costs * _all_required(grid), budget=budget
+            waiting=waiting,
+            absence_costs=absence_costs * _all_required(grid),
+            budget=budget,
+            on_offer=on_offer(grid, ruined, fork(draw, 4)),
         )
         candidate, inexact = recreate(
             form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
@@ -174,7 +183,7 @@ def _climb_lane(
     )
     start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
-    return visiting_order(links), absences, _penalised(standing, aim), finds
+    return layout(links), absences, _penalised(standing, aim), finds
 
 
 def _anywhere(day: Day, test: Callable[[Rule], Callable[[Day], Any]]) -> Bool[Array, " node"]:
@@ -231,7 +240,7 @@ def _record(
         place, _ = cheapest(jnp.where(beaten, -1e30, -finds.costs), finds.costs == finds.costs)
         here = jnp.arange(len(beaten)) == place
         return Finds(
-            orders=put(finds.orders, place, visiting_order(links)),
+            orders=put(finds.orders, place, layout(links)),
             values=jnp.where(here, values[:, None], jnp.where(beaten, jnp.inf, finds.values)),
             costs=jnp.where(here, cost, jnp.where(beaten, jnp.inf, finds.costs)),
         )

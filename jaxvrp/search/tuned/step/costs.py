@@ -1,4 +1,4 @@
-"""What a plan or an insertion costs a lane: distance plus weighted objectives, in grid units."""
+"""What a plan or an insertion costs a lane: distance or charges, plus weighted objectives."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,14 +7,17 @@ from jax import Array
 from jaxtyping import Float
 
 from jaxvrp.kernels.arrays import total
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import Day, Scalar
-from jaxvrp.kernels.objectives import Goal, Objective, objective
+from jaxvrp.kernels.objectives import Goal, Objective, added_charges, charges, objective
 from jaxvrp.search.tuned.step.aim import Aim
 
 
 def plan_cost(goals: Sequence[Goal], aim: Aim, day: Day, only_exact: bool = False) -> Scalar:
     cost = total(day.legs).astype(jnp.float32)
+    if "cost" in goals:
+        cost = _guided(day.grid, charges(day), cost)
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(day, aim.band) if goal.cost else goal.value(day))
     return cost
@@ -24,10 +27,16 @@ def insertion_cost(
     goals: Sequence[Goal], aim: Aim, trial: Insertion, only_exact: bool = False
 ) -> Float[Array, "*edge"]:
     cost = trial.detour.astype(jnp.float32)
+    if "cost" in goals:
+        cost = _guided(trial.grid, added_charges(trial), cost)
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)
     return cost
+
+
+def _guided(grid: Grid, bill: Array, length: Array) -> Array:
+    return bill + grid.fleet.guide * length if grid.fleet and grid.fleet.guide is not None else bill
 
 
 def _weighed(

@@ -8,9 +8,21 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.kernels.arrays import LARGEST, at, between, cheapest, index_mask, keyed, least, total
+from jaxvrp.kernels.arrays import (
+    LARGEST,
+    at,
+    between,
+    cheapest,
+    index_mask,
+    keyed,
+    least,
+    rows_at,
+    total,
+)
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
+from jaxvrp.kernels.fleet import paced
 from jaxvrp.kernels.forms import Form, repeat
+from jaxvrp.kernels.grid import SPAN
 from jaxvrp.kernels.insertion import Insertion, inserted
 from jaxvrp.kernels.links import HOME, Links, nodes_of, used_routes
 from jaxvrp.kernels.objectives import Goal
@@ -32,6 +44,8 @@ class Task(NamedTuple):
     waiting: Bool[Array, " node"]
     absence_costs: Float[Array, " node"]
     budget: Budget
+    on_offer: Bool[Array, " node"] | bool
+    """The empty routes that may be opened."""
 
 
 class Rebuilding(NamedTuple):
@@ -73,7 +87,7 @@ def recreate(
         trial = on_every_edge(terrain, state.links, customer)
         allowed = (customer != HOME) & trial.feasible
         allowed &= fork(fork(seed, 3 + turn), node) >= int(BLINK_RATE * 2**32)
-        allowed &= ~trial.opens_route | (state.routes < aim.most_routes)
+        allowed &= ~trial.opens_route | (task.on_offer & (state.routes < aim.most_routes))
         # Routes that the aim asks for are opened either first or at the last moment.
         lacking = aim.fewest_routes - state.routes
         must_open = (lacking > 0) & (eager | (lacking >= count - turn))
@@ -112,38 +126,43 @@ def recreate(
 
 
 def on_every_edge(terrain: Terrain, links: Links, customer: Int[Array, ""]) -> Insertion:
-    grid = terrain.grid
-    return Insertion(
-        grid=grid,
-        edge=links,
-        links=links,
-        customer=customer,
-        opens_route=(nodes_of(grid) > grid.customers) & (links.onward == HOME),
-        leg_in=at(terrain.distance_to, customer),
-        leg_out=between(grid.distance, customer, links.onward),
-        drive_in=at(terrain.duration_to, customer),
-        drive_out=between(grid.duration, customer, links.onward),
-    )
+    return _on(terrain, links, links, customer, None)
 
 
 def on_one_edge(
     form: Form, terrain: Terrain, links: Links, customer: Int[Array, ""], after: Int[Array, ""]
 ) -> Insertion:
-    grid = terrain.grid
     if form is Form.SERIAL:
         edge = jax.tree.map(lambda field: at(field, after), links)
     else:  # Read in one launch, before the update: it can then be in place.
-        fields, structure = jax.tree.flatten(links)
-        row = jax.lax.optimization_barrier(at(jnp.stack(fields, axis=1), after))
-        edge = jax.tree.unflatten(structure, row)
+        edge = rows_at(links, after, alone=True)
+    return _on(terrain, links, edge, customer, after)
+
+
+def _on(
+    terrain: Terrain,
+    links: Links,
+    edge: Links,
+    customer: Int[Array, ""],
+    after: Int[Array, ""] | None,
+) -> Insertion:
+    grid, origin, target = terrain.grid, after, edge.onward
+    node = nodes_of(grid) if after is None else after
+    if grid.depots and edge.kind is not None:
+        origin = jnp.where(node > grid.customers, grid.nodes + edge.kind, node)
+        target = jnp.where(target == HOME, grid.nodes + edge.kind, target)
+
+    def way_in(matrix: Int[Array, "node way"]) -> Int[Array, "*edge"]:
+        return at(matrix, customer) if origin is None else between(matrix, customer, origin)
+
     return Insertion(
         grid=grid,
-        edge=edge,
         links=links,
+        edge=edge,
         customer=customer,
-        opens_route=(after > grid.customers) & (edge.onward == HOME),
-        leg_in=between(terrain.distance_to, customer, after),
-        leg_out=between(grid.distance, customer, edge.onward),
-        drive_in=between(terrain.duration_to, customer, after),
-        drive_out=between(grid.duration, customer, edge.onward),
+        opens_route=(node > grid.customers) & (edge.onward == HOME),
+        leg_in=way_in(terrain.distance_to),
+        leg_out=between(grid.distance, customer, target),
+        drive_in=paced(way_in(terrain.duration_to), edge.vehicle, SPAN),
+        drive_out=paced(between(grid.duration, customer, target), edge.vehicle, SPAN),
     )

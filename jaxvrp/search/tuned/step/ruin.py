@@ -74,4 +74,9 @@ def worth_trying(grid: Grid, before: Links, ruined: Links, seed: Seed) -> Bool[A
 
 
 def _from_centre(grid: Grid, seed: Seed) -> Int[Array, " node"]:
-    return at(grid.distance, 1 + below(seed, 1, grid.customers))
+    return at(grid.distance, centre_of(grid, seed))[: grid.nodes]
+
+
+def centre_of(grid: Grid, seed: Seed) -> Int[Array, ""]:
+    """The customer around whom `ruin` cuts with this seed."""
+    return 1 + below(seed, 1, grid.customers)
