@@ -10,9 +10,9 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, objective_names
-from jaxvrp.model.tours import Routes
-from jaxvrp.storing.plans import read_cost, read_plans, read_terms
+from jaxvrp.model.objectives import default_objectives, objective_names
+from jaxvrp.model.tours import Routes, Vehicles
+from jaxvrp.storing.plans import read_cost, read_plans, read_terms, read_vehicles
 from jaxvrp.storing.stated_cost import disagreement
 
 _MOST_SHOWN = 10
@@ -30,17 +30,21 @@ def command(
 ) -> None:
     """Price a plan, or all plans of a front, and list every violation."""
     problem = jaxvrp.load(instance, **reading)
-    names, terms = read_terms(plan)
+    names, terms = read_terms(plan, problem)
     if terms := {name: value for name, value in terms.items() if name not in reading}:
         problem = problem.replace(**terms)
-    chosen = objective_names(objectives or names or DEFAULT_OBJECTIVES)
+    chosen = objective_names(objectives or names or default_objectives(problem))
     plans = read_plans(plan, problem)
-    verdicts = [jaxvrp.check(problem, routes, chosen) for routes in plans]
+    crews = read_vehicles(plan, problem) or [None] * len(plans)
+    verdicts = [
+        jaxvrp.check(problem, routes, chosen, crew)
+        for routes, crew in zip(plans, crews, strict=True)
+    ]
     say(summary.describe(problem))
     skips_prizes = False
-    for number, (routes, verdict) in enumerate(zip(plans, verdicts, strict=True), 1):
+    for number, (routes, crew, verdict) in enumerate(zip(plans, crews, verdicts, strict=True), 1):
         violations = verdict.violations
-        if skipped := _skipped_prizes(problem, routes, violations):
+        if skipped := _skipped_prizes(problem, routes, crew, violations):
             violations = [violation for violation in violations if violation not in skipped]
             violations.append(f"{counted(len(skipped), 'customer')} with a prize left out")
             skips_prizes = True
@@ -51,7 +55,7 @@ def command(
                 say(f"  {violation}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
-    if (cost := read_cost(plan)) and (remark := disagreement(problem, plans[0], cost)):
+    if (cost := read_cost(plan)) and (remark := disagreement(problem, plans[0], cost, crews[0])):
         say(remark)
     feasible = sum(verdict.feasible for verdict in verdicts)
     if len(verdicts) > 1:
@@ -60,8 +64,10 @@ def command(
         raise typer.Exit(NOT_FEASIBLE)
 
 
-def _skipped_prizes(problem: Instance, routes: Routes, violations: list[str]) -> set[str]:
+def _skipped_prizes(
+    problem: Instance, routes: Routes, vehicles: Vehicles, violations: list[str]
+) -> set[str]:
     """The violations that the objective `unserved` would lift, where the stops have prizes."""
-    if not violations or (problem.prizes[1:] == 1).all():
+    if not violations or (problem.prizes[1 : problem.customers + 1] == 1).all():
         return set()
-    return set(violations) - set(jaxvrp.check(problem, routes, "unserved").violations)
+    return set(violations) - set(jaxvrp.check(problem, routes, "unserved", vehicles).violations)

@@ -30,7 +30,7 @@ from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 from jaxvrp.storing.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.storing.folder import CHECKPOINT, OutputFolder
-from jaxvrp.storing.plans import read_plans
+from jaxvrp.storing.plans import read_plans, read_vehicles
 
 PathLike = str | os.PathLike[str]
 
@@ -210,8 +210,10 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     instance = front.instance
     if isinstance(source, str | os.PathLike):
         plans: Sequence[Routes] = read_plans(Path(source), instance)
+        vehicles = read_vehicles(Path(source), instance)
     else:
         plans = [plan.routes if isinstance(plan, Plan) else plan for plan in source]
+        vehicles = [plan.vehicles if isinstance(plan, Plan) else None for plan in source]
     listed = {str(stop) for plan in plans for route in plan for stop in route}
     customers = set(instance.customer_row)
     if customers and not listed & customers:
@@ -221,4 +223,4 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=3)
-    front.offer(repaired(instance, plans, front.leeway))
+    front.offer(repaired(instance, plans, front.leeway, vehicles if instance.fleet else None))

@@ -14,10 +14,11 @@ from jaxtyping import Int
 from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Snapshots
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.search.paper.settings import PaperSettings
 from jaxvrp.search.settings import Settings
+from jaxvrp.storing.formats import PLAIN, format_of, names_measures, require_known_format
 
-FORMAT = 1
 _STATE = "state."
 _DAMAGED = (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error, RuntimeError)
 
@@ -35,7 +36,7 @@ class Checkpoint:
     snapshots: Snapshots | None = None
 
 
-def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
+def checkpoint_bytes(checkpoint: Checkpoint, version: int = PLAIN) -> bytes:
     settings = checkpoint.settings
     facts = {
         "fingerprint": checkpoint.fingerprint,
@@ -45,7 +46,7 @@ def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:
     }
     state = {_STATE + name: array for name, array in (checkpoint.state or {}).items()}
     taken = {} if checkpoint.snapshots is None else {"snapshots": checkpoint.snapshots}
-    return _pack(facts, {"tours": checkpoint.tours, **taken, **state})
+    return _pack(version, facts, {"tours": checkpoint.tours, **taken, **state})
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
@@ -64,21 +65,32 @@ def read_checkpoint(path: Path) -> Checkpoint:
 
 def instance_bytes(instance: Instance) -> bytes:
     arguments = instance.arguments()
+    if names_measures(instance):
+        arguments |= {"measures": instance.measures, "demands": instance.loads}
+    if instance.fleet:
+        arguments["fleet"] = list(map(asdict, instance.fleet))
     arrays = {name: value for name, value in arguments.items() if isinstance(value, np.ndarray)}
-    return _pack({name: arguments[name] for name in arguments if name not in arrays}, arrays)
+    facts = {name: value for name, value in arguments.items() if name not in arrays}
+    return _pack(format_of(instance), facts, arrays)
 
 
 def read_instance(path: Path) -> Instance:
     facts, arrays = _unpack(path)
     try:
+        if "measures" in facts:
+            arrays["demands"] = dict(zip(facts.pop("measures"), arrays["demands"].T, strict=True))
+        if "fleet" in facts:
+            facts["fleet"] = [Vehicle(**row) for row in facts["fleet"]]
         return Instance(**facts, **arrays)
-    except TypeError as error:
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a stored instance: {error}") from None
 
 
-def _pack(facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
+def _pack(version: int, facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
     buffer = io.BytesIO()
-    text = json.dumps({"format": FORMAT, **facts}, default=float)
+    text = json.dumps({"format": version, **facts}, default=float)
     np.savez(buffer, facts=np.frombuffer(text.encode(), np.uint8), **arrays)
     return buffer.getvalue()
 
@@ -93,6 +105,5 @@ def _unpack(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
         raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
     except _DAMAGED:
         raise InputError(f"{path} is damaged, or was not written by jaxvrp") from None
-    if version != FORMAT:
-        raise InputError(f"{path} has format {version}; this jaxvrp reads {FORMAT}, so upgrade it")
+    require_known_format(version, path)
     return facts, arrays

@@ -17,7 +17,9 @@ from jaxvrp.model.objectives import built_in
 from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.storing.antimeridian import cut_at_antimeridian
 from jaxvrp.storing.files import write_keeping_earlier
-from jaxvrp.storing.results import FORMAT, as_text, csv_text
+from jaxvrp.storing.formats import format_of
+from jaxvrp.storing.results import as_text, csv_text, plan_fields
+from jaxvrp.storing.solutions import solution_text
 
 HEADINGS = [
     "vehicle",
@@ -50,22 +52,20 @@ def exported(instance: Instance, plan: Plan, path: Path) -> bytes:
         raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
     if writer is _geojson and not (instance.geographic and instance.coordinates is not None):
         raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, which the stops lack")
-    verdict = judged(instance, plan.routes, [n for n in plan.objectives if n in built_in(instance)])
+    names = [name for name in plan.objectives if name in built_in(instance)]
+    verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles)
     if verdict.violations:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
-    text = writer(instance, Plan(plan.routes, priced), timetable(instance, plan.routes))
+    trips = timetable(instance, plan.routes, plan.vehicles)
+    text = writer(
+        instance, Plan(plan.routes, priced, plan.vehicles if instance.fleet else None), trips
+    )
     return text.encode(errors="backslashreplace")
 
 
 def _solution(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
-    """VRPLIB numbers the customers from 1, whatever the instance calls them."""
-    lines = [
-        f"Route #{number}: {' '.join(map(str, trip.row[1:-1]))}"
-        for number, trip in enumerate(trips, 1)
-    ]
-    distance = sum(trip.distance[-1] for trip in trips)
-    return "\n".join([*lines, f"Cost {format_number(distance)}", "Numbering rows\n"])
+    return solution_text(instance, trips)
 
 
 def _drivers_csv(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
@@ -83,10 +83,9 @@ def _drivers_csv(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
 
 def _json(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
     content = {
-        "format": FORMAT,
+        "format": format_of(instance),
         "instance": {"name": instance.name, **instance.terms},
-        "objectives": plan.objectives,
-        "routes": plan.routes,
+        **plan_fields(plan),
         "unserved": [instance.ids[row] for row in left_out(instance, plan.routes)],
         "stops": _stops(instance, trips),
     }
@@ -120,7 +119,7 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
     for row in left_out(instance, plan.routes):
         missed = {"id": instance.ids[row], "name": _name(instance, row), "unserved": True}
         features.append(feature("Point", row, missed))
-    content = {"type": "FeatureCollection", "format": FORMAT, "features": features}
+    content = {"type": "FeatureCollection", "format": format_of(instance), "features": features}
     return json.dumps(content, allow_nan=False) + "\n"
 
 

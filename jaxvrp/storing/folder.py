@@ -9,6 +9,7 @@ from jaxvrp.front.result import Result
 from jaxvrp.model.instance import Instance
 from jaxvrp.storing.checkpoint import Checkpoint, checkpoint_bytes, instance_bytes, read_instance
 from jaxvrp.storing.files import set_aside, write_atomically, writing_to
+from jaxvrp.storing.formats import format_of
 from jaxvrp.storing.results import front_csv, front_json
 
 FRONT_JSON, FRONT_CSV = "front.json", "front.csv"
@@ -20,7 +21,7 @@ PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergen
 class OutputFolder:
     def __init__(self, path: Path, instance: Instance, continuing: bool) -> None:
         """Fails now, not after the search, if the folder cannot be written."""
-        self.path = path
+        self.path, self.format = path, format_of(instance)
         with writing_to(path):
             path.mkdir(parents=True, exist_ok=True)
             if not continuing:
@@ -28,7 +29,7 @@ class OutputFolder:
             write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
-        self._save(CHECKPOINT, checkpoint_bytes(checkpoint))
+        self._save(CHECKPOINT, checkpoint_bytes(checkpoint, self.format))
 
     def save_result(self, result: Result) -> None:
         self._save(FRONT_JSON, front_json(result).encode())

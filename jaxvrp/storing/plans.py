@@ -6,13 +6,12 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import USUAL_TERMS, Instance
-from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.model.objectives import built_in
+from jaxvrp.model.tours import Vehicles
 from jaxvrp.model.validation import StopId
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
-from jaxvrp.storing.results import FORMAT
-
-_ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
-_BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
+from jaxvrp.storing.formats import PLAIN, require_known_format
+from jaxvrp.storing.solutions import solution_routes, solution_vehicles
 
 _COST = re.compile(
     r"^[ \t]*cost[ \t:=]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t]*$", re.IGNORECASE | re.MULTILINE
@@ -22,17 +21,27 @@ _COST = re.compile(
 def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
     path, text = _read(path)
-    if text.lstrip().startswith(("{", "[")):
+    if _is_json(text):
         plans = plans_in_json(parse_json(text, str(path)), str(path))
         if not plans:
             raise InputError(f"{path} holds no plans")
     else:
-        plans = [_from_solution(text, str(path), instance)]
-    depot = str(instance.ids[0])
-    return [[_without_depot(route, depot) for route in plan] for plan in plans]
+        plans = [solution_routes(text, str(path), instance)]
+    depots = {str(instance.ids[row]) for row in instance.depots}
+    return [[_without_depots(route, depots) for route in plan] for plan in plans]
 
 
-def read_terms(path: Path) -> tuple[list[str], dict[str, Any]]:
+def read_vehicles(path: Path, instance: Instance) -> list[Vehicles] | None:
+    """For each of `read_plans`, what the file says drives its routes. None without a fleet."""
+    if not instance.fleet:
+        return None
+    path, text = _read(path)
+    if _is_json(text):
+        return vehicles_in_json(parse_json(text, str(path)), str(path))
+    return [solution_vehicles(text, instance)]
+
+
+def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any]]:
     """The built-in objectives and the `Instance.terms` that a JSON file's plans were made for."""
     path, text = _read(path)
     content = parse_json(text, str(path)) if text.lstrip().startswith("{") else {}
@@ -42,7 +51,9 @@ def read_terms(path: Path) -> tuple[list[str], dict[str, Any]]:
         terms if isinstance(terms, dict) else {},
     )
     kept = {name: terms[name] for name in USUAL_TERMS if name in terms}
-    return [name for name in map(str, names) if name in OBJECTIVES], kept
+    own = content.get("own_objectives")
+    known = built_in(instance).keys() - set(map(str, own) if isinstance(own, list) else ())
+    return [name for name in map(str, names) if name in known], kept
 
 
 def read_cost(path: Path) -> str | None:
@@ -56,55 +67,45 @@ def _read(path: Path) -> tuple[Path, str]:
     return path, decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
 
 
+def _is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
+
+
 def plans_in_json(content: Any, source: str) -> list[list[list[StopId]]]:
-    if isinstance(content, dict) and content.get("format", FORMAT) != FORMAT:
-        raise InputError(f"{source} has format {content['format']}; this jaxvrp reads {FORMAT}")
-    listed = content.get("plans", [content]) if isinstance(content, dict) else [{"routes": content}]
-    if not isinstance(listed, list):
-        raise InputError(f"{source} holds no plans")
     plans = []
-    for number, plan in enumerate(listed, 1):
-        routes = plan.get("routes") if isinstance(plan, dict) else None
-        if not isinstance(routes, list) or not all(
-            isinstance(route, list) and all(type(stop) in (int, str) for stop in route)
-            for route in routes
-        ):
+    for number, plan in enumerate(_listed(content, source), 1):
+        routes = plan.get("routes")
+        if not isinstance(routes, list) or not all(map(_is_ids, routes)):
             raise InputError(f'{source}, plan {number}: "routes" must be lists of ids')
         plans.append(routes)
     return plans
 
 
-def _from_solution(text: str, source: str, instance: Instance) -> list[list[StopId]]:
-    routes: list[list[StopId]] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if match := _ROUTE.match(line):
-            routes.append(list(match[1].replace(",", " ").replace("->", " ").split()))
-        elif re.match(r"\s*route\s*#?\s*[0-9]", line, re.IGNORECASE):
-            raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
-    if not routes and not _BY_ROWS.search(text):
-        raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
-    if not (_BY_ROWS.search(text) or _counts_customers(routes, instance)):
-        return routes
-    ids = {str(row): stop for row, stop in enumerate(instance.ids)}
-    return [[ids.get(str(stop), f"number {stop}") for stop in route] for route in routes]
+def vehicles_in_json(content: Any, source: str) -> list[Vehicles]:
+    plans: list[Vehicles] = []
+    for number, plan in enumerate(_listed(content, source), 1):
+        names = plan.get("vehicles")
+        if names is not None and not (_is_ids(names) and len(names) == len(plan["routes"])):
+            raise InputError(f'{source}, plan {number}: "vehicles" must name one for each route')
+        plans.append(names)
+    return plans
 
 
-def _counts_customers(routes: list[list[StopId]], instance: Instance) -> bool:
-    """VRPLIB solutions number the customers from 1, whatever the instance calls them."""
-    inner = {str(stop) for route in routes for stop in route}
-    stops = len(instance.ids)
-    as_ids, as_numbers = (
-        len(inner & set(list(instance.row_of)[1:])),
-        len(inner & set(map(str, range(1, stops)))),
-    )
-    from_one = instance.ids == tuple(range(1, stops + 1))
-    if from_one:
-        bracketed = all(len(route) > 1 and route[0] == route[-1] == "1" for route in routes)
-        return as_numbers >= as_ids and not bracketed
-    return as_numbers > as_ids and (as_ids == 0 or inner - {"0"} == set(map(str, range(1, stops))))
+def _listed(content: Any, source: str) -> list[dict[str, Any]]:
+    if not isinstance(content, dict):
+        return [{"routes": content}]
+    require_known_format(content.get("format", PLAIN), source)
+    listed = content.get("plans", [content])
+    if not isinstance(listed, list):
+        raise InputError(f"{source} holds no plans")
+    return [plan if isinstance(plan, dict) else {} for plan in listed]
 
 
-def _without_depot(route: list[StopId], depot: str) -> list[StopId]:
-    """Some programs write the depot at both ends."""
-    first = int(bool(route) and str(route[0]) == depot)
-    return route[first : len(route) - (len(route) > first and str(route[-1]) == depot)]
+def _is_ids(given: Any) -> bool:
+    return isinstance(given, list) and all(type(entry) in (int, str) for entry in given)
+
+
+def _without_depots(route: list[StopId], depots: set[str]) -> list[StopId]:
+    """Some programs write a depot at both ends."""
+    first = int(bool(route) and str(route[0]) in depots)
+    return route[first : len(route) - (len(route) > first and str(route[-1]) in depots)]

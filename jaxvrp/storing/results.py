@@ -5,10 +5,9 @@ import io
 import json
 from dataclasses import asdict
 
-from jaxvrp.front.result import Result
+from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.objectives import built_in
-
-FORMAT = 1
+from jaxvrp.storing.formats import format_of
 
 
 def front_json(result: Result) -> str:
@@ -16,7 +15,7 @@ def front_json(result: Result) -> str:
     instance = result.instance
     own = [name for name in result.objectives if name not in built_in(instance)]
     head = {
-        "format": FORMAT,
+        "format": format_of(instance),
         "instance": {
             "name": instance.name,
             "customers": instance.customers,
@@ -29,18 +28,26 @@ def front_json(result: Result) -> str:
         "history": [moment._asdict() for moment in result.history],
     }
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
-    plans = [f"    {_json({'objectives': p.objectives, 'routes': p.routes})}" for p in result.plans]
+    plans = [f"    {_json(plan_fields(plan))}" for plan in result.plans]
     return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
 
 
+def plan_fields(plan: Plan) -> dict[str, object]:
+    vehicles = {} if plan.vehicles is None else {"vehicles": plan.vehicles}
+    return {"objectives": plan.objectives, "routes": plan.routes, **vehicles}
+
+
 def front_csv(result: Result) -> str:
-    """One plan to a row, with `>` between its stops and `|` between its routes."""
+    """One plan to a row, with `>` between its stops and `|` between its routes and vehicles."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["plan", *result.objectives, "stops"])
+    writer.writerow(
+        ["plan", *result.objectives, "stops", *["vehicles"] * bool(result.instance.fleet)]
+    )
     for number, plan in enumerate(result.plans, 1):
         stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
-        writer.writerow([number, *plan.objectives.values(), as_text(stops)])
+        vehicles = [] if plan.vehicles is None else [as_text(" | ".join(map(str, plan.vehicles)))]
+        writer.writerow([number, *plan.objectives.values(), as_text(stops), *vehicles])
     return csv_text(text.getvalue())
 
 

@@ -13,10 +13,10 @@ from jaxvrp.model.check import inspected
 from jaxvrp.model.objectives import built_in, named, objective_names, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_routes, to_tours
+from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.storing.folder import FRONT_JSON, stored_instance
-from jaxvrp.storing.plans import plans_in_json
+from jaxvrp.storing.plans import plans_in_json, vehicles_in_json
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
@@ -30,6 +30,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         raise InputError(f"{folder} has no {FRONT_JSON}; name the folder that solve's --out wrote")
     content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
     instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
+    vehicles = vehicles_in_json(content, str(path))
     try:
         objectives = objective_names(content["objectives"], content.get("own_objectives", ()))
         columns = {
@@ -42,7 +43,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             Moment(*(float(moment[name]) for name in Moment._fields))
             for moment in content.get("history", [])
         ]
-        tours = to_tours(instance, routes)
+        tours = to_tours(instance, routes, vehicles=vehicles)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (KeyError, TypeError, ValueError) as error:
@@ -50,13 +51,14 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
     schedule, leeway = drive(instance, tours), Leeway.of(objectives)
     feasible = drivable(schedule, leeway) & (schedule.routes <= instance.max_routes)
+    feasible &= (schedule.in_use <= instance.kinds.count).all(1)
     for index in np.flatnonzero(~feasible):
-        fault = inspected(instance, routes[index], leeway)[1][0]
+        fault = inspected(instance, routes[index], leeway, vehicles[index])[1][0]
         raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
     columns |= {name: price(schedule, [name])[:, 0] for name in objectives if name not in columns}
     table = np.stack([columns[name] for name in objectives], axis=1)
     plans = [
-        Plan(to_routes(instance, tour), named(objectives, values))
+        Plan(to_routes(instance, tour), named(objectives, values), to_vehicles(instance, tour))
         for tour, values in zip(tours, table, strict=True)
     ]
     return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
