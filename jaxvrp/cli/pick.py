@@ -15,10 +15,11 @@ from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import left_out, timetable
+from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.storing.export import exported
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON
+from jaxvrp.storing.formats import names_measures
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
@@ -68,7 +69,8 @@ def command(
     elif not 1 <= plan <= len(result.plans):
         raise InputError(f"there is no plan {plan}: {folder} holds {len(result.plans)}")
     chosen = result.plans[plan - 1]
-    cost = f", cost {figure(costs(result, *prices)[plan - 1])}" if priced else ""
+    bill = "at your prices" if result.instance.fleet else "cost"
+    cost = f", {bill} {figure(costs(result, *prices)[plan - 1])}" if priced else ""
 
     home = (folder.parent if folder.is_file() else folder).resolve()
     for path in out or []:
@@ -96,16 +98,36 @@ def _limits(texts: list[str]) -> dict[str, float]:
 
 
 def _show_routes(instance: Instance, plan: Plan) -> None:
+    trips = timetable(instance, plan.routes, plan.vehicles)
+    loads = instance.measures if names_measures(instance) else ["load"]
+    headings = ["vehicle", "leaves", "back", "distance", *loads, "stops"]
     rows = [
         [
             str(number),
             *(format_time(time, instance.clock, 2) for time in trip.departure[[0, -1]]),
             figure(trip.distance[-1]),
-            format_number(trip.load[0]),
-            " > ".join(str(instance.ids[row]) for row in trip.row[1:-1]),
+            *map(format_number, trip.loads[0]),
+            _stops(instance, trip),
         ]
-        for number, trip in enumerate(timetable(instance, plan.routes), 1)
+        for number, trip in enumerate(trips, 1)
     ]
-    say_table(["vehicle", "leaves", "back", "distance", "load", "stops"], rows, words=["stops"])
+    if instance.fleet:
+        # The stops would have no room beside so many columns.
+        headings = ["route", "vehicle", "leaves", "ends", *headings[3:-1], "cost"]
+        lines = [f"{number}: {stops}" for number, *_, stops in rows]
+        rows = [
+            [row[0], str(trip.vehicle), *row[1:-1], figure(trip.cost)]
+            for row, trip in zip(rows, trips, strict=True)
+        ]
+        say_table(headings, rows, words=["vehicle"])
+        say("\n".join(lines))
+    else:
+        say_table(headings, rows, words=["stops"])
     if missing := left_out(instance, plan.routes):
         say(f"Not served: {', '.join(map(instance.label, missing))}")
+
+
+def _stops(instance: Instance, trip: Trip) -> str:
+    """With its depots in a fleet, where they differ."""
+    rows = trip.row if instance.fleet else trip.customers
+    return " > ".join(str(instance.ids[row]) for row in rows)

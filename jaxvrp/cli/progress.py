@@ -45,7 +45,9 @@ def progress_display(
 def _line(progress: Progress) -> str:
     left = progress.seconds_left
     parts = ["Searching" if left is None else f"{left:.0f} s left", counted(progress.plans, "plan")]
-    if progress.shortest_distance is not None:
+    if progress.lowest_cost is not None:
+        parts.append(f"cheapest {figure(progress.lowest_cost)}")
+    elif progress.shortest_distance is not None:
         parts.append(f"shortest {figure(progress.shortest_distance)}")
     if progress.fewest_routes is not None:
         parts.append(f"fewest routes {progress.fewest_routes}")

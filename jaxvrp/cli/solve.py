@@ -24,6 +24,9 @@ from jaxvrp.storing.folder import stored_instance
 _SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
 _CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
+_OBJECTIVES_HELP = (
+    f"One to four of {_NAMES}. Default: the first three; for a fleet, cost,routes,longest-route."
+)
 
 
 @reads_data
@@ -35,9 +38,7 @@ def command(
     instance: Annotated[str | None, typer.Option(help="The same as INSTANCE.")] = None,
     method: Annotated[Method | None, option(_SEARCH, "Default: tuned.")] = None,
     device: Annotated[Device, option(_SEARCH, "Default: a GPU if there is one.")] = "auto",
-    objectives: Annotated[
-        str | None, option(_SEARCH, f"One to four of {_NAMES}. Default: the first three.", "A,B")
-    ] = None,
+    objectives: Annotated[str | None, option(_SEARCH, _OBJECTIVES_HELP, "A,B")] = None,
     time_limit: Annotated[
         float | None,
         option(_SEARCH, "Seconds of search. Default: 20, more past 100 customers.", "S"),

@@ -80,7 +80,7 @@ def _run(job: Job, device: Device, stop: threading.Event, quiet: bool) -> None:
         OutputFolder(job.folder, job.instance, continuing=True).save_result(result)
 
 
-def _report(jobs: list[Job], objectives: list[str], out: Path) -> None:
+def _report(jobs: list[Job], objectives: scores.Compared, out: Path) -> None:
     rows = scores.scored(jobs, objectives)
     headings, lines = scores.summary(rows)
     table = [f"| {' | '.join(line)} |" for line in (headings, ["---"] * len(headings), *lines)]

@@ -7,26 +7,24 @@ from jaxvrp.cli.terminal import counted, figure, say, say_table
 from jaxvrp.front.choice import best, best_by_route_count
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
+from jaxvrp.front.shortage import fewest_by_load, fleet_shortage
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
 from jaxvrp.model.rules import Leeway
 from jaxvrp.reading.bundled import BestKnown, best_known, bundled_path
+from jaxvrp.storing.formats import names_measures
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest"}
+_FLEET_ENDS = _ENDS | {"cost": "cheapest"}
 
 
 def describe(instance: Instance) -> str:
-    fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
-    load = (
-        "no load limit"
-        if math.isinf(instance.capacity)
-        else f"capacity {format_number(instance.capacity)}"
-    )
     measure = "great-circle km" if instance.geographic else "straight lines"
     rounding = f"{measure}, rounding {instance.rounding}"
-    parts = [counted(instance.customers, "customer"), f"depot {instance.label(0)}", fleet, load]
+    parts = [counted(instance.customers, "customer"), _depots(instance)]
+    parts += _fleet(instance) if instance.fleet else _identical_vehicles(instance)
     parts.append(
         rounding if instance.computes_distances else "distances from a matrix, no rounding"
     )
@@ -34,9 +32,32 @@ def describe(instance: Instance) -> str:
         parts.append("times in minutes")
     if instance.departure == "latest":
         parts.append("latest departure")
-    if instance.max_route_time:
-        parts.append(f"route time at most {format_number(instance.max_route_time)}")
+    parts += filter(None, (rule.summary(instance) for rule in instance.rules))
     return f"{instance.name}: {', '.join(parts)}"
+
+
+def _depots(instance: Instance) -> str:
+    count = len(instance.depots)
+    return f"depot {instance.label(0)}" if count == 1 else counted(count, "depot")
+
+
+def _identical_vehicles(instance: Instance) -> list[str]:
+    fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
+    limits = [
+        f"{name} {format_number(limit)}" if names_measures(instance) else format_number(limit)
+        for name, limit in zip(instance.measures, instance.capacities, strict=True)
+        if math.isfinite(limit)
+    ]
+    return [fleet, f"capacity {' and '.join(limits)}" if limits else "no load limit"]
+
+
+def _fleet(instance: Instance) -> list[str]:
+    size, kinds = instance.kinds.count.sum(), counted(len(instance.kinds), "kind")
+    vehicles = "any number of vehicles" if math.isinf(size) else counted(int(size), "vehicle")
+    parts = [f"{vehicles} of {kinds}"]
+    if instance.vehicles is not None and instance.vehicles < size:
+        parts.append(f"at most {instance.vehicles:,} in use")
+    return parts + [f"loads in {' and '.join(instance.measures)}"] * names_measures(instance)
 
 
 def prices(objectives: dict[str, float]) -> str:
@@ -52,9 +73,10 @@ def show_front(result: Result) -> None:
         f" {counted(run.generations, 'generation')}, seed {run.seed})"
     )
     notes: dict[int, list[str]] = {}
+    ends = _FLEET_ENDS if result.instance.fleet else _ENDS
     for column, name in enumerate(names):
         notes.setdefault(best(values[:, column], values), []).append(
-            _ENDS.get(name, f"least {spoken(name)}")
+            ends.get(name, f"least {spoken(name)}")
         )
     if len(values) > 1:
         notes.setdefault(recommended(result), []).append("recommended")
@@ -80,10 +102,12 @@ def show_front(result: Result) -> None:
 
 def why_no_plan(result: Result) -> str:
     instance, fewest = result.instance, result.run.fewest_routes_found
+    if instance.fleet:
+        return f"No feasible plan was found for this fleet. {fleet_shortage(result)}"
     if fewest is None:
         return "No feasible plan: none was found that serves every customer. Try a longer search."
     reason = f"the fleet has {counted(instance.max_routes, 'vehicle')}"
-    needed = math.ceil(instance.demands.sum() / instance.capacity - 1e-9)
+    needed = fewest_by_load(instance)
     advice = f"Try --vehicles {fewest}, or a longer search."
     if needed > instance.max_routes:
         advice = f"The demand alone needs {needed}. Try --vehicles {fewest}."

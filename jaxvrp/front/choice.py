@@ -11,7 +11,7 @@ from jaxvrp.errors import InputError, NoPlanError
 from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.clock import MINUTES, format_number
-from jaxvrp.model.objectives import objective_key, spoken
+from jaxvrp.model.objectives import base_of, objective_key, spoken
 
 
 def pick(
@@ -29,7 +29,8 @@ def pick(
         result: From `solve` or `load_result`.
         at_most: Limits, such as {"routes": 12}. Any objective will do, chosen for the run or not.
         minimise: An objective. Ties go to the plan that is best in the run's objectives, in order.
-        per_vehicle, per_distance, per_hour: Prices. Hours are summed over all routes.
+        per_vehicle, per_distance, per_hour: Prices. Hours are summed over all routes. They take
+            the place of a fleet's own, which `minimise="cost"` goes by.
 
     Raises:
         NoPlanError: If no plan is within the limits. It is an `InputError`.
@@ -58,7 +59,7 @@ def fullest(result: Result, objective: str) -> Float[np.ndarray, " plan"]:
 
 def yardstick(result: Result) -> str:
     """The objective by which plans with the same number of routes are ranked for display."""
-    names = "unserved", "distance", *result.objectives
+    names = "unserved", base_of(result.instance, result.objectives), *result.objectives
     return next((n for n in names if n in result.objectives and n != "routes"), "distance")
 
 

@@ -7,12 +7,14 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.front.result import Result
-from jaxvrp.model.objectives import spoken
+from jaxvrp.model.objectives import base_of, spoken
 
 _PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
 """Where a run may break them, they are kept as well as can be, in this order."""
 _WEIGHTS = {"distance": 1.0, "routes": 0.5, "longest_route": 0.25}
 """On ratios: a tenth more vehicles weighs as much as about 5% more distance."""
+_COST_WEIGHTS = {"cost": 1.0, "longest_route": 0.25}
+"""A fleet's cost has weighed distance and vehicles already, and small routes too."""
 _OTHER_WEIGHT = 0.3
 """For each further objective of the run, from its best to its worst. It may be 0 or negative."""
 _MOST_DETOUR = 0.15
@@ -30,11 +32,12 @@ def recommended(result: Result) -> int:
 def ranks(result: Result) -> Int[np.ndarray, " plan"]:
     """From 0 for the recommended plan. Under limits, the first that meets them is chosen."""
     figures, shortest = result.figures, _shortest(result)
-    detours = figures["distance"] > (1 + _MOST_DETOUR) * figures["distance"][shortest]
+    base = _base(result)
+    detours = figures[base] > (1 + _MOST_DETOUR) * figures[base][shortest]
     tokens = _token_routes(result, shortest)
     keys = [
         *(_excess(result, name) for name in _PROMISES),
-        detours & ("distance" in result.objectives),
+        detours & (base in result.objectives),
         tokens > 1,
         _burden(result) + _TOKEN_WEIGHT * tokens,
     ]
@@ -46,12 +49,12 @@ def reason(result: Result) -> str:
     if len(result.plans) == 1:
         return "Chosen because no other plan that was found is better on any count."
     plan, shortest = recommended(result), _shortest(result)
-    *most, last = dict.fromkeys(
-        ["distance", "vehicles", "longest route", *map(spoken, _others(result))]
-    )
+    priced = _base(result) == "cost"
+    weighed = ["cost"] if priced else ["distance", "vehicles"]
+    *most, last = dict.fromkeys([*weighed, "longest route", *map(spoken, _others(result))])
     kept = [words for name, words in _PROMISES.items() if _excess(result, name).any()]
     among = f", among the plans that {' and '.join(kept)}" if kept else ""
-    rival = "the shortest of those" if kept else "the shortest plan"
+    rival = f"the {'cheapest' if priced else 'shortest'} {'of those' if kept else 'plan'}"
     verdict = f"it is {rival}" if plan == shortest else _against(result, plan, shortest, rival)
     return f"Chosen for the best balance of {', '.join(most)} and {last}{among}: {verdict}."
 
@@ -67,13 +70,21 @@ def _against(result: Result, plan: int, shortest: int, rival: str) -> str:
         gains.append(f"a longest route {-change('longest_route'):.0%} quicker")
     figures = result.figures
     less = [name for name in _others(result) if figures[name][plan] < figures[name][shortest]]
-    gains += [f"less {spoken(name)}" for name in less if name not in _WEIGHTS]
+    gains += [f"less {spoken(name)}" for name in less if name not in _weights(result)]
     if not gains and np.diff(_token_routes(result, shortest)[[shortest, plan]]) < 0:
         gains.append("fewer routes of one or two stops")
-    longer = f"{change('distance'):.1%}" if change("distance") >= 0.001 else "under 0.1%"
-    return f"it drives {longer} farther than {rival}" + f", with {' and '.join(gains)}" * bool(
-        gains
-    )
+    base = _base(result)
+    more = f"{change(base):.1%}" if change(base) >= 0.001 else "under 0.1%"
+    loss = f"costs {more} more" if base == "cost" else f"drives {more} farther"
+    return f"it {loss} than {rival}" + f", with {' and '.join(gains)}" * bool(gains)
+
+
+def _base(result: Result) -> str:
+    return base_of(result.instance, result.objectives)
+
+
+def _weights(result: Result) -> dict[str, float]:
+    return _COST_WEIGHTS if _base(result) == "cost" else _WEIGHTS
 
 
 def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
@@ -83,21 +94,20 @@ def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
 
 
 def _shortest(result: Result) -> int:
-    """Among the plans that keep the promises best: serving nobody is always shortest."""
-    keys = *(_excess(result, name) for name in _PROMISES), result.figures["distance"]
+    """Or cheapest. Among the plans that keep the promises best: serving nobody always wins."""
+    keys = *(_excess(result, name) for name in _PROMISES), result.figures[_base(result)]
     return int(np.lexsort(keys[::-1])[0])
 
 
 def _others(result: Result) -> list[str]:
-    return [
-        n for n in result.objectives if n not in (*_PROMISES, "distance", "routes", "mean_time")
-    ]
+    weighed = _COST_WEIGHTS if _base(result) == "cost" else ["distance"]
+    return [n for n in result.objectives if n not in (*_PROMISES, *weighed, "routes", "mean_time")]
 
 
 def _burden(result: Result) -> Float[np.ndarray, " plan"]:
     figures = result.figures
     burden = np.zeros(len(result.plans))
-    for name, weight in _WEIGHTS.items():
+    for name, weight in _weights(result).items():
         burden += weight * np.log(np.maximum(figures[name], _NOISE))
     for name in _others(result):
         burden += (
@@ -108,6 +118,6 @@ def _burden(result: Result) -> Float[np.ndarray, " plan"]:
 
 def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
     usual = result.plans[shortest].routes
-    if sum(map(len, usual)) < _ORDINARY_STOPS * len(usual):
+    if _base(result) == "cost" or sum(map(len, usual)) < _ORDINARY_STOPS * len(usual):
         return np.zeros(len(result.plans), int)
     return np.array([sum(len(route) <= _TOKEN_STOPS for route in p.routes) for p in result.plans])

@@ -5,11 +5,12 @@ from typing import NamedTuple
 from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
-from jaxvrp.model.objectives import spoken
+from jaxvrp.model.objectives import base_of, measure_of, spoken
 from jaxvrp.report.look import unit
 
 _RECOMMENDED = "recommended plan"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
+_COST_TITLES = {"cost": "lowest cost", "routes": "fewest vehicles"}
 
 
 class Answer(NamedTuple):
@@ -30,14 +31,16 @@ class Step(NamedTuple):
 
 
 def shown_objectives(result: Result) -> list[str]:
-    return list(dict.fromkeys(["routes", "distance", *result.objectives]))
+    costs = ["cost"] if result.instance.fleet else []
+    return list(dict.fromkeys([*costs, "routes", "distance", *result.objectives]))
 
 
 def answers(result: Result) -> list[Answer]:
     """The recommended plan first. A plan that earns several titles appears once."""
     figures, values = result.figures, result.values
     earned: dict[int, list[str]] = {}
-    for name, title in _TITLES.items():
+    ends = _COST_TITLES if base_of(result.instance, result.objectives) == "cost" else _TITLES
+    for name, title in ends.items():
         earned.setdefault(best(fullest(result, name), values), []).append(title)
     if optional := "unserved" in result.objectives:
         for titles in earned.values():
@@ -45,7 +48,7 @@ def answers(result: Result) -> list[Answer]:
     first = recommended(result)
     earned = {first: [_RECOMMENDED, *earned.pop(first, [])], **earned}
     for name in result.objectives:
-        if name not in (*_TITLES, "unserved") and len(earned) < 3:
+        if name not in (*ends, "unserved") and len(earned) < 3:
             title = f"least {spoken(name)}" + " at fullest service" * optional
             earned.setdefault(best(fullest(result, name), values), []).append(title)
     return [
@@ -83,6 +86,8 @@ def ladder(result: Result) -> tuple[str, list[Step]]:
 def amount(result: Result, name: str, value: float) -> str:
     if name == "routes" or (name == "unserved" and value % 1 == 0):
         return f"{value:,.0f}"
+    if measure_of(result.instance, name) == "money":
+        return f"{value:,.2f}"
     digits = f"{value:,.1f}" if abs(value) >= 1 or value == 0 else f"{value:.2g}"
     return f"{digits} {unit(result.instance, name)}".strip()
 

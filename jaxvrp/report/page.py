@@ -12,15 +12,18 @@ import numpy as np
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
+from jaxvrp.front.shortage import fleet_shortage
+from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_tours
+from jaxvrp.model.tours import kinds_of, to_tours
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
-from jaxvrp.storing.export import DECIMALS, HEADINGS
+from jaxvrp.storing.formats import names_measures
+from jaxvrp.storing.stop_list import DECIMALS, headings
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("drawing.js", "trips.js", "plan.js", "front.js", "main.js")
+_SCRIPTS = ("drawing.js", "trips.js", "map.js", "vehicles.js", "plan.js", "front.js", "main.js")
 
 
 def page(result: Result) -> str:
@@ -39,6 +42,8 @@ def page(result: Result) -> str:
         }
     return pages.get_template("report.html").render(
         result=result,
+        shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
+        measured=names_measures(result.instance),
         colours=look.PHASE_COLOURS | {"window": look.WINDOW_COLOUR},
         reference=REFERENCE,
         version=__version__,
@@ -52,11 +57,13 @@ def _data(result: Result) -> dict[str, Any]:
     return {
         "name": instance.name,
         "clock": instance.clock,
-        "capacity": _finite(instance.capacity),
+        "customers": instance.customers,
+        "measures": instance.measures if names_measures(instance) else None,
+        "capacities": [list(map(_finite, kind)) for kind in instance.kinds.capacity.tolist()],
         "ids": list(map(str, instance.ids)),
         "names": instance.names,
         "points": None if points is None else points.tolist(),
-        "demands": instance.demands.tolist(),
+        "demands": instance.loads.tolist(),
         "service": instance.service.tolist(),
         "opens": instance.opens.tolist(),
         "closes": list(map(_finite, instance.closes.tolist())),
@@ -68,7 +75,7 @@ def _data(result: Result) -> dict[str, Any]:
         "history": result.history,
         "colours": look.ROUTE_COLOURS,
         "unservedColour": look.UNSERVED_COLOUR,
-        "headings": HEADINGS,
+        "headings": headings(instance),
         "decimals": DECIMALS,
         **_routes(result),
     }
@@ -77,20 +84,32 @@ def _data(result: Result) -> dict[str, Any]:
 def _routes(result: Result) -> dict[str, Any]:
     """Plans share most routes, and routes most legs, so each is stored once."""
     instance, numbers = result.instance, dict[tuple[Any, ...], int]()
-    plans = [
-        [numbers.setdefault(tuple(route), len(numbers)) for route in plan.routes]
-        for plan in result.plans
-    ]
-    schedule = drive(instance, to_tours(instance, [list(numbers)]))
-    pair = schedule.previous * len(instance.ids) + schedule.stop
-    _, first, leg = np.unique(pair, return_index=True, return_inverse=True)
-    ends = np.flatnonzero(schedule.stop == 0) + 1
+    plans = []
+    for plan in result.plans:
+        kinds = kinds_of(instance, plan.routes, plan.vehicles)
+        keys = zip(kinds, map(tuple, plan.routes), strict=True)
+        plans.append([numbers.setdefault(key, len(numbers)) for key in keys])
+    models = [str(instance.kinds.name(kind)) for kind, _ in numbers]
+    tours = to_tours(instance, [[route for _, route in numbers]], vehicles=[models])
+    schedule, stops = drive(instance, tours), len(instance.ids)
+    driven = schedule.target != NOWHERE
+    pace = np.unique(instance.kinds.pace, return_inverse=True)[1][schedule.kind[schedule.route]]
+    key = (pace * stops + schedule.origin) * stops + schedule.target
+    _, first, leg = np.unique(key[driven], return_index=True, return_inverse=True)
+    first, ends = np.flatnonzero(driven)[first], driven.cumsum()[schedule.last]
+    fleet = instance.fleet and {
+        "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
+        "costs": schedule.cost.tolist(),
+    }
     return {
         "plans": plans,
+        "fleet": fleet,
+        "kinds": schedule.kind.tolist(),
+        "starts": instance.kinds.start.tolist(),
         "leaves": schedule.leaves.tolist(),
         "routes": [route.tolist() for route in np.split(leg, ends)[:-1]],
         "legs": {
-            "to": schedule.stop[first].tolist(),
+            "to": schedule.target[first].tolist(),
             "distance": schedule.leg[first].tolist(),
             "duration": schedule.duration[first].tolist(),
         },

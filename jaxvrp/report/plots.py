@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from matplotlib.tri import Triangulation
 
@@ -16,10 +17,13 @@ from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.clock import format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import left_out, timetable
+from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.report import look
+from jaxvrp.storing.stop_list import stop_name
 
 _RING_COLOUR = "#d55e00"
+_MOST_NAMED = 25
+_LONGEST_NAME = 24
 _DASHES = ("solid", "dashed", "dotted")
 
 
@@ -68,18 +72,33 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     if points is None:
         raise InputError(f"{instance.name} has no coordinates to draw a map from")
     ax = ax or _new_axes()
+    trips = timetable(instance, plan.routes, plan.vehicles)
+    named = instance.fleet and len(trips) <= _MOST_NAMED
     size = 1 if instance.customers <= 300 else 0.4
-    for index, trip in enumerate(timetable(instance, plan.routes)):
+    for index, trip in enumerate(trips):
         turn, colour = divmod(index, len(look.ROUTE_COLOURS))
         style: Any = {
             "color": look.ROUTE_COLOURS[colour],
             "linestyle": _DASHES[turn % len(_DASHES)],
         }
+        if named:
+            style["label"] = _route_name(index + 1, trip)
         ax.plot(*points[trip.row].T, marker="o", markersize=3.5 * size, linewidth=size, **style)
     if missing := left_out(instance, plan.routes):
         ax.plot(*points[missing].T, "x", color=look.UNSERVED_COLOUR, label="not served")
+    ax.plot(*points[instance.depots].T, "s", color="black", markersize=8)
+    if 1 < len(instance.depots) <= _MOST_NAMED:
+        for row in instance.depots:
+            name = _cut(stop_name(instance, row) or instance.ids[row])
+            above: Any = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center"}
+            halo = [withStroke(linewidth=3, foreground="white")]
+            ax.annotate(name, tuple(points[row]), parse_math=False, path_effects=halo, **above)
+    if named and trips:
+        legend = ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    elif missing:
         ax.legend(frameon=False)
-    ax.plot(*points[0], marker="s", color="black", markersize=8)
     ax.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
     ax.set_title(instance.name, parse_math=False)
     return ax
@@ -87,11 +106,15 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
 
 def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     """Each vehicle's driving, waiting and service, with its customers' windows underneath."""
-    trips = timetable(instance, plan.routes)
+    trips = timetable(instance, plan.routes, plan.vehicles)
     ax = ax or _new_axes(height=min(2.5 + 0.25 * len(trips), 12))
     boxes: dict[str, list[Any]] = {phase: [] for phase in look.PHASE_COLOURS}
     windows = []
-    end = max((trip.arrival[-1] for trip in trips), default=instance.opens[0])
+    dawn = instance.opens[0]
+    if instance.fleet:
+        dawn = min((trip.departure[0] for trip in trips), default=dawn)
+    ends_of_day = (trip.arrival[-1] if trip.returns else trip.departure[-1] for trip in trips)
+    end = max(ends_of_day, default=dawn)
     for vehicle, trip in enumerate(trips, 1):
         spans = {
             "driving": (trip.departure[:-1], trip.arrival[1:], 0.12),
@@ -102,9 +125,9 @@ def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
             low, high = vehicle - half, vehicle + half
             pairs = zip(starts, ends, strict=True)
             boxes[phase] += [[(a, low), (b, low), (b, high), (a, high)] for a, b in pairs]
-        rows = trip.row[1:-1]
+        rows = trip.customers
         for row, level in zip(rows, np.linspace(0.28, 0.68, len(rows)) + vehicle, strict=True):
-            opens = max(instance.opens[row], instance.opens[0])
+            opens = max(instance.opens[row], dawn)
             windows.append([(opens, level), (min(instance.closes[row], end), level)])
     for phase, colour in look.PHASE_COLOURS.items():
         ax.add_collection(PolyCollection(boxes[phase], facecolor=colour, label=phase))
@@ -112,8 +135,11 @@ def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     ax.autoscale_view()
     ax.set(xlabel="time", ylabel="vehicle", ylim=(len(trips) + 0.9, 0.5))
     ax.yaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
+    if instance.fleet and len(trips) <= _MOST_NAMED:
+        names = [_route_name(number, trip) for number, trip in enumerate(trips, 1)]
+        ax.set_yticks(range(1, len(trips) + 1), names, parse_math=False)
     if instance.clock != "number":
-        hours = np.ceil((end - instance.opens[0]) / 60 / (7 if instance.clock == "time" else 3))
+        hours = np.ceil((end - dawn) / 60 / (7 if instance.clock == "time" else 3))
         ax.xaxis.set_major_locator(MultipleLocator(60 * max(hours, 1)))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: format_time(t, instance.clock)))
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
@@ -127,6 +153,15 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="seconds of search", ylabel="hypervolume")
     ax.grid(alpha=0.3)
     return ax
+
+
+def _route_name(number: int, trip: Trip) -> str:
+    return f"{number}: {_cut(trip.vehicle)}"
+
+
+def _cut(name: object) -> str:
+    text = str(name)
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 
 def _new_axes(height: float = 5.5, projection: str | None = None) -> Any:

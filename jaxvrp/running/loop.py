@@ -48,6 +48,8 @@ class Progress:
     plans: int
     shortest_distance: float | None
     fewest_routes: int | None
+    lowest_cost: float | None = None
+    """Where a fleet's cost is an objective."""
 
 
 class Loop:
@@ -179,7 +181,10 @@ class Loop:
         if self.progress is None:
             return
         front, seconds = self.front, self.checkpoint.search_seconds
-        lengths = front.column("distance")[front.strictest]
+
+        def least(name: str) -> float | None:
+            return float(front.column(name)[front.strictest].min()) if len(front) else None
+
         self.progress(
             Progress(
                 compiling=compiling,
@@ -187,7 +192,8 @@ class Loop:
                 seconds=seconds,
                 seconds_left=_seconds_left(self.settings, self.checkpoint.generations, seconds),
                 plans=len(front),
-                shortest_distance=float(lengths.min()) if len(front) else None,
+                shortest_distance=least("distance"),
+                lowest_cost=least("cost") if front.base == "cost" else None,
                 fewest_routes=front.fewest_routes,
             )
         )

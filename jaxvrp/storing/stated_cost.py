@@ -12,6 +12,8 @@ from jaxvrp.model.tours import Routes, Vehicles
 
 _SCALES = 1, 10, 100, 1_000, 10_000, 100_000
 """Solvers that work in whole numbers multiply distances by one of these."""
+_CENTS = 0.01
+"""Some fleets' files give their rates in hundredths of what their solutions count."""
 
 
 def disagreement(
@@ -36,13 +38,13 @@ def disagreement(
     ]
     legs = sum(len(route) + 1 for route in routes if len(route))
     dearest = max(instance.kinds.cost_per_distance.max(), 1)
-    for scale in _SCALES:
+    for scale in (*_SCALES, _CENTS) if instance.fleet else _SCALES:
         gap, name = min((abs(total * scale - stated), name) for name, total in totals)
         # Each leg is rounded after scaling.
         if gap <= (max(tolerance, dearest * math.sqrt(legs)) if scale > 10 else tolerance):
             if name == instance.rounding:
                 return None if instance.fleet else f"{said}: the Cost is scaled by {scale:,}."
-            scaled = f", scaled by {scale:,}" if scale > 1 else ""
+            scaled = f", scaled by {scale:,}" if scale != 1 else ""
             return f"{said}: --rounding {name} reproduces it{scaled}."
     return f"{said}, and no --rounding reproduces it." if len(others) > 1 else f"{said}."
 

@@ -51,7 +51,6 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
     schedule, leeway = drive(instance, tours), Leeway.of(objectives)
     feasible = drivable(schedule, leeway) & (schedule.routes <= instance.max_routes)
-    feasible &= (schedule.in_use <= instance.kinds.count).all(1)
     for index in np.flatnonzero(~feasible):
         fault = inspected(instance, routes[index], leeway, vehicles[index])[1][0]
         raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")

@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from fleet_results import fleet_result, two_yards
 from playwright.sync_api import expect, sync_playwright
 from support import ROOT, corner, corner_plans, result_of
 
@@ -129,3 +130,31 @@ def test_on_a_phone_the_stop_list_is_the_one_that_pick_writes(show, tmp_path, ma
         tab.get_by_role("button", name="Download").click()
     jaxvrp.export(instance, result.plans[0], tmp_path / "plan.csv")
     assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()
+
+
+def test_a_fleet_shows_its_vehicles_depots_costs_and_loads_as_text(show):
+    van, volume = "<img src=x>", "<b>m3"
+    tab = show(fleet_result(two_yards(van, volume)))
+    expect(tab.locator(".answers h2").nth(1)).to_have_text("Lowest cost and fewest vehicles")
+    expect(tab.locator(".who")).to_have_text([f"1 {van}", "2 bike"])
+    expect(tab.locator("#vehicles .cost")).to_have_text(["42.00", "8.00"])
+    loads = ["weight4 / 5", f"{volume}1.5", "weight2 / 2", f"{volume}0.25"]
+    expect(tab.locator(".load")).to_have_text(loads)
+    expect(tab.locator("#map .depot")).to_have_text(["west", "east"])
+    expect(tab.locator("img, b")).to_have_count(0)
+    tab.get_by_role("button", name="Route 2, bike: 1 stop, done at 5").click()
+    expect(tab.locator("#stops td.words")).to_have_text(["east", "b"])
+    expect(tab.locator("#unserved")).to_be_hidden()
+
+
+def test_a_fleets_stop_lists_are_those_that_pick_writes(show, tmp_path):
+    result = fleet_result(two_yards('=v,"an', "m,3", opens=[1, 9, 0, 0, 0], service=1))
+    tab = show(result, width=340)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 340
+    assert len(result.plans) == 2
+    for number, plan in enumerate(result.plans, 1):
+        tab.get_by_role("button", name=f"Show plan {number}").click()
+        with tab.expect_download() as download:
+            tab.get_by_role("button", name="Download").click()
+        jaxvrp.export(result.instance, plan, path := tmp_path / f"{number}.csv")
+        assert download.value.path().read_bytes() == path.read_bytes()

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from fleet_results import fleet_result, two_yards
 from matplotlib.figure import Figure
 from support import corner, corner_plans, four, result_of
 
@@ -48,3 +49,14 @@ def test_hypervolume_by_hand():
         snapshots = with_snapshot(snapshots, second, ends + 1 / (1 + second))
     volumes = [moment.hypervolume for moment in history(snapshots, 1000, ends)]
     assert (volumes == sorted(volumes), 20 < len(volumes) < 50) == (True, True)
+
+
+def test_a_fleets_plots_name_vehicles_and_mark_all_depots():
+    result = fleet_result(two_yards(van=r"$\bad{$"))
+    drawn = plots.routes(result.instance, result.plans[1])
+    times = plots.timeline(result.instance, result.plans[1])
+    assert drawn.lines[1].get_xydata().tolist() == [[6, 4], [3, 4]]
+    assert drawn.lines[2].get_xydata().tolist() == [[0, 0], [6, 4]]
+    for ax, texts in ((drawn, drawn.get_legend().get_texts()), (times, times.get_yticklabels())):
+        ax.figure.draw_without_rendering()
+        assert [text.get_text() for text in texts] == [r"1: $\bad{$", "2: bike"]

@@ -10,6 +10,7 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import default_objectives, require_priceable
 from jaxvrp.model.servability import require_servable
 from jaxvrp.reading.cells.text import decode, parse_json, read_bytes
 from jaxvrp.reading.loading import load
@@ -30,6 +31,10 @@ class Setting:
     """Arguments for `solve`."""
     flags: Mapping[str, str]
     """The options that were given, to compare with those of a restart."""
+
+    def objectives(self, instance: Instance) -> tuple[str, ...]:
+        given: dict[str, Any] = {"objectives": default_objectives(instance), **self.searching}
+        return Settings(**given).objectives
 
 
 @dataclass(frozen=True)
@@ -54,8 +59,9 @@ def plan_jobs(
     _require_distinct("settings", (setting.name for setting in settings))
     jobs = []
     for (label, source), setting in itertools.product(zip(labels, sources, strict=True), settings):
-        objectives = Settings(**setting.searching).objectives
         instance = load(source, **setting.reading)
+        objectives = setting.objectives(instance)
+        require_priceable(instance, objectives, ())
         require_servable(instance, objectives)
         for seed in seeds:
             folder = out / "runs" / setting.name / label / f"seed-{seed}"

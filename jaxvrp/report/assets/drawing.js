@@ -16,6 +16,8 @@ const roughly = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const precisely = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
 const brief = (value) =>
   Math.abs(value) < 1 ? String(+value.toPrecision(2)) : roughly.format(value);
+const money = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 })
+  .format;
 
 function extent(values) {
   let [low, high] = [Infinity, -Infinity];

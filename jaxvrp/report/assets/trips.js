@@ -1,30 +1,35 @@
 // A plan's stops, timed from its legs, and the same CSV file that `jaxvrp pick` writes.
 
+// Further depots are the rows behind the customers.
+const isCustomer = (data, row) => row > 0 && row <= data.customers;
+
 function tripsOf(data, plan) {
   const { to, distance, duration } = data.legs;
   const opening = data.opens[0];
-  return data.plans[plan].map((route) => {
+  return data.plans[plan].map((route, index) => {
+    const kind = data.kinds[route];
     let [time, driven] = [data.leaves[route], 0];
-    const stops = [{ row: 0, arrival: time, start: time, departure: time, distance: 0 }];
+    const stops = [{ row: data.starts[kind], arrival: time, start: time, departure: time, distance: 0 }];
     for (const leg of data.routes[route]) {
       const [row, arrival] = [to[leg], time + duration[leg]];
       const start = Math.max(arrival, data.opens[row] - opening);
       [time, driven] = [start + data.service[row], driven + distance[leg]];
       stops.push({ row, arrival, start, departure: time, distance: driven });
     }
-    let load = 0;
+    let loads = data.capacities[kind].map(() => 0);
     for (const stop of stops.toReversed()) {
       for (const moment of ["arrival", "start", "departure"]) stop[moment] += opening;
-      stop.load = load;
-      load += data.demands[stop.row];
+      stop.loads = loads;
+      loads = loads.map((load, measure) => load + data.demands[stop.row][measure]);
     }
-    return stops;
+    const [name, cost] = [data.fleet?.vehicles[plan][index], data.fleet?.costs[route]];
+    return { stops, name, cost, capacities: data.capacities[kind] };
   });
 }
 
 function leftOut(data, trips) {
-  const served = new Set(trips.flat().map((stop) => stop.row));
-  return [...data.ids.keys()].filter((row) => row && !served.has(row));
+  const served = new Set(trips.flatMap((trip) => trip.stops).map((stop) => stop.row));
+  return [...data.ids.keys()].filter((row) => isCustomer(data, row) && !served.has(row));
 }
 
 function timeText(data, value, { exact = false } = {}) {
@@ -54,18 +59,19 @@ function stopsCsv(data, trips) {
     const safe = /^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell;
     return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
   };
-  const lines = trips.flatMap((stops, vehicle) =>
-    stops.map(({ row, arrival, start, departure, load, distance }, position) => [
-      vehicle + 1,
+  const lines = trips.flatMap(({ stops, name }, index) =>
+    stops.map(({ row, arrival, start, departure, loads, distance }, position) => [
+      index + 1,
+      ...(data.fleet ? [asText(name)] : []),
       position,
       asText(data.ids[row]),
       asText(data.names?.[row] ?? ""),
       ...[arrival, start, departure, data.opens[row], data.closes[row]].map((time) =>
         timeText(data, time, { exact: true }),
       ),
-      ...[data.demands[row], load, distance].map((amount) => numberText(data, amount)),
+      ...[...data.demands[row], ...loads, distance].map((amount) => numberText(data, amount)),
     ]),
   );
-  const text = [data.headings, ...lines].map((cells) => `${cells.join(",")}\r\n`).join("");
+  const text = [data.headings.map(asText), ...lines].map((cells) => `${cells.join(",")}\r\n`).join("");
   return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }

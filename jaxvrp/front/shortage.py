@@ -1,0 +1,43 @@
+"""Why a run found no plan, as far as is known."""
+
+import math
+
+import numpy as np
+
+from jaxvrp.front.result import Result
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.servability import PARTIAL_PLANS
+
+_TIGHT = 0.8
+"""Where less of a limit is needed, it is hardly what is short."""
+
+
+def fewest_by_load(instance: Instance) -> int:
+    """Of identical vehicles."""
+    capacities = np.where(instance.capacities > 0, instance.capacities, np.inf)
+    return math.ceil((instance.loads.sum(0) / capacities).max() - 1e-9)
+
+
+def fleet_shortage(result: Result) -> str:
+    instance, fewest = result.instance, result.run.fewest_routes_found
+    said = []
+    if fewest is not None and fewest > instance.max_routes:
+        most = instance.max_routes
+        said.append(f"Serving everyone took {fewest} vehicles, and only {most} may be used.")
+    if tight := [f"{share:.0%} in {what}" for what, share in _shares(instance) if share >= _TIGHT]:
+        said.append(f"Of all that the vehicles take, the stops need {' and '.join(tight)}.")
+    if not said:
+        said.append(
+            "The fleet has room for the loads, so it may be short of time, of range, or of"
+            " vehicles that particular stops need."
+        )
+    return " ".join([*said, "Try more vehicles, or a longer search.", PARTIAL_PLANS])
+
+
+def _shares(instance: Instance) -> list[tuple[str, float]]:
+    """Of each limit that adds up over the fleet, how much all stops need."""
+    counts, shares = np.minimum(instance.kinds.count, instance.max_routes).astype(int), []
+    for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+        if held := np.sort(np.repeat(tally.limits, counts))[-instance.max_routes :].sum():
+            shares.append((tally.what, tally.amounts.sum() / held))
+    return shares

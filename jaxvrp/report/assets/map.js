@@ -1,0 +1,67 @@
+// The chosen plan's map.
+
+const DASHES = ["", "7 3", "2 3"];
+const MOST_NUMBERED = 30;
+
+function drawMap(data, trips, unserved) {
+  const map = byId("map");
+  light(null);
+  if (!data.points) {
+    map.replaceChildren(html("p", { class: "quiet" }, "The stops have no coordinates to map."));
+    return;
+  }
+  const [[west, east], [south, north]] = [0, 1].map((k) => extent(data.points.map((p) => p[k])));
+  const width = map.clientWidth;
+  const scale = (Math.min(width, 640) - 36) / (Math.max(east - west, north - south) || 1);
+  const height = Math.max((north - south) * scale + 36, 160);
+  const place = (row) => [
+    width / 2 + (data.points[row][0] - (west + east) / 2) * scale,
+    height / 2 - (data.points[row][1] - (south + north) / 2) * scale,
+  ];
+  const crowded = data.ids.length > 300;
+  const routes = trips.map((trip, index) => {
+    const { stops } = trip;
+    const [points, colour] = [stops.map((stop) => place(stop.row)), routeColour(data, index)];
+    const [x, y] = points[0];
+    const line = svg("polyline", {
+      class: "route",
+      points: points.join(" "),
+      stroke: colour,
+      "stroke-width": crowded ? 0.8 : 1.8,
+      "stroke-dasharray": DASHES[Math.floor(index / data.colours.length) % DASHES.length],
+    });
+    const group = svg("g", {}, line, dots(points, crowded ? 3.5 : 7, colour));
+    const visits = [...stops.keys()].filter((k) => isCustomer(data, stops[k].row));
+    const far = points[indexOfLeast(visits, (k) => -Math.hypot(points[k][0] - x, points[k][1] - y))];
+    if (trips.length <= MOST_NUMBERED)
+      group.append(svg("text", { x: far[0], y: far[1] - 7 }, index + 1));
+    group.append(svg("title", {}, tripName(trip, index)));
+    group.onpointerenter = () => light(index);
+    group.onpointerleave = () => light(null);
+    group.onclick = () => byId("vehicles").children[index].click();
+    return group;
+  });
+  const homes = [...data.ids.keys()].filter((row) => !isCustomer(data, row));
+  const depots = homes.flatMap((row) => {
+    const [x, y] = place(row);
+    const mark = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
+    mark.append(svg("title", {}, `Depot ${stopName(data, row)}`));
+    if (homes.length === 1 || homes.length > MOST_NUMBERED) return [mark];
+    const anchor = x < width / 4 ? "start" : x > 0.75 * width ? "end" : "middle";
+    const at = { class: "depot", x, y: y + 17, "text-anchor": anchor };
+    return [mark, svg("text", at, data.names?.[row] || data.ids[row])];
+  });
+  const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
+  const d = unserved.map(cross).join("");
+  const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
+  const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
+  const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
+  map.replaceChildren(svg("svg", { width, height, ...described }, crosses, ...routes, ...depots));
+}
+
+function light(index) {
+  byId("map").classList.toggle("focused", index !== null);
+  byId("map")
+    .querySelectorAll("g")
+    .forEach((g, k) => g.classList.toggle("lit", k === index));
+}
