@@ -119,7 +119,7 @@ def test_a_depot_that_is_not_first_takes_its_roads_along(write):
         ),
         (SOLOMON[:-8], "line 14: 6 values"),
         ("".join(CORDEAU.splitlines(keepends=True)[3:]), "a depot"),
-        (CORDEAU.replace("4 3 4 1", "6 3 4 1"), "several depots"),
+        (CORDEAU.replace("4 3 4 1", "5 3 4 1"), "a periodic problem"),
         (CORDEAU.replace("4 3 4 1", "4 3 9 1"), "9 customers are announced, but 4 follow"),
         ("2 10 1\n0 0 0 0 0 99 0 0 0\n1 1 1 5 0 99 0 0 2\n2 2 2 -5 0 99 0 1 0\n", "pickups"),
         (VRPLIB.replace("1\n-1", "1\n2\n-1"), "several depots"),

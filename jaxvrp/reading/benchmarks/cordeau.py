@@ -3,20 +3,15 @@
 from collections.abc import Sequence
 
 from jaxvrp.errors import InputError
+from jaxvrp.reading.benchmarks.cordeau_fleet import PATTERNS, VISITS, read_depots, read_types
 from jaxvrp.reading.cells.numbers import is_number, number
 from jaxvrp.reading.cells.rows import Row, cell_at
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from
 
 _FIELDS = ("ids", "x", "y", "service", "demands")
-_WITHOUT_WINDOWS, _WITH_WINDOWS = 0, 4
-_OTHER_KINDS = {
-    1: "a periodic problem (PVRP)",
-    2: "a problem with several depots (MDVRP)",
-    3: "a site-dependent problem (SDVRP)",
-    5: "a periodic problem (PVRPTW)",
-    6: "a problem with several depots (MDVRPTW)",
-    7: "a site-dependent problem (SDVRPTW)",
-}
+_PLAIN, _PERIODIC, _DEPOTS, _SITES = range(4)
+_WITH_WINDOWS = 4
+"""Added to each of those types."""
 
 
 def is_cordeau(header: Sequence[Row], rows: Sequence[Row]) -> bool:
@@ -28,8 +23,9 @@ def is_cordeau(header: Sequence[Row], rows: Sequence[Row]) -> bool:
 
 def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Draft:
     kind = count_from(cell_at(source, header[0], 0, "type")) if header else _WITH_WINDOWS
-    if kind not in (_WITHOUT_WINDOWS, _WITH_WINDOWS):
-        what = _OTHER_KINDS.get(kind, f"of Cordeau's type {kind}")
+    windows, family = divmod(kind, _WITH_WINDOWS)
+    if windows > 1 or family == _PERIODIC:
+        what = f"of Cordeau's type {kind}" if windows > 1 else "a periodic problem (PVRP)"
         raise InputError(f"{source} is {what}, which jaxvrp cannot solve")
     ids, *columns = (
         [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(_FIELDS)
@@ -37,21 +33,39 @@ def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     draft = Draft(source=source, ids=ids_from(ids), cells={"ids": ids})
     for name, cells in zip(_FIELDS[1:], columns, strict=True):
         draft.add(name, cells)
-    if kind == _WITH_WINDOWS:
+    if windows or family == _SITES:
+        _check_patterns(source, rows, bool(windows))
+    if windows:
         _read_windows(draft, rows)
     draft.depot = 0 if draft.values["demands"][0] == 0 else None
-    if header:
+    if family == _DEPOTS:
+        read_depots(draft, header)
+    elif family == _SITES:
+        read_types(draft, header, rows)
+    elif header:
         _read_header(draft, header)
+    if header:
+        _check_customers(draft, header[0])
     return draft
 
 
-def _read_windows(draft: Draft, rows: Sequence[Row]) -> None:
+def _check_patterns(source: str, rows: Sequence[Row], windows: bool) -> None:
     for row in rows:
-        visits, patterns = (cell_at(draft.source, row, k, "visit patterns") for k in (5, 6))
+        visits, patterns = (cell_at(source, row, k, "visit patterns") for k in (VISITS, PATTERNS))
         if count_from(visits) > 1:
             raise visits.error("this stop is visited on several days, which jaxvrp cannot solve")
-        if len(row.cells) != (expected := 9 + count_from(patterns)):
+        if len(row.cells) != (expected := PATTERNS + 1 + count_from(patterns) + 2 * windows):
             raise patterns.error(f"{len(row.cells)} values, where Cordeau's layout has {expected}")
+
+
+def _check_customers(draft: Draft, title: Row) -> None:
+    stated = cell_at(draft.source, title, 2, "customers")
+    depots = (draft.depot is not None) + len(draft.other_depots)
+    if count_from(stated) != (found := len(draft.ids) - depots):
+        raise stated.error(f"{stated.text} customers are announced, but {found} follow")
+
+
+def _read_windows(draft: Draft, rows: Sequence[Row]) -> None:
     for name, back in (("opens", 2), ("closes", 1)):
         draft.add(name, [cell_at(draft.source, row, len(row.cells) - back, name) for row in rows])
 
@@ -60,9 +74,6 @@ def _read_header(draft: Draft, header: Sequence[Row]) -> None:
     source = draft.source
     draft.vehicles = count_from(cell_at(source, header[0], 1, "vehicles"))
     draft.capacity = capacity_from(cell_at(source, header[1], 1, "capacity"))
-    stated = cell_at(source, header[0], 2, "customers")
-    if count_from(stated) != (found := len(draft.ids) - (draft.depot is not None)):
-        raise stated.error(f"{stated.text} customers are announced, but {found} follow")
     limit = cell_at(source, header[1], 0, "route duration")
     if longest := number(limit, "."):
         if "closes" not in draft.values:

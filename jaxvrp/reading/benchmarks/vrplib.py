@@ -109,6 +109,11 @@ def _refuse_other_kinds(parts: Parts, source: str) -> None:
         parts.sections.keys() - {*_COLUMNS, *FLEET_SECTIONS, "DEPOT", "EDGE_WEIGHT"}
     ):
         raise InputError(f"{source} has a {name}_SECTION{meaning(name)}, which jaxvrp cannot solve")
+    if _kind(parts) == "SDVRPTW" and "VEHICLES_ALLOWED_CLIENTS" not in parts.sections:
+        raise parts.keys["TYPE"].error(
+            "a site-dependent problem needs a VEHICLES_ALLOWED_CLIENTS_SECTION. If this means"
+            " split deliveries, jaxvrp cannot solve it"
+        )
     for name in sorted(parts.keys.keys() - _KEYS):
         if re.search("MAX|LIMIT|COST|DURATION|RISK|SALESMEN|DEMAND|RELOAD|RELEASE|ALLOWED", name):
             raise parts.keys[name].error(f"jaxvrp cannot honour {name}{meaning(name)}")
