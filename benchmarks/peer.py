@@ -1,10 +1,19 @@
-"""PyVRP on one of our instances, with its default settings."""
+"""PyVRP on one of our instances or on a VRPLIB file, with its default settings."""
+
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import jaxvrp
+
+EXACT_SCALE = 1000
+"""With `round_func="exact"`, PyVRP counts in whole thousandths."""
+
+Driven = dict[int, list[int]]
+"""Each used vehicle's route. Vehicles and nodes are numbered as in the file, from 1."""
 
 
 def cost_by_pyvrp(
@@ -13,7 +22,7 @@ def cost_by_pyvrp(
     """Its plan's distance plus weighted objectives, by our checker; None if it is not feasible."""
     # PyVRP takes integers. Like its own "exact" mode this keeps three decimals, rounding times up.
     whole = all((matrix % 1 == 0).all() for matrix in (instance.distances, instance.durations))
-    scale = 1 if whole else 1000
+    scale = 1 if whole else EXACT_SCALE
     demands, opens, closes, service = (
         np.rint(np.minimum(values * scale, 2**50)).astype(int).tolist()
         for values in (instance.demands, instance.opens, instance.closes, instance.service)
@@ -43,3 +52,46 @@ def cost_by_pyvrp(
     verdict = jaxvrp.check(instance, routes, [name for name in weights if weights[name]])
     cost = sum(weights[name] * value for name, value in verdict.objectives.items())
     return cost if verdict.feasible else None
+
+
+def plan_by_pyvrp(path: Path, seconds: float, seed: int) -> Driven | None:
+    """Its best plan for a file; None if it finds none that it holds feasible."""
+    data = pyvrp.read(path, round_func="exact")
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
+    free = _vehicles_by_type(data)
+    plan = {
+        free[route.vehicle_type()].pop(0): [
+            data.num_depots + visit.idx + 1 for visit in route if visit.is_client()
+        ]
+        for route in best.routes()
+    }
+    return plan if best.is_feasible() else None
+
+
+def verdicts_by_pyvrp(path: Path, plans: list[Driven]) -> list[dict[str, Any]]:
+    """Each plan's cost, whether it is feasible, and by how much it is late, in the file's units."""
+    data = pyvrp.read(path, round_func="exact")
+    type_of = {name: kind for kind, names in enumerate(_vehicles_by_type(data)) for name in names}
+
+    def verdict(plan: Driven) -> dict[str, Any]:
+        routes = [
+            pyvrp.Route(data, [node - 1 - data.num_depots for node in route], type_of[vehicle])
+            for vehicle, route in plan.items()
+        ]
+        solution = pyvrp.Solution(data, routes)
+        cost = solution.fixed_vehicle_cost() + solution.distance_cost() + solution.duration_cost()
+        return {
+            "cost": cost / EXACT_SCALE,
+            "feasible": solution.is_feasible(),
+            "late": solution.time_warp() / EXACT_SCALE,
+            "other_faults": solution.has_excess_load()
+            or solution.has_excess_distance()
+            or not solution.is_complete(),
+        }
+
+    return list(map(verdict, plans))
+
+
+def _vehicles_by_type(data: pyvrp.ProblemData) -> list[list[int]]:
+    """`pyvrp.read` names each type by its vehicles, which it counts from 0."""
+    return [[int(index) + 1 for index in kind.name.split(",")] for kind in data.vehicle_types()]
