@@ -100,31 +100,29 @@ def _limits(texts: list[str]) -> dict[str, float]:
 def _show_routes(instance: Instance, plan: Plan) -> None:
     trips = timetable(instance, plan.routes, plan.vehicles)
     loads = instance.measures if names_measures(instance) else ["load"]
-    headings = ["vehicle", "leaves", "back", "distance", *loads, "stops"]
-    rows = [
-        [
-            str(number),
-            *(format_time(time, instance.clock, 2) for time in trip.departure[[0, -1]]),
-            figure(trip.distance[-1]),
-            *map(format_number, trip.loads[0]),
-            _stops(instance, trip),
-        ]
-        for number, trip in enumerate(trips, 1)
-    ]
+    headings = ["vehicle", "leaves", "back", "distance", *loads]
     if instance.fleet:
-        # The stops would have no room beside so many columns.
-        headings = ["route", "vehicle", "leaves", "ends", *headings[3:-1], "cost"]
-        lines = [f"{number}: {stops}" for number, *_, stops in rows]
-        rows = [
-            [row[0], str(trip.vehicle), *row[1:-1], figure(trip.cost)]
-            for row, trip in zip(rows, trips, strict=True)
-        ]
-        say_table(headings, rows, words=["vehicle"])
-        say("\n".join(lines))
+        headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
+    rows = [[str(number), *_cells(instance, trip)] for number, trip in enumerate(trips, 1)]
+    stops = [_stops(instance, trip) for trip in trips]
+    if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
+        say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
+        for number, line in enumerate(stops, 1):
+            say(f"{number}: {line}")
     else:
-        say_table(headings, rows, words=["stops"])
+        rows = [[*row, line] for row, line in zip(rows, stops, strict=True)]
+        say_table([*headings, "stops"], rows, words=["stops"])
     if missing := left_out(instance, plan.routes):
         say(f"Not served: {', '.join(map(instance.label, missing))}")
+
+
+def _cells(instance: Instance, trip: Trip) -> list[str]:
+    times = trip.departure[[0, -1]]
+    if instance.fleet and instance.clock != "number":
+        times = times.round()
+    cells = [format_time(time, instance.clock, 2) for time in times]
+    cells += [figure(trip.distance[-1]), *map(format_number, trip.loads[0])]
+    return [str(trip.vehicle), *cells, figure(trip.cost)] if instance.fleet else cells
 
 
 def _stops(instance: Instance, trip: Trip) -> str:

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 NOT_FEASIBLE, BAD_INPUT, PROCESS_LOST, INTERRUPTED = 1, 2, 3, 130
+_WIDEST = 1_000
 
 results = Console(markup=False, highlight=False, emoji=False)
 messages = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -25,8 +26,16 @@ def tell(text: str) -> None:
     messages.print(_printable(text), soft_wrap=True)
 
 
-def say_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[str]) -> None:
-    """Columns are aligned as numbers, except those listed in `words`."""
+def say_table(
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    words: Sequence[str],
+    whole: bool = False,
+) -> None:
+    """Columns are aligned as numbers, except those listed in `words`.
+
+    A `whole` table may be wider than the screen, where squeezing it would cut its numbers.
+    """
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
         wordy = heading in words
@@ -38,7 +47,9 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Seq
         )
     for row in rows:
         table.add_row(*map(_printable, row))
-    results.print(table)
+    if whole:
+        table.width = results.measure(table, options=results.options.update_width(_WIDEST)).maximum
+    results.print(table, crop=not whole)
 
 
 def figure(value: float) -> str:

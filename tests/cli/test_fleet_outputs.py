@@ -78,10 +78,16 @@ def test_the_stop_list_has_names_and_each_measure_as_text(tmp_path):
 def test_measures_need_no_fleet(command, tmp_path):
     result_of(MEASURED, corner_plans(), folder=tmp_path)
     out = command("pick", tmp_path, "--plan", 1, "--out", tmp_path / "plan.json")[1]
-    assert "distance kg m3 stops" in " ".join(out.split())
+    assert "distance kg m3" in " ".join(out.split())
     plan = json.loads((tmp_path / "plan.json").read_text())
     assert (plan["format"], plan["instance"]["max_stops"], "vehicles" in plan) == (2, 3, False)
     assert [plan["stops"][0][key] for key in ("vehicle", "load kg", "load m3")] == [1, 6, 3]
+
+
+def test_many_measures_are_printed_in_full(command, tmp_path):
+    demands = {f"measure{k}": [0, 1234567, k, 0] for k in range(12)}
+    result_of(corner(demands=demands, capacity={}), corner_plans()[:1], folder=tmp_path)
+    assert {str(1234567 + k) for k in range(12)} <= set(command("pick", tmp_path)[1].split())
 
 
 def test_json_and_geojson_have_vehicles_costs_and_all_depots(tmp_path):

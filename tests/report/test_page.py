@@ -136,7 +136,7 @@ def test_a_fleet_shows_its_vehicles_depots_costs_and_loads_as_text(show):
     van, volume = "<img src=x>", "<b>m3"
     tab = show(fleet_result(two_yards(van, volume)))
     expect(tab.locator(".answers h2").nth(1)).to_have_text("Lowest cost and fewest vehicles")
-    expect(tab.locator(".who")).to_have_text([f"1 {van}", "2 bike"])
+    expect(tab.locator(".who")).to_have_text([f"1: {van}", "2: bike"])
     expect(tab.locator("#vehicles .cost")).to_have_text(["42.00", "8.00"])
     loads = ["weight4 / 5", f"{volume}1.5", "weight2 / 2", f"{volume}0.25"]
     expect(tab.locator(".load")).to_have_text(loads)

@@ -42,13 +42,15 @@ function drawMap(data, trips, unserved) {
     return group;
   });
   const homes = [...data.ids.keys()].filter((row) => !isCustomer(data, row));
-  const depots = homes.flatMap((row) => {
+  // From west to east, names go below and above in turn, so that neighbours' do not collide.
+  homes.sort((a, b) => place(a)[0] - place(b)[0]);
+  const depots = homes.flatMap((row, k) => {
     const [x, y] = place(row);
     const mark = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
     mark.append(svg("title", {}, `Depot ${stopName(data, row)}`));
     if (homes.length === 1 || homes.length > MOST_NUMBERED) return [mark];
     const anchor = x < width / 4 ? "start" : x > 0.75 * width ? "end" : "middle";
-    const at = { class: "depot", x, y: y + 17, "text-anchor": anchor };
+    const at = { class: "depot", x, y: k % 2 ? y - 9 : y + 17, "text-anchor": anchor };
     return [mark, svg("text", at, data.names?.[row] || data.ids[row])];
   });
   const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;

@@ -68,7 +68,7 @@ function vehicle(data, trip, index, day) {
     ...(data.fleet ? [`cost ${money(cost)}`] : []),
   ].join(", ");
   const key = html("i", { class: "key", style: `background: ${routeColour(data, index)}` });
-  const called = data.fleet ? [" ", html("bdi", {}, name)] : [];
+  const called = data.fleet ? [": ", html("bdi", {}, name)] : [];
   const row = html(
     "button",
     { type: "button", class: "row", title: words, "aria-label": words },
