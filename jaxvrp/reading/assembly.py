@@ -1,6 +1,6 @@
 """Complete a draft with options and matrices, or list all that is still missing."""
 
-import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,40 +9,115 @@ import numpy as np
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.instance import USUAL_DEPARTURE, USUAL_TERMS, Instance
-from jaxvrp.model.validation import StopError, check_size
-from jaxvrp.reading.cells.cell import Broken
-from jaxvrp.reading.cells.numbers import is_blank
+from jaxvrp.model.validation import StopError, StopId, check_size
+from jaxvrp.model.vehicle import VehicleError
+from jaxvrp.reading.capacities import usual_capacity
+from jaxvrp.reading.completeness import check_cells, require_everything
 from jaxvrp.reading.depot import place_depot
 from jaxvrp.reading.draft import Draft, columns_flag, note
-from jaxvrp.reading.hours import set_depot_hours, unwrap_nights, with_opening_time
+from jaxvrp.reading.fleets.depot_sheet import DepotSheet
+from jaxvrp.reading.fleets.depots import Ends, place_fleet
+from jaxvrp.reading.fleets.given import GivenFleet, Units
+from jaxvrp.reading.hours import set_depot_hours, with_opening_times
 from jaxvrp.reading.matrices.supplied import Matrices, supplied_matrices
-from jaxvrp.reading.oddities import warn_of_oddities
+from jaxvrp.reading.nights import unwrap_nights
+from jaxvrp.reading.oddities import is_odd_speed, warn_of_oddities
 from jaxvrp.reading.options import Options
 from jaxvrp.reading.plain_times import settle_plain_windows
-from jaxvrp.reading.units import converted, shift_limit, time_unit, unit_question
+from jaxvrp.reading.tables.sites import label_key
+from jaxvrp.reading.units import converted, shift_limit, time_unit
 
 
-def assemble(draft: Draft, options: Options) -> Instance:
+def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) -> Instance:
+    """A `fleet` takes the place of any vehicles that the file describes."""
     check_size(len(draft.ids))
-    place_depot(draft, options.depot)
+    sheet = DepotSheet(fleet.depots, draft) if fleet and fleet.depots else None
+    ends: list[Ends] = []
+    if fleet:
+        ends = place_fleet(draft, fleet.places, sheet.added if sheet else [], options.depot)
+    else:
+        place_depot(draft, options.depot)
+    stated = options
+    if fleet and options.speed is None and all(fleet.speeds):
+        options = replace(options, speed=fleet.speeds[0])
     settle_plain_windows(draft, options)
     matrices = supplied_matrices(draft, options)
+    if matrices.durations is not None:
+        options = stated
     unit = time_unit(draft, options.time_unit, options.speed, matrices)
+    if sheet:
+        sheet.set_hours(draft, unit)
     set_depot_hours(draft, options.depot_hours, unit)
+    if fleet:
+        fleet.read_shifts(draft, unit)
     if draft.clock != "number":
         unit = "minutes"
-    _require_everything(draft, options, matrices, unit)
+    require_everything(draft, options, fleet, matrices, unit)
     assert draft.depot is not None
     assert unit is not None
-    _check_cells(draft)
+    check_cells(draft)
     unwrap_nights(draft)
+    if fleet:
+        kilometres = "latitude" in draft.values or options.distance_unit is not None
+        _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
 
-    order = [draft.depot, *(row for row in range(len(draft.ids)) if row != draft.depot)]
+    # As the instance orders them, so that its rows lead back to cells.
+    customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
+    order = [draft.depot, *customers, *sorted(draft.depots[1:])]
+    arguments = _arguments(draft, options, matrices, unit, order)
+    try:
+        instance = Instance(**arguments)
+    except StopError as error:
+        load = draft.loads.get(error.field)
+        cells = draft.cells.get(load.key if load else error.field)
+        place = cells[order[error.row]].place if cells else draft.source
+        advice = _advice(draft, error, order[error.row])
+        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
+    except VehicleError as error:
+        row = error.row
+        place = fleet.place(row, error.field) if fleet and row is not None else draft.source
+        raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
+    warn_of_oddities(draft, stated, instance)
+    return with_opening_times(instance, arguments["opens"]) if draft.from_table else instance
+
+
+def _take_fleet(
+    draft: Draft, fleet: GivenFleet, ends: list[Ends], units: Units, matrices: Matrices
+) -> None:
+    vehicles = fleet.vehicles(draft, units)
+    draft.fleet = [
+        replace(vehicle, start=start, end=end)
+        for vehicle, (start, end) in zip(vehicles, ends, strict=True)
+    ]
+    draft.vehicles = None
+    names = {label_key(str(vehicle.name)): vehicle.name for vehicle in vehicles if vehicle.name}
+    draft.allowed = draft.allowed and [_named(listed, names) for listed in draft.allowed]
+    timed = [row for row, speed in enumerate(fleet.speeds) if speed]
+    if timed and matrices.durations is not None:
+        place = fleet.place(timed[0], "speed")
+        note(f"{place}: the vehicles' speeds are not used, since there is a matrix of durations")
+    elif odd := [row for row in timed if units.kilometres and is_odd_speed(fleet.speeds[row] or 0)]:
+        speed = f"a speed of {fleet.speeds[odd[0]]:g} km/h"
+        note(f"{fleet.place(odd[0], 'speed')}: {speed} is not a vehicle's; check its unit")
+
+
+def _named(listed: list[StopId], names: dict[str, StopId]) -> list[StopId]:
+    """Commas part vehicles too, unless a name holds one."""
+    texts = [str(text) for text in listed]
+    parts = (part for t in texts for part in ([t] if label_key(t) in names else t.split(",")))
+    return [names.get(label_key(part.strip()), part.strip()) for part in parts]
+
+
+def _arguments(
+    draft: Draft, options: Options, matrices: Matrices, unit: TimeUnit, order: list[int]
+) -> dict[str, Any]:
     arguments: dict[str, Any] = {"demands": [0.0] * len(order), **draft.values}
     arguments |= converted(draft, matrices, options.speed, unit, options.time_unit or unit)
     for name, value in arguments.items():
         if np.ndim(value):
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
+    if len(draft.loads) > 1:
+        arguments["demands"] = {name: arguments.pop(load.key) for name, load in draft.loads.items()}
     if draft.depot_closes:
         arguments["closes"] = [draft.depot_closes] + [None] * (len(order) - 1)
     axes = [
@@ -52,7 +127,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
         "name": draft.name or Path(draft.source).stem,
         "ids": [draft.ids[row] for row in order],
         "names": draft.names and [draft.names[row] for row in order],
-        "capacity": draft.capacity if options.capacity is None else options.capacity,
+        "capacity": usual_capacity(draft, options),
         "vehicles": draft.vehicles if options.vehicles is None else options.vehicles,
         "coordinates": np.transpose(axes) if axes else None,
         "geographic": "latitude" in draft.values,
@@ -69,69 +144,7 @@ def assemble(draft: Draft, options: Options) -> Instance:
         arguments |= {"fleet": draft.fleet, "depots": [draft.ids[r] for r in draft.other_depots]}
         for name, wishes in (("needs", draft.needs), ("allowed", draft.allowed)):
             arguments[name] = wishes and [wishes[row] for row in order]
-    try:
-        instance = Instance(**arguments)
-    except StopError as error:
-        cells = draft.cells.get(error.field)
-        place = cells[order[error.row]].place if cells else draft.source
-        advice = _advice(draft, error, order[error.row])
-        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
-    warn_of_oddities(draft, options, instance)
-    return with_opening_time(instance, arguments["opens"]) if draft.from_table else instance
-
-
-def _require_everything(
-    draft: Draft, options: Options, matrices: Matrices, unit: TimeUnit | None
-) -> None:
-    geographic = "latitude" in draft.values
-    placed = geographic or "x" in draft.values or draft.distances is not None
-    position = "LAT,LON" if geographic else "X,Y"
-    needs = {
-        "the stops' positions: columns x and y, or latitude and longitude, or a table of them as"
-        " --sites FILE, or --distances FILE": (not placed and matrices.distances is None),
-        "the demands: a column for them (or --capacity inf, if loads do not matter)": (
-            "demands" not in draft.values and options.capacity != math.inf
-        ),
-        f"a depot, since the first stop has a demand: --depot ID, or --depot {position}": (
-            draft.depot is None
-        ),
-        "the vehicles' capacity: --capacity Q": (
-            draft.capacity is None and options.capacity is None and not draft.fleet
-        ),
-        "the speed, to turn kilometres into time: --speed KMH, or --durations FILE": (
-            (geographic or draft.clock != "number")
-            and options.speed is None
-            and matrices.durations is None
-        ),
-        unit_question(draft): unit is None,
-    }
-    if missing := [f"  - {need}" for need, lacking in needs.items() if lacking]:
-        if draft.depot_doubt:
-            missing.append(f"  - perhaps a depot: {draft.depot_guess()}")
-        if draft.listing:
-            mapping = ". Map others with --columns FIELD=HEADING." if draft.ignored else ""
-            missing.append(draft.listing + mapping)
-        raise InputError("\n".join([f"{draft.source} is missing:", *missing]))
-
-
-def _check_cells(draft: Draft) -> None:
-    """A failed lookup is no blank. The depot alone needs neither demand nor service."""
-    doubtful = []
-    for name in ("ids", "demands", "opens", "closes", "service"):
-        for row, cell in enumerate(draft.cells.get(name, [])):
-            if row == draft.depot and name in ("demands", "service"):
-                continue
-            if isinstance(cell.text, Broken):
-                raise cell.error(cell.text.cause)
-            if name == "demands" and is_blank(cell.text):
-                raise cell.error(
-                    f"the demand of stop {draft.ids[row]} is empty; write 0 if it has none"
-                )
-            if cell.text == "#N/A" and name != "ids":
-                doubtful.append(cell)
-    if doubtful:
-        more = f", as in {len(doubtful) - 1} more cells" if doubtful[1:] else ""
-        note(f"{doubtful[0].place}: #N/A, a lookup that failed, is read as empty{more}")
+    return arguments
 
 
 def _advice(draft: Draft, error: StopError, row: int) -> str:

@@ -1,7 +1,9 @@
-"""Which stop is the depot."""
+"""Which stop is the depot, and rows for depots that have none."""
 
 import math
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.validation import StopId
@@ -12,18 +14,26 @@ from jaxvrp.reading.draft import Draft
 from jaxvrp.reading.options import Depot
 
 
+class Added(NamedTuple):
+    id: StopId
+    name: str
+    values: dict[str, float]
+    cells: dict[str, Cell]
+    """Where the values stood."""
+
+
 def place_depot(draft: Draft, depot: Depot) -> None:
     """By id, by name, or as a new first stop at a position."""
     if depot is None:
-        if draft.rival_depots and not draft.depot_position:
-            lines = " and ".join(map(str, draft.rival_depots[:2]))
+        if draft.marked_depots and not draft.depot_position:
+            lines = " and ".join(str(draft.lines[row]) for row in draft.marked_depots[:2])
             raise InputError(
-                f"{draft.source}: lines {lines} are both depots, and jaxvrp cannot solve several"
-                " depots. If one is a customer, name the other with --depot"
+                f"{draft.source}: lines {lines} are both depots, and several depots need a fleet"
+                " that says where each vehicle starts: --fleet FILE. If one is a customer, name"
+                " the other with --depot"
             )
         if draft.depot_position:
-            latitude, longitude = draft.depot_position
-            _add_first_stop(draft, {"latitude": latitude, "longitude": longitude})
+            _add_depot(draft, draft.depot_position)
             draft.depot_doubt = None
         return
     draft.depot_doubt = None
@@ -34,29 +44,45 @@ def place_depot(draft: Draft, depot: Depot) -> None:
             if len(rows) == 1:
                 draft.depot = rows[0]
                 return
-    position = [to_float(part, ".") for part in re.split(r"\s*[,; ]\s*", text.strip("() "))]
-    if (len(position) != 2 or None in position) and (pair := split_position(text)):
-        position = [angle(Cell(part, "--depot"), ",") for part in pair]
-    axes = ("latitude", "longitude") if "latitude" in draft.values else ("x", "y")
-    if len(position) != 2 or None in position:
-        raise InputError(f"{draft.source} has no stop {text}; give an id, or {','.join(axes)}")
+    if (position := position_in(text)) is None:
+        raise InputError(
+            f"{draft.source} has no stop {text}; give an id, or {','.join(draft.axes)}"
+        )
     if draft.distances is not None:
         raise InputError(f"{draft.source} has its own matrix, so the depot must be among its stops")
-    _add_first_stop(draft, dict(zip(axes, position, strict=True)))
+    _add_depot(draft, position)
 
 
-def _add_first_stop(draft: Draft, position: dict[str, float | None]) -> None:
-    known = {"opens": -math.inf, "closes": math.inf} | position
+def position_in(text: str) -> tuple[float, ...] | None:
+    parts = [to_float(part, ".") for part in re.split(r"\s*[,; ]\s*", text.strip("() "))]
+    if len(parts) == 2 and None not in parts:
+        return tuple(part or 0.0 for part in parts)
+    pair = split_position(text)
+    return pair and tuple(angle(Cell(part, text), ",") for part in pair)
+
+
+def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
+    """Before all others, which is where a matrix without labels must have them."""
+    blanks, count = {"opens": -math.inf, "closes": math.inf}, len(stops)
     for name, column in draft.values.items():
-        column.insert(0, known.get(name) or 0.0)
-    for cells in draft.cells.values():
-        cells.insert(0, Cell("", "--depot"))
+        column[:0] = [stop.values.get(name, blanks.get(name, 0.0)) for stop in stops]
+    for name, cells in draft.cells.items():
+        cells[:0] = [stop.cells.get(name, Cell("", draft.source)) for stop in stops]
+    if not draft.names and any(stop.name not in ("", "depot", stop.id) for stop in stops):
+        draft.names = list(map(str, draft.ids))
+    draft.ids[:0] = [stop.id for stop in stops]
+    draft.lines[:0] = [0] * count
+    draft.names = draft.names and [*(stop.name or str(stop.id) for stop in stops), *draft.names]
+    draft.service_units = draft.service_units and [*[None] * count, *draft.service_units]
+    draft.needs = draft.needs and [*([] for _ in stops), *draft.needs]
+    draft.allowed = draft.allowed and [*([] for _ in stops), *draft.allowed]
+
+
+def _add_depot(draft: Draft, position: Sequence[float]) -> None:
     taken = set(map(str, draft.ids))
     stop: StopId = 0 if isinstance(draft.ids[0], int) and "0" not in taken else "depot"
     while str(stop) in taken:
         stop = f"new {stop}"
-    draft.ids.insert(0, stop)
-    draft.lines.insert(0, 0)
-    draft.names = draft.names and ["depot", *draft.names]
-    draft.service_units = draft.service_units and [None, *draft.service_units]
+    values = dict(zip(draft.axes, position, strict=True))
+    add_stops(draft, [Added(stop, "depot", values, dict.fromkeys(values, Cell("", "--depot")))])
     draft.depot = 0

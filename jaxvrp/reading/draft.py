@@ -3,9 +3,9 @@
 import re
 import shlex
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -17,6 +17,22 @@ from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.reading.cells.numbers import number
 from jaxvrp.reading.cells.rows import Cell
+
+
+class Load(NamedTuple):
+    """A measure that vehicles limit."""
+
+    key: str
+    """Of the draft's values and cells."""
+    unit: str | None
+
+
+class Shift(NamedTuple):
+    opens: float
+    closes: float
+    cell: Cell
+    """Where its end stood."""
+    label: str
 
 
 @dataclass(kw_only=True)
@@ -36,8 +52,8 @@ class Draft:
     """Why the depot was chosen, if that is a guess."""
     depot_position: tuple[float, float] | None = None
     """The latitude and longitude of a depot that has no row."""
-    rival_depots: list[int] = field(default_factory=list)
-    """The lines of the stops that look like depots, if there are several."""
+    marked_depots: list[int] = field(default_factory=list)
+    """The rows that look like depots, if there are several."""
     depot_closes: float | None = None
     """In a file without windows."""
     terms: dict[str, Any] = field(default_factory=dict)
@@ -49,12 +65,18 @@ class Draft:
     needs: list[list[str]] | None = None
     allowed: list[list[StopId]] | None = None
     """For each stop, as `Instance` takes them."""
+    loads: dict[str, Load] = field(default_factory=dict)
+    """By measure, beside a fleet or named capacities. The first is in `demands`."""
+    shifts: list[Shift] = field(default_factory=list)
+    """Of a table's vehicles, until they join the fleet."""
     capacity: float | None = None
     vehicles: int | None = None
     rounding: Rounding = "exact"
     distances: Float[np.ndarray, "stop stop"] | None = None
     clock: Clock = "number"
     window_unit: TimeUnit | None = None
+    rewritten: Callable[[float], float] | None = None
+    """What was done to windows in plain numbers, and so is due to shifts."""
     service_units: list[TimeUnit | None] | None = None
     ignored: list[str] = field(default_factory=list)
     """Headings of the columns that were not used."""
@@ -65,6 +87,27 @@ class Draft:
     """Of a table's columns in use, by field."""
     listing: str = ""
     """All of a table's headings, and what each was taken for."""
+
+    @property
+    def depots(self) -> list[int]:
+        others = [row for row in self.other_depots if row != self.depot]
+        return [] if self.depot is None else [self.depot, *others]
+
+    @property
+    def axes(self) -> tuple[str, str]:
+        """In the order in which people write a position."""
+        return ("latitude", "longitude") if "latitude" in self.values else ("x", "y")
+
+    @property
+    def load_keys(self) -> list[str]:
+        return [load.key for load in self.loads.values()] or ["demands"]
+
+    def has_load(self, row: int) -> bool:
+        return any(self.values[key][row] for key in self.load_keys if key in self.values)
+
+    def as_capacity(self, limits: dict[str, float]) -> float | dict[str, float] | None:
+        """One measure goes without a name."""
+        return (limits or None) if len(self.loads) > 1 else next(iter(limits.values()), None)
 
     def label(self, row: int) -> str:
         stop, name = str(self.ids[row]), self.names[row] if self.names else ""
@@ -113,9 +156,9 @@ def some_of(labels: Sequence[str], most: int = 5) -> str:
     return ", ".join(labels[:most]) + more
 
 
-def columns_flag(**headings: str) -> str:
+def columns_flag(flag: str = "--columns", /, **headings: str) -> str:
     """The option that maps these fields, ready to be pasted into a shell."""
-    return "--columns " + shlex.quote(",".join(f"{k}={heading}" for k, heading in headings.items()))
+    return f"{flag} " + shlex.quote(",".join(f"{k}={heading}" for k, heading in headings.items()))
 
 
 def note(message: str) -> None:

@@ -20,7 +20,7 @@ def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) ->
     points, geographic = instance.coordinates, instance.geographic
     if points is None:
         return
-    at_zero = ~points.any(axis=1) & geographic
+    at_zero = np.asarray(~points.any(axis=1) & geographic)
     if at_zero.all():
         return
     middle = _middle(points[~at_zero], geographic)
@@ -29,10 +29,16 @@ def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) ->
     if geographic:
         causes |= _slips(points, middle, away, float(_typical(away[~at_zero])))
     causes["check the position"] = _beyond_a_gap(away, geographic)
+    several = len(instance.depots) > 1
+    if several:
+        causes = {
+            cause: suspect & ~_in_other_towns(instance, suspect & ~at_zero)
+            for cause, suspect in causes.items()
+        }
     named = np.zeros(len(points), bool)
     for cause, suspect in causes.items():
         if rows := np.flatnonzero(suspect & ~named).tolist():
-            stops = [instance.label(row) if row else "the depot" for row in rows]
+            stops = [instance.label(row) if row or several else "the depot" for row in rows]
             distance = f"{away[rows].min():,.0f}{' km' if geographic else ''}"
             advice = ""
             if depot_from_flag and rows == [0] and "swapped" in cause:
@@ -43,6 +49,22 @@ def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) ->
                 f"{source}: {some_of(stops)} {lie} {distance} from the other stops; {cause}{advice}"
             )
         named |= suspect
+
+
+def _in_other_towns(
+    instance: Instance, far: Bool[np.ndarray, " stop"]
+) -> Bool[np.ndarray, " stop"]:
+    """A far depot and far customers that are near each other bear each other out."""
+    points, together = instance.coordinates, np.zeros(len(far), bool)
+    assert points is not None
+    rows = np.flatnonzero(far)
+    customers = rows[(rows > 0) & (rows <= instance.customers)]
+    for depot in np.setdiff1d(rows, customers) if not far.all() else ():
+        away = measured(points, points[depot], instance.geographic, "exact")
+        near = customers[away[customers] < away[~far].min() / 2]
+        together[near] = True
+        together[depot] = len(near) > 0
+    return together
 
 
 def _typical(distances: Float[np.ndarray, "*origin stop"]) -> Float[np.ndarray, "*origin"]:

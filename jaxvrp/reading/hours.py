@@ -1,143 +1,154 @@
-"""The depot's hours, and windows that run past midnight."""
+"""Depots' hours and vehicles' shifts, on the clock of the stops' windows."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.errors import InputError
-from jaxvrp.model.clock import MINUTES, TimeUnit, format_time
+from jaxvrp.model.clock import MINUTES, Clock, TimeUnit, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.reading.cells.cell import Cell
-from jaxvrp.reading.cells.times import DAY, NOON, half_of_day
+from jaxvrp.reading.cells.times import DAY
 from jaxvrp.reading.cells.windows import split_window, windows
 from jaxvrp.reading.draft import Draft, note, some_of
+from jaxvrp.reading.nights import require_night
 from jaxvrp.reading.options import Hours
 from jaxvrp.reading.plain_times import clock_minutes, is_unix_time, limits_of
 
-_LONGEST_NIGHT = 16 * 60
-_AFTERNOON, _DAWN = 13 * 60, 6 * 60
+Span = tuple[float, float]
+_FLAG = "--depot-hours"
 
 
 def set_depot_hours(draft: Draft, hours: Hours, unit: TimeUnit | None) -> None:
-    """Times of day hold from the first day of the windows to the last. `unit` is the windows'."""
+    """Of every depot. `unit` is the windows'."""
     if hours is None or draft.depot is None:
         return
     text = hours if isinstance(hours, str) else " to ".join(map(str, hours))
-    ends = split_window(Cell(" ".join(text.split()), "--depot-hours"))
-    (opens,), (closes,), clock = windows(ends[:1], ends[1:], ".")
-    if math.isinf(opens) and math.isinf(closes):
+    ends = split_window(Cell(" ".join(text.split()), _FLAG))
+    (span,) = on_the_clock(draft, ends[:1], ends[1:], [f"stop {draft.label(draft.depot)}"], unit)
+    if all(map(math.isinf, span)):
         raise ends[0].error(f"{text!r} holds no time; write it as 6:00-18:00")
-    limits = limits_of(draft)
-    unix = draft.clock == "number" and is_unix_time(limits)
-    if clock == "number" and not is_unix_time([opens, closes]):
-        real = "latitude" in draft.values and not limits and max(opens, closes) <= 24
-        if draft.clock != "number" or unix or real:
-            opens, closes = clock_minutes([opens, closes], ends)
-            clock = "time"
-    if clock == "time" and draft.clock != "time":
-        if closes < opens:
-            _require_night(opens, closes, ends[1], draft.label(draft.depot))
-            # With no windows, `unwrap_nights` adds the day.
-            closes += DAY * bool(limits)
-        scale = 60 if unix else 1 if draft.clock == "date" else 1 / MINUTES[unit or "minutes"]
-        if limits and (unix or draft.clock == "date"):
-            first, last = min(limits) / scale, max(limits) / scale - 1
-            opens += first // DAY * DAY
-            closes += max(first // DAY, last // DAY - (DAY < closes < math.inf)) * DAY
-        if unix:
-            note("--depot-hours is read in UTC, since the windows are Unix times")
-        if limits:
-            opens, closes = opens * scale, closes * scale
-        else:
-            draft.clock = "time"
-    elif clock != draft.clock:
-        if limits:
-            raise ends[0].error("it is not the windows' kind of time; write it as 6:00-18:00")
-        draft.clock = clock
+    for row in draft.depots:
+        set_hours(draft, row, span, ends)
+
+
+def set_hours(draft: Draft, row: int, span: Span, ends: tuple[Cell, Cell]) -> None:
     draft.depot_closes = None
-    for name, value, cell, blank in (
-        ("opens", opens, ends[0], -math.inf),
-        ("closes", closes, ends[1], math.inf),
-    ):
-        draft.values.setdefault(name, [blank] * len(draft.ids))[draft.depot] = value
-        draft.cells.setdefault(name, [Cell("", draft.source)] * len(draft.ids))[draft.depot] = cell
+    blanks = {"opens": -math.inf, "closes": math.inf}
+    for (name, blank), value, cell in zip(blanks.items(), span, ends, strict=True):
+        draft.values.setdefault(name, [blank] * len(draft.ids))[row] = value
+        draft.cells.setdefault(name, [Cell("", draft.source)] * len(draft.ids))[row] = cell
 
 
-def unwrap_nights(draft: Draft) -> None:
-    """20:00-6:00 ends on the next day, and so, in such a night, does 1:00-3:00."""
-    if draft.clock != "time" or draft.depot is None:
-        return
-    opens, closes, depot = draft.values["opens"], draft.values["closes"], draft.depot
-    wrapped = [row for row in range(len(opens)) if closes[row] < opens[row]]
-    for row in wrapped:
-        _require_night(opens[row], closes[row], draft.cells["closes"][row], draft.label(row))
-        closes[row] += DAY
-    if not wrapped:
-        return
-    start, end = opens[depot], closes[depot]
-    if not math.isfinite(start):
-        start = _end_of_longest_pause(opens, closes)
-        closes[depot] = end = end + DAY * (end < start)
-    end = min(end, start + DAY)
-    for row in (row for row in range(len(opens)) if row != depot):
-        first, last = opens[row], closes[row]
-        if math.isfinite(last - first) and last - first >= DAY - 1:
-            closes[row] += DAY
-        elif math.isfinite(last - first):
-            shift = max((0, DAY, -DAY), key=lambda by: min(last + by, end) - max(first + by, start))
-            opens[row], closes[row] = max(first + shift, 0), last + shift
-        elif last < start or (first < start and first + DAY < end and depot in wrapped):
-            opens[row], closes[row] = first + DAY, last + DAY
-    if depot not in wrapped:
-        stops = some_of([draft.label(row) for row in wrapped])
-        note(f"{draft.source}: the window of {stops} ends before it opens, so is read as overnight")
+def on_the_clock(
+    draft: Draft,
+    firsts: Sequence[Cell],
+    lasts: Sequence[Cell],
+    labels: Sequence[str],
+    unit: TimeUnit | None,
+    mark: str | None = ".",
+    stated: TimeUnit | None = None,
+) -> list[Span]:
+    """Times of day hold from the windows' first day to the last, or else set the clock.
+
+    `unit` is the windows', and `stated` that which a heading gives these times.
+    """
+    opens, closes, clock = windows(firsts, lasts, mark)
+    cells, limits = [*firsts, *lasts], limits_of(draft)
+    given = [cell for cell, time in zip(cells, opens + closes, strict=True) if math.isfinite(time)]
+    if given and clock == "number":
+        times, clock = _plain_times(draft, opens + closes, cells, unit, stated)
+        opens, closes = times[: len(opens)], times[len(opens) :]
+    spans = list(zip(opens, closes, strict=True))
+    if not given or clock == draft.clock:
+        return spans
+    if not limits:
+        draft.clock = clock
+        return spans
+    if clock != "time":
+        raise given[0].error("it is not the windows' kind of time; write it as 6:00-18:00")
+    unix = draft.clock == "number" and is_unix_time(limits)
+    scale = 60 if unix else 1 if draft.clock == "date" else 1 / MINUTES[unit or "minutes"]
+    first_day = last_day = 0.0
+    if unix or draft.clock == "date":
+        first_day, last_day = min(limits) / scale // DAY, (max(limits) / scale - 1) // DAY
+    for row, (first, last) in enumerate(spans):
+        if last < first:
+            require_night(first, last, lasts[row], labels[row])
+        end = last + DAY * (last < first)
+        until = max(first_day, last_day - (DAY < end < math.inf))
+        spans[row] = (first + first_day * DAY) * scale, (end + until * DAY) * scale
+    place = given[0].place
+    if unix:
+        note(f"{place} is read in UTC, since the windows are Unix times")
+    if place != _FLAG and any(DAY < (last - first) / scale < math.inf for first, last in spans):
+        note(
+            f"{place}: the windows span several days, so these hours run from the first to the last"
+        )
+    return spans
 
 
-def with_opening_time(instance: Instance, opens: Float[np.ndarray, " stop"]) -> Instance:
+def _plain_times(
+    draft: Draft,
+    times: list[float],
+    cells: list[Cell],
+    unit: TimeUnit | None,
+    stated: TimeUnit | None,
+) -> tuple[list[float], Clock]:
+    finite, limits = list(filter(math.isfinite, times)), limits_of(draft)
+    unix = draft.clock == "number" and is_unix_time(limits)
+    dated = draft.clock != "number" or unix
+    if is_unix_time(finite):
+        return times, "number"
+    if stated:
+        scale = MINUTES[stated] / (1 if dated else MINUTES[unit or "minutes"])
+        return [time * scale for time in times], "time" if dated else "number"
+    if draft.rewritten and cells[0].place != _FLAG:
+        alike = [draft.rewritten(time) if math.isfinite(time) else time for time in times]
+        apart = abs(draft.rewritten(max(finite)) - max(limits, default=0))
+        if not dated or apart < DAY * (60 if unix else 1):
+            return alike, draft.clock
+    if dated or ("latitude" in draft.values and not limits and max(finite) <= 24):
+        return clock_minutes(times, cells), "time"
+    return times, "number"
+
+
+def with_opening_times(instance: Instance, opens: Float[np.ndarray, " stop"]) -> Instance:
     """On a real clock, a depot without hours opens as late as it can without delaying anyone.
 
     A customer without an opening time can be served from midnight. `opens` is as the file gave it.
     """
-    limits = np.concatenate([opens, instance.closes])
+    kinds, opens = instance.kinds, opens.copy()
+    shifts = kinds.column("opens", -np.inf)
+    limits = np.concatenate([opens, instance.closes, shifts, kinds.column("closes")])
     limits = limits[np.isfinite(limits)]
     unix = instance.clock == "number" and is_unix_time(limits.tolist())
-    if np.isfinite(opens[0]) or not instance.customers or (instance.clock == "number" and not unix):
+    unopened = [row for row in instance.depots if not np.isfinite(opens[row])]
+    if not unopened or not instance.customers or (instance.clock == "number" and not unix):
         return instance
-    day = DAY * (60 if unix else 1)
+    day, customers = DAY * (60 if unix else 1), np.arange(1, instance.customers + 1)
     midnight = 0 if instance.clock == "time" else limits.min() // day * day
-    in_time = opens - np.nan_to_num(instance.outward, posinf=day)
-    useful = np.where(np.isfinite(opens), in_time, midnight)[1:].min()
-    opening = min(max(math.floor(useful), 0), instance.closes.min())
-    note(
-        f"the depot has no opening time: vehicles leave at {format_time(opening, instance.clock)}."
-        " Give its hours, as in --depot-hours 6:00-18:00"
-    )
-    return instance.replace(opens=[opening, *opens[1:]])
-
-
-def _require_night(opens: float, closes: float, cell: Cell, stop: str) -> None:
-    """9:00-5:00 more likely ends in the afternoon, and 14:00-9:00 is likely the wrong way round."""
-    evening = opens >= _AFTERNOON and closes + DAY - opens <= _LONGEST_NIGHT
-    small_hours = closes <= _DAWN and (cell.text.startswith("0") or half_of_day(cell.text) == "a")
-    if opens < DAY and (evening or small_hours):
-        return
-    readings = [f"{format_time(closes + DAY, 'time')} for the next day"]
-    if closes < NOON and closes + NOON > opens:
-        readings.insert(0, f"{format_time(closes + NOON, 'time')} for the afternoon")
-    raise InputError(
-        f"{cell.place}: the window closes before it opens (stop {stop});"
-        f" write {', or '.join(readings)}"
-    )
-
-
-def _end_of_longest_pause(opens: list[float], closes: list[float]) -> float:
-    """When the working day begins, to judge by the windows alone."""
-    spans = sorted((a, b) for a, b in zip(opens, closes, strict=True) if b - a < DAY - 1)
-    reached = max((last for _, last in spans), default=DAY) - DAY
-    longest, start = 0.0, spans[0][0] if spans else 0.0
-    for first, last in spans:
-        if first - reached > longest:
-            longest, start = first - reached, first
-        reached = max(reached, last)
-    return start
+    guessed = []
+    for depot in set(unopened).intersection(kinds.start.tolist()):
+        leaving = shifts[kinds.start == depot]
+        if not np.isfinite(leaving).all():
+            drive = instance.legs(depot, customers)[1] * kinds.pace[kinds.start == depot].max()
+            in_time = opens[customers] - np.nan_to_num(drive, posinf=day)
+            useful = np.where(np.isfinite(opens[customers]), in_time, midnight).min()
+            latest = min(max(math.floor(useful), 0), instance.closes.min(), kinds.closes.min())
+            leaving = np.where(np.isfinite(leaving), leaving, latest)
+            guessed.append(depot)
+        opens[depot] = min(leaving.min(), instance.closes[depot])
+    for depot in set(unopened).difference(kinds.start.tolist()):
+        opens[depot] = min(opens[kinds.start].min(), instance.closes[depot])
+    if guessed:
+        times = some_of([format_time(opens[row], instance.clock) for row in sorted(guessed)])
+        names = some_of([instance.label(row) for row in sorted(guessed)])
+        which = f"the depot {names} has" if instance.depots[1:] else "the depot has"
+        which, whose = (f"the depots {names} have", "their") if guessed[1:] else (which, "its")
+        note(
+            f"{which} no opening time: vehicles leave at {times}."
+            f" Give {whose} hours, as in {_FLAG} 6:00-18:00"
+        )
+    return instance.replace(opens=opens)

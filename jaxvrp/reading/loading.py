@@ -15,15 +15,18 @@ from jaxvrp.reading.benchmarks import solomon
 from jaxvrp.reading.benchmarks.cordeau import is_cordeau, read_cordeau
 from jaxvrp.reading.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.reading.bundled import bundled_path
+from jaxvrp.reading.capacities import name_only_load, wanted_by
 from jaxvrp.reading.cells.rows import Row, delimited_rows, is_workbook, limited
 from jaxvrp.reading.cells.text import decode, read_bytes
 from jaxvrp.reading.draft import Draft, note
+from jaxvrp.reading.fleets.files import find_fleet
 from jaxvrp.reading.options import FLAGS, Options, PathLike
 from jaxvrp.reading.tables.files import Found, best_delimiter, text_table, workbook_tables
 from jaxvrp.reading.tables.header import score
 from jaxvrp.reading.tables.headings import chosen_columns
 from jaxvrp.reading.tables.stop_files import no_table, read_tables
 from jaxvrp.reading.tables.stop_headings import STOPS
+from jaxvrp.reading.tables.wanted import Wanted
 
 Keywords = ParamSpec("Keywords")
 
@@ -58,7 +61,8 @@ def _taking(
 def load(source: PathLike, options: Options) -> Instance:
     """Read a bundled instance such as "R101", a benchmark file, a CSV file or a workbook.
 
-    The options are those of the command. A position may be a tuple, and `columns` a mapping.
+    The options are those of the command. A position may be a tuple, `columns` and `capacity`
+    mappings, and `fleet` a list of `Vehicle`, in the instance's units.
 
     Args:
         source: A name or a path.
@@ -73,16 +77,22 @@ def load(source: PathLike, options: Options) -> Instance:
     elif not os.path.exists(path):
         raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
     content, chosen = read_bytes(path), chosen_columns(options.columns, STOPS)
-    if is_workbook(content):
-        sheets = workbook_tables(content, str(path), STOPS, chosen)
-        return assemble(read_tables(sheets, str(path), chosen, options), options)
-    draft = _read_text(decode(content, str(path)), str(path), chosen, options)
-    if options.sites and not draft.from_table:
-        note("--sites is not used: it goes with a table of orders")
-    return assemble(draft, options)
+    sheets = workbook_tables(content, str(path), STOPS, chosen) if is_workbook(content) else None
+    fleet, rest = find_fleet(options, sheets or [])
+    wanted = wanted_by(fleet, options)
+    if sheets is not None:
+        return assemble(read_tables(rest, str(path), chosen, options, wanted), options, fleet)
+    draft = _read_text(decode(content, str(path)), str(path), chosen, options, wanted)
+    if not draft.from_table:
+        name_only_load(draft, wanted)
+        if options.sites:
+            note("--sites is not used: it goes with a table of orders")
+    return assemble(draft, options, fleet)
 
 
-def _read_text(text: str, source: str, chosen: Mapping[str, str], options: Options) -> Draft:
+def _read_text(
+    text: str, source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
+) -> Draft:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         raise InputError(
             f"{source} is JSON, from which stops are not read; save them as CSV, one to a row,"
@@ -101,7 +111,7 @@ def _read_text(text: str, source: str, chosen: Mapping[str, str], options: Optio
     known = score(header) >= 2 or (options.sites and header.fields)
     if known and not (loose and stops and len(stops[0].cells) == 7 and not chosen):
         return read_tables(
-            [text_table(text, source, delimiter, STOPS, chosen)], source, chosen, options
+            [text_table(text, source, delimiter, STOPS, chosen)], source, chosen, options, wanted
         )
     if not stops:
         for other in ";,":

@@ -27,10 +27,12 @@ def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None
         note(f"{draft.source}: {draft.depot_guess()}")
     if options.rounding and not instance.computes_distances:
         note("the rounding is not used: it applies to distances computed from coordinates")
-    for name, what in (("demands", "demand"), ("service", "service time")):
+    for names, what in ((draft.load_keys, "demand"), (["service"], "service time")):
         # One service time for all stops is the usual way to mean all customers.
-        if len(set(values := draft.values.get(name, []))) > 1 and values[draft.depot or 0]:
-            note(f"{draft.source}: ignored the {what} of the depot, {instance.label(0)}")
+        columns = [values for name in names if len(set(values := draft.values.get(name, []))) > 1]
+        if rows := [row for row in draft.depots if any(values[row] for values in columns)]:
+            depots = f"depot{'s' * (len(rows) > 1)}, {some_of(list(map(draft.label, rows)))}"
+            note(f"{draft.source}: ignored the {what} of the {depots}")
     flat = instance.computes_distances and not instance.geographic
     if flat and instance.coordinates is not None and _look_like_degrees(instance.coordinates):
         x, y = (draft.headings.get(axis, axis) for axis in "xy")
@@ -46,6 +48,10 @@ def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None
         _check_service(draft, options, instance)
 
 
+def is_odd_speed(kmh: float) -> bool:
+    return not _SPEEDS_KMH[0] <= kmh <= _SPEEDS_KMH[1]
+
+
 def _look_like_degrees(points: Float[np.ndarray, "stop 2"]) -> bool:
     """Close together, in decimals, and away from the origin."""
     spread, reach = np.ptp(points, axis=0).max(), abs(points).max()
@@ -55,10 +61,11 @@ def _look_like_degrees(points: Float[np.ndarray, "stop 2"]) -> bool:
 def _check_speed(options: Options, instance: Instance) -> None:
     if options.speed is None or instance.arguments()["durations"] is not None:
         return
-    drive = float(np.median(instance.outward[1:])) * MINUTES[instance.time_unit]
-    usual = _SPEEDS_KMH[0] <= options.speed <= _SPEEDS_KMH[1]
+    customers = np.arange(1, instance.customers + 1)
+    nearest = np.min([instance.legs(depot, customers)[1] for depot in instance.depots], axis=0)
+    drive = float(np.median(nearest)) * MINUTES[instance.time_unit]
     # On a flat map the unit of length is the user's own, so only the times can tell.
-    if not usual and (instance.geographic or not 1 <= drive <= DAY / 4):
+    if is_odd_speed(options.speed) and (instance.geographic or not 1 <= drive <= DAY / 4):
         note(f"a speed of {options.speed:g} km/h is not a vehicle's; check the unit of --speed")
     elif not instance.geographic and DAY < drive < np.inf:
         note(
@@ -69,7 +76,8 @@ def _check_speed(options: Options, instance: Instance) -> None:
 
 def _check_service(draft: Draft, options: Options, instance: Instance) -> None:
     real = instance.geographic or instance.clock != "number" or is_unix_time(limits_of(draft))
-    rows = [row for row, time in enumerate(draft.values["service"]) if time and row != draft.depot]
+    depots = set(draft.depots)
+    rows = [row for row, time in enumerate(draft.values["service"]) if time and row not in depots]
     if not rows or not (real or options.speed or options.time_unit):
         return
     minutes = instance.service * MINUTES[instance.time_unit]

@@ -5,6 +5,7 @@ that reads data. One that is named like a term of `Instance` is passed on to it,
 """
 
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -15,9 +16,11 @@ from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import EMISSION_RATES, USUAL_DEPARTURE, Departure
 from jaxvrp.model.validation import StopId, one_of
+from jaxvrp.model.vehicle import Vehicle
 
 PathLike = str | os.PathLike[str]
 Depot = StopId | tuple[float, float] | None
+Capacity = float | str | Mapping[str, float | str] | None
 Columns = str | Mapping[str, str] | None
 Hours = str | tuple[float | str, float | str] | None
 WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
@@ -64,10 +67,28 @@ def _rates(text: str) -> list[float]:
         raise InputError(f"--emission-rates is like 0.6,0.9, not {text!r}") from None
 
 
+def _capacity(text: str) -> float | dict[str, str]:
+    pairs = [part.partition("=") for part in re.split(r"[,;](?=[^,;=]*=)", text)]
+    if all(name.strip() and most for name, _, most in pairs):
+        return {name.strip(): most for name, _, most in pairs}
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--capacity is like 600, or weight=600,volume=4, not {text!r}") from None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    capacity: float | None = _option(None, float, "Q", "What one vehicle carries.")
-    vehicles: int | None = _option(None, int, "K", "The size of the fleet.")
+    capacity: Capacity = _option(
+        None, str, "Q", "What one vehicle carries; or by measure: weight=600,volume=4.", _capacity
+    )
+    vehicles: int | None = _option(None, int, "K", "The most vehicles to use.")
+    fleet: PathLike | Sequence[Vehicle] | None = _option(
+        None, Path, "FILE", "A table of vehicles. Default: the workbook's sheet of them, or none."
+    )
+    fleet_columns: Columns = _option(
+        None, list[str], "FIELD=HEADING", "Map the fleet's headings, as in weight=Load.", ",".join
+    )
     depot: Depot = _option(None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
     depot_hours: Hours = _option(None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
     sites: PathLike | None = _option(None, Path, "FILE", "The addresses that the orders refer to.")
@@ -107,6 +128,8 @@ class Options:
     )
 
     def __post_init__(self) -> None:
+        if isinstance(self.capacity, str):
+            object.__setattr__(self, "capacity", _capacity(self.capacity))
         units = {
             "time_unit": TimeUnit,
             "duration_unit": TimeUnit,

@@ -148,6 +148,7 @@ def _from_milliseconds(draft: Draft) -> None:
 
 
 def _rewrite(draft: Draft, convert: Callable[[float], float]) -> None:
+    draft.rewritten = convert
     for name in ("opens", "closes"):
         draft.values[name] = [
             math.copysign(math.inf, time) if abs(time) in _ENDLESS else convert(time)

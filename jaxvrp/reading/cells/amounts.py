@@ -15,12 +15,13 @@ _SPELLINGS = {
     "l": "ltr?s?|lit(re|er|ro)s?",
     "hl": "hectolit(re|er)s?",
     "m3": "m³|cbm",
+    "ft3": "ft³|cuft|cft",
     "pallets": "pal|plts?|pallet|palett?en?|palettes|palets?",
     "pieces": "pcs?|piece|stk|st|stück|ea|units?|uds?|pz|szt",
 }
 _SIZES = (
     {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237},
-    {"l": 1.0, "hl": 100.0, "m3": 1000.0},
+    {"l": 1.0, "hl": 100.0, "m3": 1000.0, "ft3": 28.316846592},
 )
 _WITH_UNIT = re.compile(r"(.{0,30}?[0-9]) ?([^\W\d_]{1,20}[3³]?)\.?")
 

@@ -7,7 +7,7 @@ from jaxvrp.reading.tables.depot_names import Likeness, is_depot_type, likeness
 from jaxvrp.reading.tables.headings import words_of
 from jaxvrp.reading.tables.table import Table
 
-_YES = (
+YES = (
     "1",
     "true",
     "yes",
@@ -29,10 +29,10 @@ _YES = (
 def find_depot(draft: Draft, table: Table) -> None:
     """A stop that is typed so, or called so and has no demand; else the first, if it has none."""
     demands = draft.values.get("demands")
-    idle = [row for row in range(len(draft.ids)) if not (demands and demands[row])]
+    idle = [row for row in range(len(draft.ids)) if not draft.has_load(row)]
     marked = _by_type(draft, table, idle) or _by_name(draft, idle)
     if len(marked) > 1:
-        draft.rival_depots = [table.rows[row].line for row in marked]
+        draft.marked_depots = marked
     elif marked:
         draft.depot = marked[0]
     elif idle and idle[0] == 0:
@@ -84,7 +84,7 @@ def typed_depots(table: Table) -> list[int]:
         kinds = {
             text
             for text in set(column.filled)
-            if is_depot_type(text) or (flag and text.lower() in _YES)
+            if is_depot_type(text) or (flag and text.lower() in YES)
         }
         rows = [row for row, cell in enumerate(column.cells if kinds else []) if cell.text in kinds]
         # A column that names a depot for every order says where it comes from.

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,8 +40,14 @@ def tables_in(path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> 
 def workbook_tables(
     content: bytes, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
 ) -> list[Found]:
+    return headed(read_workbook(content, source), vocabulary, chosen)
+
+
+def headed(
+    sheets: Iterable[Sheet], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[Found]:
     found, searched = [], 0
-    for sheet in read_workbook(content, source):
+    for sheet in sheets:
         if rows := sheet.rows[: HEADER_ROWS + 2 if searched < _MOST_SEARCHED_CELLS else 1]:
             searched += sum(len(row.cells) for row in rows)
             found.append(Found(sheet, find_header(rows, vocabulary, chosen)))

@@ -12,10 +12,11 @@ from jaxvrp.reading.cells.times import unit_named
 from jaxvrp.reading.tables.headings import Vocabulary, claims_of
 
 HEADER_ROWS = 40
-_LABELS = ("id", "name", "type")
+_LABELS = ("id", "name", "type", "vehicle", "skills", "needs")
 _OTHER_UNITS = re.compile(
     r"°.?|deg(rees?)?|dd|grad|decimal( degrees)?|wgs ?84|km|hh?[:.]?mm(:ss)?|time|uhr(zeit)?"
     r"|crates|boxes|cases|parcels|cartons|eur|usd|gbp|[€$£]"
+    r"|mi|miles|mph|kph|([€$£]|eur|usd|gbp|chf|km) ?(/|per) ?(km|mi|mile|h|hr|hour|d|day)"
 )
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -51,6 +51,10 @@ class Vocabulary:
     hints: Sequence[Hint]
     """For other headings. The first that fits counts, and earlier ones rank better."""
     flag: str = "--columns"
+    row: str = "stop"
+    """What one row describes."""
+    spelt_out: Callable[[str], str] = str
+    """Puts words for the signs in a heading."""
 
     @cached_property
     def any_name(self) -> re.Pattern[str]:
@@ -61,16 +65,18 @@ class Vocabulary:
         return re.compile("|".join(hint.key for hint in self.hints))
 
 
-def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
-    """From `demand=Kilos,opens=From`, or the other way round, to fields by heading."""
+def pairs_of(columns: Columns) -> list[tuple[str, str]]:
     if isinstance(columns, str):
         parts = re.split(r",(?=[^,=]*=)", columns)
-        pairs = [(left, right) for left, _, right in (part.partition("=") for part in parts)]
-    else:
-        pairs = list((columns or {}).items())
+        return [(left, right) for left, _, right in (part.partition("=") for part in parts)]
+    return list((columns or {}).items())
+
+
+def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
+    """From `demand=Kilos,opens=From`, or the other way round, to fields by heading."""
     fields = {key_of(field): field for field in (*vocabulary.names, IGNORE)}
     chosen = {}
-    for left, right in pairs:
+    for left, right in pairs_of(columns):
         ways = ((left, right), (right, left))
         exact = [(fields[key_of(word)], other) for word, other in ways if key_of(word) in fields]
         claims = [(claim, other) for word, other in ways if (claim := _claim(word, vocabulary))]
@@ -140,6 +146,7 @@ def _without_brackets(heading: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
+    heading = vocabulary.spelt_out(heading)
     words = words_of(_without_brackets(heading))
     while len(words) > 1 and (unit_named(words[-1]) or _UNIT_WORDS.fullmatch(words[-1])):
         words.pop()

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 
 from jaxvrp.errors import InputError
@@ -25,7 +26,7 @@ _ALTERNATIVES = (
 
 def shared_columns(orders: Table, sites: Table) -> tuple[Column, Column] | None:
     """The orders' column that names a site, and the sites' column that it refers to."""
-    keys = {column: set(map(_key, column.filled)) for column in _labels(sites)}
+    keys = {column: set(map(label_key, column.filled)) for column in _labels(sites)}
 
     def merit(pair: tuple[Column, Column]) -> tuple[bool, bool, bool, bool, float, bool]:
         ours, theirs = pair
@@ -44,13 +45,16 @@ def shared_columns(orders: Table, sites: Table) -> tuple[Column, Column] | None:
             theirs is sites.fields.get("id"),
         )
 
-    wanted = {column: set(map(_key, column.filled)) for column in _labels(orders)}
+    wanted = {column: set(map(label_key, column.filled)) for column in _labels(orders)}
     best = max(((ours, theirs) for ours in wanted for theirs in keys), key=merit, default=None)
     return best if best and merit(best)[0] else None
 
 
-def joined(orders: Table, sites: Table, depot: str | None) -> Table:
-    """One row for each order, after one for the depot if it is a site without an order."""
+def joined(orders: Table, sites: Table, depot: str | None, places: Collection[str]) -> Table:
+    """One row for each order, after one for each depot that is a site without an order.
+
+    `places` are where vehicles start and end.
+    """
     if not (shared := shared_columns(orders, sites)):
         raise InputError(
             f"{orders.source} and {sites.source} share no column of ids; give both one with the"
@@ -59,6 +63,7 @@ def joined(orders: Table, sites: Table, depot: str | None) -> Table:
     reference, key = shared
     site_rows = _site_rows(orders, sites, reference, key)
     depots = _depots(sites, key, set(site_rows), depot)
+    depots = sorted({*depots, *_called(sites, key, places)} - set(site_rows))
     order_rows: list[int | None] = [None] * len(depots) + list(range(len(orders.rows)))
     site_rows = depots + site_rows
     rows = [sites.rows[row] for row in depots] + orders.rows
@@ -103,8 +108,8 @@ def _complementary(orders: Table, sites: Table) -> dict[str, Column]:
         if own := next((form for form in forms if form & orders.fields.keys()), None):
             for name in set().union(*forms) - own:
                 fields.pop(name, None)
-    if "demand" in orders.fields:
-        fields.pop("demand", None)
+    if any(name.startswith("demand") for name in orders.fields):
+        fields = {name: each for name, each in fields.items() if not name.startswith("demand")}
     return fields
 
 
@@ -113,7 +118,7 @@ def _labels(table: Table) -> list[Column]:
     return sorted(columns, key=lambda column: not column.claim)[:_MOST_KEYS]
 
 
-def _key(text: str) -> str:
+def label_key(text: str) -> str:
     """Spreadsheets turn 007 into 7, and 7 into 7.0."""
     digits = re.fullmatch(r"([0-9]+)([.,]0+)?", text)
     return digits[1].lstrip("0") or "0" if digits else text.casefold()
@@ -125,8 +130,8 @@ def _site_rows(orders: Table, sites: Table, reference: Column, key: Column) -> l
     for row, cell in enumerate(key.cells):
         if cell.text:
             exact.setdefault(cell.text, []).append(row)
-            similar.setdefault(_key(cell.text), []).append(row)
-    found = [exact.get(c.text) or similar.get(_key(c.text), []) for c in reference.cells]
+            similar.setdefault(label_key(cell.text), []).append(row)
+    found = [exact.get(c.text) or similar.get(label_key(c.text), []) for c in reference.cells]
     if lost := [row for row, matches in enumerate(found) if not matches]:
         ids = orders.fields.get("id", reference).cells
         named = [
@@ -148,11 +153,18 @@ def _site_rows(orders: Table, sites: Table, reference: Column, key: Column) -> l
     return [matches[0] for matches in found]
 
 
+def _called(sites: Table, key: Column, places: Collection[str]) -> set[int]:
+    labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
+    wanted = set(map(label_key, places))
+    cells = (pair for column in (labels if wanted else ()) for pair in enumerate(column.cells))
+    return {row for row, cell in cells if label_key(cell.text) in wanted}
+
+
 def _depots(sites: Table, key: Column, ordered: set[int], depot: str | None) -> list[int]:
     labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
     idle = [row for row in range(len(sites.rows)) if row not in ordered]
     if depot is not None:
-        return [r for r in idle if any(_key(c.cells[r].text) == _key(depot) for c in labels)][:1]
+        return sorted(_called(sites, key, [depot]) - ordered)[:1]
     if typed := typed_depots(sites):
         return [row for row in typed if row not in ordered]
     likenesses = {row: max(likeness(column.cells[row].text) for column in labels) for row in idle}

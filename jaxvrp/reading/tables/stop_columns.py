@@ -1,6 +1,7 @@
 """Choose a column for each field of the stops, by its heading and by what it holds."""
 
 import re
+import shlex
 from collections.abc import Callable, Mapping
 
 from jaxvrp.errors import InputError
@@ -13,8 +14,11 @@ from jaxvrp.reading.cells.windows import is_moment, is_unlimited, split_window
 from jaxvrp.reading.draft import columns_flag
 from jaxvrp.reading.tables.header import Header
 from jaxvrp.reading.tables.headings import CHOSEN, words_of
+from jaxvrp.reading.tables.measures import measure_in
 from jaxvrp.reading.tables.stop_headings import SELLER, STOPS
+from jaxvrp.reading.tables.stop_loads import choose_loads
 from jaxvrp.reading.tables.table import Column, Table, table_of
+from jaxvrp.reading.tables.wanted import Wanted, choose_wishes, refuse_unplanned
 
 POSITIONS = ("x", "y", "longitude", "latitude")
 _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
@@ -44,7 +48,7 @@ _SUITS: dict[str, Callable[[str], bool]] = {
 }
 
 
-def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str]) -> Table:
+def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: Wanted) -> Table:
     table = table_of(sheet, header, STOPS, chosen, POSITIONS, (*POSITIONS, "demand"))
     if not table.rows:
         line = sheet.rows[header.start].line
@@ -55,8 +59,15 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str]) -> Table
     _keep_one_position(table)
     _keep_one_window(table)
     _choose_id(table)
+    choose_wishes(table, wanted)
+    unrivalled = ["id", "name", "type", "date", "depot_latitude", "depot_longitude"]
+    if wanted.fleet or wanted.limits:
+        loads = [c for c in table.claiming("demand") if not c.loose or _suits(c, "demand")]
+        choose_loads(table, loads, wanted)
+        unrivalled.append("demand")
+    refuse_unplanned(table)
     for name, first in table.fields.items():
-        if name not in ("id", "name", "type", "date", "depot_latitude", "depot_longitude"):
+        if name not in unrivalled:
             _refuse_rivals(table, name, first, candidates.get(name, []))
     return table
 
@@ -165,7 +176,8 @@ def _choose_id(table: Table) -> None:
 
 def is_plainly_headed(table: Table) -> bool:
     """Such a table takes its ids from plain headings alone, so that its stored plans stay valid."""
-    return not any(table.fields[name].loose for name in _DATA if name in table.fields)
+    fields = table.fields.items()
+    return not any(c.loose for name, c in fields if name in _DATA or name.startswith("demand"))
 
 
 def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Column]) -> None:
@@ -174,6 +186,10 @@ def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Colu
             rival.filled != first.filled or rival.heading == first.heading
         ):
             remedy = f"choose with {columns_flag(**{name: first.heading})}"
+            measures = [measure_in(column.heading).name for column in (first, rival)]
+            if name == "demand" and len(set(measures)) > 1:
+                both = shlex.quote(",".join(f"{measure}=Q" for measure in measures))
+                remedy += f", or limit both with --capacity {both}"
             raise InputError(
                 f"{table.place}: {first.heading!r} (column {first.index + 1}) and"
                 f" {rival.heading!r} (column {rival.index + 1}) could both be the {name}; "

@@ -15,6 +15,7 @@ from jaxvrp.reading.tables.stop_columns import misfit, stop_table
 from jaxvrp.reading.tables.stop_headings import STOPS
 from jaxvrp.reading.tables.stops import read_stops
 from jaxvrp.reading.tables.table import listing
+from jaxvrp.reading.tables.wanted import Wanted
 
 _ORDERS = re.compile(
     "order|deliver|auftr|bestell|liefer|command|livrais|pedido|ordin|zam[oó]w", re.I
@@ -22,7 +23,7 @@ _ORDERS = re.compile(
 
 
 def read_tables(
-    found: Sequence[Found], source: str, chosen: Mapping[str, str], options: Options
+    found: Sequence[Found], source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
 ) -> Draft:
     """`found` holds the sheets of a workbook, or the one table of a text file."""
     if options.sites:
@@ -38,17 +39,17 @@ def read_tables(
     else:
         orders, sites = _best_sheets(found, source, chosen)
     used = [orders] if sites is None else [orders, sites]
-    _require_chosen(used, chosen)
-    tables = [stop_table(*(_named(each) if sites else each), chosen) for each in used]
+    require_chosen(used, chosen)
+    tables = [stop_table(*(named(each) if sites else each), chosen, wanted) for each in used]
     if sites and not options.sites and not shared_columns(*tables):
-        used, tables = [sites], [stop_table(*sites, chosen)]
+        used, tables = [sites], [stop_table(*sites, chosen, wanted)]
     if others := [repr(each.sheet.name) for each in found if each not in used]:
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
     depot = None if options.depot is None else str(options.depot).strip()
-    table = joined(tables[0], tables[1], depot) if tables[1:] else tables[0]
+    table = joined(tables[0], tables[1], depot, wanted.places) if tables[1:] else tables[0]
     try:
-        draft = read_stops(table)
+        draft = read_stops(table, wanted)
     except InputError as error:
         raise InputError(f"{error}{misfit(table)}") from None
     draft.source = source
@@ -109,14 +110,14 @@ def _loaded(found: Found) -> bool:
     return "demand" in found.header.fields
 
 
-def _named(found: Found) -> Found:
+def named(found: Found) -> Found:
     """With two sheets in play, a place must say which."""
     sheet = found.sheet
     source = f"{sheet.source}, sheet {sheet.name!r}" if sheet.name else sheet.source
     return found._replace(sheet=sheet._replace(source=source))
 
 
-def _require_chosen(used: Sequence[Found], chosen: Mapping[str, str]) -> None:
+def require_chosen(used: Sequence[Found], chosen: Mapping[str, str]) -> None:
     for wanted in chosen:
         if not any(columns_headed(wanted, each.header.headings) for each in used):
             sheet, header = used[0]

@@ -25,6 +25,8 @@ _NAMES = {
     "depot_latitude": [],
     "depot_longitude": [],
     "date": [],
+    "needs": [],
+    "vehicle": [],
     "demand": [
         "demands?|bedarf|demande|demanda",
         "load|quantity|qty|menge|weight|gewicht|volume|units|kg"
@@ -75,14 +77,12 @@ _ORIGIN = (
 )
 SELLER = "store|restaurant|merchant|seller|vendor|supplier|shop|branch"
 _DESTINATION = "delivery|drop|dropoff|dest|destination|customer|consignee|recipient|to|shipto"
-_LATITUDE = (
+LATITUDE = (
     r"lat|\w*latitud(e|ine)?|(geo)?breite(ngrad)?|breedte(graad)?|szerokosc|breddegrad|gpslat"
 )
-_LONGITUDE = (
-    r"lon|lng|long|\w*longitud(e|ine)?|(geo)?lae?nge(ngrad)?|lengtegraad|dlugosc|lengdegrad"
-)
+LONGITUDE = r"lon|lng|long|\w*longitud(e|ine)?|(geo)?lae?nge(ngrad)?|lengtegraad|dlugosc|lengdegrad"
 _MAP = f"{_SMALL}|{PLACE}|delivery|gps|geo|map|utm|grid|pos|position|k?c?oord\\w*|wspolrzedna|m|km"
-_TIME = (
+TIME = (
     r"times?|tw1?|hours?|hrs|\w*zeit(en)?|uhr|heures?|horas?|ora|orario"
     r"|\w*tijd|godzin[ay]|czas|tid"
 )
@@ -92,25 +92,25 @@ _SLOT = (
     r"|tidsvindue?|(oe?ffnungs|liefer|annahme)zeit(en)?"
 )
 _WHEN = (
-    f"{_SMALL}|{PLACE}|{_TIME}|{_SLOT}|delivery|deliver|del|deliv|dlv|service|visit|order|arrival"
+    f"{_SMALL}|{PLACE}|{TIME}|{_SLOT}|delivery|deliver|del|deliv|dlv|service|visit|order|arrival"
     "|arrive|receiving|appointment|appt|requested|req|preferred|promised|allowed|planned|scheduled"
     "|local|utc|date|datetime|timestamp|ts|unix|epoch|ms|hhmm|hh|mm|not|no|than|(an)?liefer(ung)?"
     "|ankunft|warenannahme|livraison|entrega|consegna|levering|dostawy|czasowe"
     "|temporale|tiempo|au|plus"
 )
-_OPENS = (
+OPENS = (
     r"start|starts|begin|from|after|opens?|opening|earliest|ready|von|ab"
     r"|\w*beginn|anfang|frue?hest\w*"
     "|debut|ouverture|desde|inicio|apertura|dalle|inizio|vanaf|od|fran|fra"
     "|abertura|starttid|(start|begin)(zeit|tijd)"
 )
-_CLOSES = (
+CLOSES = (
     r"ends?|finish|until|till|before|by|closes?|closing|latest|due|deadline"
     r"|cutoff|bis|\w*ende|spae?test\w*"
     "|fin|fermeture|hasta|cierre|alle|fine|chiusura|tot|einde?|fim|ate"
     "|slut+(tid)?|til|(end|eind)(zeit|tijd)"
 )
-_WEIGHT = (
+WEIGHT = (
     r"\w*weight|wt|wgt|\w*gewicht|poids|peso|waga|masa|vikt|vekt|vaegt|kgs?|kilos?|lbs|tonnage|mass"
 )
 _COUNT = (
@@ -137,19 +137,19 @@ _LENGTH = (
     "time|duration|dur|mins?|minutes|secs?|seconds|temps|duree|tiempo|duracion"
     "|tempo|durata|duracao|czas"
 )
-_NOT_SERVICE = f"{_OPENS}|{_CLOSES}|{_SLOT}|to|date|type|level|arrival|actual|travel|total"
+_NOT_SERVICE = f"{OPENS}|{CLOSES}|{_SLOT}|to|date|type|level|arrival|actual|travel|total"
 _KIND = (
     "type|typ|kind|role|category|tipo|art|soort|rodzaj|kategorie|(standort|kunden|stopp?)(typ|art)"
 )
 
 _HINTS = (
     Hint("position", "lat|latitude", beside="lon|lng|long|longitude", unless=_ORIGIN),
-    Hint("depot_latitude", _LATITUDE, beside=_ORIGIN),
-    Hint("depot_longitude", _LONGITUDE, beside=_ORIGIN),
-    Hint("latitude", _LATITUDE, beside=_DESTINATION),
-    Hint("longitude", _LONGITUDE, beside=_DESTINATION),
-    Hint("latitude", _LATITUDE, unless="vehicle|driver|truck"),
-    Hint("longitude", _LONGITUDE, unless="vehicle|driver|truck|name|text|description|haul|term"),
+    Hint("depot_latitude", LATITUDE, beside=_ORIGIN),
+    Hint("depot_longitude", LONGITUDE, beside=_ORIGIN),
+    Hint("latitude", LATITUDE, beside=_DESTINATION),
+    Hint("longitude", LONGITUDE, beside=_DESTINATION),
+    Hint("latitude", LATITUDE, unless="vehicle|driver|truck"),
+    Hint("longitude", LONGITUDE, unless="vehicle|driver|truck|name|text|description|haul|term"),
     Hint("x", "x|easting|rechtswert", among=_MAP),
     Hint("y", "y|northing|hochwert", among=_MAP),
     Hint(
@@ -169,11 +169,11 @@ _HINTS = (
         among=f"{_SMALL}|{PLACE}|hours|heures|horaires",
         beside="hours|heures|horaires|openingstijden",
     ),
-    Hint("opens", _OPENS, among=_WHEN),
-    Hint("closes", _CLOSES, among=_WHEN),
-    Hint("opens", "van|de|da", among=f"{_TIME}|{_SLOT}|levering"),
+    Hint("opens", OPENS, among=_WHEN),
+    Hint("closes", CLOSES, among=_WHEN),
+    Hint("opens", "van|de|da", among=f"{TIME}|{_SLOT}|levering"),
     Hint(
-        "closes", "to|a|do", among=f"{_TIME}|{_SLOT}|delivery|deliver|open|service|dostawy|czasowe"
+        "closes", "to|a|do", among=f"{TIME}|{_SLOT}|delivery|deliver|open|service|dostawy|czasowe"
     ),
     Hint("window", _SLOT, among=_WHEN),
     Hint("service", _HANDLING, beside=_LENGTH, unless=_NOT_SERVICE),
@@ -190,8 +190,8 @@ _HINTS = (
         "demands?|bedarf|demande|demanda|domanda|vraag|zapotrzebowanie",
         unless=_NOT_A_LOAD,
     ),
-    Hint("demand", _WEIGHT, beside=r"gross|total|brut+o?\w*|gesamt\w*|lordo", unless=_NOT_A_LOAD),
-    Hint("demand", f"{_WEIGHT}|{_COUNT}", unless=_NOT_A_LOAD),
+    Hint("demand", WEIGHT, beside=r"gross|total|brut+o?\w*|gesamt\w*|lordo", unless=_NOT_A_LOAD),
+    Hint("demand", f"{WEIGHT}|{_COUNT}", unless=_NOT_A_LOAD),
     Hint(
         "demand", "size|amount", among="order|delivery|shipment|load", beside="size|delivery|load"
     ),

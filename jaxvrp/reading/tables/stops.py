@@ -5,7 +5,7 @@ import re
 from jaxvrp.errors import InputError
 from jaxvrp.reading.benchmarks.solomon import read_fleet
 from jaxvrp.reading.cells import times
-from jaxvrp.reading.cells.amounts import amount, split_unit, usual_unit
+from jaxvrp.reading.cells.amounts import amount, split_unit
 from jaxvrp.reading.cells.angles import angle, split_position
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.cells.numbers import is_blank, number, to_float
@@ -13,13 +13,13 @@ from jaxvrp.reading.cells.windows import split_window, windows
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.reading.tables.depot_row import find_depot
 from jaxvrp.reading.tables.headings import heading_measure, heading_unit, key_of
-from jaxvrp.reading.tables.stop_columns import POSITIONS, is_plainly_headed
+from jaxvrp.reading.tables.stop_columns import is_plainly_headed
+from jaxvrp.reading.tables.stop_loads import NUMERIC, name_unlimited, read_loads
 from jaxvrp.reading.tables.table import Table
+from jaxvrp.reading.tables.wanted import Wanted, read_wishes
 
-_NUMERIC = (*POSITIONS, "demand", "opens", "closes", "service")
 
-
-def read_stops(table: Table) -> Draft:
+def read_stops(table: Table, wanted: Wanted) -> Draft:
     _refuse_pickups(table)
     fields = table.fields
     names = [str(cell.text) for cell in table.cells("name")] if "name" in fields else None
@@ -32,14 +32,16 @@ def read_stops(table: Table) -> Draft:
         draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
         draft.ids = ids_from(draft.cells["ids"])
     _read_positions(draft, table)
-    _read_loads(draft, table)
+    _read_capacity(draft, table, read_loads(draft, table, wanted))
+    read_wishes(draft, table)
     _read_times(draft, table)
     find_depot(draft, table)
     _read_origin(draft, table)
     _read_prizes(draft, table)
     if cell := _constant(table, "vehicles"):
         draft.vehicles = count_from(cell)
-    draft.ignored = [column.title for column in table.unused]
+    unlimited = name_unlimited(draft, table, wanted) if wanted.fleet or wanted.limits else []
+    draft.ignored = [column.title for column in table.unused if column not in unlimited]
     draft.headings = {name: column.heading for name, column in fields.items()}
     draft.listing = table.listing()
     return draft
@@ -48,7 +50,7 @@ def read_stops(table: Table) -> Draft:
 def _read_positions(draft: Draft, table: Table) -> None:
     if "x" in table.fields:
         for axis in "xy":
-            draft.add(axis, table.cells(axis), table.mark(("x", "y"), _NUMERIC))
+            draft.add(axis, table.cells(axis), table.mark(("x", "y"), NUMERIC))
         return
     if "position" in table.fields:
         longitude_first = bool(re.search("(lon|lng).*lat", key_of(table.heading("position"))))
@@ -86,25 +88,10 @@ def _read_origin(draft: Draft, table: Table) -> None:
             del table.fields[axis]
 
 
-def _read_loads(draft: Draft, table: Table) -> None:
-    cells, mark = table.cells("demand"), table.mark(["demand"], _NUMERIC)
-    stated = heading_measure(table.heading("demand"))
-    unit = stated or usual_unit(cells)
-    if "demand" in table.fields:
-        # Only the depot's demand may be blank, which is checked once the depot is known.
-        draft.cells["demands"] = list(cells)
-        draft.values["demands"] = demands = [amount(cell, mark, unit) for cell in cells]
-        units = {split_unit(cell)[1] for cell in cells}
-        if not stated and len(units & {"kg", "g", "t", "lb", "l", "hl", "m3"}) > 1:
-            note(f"{table.source}: the units differ, so demands and capacity count {unit}")
-        index = table.fields["demand"].index
-        for row, demand, own in zip(table.rows, demands, cells, strict=True):
-            if demand and (row.line, index) in table.sheet.merged:
-                note(f"{own.place}: each stop of a merged cell gets its whole demand, {own.text}")
-                break
+def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
     read_fleet(draft, table.sheet.rows[: table.header.start], bare=False)
     if cell := _constant(table, "capacity"):
-        mark = table.mark(_NUMERIC)
+        mark = table.mark(NUMERIC)
         capacity_from(split_unit(cell)[0], mark)
         draft.capacity = amount(cell, mark, unit, heading_measure(table.heading("capacity")))
 
@@ -113,8 +100,8 @@ def _read_times(draft: Draft, table: Table) -> None:
     opens, closes = list(table.cells("opens")), list(table.cells("closes"))
     if "window" in table.fields:
         opens, closes = map(list, zip(*map(split_window, table.cells("window")), strict=True))
-    first, last, draft.clock = windows(opens, closes, table.mark(("opens", "closes"), _NUMERIC))
-    service, mark = list(table.cells("service")), table.mark(["service"], _NUMERIC)
+    first, last, draft.clock = windows(opens, closes, table.mark(("opens", "closes"), NUMERIC))
+    service, mark = list(table.cells("service")), table.mark(["service"], NUMERIC)
     amounts = [times.duration(cell, mark) for cell in service]
     draft.cells |= {"opens": opens, "closes": closes, "service": service}
     draft.values |= {"opens": first, "closes": last, "service": [time for time, _ in amounts]}
@@ -132,7 +119,7 @@ def _read_prizes(draft: Draft, table: Table) -> None:
     """Most runs do not use them, so a column that will not do is ignored like any other."""
     if "prize" not in table.fields:
         return
-    cells, mark = list(table.cells("prize")), table.mark(["prize"], _NUMERIC)
+    cells, mark = list(table.cells("prize")), table.mark(["prize"], NUMERIC)
     try:
         prizes = [1.0 if is_blank(cell.text) else number(cell, mark) for cell in cells]
         for cell, prize in zip(cells, prizes, strict=True):

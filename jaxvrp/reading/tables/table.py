@@ -122,7 +122,7 @@ def table_of(
     def indices(names: Collection[str]) -> list[int]:
         return [index for index, claim in claims.items() if claim.field in names]
 
-    rows = _body(sheet, header, indices(anchors), indices(summed))
+    rows = _body(sheet, header, indices(anchors), indices(summed), vocabulary.row)
     columns = [
         Column(heading, index, claims.get(index), sheet.source, rows)
         for index, heading in enumerate(header.headings[:MAX_COLUMNS])
@@ -139,7 +139,9 @@ def table_of(
     return Table(sheet, header, rows, wanted)
 
 
-def _body(sheet: Sheet, header: Header, anchors: list[int], summed: list[int]) -> list[Row]:
+def _body(
+    sheet: Sheet, header: Header, anchors: list[int], summed: list[int], noun: str
+) -> list[Row]:
     """Leave out repeated headings, rules, comments, totals and footnotes; never data."""
     kept: list[Row] = []
     rows, width = sheet.rows[header.end :], len(header.headings)
@@ -161,7 +163,7 @@ def _body(sheet: Sheet, header: Header, anchors: list[int], summed: list[int]) -
             (anchors and not placed) or (len(rows) - index < 50 and _adds_up(summed, row, kept))
         )
         if summary or (not placed and (remark or comment)):
-            skipped.append(f"{place}: skipped {filled[0][:40]!r}, which is not a stop")
+            skipped.append(f"{place}: skipped {filled[0][:40]!r}, which is not a {noun}")
         elif any(row.cells[width:]):
             raise InputError(
                 f"{place}: {len(row.cells)} cells under {width} headings; "

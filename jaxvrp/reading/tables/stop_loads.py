@@ -1,0 +1,83 @@
+"""The stops' loads, in one measure or in each that the vehicles limit."""
+
+import re
+
+from jaxvrp.errors import InputError
+from jaxvrp.model.fleet import check_count
+from jaxvrp.reading.cells.amounts import amount, split_unit, usual_unit
+from jaxvrp.reading.draft import Draft, Load, note, some_of
+from jaxvrp.reading.tables.headings import heading_measure, words_of
+from jaxvrp.reading.tables.measures import MOST, matched, measure_of, unit_of
+from jaxvrp.reading.tables.table import Column, Table
+from jaxvrp.reading.tables.wanted import Wanted
+
+NUMERIC = ("x", "y", "longitude", "latitude", "demand", "opens", "closes", "service")
+_LIMITED = "demand in "
+"""Before the measure's name, in the name of a field."""
+
+
+def choose_loads(table: Table, candidates: list[Column], wanted: Wanted) -> None:
+    """If no column is limited, the best stays the demand, so that plans can show it."""
+    check_count("measures of load", len(wanted.limits))
+    loads = {column: measure_of(column, wanted.columns) for column in candidates if column.filled}
+    others = {
+        column: measure_of(column, wanted.columns)
+        for column in table.unused
+        if not column.claim and not any(re.fullmatch(MOST, w) for w in words_of(column.heading))
+    }
+    if found := matched(wanted.limits, loads, others):
+        table.fields.pop("demand", None)
+        in_order = sorted(found.items(), key=lambda pair: pair[1].index)
+        table.fields |= {_LIMITED + name: column for name, column in in_order}
+
+
+def read_loads(draft: Draft, table: Table, wanted: Wanted) -> str | None:
+    """Returns the unit of the first measure."""
+    fields = [field for field in table.fields if field.startswith("demand")]
+    units: list[str | None] = []
+    for field in fields:
+        column, key = table.fields[field], field if units else "demands"
+        stated = heading_measure(column.heading)
+        unit = (stated or usual_unit(column.cells)) if field == "demand" else unit_of(column)
+        _read_amounts(draft, table, field, key, unit)
+        written = {split_unit(cell)[1] for cell in column.cells}
+        if not stated and len(written & {"kg", "g", "t", "lb", "l", "hl", "m3", "ft3"}) > 1:
+            note(f"{table.source}: the units differ, so demands and capacity count {unit}")
+        if field != "demand":
+            draft.loads[field.removeprefix(_LIMITED)] = Load(key, unit)
+        units.append(unit)
+    for measure, place, required in wanted.limits:
+        if (required or measure.plain) and fields and measure.name not in draft.loads:
+            raise InputError(
+                f"{place}: there is a capacity in {measure.name}, but {table.source} has no"
+                f" column of it\n{table.listing()}"
+            )
+    return units[0] if units else None
+
+
+def name_unlimited(draft: Draft, table: Table, wanted: Wanted) -> list[Column]:
+    """Warn of the measures that no vehicle limits, and return their columns."""
+    loads = [table.fields["demand"]] if "demand" in table.fields else []
+    loads += [c for c in table.unused if c.claim and c.claim.field == "demand" and c.filled]
+    kinds = {limit.measure.kind for limit in wanted.limits if limit.measure.name in draft.loads}
+    measures = {column: measure_of(column, wanted.columns) for column in loads}
+    free = [column for column in loads if measures[column].kind not in kinds - {""}]
+    if free:
+        named = some_of([f"{measures[column].name} ({column.heading!r})" for column in free])
+        note(f"{table.source}: no vehicle has a capacity in {named}, so any amount fits")
+    return free
+
+
+def _read_amounts(draft: Draft, table: Table, field: str, key: str, unit: str | None) -> None:
+    column, mark = table.fields[field], table.mark([field], [*NUMERIC, *_limited(table)])
+    # Which of them may be blank is checked once the depots are known.
+    draft.cells[key] = list(column.cells)
+    draft.values[key] = demands = [amount(cell, mark, unit) for cell in column.cells]
+    for row, demand, own in zip(table.rows, demands, column.cells, strict=True):
+        if demand and (row.line, column.index) in table.sheet.merged:
+            note(f"{own.place}: each stop of a merged cell gets its whole demand, {own.text}")
+            break
+
+
+def _limited(table: Table) -> list[str]:
+    return [field for field in table.fields if field.startswith(_LIMITED)]

@@ -1,0 +1,105 @@
+"""What the vehicles make of a table of stops: columns and rows that count only beside them."""
+
+import re
+from typing import NamedTuple
+
+from jaxvrp.reading.cells.numbers import is_blank, is_number, to_float
+from jaxvrp.reading.draft import Draft, columns_flag
+from jaxvrp.reading.options import Columns
+from jaxvrp.reading.tables.depot_row import typed_depots
+from jaxvrp.reading.tables.headings import key_of, words_of
+from jaxvrp.reading.tables.measures import Limit, measure_in
+from jaxvrp.reading.tables.table import Column, Table
+
+VEHICLE = (
+    "vehicles?|trucks?|vans?|lorry|lorries|fahrzeuge?|lkw|vehicules?|camion(es|s)?|vehiculos?"
+    "|veicol[oi]|mezz[oi]|voertuig(en)?|pojazdy?|veiculos?"
+)
+SKILLS = (
+    r"skills?|equipment|features?|capabilit(y|ies)|tags?|qualifi[ck]ation(s|en)?|fae?higkeit(en)?"
+    "|ausstattung|merkmale|competences?|equipements?|habilidades|equipamiento|competenze"
+    "|dotazioni|vaardigheden|uitrusting|kenmerken|umiejetnosci|wyposazenie"
+)
+_NEEDS = (
+    "needs?|needed|requires?|required|requirements?|anforderung(en)?|benoe?tigte?|besoins?"
+    "|exigences?|requise?s?|requisit(os|i)|necesita|requiere|richiede|vereist(en?)?|wymagania"
+)
+_ALLOWED = "allowed|permitted|only|assigned|required|erlaubte?|autorises?|permitidos?|ammessi"
+_HEADINGS = {
+    "needs": f"(special|{VEHICLE})?({_NEEDS})({SKILLS})?|({SKILLS})({_NEEDS})?",
+    "vehicle": f"({_ALLOWED})?({VEHICLE})(ids?|names?|types?|typ)?({_ALLOWED})?",
+}
+_UNPLANNED = {
+    "pickedupat|pickedupfrom": "shipments from one stop to another",
+    "release(time)?(min|h|s)?|releasedat": "release times",
+}
+_COLLECT = re.compile(r"collect(ed|ions?)?")
+NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
+
+
+class Wanted(NamedTuple):
+    """Without a fleet or named capacities, nothing is."""
+
+    fleet: bool = False
+    limits: tuple[Limit, ...] = ()
+    places: frozenset[str] = frozenset()
+    """Where vehicles start and end, as it is written."""
+    columns: Columns = None
+    """As the user mapped them."""
+
+
+def choose_wishes(table: Table, wanted: Wanted) -> None:
+    """Without a fleet, they are ignored like any other column."""
+    if not wanted.fleet:
+        for name in _HEADINGS:
+            table.fields.pop(name, None)
+        return
+    # Beside a fleet, Vehicles lists those that may come, and Depot says where an order is from.
+    table.fields.pop("vehicles", None)
+    if not typed_depots(table) and key_of(table.heading("type")) == "depot":
+        del table.fields["type"]
+    for name, pattern in _HEADINGS.items():
+        for column in table.unused:
+            if re.fullmatch(pattern, key_of(column.heading)):
+                table.fields.setdefault(name, column)
+
+
+def read_wishes(draft: Draft, table: Table) -> None:
+    if "needs" in table.fields:
+        draft.cells["needs"] = list(table.cells("needs"))
+        draft.needs = [skills_in(cell.text) for cell in draft.cells["needs"]]
+    if "vehicle" in table.fields:
+        draft.cells["allowed"] = list(table.cells("vehicle"))
+        draft.allowed = [
+            [] if cell.text.lower() in ("any", "all") else [*_parts(cell.text, ";")]
+            for cell in draft.cells["allowed"]
+        ]
+
+
+def skills_in(text: str) -> list[str]:
+    """A comma between digits is part of a word, as in 7,5t."""
+    return [] if text.lower() in NO else _parts(text, r"[;|]|(?<![0-9]),|,(?![0-9]+ ?[^\W\d])")
+
+
+def refuse_unplanned(table: Table) -> None:
+    for column in table.unused:
+        words = words_of(column.heading)
+        rest = measure_in(" ".join(word for word in words if not _COLLECT.fullmatch(word)))
+        if any(map(_COLLECT.fullmatch, words)) and not rest.qualifier:
+            refuse_filled(column, "collections", "--columns")
+        for pattern, rule in _UNPLANNED.items():
+            if re.fullmatch(pattern, key_of(column.heading)):
+                refuse_filled(column, rule, "--columns")
+
+
+def refuse_filled(column: Column, rule: str, flag: str, usual: float = 0) -> None:
+    """To plan without the rule would give plans that cannot be driven."""
+    for cell in column.cells:
+        nothing = is_number(cell.text) and to_float(cell.text.replace(",", "."), ".") in (0, usual)
+        if not (is_blank(cell.text) or nothing or cell.text.lower() in NO):
+            remedy = columns_flag(flag, ignore=column.heading)
+            raise cell.error(f"jaxvrp cannot plan {rule}; to plan without them, give {remedy}")
+
+
+def _parts(text: str, separator: str) -> list[str]:
+    return [part.strip() for part in re.split(separator, text) if not is_blank(part.strip())]
