@@ -28,6 +28,9 @@ VEHICLES_UNIT_DISTANCE_COST: 2
 EOF
 """
 SITES = MIXED.replace("EOF", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n2 2 3\n3 2\nEOF")
+MEASURES = MIXED.replace("1 0\n2 4\n3 5", "1 0 0\n2 4 1\n3 5 3").replace(
+    "1 5\n3 9\n2 5", "1 9 3\n2 9 4\n3 8 4"
+)
 DEPOTS = """TYPE: MDVRPTW
 DIMENSION: 4
 VEHICLES: 2
@@ -109,6 +112,13 @@ def test_a_fleets_distances_are_rounded_only_on_request(write, text, options, le
     assert load(write(text), **options).distances[0, 1] == length
 
 
+def test_each_column_of_the_capacities_is_a_measure(write):
+    instance = load(write(MEASURES))
+    assert instance.measures == ("load 1", "load 2")
+    feasible = [check(instance, [[2, 3]], vehicles=[vehicle]).feasible for vehicle in (1, 2, 3)]
+    assert feasible == [False, True, False]
+
+
 def test_vehicles_visit_only_their_allowed_clients(write):
     instance = load(write(SITES))
     assert instance.allowed == ((), (), ("2",))
@@ -177,6 +187,9 @@ def many_kinds(count):
         (MIXED.replace("VEHICLES: 3", "VEHICLES: 4"), "CAPACITY_SECTION has 3 rows, for 4"),
         (MIXED.replace("VEHICLES: 3", "VEHICLES: 999999999"), "line 3 (VEHICLES): 999,999,999"),
         ("CAPACITY: 5\n" + MIXED, "line 1 (CAPACITY): there is a CAPACITY_SECTION too"),
+        (MEASURES.replace("3 5 3", "3 5 -3"), "line 12, column 3 (load 2): -3 is negative"),
+        (MEASURES.replace("3 5 3", "3 5"), "2 values, where DEMAND_SECTION has 3"),
+        (MEASURES.replace("1 9 3", "1" + " 9" * 17), "line 14: 17 measures of load is past"),
         (many_kinds(501), "501 kinds of vehicle is past the limit"),
         (MIXED.replace("EOF", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1"), "(reloads)"),
         (MIXED.replace("EOF", "VEHICLES_MAX_RELOADS: 2"), "(reloads)"),

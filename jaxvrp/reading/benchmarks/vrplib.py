@@ -19,6 +19,7 @@ from jaxvrp.reading.benchmarks.vrplib_fleet import (
     FLEET_TYPES,
     has_fleet,
     read_fleet,
+    read_measures,
 )
 from jaxvrp.reading.benchmarks.vrplib_parts import Parts, split
 from jaxvrp.reading.cells.numbers import number
@@ -72,6 +73,7 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     check_size(size)
     id_cells = [cell_at(source, row, 0, "id") for row in first]
     draft = Draft(source=source, ids=ids_from(id_cells), cells={"ids": id_cells})
+    read_measures(draft, parts)
     for name, rows in tables.items():
         _read_section(draft, name, rows, size)
     _read_keys(draft, keys)
@@ -122,7 +124,7 @@ def _refuse_other_kinds(parts: Parts, source: str) -> None:
 
 def _read_section(draft: Draft, name: str, rows: list[Row], size: int) -> None:
     """Rows are matched to stops by their ids, whatever their order."""
-    source, fields = draft.source, _COLUMNS[name]
+    source, fields = draft.source, draft.load_keys if name == "DEMAND" else _COLUMNS[name]
     if len(rows) != size or not size:
         raise InputError(f"{source}: {name}_SECTION has {len(rows)} rows, but DIMENSION is {size}")
     by_id: dict[str, Row] = {}

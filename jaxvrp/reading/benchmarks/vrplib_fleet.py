@@ -13,7 +13,7 @@ from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.reading.benchmarks.fleet_cells import amount_from, check_limit, limit_from
 from jaxvrp.reading.benchmarks.vrplib_parts import Parts
 from jaxvrp.reading.cells.rows import Cell, Row, cell_at
-from jaxvrp.reading.draft import Draft, count_from, ids_from
+from jaxvrp.reading.draft import Draft, Load, count_from, ids_from
 
 _FIELDS = {
     "CAPACITY": "capacity",
@@ -32,6 +32,17 @@ FLEET_TYPES = ("HFVRP", "HFVRPTW", "HVRP", "MDVRP", "MDVRPTW", "SDVRPTW")
 
 def has_fleet(parts: Parts) -> bool:
     return bool(parts.sections.keys() & FLEET_SECTIONS or parts.keys.keys() & FLEET_KEYS)
+
+
+def read_measures(draft: Draft, parts: Parts) -> None:
+    """CAPACITY_SECTION and DEMAND_SECTION have a column for each measure of load."""
+    for line, content in parts.sections.get("CAPACITY", [])[:1]:
+        count = len(content.split()) - 1
+        check_limit("measures of load", count, f"{draft.source}, line {line}")
+        if count > 1:
+            names = [f"load {number}" for number in range(1, count + 1)]
+            keys = ["demands", *names[1:]]
+            draft.loads = {name: Load(key, None) for name, key in zip(names, keys, strict=True)}
 
 
 def read_fleet(draft: Draft, parts: Parts) -> None:
@@ -53,7 +64,10 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
             if name in parts.keys:
                 raise parts.keys[name].error(f"there is a {name}_SECTION too; keep one of them")
             rows = _by_vehicle(draft.source, parts, name)
-            columns[field] = [read(_only_value(draft.source, row, name)) for row in rows]
+            if field == "capacity" and draft.loads:
+                columns[field] = [_capacities(draft, row) for row in rows]
+            else:
+                columns[field] = [read(*_values(draft.source, row, name, 1)) for row in rows]
         elif name in parts.keys and name in FLEET_KEYS:
             columns[field] = [read(parts.keys[name])] * size
     draft.fleet = [
@@ -62,7 +76,7 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
     ]
     draft.vehicles = None
     rounds = _rounds(draft, parts) if _ALLOWED in parts.sections else [frozenset()] * size
-    kinds = set(zip(rounds, *columns.values(), strict=True))
+    kinds = set(zip(rounds, *(map(repr, column) for column in columns.values()), strict=True))
     check_limit("kinds of vehicle", len(kinds), draft.source)
     if _ALLOWED in parts.sections:
         draft.allowed = _allowed(draft, rounds)
@@ -99,12 +113,17 @@ def _by_vehicle(source: str, parts: Parts, name: str) -> list[Row]:
     return [found[vehicle] for vehicle in sorted(found)]
 
 
-def _only_value(source: str, row: Row, name: str) -> Cell:
-    if len(row.cells) != 2:
+def _values(source: str, row: Row, name: str, count: int) -> list[Cell]:
+    if len(row.cells) != 1 + count:
         raise cell_at(source, row, 0, "vehicle").error(
-            f"{len(row.cells)} values, where {name}_SECTION has 2"
+            f"{len(row.cells)} values, where {name}_SECTION has {1 + count}"
         )
-    return cell_at(source, row, 1, name)
+    return [cell_at(source, row, column, name) for column in range(1, 1 + count)]
+
+
+def _capacities(draft: Draft, row: Row) -> dict[str, float]:
+    cells = _values(draft.source, row, "CAPACITY", len(draft.loads))
+    return dict(zip(draft.loads, map(amount_from, cells), strict=True))
 
 
 def _depot_from(depots: dict[str, StopId], cell: Cell) -> StopId:
