@@ -2,6 +2,7 @@
 
 const DASHES = ["", "7 3", "2 3"];
 const MOST_NUMBERED = 30;
+const LETTER_WIDTH = 8; // Roughly, to keep a depot's name inside the map.
 
 function drawMap(data, trips, unserved) {
   const map = byId("map");
@@ -49,9 +50,10 @@ function drawMap(data, trips, unserved) {
     const mark = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
     mark.append(svg("title", {}, `Depot ${stopName(data, row)}`));
     if (homes.length === 1 || homes.length > MOST_NUMBERED) return [mark];
-    const anchor = x < width / 4 ? "start" : x > 0.75 * width ? "end" : "middle";
-    const at = { class: "depot", x, y: k % 2 ? y - 9 : y + 17, "text-anchor": anchor };
-    return [mark, svg("text", at, data.names?.[row] || data.ids[row])];
+    const name = data.names?.[row] || data.ids[row];
+    const half = Math.min((name.length * LETTER_WIDTH) / 2, width / 2);
+    const at = { x: Math.min(Math.max(x, half), width - half), y: k % 2 ? y - 9 : y + 17 };
+    return [mark, svg("text", { class: "depot", "text-anchor": "middle", ...at }, name)];
   });
   const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
   const d = unserved.map(cross).join("");
