@@ -84,6 +84,8 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
         field = "max_time"
     elif field == "shift" and not any(re.search("[0-9]", text) for text in texts):
         return None
+    elif key == "available" and all(re.search("[0-9] ?[-–] ?[0-9]", text) for text in texts):
+        field = "shift"
     elif key in ("number", "numero") and len(texts) > 1 and column.distinct:
         counting = texts == [str(row + 1) for row in range(len(texts))]
         field = "vehicle" if counting or not table.claiming("vehicle") else field

@@ -34,7 +34,7 @@ class DepotSheet:
                 same = all(draft.values[axis][twin] == values[axis] for axis in axes)
                 if same and not draft.has_load(twin):
                     self.ids[row] = draft.ids[twin]
-                    draft.marked_depots.append(twin)
+                    draft.other_depots.append(twin)
                     continue
                 self.ids[row] = f"depot {stop}"
             cells = {axis: own.cells[axis][row] for axis in axes}

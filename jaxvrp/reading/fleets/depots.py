@@ -26,17 +26,14 @@ _OPEN = re.compile(
 def place_fleet(
     draft: Draft, places: Sequence[tuple[Cell, Cell]], listed: Sequence[Added], depot: Depot
 ) -> list[Ends]:
-    """Depots without a row come first: those `listed` in a sheet, then vehicles' positions."""
+    """Depots without a row come first: vehicles' positions, then those `listed` in a sheet."""
     marked = _marked(draft, depot, bool(listed) or not any(is_blank(s.text) for s, _ in places))
     usual = [draft.ids[draft.depot]] if depot is not None and draft.depot is not None else []
     homes = [*(stop.id for stop in listed), *(draft.ids[row] for row in marked)]
     if len(homes) > MOST["depots"]:
         raise _too_many(draft.source)
     add_stops(draft, listed)
-    known, added = _labels(draft, set(homes)), dict[tuple[float, ...], Added]()
-    for row, stop in enumerate(draft.ids):
-        if stop in homes and draft.axes[0] in draft.values:
-            added[tuple(draft.values[axis][row] for axis in draft.axes)] = Added(stop, "", {}, {})
+    known, added = _labels(draft, set(homes)), _by_position(draft, set(homes))
     taken = set(map(str, draft.ids))
 
     def find(cell: Cell, field: str) -> StopId | None:
@@ -89,6 +86,13 @@ def _marked(draft: Draft, depot: Depot, placed: bool) -> list[int]:
     draft.marked_depots = []
     place_depot(draft, depot)
     return [row for row, stop in enumerate(draft.ids) if stop in marked or row == draft.depot]
+
+
+def _by_position(draft: Draft, homes: set[StopId]) -> dict[tuple[float, ...], Added]:
+    """A vehicle at a depot's position is at that depot, which needs no new row."""
+    positions = zip(*(draft.values.get(axis, []) for axis in draft.axes), strict=True)
+    stops = zip(draft.ids, positions, strict=False)
+    return {position: Added(stop, "", {}, {}) for stop, position in stops if stop in homes}
 
 
 def _labels(draft: Draft, homes: set[StopId]) -> dict[str, list[StopId]]:

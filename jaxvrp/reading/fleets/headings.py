@@ -59,10 +59,10 @@ _NAMES = {
     "count": [
         f"({VEHICLE})?(count|quantity|qty|anzahl)|howmany|fleetsize|(num|number|no)(of)?available"
         f"|(num|number|no|anzahl|nombre|nb|numero|aantal|liczba)(of|de|di)?({VEHICLE})"
-        "|quantite|cantidad|quantita|quantidade|aantal|liczba|ilosc|antal",
-        f"({VEHICLE})?available|number|numero|verfue?gbar|disponibles?",
+        "|quantite|cantidad|quantita|quantidade|aantal|liczba|ilosc|antal|available",
+        f"({VEHICLE})available|number|numero|verfue?gbar|disponibles?",
     ],
-    "capacity": [f"({VEHICLE}|load|max)?({CAPACITY})|maxload|chargeutile|cargautil"],
+    "capacity": [f"({VEHICLE}|load|max)?({CAPACITY})[0-9]*|maxload|chargeutile|cargautil"],
     "start": [f"({_START})(at|from)?({_DEPOT})?(id|name)?", f"(home)?({_DEPOT})(id|name|at)?"],
     "end": [f"({_END})(at|to)?({_DEPOT})?(id|name)?"],
     **{f"{end}_{axis}": [] for end in ("start", "end") for axis in ("latitude", "longitude")},
@@ -97,10 +97,10 @@ _HINTS = (
     Hint(
         "speed",
         r"speed|\w*geschwindigkeit|tempo|vitesse|velocidade?|velocita|snelheid|predkosc",
-        unless=f"{MOST}|top|massim[oa]|factor",
+        unless=f"{MOST}|top|factor",
     ),
-    Hint("max_distance", _LENGTH, among=f"{_ROUTE}|{MOST}|massima|m|driving", beside=MOST),
-    Hint("max_stops", _STOPS, among=f"{_ROUTE}|{MOST}|number|no|anzahl|nombre", beside=MOST),
+    Hint("max_distance", _LENGTH, among=f"{_ROUTE}|{MOST}|m|driving", beside=MOST),
+    Hint("max_stops", _STOPS, among=f"{_ROUTE}|{MOST}|number|no|anzahl|nombre|liczba", beside=MOST),
     Hint("max_time", f"{_DURATION}|durata|shift|jornada", among=f"{_ROUTE}|{MOST}", beside=MOST),
     Hint("end_latitude", LATITUDE, beside=_END),
     Hint("end_longitude", LONGITUDE, beside=_END),

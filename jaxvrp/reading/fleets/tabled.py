@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from jaxvrp.model.clock import MINUTES, TimeUnit
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle, VehicleError
-from jaxvrp.reading.cells.amounts import amount
+from jaxvrp.reading.cells.amounts import amount, split_unit
 from jaxvrp.reading.cells.angles import angle
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.cells.numbers import default_mark
@@ -143,7 +144,7 @@ class TabledFleet(GivenFleet):
             if not (load := draft.loads.get(measure.name)):
                 continue
             self._table.fields[f"capacity in {measure.name}"] = column
-            mark, own = self._mark(column), unit_of(column)
+            mark, own = self._mark(column), _usual_unit(column)
             for limits, cell in zip(rows, column.cells, strict=True):
                 if is_endless(cell.text):
                     limits[measure.name] = math.inf
@@ -169,6 +170,12 @@ class TabledFleet(GivenFleet):
             each and each[0] * (MINUTES[each[1] or plain or units.time] / MINUTES[units.time])
             for each in read
         ]
+
+
+def _usual_unit(column: Column) -> str | None:
+    """The heading's, or that of most cells. Otherwise plain numbers count the stops' unit."""
+    written = sum(split_unit(Cell(text, ""))[1] is not None for text in column.filled)
+    return unit_of(column if 2 * written > len(column.filled) else replace(column, rows=[]))
 
 
 def _limits(cell: Cell) -> bool:

@@ -27,7 +27,7 @@ KINDS = {
     "pieces": "pieces|pcs|units|items|stuck|stk",
 }
 CAPACITY = r"\w*capacit(y|e|a|eit)|cap|\w*kapazitae?t|capacidade?|pojemnosc|payload"
-MOST = r"max|maxi|maxim\w+|limit|maks\w*"
+MOST = r"max|maxi|maxim\w+|limit|maks\w*|massim[oa]"
 _FILLER = re.compile(
     f"{CAPACITY}|{MOST}|demands?|bedarf|demand[ea]|domanda|vraag|zapotrzebowanie|load|size|amount"
     r"|quantity|qty|\w*menge|anzahl|quantite|qte|cantidad|quantita|quantidade|aantal|hoeveelheid"
@@ -147,8 +147,7 @@ def _refuse_doubt(limits: list[Limit], loads: dict[Column, Measure], any_found: 
         column, wanted = next(iter(loads)), [limit.measure.name for limit in limits]
         raise InputError(
             f"{column.source}, column {column.index + 1} ({column.heading}): the vehicles limit"
-            f" {' and '.join(wanted)}, so say which this is, as in"
-            f" {columns_flag(**{wanted[0]: column.heading})}"
+            f" {' and '.join(wanted)}, so say which this is: head it {' or '.join(wanted)}"
         )
 
 
