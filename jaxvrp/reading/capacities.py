@@ -1,5 +1,7 @@
 """The measures that a fleet and `--capacity` limit, and the capacity of vehicles without one."""
 
+import math
+import shlex
 from collections.abc import Mapping
 from typing import cast
 
@@ -19,7 +21,7 @@ def wanted_by(fleet: GivenFleet | None, options: Options) -> Wanted:
     limits = {limit.measure: limit for limit in fleet.limits} if fleet else {}
     if isinstance(options.capacity, Mapping):
         limits |= {m: Limit(m, _FLAG, True) for m in map(measure_in, options.capacity)}
-    elif fleet and options.capacity is not None and not limits:
+    elif fleet and options.capacity not in (None, math.inf) and not limits:
         limits = {Measure(): Limit(Measure(), _FLAG)}
     places = (
         frozenset(cell.text for pair in fleet.places for cell in pair) if fleet else frozenset()
@@ -39,6 +41,11 @@ def name_only_load(draft: Draft, wanted: Wanted) -> None:
 def usual_capacity(draft: Draft, options: Options) -> float | dict[str, float] | None:
     given = options.capacity
     if not isinstance(given, Mapping):
+        if len(draft.loads) > 1 and given not in (None, math.inf):
+            each = shlex.quote(",".join(f"{name}=Q" for name in draft.loads))
+            raise InputError(f"{_FLAG}: there are several measures of load, so write {each}")
+        if len(draft.loads) > 1:
+            return None
         return draft.capacity if given is None else cast(float, given)
     limits = {}
     for written, most in given.items():

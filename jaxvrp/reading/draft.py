@@ -106,8 +106,10 @@ class Draft:
         return any(self.values[key][row] for key in self.load_keys if key in self.values)
 
     def as_capacity(self, limits: dict[str, float]) -> float | dict[str, float] | None:
-        """One measure goes without a name."""
-        return (limits or None) if len(self.loads) > 1 else next(iter(limits.values()), None)
+        """In the order of the stops' columns. A single measure goes without its name."""
+        if len(self.loads) > 1:
+            return {name: limits[name] for name in self.loads if name in limits} or None
+        return next(iter(limits.values()), None)
 
     def label(self, row: int) -> str:
         stop, name = str(self.ids[row]), self.names[row] if self.names else ""

@@ -145,8 +145,8 @@ def with_opening_times(instance: Instance, opens: Float[np.ndarray, " stop"]) ->
     if guessed:
         times = some_of([format_time(opens[row], instance.clock) for row in sorted(guessed)])
         names = some_of([instance.label(row) for row in sorted(guessed)])
-        which = f"the depot {names} has" if instance.depots[1:] else "the depot has"
-        which, whose = (f"the depots {names} have", "their") if guessed[1:] else (which, "its")
+        which = f"{names} has" if instance.depots[1:] else "the depot has"
+        which, whose = (f"{names} have", "their") if guessed[1:] else (which, "its")
         note(
             f"{which} no opening time: vehicles leave at {times}."
             f" Give {whose} hours, as in {_FLAG} 6:00-18:00"

@@ -71,7 +71,7 @@ def test_each_depot_without_hours_opens_in_time(pair):
     instance, said = pair.heard(HOMES.replace("7:00-15:00", ""), ORDERS)
     drive = instance.durations[instance.row_of["depot 2"], instance.row_of["A"]]
     assert instance.kinds.opens.tolist() == [360, math.floor(480 - drive)]
-    assert said.startswith("the depot depot 2 has no opening time")
+    assert said.startswith("depot 2 has no opening time")
 
 
 @pytest.mark.parametrize(

@@ -136,6 +136,7 @@ def test_headings_can_be_mapped(pair):
         (with_column(FLEET, "reloads", "any"), "column 5 (reloads): jaxvrp cannot plan reloads"),
         ("vehicle,start,weight\n", "line 1: there are headings, but no vehicles"),
         ("vehicle,start,capacity\nVan,N,9\n", "column 3 (capacity): the stops' loads are in"),
+        ("range,start\n" + "".join(f"{k},N\n" for k in range(1, 502)), "501 kinds of vehicle"),
         ("count,start\n" + "1,N\n" * 20_001, "more vehicles than the limit of 20,000"),
         ("count,start\n" + "".join(f"1,48.{k} 11\n" for k in range(1000, 1600)), "limit of 500"),
     ],

@@ -96,3 +96,14 @@ def test_orders_and_sites_with_a_fleet(pair, write):
     instance = pair.quietly(FLEET, "Order,Site,Weight,Volume\no1,X,5,1\no2,X,6,2\n", sites=sites)
     assert instance.ids == ("N", "o1", "o2", "S")
     assert instance.loads.tolist() == [[0, 0], [5, 1], [6, 2], [0, 0]]
+
+
+def test_the_order_of_the_fleets_columns_is_nothing(pair):
+    swapped = "vehicle,start,volume,weight\nVan,N,8,1200\nLorry,S,20,3000\n"
+    assert pair.quietly(swapped).fingerprint == pair.quietly().fingerprint
+
+
+def test_the_option_serves_vehicles_without_a_capacity(pair):
+    fleet = FLEET.replace("1200", "")
+    assert pair.quietly(fleet, capacity="weight=700").kinds.capacity[:, 0].tolist() == [700, 3000]
+    assert "so write weight=Q,volume=Q" in pair.refusal(fleet, capacity=700)

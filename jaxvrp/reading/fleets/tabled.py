@@ -5,7 +5,9 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from jaxvrp.errors import InputError
 from jaxvrp.model.clock import MINUTES, TimeUnit
+from jaxvrp.model.fleet import check_count
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle, VehicleError
 from jaxvrp.reading.cells.amounts import amount, split_unit
@@ -91,6 +93,7 @@ class TabledFleet(GivenFleet):
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
         if ignored := [repr(column.title) for column in table.unused]:
             note(f"{table.source}: ignored the columns {', '.join(ignored)}")
+        self._check_kinds(columns)
         vehicles = []
         for row in range(len(table.rows)):
             fields = {name: each[row] for name, each in columns.items() if each[row] is not None}
@@ -99,6 +102,14 @@ class TabledFleet(GivenFleet):
             except VehicleError as error:
                 raise Cell("", self.place(row, error.field)).error(error.cause) from None
         return vehicles
+
+    def _check_kinds(self, columns: dict[str, list[Any]]) -> None:
+        """Before thousands of vehicles are built."""
+        traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
+        try:
+            check_count("kinds of vehicle", len(set(map(repr, zip(*traits, strict=True)))))
+        except InputError as error:
+            raise InputError(f"{self._table.source}: {error}") from None
 
     def _mark(self, column: Column | None) -> str | None:
         return (column and mark_of(set(column.filled))) or self._usual_mark

@@ -33,7 +33,7 @@ _UNPLANNED = {
     "pickedupat|pickedupfrom": "shipments from one stop to another",
     "release(time)?(min|h|s)?|releasedat": "release times",
 }
-_COLLECT = re.compile(r"collect(ed|ions?)?")
+_COLLECT = re.compile(r"collect(ions?)?")
 NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
 
 
