@@ -40,7 +40,7 @@ def put(values: Shaped[Array, "n *rest"], index: Int[Array, ""], value: Array) -
 
 
 def rows_at(fields: Tree, index: Int[Array, "..."], alone: bool = False) -> Tree:
-    """`at` for many 32-bit arrays in one kernel launch. `alone` keeps it from fusing with others."""
+    """`at` for many 32-bit arrays in one kernel launch. `alone` keeps others from fusing in."""
     leaves, structure = jax.tree.flatten(fields)
     table = jnp.stack([lax.bitcast_convert_type(leaf, jnp.int32) for leaf in leaves], axis=1)
     rows = lax.optimization_barrier(at(table, index)) if alone else at(table, index)

@@ -15,7 +15,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.kernels.arrays import at
 from jaxvrp.kernels.links import ABSENT, Day, Scalar, is_customer
 from jaxvrp.kernels.rules.aboard import Aboard, cargo
-from jaxvrp.kernels.rules.windows import Shift, Windows, route_times, times
+from jaxvrp.kernels.rules.windows import Windows, route_times, shifts, times
 from jaxvrp.model.objectives import Function
 from jaxvrp.model.schedule import Schedule
 
@@ -115,7 +115,7 @@ def _on_device(day: Day, stops: int) -> PlanSchedule:
     served, number = is_customer(grid) & (links.route != ABSENT), jnp.cumsum(day.used) - 1
     route, start = at(number, links.route), kept.leave - windows.service
     if windows.leaves_late:
-        shift = Shift.of(links, links.route)
+        shift = shifts(links, links)
         leaves = kept.finish - shift.time(kept.finish)
         start = jnp.maximum(start, leaves + shift.busy - kept.tail - kept.drive - windows.service)
     legs, loads = day.legs * grid.distance_unit, cargo(links).aboard * grid.rule(Aboard).unit

@@ -167,7 +167,7 @@ class Rule:
         return True
 
     def broken_by_removal(self, day: Day) -> Bool[Array, " node"] | bool:
-        """Where a ruin, or a change of vehicle, has broken it, so that no rebuild can be trusted."""
+        """Where a ruin or a change of vehicle has broken it, so that no rebuild is sound."""
         return False
 
     def broken(self, day: Day) -> Bool[Array, " node"] | bool:

@@ -3,19 +3,32 @@
 from dataclasses import field
 from typing import Any, NamedTuple, Self
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.arrays import at, choose
 from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.grid import SPAN, Grid, floored
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.links import HOME, Day, Links
-from jaxvrp.kernels.rules.rule import Fold, Hop, Ranking, Rule, Setup, Stretches
+from jaxvrp.kernels.rules.rule import Fields, Fold, Hop, Ranking, Rule, Setup, Stretches
 from jaxvrp.model.rules import deadlines
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
+
+
+class Shift(NamedTuple):
+    """Of a whole route, where vehicles leave as late as they can."""
+
+    busy: Int[Array, "*node"]
+    """Driving and service."""
+    latest: Int[Array, "*node"]
+    """The last moment to leave the depot."""
+
+    def time(self, finish: Int[Array, "*node"]) -> Int[Array, "*node"]:
+        return jnp.maximum(self.busy, finish - self.latest)
 
 
 class Times(NamedTuple):
@@ -31,6 +44,8 @@ class Times(NamedTuple):
     """When the whole route is back."""
     punctual: Int[Array, "*node"] | None
     """With soft windows: the latest arrival at the next node that adds no lateness."""
+    shift: Shift | None
+    """Of the whole route, where vehicles leave late and windows are hard."""
 
     @property
     def on_time(self) -> Int[Array, "*node"]:
@@ -114,24 +129,49 @@ class Windows(Rule):
         return whole.each_stop(lambda times: np.clip(times, -1, SPAN))
 
     def blank(self, zeros: Int[Array, " node"]) -> Times:
-        blank = Times(**dict.fromkeys(Times._fields, zeros))
-        return blank._replace(punctual=None) if self.due is None else blank
+        return Times(
+            **dict.fromkeys(("drive", "leave", "deadline", "tail", "finish"), zeros),
+            punctual=None if self.due is None else zeros,
+            shift=Shift(busy=zeros, latest=zeros) if self._keeps_shifts else None,
+        )
+
+    @property
+    def _keeps_shifts(self) -> bool:
+        return self.leaves_late and self.due is None
 
     def outward(self, kind: Kind) -> Fold:
-        """A summary is the time without waiting, and the earliest end."""
+        """A summary is the time without waiting, the earliest end and the latest beginning."""
+        hours = self.hours and jax.tree.map(lambda field: of_kind(field, kind), self.hours)
 
-        def edge(hop: Hop) -> tuple[Array, Array]:
-            opens, service = at(self.opens, hop.target), at(self.service, hop.target)
-            if self.hours:
-                opens = jnp.where(hop.target == HOME, of_kind(self.hours.ends_from, kind), opens)
-            return hop.drive + service, opens + service
+        def edge(hop: Hop) -> dict[str, Array]:
+            opens, closes, service = (
+                at(v, hop.target) for v in (self.opens, self.closes, self.service)
+            )
+            if hours:
+                opens, closes = choose(
+                    hop.target == HOME, (hours.ends_from, hours.closes), (opens, closes)
+                )
+            summary = {"busy": hop.drive + service, "end": opens + service}
+            return summary | ({"latest": closes - hop.drive} if self._keeps_shifts else {})
 
+        def join(behind: dict[str, Array], own: dict[str, Array]) -> dict[str, Array]:
+            end = jnp.maximum(behind["end"] + own["busy"], own["end"])
+            summary = {"busy": behind["busy"] + own["busy"], "end": end}
+            if self._keeps_shifts:
+                summary["latest"] = jnp.minimum(behind["latest"], own["latest"] - behind["busy"])
+            return summary
+
+        def whole(route: dict[str, Array]) -> Fields:
+            shift = Shift(busy=route["busy"], latest=route["latest"]) if "latest" in route else None
+            return {"finish": route["end"], "shift": shift}
+
+        depot = {"busy": jnp.int32(0), "end": hours.leaves if hours else jnp.int32(0)}
         return Fold(
-            depot=(jnp.int32(0), of_kind(self.hours.leaves, kind) if self.hours else jnp.int32(0)),
+            depot=depot | ({"latest": jnp.int32(SPAN)} if self._keeps_shifts else {}),
             edge=edge,
-            join=lambda a, b: (a[0] + b[0], jnp.maximum(a[1] + b[0], b[1])),
-            each=lambda behind, hop: {"drive": hop.drive, "leave": behind[1]},
-            whole=lambda route: {"finish": route[1]},
+            join=join,
+            each=lambda behind, hop: {"drive": hop.drive, "leave": behind["end"]},
+            whole=whole,
         )
 
     def homeward(self, kind: Kind) -> Fold:
@@ -182,6 +222,7 @@ class Windows(Rule):
             tail=splice.edges(tail, edge.tail, longer),
             finish=jnp.where(splice.route, timed.finish, others.finish),
             punctual=punctual,
+            shift=others.shift and choose(splice.route, timed.shift_after, others.shift),
         )
 
     def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
@@ -203,25 +244,13 @@ def times(links: Links) -> Times:
     return links.kept[Windows.name]
 
 
-class Shift(NamedTuple):
-    """Of a whole route, where vehicles leave as late as they can."""
-
-    busy: Int[Array, "*node"]
-    """Driving and service."""
-    latest: Int[Array, "*node"]
-    """The last moment to leave the depot."""
-
-    @classmethod
-    def of(cls, links: Links, route: Int[Array, "*node"] | None = None) -> Self:
-        """Of the routes that these nodes start; by default of every node, as if it did."""
-        kept = times(links)
-        busy, latest = kept.drive + kept.tail, kept.on_time - kept.drive
-        if route is None:
-            return cls(busy=busy, latest=latest)
-        return cls(busy=at(busy, route), latest=at(latest, route))
-
-    def time(self, finish: Int[Array, "*node"]) -> Int[Array, "*node"]:
-        return jnp.maximum(self.busy, finish - self.latest)
+def shifts(links: Links, edge: Links) -> Shift:
+    """Those of the edges' routes. With soft windows, only a route's first edge can tell."""
+    if shift := times(edge).shift:
+        return shift
+    kept = times(links)
+    busy, latest = kept.drive + kept.tail, kept.on_time - kept.drive
+    return Shift(busy=at(busy, edge.route), latest=at(latest, edge.route))
 
 
 def route_times(day: Day) -> Int[Array, " node"]:
@@ -229,7 +258,7 @@ def route_times(day: Day) -> Int[Array, " node"]:
     windows, kept = day.grid.rule(Windows), times(day.links)
     time = kept.finish - kept.leave if windows.hours else kept.finish
     if windows.leaves_late:
-        time = Shift.of(day.links).time(kept.finish)
+        time = shifts(day.links, day.links).time(kept.finish)
     return jnp.where(day.used, time, 0)
 
 
@@ -279,10 +308,14 @@ class Retiming:
     def time_after(self) -> Int[Array, "*edge"]:
         if not self.windows.leaves_late:
             return self._since_leaving(self.finish)
+        return self.shift_after.time(self.finish)
+
+    @property
+    def shift_after(self) -> Shift:
         busy, latest = self._shift
         way_there = busy - self.edge.tail - self.edge.drive + self.new.drive_in
         latest = jnp.minimum(latest, self.on_time - way_there)
-        return Shift(busy=busy + self.added_time, latest=latest).time(self.finish)
+        return Shift(busy=busy + self.added_time, latest=latest)
 
     def _since_leaving(self, time: Int[Array, "*edge"]) -> Int[Array, "*edge"]:
         hours = self.windows.hours
@@ -290,7 +323,7 @@ class Retiming:
 
     @property
     def _shift(self) -> Shift:
-        return Shift.of(self.new.links, self.new.edge.route)
+        return shifts(self.new.links, self.new.edge)
 
 
 RULE = Windows
