@@ -132,6 +132,8 @@ def _setting(text: str) -> Setting:
     defaults = reader.make_context("solve", []).params
     flags = {name: str(value) for name, value in given.items() if value != defaults[name]}
     reading, searching = options.reading_of(given), solve.search_options(given)
+    if "capacity" in flags:  # As a number, which is how stored studies have it.
+        flags["capacity"] = str(reading["capacity"])
     paper = [field.name for field in fields(jaxvrp.PaperSettings)]
     for name in sorted(flags.keys() - {*reading, *searching, *paper}):
         flag = given[name] if name == "source" else f"--{name.replace('_', '-')}"

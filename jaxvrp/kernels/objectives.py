@@ -17,8 +17,9 @@ from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import ABSENT, Day, Links, Scalar, absentees, is_customer
 from jaxvrp.kernels.own import Own
 from jaxvrp.kernels.rules.aboard import Aboard, cargo
+from jaxvrp.kernels.rules.timing import Retiming, route_times, times
 from jaxvrp.kernels.rules.visits import Visits
-from jaxvrp.kernels.rules.windows import Retiming, Windows, route_times, times
+from jaxvrp.kernels.rules.windows import Windows
 from jaxvrp.model.instance import Instance
 
 Edges = Float[Array, "*edge"]

@@ -15,7 +15,8 @@ from jaxvrp.front.store import Front
 from jaxvrp.kernels.arrays import at
 from jaxvrp.kernels.links import ABSENT, Day, Scalar, is_customer
 from jaxvrp.kernels.rules.aboard import Aboard, cargo
-from jaxvrp.kernels.rules.windows import Windows, route_times, shifts, times
+from jaxvrp.kernels.rules.timing import route_times, shifts, times
+from jaxvrp.kernels.rules.windows import Windows
 from jaxvrp.model.objectives import Function
 from jaxvrp.model.schedule import Schedule
 

@@ -35,6 +35,8 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     ends: list[Ends] = []
     if fleet:
         ends = place_fleet(draft, fleet.places, sheet.added if sheet else [], options.depot)
+    elif draft.fleet:
+        _check_own_fleet(draft, options)
     else:
         place_depot(draft, options.depot)
     stated = options
@@ -79,6 +81,13 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
     warn_of_oddities(draft, stated, instance)
     return with_opening_times(instance, arguments["opens"]) if draft.from_table else instance
+
+
+def _check_own_fleet(draft: Draft, options: Options) -> None:
+    if options.depot is not None:
+        raise InputError(f"{draft.source} says where its vehicles start, so it takes no --depot")
+    if options.capacity is not None and all(v.capacity is not None for v in draft.fleet or ()):
+        note(f"{draft.source}: the capacity is not used, since each vehicle has its own")
 
 
 def _take_fleet(

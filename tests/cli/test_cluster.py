@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import wait_for_a_generation
+from support import ROOT, wait_for_a_generation
 
 import jaxvrp
 from jaxvrp.storing.checkpoint import read_checkpoint
@@ -68,6 +68,16 @@ def test_slurms_tasks_meet_and_jax_is_given_each_ones_gpus():
     places = [os.environ | step | {"SLURM_PROCID": id_, "SLURM_LOCALID": id_} for id_ in "01"]
     tasks = [subprocess.Popen(words, env=env, stdout=subprocess.PIPE, text=True) for env in places]
     assert [task.communicate(timeout=180)[0] for task in tasks] == ["2 0,1\n", "2 2,3\n"]
+
+
+def test_two_processes_search_a_fleet_as_two_devices_do(pair, tmp_path):
+    workbook = ROOT / "instances" / "wholesale.xlsx"
+    assert [process.wait(300) for process in pair(workbook, "--generations", 2, "--quiet")] == [
+        0,
+        0,
+    ]
+    alone = jaxvrp.solve(jaxvrp.load(workbook), generations=2, device="cpu")
+    assert jaxvrp.load_result(tmp_path / "0").plans == alone.plans
 
 
 @pytest.mark.parametrize("victim", [0, 1])

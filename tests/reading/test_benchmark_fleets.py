@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from jaxvrp import InputError, check, load
+from jaxvrp import InputError, JaxvrpWarning, check, load
 
 MIXED = """TYPE: HFVRP
 DIMENSION: 3
@@ -213,3 +213,10 @@ def many_kinds(count):
 def test_refusals_name_the_place_and_the_cause(write, text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load(write(text))
+
+
+def test_options_that_a_files_own_fleet_overrules_are_not_passed_over(write):
+    with pytest.raises(InputError, match="says where its vehicles start"):
+        load(write(MIXED), depot=2)
+    with pytest.warns(JaxvrpWarning, match="each vehicle has its own"):
+        assert load(write(MIXED), capacity=99).capacity == 9

@@ -16,7 +16,7 @@ from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.kernels.insertion import inserted
 from jaxvrp.kernels.links import Day, nodes_of, unpack
 from jaxvrp.kernels.refresh import refresh
-from jaxvrp.kernels.rules.windows import times
+from jaxvrp.kernels.rules.timing import times
 from jaxvrp.model.rules import RULES, Leeway, drivable, faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours

@@ -14,7 +14,7 @@ from jaxvrp.kernels.grid import floored
 from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import Day
 from jaxvrp.kernels.rules.rule import Rule, Setup
-from jaxvrp.kernels.rules.windows import Retiming, route_times
+from jaxvrp.kernels.rules.timing import Retiming, route_times
 from jaxvrp.model.rules.route_time import longest_shifts
 
 

@@ -13,14 +13,17 @@ from jaxvrp import spea2
 from jaxvrp.devices.mesh import EVERYWHERE, Devices
 from jaxvrp.kernels.evaluation import evaluate
 from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.kernels.objectives import Band
 from jaxvrp.measuring.gpu_audit.hlo import Cost, module_cost
 from jaxvrp.measuring.throughput.measure import random_instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
+from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
-from jaxvrp.search.tuned.batch import climber, shape_for
+from jaxvrp.search.tuned.batch import INSERTIONS, climber, shape_for
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 from jaxvrp.search.tuned.step.climb import Lanes
 from jaxvrp.search.tuned.whole import KNOWN_POINTS
@@ -68,20 +71,28 @@ def main() -> None:
     show("`evaluate`", *evaluation)
     show("`spea2.select`", *compiled(jax.jit(partial(spea2.select, size=LANES // 2)), reals))
 
-    known = np.zeros((3, KNOWN_POINTS), np.float32)
-    shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
     real: Any = reals[:, 0]
-    aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
-        fewest_routes=counts,
-        most_routes=counts,
-        weights={"mean_time": real},
-        band=Band(shortest=real, longest=real),
-    )
-    shape = shape_for(Form.PARALLEL, DEFAULT_OBJECTIVES)
-    lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
-    whole, memory = compiled(climber(devices, shape), shared, {"lanes": lanes})
-    (step,) = whole.open_loops
+
+    def tuned_step(grid: Grid, objectives: tuple[str, ...]) -> tuple[Cost, str]:
+        known = np.zeros((3, KNOWN_POINTS), np.float32)
+        shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
+        aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
+            fewest_routes=counts,
+            most_routes=counts,
+            weights={objectives[-1]: real},
+            band=Band(shortest=real, longest=real),
+        )
+        lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
+        climb = climber(devices, shape_for(Form.PARALLEL, objectives))
+        whole, memory = compiled(climb, shared, {"lanes": lanes})
+        (step,) = whole.open_loops
+        return step, memory
+
+    step, memory = tuned_step(grid, DEFAULT_OBJECTIVES)
     show("Tuned: one ruin-and-recreate step", step, memory)
+    mixed = make_grid(_with_fleet(instance), NODES, FLEET_OBJECTIVES)
+    fleet_step, memory = tuned_step(mixed, FLEET_OBJECTIVES)
+    show("The same with depots, kinds, measures and skills", fleet_step, memory)
 
     paper = generation.Shape(
         form=Form.PARALLEL,
@@ -103,6 +114,22 @@ def main() -> None:
         memory,
     )
 
-    scans = max(step.longest_fixed_loop, evaluation[0].longest_fixed_loop) > shape.insertions
-    if step.launches > MOST_LAUNCHES or step.waits or evaluation[0].waits or scans:
-        sys.exit(f"A step may have {MOST_LAUNCHES} launches, no host wait and no slot-by-slot scan")
+    costs = step, fleet_step, evaluation[0]
+    scans = max(cost.longest_fixed_loop for cost in costs) > INSERTIONS[Form.PARALLEL]
+    if step.launches > MOST_LAUNCHES or any(cost.waits for cost in costs) or scans:
+        sys.exit(
+            f"A plain step may have {MOST_LAUNCHES} launches, and none a host wait or a"
+            " slot-by-slot scan"
+        )
+
+
+def _with_fleet(instance: Instance) -> Instance:
+    van = Vehicle(count=9, start=0, capacity={"weight": 99, "volume": 9}, cost_per_hour=20)
+    lorry = Vehicle(count=9, start=1, speed=0.8, fixed_cost=50, skills="lift", max_time=600)
+    return instance.replace(
+        demands={"weight": instance.demands, "volume": instance.demands / 10},
+        capacity=None,
+        fleet=[van, lorry],
+        needs=["lift" * (row % 2) for row in range(len(instance.ids))],
+        departure="latest",
+    )

@@ -65,7 +65,8 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: 
         loads = [c for c in table.claiming("demand") if not c.loose or _suits(c, "demand")]
         choose_loads(table, loads, wanted)
         unrivalled.append("demand")
-    refuse_unplanned(table)
+    if wanted.fleet:
+        refuse_unplanned(table)
     for name, first in table.fields.items():
         if name not in unrivalled:
             _refuse_rivals(table, name, first, candidates.get(name, []))

@@ -22,11 +22,13 @@ from jaxvrp.search.tuned.whole import WholePlans
 
 TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
 """In average legs, over the fraction of the run that is done."""
-GROUPED_TEMPERATURE = optax.exponential_decay(2.0, transition_steps=1, decay_rate=1 / 60)
-"""A large plan must end colder: all its parts have to be at their best at once."""
+COLDER = optax.exponential_decay(2.0, transition_steps=1, decay_rate=1 / 60)
+"""For a large plan, all of whose parts have to be at their best at once; and for cost, where
+fixed costs swell the average leg."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
+"""A fleet has room for twice the routes of a greedy plan, or for so many if that is more."""
 
 
 class TunedSearch:
@@ -34,7 +36,9 @@ class TunedSearch:
         self.front, self.settings, self.devices = front, settings, devices
         # A user's own objective is a function of the whole plan.
         self.grouped = front.instance.customers >= grouped.FROM_CUSTOMERS and not front.own
-        schedule = settings.temperature or (GROUPED_TEMPERATURE if self.grouped else TEMPERATURE)
+        schedule = settings.temperature or (
+            COLDER if self.grouped or front.base == "cost" else TEMPERATURE
+        )
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:

@@ -33,9 +33,11 @@ EFFORT = {
     Role.ANCHOR: 2.0,
 }
 """How the steps are shared out among plans. A lane that has given up hope counts as 1."""
+CHEAPEST_EFFORT = 24.0
+"""That of `SHORTEST` where the base is cost, which keeps it near a search for cost alone."""
 LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 1024}
 """At least, for each device."""
-LEAST_GROUPS = 8
+LEAST_GROUPS, LEAST_FLEET_GROUPS = 8, 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
 _LANE_BYTES, _SLOT_BYTES = 80 * NODES**2, 200
@@ -123,10 +125,14 @@ class InGroups:
         if self.devices.form is Form.PARALLEL:
             return (STEPS * used).astype(np.int32)
         effort = np.choose(crew.roles, [EFFORT[role] for role in Role])
+        if self.front.base == "cost":
+            effort[crew.roles == Role.SHORTEST] = CHEAPEST_EFFORT
         effort[(crew.roles == Role.FEWER) & (not crew.hopeful)] = 1
         shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
         shares = shares.reshape(self.devices.count, -1)
-        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
+        weighing = self.grid.fleet and self.members > 1
+        least = LEAST_FLEET_GROUPS if weighing else LEAST_GROUPS
+        each = STEPS * max(len(member) / self.devices.count, least)
         totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
         return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
 

@@ -39,6 +39,8 @@ class Role(IntEnum):
 TEAM = 32
 SHARES = {Role.SHORTEST: 5, Role.FEWER: 7, Role.EXPLORER: 5, Role.FEWEST: 6, Role.ANCHOR: 12}
 """Of a team's lanes. Where objectives are weighed, explorers get all that are left instead."""
+CHEAPEST_SHARE = 14
+"""That of `SHORTEST` where the base is cost: the cheapest plan is the one that most will drive."""
 HOPELESS_SHARE = 2
 """What `FEWER` keeps once its patience has run out."""
 FEW_PLANS = {Role.EXPLORER: 2}
@@ -172,11 +174,13 @@ def _roles(
         Role.ANCHOR: unusual,
     }
     shares = np.array([SHARES[role] * useful[role] for role in Role])
+    if front.base == "cost":
+        shares[Role.SHORTEST] = CHEAPEST_SHARE
     if not (hopeful or stuck):
         shares[Role.FEWER] = HOPELESS_SHARE * useful[Role.FEWER]
     if unusual:  # The anchors' lanes come from those after routes, and from explorers.
         shares[[Role.FEWER, Role.FEWEST]] //= 2
-        shares[Role.ANCHOR] //= 1 if len(chosen) < 3 else 2
+        shares[Role.ANCHOR] //= (1 if len(chosen) < 3 else 2) + (front.base == "cost")
     if weighing:
         shares[Role.EXPLORER] = TEAM - shares.sum()
     if few:

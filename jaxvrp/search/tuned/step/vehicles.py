@@ -12,13 +12,13 @@ from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.links import HOME, Links, nodes_of
 from jaxvrp.search.tuned.step.aim import Terrain
 
-EXCHANGE_RATE = 0.3
+EXCHANGE_RATE = 0.15
 """The share of steps that try another vehicle."""
 IDLE_SHARE = 0.2
 """Of those, the share that change which kind waits on an empty route instead."""
 DEPOT_NOISE = 0.2
 """Each kind's distance is multiplied by between this and 1 more: near depots mostly win."""
-OFFER_RATE = 0.7
+OFFER_RATE = 0.8
 """The chance that a rebuild may open a kind. Given all, it would always take the smallest."""
 
 

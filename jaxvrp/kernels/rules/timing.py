@@ -1,0 +1,143 @@
+"""The times that the rule `windows` keeps, as it, other rules and the objectives read them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Int
+
+from jaxvrp.kernels.arrays import at
+from jaxvrp.kernels.fleet import of_kind
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.insertion import Insertion
+from jaxvrp.kernels.links import Day, Links
+
+if TYPE_CHECKING:
+    from jaxvrp.kernels.rules.windows import Windows
+
+_NAME = "windows"
+
+
+class Shift(NamedTuple):
+    """Of a whole route, where vehicles leave as late as they can."""
+
+    busy: Int[Array, "*node"]
+    """Driving and service."""
+    latest: Int[Array, "*node"]
+    """The last moment to leave the depot."""
+
+    def time(self, finish: Int[Array, "*node"]) -> Int[Array, "*node"]:
+        return jnp.maximum(self.busy, finish - self.latest)
+
+
+class Times(NamedTuple):
+    drive: Int[Array, "*node"]
+    """To the next node."""
+    leave: Int[Array, "*node"]
+    """Earliest departure."""
+    deadline: Int[Array, "*node"]
+    """Latest arrival at the next node that keeps the route on time."""
+    tail: Int[Array, "*node"]
+    """Time from that arrival to the depot, without waiting."""
+    finish: Int[Array, "*node"]
+    """When the whole route is back."""
+    punctual: Int[Array, "*node"] | None
+    """With soft windows: the latest arrival at the next node that adds no lateness."""
+    shift: Shift | None
+    """Of the whole route, where vehicles leave late and windows are hard."""
+
+    @property
+    def on_time(self) -> Int[Array, "*node"]:
+        return self.deadline if self.punctual is None else self.punctual
+
+
+def times(links: Links) -> Times:
+    return links.kept[_NAME]
+
+
+def shifts(links: Links, edge: Links) -> Shift:
+    """Those of the edges' routes. With soft windows, only a route's first edge can tell."""
+    if shift := times(edge).shift:
+        return shift
+    kept = times(links)
+    busy, latest = kept.drive + kept.tail, kept.on_time - kept.drive
+    return Shift(busy=at(busy, edge.route), latest=at(latest, edge.route))
+
+
+def route_times(day: Day) -> Int[Array, " node"]:
+    """Each route's time once, without the grid's idle time, and 0 elsewhere."""
+    windows, kept = _windows(day.grid), times(day.links)
+    time = kept.finish - kept.leave if windows.hours else kept.finish
+    if windows.leaves_late:
+        time = shifts(day.links, day.links).time(kept.finish)
+    return jnp.where(day.used, time, 0)
+
+
+class Retiming:
+    """What an insertion does to the clock."""
+
+    def __init__(self, new: Insertion) -> None:
+        self.new, self.windows, self.edge = new, _windows(new.grid), times(new.edge)
+        opens, service = (at(v, new.customer) for v in (self.windows.opens, self.windows.service))
+        self.start = jnp.maximum(self.edge.leave + new.drive_in, opens)
+        self.onward = service + new.drive_out
+        """From the start of service to the next node."""
+        self.arrival = self.start + self.onward
+        """At the next node."""
+
+    @property
+    def added_time(self) -> Int[Array, "*edge"]:
+        """Driving and service, some of which waiting may absorb."""
+        return self.new.drive_in + self.onward - self.edge.drive
+
+    @property
+    def finish(self) -> Int[Array, "*edge"]:
+        return jnp.maximum(self.edge.finish, self.arrival + self.edge.tail)
+
+    @property
+    def deadline(self) -> Int[Array, "*edge"]:
+        """The latest arrival at the customer that is feasible."""
+        closes = at(self.windows.closes, self.new.customer)
+        return jnp.minimum(closes, self.edge.deadline - self.onward)
+
+    @property
+    def on_time(self) -> Int[Array, "*edge"]:
+        """The latest arrival at the customer that makes no service late, or later than it is."""
+        if self.windows.due is None:
+            return self.deadline
+        due = at(self.windows.due, self.new.customer)
+        return jnp.maximum(jnp.minimum(due, self.edge.on_time - self.onward), self.start)
+
+    @property
+    def time_before(self) -> Int[Array, "*edge"]:
+        finish = self.edge.finish
+        time = self._shift.time(finish) if self.windows.leaves_late else self._since_leaving(finish)
+        # An unused vehicle does not wait for its last depot to open.
+        return jnp.where(self.new.opens_route, 0, time) if self.windows.hours else time
+
+    @property
+    def time_after(self) -> Int[Array, "*edge"]:
+        if not self.windows.leaves_late:
+            return self._since_leaving(self.finish)
+        return self.shift_after.time(self.finish)
+
+    @property
+    def shift_after(self) -> Shift:
+        busy, latest = self._shift
+        way_there = busy - self.edge.tail - self.edge.drive + self.new.drive_in
+        latest = jnp.minimum(latest, self.on_time - way_there)
+        return Shift(busy=busy + self.added_time, latest=latest)
+
+    def _since_leaving(self, time: Int[Array, "*edge"]) -> Int[Array, "*edge"]:
+        hours = self.windows.hours
+        return time - of_kind(hours.leaves, self.new.edge.kind) if hours else time
+
+    @property
+    def _shift(self) -> Shift:
+        return shifts(self.new.links, self.new.edge)
+
+
+def _windows(grid: Grid) -> Windows:
+    return cast("Windows", grid.rules[_NAME])
