@@ -14,7 +14,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import built_in, named, objective_key
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import in_fleet_order, to_routes, to_tours, to_vehicles
+from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
 from jaxvrp.model.validation import StopId
 
 StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
@@ -78,14 +78,13 @@ class Result:
 
 def plans_of(front: Front) -> list[Plan]:
     instance = front.instance
-    tours = map(in_fleet_order, front.tours) if instance.fleet else front.tours
     return [
         Plan(
             routes=to_routes(instance, tour),
             objectives=named(front.objectives, values),
             vehicles=to_vehicles(instance, tour),
         )
-        for tour, values in zip(tours, front.values, strict=True)
+        for tour, values in zip(front.tours, front.values, strict=True)
     ]
 
 

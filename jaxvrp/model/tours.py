@@ -77,10 +77,11 @@ def to_vehicles(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[Stop
     return [next(queues[kind]) for kind in kinds]
 
 
-def in_fleet_order(tour: Int[np.ndarray, " slot"]) -> Int[np.ndarray, " slot"]:
-    """The same plan, with its routes sorted by their kind of vehicle."""
-    route = np.cumsum(tour <= 0) - 1
-    return resized(tour[None, np.argsort(-tour[tour <= 0][route], stable=True)], len(tour))[0]
+def in_fleet_order(tours: Int[np.ndarray, "plan slot"]) -> Int[np.ndarray, "plan slot"]:
+    """The same plans, with their routes sorted by kind of vehicle."""
+    opener = np.maximum.accumulate(np.where(tours <= 0, np.arange(tours.shape[1]), 0), axis=1)
+    order = np.argsort(-np.take_along_axis(tours, opener, 1), axis=1, stable=True)
+    return resized(np.take_along_axis(tours, order, 1), tours.shape[1])
 
 
 def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:

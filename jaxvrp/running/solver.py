@@ -20,7 +20,7 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.servability import require_servable
-from jaxvrp.model.tours import Routes
+from jaxvrp.model.tours import Routes, in_fleet_order
 from jaxvrp.model.validation import check_matrix_size, one_of
 from jaxvrp.running.checking import owned
 from jaxvrp.running.cluster import Cluster
@@ -130,7 +130,7 @@ def solve(
         loop = Loop(front, checkpoint, folder, stop, progress, cluster)
         run = loop.run(device)
         final = Front(instance, front.objectives, front.own)
-        final.offer(loop.checkpoint.tours)
+        final.offer(in_fleet_order(loop.checkpoint.tours))
         result = Result(
             instance=instance,
             objectives=final.objectives,

@@ -55,7 +55,8 @@ def test_the_files_and_later_commands_follow_a_run(command, stops, tmp_path):
     ("options", "words"),
     [
         (["--objectives", f"distance,{ALL}"], "at most 4 objectives"),
-        (["--objectives", "cost"], "'cost' is not an objective"),
+        (["--objectives", "price"], "'price' is not an objective"),
+        (["--objectives", "cost"], "the objective cost needs a fleet"),
         (["--emission-rates", "low"], "is like 0.6,0.9"),
         (["--max-route-time", "30"], "A"),
     ],

@@ -183,6 +183,11 @@ class Windows(Rule):
             punctual = pulled(others.punctual, timed.on_time, edge.on_time)
             punctual = jnp.maximum(punctual, leave + drive)
         longer = jnp.where(splice.earlier, others.tail + added, others.tail)
+        if shift := others.shift:
+            # Before the first stop lies nothing that could hold the vehicle to its old departure.
+            after, first = timed.shift_after, at(splice.split, new.edge.route)
+            latest = jnp.where(first, timed.deadline - new.drive_in, after.latest)
+            shift = choose(splice.route, after._replace(latest=latest), shift)
         return Times(
             drive=drive,
             leave=leave,
@@ -190,7 +195,7 @@ class Windows(Rule):
             tail=splice.edges(tail, edge.tail, longer),
             finish=jnp.where(splice.route, timed.finish, others.finish),
             punctual=punctual,
-            shift=others.shift and choose(splice.route, timed.shift_after, others.shift),
+            shift=shift,
         )
 
     def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
