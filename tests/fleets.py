@@ -15,19 +15,25 @@ FEATURES = (
 
 
 def random_fleet(seed, customers=5, features=FEATURES, count=2):
-    """Three kinds. The last is dear and can serve anyone, so that there is always a plan."""
+    """Three kinds. The last is dear and can serve anyone, so that there is always a plan.
+
+    With an odd seed the second depot closes early, so that routes only leave from it.
+    """
     random, has = np.random.default_rng(seed), set(features).__contains__
     size = customers + 1 + has("depots")
     homes = [0, customers // 2] if has("depots") else [0]
     opens = random.uniform(100, 300, size)
     closes = opens + random.uniform(150, 300, size)
-    opens[homes], closes[homes] = [40, 10][: len(homes)], 1500
+    opens[homes], closes[homes] = (
+        [40, 10][: len(homes)],
+        [1500, 160 if seed % 2 else 1500][: len(homes)],
+    )
 
     def vehicle(kind):
         fields = {
             "depots": {
                 "start": homes[kind % len(homes)],
-                "end": homes[random.integers(len(homes))],
+                "end": homes[random.integers(len(homes)) * (1 - seed % 2)],
             },
             "open": {"end": "none"} if kind == 1 else {},
             "costs": {"fixed_cost": 30 * kind, "cost_per_distance": 0.5 + kind * random.random()},
@@ -80,7 +86,7 @@ def naive_trip(instance, route, vehicle, soft=False):
     early = max(instance.opens[start], -np.inf if vehicle.opens is None else vehicle.opens)
     if (back := driven(early)) > min(vehicle.closes or np.inf, 1e15):
         return None
-    late = back if instance.departure == "latest" else early
+    late = min(back, instance.closes[start]) if instance.departure == "latest" else early
     while late - early > 1e-10:
         middle = (early + late) / 2
         early, late = (middle, late) if driven(middle) <= back + 1e-11 else (early, middle)

@@ -7,7 +7,7 @@ import jax
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.kernels.fleet import Depots, Fleet, Vehicle
+from jaxvrp.kernels.fleet_gridding import fleet_on_grid
 from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules import rules_for
 from jaxvrp.kernels.rules.rule import Setup
@@ -19,9 +19,6 @@ from jaxvrp.model.rules.windows import latest_returns
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
 """What objectives need kept, by their measure. A user's own has none, and may read anything."""
-_IN_FAVOUR = 1 - 2.0**-22
-"""Outweighs a float32's rounding, so that no drive comes out longer than it is."""
-_GUIDE = 0.05
 
 
 def idle_time(instance: Instance) -> float:
@@ -79,7 +76,7 @@ def stops_on_grid(
         "distance_unit": np.float32(setup.distance_unit),
         "time_unit": np.float32(setup.time_unit),
         "rules": rules_for(setup, set(also).union(*(_READS.get(m, ()) for m in measures))),
-        "fleet": _fleet(setup, no_road, priced) if instance.fleet else None,
+        "fleet": fleet_on_grid(setup, no_road, priced) if instance.fleet else None,
     }
     return jax.tree.map(np.asarray, Grid(**grid))
 
@@ -139,45 +136,6 @@ def _horizon(
     if not instance.fleet:
         return min(closes[0], longest_day, last_return)
     return min(latest_returns(instance).max() - idle, longest_day, max(last_return, last_opening))
-
-
-def _fleet(setup: Setup, no_road: int, priced: bool) -> Fleet:
-    instance, kinds = setup.instance, setup.instance.kinds
-
-    def floats(values: Float[np.ndarray, " kind"]) -> Any:
-        return setup.by_kind(values).astype(np.float32)
-
-    count = setup.by_kind(np.minimum(kinds.count, instance.customers)).astype(np.int32)
-    count[len(kinds) :] = 0
-    vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
-    if np.ptp(kinds.pace):
-        vehicles = vehicles._replace(pace=floats(kinds.pace / kinds.pace.min() * _IN_FAVOUR))
-    if priced:
-        per_distance = kinds.cost_per_distance * setup.distance_unit
-        dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(setup.horizon, 0)).max()
-        unit = np.float32(max(per_distance.max(), 2 * dearest_day / no_road) or 1)
-        per_time = kinds.cost_per_time * setup.time_unit
-        vehicles = vehicles._replace(
-            per_distance=floats(per_distance / unit),
-            fixed=floats(kinds.fixed_cost / unit) if kinds.fixed_cost.any() else None,
-            per_time=floats(per_time / unit) if per_time.any() else None,
-        )
-        guide = (
-            None
-            if per_distance.all()
-            else np.float32(_GUIDE * (per_distance.max() / unit or _GUIDE))
-        )
-    start, end = (setup.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
-    unsurveyed = np.zeros((0, 0), np.int32)
-    depots = Depots(start=start, end=end, distance=unsurveyed, duration=unsurveyed)
-    return Fleet(
-        kinds=vehicles,
-        count=count,
-        depots=depots if start.any() or end.any() else None,
-        fastest=np.float32(kinds.pace.min() * (1 if kinds.pace.min() == 1 else _IN_FAVOUR)),
-        cost_unit=unit,
-        guide=guide,
-    )
 
 
 def _extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], bool]:

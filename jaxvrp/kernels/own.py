@@ -116,7 +116,7 @@ def _on_device(day: Day, stops: int) -> PlanSchedule:
     served, number = is_customer(grid) & (links.route != ABSENT), jnp.cumsum(day.used) - 1
     route, start = at(number, links.route), kept.leave - windows.service
     if windows.leaves_late:
-        shift = shifts(links, links)
+        shift = shifts(grid, links, links)
         leaves = kept.finish - shift.time(kept.finish)
         start = jnp.maximum(start, leaves + shift.busy - kept.tail - kept.drive - windows.service)
     legs, loads = day.legs * grid.distance_unit, cargo(links).aboard * grid.rule(Aboard).unit

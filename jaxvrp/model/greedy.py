@@ -32,7 +32,7 @@ class Growing:
         self._ends_from = kinds.ends_from[kind] - dawn
         self._ways_home = kinds.ways_home(kind, np.arange(len(instance.ids)))
         self._driven, self._busy = 0.0, 0.0
-        self._latest = np.inf
+        self._latest = kinds.leaves_by[kind] - dawn if instance.fleet else np.inf
         """The last moment to leave the depot."""
         self._look_ahead()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import hashlib
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast, get_args
@@ -11,9 +11,10 @@ import numpy as np
 from jaxtyping import Float, Int
 from numpy.typing import ArrayLike
 
-from jaxvrp.errors import InputError
+from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.model import geometry, validation
 from jaxvrp.model.clock import Clock, TimeUnit
+from jaxvrp.model.fingerprint import fingerprint
 from jaxvrp.model.fleet import (
     Words,
     by_measure,
@@ -175,6 +176,12 @@ class Instance:
         if self.coordinates is None and self._distances is None:
             raise InputError("an instance needs coordinates or a matrix of distances")
         self.kinds = Kinds(self)
+        unused = 0 not in (*self.kinds.start, *self.kinds.end) and ids[0] not in depots
+        if unused and any(np.asarray(given, float).flat[0] for given in by_name.values()):
+            message = (
+                f"{self.label(0)} is the first row, and so a depot: its demand is not delivered"
+            )
+            warnings.warn(message, JaxvrpWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {self.customers} customers)"
@@ -276,32 +283,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for instances that pose the same problem, whatever they are called."""
-        digest = hashlib.sha256(repr((list(self.row_of), self.capacity, self.max_routes)).encode())
-        stops = (self.demands, self.opens, self.closes, self.service)
-        for values in stops:
-            digest.update(values.tobytes())
-        if self.tabulated:
-            for matrix in (self.distances, self.durations):
-                # Single precision hides the last bits, in which maths libraries differ.
-                digest.update(matrix.astype(np.float32).tobytes())
-        else:
-            digest.update(repr((self.geographic, self.rounding, self.speed)).encode())
-            digest.update(np.asarray(self.coordinates).tobytes())
-        # Only what differs from the defaults, so that stored fingerprints stay true.
-        if self.terms:
-            digest.update(repr(self.terms).encode())
-        if (self.prizes[1:] != 1).any():
-            digest.update(self.prizes.tobytes())
-        if len(self.measures) > 1 or self.fleet:
-            digest.update(repr((self.measures, self.fleet, self.needs, self.allowed)).encode())
-            for values in (
-                self.loads,
-                self.kinds.capacity,
-                self.kinds.cost_per_time,
-                self.kinds.pace,
-            ):
-                digest.update(values.tobytes())
-        return digest.hexdigest()
+        return fingerprint(self)
 
     @property
     def terms(self) -> dict[str, Any]:

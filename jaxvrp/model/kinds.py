@@ -45,6 +45,7 @@ class Kinds:
         """When its last depot opens."""
         home_closes = np.where(returns, instance.closes[self.end], np.inf)
         self.closes = np.minimum(self.column("closes"), home_closes)
+        self.leaves_by = np.minimum(self.closes, instance.closes[self.start])
         self.capacity = np.array([self._capacity(kind) for kind in range(len(self))])
         """For each kind and measure."""
         own_speed = self.column("speed", instance.speed)
@@ -101,10 +102,9 @@ class Kinds:
 
     def _check_shifts(self) -> None:
         instance = self._instance
-        last_leaving = np.minimum(self.closes, instance.closes[self.start])
-        for kind in np.flatnonzero((self.opens > last_leaving) | (self.ends_from > self.closes)):
+        for kind in np.flatnonzero((self.opens > self.leaves_by) | (self.ends_from > self.closes)):
             first = max(self.opens[kind], self.ends_from[kind])
-            times = [format_time(t, instance.clock) for t in (first, last_leaving[kind])]
+            times = [format_time(t, instance.clock) for t in (first, self.leaves_by[kind])]
             cause = f"its shift and its depots' hours leave no time: from {times[0]} to {times[1]}"
             raise self._error(int(kind), "opens", cause)
 

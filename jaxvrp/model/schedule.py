@@ -151,7 +151,8 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
             np.subtract(end, begin, out=np.zeros(len(stop)), where=reached & (end > begin))
             for begin, end in ((arrival, start), (start, closing))
         )
-        arrival, start = timed(leaves := leaves + _avoidable_waits(first, stop, *gaps))
+        leaves = leaves + _avoidable_waits(first, stop, *gaps)
+        arrival, start = timed(leaves := np.minimum(leaves, kinds.leaves_by[kind] - dawn))
     return Schedule(
         instance=instance,
         plans=len(tours),

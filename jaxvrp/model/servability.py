@@ -43,6 +43,8 @@ def _obstacles(instance: Instance, leeway: Leeway) -> dict[int, Obstacles]:
     by_kind: dict[int, Obstacles] = {}
     for direct in (True, False)[: 1 + (instance.has_matrices or instance.rounding != "exact")]:
         for kind in np.flatnonzero(instance.kinds.count).tolist():
+            if not (direct or any(by_kind[kind][r][0].depends_on_the_way for r in _stuck(by_kind))):
+                continue
             reach, by_kind[kind] = Reach(instance, leeway, kind, direct), {}
             for rule in reversed(instance.rules):
                 by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(reach).items()}

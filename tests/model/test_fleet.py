@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import jaxvrp
-from jaxvrp import InputError, Instance, NoPlanError, Vehicle, check
+from jaxvrp import InputError, Instance, JaxvrpWarning, NoPlanError, Vehicle, check
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.repair import repaired
 from jaxvrp.model.rules import drivable, faultless
@@ -40,6 +40,17 @@ def test_a_plan_priced_by_hand():
     assert verdict.objectives == {"cost": 50 + 6 + 5 + 5, "routes": 2, "longest_route": 10}
     assert verdict.feasible
     assert instance.replace().fingerprint == instance.fingerprint != line().fingerprint
+
+
+def test_a_vehicle_leaves_before_its_depot_closes_although_it_does_not_return():
+    instance = line(opens=[0, 0, 0, 100], closes=[None, 30, None, None])
+    verdict = check(instance, [["a"], ["b"]], vehicles=["van", "lorry"])
+    assert verdict.objectives["longest_route"] == 100 - 30
+
+
+def test_a_first_row_that_is_no_vehicles_depot_does_not_lose_its_order_silently():
+    with pytest.warns(JaxvrpWarning, match="west is the first row, and so a depot"):
+        line(van={"start": "east"}, demands={"weight": [3, 0, 4, 8]})
 
 
 def test_every_violation_of_a_fleet_is_listed():

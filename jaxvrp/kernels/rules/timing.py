@@ -57,13 +57,14 @@ def times(links: Links) -> Times:
     return links.kept[_NAME]
 
 
-def shifts(links: Links, edge: Links) -> Shift:
+def shifts(grid: Grid, links: Links, edge: Links) -> Shift:
     """Those of the edges' routes. With soft windows, only a route's first edge can tell."""
     if shift := times(edge).shift:
         return shift
     kept = times(links)
     busy, latest = kept.drive + kept.tail, kept.on_time - kept.drive
-    return Shift(busy=at(busy, edge.route), latest=at(latest, edge.route))
+    last = _windows(grid).last_departure(edge.kind)
+    return Shift(busy=at(busy, edge.route), latest=jnp.minimum(at(latest, edge.route), last))
 
 
 def route_times(day: Day) -> Int[Array, " node"]:
@@ -71,7 +72,7 @@ def route_times(day: Day) -> Int[Array, " node"]:
     windows, kept = _windows(day.grid), times(day.links)
     time = kept.finish - kept.leave if windows.hours else kept.finish
     if windows.leaves_late:
-        time = shifts(day.links, day.links).time(kept.finish)
+        time = shifts(*day, day.links).time(kept.finish)
     return jnp.where(day.used, time, 0)
 
 
@@ -136,7 +137,7 @@ class Retiming:
 
     @property
     def _shift(self) -> Shift:
-        return shifts(self.new.links, self.new.edge)
+        return shifts(self.new.grid, self.new.links, self.new.edge)
 
 
 def _windows(grid: Grid) -> Windows:

@@ -24,6 +24,7 @@ class Hours(NamedTuple):
     """Of each kind of vehicle, within its depots' hours."""
 
     leaves: Int[Array, " kind"]
+    leaves_by: Int[Array, " kind"]
     ends_from: Int[Array, " kind"]
     closes: Int[Array, " kind"]
 
@@ -47,6 +48,10 @@ class Windows(Rule):
         """What each route's time has on top of the grid's."""
         return self.idle * (not self.leaves_late and self.hours is None)
 
+    def last_departure(self, kind: Kind) -> Int[Array, "*edge"]:
+        """A route may end at a depot that closes later than the one that it leaves."""
+        return of_kind(self.hours.leaves_by, kind) if self.hours else jnp.int32(SPAN)
+
     @classmethod
     def binds(cls, setup: Setup) -> bool:
         instance = setup.instance
@@ -65,6 +70,7 @@ class Windows(Rule):
 
         hours = Hours(
             leaves=setup.by_kind(opening(instance.kinds.opens)),
+            leaves_by=setup.by_kind(opening(instance.kinds.leaves_by)),
             ends_from=setup.by_kind(opening(instance.kinds.ends_from)),
             closes=setup.by_kind(on_clock(latest_returns(instance))),
         )
@@ -135,7 +141,7 @@ class Windows(Rule):
 
         depot = {"busy": jnp.int32(0), "end": hours.leaves if hours else jnp.int32(0)}
         return Fold(
-            depot=depot | ({"latest": jnp.int32(SPAN)} if self._keeps_shifts else {}),
+            depot=depot | ({"latest": self.last_departure(kind)} if self._keeps_shifts else {}),
             edge=edge,
             join=join,
             each=lambda behind, hop: {"drive": hop.drive, "leave": behind["end"]},
@@ -186,7 +192,8 @@ class Windows(Rule):
         if shift := others.shift:
             # Before the first stop lies nothing that could hold the vehicle to its old departure.
             after, first = timed.shift_after, at(splice.split, new.edge.route)
-            latest = jnp.where(first, timed.deadline - new.drive_in, after.latest)
+            anew = jnp.minimum(timed.deadline - new.drive_in, self.last_departure(new.edge.kind))
+            latest = jnp.where(first, anew, after.latest)
             shift = choose(splice.route, after._replace(latest=latest), shift)
         return Times(
             drive=drive,

@@ -24,6 +24,7 @@ def largest_loads(instance: Instance) -> Float[np.ndarray, "kind measure"]:
 class Capacity(Rule):
     title = "a capacity"
     shuts_out = "its order fits no vehicle"
+    depends_on_the_way = False
 
     def applies(self, instance: Instance) -> bool:
         return bool(np.isfinite(instance.kinds.capacity).any())

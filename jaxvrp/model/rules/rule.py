@@ -47,6 +47,8 @@ class Rule:
     """What messages call it."""
     shuts_out: str = "no vehicle can serve it"
     """Of a customer whom it keeps from every vehicle of a fleet."""
+    depends_on_the_way: bool = True
+    """Whether a way through other customers could get round its obstacles."""
     terms: Mapping[str, Callable[[str, Any], Any]] = MappingProxyType({})
     """Its keywords of `Instance`, each with what validates a value. Their default is None."""
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 class Skills(Rule):
     title = "skills"
     shuts_out = "no vehicle may serve it"
+    depends_on_the_way = False
 
     def applies(self, instance: Instance) -> bool:
         return bool(instance.needs or instance.allowed)

@@ -1,0 +1,51 @@
+"""Put a fleet's counts, speeds, prices and depots on the grid. Its limits are the rules' own."""
+
+from typing import Any
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.kernels.fleet import Depots, Fleet, Vehicle
+from jaxvrp.kernels.rules.rule import Setup
+
+_IN_FAVOUR = 1 - 2.0**-22
+"""Outweighs a float32's rounding, so that no drive comes out longer than it is."""
+_GUIDE = 0.05
+"""Of the dearest distance: enough to break ties, and too little to outweigh a real price."""
+
+
+def fleet_on_grid(setup: Setup, no_road: int, priced: bool) -> Fleet:
+    """Without matrices yet. With `priced`, no node is charged much more than `no_road`."""
+    instance, kinds = setup.instance, setup.instance.kinds
+
+    def floats(values: Float[np.ndarray, " kind"]) -> Any:
+        return setup.by_kind(values).astype(np.float32)
+
+    count = setup.by_kind(np.minimum(kinds.count, instance.customers)).astype(np.int32)
+    count[len(kinds) :] = 0
+    vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
+    if np.ptp(kinds.pace):
+        vehicles = vehicles._replace(pace=floats(kinds.pace / kinds.pace.min() * _IN_FAVOUR))
+    if priced:
+        per_distance = kinds.cost_per_distance * setup.distance_unit
+        dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(setup.horizon, 0)).max()
+        unit = np.float32(max(per_distance.max(), 2 * dearest_day / no_road) or 1)
+        per_time = kinds.cost_per_time * setup.time_unit
+        vehicles = vehicles._replace(
+            per_distance=floats(per_distance / unit),
+            fixed=floats(kinds.fixed_cost / unit) if kinds.fixed_cost.any() else None,
+            per_time=floats(per_time / unit) if per_time.any() else None,
+        )
+        if not per_distance.all():
+            guide = np.float32(_GUIDE * (per_distance.max() / unit or _GUIDE))
+    start, end = (setup.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
+    unsurveyed = np.zeros((0, 0), np.int32)
+    depots = Depots(start=start, end=end, distance=unsurveyed, duration=unsurveyed)
+    return Fleet(
+        kinds=vehicles,
+        count=count,
+        depots=depots if start.any() or end.any() else None,
+        fastest=np.float32(kinds.pace.min() * (1 if kinds.pace.min() == 1 else _IN_FAVOUR)),
+        cost_unit=unit,
+        guide=guide,
+    )

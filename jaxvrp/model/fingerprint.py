@@ -1,0 +1,44 @@
+"""What tells one problem from another. Stored runs hold it, so it may never change for them."""
+
+from __future__ import annotations
+
+import hashlib
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from jaxvrp.model.instance import Instance
+
+
+def fingerprint(instance: Instance) -> str:
+    digest = hashlib.sha256(
+        repr((list(instance.row_of), instance.capacity, instance.max_routes)).encode()
+    )
+    stops = (instance.demands, instance.opens, instance.closes, instance.service)
+    for values in stops:
+        digest.update(values.tobytes())
+    if instance.tabulated:
+        for matrix in (instance.distances, instance.durations):
+            # Single precision hides the last bits, in which maths libraries differ.
+            digest.update(matrix.astype(np.float32).tobytes())
+    else:
+        digest.update(repr((instance.geographic, instance.rounding, instance.speed)).encode())
+        digest.update(np.asarray(instance.coordinates).tobytes())
+    # Only what differs from the defaults, so that stored fingerprints stay true.
+    if instance.terms:
+        digest.update(repr(instance.terms).encode())
+    if (instance.prizes[1:] != 1).any():
+        digest.update(instance.prizes.tobytes())
+    if len(instance.measures) > 1 or instance.fleet:
+        digest.update(
+            repr((instance.measures, instance.fleet, instance.needs, instance.allowed)).encode()
+        )
+        for values in (
+            instance.loads,
+            instance.kinds.capacity,
+            instance.kinds.cost_per_time,
+            instance.kinds.pace,
+        ):
+            digest.update(values.tobytes())
+    return digest.hexdigest()
