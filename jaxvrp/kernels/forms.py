@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from enum import Enum
+from functools import partial
 from typing import Any, TypeVar
 
 import jax
@@ -24,21 +25,31 @@ class Form(Enum):
     """All lanes at once, with fixed trip counts, so that a GPU never waits for the host."""
 
 
-def each_lane(form: Form, function: Callable[[Any, Any], State], shared: Any, lanes: Any) -> State:
+def each_lane(
+    form: Form, function: Callable[[Any, Any], State], shared: Any, lanes: Any, native: bool = True
+) -> State:
     """Apply `function(shared, lane)` along the first axis of `lanes`."""
     if form is Form.PARALLEL:
         return jax.vmap(function, in_axes=(None, 0))(shared, lanes)
 
     def in_turn(shared: Any, lanes: Any) -> State:
-        results = lax.map(lambda lane: function(shared, lane), lanes)
-        # Keep every argument in use. No square is 2, but XLA does not know that.
-        arrays = [leaf for leaf in jax.tree.leaves((shared, lanes)) if leaf.size]
+        return lax.map(lambda lane: function(shared, lane), lanes)
+
+    return (natively(in_turn) if native else in_turn)(shared, lanes)
+
+
+def natively(function: Callable[..., State]) -> Callable[..., State]:
+    """`one_kernel` for a function that may not use all of its arguments."""
+
+    def using_all(*arguments: Any) -> State:
+        # No square is 2, but XLA does not know that.
+        arrays = [leaf for leaf in jax.tree.leaves(arguments) if leaf.size]
         witness = sum(array.ravel()[0].astype(jnp.int32) for array in arrays)
-        (first, *others), structure = jax.tree.flatten(results)
+        (first, *others), structure = jax.tree.flatten(function(*arguments))
         first = jnp.where(witness * witness == 2, jnp.zeros_like(first), first)
         return jax.tree.unflatten(structure, [first, *others])
 
-    return one_kernel(in_turn)(shared, lanes)
+    return one_kernel(using_all)
 
 
 def repeat(
@@ -53,7 +64,9 @@ def repeat(
     The parallel form takes every turn, so `body` must change nothing in those not wanted.
     """
     if form is Form.PARALLEL:
-        return lax.fori_loop(0, limit, body, state)
+        # Unrolled, a GPU saves each turn's counter and copies. A CPU would only compile for longer.
+        rolled, unrolled = (partial(lax.fori_loop, 0, limit, body, unroll=u) for u in (False, True))
+        return lax.platform_dependent(state, cpu=rolled, default=unrolled)
     return lax.while_loop(
         lambda carry: (carry[0] < limit) & wanted(*carry),
         lambda carry: (carry[0] + 1, body(*carry)),

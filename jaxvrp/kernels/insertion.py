@@ -37,6 +37,18 @@ class Insertion(NamedTuple):
         return fits
 
 
+class Graft(NamedTuple):
+    """A string of stops that leaves its route for each other edge."""
+
+    edge: Links
+    entry: Links
+    """The one edge that leads into the string now."""
+    exit: Links
+    """The one edge whose node will lead on to the other edge's end."""
+    drive_in: Int[Array, " edge"]
+    drive_out: Int[Array, " edge"]
+
+
 class Splice(NamedTuple):
     """Where each node lies from an insertion. All are False if the customer is not placed."""
 

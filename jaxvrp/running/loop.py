@@ -31,6 +31,9 @@ class Search(Protocol):
 
     def step(self, generation: int, progress: float) -> None: ...
 
+    def settle(self) -> None:
+        """Offer the plans that the last step has left for the next one to verify."""
+
     def is_done(self, generation: int) -> bool: ...
 
     def state(self) -> dict[str, np.ndarray] | None:
@@ -102,6 +105,10 @@ class Loop:
         began, last_step = time.perf_counter() - seconds, 0.0
         next_save = seconds + CHECKPOINT_SECONDS
         while True:
+            stopping = stopping or self.abandon.is_set()
+            stopped_by = self._reason_to_stop(search, generations, seconds + last_step / 2)
+            if stopping or stopped_by:
+                search.settle()
             self.checkpoint = replace(
                 self.checkpoint,
                 generations=generations,
@@ -113,7 +120,7 @@ class Loop:
             self._report(compiling=False)
             if stopping or self.abandon.is_set():
                 return "interrupted"
-            if stopped_by := self._reason_to_stop(search, last_step):
+            if stopped_by:
                 return stopped_by
             if seconds > next_save:
                 before = time.perf_counter()
@@ -158,12 +165,12 @@ class Loop:
         search.start(self.checkpoint.state)
         return search
 
-    def _reason_to_stop(self, search: Search, last_step: float) -> StoppedBy | None:
-        done, wanted = self.checkpoint.generations, self.settings.generations
+    def _reason_to_stop(self, search: Search, done: int, seconds: float) -> StoppedBy | None:
+        wanted = self.settings.generations
         if search.is_done(done) or (wanted is not None and done >= wanted):
             return "generations"
         limit = self.settings.seconds
-        if limit is not None and self.checkpoint.search_seconds + last_step / 2 >= limit:
+        if limit is not None and seconds >= limit:
             return "time_limit"
         return None
 

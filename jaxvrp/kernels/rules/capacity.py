@@ -23,6 +23,10 @@ def loads_on_grid(
     return floored(demands, unit), most, unit
 
 
+def limited_measures(instance: Instance) -> list[int]:
+    return np.flatnonzero(np.isfinite(instance.kinds.capacity).any(0)).tolist()
+
+
 class Capacity(Tally):
     order_count = 2
 
@@ -33,7 +37,7 @@ class Capacity(Tally):
     @classmethod
     def of(cls, setup: Setup) -> Self:
         instance = setup.instance
-        limited = np.flatnonzero(np.isfinite(instance.kinds.capacity).any(0)).tolist()
+        limited = limited_measures(instance)
         scaled = [loads_on_grid(instance, measure) for measure in limited or [0]]
         limits = tuple(setup.by_kind(floored(most, unit)) for _, most, unit in scaled)
         return cls(amounts=tuple(demands for demands, *_ in scaled), limits=limits[: len(limited)])

@@ -12,7 +12,7 @@ from jaxtyping import Bool, Float, Int, Shaped
 from jaxvrp.kernels.draws import Seed
 from jaxvrp.kernels.fleet import Kind
 from jaxvrp.kernels.grid import SPAN, Grid
-from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.insertion import Graft, Insertion, Splice
 from jaxvrp.kernels.links import Day
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import Leeway
@@ -153,6 +153,11 @@ class Rule:
         """What it keeps after an insertion on one edge."""
         return ()
 
+    @property
+    def may_be_inexact(self) -> bool:
+        """If no rule may, a step is compiled with one refresh, not two."""
+        return False
+
     def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
         """Whether `inserted` gives only a safe bound, so that the folds must be run again."""
         return False
@@ -162,12 +167,16 @@ class Rule:
     def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
         return True
 
+    def may_graft(self, new: Graft) -> Bool[Array, " edge"] | bool:
+        """Where a graft is worth trying. `broken_by_removal` or `broken` has the last word."""
+        return True
+
     def suits(self, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"] | bool:
         """The kinds of vehicle that could take over these nodes, as far as is quick to tell."""
         return True
 
     def broken_by_removal(self, day: Day) -> Bool[Array, " node"] | bool:
-        """Where a ruin or a change of vehicle has broken it, so that no rebuild is sound."""
+        """Where a ruin, a graft or a change of vehicle has broken it: no rebuild is sound."""
         return False
 
     def broken(self, day: Day) -> Bool[Array, " node"] | bool:
@@ -183,6 +192,14 @@ class Rule:
     def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
         """`order_count` ways to queue customers, lowest first."""
         return []
+
+    def strain(self, day: Day, only_exact: bool) -> Float[Array, ""] | float:
+        """What a lane pays for beside its objectives, at the price in its `Aim.strains`."""
+        return 0.0
+
+    def added_strain(self, new: Insertion) -> Float[Array, "*edge"] | float:
+        """Exact, and never negative."""
+        return 0.0
 
     def worth_trying(
         self, grid: Grid, cut: Bool[Array, " node"], nearness: Int[Array, " node"], seed: Seed

@@ -10,6 +10,7 @@ from jaxtyping import Bool, Int
 from jaxvrp.kernels.arrays import at, total
 from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.links import Day
 from jaxvrp.kernels.rules.rule import Fold, Rule
 
 
@@ -54,6 +55,12 @@ class Tally(Rule):
 
         rooms = (links.kept[self.name].room for links in (new.edge, new.links))
         return Room(room=jax.tree.map(updated, self._of(new.customer), *rooms))
+
+    def broken_by_removal(self, day: Day) -> Bool[Array, " node"] | bool:
+        over: Any = False
+        for room in day.links.kept[self.name].room:
+            over |= room < 0
+        return over
 
     def _of(self, node: Int[Array, "*edge"]) -> tuple[Int[Array, "*edge"], ...]:
         return tuple(at(amounts, node) for amounts in self.amounts[: len(self.limits)])

@@ -12,12 +12,15 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.kernels.arrays import at, choose
 from jaxvrp.kernels.fleet import Kind, of_kind
 from jaxvrp.kernels.grid import SPAN, Grid, floored
-from jaxvrp.kernels.insertion import Insertion, Splice
+from jaxvrp.kernels.insertion import Graft, Insertion, Splice
 from jaxvrp.kernels.links import HOME, Day
 from jaxvrp.kernels.rules.rule import Fields, Fold, Hop, Ranking, Rule, Setup, Stretches
 from jaxvrp.kernels.rules.timing import Retiming, Shift, Times, times
 from jaxvrp.model.rules import deadlines
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
+
+_TICKS_OF_ERROR = 256
+"""A fleet's times pass through float32, which has four bits fewer than the grid."""
 
 
 class Hours(NamedTuple):
@@ -39,6 +42,8 @@ class Windows(Rule):
     """In the user's units, from the depot's opening to the grid's time 0."""
     hours: Hours | None
     leaves_late: bool = field(metadata={"static": True})
+    shortcuts: bool = field(metadata={"static": True})
+    """Whether a visit on the way, service included, might be quicker than the direct road."""
 
     by_stop = ("opens", "closes", "service", "due")
     order_count = 3
@@ -82,6 +87,7 @@ class Windows(Rule):
             due=on_clock(latest_starts(instance)) if setup.leeway.soft_windows else None,
             idle=np.float32(setup.idle),
             leaves_late=instance.departure == "latest",
+            shortcuts=_may_have_shortcuts(setup),
         )
 
     def joined(self, stretches: Stretches) -> Self:
@@ -172,6 +178,11 @@ class Windows(Rule):
         open_yet = timed.start <= at(self.closes, new.customer)
         return open_yet & (timed.arrival <= timed.edge.deadline)
 
+    def may_graft(self, new: Graft) -> Bool[Array, " edge"]:
+        edge, entry, exit_ = times(new.edge), times(new.entry), times(new.exit)
+        reached = edge.leave + new.drive_in <= entry.deadline
+        return reached & (exit_.leave + new.drive_out <= edge.deadline)
+
     def inserted(self, new: Insertion, splice: Splice) -> Times:
         timed, others = Retiming(new), times(new.links)
         edge, added = timed.edge, timed.added_time
@@ -205,9 +216,14 @@ class Windows(Rule):
             shift=shift,
         )
 
+    @property
+    def may_be_inexact(self) -> bool:
+        return self.shortcuts or (self.leaves_late and self.due is not None)
+
     def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
         """A detour can be quicker than its edge. Soft windows blur how late a vehicle may leave."""
-        return (self.leaves_late and self.due is not None) or Retiming(new).added_time < 0
+        blurred = self.leaves_late and self.due is not None
+        return blurred or (self.shortcuts and Retiming(new).added_time < 0)
 
     def broken_by_removal(self, day: Day) -> Bool[Array, " node"]:
         """Where a detour is quicker than the direct road, removing it delays the route."""
@@ -218,6 +234,14 @@ class Windows(Rule):
         """The narrowest windows first, or the earliest, or the latest."""
         closes = self.closes if self.due is None else self.due
         return [ranking(closes - self.opens), ranking(self.opens), -ranking(closes)]
+
+
+def _may_have_shortcuts(setup: Setup) -> bool:
+    """On a map only rounding makes them: that of three distances, and that of the grid's times."""
+    instance = setup.instance
+    rounded = 0 if instance.rounding == "exact" else 2 / instance.speed
+    error = rounded * instance.kinds.pace.max() + _TICKS_OF_ERROR * setup.time_unit
+    return instance.has_matrices or bool(instance.service[1 : instance.customers + 1].min() < error)
 
 
 RULE = Windows

@@ -23,12 +23,12 @@ from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
 from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
-from jaxvrp.search.tuned.batch import INSERTIONS, climber, shape_for
+from jaxvrp.search.tuned.batch import INSERTIONS, MOST_TRIES, climber, shape_for
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
 from jaxvrp.search.tuned.step.climb import Lanes
 from jaxvrp.search.tuned.whole import KNOWN_POINTS
 
-LANES, NODES, MOST_LAUNCHES = 4096, 128, 300
+LANES, NODES, MOST_LAUNCHES = 4096, 128, 150
 H100 = """
 gpu_device_info {
   threads_per_block_limit: 1024 threads_per_warp: 32 threads_per_core_limit: 2048
@@ -77,13 +77,15 @@ def main() -> None:
         known = np.zeros((3, KNOWN_POINTS), np.float32)
         shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
         aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
+            strains={"packing": real} if "packing" in grid.rules else {},
             fewest_routes=counts,
             most_routes=counts,
             weights={objectives[-1]: real},
             band=Band(shortest=real, longest=real),
         )
         lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
-        climb = climber(devices, shape_for(Form.PARALLEL, objectives))
+        lanes = jax.tree.map(lambda field: field[: LANES // MOST_TRIES], lanes)
+        climb = climber(devices, shape_for(Form.PARALLEL, objectives, tries=MOST_TRIES))
         whole, memory = compiled(climb, shared, {"lanes": lanes})
         (step,) = whole.open_loops
         return step, memory

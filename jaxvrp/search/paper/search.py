@@ -95,6 +95,9 @@ class PaperSearch:
     def step(self, generation: int, progress: float) -> None:
         self._keep(self._breed(*self.arguments(generation)))
 
+    def settle(self) -> None:
+        """Each step verifies its own plans."""
+
     def is_done(self, generation: int) -> bool:
         budget = GENERATIONS[self.paper.preset_for(self._routes)]
         return self.archive is None or (self.settings.generations is None and generation >= budget)

@@ -16,6 +16,8 @@ INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
 """A GPU pays for every insertion that a step might make."""
 FINDS = {Form.SERIAL: 16, Form.PARALLEL: 2}
 """A GPU has many lanes to find plans, and each find must be verified."""
+MOST_TRIES = 32
+"""Late in a run, about one step in so many changes the plan."""
 
 
 class Climbed(NamedTuple):
@@ -37,10 +39,21 @@ def climber(devices: Devices, shape: Shape) -> Any:
     return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
 
 
-def shape_for(form: Form, objectives: tuple[Goal, ...], grouped: bool = False) -> Shape:
+def tries_for(form: Form, room: int, lanes: int) -> int:
+    """A GPU fills its `room` with several tries for each lane. A core would take them in turn."""
+    return 1 if form is Form.SERIAL else int(np.clip(room // lanes, 1, MOST_TRIES))
+
+
+def shape_for(
+    form: Form, objectives: tuple[Goal, ...], grouped: bool = False, tries: int = 1
+) -> Shape:
     finds = 1 if grouped else FINDS[form]
-    if not all(isinstance(goal, str) for goal in objectives):
-        form = Form.PARALLEL  # One native loop cannot hold every JAX operation.
     return Shape(
-        form=form, objectives=objectives, insertions=INSERTIONS[form], finds=finds, grouped=grouped
+        form=form,
+        objectives=objectives,
+        insertions=INSERTIONS[form],
+        finds=finds,
+        grouped=grouped,
+        sifting=form is Form.PARALLEL and not grouped,
+        tries=tries,
     )

@@ -8,23 +8,33 @@ import optax
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
+from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import padded_size
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.search.settings import Settings
 from jaxvrp.search.tuned.groups import grouped
 from jaxvrp.search.tuned.steering import archive
 from jaxvrp.search.tuned.steering.aims import aims, tempers
-from jaxvrp.search.tuned.steering.crew import Crew, Role, regrouped, within_route_limits
+from jaxvrp.search.tuned.steering.borrowing import borrowed
+from jaxvrp.search.tuned.steering.crew import CULLS, Crew, Role, regrouped, within_route_limits
 from jaxvrp.search.tuned.steering.directions import explore
-from jaxvrp.search.tuned.steering.weights import Scales, Weights, average_leg, average_pace
+from jaxvrp.search.tuned.steering.weights import (
+    Scales,
+    Weights,
+    average_leg,
+    average_pace,
+    closeness,
+)
 from jaxvrp.search.tuned.step.aim import Aim
 from jaxvrp.search.tuned.whole import WholePlans
 
 TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
 """In average legs, over the fraction of the run that is done."""
-COLDER = optax.exponential_decay(2.0, transition_steps=1, decay_rate=1 / 60)
+COLDER = optax.exponential_decay(1.5, transition_steps=1, decay_rate=1 / 40)
 """For a large plan, all of whose parts have to be at their best at once; and for cost, where
 fixed costs swell the average leg."""
+USUAL_CLOSENESS = 2 / 3
+"""Below it, long legs from a remote depot swell the average leg, so whole plans are kept colder."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
@@ -40,6 +50,8 @@ class TunedSearch:
             COLDER if self.grouped or front.base == "cost" else TEMPERATURE
         )
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
+        self._unverified: list[np.ndarray] = []
+        self._closeness = 1.0
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:
         front, instance = self.front, self.front.instance
@@ -65,14 +77,23 @@ class TunedSearch:
         crew = regrouped(self.crew, self.front, self.route_slots, progress, few=self.grouped)
         self._measure()
         crew, weights = self._with_new_explorers(crew, generation, random)
+        if self.grouped and int(progress * CULLS) > int(self.crew.progress * CULLS):
+            crew = crew._replace(tours=borrowed(crew, self.front, weights, self.scales))
         crew = crew._replace(tours=within_route_limits(crew, random))
         seeds = random.integers(2**32, size=len(crew.roles), dtype=np.uint32)
         tours, absences, costs, finds = self.climbs.run(
-            crew, self._aims(crew, weights, random), seeds, random
+            crew, self._aims(crew, weights, random), seeds, random, meanwhile=self.settle
         )
         self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
         # A plan with too many routes for the fleet is no find, but may still set the record.
-        self.front.offer(np.concatenate([finds, tours[crew.roles == Role.FEWER]]))
+        self._unverified.append(np.concatenate([finds, tours[crew.roles == Role.FEWER]]))
+        # Only a GPU leaves the host free to verify these during the next generation.
+        if self.devices.form is Form.SERIAL or not len(self.front):
+            self.settle()
+
+    def settle(self) -> None:
+        while self._unverified:
+            self.front.offer(self._unverified.pop())
 
     def is_done(self, generation: int) -> bool:
         return False
@@ -107,7 +128,7 @@ class TunedSearch:
 
     def _aims(self, crew: Crew, weights: Weights, random: np.random.Generator) -> Aim:
         temper = tempers(crew, self._temperature, self.grouped, random)
-        return aims(self.front, crew, temper, weights, self.scales, self.grid.cost_unit, random)
+        return aims(self.front, crew, temper, weights, self.scales, self.grid, random)
 
     def _temperature(self, progress: float) -> float:
         temperature = self._scheduled(round(100 * max(progress, 0)))
@@ -115,10 +136,12 @@ class TunedSearch:
             raise InputError(
                 f"the temperature is {temperature} at {progress:.2f}; it must be 0 or more"
             )
-        return temperature
+        return temperature * self._closeness ** ((1 + progress) / 2)
 
     def _measure(self) -> None:
         leg = max(average_leg(self.front), float(self.grid.cost_unit))
+        if not (self.grouped or self.settings.temperature or self.front.instance.fleet):
+            self._closeness = min(1.0, closeness(self.front) / USUAL_CLOSENESS)
         self.scales = Scales.of(self.front, self.pace, leg)
 
 

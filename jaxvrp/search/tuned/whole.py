@@ -1,5 +1,6 @@
 """Climbing on a small instance: each lane holds a whole plan."""
 
+from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -11,7 +12,7 @@ from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
-from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
+from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, shape_for, tries_for
 from jaxvrp.search.tuned.steering.crew import TEAM, Crew
 from jaxvrp.search.tuned.steering.staffing import staffed
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
@@ -22,7 +23,7 @@ STEPS = {Form.SERIAL: 512, Form.PARALLEL: 100}
 FEWEST_STEPS, CORE_EFFORT = 4, 2**22
 """Steps times nodes that a core takes on in a generation, so that a stop is answered soon."""
 LANES_EACH = {Form.SERIAL: 4, Form.PARALLEL: 4096}
-"""For each device."""
+"""For each device, with every try counted as a lane."""
 KNOWN_POINTS = 512
 """Of the front, against which a lane holds its finds."""
 _PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
@@ -31,9 +32,10 @@ _PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
 class WholePlans:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices = front, devices
-        self.shape = shape_for(devices.form, goals_of(front))
-        self.members = population or max(TEAM, LANES_EACH[devices.form] * devices.count)
-        lane = slots * (_NODE_BYTES + _FIND_BYTES * self.shape.finds)
+        form, room = devices.form, LANES_EACH[devices.form] * devices.count
+        self.members = population or max(TEAM, room // (1 if form is Form.SERIAL else MOST_TRIES))
+        self.shape = shape_for(form, goals_of(front), tries=tries_for(form, room, self.members))
+        lane = slots * (_NODE_BYTES * self.shape.tries + _FIND_BYTES * self.shape.finds)
         needed = _PAIR_BYTES * slots**2 * devices.count + self.members * lane
         devices.check_memory(needed, "choose a smaller population")
         self.grid = make_grid(front.instance, slots, front.objectives)
@@ -49,10 +51,19 @@ class WholePlans:
         arguments = self._arguments(crew, aims, np.zeros(self.members, np.uint32), random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
-    def run(self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator) -> Climbed:
-        outcome = self.devices.fetch(self._climb(*self._arguments(crew, aims, seeds, random)))
+    def run(
+        self,
+        crew: Crew,
+        aims: Aim,
+        seeds: np.ndarray,
+        random: np.random.Generator,
+        meanwhile: Callable[[], None],
+    ) -> Climbed:
+        running = self._climb(*self._arguments(crew, aims, seeds, random))
+        meanwhile()
+        outcome = self.devices.fetch(running)
         _, lane = np.unique(self._dealt, return_index=True)
-        self.steps_taken += self.members * self.steps
+        self.steps_taken += self.members * self.steps * self.shape.tries
         finds = outcome.finds[lane][outcome.found[lane]]
         return Climbed(
             tours=outcome.tours[lane],

@@ -1,5 +1,6 @@
 """Climbing on a large instance: each lane holds a group of one plan's routes."""
 
+from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -13,11 +14,13 @@ from jaxvrp.kernels.gridding import stops_on_grid
 from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned.batch import Climbed, climber, shape_for
+from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, shape_for, tries_for
 from jaxvrp.search.tuned.groups.cutting import NODES, Groups, cut, most_groups
+from jaxvrp.search.tuned.groups.effort import efforts
 from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
-from jaxvrp.search.tuned.steering.crew import Crew, Role
+from jaxvrp.search.tuned.steering.crew import FEW_PLANS, Crew, Role
 from jaxvrp.search.tuned.steering.staffing import in_use, staffed
+from jaxvrp.search.tuned.steering.weights import steered
 from jaxvrp.search.tuned.step.aim import Aim
 from jaxvrp.search.tuned.step.climb import Lanes
 
@@ -25,19 +28,11 @@ FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
 STEPS = 768
 """For each group, on average."""
-EFFORT = {
-    Role.SHORTEST: 4.0,
-    Role.FEWER: 3.0,
-    Role.EXPLORER: 1.0,
-    Role.FEWEST: 1.0,
-    Role.ANCHOR: 2.0,
-}
-"""How the steps are shared out among plans. A lane that has given up hope counts as 1."""
-CHEAPEST_EFFORT = 24.0
-"""That of `SHORTEST` where the base is cost, which keeps it near a search for cost alone."""
-LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 1024}
-"""At least, for each device."""
-LEAST_GROUPS, LEAST_FLEET_GROUPS = 8, 16
+PARALLEL_STEPS = 128
+"""With several tries at each, a group is spent sooner."""
+LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
+"""At least, for each device, with every try counted as a lane."""
+LEAST_GROUPS = 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
 _LANE_BYTES, _SLOT_BYTES = 80 * NODES**2, 200
@@ -47,11 +42,14 @@ _SEED_STRIDE = np.uint32(0x85EBCA6B)
 class InGroups:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices, instance = front, devices, front.instance
-        self.shape = shape_for(devices.form, front.objectives, grouped=True)
-        groups = most_groups(instance.customers)
-        wanted = LANES_EACH[devices.form] * devices.count
-        roles = 1 if front.objectives == (front.base,) else len(Role)
+        form, groups = devices.form, most_groups(instance.customers)
+        room = LANES_EACH[form] * devices.count
+        wanted = room // (1 if form is Form.SERIAL else MOST_TRIES)
+        roles = sum(FEW_PLANS.values()) if steered(front) else len(Role)
+        roles = 1 if front.objectives == (front.base,) else roles
         self.members = population or max(roles, -(-wanted // groups))
+        tries = tries_for(form, room, self.members * groups)
+        self.shape = shape_for(form, front.objectives, grouped=True, tries=tries)
         metric, atlas = atlas_of(instance)
         needed = self.members * (groups * _LANE_BYTES + _SLOT_BYTES * slots)
         needed += devices.count * sum(part.nbytes for part in atlas)
@@ -68,12 +66,19 @@ class InGroups:
         arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32), random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
-    def run(self, crew: Crew, aims: Aim, seeds: np.ndarray, random: np.random.Generator) -> Climbed:
+    def run(
+        self,
+        crew: Crew,
+        aims: Aim,
+        seeds: np.ndarray,
+        random: np.random.Generator,
+        meanwhile: Callable[[], None],
+    ) -> Climbed:
         instance = self.front.instance
         groups = cut(self.front, crew.tours, random)
-        outcome = self.devices.fetch(
-            self._climb(*self._arguments(crew, groups, aims, seeds, random))
-        )
+        running = self._climb(*self._arguments(crew, groups, aims, seeds, random))
+        meanwhile()
+        outcome = self.devices.fetch(running)
         lane = np.argsort(self._dealt)[: len(groups.member)]
         outcome = jax.tree.map(lambda field: field[lane], outcome)
         tours, absences = outcome.tours, outcome.absences
@@ -112,7 +117,7 @@ class InGroups:
         source = np.minimum(self._dealt, len(member) - 1)
         dealt = jax.tree.map(lambda field: field[source], (pieces, lanes))
         steps = self._steps(crew, member)
-        self.steps_taken += int(steps.sum())
+        self.steps_taken += int(steps.sum()) * self.shape.tries
         pieces, lanes, steps = self.devices.put((*dealt, steps), LANES)
         with jax.enable_x64():
             terrain = self._survey(self._atlas, pieces)
@@ -123,16 +128,11 @@ class InGroups:
         """Each plan's effort is split among its groups. Then all devices get the same total."""
         used = self._dealt < len(member)
         if self.devices.form is Form.PARALLEL:
-            return (STEPS * used).astype(np.int32)
-        effort = np.choose(crew.roles, [EFFORT[role] for role in Role])
-        if self.front.base == "cost":
-            effort[crew.roles == Role.SHORTEST] = CHEAPEST_EFFORT
-        effort[(crew.roles == Role.FEWER) & (not crew.hopeful)] = 1
+            return (PARALLEL_STEPS * used).astype(np.int32)
+        effort = efforts(crew, self.front)
         shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
         shares = shares.reshape(self.devices.count, -1)
-        weighing = self.grid.fleet and self.members > 1
-        least = LEAST_FLEET_GROUPS if weighing else LEAST_GROUPS
-        each = STEPS * max(len(member) / self.devices.count, least)
+        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
         totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
         return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
 

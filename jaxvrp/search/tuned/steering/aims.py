@@ -8,6 +8,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.front.store import Front
+from jaxvrp.kernels.grid import Grid
+from jaxvrp.kernels.rules.packing import Packing, vehicles_filled
 from jaxvrp.search.tuned.steering.crew import Crew, Role
 from jaxvrp.search.tuned.steering.weights import Scales, Weights, bands
 from jaxvrp.search.tuned.step.aim import Aim
@@ -26,6 +28,12 @@ EXPLORERS_ABSENCE = 5
 """Low enough to let them rebuild a plan for a new route count."""
 GROUPED_ABSENCE = 100
 """Any one group's absentee spoils the whole plan."""
+TIGHT = 0.97
+"""From this share of a plan's capacity on, saving a route is mostly a matter of packing."""
+PACKING, PACKERS = (30, 10_000), 0.6
+"""The range of its price, and the share of the lanes after a route that pay one."""
+PACKING_DELAY = 0.03
+"""The fraction of a run for which a route is first sought without, since it spoils distances."""
 
 
 class Temper(NamedTuple):
@@ -36,6 +44,8 @@ class Temper(NamedTuple):
     absence_cost: Any = DETERRING_ABSENCE
     absence_growth: Any = 0.01
     """Slow by default, so that it only matters for a customer who is stuck."""
+    packing: Any = 0
+    """For each stop of an average route: what a full vehicle's strain costs."""
 
 
 def tempers(
@@ -46,11 +56,12 @@ def tempers(
     # Each new record starts the schedule again for those who anneal at that route count.
     reheat = temperature((progress - since) / max(1 - since, 1e-9))
     exploring = heat**0.5 * random.uniform(*EXPLORERS_HEAT, lanes)
-    low, high = FEWEST_ABSENCE
+    packers = (random.random(lanes) < PACKERS) & (progress - since > PACKING_DELAY)
+    packing = packers * _between(*PACKING, random.random(lanes))
     by_role = {
         Role.SHORTEST: Temper(temperature=heat),
         # Distance is of no account here; who has long been absent must get in.
-        Role.FEWER: Temper(temperature=temperature(0), absence_growth=0.1),
+        Role.FEWER: Temper(temperature=temperature(0), absence_growth=0.1, packing=packing),
         Role.EXPLORER: Temper(
             temperature=exploring * (1 if grouped else WHOLE_PLANS_HEAT),
             cooling=1,
@@ -58,7 +69,7 @@ def tempers(
         ),
         Role.FEWEST: Temper(
             temperature=FEWEST_HEAT * reheat,
-            absence_cost=low * (high / low) ** random.random(lanes),
+            absence_cost=_between(*FEWEST_ABSENCE, random.random(lanes)),
             absence_growth=0.005,
         ),
         Role.ANCHOR: Temper(temperature=heat),
@@ -70,21 +81,32 @@ def tempers(
     return own._replace(absence_cost=np.where(saving, own.absence_cost, GROUPED_ABSENCE))
 
 
+def _between(low: float, high: float, place: Float[np.ndarray, " lane"]) -> Any:
+    return low * (high / low) ** place
+
+
 def aims(
     front: Front,
     crew: Crew,
     temper: Temper,
     weights: Weights,
     scales: Scales,
-    unit: Float[Any, ""],
+    grid: Grid,
     random: np.random.Generator,
 ) -> Aim:
-    """`unit` is the grid's `cost_unit`."""
+    unit = grid.cost_unit
     leg = np.float64(scales.leg) / unit
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T
     counts: Any = np.array([crew.fewest_routes, crew.most_routes], np.int32)
+    strains: Any = {}
+    if Packing.name in grid.rules:
+        filled = vehicles_filled(front.instance).max()
+        routes = np.maximum((crew.tours[:, :-1] <= 0).sum(1, where=crew.tours[:, 1:] > 0), 1)
+        price = temper.packing * leg * front.instance.customers / routes
+        strains[Packing.name] = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     return Aim(
+        strains=strains,
         fewest_routes=counts[0],
         most_routes=counts[1],
         weights=dict(zip(scales.names, prices, strict=True)),

@@ -43,8 +43,8 @@ CHEAPEST_SHARE = 14
 """That of `SHORTEST` where the base is cost: the cheapest plan is the one that most will drive."""
 HOPELESS_SHARE = 2
 """What `FEWER` keeps once its patience has run out."""
-FEW_PLANS = {Role.EXPLORER: 2}
-"""With few plans each role gets one, but explorers have the whole middle to cover."""
+FEW_PLANS = dict.fromkeys(Role, 1) | {Role.EXPLORER: 2, Role.ANCHOR: 3}
+"""With few plans each end gets one, and the middle the rest."""
 
 
 class Crew(NamedTuple):
@@ -171,7 +171,7 @@ def _roles(
         Role.FEWER: may_shrink and ("routes" in chosen or stuck),
         Role.EXPLORER: both_ends and not stuck and not weighing,
         Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,
-        Role.ANCHOR: unusual,
+        Role.ANCHOR: unusual or (few and weighing),
     }
     shares = np.array([SHARES[role] * useful[role] for role in Role])
     if front.base == "cost":
@@ -184,5 +184,7 @@ def _roles(
     if weighing:
         shares[Role.EXPLORER] = TEAM - shares.sum()
     if few:
-        shares = np.minimum(shares, [FEW_PLANS.get(role, 1) for role in Role])
+        shares = np.array([FEW_PLANS[role] * (useful[role] or shares[role] > 0) for role in Role])
+        if weighing:  # The others keep their places, and so their plans, when a role ends.
+            shares[Role.EXPLORER] += sum(FEW_PLANS.values()) - shares.sum()
     return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

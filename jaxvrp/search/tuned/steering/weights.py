@@ -28,6 +28,8 @@ IGNORING = 0.1
 """Times the objectives weighed: the chance that a direction drops one, to reach an edge."""
 ANCHORS_MARGIN = 0.1
 """Of each range, at either end. Explorers reach the extremes soon enough."""
+FEW_ANCHORS, TIME_ANCHOR_STEP = 3, 4.0
+"""So few stand around the weight at which time is as dear as driving, this factor apart."""
 BAND_DROP = 0.2
 """The most by which a lane aims below its longest route. Cubing a draw keeps most aims modest."""
 
@@ -75,6 +77,9 @@ class Scales(NamedTuple):
 
     def spread(self, count: int) -> Weights:
         """Fixed directions that cover the middle of each range evenly."""
+        if self.names in (["mean_time"], ["total_time"]) and count <= FEW_ANCHORS:
+            middle = TIME_ANCHOR_STEP ** (np.arange(count) - (count - 1) / 2)
+            return middle[:, None] * max(self.ranges[0, 0], 1)
         turns = np.sqrt([2, 3, 5])[: max(len(self.names) - 1, 0)]
         place = np.outer(np.arange(count) + 0.5, [1 / max(count, 1), *turns]) % 1
         return self._between(
@@ -134,6 +139,15 @@ def average_leg(front: Front) -> float:
         return float((front.column(front.base)[plans] / visits).min())
     roads = instance.legs(0, np.arange(len(instance.ids)))[0]
     return float(roads[np.isfinite(roads)].mean() / 2) * _worth_of_distance(front)
+
+
+def closeness(front: Front) -> float:
+    """The best plan's average leg between two customers, as a share of its average leg."""
+    if not len(plans := front.strictest):
+        return 1.0
+    schedule = drive(front.instance, front.tours[plans[[front.column(front.base)[plans].argmin()]]])
+    inner = schedule.leg[(schedule.previous > 0) & (schedule.stop > 0)]
+    return float(inner.mean() / schedule.leg.mean()) if inner.any() else 1.0
 
 
 def _worth_of_distance(front: Front) -> float:

@@ -45,6 +45,8 @@ class Aim(NamedTuple):
     """For a customer left out, or a route short of `fewest_routes`."""
     absence_growth: Float[Array, "*lane"]
     """Added to a customer's absence cost for each step that it has spent absent."""
+    strains: dict[str, Float[Array, "*lane"]] | None = None
+    """The price of each rule's strain, by the rule's name."""
 
 
 def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> Terrain:

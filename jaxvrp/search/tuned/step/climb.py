@@ -1,6 +1,7 @@
 """One generation on the device: every lane takes many ruin-and-recreate steps under annealing."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -8,9 +9,9 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Float, Int, UInt32
 
-from jaxvrp.kernels.arrays import cheapest, choose_once, put, total
+from jaxvrp.kernels.arrays import at, cheapest, choose_once, total
 from jaxvrp.kernels.draws import Seed, fork, uniform
-from jaxvrp.kernels.forms import Form, each_lane
+from jaxvrp.kernels.forms import Form, each_lane, natively
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.links import (
     ABSENT,
@@ -28,6 +29,8 @@ from jaxvrp.kernels.refresh import refresh
 from jaxvrp.kernels.rules.rule import Rule
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.costs import plan_cost
+from jaxvrp.search.tuned.step.finds import Finds, recorded, sifted
+from jaxvrp.search.tuned.step.graft import grafted
 from jaxvrp.search.tuned.step.recreate import Budget, Task, recreate
 from jaxvrp.search.tuned.step.ruin import centre_of, ruin, worth_trying
 from jaxvrp.search.tuned.step.vehicles import exchanged, on_offer
@@ -44,6 +47,15 @@ class Shape(NamedTuple):
     """The most plans that one lane brings back from a generation."""
     grouped: bool = False
     """Lanes are parts of plans: each has its own terrain, and finds only its cheapest plan."""
+    sifting: bool = False
+    """Lanes compare their finds, and bring back only those that no other dominates."""
+    tries: int = 1
+    """At each step of each lane. Most steps change nothing, so several can be tried at once."""
+
+    @property
+    def built_in(self) -> bool:
+        """If not, a native loop cannot hold the whole climb: a user's function may do anything."""
+        return all(isinstance(goal, str) for goal in self.objectives)
 
 
 class Lanes(NamedTuple):
@@ -75,12 +87,12 @@ class Standing(NamedTuple):
     feasible: Bool[Array, ""]
 
 
-class Finds(NamedTuple):
-    """Feasible plans that nothing known to the lane dominates. Unused places are infinite."""
-
-    orders: Int[Array, "find node"]
-    values: Float[Array, "objective find"]
-    costs: Float[Array, " find"]
+class Attempt(NamedTuple):
+    links: Links
+    standing: Standing
+    values: Float[Array, " objective"]
+    sound: Bool[Array, ""]
+    accepted: Bool[Array, ""]
 
 
 Climbing = tuple[Links, Standing, Int[Array, " node"], Finds]
@@ -106,14 +118,17 @@ def climb(
         return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
 
     inputs = own, by_lane(unpack, lanes.tours), lanes.absences, lanes.aims, lanes.seeds
-    orders, absences, costs, finds = each_lane(shape.form, one_lane, (common, known), inputs)
+    orders, absences, costs, finds = each_lane(
+        shape.form, one_lane, (common, known), inputs, native=shape.built_in
+    )
+    found = jnp.isfinite(finds.costs)
     tours = by_lane(jax.vmap(pack, (None, 0)), finds.orders)
     return Outcome(
         tours=by_lane(pack, orders),
         absences=absences,
         costs=costs,
         finds=tours,
-        found=jnp.isfinite(finds.costs),
+        found=found & sifted(finds.values) if shape.sifting else found,
     )
 
 
@@ -128,62 +143,101 @@ def _climb_lane(
     seed: Seed,
 ) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
     form, goals, grid = shape.form, shape.objectives, terrain.grid
-    starts = nodes_of(grid) > grid.customers
-    bounded = all(isinstance(goal, str) for goal in goals)  # A user's own may be negative.
+    propose: Callable[..., Any] = partial(_proposed, shape)
+    if form is Form.SERIAL and not shape.built_in:
+        propose = natively(propose)
 
-    def step(index: Int[Array, ""], state: Climbing) -> Climbing:
-        links, standing, absences, finds = state
-        draw = fork(seed, index)
+    def attempted(situation: tuple[Climbing, Float[Array, ""]], draw: Seed) -> Attempt:
+        (links, standing, absences, _), warmth = situation
         absence_costs = aim.absence_cost + aim.absence_growth * absences.astype(jnp.float32)
-        warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
         slack = -aim.temperature * warmth * jnp.log(1 - uniform(draw, 2))
         ceiling = _penalised(standing, aim) + slack
 
-        most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
-        ruined, touched = ruin(form, grid, links, standing.routes, most, fork(draw, 0))
-        if grid.fleet:
-            centre = centre_of(grid, fork(draw, 0))
-            ruined, touched = exchanged(terrain, ruined, touched, centre, fork(draw, 3))
-        ruined = refresh(form, grid, ruined, touched & starts)
-        spoilt = _anywhere(Day(grid, ruined), lambda rule: rule.broken_by_removal)
-        faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
-        left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
-        budget = Budget(cost=left if bounded else jnp.float32(jnp.inf), failures=standing.absent)
-        waiting = worth_trying(grid, links, ruined, fork(draw, 0))
-        if grid.fleet:  # Many exchanges make a route late, and then nothing is worth trying.
-            waiting &= ~faulty
-        task = Task(
-            waiting=waiting,
-            absence_costs=absence_costs * _all_required(grid),
-            budget=budget,
-            on_offer=on_offer(grid, ruined, fork(draw, 4)),
-        )
-        candidate, inexact = recreate(
-            form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
-        )
-        candidate = refresh(form, grid, candidate, inexact & used_routes(grid, candidate))
-
+        candidate, faulty = propose(terrain, links, standing, aim, absence_costs, ceiling, draw)
         day = Day(grid, candidate)
         rival, values = _assess(goals, day, aim, absences), objective_values(day, goals)
         faulty |= total(_anywhere(day, lambda rule: rule.broken)) > 0
         if terrain.stretches is not None:  # Its many customers would count as one absentee.
             faulty |= total(_missing(day) & terrain.stretches) > 0
-        values = _penalised(rival, aim)[None] if shape.grouped else values
-        finds = _record(finds, known, candidate, values, rival.cost, rival.feasible & ~faulty)
-        accepted = ~faulty & ((_penalised(rival, aim) < ceiling) | (rival.absent < standing.absent))
+        cost = _penalised(rival, aim)
+        return Attempt(
+            links=candidate,
+            standing=rival,
+            values=cost[None] if shape.grouped else values,
+            sound=~faulty,
+            accepted=~faulty & ((cost < ceiling) | (rival.absent < standing.absent)),
+        )
+
+    def step(index: Int[Array, ""], state: Climbing) -> Climbing:
+        links, standing, absences, finds = state
+        draw = fork(seed, index)
+        warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
+        if shape.tries == 1:
+            attempt = attempted((state, warmth), draw)
+        else:
+            draws = fork(draw, jnp.arange(shape.tries))
+            attempts = each_lane(form, attempted, (state, warmth), draws, native=False)
+            attempt = _best(attempts, standing, aim)
+        candidate, rival, values, sound, accepted = attempt
+        finds = recorded(finds, known, candidate, values, rival.cost, rival.feasible & sound)
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
         return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
 
-    links = refresh(form, grid, links, starts)
-    nothing = Finds(
-        orders=jnp.zeros((shape.finds, len(absences)), jnp.int32),
-        values=jnp.full((len(known), shape.finds), jnp.inf, jnp.float32),
-        costs=jnp.full(shape.finds, jnp.inf, jnp.float32),
-    )
+    links = refresh(form, grid, links, nodes_of(grid) > grid.customers)
+    nothing = Finds.none(shape.finds, len(known), grid.nodes)
     start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
     return layout(links), absences, _penalised(standing, aim), finds
+
+
+def _best(attempts: Attempt, standing: Standing, aim: Aim) -> Attempt:
+    """The cheapest accepted change. One that rebuilt the same plan would bar every way uphill."""
+    changed = (attempts.standing.cost != standing.cost) | (
+        attempts.standing.absences != standing.absences
+    )
+    place, _ = cheapest(_penalised(attempts.standing, aim), attempts.accepted & changed)
+    return jax.tree.map(lambda field: at(field, place), attempts)
+
+
+def _proposed(
+    shape: Shape,
+    terrain: Terrain,
+    links: Links,
+    standing: Standing,
+    aim: Aim,
+    absence_costs: Float[Array, " node"],
+    ceiling: Float[Array, ""],
+    draw: Seed,
+) -> tuple[Links, Bool[Array, ""]]:
+    """The plan ruined and rebuilt, unless it passes `ceiling`; and whether it breaks a rule."""
+    form, goals, grid = shape.form, shape.objectives, terrain.grid
+    most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
+    centre, may_open = centre_of(grid, fork(draw, 0)), standing.routes < aim.most_routes
+    ruined, moved = grafted(terrain, links, centre, may_open, fork(draw, 5))
+    ruined, touched = ruin(form, grid, ruined, standing.routes, most, fork(draw, 0))
+    touched |= moved
+    if grid.fleet:
+        ruined, touched = exchanged(terrain, ruined, touched, centre, fork(draw, 3))
+    ruined = refresh(form, grid, ruined, touched & (nodes_of(grid) > grid.customers))
+    spoilt = _anywhere(Day(grid, ruined), lambda rule: rule.broken_by_removal)
+    faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
+
+    left = jnp.float32(jnp.inf)  # A user's own objective may be negative.
+    if shape.built_in:
+        left = ceiling - plan_cost(goals, aim, Day(grid, ruined), only_exact=True)
+    task = Task(
+        waiting=worth_trying(grid, links, ruined, fork(draw, 0)) & ~faulty,
+        absence_costs=absence_costs * _all_required(grid),
+        budget=Budget(cost=left, failures=standing.absent),
+        on_offer=on_offer(grid, ruined, fork(draw, 4)),
+    )
+    candidate, inexact = recreate(
+        form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
+    )
+    if any(rule.may_be_inexact for rule in grid.rules.values()):
+        candidate = refresh(form, grid, candidate, inexact & used_routes(grid, candidate))
+    return candidate, faulty
 
 
 def _anywhere(day: Day, test: Callable[[Rule], Callable[[Day], Any]]) -> Bool[Array, " node"]:
@@ -217,33 +271,3 @@ def _penalised(standing: Standing, aim: Aim) -> Float[Array, ""]:
     short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
     lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
     return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)
-
-
-def _record(
-    finds: Finds,
-    known: Float[Array, "objective known"],
-    links: Links,
-    values: Float[Array, " objective"],
-    cost: Float[Array, ""],
-    feasible: Bool[Array, ""],
-) -> Finds:
-    """Keep a new plan in place of one that it dominates, or else of the lane's costliest."""
-
-    def covered(points: Float[Array, "objective point"]) -> Bool[Array, ""]:
-        matched = points[0] <= values[0]
-        for row in range(1, len(values)):
-            matched &= points[row] <= values[row]
-        return total(matched) > 0
-
-    def keep(finds: Finds) -> Finds:
-        beaten = (finds.values >= values[:, None]).all(0)
-        place, _ = cheapest(jnp.where(beaten, -1e30, -finds.costs), finds.costs == finds.costs)
-        here = jnp.arange(len(beaten)) == place
-        return Finds(
-            orders=put(finds.orders, place, layout(links)),
-            values=jnp.where(here, values[:, None], jnp.where(beaten, jnp.inf, finds.values)),
-            costs=jnp.where(here, cost, jnp.where(beaten, jnp.inf, finds.costs)),
-        )
-
-    new = feasible & ~covered(known) & ~covered(finds.values)
-    return lax.cond(new, keep, lambda finds: finds, finds)

@@ -11,6 +11,7 @@ from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import Day, Scalar
 from jaxvrp.kernels.objectives import Goal, Objective, added_charges, charges, objective
+from jaxvrp.kernels.rules.rule import Rule
 from jaxvrp.search.tuned.step.aim import Aim
 
 
@@ -20,6 +21,8 @@ def plan_cost(goals: Sequence[Goal], aim: Aim, day: Day, only_exact: bool = Fals
         cost = _guided(day.grid, charges(day), cost)
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(day, aim.band) if goal.cost else goal.value(day))
+    for weight, rule in _straining(day.grid, aim):
+        cost += weight * rule.strain(day, only_exact)
     return cost
 
 
@@ -32,7 +35,13 @@ def insertion_cost(
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)
+    for weight, rule in _straining(trial.grid, aim):
+        cost += weight * rule.added_strain(trial)
     return cost
+
+
+def _straining(grid: Grid, aim: Aim) -> list[tuple[Scalar, Rule]]:
+    return [(price, grid.rules[name]) for name, price in (aim.strains or {}).items()]
 
 
 def _guided(grid: Grid, bill: Array, length: Array) -> Array:

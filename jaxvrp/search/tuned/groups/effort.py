@@ -1,0 +1,33 @@
+"""How a CPU's steps are shared out among the plans that it improves in groups."""
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.front.store import Front
+from jaxvrp.search.tuned.steering.crew import Crew, Role
+
+EFFORT = {
+    Role.SHORTEST: 48,
+    Role.FEWER: 25,
+    Role.EXPLORER: 3,
+    Role.FEWEST: 12,
+    Role.ANCHOR: 8,
+}
+"""For each plan."""
+CHEAPEST_EFFORT = 120
+"""That of `SHORTEST` where the base is cost, which keeps it near a search for cost alone."""
+HOPELESS_EFFORT = 4
+"""That of `FEWER` once its patience has run out."""
+FILLING_FROM, FILLING_EFFORT = 0.85, 20
+"""Explorers gain most late in a run, when the plans that they start from are nearly final."""
+
+
+def efforts(crew: Crew, front: Front) -> Float[np.ndarray, " member"]:
+    effort = dict(EFFORT)
+    if front.base == "cost":
+        effort[Role.SHORTEST] = CHEAPEST_EFFORT
+    if not crew.hopeful:
+        effort[Role.FEWER] = HOPELESS_EFFORT
+    if crew.progress >= FILLING_FROM:
+        effort[Role.EXPLORER] = FILLING_EFFORT
+    return np.choose(crew.roles, [effort[role] for role in Role])
