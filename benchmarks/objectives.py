@@ -2,7 +2,7 @@
 
     python benchmarks/objectives.py
 
-It takes 20 minutes. Finished runs are kept in out/quality.jsonl and skipped on a restart.
+It takes 22 minutes. Finished runs are kept in out/quality.jsonl and skipped on a restart.
 """
 
 from pathlib import Path
@@ -10,12 +10,10 @@ from pathlib import Path
 import numpy as np
 from harness import Log, print_table
 from jaxtyping import Float
-from peer import cost_by_pyvrp
 from quality import ONE_OF_EACH_FAMILY, Runs
 
 import jaxvrp
 from jaxvrp.model.rules import RELAXING
-from jaxvrp.search.settings import DEFAULT_SECONDS
 
 STRICT = ("total_time", "longest_route", "imbalance", "emissions")
 WEIGHTS = {"total_time": (1, 4), "unserved": (8, 16)}
@@ -62,16 +60,11 @@ def weighted_sums(runs: Runs) -> None:
     for name in ONE_OF_EACH_FAMILY:
         rows.append([name])
         for goal, weights in WEIGHTS.items():
-            front, key = figures(runs, name, goal), f"{name} {goal} by PyVRP"
-            if key not in runs.log:
-                jobs = [
-                    core.submit(cost_by_pyvrp, jaxvrp.load(name), DEFAULT_SECONDS, **{goal: weight})
-                    for core, weight in zip((runs.first, runs.second), weights, strict=True)
-                ]
-                runs.log.add(key, [job.result() for job in jobs])
-            for weight, theirs in zip(weights, runs.log[key], strict=True):
+            front = figures(runs, name, goal)
+            for weight in weights:
+                theirs = runs.peer(name, jaxvrp.load(name), **{goal: weight})["sum"]
                 ours = (front["distance"] + weight * front[goal]).min()
-                rows[-1].append(f"{ours / theirs - 1:+.2%}" if theirs else "no plan")
+                rows[-1].append(f"{ours / theirs - 1:+.2%}")
     sums = [f"+ {weight} x {goal}" for goal, weights in WEIGHTS.items() for weight in weights]
     print_table(["Instance", *sums], rows)
 

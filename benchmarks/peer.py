@@ -16,10 +16,10 @@ Driven = dict[int, list[int]]
 """Each used vehicle's route. Vehicles and nodes are numbered as in the file, from 1."""
 
 
-def cost_by_pyvrp(
-    instance: jaxvrp.Instance, seconds: float, total_time: int = 0, unserved: int = 0
-) -> float | None:
-    """Its plan's distance plus weighted objectives, by our checker; None if it is not feasible."""
+def figures_by_pyvrp(
+    instance: jaxvrp.Instance, seconds: float, seed: int, total_time: float = 0, unserved: int = 0
+) -> dict[str, float] | None:
+    """Its plan for distance plus weighted objectives, by our checker; None if not feasible."""
     # PyVRP takes integers. Like its own "exact" mode this keeps three decimals, rounding times up.
     whole = all((matrix % 1 == 0).all() for matrix in (instance.distances, instance.durations))
     scale = 1 if whole else EXACT_SCALE
@@ -29,8 +29,11 @@ def cost_by_pyvrp(
     )
     points = np.zeros((len(demands), 2)) if instance.coordinates is None else instance.coordinates
     hours = {"tw_early": opens[0], "tw_late": closes[0]}
-    visits = {"prize": unserved * scale, "required": not unserved}
-    pay = {"unit_duration_cost": total_time, "start_late": opens[0]} if total_time else {}
+    per_time, per_distance = float(total_time).as_integer_ratio()
+    visits = {"prize": unserved * scale * per_distance, "required": not unserved}
+    pay = {"unit_distance_cost": per_distance}
+    if total_time:
+        pay |= {"unit_duration_cost": per_time, "start_late": opens[0]}
     capacity = [round(instance.capacity * scale)]
     data = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in points],
@@ -43,20 +46,25 @@ def cost_by_pyvrp(
         [np.rint(instance.distances * scale).astype(int)],
         [np.ceil(instance.durations * scale).astype(int)],
     )
-    best = pyvrp.solve(data, MaxRuntime(seconds), seed=1, collect_stats=False).best
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
     routes = [
         [instance.ids[visit.idx + 1] for visit in route if visit.is_client()]
         for route in best.routes()
     ]
-    weights = {"distance": 1, "total_time": total_time, "unserved": unserved}
-    verdict = jaxvrp.check(instance, routes, [name for name in weights if weights[name]])
-    cost = sum(weights[name] * value for name, value in verdict.objectives.items())
-    return cost if verdict.feasible else None
+    names = ["distance", "routes", "total_time", *["unserved"] * bool(unserved)]
+    verdict = jaxvrp.check(instance, routes, names)
+    return dict(verdict.objectives) if verdict.feasible else None
 
 
-def plan_by_pyvrp(path: Path, seconds: float, seed: int) -> Driven | None:
-    """Its best plan for a file; None if it finds none that it holds feasible."""
+def plan_by_pyvrp(path: Path, seconds: float, seed: int, longest: float = np.inf) -> Driven | None:
+    """Its best plan for a file, with no route longer in time; None if it finds none."""
     data = pyvrp.read(path, round_func="exact")
+    if longest < np.inf:
+        kinds = [
+            kind.replace(shift_duration=min(kind.shift_duration, int(longest * EXACT_SCALE)))
+            for kind in data.vehicle_types()
+        ]
+        data = data.replace(vehicle_types=kinds)
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
     free = _vehicles_by_type(data)
     plan = {

@@ -1,6 +1,6 @@
 """The tuned search against the paper's Table 3, the best known values and PyVRP.
 
-    python benchmarks/quality.py [PART ...] [--files FILE ...]
+    python benchmarks/quality.py [PART ...]
 
 The parts are solomon (40 minutes), disguised (2) and hypervolume (50); all by default. Finished
 runs are kept in out/quality.jsonl and skipped on a restart.
@@ -16,7 +16,7 @@ import moocore
 import numpy as np
 from harness import CORES, Log, print_table, solve, worker
 from jaxtyping import Float
-from peer import cost_by_pyvrp
+from peer import figures_by_pyvrp
 
 import jaxvrp
 from jaxvrp.reading.bundled import best_known
@@ -38,7 +38,7 @@ def table3() -> dict[str, Float[np.ndarray, " figure"]]:
 
 
 class Runs:
-    """The default run has two cores. The distance-only run has one, while PyVRP has the other."""
+    """Each solver has both cores in its turn, for the default time limit."""
 
     def __init__(self, log: Log) -> None:
         self.log = log
@@ -60,15 +60,21 @@ class Runs:
         with ThreadPoolExecutor(2) as threads:
             list(threads.map(drain, (self.first, self.second)))
 
-    def duel(self, key: str, instance: jaxvrp.Instance) -> tuple[float, float]:
+    def peer(self, name: str, instance: jaxvrp.Instance, **weights: Any) -> dict[str, float]:
+        """The better of PyVRP's plans, with one seed on each core, and its weighted "sum"."""
+        key, seconds = f"{name} by PyVRP {weights}", default_seconds(instance.customers)
         if key not in self.log:
-            ours = self.first.submit(solve, instance, objectives="distance")
-            theirs = self.second.submit(
-                cost_by_pyvrp, instance, default_seconds(instance.customers)
-            )
-            self.log.add(key, [ours.result()["front"][0][0], theirs.result()])
-        ours, theirs = self.log[key]
-        return ours, np.nan if theirs is None else theirs
+            jobs = [
+                core.submit(figures_by_pyvrp, instance, seconds, seed, **weights)
+                for seed, core in enumerate((self.first, self.second), 1)
+            ]
+            self.log.add(key, [plan for job in jobs if (plan := job.result())])
+        plans = [
+            plan | {"sum": plan["distance"] + sum(w * plan[goal] for goal, w in weights.items())}
+            for plan in self.log[key]
+        ]
+        nothing = dict.fromkeys(["sum", "distance", "total_time"], np.nan)
+        return min(plans, key=lambda plan: plan["sum"], default=nothing)
 
 
 def ends(front: Points) -> tuple[float, int, float]:
@@ -83,7 +89,7 @@ def solomon(runs: Runs) -> None:
         instance, known = jaxvrp.load(name), KNOWN[name]
         front = runs.front(name, instance)
         shortest, fewest, at_fewest = ends(front)
-        distances = np.array([shortest, *runs.duel(f"{name} duel", instance)])
+        distances = np.array([shortest, runs.peer(name, instance)["sum"]])
         gaps.append(distances / known.shortest_distance - 1)
         if fewest == known.fewest_routes:
             fewest_gaps.append(at_fewest / known.distance_at_fewest_routes - 1)
@@ -101,7 +107,7 @@ def solomon(runs: Runs) -> None:
                 "yes" if holds else "no",
             ]
         )
-    front_gap, distance_gap, pyvrp_gap = np.mean(gaps, axis=0)
+    front_gap, pyvrp_gap = np.mean(gaps, axis=0)
     print_table(
         ["Figure", "Measured"],
         [
@@ -109,10 +115,9 @@ def solomon(runs: Runs) -> None:
             ["Shortest plan, mean gap", f"{front_gap:.3%} (PyVRP {pyvrp_gap:.3%})"],
             ["Fewest routes, summed", routes],
             ["Distance at the fewest routes", f"{np.mean(fewest_gaps):.2%} on {len(fewest_gaps)}"],
-            ["Distance only, mean gap", f"{distance_gap:.3%} (PyVRP {pyvrp_gap:.3%})"],
         ],
     )
-    headings = ["Instance", "Plans", "Shortest known", "Front", "Distance only", "PyVRP"]
+    headings = ["Instance", "Plans", "Shortest known", "Front", "PyVRP"]
     print_table([*headings, "Fewest known", "Fewest found", "Table 3"], rows)
 
 
@@ -161,35 +166,17 @@ def hypervolume(runs: Runs) -> None:
     print_table(["Instance", "Plans", "Plans in the union", "Hypervolume ratio"], rows)
 
 
-def other_files(runs: Runs, files: list[str]) -> None:
-    """Each is a path, with ,DISTANCES,DURATIONS after it if it has matrices of its own."""
-    rows = []
-    for file in files:
-        path, *matrices = file.split(",")
-        instance = jaxvrp.load(
-            path, **dict(zip(("distances", "durations"), matrices, strict=False))
-        )
-        shortest, fewest, _ = ends(runs.front(instance.name, instance))
-        alone, pyvrp = runs.duel(f"{instance.name} duel", instance)
-        gaps = [f"{distance:.2f} ({distance / pyvrp - 1:+.2%})" for distance in (shortest, alone)]
-        rows.append([instance.name, instance.customers, f"{pyvrp:.2f}", *gaps, fewest])
-    print_table(["Instance", "Customers", "PyVRP", "Front", "Distance only", "Fewest routes"], rows)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parser.add_argument("--files", nargs="+", help=other_files.__doc__)
     parser.add_argument("--log", type=Path, default=Path("out/quality.jsonl"))
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"{unknown.pop()} is not one of {', '.join(PARTS)}")
     runs = Runs(Log(arguments.log))
-    if arguments.files:
-        other_files(runs, arguments.files)
-    for part in arguments.parts or (() if arguments.files else PARTS):
+    for part in arguments.parts or PARTS:
         dict(zip(PARTS, (solomon, disguised, hypervolume), strict=True))[part](runs)
 
 

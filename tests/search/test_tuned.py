@@ -22,8 +22,8 @@ WEIGHTS = np.array([0, 0, 0.5, 4])
 
 
 @cache
-def compiled(form):
-    return jax.jit(partial(climb, Shape(form, DEFAULT_OBJECTIVES, 16, 4)))
+def compiled(form, tries=1):
+    return jax.jit(partial(climb, Shape(form, DEFAULT_OBJECTIVES, 16, 4, tries=tries)))
 
 
 def aim_of(fewest, most, costs):
@@ -92,6 +92,13 @@ def test_the_gpu_form_gives_the_same_plans(seed, roads):
     serial, parallel = (compiled(form)(*arguments(scattered(seed, 20, roads))) for form in Form)
     for field in ("tours", "absences", "finds", "found"):
         np.testing.assert_array_equal(getattr(serial, field), getattr(parallel, field))
+
+
+def test_several_tries_give_cheaper_plans_and_the_same_in_both_forms():
+    given = arguments(scattered(1, 20))
+    serial, parallel = (compiled(form, tries=6)(*given) for form in Form)
+    np.testing.assert_array_equal(serial.tours, parallel.tours)
+    assert (serial.costs < compiled(Form.SERIAL)(*given).costs)[np.array([0, 2, 3])].all()
 
 
 def test_a_cpu_runs_all_lanes_as_one_native_function():

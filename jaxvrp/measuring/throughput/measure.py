@@ -30,7 +30,7 @@ def plain_scores(
     service: Any,
     capacity: float,
 ) -> tuple[float, int, float, float, float]:
-    """The evaluator's loop on lists, for a tour that ends at the depot. numba can compile it."""
+    """The evaluator's loop on lists, for a tour that ends at the depot."""
     previous = routes = 0
     leave = load = distance = total_time = excess = lateness = 0.0
     for stop in tour:

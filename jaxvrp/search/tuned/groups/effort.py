@@ -5,6 +5,7 @@ from jaxtyping import Float
 
 from jaxvrp.front.store import Front
 from jaxvrp.search.tuned.steering.crew import Crew, Role
+from jaxvrp.search.tuned.steering.weights import steered
 
 EFFORT = {
     Role.SHORTEST: 48,
@@ -18,6 +19,8 @@ CHEAPEST_EFFORT = 120
 """That of `SHORTEST` where the base is cost, which keeps it near a search for cost alone."""
 HOPELESS_EFFORT = 4
 """That of `FEWER` once its patience has run out."""
+IDLE_EFFORT = 1
+"""That of an anchor while the shortest plan is also the quickest, as it is without windows."""
 FILLING_FROM, FILLING_EFFORT = 0.85, 20
 """Explorers gain most late in a run, when the plans that they start from are nearly final."""
 
@@ -28,6 +31,15 @@ def efforts(crew: Crew, front: Front) -> Float[np.ndarray, " member"]:
         effort[Role.SHORTEST] = CHEAPEST_EFFORT
     if not crew.hopeful:
         effort[Role.FEWER] = HOPELESS_EFFORT
+    if _shortest_is_quickest(front):
+        effort[Role.ANCHOR] = IDLE_EFFORT
     if crew.progress >= FILLING_FROM:
         effort[Role.EXPLORER] = FILLING_EFFORT
     return np.choose(crew.roles, [effort[role] for role in Role])
+
+
+def _shortest_is_quickest(front: Front) -> bool:
+    if steered(front) != ["mean_time"] or not len(front):
+        return False
+    times = front.column("routes") * front.column("mean_time")
+    return bool(times.argmin() == front.column(front.base).argmin())

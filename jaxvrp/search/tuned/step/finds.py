@@ -60,8 +60,8 @@ def sifted(values: Float[Array, "lane objective find"]) -> Bool[Array, "lane fin
     """The finds that no other lane's dominates. Of equal ones, the first."""
     points = values.swapaxes(0, 1).reshape(values.shape[1], -1)
     place = jnp.arange(points.shape[1])
-    as_good, better = jnp.bool_(True), place[:, None] > place
+    as_good, better = jnp.bool_(True), place[:, None] > place[None]
     for row in points:
-        as_good &= row[:, None] >= row
-        better |= row[:, None] > row
+        as_good &= row[:, None] >= row[None]
+        better |= row[:, None] > row[None]
     return ~(as_good & better).any(1).reshape(len(values), -1)
