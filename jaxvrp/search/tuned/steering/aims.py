@@ -110,7 +110,7 @@ def aims(
         fewest_routes=counts[0],
         most_routes=counts[1],
         weights=dict(zip(scales.names, prices, strict=True)),
-        band=bands(front, crew.tours, random),
+        band=bands(front, crew.tours, crew.roles == Role.ANCHOR, random),
         temperature=(temper.temperature * warm).astype(np.float32),
         cooling=temper.cooling.astype(np.float32),
         absence_cost=(temper.absence_cost * dear).astype(np.float32),

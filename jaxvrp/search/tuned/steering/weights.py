@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.objectives import Band, idle_in
@@ -30,6 +30,8 @@ ANCHORS_MARGIN = 0.1
 """Of each range, at either end. Explorers reach the extremes soon enough."""
 FEW_ANCHORS, TIME_ANCHOR_STEP = 3, 4.0
 """So few stand around the weight at which time is as dear as driving, this factor apart."""
+LIMIT_WEIGHT = 4.0
+"""On the time by which routes pass an anchor's limit."""
 BAND_DROP = 0.2
 """The most by which a lane aims below its longest route. Cubing a draw keeps most aims modest."""
 
@@ -80,6 +82,8 @@ class Scales(NamedTuple):
         if self.names in (["mean_time"], ["total_time"]) and count <= FEW_ANCHORS:
             middle = TIME_ANCHOR_STEP ** (np.arange(count) - (count - 1) / 2)
             return middle[:, None] * max(self.ranges[0, 0], 1)
+        if _held_to_limits(self.names, count):
+            return np.full((count, 1), max(self.ranges[0, 0], LIMIT_WEIGHT))
         turns = np.sqrt([2, 3, 5])[: max(len(self.names) - 1, 0)]
         place = np.outer(np.arange(count) + 0.5, [1 / max(count, 1), *turns]) % 1
         return self._between(
@@ -112,7 +116,12 @@ def steered(front: Front) -> list[str]:
     return [name for name in front.objectives if name not in (front.base, "routes")]
 
 
-def bands(front: Front, tours: Int[np.ndarray, "lane slot"], random: np.random.Generator) -> Band:
+def bands(
+    front: Front,
+    tours: Int[np.ndarray, "lane slot"],
+    anchors: Bool[np.ndarray, " lane"],
+    random: np.random.Generator,
+) -> Band:
     """A little narrower than each plan's route times lie now, on the grid's clock."""
     ends = np.zeros((2, len(tours)))
     if {"longest_route", "imbalance"} & set(front.objectives):
@@ -127,8 +136,21 @@ def bands(front: Front, tours: Int[np.ndarray, "lane slot"], random: np.random.G
             ends += cut**2 * spread * np.array([side, side - 1])
         if "longest_route" in front.objectives:
             ends[1] *= 1 - BAND_DROP * drop**3
+    if _held_to_limits(steered(front), int(anchors.sum())) and len(front):
+        ends[1, anchors] = _limits(front, int(anchors.sum()))
     low, high = np.maximum(ends, 0).astype(np.float32)
     return Band(shortest=low, longest=high)
+
+
+def _held_to_limits(names: list[str], anchors: int) -> bool:
+    """A few anchors gain from a fixed limit each. Many do as well with weights alone."""
+    return names == ["longest_route"] and anchors <= FEW_ANCHORS
+
+
+def _limits(front: Front, count: int) -> Float[np.ndarray, " anchor"]:
+    """Evenly between the best plan's longest route and the least on the front."""
+    longest = front.column("longest_route") - idle_in(front.instance, "longest_route")
+    return np.linspace(longest[front.column(front.base).argmin()], longest.min(), count + 2)[1:-1]
 
 
 def average_leg(front: Front) -> float:
