@@ -18,6 +18,8 @@ from jaxvrp.storing.folder import OutputFolder
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
+UNOPTIMISED = {"xla_backend_optimization_level": 0}
+"""Compiler options for code that takes far longer to compile than to run."""
 
 
 def four(**changes):

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from rule_cases import CASES, OBJECTIVES
+from support import UNOPTIMISED
 
 import jaxvrp
 from jaxvrp.kernels import rules as on_device
@@ -31,7 +32,7 @@ def without_estimates(links):
     return links._replace(kept=links.kept | {"windows": times(links)._replace(punctual=None)})
 
 
-@partial(jax.jit, static_argnums=0)
+@partial(jax.jit, static_argnums=0, compiler_options=UNOPTIMISED)
 def insertions(form, terrain, tour, customer):
     """For each edge: whether it is allowed, the updated links, and those links refreshed."""
     grid = terrain.grid

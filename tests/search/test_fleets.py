@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from fleets import FEATURES, naive_totals, naive_trip, random_fleet, true_fleet_front
+from support import UNOPTIMISED
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
@@ -82,7 +83,7 @@ def climbing(form, names):
             shape = climb.Shape(form, names, 16, 8)
             return climb.climb(shape, terrain, known, jnp.int32(60), lanes)
 
-    return jax.jit(run)
+    return jax.jit(run, compiler_options=UNOPTIMISED)
 
 
 def test_both_forms_agree_with_the_checker_on_every_objective():

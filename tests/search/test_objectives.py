@@ -2,7 +2,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from support import four, naive_figures, scattered, true_front
+from support import UNOPTIMISED, four, naive_figures, scattered, true_front
 
 import jaxvrp
 from jaxvrp.kernels.forms import Form
@@ -67,7 +67,7 @@ def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
                 climb.Shape(form, names, 16, 8), terrain, known, jnp.int32(40), lanes
             )
 
-    compiled = jax.jit(found, static_argnums=0)
+    compiled = jax.jit(found, static_argnums=0, compiler_options=UNOPTIMISED)
     for seed in range(6):
         instance = tight(seed, 18, seed % 2, **terms)
         grid, empty = make_grid(instance, 32, names), np.zeros((4, 32), np.int32)
