@@ -21,7 +21,7 @@ ALSO_QUICK = (
     "test_a_cpu_runs_all_lanes_as_one_native_function",
     "test_two_processes_find_what_two_devices_do_and_the_first_reports[tuned]",
 )
-"""With the tests that are marked, these take about a minute."""
+"""With the tests that are marked, these take a few minutes."""
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -29,6 +29,16 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(name in item.nodeid for name in ALSO_QUICK):
             item.add_marker("quick")
+
+
+@pytest.fixture
+def short_generations(monkeypatch):
+    """A handful of customers needs few steps."""
+    # Imported late, so that JAX reads the settings above.
+    from jaxvrp.kernels.forms import Form  # noqa: PLC0415
+    from jaxvrp.search.tuned import whole  # noqa: PLC0415
+
+    monkeypatch.setitem(whole.STEPS, Form.SERIAL, 96)
 
 
 @pytest.fixture

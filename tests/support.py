@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from jaxvrp import Instance, Result
 from jaxvrp.front.hypervolume import Moment
@@ -20,6 +21,11 @@ DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
 UNOPTIMISED = {"xla_backend_optimization_level": 0}
 """Compiler options for code that takes far longer to compile than to run."""
+
+
+def thorough(*values, **options):
+    """A case that only `pytest -m thorough` runs."""
+    return pytest.param(*values, marks=pytest.mark.thorough, **options)
 
 
 def four(**changes):

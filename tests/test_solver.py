@@ -5,7 +5,7 @@ import jax
 import numpy as np
 import optax
 import pytest
-from support import four, scattered, true_front
+from support import four, scattered, thorough, true_front
 
 import jaxvrp
 from jaxvrp import InputError, Instance, JaxvrpWarning
@@ -23,6 +23,7 @@ def plans(result):
     return [sorted(plan.routes) for plan in result.plans]
 
 
+@pytest.mark.usefixtures("short_generations")
 @pytest.mark.parametrize("roads", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_tuned_finds_the_true_front(seed, roads):
@@ -30,7 +31,10 @@ def test_tuned_finds_the_true_front(seed, roads):
     np.testing.assert_allclose(solve(instance, 20).values, true_front(instance), rtol=1e-8)
 
 
-@pytest.mark.parametrize("objectives", ["distance", "routes,distance", "mean-time"])
+@pytest.mark.usefixtures("short_generations")
+@pytest.mark.parametrize(
+    "objectives", ["distance", thorough("routes,distance"), thorough("mean-time")]
+)
 def test_fewer_objectives(objectives):
     instance = scattered(4, 6)
     result = solve(instance, 10, objectives=objectives)
@@ -65,7 +69,7 @@ def test_a_seed_repeats_even_across_a_stop(options, tmp_path):
         solve(instance, resume=tmp_path, seed=1)
 
 
-@METHODS
+@pytest.mark.parametrize("options", [{}, thorough(PAPER)], ids=["tuned", "paper"])
 def test_nothing_compiles_between_generations(options, caplog):
     counts = []
 
@@ -107,6 +111,7 @@ def test_the_smallest_instances(options):
     )
 
 
+@pytest.mark.usefixtures("short_generations")
 def test_clocks_units_and_closing_times_do_not_change_the_plans():
     instance = scattered(2, 6)
     instance = instance.replace(

@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import ROOT, wait_for_a_generation
+from support import ROOT, thorough, wait_for_a_generation
 
 import jaxvrp
 from jaxvrp.storing.checkpoint import read_checkpoint
@@ -38,7 +38,7 @@ def pair(tmp_path):
         process.communicate()
 
 
-@pytest.mark.parametrize("method", ["tuned", "paper"])
+@pytest.mark.parametrize("method", ["tuned", thorough("paper")])
 def test_two_processes_find_what_two_devices_do_and_the_first_reports(pair, tmp_path, method):
     first, second = pair("RC105", "--generations", 3, "--method", method)
     assert first.communicate(timeout=300)[0].startswith("RC105: 100 customers")
@@ -70,6 +70,7 @@ def test_slurms_tasks_meet_and_jax_is_given_each_ones_gpus():
     assert [task.communicate(timeout=180)[0] for task in tasks] == ["2 0,1\n", "2 2,3\n"]
 
 
+@pytest.mark.thorough
 def test_two_processes_search_a_fleet_as_two_devices_do(pair, tmp_path):
     workbook = ROOT / "instances" / "wholesale.xlsx"
     assert [process.wait(300) for process in pair(workbook, "--generations", 2, "--quiet")] == [
@@ -80,14 +81,18 @@ def test_two_processes_search_a_fleet_as_two_devices_do(pair, tmp_path):
     assert jaxvrp.load_result(tmp_path / "0").plans == alone.plans
 
 
-@pytest.mark.parametrize("victim", [0, 1])
+@pytest.mark.parametrize("victim", [thorough(0), 1])
 def test_if_one_is_killed_the_other_says_so_and_the_run_resumes(pair, command, tmp_path, victim):
     processes, out = pair("RC105", "--time-limit", 600, "--quiet"), tmp_path / "0"
     wait_for_a_generation(out, processes[0])
     processes[victim].kill()
     survivor = processes[1 - victim]
-    assert "error: another process of this run has ended" in survivor.communicate(timeout=120)[1]
-    assert survivor.returncode == 3
+    said = survivor.communicate(timeout=120)[1]
+    if victim == 0 and "JAX distributed service detected fatal errors" in said:
+        assert survivor.returncode != 0  # JAX noticed before the generation had ended.
+    else:
+        assert "error: another process of this run has ended" in said
+        assert survivor.returncode == 3
     done = read_checkpoint(out / "checkpoint.npz").generations
     assert command("solve", "--resume", out, "--generations", done + 1)[0] == 0
     assert jaxvrp.load_result(out).run.generations == done + 1

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from fleets import FEATURES, naive_totals, naive_trip, random_fleet, true_fleet_front
-from support import UNOPTIMISED
+from support import UNOPTIMISED, thorough
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
@@ -40,6 +40,7 @@ def assert_naively_right(instance, plans):
         assert plan.objectives == pytest.approx({name: totals[name] for name in plan.objectives})
 
 
+@pytest.mark.usefixtures("short_generations")
 @pytest.mark.parametrize(
     ("features", "names"),
     [
@@ -56,7 +57,8 @@ def test_tiny_fleets_match_brute_force(features, names):
         assert_naively_right(instance, result.plans)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("short_generations")
+@pytest.mark.parametrize("seed", [0, thorough(1), thorough(2)])
 def test_rules_combined_at_random_give_the_cheapest_plan(seed):
     features = [
         name for name in FEATURES if np.random.default_rng([seed, *name.encode()]).random() < 0.5
@@ -116,6 +118,7 @@ def test_groups_keep_every_rule_and_repeat_across_a_stop(tmp_path):
     assert jaxvrp.solve(instance, resume=tmp_path).plans == result.plans
 
 
+@pytest.mark.thorough
 def test_long_routes_in_groups_go_to_the_vehicles_that_suit_them():
     """Their stretches change hands too, and are priced and timed for whoever takes them."""
     random = np.random.default_rng(0)

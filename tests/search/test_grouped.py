@@ -93,6 +93,7 @@ def test_coordinates_need_no_matrix():
     assert result.values[0, 0] <= greedy_figures(instance)["distance"]
 
 
+@pytest.mark.thorough
 def test_a_run_resumes_on_another_number_of_devices(tmp_path, monkeypatch):
     first = jaxvrp.solve(scattered(2, 260), generations=2, out=tmp_path)
     monkeypatch.setenv("JAX_NUM_CPU_DEVICES", "3")

@@ -2,7 +2,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from support import UNOPTIMISED, four, naive_figures, scattered, true_front
+from support import UNOPTIMISED, four, naive_figures, scattered, thorough, true_front
 
 import jaxvrp
 from jaxvrp.kernels.forms import Form
@@ -11,7 +11,7 @@ from jaxvrp.kernels.links import Day, unpack
 from jaxvrp.kernels.objectives import Band, on_grid
 from jaxvrp.kernels.own import Own, PlanSchedule, _on_host
 from jaxvrp.kernels.refresh import refresh
-from jaxvrp.model.objectives import built_in, price
+from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, built_in, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes
@@ -29,10 +29,16 @@ def tight(seed, customers=6, roads=False, **changes):
     return instance.replace(closes=closes, prizes=prizes, **changes)
 
 
+@pytest.mark.usefixtures("short_generations")
 @pytest.mark.parametrize(
     ("name", "terms"),
-    [(name, {}) for name in built_in(four()) if name != "distance"]
-    + [("total_time", LATEST), ("imbalance", LATEST), ("mean_time", {"max_route_time": 300})],
+    [
+        *(thorough(name, {}) for name in DEFAULT_OBJECTIVES if name != "distance"),
+        *((name, {}) for name in built_in(four()) if name not in DEFAULT_OBJECTIVES),
+        thorough("total_time", LATEST),
+        thorough("imbalance", LATEST),
+        ("mean_time", {"max_route_time": 300}),
+    ],
 )
 def test_each_objective_with_distance_gives_the_true_front(name, terms):
     for seed, roads in ((3, False), (5, False), (8, True)):
@@ -41,13 +47,14 @@ def test_each_objective_with_distance_gives_the_true_front(name, terms):
         np.testing.assert_allclose(result.values, true_front(instance, names), atol=1e-6)
 
 
+@pytest.mark.usefixtures("short_generations")
 def test_four_objectives_that_relax_both_rules_give_the_true_front():
     instance, names = tight(1, 4, **LATEST), ("unserved", "routes", "lateness", "total_time")
     result = jaxvrp.solve(instance, objectives=names, generations=40)
     np.testing.assert_allclose(result.values, true_front(instance, names), atol=1e-6)
 
 
-@pytest.mark.parametrize("terms", [{}, LATEST])
+@pytest.mark.parametrize("terms", [thorough({}), LATEST])
 def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
     """All objectives at once, on the links that insertions have updated."""
     names, real = tuple(built_in(four())), np.ones(4, np.float32)
@@ -96,6 +103,7 @@ def early_service(plan):
     return jnp.sum(plan.start * jnp.arange(len(plan.start)))
 
 
+@pytest.mark.usefixtures("short_generations")
 def test_a_function_of_the_schedule_is_searched_for_stored_and_resumed(tmp_path):
     instance, names = tight(2, 12), ["distance", early_service]
     result = jaxvrp.solve(instance, objectives=names, generations=15, out=tmp_path)
@@ -137,6 +145,7 @@ def test_a_function_that_gives_no_number_is_refused(function, words):
         jaxvrp.solve(four(), objectives=["distance", function], generations=1)
 
 
+@pytest.mark.thorough
 def test_the_paper_method_selects_by_the_chosen_objectives():
     instance, names = tight(4, 12, **LATEST), ("imbalance", "unserved", "lateness", "emissions")
     demands = np.where(np.arange(13) == 5, 999, instance.demands)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import scattered
+from support import scattered, thorough
 
 import jaxvrp
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
@@ -86,7 +86,7 @@ def test_plans_that_are_already_beaten_are_not_brought_back():
     assert not compiled(Form.SERIAL)(*arguments(scattered(1), known=0)).found.any()
 
 
-@pytest.mark.parametrize("roads", [False, True])
+@pytest.mark.parametrize("roads", [thorough(False), True])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_gpu_form_gives_the_same_plans(seed, roads):
     serial, parallel = (compiled(form)(*arguments(scattered(seed, 20, roads))) for form in Form)
@@ -94,6 +94,7 @@ def test_the_gpu_form_gives_the_same_plans(seed, roads):
         np.testing.assert_array_equal(getattr(serial, field), getattr(parallel, field))
 
 
+@pytest.mark.thorough
 def test_several_tries_give_cheaper_plans_and_the_same_in_both_forms():
     given = arguments(scattered(1, 20))
     serial, parallel = (compiled(form, tries=6)(*given) for form in Form)
