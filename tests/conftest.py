@@ -1,4 +1,6 @@
+import math
 import os
+import time
 from pathlib import Path
 
 import pytest
@@ -17,7 +19,7 @@ settings.load_profile("seeded")
 ALSO_QUICK = (
     "test_evaluation.py",
     "test_spea2.py",
-    "test_tuned_finds_the_true_front",
+    "test_tuned_finds_the_true_front[0-False]",
     "test_a_cpu_runs_all_lanes_as_one_native_function",
     "test_two_processes_find_what_two_devices_do_and_the_first_reports[tuned]",
 )
@@ -29,6 +31,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(name in item.nodeid for name in ALSO_QUICK):
             item.add_marker("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--until", type=float, help="a Unix time after which no test starts")
+
+
+def pytest_runtest_setup(item):
+    if time.time() > (item.config.getoption("until") or math.inf):
+        pytest.skip("the time given by --until is up")
 
 
 @pytest.fixture

@@ -31,16 +31,16 @@ def test_tuned_finds_the_true_front(seed, roads):
     np.testing.assert_allclose(solve(instance, 20).values, true_front(instance), rtol=1e-8)
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("short_generations")
-@pytest.mark.parametrize(
-    "objectives", ["distance", thorough("routes,distance"), thorough("mean-time")]
-)
+@pytest.mark.parametrize("objectives", ["distance", "routes,distance", "mean-time"])
 def test_fewer_objectives(objectives):
     instance = scattered(4, 6)
     result = solve(instance, 10, objectives=objectives)
     np.testing.assert_allclose(result.values, true_front(instance, result.objectives), rtol=1e-8)
 
 
+@pytest.mark.thorough
 def test_paper_finds_the_true_front_within_its_reach():
     """No operator adds a route, so the fleet is one that the greedy start fills."""
     instance = four(capacity=8)

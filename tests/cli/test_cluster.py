@@ -81,7 +81,8 @@ def test_two_processes_search_a_fleet_as_two_devices_do(pair, tmp_path):
     assert jaxvrp.load_result(tmp_path / "0").plans == alone.plans
 
 
-@pytest.mark.parametrize("victim", [thorough(0), 1])
+@pytest.mark.thorough
+@pytest.mark.parametrize("victim", [0, 1])
 def test_if_one_is_killed_the_other_says_so_and_the_run_resumes(pair, command, tmp_path, victim):
     processes, out = pair("RC105", "--time-limit", 600, "--quiet"), tmp_path / "0"
     wait_for_a_generation(out, processes[0])
@@ -98,6 +99,7 @@ def test_if_one_is_killed_the_other_says_so_and_the_run_resumes(pair, command, t
     assert jaxvrp.load_result(out).run.generations == done + 1
 
 
+@pytest.mark.thorough
 def test_a_signal_to_one_stops_both(pair, tmp_path):
     processes = pair("RC105", "--time-limit", 600, "--quiet")
     wait_for_a_generation(tmp_path / "0", processes[0])

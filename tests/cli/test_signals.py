@@ -49,6 +49,7 @@ def test_a_signal_writes_the_front_so_far(launch, tmp_path, number, moment):
     assert (front["run"]["stopped_by"], bool(front["plans"])) == ("interrupted", True)
 
 
+@pytest.mark.thorough
 def test_a_killed_run_resumes_and_needs_no_cache(launch, command, tmp_path):
     process = launch("s left", JAXVRP_CACHE=os.path.join(os.devnull, "unwritable"))
     assert (tmp_path / "checkpoint.npz").exists()

@@ -37,8 +37,8 @@ def assert_same_arrays(work):
         pytest.param(
             15, {"temperature": optax.linear_schedule(2, 0.1, 1)}, marks=pytest.mark.quick
         ),
-        pytest.param(15, {"method": "paper", "population": 40}, marks=pytest.mark.quick),
-        pytest.param(210, {}, marks=pytest.mark.quick),
+        (15, {"method": "paper", "population": 40}),
+        pytest.param(210, {}, marks=pytest.mark.thorough),
     ],
     ids=["tuned", "paper", "grouped"],
 )
@@ -56,6 +56,7 @@ def test_the_search_finds_the_same_plans(customers, options):
     assert modes == [False] * 4 + [True] * 4
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore:Explicitly requested dtype float64")
 def test_an_own_objective_may_hold_arrays_of_the_users_mode():
     instance = scattered(1, 6)

@@ -15,6 +15,7 @@ def test_the_option_reaches_the_plans_the_folder_and_check(command, tmp_path):
     assert "its 7 stops are more than the limit of 6" in printed
 
 
+@pytest.mark.thorough
 def test_groups_keep_it():
     instance = scattered(2, 260).replace(capacity=999, max_stops=4)
     result = jaxvrp.solve(instance, generations=4)

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from rule_cases import CASES, OBJECTIVES
-from support import UNOPTIMISED
+from support import UNOPTIMISED, thorough
 
 import jaxvrp
 from jaxvrp.kernels import rules as on_device
@@ -68,7 +68,9 @@ def test_every_rule_has_a_twin_and_a_case():
     assert RULES.keys() <= on_device.RULES.keys()
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [n if n in ("capacity", "windows") else thorough(n) for n in CASES]
+)
 def test_the_device_the_host_and_a_naive_definition_agree(name):
     case, verdicts = CASES[name], set()
     leeway = Leeway.of(case.objectives)

@@ -45,7 +45,7 @@ def assert_naively_right(instance, plans):
     ("features", "names"),
     [
         (without("roads", "opening"), FLEET_OBJECTIVES),
-        (without("speeds"), ("distance", "cost")),
+        thorough(without("speeds"), ("distance", "cost")),
     ],
     ids=["on a map", "on roads, leaving at once"],
 )
@@ -57,8 +57,9 @@ def test_tiny_fleets_match_brute_force(features, names):
         assert_naively_right(instance, result.plans)
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("short_generations")
-@pytest.mark.parametrize("seed", [0, thorough(1), thorough(2)])
+@pytest.mark.parametrize("seed", range(3))
 def test_rules_combined_at_random_give_the_cheapest_plan(seed):
     features = [
         name for name in FEATURES if np.random.default_rng([seed, *name.encode()]).random() < 0.5
@@ -88,6 +89,7 @@ def climbing(form, names):
     return jax.jit(run, compiler_options=UNOPTIMISED)
 
 
+@pytest.mark.thorough
 def test_both_forms_agree_with_the_checker_on_every_objective():
     names, real = tuple(OBJECTIVES), np.ones(4, np.float32)
     for seed in range(4):
@@ -107,6 +109,7 @@ def test_both_forms_agree_with_the_checker_on_every_objective():
         np.testing.assert_allclose(serial.costs[serial.found], price(schedule, names), 1e-4, 0.02)
 
 
+@pytest.mark.thorough
 def test_groups_keep_every_rule_and_repeat_across_a_stop(tmp_path):
     instance, stop = random_fleet(1, 230, without("roads", "opening"), count=12), threading.Event()
     result = jaxvrp.solve(instance, generations=6)
@@ -133,6 +136,7 @@ def test_long_routes_in_groups_go_to_the_vehicles_that_suit_them():
     assert_naively_right(instance, [plan])
 
 
+@pytest.mark.thorough
 def test_a_function_of_the_users_sees_a_fleets_routes():
     def driving(plan):
         return plan.route_distance.sum() + plan.route_time.sum()

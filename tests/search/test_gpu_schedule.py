@@ -23,6 +23,7 @@ def test_sifting_keeps_one_of_each_find_that_nothing_dominates():
     assert sorted(kept.tolist()) == sorted(moocore.filter_dominated(points).tolist())
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("customers", [20, 210])
 def test_a_run_verifies_every_find_before_it_ends(customers, monkeypatch):
     monkeypatch.setattr(Devices, "form", Form.PARALLEL)

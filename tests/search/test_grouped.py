@@ -52,6 +52,7 @@ def test_it_improves_both_ends_and_repeats_across_a_stop(roads, tmp_path):
     np.testing.assert_array_equal(jaxvrp.solve(instance, resume=tmp_path).values, result.values)
 
 
+@pytest.mark.thorough
 def test_one_very_long_route_gets_shorter():
     """The shortest tour of 400 random points in a unit square is about 15 long."""
     points = np.random.default_rng(0).random((401, 2))
@@ -60,6 +61,7 @@ def test_one_very_long_route_gets_shorter():
     assert jaxvrp.solve(instance, objectives="distance", generations=30).values[0, 0] < 15.8
 
 
+@pytest.mark.thorough
 def test_long_routes_with_windows_lose_a_vehicle_and_some_length():
     random = np.random.default_rng(3)
     opens = np.append(0, random.uniform(0, 2500, 400))
@@ -76,6 +78,7 @@ def test_long_routes_with_windows_lose_a_vehicle_and_some_length():
     assert result.values[:, 0].min() < 0.8 * greedy["distance"]
 
 
+@pytest.mark.thorough
 def test_groups_follow_other_objectives_and_rules():
     instance = scattered(3, 240).replace(departure="latest", max_route_time=260, vehicles=20)
     names = "distance", "unserved", "lateness", "emissions"

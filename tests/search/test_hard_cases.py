@@ -4,11 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from support import thorough
 
 import jaxvrp
 
-SEEDS = [0, thorough(1), thorough(2)]
+pytestmark = pytest.mark.thorough
 
 
 def exactly_full(seed, vans=12):
@@ -20,13 +19,13 @@ def exactly_full(seed, vans=12):
     return jaxvrp.Instance(capacity=100, vehicles=vans, demands=[0, *demands], coordinates=points)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(3))
 def test_a_fleet_that_must_be_exactly_full_is_packed(seed):
     result = jaxvrp.solve(exactly_full(seed), generations=80)
     assert {len(plan.routes) for plan in result.plans} == {12}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(3))
 def test_orders_at_one_address_move_together(seed):
     """An address has more orders than one ruin removes."""
     random = np.random.default_rng(seed)

@@ -11,7 +11,7 @@ from jaxvrp.kernels.links import Day, unpack
 from jaxvrp.kernels.objectives import Band, on_grid
 from jaxvrp.kernels.own import Own, PlanSchedule, _on_host
 from jaxvrp.kernels.refresh import refresh
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, built_in, price
+from jaxvrp.model.objectives import built_in, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes
@@ -29,16 +29,12 @@ def tight(seed, customers=6, roads=False, **changes):
     return instance.replace(closes=closes, prizes=prizes, **changes)
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("short_generations")
 @pytest.mark.parametrize(
     ("name", "terms"),
-    [
-        *(thorough(name, {}) for name in DEFAULT_OBJECTIVES if name != "distance"),
-        *((name, {}) for name in built_in(four()) if name not in DEFAULT_OBJECTIVES),
-        thorough("total_time", LATEST),
-        thorough("imbalance", LATEST),
-        ("mean_time", {"max_route_time": 300}),
-    ],
+    [(name, {}) for name in built_in(four()) if name != "distance"]
+    + [("total_time", LATEST), ("imbalance", LATEST), ("mean_time", {"max_route_time": 300})],
 )
 def test_each_objective_with_distance_gives_the_true_front(name, terms):
     for seed, roads in ((3, False), (5, False), (8, True)):

@@ -118,6 +118,7 @@ def test_fuse_appends_either_route_to_the_other():
     assert outcomes(OPEN, [a, b], "fuse") == {frozenset({a + b}), frozenset({b + a})}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("roads", [False, True])
 def test_the_gpu_form_gives_the_same_tours(roads):
     grid = grid_of(scattered(5, 20, roads))

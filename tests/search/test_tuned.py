@@ -60,6 +60,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     )
 
 
+@pytest.mark.thorough
 def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     """Large penalties make ties common. A mixture of the two plans would run late."""
     instance, lanes = jaxvrp.load("R201"), 32
