@@ -3,7 +3,8 @@
     python benchmarks/fleets_speed.py [--parts PART ...] [--seconds S] [--rounds N]
 
 steps: 100 customers with a mixed fleet, two measures and skills, against the same stops with
-identical vans. Each has its default objectives, and they take turns on two cores.
+identical vans. Each has its default objectives, and they take turns on two cores. The ratio is the
+median of each turn's own.
 large: 1,000 customers, 10 depots and 200 vehicles, with an empty compile cache.
 """
 
@@ -85,7 +86,7 @@ def steps(seconds: float, rounds: int) -> None:
             name,
             f"{np.median(own):,.0f}",
             f"{own.min():,.0f} to {own.max():,.0f}",
-            f"{np.median(own) / np.median(rates[0]):.0%}",
+            f"{np.median(own / rates[0]):.0%}",
             f"{waits[0]:.1f}",
         ]
         for name, own, waits in zip(("Plain", "Fleet"), rates, compiling, strict=True)
@@ -134,7 +135,7 @@ def main() -> None:
     )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--seconds", type=float, help=f"of each search; by default {SECONDS}")
-    parser.add_argument("--rounds", type=int, default=7, help="of the part steps")
+    parser.add_argument("--rounds", type=int, default=25, help="of the part steps")
     arguments = parser.parse_args()
     if "steps" in arguments.parts:
         steps(arguments.seconds or SECONDS["steps"], arguments.rounds)

@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 import pyvrp
+from pyvrp.constants import MAX_VALUE
 from pyvrp.stop import MaxRuntime
 
 import jaxvrp
 
 EXACT_SCALE = 1000
 """With `round_func="exact"`, PyVRP counts in whole thousandths."""
+BARRED_LEG = 10**8
+"""A hundred times the day of Cordeau and Laporte's files."""
 
 Driven = dict[int, list[int]]
 """Each used vehicle's route. Vehicles and nodes are numbered as in the file, from 1."""
@@ -58,7 +61,7 @@ def figures_by_pyvrp(
 
 def plan_by_pyvrp(path: Path, seconds: float, seed: int, longest: float = np.inf) -> Driven | None:
     """Its best plan for a file, with no route longer in time; None if it finds none."""
-    data = pyvrp.read(path, round_func="exact")
+    data = _with_lower_bars(pyvrp.read(path, round_func="exact"))
     if longest < np.inf:
         kinds = [
             kind.replace(shift_duration=min(kind.shift_duration, int(longest * EXACT_SCALE)))
@@ -98,6 +101,15 @@ def verdicts_by_pyvrp(path: Path, plans: list[Driven]) -> list[dict[str, Any]]:
         }
 
     return list(map(verdict, plans))
+
+
+def _with_lower_bars(data: pyvrp.ProblemData) -> pyvrp.ProblemData:
+    """`pyvrp.read` bars a client with legs so long that the local search may never return."""
+    distances, durations = (
+        [np.where(matrix < MAX_VALUE, matrix, BARRED_LEG) for matrix in matrices]
+        for matrices in (data.distance_matrices(), data.duration_matrices())
+    )
+    return data.replace(distance_matrices=distances, duration_matrices=durations)
 
 
 def _vehicles_by_type(data: pyvrp.ProblemData) -> list[list[int]]:
