@@ -23,9 +23,9 @@ UNOPTIMISED = {"xla_backend_optimization_level": 0}
 """Compiler options for code that takes far longer to compile than to run."""
 
 
-def thorough(*values, **options):
+def thorough(*values):
     """A case that only `pytest -m thorough` runs."""
-    return pytest.param(*values, marks=pytest.mark.thorough, **options)
+    return pytest.param(*values, marks=pytest.mark.thorough)
 
 
 def four(**changes):

@@ -5,7 +5,7 @@ import jax.numpy as jnp
 import numpy as np
 import optax
 import pytest
-from support import scattered
+from support import scattered, thorough
 
 import jaxvrp
 from jaxvrp import spea2
@@ -38,7 +38,7 @@ def assert_same_arrays(work):
             15, {"temperature": optax.linear_schedule(2, 0.1, 1)}, marks=pytest.mark.quick
         ),
         (15, {"method": "paper", "population": 40}),
-        pytest.param(210, {}, marks=pytest.mark.thorough),
+        thorough(210, {}),
     ],
     ids=["tuned", "paper", "grouped"],
 )
