@@ -16,7 +16,7 @@ from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.timetable import Trip, left_out, timetable
-from jaxvrp.storing.export import exported
+from jaxvrp.storing.export import Format, exported
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON
 from jaxvrp.storing.formats import names_measures
@@ -49,6 +49,10 @@ def command(
         list[Path] | None,
         typer.Option(metavar="FILE", help="A .sol, .csv, .json or .geojson; repeat for several."),
     ] = None,
+    format: Annotated[
+        Format | None,
+        typer.Option(help="Whatever the name ends in. Without --out, the plan is printed so."),
+    ] = None,
 ) -> None:
     """Choose one plan of a run, by default the recommended one, and export it."""
     result, prices = jaxvrp.load_result(folder), (per_vehicle, per_distance, per_hour)
@@ -69,6 +73,9 @@ def command(
     elif not 1 <= plan <= len(result.plans):
         raise InputError(f"there is no plan {plan}: {folder} holds {len(result.plans)}")
     chosen = result.plans[plan - 1]
+    if format and not out:
+        typer.echo(exported(result.instance, chosen, Path(f"--format {format}"), format), nl=False)
+        return
     bill = "at your prices" if result.instance.fleet else "cost"
     cost = f", {bill} {figure(costs(result, *prices)[plan - 1])}" if priced else ""
 
@@ -76,7 +83,7 @@ def command(
     for path in out or []:
         if path.resolve() in (home / FRONT_JSON, home / FRONT_CSV):
             raise InputError(f"{path} holds the whole front; choose another name")
-    files = {path: exported(result.instance, chosen, path) for path in out or []}
+    files = {path: exported(result.instance, chosen, path, format) for path in out or []}
     say(f"plan {plan} of {len(result.plans)}: {summary.prices(chosen.objectives)}{cost}")
     if unguided:
         say(reason(result))

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from jaxvrp.errors import InputError
 from jaxvrp.front.result import Plan
@@ -19,19 +19,30 @@ from jaxvrp.storing.results import plan_fields
 from jaxvrp.storing.solutions import solution_text
 from jaxvrp.storing.stop_list import driver, measured, stop_name, stop_records, stops_csv
 
+Format = Literal["sol", "csv", "json", "geojson", "vroom"]
+_SUFFIXES = ".sol", ".csv", ".json", ".geojson"
 
-def export(instance: Instance, plan: Plan, path: str | os.PathLike[str]) -> None:
+
+def export(
+    instance: Instance, plan: Plan, path: str | os.PathLike[str], format: Format | None = None
+) -> None:
     """Verify the plan, and write it as the extension says: .sol, .csv, .json or .geojson.
 
+    For a problem from VROOM's JSON, a .json is VROOM's answer. `format` overrules the extension.
     A different file of that name is first moved into a subfolder, with a warning.
     """
-    write_keeping_earlier(Path(path), exported(instance, plan, Path(path)))
+    write_keeping_earlier(Path(path), exported(instance, plan, Path(path), format))
 
 
-def exported(instance: Instance, plan: Plan, path: Path) -> bytes:
-    writer = _WRITERS.get(path.suffix.lower())
+def exported(instance: Instance, plan: Plan, path: Path, format: Format | None = None) -> bytes:
+    writer = _WRITERS.get(format or _format_by_name(instance, path))
     if writer is None:
-        raise InputError(f"{path}: the name must end in one of {', '.join(_WRITERS)}")
+        raise InputError(f"the format must be one of {', '.join(_WRITERS)}, not {format!r}")
+    if writer is _vroom and not _from_vroom(instance):
+        raise InputError(
+            f"VROOM's answer is only for a problem read from VROOM's JSON, and {instance.name} was"
+            " not; the format json has the same routes and times"
+        )
     if writer is _geojson and not (instance.geographic and instance.coordinates is not None):
         raise InputError(f"{path}: GeoJSON needs latitudes and longitudes, which the stops lack")
     names = [name for name in plan.objectives if name in built_in(instance)]
@@ -46,6 +57,23 @@ def exported(instance: Instance, plan: Plan, path: Path) -> bytes:
         vehicles = [trip.vehicle for trip in trips if trip.vehicle is not None]
     text = writer(instance, Plan(routes, priced, vehicles), trips)
     return text.encode(errors="backslashreplace")
+
+
+def _format_by_name(instance: Instance, path: Path) -> str:
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: the name must end in one of {', '.join(_SUFFIXES)}")
+    return "vroom" if suffix == ".json" and _from_vroom(instance) else suffix[1:]
+
+
+def _from_vroom(instance: Instance) -> bool:
+    return "vroom" in (getattr(instance, "source", None) or {})
+
+
+def _vroom(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
+    from jaxvrp.storing.vroom import answer  # noqa: PLC0415
+
+    return json.dumps(answer(instance, plan), allow_nan=False) + "\n"
 
 
 def _solution(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
@@ -106,8 +134,9 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
 
 
 _WRITERS: dict[str, Callable[[Instance, Plan, list[Trip]], str]] = {
-    ".sol": _solution,
-    ".csv": _drivers_csv,
-    ".json": _json,
-    ".geojson": _geojson,
+    "sol": _solution,
+    "csv": _drivers_csv,
+    "json": _json,
+    "geojson": _geojson,
+    "vroom": _vroom,
 }
