@@ -14,7 +14,7 @@ from jaxvrp.model.vehicle import VehicleError
 from jaxvrp.reading.capacities import usual_capacity
 from jaxvrp.reading.completeness import check_cells, require_everything
 from jaxvrp.reading.depot import place_depot
-from jaxvrp.reading.draft import Draft, columns_flag, note
+from jaxvrp.reading.draft import Draft, collected, columns_flag, note
 from jaxvrp.reading.fleets.depot_sheet import DepotSheet
 from jaxvrp.reading.fleets.depots import Ends, place_fleet
 from jaxvrp.reading.fleets.given import GivenFleet, Units
@@ -70,8 +70,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     try:
         instance = Instance(**arguments)
     except StopError as error:
-        load = draft.loads.get(error.field)
-        cells = draft.cells.get(load.key if load else error.field)
+        cells = draft.cells.get(_key_of(draft, error.field))
         place = cells[order[error.row]].place if cells else draft.source
         advice = _advice(draft, error, order[error.row])
         raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
@@ -125,8 +124,11 @@ def _arguments(
     for name, value in arguments.items():
         if np.ndim(value):
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
-    if len(draft.loads) > 1:
-        arguments["demands"] = {name: arguments.pop(load.key) for name, load in draft.loads.items()}
+    _gather_loads(draft, arguments)
+    if draft.picked_up_at:
+        arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
+        lines = (draft.lines[row] for row in order)
+        arguments["lines"] = [f"line {line}" if line else "" for line in lines]
     if draft.depot_closes:
         arguments["closes"] = [draft.depot_closes] + [None] * (len(order) - 1)
     axes = [
@@ -143,17 +145,37 @@ def _arguments(
         "rounding": options.rounding or draft.rounding,
         "clock": draft.clock,
         "time_unit": unit,
-        **{name: getattr(options, name) for name in USUAL_TERMS},
+        **{name: getattr(options, name, None) for name in USUAL_TERMS},
         "max_route_time": shift_limit(options.max_route_time, unit, options.time_unit or unit),
     }
     for name, stated in draft.terms.items():
         if arguments[name] is None or arguments[name] is USUAL_DEPARTURE:
             arguments[name] = stated
+    if options.deliver_first is False:
+        arguments["must_deliver"] = None
     if draft.fleet:
         arguments |= {"fleet": draft.fleet, "depots": [draft.ids[r] for r in draft.other_depots]}
         for name, wishes in (("needs", draft.needs), ("allowed", draft.allowed)):
             arguments[name] = wishes and [wishes[row] for row in order]
     return arguments
+
+
+def _gather_loads(draft: Draft, arguments: dict[str, Any]) -> None:
+    if len(draft.loads) > 1:
+        keys = {name: load.key for name, load in draft.loads.items()}
+        arguments["demands"] = {name: arguments.pop(key) for name, key in keys.items()}
+        found = {name: collected(key) for name, key in keys.items() if collected(key) in arguments}
+        arguments["collections"] = {name: arguments.pop(key) for name, key in found.items()}
+    else:
+        arguments["collections"] = arguments.pop(collected("demands"), None)
+
+
+def _key_of(draft: Draft, field: str) -> str:
+    """Of the cells that a field of `Instance` came from."""
+    keys = {"collections": collected("demands"), "windows": "closes"}
+    for name, load in draft.loads.items():
+        keys |= {name: load.key, f"collect {name}": collected(load.key)}
+    return keys.get(field, field)
 
 
 def _advice(draft: Draft, error: StopError, row: int) -> str:

@@ -63,7 +63,7 @@ def position_in(text: str) -> tuple[float, ...] | None:
 
 def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
     """Before all others, which is where a matrix without labels must have them."""
-    blanks, count = {"opens": -math.inf, "closes": math.inf}, len(stops)
+    blanks, count = {"opens": -math.inf, "closes": math.inf, "releases": -math.inf}, len(stops)
     for name, column in draft.values.items():
         column[:0] = [stop.values.get(name, blanks.get(name, 0.0)) for stop in stops]
     for name, cells in draft.cells.items():
@@ -74,6 +74,7 @@ def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
     draft.lines[:0] = [0] * count
     draft.names = draft.names and [*(stop.name or str(stop.id) for stop in stops), *draft.names]
     draft.service_units = draft.service_units and [*[None] * count, *draft.service_units]
+    draft.picked_up_at = draft.picked_up_at and [*[None] * count, *draft.picked_up_at]
     draft.needs = draft.needs and [*([] for _ in stops), *draft.needs]
     draft.allowed = draft.allowed and [*([] for _ in stops), *draft.allowed]
 

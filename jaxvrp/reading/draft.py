@@ -44,7 +44,10 @@ class Draft:
     ids: list[StopId]
     names: list[str] | None = None
     values: dict[str, list[float]] = field(default_factory=dict)
-    """Any of x, y, longitude, latitude, demands, opens, closes, service and prizes."""
+    """Any of x, y, longitude, latitude, demands, opens, closes, service, prizes and releases.
+
+    A load's collections are under `collected(key)`.
+    """
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     """Where the ids and values stood."""
     depot: int | None = None
@@ -64,6 +67,7 @@ class Draft:
     """Their rows, where there is a fleet."""
     needs: list[list[str]] | None = None
     allowed: list[list[StopId]] | None = None
+    picked_up_at: list[StopId | None] | None = None
     """For each stop, as `Instance` takes them."""
     loads: dict[str, Load] = field(default_factory=dict)
     """By measure, beside a fleet or named capacities. The first is in `demands`."""
@@ -82,7 +86,7 @@ class Draft:
     """Headings of the columns that were not used."""
     from_table: bool = False
     lines: list[int] = field(default_factory=list)
-    """Of a table's stops; 0 for one that was added."""
+    """Of the stops in a table or a file of shipments; 0 for one that was added."""
     headings: dict[str, str] = field(default_factory=dict)
     """Of a table's columns in use, by field."""
     listing: str = ""
@@ -103,7 +107,8 @@ class Draft:
         return [load.key for load in self.loads.values()] or ["demands"]
 
     def has_load(self, row: int) -> bool:
-        return any(self.values[key][row] for key in self.load_keys if key in self.values)
+        keys = [*self.load_keys, *map(collected, self.load_keys)]
+        return any(self.values[key][row] for key in keys if key in self.values)
 
     def as_capacity(self, limits: dict[str, float]) -> float | dict[str, float] | None:
         """In the order of the stops' columns. A single measure goes without its name."""
@@ -126,6 +131,11 @@ class Draft:
 
     def add(self, name: str, cells: Sequence[Cell], mark: str | None = ".") -> None:
         self.cells[name], self.values[name] = list(cells), [number(cell, mark) for cell in cells]
+
+
+def collected(key: str) -> str:
+    """The key of what is collected in the measure whose deliveries have this one."""
+    return "collect" + key.removeprefix("demands").removeprefix("demand")
 
 
 def ids_from(cells: Sequence[Cell]) -> list[StopId]:

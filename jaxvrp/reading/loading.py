@@ -6,13 +6,14 @@ from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import signature
 from pathlib import Path
-from typing import ParamSpec, Protocol
+from typing import Any, ParamSpec, Protocol
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.reading.assembly import assemble
 from jaxvrp.reading.benchmarks import solomon
 from jaxvrp.reading.benchmarks.cordeau import is_cordeau, read_cordeau
+from jaxvrp.reading.benchmarks.li_lim import is_li_lim, read_li_lim
 from jaxvrp.reading.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.reading.bundled import bundled_path
 from jaxvrp.reading.capacities import name_only_load, wanted_by
@@ -27,24 +28,26 @@ from jaxvrp.reading.tables.headings import chosen_columns
 from jaxvrp.reading.tables.stop_files import no_table, read_tables
 from jaxvrp.reading.tables.stop_headings import STOPS
 from jaxvrp.reading.tables.wanted import Wanted
+from jaxvrp.reading.vroom.problem import is_vroom, read_vroom
 
 Keywords = ParamSpec("Keywords")
+Source = PathLike | Mapping[str, Any]
 
 
 class Loader(Protocol[Keywords]):
     def __call__(
-        self, source: PathLike, *others: Keywords.args, **given: Keywords.kwargs
+        self, source: Source, *others: Keywords.args, **given: Keywords.kwargs
     ) -> Instance: ...
 
 
 def _taking(
     declared: Callable[Keywords, Options],
-) -> Callable[[Callable[[PathLike, Options], Instance]], Loader[Keywords]]:
+) -> Callable[[Callable[[Source, Options], Instance]], Loader[Keywords]]:
     """Give a function the options as keywords of its own, for `help` and for type checkers."""
 
-    def decorate(read: Callable[[PathLike, Options], Instance]) -> Loader[Keywords]:
+    def decorate(read: Callable[[Source, Options], Instance]) -> Loader[Keywords]:
         @wraps(read)
-        def loader(source: PathLike, *others: Keywords.args, **given: Keywords.kwargs) -> Instance:
+        def loader(source: Source, *others: Keywords.args, **given: Keywords.kwargs) -> Instance:
             return read(source, declared(*others, **given))
 
         plain = signature(read)
@@ -58,19 +61,23 @@ def _taking(
 
 
 @_taking(Options)
-def load(source: PathLike, options: Options) -> Instance:
-    """Read a bundled instance such as "R101", a benchmark file, a CSV file or a workbook.
+def load(source: Source, options: Options) -> Instance:
+    """Read a bundled instance such as "R101", a benchmark file, a table or VROOM's JSON.
 
     The options are those of the command. A position may be a tuple, `columns` and `capacity`
     mappings, and `fleet` a list of `Vehicle`, in the instance's units.
 
     Args:
-        source: A name or a path.
+        source: A name, a path, or VROOM's input as a dict.
         {options}
 
     Raises:
         InputError: Naming the place and the cause, or listing all that is missing.
     """
+    if isinstance(source, Mapping):
+        if not is_vroom(source):
+            raise InputError("a dict is read as VROOM's input, so it needs jobs or shipments")
+        return read_vroom(source, options=options)
     path = Path(source)
     if not os.path.isfile(path) and (bundled := bundled_path(str(source))):
         path = bundled
@@ -78,11 +85,14 @@ def load(source: PathLike, options: Options) -> Instance:
         raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
     content, chosen = read_bytes(path), chosen_columns(options.columns, STOPS)
     sheets = workbook_tables(content, str(path), STOPS, chosen) if is_workbook(content) else None
+    text = decode(content, str(path)) if sheets is None else ""
+    if is_vroom(text):
+        return _read_json(text, path, options)
     fleet, rest = find_fleet(options, sheets or [])
     wanted = wanted_by(fleet, options)
     if sheets is not None:
         return assemble(read_tables(rest, str(path), chosen, options, wanted), options, fleet)
-    draft = _read_text(decode(content, str(path)), str(path), chosen, options, wanted)
+    draft = _read_text(text, str(path), chosen, options, wanted)
     if not draft.from_table:
         name_only_load(draft, wanted)
         if options.sites:
@@ -90,13 +100,20 @@ def load(source: PathLike, options: Options) -> Instance:
     return assemble(draft, options, fleet)
 
 
+def _read_json(text: str, path: Path, options: Options) -> Instance:
+    try:
+        return read_vroom(text, path.stem, options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
 def _read_text(
     text: str, source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
 ) -> Draft:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         raise InputError(
-            f"{source} is JSON, from which stops are not read; save them as CSV, one to a row,"
-            " under headings such as id, latitude, longitude, demand"
+            f"{source} is JSON, but not VROOM's, which has jobs or shipments. Save other stops as"
+            " CSV, one to a row, under headings such as id, latitude, longitude, demand"
         )
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
@@ -127,10 +144,11 @@ def _read_text(
             sheet, header = text_table(text, source, " ", STOPS, chosen)
         cause = no_table("As a table, it", Found(sheet, header), chosen)
         raise InputError(f"{source} is not a Solomon, Cordeau or VRPLIB file.\n{cause}")
-    if is_cordeau(preamble, stops):
+    cordeau = is_cordeau(preamble, stops)
+    if is_li_lim(preamble, stops) and not (cordeau and preamble):
+        return read_li_lim(preamble, stops, source)
+    if cordeau:
         return read_cordeau(preamble, stops, source)
-    if len(stops[0].cells) == 9:
-        raise InputError(f"{source} has pickups (Li and Lim's layout), which jaxvrp cannot solve")
     return solomon.read_solomon(preamble, stops, source)
 
 

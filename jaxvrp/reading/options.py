@@ -123,6 +123,9 @@ class Options:
         None, str, "T", "A hard limit on a shift, as in 8h."
     )
     max_stops: int | None = _option(None, int, "N", "A hard limit on a route's customers.")
+    deliver_first: bool | None = _option(
+        None, bool, None, "No delivery after a collection. Default: only in files of backhauls."
+    )
     emission_rates: Sequence[float] = _option(
         EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
     )

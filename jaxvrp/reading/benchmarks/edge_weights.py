@@ -30,13 +30,14 @@ def unmeasurable(keys: dict[str, Cell]) -> InputError | None:
 
 
 def set_metric(
-    draft: Draft, keys: dict[str, Cell], override: Rounding | None, unrounded: bool
+    draft: Draft, keys: dict[str, Cell], override: Rounding | None, usual: Rounding
 ) -> None:
-    """`unrounded` is for the families that say EUC_2D, but whose keepers do not round."""
+    """`usual` is what the keepers of the file's family mean by EUC_2D."""
     metric = keys.get("EDGE_WEIGHT_TYPE", Cell("EXACT_2D", draft.source))
     kind, scale = metric.text.upper(), capacity_from(keys["SCALE"]) if "SCALE" in keys else 1.0
-    if unrounded and kind == "EUC_2D" and "SCALE" not in keys:
-        kind = "EXACT_2D"
+    if kind == "EUC_2D" and "SCALE" not in keys:
+        draft.rounding = usual
+        return
     draft.rounding = _ROUNDINGS.get((kind, scale), "exact")
     if kind == "EXACT_2D" or (kind, scale) in _ROUNDINGS or override or "x" not in draft.values:
         return

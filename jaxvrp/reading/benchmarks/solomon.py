@@ -30,6 +30,12 @@ def read_solomon(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
                 f"{source}, line {row.line}: {len(row.cells)} values, where Solomon's layout has 7"
                 " (id, x, y, demand, ready time, due date, service time)"
             )
+    draft = stops_in(rows, source)
+    read_header(draft, header)
+    return draft
+
+
+def stops_in(rows: Sequence[Row], source: str) -> Draft:
     ids, *columns = (
         [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(FIELDS)
     )
@@ -38,6 +44,10 @@ def read_solomon(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     for name, cells in zip(FIELDS[1:], columns, strict=True):
         draft.add(name, cells, mark)
     draft.depot = 0 if draft.values["demands"][0] == 0 else None
+    return draft
+
+
+def read_header(draft: Draft, header: Sequence[Row]) -> None:
     title = header[0].cells if header else []
     if (
         len(title) == 1
@@ -46,7 +56,6 @@ def read_solomon(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     ):
         draft.name = title[0]
     read_fleet(draft, header, bare=True)
-    return draft
 
 
 def read_fleet(draft: Draft, header: Sequence[Row], bare: bool) -> None:

@@ -1,4 +1,4 @@
-"""VRPLIB and LKH-3 files of the CVRP and the VRPTW, with or without a fleet.
+"""VRPLIB and LKH-3 files of the CVRP, the VRPTW and their relatives, with or without a fleet.
 
 The `vrplib` package is not used to read them: it reports no line numbers, knows two of the nine
 matrix layouts, and drops the node ids.
@@ -17,17 +17,28 @@ from jaxvrp.reading.benchmarks.vrplib_fleet import (
     FLEET_KEYS,
     FLEET_SECTIONS,
     FLEET_TYPES,
+    RELOAD_TYPES,
     has_fleet,
     read_fleet,
     read_measures,
 )
-from jaxvrp.reading.benchmarks.vrplib_parts import Parts, split
+from jaxvrp.reading.benchmarks.vrplib_parts import Parts, check_length, read_section, split
+from jaxvrp.reading.benchmarks.vrplib_pickups import (
+    PICKUP_TYPES,
+    SHIPMENT_TYPES,
+    VISITS,
+    read_pickups,
+    require_pickups,
+)
 from jaxvrp.reading.cells.numbers import number
-from jaxvrp.reading.cells.rows import Cell, Row, cell_at
+from jaxvrp.reading.cells.rows import Cell, cell_at
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.reading.matrices.roads import UnmeasuredDraft
 
-_KINDS = ("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW", *FLEET_TYPES)
+_KINDS = (
+    *("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW"),
+    *(*FLEET_TYPES, *RELOAD_TYPES, *PICKUP_TYPES),
+)
 _COLUMNS = {
     "NODE_COORD": ("x", "y"),
     "DISPLAY_DATA": ("x", "y"),
@@ -35,20 +46,20 @@ _COLUMNS = {
     "TIME_WINDOW": ("opens", "closes"),
     "SERVICE_TIME": ("service",),
     "PRIZE": ("prizes",),
+    "RELEASE_TIME": ("releases",),
 }
+_SECTIONS = {*_COLUMNS, *FLEET_SECTIONS, VISITS, "BACKHAUL", "DEPOT", "EDGE_WEIGHT"}
+_NO_LIMIT = 999_999
+"""The DISTANCE of LKH-3's files with collections, where they have none."""
 _KEYS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SCALE", "SERVICE_TIME", "DISTANCE"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SCALE", "SERVICE_TIME", "RELEASE_TIME", "DISTANCE"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     *("CAPACITY", "VEHICLES", "VEHICLES_MAX_DURATION", *FLEET_KEYS),
 }
 _MEANINGS = {
-    "PICKUP": "pickups",
-    "BACKHAUL": "backhauls",
-    "VRPB": "backhauls",
-    "PD": "pickups",
-    "RELOAD": "reloads",
-    "MTVRP": "reloads",
-    "RELEASE": "release times",
+    "PDTSPL": "unloading in reverse order",
+    "PDTSPF": "unloading in the order of loading",
+    "1-PDTSP": "goods that any pickup may supply",
     "GROUP": "groups of customers",
     "GVRP": "groups of customers",
 }
@@ -61,23 +72,29 @@ def is_vrplib(text: str) -> bool:
 def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     parts = split(text, source, _KEYS)
     keys = parts.keys
+    if "LINEHAUL" in parts.sections and "DEMAND" not in parts.sections:
+        parts.sections["DEMAND"] = parts.sections.pop("LINEHAUL")
     _refuse_other_kinds(parts, source)
-    check_size(max(len(parts.sections.get(name, [])) for name in _COLUMNS))
-    tables = {name: parts.rows(name) for name in _COLUMNS if name in parts.sections}
-    if "DEMAND" not in tables:
+    require_pickups(parts, source)
+    check_size(max(len(parts.sections.get(name, [])) for name in (*_COLUMNS, VISITS)))
+    tables = [name for name in _COLUMNS if name in parts.sections]
+    if not parts.sections.keys() & {"DEMAND", VISITS}:
         raise InputError(f"{source} has no DEMAND_SECTION")
-    if "NODE_COORD" in tables:
-        tables.pop("DISPLAY_DATA", None)
-    first = next(iter(tables.values()))
+    if {"NODE_COORD", "DISPLAY_DATA"}.issubset(tables):
+        tables.remove("DISPLAY_DATA")
+    leading = [*tables, VISITS][0]
+    first = parts.rows(leading)
     size = count_from(keys["DIMENSION"]) if "DIMENSION" in keys else len(first)
     check_size(size)
+    check_length(source, leading, len(first), size)
     id_cells = [cell_at(source, row, 0, "id") for row in first]
     draft = Draft(source=source, ids=ids_from(id_cells), cells={"ids": id_cells})
     read_measures(draft, parts)
-    for name, rows in tables.items():
-        _read_section(draft, name, rows, size)
-    _read_keys(draft, keys)
+    for name in tables:
+        read_section(draft, parts, name, draft.load_keys if name == "DEMAND" else _COLUMNS[name])
     draft.depot, *draft.other_depots = _depots(draft, parts)
+    read_pickups(draft, parts)
+    _read_keys(draft, parts)
     if has_fleet(parts):
         read_fleet(draft, parts)
     if "EDGE_WEIGHT" in parts.sections:
@@ -87,31 +104,27 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
             draft.distances = draft.distances[np.ix_(order, order)]
     elif refusal := unmeasurable(keys):
         return UnmeasuredDraft(**vars(draft), refusal=refusal)
+    elif parts.kind == "MTVRPTWR":
+        set_metric(draft, keys, rounding, "truncate1")
     else:
-        unrounded = bool(draft.fleet) or _kind(parts) in FLEET_TYPES
-        set_metric(draft, keys, rounding, unrounded)
+        unrounded = bool(draft.fleet) or parts.kind in (*FLEET_TYPES, *SHIPMENT_TYPES)
+        set_metric(draft, keys, rounding, "exact" if unrounded else "nearest")
     return draft
-
-
-def _kind(parts: Parts) -> str:
-    return parts.keys["TYPE"].text.upper().partition(" ")[0] if "TYPE" in parts.keys else "CVRP"
 
 
 def _refuse_other_kinds(parts: Parts, source: str) -> None:
     def meaning(name: str) -> str:
         return next((f" ({words})" for part, words in _MEANINGS.items() if part in name), "")
 
-    if (name := _kind(parts)) not in _KINDS:
+    if (name := parts.kind) not in _KINDS:
         kind = parts.keys["TYPE"]
         raise kind.error(
-            f"jaxvrp solves the CVRP, VRPTW, HFVRP, MDVRPTW and SDVRPTW, not {kind.text}"
-            + meaning(name)
+            "jaxvrp solves the CVRP, VRPTW, HFVRP, MDVRPTW, SDVRPTW, MTVRPTWR, VRPB, VRPSPDTW and"
+            f" PDPTW, not {kind.text}{meaning(name)}"
         )
-    for name in sorted(
-        parts.sections.keys() - {*_COLUMNS, *FLEET_SECTIONS, "DEPOT", "EDGE_WEIGHT"}
-    ):
+    for name in sorted(parts.sections.keys() - _SECTIONS):
         raise InputError(f"{source} has a {name}_SECTION{meaning(name)}, which jaxvrp cannot solve")
-    if _kind(parts) == "SDVRPTW" and "VEHICLES_ALLOWED_CLIENTS" not in parts.sections:
+    if parts.kind == "SDVRPTW" and "VEHICLES_ALLOWED_CLIENTS" not in parts.sections:
         raise parts.keys["TYPE"].error(
             "a site-dependent problem needs a VEHICLES_ALLOWED_CLIENTS_SECTION. If this means"
             " split deliveries, jaxvrp cannot solve it"
@@ -122,35 +135,18 @@ def _refuse_other_kinds(parts: Parts, source: str) -> None:
         note(f"{parts.keys[name].place}: ignored")
 
 
-def _read_section(draft: Draft, name: str, rows: list[Row], size: int) -> None:
-    """Rows are matched to stops by their ids, whatever their order."""
-    source, fields = draft.source, draft.load_keys if name == "DEMAND" else _COLUMNS[name]
-    if len(rows) != size or not size:
-        raise InputError(f"{source}: {name}_SECTION has {len(rows)} rows, but DIMENSION is {size}")
-    by_id: dict[str, Row] = {}
-    stops = set(map(str, draft.ids))
-    for row, stop in zip(rows, ids_from([cell_at(source, row, 0) for row in rows]), strict=True):
-        cell = cell_at(source, row, 0, "id")
-        if len(row.cells) != 1 + len(fields):
-            raise cell.error(f"{len(row.cells)} values, where {name}_SECTION has {1 + len(fields)}")
-        if str(stop) in by_id or str(stop) not in stops:
-            raise cell.error(
-                f"the id {stop} is " + ("used twice" if str(stop) in stops else "unknown")
-            )
-        by_id[str(stop)] = row
-    for column, field in enumerate(fields, 1):
-        draft.add(field, [cell_at(source, by_id[str(stop)], column, field) for stop in draft.ids])
-
-
-def _read_keys(draft: Draft, keys: dict[str, Cell]) -> None:
+def _read_keys(draft: Draft, parts: Parts) -> None:
+    keys = parts.keys
     draft.name = keys["NAME"].text if "NAME" in keys else None
     draft.capacity = capacity_from(keys["CAPACITY"]) if "CAPACITY" in keys else None
     draft.vehicles = count_from(keys["VEHICLES"]) if "VEHICLES" in keys else None
-    if "SERVICE_TIME" in keys and "service" not in draft.values:
-        draft.add("service", [keys["SERVICE_TIME"]] * len(draft.ids))
+    for key, field in (("SERVICE_TIME", "service"), ("RELEASE_TIME", "releases")):
+        if key in keys and field not in draft.values:
+            draft.add(field, [keys[key]] * len(draft.ids))
     if "VEHICLES_MAX_DURATION" in keys and (shift := number(keys["VEHICLES_MAX_DURATION"], ".")):
         draft.terms |= {"max_route_time": shift, "departure": "latest"}
-    if "DISTANCE" in keys and (longest := number(keys["DISTANCE"], ".")):
+    longest = number(keys["DISTANCE"], ".") if "DISTANCE" in keys else 0
+    if longest and not (VISITS in parts.sections and longest == _NO_LIMIT):
         if "closes" in draft.values:
             raise keys["DISTANCE"].error(
                 "jaxvrp cannot limit a route's length as well as its times. If this limits its"

@@ -8,12 +8,13 @@ from functools import partial
 from typing import Any
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.validation import StopId
+from jaxvrp.model.validation import LARGEST_VALUE, StopId
 from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.reading.benchmarks.fleet_cells import amount_from, check_limit, limit_from
 from jaxvrp.reading.benchmarks.vrplib_parts import Parts
+from jaxvrp.reading.cells.numbers import number
 from jaxvrp.reading.cells.rows import Cell, Row, cell_at
-from jaxvrp.reading.draft import Draft, Load, count_from, ids_from
+from jaxvrp.reading.draft import Draft, Load, count_from, ids_from, note
 
 _FIELDS = {
     "CAPACITY": "capacity",
@@ -22,16 +23,20 @@ _FIELDS = {
     "VEHICLES_UNIT_DISTANCE_COST": "cost_per_distance",
     "VEHICLES_MAX_DURATION": "max_time",
     "VEHICLES_MAX_DISTANCE": "max_distance",
+    "VEHICLES_MAX_RELOADS": "reloads",
 }
 _ALLOWED = "VEHICLES_ALLOWED_CLIENTS"
-FLEET_SECTIONS = (*_FIELDS, _ALLOWED)
-FLEET_KEYS = tuple(name for name in _FIELDS if name not in ("CAPACITY", "VEHICLES_MAX_DURATION"))
-"""As keys, the other two are terms of the whole instance, and need no fleet."""
+_RELOAD_DEPOT = "VEHICLES_RELOAD_DEPOT"
+FLEET_SECTIONS = (*_FIELDS, _ALLOWED, _RELOAD_DEPOT)
+FLEET_KEYS = {*_FIELDS, _RELOAD_DEPOT} - {"CAPACITY", "VEHICLES_MAX_DURATION"}
+"""As keys, those two are terms of the whole instance, and need no fleet."""
+RELOAD_TYPES = ("MTVRP", "MTVRPTW", "MTVRPTWR")
 FLEET_TYPES = ("HFVRP", "HFVRPTW", "HVRP", "MDVRP", "MDVRPTW", "SDVRPTW")
 
 
 def has_fleet(parts: Parts) -> bool:
-    return bool(parts.sections.keys() & FLEET_SECTIONS or parts.keys.keys() & FLEET_KEYS)
+    described = parts.sections.keys() & FLEET_SECTIONS or parts.keys.keys() & FLEET_KEYS
+    return bool(described) or parts.kind in RELOAD_TYPES
 
 
 def read_measures(draft: Draft, parts: Parts) -> None:
@@ -53,6 +58,7 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
         "start": partial(_depot_from, depots),
         "max_time": limit_from,
         "max_distance": limit_from,
+        "reloads": _reloads_from,
     }
     columns: dict[str, list[Any]] = {}
     if draft.depot_closes:
@@ -70,6 +76,7 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
                 columns[field] = [read(*_values(draft.source, row, name, 1)) for row in rows]
         elif name in parts.keys and name in FLEET_KEYS:
             columns[field] = [read(parts.keys[name])] * size
+    columns["reloads"] = _reloads(draft, parts, columns, size)
     draft.fleet = [
         Vehicle(name=index + 1, **{field: column[index] for field, column in columns.items()})
         for index in range(size)
@@ -130,6 +137,34 @@ def _depot_from(depots: dict[str, StopId], cell: Cell) -> StopId:
     if (stop := str(ids_from([cell])[0])) not in depots:
         raise cell.error(f"node {cell.text} is not a depot; DEPOT_SECTION lists those")
     return depots[stop]
+
+
+def _reloads_from(cell: Cell) -> int | None:
+    return None if number(cell, ".") >= LARGEST_VALUE else count_from(cell)
+
+
+def _reloads(
+    draft: Draft, parts: Parts, columns: dict[str, list[Any]], size: int
+) -> list[int | None]:
+    """A vehicle reloads only if the file says where, and then by default as often as it likes."""
+    places: list[list[Cell]] = [[]] * size
+    if _RELOAD_DEPOT in parts.sections:
+        rows = _by_vehicle(draft.source, parts, _RELOAD_DEPOT)
+        places = [_values(draft.source, row, _RELOAD_DEPOT, len(row.cells) - 1) for row in rows]
+    elif _RELOAD_DEPOT in parts.keys:
+        places = [[parts.keys[_RELOAD_DEPOT]]] * size
+    elif "reloads" in columns or parts.kind in RELOAD_TYPES:
+        note(f"{draft.source}: no vehicle reloads, since there is no {_RELOAD_DEPOT}_SECTION")
+    starts = columns.get("start", [draft.ids[draft.depot or 0]] * size)
+    limits = columns.get("reloads", [None] * size)
+    for vehicle, (cells, start, most) in enumerate(zip(places, starts, limits, strict=True), 1):
+        for cell in cells:
+            if most != 0 and str(ids_from([cell])[0]) != str(start):
+                raise cell.error(
+                    f"vehicle {vehicle} starts at node {start}, and jaxvrp cannot reload it"
+                    f" anywhere else, as at node {cell.text}"
+                )
+    return [most if cells else 0 for cells, most in zip(places, limits, strict=True)]
 
 
 def _rounds(draft: Draft, parts: Parts) -> list[frozenset[str]]:

@@ -2,11 +2,12 @@
 
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
-from jaxvrp.reading.cells.rows import Cell, Row
+from jaxvrp.reading.cells.rows import Cell, Row, cell_at
+from jaxvrp.reading.draft import Draft, ids_from
 
 _KEY = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*[:=]?\s*(.*?)\s*")
 
@@ -15,6 +16,10 @@ class Parts(NamedTuple):
     keys: dict[str, Cell]
     sections: dict[str, list[tuple[int, str]]]
     """Numbered lines, split only when needed: a matrix has millions of entries."""
+
+    @property
+    def kind(self) -> str:
+        return self.keys["TYPE"].text.upper().partition(" ")[0] if "TYPE" in self.keys else "CVRP"
 
     def rows(self, section: str) -> list[Row]:
         return [Row(line, content.split()) for line, content in self.sections[section]]
@@ -42,3 +47,32 @@ def split(text: str, source: str, known: Collection[str]) -> Parts:
         else:
             raise InputError(f"{place}: {content[:40]!r} is neither a KEY : VALUE nor in a section")
     return parts
+
+
+def read_section(draft: Draft, parts: Parts, name: str, fields: Sequence[str]) -> None:
+    rows = by_stop(draft, parts, name, len(fields))
+    for column, field in enumerate(fields, 1):
+        draft.add(field, [cell_at(draft.source, row, column, field) for row in rows])
+
+
+def by_stop(draft: Draft, parts: Parts, name: str, columns: int) -> list[Row]:
+    """A section's rows are matched to stops by their ids, whatever their order."""
+    source, rows = draft.source, parts.rows(name)
+    check_length(source, name, len(rows), len(draft.ids))
+    by_id: dict[str, Row] = {}
+    stops = set(map(str, draft.ids))
+    for row, stop in zip(rows, ids_from([cell_at(source, row, 0) for row in rows]), strict=True):
+        cell = cell_at(source, row, 0, "id")
+        if len(row.cells) != 1 + columns:
+            raise cell.error(f"{len(row.cells)} values, where {name}_SECTION has {1 + columns}")
+        if str(stop) in by_id or str(stop) not in stops:
+            raise cell.error(
+                f"the id {stop} is " + ("used twice" if str(stop) in stops else "unknown")
+            )
+        by_id[str(stop)] = row
+    return [by_id[str(stop)] for stop in draft.ids]
+
+
+def check_length(source: str, name: str, rows: int, size: int) -> None:
+    if rows != size or not size:
+        raise InputError(f"{source}: {name}_SECTION has {rows} rows, but DIMENSION is {size}")
