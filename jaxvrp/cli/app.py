@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.cli import check, pick, report, solve, study, throughput
+from jaxvrp.cli import check, pick, report, solve, study, throughput, vroom
 from jaxvrp.cli.terminal import (
     BAD_INPUT,
     INTERRUPTED,
@@ -33,6 +33,7 @@ app.command("solve")(solve.command)
 app.command("pick")(pick.command)
 app.command("report")(report.command)
 app.command("check")(check.command)
+app.command("vroom", cls=vroom.Command)(vroom.command)
 app.command("study")(study.command)
 app.command("throughput")(throughput.command)
 

@@ -16,6 +16,7 @@ from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tel
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.reading.vroom.steps import warm_start
 from jaxvrp.running.interrupts import stop_on
 from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.search.settings import Device, Method
@@ -89,7 +90,7 @@ def command(
                 **search_options(given),
                 seed=seed,
                 device=device,
-                start_from=start_from,
+                start_from=start_from or (None if resume else warm_start(problem)),
                 out=out,
                 resume=resume,
                 progress=progress,

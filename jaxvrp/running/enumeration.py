@@ -12,7 +12,7 @@ from jaxvrp.model.rules import STRICT, faultless
 from jaxvrp.model.schedule import drive
 
 _MOST_ROUTES = 120_000
-"""About a second's worth: 8 tasks for one kind of vehicle, 7 for eight kinds, and 6 for sixty."""
+"""A second or two: 8 tasks for one kind of vehicle, 7 for eight kinds, and 6 for sixty."""
 _BATCH = 20_000
 _DECIMALS = 6
 """Costs that differ by less are equal, and then fewer routes win."""
@@ -22,9 +22,9 @@ Option = tuple[float, list[int]]
 
 
 def is_tiny(instance: Instance) -> bool:
-    customers, kinds = instance.customers, np.count_nonzero(instance.kinds.count)
+    customers, kinds = instance.customers, int(np.count_nonzero(instance.kinds.count))
     orders = sum(perm(customers, size) for size in range(1, min(customers, 10) + 1))
-    return bool(kinds * orders <= _MOST_ROUTES)
+    return kinds * orders <= _MOST_ROUTES
 
 
 def best_tour(instance: Instance) -> Int[np.ndarray, " slot"]:

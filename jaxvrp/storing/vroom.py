@@ -140,8 +140,7 @@ def _steps(kept: Object, trip: Trip, events: Iterator[_Event]) -> Iterator[Objec
         if kind not in ("start", "break", "end"):
             step["job"] = step["id"]
         if kept["measures"]:
-            # The timetable unloads at the end, where VROOM shows what is brought back.
-            step["load"] = _wholes(trip.loads[min(event.after, len(trip.customers))])
+            step["load"] = _wholes(trip.loads[event.after])
         step |= {"arrival": arrival, "duration": duration, "violations": []}
         yield step | ({"distance": distance} if kept["distances"] else {})
 

@@ -1,0 +1,132 @@
+"""`jaxvrp vroom`. However it ends, its output is one JSON object, whose code is the exit status."""
+
+import json
+import math
+import os
+import signal
+import sys
+import threading
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+from typer.core import TyperCommand
+
+from jaxvrp.cli import launch
+from jaxvrp.cli.terminal import INTERRUPTED, tell
+from jaxvrp.errors import InputError
+from jaxvrp.running.interrupts import stop_on
+from jaxvrp.running.vroom import FULL_EXPLORATION, failure, solve_vroom
+from jaxvrp.search.settings import Device
+from jaxvrp.version import __version__
+
+# Click's, which some versions of typer import and others copy.
+_UsageError: Any = typer.BadParameter.__base__
+
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except _UsageError as error:
+            _finish(failure(InputError(error.format_message())), ctx.params.get("output"))
+
+
+def _option(names: str, text: str, metavar: str | None = None, **others: Any) -> Any:
+    return typer.Option(*names.split(), help=text, metavar=metavar, show_default=False, **others)
+
+
+def _unlisted(names: str) -> Any:
+    return typer.Option(*names.split(), hidden=True)
+
+
+def command(
+    inline: Annotated[str | None, typer.Argument(metavar="[JSON]", help="The problem.")] = None,
+    *,
+    source: Annotated[str, _option("-i --input", "Default: standard input.", "FILE")] = "",
+    # Read first, so that a fault in another option is reported there.
+    output: Annotated[
+        str, _option("-o --output", "Default: standard output.", "FILE", is_eager=True)
+    ] = "",
+    limit: Annotated[
+        float | None,
+        _option("-l --limit", "Seconds of search, compiling apart. Default: by size.", "S"),
+    ] = None,
+    threads: Annotated[
+        int | None, _option("-t --threads", "The most cores to search on.", "N", min=0)
+    ] = None,
+    explore: Annotated[
+        int, _option("-x --explore", "Below 5, shortens the default time.", "0..5", min=0)
+    ] = FULL_EXPLORATION,
+    seed: Annotated[int | None, _option("--seed", "Default: 1.", "N")] = None,
+    device: Annotated[Device, _option("--device", "Default: a GPU if there is one.")] = "auto",
+    choose_eta: Annotated[bool, _unlisted("-c --choose-eta")] = False,
+    geometry: Annotated[bool, _unlisted("-g --geometry")] = False,
+    version: Annotated[bool, _unlisted("-v --version")] = False,
+    # Services pass these with every problem. With matrices they change nothing in VROOM either.
+    host: Annotated[list[str] | None, _unlisted("-a --host")] = None,
+    port: Annotated[list[str] | None, _unlisted("-p --port")] = None,
+    router: Annotated[str, _unlisted("-r --router")] = "",
+) -> None:
+    """Stand in for VROOM's command: its JSON in, and its answer out."""
+    if version:
+        typer.echo(f"jaxvrp {__version__}")
+        return
+    stop = threading.Event()
+    try:
+        if choose_eta:
+            raise InputError("-c (--choose-eta), VROOM's plan mode, is not supported.")
+        if geometry:
+            raise InputError("-g (--geometry) needs roads, and is not supported yet.")
+        problem = _read(source, inline)
+        _write(output, "", "a")  # Better to fail now than after the search.
+        launch.confine_to(device)
+        _use_at_most(threads)
+        with redirect_stdout(sys.stderr), stop_on(stop, signal.SIGINT):
+            result = solve_vroom(
+                problem,
+                time_limit=None if limit is None or limit == math.inf else max(limit, 0),
+                exploration=explore,
+                seed=seed,
+                device=device,
+                stop=stop,
+            )
+    except Exception as error:  # noqa: BLE001 - callers parse the answer, whatever went wrong
+        result = failure(error)
+    _finish(result, output, stop.is_set())
+
+
+def _read(source: str, inline: str | None) -> str | bytes:
+    try:
+        return Path(source).read_bytes() if source else inline or sys.stdin.buffer.read()
+    except OSError as error:
+        raise InputError(f"Can't read {source or 'standard input'}: {error.strerror}.") from None
+
+
+def _use_at_most(threads: int | None) -> None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if threads and threads < (cores or 1):
+        os.environ.setdefault("JAX_NUM_CPU_DEVICES", str(threads))
+
+
+def _write(output: str | None, text: str, mode: str = "w") -> None:
+    """In place, as VROOM does: the file may be a pipe, or one that the caller holds open."""
+    if not output:
+        sys.stdout.write(text)
+    elif text or not Path(output).is_fifo():  # Closing a pipe would end its reader's input.
+        try:
+            with open(output, mode) as file:
+                file.write(text)
+        except OSError as error:
+            raise InputError(f"Can't write to {output}: {error.strerror}.") from None
+
+
+def _finish(result: dict[str, Any], output: str | None, interrupted: bool = False) -> NoReturn:
+    try:
+        _write(output, json.dumps(result, separators=(",", ":")) + "\n")
+    except InputError as error:
+        _finish(failure(error), None)
+    if result["code"]:
+        tell(f"[Error] {result['error']}")
+    raise typer.Exit(INTERRUPTED if interrupted else result["code"])
