@@ -18,12 +18,15 @@ from jaxvrp.reading.draft import Draft, collected, columns_flag, note
 from jaxvrp.reading.fleets.depot_sheet import DepotSheet
 from jaxvrp.reading.fleets.depots import Ends, place_fleet
 from jaxvrp.reading.fleets.given import GivenFleet, Units
+from jaxvrp.reading.further_windows import gather_windows
 from jaxvrp.reading.hours import set_depot_hours, with_opening_times
 from jaxvrp.reading.matrices.supplied import Matrices, supplied_matrices
+from jaxvrp.reading.moments import read_releases, set_releases
 from jaxvrp.reading.nights import unwrap_nights
 from jaxvrp.reading.oddities import is_odd_speed, warn_of_oddities
 from jaxvrp.reading.options import Options
 from jaxvrp.reading.plain_times import settle_plain_windows
+from jaxvrp.reading.tables.shipments import settle_shipments
 from jaxvrp.reading.tables.sites import label_key
 from jaxvrp.reading.units import converted, shift_limit, time_unit
 
@@ -52,13 +55,18 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     set_depot_hours(draft, options.depot_hours, unit)
     if fleet:
         fleet.read_shifts(draft, unit)
+    releases = read_releases(draft, unit)
     if draft.clock != "number":
         unit = "minutes"
     require_everything(draft, options, fleet, matrices, unit)
     assert draft.depot is not None
     assert unit is not None
     check_cells(draft)
+    settle_shipments(draft)
     unwrap_nights(draft)
+    windows = gather_windows(draft)
+    if releases:
+        set_releases(draft, releases, unit)
     if fleet:
         kilometres = "latitude" in draft.values or options.distance_unit is not None
         _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
@@ -67,8 +75,9 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
     order = [draft.depot, *customers, *sorted(draft.depots[1:])]
     arguments = _arguments(draft, options, matrices, unit, order)
+    windows = windows and [windows[row] for row in order]
     try:
-        instance = Instance(**arguments)
+        instance = Instance(**arguments, windows=windows)
     except StopError as error:
         cells = draft.cells.get(_key_of(draft, error.field))
         place = cells[order[error.row]].place if cells else draft.source
@@ -79,7 +88,9 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         place = fleet.place(row, error.field) if fleet and row is not None else draft.source
         raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
     warn_of_oddities(draft, stated, instance)
-    return with_opening_times(instance, arguments["opens"]) if draft.from_table else instance
+    if draft.from_table:
+        return with_opening_times(instance, arguments["opens"], windows)
+    return instance
 
 
 def _check_own_fleet(draft: Draft, options: Options) -> None:

@@ -6,7 +6,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.reading.cells.cell import Broken
 from jaxvrp.reading.cells.numbers import is_blank
-from jaxvrp.reading.draft import Draft, note
+from jaxvrp.reading.draft import Draft, collected, note
 from jaxvrp.reading.fleets.given import GivenFleet
 from jaxvrp.reading.matrices.supplied import Matrices
 from jaxvrp.reading.options import Options
@@ -58,18 +58,23 @@ def require_everything(
 def check_cells(draft: Draft) -> None:
     """A failed lookup is no blank. Depots alone need neither demand nor service.
 
-    Of several measures, a stop may leave some empty.
+    Of several measures and collections, a stop may leave some empty, and a pickup all.
     """
-    doubtful, loads, depots = [], draft.load_keys, set(draft.depots)
-    for name in ("ids", *loads, "opens", "closes", "service", "needs", "allowed"):
+    keys = [*draft.load_keys, *map(collected, draft.load_keys)]
+    loads, pickups = [key for key in keys if key in draft.cells], draft.pickups
+    doubtful, depots = [], set(draft.depots)
+    for name in ("ids", *loads, "opens", "closes", "service", "releases", "needs", "allowed"):
         for row, cell in enumerate(draft.cells.get(name, [])):
             if row in depots and name not in ("ids", "opens", "closes"):
                 continue
             if isinstance(cell.text, Broken):
                 raise cell.error(cell.text.cause)
-            if name in loads and all(is_blank(draft.cells[key][row].text) for key in loads):
+            unloaded = name in loads and all(is_blank(draft.cells[key][row].text) for key in loads)
+            if unloaded and row not in pickups:
                 raise cell.error(
                     f"the demand of stop {draft.ids[row]} is empty; write 0 if it has none"
+                    + ", or name it under picked_up_at in the row of its delivery"
+                    * ("picked_up_at" in draft.headings)
                 )
             if cell.text == "#N/A" and name != "ids":
                 doubtful.append(cell)

@@ -74,6 +74,7 @@ def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
     draft.lines[:0] = [0] * count
     draft.names = draft.names and [*(stop.name or str(stop.id) for stop in stops), *draft.names]
     draft.service_units = draft.service_units and [*[None] * count, *draft.service_units]
+    draft.further = [row + count for row in draft.further]
     draft.picked_up_at = draft.picked_up_at and [*[None] * count, *draft.picked_up_at]
     draft.needs = draft.needs and [*([] for _ in stops), *draft.needs]
     draft.allowed = draft.allowed and [*([] for _ in stops), *draft.allowed]

@@ -50,6 +50,11 @@ class Draft:
     """
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     """Where the ids and values stood."""
+    further: list[int] = field(default_factory=list)
+    """The row of each window beyond a stop's first.
+
+    These follow the stops' own in `opens` and `closes`, so that all get one clock.
+    """
     depot: int | None = None
     depot_doubt: str | None = None
     """Why the depot was chosen, if that is a guess."""
@@ -105,6 +110,12 @@ class Draft:
     @property
     def load_keys(self) -> list[str]:
         return [load.key for load in self.loads.values()] or ["demands"]
+
+    @property
+    def pickups(self) -> set[int]:
+        """The rows at which shipments are taken on."""
+        named = set(self.picked_up_at or ())
+        return {row for row, stop in enumerate(self.ids) if stop in named}
 
     def has_load(self, row: int) -> bool:
         keys = [*self.load_keys, *map(collected, self.load_keys)]

@@ -8,6 +8,7 @@ from jaxtyping import Float
 
 from jaxvrp.model.clock import MINUTES, Clock, TimeUnit, format_time
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.spans import Given
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.cells.times import DAY
 from jaxvrp.reading.cells.windows import split_window, windows
@@ -58,7 +59,7 @@ def on_the_clock(
     cells, limits = [*firsts, *lasts], limits_of(draft)
     given = [cell for cell, time in zip(cells, opens + closes, strict=True) if math.isfinite(time)]
     if given and clock == "number":
-        times, clock = _plain_times(draft, opens + closes, cells, unit, stated)
+        times, clock = plain_times(draft, opens + closes, cells, unit, stated)
         opens, closes = times[: len(opens)], times[len(opens) :]
     spans = list(zip(opens, closes, strict=True))
     if not given or clock == draft.clock:
@@ -89,13 +90,14 @@ def on_the_clock(
     return spans
 
 
-def _plain_times(
+def plain_times(
     draft: Draft,
     times: list[float],
     cells: list[Cell],
     unit: TimeUnit | None,
     stated: TimeUnit | None,
 ) -> tuple[list[float], Clock]:
+    """What times in plain numbers mean beside the stops' windows, and on which clock."""
     finite, limits = list(filter(math.isfinite, times)), limits_of(draft)
     unix = draft.clock == "number" and is_unix_time(limits)
     dated = draft.clock != "number" or unix
@@ -114,14 +116,21 @@ def _plain_times(
     return times, "number"
 
 
-def with_opening_times(instance: Instance, opens: Float[np.ndarray, " stop"]) -> Instance:
+def with_opening_times(
+    instance: Instance, opens: Float[np.ndarray, " stop"], listed: Sequence[Given | None] | None
+) -> Instance:
     """On a real clock, a depot without hours opens as late as it can without delaying anyone.
 
-    A customer without an opening time can be served from midnight. `opens` is as the file gave it.
+    A customer without an opening time can be served from midnight. `opens` and the `listed`
+    windows are as the file gave them.
     """
     kinds, opens = instance.kinds, opens.copy()
     shifts = kinds.column("opens", -np.inf)
     limits = np.concatenate([opens, instance.closes, shifts, kinds.column("closes")])
+    if not np.isfinite(limits).any():
+        breaks = [each.windows for vehicle in instance.fleet or () for each in vehicle.breaks]
+        others = () if instance.releases is None else instance.releases
+        limits = np.array([*others, *(windows[0][0] for windows in breaks)], float)
     limits = limits[np.isfinite(limits)]
     unix = instance.clock == "number" and is_unix_time(limits.tolist())
     unopened = [row for row in instance.depots if not np.isfinite(opens[row])]
@@ -151,4 +160,4 @@ def with_opening_times(instance: Instance, opens: Float[np.ndarray, " stop"]) ->
             f"{which} no opening time: vehicles leave at {times}."
             f" Give {whose} hours, as in {_FLAG} 6:00-18:00"
         )
-    return instance.replace(opens=opens)
+    return instance.replace(opens=opens, windows=listed)

@@ -16,13 +16,14 @@ def unwrap_nights(draft: Draft) -> None:
     """20:00-6:00 ends on the next day, and so, in such a night, does 1:00-3:00."""
     if draft.clock != "time" or draft.depot is None:
         return
-    size, depots = len(draft.ids), draft.depots
+    owners, depots = [*range(len(draft.ids)), *draft.further], draft.depots
+    size = len(owners)
     opens = draft.values.get("opens", [-math.inf] * size) + [each.opens for each in draft.shifts]
     closes = draft.values.get("closes", [math.inf] * size) + [each.closes for each in draft.shifts]
     wrapped = [row for row in range(len(opens)) if closes[row] < opens[row]]
     for row in wrapped:
         if row < size:
-            cell, label = draft.cells["closes"][row], f"stop {draft.label(row)}"
+            cell, label = draft.cells["closes"][row], f"stop {draft.label(owners[row])}"
         else:
             cell, label = draft.shifts[row - size][2:]
         require_night(opens[row], closes[row], cell, label)
@@ -52,7 +53,7 @@ def unwrap_nights(draft: Draft) -> None:
         for row, each in zip(shifts, draft.shifts, strict=True)
     ]
     if not nightly:
-        stops = some_of([draft.label(row) for row in wrapped])
+        stops = some_of([draft.label(owners[row]) for row in wrapped])
         note(f"{draft.source}: the window of {stops} ends before it opens, so is read as overnight")
 
 

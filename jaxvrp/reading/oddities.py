@@ -7,7 +7,7 @@ from jaxvrp.model.clock import MINUTES, format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.reading.cells.numbers import is_number
 from jaxvrp.reading.cells.times import DAY
-from jaxvrp.reading.draft import Draft, columns_flag, note, some_of
+from jaxvrp.reading.draft import Draft, collected, columns_flag, note, some_of
 from jaxvrp.reading.far_stops import warn_of_far_stops
 from jaxvrp.reading.options import Options
 from jaxvrp.reading.plain_times import is_unix_time, limits_of
@@ -27,7 +27,8 @@ def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None
         note(f"{draft.source}: {draft.depot_guess()}")
     if options.rounding and not instance.computes_distances:
         note("the rounding is not used: it applies to distances computed from coordinates")
-    for names, what in ((draft.load_keys, "demand"), (["service"], "service time")):
+    amounts = {"demand": draft.load_keys, "collection": list(map(collected, draft.load_keys))}
+    for what, names in (amounts | {"service time": ["service"]}).items():
         # One service time for all stops is the usual way to mean all customers.
         columns = [values for name in names if len(set(values := draft.values.get(name, []))) > 1]
         if rows := [row for row in draft.depots if any(values[row] for values in columns)]:

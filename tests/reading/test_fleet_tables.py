@@ -1,7 +1,6 @@
 import pytest
 from fleet_tables import FLEET, ONE_DEPOT, STOPS, Pair, rows_of, with_column
 from sheets import xlsx
-from table_support import advised
 
 from jaxvrp import Vehicle, load
 from jaxvrp.reading.bundled import FOLDER
@@ -132,8 +131,6 @@ def test_headings_can_be_mapped(pair):
         (with_column(FLEET, "max_time", "0h"), "line 2, column 5 (max_time): max_time must be"),
         (with_column(FLEET, "shift", "9:00-5:00"), "(vehicle Van); write 17:00 for the afternoon"),
         (with_column(FLEET, "shift", "21:00-23:00"), "line 2, column 5 (shift): its shift and"),
-        (with_column(FLEET, "break", "", "45"), "line 3, column 5 (break): jaxvrp cannot plan"),
-        (with_column(FLEET, "reloads", "any"), "column 5 (reloads): jaxvrp cannot plan reloads"),
         ("vehicle,start,weight\n", "line 1: there are headings, but no vehicles"),
         ("vehicle,start,capacity\nVan,N,9\n", "column 3 (capacity): the stops' loads are in"),
         ("range,start\n" + "".join(f"{k},N\n" for k in range(1, 502)), "501 kinds of vehicle"),
@@ -146,13 +143,6 @@ def test_a_bad_fleet_is_named_by_its_cell(pair, fleet, message):
     refusal = pair.refusal(fleet)
     assert "fleet.csv" in refusal
     assert message in refusal
-
-
-@pytest.mark.parametrize("heading", ["collect", "Collect weight (kg)", "picked_up_at", "release"])
-def test_rules_that_cannot_be_planned_are_refused(pair, heading):
-    stops = with_column(STOPS, heading, "", "0", "7")
-    assert f"line 4, column 10 ({heading}): jaxvrp cannot" in (refusal := pair.refusal(stops=stops))
-    assert pair.quietly(stops=stops, **advised(refusal, "columns")).customers == 3
 
 
 def test_needs_and_vehicles_of_the_stops(pair):

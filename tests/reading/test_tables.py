@@ -106,7 +106,6 @@ def test_degrees_in_x_and_y_are_noticed(write):
         (TABLE.replace("Café Zoë", "Café, Zoë"), "line 3: 9 cells under 8 headings"),
         (TABLE.replace("Café", '"Café'), "line 3: a quote opens here"),
         (TABLE.replace("Bakker,52.05,5.0,2", "Depot 2,52.05,5.0,0"), "several depots"),
-        (TABLE.replace("service", "pickup"), "this is a pickup"),
         (TABLE.replace("service", "demand"), "could both be the demand"),
         (re.sub(r"(\d+):\d\d", r"\1", TABLE), "--time-unit"),
         (

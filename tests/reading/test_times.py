@@ -61,13 +61,6 @@ def test_nine_to_five_is_asked_about(write):
 
 
 @pytest.mark.parametrize(
-    "text", ['"8:00-12:00, 14:00-18:00"', "8-12 / 14-18", "8am-12pm and 2-6pm"]
-)
-def test_several_windows_are_refused_by_name(write, text):
-    assert "a stop can have only one" in refusal(write(table("Time window", "7:00-19:00", text)))
-
-
-@pytest.mark.parametrize(
     ("day", "window"), [("700,1800", "930,1000"), ("7,18", "9.3,10"), ("700,1300", "930,1000")]
 )
 def test_numbers_that_may_be_times_of_day_are_asked_about(write, day, window):

@@ -29,7 +29,7 @@ _SEPARATORS = (
     r" ?/ ?",
 )
 _CLOCK = r"[0-9]{1,2}(?:[:.h][0-9]{2}|h){0,2} ?(?:[ap]\.?m\.?|uhr)?"
-_RANGE = rf"{_CLOCK} ?(?:[-–—]|to|bis) ?{_CLOCK}"
+RANGE = rf"{_CLOCK} ?(?:[-–—]|to|bis) ?{_CLOCK}"
 _LONGEST_TEXT = 200
 
 
@@ -79,10 +79,8 @@ def is_moment(text: str) -> bool:
 
 def _ends(cell: Cell) -> tuple[str, str]:
     text = cell.text[:_LONGEST_TEXT].strip("[]()")
-    if re.fullmatch(rf"{_RANGE}(?:(?:[ ,;/&+|]|and|und|or|et|y|e|en)+{_RANGE})+", text, re.I):
-        raise cell.error(
-            f"{cell.text[:40]!r} holds several windows, but a stop can have only one; keep one"
-        )
+    if re.fullmatch(rf"{RANGE}(?:(?:[ ,;/&+|]|and|und|or|et|y|e|en)+{RANGE})+", text, re.I):
+        raise cell.error(f"{cell.text[:40]!r} holds several windows, where only one can stand")
     # A word before the times, as in Morning (8-12), adds nothing to them.
     text = re.sub(r"^[^\W\d]+ ?\(", "", text)
     if dated := re.fullmatch(rf"(.*?[0-9]),? ({_CLOCK}) ?(?:[-–—]|to|bis) ?({_CLOCK})", text, re.I):

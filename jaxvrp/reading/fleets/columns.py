@@ -5,20 +5,19 @@ from collections.abc import Mapping
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.fleet import MOST
-from jaxvrp.reading.cells.numbers import is_number
+from jaxvrp.reading.cells.numbers import is_number, to_float
 from jaxvrp.reading.cells.times import time_of_day
 from jaxvrp.reading.cells.windows import is_moment, is_unlimited
 from jaxvrp.reading.draft import columns_flag
-from jaxvrp.reading.fleets.headings import FLEET
+from jaxvrp.reading.fleets.headings import FLEET, UNPLANNED
 from jaxvrp.reading.options import Columns
 from jaxvrp.reading.tables.files import Found
-from jaxvrp.reading.tables.headings import CHOSEN, Claim, key_of
+from jaxvrp.reading.tables.headings import CHOSEN, Claim, heading_unit, key_of
 from jaxvrp.reading.tables.measures import Measure, measure_of
 from jaxvrp.reading.tables.stop_files import require_chosen
 from jaxvrp.reading.tables.table import Column, Table, table_of
-from jaxvrp.reading.tables.wanted import refuse_filled
+from jaxvrp.reading.tables.wanted import NO
 
-_UNPLANNED = {"break": "breaks", "reloads": "reloads", "trips": "reloads"}
 _AS_TIME = {"start": "opens", "end": "closes"}
 _AS_PLACE = {time: place for place, time in _AS_TIME.items()}
 _LENGTH_OF_TIME = re.compile(r"[0-9.,:]+ ?[^\W\d]*\.?|[0-9]+ ?h ?[0-9]+ ?(min)?")
@@ -40,16 +39,18 @@ def fleet_table(found: Found, chosen: Mapping[str, str]) -> Table:
     for column in table.columns:
         if column.claim and column.claim.rank != CHOSEN:
             column.claim = _by_content(table, column, column.claim)
-    for name, rule in _UNPLANNED.items():
-        for column in table.claiming(name):
-            refuse_filled(column, rule, FLEET.flag, usual=name == "trips")
+    for column in table.claiming(UNPLANNED):
+        _refuse_filled(column)
     for name in (name for name in FLEET.names if name != "capacity"):
         if columns := table.claiming(name):
             filled = [column for column in columns if column.filled] or columns
             if name == "vehicle":
                 filled.sort(key=lambda c: not (c.distinct or c.claim == Claim(name, CHOSEN)))
-            elif name not in _UNPLANNED and filled[1:] and filled[0].claim == filled[1].claim:
+            elif filled[1:] and filled[0].claim == filled[1].claim:
                 raise _rivals(table, name, *filled[:2])
+            elif name.startswith(("break", "reload")):
+                for other in filled[1:]:
+                    _refuse_filled(other)
             table.fields[name] = filled[0]
     if table.fields.keys() & {"opens", "closes"}:
         table.fields.pop("shift", None)
@@ -80,6 +81,10 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
         field = _AS_TIME[field]
     elif field in _AS_PLACE and not any(map(is_moment, texts)) and key in ("from", "to", "von"):
         field = _AS_PLACE[field]
+    elif field == "reloads" and heading_unit(column.heading):
+        field = "reload_time"
+    elif field == "break" and all(re.search("[0-9m] ?([-–]|to|bis) ?[0-9]", t) for t in texts):
+        field = "break_window"
     elif field == "shift" and all(_LENGTH_OF_TIME.fullmatch(text) for text in texts):
         field = "max_time"
     elif field == "shift" and not any(re.search("[0-9]", text) for text in texts):
@@ -99,6 +104,18 @@ def _counts(table: Table, column: Column, key: str, texts: list[str]) -> bool:
     plural = key in ("nombre", "vehicles", "trucks", "vans", "fahrzeuge", "vehicules", "vehiculos")
     named = any(other is not column for other in table.claiming("vehicle"))
     return plural and named and all(map(is_number, texts))
+
+
+def _refuse_filled(column: Column) -> None:
+    """To plan without it would give plans that cannot be driven."""
+    for cell in column.cells:
+        nothing = cell.text.lower() in NO or to_float(cell.text.replace(",", "."), ".") == 0
+        if cell.text in column.filled and not nothing:
+            raise cell.error(
+                "jaxvrp cannot plan by this column. It knows break, break_window, reloads and"
+                " reload_time; rename it, or give"
+                f" {columns_flag(FLEET.flag, ignore=column.heading)}"
+            )
 
 
 def _rivals(table: Table, name: str, first: Column, rival: Column) -> InputError:

@@ -4,6 +4,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.reading.depot import Added
 from jaxvrp.reading.draft import Draft, note
+from jaxvrp.reading.further_windows import refuse_at_depots
 from jaxvrp.reading.hours import on_the_clock, set_hours
 from jaxvrp.reading.tables.files import Found
 from jaxvrp.reading.tables.stop_columns import stop_table
@@ -18,6 +19,7 @@ class DepotSheet:
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
         self._own = own = read_stops(table, Wanted())
+        refuse_at_depots(own, set(range(len(own.ids))))
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
             raise InputError(f"{table.place}: the depots need {' and '.join(axes)}, like the stops")

@@ -14,6 +14,8 @@ from jaxvrp.reading.draft import Draft
 from jaxvrp.reading.tables.files import Found
 from jaxvrp.reading.tables.measures import Limit, measure_in
 
+Capacity = float | Mapping[str, float] | None
+
 
 class Units(NamedTuple):
     time: TimeUnit
@@ -59,7 +61,7 @@ class ListedFleet(GivenFleet):
         self.places = [(self._cell(r, "start"), self._cell(r, "end")) for r in range(len(vehicles))]
         limits: dict[str, Limit] = {}
         for row, vehicle in enumerate(vehicles):
-            for name in _by_measure(vehicle):
+            for name in _by_measure(vehicle.capacity):
                 if name not in limits:
                     limits[name] = Limit(measure_in(name), self.place(row, "capacity"), True)
         self.limits = list({limit.measure: limit for limit in limits.values()}.values())
@@ -71,12 +73,15 @@ class ListedFleet(GivenFleet):
         """They are on its clock as they are."""
 
     def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
+        def named(limit: Capacity) -> Capacity:
+            limits = _by_measure(limit).items()
+            return draft.as_capacity({measure_in(name).name: most for name, most in limits})
+
         return [
             replace(
                 vehicle,
-                capacity=draft.as_capacity(
-                    {measure_in(name).name: most for name, most in _by_measure(vehicle).items()}
-                ),
+                capacity=named(vehicle.capacity),
+                breaks=[replace(each, max_load=named(each.max_load)) for each in vehicle.breaks],
             )
             for vehicle in self._vehicles
         ]
@@ -86,6 +91,5 @@ class ListedFleet(GivenFleet):
         return Cell("" if value is None else str(value), self.place(row, field))
 
 
-def _by_measure(vehicle: Vehicle) -> Mapping[str, float]:
-    capacity = vehicle.capacity
+def _by_measure(capacity: Capacity) -> Mapping[str, float]:
     return capacity if isinstance(capacity, Mapping) else {} if capacity is None else {"": capacity}

@@ -42,6 +42,10 @@ _STOPS = (
     "stops|drops|customers|orders|jobs|tasks|visits|deliveries|stopps|kunden|arrets|clients"
     "|paradas|fermate|consegne|klanten|przystankow"
 )
+_BREAK = "((lunch|rest|meal|mittags)?(breaks?|pausen?|pausa|pauze|przerwa|descanso)|lunch)"
+_PAUSE = r"breaks?|lunch|(mittags)?pause\w*|pausa|pauze|przerw[ay]|descanso"
+_RELOAD = r"reload\w*|nachlade\w*|rechargements?"
+_BOUND = f"{_SMALL}|{_PAUSE}|{TIME}|start|beginn|window|not"
 _NOT_A_LOAD = (
     r"tare|empty|kerb|curb|unladen|gross|gvw|leer\w*|\w*gesamtgewicht|vide|fuel|tank|battery"
     r"|engine|seats|length|width|height|speed|temp\w*|costs?|price|rate|min|driving|lenkzeit"
@@ -79,18 +83,29 @@ _NAMES = {
     "cost_per_hour": [f"({_COST})?per(hour|h|hr)|(stunden|uur)({_COST})|hourly"],
     "skills": [f"({VEHICLE}|driver)?({SKILLS})"],
     "speed": ["(average|avg)?speed|kmperh|kmh|kph|mph"],
-    "break": ["(lunch|rest|mittags)?(breaks?|pausen?|pausa|pauze|przerwa|descanso)"],
-    "reloads": ["(max)?reloads?|nachladen"],
+    "break": [f"{_BREAK}(length|duration|dauer)?", f"{_BREAK}(time|zeit)"],
+    "break_window": [f"{_BREAK}(time|start|zeit)?(windows?|slot|fenster|between)"],
+    "break_opens": [f"{_BREAK}((time)?window|tw)(start|from|opens?)"],
+    "break_closes": [f"{_BREAK}((time)?window|tw)(end|to|until|closes?)"],
+    "reloads": ["(max(imum)?|num(ber)?(of)?)?reloads?(allowed)?|nachlad(en|ungen)|rechargements?"],
+    "reload_time": ["(reload(ing)?|turnaround)(time|duration)|nachlade(zeit|dauer)"],
     "trips": ["max(imum)?(trips|tours)|(trips|tours)perday"],
 }
 
+UNPLANNED = "unplanned"
+"""Claimed by other headings about breaks and reloads, which must not pass unnoticed."""
 TYPE_RANK = 2
 """That of a heading such as Type, among those that name a vehicle."""
 
 _EXTRA = r"overtime|extra|\w*berstunde\w*|wait\w*|stop|drop|kg|t|year|month|week|annual|monthly"
 _HINTS = (
-    Hint("break", r"breaks?|lunch|pause\w*|pausa|pauze|przerw[ay]|descanso"),
-    Hint("reloads", r"reload\w*|nachlade\w*|rechargements?"),
+    Hint("break_opens", r"earliest|from|von|ab|frue?hest\w*|desde", among=_BOUND, beside=_PAUSE),
+    Hint("break_closes", r"latest|until|to|bis|spae?test\w*|hasta", among=_BOUND, beside=_PAUSE),
+    Hint("break_window", "windows?|slot|plage|creneau|ventana|fascia", among=_BOUND, beside=_PAUSE),
+    Hint("break", _PAUSE, among=f"{_SMALL}|{_DURATION}|driver|durata"),
+    Hint("reload_time", _RELOAD, among=f"{_SMALL}|{_DURATION}", beside=_DURATION),
+    Hint("reloads", _RELOAD, among=f"{_SMALL}|{MOST}|count|number|no|can|may|day"),
+    Hint(UNPLANNED, f"{_PAUSE}|{_RELOAD}"),
     Hint("cost_per_distance", _COST, beside=_LENGTH, unless=_EXTRA),
     Hint("cost_per_hour", _COST, beside=_HOUR, unless=_EXTRA),
     Hint("fixed_cost", _COST, among=f"{_SMALL}|{_FIXED}"),

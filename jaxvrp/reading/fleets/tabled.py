@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from jaxvrp.errors import InputError
@@ -10,21 +9,24 @@ from jaxvrp.model.clock import MINUTES, TimeUnit
 from jaxvrp.model.fleet import check_count
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle, VehicleError
-from jaxvrp.reading.cells.amounts import amount, split_unit
+from jaxvrp.reading.cells.amounts import amount
 from jaxvrp.reading.cells.angles import angle
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.cells.numbers import default_mark
 from jaxvrp.reading.cells.times import duration
 from jaxvrp.reading.cells.windows import split_window
 from jaxvrp.reading.draft import Draft, Shift, ids_from, note
+from jaxvrp.reading.fleets.breaks import TabledBreaks
 from jaxvrp.reading.fleets.columns import capacity_columns
 from jaxvrp.reading.fleets.given import GivenFleet, Units
 from jaxvrp.reading.fleets.headings import TYPE_RANK
+from jaxvrp.reading.fleets.lengths import lengths_of_time
 from jaxvrp.reading.fleets.quantities import is_endless, is_given, mark_of, quantity, whole
 from jaxvrp.reading.hours import on_the_clock
 from jaxvrp.reading.options import Columns
+from jaxvrp.reading.tables.depot_row import YES
 from jaxvrp.reading.tables.headings import heading_unit
-from jaxvrp.reading.tables.measures import Limit, unit_of
+from jaxvrp.reading.tables.measures import Limit, plain_unit
 from jaxvrp.reading.tables.table import Column, Table
 from jaxvrp.reading.tables.wanted import skills_in
 
@@ -51,7 +53,9 @@ class TabledFleet(GivenFleet):
     def place(self, row: int, field: str) -> str:
         if field in ("opens", "closes") and "shift" in self._table.fields:
             field = "shift"
-        return self._table.cells("vehicle" if field == "name" else field)[row].place
+        return self._table.cells({"name": "vehicle", "breaks": "break"}.get(field, field))[
+            row
+        ].place
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         table = self._table
@@ -68,6 +72,7 @@ class TabledFleet(GivenFleet):
             Shift(*span, cell, label)
             for span, cell, label in zip(spans, closes, labels, strict=True)
         ]
+        self._breaks = TabledBreaks(table, draft, unit)
 
     def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
         table, mark = self._table, self._usual_mark
@@ -88,6 +93,8 @@ class TabledFleet(GivenFleet):
             ],
             "skills": [skills_in(c.text) if is_given(c) else () for c in table.cells("skills")],
             "speed": [speed and speed * per_hour for speed in self.speeds],
+            "breaks": self._breaks.by_vehicle(draft, units, self._mark(table.fields.get("break"))),
+            **self._read_reloads(draft, units),
         }
         if self._in_miles and not units.kilometres:
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
@@ -155,7 +162,7 @@ class TabledFleet(GivenFleet):
             if not (load := draft.loads.get(measure.name)):
                 continue
             self._table.fields[f"capacity in {measure.name}"] = column
-            mark, own = self._mark(column), _usual_unit(column)
+            mark, own = self._mark(column), plain_unit(column)
             for limits, cell in zip(rows, column.cells, strict=True):
                 if is_endless(cell.text):
                     limits[measure.name] = math.inf
@@ -164,6 +171,18 @@ class TabledFleet(GivenFleet):
                     if limits[measure.name] < 0:
                         raise cell.error(f"{cell.text} is negative")
         return [draft.as_capacity(limits) for limits in rows]
+
+    def _read_reloads(self, draft: Draft, units: Units) -> dict[str, list[Any]]:
+        table, mark = self._table, self._mark(self._table.fields.get("reload_time"))
+        pairs = zip(table.cells("reloads"), table.cells("trips"), strict=True)
+        reloads = [_reloads(*pair, self._usual_mark) for pair in pairs]
+        heading = table.heading("reload_time")
+        times = lengths_of_time(table.cells("reload_time"), heading, draft, units, mark)
+        if any(times) and not table.fields.keys() & {"reloads", "trips"}:
+            note(f"{table.source}: {heading!r} is not used, since no column allows reloads")
+        # Vehicles that never reload are of one kind, whatever it would take them.
+        times = [time if most else 0.0 for time, most in zip(times, reloads, strict=True)]
+        return {"reloads": reloads, "reload_time": times}
 
     def _read_times(self, draft: Draft, units: Units) -> list[float | None]:
         cells, heading = self._table.cells("max_time"), self._table.heading("max_time")
@@ -183,10 +202,12 @@ class TabledFleet(GivenFleet):
         ]
 
 
-def _usual_unit(column: Column) -> str | None:
-    """The heading's, or that of most cells. Otherwise plain numbers count the stops' unit."""
-    written = sum(split_unit(Cell(text, ""))[1] is not None for text in column.filled)
-    return unit_of(column if 2 * written > len(column.filled) else replace(column, rows=[]))
+def _reloads(reloads: Cell, trips: Cell, mark: str | None) -> int | str:
+    """Yes means any number. Each trip but the first takes one."""
+    cell = reloads if is_given(reloads) else trips
+    if is_endless(cell.text) or (cell.text.lower() in YES and cell.text != "1"):
+        return "any"
+    return max(whole(cell, mark, 0) - (cell is trips), 0) if is_given(cell) else 0
 
 
 def _limits(cell: Cell) -> bool:

@@ -30,6 +30,7 @@ def find_depot(draft: Draft, table: Table) -> None:
     """A stop that is typed so, or called so and has no demand; else the first, if it has none."""
     demands = draft.values.get("demands")
     idle = [row for row in range(len(draft.ids)) if not draft.has_load(row)]
+    idle = _without_pickups(draft, idle) if draft.picked_up_at else idle
     marked = _by_type(draft, table, idle) or _by_name(draft, idle)
     if len(marked) > 1:
         draft.marked_depots = marked
@@ -41,6 +42,16 @@ def find_depot(draft: Draft, table: Table) -> None:
             draft.depot_doubt = "it comes first, and there are no demands to tell by"
         elif not (_stands_out(draft) or (len(idle) == 1 and _is_anonymous(draft))):
             draft.depot_doubt = "it comes first and has no demand"
+
+
+def _without_pickups(draft: Draft, idle: list[int]) -> list[int]:
+    """They have no load either, and may be called a warehouse. But a row may name the depot too."""
+    pickups = draft.pickups
+    others = [row for row in idle if row not in pickups]
+    if 0 in others or any(_likeness(draft, row) for row in others):
+        return others
+    homely = {row for row in idle if _likeness(draft, row) or (not row and _stands_out(draft))}
+    return sorted(homely.union(others))
 
 
 def _by_type(draft: Draft, table: Table, idle: list[int]) -> list[int]:

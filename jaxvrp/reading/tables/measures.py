@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import UNNAMED_MEASURE
-from jaxvrp.reading.cells.amounts import measure_named, usual_unit
+from jaxvrp.reading.cells.amounts import measure_named, split_unit, usual_unit
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.draft import columns_flag, note
 from jaxvrp.reading.options import Columns
@@ -88,6 +89,12 @@ def unit_of(column: Column) -> str | None:
     return next(filter(None, reversed(named)), None) or usual_unit(
         [Cell(text, "") for text in column.filled]
     )
+
+
+def plain_unit(column: Column) -> str | None:
+    """The heading's, or that of most cells. Otherwise plain numbers count the deliveries' unit."""
+    written = sum(split_unit(Cell(text, ""))[1] is not None for text in column.filled)
+    return unit_of(column if 2 * written > len(column.filled) else replace(column, rows=[]))
 
 
 def matched(

@@ -10,15 +10,17 @@ from jaxvrp.reading.cells.angles import is_angle, split_position
 from jaxvrp.reading.cells.cell import Broken, Cell, Sheet
 from jaxvrp.reading.cells.dates import is_date, is_whole_day
 from jaxvrp.reading.cells.numbers import is_number
-from jaxvrp.reading.cells.windows import is_moment, is_unlimited, split_window
-from jaxvrp.reading.draft import columns_flag
+from jaxvrp.reading.cells.window_lists import split_windows
+from jaxvrp.reading.cells.windows import is_moment, is_unlimited
+from jaxvrp.reading.draft import columns_flag, note
 from jaxvrp.reading.tables.header import Header
 from jaxvrp.reading.tables.headings import CHOSEN, words_of
 from jaxvrp.reading.tables.measures import measure_in
+from jaxvrp.reading.tables.stop_collections import choose_collections, claim_deliveries
 from jaxvrp.reading.tables.stop_headings import SELLER, STOPS
 from jaxvrp.reading.tables.stop_loads import choose_loads
 from jaxvrp.reading.tables.table import Column, Table, table_of
-from jaxvrp.reading.tables.wanted import Wanted, choose_wishes, refuse_unplanned
+from jaxvrp.reading.tables.wanted import Wanted, choose_wishes
 
 POSITIONS = ("x", "y", "longitude", "latitude")
 _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
@@ -31,16 +33,16 @@ def _is_amount(text: str) -> bool:
 
 def _is_range(text: str) -> bool:
     try:
-        return any(is_moment(end.text) for end in split_window(Cell(text, "")))
+        return any(is_moment(end.text) for end in split_windows(Cell(text, ""))[0])
     except InputError:
-        return len(re.findall("[0-9][:h][0-9]", text)) > 2  # Several windows, which are refused.
+        return len(re.findall("[0-9][:h][0-9]", text)) > 2  # Several windows, one of them faulty.
 
 
 _SUITS: dict[str, Callable[[str], bool]] = {
     **dict.fromkeys(("x", "y"), is_number),
     **dict.fromkeys(("latitude", "longitude", "depot_latitude", "depot_longitude"), is_angle),
     **dict.fromkeys(("demand", "capacity"), _is_amount),
-    **dict.fromkeys(("opens", "closes"), is_moment),
+    **dict.fromkeys(("opens", "closes", "release"), is_moment),
     "position": lambda text: split_position(text) is not None,
     "window": _is_range,
     "service": lambda text: bool(re.match("(PT)?[0-9.]", text)) and not is_date(text),
@@ -53,20 +55,22 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: 
     if not table.rows:
         line = sheet.rows[header.start].line
         raise InputError(f"{sheet.source} has headings on line {line}, but no stops")
-    candidates = {name: _suitable(table, name) for name in STOPS.names}
+    claim_deliveries(table)
+    candidates = {name: _suitable(table, name) for name in STOPS.names if name != "collect"}
     _set_sellers_apart(candidates)
     table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
     _keep_one_position(table)
     _keep_one_window(table)
     _choose_id(table)
     choose_wishes(table, wanted)
-    unrivalled = ["id", "name", "type", "date", "depot_latitude", "depot_longitude"]
+    unrivalled = ["id", "name", "type", "date", "depot_latitude", "depot_longitude", "collect"]
     if wanted.fleet or wanted.limits:
         loads = [c for c in table.claiming("demand") if not c.loose or _suits(c, "demand")]
         choose_loads(table, loads, wanted)
         unrivalled.append("demand")
-    if wanted.fleet:
-        refuse_unplanned(table)
+    choose_collections(table, wanted)
+    _confirm_pickups(table)
+    _confirm_releases(table)
     for name, first in table.fields.items():
         if name not in unrivalled:
             _refuse_rivals(table, name, first, candidates.get(name, []))
@@ -157,6 +161,32 @@ def _keep_one_window(table: Table) -> None:
         del fields[ends.pop()]
     if ends:
         fields.pop("window", None)
+
+
+def _confirm_pickups(table: Table) -> None:
+    """In an export, Picked up at more likely says when. A loose heading must name stops."""
+    if not (column := table.fields.get("picked_up_at")) or _chosen(column):
+        return
+    labels = {text for name in ("id", "name") for c in table.claiming(name) for text in c.filled}
+    texts = set(column.filled)
+    timed = texts and all(is_moment(text) and ":" in text for text in texts)
+    if not texts & labels and (timed or column.loose):
+        del table.fields["picked_up_at"]
+    elif column.loose:
+        _say_read(table, column, "the stop where a load is picked up")
+
+
+def _confirm_releases(table: Table) -> None:
+    if (column := table.fields.get("release")) and column.loose:
+        if _holds_days(column):
+            del table.fields["release"]
+        else:
+            _say_read(table, column, "when the goods are ready")
+
+
+def _say_read(table: Table, column: Column, meaning: str) -> None:
+    remedy = columns_flag(ignore=column.heading)
+    note(f"{table.source}: {column.heading!r} is read as {meaning}. If it is not, give {remedy}")
 
 
 def _choose_id(table: Table) -> None:

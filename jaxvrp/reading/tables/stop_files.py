@@ -107,7 +107,9 @@ def _placed(found: Found) -> bool:
 
 
 def _loaded(found: Found) -> bool:
-    return "demand" in found.header.fields
+    return "demand" in found.header.fields or (
+        "collect" in found.header.fields and not _placed(found)
+    )
 
 
 def named(found: Found) -> Found:

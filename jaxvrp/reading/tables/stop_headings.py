@@ -4,6 +4,17 @@ from jaxvrp.reading.tables.headings import Hint, Vocabulary
 
 _STOP = "(customer|cust|client|stop|node|order|location|site|job|delivery|store|kunden?)"
 _WINDOW = "(tw|timewindow|window|deliverywindow|delivery|time)?"
+WEIGHT = (
+    r"\w*weight|wt|wgt|\w*gewicht|poids|peso|waga|masa|vikt|vekt|vaegt|kgs?|kilos?|lbs|tonnage|mass"
+)
+_COUNT = (
+    r"quantity|qty|\w*menge|anzahl|quantite|qte|cantidad|quantita|quantidade"
+    r"|aantal|hoeveelheid|ilosc|antal"
+    r"|load|volumen?|cbm|m3|pallets?|\w*palett?en|palettes?|palets?|palety?"
+    r"|parcels|packages|pakete|boxes"
+    "|crates|kisten|cases|cartons|kartons|col+is?|bultos|cajas|pieces|pcs|units"
+    "|items|stuck|totes|lit(re|er)s"
+)
 _NAMES = {
     "id": [
         "id",
@@ -49,7 +60,9 @@ _NAMES = {
     "type": [f"{_STOP}?(type|kind|role)|isdepot|depot"],
     "capacity": ["(vehicle|truck|van)?capacity"],
     "vehicles": ["(num|number|numberof)?vehicles|vehiclenumber|fleet(size)?"],
-    "pickup": ["pickups?(demand|quantity|qty|amount|index|id)?|backhaul"],
+    "collect": [f"collect({WEIGHT}|{_COUNT})?", "pickups?(demand|quantity|qty|amount)?|backhaul"],
+    "picked_up_at": ["pickedup(at|from)", "pickups?(index|id)"],
+    "release": ["release(time)?"],
 }
 
 _SMALL = "of|the|in|at|de|du|des|d|l|la|le|del|di|da|do|der|van|na|w|1"
@@ -110,22 +123,19 @@ CLOSES = (
     "|fin|fermeture|hasta|cierre|alle|fine|chiusura|tot|einde?|fim|ate"
     "|slut+(tid)?|til|(end|eind)(zeit|tijd)"
 )
-WEIGHT = (
-    r"\w*weight|wt|wgt|\w*gewicht|poids|peso|waga|masa|vikt|vekt|vaegt|kgs?|kilos?|lbs|tonnage|mass"
-)
-_COUNT = (
-    r"quantity|qty|\w*menge|anzahl|quantite|qte|cantidad|quantita|quantidade"
-    r"|aantal|hoeveelheid|ilosc|antal"
-    r"|load|volumen?|cbm|m3|pallets?|\w*palett?en|palettes?|palets?|palety?"
-    r"|parcels|packages|pakete|boxes"
-    "|crates|kisten|cases|cartons|kartons|col+is?|bultos|cajas|pieces|pcs|units"
-    "|items|stuck|totes|lit(re|er)s"
+COLLECT = (
+    "collect(ed|ions?)?|pickups?|pick|backhauls?|returns?|retouren?|retours?|abholung(en)?"
+    "|rue?cknahme|collectes?|enlevements?|ramasse|recogidas?|ritir[oi]|ophalen|odbior"
 )
 _NOT_A_LOAD = (
     "id|code|ref|unit|uom|per|price|cost|value|rate|max"
     r"|maximum|min|limit|\w*capacity|vehicle|truck|van|date|time|type|class"
     r"|category|tare|return\w*|empty"
     r"|pickup|pick|collect\w*|stock|factor|forecast|\w*einheit|length|width|height|avg|average"
+)
+_NOT_COLLECTED = (
+    f"{TIME}|{_SLOT}|{_NUMBER}|{_NAME}|{_ADDRESS}|{PLACE.replace('|to|', '|')}|date|day|type|cash"
+    "|cod|fee|price|cost|value|rate|eur|usd|gbp"
 )
 _HANDLING = (
     r"service|servicing|svc|unload(ing)?|offload(ing)?|dwell|handling|stop|stay"
@@ -211,6 +221,17 @@ _HINTS = (
     Hint("name", f"({PLACE})?({_NAME})", among=f"{_SMALL}|{PLACE}|delivery|full"),
     Hint("name", PLACE, among=_SMALL),
     Hint("name", _ADDRESS, among=f"{_SMALL}|{PLACE}|{_ORDER}"),
+    Hint(
+        "picked_up_at", "pickup|pick|collect(ed)?", among="up|at|from|stop", beside="at|from|stop"
+    ),
+    Hint(
+        "release",
+        r"released?|freigabe(zeit)?|bereitstellung(szeit)?|goods",
+        among=f"{TIME}|at|from|ready|available|order|date",
+        beside=r"released?|freigabe\w*|bereitstellung\w*|ready|available",
+    ),
+    Hint("collect", "collect", unless=_NOT_COLLECTED),
+    Hint("collect", COLLECT, unless=_NOT_COLLECTED),
 )
 
 STOPS = Vocabulary(_NAMES, _HINTS)

@@ -8,11 +8,13 @@ from jaxvrp.reading.cells import times
 from jaxvrp.reading.cells.amounts import amount, split_unit
 from jaxvrp.reading.cells.angles import angle, split_position
 from jaxvrp.reading.cells.cell import Cell
-from jaxvrp.reading.cells.numbers import is_blank, number, to_float
-from jaxvrp.reading.cells.windows import split_window, windows
+from jaxvrp.reading.cells.numbers import is_blank, number
+from jaxvrp.reading.cells.window_lists import split_windows
+from jaxvrp.reading.cells.windows import windows
 from jaxvrp.reading.draft import Draft, capacity_from, count_from, ids_from, note
 from jaxvrp.reading.tables.depot_row import find_depot
 from jaxvrp.reading.tables.headings import heading_measure, heading_unit, key_of
+from jaxvrp.reading.tables.shipments import check_pickups, read_shipments
 from jaxvrp.reading.tables.stop_columns import is_plainly_headed
 from jaxvrp.reading.tables.stop_loads import NUMERIC, name_unlimited, read_loads
 from jaxvrp.reading.tables.table import Table
@@ -20,7 +22,6 @@ from jaxvrp.reading.tables.wanted import Wanted, read_wishes
 
 
 def read_stops(table: Table, wanted: Wanted) -> Draft:
-    _refuse_pickups(table)
     fields = table.fields
     names = [str(cell.text) for cell in table.cells("name")] if "name" in fields else None
     draft = Draft(
@@ -34,6 +35,8 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     _read_positions(draft, table)
     _read_capacity(draft, table, read_loads(draft, table, wanted))
     read_wishes(draft, table)
+    read_shipments(draft, table)
+    check_pickups(draft, table)
     _read_times(draft, table)
     find_depot(draft, table)
     _read_origin(draft, table)
@@ -99,7 +102,12 @@ def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
 def _read_times(draft: Draft, table: Table) -> None:
     opens, closes = list(table.cells("opens")), list(table.cells("closes"))
     if "window" in table.fields:
-        opens, closes = map(list, zip(*map(split_window, table.cells("window")), strict=True))
+        listed = list(map(split_windows, table.cells("window")))
+        draft.further = [row for row, own in enumerate(listed) for _ in own[1:]]
+        ends = [own[0] for own in listed] + [pair for own in listed for pair in own[1:]]
+        opens, closes = map(list, zip(*ends, strict=True))
+    if "release" in table.fields:
+        draft.cells["releases"] = list(table.cells("release"))
     first, last, draft.clock = windows(opens, closes, table.mark(("opens", "closes"), NUMERIC))
     service, mark = list(table.cells("service")), table.mark(["service"], NUMERIC)
     amounts = [times.duration(cell, mark) for cell in service]
@@ -129,16 +137,6 @@ def _read_prizes(draft: Draft, table: Table) -> None:
         note(f"{error}; the column is ignored, and every prize is 1")
     else:
         draft.cells["prizes"], draft.values["prizes"] = cells, prizes
-
-
-def _refuse_pickups(table: Table) -> None:
-    amounts = [
-        c for c in table.cells("pickup") if not is_blank(c.text) and to_float(c.text, ".") != 0
-    ]
-    kinds = [c for c in table.cells("type") if re.fullmatch("pick.?up|backhaul", c.text.lower())]
-    for cell in amounts + kinds:
-        if cell.text.lower() not in ("no", "n", "false"):
-            raise cell.error("this is a pickup, and jaxvrp only plans deliveries")
 
 
 def _constant(table: Table, field: str) -> Cell | None:

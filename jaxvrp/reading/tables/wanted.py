@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
-from jaxvrp.reading.cells.numbers import is_blank, is_number, to_float
-from jaxvrp.reading.draft import Draft, columns_flag
+from jaxvrp.reading.cells.numbers import is_blank
+from jaxvrp.reading.draft import Draft
 from jaxvrp.reading.options import Columns
 from jaxvrp.reading.tables.depot_row import typed_depots
-from jaxvrp.reading.tables.headings import key_of, words_of
-from jaxvrp.reading.tables.measures import Limit, measure_in
-from jaxvrp.reading.tables.table import Column, Table
+from jaxvrp.reading.tables.headings import key_of
+from jaxvrp.reading.tables.measures import Limit
+from jaxvrp.reading.tables.table import Table
 
 VEHICLE = (
     "vehicles?|trucks?|vans?|lorry|lorries|fahrzeuge?|lkw|vehicules?|camion(es|s)?|vehiculos?"
@@ -29,11 +29,6 @@ _HEADINGS = {
     "needs": f"(special|{VEHICLE})?({_NEEDS})({SKILLS})?|({SKILLS})({_NEEDS})?",
     "vehicle": f"({_ALLOWED})?({VEHICLE})(ids?|names?|types?|typ)?({_ALLOWED})?",
 }
-_UNPLANNED = {
-    "pickedupat|pickedupfrom": "shipments from one stop to another",
-    "release(time)?(min|h|s)?|releasedat": "release times",
-}
-_COLLECT = re.compile(r"collect(ions?)?")
 NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
 
 
@@ -79,26 +74,6 @@ def read_wishes(draft: Draft, table: Table) -> None:
 def skills_in(text: str) -> list[str]:
     """A comma between digits is part of a word, as in 7,5t."""
     return [] if text.lower() in NO else _parts(text, r"[;|]|(?<![0-9]),|,(?![0-9]+ ?[^\W\d])")
-
-
-def refuse_unplanned(table: Table) -> None:
-    for column in table.unused:
-        words = words_of(column.heading)
-        rest = measure_in(" ".join(word for word in words if not _COLLECT.fullmatch(word)))
-        if any(map(_COLLECT.fullmatch, words)) and not rest.qualifier:
-            refuse_filled(column, "collections", "--columns")
-        for pattern, rule in _UNPLANNED.items():
-            if re.fullmatch(pattern, key_of(column.heading)):
-                refuse_filled(column, rule, "--columns")
-
-
-def refuse_filled(column: Column, rule: str, flag: str, usual: float = 0) -> None:
-    """To plan without the rule would give plans that cannot be driven."""
-    for cell in column.cells:
-        nothing = is_number(cell.text) and to_float(cell.text.replace(",", "."), ".") in (0, usual)
-        if not (is_blank(cell.text) or nothing or cell.text.lower() in NO):
-            remedy = columns_flag(flag, ignore=column.heading)
-            raise cell.error(f"jaxvrp cannot plan {rule}; to plan without them, give {remedy}")
 
 
 def _parts(text: str, separator: str) -> list[str]:
