@@ -7,14 +7,22 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.reading.options import FLAGS
+from jaxvrp.reading.options import FLAGS, Flag
 
 Reading = dict[str, Any]
 """The data options that were given, as arguments of `load`."""
+_PANEL = "Your data"
 
 
 def option(panel: str, text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+def _data_option(name: str, flag: Flag) -> Any:
+    """A switch is named outright, or Typer would add its negation and a column for that."""
+    if flag.kind is bool:
+        return typer.Option("--" + name.replace("_", "-"), help=flag.help, rich_help_panel=_PANEL)
+    return option(_PANEL, flag.help, flag.metavar)
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:
@@ -30,7 +38,7 @@ def reads_data(command: Callable[..., None]) -> Callable[..., None]:
             name,
             Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[flag.kind | None, option("Your data", flag.help, flag.metavar)],
+            annotation=Annotated[flag.kind | None, _data_option(name, flag)],
         )
         for name, flag in FLAGS.items()
     ]

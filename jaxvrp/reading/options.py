@@ -124,7 +124,7 @@ class Options:
     )
     max_stops: int | None = _option(None, int, "N", "A hard limit on a route's customers.")
     deliver_first: bool | None = _option(
-        None, bool, None, "No delivery after a collection. Default: only in files of backhauls."
+        None, bool, None, "No delivery after a collection on the same trip."
     )
     emission_rates: Sequence[float] = _option(
         EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates

@@ -6,6 +6,7 @@ import re
 
 import pytest
 import samples
+from day_files import BACKHAULS, COLLECTIONS, DAY, DAY_FLEET, LI_LIM, LISTED, PAIRED, RELOADS
 from support import DATA, four
 
 from jaxvrp import InputError, check, load
@@ -45,6 +46,10 @@ def read_stops(path, chance):
     require_servable(load(path, depot=depot, **chance.choice([{}, samples.OPTIONS])))
 
 
+def read_fleet(path, chance):
+    require_servable(load(path.with_name("day"), speed=30, fleet=path))
+
+
 def read_matrix(path, chance):
     load(path.with_name("plane"), capacity=9, distances=path)
 
@@ -64,14 +69,18 @@ def read_stored(path, chance):
     [
         (read_stops, INSTANCES),
         (read_stops, samples.SAME_TABLE),
+        (read_stops, [BACKHAULS, LISTED, RELOADS, COLLECTIONS, PAIRED, LI_LIM]),
+        (read_stops, [DAY]),
+        (read_fleet, [DAY_FLEET]),
         (read_matrix, [*samples.SAME_MATRIX, OSRM]),
         (read_plan, PLANS),
         (read_stored, [path.read_bytes() for path in sorted(DATA.glob("format1/*.npz"))]),
     ],
-    ids=["benchmarks", "tables", "matrices", "plans", "checkpoints"],
+    ids=["benchmarks", "tables", "pickups", "day", "fleet", "matrices", "plans", "checkpoints"],
 )
 def test_only_input_errors_escape(write, reader, originals):
     write(samples.PLANE, "plane")
+    write(DAY, "day")
     refused = 0
     for seed in range(ROUNDS):
         chance = random.Random(seed)

@@ -6,7 +6,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.spans import MOST_WINDOWS
 from jaxvrp.reading.cells.cell import Cell
 from jaxvrp.reading.cells.dates import is_date, is_whole_day
-from jaxvrp.reading.cells.windows import RANGE, is_moment, split_window
+from jaxvrp.reading.cells.windows import RANGE, is_moment, split_window, with_halves
 
 Ends = tuple[Cell, Cell]
 
@@ -18,6 +18,7 @@ _BETWEEN = (
     r" ?/ ?",
 )
 """Most of these may also stand within one window, so they count only if each part is a window."""
+_TIME_AT_END = r"(?i)[ T][0-9]{1,2}(:[0-9:]+| ?(?=[ap]))[ apm.]*$"
 _LONGEST_TEXT = 100 * MOST_WINDOWS
 
 
@@ -30,9 +31,10 @@ def split_windows(cell: Cell) -> list[Ends]:
     if len(re.findall("[0-9][0-9:.]*", text)) <= 2 and not re.search(r"[^\W\d]", text):
         return [split_window(cell)]
     ways = [re.split(pattern, text, flags=re.I) for pattern in _BETWEEN]
-    # A line break within a cell has become a space.
-    if not re.sub(rf"{RANGE}|[ ,;/&+|]", "", text, flags=re.I):
-        ways.append(re.findall(RANGE, text, flags=re.I))
+    # Separators may be mixed, and a line break within a cell has become a space.
+    for window in (RANGE, "[0-9]+ ?[-–] ?[0-9]+"):
+        if not re.sub(rf"{window}|[ ,;/&+|]|and|und|or|et", "", text, flags=re.I):
+            ways.append(re.findall(window, text, flags=re.I))
     for parts in ways:
         if len(parts) > 1 and (found := _each(cell, parts)):
             if len(found) > MOST_WINDOWS:
@@ -64,10 +66,12 @@ def _dated(found: list[Ends]) -> list[Ends]:
     dated, day = [], ""
     for ends in found:
         if day and not any(is_date(end.text) for end in ends):
-            first, last = (end._replace(text=end.text and f"{day} {end.text}") for end in ends)
+            first, last = (
+                end._replace(text=end.text and f"{day} {end.text}") for end in with_halves(*ends)
+            )
             dated.append((first, last))
         else:
-            before = re.sub(r"[ T][0-9]{1,2}(:[0-9:]+| ?(?=[ap]))[ apm.]*$", "", ends[1].text)
+            before = re.sub(_TIME_AT_END, "", ends[1].text or ends[0].text)
             day = before if is_whole_day(before) else ""
             dated.append(ends)
     return dated

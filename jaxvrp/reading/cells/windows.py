@@ -45,7 +45,7 @@ def windows(
     opens: Sequence[Cell], closes: Sequence[Cell], mark: str | None
 ) -> tuple[list[float], list[float], Clock]:
     """Blank cells become infinite. All others must keep to one kind of clock."""
-    pairs = [_with_halves(*pair) for pair in zip(opens, closes, strict=True)]
+    pairs = [with_halves(*pair) for pair in zip(opens, closes, strict=True)]
     cells = [pair[end] for end in (0, 1) for pair in pairs]
     given = _as_clock_times([cell for cell in cells if not is_unlimited(cell.text)])
     clock = _one_kind([cell for cell in given if cell.text != "0"])
@@ -86,7 +86,7 @@ def _ends(cell: Cell) -> tuple[str, str]:
     if dated := re.fullmatch(rf"(.*?[0-9]),? ({_CLOCK}) ?(?:[-–—]|to|bis) ?({_CLOCK})", text, re.I):
         day, *times = dated.groups()
         if is_whole_day(day):
-            first, last = _with_halves(*(cell._replace(text=time) for time in times))
+            first, last = with_halves(*(cell._replace(text=time) for time in times))
             return f"{day} {first.text}", f"{day} {last.text}"
     if until := re.fullmatch(rf"(?:{_UNTIL}) ?([0-9].*|noon)", text, re.I):
         return "", until[1]
@@ -99,7 +99,7 @@ def _ends(cell: Cell) -> tuple[str, str]:
     raise cell.error(f"{cell.text[:40]!r} is not a window such as 8:00-12:00")
 
 
-def _with_halves(opens: Cell, closes: Cell) -> tuple[Cell, Cell]:
+def with_halves(opens: Cell, closes: Cell) -> tuple[Cell, Cell]:
     """An end without AM or PM takes that which makes the window shorter: 1-3 PM, 11-1 PM, 9am-5."""
 
     def nearest(cell: Cell, other: Cell, direction: int) -> Cell:
