@@ -17,16 +17,18 @@ if TYPE_CHECKING:
     from jaxvrp.kernels.evaluation import evaluate
     from jaxvrp.kernels.own import PlanSchedule
     from jaxvrp.model.instance import Instance
-    from jaxvrp.model.vehicle import Vehicle
+    from jaxvrp.model.vehicle import Break, Vehicle
     from jaxvrp.reading.loading import load
     from jaxvrp.report.files import write_report
     from jaxvrp.running.checking import check
     from jaxvrp.running.solver import solve
+    from jaxvrp.running.vroom import solve_vroom
     from jaxvrp.search.paper.settings import PaperSettings
     from jaxvrp.storing.export import export
     from jaxvrp.storing.stored import load_result
 
 __all__ = [
+    "Break",
     "ClusterError",
     "InputError",
     "Instance",
@@ -47,11 +49,13 @@ __all__ = [
     "pick",
     "plots",
     "solve",
+    "solve_vroom",
     "spea2",
     "write_report",
 ]
 
 _MODULES = {
+    "Break": "model.vehicle",
     "ClusterError": "errors",
     "InputError": "errors",
     "Instance": "model.instance",
@@ -71,6 +75,7 @@ _MODULES = {
     "load_result": "storing.stored",
     "pick": "front.choice",
     "solve": "running.solver",
+    "solve_vroom": "running.vroom",
     "write_report": "report.files",
 }
 

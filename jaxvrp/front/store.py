@@ -7,6 +7,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
 from jaxvrp.model.rules import RELAXING, Leeway, drivable
+from jaxvrp.model.rules.visits import serves_first, shortfalls
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import resized
 
@@ -29,6 +30,8 @@ class Front:
         self.leanest: Int[np.ndarray, " slot"] | None = None
         """The plan that serves everyone with the fewest routes, even if the fleet has fewer."""
         self.fewest_routes: int | None = None
+        self.shortfall = np.inf if serves_first(instance, self.leeway) else None
+        """With priorities: what its plans leave out. "Everyone" then means as much as they serve."""
         self._chosen = [self.names.index(name) for name in objectives]
 
     def __len__(self) -> int:
@@ -65,9 +68,15 @@ class Front:
         """
         schedule, customers = drive(self.instance, tours), self.instance.customers
         sound = drivable(schedule, self.leeway)
-        routes = np.where(
-            sound & schedule.visits[:, 1 : customers + 1].all(1), schedule.routes, np.inf
-        )
+        complete = schedule.visits[:, 1 : customers + 1].all(1)
+        if self.shortfall is not None:
+            sound &= schedule.routes <= self.instance.max_routes
+            missed = np.where(sound, shortfalls(schedule), np.inf)
+            least = missed.min(initial=np.inf)
+            if least < (np.inf if replacing else self.shortfall):
+                self.shortfall, self.fewest_routes, replacing = least, None, True
+            sound = complete = sound & (missed == self.shortfall)
+        routes = np.where(sound & complete, schedule.routes, np.inf)
         fewest = np.inf if self.fewest_routes is None else self.fewest_routes
         if routes.min(initial=np.inf) < fewest:
             last = np.flatnonzero(routes == routes.min())[-1]
@@ -84,7 +93,10 @@ class Front:
             return
         offered = price(schedule, self.names, self.own)[feasible]
         figures = np.concatenate([self.figures[:staying], offered])
-        kept = np.flatnonzero(non_dominated(figures[:, self._chosen]))
+        order = np.arange(len(figures))
+        if self.shortfall is not None:  # Of equal plans, that with the fewest routes stays.
+            order = np.argsort(figures[:, self.names.index("routes")], stable=True)
+        kept = order[non_dominated(figures[order][:, self._chosen])]
         kept = kept[np.lexsort(figures[kept][:, self._chosen].T[::-1])]
         self.figures = figures[kept]
         self.tours = np.concatenate([held, resized(tours[feasible], slots)])[kept]

@@ -11,7 +11,7 @@ from jaxvrp.model.kinds import number_of
 from jaxvrp.model.objectives import Owned, named, price
 from jaxvrp.model.rules import Leeway, Rule
 from jaxvrp.model.schedule import Schedule, drive
-from jaxvrp.model.tours import Routes, Vehicles, kinds_of, to_tours
+from jaxvrp.model.tours import Routes, Vehicles, is_reload, kinds_of, to_tours
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,13 @@ def inspected(
 ) -> tuple[Schedule, list[str]]:
     violations: list[str] = []
     known, titles, vehicles = [], [], vehicles if instance.fleet else None
-    kinds_of(instance, routes, vehicles)
+    kinds = kinds_of(instance, routes, vehicles)
     for index, route in enumerate(routes):
         title = f"route {index + 1}" + (f" ({vehicles[index]})" if vehicles else "")
-        strangers = [stop for stop in route if str(stop) not in instance.customer_row]
+        others = [stop for stop in route if str(stop) not in instance.customer_row]
+        strangers = [stop for stop in others if not is_reload(instance, stop, kinds[index])]
         violations += [f"{title}: {stop} is not a customer" for stop in strangers]
-        known.append([stop for stop in route if str(stop) in instance.customer_row])
+        known.append([s for s in route if s not in strangers] * (len(others) < len(route)))
         titles += [title] if known[-1] else []
     schedule = drive(instance, to_tours(instance, [known], vehicles=[vehicles]))
     violations += filter(None, _violations(schedule, titles, leeway))

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from jaxvrp.model.day import day_arguments
 
 if TYPE_CHECKING:
     from jaxvrp.model.instance import Instance
@@ -41,4 +44,17 @@ def fingerprint(instance: Instance) -> str:
             instance.kinds.pace,
         ):
             digest.update(values.tobytes())
+    if instance.day_features:
+        loads = {"collections": instance.collections, "shipped": instance.shipped}
+        for part in _parts(day_arguments(instance) | loads):
+            digest.update(part)
+        digest.update(instance.kinds.cost_per_driving.tobytes())
     return digest.hexdigest()
+
+
+def _parts(value: Any) -> Iterator[bytes]:
+    if isinstance(value, dict):
+        for name, entry in value.items():
+            yield from (name.encode(), *_parts(entry))
+    else:
+        yield (value + 0.0).tobytes() if isinstance(value, np.ndarray) else repr(value).encode()

@@ -17,6 +17,7 @@ MOST = {
     "kinds of vehicle": 500,
     "measures of load": 16,
     "skills": 1_000,
+    "profiles": 16,
 }
 Words = tuple[tuple[str, ...], ...]
 """Some for each stop."""

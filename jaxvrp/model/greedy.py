@@ -1,5 +1,6 @@
 """A quick first plan. It sizes the search's arrays, and is the answer if time runs out at once."""
 
+import copy
 from collections import deque
 from functools import lru_cache
 
@@ -7,11 +8,14 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.repair import without_faults
 from jaxvrp.model.rules import deadlines
-from jaxvrp.model.rules.windows import latest_returns
+from jaxvrp.model.rules.windows import latest_returns, next_opening
 from jaxvrp.model.validation import frozen
 
 Candidates = Float[np.ndarray, " candidate"]
+_MOST_REFUSED = 30
+"""Pickups that one route takes back, before it ends."""
 
 
 class Growing:
@@ -25,7 +29,7 @@ class Growing:
     ) -> None:
         kinds, dawn = instance.kinds, instance.opens[0]
         self.instance, self.kind, self.candidates = instance, kind, waiting
-        self.opens, self.closes = instance.opens - dawn, deadlines(instance)
+        self.closes, self.service = deadlines(instance), kinds.service[kinds.type[kind]]
         self.due_back = latest_returns(instance)[kind]
         self.stops = kinds.start[kind, None]
         self.leaves = self.time = kinds.opens[kind] - dawn
@@ -37,7 +41,7 @@ class Growing:
         self._look_ahead()
 
     def append(self, candidate: int) -> None:
-        stop, service = self.candidates[candidate], self.instance.service
+        stop, service = self.candidates[candidate], self.service
         self.stops, self.time = np.append(self.stops, stop), self.start[candidate] + service[stop]
         self._latest = min(self._latest, self.closes[stop] - self._busy - self.travel[candidate])
         self._busy += self.travel[candidate] + service[stop]
@@ -63,15 +67,14 @@ class Growing:
 
     @property
     def _way_home(self) -> Candidates:
-        return self.instance.service[self.candidates] + self._ways_home[1, self.candidates]
+        return self.service[self.candidates] + self._ways_home[1, self.candidates]
 
     def _look_ahead(self) -> None:
         # Whoever has closed stays so until the next route.
         here, rows = self.stops[-1], self.candidates
         self.candidates = rows[(self.time <= self.closes[rows]) & (rows != here)]
-        self._legs, travel = self.instance.legs(here, self.candidates)
-        self.travel = travel * self.instance.kinds.pace[self.kind]
-        self.start = np.maximum(self.time + self.travel, self.opens[self.candidates])
+        self._legs, self.travel = self.instance.kinds.legs(self.kind, here, self.candidates)
+        self.start = next_opening(self.instance, self.candidates, self.time + self.travel)
 
 
 @lru_cache(1)
@@ -80,6 +83,7 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
 
     Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
     Customers may then be missing, as may those who can only be reached or left through others.
+    Nor does it reload or plan for breaks: stops that then break a rule are dropped at the end.
     """
     waiting, tour = np.arange(1, instance.customers + 1), list[int]()
     free = instance.kinds.count.copy()
@@ -91,14 +95,26 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
             waiting = np.setdiff1d(waiting, stops, assume_unique=True)
             free[kind] -= 1
             turns.extend([kind] if free[kind] else [])
-    return frozen(np.array([*tour, 0, 0], np.int32))
+    planned = np.array([*tour, 0, 0], np.int32)
+    if instance.day_features:
+        planned = without_faults(instance, planned)
+        planned = planned[: np.flatnonzero(planned > 0).max(initial=-1) + 3]
+    return frozen(planned)
 
 
 def _grown(route: Growing) -> Int[np.ndarray, " visit"]:
+    """A pickup whose delivery cannot follow is taken back."""
+    before, refused = route, list[int]()
     while True:
-        possible = np.ones(len(route.candidates), bool)
+        possible, last = np.ones(len(route.candidates), bool), route.stops[-1]
         for rule in route.instance.rules:
             possible &= rule.admits(route)
-        if not possible.any():
-            return route.stops[1:]
-        route.append(int(np.where(possible, route.start + route.travel, np.inf).argmin()))
+        if refused:
+            possible &= ~np.isin(route.candidates, refused)
+        if possible.any():
+            before = copy.copy(route)
+            route.append(int(np.where(possible, route.start + route.travel, np.inf).argmin()))
+        elif route.instance.picks_up[last] and len(refused) < _MOST_REFUSED:
+            route, refused = before, [*refused, last]
+        else:
+            return (before if route.instance.picks_up[last] else route).stops[1:]

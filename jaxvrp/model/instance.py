@@ -8,12 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast, get_args
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError, JaxvrpWarning
-from jaxvrp.model import geometry, validation
+from jaxvrp.model import geometry, orders, spans, validation
 from jaxvrp.model.clock import Clock, TimeUnit
+from jaxvrp.model.day import day_arguments, features
 from jaxvrp.model.fingerprint import fingerprint
 from jaxvrp.model.fleet import (
     Words,
@@ -25,6 +26,7 @@ from jaxvrp.model.fleet import (
 )
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.kinds import Kinds
+from jaxvrp.model.profiles import Profiles
 from jaxvrp.model.rules import RULES, Rule
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle, capacities
@@ -82,6 +84,19 @@ class Instance:
         depots: The ids of depots that no vehicle names.
         needs: For each stop, the skills that its vehicle must all have.
         allowed: For each stop, the names of the vehicles that may come; none for any.
+        collections: Like `demands`: taken on at each stop, and carried to the next depot.
+        picked_up_at: For each stop, None or the id of the stop where its demand is taken on.
+        windows: For each stop, None or a list of (opens, closes), in place of those two.
+        releases: When each stop's goods are ready. The trip that serves it leaves no sooner.
+        setup: Like `service`, and before it, but skipped after a stop of the same site.
+        sites: Numbers, equal for stops at one location. By default, equal coordinates tell.
+        service_by_type, setup_by_type: In place of those two, by a vehicle's `type`.
+        profiles: In place of `distances` and `durations`, by a vehicle's `profile`, as in
+            {"car": {"durations": ..., "distances": ..., "costs": ...}}. Every entry is a road.
+        priorities: From 0 to 100. They make every visit optional: plans serve as much priority as
+            they can, then as many stops, and only then do the objectives count.
+        source: What a reader keeps of the file, to answer in its form. JSON must hold it.
+        lines: Where each stop was written, for messages.
         **limits: Those of further rules, named like the options of `load`.
     """
 
@@ -113,6 +128,18 @@ class Instance:
         depots: Sequence[StopId] = (),
         needs: Sequence[Collection[str] | None] | None = None,
         allowed: Sequence[Collection[StopId] | None] | None = None,
+        collections: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        picked_up_at: Sequence[StopId | None] | None = None,
+        windows: Sequence[spans.Given | None] | np.ndarray | None = None,
+        releases: ArrayLike | Sequence[float | None] | None = None,
+        setup: ArrayLike = 0.0,
+        sites: ArrayLike | None = None,
+        service_by_type: Mapping[str, ArrayLike] | None = None,
+        setup_by_type: Mapping[str, ArrayLike] | None = None,
+        profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
+        priorities: ArrayLike | None = None,
+        source: Mapping[str, Any] | None = None,
+        lines: Sequence[str] | None = None,
         **limits: Any,
     ) -> None:
         for unknown in sorted(limits.keys() - _RULES_TERMS):
@@ -157,13 +184,33 @@ class Instance:
         self.prizes = amounts("prizes", prizes)
         self.geographic = bool(geographic)
         fields = self.measures if isinstance(demands, Mapping) else ["demands"]
-        loads = list(map(amounts, fields, by_name.values()))
-        self.demands, self.loads = loads[0], validation.frozen(np.stack(loads, axis=1))
-        self.service = amounts("service", service)
-        shifts = [vehicle.opens for vehicle in self.fleet or () if vehicle.opens is not None]
-        self.opens, self.closes = map(
-            ordered, validation.windows(opens, closes, ids, homes, shifts)
+        pairs = zip(fields, by_name.values(), strict=True)
+        loads = np.stack([validation.amounts(*pair, ids, homes) for pair in pairs], axis=1)
+        partner, picks_up = orders.paired(picked_up_at, loads, ids, homes)
+        self.partner: Int[np.ndarray, " stop"] = ordered(np.argsort(order)[partner])
+        """The row at the other end of a stop's shipment, or 0."""
+        self.picks_up: Bool[np.ndarray, " stop"] = ordered(picks_up)
+        self.loads: orders.Loads = validation.frozen(ordered(loads * (partner == 0)[:, None]))
+        """Brought from the depot."""
+        self.shipped: orders.Loads = ordered((loads[partner] - loads) * (partner > 0)[:, None])
+        """What a shipment adds to the load at its pickup, and takes from it at its delivery."""
+        self.collections: orders.Loads
+        self.collections = ordered(orders.collected(collections, self.measures, ids, homes))
+        self.demands = validation.frozen(self.loads[:, 0].copy())
+        self.service, self.setup = amounts("service", service), amounts("setup", setup)
+        self.service_by_type, self.setup_by_type = (
+            {str(kind): amounts(field, times) for kind, times in (given or {}).items()}
+            for field, given in (("service", service_by_type), ("setup", setup_by_type))
         )
+        self.releases = ordered(validation.releases(releases, ids, homes))
+        self.priorities = ordered(orders.priorities(priorities, ids, homes))
+        self.source, self.lines = dict(source or {}), ordered(validation.stop_names(lines, size))
+        shifts = [vehicle.opens for vehicle in self.fleet or () if vehicle.opens is not None]
+        listed = spans.stops_windows(windows, ids, homes)
+        hours = validation.windows(opens, closes, listed, ids, homes, shifts)
+        self.opens, self.closes = map(ordered, hours)
+        self.windows: Float[np.ndarray, "stop window 2"] | None
+        self.windows = ordered(spans.tabled(listed, *hours)) if max(map(len, listed)) > 1 else None
         needs = stops_words("needs", needs, ids, homes)
         allowed = stops_words("allowed", allowed, ids, homes)
         check_restrictions(self.fleet, needs, allowed, ids)
@@ -173,6 +220,19 @@ class Instance:
         self.coordinates = ordered(validation.positions(coordinates, ids, self.geographic))
         self._distances = ordered(validation.matrix("distances", distances, size), 2)
         self._durations = ordered(validation.matrix("durations", durations, size), 2)
+        self.profiles = None if profiles is None else Profiles.of(profiles, order)
+        if self.profiles:
+            if self.has_matrices or not self.fleet:
+                raise InputError("profiles need a fleet, and take the place of other matrices")
+            self._distances, self._durations = (
+                self.profiles.distances[0],
+                self.profiles.durations[0],
+            )
+        self.sites: Int[np.ndarray, " stop"] = np.arange(size)
+        if sites is not None:
+            self.sites = ordered(validation.sites(sites, ids))
+        elif self.has_setup and self.coordinates is not None:
+            self.sites = np.unique(self.coordinates, axis=0, return_inverse=True)[1]
         if self.coordinates is None and self._distances is None:
             raise InputError("an instance needs coordinates or a matrix of distances")
         self.kinds = Kinds(self)
@@ -204,6 +264,20 @@ class Instance:
     def rules(self) -> list[Rule]:
         """Those that its plans must keep."""
         return [rule for rule in RULES.values() if rule.applies(self)]
+
+    @property
+    def has_setup(self) -> bool:
+        return any(times.any() for times in (self.setup, *self.setup_by_type.values()))
+
+    @property
+    def day_features(self) -> list[str]:
+        """The titles of what it has beyond deliveries on one trip, in one window, by one matrix."""
+        return features(self)
+
+    def windows_of(self, row: int) -> list[tuple[float, float]]:
+        if self.windows is None:
+            return [(float(self.opens[row]), float(self.closes[row]))]
+        return list(spans.merged(self.windows[row].tolist()))
 
     @property
     def max_routes(self) -> int:
@@ -304,8 +378,13 @@ class Instance:
         kept += " departure max_route_time emission_rates prizes"
         matrices = {"distances": self._distances, "durations": self._durations}
         arguments = {field: getattr(self, field) for field in kept.split()} | matrices | self.terms
+        arguments |= day_arguments(self) | ({"source": self.source} if self.source else {})
+        loads = {"demands": self.loads + np.maximum(-self.shipped, 0)}
+        loads |= {"collections": self.collections} if self.collections.any() else {}
+        for field, table in loads.items():
+            by_name = dict(zip(self.measures, table.T, strict=True))
+            arguments[field] = by_name if self.measures != (UNNAMED_MEASURE,) else table[:, 0]
         if self.measures != (UNNAMED_MEASURE,):
-            arguments["demands"] = dict(zip(self.measures, self.loads.T, strict=True))
             arguments["capacity"] = dict(zip(self.measures, self.capacities.tolist(), strict=True))
         elif self.fleet:
             arguments["capacity"] = float(self.capacities[0])
@@ -316,12 +395,13 @@ class Instance:
 
     def replace(self, **changes: Any) -> Instance:
         """A copy with some arguments changed."""
-        return Instance(**self.arguments() | changes)
+        lines: dict[str, Any] = {} if "demands" in changes else {"lines": self.lines}
+        return Instance(**lines | self.arguments() | changes)
 
     def to_device(self) -> Problem:
         """The arrays that `jaxvrp.evaluate` takes. It knows identical vehicles and one measure."""
-        if self.fleet or len(self.measures) > 1:
-            what = "a fleet" if self.fleet else "several measures of load"
+        measures = ["several measures of load"] * (len(self.measures) > 1)
+        for what in ["a fleet"] * bool(self.fleet) + measures + self.day_features:
             raise InputError(f"the evaluator cannot price {what}; use jaxvrp.check")
         from jaxvrp.kernels.problem import make_problem  # noqa: PLC0415 - keeps JAX out of import
 

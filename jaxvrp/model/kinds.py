@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -16,11 +16,12 @@ from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import OPEN_END, Vehicle, VehicleError
 
 if TYPE_CHECKING:
-    from jaxvrp.model.instance import Instance
+    from jaxvrp.model.instance import Instance, Rows
 
 NOWHERE = -1
 """The row at which an open route ends."""
 ByKind = Float[np.ndarray, " kind"]
+ByLeg = Float[np.ndarray, "*leg"]
 
 
 class Kinds:
@@ -46,14 +47,37 @@ class Kinds:
         home_closes = np.where(returns, instance.closes[self.end], np.inf)
         self.closes = np.minimum(self.column("closes"), home_closes)
         self.leaves_by = np.minimum(self.closes, instance.closes[self.start])
-        self.capacity = np.array([self._capacity(kind) for kind in range(len(self))])
+        self.capacity = np.array(
+            [
+                self._by_measure(kind, "capacity", vehicle.capacity, instance.capacities)
+                for kind, vehicle in enumerate(self._models)
+            ]
+        )
         """For each kind and measure."""
         own_speed = self.column("speed", instance.speed)
-        self.pace = instance.speed / own_speed if instance.computes_durations else own_speed**0
+        pace = instance.speed / own_speed if instance.computes_durations else own_speed**0
+        self.pace = pace / self.column("speed_factor")
         """Its driving times, as multiples of the instance's."""
         self.fixed_cost = self.column("fixed_cost")
         self.cost_per_distance = self.column("cost_per_distance")
-        self.cost_per_time = self.column("cost_per_hour") * MINUTES[instance.time_unit] / 60
+        self.cost_per_time, self.cost_per_driving, self.cost_per_task = (
+            self.column(f"cost_per_{what}") * MINUTES[instance.time_unit] / 60
+            for what in ("hour", "driving_hour", "task_hour")
+        )
+        self.reloads, self.reload_time = self.column("reloads"), self.column("reload_time")
+        self.breaks = [tuple(vehicle.breaks) for vehicle in self._models]
+        self.break_loads = [
+            [self._by_measure(kind, "breaks", pause.max_load, np.inf) for pause in breaks]
+            for kind, breaks in enumerate(self.breaks)
+        ]
+        self.profile = np.array([self._profile(kind) for kind in range(len(self))])
+        known = {*instance.service_by_type, *instance.setup_by_type}
+        own = [str(vehicle.type) if vehicle.type in known else "" for vehicle in self._models]
+        types = list(dict.fromkeys(own))
+        self.type = np.array([types.index(name) for name in own])
+        self.service = np.array([instance.service_by_type.get(t, instance.service) for t in types])
+        self.setup = np.array([instance.setup_by_type.get(t, instance.setup) for t in types])
+        """Both for each type and stop."""
         self._check_shifts()
 
     def __len__(self) -> int:
@@ -67,8 +91,20 @@ class Kinds:
         """Distances and durations to where its route ends."""
         if self.end[kind] == NOWHERE:
             return np.zeros((2, len(rows)))
-        lengths, durations = self._instance.legs(rows, self.end[kind])
-        return np.array([lengths, durations * self.pace[kind]])
+        return np.array(self.legs(kind, rows, self.end[kind]))
+
+    def legs(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
+        """Distances and durations, by its profile and at its pace."""
+        if profiles := self._instance.profiles:
+            cell = self.profile[kind], origin, target
+            return profiles.distances[cell], profiles.durations[cell] * self.pace[kind]
+        lengths, durations = self._instance.legs(origin, target)
+        return lengths, durations * self.pace[kind] if self._instance.fleet else durations
+
+    def stay(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
+        """Setup and service at `target`."""
+        sites, cell = self._instance.sites, (self.type[kind], target)
+        return self.setup[cell] * (sites[origin] != sites[target]), self.service[cell]
 
     def name(self, kind: int) -> StopId | None:
         return self._models[kind].name
@@ -93,12 +129,21 @@ class Kinds:
             known[wish] = [needs <= has and (not named or name in named) for has, name in pairs]
         return np.array([known[wish] for wish in wishes])
 
-    def _capacity(self, kind: int) -> Float[np.ndarray, " measure"]:
-        instance = self._instance
+    def _by_measure(
+        self, kind: int, field: str, given: Any, otherwise: Any
+    ) -> Float[np.ndarray, " measure"]:
         try:
-            return by_measure(self._models[kind].capacity, instance.measures, instance.capacities)
+            return by_measure(given, self._instance.measures, otherwise)
         except InputError as error:
-            raise self._error(kind, "capacity", str(error)) from None
+            raise self._error(kind, field, str(error)) from None
+
+    def _profile(self, kind: int) -> int:
+        name, profiles = self._models[kind].profile, self._instance.profiles
+        if name is None:
+            return 0
+        if not profiles or name not in profiles.names:
+            raise self._error(kind, "profile", f"there are no matrices for its profile, {name}")
+        return profiles.names.index(name)
 
     def _check_shifts(self) -> None:
         instance = self._instance

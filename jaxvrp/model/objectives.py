@@ -7,6 +7,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.day import require_compatible
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.schedule import Schedule
 
@@ -76,6 +77,7 @@ def base_of(instance: Instance, objectives: Collection[str]) -> str:
 
 
 def require_priceable(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
+    require_compatible(instance, names, own)
     if instance.fleet and "cost" in own:
         raise InputError("in a fleet the name cost is taken; give your function another")
     if not instance.fleet and "cost" in names and "cost" not in own:

@@ -1,5 +1,6 @@
 """Fit plans made for another day's stops to this instance."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from jaxtyping import Int
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import STRICT, Leeway, all_required, drivable, faultless, faulty_visits
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import Routes, Vehicles, resized, to_tours
+from jaxvrp.model.tours import RELOAD, Routes, Vehicles, resized, rows_of, to_tours
 from jaxvrp.model.validation import StopId
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
@@ -33,13 +34,13 @@ def repaired(
     for index in broken[_ends_first(len(broken))]:
         if allowance <= 0:
             break
-        tour = _without_faults(instance, tours[index], leeway)
-        wanted = (
-            np.arange(instance.customers + 1) if all_required(instance, leeway) else tours[index]
-        )
-        missing = np.setdiff1d(wanted[wanted > 0], tour)
-        for customer in missing:
-            tour = _with_customer(instance, tour, customer, leeway)
+        tour = without_faults(instance, tours[index], leeway)
+        everyone = np.arange(instance.customers + 1)
+        wanted = everyone if all_required(instance, leeway) else rows_of(tours[index])
+        missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
+        for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
+            stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
+            tour = _with_stops(instance, tour, stops, leeway)
         tours[index] = tour
         allowance -= len(missing) + 1
     return tours
@@ -54,8 +55,11 @@ def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
 
 
 def _known_stops(instance: Instance, plan: Routes) -> list[list[str]]:
-    waiting = dict(instance.customer_row)
-    return [[str(stop) for stop in route if waiting.pop(str(stop), 0)] for route in plan]
+    """With the depots between them, where vehicles reload."""
+    waiting, reloads = dict(instance.customer_row), instance.kinds.reloads.any()
+    depots = {str(instance.ids[row]) for row in instance.depots if reloads}
+    known = [[s for s in map(str, route) if waiting.pop(s, 0) or s in depots] for route in plan]
+    return [route * bool(set(route) - depots) for route in known]
 
 
 def _assigned(
@@ -76,43 +80,57 @@ def _assigned(
         if not len(options):
             route.clear()
             continue
-        tours = np.tile([0, *map(instance.customer_row.get, route), 0], (len(options), 1))
+        rows = np.array([0, *(instance.customer_row.get(stop, 0) for stop in route), 0])
+        entries = (rows + RELOAD * (np.roll(rows, -1) == 0))[rows > 0]
+        tours = np.tile([0, *entries, 0], (len(options), 1))
         tours[:, 0] = -options
         trials = drive(instance, tours)
         chosen[index] = options[np.lexsort([trials.cost, ~faultless(trials, leeway)])[0]]
         free[chosen[index]] -= 1
+    for index, kind in chosen.items():
+        depot = str(instance.ids[kinds.start[kind]])
+        routes[index][:] = [s if s in instance.customer_row else depot for s in routes[index]]
     return [str(kinds.name(chosen.get(index, 0))) for index in range(len(routes))]
 
 
-def _without_faults(
-    instance: Instance, tour: Int[np.ndarray, " slot"], leeway: Leeway
+def without_faults(
+    instance: Instance, tour: Int[np.ndarray, " slot"], leeway: Leeway = STRICT
 ) -> Int[np.ndarray, " slot"]:
     while (faulty := faulty_visits(schedule := drive(instance, tour[None]), leeway)).any():
         _, first = np.unique(schedule.route[faulty], return_index=True)
         culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
-        tour = resized(tour[None, ~np.isin(tour, culprits)], len(tour))[0]
+        dropped = np.isin(rows_of(tour), [culprits, instance.partner[culprits]]) & (tour > 0)
+        tour = resized(tour[None, ~dropped], len(tour))[0]
     return tour
 
 
-def _with_customer(
-    instance: Instance, tour: Int[np.ndarray, " slot"], customer: int, leeway: Leeway
+def _with_stops(
+    instance: Instance,
+    tour: Int[np.ndarray, " slot"],
+    stops: Int[np.ndarray, " new"],
+    leeway: Leeway,
 ) -> Int[np.ndarray, " slot"]:
     """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
     free = np.flatnonzero(instance.kinds.count > drive(instance, tour[None]).in_use[0])
     length = np.flatnonzero(tour > 0).max(initial=-1) + 1
     used = np.concatenate([tour[:length], -free, [0]])
-    depots, rows = np.flatnonzero(used <= 0), np.maximum(used, 0)
+    depots, rows = np.flatnonzero(used <= 0), rows_of(used)
     before, after = rows[:length], rows[1 : length + 1]
-    ways = instance.legs(before, customer)[0] + instance.legs(customer, after)[0]
+    ways = instance.legs(before, stops[0])[0] + instance.legs(stops[-1], after)[0]
     detour = ways - instance.legs(before, after)[0]
     edges = np.append(np.argsort(detour, stable=True), length + np.arange(len(free)))
-    width = np.diff(depots).max() + 2
-    for edge in np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges))):
+    width = np.diff(depots).max() + 1 + len(stops)
+    batches = np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges)))
+    for reload, edge in itertools.product((0, RELOAD)[: 1 + instance.kinds.reloads.any()], batches):
         route = np.searchsorted(depots, edge, side="right") - 1
         slot = depots[route, None] + np.arange(width)
-        source = np.minimum(slot - (slot > edge[:, None]), depots[route + 1, None])
-        trials = drive(instance, np.where(slot == edge[:, None] + 1, customer, used[source]))
+        past = slot - edge[:, None]
+        old = used[np.minimum(slot - np.clip(past, 0, len(stops)), depots[route + 1, None])]
+        old |= reload * ((past == 0) & (old > 0))
+        new = (past > 0) & (past <= len(stops))
+        trials = drive(instance, np.where(new, stops[(past - 1) % len(stops)], old))
         if (fits := faultless(trials, leeway)).any():
-            longer = np.insert(used, edge[fits.argmax()] + 1, customer)
+            used[edge[fits.argmax()]] |= reload * (used[edge[fits.argmax()]] > 0)
+            longer = np.insert(used, edge[fits.argmax()] + 1, stops)
             return resized(longer[None], len(tour))[0]
     return tour

@@ -1,15 +1,20 @@
 """Drive routes in float64. Whatever is shown to a user is priced and verified from here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
+from jaxvrp.model.agenda import Agenda
+from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
+from jaxvrp.model.legs import Legs
 from jaxvrp.model.rules.rule import TOLERANCE
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
+from jaxvrp.model.tours import RELOAD, rows_of
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Schedule:
     target: Int[np.ndarray, " visit"]
     """The same as rows. An open route's last target is `NOWHERE`."""
     route: Int[np.ndarray, " visit"]
+    via: Bool[np.ndarray, " visit"]
+    """Whether the way there leads through a reload."""
     leg: Float[np.ndarray, " visit"]
     duration: Float[np.ndarray, " visit"]
     arrival: Float[np.ndarray, " visit"]
@@ -37,6 +44,14 @@ class Schedule:
     kind: Int[np.ndarray, " route"]
     leaves: Float[np.ndarray, " route"]
     time: Float[np.ndarray, " route"]
+    agenda: Agenda | None = None
+    """Where one is needed. `arrival` and `start` are then the earliest, whenever it leaves."""
+
+    @cached_property
+    def legs(self) -> Legs:
+        if self.agenda:
+            return self.agenda.legs
+        return Legs.of(self.instance, (self.origin, self.target), self.via, self.route, self.kind)
 
     def over_routes(self, values: Float[np.ndarray, " route"]) -> Float[np.ndarray, " plan"]:
         return np.bincount(self.plan, values, self.plans).astype(float)
@@ -62,14 +77,23 @@ class Schedule:
     def length(self) -> Float[np.ndarray, " route"]:
         return self._summed(self.leg)
 
+    @cached_property
+    def driving(self) -> Float[np.ndarray, " route"]:
+        return self._summed(self.duration)
+
     @property
     def cost(self) -> Float[np.ndarray, " route"]:
         kinds, cost = self.instance.kinds, self.instance.kinds.fixed_cost[self.kind]
         for rates, amount in (
             (kinds.cost_per_distance, self.length),
             (kinds.cost_per_time, self.time),
+            (kinds.cost_per_driving, self.driving),
         ):
             cost += rates[self.kind] * np.where(rates[self.kind] > 0, amount, 0)
+        if self.instance.profiles or kinds.cost_per_task.any():
+            legs = self.legs
+            tasks = kinds.cost_per_task[legs.kind] * sum(legs.stay)
+            cost += np.bincount(legs.route, legs.tolls + tasks, len(cost))
         return cost
 
     @property
@@ -95,10 +119,7 @@ class Schedule:
     @property
     def aboard(self) -> Float[np.ndarray, " visit"]:
         """The load on the way there."""
-        aboard, visit = self.instance.demands[self.stop], self.last
-        while len(visit := visit[self.previous[visit] > 0] - 1):
-            aboard[visit] += aboard[visit + 1]
-        return aboard
+        return self.legs.loads[~self.legs.reloads, 0]
 
     @property
     def longest(self) -> Float[np.ndarray, " plan"]:
@@ -121,16 +142,32 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
     first, route = np.flatnonzero(previous <= 0), np.cumsum(previous <= 0) - 1
     kind, kinds, dawn = -previous[first], instance.kinds, instance.opens[0]
-    origin, target = previous, stop
+    origin, target, via = previous, stop, (previous > RELOAD) & (stop > 0)
     if instance.fleet:
-        previous, stop, last = np.maximum(previous, 0), np.maximum(stop, 0), stop <= 0
+        previous, stop, last = rows_of(previous), rows_of(stop), stop <= 0
+        origin, target = previous.copy(), stop.copy()
         origin[first], target[last] = kinds.start[kind], kinds.end[kind]
+    schedule = partial(
+        Schedule,
+        instance=instance,
+        plans=len(tours),
+        stop=stop,
+        previous=previous,
+        origin=origin,
+        target=target,
+        route=route,
+        via=via,
+        plan=np.nonzero(driven)[0][first],
+        kind=kind,
+    )
+    if timing_features(instance):
+        return _by_agenda(schedule, Agenda(Legs.of(instance, (origin, target), via, route, kind)))
 
-    leg, duration = instance.legs(origin, np.where(target == NOWHERE, origin, target))
+    reached = np.where(target == NOWHERE, origin, target)
+    leg, duration = kinds.legs(kind[route], origin, reached)
     opening, closing = (instance.opens - dawn)[stop], (instance.closes - dawn)[stop]
     service, on_time = instance.service[stop], latest_starts(instance)[stop]
     if instance.fleet:
-        duration = duration * kinds.pace[kind][route]
         opening[last], closing[last] = kinds.ends_from[kind] - dawn, kinds.closes[kind] - dawn
         on_time[last] = latest_returns(instance)[kind]
 
@@ -153,23 +190,29 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         )
         leaves = leaves + _avoidable_waits(first, stop, *gaps)
         arrival, start = timed(leaves := np.minimum(leaves, kinds.leaves_by[kind] - dawn))
-    return Schedule(
-        instance=instance,
-        plans=len(tours),
-        stop=stop,
-        previous=previous,
-        origin=origin,
-        target=target,
-        route=route,
+    return schedule(
         leg=leg,
         duration=duration,
         arrival=arrival,
         start=start,
         lateness=lateness,
-        plan=np.nonzero(driven)[0][first],
-        kind=kind,
         leaves=leaves,
         time=start[stop == 0] - leaves,
+    )
+
+
+def _by_agenda(schedule: Callable[..., Schedule], agenda: Agenda) -> Schedule:
+    legs = agenda.legs
+    leg, duration = (np.bincount(legs.visit, values).astype(float) for values in legs.measured)
+    return schedule(
+        leg=leg,
+        duration=duration,
+        arrival=agenda.arrival[~legs.reloads],
+        start=agenda.start[~legs.reloads],
+        lateness=agenda.lateness[~legs.reloads],
+        leaves=agenda.leaves,
+        time=agenda.finish - agenda.leaves,
+        agenda=agenda,
     )
 
 

@@ -27,7 +27,7 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
     by_kind = _obstacles(instance, leeway)
     if stuck := _stuck(by_kind):
         lines = [
-            f"  {instance.label(r)}: {_why(instance, by_kind, r)}" for r in stuck[:_MOST_LISTED]
+            f"  {_where(instance, r)}: {_why(instance, by_kind, r)}" for r in stuck[:_MOST_LISTED]
         ]
         if len(stuck) > _MOST_LISTED:
             lines.append(f"  and {len(stuck) - _MOST_LISTED} more")
@@ -48,9 +48,26 @@ def _obstacles(instance: Instance, leeway: Leeway) -> dict[int, Obstacles]:
             reach, by_kind[kind] = Reach(instance, leeway, kind, direct), {}
             for rule in reversed(instance.rules):
                 by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(reach).items()}
+            by_kind[kind] = _with_partners(instance, by_kind[kind])
             if not _stuck(by_kind):
                 return by_kind
     return by_kind
+
+
+def _with_partners(instance: Instance, obstacles: Obstacles) -> Obstacles:
+    """A vehicle that cannot serve one end of a shipment is of no use to the other."""
+    others = {
+        int(instance.partner[row]): (rule, f"its shipment's other end is {instance.label(row)}")
+        for row, (rule, _) in obstacles.items()
+        if instance.partner[row]
+    }
+    return others | obstacles
+
+
+def _where(instance: Instance, row: int) -> str:
+    """Both ends of a shipment may have one name, so their lines are given too."""
+    known = instance.lines and instance.partner[row]
+    return instance.label(row) + (f", {instance.lines[row]}" if instance.lines and known else "")
 
 
 def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:

@@ -1,26 +1,38 @@
 """One plan as its drivers see it: each route's stops, on the user's own clock."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
+from jaxvrp.model.agenda import Driven
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.schedule import drive
+from jaxvrp.model.schedule import Schedule, drive
 from jaxvrp.model.tours import Routes, Vehicles, to_tours, to_vehicles
 from jaxvrp.model.validation import StopId
+from jaxvrp.model.vehicle import Break
+
+
+class Pause(NamedTuple):
+    after: int
+    """The place in `Trip.row` of the stop before it."""
+    index: int  # type: ignore[assignment]
+    """Which of the vehicle's breaks it is."""
+    start: float
+    end: float
 
 
 class Trip(NamedTuple):
-    """From a depot, through the customers, and unless the route is open to a depot."""
+    """From a depot, through the customers and reloads, and unless the route is open to a depot."""
 
     row: Int[np.ndarray, " stop"]
     arrival: Float[np.ndarray, " stop"]
     start: Float[np.ndarray, " stop"]
     departure: Float[np.ndarray, " stop"]
     loads: Float[np.ndarray, "stop measure"]
-    """On board when leaving."""
+    """On board when leaving; at the last depot, what is brought there."""
     distance: Float[np.ndarray, " stop"]
     """Driven so far."""
     returns: bool
@@ -28,6 +40,12 @@ class Trip(NamedTuple):
     """Its name, in a fleet."""
     kind: int
     cost: float
+    reloads: Bool[np.ndarray, " stop"]
+    setup: Float[np.ndarray, " stop"]
+    """From `start` on, before the service."""
+    driving: Float[np.ndarray, " stop"]
+    """Time at the wheel so far."""
+    breaks: list[Pause]
 
     @property
     def load(self) -> Float[np.ndarray, " stop"]:
@@ -36,7 +54,7 @@ class Trip(NamedTuple):
 
     @property
     def customers(self) -> Int[np.ndarray, " visit"]:
-        return self.row[1 : len(self.row) - self.returns]
+        return self.row[~self.reloads][1 : -1 if self.returns else None]
 
 
 def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> list[Trip]:
@@ -45,31 +63,59 @@ def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> 
     names = (
         to_vehicles(instance, tours[0])
         if vehicles is None or not instance.fleet
-        else [name for name, route in zip(vehicles, routes, strict=True) if len(route)]
+        else [
+            name
+            for name, route in zip(vehicles, routes, strict=True)
+            if any(str(stop) in instance.customer_row for stop in route)
+        ]
     )
+    legs, dawn = schedule.legs, instance.opens[0]
+    times = schedule.agenda.driven if schedule.agenda else _without_breaks(schedule)
     for route, cost in enumerate(schedule.cost.tolist()):
-        visits = (schedule.route == route) & (schedule.target != NOWHERE)
-        row = np.append(schedule.origin[visits][0], schedule.target[visits])
+        mine, kind = np.flatnonzero(legs.route == route), int(schedule.kind[route])
+        there = mine[legs.target[mine] != NOWHERE]
+        row = np.append(legs.origin[mine[0]], legs.target[there])
         arrival, start = (
-            instance.opens[0] + np.append(schedule.leaves[route], times[visits])
-            for times in (schedule.arrival, schedule.start)
+            dawn + np.append(schedule.leaves[route], moments[there])
+            for moments in (times.arrival, times.start)
         )
-        to_deliver = instance.loads[row][:0:-1].cumsum(0)[::-1]
+        departure = np.append(dawn + times.departure[mine], start[-1])[: len(row)]
+        if not schedule.agenda:
+            departure = start + instance.service[row]
+        distance, driving = (np.append(0, amounts[there].cumsum()) for amounts in legs.measured)
         trips.append(
             Trip(
                 row=row,
                 arrival=arrival,
                 start=start,
-                departure=start + instance.service[row],
-                loads=np.pad(to_deliver, ((0, 1), (0, 0))),
-                distance=np.append(0, schedule.leg[visits].cumsum()),
-                returns=bool(visits[schedule.last[route]]),
+                departure=departure,
+                loads=legs.loads[np.append(mine, mine[-1])[: len(row)]],
+                distance=distance,
+                returns=len(there) == len(mine),
                 vehicle=names[route] if names else None,
-                kind=int(schedule.kind[route]),
+                kind=kind,
                 cost=cost,
+                reloads=np.append(False, legs.reloads[there]),
+                setup=np.append(0, legs.stay[0][there]),
+                driving=driving,
+                breaks=_pauses(instance.kinds.breaks[kind], dawn + times.breaks[:, mine]),
             )
         )
     return trips
+
+
+def _without_breaks(schedule: Schedule) -> Driven:
+    nothing = np.zeros((0, len(schedule.stop)))
+    return Driven(schedule.start, arrival=schedule.arrival, start=schedule.start, breaks=nothing)
+
+
+def _pauses(breaks: Sequence[Break], starts: Float[np.ndarray, "pause leg"]) -> list[Pause]:
+    return [
+        Pause(after=leg, index=index, start=start, end=start + pause.length)
+        for index, pause in enumerate(breaks)
+        for leg, start in enumerate(starts[index].tolist())
+        if not np.isnan(start)
+    ]
 
 
 def left_out(instance: Instance, routes: Routes) -> list[int]:

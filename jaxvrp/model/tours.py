@@ -1,6 +1,7 @@
 """Between routes of the user's ids and giant tours of rows.
 
 Each route begins with a 0, or in a fleet with its kind of vehicle negated. Zeros pad the end.
+A customer after whom the vehicle reloads has `RELOAD` added.
 """
 
 import itertools
@@ -13,6 +14,9 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle
+
+RELOAD = 2**15
+"""Above every row."""
 
 Routes = Sequence[Sequence[StopId]]
 Vehicles = Sequence[StopId] | None
@@ -29,8 +33,8 @@ def to_tours(
         [
             row
             for route, kind in zip(plan, kinds_of(instance, plan, names), strict=True)
-            if len(route)
-            for row in (-kind, *_rows(instance, route))
+            if (entries := _entries(instance, route, kind))
+            for row in (-kind, *entries)
         ]
         for plan, names in zip(plans, vehicles or [None] * len(plans), strict=True)
     ]
@@ -41,6 +45,16 @@ def to_tours(
     for tour, visits in zip(tours, rows, strict=True):
         tour[: len(visits)] = visits
     return tours
+
+
+def rows_of(tours: Int[np.ndarray, "*shape"]) -> Int[np.ndarray, "*shape"]:
+    """The customers' rows, and 0 elsewhere."""
+    return np.maximum(tours, 0) & RELOAD - 1
+
+
+def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:
+    kinds = instance.kinds
+    return bool(kinds.reloads.any()) and instance.row_of.get(str(stop)) == kinds.start[kind]
 
 
 def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
@@ -60,11 +74,14 @@ def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int
 
 def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[StopId]]:
     routes: list[list[StopId]] = [[]]
-    for row in tour.tolist():
+    kind = 0
+    for before, row in itertools.pairwise([0, *tour.tolist()]):
         if row > 0:
-            routes[-1].append(instance.ids[row])
-        elif routes[-1]:
-            routes.append([])
+            depot = [instance.ids[instance.kinds.start[kind]]] * (before > RELOAD)
+            routes[-1] += [*depot, instance.ids[row % RELOAD]]
+        else:
+            routes += [[]] * bool(routes[-1])
+            kind = -row
     return [route for route in routes if route]
 
 
@@ -99,8 +116,14 @@ def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
         yield from (vehicle.name for _ in turns)
 
 
-def _rows(instance: Instance, route: Sequence[StopId]) -> list[int]:
-    rows = [instance.customer_row.get(str(stop), 0) for stop in route]
-    if 0 in rows:
-        raise InputError(f"{route[rows.index(0)]!r} is not a customer of {instance.name}")
-    return rows
+def _entries(instance: Instance, route: Sequence[StopId], kind: int) -> list[int]:
+    entries, reloading = list[int](), False
+    for stop in route:
+        if row := instance.customer_row.get(str(stop)):
+            if reloading and entries:
+                entries[-1] += RELOAD
+            entries.append(row)
+        elif not is_reload(instance, stop, kind):
+            raise InputError(f"{stop!r} is not a customer of {instance.name}")
+        reloading = not row
+    return entries

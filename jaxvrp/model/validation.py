@@ -119,15 +119,45 @@ def amounts(
     return frozen(values)
 
 
+def releases(
+    given: Any, ids: Sequence[StopId], depots: list[int]
+) -> Float[np.ndarray, " stop"] | None:
+    """Minus infinity for goods that are ready; None if all are."""
+    times = _per_stop("releases", _without_none(given, -math.inf), len(ids))
+    unusable = ~(abs(times) < LARGEST_VALUE) & (times != -math.inf)
+    _refuse("releases", unusable, times, ids, "{} is not a usable time")
+    times[depots] = -math.inf
+    return frozen(times) if np.isfinite(times).any() else None
+
+
+def sites(given: Any, ids: Sequence[StopId]) -> Float[np.ndarray, " stop"]:
+    """Numbered anew, from 0."""
+    return np.unique(_per_stop("sites", given, len(ids)), return_inverse=True)[1]
+
+
+def flag(field: str, value: Any) -> bool | None:
+    """None for False, since a term that is off is not stored."""
+    return True if one_of(field, value, (True, False)) else None
+
+
 def windows(
-    opens: Any, closes: Any, ids: Sequence[StopId], depots: list[int], shifts: list[float]
+    opens: Any,
+    closes: Any,
+    listed: Sequence[Sequence[tuple[float, float]]],
+    ids: Sequence[StopId],
+    depots: list[int],
+    shifts: list[float],
 ) -> tuple[Float[np.ndarray, " stop"], Float[np.ndarray, " stop"]]:
     """A depot with no opening time opens at 0, or with its first customer if that is earlier.
 
     Any other stop without one opens with the first depot to open, or the first of the `shifts`.
+    A stop with `listed` windows opens with the first of them, and closes with the last.
     """
     first = _per_stop("opens", _without_none(opens, -math.inf), len(ids))
     last = _per_stop("closes", _without_none(closes, math.inf), len(ids))
+    for row, own in enumerate(listed):
+        if own:
+            first[row], last[row] = own[0][0], own[-1][1]
     unusable = ~(abs(first) < LARGEST_VALUE) & (first != -math.inf)
     _refuse("opens", unusable, first, ids, "{} is not a usable time")
     _refuse("closes", ~(last > -LARGEST_VALUE), last, ids, "{} is not a usable time")
@@ -158,6 +188,21 @@ def matrix(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"] 
     """A copy with a zero diagonal, and infinity wherever the entry means "no road"."""
     if given is None:
         return None
+    values = _square(field, given, size)
+    values[~(values < NO_ROAD_FROM)] = np.inf
+    values[_stand_ins(values)] = np.inf
+    return frozen(values)
+
+
+def plain_matrix(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"]:
+    """A copy with a zero diagonal, in which every entry means what it says."""
+    values = _square(field, given, size)
+    for row, column in np.argwhere(~(values < LARGEST_VALUE))[:1]:
+        raise InputError(f"{field}[{row}, {column}]: {values[row, column]:g} is not usable")
+    return values
+
+
+def _square(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"]:
     values = _floats(field, given)
     if values.shape != (size, size):
         found = " x ".join(map(str, values.shape)) or "one number"
@@ -166,9 +211,7 @@ def matrix(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"] 
     if (values < 0).any():
         row, column = np.argwhere(values < 0)[0]
         raise InputError(f"{field}[{row}, {column}]: {values[row, column]:g} is negative")
-    values[~(values < NO_ROAD_FROM)] = np.inf
-    values[_stand_ins(values)] = np.inf
-    return frozen(values)
+    return values
 
 
 def _stand_ins(values: Float[np.ndarray, "stop stop"]) -> Bool[np.ndarray, "stop stop"]:

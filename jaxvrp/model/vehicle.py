@@ -1,16 +1,19 @@
 """One row of a fleet."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
 from jaxvrp.errors import InputError
-from jaxvrp.model import validation
+from jaxvrp.model import spans, validation
 from jaxvrp.model.validation import StopId
 
 OPEN_END = "none"
+MOST_BREAKS = 8
+_FIRST_FIELDS = 15
+"""Stored fingerprints rest on so many. Later ones are only written where they are used."""
 
 
 class VehicleError(InputError):
@@ -22,6 +25,36 @@ class VehicleError(InputError):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Break:
+    """A pause, wherever the vehicle is between two stops. It may interrupt a drive.
+
+    Args:
+        length: How long it takes.
+        windows: When it may start, as in [(720, 810)]; None for no limit.
+        max_load: The most that may be on board, like a vehicle's `capacity`.
+        always: If not, it is not owed where the route is over by the time its last window closes,
+            or begins once its first has opened.
+    """
+
+    length: float
+    windows: spans.Given
+    max_load: float | Mapping[str, float] | None = None
+    always: bool = False
+
+    def __post_init__(self) -> None:
+        valid = {
+            "length": _amount("a break's length", self.length),
+            "windows": spans.merged(self.windows),
+            "max_load": capacities("max_load", self.max_load),
+            "always": bool(self.always),
+        }
+        if not valid["windows"]:
+            raise InputError("a break needs a window")
+        for name, value in valid.items():
+            object.__setattr__(self, name, value)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Vehicle:
     """A vehicle, or a kind of vehicle, in the instance's units and on its clock.
 
@@ -38,6 +71,14 @@ class Vehicle:
             are its route time.
         skills: It serves only stops whose needs are all among these.
         speed: Distance per unit of time, where times come from distances.
+        breaks: Taken in this order.
+        reloads: How often it may come back to its start for more; "any" or None for no limit.
+        reload_time: How long that takes.
+        max_driving: A hard limit on its time at the wheel.
+        cost_per_driving_hour, cost_per_task_hour: Further costs, of that time and of its visits.
+        profile: Which of the instance's `profiles` it travels by; by default the first.
+        type: Which of the instance's `service_by_type` and `setup_by_type` hold for it.
+        speed_factor: Divides its driving times, wherever they come from.
     """
 
     name: StopId | None = None
@@ -55,6 +96,15 @@ class Vehicle:
     cost_per_hour: float = 0.0
     skills: Collection[str] = ()
     speed: float | None = None
+    breaks: Sequence[Break] = ()
+    reloads: int | str | None = 0
+    reload_time: float = 0.0
+    max_driving: float | None = None
+    cost_per_driving_hour: float = 0.0
+    cost_per_task_hour: float = 0.0
+    profile: str | None = None
+    type: str | None = None
+    speed_factor: float = 1.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -65,6 +115,19 @@ class Vehicle:
             object.__setattr__(self, field.name, value)
         if self.opens is not None and self.closes is not None and self.closes < self.opens:
             raise VehicleError("closes", None, self.name, "its shift closes before it opens")
+
+    def __repr__(self) -> str:
+        return f"Vehicle({', '.join(f'{name}={getattr(self, name)!r}' for name in self.given())})"
+
+    @property
+    def goes_further(self) -> bool:
+        """Whether it uses a field that the first files with fleets did not have."""
+        return len(self.given()) > _FIRST_FIELDS
+
+    def given(self) -> dict[str, Any]:
+        """The keywords that build it again, as JSON can hold them."""
+        usual = {field.name: field.default for field in fields(self)[_FIRST_FIELDS:]}
+        return {k: v for k, v in asdict(self).items() if k not in usual or v != usual[k]}
 
 
 def words(field: str, given: Any) -> tuple[str, ...]:
@@ -120,9 +183,29 @@ def _stops(field: str, given: Any) -> int | None:
     return None if given is None or given == math.inf else validation.whole(field, given, 1)
 
 
+def _breaks(field: str, given: Any) -> tuple[Break, ...]:
+    listed = [given] if isinstance(given, Break) else given or ()
+    try:
+        breaks = tuple(each if isinstance(each, Break) else Break(**each) for each in listed)
+    except TypeError:
+        raise InputError(f"{field} must be a list of jaxvrp.Break, not {given!r}") from None
+    if len(breaks) > MOST_BREAKS:
+        raise InputError(f"{len(breaks)} breaks is past the limit of {MOST_BREAKS}")
+    return breaks
+
+
+def _factor(field: str, given: Any) -> float:
+    return _amount(field, validation.positive(field, given))
+
+
 _VALID = {
     "name": _label,
-    "count": _count,
+    "breaks": _breaks,
+    "speed_factor": _factor,
+    "max_driving": lambda f, given: None if given in (None, math.inf) else _amount(f, given),
+    **dict.fromkeys(("count", "reloads"), _count),
+    **dict.fromkeys(("profile", "type"), lambda _, given: None if given is None else str(given)),
+    **dict.fromkeys(("reload_time", "cost_per_driving_hour", "cost_per_task_hour"), _amount),
     "capacity": capacities,
     "max_stops": _stops,
     "skills": words,

@@ -19,6 +19,7 @@ from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.model.repair import repaired
+from jaxvrp.model.rules import all_required
 from jaxvrp.model.servability import require_servable
 from jaxvrp.model.tours import Routes, in_fleet_order
 from jaxvrp.model.validation import check_matrix_size, one_of
@@ -215,12 +216,16 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
         plans = [plan.routes if isinstance(plan, Plan) else plan for plan in source]
         vehicles = [plan.vehicles if isinstance(plan, Plan) else None for plan in source]
     listed = {str(stop) for plan in plans for route in plan for stop in route}
+    if instance.kinds.reloads.any():
+        listed -= {str(instance.ids[row]) for row in instance.depots}
     customers = set(instance.customer_row)
     if customers and not listed & customers:
         raise InputError(f"the plans to start from visit no customer of {instance.name}")
     gone = len(listed - customers)
-    new = 0 if front.leeway.optional_visits else len(customers - listed)
+    new = len(customers - listed) if all_required(instance, front.leeway) else 0
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=3)
-    front.offer(repaired(instance, plans, front.leeway, vehicles if instance.fleet else None))
+    tours = repaired(instance, plans, front.leeway, vehicles if instance.fleet else None)
+    # With priorities, a first plan that serves more would keep these out.
+    front.offer(tours, replacing=front.shortfall is not None)

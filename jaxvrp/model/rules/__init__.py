@@ -50,7 +50,7 @@ def faulty_visits(schedule: Schedule, leeway: Leeway = STRICT) -> Bool[np.ndarra
 
 
 def all_required(instance: Instance, leeway: Leeway) -> bool:
-    return not any(rule.excuses(leeway) for rule in instance.rules)
+    return not any(rule.excuses(instance, leeway) for rule in instance.rules)
 
 
 def fewest_routes(instance: Instance) -> float:

@@ -21,24 +21,31 @@ def largest_loads(instance: Instance) -> Float[np.ndarray, "kind measure"]:
     return instance.kinds.capacity * (1 + TOLERANCE)
 
 
+def load_varies(instance: Instance) -> bool:
+    """If so, a route's deliveries do not tell its greatest load, and `collections` takes over."""
+    return any(
+        each.any() for each in (instance.collections, instance.partner, instance.kinds.reloads)
+    )
+
+
 class Capacity(Rule):
     title = "a capacity"
     shuts_out = "its order fits no vehicle"
     depends_on_the_way = False
 
     def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(instance.kinds.capacity).any())
+        return bool(np.isfinite(instance.kinds.capacity).any()) and not load_varies(instance)
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return (schedule.loads > largest_loads(schedule.instance)[schedule.kind]).any(1)
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        return _beyond(schedule.instance, schedule.kind[index], schedule.loads[index], "load")
+        return beyond(schedule.instance, schedule.kind[index], schedule.loads[index], "load")
 
     def obstacles(self, reach: Reach) -> dict[int, str]:
         instance, kind = reach.instance, reach.kind
         heavy = reach.rows((instance.loads > largest_loads(instance)[kind]).any(1))
-        return {row: _beyond(instance, kind, instance.loads[row], "demand") for row in heavy}
+        return {row: beyond(instance, kind, instance.loads[row], "demand") for row in heavy}
 
     def admits(self, route: Growing) -> Bool[np.ndarray, " candidate"]:
         loads = route.instance.loads
@@ -53,7 +60,7 @@ class Capacity(Rule):
         ]
 
 
-def _beyond(instance: Instance, kind: int, loads: Float[np.ndarray, " measure"], word: str) -> str:
+def beyond(instance: Instance, kind: int, loads: Float[np.ndarray, " measure"], word: str) -> str:
     return "; ".join(
         f"its {word if len(loads) == 1 else instance.measures[measure]} of"
         f" {format_number(loads[measure])} is more than the capacity of"

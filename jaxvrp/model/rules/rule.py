@@ -80,7 +80,7 @@ class Rule:
         """The rows of the customers whom one kind of vehicle cannot serve under it, and why."""
         return {}
 
-    def excuses(self, leeway: Leeway) -> bool:
+    def excuses(self, instance: Instance, leeway: Leeway) -> bool:
         """Whether customers may be left out."""
         return False
 

@@ -1,23 +1,39 @@
-"""Each customer is visited once; with the objective `unserved`, at most once."""
+"""Each customer is visited once; with priorities or the objective `unserved`, at most once."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool
+from jaxtyping import Bool, Float
 
 from jaxvrp.model.rules.rule import Leeway, Rule
 
 if TYPE_CHECKING:
+    from jaxvrp.model.instance import Instance
     from jaxvrp.model.schedule import Schedule
+
+
+def serves_first(instance: Instance, leeway: Leeway) -> bool:
+    """Whether who is served counts before any objective. With `unserved` it is traded instead."""
+    return instance.priorities is not None and not leeway.optional_visits
+
+
+def shortfalls(schedule: Schedule) -> Float[np.ndarray, " plan"]:
+    """What plans leave out, as one whole number: a point of priority outweighs all stops."""
+    instance = schedule.instance
+    assert instance.priorities is not None
+    weights = 1 + instance.priorities * (instance.customers + 1)
+    weights[instance.depots] = 0
+    return ((schedule.visits == 0) * weights).sum(1)
 
 
 class Visits(Rule):
     title = "optional visits"
 
     def faulty_stops(self, schedule: Schedule, leeway: Leeway) -> Bool[np.ndarray, "plan stop"]:
-        faulty = schedule.visits > 1 if self.excuses(leeway) else schedule.visits != 1
+        optional = self.excuses(schedule.instance, leeway)
+        faulty = schedule.visits > 1 if optional else schedule.visits != 1
         faulty[:, schedule.instance.depots] = False
         return faulty
 
@@ -26,8 +42,8 @@ class Visits(Rule):
         fault = f"is visited {visits} times" if visits else "is not visited"
         return f"customer {schedule.instance.label(index)} {fault}"
 
-    def excuses(self, leeway: Leeway) -> bool:
-        return leeway.optional_visits
+    def excuses(self, instance: Instance, leeway: Leeway) -> bool:
+        return leeway.optional_visits or instance.priorities is not None
 
 
 RULE = Visits()

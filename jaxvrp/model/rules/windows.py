@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.clock import format_time
 from jaxvrp.model.rules.rule import STRICT, TOLERANCE, Leeway, Rule
+from jaxvrp.model.spans import earliest, spans_of
 
 if TYPE_CHECKING:
     from jaxvrp.model.greedy import Growing
@@ -37,6 +38,18 @@ def closing_times(instance: Instance, leeway: Leeway = STRICT) -> Float[np.ndarr
     if leeway.soft_windows:
         closes[1:] = np.inf
     return closes
+
+
+def next_opening(
+    instance: Instance, rows: Int[np.ndarray, " row"], arrival: Float[np.ndarray, " row"]
+) -> Float[np.ndarray, " row"]:
+    """When service starts, from the depot's opening; at once, if the last window has closed."""
+    dawn = instance.opens[0]
+    if instance.windows is None:
+        return np.maximum(arrival, instance.opens[rows] - dawn)
+    windows = instance.windows[rows]
+    windows[..., 1] += TOLERANCE * np.maximum(abs(windows[..., 1]), abs(dawn))
+    return earliest(arrival, spans_of(windows - dawn), arrival)
 
 
 class Windows(Rule):

@@ -74,5 +74,6 @@ def require_known_rules(instance: Instance) -> None:
     known = [rules.RULES[name] for name in RULES]
     others = ["a fleet of different vehicles or depots"] if instance.fleet else []
     others += ["several measures of load"] * (len(instance.measures) > 1)
-    if others := others + [rule.title for rule in instance.rules if rule not in known]:
+    others += instance.day_features + [rule.title for rule in instance.rules if rule not in known]
+    if others := list(dict.fromkeys(others)):
         raise InputError(f"the method 'paper' does not have {' or '.join(others)}; use 'tuned'")
