@@ -20,6 +20,8 @@ from jaxvrp.search.settings import Settings
 from jaxvrp.storing.formats import PLAIN, format_of, names_measures, require_known_format
 
 _STATE = "state."
+_NESTED = "collections", "service_by_type", "setup_by_type", "profiles"
+"""Arguments of an instance that may hold arrays by name."""
 _DAMAGED = (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error, RuntimeError)
 
 
@@ -66,11 +68,15 @@ def read_checkpoint(path: Path) -> Checkpoint:
 def instance_bytes(instance: Instance) -> bytes:
     arguments = instance.arguments()
     if names_measures(instance):
-        arguments |= {"measures": instance.measures, "demands": instance.loads}
+        demands = np.stack(list(arguments["demands"].values()), axis=1)
+        arguments |= {"measures": instance.measures, "demands": demands}
     if instance.fleet:
-        arguments["fleet"] = list(map(asdict, instance.fleet))
+        arguments["fleet"] = [vehicle.given() for vehicle in instance.fleet]
     arrays = {name: value for name, value in arguments.items() if isinstance(value, np.ndarray)}
     facts = {name: value for name, value in arguments.items() if name not in arrays}
+    for name in _NESTED:
+        if name in facts:
+            facts[name] = _without_arrays(facts[name], name, arrays)
     return _pack(format_of(instance), facts, arrays)
 
 
@@ -79,13 +85,29 @@ def read_instance(path: Path) -> Instance:
     try:
         if "measures" in facts:
             arrays["demands"] = dict(zip(facts.pop("measures"), arrays["demands"].T, strict=True))
+        facts |= {name: _with_arrays(facts[name], arrays) for name in _NESTED if name in facts}
         if "fleet" in facts:
             facts["fleet"] = [Vehicle(**row) for row in facts["fleet"]]
         return Instance(**facts, **arrays)
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError) as error:
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a stored instance: {error}") from None
+
+
+def _without_arrays(value: Any, key: str, arrays: dict[str, Any]) -> Any:
+    """Each array moves to `arrays`, and leaves its key. Users' names are no part of that."""
+    if isinstance(value, np.ndarray):
+        arrays[key] = value
+        return key
+    entries = enumerate(value.items())
+    return {name: _without_arrays(entry, f"{key}.{k}", arrays) for k, (name, entry) in entries}
+
+
+def _with_arrays(value: Any, arrays: dict[str, Any]) -> Any:
+    if isinstance(value, str):
+        return arrays.pop(value)
+    return {name: _with_arrays(entry, arrays) for name, entry in value.items()}
 
 
 def _pack(version: int, facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:

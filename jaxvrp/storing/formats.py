@@ -3,10 +3,12 @@
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import FIRST_TERMS, UNNAMED_MEASURE, Instance
 
-PLAIN, FLEETS = 1, 2
+PLAIN, FLEETS, DAYS = 1, 2, 3
 
 
 def format_of(instance: Instance) -> int:
+    if instance.day_features or instance.source:
+        return DAYS
     newer_terms = instance.terms.keys() - FIRST_TERMS
     return FLEETS if instance.fleet or names_measures(instance) or newer_terms else PLAIN
 
@@ -16,7 +18,7 @@ def names_measures(instance: Instance) -> bool:
 
 
 def require_known_format(version: object, source: object) -> None:
-    if version not in (PLAIN, FLEETS):
+    if version not in (PLAIN, FLEETS, DAYS):
         raise InputError(
-            f"{source} has format {version}; this jaxvrp reads {PLAIN} and {FLEETS}, so upgrade it"
+            f"{source} has format {version}; this jaxvrp reads {PLAIN} to {DAYS}, so upgrade it"
         )
