@@ -11,6 +11,7 @@ from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import default_objectives, objective_names
+from jaxvrp.model.timetable import left_out
 from jaxvrp.model.tours import Routes, Vehicles
 from jaxvrp.storing.plans import read_cost, read_plans, read_terms, read_vehicles
 from jaxvrp.storing.stated_cost import disagreement
@@ -53,6 +54,8 @@ def command(
             say(f"plan {number}: {summary.prices(verdict.objectives)}: {outcome}")
             for violation in violations:
                 say(f"  {violation}")
+            if problem.priorities is not None and (missing := left_out(problem, routes)):
+                say(f"  not served: {', '.join(map(problem.label, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
     if (cost := read_cost(plan)) and (remark := disagreement(problem, plans[0], cost, crews[0])):

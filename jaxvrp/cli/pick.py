@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 import jaxvrp
@@ -20,6 +21,7 @@ from jaxvrp.storing.export import Format, exported
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON
 from jaxvrp.storing.formats import names_measures
+from jaxvrp.storing.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
@@ -106,12 +108,15 @@ def _limits(texts: list[str]) -> dict[str, float]:
 
 def _show_routes(instance: Instance, plan: Plan) -> None:
     trips = timetable(instance, plan.routes, plan.vehicles)
-    loads = instance.measures if names_measures(instance) else ["load"]
+    loads = list(instance.measures) if names_measures(instance) else ["load"]
+    uses = Uses.of(instance)
+    if uses.rising_loads:
+        loads = [f"peak {name}" for name in loads]
     headings = ["vehicle", "leaves", "back", "distance", *loads]
     if instance.fleet:
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
     rows = [[str(number), *_cells(instance, trip)] for number, trip in enumerate(trips, 1)]
-    stops = [_stops(instance, trip) for trip in trips]
+    stops = [(_tasks if uses.activities else _stops)(instance, trip) for trip in trips]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for number, line in enumerate(stops, 1):
@@ -124,11 +129,11 @@ def _show_routes(instance: Instance, plan: Plan) -> None:
 
 
 def _cells(instance: Instance, trip: Trip) -> list[str]:
-    times = trip.departure[[0, -1]]
+    times = np.array([trip.departure[0], max([trip.departure[-1], *(p.end for p in trip.breaks)])])
     if instance.fleet and instance.clock != "number":
         times = times.round()
     cells = [format_time(time, instance.clock, 2) for time in times]
-    cells += [figure(trip.distance[-1]), *map(format_number, trip.loads[0])]
+    cells += [figure(trip.distance[-1]), *map(format_number, trip.loads.max(0))]
     return [str(trip.vehicle), *cells, figure(trip.cost)] if instance.fleet else cells
 
 
@@ -136,3 +141,16 @@ def _stops(instance: Instance, trip: Trip) -> str:
     """With its depots in a fleet, where they differ."""
     rows = trip.row if instance.fleet else trip.customers
     return " > ".join(str(instance.ids[row]) for row in rows)
+
+
+def _tasks(instance: Instance, trip: Trip) -> str:
+    """Like `_stops`, with all that is no plain delivery in brackets."""
+    words = []
+    for entry in itinerary(instance, trip):
+        if entry.row is None:
+            start = entry.start if instance.clock == "number" else round(entry.start)
+            words.append(f"[{BREAK} at {format_time(start, instance.clock, 2)}]")
+        elif instance.fleet or entry.activity not in (START, END):
+            plain = entry.activity in (START, END, DELIVER, VISIT)
+            words.append(str(instance.ids[entry.row]) + ("" if plain else f" [{entry.activity}]"))
+    return " > ".join(words)

@@ -7,13 +7,15 @@ from jaxvrp.cli.terminal import counted, figure, say, say_table
 from jaxvrp.front.choice import best, best_by_route_count
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
-from jaxvrp.front.shortage import fewest_by_load, fleet_shortage
+from jaxvrp.front.shortage import fewest_by_load, fleet_shortage, who_is_left_out
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import spoken
 from jaxvrp.model.rules import Leeway
+from jaxvrp.model.timetable import left_out
 from jaxvrp.reading.bundled import BestKnown, best_known, bundled_path
 from jaxvrp.storing.formats import names_measures
+from jaxvrp.storing.itinerary import Uses
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest"}
@@ -25,6 +27,7 @@ def describe(instance: Instance) -> str:
     rounding = f"{measure}, rounding {instance.rounding}"
     parts = [counted(instance.customers, "customer"), _depots(instance)]
     parts += _fleet(instance) if instance.fleet else _identical_vehicles(instance)
+    parts += _day(instance)
     parts.append(
         rounding if instance.computes_distances else "distances from a matrix, no rounding"
     )
@@ -60,6 +63,21 @@ def _fleet(instance: Instance) -> list[str]:
     return parts + [f"loads in {' and '.join(instance.measures)}"] * names_measures(instance)
 
 
+def _day(instance: Instance) -> list[str]:
+    uses = Uses.of(instance)
+    used = {
+        counted(int(instance.collections.any(1).sum()), "collection"): uses.collections,
+        counted(int(instance.picks_up.sum()), "shipment"): uses.shipments,
+        "several windows": uses.windows,
+        "breaks": uses.breaks,
+        "reloads": uses.reloads,
+        "release times": uses.releases,
+        "setup times": uses.setup,
+        "every stop optional": uses.priorities,
+    }
+    return [words for words, present in used.items() if present]
+
+
 def prices(objectives: dict[str, float]) -> str:
     return ", ".join(f"{spoken(name)} {figure(value)}" for name, value in objectives.items())
 
@@ -93,11 +111,23 @@ def show_front(result: Result) -> None:
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])
+    _show_left_out(result)
     if known:
         say(
             f"Gap to the best known: {known.distance_at_fewest_routes:.2f} with"
             f" {known.fewest_routes} routes, {known.shortest_distance:.2f} with any number"
         )
+
+
+def _show_left_out(result: Result) -> None:
+    """With priorities all plans leave out as many stops, but not always the same."""
+    if result.instance.priorities is None:
+        return
+    plan = recommended(result)
+    if missing := left_out(result.instance, result.plans[plan].routes):
+        share = f"{len(missing):,} of {counted(result.instance.customers, 'stop')}"
+        words = who_is_left_out(result.instance, result.plans[plan])
+        say(f"Plan {plan + 1} leaves out {share}. {words}")
 
 
 def why_no_plan(result: Result) -> str:

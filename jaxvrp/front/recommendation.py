@@ -117,7 +117,11 @@ def _burden(result: Result) -> Float[np.ndarray, " plan"]:
 
 
 def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
-    usual = result.plans[shortest].routes
-    if _base(result) == "cost" or sum(map(len, usual)) < _ORDINARY_STOPS * len(usual):
+    if _base(result) == "cost":
         return np.zeros(len(result.plans), int)
-    return np.array([sum(len(route) <= _TOKEN_STOPS for route in p.routes) for p in result.plans])
+    homes = [result.instance.ids[row] for row in set(result.instance.kinds.start.tolist())]
+    reloads = homes if result.instance.kinds.reloads.any() else []
+    stops = [[len(r) - sum(map(r.count, reloads)) for r in p.routes] for p in result.plans]
+    if sum(stops[shortest]) < _ORDINARY_STOPS * len(stops[shortest]):
+        return np.zeros(len(result.plans), int)
+    return np.array([sum(count <= _TOKEN_STOPS for count in plan) for plan in stops])

@@ -22,7 +22,10 @@ StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_sear
 
 @dataclass(frozen=True)
 class Plan:
-    """A feasible plan, priced in float64. Routes list the instance's ids, without the depot."""
+    """A feasible plan, priced in float64. Routes list the instance's ids.
+
+    They leave out the depots at their ends. A depot's id inside a route is a reload.
+    """
 
     routes: list[list[StopId]]
     objectives: dict[str, float]

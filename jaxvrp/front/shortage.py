@@ -1,21 +1,32 @@
-"""Why a run found no plan, as far as is known."""
+"""What a run could not do: why it found no plan, as far as is known, and who is left out."""
 
 import math
 
 import numpy as np
 
-from jaxvrp.front.result import Result
+from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.servability import PARTIAL_PLANS
+from jaxvrp.model.timetable import left_out
 
 _TIGHT = 0.8
 """Where less of a limit is needed, it is hardly what is short."""
+_MOST_LISTED = 10
+
+
+def who_is_left_out(instance: Instance, plan: Plan) -> str:
+    """Empty without priorities, where only the objective `unserved` leaves anyone out."""
+    rows = [] if instance.priorities is None else left_out(instance, plan.routes)
+    named = ", ".join(map(instance.label, rows[:_MOST_LISTED]))
+    more = f" and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
+    return f"Not served: {named}{more}" if rows else ""
 
 
 def fewest_by_load(instance: Instance) -> int:
-    """Of identical vehicles."""
+    """Of identical vehicles, which do not reload. Shipments need no room all day."""
     capacities = np.where(instance.capacities > 0, instance.capacities, np.inf)
-    return math.ceil((instance.loads.sum(0) / capacities).max() - 1e-9)
+    carried = np.maximum(instance.loads.sum(0), instance.collections.sum(0))
+    return math.ceil((carried / capacities).max() - 1e-9)
 
 
 def fleet_shortage(result: Result) -> str:
@@ -26,6 +37,11 @@ def fleet_shortage(result: Result) -> str:
         said.append(f"Serving everyone took {fewest} vehicles, and only {most} may be used.")
     if tight := [f"{share:.0%} in {what}" for what, share in _shares(instance) if share >= _TIGHT]:
         said.append(f"Of all that the vehicles take, the stops need {' and '.join(tight)}.")
+    if not said and (instance.kinds.reloads.any() or instance.partner.any()):
+        said.append(
+            "A vehicle's room serves more than once in a day, so the fleet may be short of room,"
+            " of time, of range, or of vehicles that particular stops need."
+        )
     if not said:
         said.append(
             "The fleet has room for the loads, so it may be short of time, of range, or of"

@@ -12,7 +12,8 @@ from jaxvrp.front.choice import pick
 from jaxvrp.front.result import Result
 from jaxvrp.report.page import page
 from jaxvrp.storing.files import write_atomically, writing_to
-from jaxvrp.storing.folder import PICTURES, REPORT
+from jaxvrp.storing.folder import LOADS_PICTURE, PICTURES, REPORT
+from jaxvrp.storing.itinerary import Uses
 
 
 def write_report(result: Result, folder: str | os.PathLike[str]) -> None:
@@ -25,7 +26,7 @@ def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / REPORT, page(result).encode(errors="backslashreplace"))
-        for name in PICTURES:
+        for name in (*PICTURES, LOADS_PICTURE):
             (folder / name).unlink(missing_ok=True)
         pictures = _pictures(result)
         while result.plans and not stop.is_set() and (picture := next(pictures, None)):
@@ -33,17 +34,18 @@ def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
 
 
 def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
-    from jaxvrp.report import plots  # noqa: PLC0415 - loads matplotlib
+    from jaxvrp.report import plots, timelines  # noqa: PLC0415 - loads matplotlib
 
     instance, recommended = result.instance, pick(result)
     drawings = (
         lambda: plots.front(result),
         len(result.objectives) >= 3 and (lambda: plots.surface(result)),
         instance.coordinates is not None and (lambda: plots.routes(instance, recommended)),
-        lambda: plots.timeline(instance, recommended),
+        lambda: timelines.timeline(instance, recommended),
         lambda: plots.convergence(result),
+        Uses.of(instance).rising_loads and (lambda: timelines.loads(instance, recommended)),
     )
-    for name, draw in zip(PICTURES, drawings, strict=True):
+    for name, draw in zip((*PICTURES, LOADS_PICTURE), drawings, strict=True):
         if draw:
             yield name, _png(draw())
 

@@ -12,39 +12,44 @@ import numpy as np
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
-from jaxvrp.front.shortage import fleet_shortage
+from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
 from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.schedule import drive
+from jaxvrp.model.schedule import Schedule, drive
 from jaxvrp.model.tours import kinds_of, to_tours
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
+from jaxvrp.report.day import day_data
 from jaxvrp.storing.formats import names_measures
+from jaxvrp.storing.itinerary import Uses
 from jaxvrp.storing.stop_list import DECIMALS, headings
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("drawing.js", "trips.js", "map.js", "vehicles.js", "plan.js", "front.js", "main.js")
+_SCRIPTS = "drawing", "trips", "day", "map", "vehicles", "plan", "front", "main"
 
 
 def page(result: Result) -> str:
     loader = jinja2.FileSystemLoader(_ASSETS)
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    details = {}
+    details: dict[str, Any] = {}
     if result.plans:
         packed = zlib.compress(json.dumps(_data(result), separators=(",", ":")).encode(), 3)
         details = {
             "answers": answers(result),
             "reason": reason(result),
+            "left_out": lambda plan: who_is_left_out(result.instance, result.plans[plan]),
             "ladder": ladder(result),
             "labels": {n: look.label(result.instance, n) for n in shown_objectives(result)},
             "data": base64.b64encode(packed).decode(),
-            "script": "\n".join((_ASSETS / name).read_text("utf-8") for name in _SCRIPTS),
+            "script": "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
         }
     return pages.get_template("report.html").render(
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
+        utc=look.shown_clock(result.instance) == ("date", 60),
+        peaks=Uses.of(result.instance).rising_loads,
         measured=names_measures(result.instance),
-        colours=look.PHASE_COLOURS | {"window": look.WINDOW_COLOUR},
+        colours=look.phase_colours(result.instance) | {"window": look.WINDOW_COLOUR},
         reference=REFERENCE,
         version=__version__,
         **details,
@@ -57,6 +62,7 @@ def _data(result: Result) -> dict[str, Any]:
     return {
         "name": instance.name,
         "clock": instance.clock,
+        "shownClock": look.shown_clock(instance),
         "customers": instance.customers,
         "measures": instance.measures if names_measures(instance) else None,
         "capacities": [list(map(_finite, kind)) for kind in instance.kinds.capacity.tolist()],
@@ -82,7 +88,7 @@ def _data(result: Result) -> dict[str, Any]:
 
 
 def _routes(result: Result) -> dict[str, Any]:
-    """Plans share most routes, and routes most legs, so each is stored once."""
+    """Plans share most routes, so each is stored once."""
     instance, numbers = result.instance, dict[tuple[Any, ...], int]()
     plans = []
     for plan in result.plans:
@@ -90,21 +96,30 @@ def _routes(result: Result) -> dict[str, Any]:
         keys = zip(kinds, map(tuple, plan.routes), strict=True)
         plans.append([numbers.setdefault(key, len(numbers)) for key in keys])
     models = [str(instance.kinds.name(kind)) for kind, _ in numbers]
-    tours = to_tours(instance, [[route for _, route in numbers]], vehicles=[models])
-    schedule, stops = drive(instance, tours), len(instance.ids)
+    routes = [route for _, route in numbers]
+    schedule = drive(instance, to_tours(instance, [routes], vehicles=[models]))
+    fleet = instance.fleet and {
+        "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
+        "costs": schedule.cost.tolist(),
+    }
+    day = {"day": day_data(instance, routes, models)} if instance.day_features else None
+    return {
+        "plans": plans,
+        "fleet": fleet,
+        "kinds": schedule.kind.tolist(),
+        **(day or _legs(schedule)),
+    }
+
+
+def _legs(schedule: Schedule) -> dict[str, Any]:
+    """Routes share most legs, so each is stored once, and the page adds up the times."""
+    instance, stops = schedule.instance, len(schedule.instance.ids)
     driven = schedule.target != NOWHERE
     pace = np.unique(instance.kinds.pace, return_inverse=True)[1][schedule.kind[schedule.route]]
     key = (pace * stops + schedule.origin) * stops + schedule.target
     _, first, leg = np.unique(key[driven], return_index=True, return_inverse=True)
     first, ends = np.flatnonzero(driven)[first], driven.cumsum()[schedule.last]
-    fleet = instance.fleet and {
-        "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
-        "costs": schedule.cost.tolist(),
-    }
     return {
-        "plans": plans,
-        "fleet": fleet,
-        "kinds": schedule.kind.tolist(),
         "starts": instance.kinds.start.tolist(),
         "leaves": schedule.leaves.tolist(),
         "routes": [route.tolist() for route in np.split(leg, ends)[:-1]],

@@ -1,4 +1,4 @@
-"""The plots, which users reach as `jaxvrp.plots`."""
+"""The plots of a front and a plan's map. Users reach them as `jaxvrp.plots`."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,30 +6,28 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from jaxvrp.errors import InputError
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.model.clock import format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import Trip, left_out, timetable
+from jaxvrp.model.timetable import left_out, timetable
 from jaxvrp.report import look
+from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
+from jaxvrp.storing.itinerary import COLLECT, DROP_OFF, PICK_UP
 from jaxvrp.storing.stop_list import stop_name
 
 _RING_COLOUR = "#d55e00"
-_MOST_NAMED = 25
-_LONGEST_NAME = 24
 _DASHES = ("solid", "dashed", "dotted")
+_MARKERS = {COLLECT: "s", PICK_UP: "^", DROP_OFF: "v"}
 
 
 def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
     """The plans in two objectives, coloured by number of routes, with a ring on the recommended."""
-    ax = ax or _new_axes()
+    ax = ax or new_axes()
     across, up = names = axes or look.axes_of(result.objectives)
     counts = result.figures["routes"]
     ends: Any = {"vmin": counts.min() - 0.5, "vmax": counts.max() + 0.5} if len(counts) else {}
@@ -51,7 +49,7 @@ def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = N
 def surface(result: Result, ax: Any = None, axes: Sequence[str] | None = None) -> Any:
     """The front in three objectives, triangulated. `ax` must have the projection "3d"."""
     names = axes or list(dict.fromkeys([*result.objectives, *result.figures]))[:3]
-    ax = ax or _new_axes(projection="3d")
+    ax = ax or new_axes(projection="3d")
     x, y, z = map(result.figure, names)
     # Triangles are found on scaled axes, or the one with the larger numbers would make slivers.
     with suppress(RuntimeError, ValueError):  # Plans in one line, or under three, span no surface.
@@ -71,9 +69,9 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     points = look.map_points(instance)
     if points is None:
         raise InputError(f"{instance.name} has no coordinates to draw a map from")
-    ax = ax or _new_axes()
+    ax = ax or new_axes()
     trips = timetable(instance, plan.routes, plan.vehicles)
-    named = instance.fleet and len(trips) <= _MOST_NAMED
+    named = instance.fleet and len(trips) <= MOST_NAMED
     size = 1 if instance.customers <= 300 else 0.4
     for index, trip in enumerate(trips):
         turn, colour = divmod(index, len(look.ROUTE_COLOURS))
@@ -82,14 +80,19 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
             "linestyle": _DASHES[turn % len(_DASHES)],
         }
         if named:
-            style["label"] = _route_name(index + 1, trip)
+            style["label"] = route_name(index + 1, trip)
         ax.plot(*points[trip.row].T, marker="o", markersize=3.5 * size, linewidth=size, **style)
-    if missing := left_out(instance, plan.routes):
+    missing = left_out(instance, plan.routes)
+    marked = look.marked_stops(instance)
+    for task, rows in marked.items():
+        hollow: Any = {"color": "#1b2733", "markerfacecolor": "white", "markersize": 7 * size}
+        ax.plot(*points[np.setdiff1d(rows, missing)].T, _MARKERS[task], label=task, **hollow)
+    if missing:
         ax.plot(*points[missing].T, "x", color=look.UNSERVED_COLOUR, label="not served")
     ax.plot(*points[instance.depots].T, "s", color="black", markersize=8)
-    if 1 < len(instance.depots) <= _MOST_NAMED:
+    if 1 < len(instance.depots) <= MOST_NAMED:
         for row in instance.depots:
-            name = _cut(stop_name(instance, row) or instance.ids[row])
+            name = cut(stop_name(instance, row) or instance.ids[row])
             above: Any = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center"}
             halo = [withStroke(linewidth=3, foreground="white")]
             ax.annotate(name, tuple(points[row]), parse_math=False, path_effects=halo, **above)
@@ -97,75 +100,21 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         legend = ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
         for text in legend.get_texts():
             text.set_parse_math(False)
-    elif missing:
+    elif missing or marked:
         ax.legend(frameon=False)
     ax.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
+    name_left_out(ax, instance, plan)
     ax.set_title(instance.name, parse_math=False)
-    return ax
-
-
-def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
-    """Each vehicle's driving, waiting and service, with its customers' windows underneath."""
-    trips = timetable(instance, plan.routes, plan.vehicles)
-    ax = ax or _new_axes(height=min(2.5 + 0.25 * len(trips), 12))
-    boxes: dict[str, list[Any]] = {phase: [] for phase in look.PHASE_COLOURS}
-    windows = []
-    dawn = instance.opens[0]
-    if instance.fleet:
-        dawn = min((trip.departure[0] for trip in trips), default=dawn)
-    ends_of_day = (trip.arrival[-1] if trip.returns else trip.departure[-1] for trip in trips)
-    end = max(ends_of_day, default=dawn)
-    for vehicle, trip in enumerate(trips, 1):
-        spans = {
-            "driving": (trip.departure[:-1], trip.arrival[1:], 0.12),
-            "waiting": (trip.arrival, trip.start, 0.05),
-            "service": (trip.start, trip.departure, 0.2),
-        }
-        for phase, (starts, ends, half) in spans.items():
-            low, high = vehicle - half, vehicle + half
-            pairs = zip(starts, ends, strict=True)
-            boxes[phase] += [[(a, low), (b, low), (b, high), (a, high)] for a, b in pairs]
-        rows = trip.customers
-        for row, level in zip(rows, np.linspace(0.28, 0.68, len(rows)) + vehicle, strict=True):
-            opens = max(instance.opens[row], dawn)
-            windows.append([(opens, level), (min(instance.closes[row], end), level)])
-    for phase, colour in look.PHASE_COLOURS.items():
-        ax.add_collection(PolyCollection(boxes[phase], facecolor=colour, label=phase))
-    ax.add_collection(LineCollection(windows, color="#8a98a6", linewidth=0.6, label="windows"))
-    ax.autoscale_view()
-    ax.set(xlabel="time", ylabel="vehicle", ylim=(len(trips) + 0.9, 0.5))
-    ax.yaxis.set_major_locator(MaxNLocator(25, integer=True, min_n_ticks=1))
-    if instance.fleet and len(trips) <= _MOST_NAMED:
-        names = [_route_name(number, trip) for number, trip in enumerate(trips, 1)]
-        ax.set_yticks(range(1, len(trips) + 1), names, parse_math=False)
-    if instance.clock != "number":
-        hours = np.ceil((end - dawn) / 60 / (7 if instance.clock == "time" else 3))
-        ax.xaxis.set_major_locator(MultipleLocator(60 * max(hours, 1)))
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda t, _: format_time(t, instance.clock)))
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
     return ax
 
 
 def convergence(result: Result, ax: Axes | None = None) -> Axes:
     """Hypervolume over the seconds of search, measured against the final front."""
-    ax = ax or _new_axes(height=3.5)
+    ax = ax or new_axes(height=3.5)
     ax.plot(*np.reshape(result.history, (-1, 2)).T, marker=".", color=look.ROUTE_COLOURS[0])
     ax.set(xlabel="seconds of search", ylabel="hypervolume")
     ax.grid(alpha=0.3)
     return ax
-
-
-def _route_name(number: int, trip: Trip) -> str:
-    return f"{number}: {_cut(trip.vehicle)}"
-
-
-def _cut(name: object) -> str:
-    text = str(name)
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
-
-
-def _new_axes(height: float = 5.5, projection: str | None = None) -> Any:
-    return Figure(figsize=(7.5, height), layout="constrained").add_subplot(projection=projection)
 
 
 def _label(result: Result, axes: dict[str, Any]) -> None:

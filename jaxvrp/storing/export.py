@@ -15,9 +15,11 @@ from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.storing.antimeridian import cut_at_antimeridian
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.formats import format_of, names_measures
+from jaxvrp.storing.itinerary import BREAK, Uses
 from jaxvrp.storing.results import plan_fields
 from jaxvrp.storing.solutions import solution_text
 from jaxvrp.storing.stop_list import driver, measured, stop_name, stop_records, stops_csv
+from jaxvrp.storing.vroom import answer
 
 Format = Literal["sol", "csv", "json", "geojson", "vroom"]
 _SUFFIXES = ".sol", ".csv", ".json", ".geojson"
@@ -67,21 +69,19 @@ def _format_by_name(instance: Instance, path: Path) -> str:
 
 
 def _from_vroom(instance: Instance) -> bool:
-    return "vroom" in (getattr(instance, "source", None) or {})
+    return "vroom" in instance.source
 
 
 def _vroom(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
-    from jaxvrp.storing.vroom import answer  # noqa: PLC0415
-
     return json.dumps(answer(instance, plan), allow_nan=False) + "\n"
 
 
 def _solution(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
-    return solution_text(instance, trips)
+    return solution_text(instance, trips, left_out(instance, plan.routes))
 
 
 def _drivers_csv(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
-    return stops_csv(instance, trips)
+    return stops_csv(instance, trips, left_out(instance, plan.routes))
 
 
 def _json(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
@@ -98,7 +98,7 @@ def _json(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
 
 def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
     assert instance.coordinates is not None
-    places = instance.coordinates.copy()
+    places, uses = instance.coordinates.copy(), Uses.of(instance)
     places[places[:, 0] > 180, 0] -= 360
     places[places[:, 0] < -180, 0] += 360
 
@@ -110,8 +110,14 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
         facts = driver(number, trip) | {"distance": trip.distance[-1]}
         if instance.fleet:
             facts["cost"] = trip.cost
-        if instance.fleet or names_measures(instance):
-            facts |= zip(measured(instance, "load"), trip.loads[0].tolist(), strict=True)
+        if instance.fleet or names_measures(instance) or uses.rising_loads:
+            facts |= zip(measured(instance, "load"), trip.loads.max(0).tolist(), strict=True)
+        if uses.reloads:
+            facts["reloads"] = int(trip.reloads.sum())
+        if uses.breaks:
+            stops = stop_records(instance, [trip])
+            pauses = (stop for stop in stops if stop["activity"] == BREAK)
+            facts["breaks"] = [[pause["start"], pause["departure"]] for pause in pauses]
         drawn = feature("LineString", trip.row, facts)
         pieces = cut_at_antimeridian(drawn["geometry"]["coordinates"])
         drawn["geometry"]["coordinates"] = pieces[0]
@@ -124,7 +130,7 @@ def _geojson(instance: Instance, plan: Plan, trips: list[Trip]) -> str:
         depot = {"id": instance.ids[row], "name": stop_name(instance, row), "depot": True}
         features.append(feature("Point", row, depot))
     for stop in stop_records(instance, trips):
-        if row := instance.customer_row.get(str(stop["id"]), 0):
+        if stop["id"] is not None and (row := instance.customer_row.get(str(stop["id"]), 0)):
             features.append(feature("Point", row, stop))
     for row in left_out(instance, plan.routes):
         missed = {"id": instance.ids[row], "name": stop_name(instance, row), "unserved": True}

@@ -16,6 +16,8 @@ FRONT_JSON, FRONT_CSV = "front.json", "front.csv"
 INSTANCE, CHECKPOINT = "instance.npz", "checkpoint.npz"
 REPORT = "report.html"
 PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergence.png")
+LOADS_PICTURE = "loads.png"
+"""Only where loads can rise on the way."""
 
 
 class OutputFolder:
@@ -25,7 +27,8 @@ class OutputFolder:
         with writing_to(path):
             path.mkdir(parents=True, exist_ok=True)
             if not continuing:
-                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, REPORT, *PICTURES))
+                shown = REPORT, *PICTURES, LOADS_PICTURE
+                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, *shown))
             write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:

@@ -1,4 +1,4 @@
-"""Plans from a VRPLIB solution file or a front.json."""
+"""Plans from a VRPLIB solution file, a front.json or VROOM's answer."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from jaxvrp.model.objectives import built_in
 from jaxvrp.model.tours import Vehicles
 from jaxvrp.model.validation import StopId
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
+from jaxvrp.storing.answered import as_plan, is_answer
 from jaxvrp.storing.formats import PLAIN, require_known_format
 from jaxvrp.storing.solutions import solution_routes, solution_vehicles
 
@@ -22,7 +23,7 @@ def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
     path, text = _read(path)
     if _is_json(text):
-        plans = plans_in_json(parse_json(text, str(path)), str(path))
+        plans = plans_in_json(_content(path, text, instance), str(path))
         if not plans:
             raise InputError(f"{path} holds no plans")
     else:
@@ -37,14 +38,14 @@ def read_vehicles(path: Path, instance: Instance) -> list[Vehicles] | None:
         return None
     path, text = _read(path)
     if _is_json(text):
-        return vehicles_in_json(parse_json(text, str(path)), str(path))
+        return vehicles_in_json(_content(path, text, instance), str(path))
     return [solution_vehicles(text, instance)]
 
 
 def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any]]:
     """The built-in objectives and the `Instance.terms` that a JSON file's plans were made for."""
     path, text = _read(path)
-    content = parse_json(text, str(path)) if text.lstrip().startswith("{") else {}
+    content = _content(path, text, instance) if text.lstrip().startswith("{") else {}
     names, terms = content.get("objectives"), content.get("instance")
     names, terms = (
         names if isinstance(names, list | dict) else [],
@@ -65,6 +66,11 @@ def read_cost(path: Path) -> str | None:
 def _read(path: Path) -> tuple[Path, str]:
     path = path / "front.json" if path.is_dir() else path
     return path, decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
+
+
+def _content(path: Path, text: str, instance: Instance) -> Any:
+    content = parse_json(text, str(path))
+    return as_plan(content, instance, str(path)) if is_answer(content) else content
 
 
 def _is_json(text: str) -> bool:

@@ -6,7 +6,10 @@ import json
 from dataclasses import asdict
 
 from jaxvrp.front.result import Plan, Result
+from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import built_in
+from jaxvrp.model.timetable import left_out
+from jaxvrp.model.validation import StopId
 from jaxvrp.storing.formats import format_of
 
 
@@ -28,7 +31,7 @@ def front_json(result: Result) -> str:
         "history": [moment._asdict() for moment in result.history],
     }
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
-    plans = [f"    {_json(plan_fields(plan))}" for plan in result.plans]
+    plans = [f"    {_json(plan_fields(plan) | _left_out(instance, plan))}" for plan in result.plans]
     return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
 
 
@@ -37,17 +40,26 @@ def plan_fields(plan: Plan) -> dict[str, object]:
     return {"objectives": plan.objectives, "routes": plan.routes, **vehicles}
 
 
+def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
+    """With priorities no objective need show that anyone is."""
+    if instance.priorities is None:
+        return {}
+    return {"unserved": [instance.ids[row] for row in left_out(instance, plan.routes)]}
+
+
 def front_csv(result: Result) -> str:
     """One plan to a row, with `>` between its stops and `|` between its routes and vehicles."""
-    text = io.StringIO()
+    text, instance = io.StringIO(), result.instance
     writer = csv.writer(text)
-    writer.writerow(
-        ["plan", *result.objectives, "stops", *["vehicles"] * bool(result.instance.fleet)]
+    further = ["vehicles"] * bool(instance.fleet) + ["not served"] * (
+        instance.priorities is not None
     )
+    writer.writerow(["plan", *result.objectives, "stops", *further])
     for number, plan in enumerate(result.plans, 1):
         stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
         vehicles = [] if plan.vehicles is None else [as_text(" | ".join(map(str, plan.vehicles)))]
-        writer.writerow([number, *plan.objectives.values(), as_text(stops), *vehicles])
+        missing = [as_text(" | ".join(map(str, ids))) for ids in _left_out(instance, plan).values()]
+        writer.writerow([number, *plan.objectives.values(), as_text(stops), *vehicles, *missing])
     return csv_text(text.getvalue())
 
 

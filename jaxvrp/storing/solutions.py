@@ -1,8 +1,12 @@
-"""VRPLIB solution files. Stops count from 0, the depots first. In a fleet, route k is vehicle k."""
+"""VRPLIB solution files. Stops count from 0, the depots first. In a fleet, route k is vehicle k.
+
+A depot's number inside a route is a reload.
+"""
 
 import bisect
 import itertools
 import re
+from collections.abc import Iterable, Sequence
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import format_number
@@ -17,9 +21,13 @@ _MOST_COUNTED = 10_000
 """A larger count is a way to say `any`, and must not become as many empty lines."""
 
 
-def solution_text(instance: Instance, trips: list[Trip]) -> str:
-    shift = len(instance.depots) - 1
-    routes = ["".join(f" {row + shift}" for row in trip.customers) for trip in trips]
+def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int] = ()) -> str:
+    numbers = {row: number for number, row in enumerate(_in_order(instance))}
+
+    def listed(rows: Iterable[int]) -> str:
+        return "".join(f" {numbers[row]}" for row in rows)
+
+    routes = [listed(trip.row[1 : len(trip.row) - trip.returns]) for trip in trips]
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
     if instance.fleet:
         *firsts, size = _first_lines(instance)
@@ -29,7 +37,10 @@ def solution_text(instance: Instance, trips: list[Trip]) -> str:
             routes[free[str(trip.vehicle)]] = route
             free[str(trip.vehicle)] += 1
     lines = [f"Route #{number}:{route}" for number, route in enumerate(routes, 1)]
-    return "\n".join([*lines, f"Cost {format_number(total)}", "Numbering rows\n"])
+    lines.append(f"Cost {format_number(total)}")
+    if unserved and instance.priorities is not None:
+        lines.append(f"Unserved:{listed(unserved)}")
+    return "\n".join([*lines, "Numbering rows\n"])
 
 
 def solution_routes(text: str, source: str, instance: Instance) -> list[list[StopId]]:
@@ -41,8 +52,9 @@ def solution_routes(text: str, source: str, instance: Instance) -> list[list[Sto
             raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
     if not routes and not _BY_ROWS.search(text):
         raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
-    ids = [instance.ids[row] for row in (*instance.depots, *instance.customer_row.values())]
-    if not (_BY_ROWS.search(text) or _counts_stops(routes, ids, len(instance.depots))):
+    ids = [instance.ids[row] for row in _in_order(instance)]
+    reloads = bool(instance.kinds.reloads.any())
+    if not (_BY_ROWS.search(text) or _counts_stops(routes, ids, len(instance.depots), reloads)):
         return routes
     known = {str(number): stop for number, stop in enumerate(ids)}
     return [[known.get(str(stop), f"number {stop}") for stop in route] for route in routes]
@@ -60,6 +72,11 @@ def solution_vehicles(text: str, instance: Instance) -> list[StopId]:
     ]
 
 
+def _in_order(instance: Instance) -> list[int]:
+    """The rows, as the file counts them."""
+    return [*instance.depots, *instance.customer_row.values()]
+
+
 def _first_lines(instance: Instance) -> list[int]:
     """Where each row of the fleet begins, and the last ends. `any` is one for each customer."""
     counts = map(number_of, instance.fleet or ())
@@ -67,12 +84,17 @@ def _first_lines(instance: Instance) -> list[int]:
     return [0, *itertools.accumulate(lines)]
 
 
-def _counts_stops(routes: list[list[StopId]], ids: list[StopId], depots: int) -> bool:
+def _counts_stops(
+    routes: list[list[StopId]], ids: list[StopId], depots: int, reloads: bool
+) -> bool:
     """Whether a file from elsewhere numbers the stops as VRPLIB does, or gives their ids."""
     listed = {str(stop) for route in routes for stop in route}
     numbers = set(map(str, range(depots, len(ids))))
     as_ids, as_numbers = len(listed & set(map(str, ids[depots:]))), len(listed & numbers)
     if ids == list(range(1, len(ids) + 1)):
+        # A reload's id is also a customer's number, but the last id is nobody's number.
+        if reloads and str(ids[-1]) in listed and "0" not in listed:
+            return False
         homes = set(map(str, ids[:depots]))
         driven = [route for route in routes if route]
         bracketed = all(len(route) > 1 and {route[0], route[-1]} <= homes for route in driven)

@@ -2,22 +2,45 @@
 
 import csv
 import io
+import math
 from typing import Any
 
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.timetable import Trip
 from jaxvrp.storing.formats import names_measures
+from jaxvrp.storing.itinerary import (
+    NOT_SERVED,
+    Entry,
+    Uses,
+    itinerary,
+    taken_on,
+    unloaded,
+)
 from jaxvrp.storing.results import as_text, csv_text
 
 DECIMALS = 3
 _TIMES = "arrival", "start", "departure", "opens", "closes"
+_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at"
+Record = dict[str, Any]
 
 
 def headings(instance: Instance) -> list[str]:
-    amounts = *measured(instance, "demand"), *measured(instance, "load")
-    who = ["route", "vehicle"] if instance.fleet else ["vehicle"]
-    return [*who, "stop", "id", "name", *_TIMES, *amounts, "distance"]
+    uses = Uses.of(instance)
+    return [
+        *(["route", "vehicle"] if instance.fleet else ["vehicle"]),
+        *("stop", "id", "name"),
+        *["activity"] * uses.activities,
+        *_TIMES,
+        *["windows"] * uses.windows,
+        *["release"] * uses.releases,
+        *["setup"] * uses.setup,
+        *measured(instance, "demand"),
+        *measured(instance, "collect") * (uses.collections or uses.shipments),
+        *["picked_up_at", "delivered_at"] * uses.shipments,
+        *measured(instance, "load"),
+        "distance",
+    ]
 
 
 def measured(instance: Instance, word: str) -> list[str]:
@@ -25,7 +48,7 @@ def measured(instance: Instance, word: str) -> list[str]:
     return [f"{word} {name}" for name in instance.measures] if names_measures(instance) else [word]
 
 
-def driver(number: int, trip: Trip) -> dict[str, Any]:
+def driver(number: int, trip: Trip) -> Record:
     """Identical vehicles are called by their route's number."""
     if trip.vehicle is None:
         return {"vehicle": number}
@@ -36,34 +59,68 @@ def stop_name(instance: Instance, row: int) -> str:
     return instance.names[row] if instance.names else ""
 
 
-def stop_records(instance: Instance, trips: list[Trip]) -> list[dict[str, Any]]:
-    """Times are numbers if the user's were, and else text. None stands for no limit."""
-
-    def shown(time: float) -> float | str | None:
-        if time == float("inf"):
-            return None
-        return float(time) if instance.clock == "number" else format_time(time, instance.clock)
-
-    stops, keys = [], headings(instance)
-    for number, trip in enumerate(trips, 1):
-        for position, row in enumerate(trip.row):
-            who = *driver(number, trip).values(), position, instance.ids[row]
-            times = (each[position] for each in (trip.arrival, trip.start, trip.departure))
-            moments = map(shown, (*times, instance.opens[row], instance.closes[row]))
-            amounts = *instance.loads[row], *trip.loads[position], trip.distance[position]
-            cells = *who, stop_name(instance, row), *moments, *map(float, amounts)
-            stops.append(dict(zip(keys, cells, strict=True)))
-    return stops
+def stop_records(instance: Instance, trips: list[Trip]) -> list[Record]:
+    """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
+    keys = headings(instance)
+    records = (
+        driver(number, trip) | _as_planned(instance, entry) | as_ordered(instance, entry.row)
+        for number, trip in enumerate(trips, 1)
+        for entry in itinerary(instance, trip)
+    )
+    return [{key: record.get(key) for key in keys} for record in records]
 
 
-def stops_csv(instance: Instance, trips: list[Trip]) -> str:
-    text = io.StringIO()
+def as_ordered(instance: Instance, row: int | None) -> Record:
+    """What holds for a stop in any plan."""
+    if row is None:
+        return {}
+    record: Record = {"id": instance.ids[row], "name": stop_name(instance, row)}
+    for word, amounts in (("demand", unloaded), ("collect", taken_on)):
+        record |= zip(measured(instance, word), amounts(instance, row).tolist(), strict=True)
+    if len(windows := instance.windows_of(row)) > 1:
+        record["windows"] = [[_shown(instance, time) for time in pair] for pair in windows]
+    if instance.releases is not None:
+        record["release"] = _shown(instance, instance.releases[row])
+    if partner := instance.partner[row]:
+        record["delivered_at" if instance.picks_up[row] else "picked_up_at"] = instance.ids[partner]
+    return record
+
+
+def stops_csv(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
+    text, keys = io.StringIO(), headings(instance)
+    records = stop_records(instance, trips)
+    if "activity" in keys:
+        records += [as_ordered(instance, row) | {"activity": NOT_SERVED} for row in unserved]
     writer = csv.writer(text)
-    writer.writerow(headings(instance))
-    for stop in stop_records(instance, trips):
-        stop |= {key: as_text(str(stop[key])) for key in ("vehicle", "id", "name")}
-        writer.writerow(
-            format_number(cell, DECIMALS) if isinstance(cell, float) else cell
-            for cell in stop.values()
-        )
+    writer.writerow(keys)
+    writer.writerows([cell(key, record.get(key)) for key in keys] for record in records)
     return csv_text(text.getvalue())
+
+
+def cell(heading: str, value: Any) -> str:
+    """A record's value in a CSV file."""
+    if value is None:
+        return ""
+    if heading == "windows":
+        return as_text("; ".join(f"{cell('', a)} to {cell('', b)}".strip() for a, b in value))
+    if heading in _USERS_WORDS:
+        return as_text(str(value))
+    return format_number(value, DECIMALS) if isinstance(value, float) else str(value)
+
+
+def _as_planned(instance: Instance, entry: Entry) -> Record:
+    times = entry.arrival, entry.start, entry.departure, *entry.window
+    return {
+        "stop": entry.position,
+        "activity": entry.activity,
+        **{key: _shown(instance, time) for key, time in zip(_TIMES, times, strict=True)},
+        "setup": None if entry.row is None else entry.setup,
+        **dict(zip(measured(instance, "load"), entry.loads.tolist(), strict=True)),
+        "distance": entry.distance,
+    }
+
+
+def _shown(instance: Instance, time: float) -> float | str | None:
+    if math.isinf(time):
+        return None
+    return float(time) if instance.clock == "number" else format_time(time, instance.clock)

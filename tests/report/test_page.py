@@ -1,8 +1,10 @@
 """report.html in real Chromium."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
+from day_results import ROUTE, day_result, errands, everything
 from fleet_results import fleet_result, two_yards
 from playwright.sync_api import expect, sync_playwright
 from support import ROOT, corner, corner_plans, result_of
@@ -158,3 +160,62 @@ def test_a_fleets_stop_lists_are_those_that_pick_writes(show, tmp_path):
             tab.get_by_role("button", name="Download").click()
         jaxvrp.export(result.instance, plan, path := tmp_path / f"{number}.csv")
         assert download.value.path().read_bytes() == path.read_bytes()
+
+
+def test_a_day_shows_its_tasks_windows_loads_and_who_is_left_out(show):
+    tab = show(day_result(errands(names=["", "", "", "<b>mill", "", "", "<img src=x>"])))
+    expect(tab.locator(".left-out")).to_have_text("Not served: far (<img src=x>)")
+    expect(tab.locator("#unserved bdi")).to_be_visible()
+    expect(tab.locator(".load")).to_have_text(["10 / 10"])
+    expect(tab.get_by_role("img", name="Load on board: at most 10 of 10")).to_be_visible()
+    expect(tab.locator("#stops h3")).to_contain_text("5 stops, 1 reload, back at 11:25, peak load")
+    tasks = "start; deliver, setup 2 min; collect; pick up for d; rest for 30 min"
+    tasks += "; drop off from p <b>mill; reload; deliver, goods ready at 11:00; end"
+    expect(tab.locator("td.task")).to_have_text(tasks.split("; "))
+    expect(tab.locator("#stops .other")).to_have_text("08:00–08:05")
+    expect(tab.locator("#map .legend span")).to_have_text(["collect", "pick up", "drop off"])
+    expect(tab.locator("img, b")).to_have_count(0)
+
+
+def _awkward_day():
+    ids = ["yard", "a", "b", "=p", 'd,"', "c", "-far"]
+    instance = errands(ids=ids, picked_up_at=[*[None] * 4, "=p", None, None], clock="number")
+    return day_result(instance.replace(speed=1.03), route=["a", "b", "=p", 'd,"', "yard", "c"])
+
+
+def _all_kinds():
+    instance = everything()
+    routes, vehicles = [ROUTE[:4], ["c"]], ["van", "bike"]
+    plan = jaxvrp.Plan(
+        routes, jaxvrp.check(instance, routes, "cost", vehicles).objectives, vehicles
+    )
+    return replace(result_of(instance, [[]], ("cost",)), plans=[plan])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        _awkward_day,
+        _all_kinds,
+        lambda: result_of(corner(collections=[0, 4, 0, 1]), corner_plans()[1:2]),
+        lambda: result_of(corner(priorities=[0] * 4), [[]]),
+    ],
+    ids=["awkward", "everything", "no fleet", "nobody"],
+)
+def test_a_days_stop_list_is_the_one_that_pick_writes(show, tmp_path, make):
+    tab = show(result := make(), width=340)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 340
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="Download").click()
+    jaxvrp.export(result.instance, result.plans[0], tmp_path / "plan.csv")
+    assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()
+
+
+@pytest.mark.parametrize(("dawn", "back"), [(28_800, "08:30"), (1_767_254_400, "2026-01-01 08:30")])
+def test_vrooms_seconds_are_shown_on_a_clock(show, dawn, back):
+    van = {"id": 1, "start_index": 0, "end_index": 0, "time_window": [dawn, dawn + 3600]}
+    jobs, durations = [{"id": 1, "location_index": 1}], [[0, 900], [900, 0]]
+    instance = jaxvrp.load({"vehicles": [van], "jobs": jobs, "matrix": durations})
+    tab = show(result_of(instance, [[list(instance.customer_row)]], ("cost",)))
+    expect(tab.locator("#stops h3")).to_contain_text(f"back at {back}")
+    expect(tab.locator("#clock")).to_contain_text("08:15")

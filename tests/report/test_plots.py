@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from day_results import day_result, errands
 from fleet_results import fleet_result, two_yards
 from matplotlib.figure import Figure
 from support import corner, corner_plans, four, result_of
@@ -60,3 +61,26 @@ def test_a_fleets_plots_name_vehicles_and_mark_all_depots():
     for ax, texts in ((drawn, drawn.get_legend().get_texts()), (times, times.get_yticklabels())):
         ax.figure.draw_without_rendering()
         assert [text.get_text() for text in texts] == [r"1: $\bad{$", "2: bike"]
+
+
+def test_a_days_plots_have_every_phase_window_and_load():
+    result = day_result(errands(names=[*[""] * 6, r"$\bad{$"]))
+    instance, plan = result.instance, result.plans[0]
+    times, loads = plots.timeline(instance, plan), plots.loads(instance, plan)
+    spans = {
+        drawn.get_label(): [tuple(path.vertices[:2, 0]) for path in drawn.get_paths()]
+        for drawn in times.collections
+    }
+    assert [spans[phase] for phase in ("setup", "break", "reload")] == [
+        [(490, 492)],
+        [(545, 575)],
+        [(645, 660)],
+    ]
+    assert {(540, 545), (575, 580)} < set(spans["driving"])
+    assert {(480, 485), (520, 540)} < set(spans["windows"])
+    assert [text.get_text() for text in loads.texts] == ["10 / 10"]
+    for ax in (times, loads, plots.routes(instance, plan)):
+        ax.figure.draw_without_rendering()
+        assert "Not served: far" in ax.get_xlabel()
+    with pytest.raises(jaxvrp.InputError, match="not in volume"):
+        plots.loads(instance, plan, measure="volume")

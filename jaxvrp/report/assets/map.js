@@ -21,7 +21,7 @@ function drawMap(data, trips, unserved) {
   ];
   const crowded = data.ids.length > 300;
   const routes = trips.map((trip, index) => {
-    const { stops } = trip;
+    const stops = trip.stops.filter((stop) => stop.row !== null);
     const [points, colour] = [stops.map((stop) => place(stop.row)), routeColour(data, index)];
     const [x, y] = points[0];
     const line = svg("polyline", {
@@ -32,6 +32,7 @@ function drawMap(data, trips, unserved) {
       "stroke-dasharray": DASHES[Math.floor(index / data.colours.length) % DASHES.length],
     });
     const group = svg("g", {}, line, dots(points, crowded ? 3.5 : 7, colour));
+    if (data.day) group.append(...taskMarks(stops, place, colour));
     const visits = [...stops.keys()].filter((k) => isCustomer(data, stops[k].row));
     const far = points[indexOfLeast(visits, (k) => -Math.hypot(points[k][0] - x, points[k][1] - y))];
     if (trips.length <= MOST_NUMBERED)
@@ -61,6 +62,7 @@ function drawMap(data, trips, unserved) {
   const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
   map.replaceChildren(svg("svg", { width, height, ...described }, crosses, ...routes, ...depots));
+  if (data.day) map.append(...markLegend(data));
 }
 
 function light(index) {

@@ -18,7 +18,8 @@ function showPlan(data, plan) {
     html("a", { href, download: `${data.name}-plan-${plan + 1}.csv` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
-  const [first, last] = extent(trips.flatMap((trip) => trip.stops).map((stop) => stop.departure));
+  const stops = trips.flatMap((trip) => trip.stops);
+  const [first, last] = extent(stops.flatMap((stop) => [stop.arrival, stop.departure]));
   const day = trips.length ? [first, last > first ? last : first + 1] : [0, 1];
   const unserved = leftOut(data, trips);
   drawMap(data, trips, unserved);
@@ -27,6 +28,7 @@ function showPlan(data, plan) {
   byId("stops").replaceChildren();
   const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));
   byId("unserved").hidden = !missing.length;
+  if (data.day) byId("unserved").open = missing.length <= MOST_NUMBERED;
   byId("unserved").replaceChildren(
     html("summary", {}, `Not served: ${brief(missing.length)}${data.points ? ", crossed on the map" : ""}`),
     ...missing.flatMap((name, k) => (k ? [", ", name] : [name])),

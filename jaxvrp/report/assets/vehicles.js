@@ -1,28 +1,33 @@
 // Each vehicle's timeline, load and stops.
 
-function drawClock(data, [first, last]) {
-  const width = byId("clock").clientWidth;
+function clockTicks(data, [first, last], width, left, y) {
   const count = Math.max(width / 70, 2);
-  const onClock = data.clock !== "number";
-  const step =
-    (onClock && [5, 15, 30, 60, 120, 240, 360, 720, 1440].find((m) => m * count >= last - first)) ||
-    roundStep(last - first, count);
-  const ticks = multiples(step, first, last).map((time) => {
+  const [clock, minute] = data.shownClock;
+  const onClock = clock !== "number";
+  const steps = onClock ? [5, 15, 30, 60, 120, 240, 360, 720, 1440].map((m) => m * minute) : [];
+  const step = steps.find((each) => each * count >= last - first) ?? roundStep(last - first, count);
+  return multiples(step, first, last).map((time) => {
     const x = ((time - first) / (last - first)) * width;
     const text = onClock ? timeText(data, time) : precisely.format(time);
     const anchor = x < 16 ? "start" : x > width - 16 ? "end" : "middle";
-    const words = data.clock !== "date" ? text : step < 1440 ? text.slice(11) : text.slice(5, 10);
-    return svg("text", { x, y: 12, "text-anchor": anchor }, words);
+    const short = step < 1440 * minute ? text.slice(11) : text.slice(5, 10);
+    const words = clock === "date" ? short : text;
+    return svg("text", { x: left + x, y, "text-anchor": anchor }, words);
   });
+}
+
+function drawClock(data, day) {
+  const width = byId("clock").clientWidth;
+  const ticks = clockTicks(data, day, width, 0, 12);
   byId("clock").replaceChildren(svg("svg", { width, height: 16, "aria-hidden": true }, ...ticks));
 }
 
 // Each kind of span has its own height as well as its own colour.
 function bar([first, last], spans) {
   const x = (time) => Math.min(Math.max(((time - first) / (last - first)) * 1000, 0), 1000);
-  const heights = { window: 14, driving: 8, waiting: 3, service: 14 };
+  const heights = { window: 14, driving: 8, waiting: 3, service: 14, setup: 11, break: 11, reload: 14 };
   const paths = Object.entries(spans).map(([kind, pairs]) => {
-    const [top, least] = [(14 - heights[kind]) / 2, kind === "service" ? 3 : 0];
+    const [top, least] = [(14 - heights[kind]) / 2, ["service", "break", "reload"].includes(kind) ? 3 : 0];
     const box = ([from, to]) =>
       `M${x(from)} ${top}H${Math.max(x(to), x(from) + least)}v${heights[kind]}H${x(from)}z`;
     return svg("path", { class: kind, d: pairs.map(box).join("") });
@@ -31,27 +36,35 @@ function bar([first, last], spans) {
   return svg("svg", { class: "bar", ...stretched }, ...paths);
 }
 
-function phases(data, stops) {
+// From the first of these stops on. A route may begin with a wait for goods.
+function phases(data, stops, whole = true) {
   const reached = stops.slice(1);
+  const served = reached.filter((stop) => isCustomer(data, stop.row));
+  const spent = (activity) =>
+    reached.filter((stop) => stop.activity === activity).map((s) => [s.start, s.departure]);
+  const ready = (stop) => stop.start + (stop.setup ?? 0);
   return {
     driving: reached.map((stop, k) => [stops[k].departure, stop.arrival]),
-    waiting: reached.map((stop) => [stop.arrival, stop.start]),
-    service: reached
-      .filter((stop) => isCustomer(data, stop.row))
-      .map((stop) => [stop.start, stop.departure]),
+    waiting: (whole ? stops : reached).map((stop) => [stop.arrival, stop.start]),
+    service: served.map((stop) => [ready(stop), stop.departure]),
+    ...(data.day && {
+      setup: served.map((stop) => [stop.start, ready(stop)]),
+      break: spent("break"),
+      reload: spent("reload"),
+    }),
   };
 }
 
-// How full the vehicle leaves, in each measure.
+// How full the vehicle is at its fullest, in each measure.
 function meters(data, { stops, capacities }) {
   return capacities.map((capacity, measure) => {
-    const load = stops[0].loads[measure];
+    const load = peakLoad(stops, measure);
     const carried = capacity === null ? brief(load) : `${brief(load)} / ${brief(capacity)}`;
     const name = data.measures?.[measure];
     const style = `--full: ${capacity ? (100 * load) / capacity : 0}%`;
     const label = name ? [html("bdi", {}, name)] : [];
     const element = html("span", { class: "load", style }, ...label, carried);
-    return { element, words: `${name ?? "load"} ${carried}` };
+    return { element, words: `${data.day?.risingLoads ? "peak " : ""}${name ?? "load"} ${carried}` };
   });
 }
 
@@ -59,9 +72,11 @@ function vehicle(data, trip, index, day) {
   const { stops, name, cost } = trip;
   const [loads, last] = [meters(data, trip), stops.at(-1)];
   const count = stops.filter((stop) => isCustomer(data, stop.row)).length;
+  const reloads = stops.filter((stop) => stop.activity === "reload").length;
   const words = [
     `${tripName(trip, index)}: ${count} stop${count === 1 ? "" : "s"}`,
-    isCustomer(data, last.row)
+    ...(reloads ? [`${reloads} reload${reloads === 1 ? "" : "s"}`] : []),
+    isCustomer(data, last.row) || last.row === null
       ? `done at ${timeText(data, last.departure)}`
       : `back at ${timeText(data, last.arrival)}`,
     ...loads.map((load) => load.words),
@@ -82,36 +97,58 @@ function vehicle(data, trip, index, day) {
   row.onclick = () => {
     for (const other of byId("vehicles").children)
       other.setAttribute("aria-pressed", other === row);
-    byId("stops").replaceChildren(html("h3", {}, words), stopList(data, stops, day));
+    const charted = data.day?.risingLoads ? trip.capacities : [];
+    const charts = charted.map((_, measure) => loadChart(data, trip, measure, day));
+    byId("stops").replaceChildren(html("h3", {}, words), ...charts, stopList(data, stops, day));
   };
   return row;
 }
 
+function windowText(time, [opens, closes]) {
+  const [from, to] = [time(opens), time(closes)];
+  if (opens === null) return closes === null ? "" : `until ${to}`;
+  return closes === null ? `from ${from}` : `${from}–${to}`;
+}
+
 function stopList(data, stops, day) {
-  const time = (value) => timeText(data, value);
+  // A day's list has many columns, so the date on which the route leaves is written once.
+  const leaves = timeText(data, stops[0].departure);
+  const date = data.day && data.shownClock[0] === "date" ? leaves.slice(0, 11) : "";
+  const time = (value) => timeText(data, value).replace(date, "");
   const lateNote = (delay) =>
     data.objectives.includes("lateness") && delay > 1e-6 ? ` (${brief(delay)} late)` : "";
-  const cells = (tag, [name, ...others]) =>
-    html("tr", {}, html(tag, { class: "words" }, name), ...others.map((c) => html(tag, {}, c)));
+  const cells = (tag, [name, task, ...others]) =>
+    html(
+      "tr",
+      {},
+      html(tag, { class: "words" }, name),
+      ...(data.day?.tasks ? [html(tag, { class: "task" }, ...task)] : []),
+      ...others.map((cell) => html(tag, {}, cell)),
+    );
   const rows = stops.map((stop, k) => {
-    const [opens, closes] = [data.opens[stop.row], data.closes[stop.row]];
+    const windows = data.day?.windows?.[stop.row] ?? [[stop.opens, stop.closes]];
     const spans = {
-      window: [[opens, closes ?? day[1]]],
-      ...phases(data, stops.slice(Math.max(k - 1, 0), k + 1)),
+      window: windows.map(([opens, closes]) => [opens ?? day[0], closes ?? day[1]]),
+      ...phases(data, stops.slice(Math.max(k - 1, 0), k + 1), !k),
     };
-    const served = isCustomer(data, stop.row);
+    // Of several windows, the one that is met stands out.
+    const listed = windows.map((each) =>
+      html("div", each[0] === stop.opens ? {} : { class: "other" }, windowText(time, each)),
+    );
+    const busy = isCustomer(data, stop.row) || ["break", "reload"].includes(stop.activity);
     return cells("td", [
-      html("bdi", {}, stopName(data, stop.row)),
-      closes === null ? `from ${time(opens)}` : `${time(opens)}–${time(closes)}`,
+      stop.row === null ? html("em", {}, "Break") : html("bdi", {}, stopName(data, stop.row)),
+      data.day ? taskOf(data, stop) : [],
+      listed.length > 1 ? html("div", {}, ...listed) : windowText(time, windows[0]),
       k ? time(stop.arrival) : "",
-      served ? time(stop.start) + lateNote(stop.start - (closes ?? Infinity)) : "",
-      served || !k ? time(stop.departure) : "",
+      busy ? time(stop.start) + lateNote(stop.start - (stop.closes ?? Infinity)) : "",
+      !k ? leaves : busy ? time(stop.departure) : "",
       ...stop.loads.map(brief),
       bar(day, spans),
     ]);
   });
-  const loads = data.measures ?? ["Load"];
-  const head = cells("th", ["Stop", "Window", "Arrive", "Start", "Leave", ...loads, "Timeline"]);
+  const [loads, times] = [data.measures ?? ["Load"], ["Window", "Arrive", "Start", "Leave"]];
+  const head = cells("th", ["Stop", ["Task"], ...times, ...loads, "Timeline"]);
   const table = html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows));
   return html("div", { class: "stops", tabindex: 0 }, table);
 }

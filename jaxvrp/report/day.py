@@ -1,0 +1,65 @@
+"""What the page needs for days with more than deliveries, whose times legs alone do not tell."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.timetable import timetable
+from jaxvrp.model.validation import StopId
+from jaxvrp.report import look
+from jaxvrp.storing.itinerary import Entry, Uses, itinerary
+from jaxvrp.storing.stop_list import DECIMALS, as_ordered, cell, measured
+
+_FIELDS = "activity position row arrival start departure opens closes setup distance loads"
+_ROUTES_AT_ONCE = 64
+"""A timetable's work grows with the square of its routes."""
+
+
+def day_data(
+    instance: Instance, routes: Sequence[Sequence[StopId]], vehicles: Sequence[StopId]
+) -> dict[str, Any]:
+    uses, rows = Uses.of(instance), range(len(instance.ids))
+    parts = (slice(k, k + _ROUTES_AT_ONCE) for k in range(0, len(routes), _ROUTES_AT_ONCE))
+    trips = (trip for part in parts for trip in timetable(instance, routes[part], vehicles[part]))
+    unit = look.unit(instance, "total_time")
+    releases = () if instance.releases is None else instance.releases.tolist()
+    return {
+        "fields": _FIELDS.split(),
+        "routes": [[_packed(instance, e) for e in itinerary(instance, trip)] for trip in trips],
+        "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],
+        "windows": [_several_windows(instance, row) for row in rows] if uses.windows else None,
+        "releases": [_time(instance, release) for release in releases],
+        "partners": instance.partner.tolist(),
+        "loadHeadings": measured(instance, "load"),
+        "timeUnit": unit and f" {unit}",
+        "tasks": uses.activities or uses.releases or uses.setup,
+        "risingLoads": uses.rising_loads,
+        "marks": list(look.marked_stops(instance)),
+    }
+
+
+def _packed(instance: Instance, entry: Entry) -> list[Any]:
+    """By `_FIELDS`, with no more digits than the stop list has."""
+    times = entry.arrival, entry.start, entry.departure, *entry.window
+    return [
+        entry.activity,
+        entry.position,
+        entry.row,
+        *(_time(instance, time) for time in times),
+        round(entry.setup, DECIMALS),
+        entry.distance and round(entry.distance, DECIMALS),
+        entry.loads.tolist(),
+    ]
+
+
+def _several_windows(instance: Instance, row: int) -> list[list[float | None]] | None:
+    windows = [[_time(instance, time) for time in pair] for pair in instance.windows_of(row)]
+    return windows if len(windows) > 1 else None
+
+
+def _time(instance: Instance, time: float) -> float | None:
+    """On a clock it goes to the second first, so that the page rounds it as the files do."""
+    if math.isinf(time):
+        return None
+    return round(time if instance.clock == "number" else round(time * 60) / 60, DECIMALS)
