@@ -71,7 +71,7 @@ class Front:
         complete = schedule.visits[:, 1 : customers + 1].all(1)
         if self.shortfall is not None:
             sound &= schedule.routes <= self.instance.max_routes
-            missed = np.where(sound, shortfalls(schedule), np.inf)
+            missed = np.where(sound, shortfalls(self.instance, tours), np.inf)
             least = missed.min(initial=np.inf)
             if least < (np.inf if replacing else self.shortfall):
                 self.shortfall, self.fewest_routes, replacing = least, None, True

@@ -28,20 +28,31 @@ class Vehicle(NamedTuple):
     fixed: Float[Any, "*n"] | None = None
     per_distance: Float[Any, "*n"] | None = None
     per_time: Float[Any, "*n"] | None = None
+    per_driving: Float[Any, "*n"] | None = None
+    per_task: Float[Any, "*n"] | None = None
+    profile: Int[Any, "*n"] | None = None
 
 
 class Depots(NamedTuple):
-    """Where routes do not all begin and end at node 0.
+    """Where routes do not all begin and end at node 0, or vehicles reload or have profiles.
 
-    The grid's matrices then have a further column for each kind: the way to where it ends.
+    The grid's matrices then have a further column for each kind: the way to where it ends. Another
+    for each kind leads to where it reloads. The columns of each profile follow those of the last.
     """
 
     start: Int[Any, " kind"]
     end: Int[Any, " kind"]
-    """Both as the instance's rows."""
+    reload: Int[Any, " kind"] | None
+    """All three as the instance's rows."""
+    profiles: Int[Any, " profile"]
     distance: Int[Any, "node kind"]
     duration: Int[Any, "node kind"]
     """From where each kind starts. Node 0's are 0, since an empty route is not driven."""
+    toll: Int[Any, "node kind"] | None = None
+
+    @property
+    def matrices(self) -> tuple[Int[Any, "node kind"], ...]:
+        return tuple(m for m in (self.distance, self.duration, self.toll) if m is not None)
 
 
 class Fleet(NamedTuple):

@@ -26,26 +26,51 @@ def fleet_on_grid(setup: Setup, no_road: int, priced: bool) -> Fleet:
     vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
     if np.ptp(kinds.pace):
         vehicles = vehicles._replace(pace=floats(kinds.pace / kinds.pace.min() * _IN_FAVOUR))
+    profiles = len(instance.profiles.names) if instance.profiles else 1
+    if profiles > 1:
+        vehicles = vehicles._replace(profile=setup.by_kind(kinds.profile).astype(np.int32))
     if priced:
         per_distance = kinds.cost_per_distance * setup.distance_unit
         dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(setup.horizon, 0)).max()
-        unit = np.float32(max(per_distance.max(), 2 * dearest_day / no_road) or 1)
-        per_time = kinds.cost_per_time * setup.time_unit
+        extras = _dearest_surcharges(setup)
+        unit = np.float32(max(per_distance.max(), 2 * (dearest_day + extras.max()) / no_road) or 1)
+        per_time, per_driving, per_task = (
+            floats(rates * setup.time_unit / unit) if rates.any() else None
+            for rates in (kinds.cost_per_time, kinds.cost_per_driving, kinds.cost_per_task)
+        )
         vehicles = vehicles._replace(
             per_distance=floats(per_distance / unit),
             fixed=floats(kinds.fixed_cost / unit) if kinds.fixed_cost.any() else None,
-            per_time=floats(per_time / unit) if per_time.any() else None,
+            per_time=per_time,
+            per_driving=per_driving,
+            per_task=per_task,
         )
-        if not per_distance.all():
+        if not (per_distance + extras).all():
             guide = np.float32(_GUIDE * (per_distance.max() / unit or _GUIDE))
     start, end = (setup.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
     unsurveyed = np.zeros((0, 0), np.int32)
-    depots = Depots(start=start, end=end, distance=unsurveyed, duration=unsurveyed)
+    depots = Depots(
+        start=start,
+        end=end,
+        reload=start if kinds.reloads.any() else None,
+        profiles=np.arange(profiles, dtype=np.int32),
+        distance=unsurveyed,
+        duration=unsurveyed,
+    )
     return Fleet(
         kinds=vehicles,
         count=count,
-        depots=depots if start.any() or end.any() else None,
+        depots=depots if start.any() or end.any() or kinds.reloads.any() or profiles > 1 else None,
         fastest=np.float32(kinds.pace.min() * (1 if kinds.pace.min() == 1 else _IN_FAVOUR)),
         cost_unit=unit,
         guide=guide,
     )
+
+
+def _dearest_surcharges(setup: Setup) -> Float[np.ndarray, " kind"]:
+    """Of one edge, which may be two legs."""
+    kinds, profiles = setup.instance.kinds, setup.instance.profiles
+    tolls = 0.0
+    if profiles and profiles.costs is not None:
+        tolls = profiles.costs.max((1, 2))[kinds.profile]
+    return 2 * tolls + (kinds.cost_per_driving + kinds.cost_per_task) * max(setup.horizon, 0)

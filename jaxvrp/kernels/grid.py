@@ -8,7 +8,7 @@ refused, and the float64 checker catches the rare one that is late by less than 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +24,8 @@ Chosen = TypeVar("Chosen", bound="Rule")
 
 # Seven such times or loads still add up inside an int32.
 SPAN = 2**28
+NEVER = 2 * SPAN
+"""A time that misses every window."""
 
 
 class Grid(NamedTuple):
@@ -39,6 +41,33 @@ class Grid(NamedTuple):
     rules: dict[str, Rule]
     """Those that the run uses, with their data. No other is compiled."""
     fleet: Fleet | None = None
+    toll: Int[Array, "node node"] | None = None
+    """In `cost_unit`, where a profile has a matrix of costs."""
+
+    @property
+    def matrices(self) -> tuple[Int[Array, "node way"], ...]:
+        return tuple(m for m in (self.distance, self.duration, self.toll) if m is not None)
+
+    @property
+    def width(self) -> int:
+        """The columns of one profile."""
+        return self.distance.shape[1] // (len(self.depots.profiles) if self.depots else 1)
+
+    @property
+    def reloading(self) -> bool:
+        return self.depots is not None and self.depots.reload is not None
+
+    @property
+    def partners(self) -> Int[Array, " node"] | None:
+        return _first(rule.partners() for rule in self.rules.values())
+
+    @property
+    def priorities(self) -> Int[Array, " node"] | None:
+        return _first(rule.priorities() for rule in self.rules.values())
+
+    @property
+    def screened(self) -> bool:
+        return any(rule.screens for rule in self.rules.values())
 
     @property
     def depots(self) -> Depots | None:
@@ -59,11 +88,18 @@ class Grid(NamedTuple):
         assert isinstance(rule, kind)
         return rule
 
+    def optional(self, kind: type[Chosen]) -> Chosen | None:
+        return self.rule(kind) if kind.name in self.rules else None
+
     def with_rules(self, changed: Callable[[Rule], Rule]) -> Grid:
         return self._replace(rules={name: changed(rule) for name, rule in self.rules.items()})
 
     def as_time(self, ticks: Int[Array, "..."]) -> Float[Array, "..."]:
         return ticks.astype(np.float32) * self.time_unit
+
+
+def _first(answers: Iterable[Array | None]) -> Array | None:
+    return next((answer for answer in answers if answer is not None), None)
 
 
 def padded_size(needed: int) -> int:

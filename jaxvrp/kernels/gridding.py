@@ -1,6 +1,7 @@
 """Put an instance on the grid: choose the units, and the rules that the run needs."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 import jax
@@ -11,10 +12,13 @@ from jaxvrp.kernels.fleet_gridding import fleet_on_grid
 from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules import rules_for
 from jaxvrp.kernels.rules.rule import Setup
+from jaxvrp.kernels.rules.surcharges import Surcharges, has_surcharges
+from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.objectives import measure_of
-from jaxvrp.model.rules import Leeway, deadlines
+from jaxvrp.model.rules import RULES, Leeway, deadlines
+from jaxvrp.model.rules.breaks import break_table
 from jaxvrp.model.rules.windows import latest_returns
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
@@ -27,8 +31,18 @@ def idle_time(instance: Instance) -> float:
     idle = (kinds.opens - dawn).min()
     if instance.fleet and instance.departure == "opening":
         return idle
-    outward = instance.legs(np.unique(kinds.start)[:, None], customers)[1] * kinds.pace.max()
-    waits = instance.opens[customers] - dawn - outward
+    starts, profiles = np.unique(kinds.start)[:, None], instance.profiles
+    outward = (
+        profiles.durations[:, starts, customers]
+        if profiles
+        else instance.legs(starts, customers)[1]
+    )
+    first_break = (
+        break_table(instance).windows[..., 0][break_table(instance).length > 0].min(initial=np.inf)
+    )
+    waits = np.minimum(instance.opens[customers] - dawn, first_break) - outward * kinds.pace.max()
+    if first_break == -np.inf:
+        return idle
     return max(min(waits[np.isfinite(waits)].tolist(), default=idle), idle)
 
 
@@ -39,7 +53,13 @@ def make_grid(
     grid = stops_on_grid(instance, nodes, objectives, also)
     stop = _stop_of_each(grid, nodes)
     grid = grid.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
-    return with_roads(grid, instance.legs, stop, stop)
+    profiles = instance.profiles
+    legs = partial(by_profile, profiles[1:]) if profiles else lambda a, b, _: instance.legs(a, b)
+    return with_roads(grid, legs, stop, stop)
+
+
+def by_profile(matrices: Sequence[Any], origin: Any, target: Any, profile: Any) -> tuple[Any, ...]:
+    return tuple(matrix[profile, origin, target] for matrix in matrices if matrix is not None)
 
 
 def stops_on_grid(
@@ -53,7 +73,11 @@ def stops_on_grid(
     longest, slowest, connected = _extremes(instance)
     leeway, idle, no_road = Leeway.of(objectives), idle_time(instance), 2**30 // nodes
     horizon = _horizon(instance, leeway, idle, slowest) * (1 + 1e-9)
-    steps = no_road // (1 if connected else 4) - 1
+    steps = no_road // (1 if connected else 4) // (1 + bool(instance.kinds.reloads.any())) - 1
+    measures = {measure_of(instance, name) for name in objectives}
+    if priced := "money" in measures:
+        measures |= {"time"} if instance.kinds.cost_per_time.any() else set()
+        also = [*also, *[Surcharges.name] * has_surcharges(instance)]
     if instance.fleet and grouped:  # The legs inside its stretches count too.
         steps = min(steps, SPAN // instance.customers)
     setup = Setup(
@@ -64,10 +88,8 @@ def stops_on_grid(
         time_unit=unit_for(horizon, SPAN - 1),
         distance_unit=unit_for(longest, steps),
         grouped=grouped,
+        timed=bool(measures & {"time", None}) or RULES["route_time"].applies(instance),
     )
-    measures = {measure_of(instance, name) for name in objectives}
-    if priced := "money" in measures:
-        measures |= {"time"} if instance.kinds.cost_per_time.any() else set()
     grid: Any = {
         "distance": np.zeros((0, 0), np.int32),
         "duration": np.zeros((0, 0), np.int32),
@@ -83,32 +105,43 @@ def stops_on_grid(
 
 def with_roads(
     grid: Grid,
-    legs: Callable[[Any, Any], tuple[Any, Any]],
+    legs: Callable[[Any, Any, Any], tuple[Any, ...]],
     entry: Int[Any, " node"],
     exit_: Int[Any, " node"],
     inside: Int[Any, " node"] | None = None,
 ) -> Grid:
-    """In NumPy or in JAX. `legs` gives distances and durations between rows, in float64.
+    """In NumPy or in JAX. `legs` gives distances, durations and any costs between rows, by profile.
 
     A node is entered at one row and left at another. What lies `inside` is added to its ways on.
     """
     xp, fleet, depots = entry.__array_namespace__(), grid.fleet, grid.depots
 
-    def measured(origin: Any, target: Any, free: Any = False) -> tuple[Any, Any]:
-        distances, durations = (xp.where(free, 0, way) for way in legs(origin, target))
+    def measured(origin: Any, target: Any, profile: Any, free: Any) -> dict[str, Any]:
+        distances, durations, *costs = (xp.where(free, 0, w) for w in legs(origin, target, profile))
         roads = xp.isfinite(distances)
         lengths = xp.where(roads, xp.rint(distances / grid.distance_unit), grid.no_road)
         durations = xp.where(roads, durations * fleet.fastest if fleet else durations, 0)
-        return lengths.astype(np.int32), floored(durations, grid.time_unit)
+        tolled = costs and fleet and fleet.cost_unit is not None
+        return {
+            "distance": lengths.astype(np.int32),
+            "duration": floored(durations, grid.time_unit),
+            "toll": xp.rint(costs[0] / grid.cost_unit).astype(np.int32) if tolled else None,
+        }
 
-    targets = (xp.concatenate([entry, depots.end]) if depots else entry)[None]
-    distance, duration = measured(exit_[:, None], xp.maximum(targets, 0), targets == NOWHERE)
+    targets, profile = entry, 0
+    if depots:
+        homes = [rows for rows in (depots.end, depots.reload) if rows is not None]
+        targets = xp.concatenate([entry, *homes])
+        profile = xp.repeat(depots.profiles, len(targets))[None]
+        targets = xp.tile(targets, len(depots.profiles))
+    ways = measured(exit_[:, None], xp.maximum(targets, 0)[None], profile, targets[None] == NOWHERE)
     if inside is not None:
-        distance += xp.where(distance == grid.no_road, 0, inside[:, None])
+        ways["distance"] += xp.where(ways["distance"] == grid.no_road, 0, inside[:, None])
     if fleet and depots:
-        lengths, times = measured(depots.start[None], entry[:, None], entry[:, None] == 0)
-        fleet = fleet._replace(depots=depots._replace(distance=lengths, duration=times))
-    return grid._replace(distance=distance, duration=duration, fleet=fleet)
+        profile = 0 if fleet.kinds.profile is None else fleet.kinds.profile[None]
+        outward = measured(depots.start[None], entry[:, None], profile, entry[:, None] == 0)
+        fleet = fleet._replace(depots=depots._replace(**outward))
+    return grid._replace(**ways, fleet=fleet)
 
 
 def widened(grid: Grid, nodes: int) -> Grid:
@@ -127,6 +160,8 @@ def _horizon(
     instance: Instance, leeway: Leeway, idle: float, slowest: Float[np.ndarray, " stop"]
 ) -> float:
     kinds, dawn = instance.kinds, instance.opens[0]
+    if timing_features(instance):
+        return min(latest_returns(instance).max(), _longest_day(instance, slowest)) - idle
     last_opening = max(max(instance.opens.max(), kinds.opens.max()) - dawn - idle, 0)
     longest_day = last_opening + (instance.service + slowest * kinds.pace.max()).sum()
     closes = deadlines(instance, leeway) - idle
@@ -138,11 +173,24 @@ def _horizon(
     return min(latest_returns(instance).max() - idle, longest_day, max(last_return, last_opening))
 
 
+def _longest_day(instance: Instance, slowest: Float[np.ndarray, " stop"]) -> float:
+    """From the first depot's opening, if one vehicle waited for everything and reloaded always."""
+    kinds, breaks, dawn = instance.kinds, break_table(instance), instance.opens[0]
+    windows = instance.opens if instance.windows is None else instance.windows[:, -1, 0]
+    openings = windows, kinds.opens, instance.releases, dawn + breaks.windows[..., 0]
+    last = max(times.max(initial=dawn) for times in openings if times is not None) - dawn
+    visits = (kinds.service + kinds.setup).max(0) + kinds.reload_time.max()
+    drives = (slowest + slowest.max() * kinds.reloads.any()) * kinds.pace.max()
+    return last + (visits + drives).sum() + breaks.length.sum(1).max()
+
+
 def _extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], bool]:
     """At least the longest road and each stop's slowest way on, and whether no road is missing."""
     if not instance.tabulated:
         slowest = instance.homeward + instance.outward.max() + 2 / instance.speed  # For rounding.
         return slowest.max() * instance.speed, slowest, True
+    if profiles := instance.profiles:
+        return profiles.distances.max(), profiles.durations.max((0, 2)), True
     roads = np.isfinite(instance.distances)
     slowest = instance.durations.max(1, where=roads, initial=0)
     return instance.distances.max(where=roads, initial=0), slowest, bool(roads.all())

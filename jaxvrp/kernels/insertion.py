@@ -1,6 +1,6 @@
 """One customer about to join a plan, and the plan once it has."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -8,7 +8,8 @@ from jaxtyping import Bool, Int
 
 from jaxvrp.kernels.arrays import LARGEST, choose
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.links import ABSENT, Links, nodes_of
+from jaxvrp.kernels.links import ABSENT, HOME, Links, nodes_of
+from jaxvrp.kernels.ways import Way
 
 
 class Insertion(NamedTuple):
@@ -19,11 +20,33 @@ class Insertion(NamedTuple):
     edge: Links
     """All of `links`, or one entry of each field."""
     customer: Int[Array, ""]
-    opens_route: Bool[Array, "*edge"]
-    leg_in: Int[Array, "*edge"]
-    leg_out: Int[Array, "*edge"]
-    drive_in: Int[Array, "*edge"]
-    drive_out: Int[Array, "*edge"]
+    origin: Int[Array, "*edge"]
+    """The edge's own node."""
+    way_in: Way
+    way_out: Way
+    reloads_in: bool = False
+    reloads_out: bool = False
+    """Whether those ways lead through a reload, whatever the edge does now."""
+
+    @property
+    def opens_route(self) -> Bool[Array, "*edge"]:
+        return (self.origin > self.grid.customers) & (self.edge.onward == HOME)
+
+    @property
+    def leg_in(self) -> Int[Array, "*edge"]:
+        return self.way_in.leg
+
+    @property
+    def leg_out(self) -> Int[Array, "*edge"]:
+        return self.way_out.leg
+
+    @property
+    def drive_in(self) -> Int[Array, "*edge"]:
+        return self.way_in.drive
+
+    @property
+    def drive_out(self) -> Int[Array, "*edge"]:
+        return self.way_out.drive
 
     @property
     def detour(self) -> Int[Array, "*edge"]:
@@ -61,23 +84,29 @@ class Splice(NamedTuple):
     route: Bool[Array, " node"]
     """All four together."""
 
-    def edges(self, at_split: Array, at_new: Array, elsewhere: Array) -> Int[Array, " node"]:
+    def edges(self, at_split: Array, at_new: Array, elsewhere: Any) -> Int[Array, " node"]:
         return jnp.where(self.new, at_new, jnp.where(self.split, at_split, elsewhere))
 
 
-def inserted(trial: Insertion, after: Int[Array, ""], placed: Bool[Array, ""]) -> Links:
-    """Split the edge that leaves `after`, and update its route without a scan."""
+def inserted(
+    trial: Insertion, placed: Bool[Array, ""], reloads: tuple[Array, Array] | None = None
+) -> Links:
+    """Split one edge, and update its route without a scan. Rules that only screen need one."""
     grid, links, edge, customer = trial.grid, trial.links, trial.edge, trial.customer
-    new, split = (nodes_of(grid) == jnp.where(placed, end, -1) for end in (customer, after))
+    new, split = (nodes_of(grid) == jnp.where(placed, end, -1) for end in (customer, trial.origin))
     mine = links.route == jnp.where(placed, edge.route, -1)
     behind = links.rank > jnp.where(placed, edge.rank, LARGEST)
     earlier = mine & (links.rank < edge.rank)
     splice = Splice(new=new, split=split, earlier=earlier, later=mine & behind, route=mine | new)
+    kept = links.kept
+    if not grid.screened:
+        kept = {name: rule.inserted(trial, splice) for name, rule in grid.rules.items()}
     return Links(
         route=jnp.where(new, edge.route, links.route),
         rank=jnp.where(new, edge.rank + 1, links.rank + behind.astype(jnp.int32)),
         onward=splice.edges(customer, edge.onward, links.onward),
         leg=splice.edges(trial.leg_in, trial.leg_out, links.leg),
-        kept={name: rule.inserted(trial, splice) for name, rule in grid.rules.items()},
+        kept=kept,
+        reload=splice.edges(*reloads, links.reload) if reloads else None,
         vehicle=choose(new, edge.vehicle, links.vehicle),
     )

@@ -14,10 +14,11 @@ from jaxvrp.kernels.arrays import at, total
 from jaxvrp.kernels.fleet import Kind, Vehicle
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import shifted
+from jaxvrp.model.marks import RELOAD
 
 HOME = 0
 ABSENT = 0
-_SLOT_BITS = 16
+_SLOT_BITS, _KIND_BITS = 16, 12
 
 Scalar = Float[Array, ""]
 
@@ -37,6 +38,12 @@ class Links(NamedTuple):
     """What each rule keeps, by its name."""
     vehicle: Vehicle | None = None
     """In a fleet: that of the node's route."""
+    reload: Int[Array, " node"] | None = None
+    """Where vehicles reload: 1 if the way to the next node leads through the route's start."""
+
+    @property
+    def reloads(self) -> Bool[Array, " node"] | bool:
+        return self.reload is not None and self.reload > 0
 
     @property
     def kind(self) -> Kind:
@@ -90,7 +97,8 @@ def used_routes(grid: Grid, links: Links) -> Bool[Array, " node"]:
 
 def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
     """Links whose routes and order are right, and whose other fields `refresh` has yet to fill."""
-    slot = nodes_of(grid)
+    slot, marked = nodes_of(grid), tour > RELOAD
+    tour = tour - RELOAD * marked if grid.reloading else tour
     route = grid.customers + jnp.cumsum(tour <= 0, dtype=jnp.int32)
     node = jnp.where(tour > 0, tour, route)  # Spare zeros fall out of range, and are dropped.
     blank = jnp.zeros_like(tour)
@@ -103,6 +111,7 @@ def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
         vehicle = grid.fleet.vehicles(at(placed(jnp.maximum(-tour, 0)), placed(route)))
     return Links(
         vehicle=vehicle,
+        reload=placed(marked.astype(jnp.int32)) if grid.reloading else None,
         route=placed(route),
         rank=placed(slot),
         onward=placed(shifted(jnp.maximum(tour, 0), -1)),
@@ -117,13 +126,18 @@ def visiting_order(links: Links) -> Int[Array, " node"]:
 
 
 def layout(links: Links) -> Int[Array, " node"]:
-    """All that `pack` needs: the visiting order, and above its bits the kinds of vehicle."""
+    """All that `pack` needs: the visiting order, and above its bits the kinds and reloads."""
     order = visiting_order(links)
+    if links.reload is not None:
+        order |= links.reload << _SLOT_BITS + _KIND_BITS
     return order if links.kind is None else order | links.kind << _SLOT_BITS
 
 
 def pack(grid: Grid, layout: Int[Array, " node"]) -> Int[Array, " node"]:
     """The giant tour."""
     order = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout
-    entries = jnp.where(is_customer(grid), nodes_of(grid), -(layout >> _SLOT_BITS))
+    rows, kinds = nodes_of(grid), layout >> _SLOT_BITS
+    if grid.reloading:
+        rows, kinds = rows + RELOAD * (kinds >> _KIND_BITS), kinds & (1 << _KIND_BITS) - 1
+    entries = jnp.where(is_customer(grid), rows, -kinds)
     return jnp.zeros_like(order).at[order].add(jnp.where(order < len(order) - 1, entries, 0))

@@ -17,6 +17,7 @@ from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import ABSENT, Day, Links, Scalar, absentees, is_customer
 from jaxvrp.kernels.own import Own
 from jaxvrp.kernels.rules.aboard import Aboard, cargo
+from jaxvrp.kernels.rules.surcharges import Surcharges, extras
 from jaxvrp.kernels.rules.timing import Retiming, route_times, times
 from jaxvrp.kernels.rules.visits import Visits
 from jaxvrp.kernels.rules.windows import Windows
@@ -112,6 +113,8 @@ def charges(day: Day) -> Scalar:
         bill += jnp.where(day.used, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         bill += route_times(day) * vehicle.per_time
+    if day.grid.optional(Surcharges):
+        bill += jnp.where(day.links.route != ABSENT, extras(day.links), 0)
     return total((bill + 0.5).astype(jnp.int32)).astype(jnp.float32)
 
 
@@ -124,6 +127,8 @@ def added_charges(new: Insertion) -> Edges:
     if vehicle.per_time is not None:
         timed = Retiming(new)
         bill += (timed.time_after - timed.time_before) * vehicle.per_time
+    if surcharges := new.grid.optional(Surcharges):
+        bill += surcharges.added(new)
     return bill
 
 

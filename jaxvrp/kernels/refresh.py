@@ -9,13 +9,15 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import LARGEST, Carry, at, between, choose, least, put, rows_at
-from jaxvrp.kernels.fleet import Vehicle, paced
-from jaxvrp.kernels.forms import Form, repeat
-from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.kernels.arrays import LARGEST, Carry, at, choose, least, put, rows_at
+from jaxvrp.kernels.fleet import Vehicle
+from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.links import ABSENT, HOME, Links, layout, nodes_of, pack, visiting_order
-from jaxvrp.kernels.rules.rule import Fields, Fold, Hop
+from jaxvrp.kernels.rules.rule import Fields, Fold, hop_of
 from jaxvrp.kernels.scans import along_routes, shifted
+from jaxvrp.kernels.walks import scanned, until, walked
+from jaxvrp.model.marks import RELOAD
 
 Folds = dict[str, Fold]
 ByRule = dict[str, Any]
@@ -31,10 +33,17 @@ def refresh(form: Form, grid: Grid, links: Links, stale: Bool[Array, " node"]) -
 
     def one_route(carry: tuple[Array, Links]) -> tuple[Array, Links]:
         route, links = carry
-        return next_stale(route), _walk_home(grid, route, *_walk_out(grid, links, route))
+        return next_stale(route), refresh_route(form, grid, links, route)
 
     start = next_stale(jnp.int32(0)), links
     return lax.while_loop(lambda carry: carry[0] < LARGEST, one_route, start)[1]
+
+
+def refresh_route(form: Form, grid: Grid, links: Links, route: Int[Array, ""]) -> Links:
+    if form is Form.PARALLEL:
+        return _scan_all(grid, links)
+    links, previous = _walk_out(grid, links, route)
+    return walked(grid, _walk_home(grid, route, links, previous), route, previous)
 
 
 def _walk_out(grid: Grid, links: Links, route: Int[Array, ""]) -> tuple[Links, Int[Array, " node"]]:
@@ -43,26 +52,28 @@ def _walk_out(grid: Grid, links: Links, route: Int[Array, ""]) -> tuple[Links, I
     folds = _folds(grid, "outward", vehicle)
 
     def advance(carry: Carry) -> Carry:
-        node, last, behind, previous, onward, leg, kept = carry
+        node, last, behind, previous, onward, leg, reload, kept = carry
         node = at(links.onward, node)
-        hop = _hop(grid, last, node, vehicle)
+        hop = hop_of(grid, last, node, vehicle, grid.reloading and at(links.reloads, last))
         # If this node was cut, the next trip overwrites all of these.
         each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
         written = (
             put(previous, node, last),
             put(onward, last, node),
             put(leg, last, hop.leg),
+            jax.tree.map(lambda marks: put(marks, last, hop.marked), reload),
             _stored(kept, each, lambda field, value: put(field, last, value)),
         )
         present = (at(links.route, node) != ABSENT) | (node == HOME)
         reached = _joined(folds, behind, {name: fold.edge(hop) for name, fold in folds.items()})
         return node, jnp.where(present, node, last), choose(present, reached, behind), *written
 
-    start = route, route, _depots(folds), links.rank, links.onward, links.leg, links.kept
-    *_, whole, previous, onward, leg, kept = _walk(grid, HOME, advance, start)
+    start = route, route, _depots(folds), links.rank, links.onward, links.leg
+    walk = until(grid, HOME, advance, (*start, links.reload, links.kept))
+    *_, whole, previous, onward, leg, reload, kept = walk
     totals = {name: fold.whole(whole[name]) for name, fold in folds.items()}
     kept = _stored(kept, totals, lambda field, value: jnp.where(links.route == route, value, field))
-    return links._replace(onward=onward, leg=leg, kept=kept), previous
+    return links._replace(onward=onward, leg=leg, reload=reload, kept=kept), previous
 
 
 def _walk_home(
@@ -82,28 +93,19 @@ def _walk_home(
         return node, _joined(folds, ahead, own), written
 
     start = jnp.int32(HOME), _depots(folds), links.kept
-    return links._replace(kept=_walk(grid, route, advance, start)[-1])
-
-
-def _walk(grid: Grid, goal: int | Array, advance: Callable[[Carry], Carry], start: Carry) -> Carry:
-    """Advance until the first entry is `goal`. Compiled code cannot be stopped, so bound it."""
-    return repeat(
-        Form.SERIAL,
-        lambda _, carry: carry[0] != goal,
-        grid.nodes,
-        lambda _, carry: advance(carry),
-        start,
-    )
+    return links._replace(kept=until(grid, route, advance, start)[-1])
 
 
 def _scan_all(grid: Grid, links: Links) -> Links:
     """Scan the whole giant tour from both ends."""
     order = visiting_order(links)
     node, vehicle = pack(grid, layout(links)), None
+    marked = grid.reloading and node > RELOAD
+    node = node - RELOAD * marked if grid.reloading else node
     if grid.fleet and links.kind is not None:
         kind = jnp.where(node > 0, at(links.kind, jnp.maximum(node, 0)), -node)
         node, vehicle = jnp.maximum(node, 0), grid.fleet.vehicles(kind)
-    hop = _hop(grid, node, shifted(node, -1), vehicle)
+    hop = hop_of(grid, node, shifted(node, -1), vehicle, marked)
     first, last = hop.origin == HOME, hop.target == HOME
 
     folds = _folds(grid, "outward", vehicle)
@@ -127,24 +129,19 @@ def _scan_all(grid: Grid, links: Links) -> Links:
     each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
     kept = _stored(_stored(kept, totals), each)
 
-    onward, leg, kept = rows_at((hop.target, hop.leg, kept), order)
-    return links._replace(onward=onward, leg=leg, kept=kept)
-
-
-def _hop(
-    grid: Grid, origin: Int[Array, "*edge"], target: Int[Array, "*edge"], vehicle: Vehicle | None
-) -> Hop:
-    if grid.depots and vehicle:
-        sets_out = (origin == HOME) | (origin > grid.customers)
-        column = jnp.where(target == HOME, grid.nodes + vehicle.kind, target)
-        tables = (grid.depots.distance, grid.distance), (grid.depots.duration, grid.duration)
-        leg, drive = (
-            jnp.where(sets_out, between(first, target, vehicle.kind), between(rest, origin, column))
-            for first, rest in tables
-        )
-    else:
-        leg, drive = (between(matrix, origin, target) for matrix in (grid.distance, grid.duration))
-    return Hop(origin=origin, target=target, leg=leg, drive=paced(drive, vehicle, SPAN))
+    reload = hop.marked if grid.reloading else None
+    edges = Links(
+        route=node,
+        rank=node,
+        onward=hop.target,
+        leg=hop.leg,
+        kept=kept,
+        vehicle=vehicle,
+        reload=reload,
+    )
+    fresh = hop.target, hop.leg, reload, scanned(grid, hop, edges)
+    onward, leg, reload, kept = rows_at(fresh, order)
+    return links._replace(onward=onward, leg=leg, reload=reload, kept=kept)
 
 
 def _folds(grid: Grid, direction: str, vehicle: Vehicle | None) -> Folds:

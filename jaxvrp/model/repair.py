@@ -7,9 +7,10 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.marks import RELOAD, rows_of
 from jaxvrp.model.rules import STRICT, Leeway, all_required, drivable, faultless, faulty_visits
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import RELOAD, Routes, Vehicles, resized, rows_of, to_tours
+from jaxvrp.model.tours import Routes, Vehicles, resized, to_tours
 from jaxvrp.model.validation import StopId
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.

@@ -12,9 +12,9 @@ from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.legs import Legs
+from jaxvrp.model.marks import RELOAD, rows_of
 from jaxvrp.model.rules.rule import TOLERANCE
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
-from jaxvrp.model.tours import RELOAD, rows_of
 
 
 @dataclass(frozen=True)

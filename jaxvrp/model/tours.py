@@ -12,11 +12,9 @@ from jaxtyping import Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.marks import RELOAD
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle
-
-RELOAD = 2**15
-"""Above every row."""
 
 Routes = Sequence[Sequence[StopId]]
 Vehicles = Sequence[StopId] | None
@@ -45,11 +43,6 @@ def to_tours(
     for tour, visits in zip(tours, rows, strict=True):
         tour[: len(visits)] = visits
     return tours
-
-
-def rows_of(tours: Int[np.ndarray, "*shape"]) -> Int[np.ndarray, "*shape"]:
-    """The customers' rows, and 0 elsewhere."""
-    return np.maximum(tours, 0) & RELOAD - 1
 
 
 def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:

@@ -22,7 +22,7 @@ from jaxvrp.model.rules import RULES, Leeway, drivable, faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_tours
 from jaxvrp.search.tuned.step.aim import make_terrain
-from jaxvrp.search.tuned.step.recreate import on_every_edge, on_one_edge
+from jaxvrp.search.tuned.step.trials import on_every_edge, on_one_edge
 
 NODES, ROUTES = 32, 3
 
@@ -41,7 +41,7 @@ def insertions(form, terrain, tour, customer):
 
     def insert(edge):
         trial = on_one_edge(form, terrain, links, customer, edge)
-        updated = inserted(trial, edge, jnp.bool_(True))
+        updated = inserted(trial, jnp.bool_(True))
         fresh, inexact, unfit = refresh(form, grid, updated, starts), False, False
         for rule in grid.rules.values():
             inexact |= rule.inexact(trial)

@@ -14,4 +14,5 @@ def rules_for(setup: Setup, also: Set[str]) -> dict[str, Rule]:
     """Those that can bind, those named, and those that any of these reads."""
     used = {name for name, rule in RULES.items() if name in also or rule.binds(setup)}
     used = used.union(*(RULES[name].reads for name in used))
-    return {name: rule.of(setup) for name, rule in RULES.items() if name in used}
+    used -= {RULES[name].stands_for for name in used}
+    return {rule.name: rule.of(setup) for name, rule in RULES.items() if name in used}

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple, Self
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -20,40 +21,50 @@ class Cargo(NamedTuple):
     """On the way to the next node."""
     travelled: Int[Array, " node"]
     """The distance from the depot to this node."""
+    collected: Int[Array, " node"] | None
+    """So far. It is kept apart from `aboard`, and `cargo` adds the two."""
 
 
 class Aboard(Rule):
     demand: Int[Array, " node"]
+    """Negative at a shipment's pickup."""
+    collection: Int[Array, " node"] | None
     full: Float[Any, "*kind"]
     unit: Float[Any, ""]
     rates: tuple[Float[Any, ""], Float[Any, ""]]
     """Emissions when empty, and what a load of `full` adds."""
 
-    by_stop = ("demand",)
+    by_stop = ("demand", "collection")
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
         instance = setup.instance
-        demand, most, unit = loads_on_grid(instance, 0)
+        orders, most, unit = loads_on_grid(instance, 0)
         (empty, full), capacity = instance.emission_rates, instance.kinds.capacity[:, 0]
         # One rate must serve all kinds of a fleet, so there a full load is the true capacity.
         loads, share = (capacity, 1) if instance.fleet else (most, most[0] / capacity[0])
         return cls(
-            demand=demand,
+            demand=orders.delivered - orders.shipped,
+            collection=orders.collected if instance.collections.any() else None,
             full=setup.by_kind(np.maximum(np.floor(loads / unit), 1).astype(np.float32)),
             unit=np.float32(unit),
             rates=(np.float32(empty), np.float32((full - empty) * share)),
         )
 
     def blank(self, zeros: Int[Array, " node"]) -> Cargo:
-        return Cargo(aboard=zeros, travelled=zeros)
+        return Cargo(
+            aboard=zeros, travelled=zeros, collected=None if self.collection is None else zeros
+        )
 
     def outward(self, kind: Kind) -> Fold:
         return Fold(
-            depot=jnp.int32(0),
-            edge=lambda hop: hop.leg,
-            join=jnp.add,
-            each=lambda length, _: {"travelled": length},
+            depot=(jnp.int32(0), jax.tree.map(lambda _: jnp.int32(0), self.collection)),
+            edge=lambda hop: (
+                hop.leg,
+                jax.tree.map(lambda own: at(own, hop.target), self.collection),
+            ),
+            join=lambda before, after: jax.tree.map(jnp.add, before, after),
+            each=lambda sums, _: {"travelled": sums[0], "collected": sums[1]},
         )
 
     def homeward(self, kind: Kind) -> Fold:
@@ -65,17 +76,24 @@ class Aboard(Rule):
         )
 
     def inserted(self, new: Insertion, splice: Splice) -> Cargo:
-        edge, others = cargo(new.edge), cargo(new.links)
+        edge, others = new.edge.kept[self.name], new.links.kept[self.name]
+
+        def with_own(amounts: Array, here: Array, elsewhere: Array) -> Int[Array, " node"]:
+            own = at(amounts, new.customer)
+            return jnp.where(splice.new, here + own, elsewhere + splice.later * own)
+
         heavier = others.aboard + (splice.earlier | splice.split) * at(self.demand, new.customer)
         further = others.travelled + splice.later * new.detour
         return Cargo(
             aboard=jnp.where(splice.new, edge.aboard, heavier),
             travelled=jnp.where(splice.new, edge.travelled + new.leg_in, further),
+            collected=jax.tree.map(with_own, self.collection, edge.collected, others.collected),
         )
 
 
 def cargo(links: Links) -> Cargo:
-    return links.kept[Aboard.name]
+    kept = links.kept[Aboard.name]
+    return kept if kept.collected is None else kept._replace(aboard=kept.aboard + kept.collected)
 
 
 RULE = Aboard

@@ -1,26 +1,42 @@
-"""A route's load fits in its vehicle."""
+"""What a route delivers fits in its vehicle, and so does what it collects."""
 
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from jax import Array
-from jaxtyping import Float
+from jaxtyping import Float, Int
 
 from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
 from jaxvrp.kernels.rules.rule import Ranking, Setup
 from jaxvrp.kernels.rules.tally import Tally
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.rules.capacity import largest_loads
+from jaxvrp.model.rules.capacity import largest_loads, load_varies
+
+
+class Orders(NamedTuple):
+    """In one measure."""
+
+    delivered: Int[Any, "*node"]
+    collected: Int[Any, "*node"]
+    shipped: Int[Any, "*node"]
 
 
 def loads_on_grid(
     instance: Instance, measure: int
-) -> tuple[Any, Float[np.ndarray, " kind"], float]:
-    """The demands, the most that each kind can carry in the user's units, and the grid's unit."""
-    demands = instance.loads[:, measure]
-    most = np.minimum(largest_loads(instance)[:, measure], demands.sum() * (1 + 1e-9))
-    unit = unit_for(most.max(), SPAN - 1)
-    return floored(demands, unit), most, unit
+) -> tuple[Orders, Float[np.ndarray, " kind"], float]:
+    """The orders, the most that each kind can carry in the user's units, and the grid's unit."""
+    tables = instance.loads, instance.collections, instance.shipped
+    delivered, collected, shipped = (table[:, measure] for table in tables)
+    everything = (delivered + collected + np.maximum(shipped, 0)).sum() * (1 + 1e-9)
+    most = np.minimum(largest_loads(instance)[:, measure], everything)
+    # Where the load varies, a route that is far too full is summed before it is refused.
+    unit = unit_for(everything if load_varies(instance) else most.max(), SPAN - 1)
+    orders = Orders(
+        delivered=floored(delivered, unit),
+        collected=floored(collected, unit),
+        shipped=np.sign(shipped).astype(np.int32) * floored(abs(shipped), unit),
+    )
+    return orders, most, unit
 
 
 def limited_measures(instance: Instance) -> list[int]:
@@ -32,7 +48,9 @@ class Capacity(Tally):
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return bool(setup.instance.loads.any())
+        instance = setup.instance
+        loaded = instance.loads.any() or instance.collections.any()
+        return bool(loaded and not instance.kinds.reloads.any())
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
@@ -40,7 +58,10 @@ class Capacity(Tally):
         limited = limited_measures(instance)
         scaled = [loads_on_grid(instance, measure) for measure in limited or [0]]
         limits = tuple(setup.by_kind(floored(most, unit)) for _, most, unit in scaled)
-        return cls(amounts=tuple(demands for demands, *_ in scaled), limits=limits[: len(limited)])
+        amounts = tuple(orders.delivered for orders, *_ in scaled)
+        if instance.collections.any():
+            amounts, limits = amounts + tuple(orders.collected for orders, *_ in scaled), 2 * limits
+        return cls(amounts=amounts, limits=limits if limited else ())
 
     def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
         """The heaviest first, since they fit in the fewest places."""

@@ -39,7 +39,7 @@ class Packing(Rule):
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return bool(vehicles_filled(setup.instance).max(initial=0) > 1)
+        return Capacity.binds(setup) and bool(vehicles_filled(setup.instance).max(initial=0) > 1)
 
     @classmethod
     def of(cls, setup: Setup) -> Self:

@@ -5,17 +5,20 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.kernels.draws import Seed
-from jaxvrp.kernels.fleet import Kind
-from jaxvrp.kernels.grid import SPAN, Grid
+from jaxvrp.kernels.fleet import Kind, Vehicle
+from jaxvrp.kernels.grid import SPAN, Grid, floored
 from jaxvrp.kernels.insertion import Graft, Insertion, Splice
-from jaxvrp.kernels.links import Day
+from jaxvrp.kernels.links import HOME, Day, Links
+from jaxvrp.kernels.ways import Flag, Nodes, Way, rerouted, sets_out, way
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import Leeway
+from jaxvrp.model.rules.rule import TOLERANCE
 
 _KINDS_STEP = 8
 
@@ -38,6 +41,20 @@ class Setup(NamedTuple):
     distance_unit: float
     grouped: bool
     """Whether stretches of stops will be joined."""
+    timed: bool
+    """Whether an objective or a limit reads the routes' times."""
+
+    def opening(self, times: Float[np.ndarray, " row"]) -> Any:
+        """On the grid's clock. Like the next two, it takes times from the first depot's opening."""
+        return floored(np.maximum(times - self.idle, 0), self.time_unit)
+
+    def on_clock(self, times: Float[np.ndarray, " row"]) -> Any:
+        return floored(np.minimum(times - self.idle, self.horizon), self.time_unit)
+
+    def closing(self, times: Float[np.ndarray, " row"]) -> Any:
+        """With the margin that the host allows."""
+        size = np.minimum(abs(times), self.idle + self.horizon) + abs(self.instance.opens[0])
+        return self.on_clock(times + TOLERANCE * size)
 
     def by_kind(self, values: Shaped[np.ndarray, " kind"]) -> Any:
         """Padded as the fleet's kinds are; or one number, where all vehicles are alike."""
@@ -49,10 +66,40 @@ class Setup(NamedTuple):
 class Hop(NamedTuple):
     """One edge, or each."""
 
+    grid: Grid
     origin: Int[Array, "*edge"]
     target: Int[Array, "*edge"]
-    leg: Int[Array, "*edge"]
-    drive: Int[Array, "*edge"]
+    vehicle: Vehicle | None
+    reloads: Any
+    """Whether it leads through a reload; False itself in a run without any."""
+    way: Way
+
+    @property
+    def leg(self) -> Int[Array, "*edge"]:
+        return self.way.leg
+
+    @property
+    def drive(self) -> Int[Array, "*edge"]:
+        return self.way.drive
+
+    @property
+    def marked(self) -> Int[Array, "*edge"]:
+        """`reloads`, as 0 or 1."""
+        return jnp.zeros_like(self.target) + self.reloads
+
+
+def hop_of(grid: Grid, origin: Nodes, target: Nodes, vehicle: Vehicle | None, marked: Flag) -> Hop:
+    """A mark on a route's first or last edge means nothing."""
+    reloads = marked is not False and marked & ~sets_out(grid, origin) & (target != HOME)
+    direct = way(grid, origin, target, vehicle)
+    return Hop(
+        grid=grid,
+        origin=origin,
+        target=target,
+        vehicle=vehicle,
+        reloads=reloads,
+        way=rerouted(grid, direct, origin, target, vehicle, reloads),
+    )
 
 
 class Fold(NamedTuple):
@@ -73,6 +120,16 @@ class Fold(NamedTuple):
     """Outward only: what every edge keeps of the whole route's summary."""
 
 
+class Walk(NamedTuple):
+    """Carries a state from edge to edge of a route, after all folds. A GPU is slow at that."""
+
+    begin: Callable[[Hop, Links], Any]
+    """The state, from the first edge in its direction, with all that is kept there."""
+    step: Callable[[Any, Hop, Links], tuple[Any, Any]]
+    """Gives the next state, and what the rule now keeps for the edge."""
+    backward: bool = False
+
+
 class Stretches(NamedTuple):
     """Stops in a row that are to move as one customer, one stretch after another, on the host."""
 
@@ -83,6 +140,8 @@ class Stretches(NamedTuple):
     """To the next stop of the list, in the vehicle that has the stretch now."""
     quick_enough: Bool[np.ndarray, "stretch kind"]
     """The kinds for which those times hold."""
+    place: tuple[Int[np.ndarray, " stretch"], Int[np.ndarray, " stretch"]]
+    """Its group, and its node there."""
 
     def summed(self, values: Int[np.ndarray, " row"]) -> Int[np.ndarray, " stretch"]:
         return np.minimum(np.add.reduceat(values[self.stop].astype(np.int64), self.first), SPAN)
@@ -104,9 +163,17 @@ class Rule:
     excuses: ClassVar[bool] = False
     """Whether customers may be left out."""
     order_count: ClassVar[int] = 0
+    """How many random orders take the place of its own in a run without it."""
+    stands_for: ClassVar[str] = ""
+    """The rule whose name and place it takes."""
+    screens: ClassVar[bool] = False
+    """Whether `allows` is only a first test, and `inserted` is lacking. A route is then refreshed
+    after each insertion, which is undone if any rule is broken."""
+    whole_routes: ClassVar[bool] = False
+    """Whether it cannot join stops, so that a group must hold all of its routes' stops."""
 
     def __init_subclass__(cls) -> None:
-        cls.name = cls.__module__.rpartition(".")[2]
+        cls.name = cls.stands_for or cls.__module__.rpartition(".")[2]
         jax.tree_util.register_dataclass(dataclass(frozen=True, kw_only=True)(cls))
 
     # Its data, on the host.
@@ -149,6 +216,9 @@ class Rule:
     def homeward(self, kind: Kind) -> Fold | None:
         return None
 
+    def walks(self) -> list[Walk]:
+        return []
+
     def inserted(self, new: Insertion, splice: Splice) -> Any:
         """What it keeps after an insertion on one edge."""
         return ()
@@ -189,8 +259,20 @@ class Rule:
 
     # How it steers a rebuild.
 
+    def partners(self) -> Int[Array, " node"] | None:
+        """For customers who come and go in pairs: the one who follows, or the leader negated."""
+        return None
+
+    def awaiting(self, leader: Int[Array, ""]) -> Self:
+        """While the leader of a pair has a place, and its partner has none."""
+        return self
+
+    def priorities(self) -> Int[Array, " node"] | None:
+        """Where plans may leave customers out, but those that lose the least priority win."""
+        return None
+
     def orders(self, grid: Grid, ranking: Ranking) -> list[Float[Array, " node"]]:
-        """`order_count` ways to queue customers, lowest first."""
+        """Ways to queue customers, lowest first."""
         return []
 
     def strain(self, day: Day, only_exact: bool) -> Float[Array, ""] | float:

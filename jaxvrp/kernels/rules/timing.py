@@ -32,6 +32,17 @@ class Shift(NamedTuple):
         return jnp.maximum(self.busy, finish - self.latest)
 
 
+class Diary(NamedTuple):
+    """What the rule `clock` keeps besides. Tuples have one entry for each number of breaks taken."""
+
+    leave: tuple[Int[Array, "*node"], ...]
+    deadline: tuple[Int[Array, "*node"], ...]
+    stay: Int[Array, "*node"]
+    """Setup and service at the next node."""
+    time: Int[Array, "*node"] | None
+    """On a route's first edge: its time."""
+
+
 class Times(NamedTuple):
     drive: Int[Array, "*node"]
     """To the next node."""
@@ -47,6 +58,8 @@ class Times(NamedTuple):
     """With soft windows: the latest arrival at the next node that adds no lateness."""
     shift: Shift | None
     """Of the whole route, where vehicles leave late and windows are hard."""
+    diary: Diary | None = None
+    """With it, the fields above give only a least time for an insertion."""
 
     @property
     def on_time(self) -> Int[Array, "*node"]:
@@ -70,6 +83,8 @@ def shifts(grid: Grid, links: Links, edge: Links) -> Shift:
 def route_times(day: Day) -> Int[Array, " node"]:
     """Each route's time once, without the grid's idle time, and 0 elsewhere."""
     windows, kept = _windows(day.grid), times(day.links)
+    if kept.diary and kept.diary.time is not None:
+        return jnp.where(day.used, kept.diary.time, 0)
     time = kept.finish - kept.leave if windows.hours else kept.finish
     if windows.leaves_late:
         time = shifts(*day, day.links).time(kept.finish)
@@ -81,9 +96,8 @@ class Retiming:
 
     def __init__(self, new: Insertion) -> None:
         self.new, self.windows, self.edge = new, _windows(new.grid), times(new.edge)
-        opens, service = (at(v, new.customer) for v in (self.windows.opens, self.windows.service))
-        self.start = jnp.maximum(self.edge.leave + new.drive_in, opens)
-        self.onward = service + new.drive_out
+        self.start = self.windows.started(new.grid, self.edge.leave + new.drive_in, new.customer)
+        self.onward = at(self.windows.service, new.customer) + new.drive_out
         """From the start of service to the next node."""
         self.arrival = self.start + self.onward
         """At the next node."""

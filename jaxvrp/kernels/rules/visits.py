@@ -19,6 +19,11 @@ LEAST_GENEROSITY, GENEROSITY_TAIL = 0.6, 1.5
 """The first of a cluster seldom pays alone, so rebuilds overrate prizes, at times vastly."""
 
 
+def nearby(grid: Grid, nearness: Int[Array, " node"], seed: Seed) -> Bool[Array, " node"]:
+    drawn = is_customer(grid) & (uniform(seed, nodes_of(grid)) < 1 / MEAN_NEIGHBOURS)
+    return nearness <= least(jnp.where(drawn, nearness, LARGEST))
+
+
 class Visits(Rule):
     prize: Int[Array, " node"]
     unit: Float[Any, ""]
@@ -39,8 +44,7 @@ class Visits(Rule):
     def worth_trying(
         self, grid: Grid, cut: Bool[Array, " node"], nearness: Int[Array, " node"], seed: Seed
     ) -> Bool[Array, " node"]:
-        drawn = is_customer(grid) & (uniform(seed, nodes_of(grid)) < 1 / MEAN_NEIGHBOURS)
-        return cut | (nearness <= least(jnp.where(drawn, nearness, LARGEST)))
+        return cut | nearby(grid, nearness, seed)
 
     def repriced(self, prices: Prices, seed: Seed) -> Prices:
         generosity = LEAST_GENEROSITY / (1.001 - uniform(seed, 0)) ** GENEROSITY_TAIL

@@ -65,13 +65,10 @@ class Windows(Rule):
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
-        instance, unit = setup.instance, setup.time_unit
-
-        def on_clock(times: Float[np.ndarray, " stop"]) -> Any:
-            return floored(np.minimum(times - setup.idle, setup.horizon), unit)
+        instance, unit, on_clock = setup.instance, setup.time_unit, setup.on_clock
 
         def opening(times: Float[np.ndarray, " stop"]) -> Any:
-            return floored(np.maximum(times - instance.opens[0] - setup.idle, 0), unit)
+            return setup.opening(times - instance.opens[0])
 
         hours = Hours(
             leaves=setup.by_kind(opening(instance.kinds.opens)),
@@ -119,7 +116,10 @@ class Windows(Rule):
     def _keeps_shifts(self) -> bool:
         return self.leaves_late and self.due is None
 
-    def outward(self, kind: Kind) -> Fold:
+    def started(self, grid: Grid, arrival: Array, node: Array) -> Int[Array, "*edge"]:
+        return jnp.maximum(arrival, at(self.opens, node))
+
+    def outward(self, kind: Kind) -> Fold | None:
         """A summary is the time without waiting, the earliest end and the latest beginning."""
         hours = self.hours and jax.tree.map(lambda field: of_kind(field, kind), self.hours)
 
@@ -154,7 +154,7 @@ class Windows(Rule):
             whole=whole,
         )
 
-    def homeward(self, kind: Kind) -> Fold:
+    def homeward(self, kind: Kind) -> Fold | None:
         """A summary is the time without waiting, and the latest beginnings."""
         limits = ["deadline"] if self.due is None else ["deadline", "punctual"]
 

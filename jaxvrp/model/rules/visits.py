@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool, Float, Int
 
+from jaxvrp.model.marks import rows_of
 from jaxvrp.model.rules.rule import Leeway, Rule
 
 if TYPE_CHECKING:
@@ -19,13 +20,14 @@ def serves_first(instance: Instance, leeway: Leeway) -> bool:
     return instance.priorities is not None and not leeway.optional_visits
 
 
-def shortfalls(schedule: Schedule) -> Float[np.ndarray, " plan"]:
+def shortfalls(
+    instance: Instance, tours: Int[np.ndarray, "plan slot"]
+) -> Float[np.ndarray, " plan"]:
     """What plans leave out, as one whole number: a point of priority outweighs all stops."""
-    instance = schedule.instance
     assert instance.priorities is not None
     weights = 1 + instance.priorities * (instance.customers + 1)
     weights[instance.depots] = 0
-    return ((schedule.visits == 0) * weights).sum(1)
+    return weights.sum() - weights[rows_of(tours)].sum(1)
 
 
 class Visits(Rule):

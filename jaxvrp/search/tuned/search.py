@@ -11,6 +11,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import padded_size
 from jaxvrp.model.greedy import greedy_tour
+from jaxvrp.model.rules.visits import shortfalls
 from jaxvrp.search.settings import Settings
 from jaxvrp.search.tuned.groups import grouped
 from jaxvrp.search.tuned.steering import archive
@@ -44,8 +45,7 @@ FLEET_SLOTS = 16
 class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
-        # A user's own objective is a function of the whole plan.
-        self.grouped = front.instance.customers >= grouped.FROM_CUSTOMERS and not front.own
+        self.grouped = grouped.pays(front)
         schedule = settings.temperature or (
             COLDER if self.grouped or front.base == "cost" else TEMPERATURE
         )
@@ -84,9 +84,12 @@ class TunedSearch:
         tours, absences, costs, finds = self.climbs.run(
             crew, self._aims(crew, weights, random), seeds, random, meanwhile=self.settle
         )
-        self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
         # A plan with too many routes for the fleet is no find, but may still set the record.
-        self._unverified.append(np.concatenate([finds, tours[crew.roles == Role.FEWER]]))
+        notable = crew.roles == Role.FEWER
+        if self.front.shortfall is not None:
+            notable |= shortfalls(self.front.instance, tours) < self.front.shortfall
+        self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
+        self._unverified.append(np.concatenate([finds, tours[notable]]))
         # Only a GPU leaves the host free to verify these during the next generation.
         if self.devices.form is Form.SERIAL or not len(self.front):
             self.settle()
@@ -108,6 +111,8 @@ class TunedSearch:
         due, weights = crew.roles == Role.EXPLORER, self._weights(crew)
         if not due.any():
             return crew, weights
+        if self.front.shortfall is not None:
+            self.archive = self.archive.serving_as_much(self.front)
         if generation % archive.RENEWAL == 0 or not len(self.archive.tours):
             self.archive = archive.renewed(self.archive, self.front, random)
         fleet = min(self.front.instance.max_routes, self.route_slots)
@@ -150,6 +155,8 @@ def _slot_count(front: Front) -> int:
     instance = front.instance
     tour = greedy_tour(instance)
     greedy = int((tour[:-2] <= 0).sum()) + instance.customers - int((tour > 0).sum())
+    if instance.day_features and (served := int((tour > 0).sum())):  # It leaves many stops out.
+        greedy = min(greedy, -(-int((tour[:-2] <= 0).sum()) * instance.customers // served))
     routes = max(instance.max_routes, greedy)
     if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
         routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), int((tour[:-2] <= 0).sum()))

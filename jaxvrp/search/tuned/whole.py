@@ -36,7 +36,8 @@ class WholePlans:
         self.members = population or max(TEAM, room // (1 if form is Form.SERIAL else MOST_TRIES))
         self.shape = shape_for(form, goals_of(front), tries=tries_for(form, room, self.members))
         lane = slots * (_NODE_BYTES * self.shape.tries + _FIND_BYTES * self.shape.finds)
-        needed = _PAIR_BYTES * slots**2 * devices.count + self.members * lane
+        profiles = len(front.instance.profiles.names) if front.instance.profiles else 1
+        needed = _PAIR_BYTES * profiles * slots**2 * devices.count + self.members * lane
         devices.check_memory(needed, "choose a smaller population")
         self.grid = make_grid(front.instance, slots, front.objectives)
         self.terrain = devices.put(make_terrain(self.grid))

@@ -2,16 +2,20 @@
 
 A group is a small instance of its own. Where its routes are too long for that, each stretch far
 from its centre becomes one piece, which moves like a customer. All other pieces are one customer.
+Where a rule cannot join stops, groups are wider instead, and hold only routes that fit whole.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Bool, Int
 
 from jaxvrp.front.store import Front
+from jaxvrp.model.instance import Instance
+from jaxvrp.model.marks import RELOAD, rows_of
 from jaxvrp.model.rules import all_required
 from jaxvrp.model.tours import resized
 
@@ -22,21 +26,37 @@ FEWEST_ROUTES = (4, 9)
 """The range from which a group draws how many routes it must have, however long they are."""
 MOST_ABSENT = 20
 """In one group: every step tries them all again."""
+NEARNESS_NOISE = 2.0
 COVERED, FILLED = 0.85, 0.9
 """The share of a plan that is put in groups, and how full whole routes leave a group."""
 
-_ROOM = NODES - 1 - SPARE_ROUTES
 _CUSTOMER, _PIECE, _ROUTE, _ABSENT = range(4)
 """What begins at a stop: nothing more, a piece, a route, or a piece that is on no route."""
 
 Stops = Int[np.ndarray, " stop"]
 
 
+class Cutter(NamedTuple):
+    nodes: int = NODES
+    whole_routes: bool = False
+
+    @property
+    def room(self) -> int:
+        return self.nodes - 1 - SPARE_ROUTES
+
+    def most_groups(self, customers: int) -> int:
+        """Some routes are always left over: the last ones would make a scattered group."""
+        return max(round(COVERED * customers / (FILLED * self.room)), 1)
+
+
 @dataclass(frozen=True)
 class Groups:
     """The stops of all groups in one list: group after group, its routes and then its absentees."""
 
+    nodes: int
     stop: Stops
+    reload: Stops
+    """`RELOAD` where one follows the stop."""
     begins: Stops
     group: Stops
     kind: Stops
@@ -66,7 +86,7 @@ class Groups:
 
     def by_node(self, values: np.ndarray, elsewhere: object = 0) -> np.ndarray:
         """From one value for each piece to one for each group and node."""
-        table = np.full((len(self.member), NODES), elsewhere, values.dtype)
+        table = np.full((len(self.member), self.nodes), elsewhere, values.dtype)
         table[self.place] = values
         return table
 
@@ -74,23 +94,23 @@ class Groups:
     def tours(self) -> Int[np.ndarray, "group node"]:
         (group, node), begins = self.place, self.begins[self.first]
         depots = self.by_node(begins == _ROUTE, False).cumsum(1)[self.place]
-        tours, routed = np.zeros((len(self.member), NODES), np.int32), begins != _ABSENT
+        tours, routed = np.zeros((len(self.member), self.nodes), np.int32), begins != _ABSENT
         slot, opens = node - 1 + depots, begins == _ROUTE
-        tours[group[routed], slot[routed]] = node[routed]
+        tours[group[routed], slot[routed]] = (node + self.reload[self.first])[routed]
         tours[group[opens], slot[opens] - 1] = -self.kind[self.first][opens]
         return tours
 
     def expanded(self, tours: Int[np.ndarray, "group node"]) -> Int[np.ndarray, "group slot"]:
         """From tours of pieces to tours of the instance's rows."""
-        size = np.take_along_axis(self.by_node(self.size, 1), np.maximum(tours, 0), 1)
-        first = np.take_along_axis(self.by_node(self.first, -1), np.maximum(tours, 0), 1)
+        size = np.take_along_axis(self.by_node(self.size, 1), rows_of(tours), 1)
+        first = np.take_along_axis(self.by_node(self.first, -1), rows_of(tours), 1)
         group, source = (np.repeat(v, size.ravel()) for v in (np.indices(tours.shape)[0], first))
         inside = np.arange(len(group)) - np.repeat(size.cumsum() - size.ravel(), size.ravel())
         rows = np.zeros((len(tours), size.sum(1).max()), np.int32)
         slot = np.arange(len(group)) - np.searchsorted(group, group)
-        rows[group, slot] = np.where(
-            source < 0, np.repeat(tours, size.ravel()), self.stop[source + inside]
-        )
+        entries = np.repeat(tours, size.ravel())
+        stops = self.stop[source + inside] + (entries & RELOAD)
+        rows[group, slot] = np.where(source < 0, entries, stops)
         return rows
 
     def joined(self, rows: Int[np.ndarray, "group slot"]) -> Int[np.ndarray, "member slot"]:
@@ -98,56 +118,91 @@ class Groups:
         return np.concatenate([resized(plan[None], self.rest.shape[1]) for plan in plans])
 
 
-def most_groups(customers: int) -> int:
-    """Some routes are always left over: the last ones would make a scattered group."""
-    return max(round(COVERED * customers / (FILLED * _ROOM)), 1)
-
-
-def cut(front: Front, tours: Int[np.ndarray, "member slot"], random: np.random.Generator) -> Groups:
-    parts: list[tuple[Stops, Stops, Stops, Stops]] = []
+def cut(
+    front: Front,
+    tours: Int[np.ndarray, "member slot"],
+    random: np.random.Generator,
+    cutter: Cutter = Cutter(),  # noqa: B008
+) -> Groups:
+    parts: list[tuple[Stops, ...]] = []
     rest, members = tours.copy(), []
     for member, tour in enumerate(tours):
-        taken = np.zeros(len(front.instance.ids), bool)
-        kinds, rows = np.zeros(len(taken), int), np.maximum(tour, 0)
-        kinds[rows] = -tour[tour <= 0][np.cumsum(tour <= 0) - 1]
-        for stops, begins in _groups(front, tour, random):
+        taken, rows = np.zeros(len(front.instance.ids), bool), rows_of(tour)
+        kinds, reloads = np.zeros((2, len(taken)), int)
+        kinds[rows], reloads[rows] = -tour[tour <= 0][np.cumsum(tour <= 0) - 1], tour & RELOAD
+        for stops, begins in _groups(front, rows, cutter, random):
             taken[stops] = True
-            parts.append((stops, begins, np.full(len(stops), len(parts)), kinds[stops]))
+            parts.append(
+                (stops, reloads[stops], begins, np.full(len(stops), len(parts)), kinds[stops])
+            )
             members.append(member)
         rest[member, taken[rows]] = 0
-    stop, begins, group, kind = map(np.concatenate, zip(*parts, strict=True))
+    stop, reload, begins, group, kind = map(np.concatenate, zip(*parts, strict=True))
     return Groups(
-        stop=stop, begins=begins, group=group, kind=kind, member=np.array(members), rest=rest
+        nodes=cutter.nodes,
+        stop=stop,
+        reload=reload,
+        begins=begins,
+        group=group,
+        kind=kind,
+        member=np.array(members),
+        rest=rest,
     )
 
 
 def _groups(
-    front: Front, tour: Int[np.ndarray, " slot"], random: np.random.Generator
+    front: Front, tour: Int[np.ndarray, " slot"], cutter: Cutter, random: np.random.Generator
 ) -> Iterator[tuple[Stops, Stops]]:
     """Each gathers around a random customer, who is an absent one while any must be served."""
-    instance = front.instance
+    instance, most = front.instance, cutter.most_groups(front.instance.customers)
     stops, opener = tour[tour > 0], (np.roll(tour, 1) <= 0)[tour > 0]
     absent = np.flatnonzero(np.bincount(stops, minlength=instance.customers + 1) == 0)
     absent = absent[absent > 0]
-    for left in range(most_groups(instance.customers), 0, -1):
+    for left in range(most, 0, -1):
         wanted = int(random.integers(*FEWEST_ROUTES))
         first = np.flatnonzero(opener)
-        if left < most_groups(instance.customers) and len(first) < 2 and not len(absent):
+        if left < most and len(first) < 2 and not len(absent):
             return
         urgent = len(absent) and all_required(instance, front.leeway)
         pool = absent if urgent else np.append(stops, absent)
         if not len(pool):
             return
         centre = int(pool[random.integers(len(pool))])
-        share = min(-(-2 * len(absent) // left), MOST_ABSENT)
+        # The first plan of a day may lack most of its stops.
+        seats = max(
+            MOST_ABSENT, cutter.room * len(absent) // instance.customers * cutter.whole_routes
+        )
+        share = min(
+            -(-2 * len(absent) // left), seats, cutter.room // 3 if cutter.whole_routes else seats
+        )
         nearest = np.argsort(instance.legs(centre, absent)[0], stable=True)
-        guests, absent = absent[nearest[:share]], absent[nearest[share:]]
+        guests, absent = _with_partners(instance, absent[nearest[:share]], absent[nearest[share:]])
 
-        near = instance.legs(centre, stops)[0]
-        chosen = _nearest_routes(near, first, _ROOM - len(guests), wanted)
-        begins = _beginnings(near[chosen], opener[chosen], _ROOM - len(guests))
+        near, room = instance.legs(centre, stops)[0], cutter.room - len(guests)
+        if cutter.whole_routes:
+            chosen = _routes_that_fit(near, first, room, random)
+        else:
+            chosen = _nearest_routes(near, first, room, wanted)
+        begins = _beginnings(near[chosen], opener[chosen], room)
         yield np.append(stops[chosen], guests), np.append(begins, np.full(len(guests), _ABSENT))
         stops, opener = stops[~chosen], opener[~chosen]
+
+
+def _with_partners(instance: Instance, guests: Stops, others: Stops) -> tuple[Stops, Stops]:
+    joining = np.isin(others, instance.partner[guests])
+    return np.append(guests, others[joining]), others[~joining]
+
+
+def _routes_that_fit(
+    near: np.ndarray, first: Int[np.ndarray, " route"], room: int, random: np.random.Generator
+) -> Bool[np.ndarray, " stop"]:
+    """The nearest first, give or take: with few to a group, the same ones would always meet."""
+    size, chosen = np.diff(first, append=len(near)), np.zeros(len(first), bool)
+    distance = np.minimum.reduceat(near, first) * random.uniform(1, NEARNESS_NOISE, len(first))
+    for route in np.argsort(distance, stable=True)[:room]:
+        chosen[route] = size[route] < room
+        room -= (size[route] + 1) * chosen[route]
+    return np.repeat(chosen, size)
 
 
 def _nearest_routes(

@@ -10,12 +10,14 @@ from jaxtyping import Float, Int
 from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.grid import padded_size
 from jaxvrp.kernels.gridding import stops_on_grid
+from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, shape_for, tries_for
-from jaxvrp.search.tuned.groups.cutting import NODES, Groups, cut, most_groups
+from jaxvrp.search.tuned.groups.cutting import NODES, Cutter, Groups, cut
 from jaxvrp.search.tuned.groups.effort import efforts
 from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
 from jaxvrp.search.tuned.steering.crew import FEW_PLANS, Crew, Role
@@ -26,6 +28,8 @@ from jaxvrp.search.tuned.step.climb import Lanes
 
 FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
+WIDE_NODES, WHOLE_ROUTES = 128, 4
+"""A group of whole routes has at least so many nodes, and room for so many routes."""
 STEPS = 768
 """For each group, on average."""
 PARALLEL_STEPS = 128
@@ -35,14 +39,41 @@ LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 LEAST_GROUPS = 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
-_LANE_BYTES, _SLOT_BYTES = 80 * NODES**2, 200
+_PAIR_BYTES, _SLOT_BYTES = 80, 200
 _SEED_STRIDE = np.uint32(0x85EBCA6B)
+
+
+def cutter_for(front: Front) -> Cutter:
+    instance = front.instance
+    if not (instance.day_features and _needs_whole_routes(front)):
+        return Cutter()
+    schedule = drive(instance, greedy_tour(instance)[None])
+    lengths = np.diff(schedule.last, prepend=-1)
+    route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
+    return Cutter(nodes=padded_size(max(WIDE_NODES, int(WHOLE_ROUTES * route))), whole_routes=True)
+
+
+def pays(front: Front) -> bool:
+    """A user's own objective is a function of the whole plan."""
+    customers = front.instance.customers
+    if customers < FROM_CUSTOMERS or front.own:
+        return False
+    return (
+        not front.instance.day_features
+        or customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
+    )
+
+
+def _needs_whole_routes(front: Front) -> bool:
+    grid = stops_on_grid(front.instance, NODES, front.objectives, grouped=True)
+    return bool(front.instance.profiles) or any(rule.whole_routes for rule in grid.rules.values())
 
 
 class InGroups:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices, instance = front, devices, front.instance
-        form, groups = devices.form, most_groups(instance.customers)
+        self.cutter = cutter_for(front)
+        form, groups = devices.form, self.cutter.most_groups(instance.customers)
         room = LANES_EACH[form] * devices.count
         wanted = room // (1 if form is Form.SERIAL else MOST_TRIES)
         roles = sum(FEW_PLANS.values()) if steered(front) else len(Role)
@@ -51,18 +82,18 @@ class InGroups:
         tries = tries_for(form, room, self.members * groups)
         self.shape = shape_for(form, front.objectives, grouped=True, tries=tries)
         metric, atlas = atlas_of(instance)
-        needed = self.members * (groups * _LANE_BYTES + _SLOT_BYTES * slots)
+        needed = self.members * (groups * _PAIR_BYTES * self.cutter.nodes**2 + _SLOT_BYTES * slots)
         needed += devices.count * sum(part.nbytes for part in atlas)
         devices.check_memory(needed, "choose a smaller population")
         self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
-        self.grid = stops_on_grid(instance, NODES, front.objectives, grouped=True)
+        self.grid = stops_on_grid(instance, self.cutter.nodes, front.objectives, grouped=True)
         with jax.enable_x64():
             self._atlas = devices.put(atlas)
         self._survey = surveyor(devices, metric)
         self.steps_taken = 0
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
-        groups = cut(self.front, crew.tours, random)
+        groups = cut(self.front, crew.tours, random, self.cutter)
         arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32), random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
@@ -75,7 +106,7 @@ class InGroups:
         meanwhile: Callable[[], None],
     ) -> Climbed:
         instance = self.front.instance
-        groups = cut(self.front, crew.tours, random)
+        groups = cut(self.front, crew.tours, random, self.cutter)
         running = self._climb(*self._arguments(crew, groups, aims, seeds, random))
         meanwhile()
         outcome = self.devices.fetch(running)
@@ -106,7 +137,9 @@ class InGroups:
         """Places in the batch that no group fills repeat the last one, and take no step."""
         pieces, member = make_pieces(self.front.instance, self.grid, groups), groups.member
         absences = np.take_along_axis(crew.absences[member], np.asarray(pieces.entry), 1)
-        own_aims = _group_aims(crew, groups, aims, NODES - 1 - np.asarray(pieces.grid.customers))
+        own_aims = _group_aims(
+            crew, groups, aims, groups.nodes - 1 - np.asarray(pieces.grid.customers)
+        )
         own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
         lanes = Lanes(tours=groups.tours, absences=absences, aims=own_aims, seeds=own_seeds)
         if self.grid.fleet and pieces.grid.fleet:

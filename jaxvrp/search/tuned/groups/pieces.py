@@ -10,7 +10,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.grid import Grid, floored
-from jaxvrp.kernels.gridding import with_roads
+from jaxvrp.kernels.gridding import by_profile, with_roads
 from jaxvrp.kernels.rules.rule import Rule, Stretches
 from jaxvrp.model.geometry import Rounding, measured
 from jaxvrp.model.instance import Instance
@@ -32,8 +32,8 @@ class Metric(NamedTuple):
     rounding: Rounding
 
 
-Atlas = tuple[Float[Array, "stop columns"], Float[Array, "..."]]
-"""Coordinates and the speed; or, where there is no metric, distances and durations."""
+Atlas = tuple[Float[Array, "..."], ...]
+"""Coordinates and the speed; or, where there is no metric, each profile's matrices."""
 
 
 def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
@@ -46,6 +46,7 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
         size=groups.size,
         drive=floored(drives * pace[groups.kind], stops.time_unit),
         quick_enough=(pace <= pace[groups.kind[first], None]) | (groups.size == 1)[:, None],
+        place=groups.place,
     )
 
     def tabled(rule: Rule) -> Rule:
@@ -66,8 +67,10 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
 
 
 def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:
+    if instance.profiles:
+        return None, tuple(matrix for matrix in instance.profiles[1:] if matrix is not None)
     if instance.has_matrices:
-        return None, (instance.distances, instance.durations)
+        return None, (instance.distances[None], instance.durations[None])
     metric = Metric(instance.geographic, instance.rounding)
     return metric, (instance.coordinates, np.float64(instance.speed))
 
@@ -77,9 +80,9 @@ def surveyor(devices: Devices, metric: Metric | None) -> Any:
     """Gives every group its terrain. Use it under `jax.enable_x64`, to agree with the checker."""
 
     def survey(atlas: Atlas, pieces: Pieces) -> Terrain:
-        def legs(origin: Array, destination: Array) -> tuple[Array, Array]:
+        def legs(origin: Array, destination: Array, profile: Any) -> tuple[Array, ...]:
             if metric is None:
-                return atlas[0][origin, destination], atlas[1][origin, destination]
+                return by_profile(atlas, origin, destination, profile)
             distances = measured(atlas[0][origin], atlas[0][destination], *metric)
             return distances, distances / atlas[1]
 

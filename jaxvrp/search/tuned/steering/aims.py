@@ -12,7 +12,7 @@ from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.rules.packing import Packing, vehicles_filled
 from jaxvrp.search.tuned.steering.crew import Crew, Role
 from jaxvrp.search.tuned.steering.weights import Scales, Weights, bands
-from jaxvrp.search.tuned.step.aim import Aim
+from jaxvrp.search.tuned.step.aim import Aim, Service
 
 EXPLORERS_HEAT = 0.1, 0.6
 """Times the root of the run's temperature: they cool within a generation, so begin unevenly."""
@@ -34,6 +34,8 @@ PACKING, PACKERS = (30, 10_000), 0.6
 """The range of its price, and the share of the lanes after a route that pay one."""
 PACKING_DELAY = 0.03
 """The fraction of a run for which a route is first sought without, since it spoils distances."""
+SERVING_UNTIL = 0.6
+"""With priorities: the fraction of a run for which the absent take turns, whatever that costs."""
 
 
 class Temper(NamedTuple):
@@ -105,7 +107,14 @@ def aims(
         routes = np.maximum((crew.tours[:, :-1] <= 0).sum(1, where=crew.tours[:, 1:] > 0), 1)
         price = temper.packing * leg * front.instance.customers / routes
         strains[Packing.name] = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
+    service, growth = None, temper.absence_growth
+    if front.shortfall is not None:
+        parts = divmod(int(min(front.shortfall, 2**40)), front.instance.customers + 1)
+        service = Service(*(np.full(len(crew.roles), part, np.int32) for part in parts))
+        fading = max(1 - float(crew.progress) / SERVING_UNTIL, 0) if front.shortfall else 1
+        growth = np.where(crew.roles == Role.FEWER, growth, growth * fading)
     return Aim(
+        service=service,
         strains=strains,
         fewest_routes=counts[0],
         most_routes=counts[1],
@@ -114,5 +123,5 @@ def aims(
         temperature=(temper.temperature * warm).astype(np.float32),
         cooling=temper.cooling.astype(np.float32),
         absence_cost=(temper.absence_cost * dear).astype(np.float32),
-        absence_growth=(temper.absence_growth * dear).astype(np.float32),
+        absence_growth=(growth * dear).astype(np.float32),
     )

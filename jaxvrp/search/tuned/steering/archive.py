@@ -9,6 +9,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp import spea2
 from jaxvrp.front.store import Front
+from jaxvrp.model.rules.visits import shortfalls
 from jaxvrp.model.tours import resized
 
 SIZE = 96
@@ -29,6 +30,11 @@ class Archive(NamedTuple):
         return cls(
             tours=np.zeros((0, nodes), np.int32), figures=front.figures[:0], values=front.values[:0]
         )
+
+    def serving_as_much(self, front: Front) -> "Archive":
+        """With priorities, the front starts afresh whenever a plan serves more."""
+        level = shortfalls(front.instance, self.tours) == front.shortfall
+        return jax.tree.map(lambda field: field[level], self)
 
 
 @jax.jit

@@ -10,6 +10,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.rules import all_required, fewest_routes
+from jaxvrp.model.rules.visits import shortfalls
 from jaxvrp.model.tours import resized
 from jaxvrp.search.tuned.steering.weights import steered
 
@@ -105,17 +106,21 @@ def regrouped(crew: Crew, front: Front, route_slots: int, progress: float, few: 
     }
     limits = np.choose(roles, [caps.get(role, fleet) for role in Role])
 
-    tours = crew.tours.copy()
+    tours, restarting = crew.tours.copy(), (roles != crew.roles) | (limits != crew.most_routes)
     if int(progress * CULLS) > int(crew.progress * CULLS):
+        behind = np.zeros(len(tours))
+        if front.shortfall is not None:
+            behind = shortfalls(front.instance, tours) - front.shortfall
         for role in (Role.SHORTEST, Role.FEWEST):
             team = np.flatnonzero((roles == role) & (crew.roles == role))
-            ranked, quarter = team[np.argsort(crew.costs[team])], -(-len(team) // 4)
+            ranked = team[np.lexsort([crew.costs[team], behind[team]])]
+            quarter = -(-len(team) // 4)
             tours[ranked[::-1][:quarter]] = tours[ranked[:quarter]]
+        restarting |= (behind > 0) & np.isin(roles, [Role.FEWEST, Role.ANCHOR])
 
-    restarting = (roles != crew.roles) | (limits != crew.most_routes)
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
-    elif front.instance.fleet:  # The greedy plan ran out of vehicles, but is a start.
+    elif front.instance.fleet or front.instance.day_features:  # It lacks stops, but is a start.
         tours[restarting] = resized(greedy_tour(front.instance)[None], tours.shape[1])
     if len(front):
         plans, lengths = front.strictest, front.column(front.base)

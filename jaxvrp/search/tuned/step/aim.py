@@ -18,16 +18,26 @@ ORDER_RANGE = 20.0
 
 class Terrain(NamedTuple):
     grid: Grid
-    distance_to: Int[Array, "node node"]
-    """The grid's matrix transposed, so that the ways into a node lie side by side.
+    inward: tuple[Int[Array, "node way"], ...]
+    """The grid's matrices transposed, so that the ways into a node lie side by side.
 
-    With several depots, the ways from where each kind starts follow them.
+    With several depots, the ways from where each kind starts follow those of each profile.
     """
-    duration_to: Int[Array, "node node"]
     orders: Float[Array, "order node"]
     """Ways to rank customers for reinsertion, lowest first, before a jitter of up to 1."""
     stretches: Bool[Array, " node"] | None
     """In a group: the nodes that stand for several customers."""
+
+
+class Service(NamedTuple):
+    """What a plan leaves out. Less is better, and the first field decides."""
+
+    priority: Int[Any, "*lane"]
+    stops: Int[Any, "*lane"]
+
+    def beats(self, other: "Service") -> Bool[Array, "*lane"]:
+        level = self.priority == other.priority
+        return (self.priority < other.priority) | (level & (self.stops < other.stops))
 
 
 class Aim(NamedTuple):
@@ -47,6 +57,8 @@ class Aim(NamedTuple):
     """Added to a customer's absence cost for each step that it has spent absent."""
     strains: dict[str, Float[Array, "*lane"]] | None = None
     """The price of each rule's strain, by the rule's name."""
+    service: Service | None = None
+    """With priorities: that of the front's plans. Only plans that match it are finds."""
 
 
 def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> Terrain:
@@ -67,14 +79,17 @@ def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> T
         orders += rule.orders(grid, ranking) if rule else [at_random] * kind.order_count
     queues = xp.stack([xp.where(first, -1.5 * ORDER_RANGE, order) for order in orders])
 
-    def turned(matrix: Array, from_depots: Array | None) -> Int[Array, "node way"]:
-        inward = matrix[:, : grid.nodes].T.copy()
-        return inward if from_depots is None else xp.concatenate([inward, from_depots], axis=1)
+    def turned(matrix: Array, from_depots: Array | None = None) -> Int[Array, "node way"]:
+        if from_depots is None:
+            return matrix.T.copy()
+        blocks = (matrix[:, at : at + grid.nodes].T for at in range(0, matrix.shape[1], grid.width))
+        return xp.concatenate(
+            [part for block in blocks for part in (block, from_depots)], axis=1
+        ).copy()
 
     return Terrain(
         grid=grid,
-        distance_to=turned(grid.distance, grid.depots.distance if grid.depots else None),
-        duration_to=turned(grid.duration, grid.depots.duration if grid.depots else None),
+        inward=tuple(map(turned, grid.matrices, *[grid.depots.matrices] if grid.depots else [])),
         orders=queues.astype(np.float32),
         stretches=stretches,
     )

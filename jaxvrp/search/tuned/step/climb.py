@@ -9,7 +9,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Float, Int, UInt32
 
-from jaxvrp.kernels.arrays import at, cheapest, choose_once, total
+from jaxvrp.kernels.arrays import LARGEST, at, cheapest, choose_once, least, total
 from jaxvrp.kernels.draws import Seed, fork, uniform
 from jaxvrp.kernels.forms import Form, each_lane, natively
 from jaxvrp.kernels.grid import Grid
@@ -27,7 +27,7 @@ from jaxvrp.kernels.links import (
 from jaxvrp.kernels.objectives import Goal, objective_values
 from jaxvrp.kernels.refresh import refresh
 from jaxvrp.kernels.rules.rule import Rule
-from jaxvrp.search.tuned.step.aim import Aim, Terrain
+from jaxvrp.search.tuned.step.aim import Aim, Service, Terrain
 from jaxvrp.search.tuned.step.costs import plan_cost
 from jaxvrp.search.tuned.step.finds import Finds, recorded, sifted
 from jaxvrp.search.tuned.step.graft import grafted
@@ -85,6 +85,12 @@ class Standing(NamedTuple):
     absences: Int[Array, ""]
     """Summed over the customers who are absent now."""
     feasible: Bool[Array, ""]
+    lost: Int[Array, ""] | None
+    """With priorities: those of the absent."""
+
+    @property
+    def service(self) -> Service:
+        return Service(priority=self.lost, stops=self.absent)
 
 
 class Attempt(NamedTuple):
@@ -160,12 +166,16 @@ def _climb_lane(
         if terrain.stretches is not None:  # Its many customers would count as one absentee.
             faulty |= total(_missing(day) & terrain.stretches) > 0
         cost = _penalised(rival, aim)
+        accepted = (cost < ceiling) | (rival.absent < standing.absent)
+        if rival.lost is not None and standing.lost is not None:
+            accepted = jnp.where(rival.lost == standing.lost, accepted, rival.lost < standing.lost)
+            cost = rival.cost
         return Attempt(
             links=candidate,
             standing=rival,
             values=cost[None] if shape.grouped else values,
             sound=~faulty,
-            accepted=~faulty & ((cost < ceiling) | (rival.absent < standing.absent)),
+            accepted=~faulty & accepted,
         )
 
     def step(index: Int[Array, ""], state: Climbing) -> Climbing:
@@ -179,15 +189,24 @@ def _climb_lane(
             attempts = each_lane(form, attempted, (state, warmth), draws, native=False)
             attempt = _best(attempts, standing, aim)
         candidate, rival, values, sound, accepted = attempt
-        finds = recorded(finds, known, candidate, values, rival.cost, rival.feasible & sound)
+        shown = rival.feasible & sound
+        if wanted:
+            shown &= (rival.lost == wanted.priority) & (rival.absent == wanted.stops)
+        finds = recorded(finds, known, candidate, values, rival.cost, shown)
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
         return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
 
     links = refresh(form, grid, links, nodes_of(grid) > grid.customers)
     nothing = Finds.none(shape.finds, len(known), grid.nodes)
-    start = links, _assess(goals, Day(grid, links), aim, absences), absences, nothing
+    standing = _assess(goals, Day(grid, links), aim, absences)
+    wanted = standing.service if aim.service and shape.grouped else aim.service
+    start = links, standing, absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
+    if wanted:  # The lane's own plan then serves more than its finds.
+        finds = finds._replace(
+            costs=jnp.where(standing.service.beats(wanted), jnp.inf, finds.costs)
+        )
     return layout(links), absences, _penalised(standing, aim), finds
 
 
@@ -196,7 +215,10 @@ def _best(attempts: Attempt, standing: Standing, aim: Aim) -> Attempt:
     changed = (attempts.standing.cost != standing.cost) | (
         attempts.standing.absences != standing.absences
     )
-    place, _ = cheapest(_penalised(attempts.standing, aim), attempts.accepted & changed)
+    eligible, lost = attempts.accepted & changed, attempts.standing.lost
+    if lost is not None:
+        eligible &= lost == least(jnp.where(eligible, lost, LARGEST))
+    place, _ = cheapest(_penalised(attempts.standing, aim), eligible)
     return jax.tree.map(lambda field: at(field, place), attempts)
 
 
@@ -212,10 +234,14 @@ def _proposed(
 ) -> tuple[Links, Bool[Array, ""]]:
     """The plan ruined and rebuilt, unless it passes `ceiling`; and whether it breaks a rule."""
     form, goals, grid = shape.form, shape.objectives, terrain.grid
-    most = jnp.maximum(shape.insertions - standing.absent, shape.insertions // 4)
+    # With priorities, only some of the absent are tried in a step.
+    fewest = shape.insertions // (4 if grid.priorities is None else 2)
+    most = jnp.maximum(shape.insertions - standing.absent, fewest)
     centre, may_open = centre_of(grid, fork(draw, 0)), standing.routes < aim.most_routes
     ruined, moved = grafted(terrain, links, centre, may_open, fork(draw, 5))
-    ruined, touched = ruin(form, grid, ruined, standing.routes, most, fork(draw, 0))
+    ruined, touched = ruin(
+        form, grid, ruined, standing.routes, most, shape.insertions, fork(draw, 0)
+    )
     touched |= moved
     if grid.fleet:
         ruined, touched = exchanged(terrain, ruined, touched, centre, fork(draw, 3))
@@ -257,13 +283,15 @@ def _missing(day: Day) -> Bool[Array, " node"]:
 
 
 def _assess(goals: tuple[Goal, ...], day: Day, aim: Aim, absences: Int[Array, " node"]) -> Standing:
-    absent = _missing(day)
+    absent, priorities = _missing(day), day.grid.priorities
+    unfit = _anywhere(day, lambda rule: rule.unfit_to_show)
     return Standing(
         routes=total(day.used),
         cost=plan_cost(goals, aim, day),
         absent=total(absent),
         absences=total(jnp.where(absent, absences, 0)),
-        feasible=total(absent | _anywhere(day, lambda rule: rule.unfit_to_show)) == 0,
+        feasible=total(unfit | absent if priorities is None else unfit) == 0,
+        lost=None if priorities is None else total(jnp.where(absent, priorities, 0)),
     )
 
 

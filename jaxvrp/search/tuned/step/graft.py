@@ -1,15 +1,19 @@
 """Before a ruin, move more than a rebuild could: exchange two routes' tails, or shift a block."""
 
+from typing import Any
+
 import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
 from jaxvrp.kernels.arrays import at, cheapest, rows_at, total
 from jaxvrp.kernels.draws import Seed, fork, uniform
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.insertion import Graft
 from jaxvrp.kernels.links import ABSENT, HOME, Links, nodes_of
+from jaxvrp.kernels.rules.rule import hop_of
 from jaxvrp.search.tuned.step.aim import Terrain
-from jaxvrp.search.tuned.step.recreate import on_every_edge
+from jaxvrp.search.tuned.step.trials import on_every_edge
 
 GRAFT_RATE = 0.1
 """The share of steps that try one."""
@@ -19,7 +23,8 @@ BLINK_RATE = 0.2
 """The cheapest place often overloads a route, so the next ones get their turns."""
 
 Node = Int[Array, ""]
-Moved = tuple[Int[Array, " node"], Int[Array, " node"], Int[Array, " node"], Bool[Array, " node"]]
+Moved = tuple[dict[str, Any], Bool[Array, " node"]]
+"""The fields of the links that change, and the nodes of the routes."""
 
 
 def grafted(
@@ -33,8 +38,28 @@ def grafted(
         before, last = (jnp.where(shifting, end, centre) for end in _block(links, centre, seed))
         entry, exit_ = rows_at(links, before), rows_at(links, last)
         into, out = (on_every_edge(terrain, links, end) for end in (entry.onward, last))
+        # A stop that ends a trip still does afterwards, and so for one that begins a trip.
+        ends, begins = _trip_ends(grid, links)
+        joints: Any = (False,) * 3
+        if grid.reloading:
+            joints = (
+                ends | at(begins, before),
+                at(ends, last) | begins,
+                at(ends, before) | at(begins, last),
+            )
+        vehicle = links.vehicle
+        way_in = (
+            hop_of(grid, node, entry.onward, vehicle, joints[0]).way
+            if grid.reloading
+            else into.way_in
+        )
+        way_out = (
+            hop_of(grid, last, links.onward, vehicle, joints[1]).way
+            if grid.reloading
+            else out.way_out
+        )
         trial = Graft(
-            edge=links, entry=entry, exit=exit_, drive_in=into.drive_in, drive_out=out.drive_out
+            edge=links, entry=entry, exit=exit_, drive_in=way_in.drive, drive_out=way_out.drive
         )
         mine = links.route == entry.route
         apart = ~mine | (shifting & ((links.rank < entry.rank) | (links.rank > exit_.rank)))
@@ -45,7 +70,7 @@ def grafted(
             allowed &= links.kind == entry.kind
         for rule in grid.rules.values():
             allowed &= rule.may_graft(trial)
-        costs = (into.leg_in + out.leg_out - links.leg).astype(jnp.float32)
+        costs = (way_in.leg + way_out.leg - links.leg).astype(jnp.float32)
         host, found = cheapest(costs, allowed)
 
         there = rows_at(links, host)
@@ -55,16 +80,28 @@ def grafted(
         coming = found & ~shifting & theirs & (links.rank > there.rank)
         onward = jnp.where(found & (node == before), exit_.onward, links.onward)
         onward = jnp.where(found & (node == last), there.onward, onward)
-        return (
-            jnp.where(leaving, there.route, jnp.where(coming, entry.route, links.route)),
-            _exchanged(links.rank, (entry.rank, leaving), (there.rank, coming)),
-            jnp.where(found & (node == host), entry.onward, onward),
-            found & (mine | theirs),
-        )
+        reload: Any = links.reload
+        if grid.reloading:
+            marks = joints[2], at(joints[1], host), at(joints[0], host)
+            for origin, mark in zip((before, last, host), marks, strict=True):
+                reload = jnp.where(found & (node == origin), mark, reload)
+        changed = {
+            "route": jnp.where(leaving, there.route, jnp.where(coming, entry.route, links.route)),
+            "rank": _exchanged(links.rank, (entry.rank, leaving), (there.rank, coming)),
+            "onward": jnp.where(found & (node == host), entry.onward, onward),
+            "reload": reload,
+        }
+        return changed, found & (mine | theirs)
 
-    unmoved = links.route, links.rank, links.onward, node < 0
-    route, rank, onward, touched = lax.cond(uniform(seed, 0) < GRAFT_RATE, graft, lambda: unmoved)
-    return links._replace(route=route, rank=rank, onward=onward), touched
+    unmoved = {name: getattr(links, name) for name in ("route", "rank", "onward", "reload")}
+    tried = uniform(seed, 0) < GRAFT_RATE
+    changed, touched = lax.cond(tried, graft, lambda: (unmoved, node < 0))
+    return links._replace(**changed), touched
+
+
+def _trip_ends(grid: Grid, links: Links) -> tuple[Bool[Array, " node"], Bool[Array, " node"]]:
+    """The edges whose origin ends a trip, and those whose target begins one."""
+    return links.reloads | (links.onward == HOME), links.reloads | (nodes_of(grid) > grid.customers)
 
 
 def _block(links: Links, centre: Node, seed: Seed) -> tuple[Node, Node]:

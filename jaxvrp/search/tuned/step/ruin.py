@@ -1,10 +1,12 @@
 """Cut strings of customers out of neighbouring routes (Christiaens and Vanden Berghe's SISR)."""
 
+from typing import NamedTuple
+
 import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import at, cheapest, total
+from jaxvrp.kernels.arrays import LARGEST, at, cheapest, least, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, repeat
 from jaxvrp.kernels.grid import Grid
@@ -15,7 +17,13 @@ LONGEST_STRING = 10
 MOST_STRINGS = 5
 GAP_RATE = 0.5
 
-Cutting = tuple[Int[Array, " node"], Int[Array, " node"], Bool[Array, " node"], Int[Array, ""]]
+
+class Cutting(NamedTuple):
+    route: Int[Array, " node"]
+    rank: Int[Array, " node"]
+    reload: Int[Array, " node"] | None
+    touched: Bool[Array, " node"]
+    allowance: Int[Array, ""]
 
 
 def ruin(
@@ -24,16 +32,20 @@ def ruin(
     links: Links,
     routes: Int[Array, ""],
     most: Int[Array, ""],
+    room: int,
     seed: Seed,
 ) -> tuple[Links, Bool[Array, " node"]]:
-    """Cut at most `most` customers. Returns the links, and the nodes of the routes it touched."""
+    """Cut at most `most` customers, which is no more than `room`, and their partners.
+
+    Returns the links, and the nodes of the routes it touched.
+    """
     customers = grid.customers.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
     strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
     nearness = _from_centre(grid, seed).astype(jnp.float32)
 
     def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
-        route, rank, touched, allowance = cutting
+        route, rank, reload, touched, allowance = cutting
         draw = fork(seed, 2 + string)
         centre, found = cheapest(nearness, is_customer(grid) & (route != ABSENT) & ~touched)
         victim = at(route, centre)
@@ -55,14 +67,52 @@ def ruin(
             return jnp.clip(slot - first, 0, head) + past_gap
 
         cut = mine & (cut_before(rank + 1) > cut_before(rank))
-        closed_up = rank - cut_before(rank)
-        return jnp.where(cut, ABSENT, route), closed_up, touched | mine, allowance - length
+        in_head = rank < first + head
+        for part, slot in ((cut & in_head, first), (cut & ~in_head, first + head + gap)):
+            kept_on = jnp.where(gap > 0, slot, first) - 1
+            reload = _handed_on(reload, part, mine & (rank == kept_on))
+        return Cutting(
+            route=jnp.where(cut, ABSENT, route),
+            rank=rank - cut_before(rank),
+            reload=reload,
+            touched=touched | mine,
+            allowance=allowance - length,
+        )
 
-    start = links.route, links.rank, nodes_of(grid) < 0, most
-    route, rank, touched, _ = repeat(
-        form, lambda string, _: string < strings, MOST_STRINGS, cut_string, start
-    )
-    return links._replace(route=route, rank=rank), touched
+    nothing = nodes_of(grid) < 0
+    cutting = Cutting(links.route, links.rank, links.reload, touched=nothing, allowance=most)
+    cutting = repeat(form, lambda string, _: string < strings, MOST_STRINGS, cut_string, cutting)
+    if grid.partners is not None:
+        cutting = _without_widows(form, abs(grid.partners), cutting, room)
+    ruined = links._replace(route=cutting.route, rank=cutting.rank, reload=cutting.reload)
+    return ruined, cutting.touched
+
+
+def _without_widows(
+    form: Form, partner: Int[Array, " node"], cutting: Cutting, most: int
+) -> Cutting:
+    """Cut those whose partners are gone. They are on routes that are touched already."""
+    widowed = (partner > 0) & (at(cutting.route, partner) == ABSENT) & (cutting.route != ABSENT)
+
+    def cut_one(_: Int[Array, ""], cutting: Cutting) -> Cutting:
+        present = cutting.route != ABSENT
+        slot = least(jnp.where(widowed & present, cutting.rank, LARGEST))
+        cut = present & (cutting.rank == slot)
+        return cutting._replace(
+            route=jnp.where(cut, ABSENT, cutting.route),
+            rank=cutting.rank - (cutting.rank > slot).astype(jnp.int32),
+            reload=_handed_on(cutting.reload, cut, cutting.rank == slot - 1),
+        )
+
+    count = total(widowed)
+    return repeat(form, lambda turn, _: turn < count, most, cut_one, cutting)
+
+
+def _handed_on(
+    reload: Int[Array, " node"] | None, cut: Bool[Array, " node"], heir: Bool[Array, " node"]
+) -> Int[Array, " node"] | None:
+    """A reload among the stops that are cut stays where they were."""
+    return None if reload is None else reload | heir * jnp.sign(total(cut * reload))
 
 
 def worth_trying(grid: Grid, before: Links, ruined: Links, seed: Seed) -> Bool[Array, " node"]:
@@ -70,7 +120,11 @@ def worth_trying(grid: Grid, before: Links, ruined: Links, seed: Seed) -> Bool[A
     waiting, nearness = absentees(grid, ruined), _from_centre(grid, seed)
     for rule in grid.rules.values():
         waiting &= rule.worth_trying(grid, before.route != ABSENT, nearness, ~seed)
-    return waiting
+    if grid.partners is None:
+        return waiting
+    return (grid.partners >= 0) & (
+        waiting | ((grid.partners > 0) & at(waiting, abs(grid.partners)))
+    )
 
 
 def _from_centre(grid: Grid, seed: Seed) -> Int[Array, " node"]:

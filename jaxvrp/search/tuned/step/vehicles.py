@@ -43,7 +43,8 @@ def exchanged(
         liking = DEPOT_NOISE + uniform(fork(seed, 3), fleet.kinds.kind)
         if grid.depots:
             there, back = (
-                at(ways, centre)[grid.nodes :] for ways in (terrain.distance_to, grid.distance)
+                at(ways, centre)[grid.nodes :][: len(liking)]
+                for ways in (terrain.inward[0], grid.distance)
             )
             liking *= (there + back + 1).astype(jnp.float32)
         options = _suits(grid, mine) & (fleet.count > 0) & (fleet.kinds.kind != own)

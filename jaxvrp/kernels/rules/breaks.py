@@ -1,0 +1,90 @@
+"""Each kind of vehicle's breaks, which the rule `clock` finds places for."""
+
+from functools import reduce
+from typing import Any, NamedTuple, Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jaxtyping import Int
+
+from jaxvrp.kernels.fleet import Kind, of_kind
+from jaxvrp.kernels.grid import NEVER, SPAN, Grid, floored
+from jaxvrp.kernels.links import Links
+from jaxvrp.kernels.rules.capacity import loads_on_grid
+from jaxvrp.kernels.rules.collections import Collections, watched_measures
+from jaxvrp.kernels.rules.rule import Rule, Setup
+from jaxvrp.model.rules.breaks import Rest, break_table
+from jaxvrp.model.spans import spans_of
+
+ByKind = Int[Any, " kind"]
+
+
+class Pause(NamedTuple):
+    length: ByKind
+    windows: list[tuple[ByKind, ByKind]]
+    max_load: list[ByKind]
+    """In the measures of the rule `collections`; empty if no kind has a limit."""
+
+
+class Breaks(Rule):
+    pauses: list[Pause]
+    excused_from: list[ByKind]
+    excused_until: list[ByKind]
+    """As in the host's `BreakTable`, for each number of breaks."""
+
+    @classmethod
+    def binds(cls, setup: Setup) -> bool:
+        return any(setup.instance.kinds.breaks)
+
+    @classmethod
+    def of(cls, setup: Setup) -> Self:
+        instance, table = setup.instance, break_table(setup.instance)
+
+        def pause(index: int) -> Pause:
+            windows, limits = spans_of(table.windows[:, index]), table.max_load[:, index]
+            measures = watched_measures(instance) if np.isfinite(limits).any() else []
+            return Pause(
+                length=floored(table.length[:, index], setup.time_unit),
+                windows=[
+                    (setup.opening(opens), setup.closing(closes)) for opens, closes in windows
+                ],
+                max_load=[floored(limits[:, m], loads_on_grid(instance, m)[2]) for m in measures],
+            )
+
+        since = [np.where(t == np.inf, NEVER, setup.opening(t)) for t in table.excused_from.T]
+        data = {
+            "pauses": list(map(pause, range(table.length.shape[1]))),
+            "excused_from": [times.astype(np.int32) for times in since],
+            "excused_until": list(map(setup.closing, table.excused_until.T)),
+        }
+        return cls(**jax.tree.map(setup.by_kind, data))
+
+
+def rests(grid: Grid, edge: Links, before_reload: bool = False) -> list[Rest]:
+    rule, loads = grid.optional(Breaks), grid.optional(Collections)
+
+    def rest(pause: Pause) -> Rest:
+        aboard = loads.aboard(edge, before_reload) if loads and pause.max_load else []
+        light = map(jnp.less_equal, aboard, pause.max_load)
+        return Rest(pause.length, spans=pause.windows, allowed=reduce(jnp.logical_and, light, True))
+
+    return list(map(rest, _own(rule.pauses, edge.kind))) if rule else []
+
+
+def excused_from(grid: Grid, kind: Kind) -> list[Int[Array, "*edge"]]:
+    rule = grid.optional(Breaks)
+    return _own(rule.excused_from, kind) if rule else [jnp.int32(0)]
+
+
+def excused_until(grid: Grid, kind: Kind) -> list[Int[Array, "*edge"]]:
+    rule = grid.optional(Breaks)
+    return _own(rule.excused_until, kind) if rule else [jnp.int32(SPAN)]
+
+
+def _own(tables: Any, kind: Kind) -> Any:
+    return jax.tree.map(lambda table: of_kind(table, kind), tables)
+
+
+RULE = Breaks
