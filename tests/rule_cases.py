@@ -92,3 +92,22 @@ CASES = {
         lambda seed: free(seed, capacity=22), light_enough, "than the capacity", ("unserved",)
     ),
 }
+
+
+DAY_CASES = {
+    "collections": (["collections", "shipments"], ["measures", "depots"]),
+    "deliver_first and driving": (["collections", "deliver_first", "must_deliver", "driving"], []),
+    "breaks in several windows": (["breaks", "openings"], ["windows", "shifts", "open", "hourly"]),
+    "releases and reloads": (
+        ["collections", "deliver_first", "releases", "reloads", "breaks"],
+        ["windows", "depots", "opening", "speeds"],
+    ),
+    "shipments and all that VROOM has": (
+        [
+            *("collections", "shipments", "openings", "breaks", "always", "light"),
+            *("reloads", "setup", "types", "profiles"),
+        ],
+        ["windows", "depots", "open", "costs"],
+    ),
+}
+"""The features of `days.random_day` and of its fleet. A name holds those of the rules it is for."""

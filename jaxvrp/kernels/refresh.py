@@ -130,7 +130,7 @@ def _scan_all(grid: Grid, links: Links) -> Links:
     kept = _stored(_stored(kept, totals), each)
 
     reload = hop.marked if grid.reloading else None
-    edges = Links(
+    slots = Links(
         route=node,
         rank=node,
         onward=hop.target,
@@ -139,7 +139,7 @@ def _scan_all(grid: Grid, links: Links) -> Links:
         vehicle=vehicle,
         reload=reload,
     )
-    fresh = hop.target, hop.leg, reload, scanned(grid, hop, edges)
+    fresh = hop.target, hop.leg, reload, scanned(grid, hop, slots)
     onward, leg, reload, kept = rows_at(fresh, order)
     return links._replace(onward=onward, leg=leg, reload=reload, kept=kept)
 

@@ -396,7 +396,11 @@ class Instance:
     def replace(self, **changes: Any) -> Instance:
         """A copy with some arguments changed."""
         lines: dict[str, Any] = {} if "demands" in changes else {"lines": self.lines}
-        return Instance(**lines | self.arguments() | changes)
+        arguments = self.arguments()
+        if self.windows is not None:  # So that `opens` and `closes` hold where there is only one.
+            listed = map(self.windows_of, range(len(self.ids)))
+            arguments["windows"] = [own if len(own) > 1 else None for own in listed]
+        return Instance(**lines | arguments | changes)
 
     def to_device(self) -> Problem:
         """The arrays that `jaxvrp.evaluate` takes. It knows identical vehicles and one measure."""

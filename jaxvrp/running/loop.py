@@ -103,19 +103,22 @@ class Loop:
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
         _, stopping = self._agreed(seconds)
         began, last_step = time.perf_counter() - seconds, 0.0
-        next_save = seconds + CHECKPOINT_SECONDS
+        next_save, shortfall = seconds + CHECKPOINT_SECONDS, self.front.shortfall
         while True:
             stopping = stopping or self.abandon.is_set()
             stopped_by = self._reason_to_stop(search, generations, seconds + last_step / 2)
             if stopping or stopped_by:
                 search.settle()
+            # Fronts that served less are no measure for this one.
+            snapshots = self.checkpoint.snapshots if shortfall == self.front.shortfall else None
+            shortfall = self.front.shortfall
             self.checkpoint = replace(
                 self.checkpoint,
                 generations=generations,
                 search_seconds=seconds,
                 tours=self.front.everything(),
                 state=search.state(),
-                snapshots=with_snapshot(self.checkpoint.snapshots, seconds, self.front.values),
+                snapshots=with_snapshot(snapshots, seconds, self.front.values),
             )
             self._report(compiling=False)
             if stopping or self.abandon.is_set():

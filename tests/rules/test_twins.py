@@ -7,7 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from rule_cases import CASES, OBJECTIVES
+from rule_cases import CASES, DAY_CASES, OBJECTIVES
 from support import UNOPTIMISED, thorough
 
 import jaxvrp
@@ -64,7 +64,8 @@ def keeps(case, instance, route, kind):
 
 
 def test_every_rule_has_a_twin_and_a_case():
-    assert RULES.keys() == {name.partition(" ")[0] for name in CASES}
+    of_a_day = RULES.keys() & " ".join(DAY_CASES).split()
+    assert RULES.keys() == {name.partition(" ")[0] for name in CASES} | of_a_day
     assert RULES.keys() <= on_device.RULES.keys()
 
 

@@ -1,6 +1,5 @@
 """Each kind of vehicle's breaks, which the rule `clock` finds places for."""
 
-from functools import reduce
 from typing import Any, NamedTuple, Self
 
 import jax
@@ -67,8 +66,10 @@ def rests(grid: Grid, edge: Links, before_reload: bool = False) -> list[Rest]:
 
     def rest(pause: Pause) -> Rest:
         aboard = loads.aboard(edge, before_reload) if loads and pause.max_load else []
-        light = map(jnp.less_equal, aboard, pause.max_load)
-        return Rest(pause.length, spans=pause.windows, allowed=reduce(jnp.logical_and, light, True))
+        light: Any = True
+        for load, limit in zip(aboard, pause.max_load, strict=False):
+            light &= load <= limit
+        return Rest(length=pause.length, spans=pause.windows, allowed=light)
 
     return list(map(rest, _own(rule.pauses, edge.kind))) if rule else []
 

@@ -103,7 +103,7 @@ class Collections(Rule):
         return Cargo(shipped=each, limit=each, **trips, reloads=zeros if self.by_trip else None)
 
     def outward(self, kind: Kind) -> Fold:
-        """A summary covers the edges that leave its stops, and says whether a reload lies within."""
+        """A summary covers the edges that leave its stops, and says if a reload lies within."""
 
         def edge(hop: Hop) -> tuple[list[Part], Array]:
             parts = []

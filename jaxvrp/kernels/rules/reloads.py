@@ -52,7 +52,7 @@ class Reloads(Rule):
         """None comes straight after the start, or just before the end."""
         if not (added := int(new.reloads_in) + int(new.reloads_out)):
             return True
-        fits = added - new.edge.reload <= new.edge.kept[self.name].left
+        fits = added - jnp.int32(new.edge.reloads) <= new.edge.kept[self.name].left
         fits &= ~(sets_out(new.grid, new.origin) & new.reloads_in)
         return fits & ~((new.edge.onward == HOME) & new.reloads_out)
 

@@ -71,7 +71,7 @@ def saved(new: Insertion, stay: Int[Array, "*edge"]) -> Int[Array, "*edge"] | in
     if not ((rule := new.grid.optional(Stays)) and rule.setup):
         return 0
     anew = at_target(new.grid, new.customer, new.edge.onward, new.edge.kind, new.reloads_out)
-    return jnp.maximum(stay - anew, 0)
+    return 0 if anew is None else jnp.maximum(stay - anew, 0)
 
 
 RULE = Stays

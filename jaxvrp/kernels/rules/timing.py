@@ -33,7 +33,7 @@ class Shift(NamedTuple):
 
 
 class Diary(NamedTuple):
-    """What the rule `clock` keeps besides. Tuples have one entry for each number of breaks taken."""
+    """What the rule `clock` keeps besides. Tuples go by the number of breaks taken."""
 
     leave: tuple[Int[Array, "*node"], ...]
     deadline: tuple[Int[Array, "*node"], ...]

@@ -109,6 +109,7 @@ class Windows(Rule):
         return Times(
             **dict.fromkeys(("drive", "leave", "deadline", "tail", "finish"), zeros),
             punctual=None if self.due is None else zeros,
+            diary=None,
             shift=Shift(busy=zeros, latest=zeros) if self._keeps_shifts else None,
         )
 
