@@ -11,6 +11,7 @@ from jaxtyping import Float, Int
 from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.store import Front
+from jaxvrp.front.streets import Streets
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import built_in, named, objective_key
 from jaxvrp.model.schedule import drive
@@ -56,6 +57,8 @@ class Result:
     run: Run
     history: list[Moment] = field(default_factory=list, repr=False)
     """Hypervolume over the seconds of search, measured against the final front."""
+    streets: Streets | None = field(default=None, repr=False)
+    """None for a run without roads."""
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:
