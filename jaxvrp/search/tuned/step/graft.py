@@ -17,6 +17,8 @@ from jaxvrp.search.tuned.step.trials import on_every_edge
 
 GRAFT_RATE = 0.1
 """The share of steps that try one."""
+TRIP_GRAFT_RATE = 0.3
+"""The same where vehicles reload: moving whole trips about makes room in time."""
 BLOCK_SHARE = 0.3
 """Of those, the share that shift a block."""
 BLINK_RATE = 0.2
@@ -71,6 +73,8 @@ def grafted(
         for rule in grid.rules.values():
             allowed &= rule.may_graft(trial)
         costs = (way_in.leg + way_out.leg - links.leg).astype(jnp.float32)
+        if grid.reloading:  # A whole trip costs the same between any two others.
+            costs += uniform(fork(seed, 4), node) * 4
         host, found = cheapest(costs, allowed)
 
         there = rows_at(links, host)
@@ -94,7 +98,7 @@ def grafted(
         return changed, found & (mine | theirs)
 
     unmoved = {name: getattr(links, name) for name in ("route", "rank", "onward", "reload")}
-    tried = uniform(seed, 0) < GRAFT_RATE
+    tried = uniform(seed, 0) < (TRIP_GRAFT_RATE if grid.reloading else GRAFT_RATE)
     changed, touched = lax.cond(tried, graft, lambda: (unmoved, node < 0))
     return links._replace(**changed), touched
 

@@ -1,10 +1,9 @@
 """Find one customer's place in a plan, and its partner's if it has one."""
 
-from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
-import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
@@ -12,21 +11,24 @@ from jaxtyping import Bool, Int
 from jaxvrp.kernels.arrays import at, cheapest, choose, choose_once, total
 from jaxvrp.kernels.draws import Seed, fork
 from jaxvrp.kernels.forms import Form, repeat
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.insertion import Insertion, inserted
 from jaxvrp.kernels.links import HOME, Day, Links, Scalar, nodes_of
 from jaxvrp.kernels.objectives import Edges, Goal
 from jaxvrp.kernels.refresh import refresh_route
-from jaxvrp.kernels.ways import way
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.costs import insertion_cost
+from jaxvrp.search.tuned.step.pairs import BARRED, partners_cost
 from jaxvrp.search.tuned.step.trials import on_every_edge, on_one_edge, variants
 
 BLINK_RATE = 0.01
 TRIES = {Form.SERIAL: 4, Form.PARALLEL: 2}
 """Edges that are tried out for one customer, where its cost or its fit there is not certain."""
-PARTNERS_EDGES = {Form.SERIAL: 8, Form.PARALLEL: 3}
-"""The cheapest of a partner's edges, from which its leader's are judged."""
-_URGENT, _BARRED = 1e12, 1e30
+_URGENT = 1e12
+
+Node = Int[Array, ""]
+Spot = tuple[Node, Bool[Array, ""]]
+"""An edge, and whether there is one at all."""
 
 
 class Placed(NamedTuple):
@@ -34,8 +36,16 @@ class Placed(NamedTuple):
     found: Bool[Array, ""]
     opens_route: Bool[Array, ""]
     cost: Scalar
-    """Only what is exact of it."""
+    exact_cost: Scalar
+    """Without the objectives that are only estimated."""
     inexact: Bool[Array, ""]
+    """Whether what a rule keeps is only a safe bound now."""
+
+
+class Trying(NamedTuple):
+    best: Placed
+    untried: Bool[Array, " node"]
+    spot: Spot
 
 
 class Placing(NamedTuple):
@@ -46,74 +56,73 @@ class Placing(NamedTuple):
     may_open: Bool[Array, "*node"]
     """The empty routes that may be opened."""
     must_open: Bool[Array, ""]
+    trip_bias: Scalar
+    """The share of a detour by which one that adds a reload seems dearer."""
     seed: Seed
 
-    def place(self, links: Links, customer: Int[Array, ""]) -> Placed:
+    def place(self, links: Links, customer: Node) -> Placed:
         """HOME finds no place."""
-        grid = self.terrain.grid
-        if grid.screened or grid.partners is not None:
-            return self._tried_out(links, customer)
-        trial = on_every_edge(self.terrain, links, customer)
-        costs, allowed = self._offer(trial, self.seed)
-        edge, found = cheapest(*self._opening(trial, costs, allowed))
-        return self._put(links, customer, edge, found, self.seed)[0]
-
-    def _tried_out(self, links: Links, customer: Int[Array, ""]) -> Placed:
-        """Take the edges in the order of their least possible cost, until none can be better."""
         grid, trial = self.terrain.grid, on_every_edge(self.terrain, links, customer)
-        bounds = self._least(trial, self.seed)
-        attempt: Callable[[Array, Array], tuple[Placed, Scalar]]
+        if grid.screened or grid.partners is not None:
+            return self._tried_out(trial)
+        return self._put(
+            links, customer, cheapest(*self._opening(trial, *self._offer(trial))), grid
+        )
 
-        def alone(edge: Array, found: Array) -> tuple[Placed, Scalar]:
-            return self._put(links, customer, edge, found, self.seed)
-
-        attempt = alone
+    def _tried_out(self, trial: Insertion) -> Placed:
+        """Take the edges in the order of their least possible cost, until none can be better."""
+        grid, links, customer, bounds = trial.grid, trial.links, trial.customer, self._least(trial)
+        attempt = partial(self._put, links, customer, afterwards=grid)
         if grid.partners is not None:
-            partner = at(grid.partners, customer)
+            partner, alone = at(grid.partners, customer), bounds
             bounds = lax.cond(
-                partner > 0, lambda: self._with_partner(trial, bounds, partner), lambda: bounds
+                partner > 0, lambda: alone + self._beside(trial, partner), lambda: alone
             )
-
-            def attempt(edge: Array, found: Array) -> tuple[Placed, Scalar]:
-                return self._put_pair(links, customer, partner, edge, found)
-
-        costs, allowed = self._opening(trial, bounds, bounds < _BARRED)
-        Trying = tuple[Placed, Scalar, Bool[Array, " node"], Int[Array, ""], Bool[Array, ""]]  # noqa: N806
+            attempt = partial(self._put_pair, links, customer, partner)
+        costs, allowed = self._opening(trial, bounds, bounds < BARRED / 2)
 
         def try_next(_: Int[Array, ""], state: Trying) -> Trying:
-            best, least, untried, edge, promising = state
-            placed, cost = attempt(edge, promising)
-            sound = placed.found & ~self._breaks_a_rule(placed.links, at(links.route, edge))
+            placed, edge = attempt(state.spot), state.spot[0]
+            sound = placed.found & ~_breaks_a_rule(Day(grid, placed.links), at(links.route, edge))
             for rule in grid.rules.values():
-                sound &= rule.pays(cost)
-            cost += at(costs - bounds, edge)
-            best, least = choose_once(sound & (cost < least), (placed, cost), (best, least))
-            untried &= nodes_of(grid) != edge
+                sound &= rule.pays(placed.cost)
+            placed = placed._replace(cost=placed.cost + at(costs - bounds, edge))
+            best = choose_once(sound & (placed.cost < state.best.cost), placed, state.best)
+            untried = state.untried & (nodes_of(grid) != edge)
             edge, found = cheapest(costs, untried)
-            return best, least, untried, edge, found & (at(costs, edge) < least)
+            return Trying(best, untried=untried, spot=(edge, found & (at(costs, edge) < best.cost)))
 
+        no, endless = jnp.bool_(False), jnp.float32(BARRED)
         nowhere = Placed(
-            links,
-            found=jnp.bool_(False),
-            opens_route=jnp.bool_(False),
-            cost=jnp.float32(0),
-            inexact=jnp.bool_(False),
+            links, found=no, opens_route=no, cost=endless, exact_cost=endless, inexact=no
         )
-        start = nowhere, jnp.float32(_BARRED), allowed, *cheapest(costs, allowed)
-        return repeat(self.form, lambda _, state: state[-1], TRIES[self.form], try_next, start)[0]
+        start = Trying(nowhere, untried=allowed, spot=cheapest(costs, allowed))
+        return repeat(self.form, lambda _, s: s.spot[1], TRIES[self.form], try_next, start).best
 
-    def _offer(self, trial: Insertion, seed: Seed) -> tuple[Edges, Bool[Array, "*edge"]]:
+    def _price(self, trial: Insertion, only_exact: bool = False) -> Edges:
+        return insertion_cost(self.goals, self.aim, trial, only_exact)
+
+    def _offer(self, trial: Insertion) -> tuple[Edges, Bool[Array, "*edge"]]:
+        costs, seed = self._price(trial), self.seed
+        if trial.grid.reloading:
+            added = trial.reloads_in + trial.reloads_out - jnp.int32(trial.edge.reloads)
+            costs += self.trip_bias * added * abs(costs)
+            seed += trial.reloads_in + 2 * trial.reloads_out
         allowed = (trial.customer != HOME) & trial.feasible
-        allowed &= fork(seed, trial.origin) >= int(BLINK_RATE * 2**32)
-        return insertion_cost(self.goals, self.aim, trial), allowed
+        return costs, allowed & (fork(seed, trial.origin) >= int(BLINK_RATE * 2**32))
 
-    def _offers(self, trial: Insertion, seed: Seed) -> list[Edges]:
-        """For each of its variants; `_BARRED` where it is not allowed."""
-        offers = (self._offer(each, seed + turn) for turn, each in enumerate(variants(trial)))
-        return [jnp.where(allowed, costs, _BARRED) for costs, allowed in offers]
+    def _offers(self, trial: Insertion) -> list[Edges]:
+        """For each of its variants."""
+        offers = map(self._offer, variants(trial))
+        return [jnp.where(allowed, costs, BARRED) for costs, allowed in offers]
 
-    def _least(self, trial: Insertion, seed: Seed) -> Edges:
-        return reduce(jnp.minimum, self._offers(trial, seed))
+    def _least(self, trial: Insertion) -> Edges:
+        return reduce(jnp.minimum, self._offers(trial))
+
+    def _beside(self, leader: Insertion, partner: Node) -> Edges:
+        other = on_every_edge(self.terrain, leader.links, partner)
+        offers = self._replace(seed=~self.seed)._least(other)
+        return partners_cost(self.form, leader, other, offers, self._price)
 
     def _opening(
         self, trial: Insertion, costs: Edges, allowed: Bool[Array, " edge"]
@@ -124,111 +133,57 @@ class Placing(NamedTuple):
             allowed &= rule.pays(costs)
         return costs, allowed
 
-    def _put(
-        self,
-        links: Links,
-        customer: Int[Array, ""],
-        edge: Int[Array, ""],
-        found: Bool[Array, ""],
-        seed: Seed,
-        afterwards: Terrain | None = None,
-    ) -> tuple[Placed, Scalar]:
-        """Also gives its whole cost. `afterwards` has the rules as they stand with it in place."""
+    def _put(self, links: Links, customer: Node, spot: Spot, afterwards: Grid) -> Placed:
+        """`afterwards` has the rules as they stand once it is in place."""
+        (edge, found), inexact = spot, jnp.bool_(False)
         trial = on_one_edge(self.form, self.terrain, links, customer, edge)
-        options = [
-            (
-                insertion_cost(self.goals, self.aim, each),
-                insertion_cost(self.goals, self.aim, each, only_exact=True),
-                (jnp.int32(each.reloads_in), jnp.int32(each.reloads_out)),
-            )
-            for each in variants(trial)
-        ]
-        (cost, exact, reloads), inexact = options[0], jnp.bool_(False)
+        cost, exact = self._price(trial), self._price(trial, only_exact=True)
+        reloads: Any = None
         if trial.grid.reloading:
-            offers = self._offers(trial, seed)
-            best = jnp.stack(offers).argmin()
-            for turn, option in enumerate(options):
-                cost, exact, reloads = choose(best == turn, option, (cost, exact, reloads))
-        links = inserted(trial, found, reloads if trial.grid.reloading else None)
+            cost, reloads = jnp.float32(jnp.inf), (jnp.int32(0), jnp.int32(0))
+            for each, offer in zip(variants(trial), self._offers(trial), strict=True):
+                marks = jnp.int32(each.reloads_in), jnp.int32(each.reloads_out)
+                option = offer, self._price(each, only_exact=True), marks
+                cost, exact, reloads = choose(offer < cost, option, (cost, exact, reloads))
+        links = inserted(trial, found, reloads)
         if trial.grid.screened:
-            links = refresh_route(
-                self.form, (afterwards or self.terrain).grid, links, trial.edge.route
-            )
+            links = refresh_route(self.form, afterwards, links, trial.edge.route)
         else:
             for rule in trial.grid.rules.values():
                 inexact |= found & rule.inexact(trial)
         return Placed(
-            links, found=found, opens_route=trial.opens_route, cost=exact, inexact=inexact
-        ), cost
+            links=links,
+            found=found,
+            opens_route=trial.opens_route,
+            cost=cost,
+            exact_cost=exact,
+            inexact=inexact,
+        )
 
-    def _put_pair(
-        self,
-        links: Links,
-        customer: Int[Array, ""],
-        partner: Int[Array, ""],
-        edge: Int[Array, ""],
-        found: Bool[Array, ""],
-    ) -> tuple[Placed, Scalar]:
+    def _put_pair(self, links: Links, customer: Node, partner: Node, spot: Spot) -> Placed:
         """A partner of 0 is none."""
         grid = self.terrain.grid.with_rules(lambda rule: rule.awaiting(customer))
-        halfway = self._replace(terrain=self.terrain._replace(grid=grid))
-        first, cost = self._put(links, customer, edge, found, self.seed, halfway.terrain)
+        halfway = self._replace(terrain=self.terrain._replace(grid=grid), seed=~self.seed)
+        first = self._put(links, customer, spot, grid)
 
-        def with_partner() -> tuple[Placed, Scalar]:
-            costs = halfway._least(on_every_edge(halfway.terrain, first.links, partner), ~self.seed)
-            place = cheapest(costs, found & (costs < _BARRED))
-            second, more = halfway._put(first.links, partner, *place, ~self.seed, self.terrain)
-            both = second._replace(
+        def with_partner() -> Placed:
+            costs = halfway._least(on_every_edge(halfway.terrain, first.links, partner))
+            later = cheapest(costs, first.found & (costs < BARRED))
+            second = halfway._put(first.links, partner, later, self.terrain.grid)
+            return second._replace(
                 opens_route=first.opens_route,
                 cost=first.cost + second.cost,
+                exact_cost=first.exact_cost + second.exact_cost,
                 inexact=first.inexact | second.inexact,
             )
-            return both, cost + more
 
-        return lax.cond(partner > 0, with_partner, lambda: (first, cost))
+        return lax.cond(partner > 0, with_partner, lambda: first)
 
-    def _with_partner(self, trial: Insertion, costs: Edges, partner: Int[Array, ""]) -> Edges:
-        """About the least that the pair costs, by its leader's edge."""
-        links, other = trial.links, on_every_edge(self.terrain, trial.links, partner)
-        own = self._least(other, ~self.seed)
-        together = self._followed_by(trial, other)
-        added = insertion_cost(self.goals, self.aim, together) - insertion_cost(
-            self.goals, self.aim, trial
-        )
-        # What the partner is worth wherever it goes, as with a prize, is no part of that way.
-        worth = jnp.minimum(own - insertion_cost(self.goals, self.aim, other, only_exact=True), 0)
-        adjacent = jnp.where(own < _BARRED, added + worth, _BARRED)
 
-        def next_cheapest(
-            _: Int[Array, ""], state: tuple[Array, Array, Array, Array]
-        ) -> tuple[Array, Array, Array, Array]:
-            later, open_, edge, found = state
-            earlier = (
-                found
-                & (links.route == at(links.route, edge))
-                & (links.rank <= at(links.rank, edge))
-            )
-            leads = earlier & (nodes_of(trial.grid) != edge)
-            later = jnp.where(leads, jnp.minimum(later, at(own, edge)), later)
-            return later, open_ & ~earlier, *cheapest(own, open_ & ~earlier)
-
-        open_ = (own < _BARRED) & (other.origin <= trial.grid.customers)
-        start = jnp.full_like(own, _BARRED), open_, *cheapest(own, open_)
-        later, _, edge, found = repeat(
-            self.form, lambda _, state: state[-1], PARTNERS_EDGES[self.form], next_cheapest, start
-        )
-        unseen = jnp.where(found & (links.onward != HOME), at(own, edge), _BARRED)
-        return jnp.minimum(costs + jnp.minimum(adjacent, jnp.minimum(later, unseen)), _BARRED)
-
-    def _followed_by(self, trial: Insertion, other: Insertion) -> Insertion:
-        """As if the other's visit were part of its way on."""
-        link = way(trial.grid, trial.customer, other.customer, trial.edge.vehicle)
-        return trial._replace(way_out=jax.tree.map(jnp.add, link, other.way_out))
-
-    def _breaks_a_rule(self, links: Links, route: Int[Array, ""]) -> Bool[Array, ""]:
-        if not self.terrain.grid.screened:
-            return jnp.bool_(False)
-        day, broken = Day(self.terrain.grid, links), False
-        for rule in day.grid.rules.values():
-            broken |= rule.broken_by_removal(day) | rule.broken(day)
-        return total(broken & (links.route == route)) > 0
+def _breaks_a_rule(day: Day, route: Node) -> Bool[Array, ""]:
+    if not day.grid.screened:
+        return jnp.bool_(False)
+    broken: Any = False
+    for rule in day.grid.rules.values():
+        broken |= rule.broken_by_removal(day) | rule.broken(day)
+    return total(broken & (day.links.route == route)) > 0

@@ -15,6 +15,9 @@ from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.placing import Placing
 
+TRIP_BIAS = 0.01, 0.01
+"""The range from which a rebuild draws it."""
+
 
 class Budget(NamedTuple):
     """What a rebuild may still spend. With both used up it will be rejected, so it stops."""
@@ -58,6 +61,8 @@ def recreate(
     order = at(terrain.orders, below(seed, 0, len(terrain.orders)))
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5
+    low, high = TRIP_BIAS
+    trip_bias = low + (high - low) * uniform(seed, -2)
     for rule in grid.rules.values():
         aim = aim._replace(weights=rule.repriced(aim.weights, ~seed))
 
@@ -76,12 +81,13 @@ def recreate(
             aim=aim,
             may_open=task.on_offer & (state.routes < aim.most_routes),
             must_open=(lacking > 0) & (eager | (lacking >= count - turn)),
+            trip_bias=trip_bias,
             seed=fork(seed, 3 + turn),
         ).place(state.links, customer)
         stops = 1 if grid.partners is None else 1 + jnp.sign(at(grid.partners, customer))
         lost = stops * at(task.absence_costs, customer)
         budget = Budget(
-            cost=state.budget.cost - jnp.where(placed.found, placed.cost, lost),
+            cost=state.budget.cost - jnp.where(placed.found, placed.exact_cost, lost),
             failures=state.budget.failures - jnp.where(placed.found, 0, stops),
         )
         return Rebuilding(
