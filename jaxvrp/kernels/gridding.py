@@ -6,44 +6,21 @@ from typing import Any
 
 import jax
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Int
 
 from jaxvrp.kernels.fleet_gridding import fleet_on_grid
 from jaxvrp.kernels.grid import SPAN, Grid, floored, unit_for
+from jaxvrp.kernels.horizon import extremes, horizon_of, idle_time
 from jaxvrp.kernels.rules import rules_for
 from jaxvrp.kernels.rules.rule import Setup
 from jaxvrp.kernels.rules.surcharges import Surcharges, has_surcharges
-from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.objectives import measure_of
-from jaxvrp.model.rules import RULES, Leeway, deadlines
-from jaxvrp.model.rules.breaks import break_table
-from jaxvrp.model.rules.windows import latest_returns
+from jaxvrp.model.rules import RULES, Leeway
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
 """What objectives need kept, by their measure. A user's own has none, and may read anything."""
-
-
-def idle_time(instance: Instance) -> float:
-    """From the first depot's opening until leaving is of any use. The grid's clock starts then."""
-    kinds, dawn, customers = instance.kinds, instance.opens[0], np.arange(1, instance.customers + 1)
-    idle = (kinds.opens - dawn).min()
-    if instance.fleet and instance.departure == "opening":
-        return idle
-    starts, profiles = np.unique(kinds.start)[:, None], instance.profiles
-    outward = (
-        profiles.durations[:, starts, customers]
-        if profiles
-        else instance.legs(starts, customers)[1]
-    )
-    first_break = (
-        break_table(instance).windows[..., 0][break_table(instance).length > 0].min(initial=np.inf)
-    )
-    waits = np.minimum(instance.opens[customers] - dawn, first_break) - outward * kinds.pace.max()
-    if first_break == -np.inf:
-        return idle
-    return max(min(waits[np.isfinite(waits)].tolist(), default=idle), idle)
 
 
 def make_grid(
@@ -70,9 +47,9 @@ def stops_on_grid(
     grouped: bool = False,
 ) -> Grid:
     """One node for each stop and no matrices yet, in units that suit plans of `nodes` slots."""
-    longest, slowest, connected = _extremes(instance)
+    longest, slowest, connected = extremes(instance)
     leeway, idle, no_road = Leeway.of(objectives), idle_time(instance), 2**30 // nodes
-    horizon = _horizon(instance, leeway, idle, slowest) * (1 + 1e-9)
+    horizon = horizon_of(instance, leeway, idle, slowest) * (1 + 1e-9)
     steps = no_road // (1 if connected else 4) // (1 + bool(instance.kinds.reloads.any())) - 1
     measures = {measure_of(instance, name) for name in objectives}
     if priced := "money" in measures:
@@ -154,43 +131,3 @@ def widened(grid: Grid, nodes: int) -> Grid:
 
 def _stop_of_each(grid: Grid, nodes: int) -> Int[np.ndarray, " node"]:
     return np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
-
-
-def _horizon(
-    instance: Instance, leeway: Leeway, idle: float, slowest: Float[np.ndarray, " stop"]
-) -> float:
-    kinds, dawn = instance.kinds, instance.opens[0]
-    if timing_features(instance):
-        return min(latest_returns(instance).max(), _longest_day(instance, slowest)) - idle
-    last_opening = max(max(instance.opens.max(), kinds.opens.max()) - dawn - idle, 0)
-    longest_day = last_opening + (instance.service + slowest * kinds.pace.max()).sum()
-    closes = deadlines(instance, leeway) - idle
-    homeward = slowest * kinds.pace.max() if instance.fleet else instance.homeward
-    returns = closes + instance.service + np.nan_to_num(homeward, posinf=0)
-    last_return = returns[1 : instance.customers + 1].max()
-    if not instance.fleet:
-        return min(closes[0], longest_day, last_return)
-    return min(latest_returns(instance).max() - idle, longest_day, max(last_return, last_opening))
-
-
-def _longest_day(instance: Instance, slowest: Float[np.ndarray, " stop"]) -> float:
-    """From the first depot's opening, if one vehicle waited for everything and reloaded always."""
-    kinds, breaks, dawn = instance.kinds, break_table(instance), instance.opens[0]
-    windows = instance.opens if instance.windows is None else instance.windows[:, -1, 0]
-    openings = windows, kinds.opens, instance.releases, dawn + breaks.windows[..., 0]
-    last = max(times.max(initial=dawn) for times in openings if times is not None) - dawn
-    visits = (kinds.service + kinds.setup).max(0) + kinds.reload_time.max()
-    drives = (slowest + slowest.max() * kinds.reloads.any()) * kinds.pace.max()
-    return last + (visits + drives).sum() + breaks.length.sum(1).max()
-
-
-def _extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], bool]:
-    """At least the longest road and each stop's slowest way on, and whether no road is missing."""
-    if not instance.tabulated:
-        slowest = instance.homeward + instance.outward.max() + 2 / instance.speed  # For rounding.
-        return slowest.max() * instance.speed, slowest, True
-    if profiles := instance.profiles:
-        return profiles.distances.max(), profiles.durations.max((0, 2)), True
-    roads = np.isfinite(instance.distances)
-    slowest = instance.durations.max(1, where=roads, initial=0)
-    return instance.distances.max(where=roads, initial=0), slowest, bool(roads.all())

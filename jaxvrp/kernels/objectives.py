@@ -12,7 +12,7 @@ from jaxtyping import Float, Int
 from jaxvrp.kernels.arrays import LARGEST, at, least, total
 from jaxvrp.kernels.fleet import of_kind
 from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.gridding import idle_time
+from jaxvrp.kernels.horizon import idle_time
 from jaxvrp.kernels.insertion import Insertion
 from jaxvrp.kernels.links import ABSENT, Day, Links, Scalar, absentees, is_customer
 from jaxvrp.kernels.own import Own

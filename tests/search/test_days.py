@@ -12,6 +12,7 @@ from jaxvrp import Instance, Vehicle
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
+from jaxvrp.kernels.gridding import make_grid
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.tours import to_tours
 from jaxvrp.search.tuned import whole
@@ -164,3 +165,14 @@ def test_priority_counts_before_stops_and_stops_before_cost():
         assert (sorted(front.tours[front.tours > 0]) == sorted(tours[tours > 0])) == stays
     front.offer(to_tours(instance, [[[1, 4]]], 9))
     assert front.values.tolist() == [[8]]
+
+
+def test_unix_windows_keep_a_fine_clock_for_vehicles_without_shifts():
+    instance = Instance(
+        demands=[0, 1, 1],
+        coordinates=[(0, 0), (900, 0), (0, 900)],
+        windows=[None, [(1_800_000_000, 1_800_003_600)], None],
+        priorities=0,
+        fleet=[Vehicle()],
+    )
+    assert make_grid(instance, 32, ["cost"]).time_unit < 0.001

@@ -9,7 +9,8 @@ from support import scattered, thorough
 
 import jaxvrp
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
-from jaxvrp.kernels.gridding import idle_time, make_grid
+from jaxvrp.kernels.gridding import make_grid
+from jaxvrp.kernels.horizon import idle_time
 from jaxvrp.kernels.objectives import Band
 from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.model.rules import drivable, faultless
