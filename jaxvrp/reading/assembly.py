@@ -8,6 +8,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
+from jaxvrp.model.details import DETAILS
 from jaxvrp.model.instance import USUAL_DEPARTURE, USUAL_TERMS, Instance
 from jaxvrp.model.validation import StopError, StopId, check_size
 from jaxvrp.model.vehicle import VehicleError
@@ -136,6 +137,8 @@ def _arguments(
         if np.ndim(value):
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
     _gather_loads(draft, arguments)
+    if draft.details:
+        arguments["source"] = {DETAILS: draft.details}
     if draft.picked_up_at:
         arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
         lines = (draft.lines[row] for row in order)

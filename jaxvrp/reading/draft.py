@@ -43,6 +43,8 @@ class Draft:
     name: str | None = None
     ids: list[StopId]
     names: list[str] | None = None
+    details: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The filled fields of `Details`, by a stop's id as text."""
     values: dict[str, list[float]] = field(default_factory=dict)
     """Any of x, y, longitude, latitude, demands, opens, closes, service, prizes and releases.
 

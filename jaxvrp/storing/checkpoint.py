@@ -17,7 +17,7 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.vehicle import Vehicle
 from jaxvrp.search.paper.settings import PaperSettings
 from jaxvrp.search.settings import Settings
-from jaxvrp.storing.formats import PLAIN, format_of, names_measures, require_known_format
+from jaxvrp.storing.formats import PLAIN, names_measures, require_known_format, stored_format
 
 _STATE = "state."
 _NESTED = "collections", "service_by_type", "setup_by_type", "profiles"
@@ -77,7 +77,7 @@ def instance_bytes(instance: Instance) -> bytes:
     for name in _NESTED:
         if name in facts:
             facts[name] = _without_arrays(facts[name], name, arrays)
-    return _pack(format_of(instance), facts, arrays)
+    return _pack(stored_format(instance), facts, arrays)
 
 
 def read_instance(path: Path) -> Instance:

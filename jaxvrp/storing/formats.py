@@ -1,16 +1,23 @@
 """Which format a stored file has: the earliest that holds it, so that old versions can read it."""
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.details import DETAILS
 from jaxvrp.model.instance import FIRST_TERMS, UNNAMED_MEASURE, Instance
 
 PLAIN, FLEETS, DAYS = 1, 2, 3
 
 
 def format_of(instance: Instance) -> int:
-    if instance.day_features or instance.source:
+    """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
+    if instance.day_features or instance.source.keys() - {DETAILS}:
         return DAYS
     newer_terms = instance.terms.keys() - FIRST_TERMS
     return FLEETS if instance.fleet or names_measures(instance) or newer_terms else PLAIN
+
+
+def stored_format(instance: Instance) -> int:
+    """Of the instance itself."""
+    return DAYS if instance.source else format_of(instance)
 
 
 def names_measures(instance: Instance) -> bool:

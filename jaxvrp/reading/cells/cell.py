@@ -47,6 +47,12 @@ class Padded(Stored):
     __slots__ = ()
 
 
+class ZeroFilled(Stored):
+    """A whole number that a workbook shows with other leading zeros, as a postcode."""
+
+    digits = 0
+
+
 class Broken(str):
     """A workbook's error, such as #N/A, or a formula that was never calculated."""
 

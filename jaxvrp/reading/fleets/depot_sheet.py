@@ -43,6 +43,9 @@ class DepotSheet:
             self.added.append(
                 Added(self.ids[row], own.names[row] if own.names else "", values, cells)
             )
+        for stop, known_as in zip(own.ids, self.ids, strict=True):
+            if str(stop) in own.details:
+                draft.details.setdefault(str(known_as), own.details[str(stop)])
 
     def set_hours(self, draft: Draft, unit: TimeUnit | None) -> None:
         own = self._own

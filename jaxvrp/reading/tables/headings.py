@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
+from jaxvrp.model.details import Details
 from jaxvrp.reading.cells.amounts import measure_named
 from jaxvrp.reading.cells.cell import MAX_COLUMNS
 from jaxvrp.reading.cells.times import unit_named
@@ -79,6 +80,10 @@ def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
     for left, right in pairs_of(columns):
         ways = ((left, right), (right, left))
         exact = [(fields[key_of(word)], other) for word, other in ways if key_of(word) in fields]
+        # Address=name maps a column called Address, and notes=Type one called Type.
+        exact.sort(key=lambda pair: pair[0] in Details._fields)
+        if left in fields and left in Details._fields and right not in fields.values():
+            exact = [(left, right)]
         claims = [(claim, other) for word, other in ways if (claim := _claim(word, vocabulary))]
         claims.sort(key=lambda found: found[0].rank >= LOOSE)
         if not (exact or claims) or not right:

@@ -13,6 +13,7 @@ from jaxvrp.reading.tables.depot_names import Likeness, likeness
 from jaxvrp.reading.tables.depot_row import typed_depots
 from jaxvrp.reading.tables.headings import Claim, key_of, words_of
 from jaxvrp.reading.tables.stop_columns import POSITIONS
+from jaxvrp.reading.tables.stop_details import detail_in
 from jaxvrp.reading.tables.stop_headings import PLACE
 from jaxvrp.reading.tables.table import Column, Table
 
@@ -98,6 +99,10 @@ def joined(orders: Table, sites: Table, depot: str | None, places: Collection[st
         fields["type"] = column("type", None, sites.fields["type"])
     used = [reference, key, *own_ids[:1], *orders.fields.values(), *sites.fields.values()]
     unused = [each for each in (*orders.columns, *sites.columns) if each not in used]
+    for k, each in enumerate(unused):
+        if detail := detail_in(each):
+            ordered = each in orders.columns
+            unused[k] = column(detail, each if ordered else None, None if ordered else each)
     return Table(orders.sheet, orders.header, rows, [*fields.values(), *unused], fields)
 
 

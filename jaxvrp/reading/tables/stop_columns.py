@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Callable, Mapping
 
 from jaxvrp.errors import InputError
+from jaxvrp.model.details import Details
 from jaxvrp.reading.cells.amounts import split_unit
 from jaxvrp.reading.cells.angles import is_angle, split_position
 from jaxvrp.reading.cells.cell import Broken, Cell, Sheet
@@ -56,7 +57,9 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: 
         line = sheet.rows[header.start].line
         raise InputError(f"{sheet.source} has headings on line {line}, but no stops")
     claim_deliveries(table)
-    candidates = {name: _suitable(table, name) for name in STOPS.names if name != "collect"}
+    single = (name for name in STOPS.names if name not in ("collect", *Details._fields))
+    candidates = {name: _suitable(table, name) for name in single}
+    candidates["name"] = candidates["name"] or table.claiming("address")
     _set_sellers_apart(candidates)
     table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
     _keep_one_position(table)

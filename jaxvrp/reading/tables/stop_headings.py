@@ -63,6 +63,9 @@ _NAMES = {
     "collect": [f"collect({WEIGHT}|{_COUNT})?", "pickups?(demand|quantity|qty|amount)?|backhaul"],
     "picked_up_at": ["pickedup(at|from)", "pickups?(index|id)"],
     "release": ["release(time)?"],
+    "address": [],
+    "phone": [],
+    "notes": [],
 }
 
 _SMALL = "of|the|in|at|de|du|des|d|l|la|le|del|di|da|do|der|van|na|w|1"
@@ -82,7 +85,7 @@ _ORDER = (
 )
 _NUMBER = "id|no|n|nr|num|number|nummer|numero|numer|code|codigo|codice|cod|kod|ref|reference|key"
 _NAME = "name|nom|nombre|nome|naam|nazwa|namn|navn|bezeichnung|raison|sociale?|razon|ragione"
-_ADDRESS = (
+ADDRESS = (
     r"address|adress?e?|direccion|indirizzo|morada|endereco|anschrift|(liefer|aflever)adres(se)?"
 )
 _ORIGIN = (
@@ -134,7 +137,7 @@ _NOT_A_LOAD = (
     r"|pickup|pick|collect\w*|stock|factor|forecast|\w*einheit|length|width|height|avg|average"
 )
 _NOT_COLLECTED = (
-    f"{TIME}|{_SLOT}|{_NUMBER}|{_NAME}|{_ADDRESS}|{PLACE.replace('|to|', '|')}|date|day|type|cash"
+    f"{TIME}|{_SLOT}|{_NUMBER}|{_NAME}|{ADDRESS}|{PLACE.replace('|to|', '|')}|date|day|type|cash"
     "|cod|fee|price|cost|value|rate|eur|usd|gbp"
 )
 _HANDLING = (
@@ -220,7 +223,7 @@ _HINTS = (
     Hint("id", _ORDER, among=_SMALL),
     Hint("name", f"({PLACE})?({_NAME})", among=f"{_SMALL}|{PLACE}|delivery|full"),
     Hint("name", PLACE, among=_SMALL),
-    Hint("name", _ADDRESS, among=f"{_SMALL}|{PLACE}|{_ORDER}"),
+    Hint("name", ADDRESS, among=f"{_SMALL}|{PLACE}|{_ORDER}"),
     Hint(
         "picked_up_at", "pickup|pick|collect(ed)?", among="up|at|from|stop", beside="at|from|stop"
     ),

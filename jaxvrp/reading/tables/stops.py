@@ -16,6 +16,7 @@ from jaxvrp.reading.tables.depot_row import find_depot
 from jaxvrp.reading.tables.headings import heading_measure, heading_unit, key_of
 from jaxvrp.reading.tables.shipments import check_pickups, read_shipments
 from jaxvrp.reading.tables.stop_columns import is_plainly_headed
+from jaxvrp.reading.tables.stop_details import read_details
 from jaxvrp.reading.tables.stop_loads import NUMERIC, name_unlimited, read_loads
 from jaxvrp.reading.tables.table import Table
 from jaxvrp.reading.tables.wanted import Wanted, read_wishes
@@ -44,9 +45,10 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     if cell := _constant(table, "vehicles"):
         draft.vehicles = count_from(cell)
     unlimited = name_unlimited(draft, table, wanted) if wanted.fleet or wanted.limits else []
-    draft.ignored = [column.title for column in table.unused if column not in unlimited]
+    details = read_details(draft, table)
+    draft.ignored = [c.title for c in table.unused if c not in unlimited and c not in details]
     draft.headings = {name: column.heading for name, column in fields.items()}
-    draft.listing = table.listing()
+    draft.listing = table.listing(details)
     return draft
 
 

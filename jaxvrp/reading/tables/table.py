@@ -96,9 +96,10 @@ class Table:
                 return mark
         return default_mark(self.sheet.delimiter)
 
-    def listing(self) -> str:
-        """What each heading was taken for."""
-        taken = {(column.source, column.index): name for name, column in self.fields.items()}
+    def listing(self, further: Mapping[Column, str] | None = None) -> str:
+        """What each heading was taken for, among the fields or `further`."""
+        taken = {(column.source, column.index): name for column, name in (further or {}).items()}
+        taken |= {(column.source, column.index): name for name, column in self.fields.items()}
         return listing({c.title: taken.get((c.source, c.index)) for c in self.columns})
 
 

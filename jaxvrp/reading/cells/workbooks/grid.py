@@ -7,7 +7,16 @@ from functools import lru_cache
 from typing import Literal
 
 from jaxvrp.errors import InputError
-from jaxvrp.reading.cells.cell import MAX_ROWS, Padded, Row, Sheet, Stored, cleaned, too_many_rows
+from jaxvrp.reading.cells.cell import (
+    MAX_ROWS,
+    Padded,
+    Row,
+    Sheet,
+    Stored,
+    ZeroFilled,
+    cleaned,
+    too_many_rows,
+)
 
 MAX_CELLS = 5_000_000
 MAX_CHARACTERS = 128 * 2**20
@@ -18,7 +27,8 @@ MAX_TEXT = 1_000
 EPOCHS = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}
 """By whether a workbook counts days from 1904."""
 
-Style = Literal["number", "padded", "colon", "date", "time", "elapsed"]
+Style = Literal["number", "padded", "colon", "date", "time", "elapsed"] | int
+"""An integer counts the digits to which zeros fill a number."""
 
 _DAY_SECONDS = 86_400
 _LONGEST_TIME_DAYS = 366
@@ -97,7 +107,9 @@ def style_of(code: str) -> Style:
         return "elapsed"
     bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard', "", code)
     if re.search("[0#]", re.sub(r"s\.0+", "s", bare)):
-        return "padded" if bare.strip() == "0000" else "number"
+        if bare.strip() == "0000":
+            return "padded"
+        return bare.count("0") if re.fullmatch(r"0[0 -]*0", bare.strip()) else "number"
     return "time" if re.search("[hs]", bare) else "date" if re.search("[dmy]", bare) else "number"
 
 
@@ -113,6 +125,10 @@ def shown(value: float, style: Style = "number", epoch: datetime = EPOCHS[False]
         return Stored(repr(value))
     if style == "colon":
         return f"{int(value) // 100}:{int(value) % 100:02d}"
+    if isinstance(style, int):
+        filled = ZeroFilled(int(value))
+        filled.digits = style
+        return filled
     return (Padded if style == "padded" else Stored)(int(value))
 
 
