@@ -15,3 +15,7 @@ class JaxvrpWarning(UserWarning):
 
 class ClusterError(RuntimeError):
     """The processes of a run have lost each other, or disagree."""
+
+
+class RoadsError(InputError):
+    """The roads cannot be had from the server or the map, or do not join the stops."""

@@ -20,6 +20,7 @@ from jaxvrp.cli.terminal import (
     tell,
 )
 from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
+from jaxvrp.roads.progress import reporting_to
 from jaxvrp.running.cluster import joined
 from jaxvrp.version import __version__
 
@@ -59,7 +60,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         tell(f"warning: {message}")
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), reporting_to(tell):
         warnings.showwarning = show_warning
         warnings.simplefilter("default", JaxvrpWarning)
         try:

@@ -8,6 +8,7 @@ from rich.live import Live
 from rich.text import Text
 
 from jaxvrp.cli.terminal import counted, figure, messages, tell
+from jaxvrp.roads.progress import reporting_to
 from jaxvrp.running.loop import Progress
 
 _LOG_SECONDS = 5
@@ -19,7 +20,8 @@ def progress_display(
 ) -> Iterator[Callable[[Progress], None] | None]:
     """Without `logging`, nothing is shown that would stay on the screen."""
     if quiet:
-        yield None
+        with reporting_to(None):
+            yield None
         return
     live = Live(console=messages, transient=True, auto_refresh=False, redirect_stdout=False)
     logged = -math.inf
@@ -36,8 +38,13 @@ def progress_display(
             logged = progress.seconds
             tell(_line(progress))
 
+    def after_search(line: str) -> None:
+        live.stop()
+        tell(line)
+
     try:
-        yield show
+        with reporting_to(after_search if logging else None):
+            yield show
     finally:
         live.stop()
 

@@ -16,7 +16,9 @@ from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tel
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import OBJECTIVES
+from jaxvrp.reading.on_roads import named_again
 from jaxvrp.reading.vroom.steps import warm_start
+from jaxvrp.roads.progress import reporting_to
 from jaxvrp.running.interrupts import stop_on
 from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.search.settings import Device, Method
@@ -79,7 +81,8 @@ def command(
     if place := launch.find_place(coordinator, processes, process_id):
         keep_silent(place.process_id > 0)
         launch.join(place, device)
-    problem = _instance(source or instance, resume, reading)
+    with reporting_to(None if quiet else tell):
+        problem = _instance(source or instance, resume, reading)
     say(summary.describe(problem))
 
     stop = threading.Event()
@@ -123,6 +126,7 @@ def _instance(source: str | None, resume: Path | None, reading: Reading) -> Inst
         return jaxvrp.load(source, **reading)
     if resume is None:
         raise InputError("name an instance or a file, as in: jaxvrp solve R101")
-    if reading:
-        raise InputError(f"--{next(iter(reading)).replace('_', '-')} needs the instance's file too")
-    return stored_instance(resume)
+    for name in (name for name in reading if name != "roads"):
+        raise InputError(f"--{name.replace('_', '-')} needs the instance's file too")
+    stored = stored_instance(resume)
+    return named_again(stored, reading["roads"]) if reading else stored

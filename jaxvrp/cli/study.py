@@ -18,6 +18,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.measuring.study import scores
 from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs
 from jaxvrp.reading.bundled import best_known, bundled_path
+from jaxvrp.roads.sources import sources_of, without_secrets
 from jaxvrp.running.interrupts import stop_on
 from jaxvrp.search.settings import Device
 from jaxvrp.storing.files import write_atomically, writing_to
@@ -108,7 +109,8 @@ def _seeds(text: str) -> list[int]:
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
         if not 0 < len(span) <= _MOST_SEEDS:
             raise InputError(
-                f"--seeds is like 1-18 or 1,5, and at most {_MOST_SEEDS:,}; not {text!r}"
+                f"--seeds is like 1-18 or 1,5, and at most {_MOST_SEEDS:,}; not"
+                f" {without_secrets(text)!r}"
             )
         seeds += span
     return list(dict.fromkeys(seeds))
@@ -128,14 +130,16 @@ def _setting(text: str) -> Setting:
         given = reader.make_context("solve", shlex.split(match[2])).params
     except Exception as error:  # noqa: BLE001 - typer does not export its usage errors
         cause = getattr(error, "format_message", error.__str__)()
-        raise InputError(f"the setting {match[1]}: {cause}") from None
+        raise InputError(f"the setting {match[1]}: {without_secrets(cause)}") from None
     defaults = reader.make_context("solve", []).params
     flags = {name: str(value) for name, value in given.items() if value != defaults[name]}
     reading, searching = options.reading_of(given), solve.search_options(given)
     if "capacity" in flags:  # As a number, which is how stored studies have it.
         flags["capacity"] = str(reading["capacity"])
+    if "roads" in flags:  # They are stored, so without passwords.
+        flags["roads"] = str(sources_of(reading["roads"]))
     paper = [field.name for field in fields(jaxvrp.PaperSettings)]
     for name in sorted(flags.keys() - {*reading, *searching, *paper}):
-        flag = given[name] if name == "source" else f"--{name.replace('_', '-')}"
+        flag = without_secrets(given[name]) if name == "source" else f"--{name.replace('_', '-')}"
         raise InputError(f"the setting {match[1]}: {flag} cannot be part of a setting")
     return Setting(match[1], reading, searching, flags)

@@ -11,8 +11,9 @@ from jaxtyping import Float, Int
 from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.store import Front
-from jaxvrp.front.streets import Streets
+from jaxvrp.front.streets import Leg, Streets
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.objectives import built_in, named, objective_key
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
@@ -92,6 +93,16 @@ def plans_of(front: Front) -> list[Plan]:
         )
         for tour, values in zip(front.tours, front.values, strict=True)
     ]
+
+
+def legs_of(result: Result) -> set[Leg]:
+    """All that its plans drive."""
+    instance = result.instance
+    if not any(plan.routes for plan in result.plans):
+        return set()
+    legs = drive(instance, tours_of(instance, result.plans)).legs
+    table = np.stack([instance.kinds.profile[legs.kind], legs.origin, legs.target])
+    return set(map(Leg._make, set(zip(*table[:, legs.target != NOWHERE].tolist(), strict=True))))
 
 
 def tours_of(instance: Instance, plans: Sequence[Plan]) -> Int[np.ndarray, "plan slot"]:

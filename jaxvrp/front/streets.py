@@ -1,6 +1,6 @@
 """The way that legs take along the streets."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,3 +30,9 @@ class Streets:
         The rows' own positions, which lie beside the road, are not among them.
         """
         return self.shapes.get(Leg(int(profile), int(origin), int(target)))
+
+
+def drawn_straight(legs: Set[Leg], streets: Streets) -> str | None:
+    """How a warning begins, if any of the legs has no shape."""
+    missing = len(legs - streets.shapes.keys())
+    return f"{missing:,} of the plans' {len(legs):,} legs are drawn straight" if missing else None

@@ -25,6 +25,7 @@ from jaxvrp.reading.matrices.supplied import Matrices, supplied_matrices
 from jaxvrp.reading.moments import read_releases, set_releases
 from jaxvrp.reading.nights import unwrap_nights
 from jaxvrp.reading.oddities import is_odd_speed, warn_of_oddities
+from jaxvrp.reading.on_roads import on_roads, stand_ins, take_profiles
 from jaxvrp.reading.options import Options
 from jaxvrp.reading.plain_times import settle_plain_windows
 from jaxvrp.reading.tables.shipments import settle_shipments
@@ -47,7 +48,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if fleet and options.speed is None and all(fleet.speeds):
         options = replace(options, speed=fleet.speeds[0])
     settle_plain_windows(draft, options)
-    matrices = supplied_matrices(draft, options)
+    matrices = (stand_ins if options.roads else supplied_matrices)(draft, options)
     if matrices.durations is not None:
         options = stated
     unit = time_unit(draft, options.time_unit, options.speed, matrices)
@@ -71,6 +72,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if fleet:
         kilometres = "latitude" in draft.values or options.distance_unit is not None
         _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
+    profiles = take_profiles(draft, options)
 
     # As the instance orders them, so that its rows lead back to cells.
     customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
@@ -89,6 +91,8 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         place = fleet.place(row, error.field) if fleet and row is not None else draft.source
         raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
     warn_of_oddities(draft, stated, instance)
+    if options.roads:
+        instance = on_roads(instance, options, profiles)
     if draft.from_table:
         return with_opening_times(instance, arguments["opens"], windows)
     return instance

@@ -39,7 +39,8 @@ def require_everything(
             draft.capacity is None and options.capacity is None and not (draft.fleet or fleet)
         ),
         "the speed, to turn kilometres into time: --speed KMH, or --durations FILE"
-        + ", or a speed for each vehicle" * bool(fleet): (
+        + ", or a speed for each vehicle" * bool(fleet)
+        + ", or --roads with a map or a server" * geographic: (
             (geographic or draft.clock != "number" or some_speeds)
             and options.speed is None
             and matrices.durations is None

@@ -17,6 +17,7 @@ from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import EMISSION_RATES, USUAL_DEPARTURE, Departure
 from jaxvrp.model.validation import StopId, one_of
 from jaxvrp.model.vehicle import Vehicle
+from jaxvrp.roads.sources import Given, sources_of
 
 PathLike = str | os.PathLike[str]
 Depot = StopId | tuple[float, float] | None
@@ -96,6 +97,10 @@ class Options:
     rounding: Rounding | None = _option(
         None, Rounding, None, "For computed distances. Default: the format's, or exact."
     )
+    roads: Given | None = _option(
+        None, list[str], "URL|FILE", "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL."
+    )
+    refresh_roads: bool | None = _option(None, bool, None, "Ask again for roads that are cached.")
     distances: PathLike | None = _option(None, Path, "FILE", "Distances between the stops.")
     durations: PathLike | None = _option(None, Path, "FILE", "Driving times between the stops.")
     distance_unit: DistanceUnit | None = _option(
@@ -133,6 +138,8 @@ class Options:
     def __post_init__(self) -> None:
         if isinstance(self.capacity, str):
             object.__setattr__(self, "capacity", _capacity(self.capacity))
+        if self.roads is not None:  # At once, so that nothing else ever sees a password.
+            object.__setattr__(self, "roads", sources_of(self.roads))
         units = {
             "time_unit": TimeUnit,
             "duration_unit": TimeUnit,

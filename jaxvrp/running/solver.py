@@ -15,6 +15,7 @@ from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.front.hypervolume import history
 from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
+from jaxvrp.front.streets import Streets
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import Chosen, default_objectives, require_priceable
@@ -27,11 +28,13 @@ from jaxvrp.running.checking import owned
 from jaxvrp.running.cluster import Cluster
 from jaxvrp.running.interrupts import stop_on
 from jaxvrp.running.loop import Loop, Progress
+from jaxvrp.running.streets import streets_of
 from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 from jaxvrp.storing.checkpoint import Checkpoint, read_checkpoint
-from jaxvrp.storing.folder import CHECKPOINT, OutputFolder
+from jaxvrp.storing.folder import CHECKPOINT, STREETS, OutputFolder
 from jaxvrp.storing.plans import read_plans, read_vehicles
+from jaxvrp.storing.streets import read_streets
 
 PathLike = str | os.PathLike[str]
 
@@ -143,6 +146,13 @@ def solve(
         )
         if folder:
             folder.save_result(result)
+        if "roads" in instance.source:
+            known = Streets() if resume is None else read_streets(Path(resume) / STREETS)
+            streets = streets_of(result, known, stop) if cluster.leads else known
+            result = replace(result, streets=streets)
+            if folder:
+                folder.save_streets(streets)
+        if folder:
             _illustrate(result, folder.path, stop)
     return result
 

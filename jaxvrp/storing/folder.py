@@ -6,14 +6,17 @@ from pathlib import Path
 
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.front.result import Result
+from jaxvrp.front.streets import Streets
 from jaxvrp.model.instance import Instance
 from jaxvrp.storing.checkpoint import Checkpoint, checkpoint_bytes, instance_bytes, read_instance
 from jaxvrp.storing.files import set_aside, write_atomically, writing_to
 from jaxvrp.storing.formats import format_of
 from jaxvrp.storing.results import front_csv, front_json
+from jaxvrp.storing.streets import streets_bytes
 
 FRONT_JSON, FRONT_CSV = "front.json", "front.csv"
 INSTANCE, CHECKPOINT = "instance.npz", "checkpoint.npz"
+STREETS = "streets.npz"
 REPORT = "report.html"
 PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergence.png")
 LOADS_PICTURE = "loads.png"
@@ -28,7 +31,7 @@ class OutputFolder:
             path.mkdir(parents=True, exist_ok=True)
             if not continuing:
                 shown = REPORT, *PICTURES, LOADS_PICTURE
-                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, *shown))
+                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS, *shown))
             write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
@@ -37,6 +40,9 @@ class OutputFolder:
     def save_result(self, result: Result) -> None:
         self._save(FRONT_JSON, front_json(result).encode())
         self._save(FRONT_CSV, front_csv(result).encode(errors="backslashreplace"))
+
+    def save_streets(self, streets: Streets) -> None:
+        self._save(STREETS, streets_bytes(streets))
 
     def _save(self, name: str, content: bytes) -> None:
         """A disk that fills up, or a file held by a spreadsheet, must not cost the search."""

@@ -1,22 +1,25 @@
 """`load_result`: read an output folder, verifying and pricing its plans again."""
 
 import os
-from dataclasses import fields
+import warnings
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 
-from jaxvrp.errors import InputError
+from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.front.hypervolume import Moment
-from jaxvrp.front.result import Plan, Result, Run
+from jaxvrp.front.result import Plan, Result, Run, legs_of
+from jaxvrp.front.streets import drawn_straight
 from jaxvrp.model.check import inspected
 from jaxvrp.model.objectives import built_in, named, objective_names, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
 from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
-from jaxvrp.storing.folder import FRONT_JSON, stored_instance
+from jaxvrp.storing.folder import FRONT_JSON, STREETS, stored_instance
 from jaxvrp.storing.plans import plans_in_json, vehicles_in_json
+from jaxvrp.storing.streets import read_streets
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
@@ -60,4 +63,14 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         Plan(to_routes(instance, tour), named(objectives, values), to_vehicles(instance, tour))
         for tour, values in zip(tours, table, strict=True)
     ]
-    return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
+    result = Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
+    return _with_streets(result, path.parent) if "roads" in instance.source else result
+
+
+def _with_streets(result: Result, folder: Path) -> Result:
+    streets = read_streets(folder / STREETS)
+    if message := drawn_straight(legs_of(result), streets):
+        advice = f"jaxvrp solve --resume {folder} fetches them, if the roads can be had"
+        message = f"{message}, since {folder} lacks their streets; {advice}"
+        warnings.warn(message, JaxvrpWarning, stacklevel=3)
+    return replace(result, streets=streets)

@@ -83,6 +83,7 @@ _NAMES = {
     "cost_per_hour": [f"({_COST})?per(hour|h|hr)|(stunden|uur)({_COST})|hourly"],
     "skills": [f"({VEHICLE}|driver)?({SKILLS})"],
     "speed": ["(average|avg)?speed|kmperh|kmh|kph|mph"],
+    "profile": ["(routing|road|osrm)?(profile?|perfil|profilo|profiel)"],
     "break": [f"{_BREAK}(length|duration|dauer)?", f"{_BREAK}(time|zeit)"],
     "break_window": [f"{_BREAK}(time|start|zeit)?(windows?|slot|fenster|between)"],
     "break_opens": [f"{_BREAK}((time)?window|tw)(start|from|opens?)"],

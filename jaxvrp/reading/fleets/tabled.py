@@ -93,6 +93,7 @@ class TabledFleet(GivenFleet):
             ],
             "skills": [skills_in(c.text) if is_given(c) else () for c in table.cells("skills")],
             "speed": [speed and speed * per_hour for speed in self.speeds],
+            "profile": [str(c.text) if is_given(c) else None for c in table.cells("profile")],
             "breaks": self._breaks.by_vehicle(draft, units, self._mark(table.fields.get("break"))),
             **self._read_reloads(draft, units),
         }
