@@ -1,5 +1,6 @@
 """`jaxvrp pick`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -19,7 +20,7 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.timetable import Trip, left_out, timetable
 from jaxvrp.storing.export import Format, exported
 from jaxvrp.storing.files import write_keeping_earlier
-from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON
+from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
 
@@ -49,7 +50,11 @@ def command(
     ] = None,
     out: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="A .sol, .csv, .json or .geojson; repeat for several."),
+        typer.Option(
+            metavar="FILE",
+            help="For drivers, .html to print, .xlsx, .csv or .gpx; or .sol, .json or .geojson."
+            " Repeat for several.",
+        ),
     ] = None,
     format: Annotated[
         Format | None,
@@ -75,17 +80,23 @@ def command(
     elif not 1 <= plan <= len(result.plans):
         raise InputError(f"there is no plan {plan}: {folder} holds {len(result.plans)}")
     chosen = result.plans[plan - 1]
+
+    def written(path: Path) -> bytes:
+        return exported(result.instance, chosen, path, format, result.streets)
+
     if format and not out:
-        typer.echo(exported(result.instance, chosen, Path(f"--format {format}"), format), nl=False)
+        if format == "xlsx" and sys.stdout.isatty():
+            raise InputError("a workbook cannot be shown here; give --out FILE.xlsx")
+        typer.echo(written(Path(f"--format {format}")), nl=False)
         return
     bill = "at your prices" if result.instance.fleet else "cost"
     cost = f", {bill} {figure(costs(result, *prices)[plan - 1])}" if priced else ""
 
     home = (folder.parent if folder.is_file() else folder).resolve()
     for path in out or []:
-        if path.resolve() in (home / FRONT_JSON, home / FRONT_CSV):
+        if path.resolve() in (home / FRONT_JSON, home / FRONT_CSV, home / REPORT):
             raise InputError(f"{path} holds the whole front; choose another name")
-    files = {path: exported(result.instance, chosen, path, format) for path in out or []}
+    files = {path: written(path) for path in out or []}
     say(f"plan {plan} of {len(result.plans)}: {summary.prices(chosen.objectives)}{cost}")
     if unguided:
         say(reason(result))

@@ -6,7 +6,7 @@ from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.model.objectives import base_of, measure_of, spoken
-from jaxvrp.report.look import unit
+from jaxvrp.storing.units import unit
 
 _RECOMMENDED = "recommended plan"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}

@@ -10,6 +10,7 @@ from jaxvrp.model.validation import StopId
 from jaxvrp.report import look
 from jaxvrp.storing.itinerary import Entry, Uses, itinerary
 from jaxvrp.storing.stop_list import DECIMALS, as_ordered, cell, measured
+from jaxvrp.storing.units import unit
 
 _FIELDS = "activity position row arrival start departure opens closes setup distance loads"
 _ROUTES_AT_ONCE = 64
@@ -22,7 +23,7 @@ def day_data(
     uses, rows = Uses.of(instance), range(len(instance.ids))
     parts = (slice(k, k + _ROUTES_AT_ONCE) for k in range(0, len(routes), _ROUTES_AT_ONCE))
     trips = (trip for part in parts for trip in timetable(instance, routes[part], vehicles[part]))
-    unit = look.unit(instance, "total_time")
+    time_unit = unit(instance, "total_time")
     releases = () if instance.releases is None else instance.releases.tolist()
     return {
         "fields": _FIELDS.split(),
@@ -32,7 +33,7 @@ def day_data(
         "releases": [_time(instance, release) for release in releases],
         "partners": instance.partner.tolist(),
         "loadHeadings": measured(instance, "load"),
-        "timeUnit": unit and f" {unit}",
+        "timeUnit": time_unit and f" {time_unit}",
         "tasks": uses.activities or uses.releases or uses.setup,
         "risingLoads": uses.rising_loads,
         "marks": list(look.marked_stops(instance)),

@@ -16,16 +16,28 @@ from jaxvrp.storing.folder import LOADS_PICTURE, PICTURES, REPORT
 from jaxvrp.storing.itinerary import Uses
 
 
-def write_report(result: Result, folder: str | os.PathLike[str]) -> None:
-    """Write report.html and the plots into a folder, in place of any that it holds."""
-    write_until(threading.Event(), result, Path(folder))
+def write_report(
+    result: Result,
+    folder: str | os.PathLike[str],
+    *,
+    tiles: str | None = None,
+    tiles_credit: str | None = None,
+) -> None:
+    """Write report.html and the plots into a folder, in place of any that it holds.
+
+    Args:
+        tiles: The server of the page's street map, as "https://HOST/{z}/{x}/{y}.png", in place
+            of OpenStreetMap's. The page asks it nothing until its reader presses the button.
+        tiles_credit: The credit that this server asks for.
+    """
+    write_until(threading.Event(), result, Path(folder), tiles=tiles, tiles_credit=tiles_credit)
 
 
-def write_until(stop: threading.Event, result: Result, folder: Path) -> None:
+def write_until(stop: threading.Event, result: Result, folder: Path, **tiles: str | None) -> None:
     """Pictures take seconds, so whoever has asked to stop gets only the page."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(folder / REPORT, page(result).encode(errors="backslashreplace"))
+        write_atomically(folder / REPORT, page(result, **tiles).encode(errors="backslashreplace"))
         for name in (*PICTURES, LOADS_PICTURE):
             (folder / name).unlink(missing_ok=True)
         pictures = _pictures(result)
@@ -40,7 +52,8 @@ def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
     drawings = (
         lambda: plots.front(result),
         len(result.objectives) >= 3 and (lambda: plots.surface(result)),
-        instance.coordinates is not None and (lambda: plots.routes(instance, recommended)),
+        instance.coordinates is not None
+        and (lambda: plots.routes(instance, recommended, streets=result.streets)),
         lambda: timelines.timeline(instance, recommended),
         lambda: plots.convergence(result),
         Uses.of(instance).rising_loads and (lambda: timelines.loads(instance, recommended)),

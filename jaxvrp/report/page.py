@@ -13,27 +13,36 @@ from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
+from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.schedule import Schedule, drive
 from jaxvrp.model.tours import kinds_of, to_tours
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
 from jaxvrp.report.day import day_data
+from jaxvrp.report.streets import streets_data
+from jaxvrp.report.tiles import tiles_data
+from jaxvrp.storing.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
+from jaxvrp.storing.drivers.printed import TEMPLATES
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import Uses
 from jaxvrp.storing.stop_list import DECIMALS, headings
+from jaxvrp.storing.units import shown_clock
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = "drawing", "trips", "day", "map", "vehicles", "plan", "front", "main"
+_SCRIPTS = "drawing trips day streets tiles view map vehicles lists plan front main"
 
 
-def page(result: Result) -> str:
-    loader = jinja2.FileSystemLoader(_ASSETS)
+def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
+    street_map = tiles_data(result.instance, tiles, tiles_credit)
+    loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     details: dict[str, Any] = {}
     if result.plans:
-        packed = zlib.compress(json.dumps(_data(result), separators=(",", ":")).encode(), 3)
+        data = _data(result) | {"tiles": street_map, "streets": streets_data(result)}
+        scripts = (_ASSETS / f"{name}.js" for name in _SCRIPTS.split())
+        packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 3)
         details = {
             "answers": answers(result),
             "reason": reason(result),
@@ -41,15 +50,16 @@ def page(result: Result) -> str:
             "ladder": ladder(result),
             "labels": {n: look.label(result.instance, n) for n in shown_objectives(result)},
             "data": base64.b64encode(packed).decode(),
-            "script": "\n".join((_ASSETS / f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
+            "script": "\n".join(script.read_text("utf-8") for script in scripts),
         }
     return pages.get_template("report.html").render(
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
-        utc=look.shown_clock(result.instance) == ("date", 60),
+        utc=shown_clock(result.instance) == ("date", 60),
         peaks=Uses.of(result.instance).rising_loads,
         measured=names_measures(result.instance),
         colours=look.phase_colours(result.instance) | {"window": look.WINDOW_COLOUR},
+        street_map=bool(street_map),
         reference=REFERENCE,
         version=__version__,
         **details,
@@ -62,7 +72,7 @@ def _data(result: Result) -> dict[str, Any]:
     return {
         "name": instance.name,
         "clock": instance.clock,
-        "shownClock": look.shown_clock(instance),
+        "shownClock": shown_clock(instance),
         "customers": instance.customers,
         "measures": instance.measures if names_measures(instance) else None,
         "capacities": [list(map(_finite, kind)) for kind in instance.kinds.capacity.tolist()],
@@ -83,7 +93,18 @@ def _data(result: Result) -> dict[str, Any]:
         "unservedColour": look.UNSERVED_COLOUR,
         "headings": headings(instance),
         "decimals": DECIMALS,
+        "lists": _lists(instance),
         **_routes(result),
+    }
+
+
+def _lists(instance: Instance) -> dict[str, Any]:
+    places = (place_of(instance, row) for row in range(len(instance.ids)))
+    return {
+        "places": dict(zip(Place._fields, zip(*places, strict=True), strict=True)),
+        "duties": DUTIES,
+        "maps": MAPS,
+        "distanceUnit": distance_unit(instance),
     }
 
 

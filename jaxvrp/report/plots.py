@@ -13,12 +13,14 @@ from matplotlib.tri import Triangulation
 from jaxvrp.errors import InputError
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
+from jaxvrp.front.streets import Streets
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.timetable import left_out, timetable
 from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
 from jaxvrp.storing.itinerary import COLLECT, DROP_OFF, PICK_UP
 from jaxvrp.storing.stop_list import stop_name
+from jaxvrp.storing.traces import CREDIT, owes_credit, straight_words, trace
 
 _RING_COLOUR = "#d55e00"
 _DASHES = ("solid", "dashed", "dotted")
@@ -64,8 +66,10 @@ def surface(result: Result, ax: Any = None, axes: Sequence[str] | None = None) -
     return ax
 
 
-def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
-    """A map of one plan."""
+def routes(
+    instance: Instance, plan: Plan, ax: Axes | None = None, *, streets: Streets | None = None
+) -> Axes:
+    """A map of one plan. With a result's `streets`, the routes follow them."""
     points = look.map_points(instance)
     if points is None:
         raise InputError(f"{instance.name} has no coordinates to draw a map from")
@@ -73,7 +77,8 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     trips = timetable(instance, plan.routes, plan.vehicles)
     named = instance.fleet and len(trips) <= MOST_NAMED
     size = 1 if instance.customers <= 300 else 0.4
-    for index, trip in enumerate(trips):
+    traces = [trace(instance, trip, streets) for trip in trips]
+    for index, (trip, way) in enumerate(zip(trips, traces, strict=True)):
         turn, colour = divmod(index, len(look.ROUTE_COLOURS))
         style: Any = {
             "color": look.ROUTE_COLOURS[colour],
@@ -81,7 +86,8 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
         }
         if named:
             style["label"] = route_name(index + 1, trip)
-        ax.plot(*points[trip.row].T, marker="o", markersize=3.5 * size, linewidth=size, **style)
+        line = look.projected(instance, way.points).T
+        ax.plot(*line, "o", markevery=way.stops, markersize=3.5 * size, linewidth=size, **style)
     missing = left_out(instance, plan.routes)
     marked = look.marked_stops(instance)
     for task, rows in marked.items():
@@ -103,6 +109,10 @@ def routes(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     elif missing or marked:
         ax.legend(frameon=False)
     ax.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
+    if owes_credit(streets):
+        corner: Any = {"xycoords": "axes fraction", "ha": "right", "va": "bottom", "fontsize": 7}
+        ax.annotate(CREDIT, (0.995, 0.005), **corner)
+    ax.set_xlabel(straight_words(sum(way.straight for way in traces)))
     name_left_out(ax, instance, plan)
     ax.set_title(instance.name, parse_math=False)
     return ax

@@ -18,6 +18,7 @@ from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import BREAK, RELOAD, itinerary
+from jaxvrp.storing.units import shown_clock
 
 _HALF_HEIGHTS = {"driving": 0.12, "waiting": 0.05, "setup": 0.16, BREAK: 0.16}
 _HALF_HEIGHT = 0.2
@@ -123,7 +124,7 @@ def _label(ax: Axes, instance: Instance, trips: list[Trip]) -> None:
     if instance.fleet and len(trips) <= MOST_NAMED:
         names = [route_name(number, trip) for number, trip in enumerate(trips, 1)]
         ax.set_yticks(range(1, len(trips) + 1), names, parse_math=False)
-    clock, minute = look.shown_clock(instance)
+    clock, minute = shown_clock(instance)
     if clock != "number":
         dawn, end = _day(instance, trips)
         hours = np.ceil((end - dawn) / minute / 60 / (7 if clock == "time" else 3))

@@ -48,7 +48,7 @@ def test_an_hour_is_priced_in_the_instances_unit(command, tmp_path):
         (["--minimise", "routes", "--per-hour", 1], 2, "not both"),
         (["--per-hour", -1], 2, "0 or more"),
         (["--plan", 4], 2, "there is no plan 4"),
-        (["--out", "plan.xlsx"], 2, "must end in one of .sol, .csv"),
+        (["--out", "plan.pdf"], 2, "must end in one of .sol, .csv"),
         (["--out", "plan.geojson"], 2, "needs latitudes"),
     ],
 )

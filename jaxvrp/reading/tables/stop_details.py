@@ -4,7 +4,6 @@ Other columns may hold prices or margins, so they reach a driver only if the use
 """
 
 import re
-from collections.abc import Iterable
 
 from jaxvrp.model.details import Details
 from jaxvrp.reading.cells.cell import Broken, Padded, ZeroFilled
@@ -76,8 +75,8 @@ def read_details(draft: Draft, table: Table) -> dict[Column, str]:
             for part, label, column in zip(parts, labels, columns, strict=True):
                 if text := _shown(column.cells[row].text):
                     texts.setdefault(part, label + text)
-            if texts:
-                draft.details.setdefault(str(stop), {})[field] = _joined(texts.values(), separator)
+            if joined := separator.join(dict.fromkeys(texts.values())):
+                draft.details.setdefault(str(stop), {})[field] = joined
     return kept
 
 
@@ -92,7 +91,3 @@ def _shown(text: str) -> str:
     if isinstance(text, ZeroFilled):
         return text.zfill(text.digits)
     return text.zfill(4) if isinstance(text, Padded) else str(text)
-
-
-def _joined(texts: Iterable[str], separator: str) -> str:
-    return separator.join(dict.fromkeys(texts))

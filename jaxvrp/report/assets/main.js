@@ -3,6 +3,7 @@
 const packed = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
 const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
 const data = await new Response(unpacked).json();
+data.shape = data.streets && unpackStreets(data.streets);
 let [chosen, allowed, places] = [data.ranks.indexOf(0), [], []];
 
 function choose(plan) {
@@ -87,6 +88,14 @@ byId("limits").onsubmit = (event) => event.preventDefault();
 byId("limits").onreset = clearLimits;
 [byId("across").value, byId("up").value] = data.axes;
 byId("across").onchange = byId("up").onchange = () => redraw();
+
+function redrawMap() {
+  const trips = tripsOf(data, chosen);
+  drawMap(data, trips, leftOut(data, trips));
+}
+if (data.points) connectView(redrawMap);
+if (data.tiles) connectTiles(data, redrawMap);
+connectLists(data, () => chosen);
 
 // Phones fire this while scrolling, with the width unchanged.
 let drawnWidth = innerWidth;

@@ -11,24 +11,21 @@ function drawMap(data, trips, unserved) {
     map.replaceChildren(html("p", { class: "quiet" }, "The stops have no coordinates to map."));
     return;
   }
-  const [[west, east], [south, north]] = [0, 1].map((k) => extent(data.points.map((p) => p[k])));
-  const width = map.clientWidth;
-  const scale = (Math.min(width, 640) - 36) / (Math.max(east - west, north - south) || 1);
-  const height = Math.max((north - south) * scale + 36, 160);
-  const place = (row) => [
-    width / 2 + (data.points[row][0] - (west + east) / 2) * scale,
-    height / 2 - (data.points[row][1] - (south + north) / 2) * scale,
-  ];
-  const crowded = data.ids.length > 300;
+  const rowsOf = (trip) => trip.stops.map((stop) => stop.row).filter((row) => row !== null);
+  const traces = trips.map((trip) => traceOf(data, trip.kind, rowsOf(trip)));
+  const frame = frameOf(data, traces, map.clientWidth);
+  const { width, height } = frame;
+  const place = (row) => onScreen(frame, data.points[row]);
+  const crowded = data.ids.length > 300 * view.zoom;
   const routes = trips.map((trip, index) => {
     const stops = trip.stops.filter((stop) => stop.row !== null);
     const [points, colour] = [stops.map((stop) => place(stop.row)), routeColour(data, index)];
     const [x, y] = points[0];
     const line = svg("polyline", {
       class: "route",
-      points: points.join(" "),
+      points: traces[index].points.map((point) => onScreen(frame, point)).join(" "),
       stroke: colour,
-      "stroke-width": crowded ? 0.8 : 1.8,
+      "stroke-width": (crowded ? 0.8 : 1.8) * (tiles.server ? 1.5 : 1),
       "stroke-dasharray": DASHES[Math.floor(index / data.colours.length) % DASHES.length],
     });
     const group = svg("g", {}, line, dots(points, crowded ? 3.5 : 7, colour));
@@ -51,6 +48,7 @@ function drawMap(data, trips, unserved) {
     const mark = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
     mark.append(svg("title", {}, `Depot ${stopName(data, row)}`));
     if (homes.length === 1 || homes.length > MOST_NUMBERED) return [mark];
+    if (x < 0 || x > width) return [];
     const name = data.names?.[row] || data.ids[row];
     const half = Math.min((name.length * LETTER_WIDTH) / 2, width / 2);
     const at = { x: Math.min(Math.max(x, half), width - half), y: k % 2 ? y - 9 : y + 17 };
@@ -61,7 +59,9 @@ function drawMap(data, trips, unserved) {
   const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
   const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
-  map.replaceChildren(svg("svg", { width, height, ...described }, crosses, ...routes, ...depots));
+  const drawing = svg("svg", { width, height, ...described }, crosses, ...routes, ...depots);
+  map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
+  showStreetNotes(data, traces);
   if (data.day) map.append(...markLegend(data));
 }
 

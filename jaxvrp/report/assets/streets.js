@@ -1,0 +1,51 @@
+// The routes' way along the streets. `report/streets.py` says how the legs are packed.
+
+function runningSums(values) {
+  let sum = 0;
+  return Float64Array.from(values, (value) => (sum += value));
+}
+
+// Returns a function from a kind of vehicle and two rows to the leg's points, or null if unknown.
+function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }) {
+  const [xs, ys] = moves.map(runningSums);
+  const [exitEnds, forkEnds] = [runningSums(exits), runningSums(forks)];
+  const numbers = new Map(
+    legs.profiles.map((profile, k) => [`${profile} ${legs.origins[k]} ${legs.targets[k]}`, k]),
+  );
+  return (kind, origin, target) => {
+    const leg = numbers.get(`${legs.kindProfiles[kind]} ${origin} ${target}`);
+    if (leg === undefined) return null;
+    let [point, fork] = [legs.starts[leg], forkEnds[leg] - forks[leg]];
+    return Array.from({ length: legs.lengths[leg] }, (_, k) => {
+      if (k) {
+        const turn = exits[point] > 1 ? turns.charCodeAt(fork++) - "0".charCodeAt(0) : 0;
+        point += jumps[exitEnds[point] - exits[point] + turn];
+      }
+      return [xs[point] * step, ys[point] * step];
+    });
+  };
+}
+
+// A route's line through these rows, and how many of its legs lack their streets.
+function traceOf(data, kind, rows) {
+  let straight = 0;
+  const points = rows.flatMap((row, k) => {
+    const [from, to] = [data.points[rows[k - 1]], data.points[row]];
+    const shape = k && data.shape ? data.shape(kind, rows[k - 1], row) : [];
+    if (!shape && String(from) !== String(to)) straight += 1;
+    return [...(shape ?? []), to];
+  });
+  return { points, straight };
+}
+
+const creditLink = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
+
+function showStreetNotes(data, traces) {
+  const count = traces.reduce((sum, trace) => sum + trace.straight, 0);
+  const legs = count === 1 ? "1 leg is" : `${brief(count)} legs are`;
+  byId("straight").textContent = count
+    ? `${legs} drawn straight, since the way along the streets is not known.`
+    : "";
+  const credit = data.streets?.credit;
+  byId("streets-credit").replaceChildren(credit ? creditLink(...credit) : "");
+}

@@ -1,0 +1,1 @@
+"""What drivers take along: printed lists, a workbook, and GPX."""
