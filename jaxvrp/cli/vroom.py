@@ -14,10 +14,14 @@ import typer
 from typer.core import TyperCommand
 
 from jaxvrp.cli import launch
-from jaxvrp.cli.terminal import INTERRUPTED, tell
-from jaxvrp.errors import InputError
+from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
+from jaxvrp.cli.vroom_servers import servers_of
+from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.reading.options import FLAGS
+from jaxvrp.roads.progress import reporting_to
+from jaxvrp.roads.sources import sources_of
 from jaxvrp.running.interrupts import stop_on
-from jaxvrp.running.vroom import FULL_EXPLORATION, failure, solve_vroom
+from jaxvrp.running.vroom import FULL_EXPLORATION, ROUTING_ERROR, failure, solve_vroom
 from jaxvrp.search.settings import Device
 from jaxvrp.version import __version__
 
@@ -59,14 +63,19 @@ def command(
     explore: Annotated[
         int, _option("-x --explore", "Below 5, shortens the default time.", "0..5", min=0)
     ] = FULL_EXPLORATION,
+    host: Annotated[
+        list[str] | None, _option("-a --host", "A profile's OSRM server.", "PROFILE:HOST")
+    ] = None,
+    port: Annotated[
+        list[str] | None, _option("-p --port", "Its port. Default: 5000.", "PROFILE:PORT")
+    ] = None,
+    roads: Annotated[list[str] | None, _option("--roads", FLAGS["roads"].help, "URL|FILE")] = None,
+    refresh_roads: Annotated[bool, _option("--refresh-roads", FLAGS["refresh_roads"].help)] = False,
+    geometry: Annotated[bool, _option("-g --geometry", "Add each route's polyline.")] = False,
     seed: Annotated[int | None, _option("--seed", "Default: 1.", "N")] = None,
     device: Annotated[Device, _option("--device", "Default: a GPU if there is one.")] = "auto",
     choose_eta: Annotated[bool, _unlisted("-c --choose-eta")] = False,
-    geometry: Annotated[bool, _unlisted("-g --geometry")] = False,
     version: Annotated[bool, _unlisted("-v --version")] = False,
-    # Services pass these with every problem. With matrices they change nothing in VROOM either.
-    host: Annotated[list[str] | None, _unlisted("-a --host")] = None,
-    port: Annotated[list[str] | None, _unlisted("-p --port")] = None,
     router: Annotated[str, _unlisted("-r --router")] = "",
 ) -> None:
     """Stand in for VROOM's command: its JSON in, and its answer out."""
@@ -77,21 +86,33 @@ def command(
     try:
         if choose_eta:
             raise InputError("-c (--choose-eta), VROOM's plan mode, is not supported.")
-        if geometry:
-            raise InputError("-g (--geometry) needs roads, and is not supported yet.")
+        # Services pass these with every problem, so another router's matter only if it is needed.
+        servers = servers_of(host or [], port or []) if router in ("", "osrm") else {}
         problem = _read(source, inline)
         _write(output, "", "a")  # Better to fail now than after the search.
         launch.confine_to(device)
         _use_at_most(threads)
-        with redirect_stdout(sys.stderr), stop_on(stop, signal.SIGINT):
+        listener = tell if messages.is_terminal else None
+        sources = sources_of(servers) | sources_of(roads or [])
+        # Fetching roads does not heed `stop`. The search takes the signal itself.
+        signals = [] if sources else [signal.SIGINT]
+        with redirect_stdout(sys.stderr), reporting_to(listener), stop_on(stop, *signals):
             result = solve_vroom(
                 problem,
                 time_limit=None if limit is None or limit == math.inf else max(limit, 0),
                 exploration=explore,
+                roads=sources,
+                refresh_roads=refresh_roads,
+                geometry=geometry,
                 seed=seed,
                 device=device,
                 stop=stop,
             )
+        if result["code"] == ROUTING_ERROR and router not in ("", "osrm"):
+            result["error"] += f" The router must be osrm, so -a is not used with -r {router}."
+    except KeyboardInterrupt:
+        stop.set()
+        result = failure(RoadsError("Interrupted before there was a plan."))
     except Exception as error:  # noqa: BLE001 - callers parse the answer, whatever went wrong
         result = failure(error)
     _finish(result, output, stop.is_set())

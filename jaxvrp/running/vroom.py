@@ -2,23 +2,28 @@
 
 import threading
 import time
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from jaxvrp.errors import InputError
+from jaxvrp.errors import InputError, JaxvrpWarning, RoadsError
 from jaxvrp.front.result import Plan, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.tours import to_tours
 from jaxvrp.model.validation import whole
-from jaxvrp.reading.vroom.matrices import RoadsError
+from jaxvrp.reading.on_roads import networks_of
+from jaxvrp.reading.options import Options
 from jaxvrp.reading.vroom.problem import read_vroom
 from jaxvrp.reading.vroom.steps import warm_start
+from jaxvrp.roads.network import Network
+from jaxvrp.roads.sources import Given, sources_of
 from jaxvrp.running.enumeration import best_tour, is_tiny
 from jaxvrp.running.solver import solve
+from jaxvrp.running.vroom_geometry import add_geometry
 from jaxvrp.search.settings import Device, Settings
 from jaxvrp.storing.vroom import answer
 
@@ -34,6 +39,9 @@ def solve_vroom(
     *,
     time_limit: float | None = None,
     exploration: int = FULL_EXPLORATION,
+    roads: Given | None = None,
+    refresh_roads: bool = False,
+    geometry: bool = False,
     generations: int | None = None,
     seed: int | None = None,
     device: Device = "auto",
@@ -46,6 +54,8 @@ def solve_vroom(
         time_limit: Seconds of search, compiling apart; 0 gives a first plan at once. By default
             0.12 for each task, from 2 to 300.
         exploration: From 0 to 5. Each level below 5 takes a sixth off the default time.
+        roads, refresh_roads: As for `load`. They give the matrices that the input lacks.
+        geometry: Adds each route's polyline, from the roads.
         generations, seed, device, stop: As for `solve`.
     """
     began = time.perf_counter()
@@ -53,7 +63,10 @@ def solve_vroom(
         level = min(whole("the exploration level", exploration, 0), FULL_EXPLORATION)
         budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
         Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
-        instance = read_vroom(problem)
+        options = Options(roads=roads, refresh_roads=refresh_roads)
+        instance = read_vroom(problem, options=options, geometry=geometry)
+        instance.source.pop("roads", None)  # Or `solve` would fetch shapes that no one wants.
+        networks = _networks(instance, roads) if geometry else {}
         loaded = time.perf_counter()
         if time_limit is None and generations is None:
             time_limit = _default_seconds(instance.customers, level)
@@ -71,8 +84,11 @@ def solve_vroom(
             ).plans[0]
     except InputError as error:
         return failure(error)
-    result = answer(instance, plan)
-    times = {"loading": loaded - began, "solving": time.perf_counter() - loaded}
+    result, solved = answer(instance, plan), time.perf_counter()
+    times = {"loading": loaded - began, "solving": solved - loaded}
+    if geometry:
+        _draw(result["routes"], instance, plan, networks)
+        times["routing"] = time.perf_counter() - solved
     result["summary"]["computing_times"] |= {key: int(1000 * taken) for key, taken in times.items()}
     return result
 
@@ -83,6 +99,29 @@ def failure(error: Exception) -> dict[str, Any]:
         return {"code": INTERNAL_ERROR, "error": f"{type(error).__name__}: {error}"}
     code = ROUTING_ERROR if isinstance(error, RoadsError) else INPUT_ERROR
     return {"code": code, "error": str(error)}
+
+
+def _networks(instance: Instance, roads: Given | None) -> dict[str, Network]:
+    assert instance.profiles
+    if not roads:
+        raise RoadsError(
+            "-g (--geometry) needs roads: name an OSRM server with -a, or give --roads."
+        )
+    return networks_of(sources_of(roads), instance.profiles.names)
+
+
+def _draw(
+    routes: list[dict[str, Any]], instance: Instance, plan: Plan, networks: dict[str, Network]
+) -> None:
+    """The plan is worth more than its lines, so a failure here is only a warning."""
+    used = [vehicle for vehicle in instance.fleet or () if vehicle.name in (plan.vehicles or ())]
+    for name, network in networks.items():
+        own = [route for route, van in zip(routes, used, strict=True) if van.profile == name]
+        try:
+            if own:
+                add_geometry(network, own)
+        except InputError as error:
+            warnings.warn(f"routes lack their geometry: {error}", JaxvrpWarning, stacklevel=3)
 
 
 def _default_seconds(tasks: int, level: int) -> float:

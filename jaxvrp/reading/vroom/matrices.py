@@ -6,49 +6,68 @@ from typing import Any
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.errors import InputError
-from jaxvrp.reading.vroom.values import LARGEST, Entry, Place, is_array, is_whole
+from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.reading.vroom.roads import Routing, Titled
+from jaxvrp.reading.vroom.values import LARGEST, Entry, is_array, is_whole
 from jaxvrp.reading.vroom.vehicles import HOUR, USUAL_PROFILE, Van
+from jaxvrp.roads.sources import source_for
 
 Profile = dict[str, Float[np.ndarray, "location location"]]
-_NO_ROADS = "needs roads, and jaxvrp does not ask a routing server yet"
+_KINDS = "durations", "distances", "costs"
+_NO_ROADS = "needs roads: name an OSRM server with -a {0}:HOST -p {0}:PORT, or give --roads"
 
 
-class RoadsError(InputError):
-    """VROOM would ask its routing server."""
+def has_matrices(problem: Entry) -> bool:
+    profiles = problem.part("matrices").given.values()
+    newer = any(isinstance(each, Mapping) and each.keys() & _KINDS for each in profiles)
+    return newer or ("matrix" in problem and "matrices" not in problem)
 
 
 def read_profiles(
-    problem: Entry, vans: Sequence[Van], places: Sequence[tuple[str, Place]]
+    problem: Entry, vans: Sequence[Van], places: Titled, routing: Routing
 ) -> dict[str, Profile]:
-    """Those that a vehicle drives on. Each place comes with what errors call it."""
+    """Those that a vehicle drives on. What the input lacks comes from the roads."""
     given = _given(problem)
-    unnumbered = [title for title, place in places if place.location_index is None]
-    if not given and len(unnumbered) == len(places):
-        raise RoadsError(
-            f"Input without matrices {_NO_ROADS}. Give matrices.{vans[0].profile}.durations, and"
-            " each place's location_index, start_index or end_index."
-        )
-    if not given:
-        raise InputError("Unexpected location index, since there are no matrices.")
-    if unnumbered:
-        raise InputError(f"Missing location index for {unnumbered[0]}, which matrices need.")
+    for title in (title for title, place in places if place.location_index is None):
+        raise InputError(f"Missing location index for {title}, which matrices need.")
     # Without coordinates no server could help, and VROOM too blames the input.
-    lacking = RoadsError if all(place.location for _, place in places) else InputError
+    located = all(place.location for _, place in places)
     any_distances = any("distances" in profile for profile in given.values())
+    priced = any(van.prices.per_km for van in vans)
+    lacking = {}
     for van in vans:
         profile, path = given.get(van.profile, {}), f"matrices.{van.profile}"
         if any_distances and "distances" not in profile:
             raise InputError(f"Missing {path}.distances: all profiles have distances, or none.")
-        if "durations" not in profile:
-            raise (InputError if any_distances else lacking)(
-                f"Missing {path}.durations. Without it {van.title} {_NO_ROADS}."
-            )
-        if van.prices.per_km and not any_distances:
-            raise lacking(f"Missing {path}.distances. Without it per_km {_NO_ROADS}.")
         if "costs" in profile and van.prices.per_hour != HOUR:
             raise InputError(f"{path}.costs is incompatible with the per_hour of {van.title}.")
-    used = {van.profile: given[van.profile] for van in vans}
+        if not given:
+            lacking[van.profile] = "Input without matrices"
+        elif "durations" not in profile:
+            lacking[van.profile] = f"Missing {path}.durations. Without it {van.title}"
+        elif (priced or routing.geometry) and not any_distances:
+            user = "per_km" if priced else "-g (--geometry)"
+            lacking[van.profile] = f"Missing {path}.distances. Without it {user}"
+    for name, cause in lacking.items():
+        if any_distances:
+            raise InputError(f"Missing matrices.{name}.durations, which its distances need.")
+        if not located:
+            raise InputError(f"{cause} needs roads, and so a location for every place.")
+        if not source_for(routing.sources, name):
+            raise RoadsError(f"{cause} {_NO_ROADS.format(name)}.")
+    _require_large_enough({van.profile: given.get(van.profile, {}) for van in vans}, places)
+    depots = sum(bool(van.start) + bool(van.end) for van in vans)
+    # Distances count for all profiles, or for none.
+    measured = priced or routing.geometry or lacking.keys() == {van.profile for van in vans}
+    for name, network in routing.networks(list(lacking)).items():
+        fetched = routing.matrices(network, places, depots)
+        if not measured:
+            del fetched["distances"]
+        given[name] = fetched | given.get(name, {})
+    return {van.profile: given[van.profile] for van in vans}
+
+
+def _require_large_enough(used: dict[str, Profile], places: Titled) -> None:
     title, last = max(places, key=lambda each: each[1].location_index or 0)
     for name, profile in used.items():
         for kind, matrix in profile.items():
@@ -57,7 +76,6 @@ def read_profiles(
                     f"The location_index of {title}, {last.location_index}, exceeds the size of"
                     f" matrices.{name}.{kind}, {len(matrix)}."
                 )
-    return used
 
 
 def _given(problem: Entry) -> dict[str, Profile]:
@@ -66,7 +84,7 @@ def _given(problem: Entry) -> dict[str, Profile]:
     profiles = {
         name: {
             kind: _matrix(profile[kind], f"matrices.{name}.{kind}")
-            for kind in ("durations", "distances", "costs")
+            for kind in _KINDS
             if kind in profile
         }
         for name, profile in problem.part("matrices").given.items()

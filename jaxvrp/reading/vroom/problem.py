@@ -15,11 +15,13 @@ from jaxvrp.reading.draft import note
 from jaxvrp.reading.options import Options
 from jaxvrp.reading.units import shift_limit
 from jaxvrp.reading.vroom.fleet import depot_id, vehicle_of
-from jaxvrp.reading.vroom.matrices import Profile, read_profiles
+from jaxvrp.reading.vroom.matrices import Profile, has_matrices, read_profiles
+from jaxvrp.reading.vroom.roads import Routing, numbered, require_located
 from jaxvrp.reading.vroom.steps import read_steps, require_feasible
 from jaxvrp.reading.vroom.tasks import Task, read_tasks
 from jaxvrp.reading.vroom.values import ALWAYS, Entry, Place, open_ended
 from jaxvrp.reading.vroom.vehicles import Van, read_vans
+from jaxvrp.roads.sources import source_for, sources_of
 
 Content = str | bytes | Mapping[str, Any]
 
@@ -33,17 +35,35 @@ def is_vroom(content: Any) -> bool:
     return isinstance(content, Mapping) and bool({"jobs", "shipments"} & content.keys())
 
 
-def read_vroom(content: Content, name: str = "vroom", options: Options | None = None) -> Instance:
+def read_vroom(
+    content: Content, name: str = "vroom", options: Options | None = None, geometry: bool = False
+) -> Instance:
     """Its rows are the vehicles' starts and ends, and then the tasks."""
+    options = options or Options()
+    terms = _terms(options)
+    routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
     problem = Entry(_parsed(content) if isinstance(content, str | bytes) else content, "the input")
     vans = read_vans(problem)
     size = len(vans[0].capacity)
     tasks = read_tasks(problem, size)
     steps = read_steps(vans, tasks)
-    profiles = read_profiles(problem, vans, _places(vans, tasks))
+    check_matrix_size(len(tasks) + 1, "VROOM's input")
+    kept: dict[str, Any] = {
+        "tasks": {str(task.stop): task.kept() for task in tasks},
+        "fleet": {
+            str(van.name): van.kept() | {"steps": route}
+            for van, route in zip(vans, steps, strict=True)
+        },
+    }
+    if geometry:
+        require_located(_places(vans, tasks), "-g (--geometry) needs")
+    if not has_matrices(problem):
+        if any(place.location_index is not None for _, place in _places(vans, tasks)):
+            raise InputError("Unexpected location index, since there are no matrices.")
+        vans, tasks = numbered(vans, tasks)
+    profiles = read_profiles(problem, vans, _places(vans, tasks), routing)
     depots = {depot_id(van.start): van.start for van in vans}
     depots |= {depot_id(van.end): van.end for van in vans if van.end}
-    check_matrix_size(len(tasks) + 1, "VROOM's input")
 
     has_distances = "distances" in profiles[vans[0].profile]
     if not has_distances and any(van.max_distance is not None for van in vans):
@@ -53,17 +73,14 @@ def read_vroom(content: Content, name: str = "vroom", options: Options | None = 
     measures = [UNNAMED_MEASURE] if size <= 1 else [f"load {k + 1}" for k in range(size)]
     types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
     skills = {skill for task in tasks for skill in task.skills}
-    kept = {
+    kept |= {
         "timed": timed,
         "distances": has_distances,
         "costed": [name for name, profile in profiles.items() if "costs" in profile],
         "measures": size,
-        "tasks": {str(task.stop): task.kept() for task in tasks},
-        "fleet": {
-            str(van.name): van.kept() | {"steps": route}
-            for van, route in zip(vans, steps, strict=True)
-        },
     }
+    layout = _map([*depots.values(), *(task.place for task in tasks)], profiles)
+    roads = {name: source for name in profiles if (source := source_for(routing.sources, name))}
     instance = Instance(
         name=name,
         time_unit="seconds",
@@ -71,11 +88,11 @@ def read_vroom(content: Content, name: str = "vroom", options: Options | None = 
             vehicle_of(van, profiles[van.profile], measures, skills, types, timed) for van in vans
         ],
         depots=list(depots),
-        source={"vroom": kept},
+        source={"vroom": kept} | ({"roads": roads} if roads and layout["geographic"] else {}),
         **_stops(list(depots), tasks, measures, types & {van.type for van in vans}),
-        **_map([*depots.values(), *(task.place for task in tasks)], profiles),
+        **layout,
         opens=[min(van.shift[0] for van in vans)] * len(depots) + [None] * len(tasks),
-        **_terms(options or Options()),
+        **terms,
     )
     require_feasible(instance, vans, steps)
     return instance
@@ -157,7 +174,8 @@ def _terms(options: Options) -> dict[str, Any]:
     """The options that add to the problem. The others describe what the file itself says."""
     terms = {}
     for field in fields(options):
-        if (value := getattr(options, field.name)) is field.default:
+        value = getattr(options, field.name)
+        if value is field.default or field.name in ("roads", "refresh_roads"):
             continue
         flag = "--" + field.name.replace("_", "-")
         if field.name not in (*USUAL_TERMS, "vehicles"):

@@ -1,0 +1,30 @@
+"""VROOM's -a and -p as addresses."""
+
+import re
+from collections.abc import Sequence
+
+from jaxvrp.errors import InputError
+from jaxvrp.roads.sources import USUAL_PROFILE
+
+_USUAL_PORT, _SECURE_PORT = "5000", "443"
+_HOST = re.compile(r"(?s)(https?://)?(.*@)?(\[[^]]*\]|[^/:?]*)(?::([0-9]+))?(.*)")
+
+
+def servers_of(hosts: Sequence[str], ports: Sequence[str]) -> dict[str, str]:
+    """By profile. A port alone names no server."""
+    port_of, servers = dict(map(_by_profile, ports)), {}
+    for profile, host in map(_by_profile, hosts):
+        match = _HOST.fullmatch(host)
+        assert match
+        scheme, login, name, own_port, path = match.groups("")
+        port = port_of.get(profile) or own_port or ("" if scheme else _USUAL_PORT)
+        if port and not port.isdecimal():
+            raise InputError(f"Invalid port for the profile {profile}: -p is like car:5000.")
+        scheme = scheme or ("https://" if port == _SECURE_PORT else "http://")
+        servers[profile] = f"{scheme}{login}{name}{port and ':'}{port}{path}"
+    return servers
+
+
+def _by_profile(text: str) -> tuple[str, str]:
+    match = re.fullmatch(r"(?s)([^:/@\[]+):(?!//)(.*)", text)
+    return (match[1], match[2]) if match else (USUAL_PROFILE, text)
