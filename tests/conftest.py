@@ -1,6 +1,7 @@
 import math
 import os
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -35,11 +36,15 @@ def pytest_collection_modifyitems(items):
 
 def pytest_addoption(parser):
     parser.addoption("--until", type=float, help="a Unix time after which no test starts")
+    parser.addoption("--require-osrm", action="store_true", help="fail, not skip, without it")
 
 
 def pytest_runtest_setup(item):
     if time.time() > (item.config.getoption("until") or math.inf):
         pytest.skip("the time given by --until is up")
+    if item.get_closest_marker("osrm") and not find_spec("osrm"):
+        end = pytest.fail if item.config.getoption("require_osrm") else pytest.skip
+        end("needs the extra roads, and so Python 3.12 or later")
 
 
 @pytest.fixture

@@ -1,0 +1,39 @@
+import pytest
+import town
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path, monkeypatch):
+    """Empty for each test. Compiled code stays where it is."""
+    monkeypatch.setattr("jaxvrp.roads.cache.folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr("jaxvrp.roads.server.PAUSES", (0.001, 0.002, 0.004))
+    return tmp_path / "cache"
+
+
+@pytest.fixture(scope="session")
+def extract(tmp_path_factory):
+    path = tmp_path_factory.mktemp("town") / "town.osm"
+    path.write_text(town.street_map())
+    return path
+
+
+@pytest.fixture(scope="session")
+def graph(extract):
+    return town.prepare(extract)
+
+
+@pytest.fixture(scope="session")
+def server(graph):
+    with town.routed(graph) as url:
+        yield url
+
+
+@pytest.fixture
+def stops(write):
+    return write(town.table(), "stops.csv")
+
+
+@pytest.fixture(autouse=True)
+def no_search(monkeypatch):
+    """The first plan has legs enough, and needs no compiling."""
+    monkeypatch.setattr("jaxvrp.running.loop.Loop._search", lambda *_: "generations")
