@@ -1,9 +1,12 @@
 // Unpack the data, and connect the controls.
 
-const packed = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
+// `Uint8Array.from` would take a second for a large front.
+const letters = atob(byId("data").textContent);
+const packed = new Uint8Array(letters.length);
+for (let k = 0; k < letters.length; k++) packed[k] = letters.charCodeAt(k);
 const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
 const data = await new Response(unpacked).json();
-data.shape = data.streets && unpackStreets(data.streets);
+data.shape = data.streets && unpackStreets(data.streets, data.ids.length);
 let [chosen, allowed, places] = [data.ranks.indexOf(0), [], []];
 
 function choose(plan) {

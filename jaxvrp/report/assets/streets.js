@@ -1,19 +1,20 @@
 // The routes' way along the streets. `report/streets.py` says how the legs are packed.
 
 function runningSums(values) {
-  let sum = 0;
-  return Float64Array.from(values, (value) => (sum += value));
+  const sums = Int32Array.from(values);
+  for (let k = 1; k < sums.length; k++) sums[k] += sums[k - 1];
+  return sums;
 }
 
 // Returns a function from a kind of vehicle and two rows to the leg's points, or null if unknown.
-function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }) {
+function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }, rows) {
   const [xs, ys] = moves.map(runningSums);
   const [exitEnds, forkEnds] = [runningSums(exits), runningSums(forks)];
-  const numbers = new Map(
-    legs.profiles.map((profile, k) => [`${profile} ${legs.origins[k]} ${legs.targets[k]}`, k]),
-  );
+  const key = (profile, origin, target) => (profile * rows + origin) * rows + target;
+  const numbers = new Map();
+  legs.profiles.forEach((each, k) => numbers.set(key(each, legs.origins[k], legs.targets[k]), k));
   return (kind, origin, target) => {
-    const leg = numbers.get(`${legs.kindProfiles[kind]} ${origin} ${target}`);
+    const leg = numbers.get(key(legs.kindProfiles[kind], origin, target));
     if (leg === undefined) return null;
     let [point, fork] = [legs.starts[leg], forkEnds[leg] - forks[leg]];
     return Array.from({ length: legs.lengths[leg] }, (_, k) => {
