@@ -1,6 +1,6 @@
 // The drivers' lists in print: the same that `storing/drivers/` writes for `jaxvrp pick`.
 
-const LIST_HEADINGS = ["No.", "Stop", "Window", "Arrive", "Leave", "Task", "Then on board"];
+const LIST_HEADINGS = ["No.", "Stop", "Window", "Arrive", "Leave", "Task", "Load after"];
 
 function listTime(data, value) {
   if (value === null) return "";
@@ -57,7 +57,7 @@ function driverList(data, trip, index) {
       ),
       labelled("Leave", duty === "end" ? "" : time(stop.departure)),
       html("td", { class: "work" }, data.lists.duties[duty] ?? place.task),
-      labelled("Then on board", loads.join(", ")),
+      labelled("Load after", loads.join(", ")),
     );
   });
   const driven = +numberText(data, stops.findLast((stop) => stop.row !== null).distance);

@@ -74,7 +74,7 @@ def _sheet_name(number: int, trip: Trip) -> str:
 
 def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: DriverList) -> None:
     named = names_measures(instance)
-    loads = [f"On board: {name}" for name in instance.measures] if named else ["On board"]
+    loads = [f"Load after: {name}" for name in instance.measures] if named else ["Load after"]
     *before, notes, link = _WIDTHS
     headings = [*before, *loads, notes, link]
     rows = [_cells(line, len(loads)) for line in listed.lines]
