@@ -58,11 +58,15 @@ def repeat(
     limit: int,
     body: Callable[[Int[Array, ""], State], State],
     state: State,
+    bulky: bool = False,
 ) -> State:
     """Run `body(turn, state)` while `wanted(turn, state)`, for at most `limit` turns.
 
     The parallel form takes every turn, so `body` must change nothing in those not wanted.
+    A `bulky` body is never unrolled, which would take too long to compile.
     """
+    if form is Form.PARALLEL and bulky:
+        return lax.fori_loop(0, limit, body, state)
     if form is Form.PARALLEL:
         # Unrolled, a GPU saves each turn's counter and copies. A CPU would only compile for longer.
         rolled, unrolled = (partial(lax.fori_loop, 0, limit, body, unroll=u) for u in (False, True))

@@ -83,6 +83,11 @@ class Grid(NamedTuple):
     def nodes(self) -> int:
         return len(self.distance)
 
+    @property
+    def tries_out(self) -> bool:
+        """Whether an insertion's fit or cost is only known once it is made."""
+        return self.screened or self.partners is not None
+
     def rule(self, kind: type[Chosen]) -> Chosen:
         rule = self.rules[kind.name]
         assert isinstance(rule, kind)

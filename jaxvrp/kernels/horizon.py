@@ -38,8 +38,8 @@ def horizon_of(
 ) -> float:
     kinds, dawn = instance.kinds, instance.opens[0]
     if timing_features(instance):
-        releases = () if instance.releases is None else instance.releases - dawn
-        last = max(idle, *_windows(instance)[:, 0], *releases) + _all_work(instance, slowest)
+        ready = idle if instance.releases is None else instance.releases.max() - dawn
+        last = max(idle, ready, _windows(instance)[:, 0].max()) + _all_work(instance, slowest)
         return min(latest_returns(instance).max(), last) - idle
     last_opening = max(max(instance.opens.max(), kinds.opens.max()) - dawn - idle, 0)
     longest_day = last_opening + (instance.service + slowest * kinds.pace.max()).sum()

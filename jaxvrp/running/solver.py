@@ -116,7 +116,7 @@ def solve(
 
     front = Front(instance, settings.objectives, owned(instance, settings.own))
     front.offer(checkpoint.tours)
-    if front.leeway.optional_visits:
+    if not all_required(instance, front.leeway):
         front.offer(np.zeros((1, 2), np.int32))
     if start_from is not None:
         _seed_front(front, start_from)

@@ -5,7 +5,7 @@ import fleets
 import numpy as np
 import pytest
 from days import RELOAD, naive_day, random_day, true_day_front
-from support import thorough
+from support import every_plan, thorough
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
@@ -32,7 +32,7 @@ def assert_naively_right(instance, plan):
     assert plan.objectives == pytest.approx({name: totals[name] for name in plan.objectives})
 
 
-def assert_cheapest(instance, generations=8):
+def assert_cheapest(instance, generations=16):
     true = true_day_front(instance, ["cost"])
     try:
         result = jaxvrp.solve(instance, objectives="cost", generations=generations)
@@ -116,6 +116,27 @@ def test_emissions_and_an_own_objective_see_the_load_on_every_leg():
     assert values[2] == pytest.approx([14 + (2 * 3 + 7 * 4 + 2 * 3 + 4 * 4) / 9, 50])
     result = jaxvrp.solve(instance, objectives=names, generations=4, population=8)
     np.testing.assert_allclose(result.values, [min(values)])
+
+
+@pytest.mark.thorough
+def test_identical_vans_serve_what_they_can_and_then_trade_off():
+    """Also without a fleet, where the first plan takes more vans than there are."""
+    instance = Instance(
+        capacity=2,
+        vehicles=2,
+        demands=[0, 1, 1, 1, 1, 1, 9],
+        coordinates=[(0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (0, 9), (1, 1)],
+        windows=[None, [(0, 0.5), (30, 40)], *[None] * 5],
+        releases=[None, None, None, 5, None, None, None],
+        priorities=[0, 0, 0, 0, 0, 1, 100],
+    )
+    result = jaxvrp.solve(instance, generations=6)
+    checked = Front(instance, result.objectives)
+    checked.offer(to_tours(instance, list(every_plan(6, optional=True))))
+    np.testing.assert_allclose(result.values, checked.values)
+    assert all(any(5 in route for route in plan.routes) for plan in result.plans)
+    nobody = jaxvrp.solve(instance.replace(capacity=0.5), generations=2)
+    assert [plan.routes for plan in nobody.plans] == [[]]
 
 
 def large_day(features):

@@ -9,6 +9,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
+from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.step.climb import Shape, climb
 
@@ -37,6 +38,12 @@ def climber(devices: Devices, shape: Shape) -> Any:
         return climb(shape, **shared, **own)
 
     return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
+
+
+def heft(grid: Grid) -> int:
+    """About how many plain steps take as long as one under these rules."""
+    walked = any(rule.walks() for rule in grid.rules.values())
+    return 1 + grid.screened + 2 * (grid.partners is not None) + 4 * walked
 
 
 def tries_for(form: Form, room: int, lanes: int) -> int:

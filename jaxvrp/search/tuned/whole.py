@@ -9,10 +9,10 @@ import numpy as np
 from jaxvrp.devices.mesh import LANES, Devices
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.gridding import make_grid
+from jaxvrp.kernels.gridding import make_grid, stops_on_grid
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
-from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, shape_for, tries_for
+from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, heft, shape_for, tries_for
 from jaxvrp.search.tuned.steering.crew import TEAM, Crew
 from jaxvrp.search.tuned.steering.staffing import staffed
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
@@ -24,6 +24,8 @@ FEWEST_STEPS, CORE_EFFORT = 4, 2**22
 """Steps times nodes that a core takes on in a generation, so that a stop is answered soon."""
 LANES_EACH = {Form.SERIAL: 4, Form.PARALLEL: 4096}
 """For each device, with every try counted as a lane."""
+TEAM_EFFORT = 500
+"""Nodes times a step's heft. Beyond it a whole team's lanes would each get too few steps."""
 KNOWN_POINTS = 512
 """Of the front, against which a lane holds its finds."""
 _PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
@@ -33,7 +35,13 @@ class WholePlans:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices = front, devices
         form, room = devices.form, LANES_EACH[devices.form] * devices.count
-        self.members = population or max(TEAM, room // (1 if form is Form.SERIAL else MOST_TRIES))
+        effort = (
+            slots * heft(stops_on_grid(front.instance, slots, front.objectives))
+            if front.instance.day_features
+            else 0
+        )
+        team = _team(front, effort) if form is Form.SERIAL else TEAM
+        self.members = population or max(team, room // (1 if form is Form.SERIAL else MOST_TRIES))
         self.shape = shape_for(form, goals_of(front), tries=tries_for(form, room, self.members))
         lane = slots * (_NODE_BYTES * self.shape.tries + _FIND_BYTES * self.shape.finds)
         profiles = len(front.instance.profiles.names) if front.instance.profiles else 1
@@ -44,7 +52,7 @@ class WholePlans:
         self._dealt = devices.deal(self.members)
         self.steps = STEPS[self.shape.form]
         if devices.form is Form.SERIAL:
-            affordable = CORE_EFFORT // (len(self._dealt) // devices.count * slots)
+            affordable = CORE_EFFORT // (len(self._dealt) // devices.count * max(slots, effort))
             self.steps = int(np.clip(affordable, FEWEST_STEPS, self.steps))
         self.steps_taken = 0
 
@@ -88,3 +96,10 @@ class WholePlans:
         shared = {"terrain": self.terrain, "known": known, "steps": np.int32(self.steps)}
         dealt = jax.tree.map(lambda field: field[self._dealt], lanes)
         return shared, {"lanes": self.devices.put(dealt, LANES)}
+
+
+def _team(front: Front, effort: int) -> int:
+    """A front needs more lanes than one plan does, for its roles."""
+    if effort <= TEAM_EFFORT:
+        return TEAM
+    return TEAM // (4 if len(front.objectives) == 1 else 2)

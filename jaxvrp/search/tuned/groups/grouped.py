@@ -16,7 +16,7 @@ from jaxvrp.model.greedy import greedy_tour
 from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, shape_for, tries_for
+from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, heft, shape_for, tries_for
 from jaxvrp.search.tuned.groups.cutting import NODES, Cutter, Groups, cut
 from jaxvrp.search.tuned.groups.effort import efforts
 from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
@@ -28,8 +28,8 @@ from jaxvrp.search.tuned.step.climb import Lanes
 
 FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
-WIDE_NODES, WHOLE_ROUTES = 128, 4
-"""A group of whole routes has at least so many nodes, and room for so many routes."""
+WHOLE_ROUTES = 4
+"""A group that cannot join stops has room for so many of the longest."""
 STEPS = 768
 """For each group, on average."""
 PARALLEL_STEPS = 128
@@ -48,9 +48,10 @@ def cutter_for(front: Front) -> Cutter:
     if not (instance.day_features and _needs_whole_routes(front)):
         return Cutter()
     schedule = drive(instance, greedy_tour(instance)[None])
-    lengths = np.diff(schedule.last, prepend=-1)
+    # The first plan delivers each shipment at once, so good routes hold about twice as many.
+    lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
     route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
-    return Cutter(nodes=padded_size(max(WIDE_NODES, int(WHOLE_ROUTES * route))), whole_routes=True)
+    return Cutter(nodes=padded_size(max(NODES, int(WHOLE_ROUTES * route))), whole_routes=True)
 
 
 def pays(front: Front) -> bool:
@@ -165,7 +166,7 @@ class InGroups:
         effort = efforts(crew, self.front)
         shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
         shares = shares.reshape(self.devices.count, -1)
-        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
+        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS) / heft(self.grid)
         totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
         return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
 

@@ -109,7 +109,7 @@ def aims(
         strains[Packing.name] = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     service, growth = None, temper.absence_growth
     if front.shortfall is not None:
-        parts = divmod(int(min(front.shortfall, 2**40)), front.instance.customers + 1)
+        parts = divmod(int(front.shortfall), front.instance.customers + 1)
         service = Service(*(np.full(len(crew.roles), part, np.int32) for part in parts))
         fading = max(1 - float(crew.progress) / SERVING_UNTIL, 0) if front.shortfall else 1
         growth = np.where(crew.roles == Role.FEWER, growth, growth * fading)

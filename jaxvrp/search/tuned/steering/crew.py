@@ -172,7 +172,7 @@ def _roles(
     )
     weighing = bool(steered(front)) and not stuck
     useful = {
-        Role.SHORTEST: front.base in chosen or stuck,
+        Role.SHORTEST: front.base in chosen or stuck or bool(front.shortfall),
         Role.FEWER: may_shrink and ("routes" in chosen or stuck),
         Role.EXPLORER: both_ends and not stuck and not weighing,
         Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,

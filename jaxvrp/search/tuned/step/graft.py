@@ -23,6 +23,8 @@ BLOCK_SHARE = 0.3
 """Of those, the share that shift a block."""
 BLINK_RATE = 0.2
 """The cheapest place often overloads a route, so the next ones get their turns."""
+_TIE_BREAK = 4
+"""In the grid's units, of which a leg has many thousands."""
 
 Node = Int[Array, ""]
 Moved = tuple[dict[str, Any], Bool[Array, " node"]]
@@ -74,7 +76,7 @@ def grafted(
             allowed &= rule.may_graft(trial)
         costs = (way_in.leg + way_out.leg - links.leg).astype(jnp.float32)
         if grid.reloading:  # A whole trip costs the same between any two others.
-            costs += uniform(fork(seed, 4), node) * 4
+            costs += uniform(fork(seed, 4), node) * _TIE_BREAK
         host, found = cheapest(costs, allowed)
 
         there = rows_at(links, host)

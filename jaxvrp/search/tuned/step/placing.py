@@ -24,6 +24,8 @@ from jaxvrp.search.tuned.step.trials import on_every_edge, on_one_edge, variants
 BLINK_RATE = 0.01
 TRIES = {Form.SERIAL: 4, Form.PARALLEL: 2}
 """Edges that are tried out for one customer, where its cost or its fit there is not certain."""
+RELOAD_BIAS = 0.01
+"""A detour that adds a reload seems so much dearer, so that a vehicle that is free goes first."""
 _URGENT = 1e12
 
 Node = Int[Array, ""]
@@ -56,14 +58,12 @@ class Placing(NamedTuple):
     may_open: Bool[Array, "*node"]
     """The empty routes that may be opened."""
     must_open: Bool[Array, ""]
-    trip_bias: Scalar
-    """The share of a detour by which one that adds a reload seems dearer."""
     seed: Seed
 
     def place(self, links: Links, customer: Node) -> Placed:
         """HOME finds no place."""
         grid, trial = self.terrain.grid, on_every_edge(self.terrain, links, customer)
-        if grid.screened or grid.partners is not None:
+        if grid.tries_out:
             return self._tried_out(trial)
         return self._put(
             links, customer, cheapest(*self._opening(trial, *self._offer(trial))), grid
@@ -97,7 +97,8 @@ class Placing(NamedTuple):
             links, found=no, opens_route=no, cost=endless, exact_cost=endless, inexact=no
         )
         start = Trying(nowhere, untried=allowed, spot=cheapest(costs, allowed))
-        return repeat(self.form, lambda _, s: s.spot[1], TRIES[self.form], try_next, start).best
+        tries = TRIES[self.form]
+        return repeat(self.form, lambda _, s: s.spot[1], tries, try_next, start, bulky=True).best
 
     def _price(self, trial: Insertion, only_exact: bool = False) -> Edges:
         return insertion_cost(self.goals, self.aim, trial, only_exact)
@@ -106,7 +107,7 @@ class Placing(NamedTuple):
         costs, seed = self._price(trial), self.seed
         if trial.grid.reloading:
             added = trial.reloads_in + trial.reloads_out - jnp.int32(trial.edge.reloads)
-            costs += self.trip_bias * added * abs(costs)
+            costs += RELOAD_BIAS * added * abs(costs)
             seed += trial.reloads_in + 2 * trial.reloads_out
         allowed = (trial.customer != HOME) & trial.feasible
         return costs, allowed & (fork(seed, trial.origin) >= int(BLINK_RATE * 2**32))

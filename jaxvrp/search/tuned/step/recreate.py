@@ -15,9 +15,6 @@ from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.placing import Placing
 
-TRIP_BIAS = 0.01, 0.01
-"""The range from which a rebuild draws it."""
-
 
 class Budget(NamedTuple):
     """What a rebuild may still spend. With both used up it will be rejected, so it stops."""
@@ -61,8 +58,6 @@ def recreate(
     order = at(terrain.orders, below(seed, 0, len(terrain.orders)))
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5
-    low, high = TRIP_BIAS
-    trip_bias = low + (high - low) * uniform(seed, -2)
     for rule in grid.rules.values():
         aim = aim._replace(weights=rule.repriced(aim.weights, ~seed))
 
@@ -81,7 +76,6 @@ def recreate(
             aim=aim,
             may_open=task.on_offer & (state.routes < aim.most_routes),
             must_open=(lacking > 0) & (eager | (lacking >= count - turn)),
-            trip_bias=trip_bias,
             seed=fork(seed, 3 + turn),
         ).place(state.links, customer)
         stops = 1 if grid.partners is None else 1 + jnp.sign(at(grid.partners, customer))
@@ -105,5 +99,5 @@ def recreate(
         last_key=jnp.int32(-LARGEST),
         inexact=jnp.bool_(False),
     )
-    rebuilt = repeat(form, wanted, most, insert_next, start)
+    rebuilt = repeat(form, wanted, most, insert_next, start, bulky=grid.tries_out)
     return rebuilt.links, rebuilt.inexact
