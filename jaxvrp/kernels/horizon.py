@@ -1,5 +1,7 @@
 """The stretch of time that the grid's clock must cover. The shorter it is, the finer its ticks."""
 
+from typing import Any
+
 import numpy as np
 from jaxtyping import Float
 
@@ -67,7 +69,7 @@ def extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], boo
 def _windows(instance: Instance) -> Float[np.ndarray, "window 2"]:
     """Of all stops, shifts and breaks, from the first depot's opening."""
     kinds = instance.kinds
-    listed = [
+    listed: list[Any] = [
         np.stack([instance.opens, instance.closes], 1),
         np.stack([kinds.opens, kinds.leaves_by], 1),
         *([] if instance.windows is None else instance.windows),
