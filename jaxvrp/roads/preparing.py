@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections import deque
+import time
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -26,10 +26,10 @@ _PROFILES = {
 _SUFFIXES = {
     rb"(?s).{4,8}OSMHeader": ".osm.pbf",
     rb"BZh": ".osm.bz2",
-    rb"\x1f\x8b": ".osm.gz",
     rb"(?s)(\xef\xbb\xbf)?\s*(<.*)?<osm[\s>]": ".osm",
 }
 """OSRM tells the format by the name, and we by how the content begins."""
+_SECONDS_BETWEEN_SIGNS = 5
 _GRAPH, _SIZES = "map.osrm", "sizes.json"
 
 
@@ -90,7 +90,7 @@ def _suffix(extract: Path) -> str:
         if re.match(pattern, head):
             return suffix
     raise RoadsError(
-        f"{extract.name} is not an OpenStreetMap extract, such as a .osm.pbf or .osm file. A saved"
+        f"{extract.name} is not an OpenStreetMap extract, as .osm.pbf, .osm or .osm.bz2. A saved"
         " matrix goes with --distances"
     )
 
@@ -118,20 +118,22 @@ def _build(extract: Path, link: Path, profile: str, package: Path) -> None:
 
 def _run(command: list[str], folder: Path, task: Task) -> str | None:
     """Why it failed, if it did."""
-    last = deque[str](maxlen=20)
+    began, output = time.monotonic(), None
     with subprocess.Popen(
         command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
     ) as process:
         try:
-            for line in process.stdout or ():
-                if words := re.sub(r"\x1b\[[0-9;]*m|\[[^]]*\] |[\s.]+$", "", line).strip():
-                    last.append(words)
-                    task.say(words)
-            process.wait()
+            while output is None:
+                try:
+                    output = process.communicate(timeout=_SECONDS_BETWEEN_SIGNS)[0]
+                except subprocess.TimeoutExpired:  # OSRM can be silent for minutes.
+                    task.say(f"{time.monotonic() - began:.0f} s so far")
         finally:
             process.kill()
     if not process.returncode:
         return None
+    plain = re.sub(r"\x1b\[[0-9;]*m|\[[^]\n]*\] ", "", output[-2000:])
+    last = [words for line in plain.splitlines() if (words := line.strip(" ."))]
     if any("no edges" in line.lower() for line in last):
         return "it holds no road that this profile may use"
     if process.returncode < 0 and not any("what()" in line for line in last):
