@@ -42,26 +42,11 @@ def grafted(
         before, last = (jnp.where(shifting, end, centre) for end in _block(links, centre, seed))
         entry, exit_ = rows_at(links, before), rows_at(links, last)
         into, out = (on_every_edge(terrain, links, end) for end in (entry.onward, last))
-        # A stop that ends a trip still does afterwards, and so for one that begins a trip.
-        ends, begins = _trip_ends(grid, links)
-        joints: Any = (False,) * 3
+        way_in, way_out = into.way_in, out.way_out
         if grid.reloading:
-            joints = (
-                ends | at(begins, before),
-                at(ends, last) | begins,
-                at(ends, before) | at(begins, last),
-            )
-        vehicle = links.vehicle
-        way_in = (
-            hop_of(grid, node, entry.onward, vehicle, joints[0]).way
-            if grid.reloading
-            else into.way_in
-        )
-        way_out = (
-            hop_of(grid, last, links.onward, vehicle, joints[1]).way
-            if grid.reloading
-            else out.way_out
-        )
+            joints = _joints(grid, links, before, last)
+            way_in = hop_of(grid, node, entry.onward, links.vehicle, joints[0]).way
+            way_out = hop_of(grid, last, links.onward, links.vehicle, joints[1]).way
         trial = Graft(
             edge=links, entry=entry, exit=exit_, drive_in=way_in.drive, drive_out=way_out.drive
         )
@@ -105,9 +90,14 @@ def grafted(
     return links._replace(**changed), touched
 
 
-def _trip_ends(grid: Grid, links: Links) -> tuple[Bool[Array, " node"], Bool[Array, " node"]]:
-    """The edges whose origin ends a trip, and those whose target begins one."""
-    return links.reloads | (links.onward == HOME), links.reloads | (nodes_of(grid) > grid.customers)
+def _joints(grid: Grid, links: Links, before: Node, last: Node) -> tuple[Array, Array, Array]:
+    """Whether there is a reload into the string and out of it, by its new edge; and in its gap.
+
+    A stop that ends a trip still does afterwards, and so does one that begins a trip.
+    """
+    ends = links.reloads | (links.onward == HOME)
+    begins = links.reloads | (nodes_of(grid) > grid.customers)
+    return ends | at(begins, before), at(ends, last) | begins, at(ends, before) | at(begins, last)
 
 
 def _block(links: Links, centre: Node, seed: Seed) -> tuple[Node, Node]:

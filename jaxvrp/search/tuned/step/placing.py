@@ -38,6 +38,7 @@ class Placed(NamedTuple):
     found: Bool[Array, ""]
     opens_route: Bool[Array, ""]
     cost: Scalar
+    """To compare tries by, where there are several."""
     exact_cost: Scalar
     """Without the objectives that are only estimated."""
     inexact: Bool[Array, ""]
@@ -138,7 +139,8 @@ class Placing(NamedTuple):
         """`afterwards` has the rules as they stand once it is in place."""
         (edge, found), inexact = spot, jnp.bool_(False)
         trial = on_one_edge(self.form, self.terrain, links, customer, edge)
-        cost, exact = self._price(trial), self._price(trial, only_exact=True)
+        exact = self._price(trial, only_exact=True)
+        cost = self._price(trial) if trial.grid.tries_out else exact
         reloads: Any = None
         if trial.grid.reloading:
             cost, reloads = jnp.float32(jnp.inf), (jnp.int32(0), jnp.int32(0))

@@ -67,10 +67,10 @@ def ruin(
             return jnp.clip(slot - first, 0, head) + past_gap
 
         cut = mine & (cut_before(rank + 1) > cut_before(rank))
-        in_head = rank < first + head
-        for part, slot in ((cut & in_head, first), (cut & ~in_head, first + head + gap)):
-            kept_on = jnp.where(gap > 0, slot, first) - 1
-            reload = _handed_on(reload, part, mine & (rank == kept_on))
+        if reload is not None:
+            past_gap = (rank >= first + head) & (gap > 0)
+            reload = _handed_on(reload, cut & ~past_gap, mine & (rank == first - 1))
+            reload = _handed_on(reload, cut & past_gap, mine & (rank == first + head + gap - 1))
         return Cutting(
             route=jnp.where(cut, ABSENT, route),
             rank=rank - cut_before(rank),
