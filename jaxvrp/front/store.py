@@ -31,7 +31,7 @@ class Front:
         """The plan that serves everyone with the fewest routes, even if the fleet has fewer."""
         self.fewest_routes: int | None = None
         self.shortfall = np.inf if serves_first(instance, self.leeway) else None
-        """With priorities: what its plans leave out. "Everyone" then means as much as they serve."""
+        """With priorities: what its plans leave out. "Everyone" is then as much as they serve."""
         self._chosen = [self.names.index(name) for name in objectives]
 
     def __len__(self) -> int:
