@@ -46,9 +46,11 @@ function taskOf(data, { activity, row, start, departure, setup }) {
   const partner = data.day.partners[row];
   const other = partner ? [activity.includes("pick up") ? " for " : " from "] : [];
   const release = data.day.releases[row] ?? null;
+  const [first, ...further] = activity.split(" and ");
   return [
-    activity,
+    first,
     ...other.flatMap((word) => [word, html("bdi", {}, stopName(data, partner))]),
+    ...further.map((task) => ` and ${task}`),
     setup ? `, setup ${brief(setup)}${data.day.timeUnit}` : "",
     release === null ? "" : `, goods ready at ${timeText(data, release)}`,
   ];
