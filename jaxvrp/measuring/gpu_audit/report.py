@@ -78,6 +78,7 @@ def main() -> None:
         shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
         aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
             strains={"packing": real} if "packing" in grid.rules else {},
+            service=None,
             fewest_routes=counts,
             most_routes=counts,
             weights={objectives[-1]: real},
