@@ -45,13 +45,14 @@ def assert_cheapest(instance, generations=16):
 
 
 @pytest.mark.parametrize(
-    "features",
-    [["collections", "shipments", "reloads", "breaks"], thorough(EVERYTHING)],
+    ("features", "generations"),
+    # Moving a reload past a pickup waits for a blink, and so takes more steps.
+    [(["collections", "shipments", "reloads", "breaks"], 16), thorough(EVERYTHING, 64)],
     ids=["a planner's", "every rule"],
 )
-def test_tiny_days_match_brute_force(features):
+def test_tiny_days_match_brute_force(features, generations):
     for seed in range(4):
-        assert_cheapest(random_day(seed, 5, features))
+        assert_cheapest(random_day(seed, 5, features), generations)
 
 
 @pytest.mark.thorough
