@@ -7,12 +7,11 @@ each core, of which the best counts; only for .vrp files). Each has two cores an
 limit. A .sol beside a file is its best known plan. Finished runs are kept in out/days.jsonl.
 """
 
-import argparse
 from pathlib import Path
 from typing import Any
 
 import pyvrp
-from harness import CORES, Log, print_table, worker
+from harness import CORES, Log, parser_of_files, print_table, worker
 from pyvrp.stop import MaxRuntime
 
 import jaxvrp
@@ -77,14 +76,8 @@ def shown(figures: Figures, base: Figures = None) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS)
-    parser.add_argument("--seconds", type=float, help="in place of the default time limit")
+    parser = parser_of_files(__doc__, PARTS, "out/days.jsonl")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--log", type=Path, default=Path("out/days.jsonl"))
     arguments = parser.parse_args()
     log, seed, rows = Log(arguments.log), arguments.seed, []
     both, single = worker(CORES[:2]), [worker([core]) for core in CORES[:2]]

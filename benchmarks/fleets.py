@@ -8,13 +8,12 @@ names its family, and a .sol beside it is its best known plan. Finished runs are
 out/fleets.jsonl and skipped on a restart; the tables show all that the log has on these files.
 """
 
-import argparse
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import vrplib
-from harness import CORES, Log, print_table, worker
+from harness import CORES, Log, parser_of_files, print_table, worker
 from peer import Driven, plan_by_pyvrp, verdicts_by_pyvrp
 
 import jaxvrp
@@ -151,13 +150,7 @@ def print_disputes(runs: dict[Path, dict[str, Judged]]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--parts", nargs="*", choices=PARTS, default=PARTS)
-    parser.add_argument("--seconds", type=float, help="in place of the default time limit")
-    parser.add_argument("--log", type=Path, default=Path("out/fleets.jsonl"))
+    parser = parser_of_files(__doc__, PARTS, "out/fleets.jsonl")
     arguments = parser.parse_args()
     runner = Runs(Log(arguments.log), arguments.parts, arguments.seconds)
     runs = {path: runner.of(path) for path in map(Path.absolute, arguments.files)}

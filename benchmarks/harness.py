@@ -1,5 +1,6 @@
 """What the benchmarks share: workers pinned to cores, a log that survives a restart, tables."""
 
+import argparse
 import atexit
 import json
 import multiprocessing
@@ -22,6 +23,18 @@ def worker(cores: Sequence[int]) -> ProcessPoolExecutor:
     # A pool that is collected while Python exits races it to close the same pipe.
     atexit.register(pool.shutdown)
     return pool
+
+
+def parser_of_files(description: str, parts: Sequence[str], log: str) -> argparse.ArgumentParser:
+    """For a benchmark that runs some of its parts on each of the given files."""
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--parts", nargs="*", choices=parts, default=parts)
+    parser.add_argument("--seconds", type=float, help="in place of the default time limit")
+    parser.add_argument("--log", type=Path, default=Path(log))
+    return parser
 
 
 class Log(dict[str, Any]):

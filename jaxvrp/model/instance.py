@@ -269,7 +269,7 @@ class Instance:
     def has_setup(self) -> bool:
         return any(times.any() for times in (self.setup, *self.setup_by_type.values()))
 
-    @property
+    @cached_property
     def day_features(self) -> list[str]:
         """The titles of what it has beyond deliveries on one trip, in one window, by one matrix."""
         return features(self)

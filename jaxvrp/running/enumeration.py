@@ -9,6 +9,7 @@ from jaxtyping import Int
 
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules import STRICT, faultless
+from jaxvrp.model.rules.visits import shortfalls
 from jaxvrp.model.schedule import drive
 
 _MOST_ROUTES = 120_000
@@ -41,12 +42,9 @@ def best_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
                     if not served & more:
                         option = cost + price, tour + route
                         best[served | more] = min(best.get(served | more, option), option, key=_key)
-    priorities = instance.priorities
-    assert priorities is not None
 
     def rank(option: Option) -> tuple[float, ...]:
-        rows = [row for row in option[1] if row > 0]
-        return -priorities[rows].sum(), -len(rows), *_key(option)
+        return shortfalls(instance, np.array([option[1]], int))[0], *_key(option)
 
     return np.array([*min(best.values(), key=rank)[1], 0, 0], np.int32)
 

@@ -154,12 +154,13 @@ def _slot_count(front: Front) -> int:
     """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
     instance = front.instance
     tour = greedy_tour(instance)
-    greedy = int((tour[:-2] <= 0).sum()) + instance.customers - int((tour > 0).sum())
-    if instance.day_features and (served := int((tour > 0).sum())):  # It leaves many stops out.
-        greedy = min(greedy, -(-int((tour[:-2] <= 0).sum()) * instance.customers // served))
+    driven, served = int((tour[:-2] <= 0).sum()), int((tour > 0).sum())
+    greedy = driven + instance.customers - served
+    if instance.day_features and served:  # It leaves many stops out.
+        greedy = min(greedy, -(-driven * instance.customers // served))
     routes = max(instance.max_routes, greedy)
     if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
-        routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), int((tour[:-2] <= 0).sum()))
+        routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), driven)
     elif instance.max_routes == instance.customers:
         routes = min(routes, max(2 * greedy, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
     return padded_size(

@@ -44,6 +44,12 @@ class Cutter(NamedTuple):
     def room(self) -> int:
         return self.nodes - 1 - SPARE_ROUTES
 
+    def seats(self, absent: int, customers: int) -> int:
+        """For absentees. The first plan of a day may lack most of its stops, and gets more."""
+        if not self.whole_routes:
+            return MOST_ABSENT
+        return min(max(MOST_ABSENT, self.room * absent // customers), self.room // 3)
+
     def most_groups(self, customers: int) -> int:
         """Some routes are always left over: the last ones would make a scattered group."""
         return max(round(COVERED * customers / (FILLED * self.room)), 1)
@@ -168,13 +174,7 @@ def _groups(
         if not len(pool):
             return
         centre = int(pool[random.integers(len(pool))])
-        # The first plan of a day may lack most of its stops.
-        seats = max(
-            MOST_ABSENT, cutter.room * len(absent) // instance.customers * cutter.whole_routes
-        )
-        share = min(
-            -(-2 * len(absent) // left), seats, cutter.room // 3 if cutter.whole_routes else seats
-        )
+        share = min(-(-2 * len(absent) // left), cutter.seats(len(absent), instance.customers))
         nearest = np.argsort(instance.legs(centre, absent)[0], stable=True)
         guests, absent = _with_partners(instance, absent[nearest[:share]], absent[nearest[share:]])
 

@@ -59,10 +59,7 @@ def pays(front: Front) -> bool:
     customers = front.instance.customers
     if customers < FROM_CUSTOMERS or front.own:
         return False
-    return (
-        not front.instance.day_features
-        or customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
-    )
+    return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
 
 
 def _needs_whole_routes(front: Front) -> bool:
