@@ -17,6 +17,7 @@ from jaxvrp.cli import launch
 from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
 from jaxvrp.cli.vroom_servers import servers_of
 from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.machine import visible_cores
 from jaxvrp.reading.options import FLAGS
 from jaxvrp.roads.progress import reporting_to
 from jaxvrp.roads.sources import sources_of
@@ -126,8 +127,7 @@ def _read(source: str, inline: str | None) -> str | bytes:
 
 
 def _use_at_most(threads: int | None) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if threads and threads < (cores or 1):
+    if threads and threads < visible_cores():
         os.environ.setdefault("JAX_NUM_CPU_DEVICES", str(threads))
 
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from types import ModuleType
 
 import jax
-import platformdirs
 from jax.experimental.compilation_cache import compilation_cache
+
+from jaxvrp.machine import cache_folder
 
 _ENTRY = re.compile(r".+-[0-9a-f]{64}-cache")
 _CHECKED = "checked.txt"
@@ -24,7 +25,7 @@ def cache_compiled_code() -> None:
     """A cache that the user has set up is left to them."""
     if jax.config.values["jax_compilation_cache_dir"]:
         return
-    folder = Path(os.environ.get("JAXVRP_CACHE") or platformdirs.user_cache_dir("jaxvrp"))
+    folder = cache_folder()
     with suppress(OSError):  # Without a cache, runs merely start later.
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

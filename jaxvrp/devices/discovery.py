@@ -14,6 +14,7 @@ from jaxvrp.devices.mesh import Devices
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.native import Answer, answer
+from jaxvrp.machine import visible_cores
 
 _MOST_CORES = 64
 _said: set[str] = set()
@@ -58,10 +59,10 @@ def _use_all_cores() -> None:
     chosen = "xla_force_host_platform_device_count" in os.environ.get("XLA_FLAGS", "")
     if chosen or jax.config.values["jax_num_cpu_devices"] > 0:
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cores = visible_cores()
     with suppress(OSError, ValueError):  # A container may be granted less than it can see.
         quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores or 1, -(-int(quota) // int(period)))
+        cores = min(cores, -(-int(quota) // int(period)))
     with suppress(RuntimeError):  # The caller has started JAX already, and its devices stand.
         jax.config.update("jax_num_cpu_devices", min(cores or 1, _MOST_CORES))
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import platformdirs
+
+from jaxvrp.machine import cache_folder
 
 PARTIAL = ".partial"
 _VERSION = 1
@@ -21,8 +22,7 @@ _KEPT_SECONDS = 30 * _DAY
 
 
 def folder() -> Path:
-    root = os.environ.get("JAXVRP_CACHE") or platformdirs.user_cache_dir("jaxvrp")
-    return Path(root).absolute() / "roads"
+    return cache_folder().absolute() / "roads"
 
 
 def key(*parts: str | bytes) -> str:
