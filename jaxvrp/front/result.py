@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Float
 
 from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
@@ -15,8 +15,8 @@ from jaxvrp.front.streets import Leg, Streets
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.objectives import built_in, named, objective_key
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
+from jaxvrp.model.schedule import Schedule, schedule_of
+from jaxvrp.model.tours import to_amounts, to_routes, to_vehicles
 from jaxvrp.model.validation import StopId
 
 StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
@@ -33,6 +33,8 @@ class Plan:
     objectives: dict[str, float]
     vehicles: list[StopId] | None = None
     """In a fleet: the name of the row that drives each route."""
+    amounts: list[list[float]] | None = None
+    """With split deliveries, in the shape of `routes`: the share of its order that a stop gets."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +71,7 @@ class Result:
     @cached_property
     def figures(self) -> dict[str, Float[np.ndarray, " plan"]]:
         """Each plan's value of every objective, chosen or not. The chosen ones come first."""
-        schedule = drive(self.instance, tours_of(self.instance, self.plans))
+        schedule = schedule_for(self.instance, self.plans)
         chosen = dict(zip(self.objectives, self.values.T, strict=True))
         others = built_in(self.instance).items()
         return chosen | {name: each.price(schedule) for name, each in others if name not in chosen}
@@ -90,6 +92,7 @@ def plans_of(front: Front) -> list[Plan]:
             routes=to_routes(instance, tour),
             objectives=named(front.objectives, values),
             vehicles=to_vehicles(instance, tour),
+            amounts=to_amounts(instance, tour),
         )
         for tour, values in zip(front.tours, front.values, strict=True)
     ]
@@ -100,10 +103,11 @@ def legs_of(result: Result) -> set[Leg]:
     instance = result.instance
     if not any(plan.routes for plan in result.plans):
         return set()
-    legs = drive(instance, tours_of(instance, result.plans)).legs
+    legs = schedule_for(instance, result.plans).legs
     table = np.stack([instance.kinds.profile[legs.kind], legs.origin, legs.target])
     return set(map(Leg._make, set(zip(*table[:, legs.target != NOWHERE].tolist(), strict=True))))
 
 
-def tours_of(instance: Instance, plans: Sequence[Plan]) -> Int[np.ndarray, "plan slot"]:
-    return to_tours(instance, [p.routes for p in plans], vehicles=[p.vehicles for p in plans])
+def schedule_for(instance: Instance, plans: Sequence[Plan]) -> Schedule:
+    routes, vehicles = [plan.routes for plan in plans], [plan.vehicles for plan in plans]
+    return schedule_of(instance, routes, vehicles, [plan.amounts for plan in plans])

@@ -6,7 +6,7 @@ import numpy as np
 
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.servability import PARTIAL_PLANS
+from jaxvrp.model.servability import partial_plans
 from jaxvrp.model.timetable import left_out
 
 _TIGHT = 0.8
@@ -47,7 +47,7 @@ def fleet_shortage(result: Result) -> str:
             "The fleet has room for the loads, so it may be short of time, of range, or of"
             " vehicles that particular stops need."
         )
-    return " ".join([*said, "Try more vehicles, or a longer search.", PARTIAL_PLANS])
+    return " ".join([*said, "Try more vehicles, or a longer search.", partial_plans(instance)])
 
 
 def _shares(instance: Instance) -> list[tuple[str, float]]:

@@ -85,7 +85,8 @@ class Front:
         if not feasible.any():
             return
         most = int(schedule.routes[feasible].max())
-        slots = max(customers + most + 1, self.tours.shape[1])
+        visits = max(customers, int((tours[feasible] > 0).sum(1).max()))
+        slots = max(visits + most + 1, self.tours.shape[1])
         staying = 0 if replacing else len(self)
         held = _widened(self.tours[:staying], slots)
         if self.own and not feasible.all():  # A user's function is only shown feasible plans.
@@ -96,6 +97,9 @@ class Front:
         order = np.arange(len(figures))
         if self.shortfall is not None:  # Of equal plans, that with the fewest routes stays.
             order = np.argsort(figures[:, self.names.index("routes")], stable=True)
+        if self.instance.lots:  # Or that with the fewest visits.
+            counts = [(plans > 0).sum(1) for plans in (held, tours[feasible])]
+            order = np.argsort(np.concatenate(counts), stable=True)
         kept = order[non_dominated(figures[order][:, self._chosen])]
         kept = kept[np.lexsort(figures[kept][:, self._chosen].T[::-1])]
         self.figures = figures[kept]

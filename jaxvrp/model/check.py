@@ -11,7 +11,7 @@ from jaxvrp.model.kinds import number_of
 from jaxvrp.model.objectives import Owned, named, price
 from jaxvrp.model.rules import Leeway, Rule
 from jaxvrp.model.schedule import Schedule, drive
-from jaxvrp.model.tours import Routes, Vehicles, is_reload, kinds_of, to_tours
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, is_reload, kinds_of, shares_in, to_tours
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,18 @@ def judged(
     names: Sequence[str],
     own: Owned | None = None,
     vehicles: Vehicles = None,
+    amounts: Amounts = None,
 ) -> Verdict:
-    schedule, violations = inspected(instance, routes, Leeway.of(names), vehicles)
+    schedule, violations = inspected(instance, routes, Leeway.of(names), vehicles, amounts)
     return Verdict(named(names, price(schedule, names, own)[0]), violations)
 
 
 def inspected(
-    instance: Instance, routes: Routes, leeway: Leeway, vehicles: Vehicles = None
+    instance: Instance,
+    routes: Routes,
+    leeway: Leeway,
+    vehicles: Vehicles = None,
+    amounts: Amounts = None,
 ) -> tuple[Schedule, list[str]]:
     violations: list[str] = []
     known, titles, vehicles = [], [], vehicles if instance.fleet else None
@@ -48,7 +53,8 @@ def inspected(
         violations += [f"{title}: {stop} is not a customer" for stop in strangers]
         known.append([s for s in route if s not in strangers] * (len(others) < len(route)))
         titles += [title] if known[-1] else []
-    schedule = drive(instance, to_tours(instance, [known], vehicles=[vehicles]))
+    tours = to_tours(instance, [known], vehicles=[vehicles])
+    schedule = drive(instance, tours, shares_in(instance, [routes], [amounts]))
     violations += filter(None, _violations(schedule, titles, leeway))
     size = instance.vehicles if vehicles else min(_or_any(instance.vehicles), *instance.kinds.count)
     if len(titles) > _or_any(size):

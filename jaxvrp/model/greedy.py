@@ -25,10 +25,16 @@ class Growing:
     """
 
     def __init__(
-        self, instance: Instance, kind: int, waiting: Int[np.ndarray, " candidate"]
+        self,
+        instance: Instance,
+        kind: int,
+        waiting: Int[np.ndarray, " candidate"],
+        loads: Float[np.ndarray, "stop measure"],
     ) -> None:
         kinds, dawn = instance.kinds, instance.opens[0]
         self.instance, self.kind, self.candidates = instance, kind, waiting
+        self.loads = loads
+        """What it would bring to each stop."""
         self.closes, self.service = deadlines(instance), kinds.service[kinds.type[kind]]
         self.due_back = latest_returns(instance)[kind]
         self.stops = kinds.start[kind, None]
@@ -51,7 +57,12 @@ class Growing:
     @property
     def back(self) -> Candidates:
         """If the route ends after the candidate."""
-        return np.maximum(self.start + self._way_home, self._ends_from)
+        back = self.start + self._way_home
+        if traffic := self.instance.traffic:
+            rows, end = self.candidates, self.instance.kinds.end[self.kind]
+            leave = self.start + self.service[rows]
+            back = traffic.arrival(leave, self._ways_home[1, rows], traffic.class_of(rows, end))
+        return np.maximum(back, self._ends_from)
 
     @property
     def length(self) -> Candidates:
@@ -74,6 +85,9 @@ class Growing:
         here, rows = self.stops[-1], self.candidates
         self.candidates = rows[(self.time <= self.closes[rows]) & (rows != here)]
         self._legs, self.travel = self.instance.kinds.legs(self.kind, here, self.candidates)
+        if traffic := self.instance.traffic:
+            road = traffic.class_of(here, self.candidates)
+            self.travel = traffic.arrival(self.time, self.travel, road) - self.time
         self.start = next_opening(self.instance, self.candidates, self.time + self.travel)
 
 
@@ -84,14 +98,24 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
     Customers may then be missing, as may those who can only be reached or left through others.
     Nor does it reload or plan for breaks: stops that then break a rule are dropped at the end.
+    It splits only the orders that no vehicle left could carry.
     """
     waiting, tour = np.arange(1, instance.customers + 1), list[int]()
     free = instance.kinds.count.copy()
     turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
+    lots, loads = instance.lots, instance.loads
+    owed, fitting = (lots.count.copy(), lots.fitting) if lots else (waiting, waiting)
     while turns:
         kind = turns.popleft()
-        if len(stops := _grown(Growing(instance, kind, waiting))):
-            tour += [-kind, *stops.tolist()]
+        if lots:
+            too_large = owed > fitting[:, free > 0].max(1)
+            portion = np.where(too_large, np.maximum(fitting[:, kind], 1), owed)
+            loads = instance.loads * np.minimum(portion * lots.share, 1)[:, None]
+        if len(stops := _grown(Growing(instance, kind, waiting, loads))):
+            tour += [-kind, *(lots.marked(stops, portion[stops]) if lots else stops).tolist()]
+            if lots:
+                owed[stops] -= portion[stops]
+                stops = stops[owed[stops] == 0]
             waiting = np.setdiff1d(waiting, stops, assume_unique=True)
             free[kind] -= 1
             turns.extend([kind] if free[kind] else [])

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.model import geometry, orders, spans, validation
 from jaxvrp.model.clock import Clock, TimeUnit
-from jaxvrp.model.day import day_arguments, features
+from jaxvrp.model.day import day_arguments, features, require_combinable
 from jaxvrp.model.fingerprint import fingerprint
 from jaxvrp.model.fleet import (
     Words,
@@ -26,8 +26,10 @@ from jaxvrp.model.fleet import (
 )
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.kinds import Kinds
+from jaxvrp.model.lots import Lots
 from jaxvrp.model.profiles import Profiles
 from jaxvrp.model.rules import RULES, Rule
+from jaxvrp.model.traffic import traffic_of
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle, capacities
 
@@ -95,9 +97,13 @@ class Instance:
             {"car": {"durations": ..., "distances": ..., "costs": ...}}. Every entry is a road.
         priorities: From 0 to 100. They make every visit optional: plans serve as much priority as
             they can, then as many stops, and only then do the objectives count.
+        traffic: Rows of a time and the factor that multiplies speed from then on, as in
+            [(420, 0.6), (540, 1)]; or of a time and a factor for each road class.
+        road_classes: Like `distances`: the class of each road, from 0.
         source: What a reader keeps of the file, to answer in its form. JSON must hold it.
         lines: Where each stop was written, for messages.
-        **limits: Those of further rules, named like the options of `load`.
+        **limits: Those of further rules, named like the options of `load`: `max_stops`,
+            `deliver_first` and `split_deliveries`.
     """
 
     def __init__(
@@ -138,6 +144,8 @@ class Instance:
         setup_by_type: Mapping[str, ArrayLike] | None = None,
         profiles: Mapping[str, Mapping[str, ArrayLike]] | None = None,
         priorities: ArrayLike | None = None,
+        traffic: ArrayLike | None = None,
+        road_classes: ArrayLike | None = None,
         source: Mapping[str, Any] | None = None,
         lines: Sequence[str] | None = None,
         **limits: Any,
@@ -235,7 +243,10 @@ class Instance:
             self.sites = np.unique(self.coordinates, axis=0, return_inverse=True)[1]
         if self.coordinates is None and self._distances is None:
             raise InputError("an instance needs coordinates or a matrix of distances")
+        self.traffic = traffic_of(traffic, road_classes, order, self.opens[self.depots])
         self.kinds = Kinds(self)
+        require_combinable(self)
+        self.lots = Lots(self) if self.limits["split_deliveries"] else None
         unused = 0 not in (*self.kinds.start, *self.kinds.end) and ids[0] not in depots
         if unused and any(np.asarray(given, float).flat[0] for given in by_name.values()):
             message = (
@@ -281,9 +292,19 @@ class Instance:
 
     @property
     def max_routes(self) -> int:
-        """No plan has more routes than vehicles, or than customers."""
-        limit = self.customers if self.vehicles is None else self.vehicles
-        return int(min(limit, self.customers, self.kinds.count.sum()))
+        """No plan has more routes than vehicles, or than `most_trips`."""
+        limit = self.most_trips if self.vehicles is None else self.vehicles
+        return int(min(limit, self.most_trips, self.kinds.count.sum()))
+
+    @property
+    def most_trips(self) -> int:
+        """One for each customer, and more for an order that vehicles must share."""
+        return int(self.lots.trips.sum()) if self.lots else self.customers
+
+    @property
+    def most_visits(self) -> int:
+        """In a plan of the search's."""
+        return int(self.lots.visits.sum()) if self.lots else self.customers
 
     @property
     def computes_distances(self) -> bool:

@@ -33,6 +33,8 @@ class Legs:
     """The target if it is a customer, and else 0."""
     route: Index
     kind: Index
+    share: Amounts
+    """Of the stop's order."""
 
     @classmethod
     def of(
@@ -42,6 +44,7 @@ class Legs:
         via: Bool[np.ndarray, " visit"],
         route: Int[np.ndarray, " visit"],
         kind: Int[np.ndarray, " route"],
+        share: Float[np.ndarray, " visit"],
     ) -> Legs:
         visit = np.repeat(np.arange(len(via)), 1 + via)
         reloads, own = np.diff(visit, append=-1) == 0, kind[route[visit]]
@@ -55,6 +58,7 @@ class Legs:
             stop=np.where((target > 0) & (target <= instance.customers), target, 0),
             route=route[visit],
             kind=own,
+            share=share[visit],
         )
 
     @cached_property
@@ -89,7 +93,8 @@ class Legs:
     @cached_property
     def loads(self) -> Float[np.ndarray, "leg measure"]:
         instance, left = self.instance, np.roll(self.stop, 1)
-        loads = running(instance.loads[self.stop][::-1], (self.stop == 0)[::-1])[::-1]
+        brought = instance.loads[self.stop] * self.share[:, None]
+        loads = running(brought[::-1], (self.stop == 0)[::-1])[::-1]
         for taken_on, restarts in (
             (instance.collections, self.opens_trip),
             (instance.shipped, self.opens_route),

@@ -55,7 +55,7 @@ class Reach:
     def start_from(self, before: Int[np.ndarray, " stop"]) -> Times:
         """If each stop comes after the customer in that row, where it is not 0."""
         free = np.where(before > 0, (self.start + self.service)[before], self.leaves)
-        arrival = free + np.where(before > 0, self._step(_DURATION, before, self._everywhere), 0)
+        arrival = np.where(before > 0, self._after(free, _DURATION, before), free)
         start = self._opened(np.maximum(self.start, arrival))
         for row in self.rows(~self.timely(start) & self.in_time & (not self.direct)):
             way = self._outward(_DURATION, free[row], self.opens, self.closes, origin=before[row])
@@ -73,11 +73,13 @@ class Reach:
 
     @cached_property
     def back(self) -> Times:
-        return self.start + self.service + self.homeward
+        return self._back(self.start)
 
     @cached_property
     def busy(self) -> Times:
-        """There and back, without waiting."""
+        """There and back, without waiting, and in the lightest traffic."""
+        if traffic := self.instance.traffic:
+            return self.driving / traffic.factors.max() + self.service
         return self._outward(_DURATION) + self.service + self.homeward
 
     @cached_property
@@ -95,9 +97,24 @@ class Reach:
         return self.timely(self.start)
 
     def timely(self, start: Times) -> Bool[np.ndarray, " stop"]:
-        back = start + self.service + self.homeward
+        back = self._back(start)
         punctual = np.isfinite(back) & (start <= self.closes)
         return punctual & (back <= latest_returns(self.instance)[self.kind])
+
+    def _back(self, start: Times) -> Times:
+        if not (traffic := self.instance.traffic):
+            return start + self.service + self.homeward
+        if not self.direct:  # Any way home, without its visits, on the fastest class of road.
+            traffic = traffic.at_best()
+        road = traffic.class_of(self._everywhere, self.instance.kinds.end[self.kind])
+        return traffic.arrival(start + self.service, self._homeward(_DRIVING), road)
+
+    def _after(self, leave: Times | float, what: int, origin: Rows) -> Times:
+        """The way on from `origin` to every stop. Only durations meet traffic."""
+        step, traffic = self._step(what, origin, self._everywhere), self.instance.traffic
+        if traffic and what == _DURATION:
+            return traffic.arrival(leave, step, traffic.class_of(origin, self._everywhere))
+        return leave + step
 
     def _opened(self, arrival: Times) -> Times:
         return next_opening(self.instance, self._everywhere, arrival)
@@ -117,20 +134,20 @@ class Reach:
         self, what: int, leaves: float = 0, *window: Times, origin: int | None = None
     ) -> Times:
         origin = self.instance.kinds.start[self.kind] if origin is None else origin
-        first = leaves + self._step(what, origin, self._everywhere)
-        return self._least(
-            what, first, lambda row: self._step(what, row, self._everywhere), *window
-        )
+        first = self._after(leaves, what, origin)
+        return self._least(what, first, lambda leave, row: self._after(leave, what, row), *window)
 
     def _homeward(self, what: int) -> Times:
         last = self.instance.kinds.ways_home(self.kind, self._everywhere)[int(what != _LENGTH)]
-        return self._least(what, last, lambda row: self._step(what, self._everywhere, row))
+        return self._least(
+            what, last, lambda way, row: way + self._step(what, self._everywhere, row)
+        )
 
     def _least(
         self,
         what: int,
         direct: Times,
-        further: Callable[[int], Times],
+        further: Callable[[float, int], Times],
         opens: Times | float = -np.inf,
         closes: Times | float = np.inf,
     ) -> Times:
@@ -139,6 +156,6 @@ class Reach:
         while (usable := unsettled & np.isfinite(least) & (least <= closes)).any():
             stop = int(np.where(usable, least, np.inf).argmin())
             unsettled[stop] = False
-            onward = least[stop] + self.service[stop] * (what == _DURATION) + further(stop)
+            onward = further(least[stop] + self.service[stop] * (what == _DURATION), stop)
             least = np.minimum(least, np.maximum(onward, opens))
         return least

@@ -10,7 +10,7 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.marks import RELOAD, rows_of
 from jaxvrp.model.rules import STRICT, Leeway, all_required, drivable, faultless, faulty_visits
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import Routes, Vehicles, resized, to_tours
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in
 from jaxvrp.model.validation import StopId
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
@@ -23,25 +23,34 @@ def repaired(
     plans: Sequence[Routes],
     leeway: Leeway = STRICT,
     vehicles: Sequence[Vehicles] | None = None,
+    amounts: Sequence[Amounts] | None = None,
 ) -> Int[np.ndarray, "plan slot"]:
     """Drop stops that are gone or no longer fit, and insert missing ones where they cost least."""
-    slots, known = 2 * instance.customers + 2, [_known_stops(instance, plan) for plan in plans]
+    stated = amounts if amounts and instance.lots else [None] * len(plans)
+    known = [_known_stops(instance, *plan) for plan in zip(plans, stated, strict=True)]
     if instance.fleet:
         pairs = zip(known, vehicles or [None] * len(known), strict=True)
         vehicles = [_assigned(instance, routes, names, leeway) for routes, names in pairs]
-    tours = to_tours(instance, known, slots, vehicles)
+    listed = max((sum(map(len, plan)) for plan in known if instance.lots), default=0)
+    slots = 2 * (instance.most_visits + listed) + 2
+    shares = [_kept(instance, *plan) for plan in zip(plans, stated, known, strict=True)]
+    tours = to_tours(instance, known, slots, vehicles, shares)
     broken = np.flatnonzero(~drivable(drive(instance, tours), leeway))
     allowance = _MOST_INSERTIONS
     for index in broken[_ends_first(len(broken))]:
         if allowance <= 0:
             break
         tour = without_faults(instance, tours[index], leeway)
+        if instance.lots:
+            amiss = np.flatnonzero(instance.lots.owed(tour[None])[0])
+            tour = without_faults(instance, _without(tour, amiss), leeway)
         everyone = np.arange(instance.customers + 1)
         wanted = everyone if all_required(instance, leeway) else rows_of(tours[index])
         missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
         for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
             stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
-            tour = _with_stops(instance, tour, stops, leeway)
+            for part in _in_parts(instance, stops):
+                tour = _with_stops(instance, tour, part, leeway)
         tours[index] = tour
         allowance -= len(missing) + 1
     return tours
@@ -55,8 +64,27 @@ def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
     )
 
 
-def _known_stops(instance: Instance, plan: Routes) -> list[list[str]]:
-    """With the depots between them, where vehicles reload."""
+def _in_parts(instance: Instance, stops: Int[np.ndarray, " new"]) -> list[Int[np.ndarray, " new"]]:
+    """An order that vehicles must share comes in full loads of the largest, and the rest."""
+    if not (lots := instance.lots):
+        return [stops]
+    order, full = int(lots.count[stops[0]]), max(int(lots.fitting[stops[0]].max()), 1)
+    return [lots.marked(stops, np.minimum(order - gone, full)) for gone in range(0, order, full)]
+
+
+def _kept(instance: Instance, plan: Routes, amounts: Amounts, known: list[list[str]]) -> Amounts:
+    """The amounts of the visits that remain."""
+    if amounts is None:
+        return None
+    shares = iter(share for _, share in visits_in(instance, plan, amounts))
+    every = ([next(shares) for s in route if str(s) in instance.customer_row] for route in plan)
+    return [own[: len(route)] for own, route in zip(every, known, strict=True)]
+
+
+def _known_stops(instance: Instance, plan: Routes, amounts: Amounts) -> list[list[str]]:
+    """With the depots between them, where vehicles reload. Only with amounts may one repeat."""
+    if amounts is not None:
+        return [[s for s in map(str, route) if s in instance.customer_row] for route in plan]
     waiting, reloads = dict(instance.customer_row), instance.kinds.reloads.any()
     depots = {str(instance.ids[row]) for row in instance.depots if reloads}
     known = [[s for s in map(str, route) if waiting.pop(s, 0) or s in depots] for route in plan]
@@ -100,9 +128,13 @@ def without_faults(
     while (faulty := faulty_visits(schedule := drive(instance, tour[None]), leeway)).any():
         _, first = np.unique(schedule.route[faulty], return_index=True)
         culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
-        dropped = np.isin(rows_of(tour), [culprits, instance.partner[culprits]]) & (tour > 0)
-        tour = resized(tour[None, ~dropped], len(tour))[0]
+        tour = _without(tour, np.append(culprits, instance.partner[culprits]))
     return tour
+
+
+def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
+    dropped = np.isin(rows_of(tour), rows) & (tour > 0)
+    return resized(tour[None, ~dropped], len(tour))[0]
 
 
 def _with_stops(
@@ -117,7 +149,8 @@ def _with_stops(
     used = np.concatenate([tour[:length], -free, [0]])
     depots, rows = np.flatnonzero(used <= 0), rows_of(used)
     before, after = rows[:length], rows[1 : length + 1]
-    ways = instance.legs(before, stops[0])[0] + instance.legs(stops[-1], after)[0]
+    entry, exit_ = rows_of(stops[[0, -1]])
+    ways = instance.legs(before, entry)[0] + instance.legs(exit_, after)[0]
     detour = ways - instance.legs(before, after)[0]
     edges = np.append(np.argsort(detour, stable=True), length + np.arange(len(free)))
     width = np.diff(depots).max() + 1 + len(stops)
@@ -130,7 +163,7 @@ def _with_stops(
         old |= reload * ((past == 0) & (old > 0))
         new = (past > 0) & (past <= len(stops))
         trials = drive(instance, np.where(new, stops[(past - 1) % len(stops)], old))
-        if (fits := faultless(trials, leeway)).any():
+        if (fits := faultless(trials, leeway) & (trials.visits[:, entry] == 1)).any():
             used[edge[fits.argmax()]] |= reload * (used[edge[fits.argmax()]] > 0)
             longer = np.insert(used, edge[fits.argmax()] + 1, stops)
             return resized(longer[None], len(tour))[0]

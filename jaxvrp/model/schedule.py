@@ -1,6 +1,6 @@
 """Drive routes in float64. Whatever is shown to a user is priced and verified from here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -12,9 +12,11 @@ from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.legs import Legs
-from jaxvrp.model.marks import RELOAD, rows_of
+from jaxvrp.model.marks import reloads_after, rows_of
+from jaxvrp.model.quickest import Course
 from jaxvrp.model.rules.rule import TOLERANCE
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, shares_in, to_tours
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,11 @@ class Schedule:
     route: Int[np.ndarray, " visit"]
     via: Bool[np.ndarray, " visit"]
     """Whether the way there leads through a reload."""
+    share: Float[np.ndarray, " visit"]
+    """Of the stop's order: 1, unless it is split."""
     leg: Float[np.ndarray, " visit"]
     duration: Float[np.ndarray, " visit"]
+    """Of the drive there, in the traffic that it meets."""
     arrival: Float[np.ndarray, " visit"]
     start: Float[np.ndarray, " visit"]
     lateness: Float[np.ndarray, " visit"]
@@ -51,7 +56,8 @@ class Schedule:
     def legs(self) -> Legs:
         if self.agenda:
             return self.agenda.legs
-        return Legs.of(self.instance, (self.origin, self.target), self.via, self.route, self.kind)
+        ends = self.origin, self.target
+        return Legs.of(self.instance, ends, self.via, self.route, self.kind, self.share)
 
     def over_routes(self, values: Float[np.ndarray, " route"]) -> Float[np.ndarray, " plan"]:
         return np.bincount(self.plan, values, self.plans).astype(float)
@@ -66,7 +72,8 @@ class Schedule:
 
     @cached_property
     def loads(self) -> Float[np.ndarray, "route measure"]:
-        return np.stack([self._summed(column[self.stop]) for column in self.instance.loads.T], 1)
+        brought = (column[self.stop] * self.share for column in self.instance.loads.T)
+        return np.stack(list(map(self._summed, brought)), 1)
 
     @property
     def load(self) -> Float[np.ndarray, " route"]:
@@ -136,14 +143,32 @@ class Schedule:
         return np.subtract(longest, shortest, out=np.zeros(self.plans), where=apart)
 
 
-def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
-    """All routes advance together, one visit at a time."""
+def schedule_of(
+    instance: Instance,
+    plans: Sequence[Routes],
+    vehicles: Sequence[Vehicles] | None = None,
+    amounts: Sequence[Amounts] | None = None,
+) -> Schedule:
+    """Of plans in the user's ids, with exactly the shares that they state."""
+    tours = to_tours(instance, plans, vehicles=vehicles)
+    return drive(instance, tours, shares_in(instance, plans, amounts))
+
+
+def drive(
+    instance: Instance,
+    tours: Int[np.ndarray, "plan slot"],
+    shares: Float[np.ndarray, " customers_visit"] | None = None,
+) -> Schedule:
+    """All routes advance together, one visit at a time. `shares` override the tours' marks."""
     driven = (tours[:, :-1] > 0) | (tours[:, 1:] > 0)
     previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
     first, route = np.flatnonzero(previous <= 0), np.cumsum(previous <= 0) - 1
     kind, kinds, dawn = -previous[first], instance.kinds, instance.opens[0]
-    origin, target, via = previous, stop, (previous > RELOAD) & (stop > 0)
-    if instance.fleet:
+    origin, target, via = previous, stop, reloads_after(previous) & (stop > 0)
+    share = np.ones(len(stop))
+    if instance.lots:
+        share[stop > 0] = instance.lots.shares(tours) if shares is None else shares
+    if instance.fleet or instance.lots:
         previous, stop, last = rows_of(previous), rows_of(stop), stop <= 0
         origin, target = previous.copy(), stop.copy()
         origin[first], target[last] = kinds.start[kind], kinds.end[kind]
@@ -157,11 +182,13 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         target=target,
         route=route,
         via=via,
+        share=share,
         plan=np.nonzero(driven)[0][first],
         kind=kind,
     )
     if timing_features(instance):
-        return _by_agenda(schedule, Agenda(Legs.of(instance, (origin, target), via, route, kind)))
+        legs = Legs.of(instance, (origin, target), via, route, kind, share)
+        return _by_agenda(schedule, Agenda(legs))
 
     reached = np.where(target == NOWHERE, origin, target)
     leg, duration = kinds.legs(kind[route], origin, reached)
@@ -170,11 +197,17 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
     if instance.fleet:
         opening[last], closing[last] = kinds.ends_from[kind] - dawn, kinds.closes[kind] - dawn
         on_time[last] = latest_returns(instance)[kind]
+    traffic = instance.traffic
+    road = traffic.class_of(origin, reached) if traffic else stop
 
     def timed(leave: Float[np.ndarray, " route"]) -> Float[np.ndarray, "2 visit"]:
         (arrival, start), visit = (times := np.empty((2, len(stop)))), first
         while len(visit):
-            arrival[visit] = arriving = duration[visit] + leave
+            arrival[visit] = arriving = (
+                traffic.arrival(leave, duration[visit], road[visit])
+                if traffic
+                else duration[visit] + leave
+            )
             start[visit] = starting = np.maximum(arriving, opening[visit])
             going_on = stop[visit] > 0
             visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
@@ -182,7 +215,14 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
 
     arrival, start = timed(leaves := kinds.opens[kind] - dawn)
     lateness = np.subtract(start, closing, out=np.zeros(len(stop)), where=start > on_time)
-    if instance.departure == "latest":
+    if instance.departure == "latest" and traffic:
+        roads = np.nan_to_num(duration, posinf=0)
+        course = Course(traffic, stop == 0, roads, road, opening=opening, service=service)
+        limits = np.maximum(closing, start)
+        arrival, start = timed(
+            leaves := course.quickest(leaves, kinds.leaves_by[kind] - dawn, limits)
+        )
+    elif instance.departure == "latest":
         reached = np.isfinite(start)
         gaps = (
             np.subtract(end, begin, out=np.zeros(len(stop)), where=reached & (end > begin))
@@ -190,6 +230,10 @@ def drive(instance: Instance, tours: Int[np.ndarray, "plan slot"]) -> Schedule:
         )
         leaves = leaves + _avoidable_waits(first, stop, *gaps)
         arrival, start = timed(leaves := np.minimum(leaves, kinds.leaves_by[kind] - dawn))
+    if traffic:
+        left = np.roll(start + service, 1)
+        left[first] = leaves
+        duration = np.subtract(arrival, left, out=duration.copy(), where=np.isfinite(arrival))
     return schedule(
         leg=leg,
         duration=duration,

@@ -9,9 +9,10 @@ from jaxvrp.model.clock import format_number
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.reach import Reach
 from jaxvrp.model.rules import Leeway, Rule, all_required
+from jaxvrp.model.rules.capacity import largest_loads
 
 _MOST_LISTED, _MOST_REASONS = 20, 3
-PARTIAL_PLANS = "With --objectives cost,unserved you get the best plans that leave some stops out."
+_SHARING = "With --split-deliveries, several vehicles may share an order."
 
 Obstacles = dict[int, tuple[Rule, str]]
 
@@ -31,17 +32,33 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
         ]
         if len(stuck) > _MOST_LISTED:
             lines.append(f"  and {len(stuck) - _MOST_LISTED} more")
+        if not instance.lots and _any_too_large(instance, stuck):
+            lines.append(_SHARING)
         who = "1 customer" if len(stuck) == 1 else f"{len(stuck)} customers"
         raise InputError("\n".join([f"{who} of {instance.name} cannot be served:", *lines]))
     if instance.fleet and (lines := _shortages(instance)):
         title = f"the fleet of {instance.name} is too small:"
-        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], PARTIAL_PLANS]))
+        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], partial_plans(instance)]))
+
+
+def partial_plans(instance: Instance) -> str:
+    how = "With" if not instance.lots else "Without --split-deliveries, and with"
+    return f"{how} --objectives cost,unserved you get the best plans that leave some stops out."
+
+
+def _any_too_large(instance: Instance, rows: list[int]) -> bool:
+    """For every vehicle that may bring it."""
+    kinds = instance.kinds
+    usable = kinds.permitted[rows] & (kinds.count > 0)
+    fits = (instance.loads[rows, None] <= largest_loads(instance)).all(2)
+    return bool((usable.any(1) & ~(usable & fits).any(1)).any())
 
 
 def _obstacles(instance: Instance, leeway: Leeway) -> dict[int, Obstacles]:
     """A way through other customers may be quicker than the direct road, or the only one."""
     by_kind: dict[int, Obstacles] = {}
-    for direct in (True, False)[: 1 + (instance.has_matrices or instance.rounding != "exact")]:
+    uneven = instance.has_matrices or instance.rounding != "exact" or instance.traffic is not None
+    for direct in (True, False)[: 1 + uneven]:
         for kind in np.flatnonzero(instance.kinds.count).tolist():
             if not (direct or any(by_kind[kind][r][0].depends_on_the_way for r in _stuck(by_kind))):
                 continue

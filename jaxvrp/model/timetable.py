@@ -9,8 +9,8 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.model.agenda import Driven
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.schedule import Schedule, drive
-from jaxvrp.model.tours import Routes, Vehicles, to_tours, to_vehicles
+from jaxvrp.model.schedule import Schedule, schedule_of
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, to_tours, to_vehicles
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Break
 
@@ -46,6 +46,8 @@ class Trip(NamedTuple):
     driving: Float[np.ndarray, " stop"]
     """Time at the wheel so far."""
     breaks: list[Pause]
+    share: Float[np.ndarray, " stop"]
+    """Of each customer's order: 1, unless it is split."""
 
     @property
     def load(self) -> Float[np.ndarray, " stop"]:
@@ -57,11 +59,12 @@ class Trip(NamedTuple):
         return self.row[~self.reloads][1 : -1 if self.returns else None]
 
 
-def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> list[Trip]:
-    tours = to_tours(instance, [routes], vehicles=[vehicles])
-    schedule, trips = drive(instance, tours), []
+def timetable(
+    instance: Instance, routes: Routes, vehicles: Vehicles = None, amounts: Amounts = None
+) -> list[Trip]:
+    schedule, trips = schedule_of(instance, [routes], [vehicles], [amounts]), []
     names = (
-        to_vehicles(instance, tours[0])
+        to_vehicles(instance, to_tours(instance, [routes], vehicles=[vehicles])[0])
         if vehicles is None or not instance.fleet
         else [
             name
@@ -71,6 +74,7 @@ def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> 
     )
     legs, dawn = schedule.legs, instance.opens[0]
     times = schedule.agenda.driven if schedule.agenda else _without_breaks(schedule)
+    measured = legs.measured if schedule.agenda else (schedule.leg, schedule.duration)
     for route, cost in enumerate(schedule.cost.tolist()):
         mine, kind = np.flatnonzero(legs.route == route), int(schedule.kind[route])
         there = mine[legs.target[mine] != NOWHERE]
@@ -82,7 +86,7 @@ def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> 
         departure = np.append(dawn + times.departure[mine], start[-1])[: len(row)]
         if not schedule.agenda:
             departure = start + instance.service[row]
-        distance, driving = (np.append(0, amounts[there].cumsum()) for amounts in legs.measured)
+        distance, driving = (np.append(0, each[there].cumsum()) for each in measured)
         trips.append(
             Trip(
                 row=row,
@@ -99,6 +103,7 @@ def timetable(instance: Instance, routes: Routes, vehicles: Vehicles = None) -> 
                 setup=np.append(0, legs.stay[0][there]),
                 driving=driving,
                 breaks=_pauses(instance.kinds.breaks[kind], dawn + times.breaks[:, mine]),
+                share=np.append(1, legs.share[there]),
             )
         )
     return trips

@@ -1,14 +1,15 @@
 """Between routes of the user's ids and giant tours of rows.
 
 Each route begins with a 0, or in a fleet with its kind of vehicle negated. Zeros pad the end.
-A customer after whom the vehicle reloads has `RELOAD` added.
+A customer's row may carry marks, for a reload after it and for the part of its order that it gets.
 """
 
 import itertools
 from collections.abc import Iterator, Sequence
+from numbers import Real
 
 import numpy as np
-from jaxtyping import Int
+from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
@@ -19,6 +20,10 @@ from jaxvrp.model.vehicle import Vehicle
 Routes = Sequence[Sequence[StopId]]
 Vehicles = Sequence[StopId] | None
 """The name of each route's vehicle. A fleet needs them, unless its vehicles are all alike."""
+Amounts = Sequence[Sequence[float]] | None
+"""In the shape of the routes: the share of each stop's order that the visit brings."""
+_ROUNDED = 1e-6
+"""A share this near to a whole number of units is taken for it."""
 
 
 def to_tours(
@@ -26,7 +31,9 @@ def to_tours(
     plans: Sequence[Routes],
     slots: int | None = None,
     vehicles: Sequence[Vehicles] | None = None,
+    amounts: Sequence[Amounts] | None = None,
 ) -> Int[np.ndarray, "plan slot"]:
+    """Amounts are rounded up to whole lots."""
     rows = [
         [
             row
@@ -42,7 +49,29 @@ def to_tours(
     tours = np.zeros((len(rows), slots or max(needed, 2)), np.int32)
     for tour, visits in zip(tours, rows, strict=True):
         tour[: len(visits)] = visits
+    if instance.lots and amounts is not None:
+        lots = instance.lots.lots_for(served := tours[tours > 0], _shares(instance, plans, amounts))
+        tours[tours > 0] = instance.lots.marked(served, lots)
     return tours
+
+
+def shares_in(
+    instance: Instance, plans: Sequence[Routes], amounts: Sequence[Amounts] | None
+) -> Float[np.ndarray, " visit"] | None:
+    """For all visits to customers in turn. None without split deliveries."""
+    if not instance.lots and all(given is None for given in amounts or ()):
+        return None
+    shares = _shares(instance, plans, amounts or [None] * len(plans))
+    if not instance.lots and (shares != 1).any():
+        raise InputError("the plan shares orders among vehicles, which needs --split-deliveries")
+    return shares if instance.lots else None
+
+
+def to_amounts(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[float]] | None:
+    if not instance.lots:
+        return None
+    shares = iter(instance.lots.shares(tour[None]).tolist())
+    return [[next(shares) for _ in route] for route in to_routes(instance, tour)]
 
 
 def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:
@@ -70,7 +99,9 @@ def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[S
     kind = 0
     for before, row in itertools.pairwise([0, *tour.tolist()]):
         if row > 0:
-            depot = [instance.ids[instance.kinds.start[kind]]] * (before > RELOAD)
+            depot = [instance.ids[instance.kinds.start[kind]]] * (
+                before > 0 and before & RELOAD > 0
+            )
             routes[-1] += [*depot, instance.ids[row % RELOAD]]
         else:
             routes += [[]] * bool(routes[-1])
@@ -107,6 +138,43 @@ def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
         assert vehicle.name is not None
         turns = itertools.count() if vehicle.count is None else range(int(vehicle.count))
         yield from (vehicle.name for _ in turns)
+
+
+def _shares(
+    instance: Instance, plans: Sequence[Routes], amounts: Sequence[Amounts]
+) -> Float[np.ndarray, " visit"]:
+    pairs = zip(plans, amounts, strict=True)
+    visits = [visit for routes, given in pairs for visit in visits_in(instance, routes, given)]
+    rows, shares = np.reshape(visits, (-1, 2)).T
+    pieces = instance.lots.pieces[rows.astype(int)] if instance.lots else 0 * rows
+    whole = np.rint(shares * pieces) / np.maximum(pieces, 1)
+    return np.where((whole > 0) & (abs(shares - whole) < _ROUNDED), whole, shares)
+
+
+def visits_in(instance: Instance, routes: Routes, amounts: Amounts) -> list[tuple[int, float]]:
+    """Each customer's row and share. Without amounts, no customer may have several visits."""
+    stated = amounts is not None
+    amounts = [[1.0] * len(route) for route in routes] if amounts is None else amounts
+    if not isinstance(amounts, Sequence | np.ndarray) or len(amounts) != len(routes):
+        raise InputError(f"the plan has {len(routes)} routes, and needs amounts for each")
+    visits, seen = list[tuple[int, float]](), set[int]()
+    for number, (route, shares) in enumerate(zip(routes, amounts, strict=True), 1):
+        if not isinstance(shares, Sequence | np.ndarray) or len(shares) != len(route):
+            raise InputError(f"route {number} has {len(route)} stops, and needs an amount for each")
+        for stop, share in zip(route, shares, strict=True):
+            if not (row := instance.customer_row.get(str(stop))):
+                continue
+            if not isinstance(share, Real) or not 0 <= float(share) <= 1:
+                cause = f"is a share of its order, from 0 to 1, not {share!r}"
+                raise InputError(f"route {number}: the amount for {instance.label(row)} {cause}")
+            if row in seen and instance.lots and not stated:
+                raise InputError(
+                    f"the plan visits {instance.label(row)} more than once, so it must say what"
+                    " each visit brings, as Plan.amounts does"
+                )
+            seen.add(row)
+            visits.append((row, float(share)))
+    return visits
 
 
 def _entries(instance: Instance, route: Sequence[StopId], kind: int) -> list[int]:

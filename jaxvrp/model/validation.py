@@ -45,7 +45,7 @@ def limit(field: str, value: Any) -> float | None:
 
 
 def rates(given: Any) -> tuple[float, float]:
-    values = _floats("emission_rates", given)
+    values = floats("emission_rates", given)
     if values.shape != (2,) or not 0 <= values[0] <= values[1] < LARGEST_VALUE or not values[1]:
         raise InputError(
             "the emission rates are two numbers, for empty and for full: the first 0 or more, and"
@@ -81,7 +81,7 @@ def check_matrix_size(stops: int, user: str) -> None:
 
 
 def stop_count(demands: Any) -> int:
-    values = _floats("demands", demands)
+    values = floats("demands", demands)
     if values.ndim != 1 or not len(values):
         raise InputError("demands must be a list with one number for each stop, the depot first")
     check_size(len(values))
@@ -173,7 +173,7 @@ def positions(
 ) -> Float[np.ndarray, "stop 2"] | None:
     if given is None:
         return None
-    values = _floats("coordinates", given)
+    values = floats("coordinates", given)
     if values.shape != (len(ids), 2):
         raise InputError(f"coordinates has shape {values.shape}; {(len(ids), 2)} is needed")
     limits = (
@@ -203,7 +203,7 @@ def plain_matrix(field: str, given: Any, size: int) -> Float[np.ndarray, "stop s
 
 
 def _square(field: str, given: Any, size: int) -> Float[np.ndarray, "stop stop"]:
-    values = _floats(field, given)
+    values = floats(field, given)
     if values.shape != (size, size):
         found = " x ".join(map(str, values.shape)) or "one number"
         raise InputError(f"{field} is {found}, but {size} stops need {size} x {size}")
@@ -233,7 +233,7 @@ def _reaches_all(roads: Bool[np.ndarray, "stop stop"]) -> bool:
     return bool(reached.all())
 
 
-def _floats(field: str, given: Any) -> Float[np.ndarray, "..."]:
+def floats(field: str, given: Any) -> Float[np.ndarray, "..."]:
     try:
         return np.array(given, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
@@ -248,7 +248,7 @@ def _without_none(given: Any, stand_in: float) -> Any:
 
 
 def _per_stop(field: str, given: Any, size: int) -> Float[np.ndarray, " stop"]:
-    values = _floats(field, given)
+    values = floats(field, given)
     if values.shape not in ((), (size,)):
         raise InputError(f"{field} has {values.size} entries for {size} stops")
     return np.broadcast_to(values, size).copy()

@@ -12,7 +12,7 @@ from jaxvrp.model.objectives import (
     own_functions,
     require_priceable,
 )
-from jaxvrp.model.tours import Routes, Vehicles
+from jaxvrp.model.tours import Amounts, Routes, Vehicles
 
 
 def check(
@@ -20,17 +20,19 @@ def check(
     routes: Routes,
     objectives: Chosen = DEFAULT_OBJECTIVES,
     vehicles: Vehicles = None,
+    amounts: Amounts = None,
 ) -> Verdict:
     """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
 
     The objectives are by default those of `solve`. With `lateness` among them a late service is no
     violation, nor with `unserved` a missing visit. In a fleet, `vehicles` names each route's.
+    With split deliveries, `amounts` has the share of its order that each visit brings.
     """
     chosen = default_objectives(instance) if objectives is DEFAULT_OBJECTIVES else objectives
     functions = own_functions(chosen)
     names = objective_names(chosen, functions)
     require_priceable(instance, names, functions)
-    return judged(instance, routes, names, owned(instance, functions), vehicles)
+    return judged(instance, routes, names, owned(instance, functions), vehicles, amounts)
 
 
 def owned(instance: Instance, functions: Functions) -> Owned:

@@ -4,11 +4,13 @@ from jaxvrp.errors import InputError
 from jaxvrp.model.details import DETAILS
 from jaxvrp.model.instance import FIRST_TERMS, UNNAMED_MEASURE, Instance
 
-PLAIN, FLEETS, DAYS = 1, 2, 3
+PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS = 1, 2, 3, 4
 
 
 def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
+    if instance.traffic or instance.lots:
+        return TRAFFIC_AND_SPLITS
     if instance.day_features or instance.source.keys() - {DETAILS}:
         return DAYS
     newer_terms = instance.terms.keys() - FIRST_TERMS
@@ -17,7 +19,7 @@ def format_of(instance: Instance) -> int:
 
 def stored_format(instance: Instance) -> int:
     """Of the instance itself."""
-    return DAYS if instance.source else format_of(instance)
+    return max(DAYS if instance.source else PLAIN, format_of(instance))
 
 
 def names_measures(instance: Instance) -> bool:
@@ -25,7 +27,6 @@ def names_measures(instance: Instance) -> bool:
 
 
 def require_known_format(version: object, source: object) -> None:
-    if version not in (PLAIN, FLEETS, DAYS):
-        raise InputError(
-            f"{source} has format {version}; this jaxvrp reads {PLAIN} to {DAYS}, so upgrade it"
-        )
+    if version not in (PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS):
+        known = f"{PLAIN} to {TRAFFIC_AND_SPLITS}"
+        raise InputError(f"{source} has format {version}; this jaxvrp reads {known}, so upgrade it")

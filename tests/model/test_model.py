@@ -119,6 +119,7 @@ def test_each_unservable_customer_is_named_with_the_numbers():
         "  2: no road leads there from the depot",
         "  3: its demand of 6 is more than the capacity of 5",
         "  4: the depot closes at 45, and the earliest return is 49",
+        "With --split-deliveries, several vehicles may share an order.",
     ]
     with pytest.raises(InputError, match="no vehicle"):
         require_servable(four(vehicles=0))

@@ -60,7 +60,7 @@ def fewest_routes(instance: Instance) -> float:
         order, needed = np.argsort(-tally.limits), tally.amounts.sum()
         if not needed:
             continue
-        counts = np.minimum(instance.kinds.count[order], instance.customers)
+        counts = np.minimum(instance.kinds.count[order], instance.most_trips)
         supply = np.minimum(tally.limits[order], needed) * counts
         fewest = max(fewest, np.interp(needed, [0, *supply.cumsum()], [0, *counts.cumsum()]))
     return fewest

@@ -44,12 +44,12 @@ class Capacity(Rule):
 
     def obstacles(self, reach: Reach) -> dict[int, str]:
         instance, kind = reach.instance, reach.kind
-        heavy = reach.rows((instance.loads > largest_loads(instance)[kind]).any(1))
+        too_much = (instance.loads > largest_loads(instance)[kind]).any(1)
+        heavy = reach.rows(too_much & (not instance.lots or instance.lots.fitting[:, kind] == 0))
         return {row: beyond(instance, kind, instance.loads[row], "demand") for row in heavy}
 
     def admits(self, route: Growing) -> Bool[np.ndarray, " candidate"]:
-        loads = route.instance.loads
-        load = loads[route.stops].sum(0) + loads[route.candidates]
+        load = route.loads[route.stops].sum(0) + route.loads[route.candidates]
         return (load <= largest_loads(route.instance)[route.kind]).all(1)
 
     def tallies(self, instance: Instance) -> list[Tally]:

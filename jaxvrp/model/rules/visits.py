@@ -33,6 +33,10 @@ def shortfalls(
 class Visits(Rule):
     title = "optional visits"
 
+    def applies(self, instance: Instance) -> bool:
+        """Otherwise `splits` takes over."""
+        return instance.lots is None
+
     def faulty_stops(self, schedule: Schedule, leeway: Leeway) -> Bool[np.ndarray, "plan stop"]:
         optional = self.excuses(schedule.instance, leeway)
         faulty = schedule.visits > 1 if optional else schedule.visits != 1
