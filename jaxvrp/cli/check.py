@@ -1,5 +1,6 @@
 """`jaxvrp check`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +10,19 @@ import jaxvrp
 from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
+from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import default_objectives, objective_names
 from jaxvrp.model.timetable import left_out
-from jaxvrp.model.tours import Routes, Vehicles
-from jaxvrp.storing.plans import read_cost, read_plans, read_terms, read_vehicles
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, shares_in
+from jaxvrp.storing.plans import (
+    planned_in_traffic,
+    read_amounts,
+    read_cost,
+    read_plans,
+    read_terms,
+    read_vehicles,
+)
 from jaxvrp.storing.stated_cost import disagreement
 
 _MOST_SHOWN = 10
@@ -37,9 +46,10 @@ def command(
     chosen = objective_names(objectives or names or default_objectives(problem))
     plans = read_plans(plan, problem)
     crews = read_vehicles(plan, problem) or [None] * len(plans)
+    amounts = _amounts(plan, problem, plans)
     verdicts = [
-        jaxvrp.check(problem, routes, chosen, crew)
-        for routes, crew in zip(plans, crews, strict=True)
+        jaxvrp.check(problem, routes, chosen, crew, shares)
+        for routes, crew, shares in zip(plans, crews, amounts, strict=True)
     ]
     say(summary.describe(problem))
     skips_prizes = False
@@ -58,19 +68,39 @@ def command(
                 say(f"  not served: {', '.join(map(problem.label, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
-    if (cost := read_cost(plan)) and (remark := disagreement(problem, plans[0], cost, crews[0])):
+    if (cost := read_cost(plan)) and (
+        remark := disagreement(problem, plans[0], cost, crews[0], amounts[0])
+    ):
         say(remark)
     feasible = sum(verdict.feasible for verdict in verdicts)
     if len(verdicts) > 1:
         say(f"{feasible} of {len(verdicts)} plans are feasible")
+    if not problem.traffic and planned_in_traffic(plan, problem):
+        say(
+            f"{plan} was planned with traffic, but is checked here without, so its times differ."
+            " Give the same --traffic, and any --road-classes, as to solve."
+        )
     if feasible < len(verdicts):
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def _amounts(path: Path, problem: Instance, plans: Sequence[Routes]) -> list[Amounts]:
+    """Those of the file, which must suit the problem."""
+    amounts = read_amounts(path, problem)
+    for number, (routes, given) in enumerate(zip(plans, amounts, strict=True), 1):
+        try:
+            shares_in(problem, [routes], [given])
+        except InputError as error:
+            forms = "\"amounts\" in JSON, or lines like 'Amounts #1: 1 0.4' in a .sol, do"
+            cause = str(error).replace("Plan.amounts does", forms)
+            raise InputError(f"{path}, plan {number}: {cause}") from None
+    return amounts
 
 
 def _skipped_prizes(
     problem: Instance, routes: Routes, vehicles: Vehicles, violations: list[str]
 ) -> set[str]:
     """The violations that the objective `unserved` would lift, where the stops have prizes."""
-    if not violations or (problem.prizes[1 : problem.customers + 1] == 1).all():
+    if not violations or problem.lots or (problem.prizes[1 : problem.customers + 1] == 1).all():
         return set()
     return set(violations) - set(jaxvrp.check(problem, routes, "unserved", vehicles).violations)

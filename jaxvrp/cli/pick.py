@@ -17,12 +17,14 @@ from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import Trip, left_out, timetable
+from jaxvrp.model.timetable import Trip, left_out
+from jaxvrp.storing.drivers.lists import part_words
 from jaxvrp.storing.export import Format, exported
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
+from jaxvrp.storing.parts import trips_of
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
@@ -118,7 +120,7 @@ def _limits(texts: list[str]) -> dict[str, float]:
 
 
 def _show_routes(instance: Instance, plan: Plan) -> None:
-    trips = timetable(instance, plan.routes, plan.vehicles)
+    trips = trips_of(instance, plan)
     loads = list(instance.measures) if names_measures(instance) else ["load"]
     uses = Uses.of(instance)
     if uses.rising_loads:
@@ -127,7 +129,9 @@ def _show_routes(instance: Instance, plan: Plan) -> None:
     if instance.fleet:
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
     rows = [[str(number), *_cells(instance, trip)] for number, trip in enumerate(trips, 1)]
-    stops = [(_tasks if uses.activities else _stops)(instance, trip) for trip in trips]
+    stops = [
+        (_tasks if uses.activities or instance.lots else _stops)(instance, trip) for trip in trips
+    ]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for number, line in enumerate(stops, 1):
@@ -162,6 +166,7 @@ def _tasks(instance: Instance, trip: Trip) -> str:
             start = entry.start if instance.clock == "number" else round(entry.start)
             words.append(f"[{BREAK} at {format_time(start, instance.clock, 2)}]")
         elif instance.fleet or entry.activity not in (START, END):
-            plain = entry.activity in (START, END, DELIVER, VISIT)
-            words.append(str(instance.ids[entry.row]) + ("" if plain else f" [{entry.activity}]"))
+            task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
+            task = part_words(instance, entry.row, entry.share) if entry.share < 1 else task
+            words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
     return " > ".join(words)

@@ -6,7 +6,7 @@ Mean time has no say: it falls whenever a vehicle is sent to one near stop.
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.front.result import Result
+from jaxvrp.front.result import Result, schedule_for
 from jaxvrp.model.objectives import base_of, spoken
 
 _PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
@@ -20,6 +20,8 @@ _OTHER_WEIGHT = 0.3
 _MOST_DETOUR = 0.15
 _TOKEN_STOPS = 2
 _TOKEN_WEIGHT = 0.02
+_TOKEN_LOAD = 0.5
+"""Of a vehicle. A large order that is split fills vehicles at one stop, which is nothing odd."""
 _ORDINARY_STOPS = 6
 """Where the shortest plan's routes average fewer, one of two stops is nothing odd."""
 _NOISE = 1e-9
@@ -124,4 +126,11 @@ def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
     stops = [[len(r) - sum(map(r.count, reloads)) for r in p.routes] for p in result.plans]
     if sum(stops[shortest]) < _ORDINARY_STOPS * len(stops[shortest]):
         return np.zeros(len(result.plans), int)
+    if result.instance.lots:
+        schedule = schedule_for(result.instance, result.plans)
+        light = (schedule.loads <= _TOKEN_LOAD * result.instance.kinds.capacity[schedule.kind]).all(
+            1
+        )
+        few = np.bincount(schedule.route, schedule.stop > 0) <= _TOKEN_STOPS
+        return schedule.over_routes((few & light).astype(float)).astype(int)
     return np.array([sum(count <= _TOKEN_STOPS for count in plan) for plan in stops])

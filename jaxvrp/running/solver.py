@@ -33,7 +33,7 @@ from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 from jaxvrp.storing.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.storing.folder import CHECKPOINT, STREETS, OutputFolder
-from jaxvrp.storing.plans import read_plans, read_vehicles
+from jaxvrp.storing.plans import read_amounts, read_plans, read_vehicles
 from jaxvrp.storing.streets import read_streets
 
 PathLike = str | os.PathLike[str]
@@ -222,9 +222,11 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     if isinstance(source, str | os.PathLike):
         plans: Sequence[Routes] = read_plans(Path(source), instance)
         vehicles = read_vehicles(Path(source), instance)
+        amounts = read_amounts(Path(source), instance)
     else:
         plans = [plan.routes if isinstance(plan, Plan) else plan for plan in source]
         vehicles = [plan.vehicles if isinstance(plan, Plan) else None for plan in source]
+        amounts = [plan.amounts if isinstance(plan, Plan) else None for plan in source]
     listed = {str(stop) for plan in plans for route in plan for stop in route}
     if instance.kinds.reloads.any():
         listed -= {str(instance.ids[row]) for row in instance.depots}
@@ -236,6 +238,6 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=3)
-    tours = repaired(instance, plans, front.leeway, vehicles if instance.fleet else None)
+    tours = repaired(instance, plans, front.leeway, vehicles if instance.fleet else None, amounts)
     # With priorities, a first plan that serves more would keep these out.
     front.offer(tours, replacing=front.shortfall is not None)

@@ -12,14 +12,15 @@ from jaxvrp.front.streets import Streets
 from jaxvrp.model.check import judged
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.objectives import built_in
-from jaxvrp.model.timetable import Trip, left_out, timetable
+from jaxvrp.model.timetable import Trip, left_out
 from jaxvrp.storing.drivers.gpx import plan_gpx
 from jaxvrp.storing.drivers.printed import lists_html
 from jaxvrp.storing.drivers.workbook import lists_xlsx
 from jaxvrp.storing.files import write_keeping_earlier
 from jaxvrp.storing.formats import format_of
 from jaxvrp.storing.geojson import plan_geojson
-from jaxvrp.storing.results import plan_fields
+from jaxvrp.storing.parts import stated_amounts, trips_of
+from jaxvrp.storing.results import conditions, plan_fields
 from jaxvrp.storing.solutions import solution_text
 from jaxvrp.storing.stop_list import stop_records, stops_csv
 from jaxvrp.storing.vroom import answer
@@ -76,17 +77,19 @@ def exported(
             f"{path}: {_MAPS[kind]} needs latitudes and longitudes, which the stops lack"
         )
     names = [name for name in plan.objectives if name in built_in(instance)]
-    verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles)
+    verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
     if verdict.violations:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
-    trips = timetable(instance, plan.routes, plan.vehicles)
+    trips = trips_of(instance, plan)
     routes, vehicles = plan.routes, None
+    amounts = stated_amounts(instance, routes, plan.amounts)
     if instance.fleet:
         routes = [route for route in routes if route]
+        amounts = amounts and [shares for shares in amounts if shares]
         vehicles = [trip.vehicle for trip in trips if trip.vehicle is not None]
-    unserved = left_out(instance, routes)
-    content = writer(_Chosen(instance, Plan(routes, priced, vehicles), trips, unserved, streets))
+    verified, unserved = Plan(routes, priced, vehicles, amounts), left_out(instance, routes)
+    content = writer(_Chosen(instance, verified, trips, unserved, streets))
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
 
 
@@ -109,7 +112,7 @@ def _json(chosen: _Chosen) -> str:
     instance, trips = chosen.instance, chosen.trips
     content = {
         "format": format_of(instance),
-        "instance": {"name": instance.name, **instance.terms},
+        "instance": {"name": instance.name, **conditions(instance)},
         **plan_fields(chosen.plan),
         **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
         "unserved": [instance.ids[row] for row in chosen.unserved],

@@ -49,6 +49,8 @@ def _route(instance: Instance, trip: Trip, number: int, streets: Streets | None)
         facts["cost"] = trip.cost
     if instance.fleet or names_measures(instance) or uses.rising_loads:
         facts |= zip(measured(instance, "load"), trip.loads.max(0).tolist(), strict=True)
+    if instance.lots:
+        facts["amounts"] = trip.share[1 : len(trip.row) - trip.returns].tolist()
     if uses.reloads:
         facts["reloads"] = int(trip.reloads.sum())
     if uses.breaks:

@@ -9,6 +9,7 @@ from jaxtyping import Float
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.spans import Window, merged
 from jaxvrp.model.timetable import Trip
+from jaxvrp.storing.parts import part_of
 
 START, END, RELOAD, BREAK, NOT_SERVED = "start", "end", "reload", "break", "not served"
 DELIVER, COLLECT, PICK_UP, DROP_OFF, VISIT = "deliver", "collect", "pick up", "drop off", "visit"
@@ -65,6 +66,8 @@ class Entry(NamedTuple):
     setup: float
     loads: Float[np.ndarray, " measure"]
     distance: float | None
+    share: float = 1.0
+    """Of the stop's order."""
 
 
 def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
@@ -91,13 +94,16 @@ def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
                 setup=float(trip.setup[position]),
                 loads=loads[position],
                 distance=float(trip.distance[position]),
+                share=float(trip.share[position]),
             )
         )
         entries += _breaks(instance, trip, position, loads[position])
     return entries
 
 
-def unloaded(instance: Instance, row: int) -> Float[np.ndarray, " measure"]:
+def unloaded(instance: Instance, row: int, share: float = 1.0) -> Float[np.ndarray, " measure"]:
+    if share < 1:
+        return part_of(instance, row, share)
     return instance.loads[row] + np.where(instance.shipped[row] < 0, -instance.shipped[row], 0)
 
 

@@ -7,12 +7,17 @@ from typing import Any
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import USUAL_TERMS, Instance
 from jaxvrp.model.objectives import built_in
-from jaxvrp.model.tours import Vehicles
+from jaxvrp.model.tours import Amounts, Vehicles, visits_in
 from jaxvrp.model.validation import StopId
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.storing.answered import as_plan, is_answer
 from jaxvrp.storing.formats import PLAIN, require_known_format
-from jaxvrp.storing.solutions import solution_routes, solution_vehicles
+from jaxvrp.storing.solutions import (
+    IN_TRAFFIC,
+    solution_amounts,
+    solution_routes,
+    solution_vehicles,
+)
 
 _COST = re.compile(
     r"^[ \t]*cost[ \t:=]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t]*$", re.IGNORECASE | re.MULTILINE
@@ -28,8 +33,26 @@ def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
             raise InputError(f"{path} holds no plans")
     else:
         plans = [solution_routes(text, str(path), instance)]
-    depots = {str(instance.ids[row]) for row in instance.depots}
-    return [[_without_depots(route, depots) for route in plan] for plan in plans]
+    depots = _depots(instance)
+    return [[route[_between(route, depots)] for route in plan] for plan in plans]
+
+
+def read_amounts(path: Path, instance: Instance) -> list[Amounts]:
+    """For each of `read_plans`, the shares that the file states, if any."""
+    path, text = _read(path)
+    if _is_json(text):
+        content = _content(path, text, instance)
+        plans = plans_in_json(content, str(path))
+        amounts = amounts_in_json(content, str(path), instance)
+    else:
+        plans = [solution_routes(text, str(path), instance)]
+        amounts = [solution_amounts(text, str(path))]
+    depots = _depots(instance)
+    return [
+        given
+        and [shares[_between(route, depots)] for route, shares in zip(plan, given, strict=True)]
+        for plan, given in zip(plans, amounts, strict=True)
+    ]
 
 
 def read_vehicles(path: Path, instance: Instance) -> list[Vehicles] | None:
@@ -55,6 +78,15 @@ def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any
     own = content.get("own_objectives")
     known = built_in(instance).keys() - set(map(str, own) if isinstance(own, list) else ())
     return [name for name in map(str, names) if name in known], kept
+
+
+def planned_in_traffic(path: Path, instance: Instance) -> bool:
+    path, text = _read(path)
+    if not _is_json(text):
+        return bool(IN_TRAFFIC.search(text))
+    content = _content(path, text, instance)
+    terms = content.get("instance") if isinstance(content, dict) else None
+    return isinstance(terms, dict) and bool(terms.get("traffic"))
 
 
 def read_cost(path: Path) -> str | None:
@@ -97,6 +129,20 @@ def vehicles_in_json(content: Any, source: str) -> list[Vehicles]:
     return plans
 
 
+def amounts_in_json(content: Any, source: str, instance: Instance) -> list[Amounts]:
+    plans: list[Amounts] = []
+    for number, plan in enumerate(_listed(content, source), 1):
+        if (amounts := plan.get("amounts")) is not None:
+            try:
+                if not isinstance(amounts, list) or not all(map(_is_numbers, amounts)):
+                    raise InputError('"amounts" must be lists of numbers, in the shape of "routes"')
+                visits_in(instance, plan["routes"], amounts)
+            except InputError as error:
+                raise InputError(f"{source}, plan {number}: {error}") from None
+        plans.append(amounts)
+    return plans
+
+
 def _listed(content: Any, source: str) -> list[dict[str, Any]]:
     if not isinstance(content, dict):
         return [{"routes": content}]
@@ -111,7 +157,18 @@ def _is_ids(given: Any) -> bool:
     return isinstance(given, list) and all(type(entry) in (int, str) for entry in given)
 
 
-def _without_depots(route: list[StopId], depots: set[str]) -> list[StopId]:
+def _is_numbers(given: Any) -> bool:
+    """JSON's whole numbers may be too large for a float."""
+    return isinstance(given, list) and all(
+        type(entry) is float or (type(entry) is int and entry.bit_length() < 64) for entry in given
+    )
+
+
+def _depots(instance: Instance) -> set[str]:
+    return {str(instance.ids[row]) for row in instance.depots}
+
+
+def _between(route: list[StopId], depots: set[str]) -> slice:
     """Some programs write a depot at both ends."""
     first = int(bool(route) and str(route[0]) in depots)
-    return route[first : len(route) - (len(route) > first and str(route[-1]) in depots)]
+    return slice(first, len(route) - (len(route) > first and str(route[-1]) in depots))

@@ -11,6 +11,7 @@ from jaxvrp.model.objectives import built_in
 from jaxvrp.model.timetable import left_out
 from jaxvrp.model.validation import StopId
 from jaxvrp.storing.formats import format_of
+from jaxvrp.storing.parts import share_text, stated_amounts
 
 
 def front_json(result: Result) -> str:
@@ -23,7 +24,7 @@ def front_json(result: Result) -> str:
             "name": instance.name,
             "customers": instance.customers,
             "rounding": instance.rounding if instance.computes_distances else None,
-            **instance.terms,
+            **conditions(instance),
         },
         "objectives": result.objectives,
         **({"own_objectives": own} if own else {}),
@@ -35,9 +36,15 @@ def front_json(result: Result) -> str:
     return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
 
 
+def conditions(instance: Instance) -> dict[str, object]:
+    """What the plans were made for. `check` takes over the terms, and asks for the traffic."""
+    return instance.terms | ({"traffic": True} if instance.traffic else {})
+
+
 def plan_fields(plan: Plan) -> dict[str, object]:
     vehicles = {} if plan.vehicles is None else {"vehicles": plan.vehicles}
-    return {"objectives": plan.objectives, "routes": plan.routes, **vehicles}
+    amounts = {} if plan.amounts is None else {"amounts": plan.amounts}
+    return {"objectives": plan.objectives, "routes": plan.routes, **amounts, **vehicles}
 
 
 def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
@@ -54,13 +61,22 @@ def front_csv(result: Result) -> str:
     further = ["vehicles"] * bool(instance.fleet) + ["not served"] * (
         instance.priorities is not None
     )
-    writer.writerow(["plan", *result.objectives, "stops", *further])
+    writer.writerow(
+        ["plan", *result.objectives, "stops", *["amounts"] * bool(instance.lots), *further]
+    )
     for number, plan in enumerate(result.plans, 1):
         stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
         vehicles = [] if plan.vehicles is None else [as_text(" | ".join(map(str, plan.vehicles)))]
         missing = [as_text(" | ".join(map(str, ids))) for ids in _left_out(instance, plan).values()]
-        writer.writerow([number, *plan.objectives.values(), as_text(stops), *vehicles, *missing])
+        cells = as_text(stops), *_amounts(instance, plan), *vehicles, *missing
+        writer.writerow([number, *plan.objectives.values(), *cells])
     return csv_text(text.getvalue())
+
+
+def _amounts(instance: Instance, plan: Plan) -> list[str]:
+    if (amounts := stated_amounts(instance, plan.routes, plan.amounts)) is None:
+        return []
+    return [" | ".join(" > ".join(map(share_text, shares)) for shares in amounts)]
 
 
 def csv_text(content: str) -> str:

@@ -1,12 +1,15 @@
 """VRPLIB solution files. Stops count from 0, the depots first. In a fleet, route k is vehicle k.
 
-A depot's number inside a route is a reload.
+A depot's number inside a route is a reload. With split deliveries, `Amounts #k` has the share of
+its order that each stop of route k gets.
 """
 
 import bisect
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import format_number
@@ -14,9 +17,14 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import number_of
 from jaxvrp.model.timetable import Trip
 from jaxvrp.model.validation import StopId
+from jaxvrp.storing.parts import share_text
 
 _ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
 _BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
+_AMOUNTS = re.compile(r"\s*amounts\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
+_UNLIMITED = re.compile(r"^Unlimited:? ([0-9]{1,9})\s*$", re.MULTILINE)
+"""The lines of a row of `any` vehicles, where split orders need more than one for each customer."""
+IN_TRAFFIC = re.compile(r"^Traffic:? yes\s*$", re.MULTILINE)
 _MOST_COUNTED = 10_000
 """A larger count is a way to say `any`, and must not become as many empty lines."""
 
@@ -27,17 +35,17 @@ def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int]
     def listed(rows: Iterable[int]) -> str:
         return "".join(f" {numbers[row]}" for row in rows)
 
-    routes = [listed(trip.row[1 : len(trip.row) - trip.returns]) for trip in trips]
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
-    if instance.fleet:
-        *firsts, size = _first_lines(instance)
-        free = {str(v.name): first for v, first in zip(instance.fleet, firsts, strict=True)}
-        driven, routes = routes, [""] * size
-        for trip, route in zip(trips, driven, strict=True):
-            routes[free[str(trip.vehicle)]] = route
-            free[str(trip.vehicle)] += 1
-    lines = [f"Route #{number}:{route}" for number, route in enumerate(routes, 1)]
-    lines.append(f"Cost {format_number(total)}")
+    unlimited = _unlimited(instance, trips)
+    routes, amounts = [], []
+    for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):
+        visits = slice(1, len(trip.row) - trip.returns) if trip else slice(0)
+        routes.append(f"Route #{number}:{listed(trip.row[visits]) if trip else ''}")
+        if trip and instance.lots:
+            amounts.append(f"Amounts #{number}: {' '.join(map(share_text, trip.share[visits]))}")
+    lines = [*routes, f"Cost {format_number(total)}", *amounts]
+    lines += [f"Unlimited: {unlimited}"] * (unlimited > instance.customers)
+    lines += ["Traffic: yes"] * bool(instance.traffic)
     if unserved and instance.priorities is not None:
         lines.append(f"Unserved:{listed(unserved)}")
     return "\n".join([*lines, "Numbering rows\n"])
@@ -47,7 +55,7 @@ def solution_routes(text: str, source: str, instance: Instance) -> list[list[Sto
     routes: list[list[StopId]] = []
     for number, line in enumerate(text.split("\n"), 1):
         if match := _ROUTE.match(line):
-            routes.append(list(match[2].replace(",", " ").replace("->", " ").split()))
+            routes.append(list(_entries(match[2])))
         elif re.match(r"\s*route\s*#?\s*[0-9]", line, re.IGNORECASE):
             raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
     if not routes and not _BY_ROWS.search(text):
@@ -63,7 +71,8 @@ def solution_routes(text: str, source: str, instance: Instance) -> list[list[Sto
 def solution_vehicles(text: str, instance: Instance) -> list[StopId]:
     """For each of `solution_routes`. Lines past the fleet's end get a name that it lacks."""
     numbers = [int(match[1]) for match in map(_ROUTE.match, text.split("\n")) if match]
-    names, firsts = [vehicle.name for vehicle in instance.fleet or ()], _first_lines(instance)
+    names, stated = [vehicle.name for vehicle in instance.fleet or ()], _UNLIMITED.search(text)
+    firsts = _first_lines(instance, int(stated[1]) if stated else instance.customers)
     base = 0 if 0 in numbers else 1
     rows = (bisect.bisect_right(firsts, number - base) - 1 for number in numbers)
     return [
@@ -72,15 +81,68 @@ def solution_vehicles(text: str, instance: Instance) -> list[StopId]:
     ]
 
 
+def solution_amounts(text: str, source: str) -> list[list[float]] | None:
+    """For each of `solution_routes`. A route without a line of amounts brings whole orders."""
+    lines = text.split("\n")
+    routes = [(int(m[1]), len(_entries(m[2]))) for m in map(_ROUTE.match, lines) if m]
+    sizes, stated = dict(routes), dict[int, list[float]]()
+    for index, line in enumerate(lines, 1):
+        if not re.match(r"\s*amounts\b", line, re.IGNORECASE):
+            continue
+        place, match = f"{source}, line {index}", _AMOUNTS.match(line)
+        if not match:
+            raise InputError(f"{place}: amounts are written 'Amounts #1: 1 0.4 1'")
+        number, shares = int(match[1]), [_share(word, place) for word in match[2].split()]
+        if number not in sizes:
+            raise InputError(f"{place}: there is no route {number} for these amounts")
+        if number in stated:
+            raise InputError(f"{place}: route {number} has its amounts already")
+        if len(shares) != sizes[number]:
+            cause = f"needs an amount for each stop: {sizes[number]}, not {len(shares)}"
+            raise InputError(f"{place}: route {number} {cause}")
+        stated[number] = shares
+    return [stated.get(number, [1.0] * size) for number, size in routes] if stated else None
+
+
+def _share(word: str, place: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (share := float(word)) <= 1:
+            return share
+    raise InputError(f"{place}: an amount is a share of the order, from 0 to 1, not {word!r}")
+
+
+def _entries(route: str) -> list[str]:
+    return route.replace(",", " ").replace("->", " ").split()
+
+
+def _by_line(instance: Instance, trips: list[Trip], unlimited: int) -> Sequence[Trip | None]:
+    if not instance.fleet:
+        return trips
+    *firsts, size = _first_lines(instance, unlimited)
+    free = {str(v.name): first for v, first in zip(instance.fleet, firsts, strict=True)}
+    lines: list[Trip | None] = [None] * size
+    for trip in trips:
+        lines[free[str(trip.vehicle)]] = trip
+        free[str(trip.vehicle)] += 1
+    return lines
+
+
+def _unlimited(instance: Instance, trips: list[Trip]) -> int:
+    """How many lines a row of `any` vehicles takes."""
+    used = Counter(str(trip.vehicle) for trip in trips)
+    rows = (vehicle for vehicle in instance.fleet or () if number_of(vehicle) > _MOST_COUNTED)
+    return max([instance.customers, *(used[str(vehicle.name)] for vehicle in rows)])
+
+
 def _in_order(instance: Instance) -> list[int]:
     """The rows, as the file counts them."""
     return [*instance.depots, *instance.customer_row.values()]
 
 
-def _first_lines(instance: Instance) -> list[int]:
-    """Where each row of the fleet begins, and the last ends. `any` is one for each customer."""
+def _first_lines(instance: Instance, unlimited: int) -> list[int]:
+    """Where each row of the fleet begins, and the last ends."""
     counts = map(number_of, instance.fleet or ())
-    lines = (instance.customers if count > _MOST_COUNTED else int(count) for count in counts)
+    lines = (unlimited if count > _MOST_COUNTED else int(count) for count in counts)
     return [0, *itertools.accumulate(lines)]
 
 

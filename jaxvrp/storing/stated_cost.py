@@ -8,7 +8,7 @@ from jaxvrp.model.check import judged
 from jaxvrp.model.clock import format_number
 from jaxvrp.model.geometry import Rounding
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.tours import Routes, Vehicles
+from jaxvrp.model.tours import Amounts, Routes, Vehicles
 
 _SCALES = 1, 10, 100, 1_000, 10_000, 100_000
 """Solvers that work in whole numbers multiply distances by one of these."""
@@ -17,13 +17,17 @@ _CENTS = 0.01
 
 
 def disagreement(
-    instance: Instance, routes: Routes, cost: str, vehicles: Vehicles = None
+    instance: Instance,
+    routes: Routes,
+    cost: str,
+    vehicles: Vehicles = None,
+    amounts: Amounts = None,
 ) -> str | None:
     """None if the cost is the plan's, as far as its decimals show. A fleet's may be scaled."""
     stated, decimals = float(cost), len(cost.partition(".")[2].rstrip("0"))
     # Some files cut their last decimal, where others round it.
     tolerance = max(10.0**-decimals if decimals else 0.5, 1e-7 * stated)
-    own = list(_totals(instance, routes, vehicles))
+    own = list(_totals(instance, routes, vehicles, amounts))
     if any(abs(total - stated) <= tolerance for total in own) or math.isinf(own[0]):
         return None
     what = "cost" if instance.fleet else "distance"
@@ -34,7 +38,7 @@ def disagreement(
     totals = [
         (name, total)
         for name, other in others.items()
-        for total in _totals(other, routes, vehicles)
+        for total in _totals(other, routes, vehicles, amounts)
     ]
     legs = sum(len(route) + 1 for route in routes if len(route))
     dearest = max(instance.kinds.cost_per_distance.max(), 1)
@@ -49,10 +53,12 @@ def disagreement(
     return f"{said}, and no --rounding reproduces it." if len(others) > 1 else f"{said}."
 
 
-def _totals(instance: Instance, routes: Routes, vehicles: Vehicles) -> Iterator[float]:
+def _totals(
+    instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts
+) -> Iterator[float]:
     """The distance or a fleet's cost, and also with the prizes that were not collected."""
     name = "cost" if instance.fleet else "distance"
-    prices = judged(instance, routes, (name, "unserved"), vehicles=vehicles).objectives
+    prices = judged(instance, routes, (name, "unserved"), None, vehicles, amounts).objectives
     yield prices[name]
     if (instance.prizes[1 : instance.customers + 1] != 1).any():
         yield prices[name] + prices["unserved"]

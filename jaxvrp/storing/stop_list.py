@@ -19,7 +19,7 @@ from jaxvrp.storing.itinerary import (
 )
 from jaxvrp.storing.results import as_text, csv_text
 
-DECIMALS = 3
+DECIMALS, SHARE_DECIMALS = 3, 6
 _TIMES = "arrival", "start", "departure", "opens", "closes"
 _USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at"
 Record = dict[str, Any]
@@ -36,6 +36,7 @@ def headings(instance: Instance) -> list[str]:
         *["release"] * uses.releases,
         *["setup"] * uses.setup,
         *measured(instance, "demand"),
+        *[*measured(instance, "order"), "share"] * bool(instance.lots),
         *measured(instance, "collect") * (uses.collections or uses.shipments),
         *["picked_up_at", "delivered_at"] * uses.shipments,
         *measured(instance, "load"),
@@ -63,7 +64,7 @@ def stop_records(instance: Instance, trips: list[Trip]) -> list[Record]:
     """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
     keys = headings(instance)
     records = (
-        driver(number, trip) | _as_planned(instance, entry) | as_ordered(instance, entry.row)
+        driver(number, trip) | as_ordered(instance, entry.row) | _as_planned(instance, entry)
         for number, trip in enumerate(trips, 1)
         for entry in itinerary(instance, trip)
     )
@@ -77,6 +78,8 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
     record: Record = {"id": instance.ids[row], "name": stop_name(instance, row)}
     for word, amounts in (("demand", unloaded), ("collect", taken_on)):
         record |= zip(measured(instance, word), amounts(instance, row).tolist(), strict=True)
+    if instance.lots and 0 < row <= instance.customers:
+        record |= zip(measured(instance, "order"), instance.loads[row].tolist(), strict=True)
     if len(windows := instance.windows_of(row)) > 1:
         record["windows"] = [[_shown(instance, time) for time in pair] for pair in windows]
     if instance.releases is not None:
@@ -105,6 +108,8 @@ def cell(heading: str, value: Any) -> str:
         return as_text("; ".join(f"{cell('', a)} to {cell('', b)}".strip() for a, b in value))
     if heading in _USERS_WORDS:
         return as_text(str(value))
+    if heading == "share":
+        return format_number(value, SHARE_DECIMALS)
     return format_number(value, DECIMALS) if isinstance(value, float) else str(value)
 
 
@@ -117,7 +122,16 @@ def _as_planned(instance: Instance, entry: Entry) -> Record:
         "setup": None if entry.row is None else entry.setup,
         **dict(zip(measured(instance, "load"), entry.loads.tolist(), strict=True)),
         "distance": entry.distance,
+        **_part(instance, entry),
     }
+
+
+def _part(instance: Instance, entry: Entry) -> Record:
+    """With split deliveries, the demand is what this visit brings of the order."""
+    if not (instance.lots and entry.row and entry.row <= instance.customers):
+        return {}
+    brought = unloaded(instance, entry.row, entry.share).tolist()
+    return dict(zip(measured(instance, "demand"), brought, strict=True)) | {"share": entry.share}
 
 
 def _shown(instance: Instance, time: float) -> float | str | None:

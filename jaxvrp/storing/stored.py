@@ -15,10 +15,11 @@ from jaxvrp.model.check import inspected
 from jaxvrp.model.objectives import built_in, named, objective_names, price
 from jaxvrp.model.rules import Leeway, drivable
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_routes, to_tours, to_vehicles
+from jaxvrp.model.tours import shares_in, to_routes, to_tours, to_vehicles
 from jaxvrp.reading.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.storing.folder import FRONT_JSON, STREETS, stored_instance
-from jaxvrp.storing.plans import plans_in_json, vehicles_in_json
+from jaxvrp.storing.parts import stated_amounts
+from jaxvrp.storing.plans import amounts_in_json, plans_in_json, vehicles_in_json
 from jaxvrp.storing.streets import read_streets
 
 
@@ -34,6 +35,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
     instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
     vehicles = vehicles_in_json(content, str(path))
+    amounts = amounts_in_json(content, str(path), instance)
     try:
         objectives = objective_names(content["objectives"], content.get("own_objectives", ()))
         columns = {
@@ -47,22 +49,24 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             for moment in content.get("history", [])
         ]
         tours = to_tours(instance, routes, vehicles=vehicles)
+        shares = shares_in(instance, routes, amounts)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a front as solve writes it (at {error})") from None
 
-    schedule, leeway = drive(instance, tours), Leeway.of(objectives)
+    schedule, leeway = drive(instance, tours, shares), Leeway.of(objectives)
     feasible = drivable(schedule, leeway) & (schedule.routes <= instance.max_routes)
     for index in np.flatnonzero(~feasible):
-        fault = inspected(instance, routes[index], leeway, vehicles[index])[1][0]
-        raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
+        for fault in inspected(instance, routes[index], leeway, vehicles[index], amounts[index])[1]:
+            raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
     columns |= {name: price(schedule, [name])[:, 0] for name in objectives if name not in columns}
     table = np.stack([columns[name] for name in objectives], axis=1)
-    plans = [
-        Plan(to_routes(instance, tour), named(objectives, values), to_vehicles(instance, tour))
-        for tour, values in zip(tours, table, strict=True)
-    ]
+    plans = []
+    for tour, values, given in zip(tours, table, amounts, strict=True):
+        driven, crew = to_routes(instance, tour), to_vehicles(instance, tour)
+        stated = stated_amounts(instance, driven, given and list(filter(None, given)))
+        plans.append(Plan(driven, named(objectives, values), crew, stated))
     result = Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
     return _with_streets(result, path.parent) if "roads" in instance.source else result
 

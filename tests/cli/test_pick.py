@@ -117,4 +117,4 @@ def test_stored_plans_are_verified_and_priced_again(command, run):
 def test_a_folder_in_format_1_still_opens():
     stored = json.loads((DATA / "format1" / "front.json").read_text())["plans"]
     result = jaxvrp.load_result(DATA / "format1")
-    assert [vars(plan) for plan in result.plans] == [plan | {"vehicles": None} for plan in stored]
+    assert result.plans == [jaxvrp.Plan(**plan) for plan in stored]

@@ -35,7 +35,7 @@ _DATE_LETTERS = len("2026-01-31 ")
 
 
 class Place(NamedTuple):
-    """What holds for a stop in any plan."""
+    """What holds for a stop in any plan, but for the task where its order is split."""
 
     id: str = ""
     name: str = ""
@@ -78,7 +78,7 @@ def route_title(number: int, trip: Trip) -> str:
     return f"Vehicle {number}" if trip.vehicle is None else f"Route {number}, {trip.vehicle}"
 
 
-def place_of(instance: Instance, row: int) -> Place:
+def place_of(instance: Instance, row: int, share: float = 1.0) -> Place:
     stop, name, position = str(instance.ids[row]), stop_name(instance, row), ""
     if instance.geographic and instance.coordinates is not None:
         east, north = instance.coordinates[row]
@@ -87,18 +87,28 @@ def place_of(instance: Instance, row: int) -> Place:
     if not 0 < row <= instance.customers:
         return place
     windows = "; ".join(_window(instance, *pair) for pair in instance.windows_of(row))
-    return place._replace(window=windows, task=_task(instance, row))
+    return place._replace(window=windows, task=_task(instance, row, share))
 
 
 def amounts(instance: Instance, loads: Float[np.ndarray, " measure"] | list[float]) -> str:
-    numbers = [format_number(load, DECIMALS) for load in loads]
-    if names_measures(instance):
-        numbers = [f"{name} {n}" for name, n in zip(instance.measures, numbers, strict=True)]
-    return ", ".join(numbers)
+    return _by_measure(instance, [format_number(load, DECIMALS) for load in loads])
+
+
+def part_words(instance: Instance, row: int, share: float) -> str:
+    """As in "40 of 100"."""
+    pairs = zip(unloaded(instance, row, share), instance.loads[row], strict=True)
+    parts = [" of ".join(format_number(load, DECIMALS) for load in pair) for pair in pairs]
+    return _by_measure(instance, parts)
 
 
 def distance_unit(instance: Instance) -> str:
     return unit(instance, "distance") or "in distance"
+
+
+def _by_measure(instance: Instance, texts: list[str]) -> str:
+    if names_measures(instance):
+        texts = [f"{name} {text}" for name, text in zip(instance.measures, texts, strict=True)]
+    return ", ".join(texts)
 
 
 def _list(instance: Instance, trip: Trip, number: int) -> DriverList:
@@ -122,7 +132,7 @@ def _line(instance: Instance, entry: Entry, order: int | None, date: str) -> Lin
     if entry.row is None:
         place, arrive = Place(window=_window(instance, *entry.window)), start
     else:
-        place = place_of(instance, entry.row)
+        place = place_of(instance, entry.row, entry.share)
     task = DUTIES.get(entry.activity, place.task)
     return Line(
         order=order,
@@ -134,7 +144,9 @@ def _line(instance: Instance, entry: Entry, order: int | None, date: str) -> Lin
     )
 
 
-def _task(instance: Instance, row: int) -> str:
+def _task(instance: Instance, row: int, share: float) -> str:
+    if share < 1:
+        return f"Deliver {part_words(instance, row, share)}"
     off, on = unloaded(instance, row), taken_on(instance, row)
     tasks = [f"Deliver {amounts(instance, off)}"] * bool(off.any())
     tasks += [f"Collect {amounts(instance, on)}"] * bool(on.any())
