@@ -1,15 +1,19 @@
 """What the page needs for days with more than deliveries, whose times legs alone do not tell."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import timetable
+from jaxvrp.model.timetable import Trip
+from jaxvrp.model.tours import Amounts
 from jaxvrp.model.validation import StopId
 from jaxvrp.report import look
+from jaxvrp.report.slow_hours import slow_hours_data
+from jaxvrp.report.steps import steps_data
 from jaxvrp.storing.itinerary import Entry, Uses, itinerary
-from jaxvrp.storing.stop_list import DECIMALS, as_ordered, cell, measured
+from jaxvrp.storing.parts import DIGITS, shown_trips
+from jaxvrp.storing.stop_list import DECIMALS, SHARE_DECIMALS, as_ordered, cell, measured
 from jaxvrp.storing.units import unit
 
 _FIELDS = "activity position row arrival start departure opens closes setup distance loads"
@@ -18,30 +22,50 @@ _ROUTES_AT_ONCE = 64
 
 
 def day_data(
-    instance: Instance, routes: Sequence[Sequence[StopId]], vehicles: Sequence[StopId]
+    instance: Instance,
+    routes: Sequence[Sequence[StopId]],
+    vehicles: Sequence[StopId],
+    amounts: Amounts,
 ) -> dict[str, Any]:
     uses, rows = Uses.of(instance), range(len(instance.ids))
     parts = (slice(k, k + _ROUTES_AT_ONCE) for k in range(0, len(routes), _ROUTES_AT_ONCE))
-    trips = (trip for part in parts for trip in timetable(instance, routes[part], vehicles[part]))
+    trips = (
+        trip
+        for part in parts
+        for trip in shown_trips(instance, routes[part], vehicles[part], amounts and amounts[part])
+    )
     time_unit = unit(instance, "total_time")
     releases = () if instance.releases is None else instance.releases.tolist()
     return {
-        "fields": _FIELDS.split(),
-        "routes": [[_packed(instance, e) for e in itinerary(instance, trip)] for trip in trips],
+        **_routes(instance, trips),
         "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],
         "windows": [_several_windows(instance, row) for row in rows] if uses.windows else None,
         "releases": [_time(instance, release) for release in releases],
         "partners": instance.partner.tolist(),
         "loadHeadings": measured(instance, "load"),
         "timeUnit": time_unit and f" {time_unit}",
-        "tasks": uses.activities or uses.releases or uses.setup,
+        "tasks": uses.activities or uses.releases or uses.setup or bool(instance.lots),
         "risingLoads": uses.rising_loads,
         "marks": list(look.marked_stops(instance)),
+        **({"splits": _splits(instance)} if instance.lots else {}),
+        **({"traffic": slow_hours_data(instance)} if instance.traffic else {}),
     }
 
 
+def _routes(instance: Instance, trips: Iterable[Trip]) -> dict[str, Any]:
+    packed = ([_packed(instance, entry) for entry in itinerary(instance, trip)] for trip in trips)
+    if instance.traffic or instance.lots:
+        return steps_data(instance, packed)
+    return {"fields": _FIELDS.split(), "routes": list(packed)}
+
+
+def _splits(instance: Instance) -> dict[str, Any]:
+    """What `splits.js` needs to write a part as the files do."""
+    return {"headings": measured(instance, "demand"), "digits": DIGITS, "decimals": SHARE_DECIMALS}
+
+
 def _packed(instance: Instance, entry: Entry) -> list[Any]:
-    """By `_FIELDS`, with no more digits than the stop list has."""
+    """By `_FIELDS` and then any share, with no more digits than the stop list has."""
     times = entry.arrival, entry.start, entry.departure, *entry.window
     return [
         entry.activity,
@@ -51,6 +75,7 @@ def _packed(instance: Instance, entry: Entry) -> list[Any]:
         round(entry.setup, DECIMALS),
         entry.distance and round(entry.distance, DECIMALS),
         entry.loads.tolist(),
+        *[entry.share] * bool(instance.lots),
     ]
 
 

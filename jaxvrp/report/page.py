@@ -15,8 +15,8 @@ from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.schedule import Schedule, drive
-from jaxvrp.model.tours import kinds_of, to_tours
+from jaxvrp.model.schedule import Schedule, schedule_of
+from jaxvrp.model.tours import kinds_of
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
 from jaxvrp.report.day import day_data
@@ -26,12 +26,15 @@ from jaxvrp.storing.drivers.lists import DUTIES, MAPS, Place, distance_unit, pla
 from jaxvrp.storing.drivers.printed import TEMPLATES
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import Uses
+from jaxvrp.storing.parts import stated_amounts
 from jaxvrp.storing.stop_list import DECIMALS, headings
 from jaxvrp.storing.units import shown_clock
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = "drawing trips day streets tiles view map vehicles lists plan front main"
+_SCRIPTS = (
+    "drawing trips steps day splits traffic streets tiles view map vehicles lists plan front main"
+)
 
 
 def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
@@ -114,16 +117,18 @@ def _routes(result: Result) -> dict[str, Any]:
     plans = []
     for plan in result.plans:
         kinds = kinds_of(instance, plan.routes, plan.vehicles)
-        keys = zip(kinds, map(tuple, plan.routes), strict=True)
+        shares = stated_amounts(instance, plan.routes, plan.amounts) or [[]] * len(kinds)
+        keys = zip(kinds, map(tuple, plan.routes), map(tuple, shares), strict=True)
         plans.append([numbers.setdefault(key, len(numbers)) for key in keys])
-    models = [str(instance.kinds.name(kind)) for kind, _ in numbers]
-    routes = [route for _, route in numbers]
-    schedule = drive(instance, to_tours(instance, [routes], vehicles=[models]))
+    models = [str(instance.kinds.name(kind)) for kind, _, _ in numbers]
+    routes = [route for _, route, _ in numbers]
+    amounts = [shares for _, _, shares in numbers] if instance.lots else None
+    schedule = schedule_of(instance, [routes], [models], [amounts])
     fleet = instance.fleet and {
         "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
         "costs": schedule.cost.tolist(),
     }
-    day = {"day": day_data(instance, routes, models)} if instance.day_features else None
+    day = {"day": day_data(instance, routes, models, amounts)} if instance.day_features else None
     return {
         "plans": plans,
         "fleet": fleet,

@@ -15,16 +15,18 @@ from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.streets import Streets
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import left_out, timetable
+from jaxvrp.model.timetable import left_out
 from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
 from jaxvrp.storing.itinerary import COLLECT, DROP_OFF, PICK_UP
+from jaxvrp.storing.parts import trips_of
 from jaxvrp.storing.stop_list import stop_name
 from jaxvrp.storing.traces import CREDIT, owes_credit, straight_words, trace
 
 _RING_COLOUR = "#d55e00"
 _DASHES = ("solid", "dashed", "dotted")
-_MARKERS = {COLLECT: "s", PICK_UP: "^", DROP_OFF: "v"}
+_SHARED = "shared order"
+_MARKERS = {COLLECT: "s", PICK_UP: "^", DROP_OFF: "v", _SHARED: "D"}
 
 
 def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
@@ -74,7 +76,7 @@ def routes(
     if points is None:
         raise InputError(f"{instance.name} has no coordinates to draw a map from")
     ax = ax or new_axes()
-    trips = timetable(instance, plan.routes, plan.vehicles)
+    trips = trips_of(instance, plan)
     named = instance.fleet and len(trips) <= MOST_NAMED
     size = 1 if instance.customers <= 300 else 0.4
     traces = [trace(instance, trip, streets) for trip in trips]
@@ -90,6 +92,8 @@ def routes(
         ax.plot(*line, "o", markevery=way.stops, markersize=3.5 * size, linewidth=size, **style)
     missing = left_out(instance, plan.routes)
     marked = look.marked_stops(instance)
+    if shared := [row for trip in trips for row in trip.row[trip.share < 1]]:
+        marked[_SHARED] = np.unique(shared)
     for task, rows in marked.items():
         hollow: Any = {"color": "#1b2733", "markerfacecolor": "white", "markersize": 7 * size}
         ax.plot(*points[np.setdiff1d(rows, missing)].T, _MARKERS[task], label=task, **hollow)

@@ -13,22 +13,26 @@ from jaxvrp.front.result import Plan
 from jaxvrp.model.clock import format_number, format_time
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.spans import Window
-from jaxvrp.model.timetable import Trip, timetable
+from jaxvrp.model.timetable import Trip
 from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
+from jaxvrp.report.slow_hours import legend_title, slow_hours, speed_words
 from jaxvrp.storing.formats import names_measures
 from jaxvrp.storing.itinerary import BREAK, RELOAD, itinerary
+from jaxvrp.storing.parts import trips_of
 from jaxvrp.storing.units import shown_clock
 
 _HALF_HEIGHTS = {"driving": 0.12, "waiting": 0.05, "setup": 0.16, BREAK: 0.16}
 _HALF_HEIGHT = 0.2
+_LABEL_WIDTH = 0.05
+"""Of the axis: what a speed in per cent takes."""
 _FULL_HEIGHT = 0.75
 """Of a vehicle's row, the share that stands for its capacity."""
 
 
 def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     """What each vehicle does through the day, with its customers' windows underneath."""
-    trips = timetable(instance, plan.routes, plan.vehicles)
+    trips = trips_of(instance, plan)
     ax = ax or new_axes(height=min(2.5 + 0.25 * len(trips), 12))
     colours = look.phase_colours(instance)
     boxes: dict[str, list[Any]] = {phase: [] for phase in colours}
@@ -50,6 +54,7 @@ def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
     ax.autoscale_view()
     ax.set_ylim(len(trips) + 0.9, 0.5)
     _label(ax, instance, trips)
+    _shade(ax, instance)
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
     name_left_out(ax, instance, plan)
     return ax
@@ -59,7 +64,7 @@ def loads(
     instance: Instance, plan: Plan, ax: Axes | None = None, measure: str | None = None
 ) -> Axes:
     """What each vehicle has on board through the day; by default in the fullest measure."""
-    trips = timetable(instance, plan.routes, plan.vehicles)
+    trips = trips_of(instance, plan)
     if measure is not None and measure not in instance.measures:
         raise InputError(f"the loads are in {', '.join(instance.measures)}, not in {measure}")
     column = _fullest(instance, trips) if measure is None else instance.measures.index(measure)
@@ -80,10 +85,27 @@ def loads(
             ax.text(1.01, vehicle, peak, transform=ax.get_yaxis_transform(), va="center", size=8)
     ax.set_ylim(max(len(trips), 1) + 0.5, 0.5)
     _label(ax, instance, trips)
+    _shade(ax, instance)
     what = cut(instance.measures[column]) if names_measures(instance) else "Load"
     ax.set_title(f"{what} on board, under the dashed capacity", parse_math=False)
     name_left_out(ax, instance, plan)
     return ax
+
+
+def _shade(ax: Axes, instance: Instance) -> None:
+    """The slow hours in sight, each with its speed where there is room."""
+    first, last = ax.get_xlim()
+    periods = [slow for slow in slow_hours(instance) if slow.begins < last and slow.ends > first]
+    if not periods:
+        return
+    for slow in periods:
+        begins, ends = max(slow.begins, first), min(slow.ends, last)
+        ax.axvspan(begins, ends, color=slow.colour, linewidth=0, zorder=0)
+        if ends - begins > _LABEL_WIDTH * (last - first):
+            foot: Any = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "bottom"}
+            ax.text((begins + ends) / 2, 0.005, speed_words(slow.factor), size=8, **foot)
+    ax.set_xlim(first, last)
+    ax.set_xlabel(f"{ax.get_xlabel()}\nShaded: {legend_title(instance)}")
 
 
 def _fullest(instance: Instance, trips: list[Trip]) -> int:

@@ -8,7 +8,8 @@ const MARKS = {
 
 // A break has no row, position or distance.
 function dayStops(data, route) {
-  const { fields, routes } = data.day;
+  const { fields, routes, steps } = data.day;
+  if (steps) return steppedStops(steps, routes[route]);
   return routes[route].map((entry) => Object.fromEntries(fields.map((f, k) => [f, entry[k]])));
 }
 
@@ -26,6 +27,7 @@ function dayCells(data, stop) {
     setup: number(stop.row === null ? null : stop.setup),
     ...Object.fromEntries(data.day.loadHeadings.map((key, k) => [key, number(stop.loads[k])])),
     distance: number(stop.distance),
+    ...partCells(data, stop),
   };
 }
 
@@ -41,7 +43,8 @@ function dayLines(data, trips) {
 }
 
 // What the driver does there, with the other end of a shipment.
-function taskOf(data, { activity, row, start, departure, setup }) {
+function taskOf(data, stop) {
+  const { activity, row, start, departure, setup } = stop;
   if (row === null) return [`rest for ${brief(departure - start)}${data.day.timeUnit}`];
   const partner = data.day.partners[row];
   const other = partner ? [activity.includes("pick up") ? " for " : " from "] : [];
@@ -49,6 +52,7 @@ function taskOf(data, { activity, row, start, departure, setup }) {
   const [first, ...further] = activity.split(" and ");
   return [
     first,
+    ...(data.day.splits && activity === "deliver" ? deliveryWords(data, stop) : []),
     ...other.flatMap((word) => [word, html("bdi", {}, stopName(data, partner))]),
     ...further.map((task) => ` and ${task}`),
     setup ? `, setup ${brief(setup)}${data.day.timeUnit}` : "",
@@ -66,7 +70,7 @@ function taskMarks(stops, place, colour) {
   return d ? [svg("path", { class: "marks", d, fill: "white", stroke: colour })] : [];
 }
 
-function markLegend(data) {
+function markLegend(data, trips) {
   const key = (name) =>
     svg(
       "svg",
@@ -74,6 +78,7 @@ function markLegend(data) {
       svg("path", { class: "marks", d: `M7 7${MARKS[name]}`, fill: "white", stroke: "#1b2733" }),
     );
   const keys = data.day.marks.map((name) => html("span", {}, key(name), name));
+  if (sharedCount(trips)) keys.push(sharedKey(data));
   return keys.length ? [html("div", { class: "legend" }, ...keys)] : [];
 }
 

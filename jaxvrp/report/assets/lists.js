@@ -27,6 +27,9 @@ function placeCell(data, { id, name, address, phone, notes, position }) {
   );
 }
 
+const byMeasure = ({ measures }, texts) =>
+  texts.map((text, m) => (measures ? `${measures[m]} ${text}` : text)).join(", ");
+
 const labelled = (label, ...content) => html("td", { "data-label": label }, ...content);
 
 function driverList(data, trip, index) {
@@ -41,9 +44,8 @@ function driverList(data, trip, index) {
     const hours = duty === "break" ? windowText(time, [stop.opens, stop.closes]) : place.window;
     const [arrive, start] = [time(duty === "break" ? stop.start : stop.arrival), time(stop.start)];
     const waits = start !== arrive && duty !== "start" && duty !== "end";
-    const loads = stop.loads.map((load, m) =>
-      [...(data.measures ? [data.measures[m]] : []), numberText(data, load)].join(" "),
-    );
+    const loads = stop.loads.map((load) => numberText(data, load));
+    const task = stop.share < 1 ? `Deliver ${partWords(data, stop)}` : place.task;
     return html(
       "tr",
       { class: visit ? "visit" : "duty" },
@@ -56,8 +58,8 @@ function driverList(data, trip, index) {
         waits ? html("div", {}, `wait until ${start}`) : "",
       ),
       labelled("Leave", duty === "end" ? "" : time(stop.departure)),
-      html("td", { class: "work" }, data.lists.duties[duty] ?? place.task),
-      labelled("Load after", loads.join(", ")),
+      html("td", { class: "work" }, data.lists.duties[duty] ?? task),
+      labelled("Load after", byMeasure(data, loads)),
     );
   });
   const driven = +numberText(data, stops.findLast((stop) => stop.row !== null).distance);

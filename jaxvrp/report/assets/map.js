@@ -31,9 +31,13 @@ function drawMap(data, trips, unserved) {
     const group = svg("g", {}, line, dots(points, crowded ? 3.5 : 7, colour));
     if (data.day) group.append(...taskMarks(stops, place, colour));
     const visits = [...stops.keys()].filter((k) => isCustomer(data, stops[k].row));
-    const far = points[indexOfLeast(visits, (k) => -Math.hypot(points[k][0] - x, points[k][1] - y))];
+    // A number at a shared stop does not tell which line is its route's.
+    const own = visits.filter((k) => !stops[k].parts);
+    const away = (k) => Math.hypot(points[k][0] - x, points[k][1] - y);
+    const far = indexOfLeast(own.length ? own : visits, (k) => -away(k));
+    const [right, up] = stops[far].parts ? besideOthers(stops[far]) : [0, 7];
     if (trips.length <= MOST_NUMBERED)
-      group.append(svg("text", { x: far[0], y: far[1] - 7 }, index + 1));
+      group.append(svg("text", { x: points[far][0] + right, y: points[far][1] - up }, index + 1));
     group.append(svg("title", {}, tripName(trip, index)));
     group.onpointerenter = () => light(index);
     group.onpointerleave = () => light(null);
@@ -60,9 +64,10 @@ function drawMap(data, trips, unserved) {
   const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
   const drawing = svg("svg", { width, height, ...described }, crosses, ...routes, ...depots);
+  drawing.append(...sharedMarks(data, trips, place, crowded));
   map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
   showStreetNotes(data, traces);
-  if (data.day) map.append(...markLegend(data));
+  if (data.day) map.append(...markLegend(data, trips));
 }
 
 function light(index) {
@@ -70,4 +75,6 @@ function light(index) {
   byId("map")
     .querySelectorAll("g")
     .forEach((g, k) => g.classList.toggle("lit", k === index));
+  for (const slice of byId("map").querySelectorAll(".slice"))
+    slice.classList.toggle("lit", +slice.dataset.route === index);
 }

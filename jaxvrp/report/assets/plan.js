@@ -12,6 +12,7 @@ function showPlan(data, plan) {
         html("dd", {}, figureText(data, name, data.figures[name][plan])),
       ),
     ),
+    ...(data.day?.splits ? [sharedFigure(trips)] : []),
   );
   byId("download").onclick = () => {
     const href = URL.createObjectURL(new Blob([stopsCsv(data, trips)], { type: "text/csv" }));
@@ -24,6 +25,7 @@ function showPlan(data, plan) {
   const unserved = leftOut(data, trips);
   drawMap(data, trips, unserved);
   drawClock(data, day);
+  if (data.day?.traffic) shadeSlowHours(data, day);
   byId("vehicles").replaceChildren(...trips.map((trip, k) => vehicle(data, trip, k, day)));
   byId("stops").replaceChildren();
   const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));

@@ -4,13 +4,15 @@
 const isCustomer = (data, row) => row > 0 && row <= data.customers;
 
 function tripsOf(data, plan) {
-  return data.plans[plan].map((route, index) => ({
+  const trips = data.plans[plan].map((route, index) => ({
     stops: (data.day ? dayStops : deliveries)(data, route),
     kind: data.kinds[route],
     name: data.fleet?.vehicles[plan][index],
     cost: data.fleet?.costs[route],
     capacities: data.capacities[data.kinds[route]],
   }));
+  if (data.day?.splits) linkParts(trips);
+  return trips;
 }
 
 function deliveries(data, route) {

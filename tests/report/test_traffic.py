@@ -1,0 +1,135 @@
+"""Slow hours and shared orders, in the plots and on the page in real Chromium."""
+
+import math
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from split_results import (
+    AMOUNTS,
+    ROUTES,
+    everything,
+    full_result,
+    rush_result,
+    shops,
+    split_result,
+    stated_result,
+)
+
+import jaxvrp
+from jaxvrp.report import plots, timelines
+from jaxvrp.report.page import page
+from jaxvrp.report.slow_hours import legend_title, slow_hours
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("needs chromium on the path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    context, faults = browser.new_context(offline=True), []
+
+    def show(result):
+        (path := tmp_path / "report.html").write_text(page(result), "utf-8")
+        tab = context.new_page()
+        tab.on("pageerror", lambda error: faults.append(error.message))
+        tab.on("console", lambda message: faults.append(message.text))
+        tab.goto(path.as_uri())
+        expect(tab.locator("#plan-title")).to_contain_text("Plan", timeout=60_000)
+        return tab
+
+    yield show
+    context.close()
+    assert not faults
+
+
+def test_slow_hours_go_by_the_slowest_class_that_a_road_has():
+    assert slow_hours(everything()) == [(490, 520, 0.5), (520, 540, 0.8)]
+    assert legend_title(everything()).endswith("on the slowest class of road")
+    one_class = everything().replace(road_classes=1 - np.eye(4))
+    assert slow_hours(one_class) == [(490, 520, 0.5)]
+    assert legend_title(one_class).endswith("of normal speed")
+    all_day = shops(traffic=[(0, 0.9), (500, 1.5), (600, 0.7)])
+    assert slow_hours(all_day) == [(480, 500, 0.9), (600, math.inf, 0.7)]
+
+
+@pytest.mark.parametrize("plot", [timelines.timeline, timelines.loads])
+def test_plots_shade_the_slow_hours_in_sight(plot):
+    result = rush_result(traffic=[(490, 0.5), (520, 0.8), (540, 1), (1000, 0.3)])
+    ax = plot(result.instance, result.plans[0])
+    assert [(shade.get_x(), shade.get_width()) for shade in ax.patches] == [(490, 30), (520, 20)]
+    slowest, slow = (sum(shade.get_facecolor()) for shade in ax.patches)
+    assert slowest < slow
+    assert {"50%", "80%"} <= {text.get_text() for text in ax.texts}
+    assert ("slow traffic" in ax.get_xlabel(), ax.get_xlim()[1] < 700) == (True, True)
+
+
+def test_the_plotted_map_marks_shared_orders():
+    result = split_result()
+    lines = plots.routes(result.instance, result.plans[0]).lines
+    (shared,) = (line for line in lines if line.get_label() == "shared order")
+    assert shared.get_xydata().tolist() == [[30, 40]]
+
+
+def test_the_page_shades_the_slow_hours(show):
+    tab = show(rush_result())
+    expect(tab.locator("#slow-hours span")).to_have_text(
+        ["Shaded: slow traffic, in % of normal speed", "80%", "50%"]
+    )
+    expect(tab.locator("#stops tbody tr").nth(1)).to_contain_text("08:4608:4608:56")
+    day = 157  # The first van is back at 10:37.
+    for bar in ("#vehicles .bar", "#stops .bar", "#clock"):
+        shade = tab.locator(bar).first.evaluate("bar => getComputedStyle(bar).backgroundImage")
+        edges = {float(word.rstrip("%,)")) for word in shade.split() if "%" in word}
+        assert sorted(edges) == pytest.approx(np.array([10, 40, 60]) * 100 / day, abs=0.01)
+    late = show(rush_result(traffic=[(1000, 0.5)]))
+    expect(late.locator("#slow-hours")).to_have_text("No slow traffic in this plan's hours.")
+
+
+def test_the_page_tells_plans_apart_that_differ_only_in_amounts(show):
+    other = [[1, 0.1], [0.9, 1]]
+    instance = shops(split_deliveries=True)
+    tab = show(stated_result(instance, (ROUTES, None, AMOUNTS), (ROUTES, None, other)))
+    expect(tab.locator("#plan-figures")).to_contain_text("shared orders1")
+    expect(tab.locator(".load")).to_have_text(["97 / 100", "98 / 100"])
+    expect(tab.locator("#stops td.task")).to_have_text(
+        ["start", "deliver 90", "deliver 7 of 100, shared with vehicle 2", "end"]
+    )
+    slices = tab.locator("#map .frame .slice")
+    assert slices.all_text_contents() == ["big\nVehicle 1: 7 of 100\nVehicle 2: 93 of 100"] * 2
+    tab.get_by_role("button", name="Vehicle 2").hover()
+    expect(slices).to_have_class(["slice", "slice lit"])
+    tab.locator("#front").press("End")
+    expect(tab.locator(".load")).to_have_text(["100 / 100", "95 / 100"])
+
+
+def _with_a_break():
+    van = jaxvrp.Vehicle(
+        name="van", count=2, breaks=[jaxvrp.Break(length=20, windows=[(530, 540)])]
+    )
+    instance = shops(fleet=[van], speed=0.7, setup=1 / 3, clock="number", split_deliveries=True)
+    return stated_result(instance, (ROUTES, ["van", "van"], AMOUNTS))
+
+
+@pytest.mark.parametrize("make", [full_result, _with_a_break])
+def test_the_page_downloads_and_prints_what_pick_writes(show, tmp_path, make):
+    tab = show(result := make())
+    for name in ("plan.csv", "plan.html"):
+        jaxvrp.export(result.instance, result.plans[0], tmp_path / name)
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="Download the stop list").click()
+    assert Path(download.value.path()).read_bytes() == (tmp_path / "plan.csv").read_bytes()
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    printed = tab.locator("#lists").inner_html()
+    assert " 7 of 100" in printed
+    tab.goto((tmp_path / "plan.html").as_uri())
+    assert printed == tab.locator("#lists").inner_html().replace("\n", "")
