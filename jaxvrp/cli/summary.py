@@ -30,6 +30,9 @@ def describe(instance: Instance) -> str:
     parts += _day(instance)
     given = "km by road" if "roads" in instance.source else "distances from a matrix, no rounding"
     parts.append(rounding if instance.computes_distances else given)
+    if instance.traffic:
+        classes = len(instance.traffic.factors)
+        parts.append("traffic" + f" on {classes} classes of road" * (classes > 1))
     if instance.clock != "number":
         parts.append("times in minutes")
     if instance.departure == "latest":

@@ -30,6 +30,8 @@ from jaxvrp.reading.options import Options
 from jaxvrp.reading.plain_times import settle_plain_windows
 from jaxvrp.reading.tables.shipments import settle_shipments
 from jaxvrp.reading.tables.sites import label_key
+from jaxvrp.reading.traffic.classes import read_classes
+from jaxvrp.reading.traffic.given import STEADY, read_traffic
 from jaxvrp.reading.units import converted, shift_limit, time_unit
 
 
@@ -58,6 +60,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if fleet:
         fleet.read_shifts(draft, unit)
     releases = read_releases(draft, unit)
+    traffic = read_traffic(draft, options, unit)
     if draft.clock != "number":
         unit = "minutes"
     require_everything(draft, options, fleet, matrices, unit)
@@ -80,7 +83,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     arguments = _arguments(draft, options, matrices, unit, order)
     windows = windows and [windows[row] for row in order]
     try:
-        instance = Instance(**arguments, windows=windows)
+        instance = Instance(**arguments, windows=windows, traffic=STEADY if traffic else None)
     except StopError as error:
         cells = draft.cells.get(_key_of(draft, error.field))
         place = cells[order[error.row]].place if cells else draft.source
@@ -90,12 +93,16 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         row = error.row
         place = fleet.place(row, error.field) if fleet and row is not None else draft.source
         raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
+    classes = None
+    if traffic and (given := options.road_classes) is not None:
+        classes = read_classes(given, draft, instance, traffic.classes, traffic.source)
     warn_of_oddities(draft, stated, instance)
     if options.roads:
         instance = on_roads(instance, options, profiles)
     if draft.from_table:
-        return with_opening_times(instance, arguments["opens"], windows)
-    return instance
+        slowest = traffic.slowest if traffic else 1.0
+        instance = with_opening_times(instance, arguments["opens"], windows, slowest)
+    return traffic.applied(instance, classes) if traffic else instance
 
 
 def _check_own_fleet(draft: Draft, options: Options) -> None:

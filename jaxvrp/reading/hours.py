@@ -117,12 +117,15 @@ def plain_times(
 
 
 def with_opening_times(
-    instance: Instance, opens: Float[np.ndarray, " stop"], listed: Sequence[Given | None] | None
+    instance: Instance,
+    opens: Float[np.ndarray, " stop"],
+    listed: Sequence[Given | None] | None,
+    slowest: float = 1.0,
 ) -> Instance:
     """On a real clock, a depot without hours opens as late as it can without delaying anyone.
 
     A customer without an opening time can be served from midnight. `opens` and the `listed`
-    windows are as the file gave them.
+    windows are as the file gave them. Traffic may multiply speed by as little as `slowest`.
     """
     kinds, opens = instance.kinds, opens.copy()
     shifts = kinds.column("opens", -np.inf)
@@ -143,7 +146,7 @@ def with_opening_times(
         leaving = shifts[kinds.start == depot]
         if not np.isfinite(leaving).all():
             drive = instance.legs(depot, customers)[1] * kinds.pace[kinds.start == depot].max()
-            in_time = opens[customers] - np.nan_to_num(drive, posinf=day)
+            in_time = opens[customers] - np.nan_to_num(drive / slowest, posinf=day)
             useful = np.where(np.isfinite(opens[customers]), in_time, midnight).min()
             latest = min(max(math.floor(useful), 0), instance.closes.min(), kinds.closes.min())
             leaving = np.where(np.isfinite(leaving), leaving, latest)

@@ -33,11 +33,11 @@ def read_moments(
     given = [cell for cell, time in zip(cells, times, strict=True) if math.isfinite(time)]
     if given and clock == "number":
         times, clock = plain_times(draft, times, cells, unit, heading_unit(heading))
-    if given and draft.clock == "number" and not _known(draft):
+    if given and draft.clock == "number" and not known_times(draft):
         draft.clock = clock
     if given and clock not in (draft.clock, "time"):
         raise given[0].error(f"{given[0].text!r} is not the same kind of time as the windows")
-    if given and clock == "time" and _is_unix(draft):
+    if given and clock == "time" and is_unix(draft):
         note(f"{given[0].place} is read in UTC, since the windows are Unix times")
     spans = list(zip(times[: len(firsts)], times[len(firsts) :], strict=True))
     return Moments(spans, firsts, bool(given) and clock == "time")
@@ -52,7 +52,7 @@ def on_their_days(
     """
     if not moments.daily:
         return moments.spans
-    unix, (dawn, dusk) = _is_unix(draft), _working_day(draft)
+    unix, (dawn, dusk) = is_unix(draft), _working_day(draft)
     scale, placed = 60 if unix else 1 / MINUTES[unit], []
     for (first, last), frame, cell in zip(moments.spans, frames, moments.cells, strict=True):
         if math.isinf(first):
@@ -87,18 +87,18 @@ def set_releases(draft: Draft, releases: Moments, unit: TimeUnit) -> None:
     draft.values["releases"] = [time for time, _ in on_their_days(draft, releases, frames, unit)]
 
 
-def _known(draft: Draft) -> list[float]:
+def known_times(draft: Draft) -> list[float]:
     shifts = (time for shift in draft.shifts for time in shift[:2])
     return [*limits_of(draft), *filter(math.isfinite, shifts)]
 
 
-def _is_unix(draft: Draft) -> bool:
-    return draft.clock == "number" and is_unix_time(_known(draft))
+def is_unix(draft: Draft) -> bool:
+    return draft.clock == "number" and is_unix_time(known_times(draft))
 
 
 def _working_day(draft: Draft) -> Span:
     """From when the first vehicle may leave, as far as that is known, to the last of all times."""
-    known, opens = _known(draft), draft.values.get("opens", [-math.inf] * len(draft.ids))
+    known, opens = known_times(draft), draft.values.get("opens", [-math.inf] * len(draft.ids))
     starts = [*(opens[row] for row in draft.depots), *(shift.opens for shift in draft.shifts)]
     dawn = min(filter(math.isfinite, starts), default=min(known, default=0))
     return dawn, max(known, default=0)

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
+from numpy.typing import ArrayLike
+
 from jaxvrp.errors import InputError
 from jaxvrp.model.clock import TimeUnit
 from jaxvrp.model.geometry import Rounding
@@ -28,6 +30,8 @@ WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
 Value = TypeVar("Value")
 
+_LOADS, _TIMES = "Vehicles and loads", "Depot and times"
+_ROADS, _READING = "Distances, roads and traffic", "Reading the files"
 _SPELLINGS = {
     "km": "kms kilometre kilometres kilometer kilometers",
     "m": "metre metres meter meters",
@@ -44,6 +48,8 @@ _UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, 
 class Flag(NamedTuple):
     """An option as it is typed in a command."""
 
+    topic: str
+    """Its heading in `--help`."""
     kind: Any
     metavar: str | None
     help: str
@@ -52,13 +58,14 @@ class Flag(NamedTuple):
 
 
 def _option(
+    topic: str,
     default: Value,
     kind: Any,
     metavar: str | None,
     text: str,
     parse: Callable[[Any], Any] | None = None,
 ) -> Value:
-    return field(default=default, metadata={"flag": Flag(kind, metavar, text, parse)})
+    return field(default=default, metadata={"flag": Flag(topic, kind, metavar, text, parse)})
 
 
 def _rates(text: str) -> list[float]:
@@ -81,58 +88,118 @@ def _capacity(text: str) -> float | dict[str, str]:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     capacity: Capacity = _option(
-        None, str, "Q", "What one vehicle carries; or by measure: weight=600,volume=4.", _capacity
+        _LOADS,
+        None,
+        str,
+        "Q",
+        "What one vehicle carries; or by measure: weight=600,volume=4.",
+        _capacity,
     )
-    vehicles: int | None = _option(None, int, "K", "The most vehicles to use.")
+    vehicles: int | None = _option(_LOADS, None, int, "K", "The most vehicles to use.")
     fleet: PathLike | Sequence[Vehicle] | None = _option(
-        None, Path, "FILE", "A table of vehicles. Default: the workbook's sheet of them, or none."
+        _LOADS,
+        None,
+        Path,
+        "FILE",
+        "A table of vehicles. Default: the workbook's sheet of them, or none.",
     )
-    fleet_columns: Columns = _option(
-        None, list[str], "FIELD=HEADING", "Map the fleet's headings, as in weight=Load.", ",".join
+    split_deliveries: bool | None = _option(
+        _LOADS, None, bool, None, "Vehicles may share an order."
     )
-    depot: Depot = _option(None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
-    depot_hours: Hours = _option(None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
-    sites: PathLike | None = _option(None, Path, "FILE", "The addresses that the orders refer to.")
-    speed: float | None = _option(None, float, "KMH", "Driving speed.")
-    rounding: Rounding | None = _option(
-        None, Rounding, None, "For computed distances. Default: the format's, or exact."
+    deliver_first: bool | None = _option(
+        _LOADS, None, bool, None, "No delivery after a collection on the same trip."
     )
-    roads: Given | None = _option(
-        None, list[str], "URL|FILE", "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL."
+    max_stops: int | None = _option(_LOADS, None, int, "N", "A hard limit on a route's customers.")
+    emission_rates: Sequence[float] = _option(
+        _LOADS, EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
     )
-    refresh_roads: bool | None = _option(None, bool, None, "Ask again for roads that are cached.")
-    distances: PathLike | None = _option(None, Path, "FILE", "Distances between the stops.")
-    durations: PathLike | None = _option(None, Path, "FILE", "Driving times between the stops.")
-    distance_unit: DistanceUnit | None = _option(
-        None, str, "km|m|miles", "What the matrix of distances counts."
-    )
-    duration_unit: TimeUnit | None = _option(
-        None, str, "seconds|minutes|hours", "What the matrix of driving times counts."
-    )
-    columns: Columns = _option(
-        None, list[str], "FIELD=HEADING", "Map headings, as in demand=Kilos,opens=From.", ",".join
-    )
-    time_unit: TimeUnit | None = _option(
-        None, TimeUnit, None, "What times in plain numbers count. Default: minutes."
-    )
-    window_unit: WindowUnit | None = _option(
-        None, str, "UNIT", "For windows alone: also milliseconds, or clock if 900 is 9:00."
+
+    depot: Depot = _option(_TIMES, None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
+    depot_hours: Hours = _option(
+        _TIMES, None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00."
     )
     departure: Departure = _option(
+        _TIMES,
         USUAL_DEPARTURE,
         Departure,
         None,
         "With latest, avoidable waits do not count. Default: opening; in a fleet, latest.",
     )
     max_route_time: float | str | None = _option(
-        None, str, "T", "A hard limit on a shift, as in 8h."
+        _TIMES, None, str, "T", "A hard limit on a shift, as in 8h."
     )
-    max_stops: int | None = _option(None, int, "N", "A hard limit on a route's customers.")
-    deliver_first: bool | None = _option(
-        None, bool, None, "No delivery after a collection on the same trip."
+
+    speed: float | None = _option(_ROADS, None, float, "KMH", "Driving speed.")
+    roads: Given | None = _option(
+        _ROADS,
+        None,
+        list[str],
+        "URL|FILE",
+        "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL.",
     )
-    emission_rates: Sequence[float] = _option(
-        EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
+    refresh_roads: bool | None = _option(
+        _ROADS, None, bool, None, "Ask again for roads that are cached."
+    )
+    distances: PathLike | None = _option(_ROADS, None, Path, "FILE", "Distances between the stops.")
+    durations: PathLike | None = _option(
+        _ROADS, None, Path, "FILE", "Driving times between the stops."
+    )
+    traffic: PathLike | ArrayLike | None = _option(
+        _ROADS, None, Path, "FILE", "A table: from (a time), and a factor on speed."
+    )
+    road_classes: PathLike | ArrayLike | None = _option(
+        _ROADS,
+        None,
+        Path,
+        "MATRIX",
+        "Each road's class: 0, 1, ... The traffic then has factor 0, factor 1, ...",
+    )
+    rounding: Rounding | None = _option(
+        _ROADS,
+        None,
+        Rounding,
+        "RULE",
+        "For computed distances: exact, truncate1 or nearest. Default: the format's, or exact.",
+    )
+
+    sites: PathLike | None = _option(
+        _READING, None, Path, "FILE", "The addresses that the orders refer to."
+    )
+    columns: Columns = _option(
+        _READING,
+        None,
+        list[str],
+        "FIELD=HEADING",
+        "Map headings, as in demand=Kilos,opens=From.",
+        ",".join,
+    )
+    fleet_columns: Columns = _option(
+        _READING,
+        None,
+        list[str],
+        "FIELD=HEADING",
+        "Map the fleet's headings, as in weight=Load.",
+        ",".join,
+    )
+    time_unit: TimeUnit | None = _option(
+        _READING,
+        None,
+        TimeUnit,
+        "UNIT",
+        "What plain times count: seconds, minutes (the default) or hours.",
+    )
+    window_unit: WindowUnit | None = _option(
+        _READING,
+        None,
+        str,
+        "UNIT",
+        "For windows alone: also milliseconds, or clock if 900 is 9:00.",
+    )
+    distance_unit: DistanceUnit | None = _option(
+        _READING, None, str, "UNIT", "Of the matrix of distances: km, m or miles."
+    )
+    duration_unit: TimeUnit | None = _option(
+        _READING, None, str, "UNIT", "Of the matrix of driving times: seconds, minutes or hours."
     )
 
     def __post_init__(self) -> None:

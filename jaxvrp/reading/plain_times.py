@@ -31,6 +31,11 @@ def is_unix_time(times: Iterable[float]) -> bool:
     return within and any(time != 2**31 - 1 for time in limits)
 
 
+def is_endless(time: float) -> bool:
+    """Infinite, or a number such as 9999 that stands for no limit."""
+    return abs(time) in _ENDLESS
+
+
 def limits_of(draft: Draft) -> list[float]:
     times = (*draft.values.get("opens", []), *draft.values.get("closes", []))
     return [time for time in times if math.isfinite(time)]

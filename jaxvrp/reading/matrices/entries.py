@@ -15,6 +15,7 @@ from jaxvrp.reading.matrices.roads import Kind
 SIZES: dict[Kind, dict[str, float]] = {
     "distances": {"km": 1.0, "m": 0.001, "miles": 1.609344},
     "durations": {str(unit): minutes for unit, minutes in MINUTES.items()},
+    "classes": {},
 }
 """Of each unit, in kilometres or minutes."""
 _SPELLINGS = {
@@ -74,7 +75,7 @@ class Entries:
                     return value
         cell = cell_at(self.source, row, column)
         value = np.nan if is_no_road(cell.text) else self._amount(cell)
-        if value < 0:
+        if value < 0 and self.kind != "classes":  # Whose reader says what a class is.
             raise cell.error(f"{cell.text} is negative; leave the entry empty if there is no road")
         return value
 

@@ -18,7 +18,7 @@ from jaxvrp.reading.matrices.grids import MOST_EXTRAS, read_grid
 from jaxvrp.reading.matrices.headings import HEAD_ROWS, kind_of, listing_of
 from jaxvrp.reading.matrices.pairs import read_pairs
 from jaxvrp.reading.matrices.replies import checked, read_own, read_reply
-from jaxvrp.reading.matrices.roads import Found, Kind, Roads, Stops
+from jaxvrp.reading.matrices.roads import KINDS, Found, Kind, Roads, Stops
 
 MAX_LINES = 4_100_000
 """Every pair of 2,000 stops."""
@@ -28,6 +28,7 @@ MAX_JSON_OBJECTS = 3_100_000
 """Every pair of 1,000 stops, at Google's three to a pair. Each takes 200 bytes of memory."""
 _LONGEST_CELL = 200
 _LIST_COLUMNS = 30
+_SHEETS = {"distances": "distance", "durations": "duration", "classes": "class"}
 
 
 def read_matrices(path: Path, kind: Kind, stops: Stops) -> Found:
@@ -36,7 +37,7 @@ def read_matrices(path: Path, kind: Kind, stops: Stops) -> Found:
     check_matrix_size(stops.size, source)
     content = read_bytes(path, MAX_MATRIX_BYTES)
     if content.startswith(b"\x93NUMPY"):
-        values = checked(_from_npy(content, source, stops.size), source, stops.size)
+        values = checked(_from_npy(content, source, stops.size), source, stops.size, kind)
         return {kind: Roads(source=source, values=values)}
     if is_workbook(content):
         return _from_workbook(content, source, kind, stops)
@@ -95,7 +96,7 @@ def _from_rows(
 def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
     sheets = workbook_sheets(content, source, columns=stops.size + MOST_EXTRAS)
     filled = [name for name, rows in sheets.items() if rows]
-    named = [name for name in filled if kind[:-1] in name.lower()]
+    named = [name for name in filled if _SHEETS[kind] in name.lower()]
     named += [name for name in filled if kind_of(name) == kind]
     if not named and len(filled) != 1:
         raise InputError(f"{source} needs one sheet, or one that is called {kind}")
@@ -109,7 +110,7 @@ def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Fou
 
 
 def _from_json(content: Any, source: str, kind: Kind, stops: Stops) -> Found:
-    if found := read_reply(content, source, kind, stops):
+    if kind in KINDS and (found := read_reply(content, source, kind, stops)):
         return found
     if isinstance(content, list) and content and all(isinstance(each, dict) for each in content):
         keys = list(content[0])[:_LIST_COLUMNS]

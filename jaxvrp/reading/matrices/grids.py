@@ -49,7 +49,8 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
         if not found:
             raise InputError(
                 f"{source} has no row of {size} entries, which {size} stops need. If it lists pairs"
-                " of stops, head its columns from, to, and distance or time"
+                " of stops, head its columns from, to, and "
+                + ("class" if entries.kind == "classes" else "distance or time")
             )
         raise wrong_size(source, f"has {found}{' or more' * bool(next(body, None))} rows", size)
     header = kept.pop(0) if len(kept) > size else None
@@ -74,7 +75,7 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
         across = order_of(filled_cells(header)[-size:], stops, f"{source}, line {header.line}")
     rows_at = down or across or list(range(size))
     if across in (None, rows_at):
-        values = mirrored(values, source)
+        values = mirrored(values, source, entries.kind)
     return values[np.ix_(rows_at, across or rows_at)]
 
 
@@ -98,7 +99,7 @@ def _among_others(rows: Sequence[Row], entries: Entries, stops: Stops) -> Matrix
                 values = np.array([[entries.at(row, k) for k in across] for row in picked])
                 if len(body) > stops.size or len(header.cells) > stops.size + 1:
                     note(f"{entries.source}: ignored the rows and columns that name no stop")
-                return mirrored(values, entries.source)
+                return mirrored(values, entries.source, entries.kind)
     return None
 
 

@@ -22,6 +22,7 @@ _MEASURES: dict[Kind, re.Pattern[str]] = {
     "distances": re.compile("dist.*|length|mileage|entfernung|strecke|afstand"),
     "durations": re.compile(".*times?|dur.*|.*zeit|dauer|temps|tempo|tiempo|.*tijd"),
 }
+_CLASS = re.compile(".*[ck]lass?e?s?|type|category")
 _POSITION = re.compile("lat.*|lon.*|lng|x|y")
 
 
@@ -86,8 +87,10 @@ def _value_columns(
     chosen = {k: [column for column in others if kind_of(row.cells[column]) == k] for k in KINDS}
     if len(others) == 1 and not any(chosen.values()):
         chosen[kind] = others
+    elif kind == "classes":
+        chosen = {kind: [k for k in others if any(map(_CLASS.fullmatch, words_of(row.cells[k])))]}
     if not chosen[kind]:
-        example = "km" if kind == "distances" else "minutes"
+        example = {"distances": "km", "durations": "minutes", "classes": "class"}[kind]
         raise InputError(
             f"{source}, line {row.line}: no column of {kind} among"
             f" {', '.join(map(repr, filled_cells(row)[:20]))}; head one {example}, for example"

@@ -44,7 +44,8 @@ def read_pairs(
     listed = np.zeros((stops.size, stops.size), bool)
     listed[*legs.T] = True
     one_way_only = not (listed & listed.T).any()
-    note_gaps(~(listed | listed.T) if one_way_only else ~listed, stops, source)
+    if "classes" not in readers:  # A road without a class is an error.
+        note_gaps(~(listed | listed.T) if one_way_only else ~listed, stops, source)
     found: Found = {}
     for kind, reader in readers.items():
         values = _matrix(legs, np.asarray(amounts[kind])[wanted], numbers, stops, source)

@@ -71,7 +71,9 @@ def read_reply(content: Any, source: str, kind: Kind, stops: Stops) -> Found | N
 def read_own(content: Any, source: str, kind: Kind, stops: Stops) -> Found:
     """Rows of numbers, alone or under the names of their kinds."""
     if not isinstance(content, dict):
-        return {kind: Roads(source=source, values=checked(content, source, stops.size))}
+        return {kind: Roads(source=source, values=checked(content, source, stops.size, kind))}
+    if kind == "classes":
+        raise InputError(f"{source} must be a list of rows of classes, as in [[0, 1], [1, 0]]")
     found: Found = {}
     for each, keys in _OWN_KEYS.items():
         if key := next((key for key in keys if key in content), None):
@@ -86,7 +88,7 @@ def read_own(content: Any, source: str, kind: Kind, stops: Stops) -> Found:
     return found
 
 
-def checked(given: object, source: str, size: int) -> Matrix:
+def checked(given: object, source: str, size: int, kind: Kind | None = None) -> Matrix:
     values = _table(given, source)
     if values.shape != (size, size):
         raise wrong_size(source, f"is {' x '.join(map(str, values.shape))}", size)
@@ -95,7 +97,7 @@ def checked(given: object, source: str, size: int) -> Matrix:
         raise InputError(
             f"{source}, row {row + 1}, column {column + 1}: {values[row, column]:g} is negative"
         )
-    return mirrored(values, source)
+    return mirrored(values, source, kind)
 
 
 def _table(given: object, source: str) -> Float[np.ndarray, "origin destination"]:

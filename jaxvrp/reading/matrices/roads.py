@@ -11,8 +11,9 @@ from jaxvrp.errors import InputError
 from jaxvrp.reading.draft import Draft, note
 
 Matrix = Float[np.ndarray, "stop stop"]
-Kind = Literal["distances", "durations"]
+Kind = Literal["distances", "durations", "classes"]
 KINDS: tuple[Kind, ...] = ("distances", "durations")
+"""Those that measure a road, and so have units. Classes are for traffic."""
 _MOST_NAMED = 5
 
 

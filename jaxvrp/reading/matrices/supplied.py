@@ -36,7 +36,7 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
             distances=blank if options.distances else None,
             durations=blank if options.durations else None,
         )
-    stops = _stops_of(draft)
+    stops = stops_of(draft)
     found = _read(options, stops)
     if isinstance(draft, UnmeasuredDraft) and "distances" not in found:
         raise draft.refusal
@@ -53,7 +53,7 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
     )
 
 
-def _stops_of(draft: Draft) -> Stops:
+def stops_of(draft: Draft) -> Stops:
     geographic = "latitude" in draft.values
     axes = [draft.values.get(axis) for axis in (("longitude", "latitude") if geographic else "xy")]
     points = None if None in axes else np.array(axes, float).T

@@ -10,7 +10,7 @@ from jaxvrp.reading.cells.rows import Row
 from jaxvrp.reading.draft import note
 from jaxvrp.reading.matrices.entries import Entries, filled_cells, is_no_road
 from jaxvrp.reading.matrices.labels import places_of
-from jaxvrp.reading.matrices.roads import Matrix, Stops
+from jaxvrp.reading.matrices.roads import Kind, Matrix, Stops
 
 
 class _Layout(NamedTuple):
@@ -28,13 +28,17 @@ _LAYOUTS = [
 ]
 
 
-def mirrored(values: Matrix, source: str) -> Matrix:
-    """Fill a half that is empty, or all zeros, from the other. No vehicle could return without."""
+def mirrored(values: Matrix, source: str, kind: Kind | None = None) -> Matrix:
+    """Fill a half that is empty, or all zeros, from the other. No vehicle could return without.
+
+    Among classes, 0 is one like any other.
+    """
     upper = ~np.tri(len(values), dtype=bool)
     for half in (upper, upper.T):
         given = values[half]
-        zeros = len(values) > 2 and not given.any()
-        if (zeros or np.isnan(given).all()) and (values[half.T] > 0).any():
+        zeros = len(values) > 2 and not given.any() and kind != "classes"
+        filled = values[half.T] >= 0 if kind == "classes" else values[half.T] > 0
+        if (zeros or np.isnan(given).all()) and filled.any():
             if zeros:
                 note(f"{source}: one half is all zeros, so the other is used for both directions")
             return np.where(half, values.T, values)

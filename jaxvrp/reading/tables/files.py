@@ -70,16 +70,19 @@ def best_delimiter(
     samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
     headers = {each: find_header(rows, vocabulary, chosen) for each, rows in samples.items()}
     # Spaces would split Delivery Window Start into three headings, all of which are known.
-    marks = [each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each])]
+    marks = [
+        each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each], vocabulary)
+    ]
     best = max(marks or _DELIMITERS, key=lambda each: score(headers[each]))
     if score(headers[best]) < 2 and not marks:
         best = max(_DELIMITERS[:4], key=lambda each: len(headers[each].headings))
     return best, headers[best]
 
 
-def _is_regular(rows: Sequence[Row], header: Header) -> bool:
+def _is_regular(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> bool:
+    width = len(header.headings)
     below = rows[header.end : header.end + 1]
-    return len(header.headings) > 2 and any(len(row.cells) == len(header.headings) for row in below)
+    return width >= vocabulary.narrowest and any(len(row.cells) == width for row in below)
 
 
 def _first_rows(text: str, delimiter: str) -> list[Row]:

@@ -56,6 +56,8 @@ class Vocabulary:
     """What one row describes."""
     spelt_out: Callable[[str], str] = str
     """Puts words for the signs in a heading."""
+    narrowest: int = 3
+    """The fewest columns that such a table usually has."""
 
     @cached_property
     def any_name(self) -> re.Pattern[str]:

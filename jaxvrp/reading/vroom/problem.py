@@ -24,6 +24,8 @@ from jaxvrp.reading.vroom.vehicles import Van, read_vans
 from jaxvrp.roads.sources import source_for, sources_of
 
 Content = str | bytes | Mapping[str, Any]
+_NOT_FOR_VROOM = "traffic", "road_classes", "split_deliveries"
+"""Its vehicles are paid by driving time and its jobs are all optional, which these rule out."""
 
 
 def is_vroom(content: Any) -> bool:
@@ -178,6 +180,8 @@ def _terms(options: Options) -> dict[str, Any]:
         if value is field.default or field.name in ("roads", "refresh_roads"):
             continue
         flag = "--" + field.name.replace("_", "-")
+        if field.name in _NOT_FOR_VROOM and value is not False:
+            raise InputError(f"{flag} does not go with VROOM's JSON; give the stops as a table")
         if field.name not in (*USUAL_TERMS, "vehicles"):
             raise InputError(f"{flag} does not go with VROOM's JSON, which says that itself")
         terms[field.name] = value

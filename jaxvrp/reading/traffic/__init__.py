@@ -1,0 +1,1 @@
+"""`--traffic` and `--road-classes`: speeds by the time of day, and by the class of a road."""
