@@ -11,7 +11,6 @@ from jaxvrp.reading.options import FLAGS, Flag
 
 Reading = dict[str, Any]
 """The data options that were given, as arguments of `load`."""
-_PANEL = "Your data"
 
 
 def option(panel: str, text: str, metavar: str | None = None) -> Any:
@@ -21,8 +20,10 @@ def option(panel: str, text: str, metavar: str | None = None) -> Any:
 def _data_option(name: str, flag: Flag) -> Any:
     """A switch is named outright, or Typer would add its negation and a column for that."""
     if flag.kind is bool:
-        return typer.Option("--" + name.replace("_", "-"), help=flag.help, rich_help_panel=_PANEL)
-    return option(_PANEL, flag.help, flag.metavar)
+        return typer.Option(
+            "--" + name.replace("_", "-"), help=flag.help, rich_help_panel=flag.topic
+        )
+    return option(flag.topic, flag.help, flag.metavar)
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:

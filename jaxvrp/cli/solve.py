@@ -24,7 +24,7 @@ from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.search.settings import Device, Method
 from jaxvrp.storing.folder import stored_instance
 
-_SEARCH, _FILES, _PAPER = "Search", "Results", "With --method paper"
+_SEARCH, _FILES, _PAPER = "The search", "Output and continuing", "With --method paper"
 _CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 _OBJECTIVES_HELP = (
@@ -55,10 +55,9 @@ def command(
     ] = None,
     resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
     start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
-    quiet: Annotated[bool, typer.Option("--quiet", help="No progress display.")] = False,
-    coordinator: Annotated[str | None, option(_CLUSTER, "The first process.", "HOST:PORT")] = None,
-    processes: Annotated[int | None, option(_CLUSTER, "1 runs alone anywhere.", "N")] = None,
-    process_id: Annotated[int | None, option(_CLUSTER, "From 0.", "N")] = None,
+    quiet: Annotated[
+        bool, typer.Option("--quiet", help="No progress display.", rich_help_panel=_FILES)
+    ] = False,
     preset: Annotated[
         Preset | None, option(_PAPER, "For short or long routes. Default: auto.")
     ] = None,
@@ -72,6 +71,9 @@ def command(
     climb_neighbours: Annotated[int | None, option(_PAPER, "Default: 25.", "N")] = None,
     climb_tweak_rate: Annotated[float | None, option(_PAPER, "Default: 0.8.", "P")] = None,
     tournament: Annotated[int | None, option(_PAPER, "Default: 3.", "N")] = None,
+    coordinator: Annotated[str | None, option(_CLUSTER, "The first process.", "HOST:PORT")] = None,
+    processes: Annotated[int | None, option(_CLUSTER, "1 runs alone anywhere.", "N")] = None,
+    process_id: Annotated[int | None, option(_CLUSTER, "From 0.", "N")] = None,
 ) -> None:
     """Find the front of plans for an instance."""
     given = dict(locals())
