@@ -49,10 +49,11 @@ class Depots(NamedTuple):
     duration: Int[Any, "node kind"]
     """From where each kind starts. Node 0's are 0, since an empty route is not driven."""
     toll: Int[Any, "node kind"] | None = None
+    road_class: Int[Any, "node kind"] | None = None
 
     @property
-    def matrices(self) -> tuple[Int[Any, "node kind"], ...]:
-        return tuple(m for m in (self.distance, self.duration, self.toll) if m is not None)
+    def matrices(self) -> tuple[Any, ...]:
+        return self.distance, self.duration, self.toll, self.road_class
 
 
 class Fleet(NamedTuple):

@@ -21,7 +21,7 @@ def fleet_on_grid(setup: Setup, no_road: int, priced: bool) -> Fleet:
     def floats(values: Float[np.ndarray, " kind"]) -> Any:
         return setup.by_kind(values).astype(np.float32)
 
-    count = setup.by_kind(np.minimum(kinds.count, instance.customers)).astype(np.int32)
+    count = setup.by_kind(np.minimum(kinds.count, instance.most_trips)).astype(np.int32)
     count[len(kinds) :] = 0
     vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
     if np.ptp(kinds.pace):

@@ -43,10 +43,13 @@ class Grid(NamedTuple):
     fleet: Fleet | None = None
     toll: Int[Array, "node node"] | None = None
     """In `cost_unit`, where a profile has a matrix of costs."""
+    road_class: Int[Array, "node node"] | None = None
+    """Where traffic differs by road."""
 
     @property
-    def matrices(self) -> tuple[Int[Array, "node way"], ...]:
-        return tuple(m for m in (self.distance, self.duration, self.toll) if m is not None)
+    def matrices(self) -> tuple[Any, ...]:
+        """In the order of a `Way`'s fields; None for those that the run lacks."""
+        return self.distance, self.duration, self.toll, self.road_class
 
     @property
     def width(self) -> int:
@@ -68,6 +71,10 @@ class Grid(NamedTuple):
     @property
     def screened(self) -> bool:
         return any(rule.screens for rule in self.rules.values())
+
+    @property
+    def divisible(self) -> bool:
+        return any(rule.divides for rule in self.rules.values())
 
     @property
     def depots(self) -> Depots | None:
@@ -98,6 +105,10 @@ class Grid(NamedTuple):
 
     def with_rules(self, changed: Callable[[Rule], Rule]) -> Grid:
         return self._replace(rules={name: changed(rule) for name, rule in self.rules.items()})
+
+    def portioned(self, lots: Int[Array, " node"] | None) -> Grid:
+        """With each node's load as `Links.lots` has it."""
+        return self if lots is None else self.with_rules(lambda rule: rule.portioned(lots))
 
     def as_time(self, ticks: Int[Array, "..."]) -> Float[Array, "..."]:
         return ticks.astype(np.float32) * self.time_unit

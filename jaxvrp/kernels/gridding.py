@@ -28,15 +28,34 @@ def make_grid(
 ) -> Grid:
     """On the host, in NumPy arrays. `also` names rules to have even if nothing needs them."""
     grid = stops_on_grid(instance, nodes, objectives, also)
-    stop = _stop_of_each(grid, nodes)
+    stop = rows_of_nodes(instance, nodes)
     grid = grid.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
-    profiles = instance.profiles
-    legs = partial(by_profile, profiles[1:]) if profiles else lambda a, b, _: instance.legs(a, b)
-    return with_roads(grid, legs, stop, stop)
+    if matrices := matrices_of(instance):
+        return with_roads(grid, partial(by_profile, matrices), stop, stop)
+    return with_roads(grid, lambda a, b, _: (*instance.legs(a, b), None, None), stop, stop)
+
+
+def rows_of_nodes(instance: Instance, nodes: int) -> Int[np.ndarray, " node"]:
+    """The customers; then the further nodes of orders that may be split; then the depot."""
+    rows = np.arange(instance.customers + 1)
+    if instance.lots:
+        rows = np.append(rows, np.repeat(rows[1:], instance.lots.visits[rows[1:]] - 1))
+    return np.pad(rows, (0, nodes))[:nodes]
+
+
+def matrices_of(instance: Instance) -> tuple[Any, ...] | None:
+    """Distances, durations and any costs by profile, and any road classes. None on a bare map."""
+    classes = instance.traffic.classes if instance.traffic else None
+    if instance.profiles:
+        return *instance.profiles[1:], classes
+    if instance.has_matrices or classes is not None:
+        return instance.distances[None], instance.durations[None], None, classes
+    return None
 
 
 def by_profile(matrices: Sequence[Any], origin: Any, target: Any, profile: Any) -> tuple[Any, ...]:
-    return tuple(matrix[profile, origin, target] for matrix in matrices if matrix is not None)
+    cell = profile, origin, target
+    return tuple(None if matrix is None else matrix[cell[-matrix.ndim :]] for matrix in matrices)
 
 
 def stops_on_grid(
@@ -56,7 +75,7 @@ def stops_on_grid(
         measures |= {"time"} if instance.kinds.cost_per_time.any() else set()
         also = [*also, *[Surcharges.name] * has_surcharges(instance)]
     if instance.fleet and grouped:  # The legs inside its stretches count too.
-        steps = min(steps, SPAN // instance.customers)
+        steps = min(steps, SPAN // instance.most_visits)
     setup = Setup(
         instance=instance,
         leeway=leeway,
@@ -70,7 +89,7 @@ def stops_on_grid(
     grid: Any = {
         "distance": np.zeros((0, 0), np.int32),
         "duration": np.zeros((0, 0), np.int32),
-        "customers": np.int32(instance.customers),
+        "customers": np.int32(instance.most_visits),
         "no_road": np.int32(no_road),
         "distance_unit": np.float32(setup.distance_unit),
         "time_unit": np.float32(setup.time_unit),
@@ -87,22 +106,24 @@ def with_roads(
     exit_: Int[Any, " node"],
     inside: Int[Any, " node"] | None = None,
 ) -> Grid:
-    """In NumPy or in JAX. `legs` gives distances, durations and any costs between rows, by profile.
+    """In NumPy or in JAX. `legs` gives what `matrices_of` has, between rows and by profile.
 
     A node is entered at one row and left at another. What lies `inside` is added to its ways on.
     """
     xp, fleet, depots = entry.__array_namespace__(), grid.fleet, grid.depots
 
     def measured(origin: Any, target: Any, profile: Any, free: Any) -> dict[str, Any]:
-        distances, durations, *costs = (xp.where(free, 0, w) for w in legs(origin, target, profile))
+        ways = jax.tree.map(lambda way: xp.where(free, 0, way), legs(origin, target, profile))
+        distances, durations, costs, classes = ways
         roads = xp.isfinite(distances)
         lengths = xp.where(roads, xp.rint(distances / grid.distance_unit), grid.no_road)
         durations = xp.where(roads, durations * fleet.fastest if fleet else durations, 0)
-        tolled = costs and fleet and fleet.cost_unit is not None
+        tolled = costs is not None and fleet and fleet.cost_unit is not None
         return {
             "distance": lengths.astype(np.int32),
             "duration": floored(durations, grid.time_unit),
-            "toll": xp.rint(costs[0] / grid.cost_unit).astype(np.int32) if tolled else None,
+            "toll": xp.rint(costs / grid.cost_unit).astype(np.int32) if tolled else None,
+            "road_class": None if classes is None else classes.astype(np.int32),
         }
 
     targets, profile = entry, 0
@@ -123,11 +144,7 @@ def with_roads(
 
 def widened(grid: Grid, nodes: int) -> Grid:
     """With more copies of the depot after the customers. For identical vehicles."""
-    stop = _stop_of_each(grid, nodes)
+    stop = np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)
     pairs = np.ix_(stop, stop)
     grid = grid._replace(distance=grid.distance[pairs], duration=grid.duration[pairs])
     return grid.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
-
-
-def _stop_of_each(grid: Grid, nodes: int) -> Int[np.ndarray, " node"]:
-    return np.where(np.arange(nodes) <= grid.customers, np.arange(nodes), 0)

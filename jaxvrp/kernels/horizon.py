@@ -20,7 +20,7 @@ def idle_time(instance: Instance) -> float:
         return idle
     if instance.day_features and instance.departure == "latest":
         # In Unix time, a vehicle without a shift is free from 1970 on.
-        first_closing = _windows(instance)[:, 1].min()
+        first_closing = min([_windows(instance)[:, 1].min(), *_changes(instance)])
         if first_closing < np.inf:
             idle = max(idle, first_closing - _all_work(instance, extremes(instance)[1]))
     rests = [np.min(np.array(pause.windows)) for breaks in kinds.breaks for pause in breaks]
@@ -31,7 +31,7 @@ def idle_time(instance: Instance) -> float:
         if profiles
         else instance.legs(starts, customers)[1]
     )
-    waits = (opens - outward * kinds.pace.max())[np.isfinite(outward)]
+    waits = (opens - outward * _slowest_pace(instance))[np.isfinite(outward)]
     return max(min(waits.tolist(), default=idle), idle)
 
 
@@ -43,10 +43,14 @@ def horizon_of(
         ready = idle if instance.releases is None else instance.releases.max() - dawn
         last = max(idle, ready, _windows(instance)[:, 0].max()) + _all_work(instance, slowest)
         return min(latest_returns(instance).max(), last) - idle
-    last_opening = max(max(instance.opens.max(), kinds.opens.max()) - dawn - idle, 0)
-    longest_day = last_opening + (instance.service + slowest * kinds.pace.max()).sum()
+    last_opening, pace = (
+        max(instance.opens.max(), kinds.opens.max()) - dawn,
+        _slowest_pace(instance),
+    )
+    last_opening = max(max([last_opening, *_changes(instance)]) - idle, 0)
+    longest_day = last_opening + (instance.service + slowest * pace).sum()
     closes = deadlines(instance, leeway) - idle
-    homeward = slowest * kinds.pace.max() if instance.fleet else instance.homeward
+    homeward = (slowest if instance.fleet else instance.homeward) * pace
     returns = closes + instance.service + np.nan_to_num(homeward, posinf=0)
     last_return = returns[1 : instance.customers + 1].max()
     if not instance.fleet:
@@ -66,6 +70,16 @@ def extremes(instance: Instance) -> tuple[float, Float[np.ndarray, " stop"], boo
     return instance.distances.max(where=roads, initial=0), slowest, bool(roads.all())
 
 
+def _slowest_pace(instance: Instance) -> float:
+    return instance.kinds.pace.max() / (instance.traffic.factors.min() if instance.traffic else 1)
+
+
+def _changes(instance: Instance) -> list[float]:
+    """Of speed, which a vehicle may wait for or hurry to be ahead of."""
+    waits = instance.traffic and instance.departure == "latest"
+    return instance.traffic.changes.tolist() if instance.traffic and waits else []
+
+
 def _windows(instance: Instance) -> Float[np.ndarray, "window 2"]:
     """Of all stops, shifts and breaks, from the first depot's opening."""
     kinds = instance.kinds
@@ -82,5 +96,5 @@ def _all_work(instance: Instance, slowest: Float[np.ndarray, " stop"]) -> float:
     """Without waiting, if one vehicle served everyone by the slowest ways, and always reloaded."""
     kinds = instance.kinds
     visits = (kinds.service + kinds.setup).max(0) + kinds.reload_time.max()
-    drives = (slowest + slowest.max() * kinds.reloads.any()) * kinds.pace.max()
+    drives = (slowest + slowest.max() * kinds.reloads.any()) * _slowest_pace(instance)
     return (visits + drives).sum() + break_table(instance).length.sum(1).max()

@@ -108,5 +108,6 @@ def inserted(
         leg=splice.edges(trial.leg_in, trial.leg_out, links.leg),
         kept=kept,
         reload=splice.edges(*reloads, links.reload) if reloads else None,
+        lots=links.lots,
         vehicle=choose(new, edge.vehicle, links.vehicle),
     )

@@ -14,7 +14,7 @@ from jaxvrp.kernels.arrays import at, total
 from jaxvrp.kernels.fleet import Kind, Vehicle
 from jaxvrp.kernels.grid import Grid
 from jaxvrp.kernels.scans import shifted
-from jaxvrp.model.marks import RELOAD
+from jaxvrp.model.marks import LOT, RELOAD
 
 HOME = 0
 ABSENT = 0
@@ -24,7 +24,7 @@ Scalar = Float[Array, ""]
 
 
 class Links(NamedTuple):
-    """Only `route` means anything for a node that is absent."""
+    """Only `route` and `lots` mean anything for a node that is absent."""
 
     route: Int[Array, " node"]
     """The node that starts this node's route, or ABSENT."""
@@ -40,6 +40,8 @@ class Links(NamedTuple):
     """In a fleet: that of the node's route."""
     reload: Int[Array, " node"] | None = None
     """Where vehicles reload: 1 if the way to the next node leads through the route's start."""
+    lots: Int[Array, " node"] | None = None
+    """Where orders are split: those that the visit brings, or that wait at an absent node."""
 
     @property
     def reloads(self) -> Bool[Array, " node"] | bool:
@@ -87,7 +89,7 @@ def is_customer(grid: Grid) -> Bool[Array, " node"]:
 
 
 def absentees(grid: Grid, links: Links) -> Bool[Array, " node"]:
-    return is_customer(grid) & (links.route == ABSENT)
+    return is_customer(grid) & (links.route == ABSENT) & (links.lots is None or links.lots > 0)
 
 
 def used_routes(grid: Grid, links: Links) -> Bool[Array, " node"]:
@@ -95,8 +97,14 @@ def used_routes(grid: Grid, links: Links) -> Bool[Array, " node"]:
     return (nodes_of(grid) > grid.customers) & (links.onward != HOME)
 
 
-def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
-    """Links whose routes and order are right, and whose other fields `refresh` has yet to fill."""
+def unpack(grid: Grid, tour: Int[Array, " node"], waiting: Any = 0) -> Links:
+    """Links whose routes and order are right, and whose other fields `refresh` has yet to fill.
+
+    `waiting` has the lots of absent nodes.
+    """
+    if grid.divisible:
+        lots = jnp.maximum(tour, 0) // LOT
+        tour -= LOT * lots
     slot, marked = nodes_of(grid), tour > RELOAD
     tour = tour - RELOAD * marked if grid.reloading else tour
     route = grid.customers + jnp.cumsum(tour <= 0, dtype=jnp.int32)
@@ -112,6 +120,7 @@ def unpack(grid: Grid, tour: Int[Array, " node"]) -> Links:
     return Links(
         vehicle=vehicle,
         reload=placed(marked.astype(jnp.int32)) if grid.reloading else None,
+        lots=placed(lots) + waiting if grid.divisible else None,
         route=placed(route),
         rank=placed(slot),
         onward=placed(shifted(jnp.maximum(tour, 0), -1)),
@@ -126,17 +135,24 @@ def visiting_order(links: Links) -> Int[Array, " node"]:
 
 
 def layout(links: Links) -> Int[Array, " node"]:
-    """All that `pack` needs: the visiting order, and above its bits the kinds and reloads."""
+    """All that `pack` needs: the visiting order, and above its bits the kinds and reloads.
+
+    Any lots follow, and make it twice as long.
+    """
     order = visiting_order(links)
     if links.reload is not None:
         order |= links.reload << _SLOT_BITS + _KIND_BITS
-    return order if links.kind is None else order | links.kind << _SLOT_BITS
+    if links.kind is not None:
+        order |= links.kind << _SLOT_BITS
+    return order if links.lots is None else jnp.concatenate([order, links.lots])
 
 
 def pack(grid: Grid, layout: Int[Array, " node"]) -> Int[Array, " node"]:
     """The giant tour."""
-    order = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout
-    rows, kinds = nodes_of(grid), layout >> _SLOT_BITS
+    rows = nodes_of(grid)
+    if len(layout) > grid.nodes:
+        layout, rows = layout[: grid.nodes], rows + LOT * layout[grid.nodes :]
+    order, kinds = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout, layout >> _SLOT_BITS
     if grid.reloading:
         rows, kinds = rows + RELOAD * (kinds >> _KIND_BITS), kinds & (1 << _KIND_BITS) - 1
     entries = jnp.where(is_customer(grid), rows, -kinds)

@@ -42,6 +42,7 @@ def refresh(form: Form, grid: Grid, links: Links, stale: Bool[Array, " node"]) -
 def refresh_route(form: Form, grid: Grid, links: Links, route: Int[Array, ""]) -> Links:
     if form is Form.PARALLEL:
         return _scan_all(grid, links)
+    grid = grid.portioned(links.lots)
     links, previous = _walk_out(grid, links, route)
     return walked(grid, _walk_home(grid, route, links, previous), route, previous)
 
@@ -98,8 +99,8 @@ def _walk_home(
 
 def _scan_all(grid: Grid, links: Links) -> Links:
     """Scan the whole giant tour from both ends."""
-    order = visiting_order(links)
-    node, vehicle = pack(grid, layout(links)), None
+    grid, order = grid.portioned(links.lots), visiting_order(links)
+    node, vehicle = pack(grid, layout(links._replace(lots=None))), None
     marked = grid.reloading and node > RELOAD
     node = node - RELOAD * marked if grid.reloading else node
     if grid.fleet and links.kind is not None:

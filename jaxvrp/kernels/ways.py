@@ -21,6 +21,8 @@ class Way(NamedTuple):
     drive: Int[Array, "*edge"]
     toll: Int[Array, "*edge"] | None = None
     """Where a profile has a matrix of costs."""
+    road_class: Int[Array, "*edge"] | None = None
+    """Where traffic differs by road. `drive` is the time at a factor of 1."""
     afresh: Int[Array, "*edge"] | None = None
     """Where it may lead through a reload: the drive from there on."""
 
@@ -64,7 +66,7 @@ def in_profile(place: Nodes, width: int, vehicle: Vehicle) -> Nodes:
 
 
 def looked_up(matrices: tuple[Any, ...], row: Nodes, place: Nodes, vehicle: Vehicle | None) -> Way:
-    found = Way(*(between(matrix, row, place) for matrix in matrices))
+    found = Way(*jax.tree.map(lambda matrix: between(matrix, row, place), matrices))
     return found._replace(drive=paced(found.drive, vehicle, SPAN))
 
 

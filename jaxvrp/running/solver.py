@@ -12,6 +12,7 @@ from typing import Any, get_args
 import numpy as np
 
 from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.hypervolume import history
 from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
@@ -135,6 +136,7 @@ def solve(
         run = loop.run(device)
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(loop.checkpoint.tours))
+        drop_needless_visits(final)
         result = Result(
             instance=instance,
             objectives=final.objectives,

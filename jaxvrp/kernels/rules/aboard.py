@@ -10,9 +10,10 @@ from jaxtyping import Float, Int
 
 from jaxvrp.kernels.arrays import at
 from jaxvrp.kernels.fleet import Kind
+from jaxvrp.kernels.grid import SPAN
 from jaxvrp.kernels.insertion import Insertion, Splice
 from jaxvrp.kernels.links import Links
-from jaxvrp.kernels.rules.capacity import loads_on_grid
+from jaxvrp.kernels.rules.capacity import loads_on_grid, lots_on_grid
 from jaxvrp.kernels.rules.rule import Fold, Rule, Setup
 
 
@@ -33,8 +34,10 @@ class Aboard(Rule):
     unit: Float[Any, ""]
     rates: tuple[Float[Any, ""], Float[Any, ""]]
     """Emissions when empty, and what a load of `full` adds."""
+    lot: Int[Array, " node"] | None
+    """Where orders are split: the load of one lot."""
 
-    by_stop = ("demand", "collection")
+    by_stop = ("demand", "collection", "lot")
 
     @classmethod
     def of(cls, setup: Setup) -> Self:
@@ -47,8 +50,15 @@ class Aboard(Rule):
             demand=orders.delivered - orders.shipped,
             collection=orders.collected if instance.collections.any() else None,
             full=setup.by_kind(np.maximum(np.floor(loads / unit), 1).astype(np.float32)),
+            lot=lots_on_grid(instance, 0, unit) if instance.lots else None,
             unit=np.float32(unit),
             rates=(np.float32(empty), np.float32((full - empty) * share)),
+        )
+
+    def portioned(self, lots: Int[Array, " node"]) -> Self:
+        assert self.lot is not None
+        return self.changed(
+            demand=jnp.minimum(lots * self.lot.astype(jnp.float32), SPAN).astype(jnp.int32)
         )
 
     def blank(self, zeros: Int[Array, " node"]) -> Cargo:

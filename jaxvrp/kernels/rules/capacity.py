@@ -11,6 +11,7 @@ from jaxvrp.kernels.rules.rule import Ranking, Setup
 from jaxvrp.kernels.rules.tally import Tally
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.rules.capacity import largest_loads, load_varies
+from jaxvrp.model.rules.rule import TOLERANCE
 
 
 class Orders(NamedTuple):
@@ -31,12 +32,21 @@ def loads_on_grid(
     most = np.minimum(largest_loads(instance)[:, measure], everything)
     # Where the load varies, a route that is far too full is summed before it is refused.
     unit = unit_for(everything if load_varies(instance) else most.max(), SPAN - 1)
+    if instance.lots and most.max():  # Routes are filled to the brim, with decimal lots.
+        unit = 10 ** np.ceil(np.log10(most.max() / (SPAN - 1)))
     orders = Orders(
         delivered=floored(delivered, unit),
         collected=floored(collected, unit),
         shipped=np.sign(shipped).astype(np.int32) * floored(abs(shipped), unit),
     )
     return orders, most, unit
+
+
+def lots_on_grid(instance: Instance, measure: int, unit: float) -> Int[Any, " node"]:
+    """Rounded up, since many lots would add up their errors."""
+    assert instance.lots is not None
+    lots = instance.loads[:, measure] * instance.lots.share / unit
+    return np.minimum(np.ceil(lots * (1 - TOLERANCE)), SPAN).astype(np.int32)
 
 
 def limited_measures(instance: Instance) -> list[int]:

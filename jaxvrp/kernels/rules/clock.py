@@ -193,9 +193,6 @@ class Clock(Windows):
         rests = breaks.rests(hop.grid, edge, before_reload=True)
         return rests, reloads.time(hop.grid, edge.kind, True), [gate]
 
-    def _shift_opens(self, kind: Kind) -> Int[Array, "*edge"]:
-        return of_kind(self.hours.leaves, kind) if self.hours else jnp.int32(0)
-
     def _windows(self, grid: Grid, node: Array) -> Spans:
         return openings.windows(grid, node) or [(at(self.opens, node), at(self.closes, node))]
 

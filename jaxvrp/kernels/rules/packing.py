@@ -39,7 +39,8 @@ class Packing(Rule):
 
     @classmethod
     def binds(cls, setup: Setup) -> bool:
-        return Capacity.binds(setup) and bool(vehicles_filled(setup.instance).max(initial=0) > 1)
+        whole_orders = Capacity.binds(setup) and not setup.instance.lots
+        return whole_orders and bool(vehicles_filled(setup.instance).max(initial=0) > 1)
 
     @classmethod
     def of(cls, setup: Setup) -> Self:

@@ -36,7 +36,10 @@ class RouteTime(Rule):
         return cls(limit=setup.by_kind(limits) if np.ptp(limits) else limits[0])
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
-        return Retiming(new).time_after <= self._limit(new.edge.kind)
+        timed = Retiming(new)
+        return timed.time_after - timed.windows.doubt(timed.time_after) <= self._limit(
+            new.edge.kind
+        )
 
     def broken(self, day: Day) -> Bool[Array, " node"]:
         return route_times(day) > self._limit(day.links.kind)

@@ -128,6 +128,11 @@ class Walk(NamedTuple):
     step: Callable[[Any, Hop, Links], tuple[Any, Any]]
     """Gives the next state, and what the rule now keeps for the edge."""
     backward: bool = False
+    whole: Callable[[Any], Fields] = lambda _: {}
+    """What every edge keeps of the last state."""
+    again: Callable[[Any], Bool[Array, ""] | bool] = lambda _: False
+    rounds: int = 1
+    """It is walked `again`, up to so often. A GPU takes every round, which must do no harm."""
 
 
 class Stretches(NamedTuple):
@@ -171,6 +176,8 @@ class Rule:
     after each insertion, which is undone if any rule is broken."""
     whole_routes: ClassVar[bool] = False
     """Whether it cannot join stops, so that a group must hold all of its routes' stops."""
+    divides: ClassVar[bool] = False
+    """Whether a visit may bring a part of an order."""
 
     def __init_subclass__(cls) -> None:
         cls.name = cls.stands_for or cls.__module__.rpartition(".")[2]
@@ -204,6 +211,10 @@ class Rule:
         """With an entry for each stretch instead."""
         return self.each_stop(stretches.summed)
 
+    def portioned(self, lots: Int[Array, " node"]) -> Self:
+        """With the loads of so many lots, in place of whole orders."""
+        return self
+
     # What it keeps for each edge, and how that is brought up to date.
 
     def blank(self, zeros: Int[Array, " node"]) -> Any:
@@ -219,6 +230,10 @@ class Rule:
     def walks(self) -> list[Walk]:
         return []
 
+    def tried(self, new: Insertion) -> Insertion:
+        """The insertion as all rules and objectives are to see it."""
+        return new
+
     def inserted(self, new: Insertion, splice: Splice) -> Any:
         """What it keeps after an insertion on one edge."""
         return ()
@@ -229,7 +244,7 @@ class Rule:
         return False
 
     def inexact(self, new: Insertion) -> Bool[Array, ""] | bool:
-        """Whether `inserted` gives only a safe bound, so that the folds must be run again."""
+        """Whether `inserted` gives only a bound or an estimate, so that a refresh must follow."""
         return False
 
     # What it allows.
@@ -288,6 +303,10 @@ class Rule:
     ) -> Bool[Array, " node"] | bool:
         """Which absentees to try after a ruin that took out `cut`."""
         return True
+
+    def for_rebuild(self, seed: Seed) -> Self:
+        """With whatever it draws afresh for each."""
+        return self
 
     def repriced(self, prices: Prices, seed: Seed) -> Prices:
         """The objectives' weights, for one rebuild."""

@@ -1,6 +1,6 @@
 """The common form of rules that limit sums over a route's customers."""
 
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -24,7 +24,7 @@ class Tally(Rule):
     limits: tuple[Int[Array, "*kind"], ...]
     """Amounts past the last limit are not counted."""
 
-    by_stop = ("amounts",)
+    by_stop: ClassVar[tuple[str, ...]] = ("amounts",)
 
     def blank(self, zeros: Int[Array, " node"]) -> Room:
         return Room(room=(zeros,) * len(self.limits))

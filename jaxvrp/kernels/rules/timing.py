@@ -27,9 +27,12 @@ class Shift(NamedTuple):
     """Driving and service."""
     latest: Int[Array, "*node"]
     """The last moment to leave the depot."""
+    spared: Int[Array, "*node"] | None = None
+    """In traffic: what the best departure takes off `busy`, which is that of the earliest."""
 
     def time(self, finish: Int[Array, "*node"]) -> Int[Array, "*node"]:
-        return jnp.maximum(self.busy, finish - self.latest)
+        busy = self.busy if self.spared is None else self.busy - self.spared
+        return jnp.maximum(busy, finish - self.latest)
 
 
 class Diary(NamedTuple):
@@ -60,6 +63,8 @@ class Times(NamedTuple):
     """Of the whole route, where vehicles leave late and windows are hard."""
     diary: Diary | None = None
     """With it, the fields above give only a least time for an insertion."""
+    ends: tuple[Int[Array, "*node"], Int[Array, "*node"]] | None = None
+    """In traffic: between which moments the whole route is back, if it leaves when is best."""
 
     @property
     def on_time(self) -> Int[Array, "*node"]:
@@ -140,10 +145,10 @@ class Retiming:
 
     @property
     def shift_after(self) -> Shift:
-        busy, latest = self._shift
-        way_there = busy - self.edge.tail - self.edge.drive + self.new.drive_in
-        latest = jnp.minimum(latest, self.on_time - way_there)
-        return Shift(busy=busy + self.added_time, latest=latest)
+        shift = self._shift
+        way_there = shift.busy - self.edge.tail - self.edge.drive + self.new.drive_in
+        latest = jnp.minimum(shift.latest, self.on_time - way_there)
+        return shift._replace(busy=shift.busy + self.added_time, latest=latest)
 
     def _since_leaving(self, time: Int[Array, "*edge"]) -> Int[Array, "*edge"]:
         hours = self.windows.hours

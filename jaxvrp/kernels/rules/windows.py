@@ -3,7 +3,6 @@
 from dataclasses import field
 from typing import Any, NamedTuple, Self
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -106,8 +105,9 @@ class Windows(Rule):
         return whole.each_stop(lambda times: np.clip(times, -1, SPAN))
 
     def blank(self, zeros: Int[Array, " node"]) -> Times:
+        always: Any = dict.fromkeys(("drive", "leave", "deadline", "tail", "finish"), zeros)
         return Times(
-            **dict.fromkeys(("drive", "leave", "deadline", "tail", "finish"), zeros),
+            **always,
             punctual=None if self.due is None else zeros,
             diary=None,
             shift=Shift(busy=zeros, latest=zeros) if self._keeps_shifts else None,
@@ -120,18 +120,26 @@ class Windows(Rule):
     def started(self, grid: Grid, arrival: Array, node: Array) -> Int[Array, "*edge"]:
         return jnp.maximum(arrival, at(self.opens, node))
 
+    def doubt(self, time: Int[Array, "*edge"]) -> Int[Array, "*edge"] | int:
+        """By how much a route's time after an insertion may prove shorter."""
+        return 0
+
+    def _shift_opens(self, kind: Kind) -> Int[Array, "*edge"]:
+        return of_kind(self.hours.leaves, kind) if self.hours else jnp.int32(0)
+
+    def _window(self, hop: Hop, kind: Kind) -> tuple[Array, Array]:
+        """At its target."""
+        window = at(self.opens, hop.target), at(self.closes, hop.target)
+        if not self.hours:
+            return window
+        depot = of_kind(self.hours.ends_from, kind), of_kind(self.hours.closes, kind)
+        return choose(hop.target == HOME, depot, window)
+
     def outward(self, kind: Kind) -> Fold | None:
         """A summary is the time without waiting, the earliest end and the latest beginning."""
-        hours = self.hours and jax.tree.map(lambda field: of_kind(field, kind), self.hours)
 
         def edge(hop: Hop) -> dict[str, Array]:
-            opens, closes, service = (
-                at(v, hop.target) for v in (self.opens, self.closes, self.service)
-            )
-            if hours:
-                opens, closes = choose(
-                    hop.target == HOME, (hours.ends_from, hours.closes), (opens, closes)
-                )
+            (opens, closes), service = self._window(hop, kind), at(self.service, hop.target)
             summary = {"busy": hop.drive + service, "end": opens + service}
             return summary | ({"latest": closes - hop.drive} if self._keeps_shifts else {})
 
@@ -146,7 +154,7 @@ class Windows(Rule):
             shift = Shift(busy=route["busy"], latest=route["latest"]) if "latest" in route else None
             return {"finish": route["end"], "shift": shift}
 
-        depot = {"busy": jnp.int32(0), "end": hours.leaves if hours else jnp.int32(0)}
+        depot = {"busy": jnp.int32(0), "end": self._shift_opens(kind)}
         return Fold(
             depot=depot | ({"latest": self.last_departure(kind)} if self._keeps_shifts else {}),
             edge=edge,

@@ -42,8 +42,8 @@ def climber(devices: Devices, shape: Shape) -> Any:
 
 def heft(grid: Grid) -> int:
     """About how many plain steps take as long as one under these rules."""
-    walked = any(rule.walks() for rule in grid.rules.values())
-    return 1 + grid.screened + 2 * (grid.partners is not None) + 4 * walked
+    walked = any(rule.walks() for rule in grid.rules.values()) * (4 if grid.screened else 1)
+    return 1 + grid.screened + 2 * (grid.partners is not None) + walked
 
 
 def tries_for(form: Form, room: int, lanes: int) -> int:

@@ -34,6 +34,8 @@ TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30
 COLDER = optax.exponential_decay(1.5, transition_steps=1, decay_rate=1 / 40)
 """For a large plan, all of whose parts have to be at their best at once; and for cost, where
 fixed costs swell the average leg."""
+COLDEST = optax.exponential_decay(0.6, transition_steps=1, decay_rate=1 / 14)
+"""With split deliveries, where no full vehicle stands in a move's way."""
 USUAL_CLOSENESS = 2 / 3
 """Below it, long legs from a remote depot swell the average leg, so whole plans are kept colder."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
@@ -46,9 +48,8 @@ class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
         self.grouped = grouped.pays(front)
-        schedule = settings.temperature or (
-            COLDER if self.grouped or front.base == "cost" else TEMPERATURE
-        )
+        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
+        schedule = settings.temperature or (COLDEST if front.instance.lots else usual)
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
         self._unverified: list[np.ndarray] = []
         self._closeness = 1.0
@@ -65,7 +66,7 @@ class TunedSearch:
             self.archive = archive.Archive(
                 **{f: state[f"archive.{f}"] for f in self.archive._fields}
             )
-        self.route_slots = min(slots - 1 - instance.customers, instance.customers)
+        self.route_slots = min(slots - 1 - instance.most_visits, instance.most_trips)
         self.pace = average_pace(instance)
         crew, random = self.crew._replace(roles=0 * self.crew.roles), self.settings.random(-1)
         self._measure()
@@ -86,6 +87,8 @@ class TunedSearch:
         )
         # A plan with too many routes for the fleet is no find, but may still set the record.
         notable = crew.roles == Role.FEWER
+        if self.front.instance.lots:  # Its values may be known, but from a plan with more visits.
+            notable |= crew.roles != Role.EXPLORER
         if self.front.shortfall is not None:
             notable |= shortfalls(self.front.instance, tours) < self.front.shortfall
         self.crew = crew._replace(tours=tours, absences=absences, costs=costs)
@@ -155,14 +158,14 @@ def _slot_count(front: Front) -> int:
     instance = front.instance
     tour = greedy_tour(instance)
     driven, served = int((tour[:-2] <= 0).sum()), int((tour > 0).sum())
-    greedy = driven + instance.customers - served
+    greedy = driven + max(instance.most_trips - served, 0)
     if instance.day_features and served:  # It leaves many stops out.
-        greedy = min(greedy, -(-driven * instance.customers // served))
+        greedy = min(greedy, -(-driven * max(instance.customers, served) // served))
     routes = max(instance.max_routes, greedy)
     if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
         routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), driven)
-    elif instance.max_routes == instance.customers:
+    elif instance.max_routes == instance.most_trips:
         routes = min(routes, max(2 * greedy, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
-    return padded_size(
-        instance.customers + 1 + max(routes, int(front.column("routes").max(initial=0)))
-    )
+    routes = max(routes, int(front.column("routes").max(initial=0)))
+    visits = max(instance.most_visits, served, int((front.tours > 0).sum(1).max(initial=0)))
+    return padded_size(visits + 1 + routes)

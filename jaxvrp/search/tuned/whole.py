@@ -13,6 +13,7 @@ from jaxvrp.kernels.gridding import make_grid, stops_on_grid
 from jaxvrp.kernels.objectives import on_grid
 from jaxvrp.kernels.own import goals_of
 from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, heft, shape_for, tries_for
+from jaxvrp.search.tuned.copies import on_nodes, on_rows
 from jaxvrp.search.tuned.steering.crew import TEAM, Crew
 from jaxvrp.search.tuned.steering.staffing import staffed
 from jaxvrp.search.tuned.step.aim import Aim, make_terrain
@@ -73,9 +74,11 @@ class WholePlans:
         outcome = self.devices.fetch(running)
         _, lane = np.unique(self._dealt, return_index=True)
         self.steps_taken += self.members * self.steps * self.shape.tries
-        finds = outcome.finds[lane][outcome.found[lane]]
+        tours, finds = outcome.tours[lane], outcome.finds[lane][outcome.found[lane]]
+        if lots := self.front.instance.lots:
+            tours, finds = (on_rows(self.front.instance, lots, each) for each in (tours, finds))
         return Climbed(
-            tours=outcome.tours[lane],
+            tours=tours,
             absences=outcome.absences[lane],
             costs=outcome.costs[lane],
             finds=finds,
@@ -88,8 +91,11 @@ class WholePlans:
             self.front,
             Lanes(tours=crew.tours, absences=crew.absences, aims=aims, seeds=seeds),
         )
+        if lots := front.instance.lots:
+            tours, waiting = on_nodes(front.instance, lots, crew.tours)
+            lanes = lanes._replace(tours=tours, waiting=waiting)
         if fleet := self.grid.fleet:
-            lanes = lanes._replace(tours=staffed(crew.tours, fleet.count, random))
+            lanes = lanes._replace(tours=staffed(lanes.tours, fleet.count, random))
         known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
         sample = random.permutation(len(front))[:KNOWN_POINTS]
         known[:, : len(sample)] = on_grid(front.instance, front.objectives, front.values[sample]).T

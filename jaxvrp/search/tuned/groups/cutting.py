@@ -15,9 +15,10 @@ from jaxtyping import Bool, Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.marks import RELOAD, rows_of
+from jaxvrp.model.marks import LOT, RELOAD, rows_of
 from jaxvrp.model.rules import all_required
 from jaxvrp.model.tours import resized
+from jaxvrp.search.tuned.copies import visits_to
 
 NODES = 128
 SPARE_ROUTES = 4
@@ -39,10 +40,12 @@ Stops = Int[np.ndarray, " stop"]
 class Cutter(NamedTuple):
     nodes: int = NODES
     whole_routes: bool = False
+    splits: bool = False
+    """Whether half of the nodes are kept for further visits to its orders."""
 
     @property
     def room(self) -> int:
-        return self.nodes - 1 - SPARE_ROUTES
+        return (self.nodes - 1 - SPARE_ROUTES) // (1 + self.splits)
 
     def seats(self, absent: int, customers: int) -> int:
         """For absentees. The first plan of a day may lack most of its stops, and gets more."""
@@ -61,8 +64,8 @@ class Groups:
 
     nodes: int
     stop: Stops
-    reload: Stops
-    """`RELOAD` where one follows the stop."""
+    marks: Stops
+    """As in a giant tour, but lots are always stated, for the absent too."""
     begins: Stops
     group: Stops
     kind: Stops
@@ -102,9 +105,15 @@ class Groups:
         depots = self.by_node(begins == _ROUTE, False).cumsum(1)[self.place]
         tours, routed = np.zeros((len(self.member), self.nodes), np.int32), begins != _ABSENT
         slot, opens = node - 1 + depots, begins == _ROUTE
-        tours[group[routed], slot[routed]] = (node + self.reload[self.first])[routed]
+        tours[group[routed], slot[routed]] = (node + self.marks[self.first])[routed]
         tours[group[opens], slot[opens] - 1] = -self.kind[self.first][opens]
         return tours
+
+    @property
+    def waiting(self) -> Int[np.ndarray, "group node"]:
+        """The lots of the absent."""
+        lots = self.marks // LOT * (self.begins == _ABSENT)
+        return self.by_node(lots[self.first].astype(np.int32))
 
     def expanded(self, tours: Int[np.ndarray, "group node"]) -> Int[np.ndarray, "group slot"]:
         """From tours of pieces to tours of the instance's rows."""
@@ -115,7 +124,7 @@ class Groups:
         rows = np.zeros((len(tours), size.sum(1).max()), np.int32)
         slot = np.arange(len(group)) - np.searchsorted(group, group)
         entries = np.repeat(tours, size.ravel())
-        stops = self.stop[source + inside] + (entries & RELOAD)
+        stops = self.stop[source + inside] + (entries & -RELOAD)
         rows[group, slot] = np.where(source < 0, entries, stops)
         return rows
 
@@ -133,21 +142,23 @@ def cut(
     parts: list[tuple[Stops, ...]] = []
     rest, members = tours.copy(), []
     for member, tour in enumerate(tours):
-        taken, rows = np.zeros(len(front.instance.ids), bool), rows_of(tour)
-        kinds, reloads = np.zeros((2, len(taken)), int)
-        kinds[rows], reloads[rows] = -tour[tour <= 0][np.cumsum(tour <= 0) - 1], tour & RELOAD
-        for stops, begins in _groups(front, rows, cutter, random):
-            taken[stops] = True
-            parts.append(
-                (stops, reloads[stops], begins, np.full(len(stops), len(parts)), kinds[stops])
-            )
+        rows, kinds = rows_of(tour), -tour[tour <= 0][np.cumsum(tour <= 0) - 1]
+        marks, owed, spare = _orders(front.instance, tour)
+        for slots, guests, begins in _groups(front, rows, np.flatnonzero(owed), cutter, random):
+            stops, own = np.append(rows[slots], guests), np.append(marks[slots], LOT * owed[guests])
+            if cutter.splits:
+                stops = np.append(stops, spares := np.unique(stops[spare[stops]]))
+                spare[spares] = False
+            own, kind = (np.pad(v, (0, len(stops) - len(v))) for v in (own, kinds[slots]))
+            every = np.pad(begins, (0, len(stops) - len(begins)), constant_values=_ABSENT)
+            parts.append((stops, own, every, np.full(len(stops), len(parts)), kind))
             members.append(member)
-        rest[member, taken[rows]] = 0
-    stop, reload, begins, group, kind = map(np.concatenate, zip(*parts, strict=True))
+            rest[member, slots] = 0
+    stop, marks, begins, group, kind = map(np.concatenate, zip(*parts, strict=True))
     return Groups(
         nodes=cutter.nodes,
         stop=stop,
-        reload=reload,
+        marks=marks,
         begins=begins,
         group=group,
         kind=kind,
@@ -156,16 +167,34 @@ def cut(
     )
 
 
+def _orders(
+    instance: Instance, tour: Int[np.ndarray, " slot"]
+) -> tuple[Int[np.ndarray, " slot"], Int[np.ndarray, " row"], Bool[np.ndarray, " row"]]:
+    """Each visit's marks; and each order's missing lots, and whether it may get another visit."""
+    if lots := instance.lots:
+        owed = lots.owed(tour[None])[0]
+        spare = visits_to(lots, tour[None])[0] + (owed > 0) < lots.visits
+        return LOT * lots.brought(tour), owed, spare
+    absent = np.bincount(rows_of(tour), minlength=instance.customers + 1) == 0
+    absent[0] = False
+    return tour & RELOAD, absent.astype(int), np.zeros_like(absent)
+
+
 def _groups(
-    front: Front, tour: Int[np.ndarray, " slot"], cutter: Cutter, random: np.random.Generator
-) -> Iterator[tuple[Stops, Stops]]:
-    """Each gathers around a random customer, who is an absent one while any must be served."""
-    instance, most = front.instance, cutter.most_groups(front.instance.customers)
-    stops, opener = tour[tour > 0], (np.roll(tour, 1) <= 0)[tour > 0]
-    absent = np.flatnonzero(np.bincount(stops, minlength=instance.customers + 1) == 0)
-    absent = absent[absent > 0]
+    front: Front,
+    tour: Int[np.ndarray, " slot"],
+    absent: Stops,
+    cutter: Cutter,
+    random: np.random.Generator,
+) -> Iterator[tuple[Stops, Stops, Stops]]:
+    """Each gathers around a random customer, who is an absent one while any must be served.
+
+    Gives its slots, its absentees, and what begins at each slot.
+    """
+    instance, most = front.instance, cutter.most_groups(front.instance.most_trips)
+    slots, opener = np.flatnonzero(tour), (np.roll(tour, 1) <= 0)[tour > 0]
     for left in range(most, 0, -1):
-        wanted = int(random.integers(*FEWEST_ROUTES))
+        wanted, stops = int(random.integers(*FEWEST_ROUTES)), tour[slots]
         first = np.flatnonzero(opener)
         if left < most and len(first) < 2 and not len(absent):
             return
@@ -183,9 +212,8 @@ def _groups(
             chosen = _routes_that_fit(near, first, room, random)
         else:
             chosen = _nearest_routes(near, first, room, wanted)
-        begins = _beginnings(near[chosen], opener[chosen], room)
-        yield np.append(stops[chosen], guests), np.append(begins, np.full(len(guests), _ABSENT))
-        stops, opener = stops[~chosen], opener[~chosen]
+        yield slots[chosen], guests, _beginnings(near[chosen], opener[chosen], room)
+        slots, opener = slots[~chosen], opener[~chosen]
 
 
 def _with_partners(instance: Instance, guests: Stops, others: Stops) -> tuple[Stops, Stops]:

@@ -13,10 +13,12 @@ from jaxvrp.kernels.forms import Form
 from jaxvrp.kernels.grid import padded_size
 from jaxvrp.kernels.gridding import stops_on_grid
 from jaxvrp.model.greedy import greedy_tour
+from jaxvrp.model.marks import rows_of
 from jaxvrp.model.objectives import price
 from jaxvrp.model.rules import faultless
 from jaxvrp.model.schedule import drive
 from jaxvrp.search.tuned.batch import MOST_TRIES, Climbed, climber, heft, shape_for, tries_for
+from jaxvrp.search.tuned.copies import merged, within_limits
 from jaxvrp.search.tuned.groups.cutting import NODES, Cutter, Groups, cut
 from jaxvrp.search.tuned.groups.effort import efforts
 from jaxvrp.search.tuned.groups.pieces import atlas_of, make_pieces, surveyor
@@ -51,12 +53,13 @@ def cutter_for(front: Front) -> Cutter:
     # The first plan delivers each shipment at once, so good routes hold about twice as many.
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
     route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
-    return Cutter(nodes=padded_size(max(NODES, int(WHOLE_ROUTES * route))), whole_routes=True)
+    nodes, splits = max(NODES, int(WHOLE_ROUTES * route)), instance.lots is not None
+    return Cutter(nodes=padded_size(nodes * (1 + splits)), whole_routes=True, splits=splits)
 
 
 def pays(front: Front) -> bool:
     """A user's own objective is a function of the whole plan."""
-    customers = front.instance.customers
+    customers = front.instance.most_visits
     if customers < FROM_CUSTOMERS or front.own:
         return False
     return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
@@ -71,7 +74,7 @@ class InGroups:
     def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
         self.front, self.devices, instance = front, devices, front.instance
         self.cutter = cutter_for(front)
-        form, groups = devices.form, self.cutter.most_groups(instance.customers)
+        form, groups = devices.form, self.cutter.most_groups(instance.most_trips)
         room = LANES_EACH[form] * devices.count
         wanted = room // (1 if form is Form.SERIAL else MOST_TRIES)
         roles = sum(FEW_PLANS.values()) if steered(front) else len(Role)
@@ -81,7 +84,7 @@ class InGroups:
         self.shape = shape_for(form, front.objectives, grouped=True, tries=tries)
         metric, atlas = atlas_of(instance)
         needed = self.members * (groups * _PAIR_BYTES * self.cutter.nodes**2 + _SLOT_BYTES * slots)
-        needed += devices.count * sum(part.nbytes for part in atlas)
+        needed += devices.count * sum(part.nbytes for part in jax.tree.leaves(atlas))
         devices.check_memory(needed, "choose a smaller population")
         self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
         self.grid = stops_on_grid(instance, self.cutter.nodes, front.objectives, grouped=True)
@@ -91,7 +94,7 @@ class InGroups:
         self.steps_taken = 0
 
     def compile(self, crew: Crew, aims: Aim, random: np.random.Generator) -> None:
-        groups = cut(self.front, crew.tours, random, self.cutter)
+        groups = self._cut(crew, random)
         arguments = self._arguments(crew, groups, aims, np.zeros(self.members, np.uint32), random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
@@ -104,7 +107,7 @@ class InGroups:
         meanwhile: Callable[[], None],
     ) -> Climbed:
         instance = self.front.instance
-        groups = cut(self.front, crew.tours, random, self.cutter)
+        groups = self._cut(crew, random)
         running = self._climb(*self._arguments(crew, groups, aims, seeds, random))
         meanwhile()
         outcome = self.devices.fetch(running)
@@ -121,13 +124,22 @@ class InGroups:
         cheapest = groups.joined(
             groups.expanded(np.where(outcome.found, outcome.finds[:, 0], tours))
         )
+        absent = instance.customers - (plans > 0).sum(1)
+        if lots := instance.lots:
+            plans, cheapest = merged(lots, plans), merged(lots, cheapest)
+            absent = (lots.owed(plans) > 0).sum(1)
 
         remembered, single = crew.absences.copy(), groups.size == 1
         whose = groups.member[groups.place[0]], groups.stop[groups.first]
         remembered[whose[0][single], whose[1][single]] = absences[groups.place][single]
         costs = _base(self.front, plans) / self.grid.cost_unit
-        costs = costs + aims.absence_cost * (instance.customers - (plans > 0).sum(1))
+        costs = costs + aims.absence_cost * absent
         return Climbed(tours=plans, absences=remembered, costs=np.asarray(costs), finds=cheapest)
+
+    def _cut(self, crew: Crew, random: np.random.Generator) -> Groups:
+        lots = self.front.instance.lots
+        tours = within_limits(lots, crew.tours) if lots else crew.tours
+        return cut(self.front, tours, random, self.cutter)
 
     def _arguments(
         self, crew: Crew, groups: Groups, aims: Aim, seeds: np.ndarray, random: np.random.Generator
@@ -140,6 +152,7 @@ class InGroups:
         )
         own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
         lanes = Lanes(tours=groups.tours, absences=absences, aims=own_aims, seeds=own_seeds)
+        lanes = lanes._replace(waiting=groups.waiting if self.grid.divisible else None)
         if self.grid.fleet and pieces.grid.fleet:
             count = _vehicles_dealt(crew, groups, self.grid.fleet.count, random)
             grid = pieces.grid._replace(fleet=pieces.grid.fleet._replace(count=count))
@@ -171,7 +184,7 @@ class InGroups:
 def _base(front: Front, plans: Int[np.ndarray, "member slot"]) -> Float[np.ndarray, " member"]:
     if front.instance.fleet:
         return price(drive(front.instance, plans), [front.base])[:, 0]
-    return front.instance.legs(plans[:, :-1], plans[:, 1:])[0].sum(1)
+    return front.instance.legs(rows_of(plans[:, :-1]), rows_of(plans[:, 1:]))[0].sum(1)
 
 
 def _vehicles_dealt(

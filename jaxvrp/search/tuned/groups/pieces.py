@@ -10,7 +10,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.devices.mesh import Devices
 from jaxvrp.kernels.grid import Grid, floored
-from jaxvrp.kernels.gridding import by_profile, with_roads
+from jaxvrp.kernels.gridding import by_profile, matrices_of, with_roads
 from jaxvrp.kernels.rules.rule import Rule, Stretches
 from jaxvrp.model.geometry import Rounding, measured
 from jaxvrp.model.instance import Instance
@@ -67,10 +67,8 @@ def make_pieces(instance: Instance, stops: Grid, groups: Groups) -> Pieces:
 
 
 def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:
-    if instance.profiles:
-        return None, tuple(matrix for matrix in instance.profiles[1:] if matrix is not None)
-    if instance.has_matrices:
-        return None, (instance.distances[None], instance.durations[None])
+    if matrices := matrices_of(instance):
+        return None, matrices
     metric = Metric(instance.geographic, instance.rounding)
     return metric, (instance.coordinates, np.float64(instance.speed))
 
@@ -80,11 +78,11 @@ def surveyor(devices: Devices, metric: Metric | None) -> Any:
     """Gives every group its terrain. Use it under `jax.enable_x64`, to agree with the checker."""
 
     def survey(atlas: Atlas, pieces: Pieces) -> Terrain:
-        def legs(origin: Array, destination: Array, profile: Any) -> tuple[Array, ...]:
+        def legs(origin: Array, destination: Array, profile: Any) -> tuple[Any, ...]:
             if metric is None:
                 return by_profile(atlas, origin, destination, profile)
             distances = measured(atlas[0][origin], atlas[0][destination], *metric)
-            return distances, distances / atlas[1]
+            return distances, distances / atlas[1], None, None
 
         grid = with_roads(pieces.grid, legs, pieces.entry, pieces.exit, pieces.inside)
         return make_terrain(grid, stretches=pieces.entry != pieces.exit)

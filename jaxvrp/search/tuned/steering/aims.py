@@ -115,6 +115,7 @@ def aims(
         growth = np.where(crew.roles == Role.FEWER, growth, growth * fading)
     return Aim(
         service=service,
+        leg=warm.astype(np.float32) if grid.divisible else None,
         strains=strains,
         fewest_routes=counts[0],
         most_routes=counts[1],

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int
@@ -18,7 +19,7 @@ ORDER_RANGE = 20.0
 
 class Terrain(NamedTuple):
     grid: Grid
-    inward: tuple[Int[Array, "node way"], ...]
+    inward: tuple[Any, ...]
     """The grid's matrices transposed, so that the ways into a node lie side by side.
 
     With several depots, the ways from where each kind starts follow those of each profile.
@@ -59,6 +60,8 @@ class Aim(NamedTuple):
     """The price of each rule's strain, by the rule's name."""
     service: Service | None = None
     """With priorities: that of the front's plans. Only plans that match it are finds."""
+    leg: Float[Array, "*lane"] | None = None
+    """With split deliveries: what an average leg costs the lane."""
 
 
 def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> Terrain:
@@ -89,7 +92,7 @@ def make_terrain(grid: Grid, stretches: Bool[Array, " node"] | None = None) -> T
 
     return Terrain(
         grid=grid,
-        inward=tuple(map(turned, grid.matrices, *[grid.depots.matrices] if grid.depots else [])),
+        inward=jax.tree.map(turned, grid.matrices, *[grid.depots.matrices] if grid.depots else []),
         orders=queues.astype(np.float32),
         stretches=stretches,
     )

@@ -66,6 +66,8 @@ class Lanes(NamedTuple):
     """How many steps each customer has spent absent."""
     aims: Aim
     seeds: UInt32[Any, " lane"]
+    waiting: Int[Any, "lane node"] | None = None
+    """With split deliveries: the lots of the absent nodes."""
 
 
 class Outcome(NamedTuple):
@@ -120,10 +122,12 @@ def climb(
         terrain, steps = common or own
         return _climb_lane(shape, terrain, steps, known, *rest)
 
-    def by_lane(function: Callable[[Grid, Array], Any], arrays: Array) -> Any:
-        return jax.vmap(function, (0 if shape.grouped else None, 0))(terrain.grid, arrays)
+    def by_lane(function: Callable[..., Any], *arrays: Any) -> Any:
+        axes = 0 if shape.grouped else None, *[0] * len(arrays)
+        return jax.vmap(function, axes)(terrain.grid, *arrays)
 
-    inputs = own, by_lane(unpack, lanes.tours), lanes.absences, lanes.aims, lanes.seeds
+    links = by_lane(unpack, lanes.tours, lanes.waiting)
+    inputs = own, links, lanes.absences, lanes.aims, lanes.seeds
     orders, absences, costs, finds = each_lane(
         shape.form, one_lane, (common, known), inputs, native=shape.built_in
     )
@@ -198,7 +202,7 @@ def _climb_lane(
         return links, standing, absences + _missing(Day(grid, links)).astype(jnp.int32), finds
 
     links = refresh(form, grid, links, nodes_of(grid) > grid.customers)
-    nothing = Finds.none(shape.finds, len(known), grid.nodes)
+    nothing = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, Day(grid, links), aim, absences)
     wanted = standing.service if aim.service and shape.grouped else aim.service
     start = links, standing, absences, nothing
@@ -237,6 +241,8 @@ def _proposed(
     # With priorities, only some of the absent are tried in a step.
     fewest = shape.insertions // (4 if grid.priorities is None else 2)
     most = jnp.maximum(shape.insertions - standing.absent, fewest)
+    if grid.divisible:  # An order may take several turns.
+        most //= 2
     centre, may_open = centre_of(grid, fork(draw, 0)), standing.routes < aim.most_routes
     ruined, moved = grafted(terrain, links, centre, may_open, fork(draw, 5))
     ruined, touched = ruin(
@@ -258,12 +264,13 @@ def _proposed(
         budget=Budget(cost=left, failures=standing.absent),
         on_offer=on_offer(grid, ruined, fork(draw, 4)),
     )
-    candidate, inexact = recreate(
-        form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1)
-    )
-    if any(rule.may_be_inexact for rule in grid.rules.values()):
-        candidate = refresh(form, grid, candidate, inexact & used_routes(grid, candidate))
-    return candidate, faulty
+    rebuilt = recreate(form, goals, terrain, ruined, aim, task, shape.insertions, fork(draw, 1))
+    if not any(rule.may_be_inexact for rule in grid.rules.values()):
+        return rebuilt.links, faulty
+    if _all_required(grid) and grid.priorities is None:  # Then it is not worth a refresh.
+        faulty |= rebuilt.abandoned
+    stale = rebuilt.inexact & used_routes(grid, rebuilt.links) & ~faulty
+    return refresh(form, grid, rebuilt.links, stale), faulty
 
 
 def _anywhere(day: Day, test: Callable[[Rule], Callable[[Day], Any]]) -> Bool[Array, " node"]:

@@ -19,6 +19,7 @@ from jaxvrp.kernels.refresh import refresh_route
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.costs import insertion_cost
 from jaxvrp.search.tuned.step.pairs import BARRED, partners_cost
+from jaxvrp.search.tuned.step.sharing import divided, for_the_whole, pooled
 from jaxvrp.search.tuned.step.trials import on_every_edge, on_one_edge, variants
 
 BLINK_RATE = 0.01
@@ -41,8 +42,8 @@ class Placed(NamedTuple):
     """To compare tries by, where there are several."""
     exact_cost: Scalar
     """Without the objectives that are only estimated."""
-    inexact: Bool[Array, ""]
-    """Whether what a rule keeps is only a safe bound now."""
+    inexact: Node
+    """The route for which what a rule keeps needs a refresh now, or HOME."""
 
 
 class Trying(NamedTuple):
@@ -63,7 +64,9 @@ class Placing(NamedTuple):
 
     def place(self, links: Links, customer: Node) -> Placed:
         """HOME finds no place."""
-        grid, trial = self.terrain.grid, on_every_edge(self.terrain, links, customer)
+        grid = self.terrain.grid
+        links = pooled(grid, links, customer) if grid.divisible else links
+        trial = on_every_edge(self.terrain, links, customer)
         if grid.tries_out:
             return self._tried_out(trial)
         return self._put(
@@ -95,7 +98,12 @@ class Placing(NamedTuple):
 
         no, endless = jnp.bool_(False), jnp.float32(BARRED)
         nowhere = Placed(
-            links, found=no, opens_route=no, cost=endless, exact_cost=endless, inexact=no
+            links,
+            found=no,
+            opens_route=no,
+            cost=endless,
+            exact_cost=endless,
+            inexact=jnp.int32(HOME),
         )
         start = Trying(nowhere, untried=allowed, spot=cheapest(costs, allowed))
         tries = TRIES[self.form]
@@ -106,6 +114,8 @@ class Placing(NamedTuple):
 
     def _offer(self, trial: Insertion) -> tuple[Edges, Bool[Array, "*edge"]]:
         costs, seed = self._price(trial), self.seed
+        if trial.grid.divisible:
+            costs = for_the_whole(trial, costs, self.aim, seed)
         if trial.grid.reloading:
             added = trial.reloads_in + trial.reloads_out - jnp.int32(trial.edge.reloads)
             costs += RELOAD_BIAS * added * abs(costs)
@@ -139,8 +149,14 @@ class Placing(NamedTuple):
         """`afterwards` has the rules as they stand once it is in place."""
         (edge, found), inexact = spot, jnp.bool_(False)
         trial = on_one_edge(self.form, self.terrain, links, customer, edge)
+        if divisible := trial.grid.divisible:
+            guess = self._offer(trial)[0]
+            links, visitor = divided(trial, found)
+            trial = trial._replace(
+                grid=trial.grid.portioned(links.lots), links=links, customer=visitor
+            )
         exact = self._price(trial, only_exact=True)
-        cost = self._price(trial) if trial.grid.tries_out else exact
+        cost = guess if divisible else self._price(trial) if trial.grid.tries_out else exact
         reloads: Any = None
         if trial.grid.reloading:
             cost, reloads = jnp.float32(jnp.inf), (jnp.int32(0), jnp.int32(0))
@@ -160,7 +176,7 @@ class Placing(NamedTuple):
             opens_route=trial.opens_route,
             cost=cost,
             exact_cost=exact,
-            inexact=inexact,
+            inexact=jnp.where(inexact, trial.edge.route, HOME),
         )
 
     def _put_pair(self, links: Links, customer: Node, partner: Node, spot: Spot) -> Placed:
@@ -177,7 +193,7 @@ class Placing(NamedTuple):
                 opens_route=first.opens_route,
                 cost=first.cost + second.cost,
                 exact_cost=first.exact_cost + second.exact_cost,
-                inexact=first.inexact | second.inexact,
+                inexact=jnp.maximum(first.inexact, second.inexact),
             )
 
         return lax.cond(partner > 0, with_partner, lambda: first)

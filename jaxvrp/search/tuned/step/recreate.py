@@ -10,7 +10,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.kernels.arrays import LARGEST, at, index_mask, keyed, least, total
 from jaxvrp.kernels.draws import Seed, below, fork, uniform
 from jaxvrp.kernels.forms import Form, repeat
-from jaxvrp.kernels.links import HOME, Links, nodes_of, used_routes
+from jaxvrp.kernels.links import HOME, Links, absentees, nodes_of, used_routes
 from jaxvrp.kernels.objectives import Goal
 from jaxvrp.search.tuned.step.aim import Aim, Terrain
 from jaxvrp.search.tuned.step.placing import Placing
@@ -21,6 +21,10 @@ class Budget(NamedTuple):
 
     cost: Float[Array, ""]
     failures: Int[Array, ""]
+
+    @property
+    def lasts(self) -> Bool[Array, ""]:
+        return (self.cost > 0) | (self.failures > 0)
 
 
 class Task(NamedTuple):
@@ -36,7 +40,17 @@ class Rebuilding(NamedTuple):
     routes: Int[Array, ""]
     budget: Budget
     last_key: Int[Array, ""]
-    inexact: Bool[Array, ""]
+    inexact: Bool[Array, " node"]
+    left: Int[Array, ""]
+    """How many still wait for their turns."""
+
+
+class Rebuilt(NamedTuple):
+    links: Links
+    inexact: Bool[Array, " node"]
+    """The routes for which what a rule keeps needs a refresh."""
+    abandoned: Bool[Array, ""]
+    """It cost too much before all had their turns."""
 
 
 def recreate(
@@ -48,13 +62,16 @@ def recreate(
     task: Task,
     most: int,
     seed: Seed,
-) -> tuple[Links, Bool[Array, ""]]:
+) -> Rebuilt:
     """Try at most `most` customers. Those that fit nowhere, or do not pay, stay absent.
 
-    Also says whether what any rule keeps is only a safe bound now, and needs a refresh.
+    One who gets only a part of its order has the next turn too.
     """
-    grid, node = terrain.grid, nodes_of(terrain.grid)
-    count = jnp.minimum(total(task.waiting), most)
+    grid, node = (
+        terrain.grid.with_rules(lambda rule: rule.for_rebuild(~seed)),
+        nodes_of(terrain.grid),
+    )
+    terrain = terrain._replace(grid=grid)
     order = at(terrain.orders, below(seed, 0, len(terrain.orders)))
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5
@@ -62,10 +79,14 @@ def recreate(
         aim = aim._replace(weights=rule.repriced(aim.weights, ~seed))
 
     def wanted(turn: Int[Array, ""], state: Rebuilding) -> Bool[Array, ""]:
-        return (turn < count) & ((state.budget.cost > 0) | (state.budget.failures > 0))
+        return (state.left > 0) & state.budget.lasts
+
+    def queued(links: Links, last_key: Int[Array, ""]) -> Bool[Array, " node"]:
+        later = queue > last_key
+        return later & task.waiting & absentees(grid, links) if grid.divisible else later
 
     def insert_next(turn: Int[Array, ""], state: Rebuilding) -> Rebuilding:
-        key = least(jnp.where(queue > state.last_key, queue, LARGEST))
+        key = least(jnp.where(queued(state.links, state.last_key), queue, LARGEST))
         customer = jnp.where(wanted(turn, state), key & index_mask(len(node)), HOME)
         # Routes that the aim asks for are opened either first or at the last moment.
         lacking = aim.fewest_routes - state.routes
@@ -75,7 +96,7 @@ def recreate(
             terrain=terrain,
             aim=aim,
             may_open=task.on_offer & (state.routes < aim.most_routes),
-            must_open=(lacking > 0) & (eager | (lacking >= count - turn)),
+            must_open=(lacking > 0) & (eager | (lacking >= state.left)),
             seed=fork(seed, 3 + turn),
         ).place(state.links, customer)
         stops = 1 if grid.partners is None else 1 + jnp.sign(at(grid.partners, customer))
@@ -84,12 +105,17 @@ def recreate(
             cost=state.budget.cost - jnp.where(placed.found, placed.exact_cost, lost),
             failures=state.budget.failures - jnp.where(placed.found, 0, stops),
         )
+        left = state.left - wanted(turn, state)
+        if grid.divisible:
+            key = jnp.where(placed.found, state.last_key, key)
+            left = jnp.where(wanted(turn, state), total(queued(placed.links, key)), left)
         return Rebuilding(
             links=placed.links,
             routes=state.routes + placed.opens_route.astype(jnp.int32),
             budget=budget,
             last_key=key,
-            inexact=state.inexact | placed.inexact,
+            inexact=state.inexact | (node == placed.inexact),
+            left=left,
         )
 
     start = Rebuilding(
@@ -97,7 +123,10 @@ def recreate(
         routes=total(used_routes(grid, links)),
         budget=task.budget,
         last_key=jnp.int32(-LARGEST),
-        inexact=jnp.bool_(False),
+        inexact=node < 0,
+        left=jnp.minimum(total(task.waiting), most),
     )
     rebuilt = repeat(form, wanted, most, insert_next, start, bulky=grid.tries_out)
-    return rebuilt.links, rebuilt.inexact
+    return Rebuilt(
+        rebuilt.links, rebuilt.inexact, abandoned=(rebuilt.left > 0) & ~rebuilt.budget.lasts
+    )

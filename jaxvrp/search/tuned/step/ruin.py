@@ -39,7 +39,10 @@ def ruin(
 
     Returns the links, and the nodes of the routes it touched.
     """
-    customers = grid.customers.astype(jnp.float32)
+    visits = grid.customers
+    if grid.divisible:  # Most of its nodes are spare.
+        visits = jnp.maximum(total(is_customer(grid) & (links.route != ABSENT)), 1)
+    customers = visits.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
     strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
     nearness = _from_centre(grid, seed).astype(jnp.float32)

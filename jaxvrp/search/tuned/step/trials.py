@@ -1,5 +1,7 @@
 """A customer tried on every edge of a plan, or on one."""
 
+from functools import reduce
+
 import jax
 import jax.numpy as jnp
 from jax import Array
@@ -58,12 +60,12 @@ def _on(
         origin = in_profile(origin, grid.nodes + len(grid.depots.start), vehicle)
         target = column(grid, target, vehicle)
     if origin is None:
-        way_in = Way(*(at(matrix, customer) for matrix in terrain.inward))
+        way_in = Way(*jax.tree.map(lambda matrix: at(matrix, customer), terrain.inward))
         way_in = way_in._replace(drive=paced(way_in.drive, vehicle, SPAN))
     else:
         way_in = looked_up(terrain.inward, customer, origin, vehicle)
-    return Insertion(
-        grid=grid,
+    trial = Insertion(
+        grid=grid.portioned(links.lots),
         links=links,
         edge=edge,
         customer=customer,
@@ -71,3 +73,4 @@ def _on(
         way_in=way_in,
         way_out=looked_up(grid.matrices, customer, target, vehicle),
     )
+    return reduce(lambda trial, rule: rule.tried(trial), grid.rules.values(), trial)

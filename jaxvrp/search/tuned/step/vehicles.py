@@ -30,7 +30,7 @@ def exchanged(
     seed: Seed,
 ) -> tuple[Links, Bool[Array, " node"]]:
     """Perhaps give one touched route a free vehicle, or another route's. Both are touched then."""
-    grid, fleet, kind = terrain.grid, terrain.grid.fleet, links.kind
+    grid, fleet, kind = terrain.grid.portioned(links.lots), terrain.grid.fleet, links.kind
     assert fleet is not None and kind is not None  # noqa: PT018
 
     def exchange() -> tuple[Any, Bool[Array, " node"]]:
