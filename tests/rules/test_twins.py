@@ -2,6 +2,7 @@
 
 import itertools
 from functools import partial
+from pathlib import Path
 
 import jax
 import jax.numpy as jnp
@@ -65,7 +66,9 @@ def keeps(case, instance, route, kind):
 
 def test_every_rule_has_a_twin_and_a_case():
     of_a_day = RULES.keys() & " ".join(DAY_CASES).split()
-    assert RULES.keys() == {name.partition(" ")[0] for name in CASES} | of_a_day
+    with_own_file = {path.stem.removeprefix("test_") for path in Path(__file__).parent.iterdir()}
+    tested = {name.partition(" ")[0] for name in CASES} | of_a_day | (with_own_file & RULES.keys())
+    assert RULES.keys() == tested
     assert RULES.keys() <= on_device.RULES.keys()
 
 

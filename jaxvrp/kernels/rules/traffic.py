@@ -17,17 +17,17 @@ from jaxvrp.kernels.draws import Seed, uniform
 from jaxvrp.kernels.fleet import Kind
 from jaxvrp.kernels.grid import NEVER
 from jaxvrp.kernels.insertion import Insertion, Splice
-from jaxvrp.kernels.links import Day, Links
+from jaxvrp.kernels.links import ABSENT, Day, Links, is_customer
 from jaxvrp.kernels.rules.rule import Fields, Hop, Setup, Walk
 from jaxvrp.kernels.rules.timing import Shift, Times, times
 from jaxvrp.kernels.rules.windows import Windows
 from jaxvrp.kernels.speeds import Speeds
 
-SAMPLES = 15
+SAMPLES = 31
 """Ends of a route that are traced back to its departure at once, to find when it is quickest.
-With the deadline they fill a vector register."""
+With the deadline they fill whole vector registers."""
 ROUNDS = 3
-"""Each samples around the best end of the last, seven times as finely."""
+"""Each samples around the best end of the last, fifteen times as finely."""
 CLOSE_ENOUGH = 512
 """No round follows if the times beside the best differ by less than its time over this."""
 
@@ -109,7 +109,8 @@ class Traffic(Windows):
         return True
 
     def broken(self, day: Day) -> Bool[Array, " node"]:
-        return day.used & self.broken_by_removal(day)
+        served = is_customer(day.grid) & (day.links.route != ABSENT)
+        return (served | day.used) & self.broken_by_removal(day)
 
     def for_rebuild(self, seed: Seed) -> Self:
         return self.changed(hope=jnp.maximum(2 * uniform(seed, 0) - 1, 0))

@@ -74,6 +74,7 @@ def require_known_rules(instance: Instance) -> None:
     known = [rules.RULES[name] for name in RULES]
     others = ["a fleet of different vehicles or depots"] if instance.fleet else []
     others += ["several measures of load"] * (len(instance.measures) > 1)
-    others += instance.day_features + [rule.title for rule in instance.rules if rule not in known]
+    # A feature of the day brings rules with it, whose titles would name what the user never gave.
+    others += instance.day_features or [rule.title for rule in instance.rules if rule not in known]
     if others := list(dict.fromkeys(others)):
         raise InputError(f"the method 'paper' does not have {' or '.join(others)}; use 'tuned'")
