@@ -5,15 +5,18 @@ from collections import deque
 from functools import lru_cache
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.lots import Lots
+from jaxvrp.model.orders import Loads
 from jaxvrp.model.repair import without_faults
 from jaxvrp.model.rules import deadlines
 from jaxvrp.model.rules.windows import latest_returns, next_opening
 from jaxvrp.model.validation import frozen
 
 Candidates = Float[np.ndarray, " candidate"]
+Stops = Int[np.ndarray, " visit"]
 _MOST_REFUSED = 30
 """Pickups that one route takes back, before it ends."""
 
@@ -29,7 +32,7 @@ class Growing:
         instance: Instance,
         kind: int,
         waiting: Int[np.ndarray, " candidate"],
-        loads: Float[np.ndarray, "stop measure"],
+        loads: Loads,
     ) -> None:
         kinds, dawn = instance.kinds, instance.opens[0]
         self.instance, self.kind, self.candidates = instance, kind, waiting
@@ -91,6 +94,24 @@ class Growing:
         self.start = next_opening(self.instance, self.candidates, self.time + self.travel)
 
 
+class _Portions:
+    """What the first plan's vehicles bring. It splits only what no vehicle left can carry."""
+
+    def __init__(self, instance: Instance, lots: Lots) -> None:
+        self._loads, self._lots, self._fitting = instance.loads, lots, lots.fitting
+        self._owed = self._offered = lots.count.copy()
+
+    def loads_for(self, kind: int, free: Bool[np.ndarray, " kind"]) -> Loads:
+        too_large = self._owed > self._fitting[:, free].max(1)
+        self._offered = np.where(too_large, np.maximum(self._fitting[:, kind], 1), self._owed)
+        return self._loads * np.minimum(self._offered * self._lots.share, 1)[:, None]
+
+    def delivered(self, stops: Stops) -> tuple[Stops, Stops]:
+        """Their entries in a giant tour, and those whose orders are now complete."""
+        self._owed[stops] -= self._offered[stops]
+        return self._lots.marked(stops, self._offered[stops]), stops[self._owed[stops] == 0]
+
+
 @lru_cache(1)
 def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     """Always go to the customer who can be served soonest.
@@ -98,25 +119,18 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
     Customers may then be missing, as may those who can only be reached or left through others.
     Nor does it reload or plan for breaks: stops that then break a rule are dropped at the end.
-    It splits only the orders that no vehicle left could carry.
     """
     waiting, tour = np.arange(1, instance.customers + 1), list[int]()
     free = instance.kinds.count.copy()
     turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
-    lots, loads = instance.lots, instance.loads
-    owed, fitting = (lots.count.copy(), lots.fitting) if lots else (waiting, waiting)
+    portions = _Portions(instance, instance.lots) if instance.lots else None
     while turns:
         kind = turns.popleft()
-        if lots:
-            too_large = owed > fitting[:, free > 0].max(1)
-            portion = np.where(too_large, np.maximum(fitting[:, kind], 1), owed)
-            loads = instance.loads * np.minimum(portion * lots.share, 1)[:, None]
+        loads = portions.loads_for(kind, free > 0) if portions else instance.loads
         if len(stops := _grown(Growing(instance, kind, waiting, loads))):
-            tour += [-kind, *(lots.marked(stops, portion[stops]) if lots else stops).tolist()]
-            if lots:
-                owed[stops] -= portion[stops]
-                stops = stops[owed[stops] == 0]
-            waiting = np.setdiff1d(waiting, stops, assume_unique=True)
+            entries, done = portions.delivered(stops) if portions else (stops, stops)
+            tour += [-kind, *entries.tolist()]
+            waiting = np.setdiff1d(waiting, done, assume_unique=True)
             free[kind] -= 1
             turns.extend([kind] if free[kind] else [])
     planned = np.array([*tour, 0, 0], np.int32)

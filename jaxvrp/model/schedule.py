@@ -8,12 +8,13 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.model.agenda import Agenda
+from jaxvrp.model.course import Course
 from jaxvrp.model.day import timing_features
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.kinds import NOWHERE
 from jaxvrp.model.legs import Legs
 from jaxvrp.model.marks import reloads_after, rows_of
-from jaxvrp.model.quickest import Course
+from jaxvrp.model.quickest import quickest_departures
 from jaxvrp.model.rules.rule import TOLERANCE
 from jaxvrp.model.rules.windows import latest_returns, latest_starts
 from jaxvrp.model.tours import Amounts, Routes, Vehicles, shares_in, to_tours
@@ -159,7 +160,7 @@ def drive(
     tours: Int[np.ndarray, "plan slot"],
     shares: Float[np.ndarray, " customers_visit"] | None = None,
 ) -> Schedule:
-    """All routes advance together, one visit at a time. `shares` override the tours' marks."""
+    """`shares` override the tours' marks."""
     driven = (tours[:, :-1] > 0) | (tours[:, 1:] > 0)
     previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
     first, route = np.flatnonzero(previous <= 0), np.cumsum(previous <= 0) - 1
@@ -193,50 +194,32 @@ def drive(
     reached = np.where(target == NOWHERE, origin, target)
     leg, duration = kinds.legs(kind[route], origin, reached)
     opening, closing = (instance.opens - dawn)[stop], (instance.closes - dawn)[stop]
-    service, on_time = instance.service[stop], latest_starts(instance)[stop]
+    on_time = latest_starts(instance)[stop]
     if instance.fleet:
         opening[last], closing[last] = kinds.ends_from[kind] - dawn, kinds.closes[kind] - dawn
         on_time[last] = latest_returns(instance)[kind]
     traffic = instance.traffic
-    road = traffic.class_of(origin, reached) if traffic else stop
-
-    def timed(leave: Float[np.ndarray, " route"]) -> Float[np.ndarray, "2 visit"]:
-        (arrival, start), visit = (times := np.empty((2, len(stop)))), first
-        while len(visit):
-            arrival[visit] = arriving = (
-                traffic.arrival(leave, duration[visit], road[visit])
-                if traffic
-                else duration[visit] + leave
-            )
-            start[visit] = starting = np.maximum(arriving, opening[visit])
-            going_on = stop[visit] > 0
-            visit, leave = visit[going_on] + 1, (starting + service[visit])[going_on]
-        return times
-
-    arrival, start = timed(leaves := kinds.opens[kind] - dawn)
+    course = Course(
+        ends_route=stop == 0,
+        duration=duration,
+        opening=opening,
+        closing=closing,
+        service=instance.service[stop],
+        traffic=traffic,
+        road=traffic.class_of(origin, reached) if traffic else np.zeros(0, int),
+    )
+    arrival, start = course.timed(leaves := kinds.opens[kind] - dawn)
     lateness = np.subtract(start, closing, out=np.zeros(len(stop)), where=start > on_time)
-    if instance.departure == "latest" and traffic:
-        roads = np.nan_to_num(duration, posinf=0)
-        course = Course(traffic, stop == 0, roads, road, opening=opening, service=service)
-        limits = np.maximum(closing, start)
-        arrival, start = timed(
-            leaves := course.quickest(leaves, kinds.leaves_by[kind] - dawn, limits)
-        )
-    elif instance.departure == "latest":
-        reached = np.isfinite(start)
-        gaps = (
-            np.subtract(end, begin, out=np.zeros(len(stop)), where=reached & (end > begin))
-            for begin, end in ((arrival, start), (start, closing))
-        )
-        leaves = leaves + _avoidable_waits(first, stop, *gaps)
-        arrival, start = timed(leaves := np.minimum(leaves, kinds.leaves_by[kind] - dawn))
-    if traffic:
-        left = np.roll(start + service, 1)
-        left[first] = leaves
-        duration = np.subtract(arrival, left, out=duration.copy(), where=np.isfinite(arrival))
+    if instance.departure == "latest":
+        last_chance = kinds.leaves_by[kind] - dawn
+        if traffic:
+            leaves = quickest_departures(course, traffic, leaves, last_chance)
+        else:
+            leaves = np.minimum(leaves + course.avoidable_waits(arrival, start), last_chance)
+        arrival, start = course.timed(leaves)
     return schedule(
         leg=leg,
-        duration=duration,
+        duration=course.drives(leaves, arrival, start),
         arrival=arrival,
         start=start,
         lateness=lateness,
@@ -258,20 +241,3 @@ def _by_agenda(schedule: Callable[..., Schedule], agenda: Agenda) -> Schedule:
         time=agenda.finish - agenda.leaves,
         agenda=agenda,
     )
-
-
-def _avoidable_waits(
-    first: Int[np.ndarray, " route"],
-    stop: Int[np.ndarray, " visit"],
-    waits: Float[np.ndarray, " visit"],
-    slack: Float[np.ndarray, " visit"],
-) -> Float[np.ndarray, " route"]:
-    """How much later each vehicle can leave, without returning later or being late(r) anywhere."""
-    visit, route = first, np.arange(len(first))
-    waited, delay = np.zeros(len(first)), np.full(len(first), np.inf)
-    while len(visit):
-        waited[route] += waits[visit]
-        delay[route] = np.minimum(delay[route], waited[route] + slack[visit])
-        going_on = stop[visit] > 0
-        visit, route = visit[going_on] + 1, route[going_on]
-    return np.minimum(delay, waited)

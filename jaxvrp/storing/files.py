@@ -19,7 +19,8 @@ def set_aside(folder: Path, names: Iterable[str]) -> None:
         for file in earlier:
             file.rename(aside / file.name)
         moved = f"the {earlier[0].name}" if len(earlier) == 1 else "the results"
-        message = f"moved {moved} that {folder} already held to {aside}"
+        where = folder if folder.parts else "this folder"
+        message = f"moved {moved} that {where} already held to {aside}"
         warnings.warn(message, JaxvrpWarning, stacklevel=2)
 
 

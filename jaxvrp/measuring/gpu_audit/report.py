@@ -79,12 +79,14 @@ def main() -> None:
         aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
             strains={"packing": real} if "packing" in grid.rules else {},
             service=None,
+            leg=real if grid.divisible else None,
             fewest_routes=counts,
             most_routes=counts,
             weights={objectives[-1]: real},
             band=Band(shortest=real, longest=real),
         )
         lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
+        lanes = lanes._replace(waiting=tours if grid.divisible else None)
         lanes = jax.tree.map(lambda field: field[: LANES // MOST_TRIES], lanes)
         climb = climber(devices, shape_for(Form.PARALLEL, objectives, tries=MOST_TRIES))
         whole, memory = compiled(climb, shared, {"lanes": lanes})
@@ -96,6 +98,11 @@ def main() -> None:
     mixed = make_grid(_with_fleet(instance), NODES, FLEET_OBJECTIVES)
     fleet_step, memory = tuned_step(mixed, FLEET_OBJECTIVES)
     show("The same with depots, kinds, measures and skills", fleet_step, memory)
+    rush = random_instance(50, np.random.default_rng(0)).replace(
+        traffic=[(100, 0.5), (200, 1)], departure="latest", split_deliveries=True
+    )
+    rush_step, memory = tuned_step(make_grid(rush, NODES, DEFAULT_OBJECTIVES), DEFAULT_OBJECTIVES)
+    show("A step with traffic and split deliveries, 50 customers", rush_step, memory)
 
     paper = generation.Shape(
         form=Form.PARALLEL,
@@ -119,10 +126,10 @@ def main() -> None:
 
     costs = step, fleet_step, evaluation[0]
     scans = max(cost.longest_fixed_loop for cost in costs) > INSERTIONS[Form.PARALLEL]
-    if step.launches > MOST_LAUNCHES or any(cost.waits for cost in costs) or scans:
+    if step.launches > MOST_LAUNCHES or any(cost.waits for cost in (*costs, rush_step)) or scans:
         sys.exit(
-            f"A plain step may have {MOST_LAUNCHES} launches, and none a host wait or a"
-            " slot-by-slot scan"
+            f"A plain step may have {MOST_LAUNCHES} launches, no step a host wait, and only one"
+            " in traffic a slot-by-slot scan"
         )
 
 
