@@ -1,4 +1,6 @@
-"""Undo the splits that gain nothing, which a search leaves where they cost nothing either."""
+"""Undo the splits that gain nothing, which a search leaves where they cost little or nothing."""
+
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Int
@@ -9,45 +11,66 @@ from jaxvrp.model.lots import Lots
 from jaxvrp.model.marks import rows_of
 from jaxvrp.model.rules.capacity import largest_loads
 from jaxvrp.model.schedule import drive
+from jaxvrp.model.tours import without
 
-_BATCH_SLOTS = 2**20
-_MOST_ROUNDS = 50
+Tours = Int[np.ndarray, "plan slot"]
+_MOST_ROUNDS = 20
+_SLOTS_ONE_BY_ONE = 2**22
+"""About a second's worth. Beyond it, a plan's merges are only tried all together."""
+
+
+class Merges(NamedTuple):
+    """A visit, and another to its stop whose vehicle has room for its load."""
+
+    plan: Int[np.ndarray, " merge"]
+    giver: Int[np.ndarray, " merge"]
+    taker: Int[np.ndarray, " merge"]
+    """Both as slots."""
+    route: Int[np.ndarray, " merge"]
+    """The taker's, counted through all plans."""
+
+    def only(self, chosen: Int[np.ndarray, " chosen"]) -> "Merges":
+        return Merges(*(field[chosen] for field in self))
+
+    def made(self, lots: Lots, tours: Tours) -> Tours:
+        given, taken = tours[self.plan, self.giver], tours[self.plan, self.taker]
+        tours, gone = tours.copy(), np.zeros(tours.shape, bool)
+        both = lots.brought(given) + lots.brought(taken)
+        tours[self.plan, self.taker] = lots.marked(rows_of(taken), both)
+        gone[self.plan, self.giver] = True
+        return without(tours, gone)
 
 
 def drop_needless_visits(front: Front) -> None:
-    """Offer each plan again without a visit, wherever another to that stop has room for its load.
-
-    The front keeps such a plan if it is no worse.
-    """
-    instance, tried = front.instance, set[bytes]()
-    if not (lots := instance.lots):
+    """Offer each plan again with visits merged. The front keeps it if it is no worse."""
+    if not (lots := front.instance.lots):
         return
+    tried, allowance = set[bytes](), _SLOTS_ONE_BY_ONE
     for _ in range(_MOST_ROUNDS):
-        if not (fresh := [tour for tour in front.tours if tour.tobytes() not in tried]):
+        if not len(tours := np.array([t for t in front.tours if t.tobytes() not in tried])):
             return
-        tried.update(tour.tobytes() for tour in fresh)
-        shorter = _with_one_visit_fewer(instance, lots, np.array(fresh))
-        for batch in np.array_split(shorter, 1 + shorter.size // _BATCH_SLOTS):
-            front.offer(batch)
+        tried.update(tour.tobytes() for tour in tours)
+        merges = _possible_merges(front.instance, tours)
+        front.offer(merges.only(np.unique(merges.route, return_index=True)[1]).made(lots, tours))
+        if (slots := len(merges.plan) * tours.shape[1]) <= allowance:
+            apart = merges._replace(plan=np.arange(len(merges.plan)))
+            front.offer(apart.made(lots, tours[merges.plan]))
+            allowance -= slots
 
 
-def _with_one_visit_fewer(
-    instance: Instance, lots: Lots, tours: Int[np.ndarray, "plan slot"]
-) -> Int[np.ndarray, "option slot"]:
+def _possible_merges(instance: Instance, tours: Tours) -> Merges:
+    """Of an order's visits, the one that could bring the most takes over from the others."""
     schedule, (plan, slot) = drive(instance, tours), np.nonzero(tours > 0)
-    route, share = schedule.route[schedule.stop > 0], schedule.share[schedule.stop > 0]
-    row, brought = rows_of(tours[plan, slot]), lots.brought(tours[plan, slot])
-
-    # Of an order's visits, the one that could bring the most takes over from each of the others.
-    room = (largest_loads(instance)[schedule.kind] - schedule.loads)[route]
-    loads = instance.loads[row]
+    route, share, row = (
+        v[schedule.stop > 0] for v in (schedule.route, schedule.share, schedule.stop)
+    )
+    room, loads = (
+        (largest_loads(instance)[schedule.kind] - schedule.loads)[route],
+        instance.loads[row],
+    )
     spare = np.divide(room, loads, out=np.full(loads.shape, np.inf), where=loads > 0).min(1)
-    ranked, order = np.argsort(-spare - share, stable=True), plan * len(instance.ids) + row
-    _, best, inverse = np.unique(order[ranked], return_index=True, return_inverse=True)
-    taker = ranked[best[inverse]]
-    giver, taker = (v[(ranked != taker) & (share[ranked] <= spare[taker])] for v in (ranked, taker))
-
-    options, each = tours[plan[giver]], np.arange(len(giver))
-    options[each, slot[taker]] = lots.marked(row[taker], brought[taker] + brought[giver])
-    kept = np.arange(tours.shape[1]) != slot[giver, None]
-    return np.pad(options[kept].reshape(len(giver), tours.shape[1] - 1), ((0, 0), (0, 1)))
+    giver, order = np.argsort(-spare - share, stable=True), plan * len(instance.ids) + row
+    _, best, inverse = np.unique(order[giver], return_index=True, return_inverse=True)
+    taker = giver[best[inverse]]
+    merges = Merges(plan=plan[giver], giver=slot[giver], taker=slot[taker], route=route[taker])
+    return merges.only(np.flatnonzero((giver != taker) & (share[giver] <= spare[taker])))

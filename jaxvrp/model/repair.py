@@ -10,7 +10,7 @@ from jaxvrp.model.instance import Instance
 from jaxvrp.model.marks import RELOAD, rows_of
 from jaxvrp.model.rules import STRICT, Leeway, all_required, drivable, faultless, faulty_visits
 from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in
+from jaxvrp.model.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in, without
 from jaxvrp.model.validation import StopId
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
@@ -134,7 +134,7 @@ def without_faults(
 
 def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
     dropped = np.isin(rows_of(tour), rows) & (tour > 0)
-    return resized(tour[None, ~dropped], len(tour))[0]
+    return without(tour[None], dropped[None])[0]
 
 
 def _with_stops(

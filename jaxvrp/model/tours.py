@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from numbers import Real
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
@@ -131,6 +131,13 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
     fitted = np.zeros((len(tours), slots), np.int32)
     fitted[np.nonzero(kept)[0], (kept.cumsum(1) - 1)[kept]] = tours[kept]
     return fitted
+
+
+def without(
+    tours: Int[np.ndarray, "plan slot"], dropped: Bool[np.ndarray, "plan slot"]
+) -> Int[np.ndarray, "plan slot"]:
+    order = np.argsort(dropped, axis=1, stable=True)
+    return resized(np.take_along_axis(np.where(dropped, 0, tours), order, 1), tours.shape[1])
 
 
 def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:

@@ -7,7 +7,7 @@ from jaxvrp.kernels.gridding import rows_of_nodes
 from jaxvrp.model.instance import Instance
 from jaxvrp.model.lots import Lots
 from jaxvrp.model.marks import LOT, rows_of
-from jaxvrp.model.tours import resized
+from jaxvrp.model.tours import without
 
 Tours = Int[np.ndarray, "plan slot"]
 
@@ -23,7 +23,7 @@ def on_nodes(instance: Instance, lots: Lots, tours: Tours) -> tuple[Tours, Tours
     rows, owed, waiting = rows_of(tours), lots.owed(tours), np.zeros_like(tours)
     plan, row = np.nonzero(owed > 0)
     waiting[plan, node(row, visits_to(lots, tours)[plan, row])] = owed[plan, row]
-    entries = node(rows, turns(rows)) + LOT * lots.brought(tours)
+    entries = node(rows, _turns(rows)) + LOT * lots.brought(tours)
     return np.where(tours > 0, entries, tours).astype(np.int32), waiting
 
 
@@ -39,14 +39,14 @@ def merged(lots: Lots, tours: Tours) -> Tours:
     _, first, visit = np.unique(cell, return_index=True, return_inverse=True)
     brought, place = np.zeros(tours.shape, int), tuple(axis[first] for axis in np.nonzero(served))
     brought[place] = np.bincount(visit, lots.brought(tours)[served])
-    return _without(np.where(served, lots.marked(rows, brought), tours), served & (brought == 0))
+    return without(np.where(served, lots.marked(rows, brought), tours), served & (brought == 0))
 
 
 def within_limits(lots: Lots, tours: Tours) -> Tours:
     """Without the visits for which an order has no node. What it lacks needs one too."""
     short = (lots.owed(tours) > 0) | (visits_to(lots, tours) > lots.visits)
     most = np.take_along_axis(lots.visits - short, rows := rows_of(tours), 1)
-    return _without(tours, (tours > 0) & (turns(rows) >= most))
+    return without(tours, (tours > 0) & (_turns(rows) >= most))
 
 
 def visits_to(lots: Lots, tours: Tours) -> Int[np.ndarray, "plan stop"]:
@@ -55,15 +55,10 @@ def visits_to(lots: Lots, tours: Tours) -> Int[np.ndarray, "plan stop"]:
     return counts.reshape(len(tours), len(lots.count))
 
 
-def turns(rows: Tours) -> Tours:
+def _turns(rows: Tours) -> Tours:
     """How often each entry has come before in its tour."""
     order = np.argsort(rows, axis=1, stable=True)
     ranked, place = np.take_along_axis(rows, order, 1), np.arange(rows.shape[1])
     first = np.maximum.accumulate(np.where(np.diff(ranked, prepend=-1) > 0, place, 0), axis=1)
     np.put_along_axis(turn := np.empty_like(rows), order, place - first, 1)
     return turn
-
-
-def _without(tours: Tours, dropped: np.ndarray) -> Tours:
-    order = np.argsort(dropped, axis=1, stable=True)
-    return resized(np.take_along_axis(np.where(dropped, 0, tours), order, 1), tours.shape[1])
