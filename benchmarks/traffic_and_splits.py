@@ -13,6 +13,7 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
+from harness import Log, parser_of_files, print_table
 
 import jaxvrp
 from jaxvrp.search.tuned.whole import WholePlans
