@@ -62,7 +62,9 @@ class Speeds(NamedTuple):
         else:
             for turn in range(periods):
                 driven = through(turn, driven)
-        return jnp.minimum(driven[2], SPAN).astype(jnp.int32)
+        ticks = jnp.minimum(driven[2], SPAN).astype(jnp.int32)
+        # XLA would work one number out again for each array that reads it, but not past a division.
+        return ticks if ticks.ndim else lax.div(ticks, jnp.sign(self.bounds[-1]))
 
 
 def _by_class(values: Float[Array, " road"], way: Way) -> Float[Array, "*edge"]:

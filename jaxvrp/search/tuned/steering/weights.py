@@ -8,6 +8,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.front.store import Front
 from jaxvrp.kernels.objectives import Band, idle_in
 from jaxvrp.model.instance import Instance
+from jaxvrp.model.marks import rows_of
 from jaxvrp.model.objectives import measure_of
 from jaxvrp.model.rules import RELAXING
 from jaxvrp.model.schedule import drive
@@ -164,12 +165,13 @@ def average_leg(front: Front) -> float:
 
 
 def closeness(front: Front) -> float:
-    """The best plan's average leg between two customers, as a share of its average leg."""
+    """The best plan's average leg between customers, as a share of its average leg. No fleet."""
     if not len(plans := front.strictest):
         return 1.0
-    schedule = drive(front.instance, front.tours[plans[[front.column(front.base)[plans].argmin()]]])
-    inner = schedule.leg[(schedule.previous > 0) & (schedule.stop > 0)]
-    return float(inner.mean() / schedule.leg.mean()) if inner.any() else 1.0
+    rows = rows_of(front.tours[plans[front.column(front.base)[plans].argmin()]])
+    legs, customers = front.instance.legs(rows[:-1], rows[1:])[0], np.sign([rows[:-1], rows[1:]])
+    inner = legs[customers.all(0)]
+    return float(inner.mean() / legs[customers.any(0)].mean()) if inner.any() else 1.0
 
 
 def _worth_of_distance(front: Front) -> float:
