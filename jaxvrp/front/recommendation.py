@@ -128,9 +128,8 @@ def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
         return np.zeros(len(result.plans), int)
     if result.instance.lots:
         schedule = schedule_for(result.instance, result.plans)
-        light = (schedule.loads <= _TOKEN_LOAD * result.instance.kinds.capacity[schedule.kind]).all(
-            1
-        )
+        capacity = result.instance.kinds.capacity[schedule.kind]
+        light = (schedule.loads <= _TOKEN_LOAD * capacity).all(1)
         few = np.bincount(schedule.route, schedule.stop > 0) <= _TOKEN_STOPS
         return schedule.over_routes((few & light).astype(float)).astype(int)
     return np.array([sum(count <= _TOKEN_STOPS for count in plan) for plan in stops])

@@ -43,11 +43,8 @@ def horizon_of(
         ready = idle if instance.releases is None else instance.releases.max() - dawn
         last = max(idle, ready, _windows(instance)[:, 0].max()) + _all_work(instance, slowest)
         return min(latest_returns(instance).max(), last) - idle
-    last_opening, pace = (
-        max(instance.opens.max(), kinds.opens.max()) - dawn,
-        _slowest_pace(instance),
-    )
-    last_opening = max(max([last_opening, *_changes(instance)]) - idle, 0)
+    awaited = [max(instance.opens.max(), kinds.opens.max()) - dawn, *_changes(instance)]
+    last_opening, pace = max(max(awaited) - idle, 0), _slowest_pace(instance)
     longest_day = last_opening + (instance.service + slowest * pace).sum()
     closes = deadlines(instance, leeway) - idle
     homeward = (slowest if instance.fleet else instance.homeward) * pace
@@ -76,8 +73,8 @@ def _slowest_pace(instance: Instance) -> float:
 
 def _changes(instance: Instance) -> list[float]:
     """Of speed, which a vehicle may wait for or hurry to be ahead of."""
-    waits = instance.traffic and instance.departure == "latest"
-    return instance.traffic.changes.tolist() if instance.traffic and waits else []
+    traffic = instance.traffic
+    return traffic.changes.tolist() if traffic and instance.departure == "latest" else []
 
 
 def _windows(instance: Instance) -> Float[np.ndarray, "window 2"]:

@@ -152,7 +152,8 @@ def pack(grid: Grid, layout: Int[Array, " node"]) -> Int[Array, " node"]:
     rows = nodes_of(grid)
     if len(layout) > grid.nodes:
         layout, rows = layout[: grid.nodes], rows + LOT * layout[grid.nodes :]
-    order, kinds = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout, layout >> _SLOT_BITS
+    order = layout & (1 << _SLOT_BITS) - 1 if grid.fleet else layout
+    kinds = layout >> _SLOT_BITS
     if grid.reloading:
         rows, kinds = rows + RELOAD * (kinds >> _KIND_BITS), kinds & (1 << _KIND_BITS) - 1
     entries = jnp.where(is_customer(grid), rows, -kinds)

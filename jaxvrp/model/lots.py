@@ -17,8 +17,6 @@ if TYPE_CHECKING:
 
 ByStop = Int[np.ndarray, " stop"]
 Tours = Int[np.ndarray, "plan slot"]
-MOST_VISITS = 30_000
-"""Of all orders together, if each were split as far as it may be."""
 SMALL_VEHICLES = 3
 """Further visits that an order may get, where vehicles smaller than the largest would need them."""
 LARGE_ORDER = 0.5
@@ -39,19 +37,19 @@ class Lots:
         self.pieces: ByStop = _pieces(loads, self._room.max(1))
         """How many parts of whole numbers it has; 0 where its parts need not be whole."""
         tightest = np.take_along_axis(loads, ratios.max(1).argmin(1)[:, None], 1)[:, 0]
-        size = np.where(self.pieces > 0, self.pieces, np.where(tightest > 0, tightest, 1))
-        step = 10 ** np.ceil(np.log10(size / MOST_LOTS))
-        step = np.where(self.pieces > 0, np.ceil(size / MOST_LOTS), step)
-        self._step, self._size = step, size
-        self.count: ByStop = np.ceil(size / step - _SLACK).astype(np.int32)
+        self._size = np.where(self.pieces > 0, self.pieces, np.where(tightest > 0, tightest, 1))
+        finest = self._size / MOST_LOTS
+        self._step = np.where(self.pieces > 0, np.ceil(finest), 10 ** np.ceil(np.log10(finest)))
+        """An order and one of its lots, in pieces or else in its tightest measure."""
+        self.count: ByStop = np.ceil(self._size / self._step - _SLACK).astype(np.int32)
         """The last lot is short where they do not come out even."""
         self.count[~loads.any(1)] = 1
         self.trips, self.visits = self._visits(instance)
         """For each order: how many vehicles it may need, and the most that a search gives it."""
-        if self.trips.sum() > MAX_CUSTOMERS or self.visits.sum() > MOST_VISITS:
+        if self.trips.sum() > MAX_CUSTOMERS:
             raise InputError(
-                f"split, these orders may take {self.visits.sum():,} visits, and the limit is"
-                f" {MOST_VISITS:,}; do orders and capacities have the same unit?"
+                f"split, these orders need {self.trips.sum():,} visits, and the limit is"
+                f" {MAX_CUSTOMERS:,}; do orders and capacities have the same unit?"
             )
 
     @property
@@ -94,15 +92,16 @@ class Lots:
         return np.clip(np.ceil(shares / self.share[rows] - 1e-6), 1, self.count[rows]).astype(int)
 
     def _visits(self, instance: Instance) -> tuple[ByStop, ByStop]:
-        fitting, counts = self.fitting, np.minimum(instance.kinds.count, MOST_VISITS)
+        """The largest vehicles go first, as far as there are any."""
+        fitting, counts = self.fitting, np.minimum(instance.kinds.count, MOST_LOTS)
         left, fewest, stops = self.count.copy(), np.zeros(len(fitting)), np.arange(len(fitting))
         for kind in np.argsort(-fitting, axis=1).T:
             each = fitting[stops, kind]
             taken = np.minimum(np.ceil(left / np.maximum(each, 1)), counts[kind]) * (each > 0)
             left, fewest = np.maximum(left - taken * each, 0), fewest + taken
         smallest = fitting.min(1, where=fitting > 0, initial=MOST_LOTS)
-        trips = np.clip(np.ceil(self.count / smallest), np.maximum(fewest, 1), None)
-        trips = np.minimum(trips, np.maximum(fewest, 1) + SMALL_VEHICLES)
+        fewest = np.maximum(fewest, 1)
+        trips = np.clip(np.ceil(self.count / smallest), fewest, fewest + SMALL_VEHICLES)
         large: Bool[np.ndarray, " stop"] = self._room.max(1) * LARGE_ORDER < 1
         visits = np.minimum(trips + 1 + large, self.count)
         trips[instance.depots] = visits[instance.depots] = 0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.model.agenda import Agenda
 from jaxvrp.model.course import Course
@@ -120,9 +120,14 @@ class Schedule:
     @cached_property
     def visits(self) -> Int[np.ndarray, "plan stop"]:
         """How often each stop is visited."""
+        return self.over_stops(None)
+
+    def over_stops(
+        self, values: Shaped[np.ndarray, " visit"] | None
+    ) -> Shaped[np.ndarray, "plan stop"]:
         stops = len(self.instance.ids)
         cell = self.plan[self.route] * stops + self.stop
-        return np.bincount(cell, minlength=self.plans * stops).reshape(-1, stops)
+        return np.bincount(cell, values, self.plans * stops).reshape(-1, stops)
 
     @property
     def aboard(self) -> Float[np.ndarray, " visit"]:

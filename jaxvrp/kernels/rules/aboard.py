@@ -57,9 +57,8 @@ class Aboard(Rule):
 
     def portioned(self, lots: Int[Array, " node"]) -> Self:
         assert self.lot is not None
-        return self.changed(
-            demand=jnp.minimum(lots * self.lot.astype(jnp.float32), SPAN).astype(jnp.int32)
-        )
+        demand = jnp.minimum(lots * self.lot.astype(jnp.float32), SPAN)
+        return self.changed(demand=demand.astype(jnp.int32))
 
     def blank(self, zeros: Int[Array, " node"]) -> Cargo:
         return Cargo(

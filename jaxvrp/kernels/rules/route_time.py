@@ -37,9 +37,8 @@ class RouteTime(Rule):
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
         timed = Retiming(new)
-        return timed.time_after - timed.windows.doubt(timed.time_after) <= self._limit(
-            new.edge.kind
-        )
+        at_best = timed.time_after - timed.windows.doubt(timed.time_after)
+        return at_best <= self._limit(new.edge.kind)
 
     def broken(self, day: Day) -> Bool[Array, " node"]:
         return route_times(day) > self._limit(day.links.kind)

@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool
 
 from jaxvrp.model import validation
 from jaxvrp.model.clock import format_number
@@ -32,8 +32,8 @@ class Splits(Rule):
         return self.title
 
     def faulty_stops(self, schedule: Schedule, leeway: Leeway) -> Bool[np.ndarray, "plan stop"]:
-        faulty = abs(_by_stop(schedule, schedule.share) - 1) > _ROUNDING
-        faulty |= _by_stop(schedule, _broken_up(schedule) | _repeated(schedule)) > 0
+        faulty = abs(schedule.over_stops(schedule.share) - 1) > _ROUNDING
+        faulty |= schedule.over_stops(_broken_up(schedule) | _repeated(schedule)) > 0
         faulty[:, schedule.instance.depots] = False
         return faulty
 
@@ -49,12 +49,6 @@ class Splits(Rule):
         parts = schedule.share[here & _broken_up(schedule)][0] * instance.loads[index]
         amounts = " and ".join(map(format_number, parts))
         return f"{who} gets {amounts} at one visit, but its order only splits into whole numbers"
-
-
-def _by_stop(schedule: Schedule, values: np.ndarray) -> Float[np.ndarray, "plan stop"]:
-    stops = len(schedule.instance.ids)
-    cell = schedule.plan[schedule.route] * stops + schedule.stop
-    return np.bincount(cell, values, schedule.plans * stops).reshape(-1, stops)
 
 
 def _broken_up(schedule: Schedule) -> Bool[np.ndarray, " visit"]:
