@@ -64,10 +64,8 @@ def _possible_merges(instance: Instance, tours: Tours) -> Merges:
     route, share, row = (
         v[schedule.stop > 0] for v in (schedule.route, schedule.share, schedule.stop)
     )
-    room, loads = (
-        (largest_loads(instance)[schedule.kind] - schedule.loads)[route],
-        instance.loads[row],
-    )
+    room = (largest_loads(instance)[schedule.kind] - schedule.loads)[route]
+    loads = instance.loads[row]
     spare = np.divide(room, loads, out=np.full(loads.shape, np.inf), where=loads > 0).min(1)
     giver, order = np.argsort(-spare - share, stable=True), plan * len(instance.ids) + row
     _, best, inverse = np.unique(order[giver], return_index=True, return_inverse=True)

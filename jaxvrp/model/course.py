@@ -62,11 +62,8 @@ class Course(NamedTuple):
             for begin, end in ((arrival, start), (start, self.closing))
         )
         visit = self.first
-        route, waited, delay = (
-            np.arange(len(visit)),
-            np.zeros(len(visit)),
-            np.full(len(visit), np.inf),
-        )
+        route = np.arange(len(visit))
+        waited, delay = np.zeros(len(visit)), np.full(len(visit), np.inf)
         while len(visit):
             waited[route] += waits[visit]
             delay[route] = np.minimum(delay[route], waited[route] + slack[visit])

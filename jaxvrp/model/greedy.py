@@ -98,12 +98,13 @@ class _Portions:
     """What the first plan's vehicles bring. It splits only what no vehicle left can carry."""
 
     def __init__(self, instance: Instance, lots: Lots) -> None:
-        self._loads, self._lots, self._fitting = instance.loads, lots, lots.fitting
+        self._loads, self._lots = instance.loads, lots
         self._owed = self._offered = lots.count.copy()
 
     def loads_for(self, kind: int, free: Bool[np.ndarray, " kind"]) -> Loads:
-        too_large = self._owed > self._fitting[:, free].max(1)
-        self._offered = np.where(too_large, np.maximum(self._fitting[:, kind], 1), self._owed)
+        fitting = self._lots.fitting
+        too_large = self._owed > fitting[:, free].max(1)
+        self._offered = np.where(too_large, np.maximum(fitting[:, kind], 1), self._owed)
         return self._loads * np.minimum(self._offered * self._lots.share, 1)[:, None]
 
     def delivered(self, stops: Stops) -> tuple[Stops, Stops]:

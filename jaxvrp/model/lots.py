@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,12 +53,12 @@ class Lots:
                 f" {MAX_CUSTOMERS:,}; do orders and capacities have the same unit?"
             )
 
-    @property
+    @cached_property
     def share(self) -> Float[np.ndarray, " stop"]:
         """Of one lot."""
         return np.minimum(self._step / self._size, 1)
 
-    @property
+    @cached_property
     def fitting(self) -> Int[np.ndarray, "stop kind"]:
         """How many lots an empty vehicle takes."""
         lots = np.where(self._room >= 1, MOST_LOTS, np.floor(self._room / self.share[:, None]))

@@ -13,7 +13,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.model.instance import Instance
-from jaxvrp.model.marks import RELOAD
+from jaxvrp.model.marks import RELOAD, reloads_after
 from jaxvrp.model.validation import StopId
 from jaxvrp.model.vehicle import Vehicle
 
@@ -97,11 +97,9 @@ def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int
 def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[StopId]]:
     routes: list[list[StopId]] = [[]]
     kind = 0
-    for before, row in itertools.pairwise([0, *tour.tolist()]):
+    for reloaded, row in zip([False, *reloads_after(tour).tolist()], tour.tolist(), strict=False):
         if row > 0:
-            depot = [instance.ids[instance.kinds.start[kind]]] * (
-                before > 0 and before & RELOAD > 0
-            )
+            depot = [instance.ids[instance.kinds.start[kind]]] * reloaded
             routes[-1] += [*depot, instance.ids[row % RELOAD]]
         else:
             routes += [[]] * bool(routes[-1])

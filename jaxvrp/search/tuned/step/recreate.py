@@ -67,11 +67,8 @@ def recreate(
 
     One who gets only a part of its order has the next turn too.
     """
-    grid, node = (
-        terrain.grid.with_rules(lambda rule: rule.for_rebuild(~seed)),
-        nodes_of(terrain.grid),
-    )
-    terrain = terrain._replace(grid=grid)
+    grid = terrain.grid.with_rules(lambda rule: rule.for_rebuild(~seed))
+    terrain, node = terrain._replace(grid=grid), nodes_of(grid)
     order = at(terrain.orders, below(seed, 0, len(terrain.orders)))
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5

@@ -33,10 +33,8 @@ def divided(trial: Insertion, found: Bool[Array, ""]) -> tuple[Links, Node]:
     grid, links, customer = trial.grid, trial.links, trial.customer
     assert links.lots is not None
     splits, node = grid.rule(Splits), nodes_of(grid)
-    part, spare = (
-        splits.fitting(trial),
-        least(jnp.where(splits.spares(links, customer), node, LARGEST)),
-    )
+    part = splits.fitting(trial)
+    spare = least(jnp.where(splits.spares(links, customer), node, LARGEST))
     part *= found & (part < at(links.lots, customer))
     lots = links.lots + part * ((node == spare).astype(jnp.int32) - (node == customer))
     return links._replace(lots=lots), jnp.where(part > 0, spare, customer)
