@@ -15,8 +15,8 @@ from harness import CORES, Log, parser_of_files, print_table, worker
 from pyvrp.stop import MaxRuntime
 
 import jaxvrp
+from jaxvrp.formats.results.plans import read_plans, read_vehicles
 from jaxvrp.search.settings import default_seconds
-from jaxvrp.storing.plans import read_plans, read_vehicles
 
 PARTS = ("alone", "front", "pyvrp")
 KNOWN = {

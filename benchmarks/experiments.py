@@ -18,7 +18,7 @@ from scipy.stats import mannwhitneyu
 
 import jaxvrp
 from jaxvrp.cli.app import run
-from jaxvrp.reading.bundled import best_known
+from jaxvrp.formats.bundled import best_known
 
 HERE, TABLE3, VARIANTS = Path(__file__).parent, Path("out/table3"), Path("out/variants")
 METHODS = {"paper": "--method paper", "tuned": ""}

@@ -20,8 +20,8 @@ from harness import CORES, print_table, worker
 from scaling import generated
 
 import jaxvrp
-from jaxvrp.running.loop import Loop
-from jaxvrp.search.tuned.search import TunedSearch
+from jaxvrp.runs.loop import Loop
+from jaxvrp.search.tuned import TunedSearch
 
 PARTS = ("steps", "large")
 SECONDS = {"steps": 3, "large": 30}

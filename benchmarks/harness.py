@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import jaxvrp
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 
 CORES = sorted(os.sched_getaffinity(0))
 

@@ -13,7 +13,7 @@ from jaxtyping import Float
 from quality import ONE_OF_EACH_FAMILY, Runs
 
 import jaxvrp
-from jaxvrp.model.rules import RELAXING
+from jaxvrp.plans.constraints import RELAXING
 
 STRICT = ("total_time", "longest_route", "imbalance", "emissions")
 WEIGHTS = {"total_time": (1, 4), "unserved": (8, 16)}

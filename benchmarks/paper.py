@@ -9,7 +9,7 @@ from harness import print_table, solve
 from plain_paper import PlainPaper
 
 import jaxvrp
-from jaxvrp.devices.discovery import find_devices
+from jaxvrp.device.hardware.discovery import find_devices
 from jaxvrp.front.store import Front
 from jaxvrp.search.paper.search import PaperSearch
 from jaxvrp.search.settings import Settings

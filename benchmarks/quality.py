@@ -19,7 +19,7 @@ from jaxtyping import Float
 from peer import figures_by_pyvrp
 
 import jaxvrp
-from jaxvrp.reading.bundled import best_known
+from jaxvrp.formats.bundled import best_known
 from jaxvrp.search.settings import default_seconds
 
 KNOWN = best_known()

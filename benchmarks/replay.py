@@ -25,16 +25,16 @@ from harness import CORES, print_table, solve, worker
 from jaxtyping import Float
 
 import jaxvrp
-from jaxvrp.devices.discovery import find_devices
-from jaxvrp.devices.mesh import Devices
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.discovery import find_devices
+from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.front.store import Front
-from jaxvrp.kernels.forms import Form
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.search import batch, whole
+from jaxvrp.search.groups import grouped
 from jaxvrp.search.settings import Settings
-from jaxvrp.search.tuned import batch, whole
-from jaxvrp.search.tuned.groups import grouped
-from jaxvrp.search.tuned.search import TunedSearch
-from jaxvrp.search.tuned.step.climb import Shape
+from jaxvrp.search.step.climb import Shape
+from jaxvrp.search.tuned import TunedSearch
 
 LAUNCH_SECONDS, LAUNCHES, OTHER_SECONDS = 2e-6, 144, 2e-3
 WEIGHTS = (0.25, 1, 4)

@@ -30,7 +30,7 @@ import jaxvrp
 from jaxvrp.front.streets import Streets
 from jaxvrp.report.page import page
 from jaxvrp.roads.server import Server
-from jaxvrp.running.streets import streets_of
+from jaxvrp.runs.streets import streets_of
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 import town

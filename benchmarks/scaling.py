@@ -10,8 +10,8 @@ import numpy as np
 from harness import CORES, print_table, worker
 
 import jaxvrp
-from jaxvrp.running.loop import Loop
-from jaxvrp.search.tuned.search import TunedSearch
+from jaxvrp.runs.loop import Loop
+from jaxvrp.search.tuned import TunedSearch
 
 SECONDS = {100: 20, 1_000: 30, 10_000: 120}
 
@@ -20,14 +20,14 @@ def generated(customers: int) -> jaxvrp.Instance:
     """Uniform on a square that grows with the count, with about 15 customers to a route."""
     random, side = np.random.default_rng(0), 7 * customers**0.5
     points = np.vstack([[side / 2] * 2, random.uniform(0, side, (customers, 2))])
-    way, day = np.hypot(*(points - points[0]).T), 1.5 * side + 300
-    middle = random.uniform(way, day - way - 40)
+    way, view = np.hypot(*(points - points[0]).T), 1.5 * side + 300
+    middle = random.uniform(way, view - way - 40)
     return jaxvrp.Instance(
         capacity=200,
         coordinates=points,
         demands=random.integers(1, 26, customers + 1),
         opens=np.append(0, np.maximum(middle - 30, 0)[1:]),
-        closes=np.append(day, middle[1:] + 30),
+        closes=np.append(view, middle[1:] + 30),
         service=np.full(customers + 1, 10),
     )
 

@@ -11,8 +11,8 @@ import numpy as np
 from harness import CORES, print_table, worker
 
 import jaxvrp
-from jaxvrp.kernels.forms import Form
-from jaxvrp.search.tuned.whole import STEPS
+from jaxvrp.device.forms import Form
+from jaxvrp.search.whole import STEPS
 
 LANES, SECONDS, ROUNDS = 32, 2, 5
 

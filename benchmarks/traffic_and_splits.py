@@ -16,7 +16,7 @@ import numpy as np
 from harness import Log, parser_of_files, print_table
 
 import jaxvrp
-from jaxvrp.search.tuned.whole import WholePlans
+from jaxvrp.search.whole import WholePlans
 
 PARTS, RATE_SECONDS, ROUNDS = ("alone", "front", "rate"), 2, 5
 BEST_KNOWN = {

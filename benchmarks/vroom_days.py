@@ -16,8 +16,8 @@ from typing import Any
 from harness import CORES, Log, print_table, worker
 
 import jaxvrp
-from jaxvrp.reading.vroom.problem import read_vroom
-from jaxvrp.storing.vroom import answer
+from jaxvrp.formats.vroom.answer import answer
+from jaxvrp.formats.vroom.problem import read_vroom
 
 # The tests' generator has this file's name, so it cannot be imported by that.
 days = SimpleNamespace(**run_path(str(Path(__file__).parent.parent / "tests" / "vroom_days.py")))

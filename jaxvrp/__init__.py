@@ -10,22 +10,22 @@ from jaxvrp.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from jaxvrp import plots, spea2
+    from jaxvrp.device.evaluator.encoding import decode, encode
+    from jaxvrp.device.evaluator.evaluation import evaluate
+    from jaxvrp.device.own import PlanSchedule
     from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
+    from jaxvrp.formats.exports.export import export
+    from jaxvrp.formats.loading import load
+    from jaxvrp.formats.results.stored import load_result
     from jaxvrp.front.choice import pick
     from jaxvrp.front.result import Plan, Result
-    from jaxvrp.kernels.encoding import decode, encode
-    from jaxvrp.kernels.evaluation import evaluate
-    from jaxvrp.kernels.own import PlanSchedule
-    from jaxvrp.model.instance import Instance
-    from jaxvrp.model.vehicle import Break, Vehicle
-    from jaxvrp.reading.loading import load
+    from jaxvrp.problem.instance import Instance
+    from jaxvrp.problem.vehicle import Break, Vehicle
     from jaxvrp.report.files import write_report
-    from jaxvrp.running.checking import check
-    from jaxvrp.running.solver import solve
-    from jaxvrp.running.vroom import solve_vroom
+    from jaxvrp.runs.checking import check
+    from jaxvrp.runs.solver import solve
+    from jaxvrp.runs.vroom import solve_vroom
     from jaxvrp.search.paper.settings import PaperSettings
-    from jaxvrp.storing.export import export
-    from jaxvrp.storing.stored import load_result
 
 __all__ = [
     "Break",
@@ -55,27 +55,27 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Break": "model.vehicle",
+    "Break": "problem.vehicle",
     "ClusterError": "errors",
     "InputError": "errors",
-    "Instance": "model.instance",
+    "Instance": "problem.instance",
     "JaxvrpWarning": "errors",
     "NoPlanError": "errors",
     "PaperSettings": "search.paper.settings",
     "Plan": "front.result",
-    "PlanSchedule": "kernels.own",
+    "PlanSchedule": "device.own",
     "Result": "front.result",
-    "Vehicle": "model.vehicle",
-    "check": "running.checking",
-    "decode": "kernels.encoding",
-    "encode": "kernels.encoding",
-    "evaluate": "kernels.evaluation",
-    "export": "storing.export",
-    "load": "reading.loading",
-    "load_result": "storing.stored",
+    "Vehicle": "problem.vehicle",
+    "check": "runs.checking",
+    "decode": "device.evaluator.encoding",
+    "encode": "device.evaluator.encoding",
+    "evaluate": "device.evaluator.evaluation",
+    "export": "formats.exports.export",
+    "load": "formats.loading",
+    "load_result": "formats.results.stored",
     "pick": "front.choice",
-    "solve": "running.solver",
-    "solve_vroom": "running.vroom",
+    "solve": "runs.solver",
+    "solve_vroom": "runs.vroom",
     "write_report": "report.files",
 }
 

@@ -12,7 +12,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import ArrayLike, Bool, Float, Int, Real
 
-from jaxvrp.kernels.arrays import Carry, at
+from jaxvrp.device.arrays import Carry, at
 
 __all__ = ["density", "dominance", "fitness", "raw_fitness", "select", "strength"]
 

@@ -51,8 +51,8 @@ def pytest_runtest_setup(item):
 def short_generations(monkeypatch):
     """A handful of customers needs few steps."""
     # Imported late, so that JAX reads the settings above.
-    from jaxvrp.kernels.forms import Form  # noqa: PLC0415
-    from jaxvrp.search.tuned import whole  # noqa: PLC0415
+    from jaxvrp.device.forms import Form  # noqa: PLC0415
+    from jaxvrp.search import whole  # noqa: PLC0415
 
     monkeypatch.setitem(whole.STEPS, Form.SERIAL, 96)
 

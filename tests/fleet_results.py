@@ -5,11 +5,11 @@ from dataclasses import replace
 from support import result_of
 
 from jaxvrp import Instance, Vehicle
+from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.front.result import plans_of
 from jaxvrp.front.store import Front
-from jaxvrp.model.objectives import FLEET_OBJECTIVES
-from jaxvrp.model.tours import to_tours
-from jaxvrp.storing.folder import OutputFolder
+from jaxvrp.plans.objectives import FLEET_OBJECTIVES
+from jaxvrp.plans.tours import to_tours
 
 PLANS = [[["b", "a", "c"]], [["a", "c"], ["b"]]]
 """They cost 16 + 2 * 16 = 48, and (30 + 12) + (5 + 3) = 50."""

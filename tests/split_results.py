@@ -7,7 +7,7 @@ from support import result_of
 
 import jaxvrp
 from jaxvrp import Instance, Plan, Vehicle
-from jaxvrp.storing.folder import OutputFolder
+from jaxvrp.formats.results.folder import OutputFolder
 
 ROUTES = [["a", "big"], ["big", "b"]]
 AMOUNTS = [[1.0, 0.07], [0.93, 1.0]]

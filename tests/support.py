@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 
 from jaxvrp import Instance, Result
+from jaxvrp.formats.results.checkpoint import read_checkpoint
+from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.result import Run, plans_of
 from jaxvrp.front.store import Front
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.tours import to_tours
-from jaxvrp.storing.checkpoint import read_checkpoint
-from jaxvrp.storing.folder import OutputFolder
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.tours import to_tours
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent

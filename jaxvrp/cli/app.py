@@ -21,7 +21,7 @@ from jaxvrp.cli.terminal import (
 )
 from jaxvrp.errors import ClusterError, InputError, JaxvrpWarning, NoPlanError
 from jaxvrp.roads.progress import reporting_to
-from jaxvrp.running.cluster import joined
+from jaxvrp.runs.cluster import joined
 from jaxvrp.version import __version__
 
 app = typer.Typer(

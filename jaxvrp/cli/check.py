@@ -11,11 +11,7 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
 from jaxvrp.errors import InputError
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import default_objectives, objective_names
-from jaxvrp.model.timetable import left_out
-from jaxvrp.model.tours import Amounts, Routes, Vehicles, shares_in
-from jaxvrp.storing.plans import (
+from jaxvrp.formats.results.plans import (
     planned_in_traffic,
     read_amounts,
     read_cost,
@@ -23,7 +19,11 @@ from jaxvrp.storing.plans import (
     read_terms,
     read_vehicles,
 )
-from jaxvrp.storing.stated_cost import disagreement
+from jaxvrp.formats.results.stated_cost import disagreement
+from jaxvrp.plans.objectives import default_objectives, objective_names
+from jaxvrp.plans.timetable import left_out
+from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in
+from jaxvrp.problem.instance import Instance
 
 _MOST_SHOWN = 10
 
@@ -48,14 +48,16 @@ def command(
     crews = read_vehicles(plan, problem) or [None] * len(plans)
     amounts = _amounts(plan, problem, plans)
     verdicts = [
-        jaxvrp.check(problem, routes, chosen, crew, shares)
-        for routes, crew, shares in zip(plans, crews, amounts, strict=True)
+        jaxvrp.check(problem, routes, chosen, population, shares)
+        for routes, population, shares in zip(plans, crews, amounts, strict=True)
     ]
     say(summary.describe(problem))
     skips_prizes = False
-    for number, (routes, crew, verdict) in enumerate(zip(plans, crews, verdicts, strict=True), 1):
+    for number, (routes, population, verdict) in enumerate(
+        zip(plans, crews, verdicts, strict=True), 1
+    ):
         violations = verdict.violations
-        if skipped := _skipped_prizes(problem, routes, crew, violations):
+        if skipped := _skipped_prizes(problem, routes, population, violations):
             violations = [violation for violation in violations if violation not in skipped]
             violations.append(f"{counted(len(skipped), 'customer')} with a prize left out")
             skips_prizes = True

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from jaxvrp.cli.launchers import innermost, number, own_gpus
 from jaxvrp.errors import ClusterError, InputError
-from jaxvrp.running.cluster import Cluster
+from jaxvrp.runs.cluster import Cluster
 from jaxvrp.version import __version__
 
 PATIENCE_SECONDS = 30

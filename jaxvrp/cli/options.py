@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.reading.options import FLAGS, Flag
+from jaxvrp.formats.options import FLAGS, Flag
 
 Reading = dict[str, Any]
 """The data options that were given, as arguments of `load`."""

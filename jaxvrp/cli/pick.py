@@ -12,19 +12,19 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import figure, say, say_table
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.drivers.lists import part_words
+from jaxvrp.formats.exports.export import Format, exported
+from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
+from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.files import write_keeping_earlier
+from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
+from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import costs
 from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import Plan
-from jaxvrp.model.clock import format_number, format_time
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import Trip, left_out
-from jaxvrp.storing.drivers.lists import part_words
-from jaxvrp.storing.export import Format, exported
-from jaxvrp.storing.files import write_keeping_earlier
-from jaxvrp.storing.folder import FRONT_CSV, FRONT_JSON, REPORT
-from jaxvrp.storing.formats import names_measures
-from jaxvrp.storing.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
-from jaxvrp.storing.parts import trips_of
+from jaxvrp.plans.timetable import Trip, left_out
+from jaxvrp.problem.clock import format_number, format_time
+from jaxvrp.problem.instance import Instance
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from jaxvrp.cli.terminal import counted, figure, messages, tell
 from jaxvrp.roads.progress import reporting_to
-from jaxvrp.running.loop import Progress
+from jaxvrp.runs.loop import Progress
 
 _LOG_SECONDS = 5
 

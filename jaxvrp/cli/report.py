@@ -9,7 +9,7 @@ import typer
 import jaxvrp
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import say
-from jaxvrp.storing.folder import REPORT
+from jaxvrp.formats.results.folder import REPORT
 
 _MAP = "The street map, which the page fetches only when its button is pressed"
 

@@ -14,15 +14,15 @@ from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
 from jaxvrp.errors import InputError
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import OBJECTIVES
-from jaxvrp.reading.on_roads import named_again
-from jaxvrp.reading.vroom.steps import warm_start
+from jaxvrp.formats.on_roads import named_again
+from jaxvrp.formats.results.folder import stored_instance
+from jaxvrp.formats.vroom.steps import warm_start
+from jaxvrp.plans.objectives import OBJECTIVES
+from jaxvrp.problem.instance import Instance
 from jaxvrp.roads.progress import reporting_to
-from jaxvrp.running.interrupts import stop_on
+from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.search.paper.settings import PaperSettings, Preset, Recombination
 from jaxvrp.search.settings import Device, Method
-from jaxvrp.storing.folder import stored_instance
 
 _SEARCH, _FILES, _PAPER = "The search", "Output and continuing", "With --method paper"
 _CLUSTER = "Several machines (Slurm and MPI need none of these)"

@@ -15,14 +15,14 @@ from jaxvrp.cli import launch, options, solve
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, counted, say, say_table, tell
 from jaxvrp.errors import InputError
+from jaxvrp.formats.bundled import best_known, bundled_path
+from jaxvrp.formats.files import write_atomically, writing_to
+from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.measuring.study import scores
 from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs
-from jaxvrp.reading.bundled import best_known, bundled_path
 from jaxvrp.roads.sources import sources_of, without_secrets
-from jaxvrp.running.interrupts import stop_on
+from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.search.settings import Device
-from jaxvrp.storing.files import write_atomically, writing_to
-from jaxvrp.storing.folder import OutputFolder
 
 _MOST_SEEDS = 10_000
 

@@ -4,18 +4,18 @@ import math
 
 import jaxvrp
 from jaxvrp.cli.terminal import counted, figure, say, say_table
+from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
+from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import fewest_by_load, fleet_shortage, who_is_left_out
-from jaxvrp.model.clock import format_number
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import spoken
-from jaxvrp.model.rules import Leeway
-from jaxvrp.model.timetable import left_out
-from jaxvrp.reading.bundled import BestKnown, best_known, bundled_path
-from jaxvrp.storing.formats import names_measures
-from jaxvrp.storing.itinerary import Uses
+from jaxvrp.plans.constraints import Relaxations
+from jaxvrp.plans.objectives import spoken
+from jaxvrp.plans.timetable import left_out
+from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest"}
@@ -104,7 +104,9 @@ def show_front(result: Result) -> None:
         notes.setdefault(index, [])
 
     known = (
-        _best_known(result.instance) if "distance" in names and not any(Leeway.of(names)) else None
+        _best_known(result.instance)
+        if "distance" in names and not any(Relaxations.of(names))
+        else None
     )
     rows, lengths, counts = [], result.figures["distance"], result.figures["routes"]
     for index in sorted(notes, key=lambda index: (counts[index], index)):

@@ -8,9 +8,9 @@ import typer
 
 from jaxvrp.cli.terminal import say, say_table, tell
 from jaxvrp.errors import InputError
+from jaxvrp.formats.files import set_aside, write_atomically, writing_to
 from jaxvrp.measuring.throughput import records
-from jaxvrp.model.validation import check_matrix_size
-from jaxvrp.storing.files import set_aside, write_atomically, writing_to
+from jaxvrp.problem.validation import check_matrix_size
 
 _FILES = "throughput.json", "throughput.png"
 

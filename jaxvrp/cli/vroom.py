@@ -17,12 +17,12 @@ from jaxvrp.cli import launch
 from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
 from jaxvrp.cli.vroom_servers import servers_of
 from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.formats.options import FLAGS
 from jaxvrp.machine import visible_cores
-from jaxvrp.reading.options import FLAGS
 from jaxvrp.roads.progress import reporting_to
 from jaxvrp.roads.sources import sources_of
-from jaxvrp.running.interrupts import stop_on
-from jaxvrp.running.vroom import FULL_EXPLORATION, ROUTING_ERROR, failure, solve_vroom
+from jaxvrp.runs.interrupts import stop_on
+from jaxvrp.runs.vroom import FULL_EXPLORATION, ROUTING_ERROR, failure, solve_vroom
 from jaxvrp.search.settings import Device
 from jaxvrp.version import __version__
 

@@ -10,8 +10,8 @@ from jaxtyping import Bool, Float
 from jaxvrp.errors import InputError, NoPlanError
 from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.model.clock import MINUTES, format_number
-from jaxvrp.model.objectives import base_of, objective_key, spoken
+from jaxvrp.plans.objectives import base_of, objective_key, spoken
+from jaxvrp.problem.clock import MINUTES, format_number
 
 
 def pick(

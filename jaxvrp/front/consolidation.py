@@ -6,12 +6,12 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.front.store import Front
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.lots import Lots
-from jaxvrp.model.marks import rows_of
-from jaxvrp.model.rules.capacity import largest_loads
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import without
+from jaxvrp.plans.constraints.capacity import largest_loads
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import without
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.lots import Lots
+from jaxvrp.problem.marks import rows_of
 
 Tours = Int[np.ndarray, "plan slot"]
 _MOST_ROUNDS = 20

@@ -7,7 +7,7 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.front.result import Result, schedule_for
-from jaxvrp.model.objectives import base_of, spoken
+from jaxvrp.plans.objectives import base_of, spoken
 
 _PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
 """Where a run may break them, they are kept as well as can be, in this order."""

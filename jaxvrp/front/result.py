@@ -12,12 +12,12 @@ from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Leg, Streets
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.objectives import built_in, named, objective_key
-from jaxvrp.model.schedule import Schedule, schedule_of
-from jaxvrp.model.tours import to_amounts, to_routes, to_vehicles
-from jaxvrp.model.validation import StopId
+from jaxvrp.plans.objectives import built_in, named, objective_key
+from jaxvrp.plans.schedule import Schedule, schedule_of
+from jaxvrp.plans.tours import to_amounts, to_routes, to_vehicles
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle_types import NOWHERE
 
 StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
 

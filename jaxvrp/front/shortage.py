@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.servability import partial_plans
-from jaxvrp.model.timetable import left_out
+from jaxvrp.plans.diagnosis import partial_plans
+from jaxvrp.plans.timetable import left_out
+from jaxvrp.problem.instance import Instance
 
 _TIGHT = 0.8
 """Where less of a limit is needed, it is hardly what is short."""

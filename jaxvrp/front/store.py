@@ -4,12 +4,12 @@ import moocore
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
-from jaxvrp.model.rules import RELAXING, Leeway, drivable
-from jaxvrp.model.rules.visits import serves_first, shortfalls
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import resized
+from jaxvrp.plans.constraints import RELAXING, Relaxations, drivable
+from jaxvrp.plans.constraints.visits import serves_first, shortfalls
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import resized
+from jaxvrp.problem.instance import Instance
 
 # The same legs added in another order differ in the last bits, which is no trade-off.
 _NOISE = 1e-11
@@ -22,7 +22,7 @@ class Front:
         self, instance: Instance, objectives: tuple[str, ...], own: Owned | None = None
     ) -> None:
         self.instance, self.objectives, self.own = instance, objectives, own or {}
-        self.leeway, self.base = Leeway.of(objectives), base_of(instance, objectives)
+        self.relaxations, self.base = Relaxations.of(objectives), base_of(instance, objectives)
         self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives]))
         self.tours: Int[np.ndarray, "plan slot"] = np.zeros((0, 2), np.int32)
         self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(self.names)))
@@ -30,7 +30,7 @@ class Front:
         self.leanest: Int[np.ndarray, " slot"] | None = None
         """The plan that serves everyone with the fewest routes, even if the fleet has fewer."""
         self.fewest_routes: int | None = None
-        self.shortfall = np.inf if serves_first(instance, self.leeway) else None
+        self.shortfall = np.inf if serves_first(instance, self.relaxations) else None
         """With priorities: what its plans leave out. "Everyone" is then as much as they serve."""
         self._chosen = [self.names.index(name) for name in objectives]
 
@@ -67,7 +67,7 @@ class Front:
         With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
         """
         schedule, customers = drive(self.instance, tours), self.instance.customers
-        sound = drivable(schedule, self.leeway)
+        sound = drivable(schedule, self.relaxations)
         complete = schedule.visits[:, 1 : customers + 1].all(1)
         if self.shortfall is not None:
             sound &= schedule.routes <= self.instance.max_routes

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from jaxvrp.formats.exports.units import unit
 from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
-from jaxvrp.model.objectives import base_of, measure_of, spoken
-from jaxvrp.storing.units import unit
+from jaxvrp.plans.objectives import base_of, measure_of, spoken
 
 _RECOMMENDED = "recommended plan"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}

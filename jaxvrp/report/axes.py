@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from jaxvrp.front.result import Plan
 from jaxvrp.front.shortage import who_is_left_out
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import Trip
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.instance import Instance
 
 MOST_NAMED = 25
 _LONGEST_NAME = 24

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import Trip
-from jaxvrp.model.tours import Amounts
-from jaxvrp.model.validation import StopId
+from jaxvrp.formats.exports.itinerary import Entry, Uses, itinerary
+from jaxvrp.formats.exports.parts import DIGITS, shown_trips
+from jaxvrp.formats.exports.stop_list import DECIMALS, SHARE_DECIMALS, as_ordered, cell, measured
+from jaxvrp.formats.exports.units import unit
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.plans.tours import Amounts
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
 from jaxvrp.report import look
 from jaxvrp.report.slow_hours import slow_hours_data
 from jaxvrp.report.steps import steps_data
-from jaxvrp.storing.itinerary import Entry, Uses, itinerary
-from jaxvrp.storing.parts import DIGITS, shown_trips
-from jaxvrp.storing.stop_list import DECIMALS, SHARE_DECIMALS, as_ordered, cell, measured
-from jaxvrp.storing.units import unit
 
 _FIELDS = "activity position row arrival start departure opens closes setup distance loads"
 _ROUTES_AT_ONCE = 64

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.files import write_atomically, writing_to
+from jaxvrp.formats.results.folder import LOADS_PICTURE, PICTURES, REPORT
 from jaxvrp.front.choice import pick
 from jaxvrp.front.result import Result
 from jaxvrp.report.page import page
-from jaxvrp.storing.files import write_atomically, writing_to
-from jaxvrp.storing.folder import LOADS_PICTURE, PICTURES, REPORT
-from jaxvrp.storing.itinerary import Uses
 
 
 def write_report(

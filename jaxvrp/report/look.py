@@ -3,10 +3,10 @@
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import spoken
-from jaxvrp.storing.itinerary import BREAK, COLLECT, DROP_OFF, PICK_UP, RELOAD, Uses
-from jaxvrp.storing.units import unit
+from jaxvrp.formats.exports.itinerary import BREAK, COLLECT, DROP_OFF, PICK_UP, RELOAD, Uses
+from jaxvrp.formats.exports.units import unit
+from jaxvrp.plans.objectives import spoken
+from jaxvrp.problem.instance import Instance
 
 # Okabe and Ito's palette for colour-blind readers, less the yellow, which is faint on white.
 ROUTE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")

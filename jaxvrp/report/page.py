@@ -9,26 +9,26 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from jaxvrp.formats.exports.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
+from jaxvrp.formats.exports.drivers.printed import TEMPLATES
+from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.exports.parts import stated_amounts
+from jaxvrp.formats.exports.stop_list import DECIMALS, headings
+from jaxvrp.formats.exports.units import shown_clock
+from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.kinds import NOWHERE
-from jaxvrp.model.schedule import Schedule, schedule_of
-from jaxvrp.model.tours import kinds_of
+from jaxvrp.plans.schedule import Schedule, schedule_of
+from jaxvrp.plans.tours import kinds_of
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle_types import NOWHERE
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
 from jaxvrp.report.day import day_data
 from jaxvrp.report.streets import streets_data
 from jaxvrp.report.tiles import tiles_data
-from jaxvrp.storing.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
-from jaxvrp.storing.drivers.printed import TEMPLATES
-from jaxvrp.storing.formats import names_measures
-from jaxvrp.storing.itinerary import Uses
-from jaxvrp.storing.parts import stated_amounts
-from jaxvrp.storing.stop_list import DECIMALS, headings
-from jaxvrp.storing.units import shown_clock
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"

@@ -11,17 +11,17 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.itinerary import COLLECT, DROP_OFF, PICK_UP
+from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.exports.stop_list import stop_name
+from jaxvrp.formats.exports.traces import CREDIT, owes_credit, straight_words, trace
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.streets import Streets
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.timetable import left_out
+from jaxvrp.plans.timetable import left_out
+from jaxvrp.problem.instance import Instance
 from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
-from jaxvrp.storing.itinerary import COLLECT, DROP_OFF, PICK_UP
-from jaxvrp.storing.parts import trips_of
-from jaxvrp.storing.stop_list import stop_name
-from jaxvrp.storing.traces import CREDIT, owes_credit, straight_words, trace
 
 _RING_COLOUR = "#d55e00"
 _DASHES = ("solid", "dashed", "dotted")

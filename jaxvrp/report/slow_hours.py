@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jaxvrp.model.instance import Instance
+from jaxvrp.problem.instance import Instance
 
 _RED = np.array([200, 40, 40])
 _LIGHTEST, _DARKEST = 0.06, 0.5

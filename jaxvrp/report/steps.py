@@ -7,8 +7,8 @@ is stored once, in whole numbers of the last digit shown, whose sums are exact.
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from jaxvrp.model.instance import Instance
-from jaxvrp.storing.stop_list import DECIMALS
+from jaxvrp.formats.exports.stop_list import DECIMALS
+from jaxvrp.problem.instance import Instance
 
 _SCALE = 10**DECIMALS
 

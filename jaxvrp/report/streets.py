@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from jaxtyping import Int
 
+from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE
 from jaxvrp.front.result import Result, legs_of
 from jaxvrp.front.streets import Shape
 from jaxvrp.report import look
-from jaxvrp.storing.traces import CREDIT, CREDIT_PAGE
 
 _STEP = 1e-5
 """Degrees: about a metre."""

@@ -4,9 +4,9 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.instance import Instance
+from jaxvrp.formats.exports.traces import CREDIT_PAGE
+from jaxvrp.problem.instance import Instance
 from jaxvrp.report import look
-from jaxvrp.storing.traces import CREDIT_PAGE
 
 _USUAL = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _USUAL_CREDIT = "Map © OpenStreetMap contributors"

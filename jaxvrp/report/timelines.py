@@ -9,18 +9,18 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.itinerary import BREAK, RELOAD, itinerary
+from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.exports.units import shown_clock
+from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.result import Plan
-from jaxvrp.model.clock import format_number, format_time
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.spans import Window
-from jaxvrp.model.timetable import Trip
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.clock import format_number, format_time
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.spans import Window
 from jaxvrp.report import look
 from jaxvrp.report.axes import MOST_NAMED, cut, name_left_out, new_axes, route_name
 from jaxvrp.report.slow_hours import legend_title, slow_hours, speed_words
-from jaxvrp.storing.formats import names_measures
-from jaxvrp.storing.itinerary import BREAK, RELOAD, itinerary
-from jaxvrp.storing.parts import trips_of
-from jaxvrp.storing.units import shown_clock
 
 _HALF_HEIGHTS = {"driving": 0.12, "waiting": 0.05, "setup": 0.16, BREAK: 0.16}
 _HALF_HEIGHT = 0.2

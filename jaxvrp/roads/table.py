@@ -9,7 +9,7 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.errors import RoadsError
-from jaxvrp.model.geometry import great_circle
+from jaxvrp.problem.geometry import great_circle
 from jaxvrp.roads import cache
 from jaxvrp.roads.engine import NO_SEGMENT, TOO_BIG, Engine, Points, RefusalError
 from jaxvrp.roads.network import Network

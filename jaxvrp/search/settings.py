@@ -8,8 +8,8 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, Functions, objective_names, own_functions
-from jaxvrp.model.validation import one_of, positive, whole
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Functions, objective_names, own_functions
+from jaxvrp.problem.validation import one_of, positive, whole
 from jaxvrp.search.paper.settings import GENERATIONS, PaperSettings
 
 Method = Literal["tuned", "paper"]

@@ -11,7 +11,7 @@ import pytest
 from support import ROOT, thorough, wait_for_a_generation
 
 import jaxvrp
-from jaxvrp.storing.checkpoint import read_checkpoint
+from jaxvrp.formats.results.checkpoint import read_checkpoint
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs JAX's Gloo transport")
 

@@ -11,11 +11,11 @@ from support import corner, corner_plans, result_of
 
 import jaxvrp
 from jaxvrp.cli import summary
+from jaxvrp.formats.exports.stop_list import headings
+from jaxvrp.formats.results.checkpoint import instance_bytes, read_instance
+from jaxvrp.formats.results.plans import read_plans
+from jaxvrp.formats.versions import format_of
 from jaxvrp.front.shortage import fewest_by_load
-from jaxvrp.storing.checkpoint import instance_bytes, read_instance
-from jaxvrp.storing.formats import format_of
-from jaxvrp.storing.plans import read_plans
-from jaxvrp.storing.stop_list import headings
 
 COLLECTING = corner(collections=[0, 8, 0, 0])
 RELOADS = """NAME: trips

@@ -10,8 +10,8 @@ from fleet_results import fleet_result, two_yards
 from support import corner, corner_plans, result_of
 
 import jaxvrp
-from jaxvrp.running.loop import Loop
-from jaxvrp.storing.plans import read_plans, read_vehicles
+from jaxvrp.formats.results.plans import read_plans, read_vehicles
+from jaxvrp.runs.loop import Loop
 
 MEASURED = {"demands": {"kg": [0, 1, 2, 3], "m3": [0, 1, 1, 1]}, "capacity": {"kg": 9}}
 

@@ -10,9 +10,9 @@ from support import corner, corner_plans, result_of
 
 import jaxvrp
 from jaxvrp.cli import summary
+from jaxvrp.formats.results.stated_cost import disagreement
 from jaxvrp.measuring.study import scores
 from jaxvrp.measuring.study.runs import Job, Setting
-from jaxvrp.storing.stated_cost import disagreement
 
 MEASURED = corner(
     demands={"kg": [0, 1, 2, 3], "m3": [0, 1, 1, 1]}, capacity={"kg": 9, "m3": 4}, max_stops=3

@@ -9,7 +9,7 @@ import pytest
 
 import jaxvrp
 from jaxvrp.cli import study, summary
-from jaxvrp.reading.options import FLAGS
+from jaxvrp.formats.options import FLAGS
 
 DATA = {
     "Vehicles and loads": (

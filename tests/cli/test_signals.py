@@ -9,7 +9,7 @@ import sys
 import pytest
 from support import ROOT, wait_for_a_generation
 
-from jaxvrp.storing.checkpoint import read_checkpoint
+from jaxvrp.formats.results.checkpoint import read_checkpoint
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 

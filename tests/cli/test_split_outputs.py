@@ -21,11 +21,11 @@ from split_results import (
 
 import jaxvrp
 from jaxvrp import InputError, Plan, Vehicle
+from jaxvrp.formats.results.plans import read_amounts, read_plans, read_vehicles
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import plans_of
 from jaxvrp.front.store import Front
-from jaxvrp.running.solver import _seed_front
-from jaxvrp.storing.plans import read_amounts, read_plans, read_vehicles
+from jaxvrp.runs.solver import _seed_front
 
 STOPS = """id,x,y,demand,opens,service
 yard,0,0,0,8:00,0
@@ -138,9 +138,9 @@ def test_a_solution_file_suits_vrplib_and_is_read_back(exported):
 def test_any_number_of_vehicles_may_be_more_than_the_customers(exported):
     fleet = [Vehicle(name="van", count=None, capacity=50), Vehicle(name="bike", capacity=5)]
     instance = shops(fleet=fleet, split_deliveries=True)
-    routes, crew = [["a"], ["a"], ["big"], ["big"], ["b"]], [*["van"] * 4, "bike"]
-    path = exported(stated_result(instance, (routes, crew, [*[[0.5]] * 4, [1]])), "sol")
-    assert (read_plans(path, instance), read_vehicles(path, instance)) == ([routes], [crew])
+    routes, population = [["a"], ["a"], ["big"], ["big"], ["b"]], [*["van"] * 4, "bike"]
+    path = exported(stated_result(instance, (routes, population, [*[[0.5]] * 4, [1]])), "sol")
+    assert (read_plans(path, instance), read_vehicles(path, instance)) == ([routes], [population])
 
 
 def test_an_export_needs_the_whole_order(tmp_path):

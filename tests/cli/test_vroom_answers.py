@@ -7,8 +7,8 @@ from vroom_days import FEATURES, day, plan_of, pyvroom_answer, rank, small, some
 
 import jaxvrp
 from jaxvrp import InputError, Plan, solve_vroom
-from jaxvrp.reading.vroom.problem import read_vroom
-from jaxvrp.storing.vroom import answer
+from jaxvrp.formats.vroom.answer import answer
+from jaxvrp.formats.vroom.problem import read_vroom
 
 
 def comparable(result):

@@ -8,7 +8,7 @@ from day_results import everything
 from support import DATA
 
 import jaxvrp
-from jaxvrp.storing.checkpoint import read_checkpoint
+from jaxvrp.formats.results.checkpoint import read_checkpoint
 
 
 @pytest.fixture

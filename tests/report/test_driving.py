@@ -18,11 +18,11 @@ from street_results import PLACES, town, town_result, with_streets
 from support import corner, corner_plans, result_of
 
 import jaxvrp
-from jaxvrp.model.timetable import timetable
+from jaxvrp.formats.exports.traces import trace
+from jaxvrp.plans.timetable import timetable
 from jaxvrp.report import look
 from jaxvrp.report.page import page
 from jaxvrp.report.serving import page_server
-from jaxvrp.storing.traces import trace
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the path")

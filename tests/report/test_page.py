@@ -10,8 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from support import ROOT, corner, corner_plans, result_of
 
 import jaxvrp
-from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.tours import to_routes
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.tours import to_routes
 from jaxvrp.report.page import page
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

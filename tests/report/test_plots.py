@@ -7,8 +7,8 @@ from support import corner, corner_plans, four, result_of
 
 import jaxvrp
 from jaxvrp import plots
+from jaxvrp.formats.results.folder import PICTURES
 from jaxvrp.front.hypervolume import history, hypervolume, with_snapshot
-from jaxvrp.storing.folder import PICTURES
 
 
 def test_plots_draw_the_results_own_numbers_on_the_given_axes():

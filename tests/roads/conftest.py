@@ -36,4 +36,4 @@ def stops(write):
 @pytest.fixture(autouse=True)
 def no_search(monkeypatch):
     """The first plan has legs enough, and needs no compiling."""
-    monkeypatch.setattr("jaxvrp.running.loop.Loop._search", lambda *_: "generations")
+    monkeypatch.setattr("jaxvrp.runs.loop.Loop._search", lambda *_: "generations")

@@ -107,7 +107,7 @@ def test_a_damaged_or_unwritable_cache_is_done_without(stops, cache):
 
 
 def test_whoever_asks_to_stop_does_not_wait_for_the_server(stops, monkeypatch):
-    monkeypatch.setattr("jaxvrp.running.streets._GRACE_SECONDS", 0.05)
+    monkeypatch.setattr("jaxvrp.runs.streets._GRACE_SECONDS", 0.05)
     stop, over = threading.Event(), threading.Event()
 
     def stalling(request):

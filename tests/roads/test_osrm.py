@@ -13,7 +13,7 @@ from town import ISLAND, STOPS, place
 import jaxvrp
 from jaxvrp import InputError, JaxvrpWarning
 from jaxvrp.front.result import legs_of
-from jaxvrp.model.geometry import great_circle
+from jaxvrp.problem.geometry import great_circle
 from jaxvrp.roads import lines, preparing
 from jaxvrp.roads.network import Network
 from jaxvrp.roads.server import Server

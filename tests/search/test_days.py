@@ -9,14 +9,14 @@ from support import every_plan, thorough
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
-from jaxvrp.devices.mesh import Devices
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.front.store import Front
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.tours import to_tours
-from jaxvrp.search.tuned import whole
-from jaxvrp.search.tuned.groups.cutting import Cutter, cut
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.tours import to_tours
+from jaxvrp.search import whole
+from jaxvrp.search.groups.cutting import Cutter, cut
 
 pytestmark = pytest.mark.usefixtures("short_generations")
 
@@ -197,4 +197,4 @@ def test_unix_windows_keep_a_fine_clock_for_vehicles_without_shifts():
         priorities=0,
         fleet=[Vehicle()],
     )
-    assert make_grid(instance, 32, ["cost"]).time_unit < 0.001
+    assert device_problem(instance, 32, ["cost"]).time_unit < 0.001

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jaxvrp.search.tuned.steering.directions import lags
+from jaxvrp.search.control.directions import lags
 
 
 def test_only_a_cost_above_the_line_between_its_neighbours_lags():

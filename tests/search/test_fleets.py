@@ -10,16 +10,16 @@ from support import UNOPTIMISED, thorough
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.kernels.objectives import Band
-from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.objectives import FLEET_OBJECTIVES, OBJECTIVES, price
-from jaxvrp.model.rules import Leeway, drivable
-from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned.steering.staffing import staffed
-from jaxvrp.search.tuned.step import climb
-from jaxvrp.search.tuned.step.aim import Aim, make_terrain
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.forms import Form
+from jaxvrp.device.objectives import Band
+from jaxvrp.plans.constraints import Relaxations, drivable
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.objectives import FLEET_OBJECTIVES, OBJECTIVES, price
+from jaxvrp.plans.schedule import drive
+from jaxvrp.search.control.staffing import staffed
+from jaxvrp.search.moves.inputs import LaneObjective, search_data
+from jaxvrp.search.step import climb
 
 
 def without(*features):
@@ -72,7 +72,7 @@ def test_rules_combined_at_random_give_the_cheapest_plan(seed):
 
 @cache
 def climbing(form, names):
-    def run(terrain, lanes):
+    def run(data, lanes):
         """The values that the device holds for its finds take the place of the lanes' costs."""
         lane = climb._climb_lane
 
@@ -84,7 +84,7 @@ def climbing(form, names):
             patch.setattr(climb, "_climb_lane", with_values)
             known = jnp.full((len(names), 16), jnp.inf)
             shape = climb.Shape(form, names, 16, 8)
-            return climb.climb(shape, terrain, known, jnp.int32(60), lanes)
+            return climb.climb(shape, data, known, jnp.int32(60), lanes)
 
     return jax.jit(run, compiler_options=UNOPTIMISED)
 
@@ -94,18 +94,20 @@ def test_both_forms_agree_with_the_checker_on_every_objective():
     names, real = tuple(OBJECTIVES), np.ones(4, np.float32)
     for seed in range(4):
         instance = random_fleet(seed, 16, without("roads", "opening"))
-        grid, empty = make_grid(instance, 32, names), np.zeros((4, 32), np.int32)
-        weights = dict.fromkeys(set(names) - {"cost", "routes"}, real / 8 / grid.cost_unit)
+        problem, empty = device_problem(instance, 32, names), np.zeros((4, 32), np.int32)
+        weights = dict.fromkeys(set(names) - {"cost", "routes"}, real / 8 / problem.cost_unit)
         weights["unserved"] = weights["unserved"] * 4096
-        costs = [real * 20 / grid.cost_unit, real, real, real]
-        aim = Aim(empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs)
-        tours = staffed(empty, grid.fleet.count, np.random.default_rng(seed))
+        costs = [real * 20 / problem.cost_unit, real, real, real]
+        aim = LaneObjective(
+            empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs
+        )
+        tours = staffed(empty, problem.fleet.count, np.random.default_rng(seed))
         lanes = climb.Lanes(tours, empty, aim, np.arange(4, dtype=np.uint32))
-        serial, parallel = (climbing(form, names)(make_terrain(grid), lanes) for form in Form)
+        serial, parallel = (climbing(form, names)(search_data(problem), lanes) for form in Form)
         np.testing.assert_array_equal(serial.finds, parallel.finds)
         schedule = drive(instance, np.asarray(serial.finds[serial.found]))
         assert len(set(schedule.kind)) == 3
-        assert drivable(schedule, Leeway(optional_visits=True, soft_windows=True)).all()
+        assert drivable(schedule, Relaxations(optional_visits=True, soft_windows=True)).all()
         np.testing.assert_allclose(serial.costs[serial.found], price(schedule, names), 1e-4, 0.02)
 
 

@@ -7,12 +7,12 @@ import pytest
 from support import scattered
 
 import jaxvrp
-from jaxvrp.devices.mesh import Devices
-from jaxvrp.kernels.forms import Form
-from jaxvrp.search.tuned import whole
-from jaxvrp.search.tuned.groups import grouped
-from jaxvrp.search.tuned.search import TunedSearch
-from jaxvrp.search.tuned.step.finds import sifted
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.search import whole
+from jaxvrp.search.groups import grouped
+from jaxvrp.search.step.finds import sifted
+from jaxvrp.search.tuned import TunedSearch
 
 
 def test_sifting_keeps_one_of_each_find_that_nothing_dominates():

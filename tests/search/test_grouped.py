@@ -10,10 +10,10 @@ from support import scattered
 
 import jaxvrp
 from jaxvrp.front.store import Front
-from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.tours import resized, to_routes
-from jaxvrp.search.tuned.groups.cutting import NODES, cut
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.tours import resized, to_routes
+from jaxvrp.search.groups.cutting import NODES, cut
 
 
 def greedy_figures(instance):

@@ -5,18 +5,18 @@ import pytest
 from support import UNOPTIMISED, four, naive_figures, scattered, thorough, true_front
 
 import jaxvrp
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.kernels.links import Day, unpack
-from jaxvrp.kernels.objectives import Band, on_grid
-from jaxvrp.kernels.own import Own, PlanSchedule, _on_host
-from jaxvrp.kernels.refresh import refresh
-from jaxvrp.model.objectives import built_in, price
-from jaxvrp.model.rules import Leeway, drivable
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_routes
-from jaxvrp.search.tuned.step import climb
-from jaxvrp.search.tuned.step.aim import Aim, make_terrain
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.forms import Form
+from jaxvrp.device.objectives import Band, device_values
+from jaxvrp.device.own import Own, PlanSchedule, _on_host
+from jaxvrp.device.refresh import refresh
+from jaxvrp.device.routes import PlanView, unpack
+from jaxvrp.plans.constraints import Relaxations, drivable
+from jaxvrp.plans.objectives import built_in, price
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import to_routes
+from jaxvrp.search.moves.inputs import LaneObjective, search_data
+from jaxvrp.search.step import climb
 
 LATEST = {"departure": "latest", "max_route_time": 230}
 
@@ -55,7 +55,7 @@ def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
     """All objectives at once, on the links that insertions have updated."""
     names, real = tuple(built_in(four())), np.ones(4, np.float32)
 
-    def found(form, terrain, lanes):
+    def found(form, data, lanes):
         """The values that the device holds for its finds take the place of the lanes' costs."""
         run = climb._climb_lane
 
@@ -66,30 +66,30 @@ def test_both_forms_the_checker_and_a_naive_count_agree(terms, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(climb, "_climb_lane", with_values)
             known = jnp.full((len(names), 16), jnp.inf)
-            return climb.climb(
-                climb.Shape(form, names, 16, 8), terrain, known, jnp.int32(40), lanes
-            )
+            return climb.climb(climb.Shape(form, names, 16, 8), data, known, jnp.int32(40), lanes)
 
     compiled = jax.jit(found, static_argnums=0, compiler_options=UNOPTIMISED)
     for seed in range(6):
         instance = tight(seed, 18, seed % 2, **terms)
-        grid, empty = make_grid(instance, 32, names), np.zeros((4, 32), np.int32)
-        weights = dict.fromkeys(names[2:], real / 8 / grid.distance_unit)
+        problem, empty = device_problem(instance, 32, names), np.zeros((4, 32), np.int32)
+        weights = dict.fromkeys(names[2:], real / 8 / problem.distance_unit)
         weights["unserved"] *= 512
-        costs = [real * 20 / grid.distance_unit, real, real, real]
-        aim = Aim(empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs)
+        costs = [real * 20 / problem.distance_unit, real, real, real]
+        aim = LaneObjective(
+            empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs
+        )
         lanes = climb.Lanes(empty, empty, aim, np.arange(4, dtype=np.uint32))
-        serial, parallel = (compiled(form, make_terrain(grid), lanes) for form in Form)
+        serial, parallel = (compiled(form, search_data(problem), lanes) for form in Form)
         np.testing.assert_array_equal(serial.finds, parallel.finds)
         for outcome in (serial, parallel):
             tours = np.asarray(outcome.finds[outcome.found])
             schedule = drive(instance, tours)
             assert schedule.routes.any()
-            assert drivable(schedule, Leeway(True, True)).all()
+            assert drivable(schedule, Relaxations(True, True)).all()
             values, driven = price(schedule, names), schedule.routes > 0
             on_device = outcome.costs[outcome.found][driven]
             np.testing.assert_allclose(
-                on_device, on_grid(instance, names, values)[driven], 1e-5, 0.01
+                on_device, device_values(instance, names, values)[driven], 1e-5, 0.01
             )
         naive = [naive_figures(instance, to_routes(instance, tour)) for tour in tours]
         np.testing.assert_allclose(values, [list(row.values()) for row in naive], atol=1e-6)
@@ -122,12 +122,14 @@ def test_a_users_function_sees_the_same_schedule_on_the_device(terms):
 
     instance = four(**terms)
     tour = jaxvrp.encode(instance, [[[1, 4], [3]]], 32)
-    grid = jax.device_put(make_grid(instance, 32, ["unserved", "mine"]))
-    links = refresh(Form.PARALLEL, grid, unpack(grid, tour[0]), tour[0] >= 0)
+    problem = jax.device_put(device_problem(instance, 32, ["unserved", "mine"]))
+    links = refresh(Form.PARALLEL, problem, unpack(problem, tour[0]), tour[0] >= 0)
     on_host = _on_host(drive(instance, np.asarray(tour)))
     for field in PlanSchedule._fields:
         own = Own("mine", lambda plan, field=field: getattr(plan, field), 5)
-        np.testing.assert_allclose(own.value(Day(grid, links)), getattr(on_host, field)[0], 0, 1e-3)
+        np.testing.assert_allclose(
+            own.value(PlanView(problem, links)), getattr(on_host, field)[0], 0, 1e-3
+        )
     assert on_host.load[0].tolist() == [0, 2, 0, 0, 0]
     assert on_host.next[0].tolist() == [0, 4, 0, 0, 0]
 

@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 from support import scattered
 
 import jaxvrp
-from jaxvrp.kernels.draws import fork
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.model.rules import drivable
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import to_tours
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.draws import fork
+from jaxvrp.device.forms import Form
+from jaxvrp.plans.constraints import drivable
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import to_tours
 from jaxvrp.search.paper import operators
 from jaxvrp.search.paper.generation import Rates, Shape, climb_round
-from jaxvrp.search.paper.ground import NEEDED, Ground
 from jaxvrp.search.paper.moves import apply
+from jaxvrp.search.paper.problem import NEEDED, PaperProblem
 from jaxvrp.search.paper.start import greedy_start
 from jaxvrp.search.paper.summary import summarise
 
@@ -30,7 +30,7 @@ OPEN = jaxvrp.Instance(
 
 
 def grid_of(instance):
-    return make_grid(instance, 32, (), NEEDED)
+    return device_problem(instance, 32, (), NEEDED)
 
 
 @cache
@@ -38,7 +38,7 @@ def operate(form):
     """Every operator under many seeds: the new tours, and the moves that made them."""
 
     def all_operators(whole, tour, seeds, trials):
-        grid = Ground.of(whole)
+        grid = PaperProblem.of(whole)
         plan = summarise(form, grid, tour)
         shape = Shape(form, ("distance",), False, 9, 32, 5, 3)
         rates = Rates(np.ones(3, np.float32), np.float32(0.8), np.int32(1), np.int32(2))

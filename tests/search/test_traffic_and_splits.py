@@ -12,12 +12,12 @@ from support import thorough
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
-from jaxvrp.devices.mesh import Devices
-from jaxvrp.kernels.forms import Form
-from jaxvrp.model.greedy import greedy_tour
-from jaxvrp.model.objectives import price
-from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned import whole
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.objectives import price
+from jaxvrp.plans.schedule import drive
+from jaxvrp.search import whole
 
 pytestmark = pytest.mark.usefixtures("short_generations")
 

@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from support import scattered, thorough
 
 import jaxvrp
-from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.kernels.horizon import idle_time
-from jaxvrp.kernels.objectives import Band
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.model.rules import drivable, faultless
-from jaxvrp.model.schedule import drive
-from jaxvrp.search.tuned.step.aim import Aim, make_terrain
-from jaxvrp.search.tuned.step.climb import Lanes, Shape, climb
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.forms import COMPILER_OPTIONS, Form
+from jaxvrp.device.horizon import idle_time
+from jaxvrp.device.objectives import Band
+from jaxvrp.plans.constraints import drivable, faultless
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.schedule import drive
+from jaxvrp.search.moves.inputs import LaneObjective, search_data
+from jaxvrp.search.step.climb import Lanes, Shape, climb
 
 ROUTES = np.array([0, 0, 8, 11], np.int32), np.array([11, 2, 8, 11], np.int32)
 WEIGHTS = np.array([0, 0, 0.5, 4])
@@ -29,24 +29,24 @@ def compiled(form, tries=1):
 
 def aim_of(fewest, most, costs):
     weight, *others = np.array(costs, np.float32)
-    return Aim(fewest, most, {"mean_time": weight}, Band(0 * weight, 0 * weight), *others)
+    return LaneObjective(fewest, most, {"mean_time": weight}, Band(0 * weight, 0 * weight), *others)
 
 
 def arguments(instance, seed=0, known=np.inf):
-    grid = make_grid(instance, 32, DEFAULT_OBJECTIVES)
-    leg = np.full(4, 20 / grid.distance_unit)
-    costs = WEIGHTS / grid.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
+    problem = device_problem(instance, 32, DEFAULT_OBJECTIVES)
+    leg = np.full(4, 20 / problem.distance_unit)
+    costs = WEIGHTS / problem.distance_unit, leg, leg * 0 + 1, 200 * leg, leg / 9
     empty = np.zeros((4, 32), np.int32)
     seeds = np.arange(4, dtype=np.uint32) + seed
     lanes = Lanes(empty, empty, aim_of(*ROUTES, costs), seeds)
-    return make_terrain(grid), np.full((3, 16), known, np.float32), np.int32(60), lanes
+    return search_data(problem), np.full((3, 16), known, np.float32), np.int32(60), lanes
 
 
 @given(st.integers(0, 10**6), st.integers(1, 20), st.booleans())
 def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     instance = scattered(seed, customers, roads)
-    terrain, *rest = arguments(instance, seed)
-    outcome = jax.device_get(compiled(Form.SERIAL)(terrain, *rest))
+    data, *rest = arguments(instance, seed)
+    outcome = jax.device_get(compiled(Form.SERIAL)(data, *rest))
     assert outcome.found[0].any()
     assert drivable(drive(instance, outcome.finds[outcome.found])).all()
 
@@ -57,7 +57,7 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
     costs = schedule.over_visits(schedule.leg) + WEIGHTS * time
     whole = drivable(schedule) & (schedule.routes >= ROUTES[0])
     np.testing.assert_allclose(
-        (outcome.costs * terrain.grid.distance_unit)[whole], costs[whole], 1e-4
+        (outcome.costs * data.problem.distance_unit)[whole], costs[whole], 1e-4
     )
 
 
@@ -65,8 +65,8 @@ def test_climbs_stay_feasible_and_know_their_true_cost(seed, customers, roads):
 def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     """Large penalties make ties common. A mixture of the two plans would run late."""
     instance, lanes = jaxvrp.load("R201"), 32
-    grid = make_grid(instance, 128, DEFAULT_OBJECTIVES)
-    leg = np.random.default_rng(0).uniform(9, 11, lanes) / grid.distance_unit
+    problem = device_problem(instance, 128, DEFAULT_OBJECTIVES)
+    leg = np.random.default_rng(0).uniform(9, 11, lanes) / problem.distance_unit
     routes, empty = np.full(lanes, 3, np.int32), np.zeros((lanes, 128), np.int32)
     costs = np.array([0 * leg, 3 * leg, 0 * leg, 20 * leg, leg / 10], np.float32)
     start = Lanes(
@@ -74,7 +74,7 @@ def test_a_near_tie_takes_the_whole_candidate_or_none_of_it():
     )
     shape = Shape(Form.SERIAL, DEFAULT_OBJECTIVES, 32, 16)
     run = jax.jit(partial(climb, shape), compiler_options=COMPILER_OPTIONS)
-    outcome = run(make_terrain(grid), np.zeros((3, 512), np.float32), np.int32(4000), start)
+    outcome = run(search_data(problem), np.zeros((3, 512), np.float32), np.int32(4000), start)
     assert not drive(instance, np.asarray(outcome.tours)).lateness.any()
 
 

@@ -10,23 +10,23 @@ from jax.experimental import topologies
 from jax.sharding import NamedSharding
 
 from jaxvrp import spea2
-from jaxvrp.devices.mesh import EVERYWHERE, Devices
-from jaxvrp.kernels.evaluation import evaluate
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.grid import Grid
-from jaxvrp.kernels.gridding import make_grid
-from jaxvrp.kernels.objectives import Band
+from jaxvrp.device.building import device_problem
+from jaxvrp.device.evaluator.evaluation import evaluate
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.mesh import EVERYWHERE, Devices
+from jaxvrp.device.objectives import Band
+from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.measuring.gpu_audit.hlo import Cost, module_cost
 from jaxvrp.measuring.throughput.measure import random_instance
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
-from jaxvrp.model.vehicle import Vehicle
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle import Vehicle
+from jaxvrp.search.batch import INSERTIONS, MOST_TRIES, climber, shape_for
+from jaxvrp.search.moves.inputs import LaneObjective, search_data
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
-from jaxvrp.search.tuned.batch import INSERTIONS, MOST_TRIES, climber, shape_for
-from jaxvrp.search.tuned.step.aim import Aim, make_terrain
-from jaxvrp.search.tuned.step.climb import Lanes
-from jaxvrp.search.tuned.whole import KNOWN_POINTS
+from jaxvrp.search.step.climb import Lanes
+from jaxvrp.search.whole import KNOWN_POINTS
 
 LANES, NODES, MOST_LAUNCHES = 4096, 128, 150
 H100 = """
@@ -49,7 +49,10 @@ def main(in_traffic: bool = False) -> None:
     topology = topologies.get_topology_desc("h100", "cuda", target_config=H100, topology="1x1x1")
     devices = Devices.of(topology.devices)
     instance = random_instance(100, np.random.default_rng(0))
-    grid, tours = make_grid(instance, NODES, DEFAULT_OBJECTIVES), np.zeros((LANES, NODES), np.int32)
+    problem, tours = (
+        device_problem(instance, NODES, DEFAULT_OBJECTIVES),
+        np.zeros((LANES, NODES), np.int32),
+    )
     counts: Any = tours[:, 0]
     reals = np.zeros((LANES, 3), np.float32)
 
@@ -73,36 +76,36 @@ def main(in_traffic: bool = False) -> None:
 
     real: Any = reals[:, 0]
 
-    def tuned_step(grid: Grid, objectives: tuple[str, ...]) -> tuple[Cost, str]:
+    def tuned_step(problem: DeviceProblem, objectives: tuple[str, ...]) -> tuple[Cost, str]:
         known = np.zeros((3, KNOWN_POINTS), np.float32)
-        shared = {"terrain": make_terrain(grid), "known": known, "steps": np.int32(1)}
-        aims = Aim(**dict.fromkeys(Aim._fields, real))._replace(
-            strains={"packing": real} if "packing" in grid.rules else {},
+        shared = {"data": search_data(problem), "known": known, "steps": np.int32(1)}
+        aims = LaneObjective(**dict.fromkeys(LaneObjective._fields, real))._replace(
+            penalties={"packing": real} if "packing" in problem.rules else {},
             service=None,
-            leg=real if grid.divisible else None,
+            leg=real if problem.divisible else None,
             fewest_routes=counts,
             most_routes=counts,
             weights={objectives[-1]: real},
             band=Band(shortest=real, longest=real),
         )
         lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
-        lanes = lanes._replace(waiting=tours if grid.divisible else None)
+        lanes = lanes._replace(waiting=tours if problem.divisible else None)
         lanes = jax.tree.map(lambda field: field[: LANES // MOST_TRIES], lanes)
         climb = climber(devices, shape_for(Form.PARALLEL, objectives, tries=MOST_TRIES))
         whole, memory = compiled(climb, shared, {"lanes": lanes})
         (step,) = whole.open_loops
         return step, memory
 
-    step, memory = tuned_step(grid, DEFAULT_OBJECTIVES)
+    step, memory = tuned_step(problem, DEFAULT_OBJECTIVES)
     show("Tuned: one ruin-and-recreate step", step, memory)
-    mixed = make_grid(_with_fleet(instance), NODES, FLEET_OBJECTIVES)
+    mixed = device_problem(_with_fleet(instance), NODES, FLEET_OBJECTIVES)
     fleet_step, memory = tuned_step(mixed, FLEET_OBJECTIVES)
     show("The same with depots, kinds, measures and skills", fleet_step, memory)
     if in_traffic:
         rush = random_instance(50, np.random.default_rng(0)).replace(
             traffic=[(100, 0.5), (200, 1)], departure="latest", split_deliveries=True
         )
-        rush_grid = make_grid(rush, NODES, DEFAULT_OBJECTIVES)
+        rush_grid = device_problem(rush, NODES, DEFAULT_OBJECTIVES)
         show("With traffic and splits, 50 customers", *tuned_step(rush_grid, DEFAULT_OBJECTIVES))
 
     paper = generation.Shape(
@@ -118,7 +121,7 @@ def main(in_traffic: bool = False) -> None:
         operators=reals[0], climb_tweak=real[0], climb_rounds=counts[0], bias=counts[0]
     )
     archive = generation.Archive(tours=tours, values=reals)
-    whole, memory = compiled(breeder(devices, paper), grid, rates, archive, np.uint32(0))
+    whole, memory = compiled(breeder(devices, paper), problem, rates, archive, np.uint32(0))
     show(
         "Paper: one round of the hill climb",
         max(whole.open_loops, key=lambda c: c.launches),

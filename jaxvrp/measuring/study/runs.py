@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from jaxvrp.errors import InputError
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.objectives import default_objectives, require_priceable
-from jaxvrp.model.servability import require_servable
-from jaxvrp.reading.cells.text import decode, parse_json, read_bytes
-from jaxvrp.reading.loading import load
+from jaxvrp.formats.cells.text import decode, parse_json, read_bytes
+from jaxvrp.formats.files import write_atomically, writing_to
+from jaxvrp.formats.loading import load
+from jaxvrp.formats.results.folder import FRONT_JSON, stored_instance
+from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.objectives import default_objectives, require_priceable
+from jaxvrp.problem.instance import Instance
 from jaxvrp.search.settings import Settings
-from jaxvrp.storing.files import write_atomically, writing_to
-from jaxvrp.storing.folder import FRONT_JSON, stored_instance
 
 FORMAT = 1
 RECORD = "study.json"

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from jaxvrp.formats.results.front_files import as_text, csv_text
+from jaxvrp.formats.results.stored import load_result
 from jaxvrp.front.choice import fullest
 from jaxvrp.front.hypervolume import REFERENCE, hypervolume
 from jaxvrp.front.result import Result
 from jaxvrp.front.store import non_dominated
 from jaxvrp.measuring.study.runs import Job
-from jaxvrp.model.objectives import built_in, spoken
-from jaxvrp.model.rules import RELAXING
-from jaxvrp.storing.results import as_text, csv_text
-from jaxvrp.storing.stored import load_result
+from jaxvrp.plans.constraints import RELAXING
+from jaxvrp.plans.objectives import built_in, spoken
 
 Row = dict[str, Any]
 

@@ -11,13 +11,13 @@ import jax
 import numpy as np
 from jaxtyping import Int
 
-from jaxvrp.devices.backends import start_backends
-from jaxvrp.devices.mesh import Devices
+from jaxvrp.device.evaluator.evaluation import evaluate
+from jaxvrp.device.hardware.backends import start_backends
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.native import answer
 from jaxvrp.errors import JaxvrpWarning
-from jaxvrp.kernels.evaluation import evaluate
-from jaxvrp.kernels.native import answer
 from jaxvrp.measuring.throughput.records import PYTHON, Measurement
-from jaxvrp.model.instance import Instance
+from jaxvrp.problem.instance import Instance
 
 
 def plain_scores(

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
-from jaxvrp.reading.cells.text import decode, parse_json, read_bytes
+from jaxvrp.formats.cells.text import decode, parse_json, read_bytes
 
 FORMAT = 1
 PYTHON = "plain Python"

@@ -21,7 +21,7 @@ const sharedCount = (trips) => sharedOrders(trips).length;
 const sharedFigure = (trips) =>
   html("div", {}, html("dt", {}, "shared orders"), html("dd", {}, brief(sharedCount(trips))));
 
-// What a visit unloads in each measure, as `storing/parts.py` has it.
+// What a visit unloads in each measure, as `formats/exports/parts.py` has it.
 const brought = (data, { row, share }) =>
   data.demands[row].map((order) =>
     numberText(data, share < 1 ? +(order * share).toPrecision(data.day.splits.digits) : order),

@@ -6,10 +6,10 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int, UInt32
 
-from jaxvrp.kernels.arrays import at, choose, least
-from jaxvrp.kernels.draws import uniform
-from jaxvrp.kernels.scans import shifted
-from jaxvrp.search.paper.ground import Ground
+from jaxvrp.device.arrays import at, choose, least
+from jaxvrp.device.draws import uniform
+from jaxvrp.device.scans import shifted
+from jaxvrp.search.paper.problem import PaperProblem
 from jaxvrp.search.paper.summary import Summary, route_start
 
 UNMIXED = 0
@@ -34,7 +34,7 @@ def mixes_at(mixing: UInt32[Array, "..."], position: Int[Array, "..."]) -> Bool[
     return (mixing != UNMIXED) & (uniform(mixing, position) < 0.5)
 
 
-def apply(grid: Ground, plan: Summary, move: Move) -> Int[Array, " slot"]:
+def apply(problem: PaperProblem, plan: Summary, move: Move) -> Int[Array, " slot"]:
     """The tour after the move, less a route that it empties. An infeasible move changes nothing."""
     slot = jnp.arange(len(plan.tour), dtype=jnp.int32)
     stretches = move[:2], move[2:4]
@@ -47,7 +47,7 @@ def apply(grid: Ground, plan: Summary, move: Move) -> Int[Array, " slot"]:
         slot - b - growth + a,
     )
 
-    one, other = (route_start(grid, plan, at(plan.route, cut - 1)) for cut in (a, b))
+    one, other = (route_start(problem, plan, at(plan.route, cut - 1)) for cut in (a, b))
     other += growth
     common = jnp.minimum(a_end + growth - one, b_end - other)
     position = slot - jnp.where(slot < other, one, other)

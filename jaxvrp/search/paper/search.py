@@ -8,19 +8,19 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp import spea2
-from jaxvrp.devices.mesh import Devices
+from jaxvrp.device.building import device_problem, widened
+from jaxvrp.device.forms import COMPILER_OPTIONS, Form, each_lane
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.objectives import device_values
+from jaxvrp.device.own import goals_of
+from jaxvrp.device.problem import padded_size
 from jaxvrp.front.store import Front
-from jaxvrp.kernels.forms import COMPILER_OPTIONS, Form, each_lane
-from jaxvrp.kernels.grid import padded_size
-from jaxvrp.kernels.gridding import make_grid, widened
-from jaxvrp.kernels.objectives import on_grid
-from jaxvrp.kernels.own import goals_of
-from jaxvrp.model.objectives import price
-from jaxvrp.model.rules import drivable
-from jaxvrp.model.schedule import drive
-from jaxvrp.model.tours import resized
+from jaxvrp.plans.constraints import drivable
+from jaxvrp.plans.objectives import price
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import resized
 from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
-from jaxvrp.search.paper.ground import NEEDED
+from jaxvrp.search.paper.problem import NEEDED
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
 from jaxvrp.search.paper.start import greedy_start
 from jaxvrp.search.settings import Settings
@@ -48,7 +48,7 @@ class PaperSearch:
         lane = 4 * nodes + self.paper.climb_neighbours * at_once + self.paper.tournament
         needed = 128 * self.size**2 + 64 * self.size * lane
         devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
-        self.grid = make_grid(front.instance, nodes, front.objectives, NEEDED)
+        self.problem = device_problem(front.instance, nodes, front.objectives, NEEDED)
         self.archive: Archive | None = None
         self._routes = 0
 
@@ -57,10 +57,12 @@ class PaperSearch:
         if not len(tours):
             return
         schedule = drive(self.front.instance, tours)
-        self.grid = self.devices.put(widened(self.grid, tours.shape[1]))
+        self.problem = self.devices.put(widened(self.problem, tours.shape[1]))
         if state is None:
             names = self.front.objectives
-            values = on_grid(self.front.instance, names, price(schedule, names, self.front.own))
+            values = device_values(
+                self.front.instance, names, price(schedule, names, self.front.own)
+            )
             fittest = np.asarray(spea2.select(values, self.size, scaled=True))
             state = {"tours": tours[fittest], "values": values[fittest]}
         self._keep(self.devices.put(Archive(**{f: state[f] for f in Archive._fields})))
@@ -90,7 +92,7 @@ class PaperSearch:
             bias=np.int32(paper.bias_for(self._routes)),
         )
         seed = self.settings.random(generation).integers(2**32, dtype=np.uint32)
-        return self.grid, rates, self.archive, seed
+        return self.problem, rates, self.archive, seed
 
     def step(self, generation: int, progress: float) -> None:
         self._keep(self._breed(*self.arguments(generation)))
@@ -109,10 +111,12 @@ class PaperSearch:
         """Given plans, then greedy ones. Copies stand in for those that leave a customer out."""
         instance = self.front.instance
         seeds = self.settings.random(-1).integers(2**32, size=self.size, dtype=np.uint32)
-        greedy = np.asarray(starter(self.devices)(self.grid, seeds))
+        greedy = np.asarray(starter(self.devices)(self.problem, seeds))
         tours = np.concatenate([resized(self.front.tours, greedy.shape[1]), greedy])
         schedule = drive(instance, tours)
-        complete = np.flatnonzero(drivable(schedule, self.front.leeway) & (schedule.routes > 0))
+        complete = np.flatnonzero(
+            drivable(schedule, self.front.relaxations) & (schedule.routes > 0)
+        )
         if not len(complete):
             return tours[:0]
         members = np.resize(complete, self.size)
@@ -121,7 +125,7 @@ class PaperSearch:
 
     def _keep(self, archive: Archive) -> None:
         self.archive, tours = archive, self.devices.fetch(archive.tours)
-        nobody = np.zeros_like(tours[: int(self.front.leeway.optional_visits)])
+        nobody = np.zeros_like(tours[: int(self.front.relaxations.optional_visits)])
         self.front.offer(np.concatenate([tours, nobody]), replacing=True)
         lengths = self.front.instance.distances[tours[:, :-1], tours[:, 1:]].sum(1)
         shortest = tours[lengths.argmin()]

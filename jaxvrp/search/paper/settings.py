@@ -5,9 +5,9 @@ from numbers import Real
 from typing import Literal, get_args
 
 from jaxvrp.errors import InputError
-from jaxvrp.model import rules
-from jaxvrp.model.instance import Instance
-from jaxvrp.model.validation import one_of, whole
+from jaxvrp.plans import constraints
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import one_of, whole
 
 Preset = Literal["auto", "short", "long"]
 Recombination = Literal["fixed-point", "uniform"]
@@ -71,7 +71,7 @@ class PaperSettings:
 
 
 def require_known_rules(instance: Instance) -> None:
-    known = [rules.RULES[name] for name in RULES]
+    known = [constraints.RULES[name] for name in RULES]
     others = ["a fleet of different vehicles or depots"] if instance.fleet else []
     others += ["several measures of load"] * (len(instance.measures) > 1)
     # A feature of the day brings rules with it, whose titles would name what the user never gave.

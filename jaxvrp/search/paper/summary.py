@@ -8,10 +8,10 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.kernels.arrays import at, between, put, total
-from jaxvrp.kernels.forms import Form
-from jaxvrp.kernels.scans import along_routes, shifted
-from jaxvrp.search.paper.ground import Ground
+from jaxvrp.device.arrays import at, between, put, total
+from jaxvrp.device.forms import Form
+from jaxvrp.device.scans import along_routes, shifted
+from jaxvrp.search.paper.problem import PaperProblem
 
 
 class Summary(NamedTuple):
@@ -39,14 +39,14 @@ class Summary(NamedTuple):
     routes: Int[Array, ""]
 
 
-def summarise(form: Form, grid: Ground, tour: Int[Array, " slot"]) -> Summary:
+def summarise(form: Form, problem: PaperProblem, tour: Int[Array, " slot"]) -> Summary:
     slot, depot = jnp.arange(len(tour), dtype=jnp.int32), tour == 0
     previous, onward = shifted(tour, 1), shifted(tour, -1)
-    demand, service = at(grid.demand, tour), at(grid.service, tour)
-    step = at(grid.service, previous) + between(grid.duration, previous, tour)
+    demand, service = at(problem.demand, tour), at(problem.service, tour)
+    step = at(problem.service, previous) + between(problem.duration, previous, tour)
     add = partial(jax.tree.map, jnp.add)
     elapsed, carried = along_routes(form, add, (step, demand), previous == 0)
-    wait, slack = at(grid.opens, tour) - elapsed, at(grid.closes, tour) - elapsed
+    wait, slack = at(problem.opens, tour) - elapsed, at(problem.closes, tour) - elapsed
     waited = jnp.maximum(along_routes(form, jnp.maximum, wait, previous == 0), 0)
     slack_ahead, to_carry = along_routes(
         form, lambda a, b: (jnp.minimum(a[0], b[0]), a[1] + b[1]), (slack, demand), depot, True
@@ -63,7 +63,7 @@ def summarise(form: Form, grid: Ground, tour: Int[Array, " slot"]) -> Summary:
     return Summary(
         tour=tour,
         route=depots - 1,
-        leg=between(grid.distance, tour, onward),
+        leg=between(problem.distance, tour, onward),
         leave=jnp.where(depot, 0, elapsed + waited + service),
         latest=elapsed + slack_ahead,
         carried=jnp.where(depot, 0, carried),
@@ -71,25 +71,26 @@ def summarise(form: Form, grid: Ground, tour: Int[Array, " slot"]) -> Summary:
         elapsed=elapsed,
         waits=waits,
         slacks=slacks,
-        by_kind=_inverse(form, jnp.where(depot, grid.customers + depots - 1, slot - depots)),
+        by_kind=_inverse(form, jnp.where(depot, problem.customers + depots - 1, slot - depots)),
         routes=total(depot & (onward > 0)),
     )
 
 
-def route_start(grid: Ground, plan: Summary, route: Int[Array, ""]) -> Int[Array, ""]:
+def route_start(problem: PaperProblem, plan: Summary, route: Int[Array, ""]) -> Int[Array, ""]:
     """The slot of the route's first customer."""
-    return at(plan.by_kind, jnp.minimum(grid.customers + route, len(plan.tour) - 1)) + 1
+    return at(plan.by_kind, jnp.minimum(problem.customers + route, len(plan.tour) - 1)) + 1
 
 
-def overlong(form: Form, grid: Ground, plan: Summary) -> Bool[Array, ""]:
+def overlong(form: Form, problem: PaperProblem, plan: Summary) -> Bool[Array, ""]:
     """Whether a route is over the limit, although its vehicle leaves as late as it can."""
-    assert grid.shift is not None
+    assert problem.shift is not None
     restarts = shifted(plan.tour, 1) == 0
     waited = jnp.maximum(along_routes(form, jnp.maximum, plan.waits[0], restarts), 0)
-    slack = at(grid.closes if grid.due is None else grid.due, plan.tour) - plan.elapsed
+    slack = at(problem.closes if problem.due is None else problem.due, plan.tour) - plan.elapsed
     latest = along_routes(form, jnp.minimum, jnp.maximum(slack, waited), restarts)
     return (
-        total((plan.tour == 0) & (plan.elapsed + jnp.maximum(waited - latest, 0) > grid.shift)) > 0
+        total((plan.tour == 0) & (plan.elapsed + jnp.maximum(waited - latest, 0) > problem.shift))
+        > 0
     )
 
 

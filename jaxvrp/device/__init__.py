@@ -1,0 +1,1 @@
+"""Pure JAX functions of arrays: the problem in fixed point, route state, rules and objectives."""

@@ -1,0 +1,178 @@
+"""Close up routes after a ruin, and run the rules' folds along them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jaxtyping import Bool, Int
+
+from jaxvrp.device.arrays import LARGEST, Carry, at, choose, least, put, rows_at
+from jaxvrp.device.fleet import Vehicle
+from jaxvrp.device.forms import Form
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, layout, nodes_of, pack, visiting_order
+from jaxvrp.device.rules.rule import Fields, Fold, hop_of
+from jaxvrp.device.scans import along_routes, shifted
+from jaxvrp.device.walks import scanned, until, walked
+from jaxvrp.problem.marks import RELOAD
+
+Folds = dict[str, Fold]
+ByRule = dict[str, Any]
+
+
+def refresh(
+    form: Form, problem: DeviceProblem, links: RouteArrays, stale: Bool[Array, " node"]
+) -> RouteArrays:
+    """Bring up to date the routes whose first nodes are `stale`."""
+    if form is Form.PARALLEL:
+        return _scan_all(problem, links)
+
+    def next_stale(after: Int[Array, ""]) -> Int[Array, ""]:
+        return least(jnp.where(stale & (nodes_of(problem) > after), nodes_of(problem), LARGEST))
+
+    def one_route(carry: tuple[Array, RouteArrays]) -> tuple[Array, RouteArrays]:
+        route, links = carry
+        return next_stale(route), refresh_route(form, problem, links, route)
+
+    start = next_stale(jnp.int32(0)), links
+    return lax.while_loop(lambda carry: carry[0] < LARGEST, one_route, start)[1]
+
+
+def refresh_route(
+    form: Form, problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""]
+) -> RouteArrays:
+    if form is Form.PARALLEL:
+        return _scan_all(problem, links)
+    problem = problem.portioned(links.lots)
+    links, previous = _walk_out(problem, links, route)
+    return walked(problem, _walk_home(problem, route, links, previous), route, previous)
+
+
+def _walk_out(
+    problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""]
+) -> tuple[RouteArrays, Int[Array, " node"]]:
+    """Also gives the node before each of the route's."""
+    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
+    folds = _folds(problem, "outward", vehicle)
+
+    def advance(carry: Carry) -> Carry:
+        node, last, behind, previous, onward, leg, reload, kept = carry
+        node = at(links.onward, node)
+        hop = hop_of(problem, last, node, vehicle, problem.reloading and at(links.reloads, last))
+        # If this node was cut, the next trip overwrites all of these.
+        each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
+        written = (
+            put(previous, node, last),
+            put(onward, last, node),
+            put(leg, last, hop.leg),
+            jax.tree.map(lambda marks: put(marks, last, hop.marked), reload),
+            _stored(kept, each, lambda field, value: put(field, last, value)),
+        )
+        present = (at(links.route, node) != ABSENT) | (node == HOME)
+        reached = _joined(folds, behind, {name: fold.edge(hop) for name, fold in folds.items()})
+        return node, jnp.where(present, node, last), choose(present, reached, behind), *written
+
+    start = route, route, _depots(folds), links.rank, links.onward, links.leg
+    walk = until(problem, HOME, advance, (*start, links.reload, links.kept))
+    *_, whole, previous, onward, leg, reload, kept = walk
+    totals = {name: fold.whole(whole[name]) for name, fold in folds.items()}
+    kept = _stored(kept, totals, lambda field, value: jnp.where(links.route == route, value, field))
+    return links._replace(onward=onward, leg=leg, reload=reload, kept=kept), previous
+
+
+def _walk_home(
+    problem: DeviceProblem, route: Int[Array, ""], links: RouteArrays, previous: Int[Array, " node"]
+) -> RouteArrays:
+    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
+    if not (folds := _folds(problem, "homeward", vehicle)):
+        return links
+
+    def advance(carry: Carry) -> Carry:
+        node, ahead, kept = carry
+        node = at(previous, node)
+        each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
+        here = jax.tree.map(lambda field: at(field, node), links.kept)
+        own = {name: fold.edge(node, here[name]) for name, fold in folds.items()}
+        written = _stored(kept, each, lambda field, value: put(field, node, value))
+        return node, _joined(folds, ahead, own), written
+
+    start = jnp.int32(HOME), _depots(folds), links.kept
+    return links._replace(kept=until(problem, route, advance, start)[-1])
+
+
+def _scan_all(problem: DeviceProblem, links: RouteArrays) -> RouteArrays:
+    """Scan the whole giant tour from both ends."""
+    problem, order = problem.portioned(links.lots), visiting_order(links)
+    node, vehicle = pack(problem, layout(links._replace(lots=None))), None
+    marked = problem.reloading and node > RELOAD
+    node = node - RELOAD * marked if problem.reloading else node
+    if problem.fleet and links.kind is not None:
+        kind = jnp.where(node > 0, at(links.kind, jnp.maximum(node, 0)), -node)
+        node, vehicle = jnp.maximum(node, 0), problem.fleet.vehicles(kind)
+    hop = hop_of(problem, node, shifted(node, -1), vehicle, marked)
+    first, last = hop.origin == HOME, hop.target == HOME
+
+    folds = _folds(problem, "outward", vehicle)
+    edges = {name: fold.edge(hop) for name, fold in folds.items()}
+    steps = choose(first, _depots(folds), shifted(edges, 1))
+    behind = along_routes(Form.PARALLEL, partial(_joined, folds), steps, first)
+    each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
+    kept, so_far = _stored(links.kept, each), _joined(folds, behind, edges)
+    totals = {name: fold.whole(so_far[name]) for name, fold in folds.items()}
+
+    # The way back also hands each route's totals from its last edge to the others.
+    folds = _folds(problem, "homeward", vehicle)
+    edges = {name: fold.edge(node, kept[name]) for name, fold in folds.items()}
+    ahead, totals = along_routes(
+        Form.PARALLEL,
+        lambda ahead, own: (_joined(folds, ahead[0], own[0]), ahead[1]),
+        (choose(last, _depots(folds), shifted(edges, -1)), totals),
+        last,
+        reverse=True,
+    )
+    each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
+    kept = _stored(_stored(kept, totals), each)
+
+    reload = hop.marked if problem.reloading else None
+    slots = RouteArrays(
+        route=node,
+        rank=node,
+        onward=hop.target,
+        leg=hop.leg,
+        kept=kept,
+        vehicle=vehicle,
+        reload=reload,
+    )
+    fresh = hop.target, hop.leg, reload, scanned(problem, hop, slots)
+    onward, leg, reload, kept = rows_at(fresh, order)
+    return links._replace(onward=onward, leg=leg, reload=reload, kept=kept)
+
+
+def _folds(problem: DeviceProblem, direction: str, vehicle: Vehicle | None) -> Folds:
+    kind = None if vehicle is None else vehicle.kind
+    folds = {name: getattr(rule, direction)(kind) for name, rule in problem.rules.items()}
+    return {name: fold for name, fold in folds.items() if fold}
+
+
+def _depots(folds: Folds) -> ByRule:
+    return {name: fold.depot for name, fold in folds.items()}
+
+
+def _joined(folds: Folds, so_far: ByRule, further: ByRule) -> ByRule:
+    return {name: fold.join(so_far[name], further[name]) for name, fold in folds.items()}
+
+
+def _stored(
+    kept: ByRule,
+    values: dict[str, Fields],
+    store: Callable[[Array, Array], Array] = lambda _, value: value,
+) -> ByRule:
+    """`kept`, with `store(field, value)` in the place of each field that has a value."""
+
+    def updated(own: Any, fields: Fields) -> Any:
+        return own._replace(**jax.tree.map(store, {f: getattr(own, f) for f in fields}, fields))
+
+    return kept | {name: updated(kept[name], fields) for name, fields in values.items()}

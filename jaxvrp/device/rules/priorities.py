@@ -1,0 +1,54 @@
+"""Every visit is optional, but who is served counts before any cost: priority first, then stops."""
+
+from typing import Any, Self
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.device.arrays import total
+from jaxvrp.device.draws import Seed, fork, uniform
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.routes import is_customer, nodes_of
+from jaxvrp.device.rules.rule import BuildContext, Ranking, Rule
+from jaxvrp.device.rules.visits import nearby
+from jaxvrp.plans.constraints.visits import serves_first
+
+STRANGERS = 1.5
+"""How many absentees far from a ruin are tried, on average: time may be free anywhere."""
+
+
+class Priorities(Rule):
+    priority: Int[Array, " node"]
+
+    by_stop = ("priority",)
+
+    @classmethod
+    def binds(cls, context: BuildContext) -> bool:
+        return serves_first(context.instance, context.relaxations)
+
+    @classmethod
+    def of(cls, context: BuildContext) -> Self:
+        priorities: Any = context.instance.priorities
+        return cls(priority=priorities.astype(np.int32))
+
+    def priorities(self) -> Int[Array, " node"]:
+        return self.priority
+
+    def worth_trying(
+        self,
+        problem: DeviceProblem,
+        cut: Bool[Array, " node"],
+        nearness: Int[Array, " node"],
+        seed: Seed,
+    ) -> Bool[Array, " node"]:
+        absent = total(is_customer(problem) & ~cut).astype(jnp.float32)
+        drawn = uniform(fork(seed, -2), nodes_of(problem)) * absent < STRANGERS
+        return cut | drawn | nearby(problem, nearness, seed)
+
+    def orders(self, problem: DeviceProblem, ranking: Ranking) -> list[Float[Array, " node"]]:
+        return [-ranking(self.priority)] * 2
+
+
+RULE = Priorities

@@ -1,0 +1,220 @@
+"""Complete a draft with options and matrices, or list all that is still missing."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.capacities import usual_capacity
+from jaxvrp.formats.completeness import check_cells, require_everything
+from jaxvrp.formats.depot import place_depot
+from jaxvrp.formats.draft import Draft, collected, columns_flag, note
+from jaxvrp.formats.fleets.depot_sheet import DepotSheet
+from jaxvrp.formats.fleets.depots import Ends, place_fleet
+from jaxvrp.formats.fleets.given import GivenFleet, Units
+from jaxvrp.formats.further_windows import gather_windows
+from jaxvrp.formats.hours import set_depot_hours, with_opening_times
+from jaxvrp.formats.matrices.supplied import Matrices, supplied_matrices
+from jaxvrp.formats.moments import read_releases, set_releases
+from jaxvrp.formats.nights import unwrap_nights
+from jaxvrp.formats.oddities import is_odd_speed, warn_of_oddities
+from jaxvrp.formats.on_roads import on_roads, stand_ins, take_profiles
+from jaxvrp.formats.options import Options
+from jaxvrp.formats.plain_times import settle_plain_windows
+from jaxvrp.formats.tables.shipments import settle_shipments
+from jaxvrp.formats.tables.sites import label_key
+from jaxvrp.formats.traffic.classes import read_classes
+from jaxvrp.formats.traffic.given import STEADY, read_traffic
+from jaxvrp.formats.units import converted, shift_limit, time_unit
+from jaxvrp.problem.clock import TimeUnit
+from jaxvrp.problem.details import DETAILS
+from jaxvrp.problem.instance import USUAL_DEPARTURE, USUAL_TERMS, Instance
+from jaxvrp.problem.validation import StopError, StopId, check_size
+from jaxvrp.problem.vehicle import VehicleError
+
+
+def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) -> Instance:
+    """A `fleet` takes the place of any vehicles that the file describes."""
+    check_size(len(draft.ids))
+    sheet = DepotSheet(fleet.depots, draft) if fleet and fleet.depots else None
+    ends: list[Ends] = []
+    if fleet:
+        ends = place_fleet(draft, fleet.places, sheet.added if sheet else [], options.depot)
+    elif draft.fleet:
+        _check_own_fleet(draft, options)
+    else:
+        place_depot(draft, options.depot)
+    stated = options
+    if fleet and options.speed is None and all(fleet.speeds):
+        options = replace(options, speed=fleet.speeds[0])
+    settle_plain_windows(draft, options)
+    matrices = (stand_ins if options.roads else supplied_matrices)(draft, options)
+    if matrices.durations is not None:
+        options = stated
+    unit = time_unit(draft, options.time_unit, options.speed, matrices)
+    if sheet:
+        sheet.set_hours(draft, unit)
+    set_depot_hours(draft, options.depot_hours, unit)
+    if fleet:
+        fleet.read_shifts(draft, unit)
+    releases = read_releases(draft, unit)
+    traffic = read_traffic(draft, options, unit)
+    if draft.clock != "number":
+        unit = "minutes"
+    require_everything(draft, options, fleet, matrices, unit)
+    assert draft.depot is not None
+    assert unit is not None
+    check_cells(draft)
+    settle_shipments(draft)
+    unwrap_nights(draft)
+    windows = gather_windows(draft)
+    if releases:
+        set_releases(draft, releases, unit)
+    if fleet:
+        kilometres = "latitude" in draft.values or options.distance_unit is not None
+        _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
+    profiles = take_profiles(draft, options)
+
+    # As the instance orders them, so that its rows lead back to cells.
+    customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
+    order = [draft.depot, *customers, *sorted(draft.depots[1:])]
+    arguments = _arguments(draft, options, matrices, unit, order)
+    windows = windows and [windows[row] for row in order]
+    try:
+        instance = Instance(**arguments, windows=windows, traffic=STEADY if traffic else None)
+    except StopError as error:
+        cells = draft.cells.get(_key_of(draft, error.field))
+        place = cells[order[error.row]].place if cells else draft.source
+        advice = _advice(draft, error, order[error.row])
+        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
+    except VehicleError as error:
+        row = error.row
+        place = fleet.place(row, error.field) if fleet and row is not None else draft.source
+        raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
+    classes = None
+    if traffic and (given := options.road_classes) is not None:
+        classes = read_classes(given, draft, instance, traffic.classes, traffic.source)
+    warn_of_oddities(draft, stated, instance)
+    if options.roads:
+        instance = on_roads(instance, options, profiles)
+    if draft.from_table:
+        slowest = traffic.slowest if traffic else 1.0
+        instance = with_opening_times(instance, arguments["opens"], windows, slowest)
+    return traffic.applied(instance, classes) if traffic else instance
+
+
+def _check_own_fleet(draft: Draft, options: Options) -> None:
+    if options.depot is not None:
+        raise InputError(f"{draft.source} says where its vehicles start, so it takes no --depot")
+    if options.capacity is not None and all(v.capacity is not None for v in draft.fleet or ()):
+        note(f"{draft.source}: the capacity is not used, since each vehicle has its own")
+
+
+def _take_fleet(
+    draft: Draft, fleet: GivenFleet, ends: list[Ends], units: Units, matrices: Matrices
+) -> None:
+    vehicles = fleet.vehicles(draft, units)
+    draft.fleet = [
+        replace(vehicle, start=start, end=end)
+        for vehicle, (start, end) in zip(vehicles, ends, strict=True)
+    ]
+    draft.vehicles = None
+    names = {label_key(str(vehicle.name)): vehicle.name for vehicle in vehicles if vehicle.name}
+    draft.allowed = draft.allowed and [_named(listed, names) for listed in draft.allowed]
+    timed = [row for row, speed in enumerate(fleet.speeds) if speed]
+    if timed and matrices.durations is not None:
+        place = fleet.place(timed[0], "speed")
+        note(f"{place}: the vehicles' speeds are not used, since there is a matrix of durations")
+    elif odd := [row for row in timed if units.kilometres and is_odd_speed(fleet.speeds[row] or 0)]:
+        speed = f"a speed of {fleet.speeds[odd[0]]:g} km/h"
+        note(f"{fleet.place(odd[0], 'speed')}: {speed} is not a vehicle's; check its unit")
+
+
+def _named(listed: list[StopId], names: dict[str, StopId]) -> list[StopId]:
+    """Commas part vehicles too, unless a name holds one."""
+    texts = [str(text) for text in listed]
+    parts = (part for t in texts for part in ([t] if label_key(t) in names else t.split(",")))
+    return [names.get(label_key(part.strip()), part.strip()) for part in parts]
+
+
+def _arguments(
+    draft: Draft, options: Options, matrices: Matrices, unit: TimeUnit, order: list[int]
+) -> dict[str, Any]:
+    arguments: dict[str, Any] = {"demands": [0.0] * len(order), **draft.values}
+    arguments |= converted(draft, matrices, options.speed, unit, options.time_unit or unit)
+    for name, value in arguments.items():
+        if np.ndim(value):
+            arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
+    _gather_loads(draft, arguments)
+    if draft.details:
+        arguments["source"] = {DETAILS: draft.details}
+    if draft.picked_up_at:
+        arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
+        lines = (draft.lines[row] for row in order)
+        arguments["lines"] = [f"line {line}" if line else "" for line in lines]
+    if draft.depot_closes:
+        arguments["closes"] = [draft.depot_closes] + [None] * (len(order) - 1)
+    axes = [
+        arguments.pop(axis) for axis in ("x", "y", "longitude", "latitude") if axis in arguments
+    ]
+    arguments |= {
+        "name": draft.name or Path(draft.source).stem,
+        "ids": [draft.ids[row] for row in order],
+        "names": draft.names and [draft.names[row] for row in order],
+        "capacity": usual_capacity(draft, options),
+        "vehicles": draft.vehicles if options.vehicles is None else options.vehicles,
+        "coordinates": np.transpose(axes) if axes else None,
+        "geographic": "latitude" in draft.values,
+        "rounding": options.rounding or draft.rounding,
+        "clock": draft.clock,
+        "time_unit": unit,
+        **{name: getattr(options, name, None) for name in USUAL_TERMS},
+        "max_route_time": shift_limit(options.max_route_time, unit, options.time_unit or unit),
+    }
+    for name, stated in draft.terms.items():
+        if arguments[name] is None or arguments[name] is USUAL_DEPARTURE:
+            arguments[name] = stated
+    if options.deliver_first is False:
+        arguments["must_deliver"] = None
+    if draft.fleet:
+        arguments |= {"fleet": draft.fleet, "depots": [draft.ids[r] for r in draft.other_depots]}
+        for name, wishes in (("needs", draft.needs), ("allowed", draft.allowed)):
+            arguments[name] = wishes and [wishes[row] for row in order]
+    return arguments
+
+
+def _gather_loads(draft: Draft, arguments: dict[str, Any]) -> None:
+    if len(draft.loads) > 1:
+        keys = {name: load.key for name, load in draft.loads.items()}
+        arguments["demands"] = {name: arguments.pop(key) for name, key in keys.items()}
+        found = {name: collected(key) for name, key in keys.items() if collected(key) in arguments}
+        arguments["collections"] = {name: arguments.pop(key) for name, key in found.items()}
+    else:
+        arguments["collections"] = arguments.pop(collected("demands"), None)
+
+
+def _key_of(draft: Draft, field: str) -> str:
+    """Of the cells that a field of `Instance` came from."""
+    keys = {"collections": collected("demands"), "windows": "closes"}
+    for name, load in draft.loads.items():
+        keys |= {name: load.key, f"collect {name}": collected(load.key)}
+    return keys.get(field, field)
+
+
+def _advice(draft: Draft, error: StopError, row: int) -> str:
+    headings = draft.headings
+    if error.field == "latitude" and "latitude" in headings and draft.lines[row]:
+        latitudes, longitudes = (np.abs(draft.values[axis]) for axis in ("latitude", "longitude"))
+        if longitudes.max() <= 90 < np.median(latitudes) <= 180:
+            swapped = columns_flag(latitude=headings["longitude"], longitude=headings["latitude"])
+            return f"; if the columns are swapped, give {swapped}"
+    if (
+        error.field == "latitude"
+        and abs(draft.values["longitude"][row]) <= 90 < abs(draft.values["latitude"][row]) <= 180
+    ):
+        return "; are latitude and longitude swapped?"
+    if error.field == "ids" and "id" in headings:
+        return f"; to number the rows instead, give {columns_flag(ignore=headings['id'])}"
+    return ""

@@ -1,0 +1,176 @@
+"""Each driver's list, in the words that the printed page and the workbook share.
+
+The report's `lists.js` writes the same, and a test holds the two against each other.
+"""
+
+import math
+from typing import NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.formats.exports.itinerary import (
+    BREAK,
+    END,
+    RELOAD,
+    START,
+    Entry,
+    itinerary,
+    taken_on,
+    unloaded,
+)
+from jaxvrp.formats.exports.stop_list import DECIMALS, stop_name
+from jaxvrp.formats.exports.units import shown_clock, unit
+from jaxvrp.formats.versions import names_measures
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.clock import format_number, format_time
+from jaxvrp.problem.details import details_of
+from jaxvrp.problem.instance import Instance
+
+MAPS = "https://www.google.com/maps/search/?api=1&query="
+"""Any phone opens this, in its app or its browser. A geo: link does nothing on an iPhone."""
+DUTIES = {START: "Start", END: "End", RELOAD: "Reload", BREAK: "Break"}
+_DATE_LETTERS = len("2026-01-31 ")
+
+
+class Place(NamedTuple):
+    """What holds for a stop in any plan, but for the task where its order is split."""
+
+    id: str = ""
+    name: str = ""
+    address: str = ""
+    phone: str = ""
+    notes: str = ""
+    position: str = ""
+    """Latitude and longitude, to type into a satnav."""
+    window: str = ""
+    task: str = ""
+
+    @property
+    def link(self) -> str:
+        sought = self.position or self.address
+        return sought and MAPS + quote(sought, safe="!'()*", errors="replace")
+
+
+class Line(NamedTuple):
+    order: int | None
+    """Only customers count."""
+    place: Place
+    arrive: str
+    start: str
+    """Empty, unless the driver has to wait."""
+    leave: str
+    loads: list[float]
+
+
+class DriverList(NamedTuple):
+    title: str
+    summary: str
+    lines: list[Line]
+
+
+def driver_lists(instance: Instance, trips: list[Trip]) -> list[DriverList]:
+    return [_list(instance, trip, number) for number, trip in enumerate(trips, 1)]
+
+
+def route_title(number: int, trip: Trip) -> str:
+    return f"Vehicle {number}" if trip.vehicle is None else f"Route {number}, {trip.vehicle}"
+
+
+def place_of(instance: Instance, row: int, share: float = 1.0) -> Place:
+    stop, name, position = str(instance.ids[row]), stop_name(instance, row), ""
+    if instance.geographic and instance.coordinates is not None:
+        east, north = instance.coordinates[row]
+        position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
+    place = Place(stop, "" if name == stop else name, *details_of(instance, row), position)
+    if not 0 < row <= instance.customers:
+        return place
+    windows = "; ".join(_window(instance, *pair) for pair in instance.windows_of(row))
+    return place._replace(window=windows, task=_task(instance, row, share))
+
+
+def amounts(instance: Instance, loads: Float[np.ndarray, " measure"] | list[float]) -> str:
+    return _by_measure(instance, [format_number(load, DECIMALS) for load in loads])
+
+
+def part_words(instance: Instance, row: int, share: float) -> str:
+    """As in "40 of 100"."""
+    pairs = zip(unloaded(instance, row, share), instance.loads[row], strict=True)
+    parts = [" of ".join(format_number(load, DECIMALS) for load in pair) for pair in pairs]
+    return _by_measure(instance, parts)
+
+
+def distance_unit(instance: Instance) -> str:
+    return unit(instance, "distance") or "in distance"
+
+
+def _by_measure(instance: Instance, texts: list[str]) -> str:
+    if names_measures(instance):
+        texts = [f"{name} {text}" for name, text in zip(instance.measures, texts, strict=True)]
+    return ", ".join(texts)
+
+
+def _list(instance: Instance, trip: Trip, number: int) -> DriverList:
+    entries, lines, count = itinerary(instance, trip), [], 0
+    leaves, ends = _time(instance, entries[0].departure), _time(instance, entries[-1].departure)
+    # The date on which the route leaves is written once, above the list.
+    date = leaves[:_DATE_LETTERS] if shown_clock(instance)[0] == "date" else ""
+    for entry in entries:
+        visit = entry.activity not in DUTIES
+        count += visit
+        lines.append(_line(instance, entry, count if visit else None, date))
+    length = f"{_brief(trip.distance[-1])} {distance_unit(instance)}"
+    stops = f"{count} stop{'s' * (count != 1)}"
+    summary = f"{stops}, {length}, from {leaves} to {ends.replace(date, '')}"
+    return DriverList(route_title(number, trip), summary, lines)
+
+
+def _line(instance: Instance, entry: Entry, order: int | None, date: str) -> Line:
+    times = entry.arrival, entry.start, entry.departure
+    arrive, start, leave = (_time(instance, time).replace(date, "") for time in times)
+    if entry.row is None:
+        place, arrive = Place(window=_window(instance, *entry.window)), start
+    else:
+        place = place_of(instance, entry.row, entry.share)
+    task = DUTIES.get(entry.activity, place.task)
+    return Line(
+        order=order,
+        place=place._replace(window=place.window.replace(date, ""), task=task),
+        arrive="" if entry.activity == START else arrive,
+        start="" if entry.activity in (START, END) or start == arrive else start,
+        leave="" if entry.activity == END else leave,
+        loads=[round(load, DECIMALS) for load in entry.loads.tolist()],
+    )
+
+
+def _task(instance: Instance, row: int, share: float) -> str:
+    if share < 1:
+        return f"Deliver {part_words(instance, row, share)}"
+    off, on = unloaded(instance, row), taken_on(instance, row)
+    tasks = [f"Deliver {amounts(instance, off)}"] * bool(off.any())
+    tasks += [f"Collect {amounts(instance, on)}"] * bool(on.any())
+    if partner := instance.partner[row]:
+        word = "For" if instance.picks_up[row] else "From"
+        tasks.append(f"{word} {instance.label(partner)}")
+    return ". ".join(tasks) or "Visit"
+
+
+def _window(instance: Instance, opens: float, closes: float) -> str:
+    if math.isinf(opens):
+        return "" if math.isinf(closes) else f"until {_time(instance, closes)}"
+    first = _time(instance, opens)
+    return f"from {first}" if math.isinf(closes) else f"{first}–{_time(instance, closes)}"
+
+
+def _brief(value: float) -> str:
+    """The report may hold no more than `DECIMALS`, and must come to the same."""
+    return format_number(round(float(value), DECIMALS), 1)
+
+
+def _time(instance: Instance, time: float) -> str:
+    """To the minute, by way of the second, as the report has it."""
+    clock, minute = shown_clock(instance)
+    if clock == "number":
+        return _brief(time)
+    return format_time((round(time * 60 / minute) + 30) // 60, clock)

@@ -1,0 +1,115 @@
+"""The drivers' lists as an .xlsx workbook, with a sheet for each vehicle."""
+
+import io
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from jaxvrp.formats.exports.drivers.lists import DriverList, Line, driver_lists, place_of
+from jaxvrp.formats.exports.drivers.plain_text import legible
+from jaxvrp.formats.versions import names_measures
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.instance import Instance
+
+_WIDTHS = {
+    "No.": 5,
+    "Id": 11,
+    "Name": 24,
+    "Address": 30,
+    "Phone": 16,
+    "Window": 13,
+    "Arrive": 8,
+    "Wait until": 8,
+    "Leave": 8,
+    "Task": 18,
+    "Notes": 30,
+    "Map": 21,
+}
+_LOAD_WIDTH = 10
+_HEADING_ROW = 2
+_LONGEST_SHEET_NAME = 31
+"""Excel's limit, in UTF-16 units."""
+_LONGEST_LINK = 2_079
+_CREATED = datetime(2000, 1, 1)
+"""Fixed, so that the same plan gives the same bytes, and does not displace its earlier file."""
+
+
+def lists_xlsx(instance: Instance, trips: list[Trip], unserved: list[int]) -> bytes:
+    from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
+
+    names = [_sheet_name(number, trip) for number, trip in enumerate(trips, 1)]
+    sheets = dict(zip(names, driver_lists(instance, trips), strict=True))
+    if unserved:
+        lines = [Line(None, place_of(instance, row), "", "", "", []) for row in unserved]
+        sheets["Not served"] = DriverList("Not served", "On no route", lines)
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": _CREATED})
+        cell = {"valign": "top", "bottom": 4}
+        # With the format for text, a cell stays text when someone edits it, too.
+        text = cell | {"num_format": "@", "text_wrap": True}
+        styles = {
+            "title": {"bold": True, "font_size": 14, "num_format": "@"},
+            "summary": {"num_format": "@"},
+            "heading": text | {"bold": True, "bottom": 1},
+            "number": cell | {"align": "left"},
+            "text": text,
+            "link": text | {"font_color": "#00639b", "underline": 1},
+        }
+        formats = {name: book.add_format(style) for name, style in styles.items()}
+        for name, listed in sheets.items():
+            _fill(book.add_worksheet(name), formats, instance, listed)
+    return content.getvalue()
+
+
+def _sheet_name(number: int, trip: Trip) -> str:
+    """The route's number keeps names distinct, however they are cut."""
+    if trip.vehicle is None:
+        return f"Vehicle {number}"
+    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(f"{number} {trip.vehicle}"))
+    units = name.encode("utf-16-le")[: 2 * _LONGEST_SHEET_NAME]
+    return units.decode("utf-16-le", "ignore").rstrip("' ")
+
+
+def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: DriverList) -> None:
+    named = names_measures(instance)
+    loads = [f"Load after: {name}" for name in instance.measures] if named else ["Load after"]
+    *before, notes, link = _WIDTHS
+    headings = [*before, *loads, notes, link]
+    rows = [_cells(line, len(loads)) for line in listed.lines]
+    _write_text(sheet, 0, 0, listed.title, formats["title"])
+    _write_text(sheet, 1, 0, f"{listed.summary} ({instance.name})", formats["summary"])
+    for column, heading in enumerate(headings):
+        sheet.set_column(column, column, _WIDTHS.get(heading, _LOAD_WIDTH))
+        _write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])
+    for row, (line, cells) in enumerate(zip(listed.lines, rows, strict=True), _HEADING_ROW + 1):
+        for column, value in enumerate(cells):
+            if isinstance(value, str):
+                _write_text(sheet, row, column, value, formats["text"])
+            else:
+                sheet.write_number(row, column, value, formats["number"])
+        if 0 < len(url := line.place.link) <= _LONGEST_LINK:
+            sheet.write_url(row, len(cells), url, formats["link"], line.place.position or "Map")
+    sheet.freeze_panes(_HEADING_ROW + 1, 0)
+    sheet.repeat_rows(0, _HEADING_ROW)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _cells(line: Line, measures: int) -> Sequence[str | float]:
+    place, times = line.place, (line.arrive, line.start, line.leave)
+    who = place.id, place.name, place.address, place.phone
+    loads: Sequence[str | float] = line.loads or [""] * measures
+    return [line.order or "", *who, place.window, *times, place.task, *loads, place.notes]
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = legible(text)
+    if not text:
+        sheet.write_blank(row, column, None, style)
+    elif text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such a string for its own markup, but escapes one that comes in pieces.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)

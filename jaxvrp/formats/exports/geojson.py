@@ -1,0 +1,79 @@
+"""A plan as GeoJSON: its routes as lines, and its stops as points."""
+
+import json
+from typing import Any
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.formats.exports.antimeridian import cut_at_antimeridian
+from jaxvrp.formats.exports.itinerary import BREAK, Uses
+from jaxvrp.formats.exports.stop_list import Record, driver, measured, stop_name, stop_records
+from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE, owes_credit, trace
+from jaxvrp.formats.versions import format_of, names_measures
+from jaxvrp.front.streets import Streets
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.details import details_of
+from jaxvrp.problem.instance import Instance
+
+_ATTRIBUTION = {"attribution": f"{CREDIT}, {CREDIT_PAGE}"}
+
+
+def plan_geojson(
+    instance: Instance, trips: list[Trip], unserved: list[int], streets: Streets | None
+) -> str:
+    assert instance.coordinates is not None
+    places = _wrapped(instance.coordinates)
+
+    def point(row: int, facts: Record) -> Record:
+        details = {key: text for key, text in details_of(instance, row)._asdict().items() if text}
+        return _feature("Point", places[row], facts | details)
+
+    def named(row: int, role: str) -> Record:
+        return point(row, {"id": instance.ids[row], "name": stop_name(instance, row), role: True})
+
+    features = [_route(instance, trip, number, streets) for number, trip in enumerate(trips, 1)]
+    features += [named(row, "depot") for row in instance.depots]
+    for stop in stop_records(instance, trips):
+        if stop["id"] is not None and (row := instance.customer_row.get(str(stop["id"]), 0)):
+            features.append(point(row, stop))
+    features += [named(row, "unserved") for row in unserved]
+    credit = _ATTRIBUTION if owes_credit(streets) else {}
+    head = {"type": "FeatureCollection", "format": format_of(instance), **credit}
+    return json.dumps(head | {"features": features}, allow_nan=False) + "\n"
+
+
+def _route(instance: Instance, trip: Trip, number: int, streets: Streets | None) -> Record:
+    facts, uses = driver(number, trip) | {"distance": trip.distance[-1]}, Uses.of(instance)
+    if instance.fleet:
+        facts["cost"] = trip.cost
+    if instance.fleet or names_measures(instance) or uses.rising_loads:
+        facts |= zip(measured(instance, "load"), trip.loads.max(0).tolist(), strict=True)
+    if instance.lots:
+        facts["amounts"] = trip.share[1 : len(trip.row) - trip.returns].tolist()
+    if uses.reloads:
+        facts["reloads"] = int(trip.reloads.sum())
+    if uses.breaks:
+        pauses = (stop for stop in stop_records(instance, [trip]) if stop["activity"] == BREAK)
+        facts["breaks"] = [[pause["start"], pause["departure"]] for pause in pauses]
+    way = trace(instance, trip, streets)
+    if way.straight:
+        facts["straight_legs"] = way.straight
+    if owes_credit(streets):  # Map programs keep a feature's properties, and drop the file's own.
+        facts |= _ATTRIBUTION
+    pieces = cut_at_antimeridian(_wrapped(way.points))
+    if len(pieces) > 1:
+        return _feature("MultiLineString", pieces, facts)
+    return _feature("LineString", pieces[0], facts)
+
+
+def _feature(kind: str, coordinates: Any, properties: Record) -> Record:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _wrapped(points: Float[np.ndarray, "point 2"]) -> list[list[float]]:
+    places = points.copy()
+    places[places[:, 0] > 180, 0] -= 360
+    places[places[:, 0] < -180, 0] += 360
+    return places.tolist()

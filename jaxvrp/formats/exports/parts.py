@@ -1,0 +1,50 @@
+"""The parts of split orders, in the orders' own units."""
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.front.result import Plan
+from jaxvrp.plans.timetable import Trip, timetable
+from jaxvrp.plans.tours import Amounts, Routes, Vehicles
+from jaxvrp.problem.instance import Instance
+
+DIGITS = 12
+"""Significant ones. A share of 0.07 of 100 is 7, and not 7.000000000000001."""
+
+
+def part_of(instance: Instance, row: int, share: float) -> Float[np.ndarray, " measure"]:
+    return _tidy(instance.loads[row] * share)
+
+
+def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
+    return shown_trips(instance, plan.routes, plan.vehicles, plan.amounts)
+
+
+def shown_trips(
+    instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts
+) -> list[Trip]:
+    """The timetable, without the noise that shares leave in the loads."""
+    trips = timetable(instance, routes, vehicles, amounts)
+    return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
+
+
+def stated_amounts(
+    instance: Instance, routes: Routes, amounts: Amounts
+) -> list[list[float]] | None:
+    """As `Plan.amounts`: with split deliveries, a plan that states none brings whole orders."""
+    if not instance.lots:
+        return None
+    if amounts is None:
+        return [[1.0] * len(route) for route in routes]
+    return [list(map(float, shares)) for shares in amounts]
+
+
+def share_text(share: float) -> str:
+    """With all the digits that it takes to read the same share again."""
+    return np.format_float_positional(share, trim="-")
+
+
+def _tidy(values: Float[np.ndarray, "*shape"]) -> Float[np.ndarray, "*shape"]:
+    if not (values % 1).any():
+        return values
+    return np.reshape([float(f"{value:.{DIGITS}g}") for value in values.flat], values.shape)

@@ -1,0 +1,140 @@
+"""A plan's stops as records, which every export and the report's download share."""
+
+import csv
+import io
+import math
+from typing import Any
+
+from jaxvrp.formats.exports.itinerary import (
+    NOT_SERVED,
+    Entry,
+    Uses,
+    itinerary,
+    taken_on,
+    unloaded,
+)
+from jaxvrp.formats.results.front_files import as_text, csv_text
+from jaxvrp.formats.versions import names_measures
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.clock import format_number, format_time
+from jaxvrp.problem.instance import Instance
+
+DECIMALS, SHARE_DECIMALS = 3, 6
+_TIMES = "arrival", "start", "departure", "opens", "closes"
+_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at"
+Record = dict[str, Any]
+
+
+def headings(instance: Instance) -> list[str]:
+    uses = Uses.of(instance)
+    return [
+        *(["route", "vehicle"] if instance.fleet else ["vehicle"]),
+        *("stop", "id", "name"),
+        *["activity"] * uses.activities,
+        *_TIMES,
+        *["windows"] * uses.windows,
+        *["release"] * uses.releases,
+        *["setup"] * uses.setup,
+        *measured(instance, "demand"),
+        *[*measured(instance, "order"), "share"] * bool(instance.lots),
+        *measured(instance, "collect") * (uses.collections or uses.shipments),
+        *["picked_up_at", "delivered_at"] * uses.shipments,
+        *measured(instance, "load"),
+        "distance",
+    ]
+
+
+def measured(instance: Instance, word: str) -> list[str]:
+    """The word comes first, so that no measure's name is a formula, or another heading."""
+    return [f"{word} {name}" for name in instance.measures] if names_measures(instance) else [word]
+
+
+def driver(number: int, trip: Trip) -> Record:
+    """Identical vehicles are called by their route's number."""
+    if trip.vehicle is None:
+        return {"vehicle": number}
+    return {"route": number, "vehicle": trip.vehicle}
+
+
+def stop_name(instance: Instance, row: int) -> str:
+    return instance.names[row] if instance.names else ""
+
+
+def stop_records(instance: Instance, trips: list[Trip]) -> list[Record]:
+    """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
+    keys = headings(instance)
+    records = (
+        driver(number, trip) | as_ordered(instance, entry.row) | _as_planned(instance, entry)
+        for number, trip in enumerate(trips, 1)
+        for entry in itinerary(instance, trip)
+    )
+    return [{key: record.get(key) for key in keys} for record in records]
+
+
+def as_ordered(instance: Instance, row: int | None) -> Record:
+    """What holds for a stop in any plan."""
+    if row is None:
+        return {}
+    record: Record = {"id": instance.ids[row], "name": stop_name(instance, row)}
+    for word, amounts in (("demand", unloaded), ("collect", taken_on)):
+        record |= zip(measured(instance, word), amounts(instance, row).tolist(), strict=True)
+    if instance.lots and 0 < row <= instance.customers:
+        record |= zip(measured(instance, "order"), instance.loads[row].tolist(), strict=True)
+    if len(windows := instance.windows_of(row)) > 1:
+        record["windows"] = [[_shown(instance, time) for time in pair] for pair in windows]
+    if instance.releases is not None:
+        record["release"] = _shown(instance, instance.releases[row])
+    if partner := instance.partner[row]:
+        record["delivered_at" if instance.picks_up[row] else "picked_up_at"] = instance.ids[partner]
+    return record
+
+
+def stops_csv(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
+    text, keys = io.StringIO(), headings(instance)
+    records = stop_records(instance, trips)
+    if "activity" in keys:
+        records += [as_ordered(instance, row) | {"activity": NOT_SERVED} for row in unserved]
+    writer = csv.writer(text)
+    writer.writerow(keys)
+    writer.writerows([cell(key, record.get(key)) for key in keys] for record in records)
+    return csv_text(text.getvalue())
+
+
+def cell(heading: str, value: Any) -> str:
+    """A record's value in a CSV file."""
+    if value is None:
+        return ""
+    if heading == "windows":
+        return as_text("; ".join(f"{cell('', a)} to {cell('', b)}".strip() for a, b in value))
+    if heading in _USERS_WORDS:
+        return as_text(str(value))
+    if heading == "share":
+        return format_number(value, SHARE_DECIMALS)
+    return format_number(value, DECIMALS) if isinstance(value, float) else str(value)
+
+
+def _as_planned(instance: Instance, entry: Entry) -> Record:
+    times = entry.arrival, entry.start, entry.departure, *entry.window
+    return {
+        "stop": entry.position,
+        "activity": entry.activity,
+        **{key: _shown(instance, time) for key, time in zip(_TIMES, times, strict=True)},
+        "setup": None if entry.row is None else entry.setup,
+        **dict(zip(measured(instance, "load"), entry.loads.tolist(), strict=True)),
+        "distance": entry.distance,
+        **_part(instance, entry),
+    }
+
+
+def _part(instance: Instance, entry: Entry) -> Record:
+    """With split deliveries, the demand is what this visit brings of the order."""
+    if not (instance.lots and entry.row and entry.row <= instance.customers):
+        return {}
+    brought = unloaded(instance, entry.row, entry.share).tolist()
+    return dict(zip(measured(instance, "demand"), brought, strict=True)) | {"share": entry.share}
+
+
+def _shown(instance: Instance, time: float) -> float | str | None:
+    if math.isinf(time):
+        return None
+    return float(time) if instance.clock == "number" else format_time(time, instance.clock)

@@ -1,0 +1,91 @@
+"""The breaks in a table of vehicles: each a length, and a window within which it starts."""
+
+import re
+from itertools import islice
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.window_lists import Ends, split_windows
+from jaxvrp.formats.cells.windows import is_moment, is_unlimited
+from jaxvrp.formats.draft import Draft
+from jaxvrp.formats.fleets.given import Units
+from jaxvrp.formats.fleets.lengths import lengths_of_time
+from jaxvrp.formats.fleets.quantities import is_given
+from jaxvrp.formats.moments import on_their_days, read_moments
+from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.wanted import NO
+from jaxvrp.problem.clock import TimeUnit
+from jaxvrp.problem.vehicle import Break
+
+_WINDOW_FIELDS = ("break_window", "break_opens", "break_closes")
+
+
+class TabledBreaks:
+    def __init__(self, table: Table, draft: Draft, unit: TimeUnit | None) -> None:
+        """Their windows may set the draft's clock."""
+        self._table = table
+        self._lengths = [_lengths(cell) for cell in table.cells("break")]
+        ends = [pair for row in range(len(table.rows)) for pair in self._windows(row)]
+        heading = next(filter(None, map(table.heading, _WINDOW_FIELDS)), "")
+        firsts, lasts = [first for first, _ in ends], [last for _, last in ends]
+        self._moments = read_moments(draft, firsts, lasts, unit, heading)
+
+    def by_vehicle(self, draft: Draft, units: Units, mark: str | None) -> list[list[Break]]:
+        cells = [cell for own in self._lengths for cell in own]
+        shifts = zip(draft.shifts, self._lengths, strict=True)
+        frames = [(shift.opens, shift.closes) for shift, own in shifts for _ in own]
+        spans = on_their_days(draft, self._moments, frames, units.time)
+        lengths = lengths_of_time(cells, self._table.heading("break"), draft, units, mark)
+        breaks = map(_break, lengths, spans, self._moments.cells)
+        return [
+            sorted(islice(breaks, len(own)), key=lambda each: each.windows[0][0] or 0)
+            for own in self._lengths
+        ]
+
+    def _windows(self, row: int) -> list[Ends]:
+        table, lengths = self._table, self._lengths[row]
+        length = table.cells("break")[row]
+        whole, first, last = (table.cells(field)[row] for field in _WINDOW_FIELDS)
+        given = [c for c in (whole, first, last) if is_given(c) and c.text.lower() not in NO]
+        if not lengths:
+            if given and not is_given(length):
+                raise given[0].error(
+                    "there is a window for a break, but no length; write that under break, as in"
+                    " 45 min"
+                )
+            return []
+        if not given:
+            raise length.error(
+                "a break needs a window in which it starts; write that under break_window, as in"
+                " 11:30-13:30"
+            )
+        ends = _listed(whole) if whole in given else [(first, last)]
+        if any(is_unlimited(end.text) for pair in ends for end in pair):
+            raise given[0].error("a break's window needs both ends, as in 11:30-13:30")
+        if len(ends) != len(lengths):
+            raise length.error(
+                "each break needs one length and one window, as in 15; 45 and 9:00-10:00;"
+                f" 12:00-13:30, but the lengths are {len(lengths)} and the windows {len(ends)}"
+            )
+        return ends
+
+
+def _lengths(cell: Cell) -> list[Cell]:
+    if not is_given(cell) or cell.text.lower() in NO or re.fullmatch(r"[0:.,]+\D*", cell.text):
+        return []
+    if ";" not in cell.text:
+        return [cell]
+    return [cell._replace(text=part.strip()) for part in cell.text.split(";") if part.strip()]
+
+
+def _listed(cell: Cell) -> list[Ends]:
+    """A time alone is when the break starts."""
+    fixed = is_moment(cell.text) and not re.search("[0-9] ?[-–] ?[0-9]+[:.]| - | to ", cell.text)
+    return [(cell, cell)] if fixed else split_windows(cell)
+
+
+def _break(length: float, window: tuple[float, float], cell: Cell) -> Break:
+    try:
+        return Break(length=length, windows=[window])
+    except InputError as error:
+        raise cell.error(str(error)) from None

@@ -1,0 +1,127 @@
+"""Choose a column for each field of the vehicles, by its heading and by what it holds."""
+
+import re
+from collections.abc import Mapping
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.numbers import is_number, to_float
+from jaxvrp.formats.cells.times import time_of_day
+from jaxvrp.formats.cells.windows import is_moment, is_unlimited
+from jaxvrp.formats.draft import columns_flag
+from jaxvrp.formats.fleets.headings import FLEET, UNPLANNED
+from jaxvrp.formats.options import Columns
+from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.headings import CHOSEN, Claim, heading_unit, key_of
+from jaxvrp.formats.tables.measures import Measure, measure_of
+from jaxvrp.formats.tables.stop_files import require_chosen
+from jaxvrp.formats.tables.table import Column, Table, table_of
+from jaxvrp.formats.tables.wanted import NO
+from jaxvrp.problem.fleet import MOST
+
+_AS_TIME = {"start": "opens", "end": "closes"}
+_AS_PLACE = {time: place for place, time in _AS_TIME.items()}
+_LENGTH_OF_TIME = re.compile(r"[0-9.,:]+ ?[^\W\d]*\.?|[0-9]+ ?h ?[0-9]+ ?(min)?")
+
+
+def fleet_table(found: Found, chosen: Mapping[str, str]) -> Table:
+    sheet, header = found
+    require_chosen([found], chosen)
+    table = table_of(sheet, header, FLEET, chosen, (), ("count", "capacity"))
+    if not any(column.claim for column in table.columns):
+        raise InputError(
+            f"{sheet.source} has no known headings of a fleet, such as vehicle, count and capacity."
+            f" Name its columns, as in --fleet-columns capacity=HEADING\n{table.listing()}"
+        )
+    if not table.rows:
+        raise InputError(f"{table.place}: there are headings, but no vehicles")
+    if len(table.rows) > (most := MOST["rows of vehicles"]):
+        raise InputError(f"{sheet.source} has more vehicles than the limit of {most:,} rows")
+    for column in table.columns:
+        if column.claim and column.claim.rank != CHOSEN:
+            column.claim = _by_content(table, column, column.claim)
+    for column in table.claiming(UNPLANNED):
+        _refuse_filled(column)
+    for name in (name for name in FLEET.names if name != "capacity"):
+        if columns := table.claiming(name):
+            filled = [column for column in columns if column.filled] or columns
+            if name == "vehicle":
+                filled.sort(key=lambda c: not (c.distinct or c.claim == Claim(name, CHOSEN)))
+            elif filled[1:] and filled[0].claim == filled[1].claim:
+                raise _rivals(table, name, *filled[:2])
+            elif name.startswith(("break", "reload")):
+                for other in filled[1:]:
+                    _refuse_filled(other)
+            table.fields[name] = filled[0]
+    if table.fields.keys() & {"opens", "closes"}:
+        table.fields.pop("shift", None)
+    return table
+
+
+def capacity_columns(table: Table, mapped: Columns) -> dict[Measure, Column]:
+    found: dict[Measure, Column] = {}
+    for column in table.claiming("capacity"):
+        measure = measure_of(column, mapped)
+        if not column.filled:
+            table.fields[f"capacity {column.index + 1}"] = column
+        elif (first := found.setdefault(measure, column)) is not column and (
+            first.claim == column.claim
+        ):
+            raise _rivals(table, f"capacity in {measure.name}", first, column)
+    return found
+
+
+def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
+    """Start may hold a depot or a time, Shift a span or a length, and Number a name or a count."""
+    texts, key = [text for text in column.filled if not is_unlimited(text)], key_of(column.heading)
+    timed = [is_moment(t) and (":" in t or time_of_day(t) is not None) for t in texts]
+    field = claim.field
+    if not texts:
+        return claim
+    if field in _AS_TIME and 2 * sum(timed) > len(texts):
+        field = _AS_TIME[field]
+    elif field in _AS_PLACE and not any(map(is_moment, texts)) and key in ("from", "to", "von"):
+        field = _AS_PLACE[field]
+    elif field == "reloads" and heading_unit(column.heading):
+        field = "reload_time"
+    elif field == "break" and all(re.search("[0-9m] ?([-–]|to|bis) ?[0-9]", t) for t in texts):
+        field = "break_window"
+    elif field == "shift" and all(_LENGTH_OF_TIME.fullmatch(text) for text in texts):
+        field = "max_time"
+    elif field == "shift" and not any(re.search("[0-9]", text) for text in texts):
+        return None
+    elif key == "available" and all(re.search("[0-9] ?[-–] ?[0-9]", text) for text in texts):
+        field = "shift"
+    elif key in ("number", "numero") and len(texts) > 1 and column.distinct:
+        counting = texts == [str(row + 1) for row in range(len(texts))]
+        field = "vehicle" if counting or not table.claiming("vehicle") else field
+    elif field == "vehicle" and _counts(table, column, key, texts):
+        field = "count"
+    return claim if field == claim.field else Claim(field, claim.rank + 1)
+
+
+def _counts(table: Table, column: Column, key: str, texts: list[str]) -> bool:
+    """Vehicles, beside their type; and Nombre, which is a name in Spanish and a count in French."""
+    plural = key in ("nombre", "vehicles", "trucks", "vans", "fahrzeuge", "vehicules", "vehiculos")
+    named = any(other is not column for other in table.claiming("vehicle"))
+    return plural and named and all(map(is_number, texts))
+
+
+def _refuse_filled(column: Column) -> None:
+    """To plan without it would give plans that cannot be driven."""
+    for cell in column.cells:
+        nothing = cell.text.lower() in NO or to_float(cell.text.replace(",", "."), ".") == 0
+        if cell.text in column.filled and not nothing:
+            raise cell.error(
+                "jaxvrp cannot plan by this column. It knows break, break_window, reloads and"
+                " reload_time; rename it, or give"
+                f" {columns_flag(FLEET.flag, ignore=column.heading)}"
+            )
+
+
+def _rivals(table: Table, name: str, first: Column, rival: Column) -> InputError:
+    remedy = f"give {columns_flag(FLEET.flag, ignore=rival.heading)}"
+    return InputError(
+        f"{table.place}: {first.heading!r} (column {first.index + 1}) and {rival.heading!r}"
+        f" (column {rival.index + 1}) could both be the {name}; "
+        + ("rename one" if first.heading == rival.heading else remedy)
+    )

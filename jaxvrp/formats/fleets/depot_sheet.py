@@ -1,0 +1,57 @@
+"""Depots that stand in a sheet of their own."""
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.depot import Added
+from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.further_windows import refuse_at_depots
+from jaxvrp.formats.hours import on_the_clock, set_hours
+from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.stop_columns import stop_table
+from jaxvrp.formats.tables.stops import read_stops
+from jaxvrp.formats.tables.wanted import Wanted
+from jaxvrp.problem.clock import TimeUnit
+
+
+class DepotSheet:
+    def __init__(self, found: Found, draft: Draft) -> None:
+        table = stop_table(*found, {}, Wanted())
+        # A column headed Depot names them.
+        if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
+            table.fields["id"] = table.fields.pop("type")
+        self._own = own = read_stops(table, Wanted())
+        refuse_at_depots(own, set(range(len(own.ids))))
+        axes = [axis for axis in draft.axes if axis in draft.values]
+        if any(axis not in own.values for axis in axes):
+            raise InputError(f"{table.place}: the depots need {' and '.join(axes)}, like the stops")
+        if own.ignored:
+            note(f"{own.source}: ignored the columns {', '.join(map(repr, own.ignored))}")
+        rows = {str(stop): row for row, stop in enumerate(draft.ids)}
+        self.ids, self.added = list(own.ids), list[Added]()
+        """The ids that they have among the stops, and those that had no row there."""
+        for row, stop in enumerate(own.ids):
+            if stop in own.ids[:row]:
+                raise own.cells["ids"][row].error(f"the id {stop} is used twice")
+            values = {axis: own.values[axis][row] for axis in axes}
+            if (twin := rows.get(str(stop))) is not None:
+                same = all(draft.values[axis][twin] == values[axis] for axis in axes)
+                if same and not draft.has_load(twin):
+                    self.ids[row] = draft.ids[twin]
+                    draft.other_depots.append(twin)
+                    continue
+                self.ids[row] = f"depot {stop}"
+            cells = {axis: own.cells[axis][row] for axis in axes}
+            self.added.append(
+                Added(self.ids[row], own.names[row] if own.names else "", values, cells)
+            )
+        for stop, known_as in zip(own.ids, self.ids, strict=True):
+            if str(stop) in own.details:
+                draft.details.setdefault(str(known_as), own.details[str(stop)])
+
+    def set_hours(self, draft: Draft, unit: TimeUnit | None) -> None:
+        own = self._own
+        opens, closes = own.cells["opens"], own.cells["closes"]
+        labels = [f"stop {stop}" for stop in self.ids]
+        spans = on_the_clock(draft, opens, closes, labels, unit, ".", own.window_unit)
+        for stop, span, first, last in zip(self.ids, spans, opens, closes, strict=True):
+            if first.text or last.text:
+                set_hours(draft, draft.ids.index(stop), span, (first, last))

@@ -1,0 +1,95 @@
+"""A fleet as it was given, before the stops settle its depots, units and clock."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.draft import Draft
+from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.measures import Limit, measure_in
+from jaxvrp.problem.clock import TimeUnit
+from jaxvrp.problem.fleet import check_count
+from jaxvrp.problem.vehicle import Vehicle
+
+Capacity = float | Mapping[str, float] | None
+
+
+class Units(NamedTuple):
+    time: TimeUnit
+    """The instance's."""
+    stated: TimeUnit | None
+    """Of times in plain numbers, if an option says."""
+    kilometres: bool
+    """Whether distances are known to count them."""
+
+
+class GivenFleet(ABC):
+    places: list[tuple[Cell, Cell]]
+    """Where each vehicle starts and ends."""
+    limits: list[Limit]
+    speeds: list[float | None]
+    """In km/h."""
+    depots: Found | None = None
+    """A sheet of them."""
+
+    @abstractmethod
+    def place(self, row: int, field: str) -> str:
+        """Where a field of `Vehicle` stood."""
+
+    @abstractmethod
+    def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
+        """Into the draft, whose clock they may set."""
+
+    @abstractmethod
+    def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
+        """Still without their depots."""
+
+
+class ListedFleet(GivenFleet):
+    """Vehicles from Python, which are in the instance's units already."""
+
+    def __init__(self, vehicles: Sequence[Vehicle]) -> None:
+        listed = isinstance(vehicles, Sequence) and all(isinstance(v, Vehicle) for v in vehicles)
+        if not (listed and vehicles):
+            raise InputError("the fleet must be a path, or a list of at least one jaxvrp.Vehicle")
+        check_count("rows of vehicles", len(vehicles))
+        self._vehicles = vehicles
+        self.speeds = [vehicle.speed and vehicle.speed * 60 for vehicle in vehicles]
+        self.places = [(self._cell(r, "start"), self._cell(r, "end")) for r in range(len(vehicles))]
+        limits: dict[str, Limit] = {}
+        for row, vehicle in enumerate(vehicles):
+            for name in _by_measure(vehicle.capacity):
+                if name not in limits:
+                    limits[name] = Limit(measure_in(name), self.place(row, "capacity"), True)
+        self.limits = list({limit.measure: limit for limit in limits.values()}.values())
+
+    def place(self, row: int, field: str) -> str:
+        return f"fleet[{row}].{field}"
+
+    def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
+        """They are on its clock as they are."""
+
+    def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
+        def named(limit: Capacity) -> Capacity:
+            limits = _by_measure(limit).items()
+            return draft.as_capacity({measure_in(name).name: most for name, most in limits})
+
+        return [
+            replace(
+                vehicle,
+                capacity=named(vehicle.capacity),
+                breaks=[replace(each, max_load=named(each.max_load)) for each in vehicle.breaks],
+            )
+            for vehicle in self._vehicles
+        ]
+
+    def _cell(self, row: int, field: str) -> Cell:
+        value = getattr(self._vehicles[row], field)
+        return Cell("" if value is None else str(value), self.place(row, field))
+
+
+def _by_measure(capacity: Capacity) -> Mapping[str, float]:
+    return capacity if isinstance(capacity, Mapping) else {} if capacity is None else {"": capacity}

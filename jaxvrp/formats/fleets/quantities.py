@@ -1,0 +1,93 @@
+"""A vehicle's counts, prices, distances and speeds, with units in their cells or headings."""
+
+import re
+from collections.abc import Iterable
+
+from jaxvrp.formats.cells.amounts import split_unit
+from jaxvrp.formats.cells.cell import Broken, Cell
+from jaxvrp.formats.cells.numbers import decimal_mark, is_blank, number
+from jaxvrp.formats.cells.times import unit_named
+from jaxvrp.formats.fleets.headings import CURRENCY, MILES
+from jaxvrp.formats.tables.depot_row import YES
+from jaxvrp.formats.tables.headings import words_of
+from jaxvrp.formats.tables.wanted import NO
+from jaxvrp.problem.clock import MINUTES
+
+_KM_IN_A_MILE = 1.609344
+_ENDLESS = re.compile(
+    r"any|unlimited|no limit|many|inf|infinite|infinity|∞|\*|beliebig|unbegrenzt|illimité"
+    "|ilimitad[oa]s?|illimitat[oi]|onbeperkt|bez limitu"
+)
+_NUMBER_AND_UNIT = re.compile(r"([-+]?[0-9.,'’ ]*[0-9])(?:[.,]-+)? ?((?:[^\W\d]|/).{0,30})?")
+_CENTS = "p|pence|c|ct|cents?"
+_KILOMETRES = r"kms?|kilomet\w+"
+_METRES = r"m|met(re|er)s?"
+_UNIT_WORDS = {
+    "cost_per_distance": f"{_CENTS}|per|pro|par|100|{_KILOMETRES}|{MILES}",
+    "cost_per_hour": f"{_CENTS}|per|pro|par|h|hr|hour|std|stunde|heure|hora|min|minute",
+    "fixed_cost": "per|pro|par|d|day|tag|jour|dia",
+    "max_distance": f"{_KILOMETRES}|{MILES}|{_METRES}",
+    "speed": f"{_KILOMETRES}|{MILES}|m|s|per|h|hr|hour|u|kmh|kph",
+}
+
+
+def is_endless(text: str) -> bool:
+    return bool(_ENDLESS.fullmatch(text.lower()))
+
+
+def mark_of(texts: Iterable[str]) -> str | None:
+    return decimal_mark(_split(split_unit(Cell(text, ""))[0])[0].text for text in texts)
+
+
+def whole(cell: Cell, mark: str | None, least: int) -> int:
+    """Yes and no count one and none, as under Available."""
+    if not least and cell.text.lower() in (*YES, *NO):
+        return int(cell.text.lower() in YES)
+    value = number(cell, mark)
+    if not (value.is_integer() and value >= least):
+        raise cell.error(f"{cell.text} is not a whole number, {least} or more, or any")
+    return int(value)
+
+
+def quantity(field: str, cell: Cell, heading: str, mark: str | None) -> tuple[float, bool]:
+    """In kilometres, hours and whole units of money; and whether it was in miles."""
+    bare, unit = _split(cell)
+    if not all(re.fullmatch(_UNIT_WORDS[field], word) for word in words_of(unit)):
+        raise cell.error(f"{cell.text[:40]!r} is not in a unit of {field.replace('_', ' ')}")
+    value, own, usual = number(bare, mark), words_of(unit), words_of(heading)
+    if value < 0 or (not value and field in ("speed", "max_distance")):
+        raise cell.error(f"{cell.text} is {'negative' if value else 'not above 0'}")
+
+    def says(pattern: str, words: list[str]) -> bool:
+        return any(re.fullmatch(pattern, word) for word in words)
+
+    if field.startswith("cost") and says(_CENTS, own + usual):
+        value /= 100
+    if field == "fixed_cost":
+        return value, False
+    words = own if [word for word in own if not re.fullmatch(_CENTS, word)] else usual
+    if field == "cost_per_hour":
+        period = next(filter(None, map(unit_named, reversed(words))), "hours")
+        return value * (60 / MINUTES[period]), False
+    miles = says(MILES, words)
+    length = _KM_IN_A_MILE if miles else 1.0
+    if field == "cost_per_distance":
+        return value / (length * (100 if says("100(km)?", words) else 1)), miles
+    if not miles and says(_METRES, words):
+        length = 3.6 if field == "speed" else 0.001
+    return value * length, miles
+
+
+def is_given(cell: Cell) -> bool:
+    if isinstance(cell.text, Broken):
+        raise cell.error(cell.text.cause)
+    return not is_blank(cell.text)
+
+
+def _split(cell: Cell) -> tuple[Cell, str]:
+    """A plain number keeps what its workbook knew of it."""
+    text = re.sub(CURRENCY, "", cell.text, flags=re.I).strip()
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if not match or match[1] == cell.text or re.fullmatch("e[-+]?[0-9]+", match[2] or "", re.I):
+        return cell, ""
+    return cell._replace(text=match[1].strip()), match[2] or ""

@@ -1,0 +1,215 @@
+"""From a table of vehicles to `Vehicle`s, in the stops' units and on their clock."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.amounts import amount
+from jaxvrp.formats.cells.angles import angle
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import default_mark
+from jaxvrp.formats.cells.times import duration
+from jaxvrp.formats.cells.windows import split_window
+from jaxvrp.formats.draft import Draft, Shift, ids_from, note
+from jaxvrp.formats.fleets.breaks import TabledBreaks
+from jaxvrp.formats.fleets.columns import capacity_columns
+from jaxvrp.formats.fleets.given import GivenFleet, Units
+from jaxvrp.formats.fleets.headings import TYPE_RANK
+from jaxvrp.formats.fleets.lengths import lengths_of_time
+from jaxvrp.formats.fleets.quantities import is_endless, is_given, mark_of, quantity, whole
+from jaxvrp.formats.hours import on_the_clock
+from jaxvrp.formats.options import Columns
+from jaxvrp.formats.tables.depot_row import YES
+from jaxvrp.formats.tables.headings import heading_unit
+from jaxvrp.formats.tables.measures import Limit, plain_unit
+from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.wanted import skills_in
+from jaxvrp.problem.clock import MINUTES, TimeUnit
+from jaxvrp.problem.fleet import check_count
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle import Vehicle, VehicleError
+
+_QUANTITIES = ("fixed_cost", "cost_per_distance", "cost_per_hour", "max_distance", "speed")
+_MOST_HOURS = 24
+"""On a real clock, a limit on a day's work of no more than this does not count minutes."""
+
+
+class TabledFleet(GivenFleet):
+    def __init__(self, table: Table, mapped: Columns) -> None:
+        self._table, self._in_miles = table, False
+        self._capacities = capacity_columns(table, mapped)
+        numeric = [table.fields[name] for name in _QUANTITIES if name in table.fields]
+        texts = {text for c in (*numeric, *self._capacities.values()) for text in c.filled}
+        self._usual_mark = mark_of(texts) or default_mark(table.sheet.delimiter)
+        self._quantities = {field: self._read_quantities(field) for field in _QUANTITIES}
+        self.speeds = self._quantities["speed"]
+        self.places = list(zip(self._places("start"), self._places("end"), strict=True))
+        self.limits = [
+            Limit(measure, f"{table.place}, column {column.index + 1} ({column.heading})")
+            for measure, column in self._capacities.items()
+        ]
+
+    def place(self, row: int, field: str) -> str:
+        if field in ("opens", "closes") and "shift" in self._table.fields:
+            field = "shift"
+        return self._table.cells({"name": "vehicle", "breaks": "break"}.get(field, field))[
+            row
+        ].place
+
+    def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
+        table = self._table
+        opens, closes = table.cells("opens"), table.cells("closes")
+        if "shift" in table.fields:
+            opens, closes = map(list, zip(*map(split_window, table.cells("shift")), strict=True))
+        for cell in (*opens, *closes):
+            is_given(cell)
+        units = (heading_unit(table.heading(name)) for name in ("opens", "closes", "shift"))
+        labels = [f"vehicle {name}" for name in self._names()]
+        stated = next(filter(None, units), None)
+        spans = on_the_clock(draft, opens, closes, labels, unit, self._usual_mark, stated)
+        draft.shifts = [
+            Shift(*span, cell, label)
+            for span, cell, label in zip(spans, closes, labels, strict=True)
+        ]
+        self._breaks = TabledBreaks(table, draft, unit)
+
+    def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
+        table, mark = self._table, self._usual_mark
+        per_hour = MINUTES[units.time] / 60
+        columns: dict[str, list[Any]] = {
+            **self._quantities,
+            "name": self._names(),
+            "count": [
+                "any" if is_endless(c.text) else whole(c, mark, 0) if is_given(c) else 1
+                for c in table.cells("count")
+            ],
+            "capacity": self._read_capacities(draft),
+            "opens": [shift.opens for shift in draft.shifts],
+            "closes": [shift.closes for shift in draft.shifts],
+            "max_time": self._read_times(draft, units),
+            "max_stops": [
+                whole(c, mark, 1) if _limits(c) else None for c in table.cells("max_stops")
+            ],
+            "skills": [skills_in(c.text) if is_given(c) else () for c in table.cells("skills")],
+            "speed": [speed and speed * per_hour for speed in self.speeds],
+            "profile": [str(c.text) if is_given(c) else None for c in table.cells("profile")],
+            "breaks": self._breaks.by_vehicle(draft, units, self._mark(table.fields.get("break"))),
+            **self._read_reloads(draft, units),
+        }
+        if self._in_miles and not units.kilometres:
+            note(f"{table.source}: miles are converted, as if the stops' distances were in km")
+        if ignored := [repr(column.title) for column in table.unused]:
+            note(f"{table.source}: ignored the columns {', '.join(ignored)}")
+        self._check_kinds(columns)
+        vehicles = []
+        for row in range(len(table.rows)):
+            fields = {name: each[row] for name, each in columns.items() if each[row] is not None}
+            try:
+                vehicles.append(Vehicle(**fields))
+            except VehicleError as error:
+                raise Cell("", self.place(row, error.field)).error(error.cause) from None
+        return vehicles
+
+    def _check_kinds(self, columns: dict[str, list[Any]]) -> None:
+        """Before thousands of vehicles are built."""
+        traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
+        try:
+            check_count("kinds of vehicle", len(set(map(repr, zip(*traits, strict=True)))))
+        except InputError as error:
+            raise InputError(f"{self._table.source}: {error}") from None
+
+    def _mark(self, column: Column | None) -> str | None:
+        return (column and mark_of(set(column.filled))) or self._usual_mark
+
+    def _names(self) -> list[StopId]:
+        """Rows of one type, at several depots or on several shifts, are numbered."""
+        column = self._table.fields.get("vehicle")
+        cells = [
+            cell if is_given(cell) else cell._replace(text=str(row + 1))
+            for row, cell in enumerate(self._table.cells("vehicle"))
+        ]
+        if column and column.claim and column.claim.rank == TYPE_RANK:
+            total, seen = Counter(cell.text for cell in cells), Counter[str]()
+            for row, cell in enumerate(cells):
+                seen[cell.text] += 1
+                if total[cell.text] > 1:
+                    cells[row] = cell._replace(text=f"{cell.text} {seen[cell.text]}")
+        return ids_from(cells)
+
+    def _places(self, end: str) -> list[Cell]:
+        """A position in two columns serves where no depot is named."""
+        table, axes = self._table, (f"{end}_latitude", f"{end}_longitude")
+        places = list(table.cells(end))
+        for row, pair in enumerate(zip(*map(table.cells, axes), strict=True)):
+            if not is_given(places[row]) and any(map(is_given, pair)):
+                degrees = (angle(cell, "," if "," in cell.text else ".") for cell in pair)
+                places[row] = pair[0]._replace(text=", ".join(map(str, degrees)))
+        return places
+
+    def _read_quantities(self, field: str) -> list[float | None]:
+        heading, mark = self._table.heading(field), self._mark(self._table.fields.get(field))
+        given = _limits if field == "max_distance" else is_given
+        read = [
+            quantity(field, cell, heading, mark) if given(cell) else (None, False)
+            for cell in self._table.cells(field)
+        ]
+        self._in_miles |= any(miles for _, miles in read)
+        return [value for value, _ in read]
+
+    def _read_capacities(self, draft: Draft) -> list[float | dict[str, float] | None]:
+        rows: list[dict[str, float]] = [{} for _ in self._table.rows]
+        for measure, column in self._capacities.items():
+            if not (load := draft.loads.get(measure.name)):
+                continue
+            self._table.fields[f"capacity in {measure.name}"] = column
+            mark, own = self._mark(column), plain_unit(column)
+            for limits, cell in zip(rows, column.cells, strict=True):
+                if is_endless(cell.text):
+                    limits[measure.name] = math.inf
+                elif is_given(cell):
+                    limits[measure.name] = amount(cell, mark, load.unit or own, own)
+                    if limits[measure.name] < 0:
+                        raise cell.error(f"{cell.text} is negative")
+        return [draft.as_capacity(limits) for limits in rows]
+
+    def _read_reloads(self, draft: Draft, units: Units) -> dict[str, list[Any]]:
+        table, mark = self._table, self._mark(self._table.fields.get("reload_time"))
+        pairs = zip(table.cells("reloads"), table.cells("trips"), strict=True)
+        reloads = [_reloads(*pair, self._usual_mark) for pair in pairs]
+        heading = table.heading("reload_time")
+        times = lengths_of_time(table.cells("reload_time"), heading, draft, units, mark)
+        if any(times) and not table.fields.keys() & {"reloads", "trips"}:
+            note(f"{table.source}: {heading!r} is not used, since no column allows reloads")
+        # Vehicles that never reload are of one kind, whatever it would take them.
+        times = [time if most else 0.0 for time, most in zip(times, reloads, strict=True)]
+        return {"reloads": reloads, "reload_time": times}
+
+    def _read_times(self, draft: Draft, units: Units) -> list[float | None]:
+        cells, heading = self._table.cells("max_time"), self._table.heading("max_time")
+        mark = self._mark(self._table.fields.get("max_time"))
+        read = [duration(cell, mark) if _limits(cell) else None for cell in cells]
+        plain = heading_unit(heading) or units.stated
+        bare = [time for time, unit in filter(None, read) if not unit]
+        real = draft.clock != "number" or "latitude" in draft.values
+        if bare and not plain and real and max(bare) <= _MOST_HOURS:
+            plain = "hours"
+            note(
+                f"{self._table.source}: {heading!r} is read as hours; to say so, write {bare[0]:g}h"
+            )
+        return [
+            each and each[0] * (MINUTES[each[1] or plain or units.time] / MINUTES[units.time])
+            for each in read
+        ]
+
+
+def _reloads(reloads: Cell, trips: Cell, mark: str | None) -> int | str:
+    """Yes means any number. Each trip but the first takes one."""
+    cell = reloads if is_given(reloads) else trips
+    if is_endless(cell.text) or (cell.text.lower() in YES and cell.text != "1"):
+        return "any"
+    return max(whole(cell, mark, 0) - (cell is trips), 0) if is_given(cell) else 0
+
+
+def _limits(cell: Cell) -> bool:
+    return is_given(cell) and not is_endless(cell.text)

@@ -1,0 +1,158 @@
+"""`load`: recognise a file by its content, and read it."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from functools import wraps
+from inspect import signature
+from pathlib import Path
+from typing import Any, ParamSpec, Protocol
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.assembly import assemble
+from jaxvrp.formats.benchmarks import solomon
+from jaxvrp.formats.benchmarks.cordeau import is_cordeau, read_cordeau
+from jaxvrp.formats.benchmarks.li_lim import is_li_lim, read_li_lim
+from jaxvrp.formats.benchmarks.vrplib import is_vrplib, read_vrplib
+from jaxvrp.formats.bundled import bundled_path
+from jaxvrp.formats.capacities import name_only_load, wanted_by
+from jaxvrp.formats.cells.rows import Row, delimited_rows, is_workbook, limited
+from jaxvrp.formats.cells.text import decode, read_bytes
+from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.fleets.files import find_fleet
+from jaxvrp.formats.options import FLAGS, Options, PathLike
+from jaxvrp.formats.tables.files import Found, best_delimiter, text_table, workbook_tables
+from jaxvrp.formats.tables.header import score
+from jaxvrp.formats.tables.headings import chosen_columns
+from jaxvrp.formats.tables.stop_files import no_table, read_tables
+from jaxvrp.formats.tables.stop_headings import STOPS
+from jaxvrp.formats.tables.wanted import Wanted
+from jaxvrp.formats.vroom.problem import is_vroom, read_vroom
+from jaxvrp.problem.instance import Instance
+
+Keywords = ParamSpec("Keywords")
+Source = PathLike | Mapping[str, Any]
+
+
+class Loader(Protocol[Keywords]):
+    def __call__(
+        self, source: Source, *others: Keywords.args, **given: Keywords.kwargs
+    ) -> Instance: ...
+
+
+def _taking(
+    declared: Callable[Keywords, Options],
+) -> Callable[[Callable[[Source, Options], Instance]], Loader[Keywords]]:
+    """Give a function the options as keywords of its own, for `help` and for type checkers."""
+
+    def decorate(read: Callable[[Source, Options], Instance]) -> Loader[Keywords]:
+        @wraps(read)
+        def loader(source: Source, *others: Keywords.args, **given: Keywords.kwargs) -> Instance:
+            return read(source, declared(*others, **given))
+
+        plain = signature(read)
+        parameters = [plain.parameters["source"], *signature(declared).parameters.values()]
+        loader.__dict__["__signature__"] = plain.replace(parameters=parameters)
+        lines = "\n        ".join(f"{name}: {flag.help}" for name, flag in FLAGS.items())
+        loader.__doc__ = (read.__doc__ or "").format(options=lines)
+        return loader
+
+    return decorate
+
+
+@_taking(Options)
+def load(source: Source, options: Options) -> Instance:
+    """Read a bundled instance such as "R101", a benchmark file, a table or VROOM's JSON.
+
+    The options are those of the command. A position may be a tuple, `columns` and `capacity`
+    mappings, and `fleet` a list of `Vehicle`, in the instance's units. `traffic` may be the rows
+    that `Instance` takes, and `road_classes` an array in the file's order of stops.
+
+    Args:
+        source: A name, a path, or VROOM's input as a dict.
+        {options}
+
+    Raises:
+        InputError: Naming the place and the cause, or listing all that is missing.
+    """
+    if isinstance(source, Mapping):
+        if not is_vroom(source):
+            raise InputError("a dict is read as VROOM's input, so it needs jobs or shipments")
+        return read_vroom(source, options=options)
+    path = Path(source)
+    if not os.path.isfile(path) and (bundled := bundled_path(str(source))):
+        path = bundled
+    elif not os.path.exists(path):
+        raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
+    content, chosen = read_bytes(path), chosen_columns(options.columns, STOPS)
+    sheets = workbook_tables(content, str(path), STOPS, chosen) if is_workbook(content) else None
+    text = decode(content, str(path)) if sheets is None else ""
+    if is_vroom(text):
+        return _read_json(text, path, options)
+    fleet, rest = find_fleet(options, sheets or [])
+    wanted = wanted_by(fleet, options)
+    if sheets is not None:
+        return assemble(read_tables(rest, str(path), chosen, options, wanted), options, fleet)
+    draft = _read_text(text, str(path), chosen, options, wanted)
+    if not draft.from_table:
+        name_only_load(draft, wanted)
+        if options.sites:
+            note("--sites is not used: it goes with a table of orders")
+    return assemble(draft, options, fleet)
+
+
+def _read_json(text: str, path: Path, options: Options) -> Instance:
+    try:
+        return read_vroom(text, path.stem, options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _read_text(
+    text: str, source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
+) -> Draft:
+    if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
+        raise InputError(
+            f"{source} is JSON, but not VROOM's, which has jobs or shipments. Save other stops as"
+            " CSV, one to a row, under headings such as id, latitude, longitude, demand"
+        )
+    if is_vrplib(text):
+        return read_vrplib(text, source, options.rounding)
+    delimiter, header = best_delimiter(text, source, STOPS, chosen)
+    spaced = [
+        row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
+    ]
+    preamble, stops = _split_at_first_stop(spaced)
+    # Solomon's own headings contain spaces and stand loosely over their columns.
+    tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
+    loose = delimiter.isspace() and not tabbed and any(map(solomon.has_headings, preamble))
+    known = score(header) >= 2 or (options.sites and header.fields)
+    if known and not (loose and stops and len(stops[0].cells) == 7 and not chosen):
+        return read_tables(
+            [text_table(text, source, delimiter, STOPS, chosen)], source, chosen, options, wanted
+        )
+    if not stops:
+        for other in ";,":
+            preamble, stops = _split_at_first_stop(
+                limited(delimited_rows(text, other, source), source)
+            )
+            if stops:
+                break
+    headed = preamble and len(preamble[-1].cells) >= 5 and not solomon.has_headings(preamble[-1])
+    if not stops or headed:
+        sheet, header = text_table(text, source, delimiter, STOPS, chosen)
+        if all(len(row.cells) < 2 for row in sheet.rows):
+            sheet, header = text_table(text, source, " ", STOPS, chosen)
+        cause = no_table("As a table, it", Found(sheet, header), chosen)
+        raise InputError(f"{source} is not a Solomon, Cordeau or VRPLIB file.\n{cause}")
+    cordeau = is_cordeau(preamble, stops)
+    if is_li_lim(preamble, stops) and not (cordeau and preamble):
+        return read_li_lim(preamble, stops, source)
+    if cordeau:
+        return read_cordeau(preamble, stops, source)
+    return solomon.read_solomon(preamble, stops, source)
+
+
+def _split_at_first_stop(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    first = next((index for index, row in enumerate(rows) if solomon.is_stop(row)), len(rows))
+    return rows[:first], rows[first:]

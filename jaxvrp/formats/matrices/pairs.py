@@ -1,0 +1,99 @@
+"""Lists with one pair of stops to a row: from, to, and a distance, a time or both."""
+
+import itertools
+from array import array
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.rows import Row
+from jaxvrp.formats.matrices.entries import Entries
+from jaxvrp.formats.matrices.headings import Listing
+from jaxvrp.formats.matrices.labels import places_of, plain
+from jaxvrp.formats.matrices.roads import Found, Matrix, Roads, Stops, note_gaps
+from jaxvrp.problem.validation import MAX_CUSTOMERS
+
+
+def read_pairs(
+    rows: Iterable[Row], listing: Listing, source: str, stops: Stops, mark: str | None
+) -> Found:
+    rows = iter(rows)
+    heading = list(itertools.islice(rows, listing.first_row))[-1:]
+    sample = list(itertools.islice(rows, 1000))
+    start, end = max(listing.ends, key=lambda ends: _known(sample, ends, stops))
+    readers = {k: Entries(source, mark, k, unit) for k, (_, unit) in listing.columns.items()}
+    for kind, (column, _) in listing.columns.items():
+        readers[kind].learn_mark(text for row in sample for text in row.cells[column : column + 1])
+    codes: dict[str, int] = {}
+    ends, lines, amounts = array("q"), array("q"), {kind: array("d") for kind in readers}
+    for row in itertools.chain(sample, rows):
+        pair = row.cells[start : start + 1] + row.cells[end : end + 1]
+        if len(pair) < 2 or not all(pair) or any(row.cells == top.cells for top in heading):
+            continue
+        ends.extend(codes.setdefault(label, len(codes)) for label in pair)
+        if len(codes) > MAX_CUSTOMERS + 1:
+            raise InputError(f"{source} names more places than the limit of {MAX_CUSTOMERS:,}")
+        lines.append(row.line)
+        for kind, (column, _) in listing.columns.items():
+            amounts[kind].append(readers[kind].at(row, column))
+    legs = _stop_rows(list(codes), stops, source)[np.reshape(ends, (-1, 2))]
+    wanted = (legs >= 0).all(1) & (legs[:, 0] != legs[:, 1])
+    legs, numbers = legs[wanted], np.asarray(lines)[wanted]
+    listed = np.zeros((stops.size, stops.size), bool)
+    listed[*legs.T] = True
+    one_way_only = not (listed & listed.T).any()
+    if "classes" not in readers:  # A road without a class is an error.
+        note_gaps(~(listed | listed.T) if one_way_only else ~listed, stops, source)
+    found: Found = {}
+    for kind, reader in readers.items():
+        values = _matrix(legs, np.asarray(amounts[kind])[wanted], numbers, stops, source)
+        values = np.where(listed, values, values.T) if one_way_only else values
+        found[kind] = Roads(source=source, values=values, unit=reader.unit)
+    return found
+
+
+def _known(rows: Sequence[Row], ends: tuple[int, int], stops: Stops) -> int:
+    names = set(itertools.chain(*stops.labellings))
+    return sum(plain(row.cells[k]) in names for row in rows for k in ends if k < len(row.cells))
+
+
+def _stop_rows(labels: Sequence[str], stops: Stops, source: str) -> Int[np.ndarray, " label"]:
+    """-1 for places that are not among the stops, as in a list of all customers."""
+    for fold in (lambda label: plain(label).casefold(), plain):
+        distinct = list(dict.fromkeys(map(fold, labels)))
+        if places := places_of(distinct, stops):
+            row_of = {distinct[place]: row for row, place in enumerate(places)}
+            return np.array([row_of.get(fold(label), -1) for label in labels], int)
+    known = {plain(label).casefold() for label in labels}
+    absences = (
+        [row for row, name in enumerate(names) if name.casefold() not in known]
+        for names in stops.labellings
+    )
+    absent = min(filter(None, absences), key=len, default=[0])
+    raise InputError(
+        f"{source} has no pair with {stops.named(absent)}; from and to must hold the stops' ids or"
+        " names"
+    )
+
+
+def _matrix(
+    legs: Int[np.ndarray, "pair 2"],
+    amounts: Float[np.ndarray, " pair"],
+    lines: Int[np.ndarray, " pair"],
+    stops: Stops,
+    source: str,
+) -> Matrix:
+    values = np.full((stops.size, stops.size), np.nan)
+    np.fill_diagonal(values, 0)
+    values[*legs.T] = amounts
+    clashes = ~np.isclose(values[*legs.T], amounts, equal_nan=True)
+    if clashes.any():
+        leg = legs[clashes.argmax()]
+        last = lines[(legs == leg).all(1)][-1]
+        raise InputError(
+            f"{source}: lines {lines[clashes.argmax()]} and {last} differ on the road from"
+            f" {stops.ids[leg[0]]} to {stops.ids[leg[1]]}; keep one of them"
+        )
+    return values

@@ -1,0 +1,223 @@
+"""The data options. Each is declared here once.
+
+A field becomes a keyword of `load`, with its line in the docstring, and a flag of every command
+that reads data. One that is named like a term of `Instance` is passed on to it, and stored with it.
+"""
+
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
+
+from numpy.typing import ArrayLike
+
+from jaxvrp.errors import InputError
+from jaxvrp.problem.clock import TimeUnit
+from jaxvrp.problem.geometry import Rounding
+from jaxvrp.problem.instance import EMISSION_RATES, USUAL_DEPARTURE, Departure
+from jaxvrp.problem.validation import StopId, one_of
+from jaxvrp.problem.vehicle import Vehicle
+from jaxvrp.roads.sources import Given, sources_of
+
+PathLike = str | os.PathLike[str]
+Depot = StopId | tuple[float, float] | None
+Capacity = float | str | Mapping[str, float | str] | None
+Columns = str | Mapping[str, str] | None
+Hours = str | tuple[float | str, float | str] | None
+WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
+DistanceUnit = Literal["km", "m", "miles"]
+Value = TypeVar("Value")
+
+_LOADS, _TIMES = "Vehicles and loads", "Depot and times"
+_ROADS, _READING = "Distances, roads and traffic", "Reading the files"
+_SPELLINGS = {
+    "km": "kms kilometre kilometres kilometer kilometers",
+    "m": "metre metres meter meters",
+    "miles": "mi mile",
+    "clock": "hhmm hh:mm",
+    "milliseconds": "ms millisecond",
+    "seconds": "s sec secs second",
+    "minutes": "min mins minute",
+    "hours": "h hr hrs hour",
+}
+_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+
+
+class Flag(NamedTuple):
+    """An option as it is typed in a command."""
+
+    topic: str
+    """Its heading in `--help`."""
+    kind: Any
+    metavar: str | None
+    help: str
+    parse: Callable[[Any], Any] | None
+    """From what is typed to what `load` takes, where they differ."""
+
+
+def _option(
+    topic: str,
+    default: Value,
+    kind: Any,
+    metavar: str | None,
+    text: str,
+    parse: Callable[[Any], Any] | None = None,
+) -> Value:
+    return field(default=default, metadata={"flag": Flag(topic, kind, metavar, text, parse)})
+
+
+def _rates(text: str) -> list[float]:
+    try:
+        return [float(rate) for rate in text.split(",")]
+    except ValueError:
+        raise InputError(f"--emission-rates is like 0.6,0.9, not {text!r}") from None
+
+
+def _capacity(text: str) -> float | dict[str, str]:
+    pairs = [part.partition("=") for part in re.split(r"[,;](?=[^,;=]*=)", text)]
+    if all(name.strip() and most for name, _, most in pairs):
+        return {name.strip(): most for name, _, most in pairs}
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--capacity is like 600, or weight=600,volume=4, not {text!r}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    capacity: Capacity = _option(
+        _LOADS,
+        None,
+        str,
+        "Q",
+        "What one vehicle carries; or by measure: weight=600,volume=4.",
+        _capacity,
+    )
+    vehicles: int | None = _option(_LOADS, None, int, "K", "The most vehicles to use.")
+    fleet: PathLike | Sequence[Vehicle] | None = _option(
+        _LOADS,
+        None,
+        Path,
+        "FILE",
+        "A table of vehicles. Default: the workbook's sheet of them, or none.",
+    )
+    split_deliveries: bool | None = _option(
+        _LOADS, None, bool, None, "Vehicles may share an order."
+    )
+    deliver_first: bool | None = _option(
+        _LOADS, None, bool, None, "No delivery after a collection on the same trip."
+    )
+    max_stops: int | None = _option(_LOADS, None, int, "N", "A hard limit on a route's customers.")
+    emission_rates: Sequence[float] = _option(
+        _LOADS, EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
+    )
+
+    depot: Depot = _option(_TIMES, None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
+    depot_hours: Hours = _option(
+        _TIMES, None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00."
+    )
+    departure: Departure = _option(
+        _TIMES,
+        USUAL_DEPARTURE,
+        Departure,
+        None,
+        "With latest, avoidable waits do not count. Default: opening; in a fleet, latest.",
+    )
+    max_route_time: float | str | None = _option(
+        _TIMES, None, str, "T", "A hard limit on a shift, as in 8h."
+    )
+
+    speed: float | None = _option(_ROADS, None, float, "KMH", "Driving speed.")
+    roads: Given | None = _option(
+        _ROADS,
+        None,
+        list[str],
+        "URL|FILE",
+        "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL.",
+    )
+    refresh_roads: bool | None = _option(
+        _ROADS, None, bool, None, "Ask again for roads that are cached."
+    )
+    distances: PathLike | None = _option(_ROADS, None, Path, "FILE", "Distances between the stops.")
+    durations: PathLike | None = _option(
+        _ROADS, None, Path, "FILE", "Driving times between the stops."
+    )
+    traffic: PathLike | ArrayLike | None = _option(
+        _ROADS, None, Path, "FILE", "A table: from (a time), and a factor on speed."
+    )
+    road_classes: PathLike | ArrayLike | None = _option(
+        _ROADS,
+        None,
+        Path,
+        "MATRIX",
+        "Each road's class: 0, 1, ... The traffic then has factor 0, factor 1, ...",
+    )
+    rounding: Rounding | None = _option(
+        _ROADS,
+        None,
+        Rounding,
+        "RULE",
+        "For computed distances: exact, truncate1 or nearest. Default: the format's, or exact.",
+    )
+
+    sites: PathLike | None = _option(
+        _READING, None, Path, "FILE", "The addresses that the orders refer to."
+    )
+    columns: Columns = _option(
+        _READING,
+        None,
+        list[str],
+        "FIELD=HEADING",
+        "Map headings, as in demand=Kilos,opens=From.",
+        ",".join,
+    )
+    fleet_columns: Columns = _option(
+        _READING,
+        None,
+        list[str],
+        "FIELD=HEADING",
+        "Map the fleet's headings, as in weight=Load.",
+        ",".join,
+    )
+    time_unit: TimeUnit | None = _option(
+        _READING,
+        None,
+        TimeUnit,
+        "UNIT",
+        "What plain times count: seconds, minutes (the default) or hours.",
+    )
+    window_unit: WindowUnit | None = _option(
+        _READING,
+        None,
+        str,
+        "UNIT",
+        "For windows alone: also milliseconds, or clock if 900 is 9:00.",
+    )
+    distance_unit: DistanceUnit | None = _option(
+        _READING, None, str, "UNIT", "Of the matrix of distances: km, m or miles."
+    )
+    duration_unit: TimeUnit | None = _option(
+        _READING, None, str, "UNIT", "Of the matrix of driving times: seconds, minutes or hours."
+    )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.capacity, str):
+            object.__setattr__(self, "capacity", _capacity(self.capacity))
+        if self.roads is not None:  # At once, so that nothing else ever sees a password.
+            object.__setattr__(self, "roads", sources_of(self.roads))
+        units = {
+            "time_unit": TimeUnit,
+            "duration_unit": TimeUnit,
+            "distance_unit": DistanceUnit,
+            "window_unit": WindowUnit,
+        }
+        for name, known in units.items():
+            if given := getattr(self, name):
+                unit = _UNIT_OF.get(str(given).strip().lower())
+                chosen = unit if unit in get_args(known) else given
+                object.__setattr__(self, name, one_of(name, chosen, get_args(known)))
+
+
+FLAGS: dict[str, Flag] = {option.name: option.metadata["flag"] for option in fields(Options)}

@@ -1,0 +1,93 @@
+"""A result as front.json and front.csv."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+
+from jaxvrp.formats.exports.parts import share_text, stated_amounts
+from jaxvrp.formats.versions import format_of
+from jaxvrp.front.result import Plan, Result
+from jaxvrp.plans.objectives import built_in
+from jaxvrp.plans.timetable import left_out
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
+
+
+def front_json(result: Result) -> str:
+    """One plan to a line."""
+    instance = result.instance
+    own = [name for name in result.objectives if name not in built_in(instance)]
+    head = {
+        "format": format_of(instance),
+        "instance": {
+            "name": instance.name,
+            "customers": instance.customers,
+            "rounding": instance.rounding if instance.computes_distances else None,
+            **conditions(instance),
+        },
+        "objectives": result.objectives,
+        **({"own_objectives": own} if own else {}),
+        "run": asdict(result.run),
+        "history": [moment._asdict() for moment in result.history],
+    }
+    lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
+    plans = [f"    {_json(plan_fields(plan) | _left_out(instance, plan))}" for plan in result.plans]
+    return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
+
+
+def conditions(instance: Instance) -> dict[str, object]:
+    """What the plans were made for. `check` takes over the terms, and asks for the traffic."""
+    return instance.terms | ({"traffic": True} if instance.traffic else {})
+
+
+def plan_fields(plan: Plan) -> dict[str, object]:
+    vehicles = {} if plan.vehicles is None else {"vehicles": plan.vehicles}
+    amounts = {} if plan.amounts is None else {"amounts": plan.amounts}
+    return {"objectives": plan.objectives, "routes": plan.routes, **amounts, **vehicles}
+
+
+def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
+    """With priorities no objective need show that anyone is."""
+    if instance.priorities is None:
+        return {}
+    return {"unserved": [instance.ids[row] for row in left_out(instance, plan.routes)]}
+
+
+def front_csv(result: Result) -> str:
+    """One plan to a row, with `>` between its stops and `|` between its routes and vehicles."""
+    text, instance = io.StringIO(), result.instance
+    writer = csv.writer(text)
+    further = ["vehicles"] * bool(instance.fleet) + ["not served"] * (
+        instance.priorities is not None
+    )
+    writer.writerow(
+        ["plan", *result.objectives, "stops", *["amounts"] * bool(instance.lots), *further]
+    )
+    for number, plan in enumerate(result.plans, 1):
+        stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
+        vehicles = [] if plan.vehicles is None else [as_text(" | ".join(map(str, plan.vehicles)))]
+        missing = [as_text(" | ".join(map(str, ids))) for ids in _left_out(instance, plan).values()]
+        cells = as_text(stops), *_amounts(instance, plan), *vehicles, *missing
+        writer.writerow([number, *plan.objectives.values(), *cells])
+    return csv_text(text.getvalue())
+
+
+def _amounts(instance: Instance, plan: Plan) -> list[str]:
+    if (amounts := stated_amounts(instance, plan.routes, plan.amounts)) is None:
+        return []
+    return [" | ".join(" > ".join(map(share_text, shares)) for shares in amounts)]
+
+
+def csv_text(content: str) -> str:
+    """Spreadsheets need the mark to recognise UTF-8."""
+    return content if content.isascii() else "\ufeff" + content
+
+
+def as_text(cell: str) -> str:
+    """Keep a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, allow_nan=False)

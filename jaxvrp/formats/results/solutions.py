@@ -1,0 +1,164 @@
+"""VRPLIB solution files. Stops count from 0, the depots first. In a fleet, route k is vehicle k.
+
+A depot's number inside a route is a reload. With split deliveries, `Amounts #k` has the share of
+its order that each stop of route k gets.
+"""
+
+import bisect
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.parts import share_text
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle_types import number_of
+
+_ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
+_BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
+_AMOUNTS = re.compile(r"\s*amounts\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
+_UNLIMITED = re.compile(r"^Unlimited:? ([0-9]{1,9})\s*$", re.MULTILINE)
+"""The lines of a row of `any` vehicles, where split orders need more than one for each customer."""
+IN_TRAFFIC = re.compile(r"^Traffic:? yes\s*$", re.MULTILINE)
+_MOST_COUNTED = 10_000
+"""A larger count is a way to say `any`, and must not become as many empty lines."""
+
+
+def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int] = ()) -> str:
+    numbers = {row: number for number, row in enumerate(_in_order(instance))}
+
+    def listed(rows: Iterable[int]) -> str:
+        return "".join(f" {numbers[row]}" for row in rows)
+
+    total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
+    unlimited = _unlimited(instance, trips)
+    routes, amounts = [], []
+    for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):
+        visits = slice(1, len(trip.row) - trip.returns) if trip else slice(0)
+        routes.append(f"Route #{number}:{listed(trip.row[visits]) if trip else ''}")
+        if trip and instance.lots:
+            amounts.append(f"Amounts #{number}: {' '.join(map(share_text, trip.share[visits]))}")
+    lines = [*routes, f"Cost {format_number(total)}", *amounts]
+    lines += [f"Unlimited: {unlimited}"] * (unlimited > instance.customers)
+    lines += ["Traffic: yes"] * bool(instance.traffic)
+    if unserved and instance.priorities is not None:
+        lines.append(f"Unserved:{listed(unserved)}")
+    return "\n".join([*lines, "Numbering rows\n"])
+
+
+def solution_routes(text: str, source: str, instance: Instance) -> list[list[StopId]]:
+    routes: list[list[StopId]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if match := _ROUTE.match(line):
+            routes.append(list(_entries(match[2])))
+        elif re.match(r"\s*route\s*#?\s*[0-9]", line, re.IGNORECASE):
+            raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
+    if not routes and not _BY_ROWS.search(text):
+        raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
+    ids = [instance.ids[row] for row in _in_order(instance)]
+    reloads = bool(instance.kinds.reloads.any())
+    if not (_BY_ROWS.search(text) or _counts_stops(routes, ids, len(instance.depots), reloads)):
+        return routes
+    known = {str(number): stop for number, stop in enumerate(ids)}
+    return [[known.get(str(stop), f"number {stop}") for stop in route] for route in routes]
+
+
+def solution_vehicles(text: str, instance: Instance) -> list[StopId]:
+    """For each of `solution_routes`. Lines past the fleet's end get a name that it lacks."""
+    numbers = [int(match[1]) for match in map(_ROUTE.match, text.split("\n")) if match]
+    names, stated = [vehicle.name for vehicle in instance.fleet or ()], _UNLIMITED.search(text)
+    firsts = _first_lines(instance, int(stated[1]) if stated else instance.customers)
+    base = 0 if 0 in numbers else 1
+    rows = (bisect.bisect_right(firsts, number - base) - 1 for number in numbers)
+    return [
+        str(names[row]) if row < len(names) else f"number {number}"
+        for row, number in zip(rows, numbers, strict=True)
+    ]
+
+
+def solution_amounts(text: str, source: str) -> list[list[float]] | None:
+    """For each of `solution_routes`. A route without a line of amounts brings whole orders."""
+    lines = text.split("\n")
+    routes = [(int(m[1]), len(_entries(m[2]))) for m in map(_ROUTE.match, lines) if m]
+    sizes, stated = dict(routes), dict[int, list[float]]()
+    for index, line in enumerate(lines, 1):
+        if not re.match(r"\s*amounts\b", line, re.IGNORECASE):
+            continue
+        place, match = f"{source}, line {index}", _AMOUNTS.match(line)
+        if not match:
+            raise InputError(f"{place}: amounts are written 'Amounts #1: 1 0.4 1'")
+        number, shares = int(match[1]), [_share(word, place) for word in match[2].split()]
+        if number not in sizes:
+            raise InputError(f"{place}: there is no route {number} for these amounts")
+        if number in stated:
+            raise InputError(f"{place}: route {number} has its amounts already")
+        if len(shares) != sizes[number]:
+            cause = f"needs an amount for each stop: {sizes[number]}, not {len(shares)}"
+            raise InputError(f"{place}: route {number} {cause}")
+        stated[number] = shares
+    return [stated.get(number, [1.0] * size) for number, size in routes] if stated else None
+
+
+def _share(word: str, place: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (share := float(word)) <= 1:
+            return share
+    raise InputError(f"{place}: an amount is a share of the order, from 0 to 1, not {word!r}")
+
+
+def _entries(route: str) -> list[str]:
+    return route.replace(",", " ").replace("->", " ").split()
+
+
+def _by_line(instance: Instance, trips: list[Trip], unlimited: int) -> Sequence[Trip | None]:
+    if not instance.fleet:
+        return trips
+    *firsts, size = _first_lines(instance, unlimited)
+    free = {str(v.name): first for v, first in zip(instance.fleet, firsts, strict=True)}
+    lines: list[Trip | None] = [None] * size
+    for trip in trips:
+        lines[free[str(trip.vehicle)]] = trip
+        free[str(trip.vehicle)] += 1
+    return lines
+
+
+def _unlimited(instance: Instance, trips: list[Trip]) -> int:
+    """How many lines a row of `any` vehicles takes."""
+    used = Counter(str(trip.vehicle) for trip in trips)
+    rows = (vehicle for vehicle in instance.fleet or () if number_of(vehicle) > _MOST_COUNTED)
+    return max([instance.customers, *(used[str(vehicle.name)] for vehicle in rows)])
+
+
+def _in_order(instance: Instance) -> list[int]:
+    """The rows, as the file counts them."""
+    return [*instance.depots, *instance.customer_row.values()]
+
+
+def _first_lines(instance: Instance, unlimited: int) -> list[int]:
+    """Where each row of the fleet begins, and the last ends."""
+    counts = map(number_of, instance.fleet or ())
+    lines = (unlimited if count > _MOST_COUNTED else int(count) for count in counts)
+    return [0, *itertools.accumulate(lines)]
+
+
+def _counts_stops(
+    routes: list[list[StopId]], ids: list[StopId], depots: int, reloads: bool
+) -> bool:
+    """Whether a file from elsewhere numbers the stops as VRPLIB does, or gives their ids."""
+    listed = {str(stop) for route in routes for stop in route}
+    numbers = set(map(str, range(depots, len(ids))))
+    as_ids, as_numbers = len(listed & set(map(str, ids[depots:]))), len(listed & numbers)
+    if ids == list(range(1, len(ids) + 1)):
+        # A reload's id is also a customer's number, but the last id is nobody's number.
+        if reloads and str(ids[-1]) in listed and "0" not in listed:
+            return False
+        homes = set(map(str, ids[:depots]))
+        driven = [route for route in routes if route]
+        bracketed = all(len(route) > 1 and {route[0], route[-1]} <= homes for route in driven)
+        return as_numbers >= as_ids and not bracketed
+    return as_numbers > as_ids and (as_ids == 0 or listed - set(map(str, range(depots))) == numbers)

@@ -1,0 +1,94 @@
+"""Find the tables in a file: its delimiter, or the sheets that matter."""
+
+import itertools
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Row, Sheet
+from jaxvrp.formats.cells.rows import delimited_rows, limited
+from jaxvrp.formats.cells.text import decode, read_bytes
+from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
+from jaxvrp.formats.cells.workbooks.grid import MAX_CELLS
+from jaxvrp.formats.tables.header import HEADER_ROWS, Header, find_header, score
+from jaxvrp.formats.tables.headings import Vocabulary
+
+_DELIMITERS = (",", ";", "\t", "|", "  ", " ")
+_MOST_SEARCHED_CELLS = 50_000
+"""Past this, headings are looked for in a sheet's top row alone, which bounds the time."""
+
+
+class Found(NamedTuple):
+    sheet: Sheet
+    header: Header
+
+
+def tables_in(path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> list[Found]:
+    content, source = read_bytes(path), str(path)
+    if is_workbook(content):
+        return workbook_tables(content, source, vocabulary, chosen)
+    text = decode(content, source)
+    return [
+        text_table(
+            text, source, best_delimiter(text, source, vocabulary, chosen)[0], vocabulary, chosen
+        )
+    ]
+
+
+def workbook_tables(
+    content: bytes, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[Found]:
+    return headed(read_workbook(content, source), vocabulary, chosen)
+
+
+def headed(
+    sheets: Iterable[Sheet], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[Found]:
+    found, searched = [], 0
+    for sheet in sheets:
+        if rows := sheet.rows[: HEADER_ROWS + 2 if searched < _MOST_SEARCHED_CELLS else 1]:
+            searched += sum(len(row.cells) for row in rows)
+            found.append(Found(sheet, find_header(rows, vocabulary, chosen)))
+    return found
+
+
+def text_table(
+    text: str, source: str, delimiter: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> Found:
+    rows = limited(delimited_rows(text, delimiter, source), source)
+    return Found(Sheet(source, rows, delimiter=delimiter), find_header(rows, vocabulary, chosen))
+
+
+def best_delimiter(
+    text: str, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> tuple[str, Header]:
+    """That under which the headings name the most fields, or failing that, are most in number."""
+    if max(map(text.count, _DELIMITERS[:4])) > MAX_CELLS:
+        raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells")
+    samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
+    headers = {each: find_header(rows, vocabulary, chosen) for each, rows in samples.items()}
+    # Spaces would split Delivery Window Start into three headings, all of which are known.
+    marks = [
+        each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each], vocabulary)
+    ]
+    best = max(marks or _DELIMITERS, key=lambda each: score(headers[each]))
+    if score(headers[best]) < 2 and not marks:
+        best = max(_DELIMITERS[:4], key=lambda each: len(headers[each].headings))
+    return best, headers[best]
+
+
+def _is_regular(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> bool:
+    width = len(header.headings)
+    below = rows[header.end : header.end + 1]
+    return width >= vocabulary.narrowest and any(len(row.cells) == width for row in below)
+
+
+def _first_rows(text: str, delimiter: str) -> list[Row]:
+    """Quotes are dropped, since they may not make sense under a wrong delimiter."""
+    head = re.sub(
+        r'"([^"]*)"', lambda quoted: re.sub("[,;|\t\n]", " ", quoted[1]) or '""', text[:100_000]
+    )
+    rows = delimited_rows(head.replace('"', ""), delimiter, "")
+    return list(itertools.islice(rows, HEADER_ROWS))

@@ -1,0 +1,112 @@
+"""Find a table's headings, which may take two rows or have a row of units under them."""
+
+import itertools
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from jaxvrp.formats.cells.amounts import measure_named
+from jaxvrp.formats.cells.cell import MAX_COLUMNS, Row
+from jaxvrp.formats.cells.numbers import is_blank, is_number
+from jaxvrp.formats.cells.times import unit_named
+from jaxvrp.formats.tables.headings import Vocabulary, claims_of
+
+HEADER_ROWS = 40
+_LABELS = ("id", "name", "type", "vehicle", "skills", "needs")
+_OTHER_UNITS = re.compile(
+    r"°.?|deg(rees?)?|dd|grad|decimal( degrees)?|wgs ?84|km|hh?[:.]?mm(:ss)?|time|uhr(zeit)?"
+    r"|crates|boxes|cases|parcels|cartons|eur|usd|gbp|[€$£]"
+    r"|mi|miles|mph|kph|([€$£]|eur|usd|gbp|chf|km) ?(/|per) ?(km|mi|mile|h|hr|hour|d|day)"
+)
+
+
+class Header(NamedTuple):
+    fields: frozenset[str]
+    headings: list[str]
+    start: int
+    end: int
+    """The rows from `start` up to this one hold the headings."""
+
+
+def find_header(rows: Sequence[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> Header:
+    """The one among the first rows that names the most fields."""
+
+    def header(headings: list[str], start: int, end: int) -> Header:
+        fields = {claim.field for claim in claims_of(headings, vocabulary, chosen).values()}
+        return Header(frozenset(fields), headings, start, end)
+
+    candidates = [Header(frozenset(), rows[0].cells if rows else [], 0, 1)]
+    for index, row in enumerate(rows[:HEADER_ROWS]):
+        if not is_data(row):
+            candidates.append(header(row.cells, index, index + 1))
+    best = max(candidates, key=score)
+    for start in (best.start, best.start - 1):
+        if 0 <= start < len(rows) - 1 and _could_stack(rows[start], rows[start + 1]):
+            stacked = _stacked(rows[start].cells, rows[start + 1].cells, vocabulary, chosen)
+            best = max(best, header(stacked, start, start + 2), key=score)
+    if best.end < len(rows) and _holds_units(rows[best.end], best, vocabulary, chosen):
+        pairs = itertools.zip_longest(best.headings, rows[best.end].cells, fillvalue="")
+        headings = [
+            f"{h} ({_bare(unit)})" if _is_unit(unit) and unit != h else h for h, unit in pairs
+        ]
+        best = header(headings, best.start, best.end + 1)
+    return best
+
+
+def score(header: Header) -> int:
+    # NUMBER and CAPACITY alone head the fleet in a benchmark file, not a table.
+    return len(header.fields) if header.fields - {"id", "vehicles", "capacity"} else 0
+
+
+def is_data(row: Row) -> bool:
+    cells = row.cells[:MAX_COLUMNS]
+    return sum(map(is_number, cells)) > sum(map(bool, cells)) / 3
+
+
+def _could_stack(upper: Row, lower: Row) -> bool:
+    """Headings in two rows leave gaps, or repeat themselves, where cells were merged."""
+    pairs = list(itertools.zip_longest(upper.cells[:MAX_COLUMNS], lower.cells[:MAX_COLUMNS]))
+    return (
+        min(sum(map(bool, row.cells)) for row in (upper, lower)) > 1
+        and not any(re.match(r"[-+]?[0-9]", text or "") for pair in pairs for text in pair)
+        and any(below and (not above or above == below) for above, below in pairs)
+    )
+
+
+def _stacked(
+    upper: list[str], lower: list[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> list[str]:
+    headings, group = [], ""
+    for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        if not below or below == above:
+            headings.append(above)
+        elif _is_unit(below):
+            headings.append(f"{group} ({_bare(below)})")
+        else:
+            headings.append(below if claims_of([below], vocabulary, chosen) else f"{group} {below}")
+    return headings
+
+
+def _holds_units(
+    row: Row, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str]
+) -> bool:
+    claims = claims_of(header.headings, vocabulary, chosen)
+    measured = [
+        text
+        for column, text in enumerate(row.cells[: len(header.headings)])
+        if column in claims
+        and claims[column].field not in _LABELS
+        and not is_blank(text)
+        and text != header.headings[column]
+    ]
+    return any(map(_is_unit, measured)) and not any(re.match(r"\W?[0-9]", t) for t in measured)
+
+
+def _bare(unit: str) -> str:
+    return re.sub("^in ", "", unit.strip("()[] ."))
+
+
+def _is_unit(text: str) -> bool:
+    word = _bare(text).lower()
+    return bool(_OTHER_UNITS.fullmatch(word) or measure_named(word) or unit_named(word))

@@ -1,0 +1,107 @@
+"""The rows of a table at which other rows' loads are picked up."""
+
+import re
+
+from jaxvrp.formats.cells.cell import Broken, Cell
+from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.draft import Draft, collected
+from jaxvrp.formats.tables.sites import label_key
+from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.wanted import NO
+from jaxvrp.problem.validation import StopId
+
+
+def read_shipments(draft: Draft, table: Table) -> None:
+    """A pickup is named by its id, or else by its name."""
+    cells, known = list(table.cells("picked_up_at")), _labels(draft, table)
+    rows = [_row(draft, cell, known) for cell in cells]
+    if any(row is not None for row in rows):
+        draft.cells["picked_up_at"] = cells
+        draft.picked_up_at = [None if row is None else draft.ids[row] for row in rows]
+
+
+def check_pickups(draft: Draft, table: Table) -> None:
+    """A row that is typed as a pickup must not be planned as a delivery."""
+    named = draft.pickups
+    for row, cell in enumerate(table.cells("type")):
+        if row in named or not re.fullmatch("pick.?up|backhaul", cell.text.lower()):
+            continue
+        if _loaded(draft, row, draft.load_keys):
+            raise cell.error(
+                "this is a pickup, but its load stands among the deliveries; move it to a column"
+                " headed collect, or to the row of the stop that receives it, with this stop's id"
+                " under picked_up_at"
+            )
+        if not any(collected(key) in draft.values for key in draft.load_keys) or (
+            "picked_up_at" in table.fields and not draft.has_load(row)
+        ):
+            raise cell.error(
+                f"this is a pickup, but it collects nothing, and no row has {draft.ids[row]} under"
+                " picked_up_at"
+            )
+
+
+def settle_shipments(draft: Draft) -> None:
+    """Once the depots are known. What is picked up at the only one is a plain delivery."""
+    if not draft.picked_up_at:
+        return
+    depots = [draft.ids[row] for row in draft.depots]
+    sources = [None if [stop] == depots else stop for stop in draft.picked_up_at]
+    row_of, served = {stop: row for row, stop in enumerate(draft.ids)}, dict[StopId, int]()
+    keys = [*draft.load_keys, *map(collected, draft.load_keys)]
+    for row, stop in enumerate(sources):
+        if (
+            stop is None
+            or stop in depots
+            or row_of[stop] == row
+            or sources[row_of[stop]] is not None
+        ):
+            continue  # The instance says what is wrong with these.
+        if (first := served.setdefault(stop, row)) != row:
+            raise draft.cells["picked_up_at"][row].error(
+                f"{stop} is already the pickup for {draft.ids[first]}, on line"
+                f" {draft.lines[first]}; give each shipment a pickup row of its own"
+            )
+        for key in _loaded(draft, row_of[stop], keys):
+            raise draft.cells[key][row_of[stop]].error(
+                f"{stop} is the pickup for {draft.ids[row]}, on line {draft.lines[row]}, so it has"
+                " no load of its own; leave this empty"
+            )
+    draft.picked_up_at = sources if any(stop is not None for stop in sources) else None
+
+
+def _loaded(draft: Draft, row: int, keys: list[str]) -> list[str]:
+    return [key for key in keys if key in draft.values and draft.values[key][row]]
+
+
+def _labels(draft: Draft, table: Table) -> dict[str, list[int]]:
+    known: dict[str, list[int]] = {}
+    if "picked_up_at" not in table.fields:
+        return known
+    ids = [cell.text for cell in draft.cells.get("ids", [])]
+    for labels in (draft.names or [], ids):
+        for fold in (label_key, str):
+            found: dict[str, list[int]] = {}
+            for row, label in enumerate(labels):
+                found.setdefault(fold(label), []).append(row)
+            known |= found
+    return known
+
+
+def _row(draft: Draft, cell: Cell, known: dict[str, list[int]]) -> int | None:
+    if isinstance(cell.text, Broken):
+        raise cell.error(cell.text.cause)
+    if is_blank(cell.text):
+        return None
+    rows = known.get(cell.text) or known.get(label_key(cell.text), [])
+    if len(rows) > 1:
+        lines = " and ".join(str(draft.lines[row]) for row in rows[:2])
+        raise cell.error(f"the stops on lines {lines} are both called {cell.text}; give an id")
+    if rows or cell.text.lower() in (*NO, "0", "depot"):
+        return rows[0] if rows else None
+    if not known:
+        raise cell.error("this names another stop, so the table needs a column headed id")
+    raise cell.error(
+        f"no stop has the id or name {cell.text[:40]!r}; add a row for the pickup, or leave this"
+        " empty if the load comes from the depot"
+    )

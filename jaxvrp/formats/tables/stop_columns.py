@@ -1,0 +1,232 @@
+"""Choose a column for each field of the stops, by its heading and by what it holds."""
+
+import re
+import shlex
+from collections.abc import Callable, Mapping
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.amounts import split_unit
+from jaxvrp.formats.cells.angles import is_angle, split_position
+from jaxvrp.formats.cells.cell import Broken, Cell, Sheet
+from jaxvrp.formats.cells.dates import is_date, is_whole_day
+from jaxvrp.formats.cells.numbers import is_number
+from jaxvrp.formats.cells.window_lists import split_windows
+from jaxvrp.formats.cells.windows import is_moment, is_unlimited
+from jaxvrp.formats.draft import columns_flag, note
+from jaxvrp.formats.tables.header import Header
+from jaxvrp.formats.tables.headings import CHOSEN, words_of
+from jaxvrp.formats.tables.measures import measure_in
+from jaxvrp.formats.tables.stop_collections import choose_collections, claim_deliveries
+from jaxvrp.formats.tables.stop_headings import SELLER, STOPS
+from jaxvrp.formats.tables.stop_loads import choose_loads
+from jaxvrp.formats.tables.table import Column, Table, table_of
+from jaxvrp.formats.tables.wanted import Wanted, choose_wishes
+from jaxvrp.problem.details import Details
+
+POSITIONS = ("x", "y", "longitude", "latitude")
+_DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
+_SAMPLE = 200
+
+
+def _is_amount(text: str) -> bool:
+    return is_number(split_unit(Cell(text, ""))[0].text)
+
+
+def _is_range(text: str) -> bool:
+    try:
+        return any(is_moment(end.text) for end in split_windows(Cell(text, ""))[0])
+    except InputError:
+        return len(re.findall("[0-9][:h][0-9]", text)) > 2  # Several windows, one of them faulty.
+
+
+_SUITS: dict[str, Callable[[str], bool]] = {
+    **dict.fromkeys(("x", "y"), is_number),
+    **dict.fromkeys(("latitude", "longitude", "depot_latitude", "depot_longitude"), is_angle),
+    **dict.fromkeys(("demand", "capacity"), _is_amount),
+    **dict.fromkeys(("opens", "closes", "release"), is_moment),
+    "position": lambda text: split_position(text) is not None,
+    "window": _is_range,
+    "service": lambda text: bool(re.match("(PT)?[0-9.]", text)) and not is_date(text),
+    "date": is_date,
+}
+
+
+def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: Wanted) -> Table:
+    table = table_of(sheet, header, STOPS, chosen, POSITIONS, (*POSITIONS, "demand"))
+    if not table.rows:
+        line = sheet.rows[header.start].line
+        raise InputError(f"{sheet.source} has headings on line {line}, but no stops")
+    claim_deliveries(table)
+    single = (name for name in STOPS.names if name not in ("collect", *Details._fields))
+    candidates = {name: _suitable(table, name) for name in single}
+    candidates["name"] = candidates["name"] or table.claiming("address")
+    _set_sellers_apart(candidates)
+    table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
+    _keep_one_position(table)
+    _keep_one_window(table)
+    _choose_id(table)
+    choose_wishes(table, wanted)
+    unrivalled = ["id", "name", "type", "date", "depot_latitude", "depot_longitude", "collect"]
+    if wanted.fleet or wanted.limits:
+        loads = [c for c in table.claiming("demand") if not c.loose or _suits(c, "demand")]
+        choose_loads(table, loads, wanted)
+        unrivalled.append("demand")
+    choose_collections(table, wanted)
+    _confirm_pickups(table)
+    _confirm_releases(table)
+    for name, first in table.fields.items():
+        if name not in unrivalled:
+            _refuse_rivals(table, name, first, candidates.get(name, []))
+    return table
+
+
+def misfit(table: Table) -> str:
+    """Advice on a column whose cells are not what its heading promises, if there is one."""
+    for name, column in table.fields.items():
+        if len(column.filled) > 1 and not _suits(column, name):
+            remedy = columns_flag(ignore=column.heading)
+            return f"\nIf {column.heading!r} is not the {name}, give {remedy}\n{table.listing()}"
+    return ""
+
+
+def _chosen(column: Column) -> bool:
+    return bool(column.claim and column.claim.rank == CHOSEN)
+
+
+def _suits(column: Column, name: str) -> bool:
+    texts = [t for t in column.filled[:_SAMPLE] if not (isinstance(t, Broken) or is_unlimited(t))]
+    return name not in _SUITS or 2 * sum(map(_SUITS[name], texts)) >= len(texts)
+
+
+def _suitable(table: Table, name: str) -> list[Column]:
+    """A heading that only hints at its field needs cells that bear it out."""
+    columns = table.claiming(name)
+    if mapped := [column for column in columns if _chosen(column)]:
+        return mapped
+    suitable = [c for c in columns if _suits(c, name) and (c.filled or not c.loose)]
+    if name in ("opens", "closes"):
+        suitable = [column for column in suitable if not _holds_days(column)] or suitable
+    return suitable or [column for column in columns if not column.loose]
+
+
+def _holds_days(column: Column) -> bool:
+    return bool(column.filled) and all(map(is_whole_day, column.filled[:_SAMPLE]))
+
+
+def _set_sellers_apart(candidates: dict[str, list[Column]]) -> None:
+    """Beside the customer's position, a store's or restaurant's is where the order comes from."""
+    for axis in ("latitude", "longitude"):
+        columns = candidates[axis]
+        sellers = [c for c in columns if any(re.fullmatch(SELLER, w) for w in words_of(c.heading))]
+        if len(sellers) < len(columns):
+            candidates[axis] = [column for column in columns if column not in sellers]
+            candidates[f"depot_{axis}"] += sellers
+
+
+def _keep_one_position(table: Table) -> None:
+    fields = table.fields
+    if "position" not in fields:
+        # A column called Location, or anything else, may hold both angles.
+        for column in table.columns if not fields.keys() & set(POSITIONS) else []:
+            texts = column.filled[:_SAMPLE]
+            if texts and all(text.count(".") == 2 and split_position(text) for text in texts):
+                for name in [name for name, used in fields.items() if used is column]:
+                    del fields[name]
+                fields.setdefault("position", column)
+    ways = [("latitude", "longitude"), ("x", "y"), ("position",)]
+    complete = [way for way in ways if set(way) <= fields.keys()]
+    best = min(
+        complete,
+        key=lambda way: (not any(_chosen(fields[name]) for name in way), fields[way[0]].loose),
+        default=(),
+    )
+    if ("x", "y") in complete and any(_chosen(fields[name]) for name in "xy"):
+        best = ("x", "y")
+    for name in {*POSITIONS, "position"} - set(best):
+        fields.pop(name, None)
+    if not {"depot_latitude", "depot_longitude"} <= fields.keys() or best in ((), ("x", "y")):
+        fields.pop("depot_latitude", None)
+        fields.pop("depot_longitude", None)
+
+
+def _keep_one_window(table: Table) -> None:
+    fields = table.fields
+    ends = [name for name in ("opens", "closes") if name in fields]
+    window = fields.get("window")
+    if window and _suits(window, "window") and not any(_chosen(fields[name]) for name in ends):
+        loose_ends = not window.loose and all(fields[name].loose for name in ends)
+        if _chosen(window) or loose_ends or all(_holds_days(fields[name]) for name in ends):
+            for name in ends:
+                del fields[name]
+            return
+    # A loosely named date, such as a contract's start, says nothing of the day's deliveries.
+    if len(ends) == 1 and fields[ends[0]].loose and _holds_days(fields[ends[0]]):
+        del fields[ends.pop()]
+    if ends:
+        fields.pop("window", None)
+
+
+def _confirm_pickups(table: Table) -> None:
+    """In an export, Picked up at more likely says when. A loose heading must name stops."""
+    if not (column := table.fields.get("picked_up_at")) or _chosen(column):
+        return
+    labels = {text for name in ("id", "name") for c in table.claiming(name) for text in c.filled}
+    texts = set(column.filled)
+    timed = texts and all(is_moment(text) and ":" in text for text in texts)
+    if not texts & labels and (timed or column.loose):
+        del table.fields["picked_up_at"]
+    elif column.loose:
+        _say_read(table, column, "the stop where a load is picked up")
+
+
+def _confirm_releases(table: Table) -> None:
+    if (column := table.fields.get("release")) and column.loose:
+        if _holds_days(column):
+            del table.fields["release"]
+        else:
+            _say_read(table, column, "when the goods are ready")
+
+
+def _say_read(table: Table, column: Column, meaning: str) -> None:
+    remedy = columns_flag(ignore=column.heading)
+    note(f"{table.source}: {column.heading!r} is read as {meaning}. If it is not, give {remedy}")
+
+
+def _choose_id(table: Table) -> None:
+    """The best column that tells the rows apart."""
+    fields, columns = table.fields, table.claiming("id")
+    if not columns or _chosen(columns[0]):
+        return
+    distinct = [column for column in columns if column.distinct]
+    plain = [column for column in columns if not column.loose]
+    tied = len(plain) > 1 and plain[0].claim == plain[1].claim
+    if plain and not tied and len(set(plain[0].filled)) == len(plain[0].filled):
+        return
+    if distinct and (plain or not is_plainly_headed(table)):
+        fields["id"] = distinct[0]
+    elif not plain:
+        fields.setdefault("name", fields.pop("id"))
+
+
+def is_plainly_headed(table: Table) -> bool:
+    """Such a table takes its ids from plain headings alone, so that its stored plans stay valid."""
+    fields = table.fields.items()
+    return not any(c.loose for name, c in fields if name in _DATA or name.startswith("demand"))
+
+
+def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Column]) -> None:
+    for rival in candidates[1:2]:
+        if rival.claim == first.claim and (
+            rival.filled != first.filled or rival.heading == first.heading
+        ):
+            remedy = f"choose with {columns_flag(**{name: first.heading})}"
+            measures = [measure_in(column.heading).name for column in (first, rival)]
+            if name == "demand" and len(set(measures)) > 1:
+                both = shlex.quote(",".join(f"{measure}=Q" for measure in measures))
+                remedy += f", or limit both with --capacity {both}"
+            raise InputError(
+                f"{table.place}: {first.heading!r} (column {first.index + 1}) and"
+                f" {rival.heading!r} (column {rival.index + 1}) could both be the {name}; "
+                + ("rename one" if rival.heading == first.heading else remedy)
+                + f"\n{table.listing()}"
+            )

@@ -1,0 +1,130 @@
+"""Read the stops from the right sheet, joined to their sites if those stand elsewhere."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.options import Options
+from jaxvrp.formats.tables.files import Found, tables_in
+from jaxvrp.formats.tables.header import is_data, score
+from jaxvrp.formats.tables.headings import claims_of, columns_headed
+from jaxvrp.formats.tables.sites import joined, shared_columns
+from jaxvrp.formats.tables.stop_columns import misfit, stop_table
+from jaxvrp.formats.tables.stop_headings import STOPS
+from jaxvrp.formats.tables.stops import read_stops
+from jaxvrp.formats.tables.table import listing
+from jaxvrp.formats.tables.wanted import Wanted
+
+_ORDERS = re.compile(
+    "order|deliver|auftr|bestell|liefer|command|livrais|pedido|ordin|zam[oó]w", re.I
+)
+
+
+def read_tables(
+    found: Sequence[Found], source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
+) -> Draft:
+    """`found` holds the sheets of a workbook, or the one table of a text file."""
+    if options.sites:
+        path = Path(options.sites)
+        listed = tables_in(path, STOPS, chosen)
+        sites = max(listed, key=lambda each: (_placed(each), score(each.header)), default=None)
+        if sites is None or score(sites.header) < 2:
+            raise no_table(str(path), sites, chosen)
+        rest = [each for each in found if each.sheet != sites.sheet]
+        orders = max(rest, key=lambda each: (_loaded(each), score(each.header)), default=None)
+        if orders is None or not orders.header.fields:
+            raise no_table(source, orders, chosen)
+    else:
+        orders, sites = _best_sheets(found, source, chosen)
+    used = [orders] if sites is None else [orders, sites]
+    require_chosen(used, chosen)
+    tables = [stop_table(*(named(each) if sites else each), chosen, wanted) for each in used]
+    if sites and not options.sites and not shared_columns(*tables):
+        used, tables = [sites], [stop_table(*sites, chosen, wanted)]
+    if others := [repr(each.sheet.name) for each in found if each not in used]:
+        read = " and ".join(repr(each.sheet.name) for each in used if each in found)
+        note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
+    depot = None if options.depot is None else str(options.depot).strip()
+    table = joined(tables[0], tables[1], depot, wanted.places) if tables[1:] else tables[0]
+    try:
+        draft = read_stops(table, wanted)
+    except InputError as error:
+        raise InputError(f"{error}{misfit(table)}") from None
+    draft.source = source
+    return draft
+
+
+def no_table(source: str, found: Found | None, chosen: Mapping[str, str]) -> InputError:
+    """Why no row could be taken for the headings of stops, and what would help."""
+    if found is None or not found.sheet.rows:
+        return InputError(f"{source} is empty")
+    rows = found.sheet.rows[:40]
+    row = (
+        rows[found.header.start]
+        if score(found.header)
+        else max(rows, key=lambda r: sum(map(bool, r.cells)))
+    )
+    if is_data(row):
+        return InputError(
+            f"{source} has no row of headings. Put one above line {row.line},"
+            " such as id, x, y, demand or id, latitude, longitude, demand"
+        )
+    claims = claims_of(row.cells, STOPS, chosen)
+    fields = {h: claims[k].field if k in claims else None for k, h in enumerate(row.cells) if h}
+    return InputError(
+        f"{source} has too few known headings. Name its columns with --columns,"
+        f" as in --columns latitude=HEADING,longitude=HEADING,demand=HEADING\n" + listing(fields)
+    )
+
+
+def _best_sheets(
+    found: Sequence[Found], source: str, chosen: Mapping[str, str]
+) -> tuple[Found, Found | None]:
+    """The stops alone, or the orders and their sites."""
+    ranked = sorted(
+        found, key=lambda each: (_placed(each) and _loaded(each), score(each.header)), reverse=True
+    )
+    if not ranked or score(ranked[0].header) < 2:
+        raise no_table(
+            source, max(found, key=lambda each: len(each.sheet.rows), default=None), chosen
+        )
+    sites = next(filter(_placed, ranked), None)
+    if sites and not _loaded(sites):
+        for each in ranked:
+            if (
+                not _placed(each)
+                and each.header.fields
+                and (_loaded(each) or _ORDERS.search(each.sheet.name))
+            ):
+                return each, sites
+    return ranked[0], None
+
+
+def _placed(found: Found) -> bool:
+    return bool(found.header.fields & {"x", "latitude", "position"})
+
+
+def _loaded(found: Found) -> bool:
+    return "demand" in found.header.fields or (
+        "collect" in found.header.fields and not _placed(found)
+    )
+
+
+def named(found: Found) -> Found:
+    """With two sheets in play, a place must say which."""
+    sheet = found.sheet
+    source = f"{sheet.source}, sheet {sheet.name!r}" if sheet.name else sheet.source
+    return found._replace(sheet=sheet._replace(source=source))
+
+
+def require_chosen(used: Sequence[Found], chosen: Mapping[str, str]) -> None:
+    for wanted in chosen:
+        if not any(columns_headed(wanted, each.header.headings) for each in used):
+            sheet, header = used[0]
+            there = ", ".join(heading for each in used for heading in each.header.headings)
+            raise InputError(
+                f"{sheet.source}, line {sheet.rows[header.start].line}: no column is headed"
+                f" {wanted!r}; there are {there}"
+            )

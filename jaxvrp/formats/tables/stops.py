@@ -1,0 +1,151 @@
+"""From a table of stops to a draft."""
+
+import re
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.benchmarks.solomon import read_fleet
+from jaxvrp.formats.cells import times
+from jaxvrp.formats.cells.amounts import amount, split_unit
+from jaxvrp.formats.cells.angles import angle, split_position
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import is_blank, number
+from jaxvrp.formats.cells.window_lists import split_windows
+from jaxvrp.formats.cells.windows import windows
+from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from, note
+from jaxvrp.formats.tables.depot_row import find_depot
+from jaxvrp.formats.tables.headings import heading_measure, heading_unit, key_of
+from jaxvrp.formats.tables.shipments import check_pickups, read_shipments
+from jaxvrp.formats.tables.stop_columns import is_plainly_headed
+from jaxvrp.formats.tables.stop_details import read_details
+from jaxvrp.formats.tables.stop_loads import NUMERIC, name_unlimited, read_loads
+from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.wanted import Wanted, read_wishes
+
+
+def read_stops(table: Table, wanted: Wanted) -> Draft:
+    fields = table.fields
+    names = [str(cell.text) for cell in table.cells("name")] if "name" in fields else None
+    draft = Draft(
+        source=table.source, ids=list(range(len(table.rows))), names=names, from_table=True
+    )
+    draft.lines = [row.line for row in table.rows]
+    distinct = names and all(names) and len(set(names)) == len(names)
+    if "id" in fields or (distinct and not (fields["name"].loose and is_plainly_headed(table))):
+        draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
+        draft.ids = ids_from(draft.cells["ids"])
+    _read_positions(draft, table)
+    _read_capacity(draft, table, read_loads(draft, table, wanted))
+    read_wishes(draft, table)
+    read_shipments(draft, table)
+    check_pickups(draft, table)
+    _read_times(draft, table)
+    find_depot(draft, table)
+    _read_origin(draft, table)
+    _read_prizes(draft, table)
+    if cell := _constant(table, "vehicles"):
+        draft.vehicles = count_from(cell)
+    unlimited = name_unlimited(draft, table, wanted) if wanted.fleet or wanted.limits else []
+    details = read_details(draft, table)
+    draft.ignored = [c.title for c in table.unused if c not in unlimited and c not in details]
+    draft.headings = {name: column.heading for name, column in fields.items()}
+    draft.listing = table.listing(details)
+    return draft
+
+
+def _read_positions(draft: Draft, table: Table) -> None:
+    if "x" in table.fields:
+        for axis in "xy":
+            draft.add(axis, table.cells(axis), table.mark(("x", "y"), NUMERIC))
+        return
+    if "position" in table.fields:
+        longitude_first = bool(re.search("(lon|lng).*lat", key_of(table.heading("position"))))
+        pairs = [_position(cell, longitude_first) for cell in table.cells("position")]
+        latitudes, longitudes = map(list, zip(*pairs, strict=True))
+    elif "latitude" in table.fields:
+        latitudes, longitudes = table.cells("latitude"), table.cells("longitude")
+    else:
+        return
+    # No angle is written with a thousands separator.
+    mark = "," if any("," in cell.text for cell in (*latitudes, *longitudes)) else "."
+    for axis, cells in (("longitude", longitudes), ("latitude", latitudes)):
+        draft.cells[axis], draft.values[axis] = list(cells), [angle(cell, mark) for cell in cells]
+
+
+def _position(cell: Cell, longitude_first: bool) -> tuple[Cell, Cell]:
+    if not (pair := split_position(cell.text, longitude_first)):
+        raise cell.error(f"{cell.text[:40]!r} is not a position such as 48.2, 11.5")
+    return cell._replace(text=pair[0]), cell._replace(text=pair[1])
+
+
+def _read_origin(draft: Draft, table: Table) -> None:
+    """Exports of orders often repeat the depot's position in every row."""
+    axes = ("depot_latitude", "depot_longitude")
+    if axes[0] not in table.fields:
+        return
+    found = [
+        {cell.text: cell for cell in table.cells(axis) if not is_blank(cell.text)} for axis in axes
+    ]
+    if all(len(cells) == 1 for cells in found) and (draft.depot is None or draft.depot_doubt):
+        latitude, longitude = (angle(cell, ".") for cells in found for cell in cells.values())
+        draft.depot_position = latitude, longitude
+    else:
+        for axis in axes:
+            del table.fields[axis]
+
+
+def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
+    read_fleet(draft, table.sheet.rows[: table.header.start], bare=False)
+    if cell := _constant(table, "capacity"):
+        mark = table.mark(NUMERIC)
+        capacity_from(split_unit(cell)[0], mark)
+        draft.capacity = amount(cell, mark, unit, heading_measure(table.heading("capacity")))
+
+
+def _read_times(draft: Draft, table: Table) -> None:
+    opens, closes = list(table.cells("opens")), list(table.cells("closes"))
+    if "window" in table.fields:
+        listed = list(map(split_windows, table.cells("window")))
+        draft.further = [row for row, own in enumerate(listed) for _ in own[1:]]
+        ends = [own[0] for own in listed] + [pair for own in listed for pair in own[1:]]
+        opens, closes = map(list, zip(*ends, strict=True))
+    if "release" in table.fields:
+        draft.cells["releases"] = list(table.cells("release"))
+    first, last, draft.clock = windows(opens, closes, table.mark(("opens", "closes"), NUMERIC))
+    service, mark = list(table.cells("service")), table.mark(["service"], NUMERIC)
+    amounts = [times.duration(cell, mark) for cell in service]
+    draft.cells |= {"opens": opens, "closes": closes, "service": service}
+    draft.values |= {"opens": first, "closes": last, "service": [time for time, _ in amounts]}
+
+    units = {name: heading_unit(column.heading) for name, column in table.fields.items()}
+    draft.window_unit = units.get("opens") or units.get("closes") or units.get("window")
+    draft.service_units = [unit or units.get("service") for _, unit in amounts]
+    if column := table.fields.pop("date", None):
+        days = {re.split("[ T][0-9]+:", text)[0] for text in column.filled}
+        if len(days) > 1 and draft.clock != "date":
+            note(f"{table.source}: {column.heading!r} holds {len(days)} days, planned as one")
+
+
+def _read_prizes(draft: Draft, table: Table) -> None:
+    """Most runs do not use them, so a column that will not do is ignored like any other."""
+    if "prize" not in table.fields:
+        return
+    cells, mark = list(table.cells("prize")), table.mark(["prize"], NUMERIC)
+    try:
+        prizes = [1.0 if is_blank(cell.text) else number(cell, mark) for cell in cells]
+        for cell, prize in zip(cells, prizes, strict=True):
+            if prize < 0:
+                raise cell.error(f"{cell.text} is negative")
+    except InputError as error:
+        note(f"{error}; the column is ignored, and every prize is 1")
+    else:
+        draft.cells["prizes"], draft.values["prizes"] = cells, prizes
+
+
+def _constant(table: Table, field: str) -> Cell | None:
+    cells = [cell for cell in table.cells(field) if not is_blank(cell.text) and cell.text != "0"]
+    for cell in cells:
+        if cell.text != cells[0].text:
+            raise cell.error(
+                f"all vehicles are alike, but the {field} is {cells[0].text} and {cell.text}"
+            )
+    return cells[0] if cells else None

@@ -1,0 +1,32 @@
+"""Which format a stored file has: the earliest that holds it, so that old versions can read it."""
+
+from jaxvrp.errors import InputError
+from jaxvrp.problem.details import DETAILS
+from jaxvrp.problem.instance import FIRST_TERMS, UNNAMED_MEASURE, Instance
+
+PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS = 1, 2, 3, 4
+
+
+def format_of(instance: Instance) -> int:
+    """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
+    if instance.traffic or instance.lots:
+        return TRAFFIC_AND_SPLITS
+    if instance.day_features or instance.source.keys() - {DETAILS}:
+        return DAYS
+    newer_terms = instance.terms.keys() - FIRST_TERMS
+    return FLEETS if instance.fleet or names_measures(instance) or newer_terms else PLAIN
+
+
+def stored_format(instance: Instance) -> int:
+    """Of the instance itself."""
+    return max(DAYS if instance.source else PLAIN, format_of(instance))
+
+
+def names_measures(instance: Instance) -> bool:
+    return instance.measures != (UNNAMED_MEASURE,)
+
+
+def require_known_format(version: object, source: object) -> None:
+    if version not in (PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS):
+        known = f"{PLAIN} to {TRAFFIC_AND_SPLITS}"
+        raise InputError(f"{source} has format {version}; this jaxvrp reads {known}, so upgrade it")

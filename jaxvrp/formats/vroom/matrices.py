@@ -1,0 +1,112 @@
+"""The matrices of each profile, and whether they cover the vehicles and the places."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.formats.vroom.roads import Routing, Titled
+from jaxvrp.formats.vroom.values import LARGEST, Entry, is_array, is_whole
+from jaxvrp.formats.vroom.vehicles import HOUR, USUAL_PROFILE, Van
+from jaxvrp.roads.sources import source_for
+
+Profile = dict[str, Float[np.ndarray, "location location"]]
+_KINDS = "durations", "distances", "costs"
+_NO_ROADS = "needs roads: name an OSRM server with -a {0}:HOST -p {0}:PORT, or give --roads"
+
+
+def has_matrices(problem: Entry) -> bool:
+    profiles = problem.part("matrices").given.values()
+    newer = any(isinstance(each, Mapping) and each.keys() & _KINDS for each in profiles)
+    return newer or ("matrix" in problem and "matrices" not in problem)
+
+
+def read_profiles(
+    problem: Entry, vans: Sequence[Van], places: Titled, routing: Routing
+) -> dict[str, Profile]:
+    """Those that a vehicle drives on. What the input lacks comes from the roads."""
+    given = _given(problem)
+    for title in (title for title, place in places if place.location_index is None):
+        raise InputError(f"Missing location index for {title}, which matrices need.")
+    # Without coordinates no server could help, and VROOM too blames the input.
+    located = all(place.location for _, place in places)
+    any_distances = any("distances" in profile for profile in given.values())
+    priced = any(van.prices.per_km for van in vans)
+    lacking = {}
+    for van in vans:
+        profile, path = given.get(van.profile, {}), f"matrices.{van.profile}"
+        if any_distances and "distances" not in profile:
+            raise InputError(f"Missing {path}.distances: all profiles have distances, or none.")
+        if "costs" in profile and van.prices.per_hour != HOUR:
+            raise InputError(f"{path}.costs is incompatible with the per_hour of {van.title}.")
+        if not given:
+            lacking[van.profile] = "Input without matrices"
+        elif "durations" not in profile:
+            lacking[van.profile] = f"Missing {path}.durations. Without it {van.title}"
+        elif (priced or routing.geometry) and not any_distances:
+            user = "per_km" if priced else "-g (--geometry)"
+            lacking[van.profile] = f"Missing {path}.distances. Without it {user}"
+    for name, cause in lacking.items():
+        if any_distances:
+            raise InputError(f"Missing matrices.{name}.durations, which its distances need.")
+        if not located:
+            raise InputError(f"{cause} needs roads, and so a location for every place.")
+        if not source_for(routing.sources, name):
+            raise RoadsError(f"{cause} {_NO_ROADS.format(name)}.")
+    _require_large_enough({van.profile: given.get(van.profile, {}) for van in vans}, places)
+    depots = sum(bool(van.start) + bool(van.end) for van in vans)
+    # Distances count for all profiles, or for none.
+    measured = priced or routing.geometry or lacking.keys() == {van.profile for van in vans}
+    for name, network in routing.networks(list(lacking)).items():
+        fetched = routing.matrices(network, places, depots)
+        if not measured:
+            del fetched["distances"]
+        given[name] = fetched | given.get(name, {})
+    return {van.profile: given[van.profile] for van in vans}
+
+
+def _require_large_enough(used: dict[str, Profile], places: Titled) -> None:
+    title, last = max(places, key=lambda each: each[1].location_index or 0)
+    for name, profile in used.items():
+        for kind, matrix in profile.items():
+            if len(matrix) <= (last.location_index or 0):
+                raise InputError(
+                    f"The location_index of {title}, {last.location_index}, exceeds the size of"
+                    f" matrices.{name}.{kind}, {len(matrix)}."
+                )
+
+
+def _given(problem: Entry) -> dict[str, Profile]:
+    if "matrix" in problem and "matrices" not in problem:
+        return {USUAL_PROFILE: {"durations": _matrix(problem.given["matrix"], "matrix")}}
+    profiles = {
+        name: {
+            kind: _matrix(profile[kind], f"matrices.{name}.{kind}")
+            for kind in _KINDS
+            if kind in profile
+        }
+        for name, profile in problem.part("matrices").given.items()
+        if isinstance(profile, Mapping)
+    }
+    return {name: profile for name, profile in profiles.items() if profile}
+
+
+def _matrix(rows: Any, path: str) -> Float[np.ndarray, "location location"]:
+    if not is_array(rows) or not len(rows):
+        raise InputError(f"Invalid {path}: it must be a square array of arrays, and not empty.")
+    for index, row in enumerate(rows):
+        if not is_array(row) or len(row) != len(rows):
+            raise InputError(f"Invalid {path}[{index}]: a line must have {len(rows)} entries.")
+        values = row.tolist() if isinstance(row, np.ndarray) else row
+        # Asking each of millions of entries takes seconds.
+        if set(map(type, values)) == {int} and min(values) >= 0 and max(values) <= LARGEST:
+            continue
+        for column, value in enumerate(values):
+            if not is_whole(value):
+                raise InputError(
+                    f"Invalid {path}[{index}][{column}]: it must be a whole number from 0 to"
+                    f" {LARGEST}, not {value!r:.40}."
+                )
+    return np.array(rows, float)

@@ -1,0 +1,188 @@
+"""VROOM's input as an `Instance`, with what its answer needs in `source["vroom"]`."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any, NoReturn
+
+import numpy as np
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.draft import note
+from jaxvrp.formats.options import Options
+from jaxvrp.formats.units import shift_limit
+from jaxvrp.formats.vroom.fleet import depot_id, vehicle_of
+from jaxvrp.formats.vroom.matrices import Profile, has_matrices, read_profiles
+from jaxvrp.formats.vroom.roads import Routing, numbered, require_located
+from jaxvrp.formats.vroom.steps import read_steps, require_feasible
+from jaxvrp.formats.vroom.tasks import Task, read_tasks
+from jaxvrp.formats.vroom.values import ALWAYS, Entry, Place, open_ended
+from jaxvrp.formats.vroom.vehicles import Van, read_vans
+from jaxvrp.problem.instance import UNNAMED_MEASURE, USUAL_TERMS, Instance
+from jaxvrp.problem.validation import check_matrix_size
+from jaxvrp.roads.sources import source_for, sources_of
+
+Content = str | bytes | Mapping[str, Any]
+_NOT_FOR_VROOM = "traffic", "road_classes", "split_deliveries"
+"""Its vehicles are paid by driving time and its jobs are all optional, which these rule out."""
+
+
+def is_vroom(content: Any) -> bool:
+    """Of text, or of what JSON's text stands for."""
+    if isinstance(content, bytes):
+        content = content.decode("utf-8-sig", "replace")
+    if isinstance(content, str):
+        return bool(re.match(r"\s*\{", content) and re.search(r'"(jobs|shipments)"\s*:', content))
+    return isinstance(content, Mapping) and bool({"jobs", "shipments"} & content.keys())
+
+
+def read_vroom(
+    content: Content, name: str = "vroom", options: Options | None = None, geometry: bool = False
+) -> Instance:
+    """Its rows are the vehicles' starts and ends, and then the tasks."""
+    options = options or Options()
+    terms = _terms(options)
+    routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
+    problem = Entry(_parsed(content) if isinstance(content, str | bytes) else content, "the input")
+    vans = read_vans(problem)
+    size = len(vans[0].capacity)
+    tasks = read_tasks(problem, size)
+    steps = read_steps(vans, tasks)
+    check_matrix_size(len(tasks) + 1, "VROOM's input")
+    kept: dict[str, Any] = {
+        "tasks": {str(task.stop): task.kept() for task in tasks},
+        "fleet": {
+            str(van.name): van.kept() | {"steps": route}
+            for van, route in zip(vans, steps, strict=True)
+        },
+    }
+    if geometry:
+        require_located(_places(vans, tasks), "-g (--geometry) needs")
+    if not has_matrices(problem):
+        if any(place.location_index is not None for _, place in _places(vans, tasks)):
+            raise InputError("Unexpected location index, since there are no matrices.")
+        vans, tasks = numbered(vans, tasks)
+    profiles = read_profiles(problem, vans, _places(vans, tasks), routing)
+    depots = {depot_id(van.start): van.start for van in vans}
+    depots |= {depot_id(van.end): van.end for van in vans if van.end}
+
+    has_distances = "distances" in profiles[vans[0].profile]
+    if not has_distances and any(van.max_distance is not None for van in vans):
+        note("max_distance is not used, as in VROOM: there is no matrix of distances")
+    timed = any(van.breaks or van.shift != ALWAYS for van in vans)
+    timed = timed or any(task.windows != [ALWAYS] for task in tasks)
+    measures = [UNNAMED_MEASURE] if size <= 1 else [f"load {k + 1}" for k in range(size)]
+    types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
+    skills = {skill for task in tasks for skill in task.skills}
+    kept |= {
+        "timed": timed,
+        "distances": has_distances,
+        "costed": [name for name, profile in profiles.items() if "costs" in profile],
+        "measures": size,
+    }
+    layout = _map([*depots.values(), *(task.place for task in tasks)], profiles)
+    roads = {name: source for name in profiles if (source := source_for(routing.sources, name))}
+    instance = Instance(
+        name=name,
+        time_unit="seconds",
+        fleet=[
+            vehicle_of(van, profiles[van.profile], measures, skills, types, timed) for van in vans
+        ],
+        depots=list(depots),
+        source={"vroom": kept} | ({"roads": roads} if roads and layout["geographic"] else {}),
+        **_stops(list(depots), tasks, measures, types & {van.type for van in vans}),
+        **layout,
+        opens=[min(van.shift[0] for van in vans)] * len(depots) + [None] * len(tasks),
+        **terms,
+    )
+    require_feasible(instance, vans, steps)
+    return instance
+
+
+def _parsed(text: str | bytes) -> Any:
+    def refuse(word: str) -> NoReturn:
+        raise ValueError(f"{word} is not a number")
+
+    try:
+        return json.loads(text, parse_constant=refuse)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"Invalid JSON: {error}.") from None
+
+
+def _places(vans: Sequence[Van], tasks: Sequence[Task]) -> list[tuple[str, Place]]:
+    ends = [
+        (f"the {end} of {van.title}", place)
+        for van in vans
+        for end, place in (("start", van.start), ("end", van.end))
+        if place
+    ]
+    return ends + [(task.title, task.place) for task in tasks]
+
+
+def _stops(
+    depots: list[str], tasks: Sequence[Task], measures: list[str], types: set[str]
+) -> dict[str, Any]:
+    def column(values: Any, blank: Any = 0) -> list[Any]:
+        return [*[blank] * len(depots), *values]
+
+    def loads(rows: list[list[int]]) -> Any:
+        amounts = [column(each) for each in zip(*rows, strict=True)] or [column([0] * len(rows))]
+        return dict(zip(measures, amounts, strict=True)) if len(measures) > 1 else amounts[0]
+
+    windows = [None if t.windows == [ALWAYS] else list(map(open_ended, t.windows)) for t in tasks]
+    described = any(task.description for task in tasks)
+    return {
+        "ids": [*depots, *(task.stop for task in tasks)],
+        "names": column((task.description for task in tasks), "") if described else None,
+        "demands": loads([task.delivery for task in tasks]),
+        "collections": loads([task.collection for task in tasks]),
+        "picked_up_at": column((task.picked_up_at for task in tasks), None),
+        "windows": column(windows, None),
+        "needs": column(([str(skill) for skill in task.skills] for task in tasks), None),
+        "priorities": column(task.priority for task in tasks),
+        "setup": column(task.setup for task in tasks),
+        "service": column(task.service for task in tasks),
+        "setup_by_type": {
+            name: column(task.setup_per_type.get(name, task.setup) for task in tasks)
+            for name in sorted(types)
+        },
+        "service_by_type": {
+            name: column(task.service_per_type.get(name, task.service) for task in tasks)
+            for name in sorted(types)
+        },
+    }
+
+
+def _map(places: list[Place | None], profiles: dict[str, Profile]) -> dict[str, Any]:
+    """A vehicle without a start leaves from None, which is no way from anywhere."""
+    real = np.array([place is not None for place in places])
+    index = np.array([place.location_index if place else 0 for place in places])
+    driven = real[:, None] & real[None]
+    positions = [place and place.location for place in places]
+    coordinates = np.array(positions) if all(positions) else None
+    return {
+        "sites": np.where(real, index, index.max() + 1),
+        "profiles": {
+            name: {kind: matrix[np.ix_(index, index)] * driven for kind, matrix in profile.items()}
+            for name, profile in profiles.items()
+        },
+        "coordinates": coordinates,
+        "geographic": coordinates is not None and bool((abs(coordinates) <= [[180, 90]]).all()),
+    }
+
+
+def _terms(options: Options) -> dict[str, Any]:
+    """The options that add to the problem. The others describe what the file itself says."""
+    terms = {}
+    for field in fields(options):
+        value = getattr(options, field.name)
+        if value is field.default or field.name in ("roads", "refresh_roads"):
+            continue
+        flag = "--" + field.name.replace("_", "-")
+        if field.name in _NOT_FOR_VROOM and value is not False:
+            raise InputError(f"{flag} does not go with VROOM's JSON; give the stops as a table")
+        if field.name not in (*USUAL_TERMS, "vehicles"):
+            raise InputError(f"{flag} does not go with VROOM's JSON, which says that itself")
+        terms[field.name] = value
+    return terms | {"max_route_time": shift_limit(options.max_route_time, "seconds", "seconds")}

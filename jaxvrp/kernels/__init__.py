@@ -1,1 +1,0 @@
-"""Pure JAX building blocks on giant tours."""

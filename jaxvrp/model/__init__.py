@@ -1,1 +1,0 @@
-"""The user's world in float64. Nothing here imports JAX."""

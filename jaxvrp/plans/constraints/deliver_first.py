@@ -1,0 +1,63 @@
+"""With `deliver_first`, a trip delivers nothing once it has collected.
+
+With `must_deliver`, it collects nothing until it has delivered. Shipments count as neither.
+"""
+
+from __future__ import annotations
+
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool
+
+from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.legs import running
+from jaxvrp.problem import validation
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.schedule import Schedule
+    from jaxvrp.problem.instance import Instance
+
+
+class DeliverFirst(Rule):
+    title = "deliveries before collections"
+    terms = MappingProxyType(dict.fromkeys(("deliver_first", "must_deliver"), validation.flag))
+
+    def applies(self, instance: Instance) -> bool:
+        return any(map(instance.limits.get, self.terms)) and bool(instance.collections.any())
+
+    def summary(self, instance: Instance) -> str:
+        return "deliveries first" if instance.limits["deliver_first"] else ""
+
+    def faulty_visits(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, " visit"]:
+        instance, legs = schedule.instance, schedule.legs
+        delivers, collects = (
+            loads.sum(1)[legs.stop] > 0 for loads in (instance.loads, instance.collections)
+        )
+        delivered, collected = (
+            running(1.0 * does, legs.opens_trip) for does in (delivers, collects)
+        )
+        too_late = delivers & (collected > collects) & bool(instance.limits["deliver_first"])
+        too_soon = collects & (delivered == 0) & bool(instance.limits["must_deliver"])
+        return legs.at_visits(too_late | too_soon)
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        instance, row = schedule.instance, schedule.stop[index]
+        if instance.loads[row].any():
+            return f"customer {instance.label(row)} gets a delivery after a collection"
+        return f"customer {instance.label(row)} has a collection before any delivery"
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
+        """The first plan delivers all that it can before it collects."""
+        instance = route.instance
+        delivers = instance.loads[route.candidates].any(1)
+        if instance.collections[route.stops].any():
+            return ~delivers | (not instance.limits["deliver_first"])
+        return delivers | (instance.loads[route.stops].any() or not instance.limits["must_deliver"])
+
+
+RULE = DeliverFirst()

@@ -1,0 +1,68 @@
+"""A trip leaves once the goods for all its stops are ready, and while its depot is open."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool, Float
+
+from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.problem.clock import format_time
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.bounds import Bounds
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.legs import Legs
+    from jaxvrp.plans.schedule import Schedule
+    from jaxvrp.problem.instance import Instance
+
+
+def ready_times(legs: Legs) -> Float[np.ndarray, " leg"]:
+    """For the legs that begin a trip; minus infinity for the others."""
+    ready, first = np.full(len(legs.stop), -np.inf), np.flatnonzero(legs.opens_trip)
+    if legs.instance.releases is not None and len(first):
+        ready[first] = np.maximum.reduceat(legs.instance.releases[legs.stop], first)
+    return ready
+
+
+class Releases(Rule):
+    title = "release times"
+    shuts_out = "its goods are ready too late"
+
+    def applies(self, instance: Instance) -> bool:
+        return instance.releases is not None or bool(instance.kinds.reloads.any())
+
+    def faulty_visits(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, " visit"]:
+        assert schedule.agenda is not None
+        return schedule.legs.at_visits(schedule.agenda.shut_in)
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        instance, kind = schedule.instance, schedule.kind[schedule.route[index]]
+        closing = format_time(instance.kinds.leaves_by[kind], instance.clock)
+        customer = instance.label(schedule.stop[index])
+        return f"the trip that begins with customer {customer} cannot leave by {closing}"
+
+    def obstacles(self, bounds: Bounds) -> dict[int, str]:
+        instance, reasons = bounds.instance, {}
+        if instance.releases is None:
+            return {}
+        dawn, kinds = instance.opens[0], instance.kinds
+        start = bounds.start_after(instance.releases - dawn)
+        missed = ~bounds.timely(start) | (instance.releases > kinds.leaves_by[bounds.kind])
+        for row in bounds.rows(bounds.in_time & missed):
+            ready, soonest = (
+                format_time(t, instance.clock) for t in (instance.releases[row], dawn + start[row])
+            )
+            reasons[row] = f"its goods are ready at {ready}, and a visit at {soonest} is too late"
+        return reasons
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
+        releases = route.instance.releases
+        leaves = route.leaves + route.instance.opens[0]
+        return releases is None or releases[route.candidates] <= leaves
+
+
+RULE = Releases()

@@ -1,0 +1,43 @@
+"""There is a road for every leg."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool
+
+from jaxvrp.plans.constraints.rule import Relaxations, Rule
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.bounds import Bounds
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.schedule import Schedule
+
+
+class Roads(Rule):
+    title = "missing roads"
+
+    def faulty_visits(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, " visit"]:
+        return np.isinf(schedule.leg)
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        label = schedule.instance.label
+        ends = label(schedule.origin[index]), label(schedule.target[index])
+        return f"there is no road from {ends[0]} to {ends[1]}"
+
+    def obstacles(self, bounds: Bounds) -> dict[int, str]:
+        stranded, cut_off = (
+            bounds.rows(np.isinf(bounds.homeward)),
+            bounds.rows(np.isinf(bounds.start)),
+        )
+        reasons = dict.fromkeys(stranded, "no road leads from there back to the depot")
+        return reasons | dict.fromkeys(cut_off, "no road leads there from the depot")
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
+        return np.isfinite(route.back)
+
+
+RULE = Roads()

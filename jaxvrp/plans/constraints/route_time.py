@@ -1,0 +1,73 @@
+"""A route takes no longer than `max_route_time`, or its vehicle's `max_time`."""
+
+from __future__ import annotations
+
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool, Float
+
+from jaxvrp.plans.constraints.rule import TOLERANCE, Rule
+from jaxvrp.problem import validation
+from jaxvrp.problem.clock import format_number
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.bounds import Bounds
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.schedule import Schedule
+    from jaxvrp.problem.instance import Instance
+
+
+def longest_shifts(instance: Instance) -> Float[np.ndarray, " kind"]:
+    return _limits(instance) * (1 + TOLERANCE) + TOLERANCE * abs(instance.opens[0])
+
+
+class RouteTime(Rule):
+    title = "a limit on a route's time"
+    shuts_out = "it takes too long for every vehicle"
+    terms = MappingProxyType({"max_route_time": validation.limit})
+
+    def applies(self, instance: Instance) -> bool:
+        return bool(np.isfinite(_limits(instance)).any())
+
+    def summary(self, instance: Instance) -> str:
+        limit = instance.max_route_time
+        return f"route time at most {format_number(limit)}" if limit else ""
+
+    def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
+        return schedule.time > longest_shifts(schedule.instance)[schedule.kind]
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        if np.isinf(time := schedule.time[index]):
+            return ""
+        limit = format_number(_limits(schedule.instance)[schedule.kind[index]])
+        return f"its time of {format_number(time)} is more than the limit of {limit}"
+
+    def obstacles(self, bounds: Bounds) -> dict[int, str]:
+        instance, reasons = bounds.instance, {}
+        at_once, limit = instance.departure == "opening", _limits(instance)[bounds.kind]
+        times = bounds.back - bounds.leaves if at_once else bounds.busy
+        for row in bounds.rows(bounds.in_time & (times > longest_shifts(instance)[bounds.kind])):
+            needed, allowed = format_number(times[row]), format_number(limit)
+            reasons[row] = f"a route there takes at least {needed}, and the limit is {allowed}"
+            if at_once and bounds.start[row] == bounds.opens[row]:
+                reasons[row] += "; with --departure latest, the wait for its window would not count"
+        return reasons
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
+        at_once = route.instance.departure == "opening"
+        times = route.back - route.leaves if at_once else route.least_time
+        return times <= longest_shifts(route.instance)[route.kind]
+
+    def last_return(self, instance: Instance) -> float:
+        """Where all leave at once, the limit closes the depot."""
+        at_once = instance.departure == "opening" and not instance.fleet
+        return longest_shifts(instance)[0] if at_once else np.inf
+
+
+def _limits(instance: Instance) -> Float[np.ndarray, " kind"]:
+    return np.minimum(instance.kinds.column("max_time"), instance.max_route_time or np.inf)
+
+
+RULE = RouteTime()

@@ -1,0 +1,97 @@
+"""What a rule is on the host. `jaxvrp.device.rules` has the twins for the device."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from jaxtyping import Bool, Float
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.bounds import Bounds
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.schedule import Schedule
+    from jaxvrp.problem.instance import Instance
+
+# Enough to forgive float64's own rounding, so that 0.1 + 0.2 fits in 0.3, and no more.
+TOLERANCE = 1e-12
+RELAXING = ("unserved", "lateness")
+
+
+class Relaxations(NamedTuple):
+    """Two of the rules give way when their objective is chosen."""
+
+    optional_visits: bool = False
+    soft_windows: bool = False
+
+    @classmethod
+    def of(cls, objectives: Collection[str]) -> Relaxations:
+        return cls(optional_visits="unserved" in objectives, soft_windows="lateness" in objectives)
+
+
+STRICT = Relaxations()
+
+
+class Tally(NamedTuple):
+    what: str
+    amounts: Float[np.ndarray, " stop"]
+    limits: Float[np.ndarray, " kind"]
+
+
+class Rule:
+    """A rule overrides what concerns it. It is broken by a route, at a visit, or about a stop."""
+
+    title: str
+    """What messages call it."""
+    shuts_out: str = "no vehicle can serve it"
+    """Of a customer whom it keeps from every vehicle of a fleet."""
+    depends_on_the_way: bool = True
+    """Whether a way through other customers could get round its obstacles."""
+    terms: Mapping[str, Callable[[str, Any], Any]] = MappingProxyType({})
+    """Its keywords of `Instance`, each with what validates a value. Their default is None."""
+
+    def applies(self, instance: Instance) -> bool:
+        return True
+
+    def summary(self, instance: Instance) -> str:
+        """Its part of the line that describes an instance."""
+        return ""
+
+    def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"] | None:
+        return None
+
+    def faulty_visits(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, " visit"] | None:
+        return None
+
+    def faulty_stops(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, "plan stop"] | None:
+        return None
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        """The words for a faulty route, visit or stop of one plan; none if another's explain it."""
+        raise NotImplementedError
+
+    def obstacles(self, bounds: Bounds) -> dict[int, str]:
+        """The rows of the customers whom one kind of vehicle cannot serve under it, and why."""
+        return {}
+
+    def excuses(self, instance: Instance, relaxations: Relaxations) -> bool:
+        """Whether customers may be left out."""
+        return False
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
+        """Who may come next on a route of the first, greedy plan."""
+        return True
+
+    def tallies(self, instance: Instance) -> list[Tally]:
+        """What it limits of sums over a route's customers. These bound the fleet that is needed."""
+        return []
+
+    def last_return(self, instance: Instance) -> float:
+        """From the depot's opening. Where a rule comes down to this, the device needs no more."""
+        return np.inf

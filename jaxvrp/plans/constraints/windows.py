@@ -1,0 +1,105 @@
+"""Service starts within its window, and vehicles are back when the depot closes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.plans.constraints.rule import STRICT, TOLERANCE, Relaxations, Rule
+from jaxvrp.problem.clock import format_time
+from jaxvrp.problem.spans import earliest, spans_of
+
+if TYPE_CHECKING:
+    from jaxvrp.plans.bounds import Bounds
+    from jaxvrp.plans.construction import PartialRoute
+    from jaxvrp.plans.schedule import Schedule
+    from jaxvrp.problem.instance import Instance
+
+_SHIFT = "the shift ends"
+
+
+def latest_starts(instance: Instance) -> Float[np.ndarray, " stop"]:
+    """The last moment that counts as on time, from the depot's opening."""
+    margin = TOLERANCE * np.maximum(abs(instance.closes), abs(instance.opens[0]))
+    return instance.closes - instance.opens[0] + margin
+
+
+def latest_returns(instance: Instance) -> Float[np.ndarray, " kind"]:
+    """Likewise, by each kind's shift and the hours of its last depot."""
+    closes = instance.kinds.closes
+    return closes - instance.opens[0] + TOLERANCE * np.maximum(abs(closes), abs(instance.opens[0]))
+
+
+def closing_times(
+    instance: Instance, relaxations: Relaxations = STRICT
+) -> Float[np.ndarray, " stop"]:
+    """The last moment that is feasible. The depot's window is never soft."""
+    closes = latest_starts(instance)
+    if relaxations.soft_windows:
+        closes[1:] = np.inf
+    return closes
+
+
+def next_opening(
+    instance: Instance, rows: Int[np.ndarray, " row"], arrival: Float[np.ndarray, " row"]
+) -> Float[np.ndarray, " row"]:
+    """When service starts, from the depot's opening; at once, if the last window has closed."""
+    dawn = instance.opens[0]
+    if instance.windows is None:
+        return np.maximum(arrival, instance.opens[rows] - dawn)
+    windows = instance.windows[rows]
+    windows[..., 1] += TOLERANCE * np.maximum(abs(windows[..., 1]), abs(dawn))
+    return earliest(arrival, spans_of(windows - dawn), arrival)
+
+
+class Windows(Rule):
+    title = "time windows"
+    shuts_out = "it is outside every shift"
+
+    def faulty_visits(
+        self, schedule: Schedule, relaxations: Relaxations
+    ) -> Bool[np.ndarray, " visit"]:
+        return (schedule.lateness > 0) & ((schedule.stop == 0) | (not relaxations.soft_windows))
+
+    def violation(self, schedule: Schedule, index: int) -> str:
+        instance, stop = schedule.instance, schedule.stop[index]
+        if np.isinf(schedule.start[index]):
+            return ""
+        arrival = _shown(instance, schedule.start[index])
+        if stop:
+            closing = format_time(instance.closes[stop], instance.clock)
+            limit = f"customer {instance.label(stop)} closes at {closing}"
+        else:
+            limit = _end_of_day(instance, schedule.kind[schedule.route[index]])
+        late = "the route is over" if limit.startswith(_SHIFT) else "is reached"
+        return f"{limit} and {late} late, at {arrival}"
+
+    def obstacles(self, bounds: Bounds) -> dict[int, str]:
+        instance, reasons = bounds.instance, {}
+        for row in bounds.rows(np.isfinite(bounds.back) & ~bounds.in_time):
+            if bounds.start[row] > bounds.closes[row]:
+                closing = format_time(instance.closes[row], instance.clock)
+                limit, event, time = f"its window closes at {closing}", "arrival", bounds.start[row]
+            else:
+                limit, event, time = _end_of_day(instance, bounds.kind), "return", bounds.back[row]
+            reasons[row] = f"{limit}, and the earliest {event} is {_shown(instance, time)}"
+        return reasons
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
+        return (route.start <= route.closes[route.candidates]) & (route.back <= route.due_back)
+
+
+def _end_of_day(instance: Instance, kind: int) -> str:
+    kinds = instance.kinds
+    by_shift = kinds.column("closes")[kind] == kinds.closes[kind]
+    closing = format_time(kinds.closes[kind], instance.clock)
+    return f"{_SHIFT if by_shift else 'the depot closes'} at {closing}"
+
+
+def _shown(instance: Instance, time: float) -> str:
+    return format_time(instance.opens[0] + time, instance.clock)
+
+
+RULE = Windows()

@@ -1,0 +1,144 @@
+"""Say what no plan can do, before any time is spent searching."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from jaxvrp.errors import InputError, NoPlanError
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints import Relaxations, Rule, all_required
+from jaxvrp.plans.constraints.capacity import largest_loads
+from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
+
+_MOST_LISTED, _MOST_REASONS = 20, 3
+_SHARING = "With --split-deliveries, several vehicles may share an order."
+
+Obstacles = dict[int, tuple[Rule, str]]
+
+
+def require_servable(instance: Instance, objectives: Collection[str] = ()) -> None:
+    if "emissions" in objectives and np.isinf(instance.capacity):
+        raise InputError("emissions rise from empty to full, so they need a finite capacity")
+    relaxations = Relaxations.of(objectives)
+    if not all_required(instance, relaxations):
+        return
+    if instance.customers and not instance.max_routes:
+        raise InputError(f"{instance.name} has customers to serve, but no vehicle")
+    by_kind = _obstacles(instance, relaxations)
+    if stuck := _stuck(by_kind):
+        lines = [
+            f"  {_where(instance, r)}: {_why(instance, by_kind, r)}" for r in stuck[:_MOST_LISTED]
+        ]
+        if len(stuck) > _MOST_LISTED:
+            lines.append(f"  and {len(stuck) - _MOST_LISTED} more")
+        if not instance.lots and _any_too_large(instance, stuck):
+            lines.append(_SHARING)
+        who = "1 customer" if len(stuck) == 1 else f"{len(stuck)} customers"
+        raise InputError("\n".join([f"{who} of {instance.name} cannot be served:", *lines]))
+    if instance.fleet and (lines := _shortages(instance)):
+        title = f"the fleet of {instance.name} is too small:"
+        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], partial_plans(instance)]))
+
+
+def partial_plans(instance: Instance) -> str:
+    how = "With" if not instance.lots else "Without --split-deliveries, and with"
+    return f"{how} --objectives cost,unserved you get the best plans that leave some stops out."
+
+
+def _any_too_large(instance: Instance, rows: list[int]) -> bool:
+    """For every vehicle that may bring it."""
+    kinds = instance.kinds
+    usable = kinds.permitted[rows] & (kinds.count > 0)
+    fits = (instance.loads[rows, None] <= largest_loads(instance)).all(2)
+    return bool((usable.any(1) & ~(usable & fits).any(1)).any())
+
+
+def _obstacles(instance: Instance, relaxations: Relaxations) -> dict[int, Obstacles]:
+    """A way through other customers may be quicker than the direct road, or the only one."""
+    by_kind: dict[int, Obstacles] = {}
+    uneven = instance.has_matrices or instance.rounding != "exact" or instance.traffic is not None
+    for direct in (True, False)[: 1 + uneven]:
+        for kind in np.flatnonzero(instance.kinds.count).tolist():
+            if not (direct or any(by_kind[kind][r][0].depends_on_the_way for r in _stuck(by_kind))):
+                continue
+            bounds, by_kind[kind] = Bounds(instance, relaxations, kind, direct), {}
+            for rule in reversed(instance.rules):
+                by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(bounds).items()}
+            by_kind[kind] = _with_partners(instance, by_kind[kind])
+            if not _stuck(by_kind):
+                return by_kind
+    return by_kind
+
+
+def _with_partners(instance: Instance, obstacles: Obstacles) -> Obstacles:
+    """A vehicle that cannot serve one end of a shipment is of no use to the other."""
+    others = {
+        int(instance.partner[row]): (rule, f"its shipment's other end is {instance.label(row)}")
+        for row, (rule, _) in obstacles.items()
+        if instance.partner[row]
+    }
+    return others | obstacles
+
+
+def _where(instance: Instance, row: int) -> str:
+    """Both ends of a shipment may have one name, so their lines are given too."""
+    known = instance.lines and instance.partner[row]
+    return instance.label(row) + (f", {instance.lines[row]}" if instance.lines and known else "")
+
+
+def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:
+    first, *others = by_kind.values() or [{}]
+    return sorted(set(first).intersection(*others))
+
+
+def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
+    kinds: dict[str, list[int]] = {}
+    for kind, obstacles in by_kind.items():
+        kinds.setdefault(obstacles[row][1], []).append(kind)
+    if not instance.fleet:
+        return next(iter(kinds))
+    rules = {obstacles[row][0] for obstacles in by_kind.values()}
+    headline = rules.pop().shuts_out if len(rules) == 1 else Rule.shuts_out
+    if len(kinds) == 1:
+        return f"{headline}: {next(iter(kinds))}"
+    reasons = [f"for {_names(instance, some)}, {why}" for why, some in kinds.items()]
+    return f"{headline}: {'; '.join(reasons[:_MOST_REASONS])}" + "; ..." * (
+        len(kinds) > _MOST_REASONS
+    )
+
+
+def _shortages(instance: Instance) -> list[str]:
+    """For all stops, and for those that only some vehicles may serve."""
+    kinds, lines = instance.kinds, []
+    counts = np.minimum(kinds.count, instance.max_routes)
+    permitted = kinds.permitted[1 : instance.customers + 1]
+    teams = np.unique(np.vstack([permitted, np.ones(len(kinds), bool)]), axis=0)[::-1]
+    for team in teams[:_MOST_LISTED]:
+        theirs = 1 + np.flatnonzero(~permitted[:, ~team].any(1))
+        who = (
+            "the stops"
+            if team.all()
+            else (
+                f"the stops that only {_names(instance, np.flatnonzero(team).tolist())} may serve"
+            )
+        )
+        for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+            limits = np.repeat(tally.limits[team], counts[team].astype(int))
+            needed, held = (
+                tally.amounts[theirs].sum(),
+                np.sort(limits)[-instance.max_routes :].sum(),
+            )
+            if needed > held:
+                figures = [format_number(value) for value in (needed, held, needed - held)]
+                lines.append(
+                    f"  {tally.what}: {who} come to {figures[0]}, and the vehicles take"
+                    f" {figures[1]}, which is {figures[2]} short"
+                )
+    return lines
+
+
+def _names(instance: Instance, kinds: list[int]) -> str:
+    names = [str(vehicle.name) for kind in kinds for vehicle in instance.kinds.vehicles[kind]]
+    more = len(names) - _MOST_REASONS
+    return ", ".join(names[:_MOST_REASONS]) + f" and {more} more" * (more > 0)

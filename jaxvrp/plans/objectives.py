@@ -1,0 +1,140 @@
+"""The objectives in float64. `jaxvrp.device.objectives` has their twins for the device."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import InputError
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.features import require_compatible
+from jaxvrp.problem.instance import Instance
+
+Measure = Literal["distance", "count", "time", "emissions", "prize", "money"]
+Function = Callable[[Any], Any]
+"""A user's own objective: a JAX function from a `PlanSchedule` to a number."""
+Functions = Mapping[str, Function | None]
+"""By name. A stored run keeps only the names."""
+Chosen = str | Function | Sequence[str | Function]
+
+
+class Priced(Protocol):
+    def price(self, schedule: Schedule) -> Float[np.ndarray, " plan"]: ...
+
+
+Owned = Mapping[str, Priced]
+"""A user's objectives by name, ready to be priced. That takes JAX, so it is done further up."""
+
+
+class Objective(NamedTuple):
+    measure: Measure
+    """Gives it a unit in the report, and the search a first idea of what it is worth."""
+    price: Callable[[Schedule], Float[np.ndarray, " plan"]]
+
+
+def _emissions(s: Schedule) -> Float[np.ndarray, " plan"]:
+    empty, full = s.instance.emission_rates
+    capacity = s.instance.kinds.capacity[s.kind[s.route], 0]
+    rate = empty + (full - empty) * s.aboard / np.where(capacity > 0, capacity, np.inf)
+    return s.over_visits(np.multiply(s.leg, rate, out=np.zeros(len(rate)), where=rate > 0))
+
+
+OBJECTIVES = {
+    "distance": Objective("distance", lambda s: s.over_visits(s.leg)),
+    "routes": Objective("count", lambda s: s.routes),
+    "mean_time": Objective("time", lambda s: s.over_routes(s.time) / np.maximum(s.routes, 1)),
+    "total_time": Objective("time", lambda s: s.over_routes(s.time)),
+    "longest_route": Objective("time", lambda s: s.longest),
+    "imbalance": Objective("time", lambda s: s.spread),
+    "emissions": Objective("emissions", _emissions),
+    "lateness": Objective("time", lambda s: s.over_visits(np.where(s.stop > 0, s.lateness, 0))),
+    "unserved": Objective("prize", lambda s: ((s.visits == 0) * s.instance.prizes).sum(1)),
+    "cost": Objective("money", lambda s: s.over_routes(s.cost)),
+}
+DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")
+FLEET_OBJECTIVES = ("cost", "routes", "longest_route")
+MOST_OBJECTIVES = 4
+
+
+def default_objectives(instance: Instance) -> tuple[str, ...]:
+    return FLEET_OBJECTIVES if instance.fleet else DEFAULT_OBJECTIVES
+
+
+def built_in(instance: Instance) -> dict[str, Objective]:
+    """Only a fleet has costs. Elsewhere the name is free for a user's own function."""
+    return {name: each for name, each in OBJECTIVES.items() if instance.fleet or name != "cost"}
+
+
+def measure_of(instance: Instance, name: str) -> Measure | None:
+    """None for a user's own."""
+    return OBJECTIVES[name].measure if name in built_in(instance) else None
+
+
+def base_of(instance: Instance, objectives: Collection[str]) -> str:
+    """What the other objectives are weighed against."""
+    return "cost" if instance.fleet and "cost" in objectives else "distance"
+
+
+def require_priceable(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
+    require_compatible(instance, names, own)
+    if instance.fleet and "cost" in own:
+        raise InputError("in a fleet the name cost is taken; give your function another")
+    if not instance.fleet and "cost" in names and "cost" not in own:
+        raise InputError(
+            "the objective cost needs a fleet, whose vehicles have costs: --fleet FILE"
+        )
+
+
+def objective_key(name: str) -> str:
+    return str(name).strip().lower().replace("-", "_")
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def own_functions(given: Chosen) -> dict[str, Function]:
+    functions = {_function_name(entry): entry for entry in _listed(given) if callable(entry)}
+    for name in functions.keys() & {*OBJECTIVES, "plan", "stops"} - {"cost"}:
+        raise InputError(f"the name {name} is taken; give your function another")
+    return functions
+
+
+def objective_names(given: Chosen, own: Collection[str] = ()) -> tuple[str, ...]:
+    """Accepts a list, or text with commas, and `mean-time` for `mean_time`."""
+    names = tuple(_function_name(e) if callable(e) else objective_key(e) for e in _listed(given))
+    known = ", ".join(OBJECTIVES).replace("_", "-")
+    for name in names:
+        if name not in OBJECTIVES and name not in own:
+            raise InputError(f"{name!r} is not an objective; choose from {known}")
+        if names.count(name) > 1:
+            raise InputError(f"the objective {name} is listed twice")
+    if not names:
+        raise InputError(f"choose at least one objective from {known}")
+    if len(names) > MOST_OBJECTIVES:
+        raise InputError(f"choose at most {MOST_OBJECTIVES} objectives, not {len(names)}")
+    return names
+
+
+def price(
+    schedule: Schedule, names: Sequence[str], own: Owned | None = None
+) -> Float[np.ndarray, "plan objective"]:
+    known: dict[str, Objective | Priced] = {**OBJECTIVES, **(own or {})}
+    columns = [known[name].price(schedule) for name in names]
+    return np.reshape(columns, (len(names), schedule.plans)).T
+
+
+def named(names: Sequence[str], values: Float[np.ndarray, " objective"]) -> dict[str, float]:
+    """Plain Python numbers, with counts as integers."""
+    pairs = zip(names, values.tolist(), strict=True)
+    return {name: int(value) if name == "routes" else value for name, value in pairs}
+
+
+def _listed(given: Chosen) -> Sequence[str | Function]:
+    return given.split(",") if isinstance(given, str) else [given] if callable(given) else given
+
+
+def _function_name(function: Function) -> str:
+    name = getattr(getattr(function, "func", function), "__name__", "")
+    return objective_key(name) if name.isidentifier() else "own"

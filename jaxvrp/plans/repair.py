@@ -1,0 +1,177 @@
+"""Fit plans made for another day's stops to this instance."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from jaxtyping import Int
+
+from jaxvrp.plans.constraints import (
+    STRICT,
+    Relaxations,
+    all_required,
+    drivable,
+    faultless,
+    faulty_visits,
+)
+from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in, without
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.marks import RELOAD, rows_of
+from jaxvrp.problem.validation import StopId
+
+# Repair runs on the host, one customer at a time, so a whole front gets only this many.
+_MOST_INSERTIONS = 1500
+_BATCH_SLOTS = 2**14
+
+
+def repaired(
+    instance: Instance,
+    plans: Sequence[Routes],
+    relaxations: Relaxations = STRICT,
+    vehicles: Sequence[Vehicles] | None = None,
+    amounts: Sequence[Amounts] | None = None,
+) -> Int[np.ndarray, "plan slot"]:
+    """Drop stops that are gone or no longer fit, and insert missing ones where they cost least."""
+    stated = amounts if amounts and instance.lots else [None] * len(plans)
+    known = [_known_stops(instance, *plan) for plan in zip(plans, stated, strict=True)]
+    if instance.fleet:
+        pairs = zip(known, vehicles or [None] * len(known), strict=True)
+        vehicles = [_assigned(instance, routes, names, relaxations) for routes, names in pairs]
+    listed = max((sum(map(len, plan)) for plan in known if instance.lots), default=0)
+    slots = 2 * (instance.most_visits + listed) + 2
+    shares = [_kept(instance, *plan) for plan in zip(plans, stated, known, strict=True)]
+    tours = to_tours(instance, known, slots, vehicles, shares)
+    broken = np.flatnonzero(~drivable(drive(instance, tours), relaxations))
+    allowance = _MOST_INSERTIONS
+    for index in broken[_ends_first(len(broken))]:
+        if allowance <= 0:
+            break
+        tour = without_faults(instance, tours[index], relaxations)
+        if instance.lots:
+            amiss = np.flatnonzero(instance.lots.owed(tour[None])[0])
+            tour = without_faults(instance, _without(tour, amiss), relaxations)
+        everyone = np.arange(instance.customers + 1)
+        wanted = everyone if all_required(instance, relaxations) else rows_of(tours[index])
+        missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
+        for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
+            stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
+            for part in _in_parts(instance, stops):
+                tour = _with_stops(instance, tour, part, relaxations)
+        tours[index] = tour
+        allowance -= len(missing) + 1
+    return tours
+
+
+def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
+    """An order whose every beginning is spread over the front."""
+    place = np.arange(count)
+    return np.argsort(
+        np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True
+    )
+
+
+def _in_parts(instance: Instance, stops: Int[np.ndarray, " new"]) -> list[Int[np.ndarray, " new"]]:
+    """An order that vehicles must share comes in full loads of the largest, and the rest."""
+    if not (lots := instance.lots):
+        return [stops]
+    order, full = int(lots.count[stops[0]]), max(int(lots.fitting[stops[0]].max()), 1)
+    return [lots.marked(stops, np.minimum(order - gone, full)) for gone in range(0, order, full)]
+
+
+def _kept(instance: Instance, plan: Routes, amounts: Amounts, known: list[list[str]]) -> Amounts:
+    """The amounts of the visits that remain."""
+    if amounts is None:
+        return None
+    shares = iter(share for _, share in visits_in(instance, plan, amounts))
+    every = ([next(shares) for s in route if str(s) in instance.customer_row] for route in plan)
+    return [own[: len(route)] for own, route in zip(every, known, strict=True)]
+
+
+def _known_stops(instance: Instance, plan: Routes, amounts: Amounts) -> list[list[str]]:
+    """With the depots between them, where vehicles reload. Only with amounts may one repeat."""
+    if amounts is not None:
+        return [[s for s in map(str, route) if s in instance.customer_row] for route in plan]
+    waiting, reloads = dict(instance.customer_row), instance.kinds.reloads.any()
+    depots = {str(instance.ids[row]) for row in instance.depots if reloads}
+    known = [[s for s in map(str, route) if waiting.pop(s, 0) or s in depots] for route in plan]
+    return [route * bool(set(route) - depots) for route in known]
+
+
+def _assigned(
+    instance: Instance, routes: list[list[str]], names: Vehicles, relaxations: Relaxations
+) -> list[StopId]:
+    """A route keeps its vehicle, or gets the free one that suits it best, or else is emptied."""
+    kinds, free = instance.kinds, instance.kinds.count.copy()
+    given = [kinds.of.get(str(name)) for name in names or ()]
+    chosen = dict[int, int]()
+    for index, kind in enumerate(given[: len(routes)]):
+        if kind is not None and free[kind] and routes[index]:
+            chosen[index] = kind
+            free[kind] -= 1
+    for index, route in enumerate(routes):
+        options = np.flatnonzero(free)
+        if index in chosen or not route:
+            continue
+        if not len(options):
+            route.clear()
+            continue
+        rows = np.array([0, *(instance.customer_row.get(stop, 0) for stop in route), 0])
+        entries = (rows + RELOAD * (np.roll(rows, -1) == 0))[rows > 0]
+        tours = np.tile([0, *entries, 0], (len(options), 1))
+        tours[:, 0] = -options
+        trials = drive(instance, tours)
+        chosen[index] = options[np.lexsort([trials.cost, ~faultless(trials, relaxations)])[0]]
+        free[chosen[index]] -= 1
+    for index, kind in chosen.items():
+        depot = str(instance.ids[kinds.start[kind]])
+        routes[index][:] = [s if s in instance.customer_row else depot for s in routes[index]]
+    return [str(kinds.name(chosen.get(index, 0))) for index in range(len(routes))]
+
+
+def without_faults(
+    instance: Instance, tour: Int[np.ndarray, " slot"], relaxations: Relaxations = STRICT
+) -> Int[np.ndarray, " slot"]:
+    while (faulty := faulty_visits(schedule := drive(instance, tour[None]), relaxations)).any():
+        _, first = np.unique(schedule.route[faulty], return_index=True)
+        culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
+        tour = _without(tour, np.append(culprits, instance.partner[culprits]))
+    return tour
+
+
+def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
+    dropped = np.isin(rows_of(tour), rows) & (tour > 0)
+    return without(tour[None], dropped[None])[0]
+
+
+def _with_stops(
+    instance: Instance,
+    tour: Int[np.ndarray, " slot"],
+    stops: Int[np.ndarray, " new"],
+    relaxations: Relaxations,
+) -> Int[np.ndarray, " slot"]:
+    """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
+    free = np.flatnonzero(instance.kinds.count > drive(instance, tour[None]).in_use[0])
+    length = np.flatnonzero(tour > 0).max(initial=-1) + 1
+    used = np.concatenate([tour[:length], -free, [0]])
+    depots, rows = np.flatnonzero(used <= 0), rows_of(used)
+    before, after = rows[:length], rows[1 : length + 1]
+    entry, exit_ = rows_of(stops[[0, -1]])
+    ways = instance.legs(before, entry)[0] + instance.legs(exit_, after)[0]
+    detour = ways - instance.legs(before, after)[0]
+    edges = np.append(np.argsort(detour, stable=True), length + np.arange(len(free)))
+    width = np.diff(depots).max() + 1 + len(stops)
+    batches = np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges)))
+    for reload, edge in itertools.product((0, RELOAD)[: 1 + instance.kinds.reloads.any()], batches):
+        route = np.searchsorted(depots, edge, side="right") - 1
+        slot = depots[route, None] + np.arange(width)
+        past = slot - edge[:, None]
+        old = used[np.minimum(slot - np.clip(past, 0, len(stops)), depots[route + 1, None])]
+        old |= reload * ((past == 0) & (old > 0))
+        new = (past > 0) & (past <= len(stops))
+        trials = drive(instance, np.where(new, stops[(past - 1) % len(stops)], old))
+        if (fits := faultless(trials, relaxations) & (trials.visits[:, entry] == 1)).any():
+            used[edge[fits.argmax()]] |= reload * (used[edge[fits.argmax()]] > 0)
+            longer = np.insert(used, edge[fits.argmax()] + 1, stops)
+            return resized(longer[None], len(tour))[0]
+    return tour

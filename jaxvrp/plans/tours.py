@@ -1,0 +1,195 @@
+"""Between routes of the user's ids and giant tours of rows.
+
+Each route begins with a 0, or in a fleet with its kind of vehicle negated. Zeros pad the end.
+A customer's row may carry marks, for a reload after it and for the part of its order that it gets.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from numbers import Real
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.errors import InputError
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.marks import RELOAD, reloads_after
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle import Vehicle
+
+Routes = Sequence[Sequence[StopId]]
+Vehicles = Sequence[StopId] | None
+"""The name of each route's vehicle. A fleet needs them, unless its vehicles are all alike."""
+Amounts = Sequence[Sequence[float]] | None
+"""In the shape of the routes: the share of each stop's order that the visit brings."""
+_ROUNDED = 1e-6
+"""A share this near to a whole number of units is taken for it."""
+
+
+def to_tours(
+    instance: Instance,
+    plans: Sequence[Routes],
+    slots: int | None = None,
+    vehicles: Sequence[Vehicles] | None = None,
+    amounts: Sequence[Amounts] | None = None,
+) -> Int[np.ndarray, "plan slot"]:
+    """Amounts are rounded up to whole lots."""
+    rows = [
+        [
+            row
+            for route, kind in zip(plan, kinds_of(instance, plan, names), strict=True)
+            if (entries := _entries(instance, route, kind))
+            for row in (-kind, *entries)
+        ]
+        for plan, names in zip(plans, vehicles or [None] * len(plans), strict=True)
+    ]
+    needed = max(map(len, rows), default=0) + 1
+    if slots is not None and slots < needed:
+        raise InputError(f"these plans need {needed} slots, not {slots}")
+    tours = np.zeros((len(rows), slots or max(needed, 2)), np.int32)
+    for tour, visits in zip(tours, rows, strict=True):
+        tour[: len(visits)] = visits
+    if instance.lots and amounts is not None:
+        lots = instance.lots.lots_for(served := tours[tours > 0], _shares(instance, plans, amounts))
+        tours[tours > 0] = instance.lots.marked(served, lots)
+    return tours
+
+
+def shares_in(
+    instance: Instance, plans: Sequence[Routes], amounts: Sequence[Amounts] | None
+) -> Float[np.ndarray, " visit"] | None:
+    """For all visits to customers in turn. None without split deliveries."""
+    if not instance.lots and all(given is None for given in amounts or ()):
+        return None
+    shares = _shares(instance, plans, amounts or [None] * len(plans))
+    if not instance.lots and (shares != 1).any():
+        raise InputError("the plan shares orders among vehicles, which needs --split-deliveries")
+    return shares if instance.lots else None
+
+
+def to_amounts(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[float]] | None:
+    if not instance.lots:
+        return None
+    shares = iter(instance.lots.shares(tour[None]).tolist())
+    return [[next(shares) for _ in route] for route in to_routes(instance, tour)]
+
+
+def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:
+    kinds = instance.kinds
+    return bool(kinds.reloads.any()) and instance.row_of.get(str(stop)) == kinds.start[kind]
+
+
+def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
+    if vehicles is None or not instance.fleet:
+        if len(instance.kinds) > 1 and any(map(len, routes)):
+            raise InputError(
+                f"the vehicles of {instance.name} differ, so a plan must say which drives each"
+                " route, as Plan.vehicles does"
+            )
+        return [0] * len(routes)
+    if len(vehicles) != len(routes):
+        raise InputError(f"the plan has {len(routes)} routes, but {len(vehicles)} vehicles")
+    for name in (name for name in vehicles if str(name) not in instance.kinds.of):
+        raise InputError(f"the fleet of {instance.name} has no vehicle {name}")
+    return [instance.kinds.of[str(name)] for name in vehicles]
+
+
+def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[StopId]]:
+    routes: list[list[StopId]] = [[]]
+    kind = 0
+    for reloaded, row in zip([False, *reloads_after(tour).tolist()], tour.tolist(), strict=False):
+        if row > 0:
+            depot = [instance.ids[instance.kinds.start[kind]]] * reloaded
+            routes[-1] += [*depot, instance.ids[row % RELOAD]]
+        else:
+            routes += [[]] * bool(routes[-1])
+            kind = -row
+    return [route for route in routes if route]
+
+
+def to_vehicles(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[StopId] | None:
+    """Of the rows of one kind, the first are used first."""
+    if not instance.fleet:
+        return None
+    kinds = (-tour[:-1][(tour[:-1] <= 0) & (tour[1:] > 0)]).tolist()
+    queues = {kind: _names(instance.kinds.vehicles[kind]) for kind in set(kinds)}
+    return [next(queues[kind]) for kind in kinds]
+
+
+def in_fleet_order(tours: Int[np.ndarray, "plan slot"]) -> Int[np.ndarray, "plan slot"]:
+    """The same plans, with their routes sorted by kind of vehicle."""
+    opener = np.maximum.accumulate(np.where(tours <= 0, np.arange(tours.shape[1]), 0), axis=1)
+    order = np.argsort(-np.take_along_axis(tours, opener, 1), axis=1, stable=True)
+    return resized(np.take_along_axis(tours, order, 1), tours.shape[1])
+
+
+def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:
+    """The same plans without empty routes, in a number of slots that holds them."""
+    kept = (tours > 0) | (np.roll(tours, -1, axis=1) > 0)
+    fitted = np.zeros((len(tours), slots), np.int32)
+    fitted[np.nonzero(kept)[0], (kept.cumsum(1) - 1)[kept]] = tours[kept]
+    return fitted
+
+
+def without(
+    tours: Int[np.ndarray, "plan slot"], dropped: Bool[np.ndarray, "plan slot"]
+) -> Int[np.ndarray, "plan slot"]:
+    order = np.argsort(dropped, axis=1, stable=True)
+    return resized(np.take_along_axis(np.where(dropped, 0, tours), order, 1), tours.shape[1])
+
+
+def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
+    for vehicle in vehicles:
+        assert vehicle.name is not None
+        turns = itertools.count() if vehicle.count is None else range(int(vehicle.count))
+        yield from (vehicle.name for _ in turns)
+
+
+def _shares(
+    instance: Instance, plans: Sequence[Routes], amounts: Sequence[Amounts]
+) -> Float[np.ndarray, " visit"]:
+    pairs = zip(plans, amounts, strict=True)
+    visits = [visit for routes, given in pairs for visit in visits_in(instance, routes, given)]
+    rows, shares = np.reshape(visits, (-1, 2)).T
+    pieces = instance.lots.pieces[rows.astype(int)] if instance.lots else 0 * rows
+    whole = np.rint(shares * pieces) / np.maximum(pieces, 1)
+    return np.where((whole > 0) & (abs(shares - whole) < _ROUNDED), whole, shares)
+
+
+def visits_in(instance: Instance, routes: Routes, amounts: Amounts) -> list[tuple[int, float]]:
+    """Each customer's row and share. Without amounts, no customer may have several visits."""
+    stated = amounts is not None
+    amounts = [[1.0] * len(route) for route in routes] if amounts is None else amounts
+    if not isinstance(amounts, Sequence | np.ndarray) or len(amounts) != len(routes):
+        raise InputError(f"the plan has {len(routes)} routes, and needs amounts for each")
+    visits, seen = list[tuple[int, float]](), set[int]()
+    for number, (route, shares) in enumerate(zip(routes, amounts, strict=True), 1):
+        if not isinstance(shares, Sequence | np.ndarray) or len(shares) != len(route):
+            raise InputError(f"route {number} has {len(route)} stops, and needs an amount for each")
+        for stop, share in zip(route, shares, strict=True):
+            if not (row := instance.customer_row.get(str(stop))):
+                continue
+            if not isinstance(share, Real) or not 0 <= float(share) <= 1:
+                cause = f"is a share of its order, from 0 to 1, not {share!r}"
+                raise InputError(f"route {number}: the amount for {instance.label(row)} {cause}")
+            if row in seen and instance.lots and not stated:
+                raise InputError(
+                    f"the plan visits {instance.label(row)} more than once, so it must say what"
+                    " each visit brings, as Plan.amounts does"
+                )
+            seen.add(row)
+            visits.append((row, float(share)))
+    return visits
+
+
+def _entries(instance: Instance, route: Sequence[StopId], kind: int) -> list[int]:
+    entries, reloading = list[int](), False
+    for stop in route:
+        if row := instance.customer_row.get(str(stop)):
+            if reloading and entries:
+                entries[-1] += RELOAD
+            entries.append(row)
+        elif not is_reload(instance, stop, kind):
+            raise InputError(f"{stop!r} is not a customer of {instance.name}")
+        reloading = not row
+    return entries

@@ -1,0 +1,1 @@
+"""The user's problem in float64. Nothing here imports JAX."""

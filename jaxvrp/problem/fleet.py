@@ -1,0 +1,140 @@
+"""Hold a fleet against its stops: names, depots, skills and measures, or what is wrong."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.errors import InputError
+from jaxvrp.problem.validation import StopError, StopId
+from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError, words
+
+MOST = {
+    "depots": 500,
+    "rows of vehicles": 20_000,
+    "kinds of vehicle": 500,
+    "measures of load": 16,
+    "skills": 1_000,
+    "profiles": 16,
+}
+Words = tuple[tuple[str, ...], ...]
+"""Some for each stop."""
+
+
+def check_count(what: str, count: int) -> None:
+    if count > MOST[what]:
+        raise InputError(f"{count:,} {what} is past the limit of {MOST[what]:,}")
+
+
+def placed(
+    fleet: Sequence[Vehicle] | None,
+    depots: Sequence[StopId],
+    ids: Sequence[StopId],
+    names: Sequence[str] | None,
+) -> tuple[tuple[Vehicle, ...] | None, list[int]]:
+    """The vehicles, each with a name and its depots' ids; and the rows of all depots, from 0."""
+    labels = [list(map(str, ids)), list(names or ())]
+    known: dict[str, list[int]] = {}
+    for fold in (str.casefold, str):  # What is spelt exactly wins, and an id over a name.
+        for column in reversed(labels):
+            rows: dict[str, list[int]] = {}
+            for row, label in enumerate(column):
+                rows.setdefault(fold(label), []).append(row)
+            known |= rows
+
+    def row_of(place: StopId) -> int | None:
+        found = known.get(str(place)) or known.get(str(place).casefold(), [])
+        return found[0] if len(found) == 1 else None
+
+    homes = {0}
+    for depot in depots:
+        if (home := row_of(depot)) is None:
+            raise InputError(f"the depot {depot} is not among the stops")
+        homes.add(home)
+    depots_given = set(homes)
+    if fleet is None:
+        if len(homes) > 1:
+            raise InputError("several depots need a fleet, which says where each vehicle starts")
+        return None, [0]
+    if isinstance(fleet, Vehicle | str) or not len(fleet):
+        raise InputError("the fleet must be a list of at least one jaxvrp.Vehicle")
+    check_count("rows of vehicles", len(fleet))
+    vehicles, named = [], set()
+    for row, vehicle in enumerate(fleet):
+        if not isinstance(vehicle, Vehicle):
+            raise InputError(f"fleet[{row}] is {vehicle!r}, not a jaxvrp.Vehicle")
+        name = row + 1 if vehicle.name is None else vehicle.name
+        if str(name) in named:
+            raise VehicleError("name", row, name, f"the name {name} is used twice")
+        named.add(str(name))
+        ends: dict[str, Any] = {"start": ids[0] if vehicle.start is None else vehicle.start}
+        ends["end"] = ends["start"] if vehicle.end is None else vehicle.end
+        for field, place in ends.items():
+            if field == "end" and str(place).lower() == OPEN_END:
+                ends[field] = OPEN_END
+            elif (home := row_of(place)) is None:
+                cause = f"its {field}, {place}, is not the id or name of one stop"
+                raise VehicleError(field, row, name, cause)
+            else:
+                homes.add(home)
+                ends[field] = ids[home]
+        vehicles.append(replace(vehicle, name=name, **ends))
+    check_count("depots", len(homes))
+    several = len(depots_given) > 1 or any(v.start != ids[0] for v in vehicles)
+    for row, vehicle in enumerate(fleet):
+        if vehicle.start is None and several:
+            cause = "there are several depots, so it needs a start"
+            raise VehicleError("start", row, vehicles[row].name, cause)
+    return tuple(vehicles), sorted(homes)
+
+
+def stops_words(field: str, given: Any, ids: Sequence[StopId], depots: list[int]) -> Words | None:
+    """None if no customer has any."""
+    if given is None:
+        return None
+    if isinstance(given, str) or len(given) != len(ids):
+        raise InputError(f"{field} must have one entry for each of {len(ids)} stops")
+    listed = tuple(() if row in depots else words(field, each) for row, each in enumerate(given))
+    return listed if any(listed) else None
+
+
+def check_restrictions(
+    fleet: Sequence[Vehicle] | None,
+    needs: Words | None,
+    allowed: Words | None,
+    ids: Sequence[StopId],
+) -> None:
+    if fleet is None:
+        if needs or allowed:
+            raise InputError("stops that need skills, or particular vehicles, need a fleet")
+        return
+    check_count("skills", len(set[str]().union(*(needs or ()), *(v.skills for v in fleet))))
+    names = {str(vehicle.name).casefold() for vehicle in fleet}
+    for row, listed in enumerate(allowed or ()):
+        for name in listed:
+            if name.casefold() not in names:
+                raise StopError("allowed", row, ids[row], f"the fleet has no vehicle {name}")
+
+
+def by_measure(
+    capacity: float | Mapping[str, float] | None,
+    measures: Sequence[str],
+    otherwise: Float[np.ndarray, " measure"] | float = np.inf,
+) -> Float[np.ndarray, " measure"]:
+    """A single number needs a single measure."""
+    limits = np.full(len(measures), otherwise, float)
+    if capacity is None or capacity == np.inf:
+        return limits if capacity is None else limits + np.inf
+    if not isinstance(capacity, Mapping):
+        if len(measures) > 1:
+            raise InputError(f"the loads are in {', '.join(measures)}, so name each capacity")
+        return np.array([capacity], float)
+    for name, limit in capacity.items():
+        if name not in measures:
+            raise InputError(
+                f"there is a capacity in {name}, but no demand; only in {', '.join(measures)}"
+            )
+        limits[list(measures).index(name)] = limit
+    return limits

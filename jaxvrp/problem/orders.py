@@ -1,0 +1,78 @@
+"""Check what stops hand to a vehicle: collections, and shipments from one stop to another."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.errors import InputError
+from jaxvrp.problem import validation
+from jaxvrp.problem.validation import StopError, StopId
+
+Loads = Float[np.ndarray, "stop measure"]
+HIGHEST_PRIORITY = 100
+
+
+def collected(
+    given: Any, measures: Sequence[str], ids: Sequence[StopId], depots: list[int]
+) -> Loads:
+    table = np.zeros((len(ids), len(measures)))
+    if given is None:
+        return table
+    if not isinstance(given, Mapping):
+        if len(measures) > 1:
+            raise InputError(f"the loads are in {', '.join(measures)}, so name each collection")
+        return validation.amounts("collections", given, ids, depots)[:, None]
+    for name, amounts in given.items():
+        if name not in measures:
+            raise InputError(
+                f"there are collections in {name}, but no demand; only in {', '.join(measures)}"
+            )
+        table[:, measures.index(name)] = validation.amounts(f"collect {name}", amounts, ids, depots)
+    return table
+
+
+def paired(
+    given: Any, loads: Loads, ids: Sequence[StopId], depots: list[int]
+) -> tuple[Int[np.ndarray, " stop"], Bool[np.ndarray, " stop"]]:
+    """The row at the other end of each stop's shipment, or 0; and which stops are the pickups."""
+    partner, picks_up = np.zeros(len(ids), int), np.zeros(len(ids), bool)
+    if given is None:
+        return partner, picks_up
+    if isinstance(given, str) or len(given) != len(ids):
+        raise InputError(f"picked_up_at must have one entry for each of {len(ids)} stops")
+    row_of = {str(stop): row for row, stop in enumerate(ids)}
+    for row, name in enumerate(given):
+        if name is None or name == "":
+            continue
+        pickup, said = row_of.get(str(name)), f"it is picked up at {name}"
+        if row in depots:
+            cause = "a depot cannot receive a shipment"
+        elif pickup is None:
+            cause = f"{said}, and no stop has that id"
+        elif pickup in depots:
+            cause = f"{said}, which is a depot; loads come from there without saying so"
+        elif pickup == row:
+            cause = f"{said}, which is the stop itself"
+        elif partner[pickup] or given[pickup] not in (None, ""):
+            cause = f"{said}, which belongs to another shipment; give each shipment two rows"
+        elif loads[pickup].any():
+            cause = f"{said}, which has a load of its own; a pickup's load is left empty"
+        else:
+            partner[[row, pickup]], picks_up[pickup] = (pickup, row), True
+            continue
+        raise StopError("picked_up_at", row, ids[row], cause)
+    return partner, picks_up
+
+
+def priorities(
+    given: Any, ids: Sequence[StopId], depots: list[int]
+) -> Float[np.ndarray, " stop"] | None:
+    if given is None:
+        return None
+    values = validation.amounts("priorities", given, ids, depots)
+    for row in np.flatnonzero((values > HIGHEST_PRIORITY) | (values % 1 > 0)).tolist():
+        cause = f"a priority is a whole number from 0 to {HIGHEST_PRIORITY}, not {values[row]:g}"
+        raise StopError("priorities", row, ids[row], cause)
+    return values

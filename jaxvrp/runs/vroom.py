@@ -1,0 +1,138 @@
+"""`solve_vroom`: VROOM's input in, and its answer out."""
+
+import threading
+import time
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from jaxvrp.errors import InputError, JaxvrpWarning, RoadsError
+from jaxvrp.formats.on_roads import networks_of
+from jaxvrp.formats.options import Options
+from jaxvrp.formats.vroom.answer import answer
+from jaxvrp.formats.vroom.problem import read_vroom
+from jaxvrp.formats.vroom.steps import warm_start
+from jaxvrp.front.result import Plan, plans_of
+from jaxvrp.front.store import Front
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.tours import to_tours
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import whole
+from jaxvrp.roads.network import Network
+from jaxvrp.roads.sources import Given, sources_of
+from jaxvrp.runs.enumeration import best_tour, is_tiny
+from jaxvrp.runs.solver import solve
+from jaxvrp.runs.vroom_geometry import add_geometry
+from jaxvrp.search.settings import Device, Settings
+
+INTERNAL_ERROR, INPUT_ERROR, ROUTING_ERROR = 1, 2, 3
+FULL_EXPLORATION = 5
+_OBJECTIVES = ("cost",)
+"""With priorities, the front of this alone is the best plan by VROOM's ranking."""
+_SECONDS_A_TASK, _FEWEST_SECONDS, _MOST_SECONDS = 0.12, 2.0, 300.0
+
+
+def solve_vroom(
+    problem: Mapping[str, Any] | str | bytes,
+    *,
+    time_limit: float | None = None,
+    exploration: int = FULL_EXPLORATION,
+    roads: Given | None = None,
+    refresh_roads: bool = False,
+    geometry: bool = False,
+    generations: int | None = None,
+    seed: int | None = None,
+    device: Device = "auto",
+    stop: threading.Event | None = None,
+) -> dict[str, Any]:
+    """Answer as VROOM does, also for bad input: that gives {"code": 2, "error": "..."}.
+
+    Args:
+        problem: VROOM's input, as a dict or as JSON's text.
+        time_limit: Seconds of search, compiling apart; 0 gives a first plan at once. By default
+            0.12 for each task, from 2 to 300.
+        exploration: From 0 to 5. Each level below 5 takes a sixth off the default time.
+        roads, refresh_roads: As for `load`. They give the matrices that the input lacks.
+        geometry: Adds each route's polyline, from the roads.
+        generations, seed, device, stop: As for `solve`.
+    """
+    began = time.perf_counter()
+    try:
+        level = min(whole("the exploration level", exploration, 0), FULL_EXPLORATION)
+        budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
+        Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
+        options = Options(roads=roads, refresh_roads=refresh_roads)
+        instance = read_vroom(problem, options=options, geometry=geometry)
+        instance.source.pop("roads", None)  # Or `solve` would fetch shapes that no one wants.
+        networks = _networks(instance, roads) if geometry else {}
+        loaded = time.perf_counter()
+        if time_limit is None and generations is None:
+            time_limit = _default_seconds(instance.customers, level)
+        if time_limit == 0 or is_tiny(instance):
+            plan = _without_search(instance)
+        else:
+            plan = solve(
+                instance,
+                objectives=_OBJECTIVES,
+                time_limit=time_limit,
+                start_from=warm_start(instance),
+                device=device,
+                stop=stop,
+                **budget,
+            ).plans[0]
+    except InputError as error:
+        return failure(error)
+    result, solved = answer(instance, plan), time.perf_counter()
+    times = {"loading": loaded - began, "solving": solved - loaded}
+    if geometry:
+        _draw(result["routes"], instance, plan, networks)
+        times["routing"] = time.perf_counter() - solved
+    result["summary"]["computing_times"] |= {key: int(1000 * taken) for key, taken in times.items()}
+    return result
+
+
+def failure(error: Exception) -> dict[str, Any]:
+    """VROOM's error object."""
+    if not isinstance(error, InputError):
+        return {"code": INTERNAL_ERROR, "error": f"{type(error).__name__}: {error}"}
+    code = ROUTING_ERROR if isinstance(error, RoadsError) else INPUT_ERROR
+    return {"code": code, "error": str(error)}
+
+
+def _networks(instance: Instance, roads: Given | None) -> dict[str, Network]:
+    assert instance.profiles
+    if not roads:
+        raise RoadsError(
+            "-g (--geometry) needs roads: name an OSRM server with -a, or give --roads."
+        )
+    return networks_of(sources_of(roads), instance.profiles.names)
+
+
+def _draw(
+    routes: list[dict[str, Any]], instance: Instance, plan: Plan, networks: dict[str, Network]
+) -> None:
+    """The plan is worth more than its lines, so a failure here is only a warning."""
+    used = [vehicle for vehicle in instance.fleet or () if vehicle.name in (plan.vehicles or ())]
+    for name, network in networks.items():
+        own = [route for route, van in zip(routes, used, strict=True) if van.profile == name]
+        try:
+            if own:
+                add_geometry(network, own)
+        except InputError as error:
+            warnings.warn(f"routes lack their geometry: {error}", JaxvrpWarning, stacklevel=3)
+
+
+def _default_seconds(tasks: int, level: int) -> float:
+    seconds = min(max(_SECONDS_A_TASK * tasks, _FEWEST_SECONDS), _MOST_SECONDS)
+    return seconds * (level + 1) / (FULL_EXPLORATION + 1)
+
+
+def _without_search(instance: Instance) -> Plan:
+    front = Front(instance, _OBJECTIVES)
+    front.offer(np.zeros((1, 2), np.int32))
+    for plan in warm_start(instance) or ():
+        front.offer(to_tours(instance, [plan.routes], vehicles=[plan.vehicles]))
+    front.offer((best_tour if is_tiny(instance) else greedy_tour)(instance)[None])
+    return plans_of(front)[0]

@@ -1,0 +1,204 @@
+"""Between generations, on the host: each lane's role, its starting plan and its aim."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.front.store import Front
+from jaxvrp.plans.constraints import all_required, fewest_routes
+from jaxvrp.plans.constraints.visits import shortfalls
+from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
+from jaxvrp.plans.tours import resized
+from jaxvrp.search.control.weights import steered
+
+CULLS = 16
+"""How often in a run the worst quarter of each annealing team takes the best quarter's plans."""
+PATIENCE = 0.3
+"""The fraction of a run after which, without success, most lanes give up on saving a route."""
+ROUTES_FOR_A_LEAP = 200
+"""For so many routes, one more is to be saved at once; one by one would take the whole run."""
+LONGEST_MEMORY = 2**24
+"""In steps, which a float32 still counts exactly."""
+
+
+class Role(IntEnum):
+    SHORTEST = 0
+    """Anneals distance, or a fleet's cost, through the whole run, with any number of routes."""
+    FEWER = 1
+    """Tries to serve everyone with one route fewer than any plan so far."""
+    EXPLORER = 2
+    """Takes a new parent, route count and weights in every generation."""
+    FEWEST = 3
+    """Anneals the same with the fewest routes found."""
+    ANCHOR = 4
+    """Anneals one weighted sum through the whole run."""
+
+
+TEAM = 32
+SHARES = {Role.SHORTEST: 5, Role.FEWER: 7, Role.EXPLORER: 5, Role.FEWEST: 6, Role.ANCHOR: 12}
+"""Of a team's lanes. Where objectives are weighed, explorers get all that are left instead."""
+CHEAPEST_SHARE = 14
+"""That of `SHORTEST` where the base is cost: the cheapest plan is the one that most will drive."""
+HOPELESS_SHARE = 2
+"""What `FEWER` keeps once its patience has run out."""
+FEW_PLANS = dict.fromkeys(Role, 1) | {Role.EXPLORER: 2, Role.ANCHOR: 3}
+"""With few plans each end gets one, and the middle the rest."""
+
+
+class Population(NamedTuple):
+    """All that the lanes carry from one generation to the next."""
+
+    roles: Int[np.ndarray, " lane"]
+    tours: Int[np.ndarray, "lane node"]
+    absences: Int[np.ndarray, "lane node"]
+    costs: Float[np.ndarray, " lane"]
+    fewest_routes: Int[np.ndarray, " lane"]
+    most_routes: Int[np.ndarray, " lane"]
+    progress: Float[np.ndarray, ""]
+    """The fraction of the run that was done when these were set."""
+    record: Int[np.ndarray, ""]
+    """The fewest routes known then."""
+    record_progress: Float[np.ndarray, ""]
+
+    @classmethod
+    def idle(cls, lanes: int, nodes: int) -> "Population":
+        plans, counts = np.zeros((lanes, nodes), np.int32), np.zeros(lanes, int)
+        zeros, zero = np.zeros(lanes), np.array(0.0)
+        return cls(
+            roles=counts - 1,
+            tours=plans,
+            absences=plans,
+            costs=zeros,
+            fewest_routes=counts,
+            most_routes=counts,
+            progress=zero,
+            record=np.array(0),
+            record_progress=zero,
+        )
+
+    @property
+    def hopeful(self) -> bool:
+        return bool(self.progress - self.record_progress < PATIENCE)
+
+    def stretched(self, lanes: int) -> "Population":
+        """For another number of devices, with the roles in the same proportions."""
+        source = ((np.arange(lanes) + 0.5) * len(self.roles) / lanes).astype(int)
+        return self._replace(**{name: v[source] for name, v in self._asdict().items() if v.ndim})
+
+
+def regrouped(
+    population: Population, front: Front, route_slots: int, progress: float, few: bool
+) -> Population:
+    """Share out the roles. A lane whose task changes starts from the best plan for the new one.
+
+    With `few`, there are so few plans that each role gets as many.
+    """
+    record = front.fewest_routes or route_slots + 1
+    since = population.record_progress if record == population.record else np.array(progress)
+    roles = _roles(front, len(population.roles), record, progress - float(since) < PATIENCE, few)
+    fleet = min(front.instance.max_routes, route_slots)
+    fewer = record - 1 - record // ROUTES_FOR_A_LEAP
+    caps = {
+        Role.FEWER: min(fewer, route_slots),
+        Role.EXPLORER: population.most_routes,
+        Role.FEWEST: min(record, fleet),
+    }
+    limits = np.choose(roles, [caps.get(role, fleet) for role in Role])
+
+    tours, restarting = (
+        population.tours.copy(),
+        (roles != population.roles) | (limits != population.most_routes),
+    )
+    if int(progress * CULLS) > int(population.progress * CULLS):
+        behind = np.zeros(len(tours))
+        if front.shortfall is not None:
+            behind = shortfalls(front.instance, tours) - front.shortfall
+        for role in (Role.SHORTEST, Role.FEWEST):
+            team = np.flatnonzero((roles == role) & (population.roles == role))
+            ranked = team[np.lexsort([population.costs[team], behind[team]])]
+            quarter = -(-len(team) // 4)
+            tours[ranked[::-1][:quarter]] = tours[ranked[:quarter]]
+        restarting |= (behind > 0) & np.isin(roles, [Role.FEWEST, Role.ANCHOR])
+
+    if front.leanest is not None and record <= route_slots:
+        tours[restarting] = resized(front.leanest[None], tours.shape[1])
+    elif front.instance.fleet or front.instance.day_features:  # It lacks stops, but is a start.
+        tours[restarting] = resized(greedy_tour(front.instance)[None], tours.shape[1])
+    if len(front):
+        plans, lengths = front.strictest, front.column(front.base)
+        keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}
+        for role, key in keys.items():
+            best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
+            tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
+
+    # Only lanes that are after a route need a long memory of who is hard to place.
+    remembered = np.where(
+        (roles == Role.FEWER)[:, None], population.absences, population.absences // 2
+    )
+    return Population(
+        roles=roles,
+        tours=tours,
+        absences=np.where(restarting[:, None], 0, np.minimum(remembered, LONGEST_MEMORY)),
+        costs=population.costs,
+        fewest_routes=np.zeros_like(limits),
+        most_routes=limits,
+        progress=np.array(progress),
+        record=np.array(record),
+        record_progress=since,
+    )
+
+
+def within_route_limits(
+    population: Population, random: np.random.Generator
+) -> Int[np.ndarray, "lane node"]:
+    """The tours with routes emptied, mostly small ones, until none has more than its limit."""
+    tours = population.tours
+    lanes, nodes = tours.shape
+    route = np.cumsum(tours <= 0, axis=1) - 1
+    cell = route + nodes * np.arange(lanes)[:, None]
+    sizes = np.bincount(cell[tours > 0], minlength=tours.size).reshape(tours.shape)
+    standing = np.argsort(np.argsort(-sizes * random.uniform(1, 2, tours.shape), axis=1), axis=1)
+    kept: Bool[np.ndarray, "lane node"]
+    kept = np.take_along_axis(standing, route, axis=1) < population.most_routes[:, None]
+    return resized(np.where(kept, tours, 0), nodes)
+
+
+def _roles(
+    front: Front, lanes: int, record: int, hopeful: bool, few: bool
+) -> Int[np.ndarray, " lane"]:
+    """Roles that the objectives have no use for get none."""
+    instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
+    may_shrink = record > 1 and record - 1 >= fewest_routes(instance)
+    if not all_required(instance, front.relaxations) and front.fewest_routes is None:
+        chosen -= {"routes"}  # Its roles are for plans that serve everyone.
+    both_ends = {front.base, "routes"} <= chosen
+    unusual = (
+        bool(chosen - {front.base, *DEFAULT_OBJECTIVES} or {"cost", "distance"} <= chosen)
+        and not stuck
+    )
+    weighing = bool(steered(front)) and not stuck
+    useful = {
+        Role.SHORTEST: front.base in chosen or stuck or bool(front.shortfall),
+        Role.FEWER: may_shrink and ("routes" in chosen or stuck),
+        Role.EXPLORER: both_ends and not stuck and not weighing,
+        Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,
+        Role.ANCHOR: unusual or (few and weighing),
+    }
+    shares = np.array([SHARES[role] * useful[role] for role in Role])
+    if front.base == "cost":
+        shares[Role.SHORTEST] = CHEAPEST_SHARE
+    if not (hopeful or stuck):
+        shares[Role.FEWER] = HOPELESS_SHARE * useful[Role.FEWER]
+    if unusual:  # The anchors' lanes come from those after routes, and from explorers.
+        shares[[Role.FEWER, Role.FEWEST]] //= 2
+        shares[Role.ANCHOR] //= (1 if len(chosen) < 3 else 2) + (front.base == "cost")
+    if weighing:
+        shares[Role.EXPLORER] = TEAM - shares.sum()
+    if few:
+        shares = np.array([FEW_PLANS[role] * (useful[role] or shares[role] > 0) for role in Role])
+        if weighing:  # The others keep their places, and so their plans, when a role ends.
+            shares[Role.EXPLORER] += sum(FEW_PLANS.values()) - shares.sum()
+    return np.searchsorted(np.cumsum(shares), (np.arange(lanes) + 0.5) / lanes * shares.sum())

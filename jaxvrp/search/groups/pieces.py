@@ -1,0 +1,92 @@
+"""A group's own small instance: its pieces as customers, and the roads between them."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from jax import Array
+from jaxtyping import Float, Int
+
+from jaxvrp.device.building import by_profile, matrices_of, with_roads
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.problem import DeviceProblem, floored
+from jaxvrp.device.rules.rule import Rule, Stretches
+from jaxvrp.problem.geometry import Rounding, measured
+from jaxvrp.problem.instance import Instance
+from jaxvrp.search.groups.cutting import Groups
+from jaxvrp.search.moves.inputs import SearchData, search_data
+
+
+class Pieces(NamedTuple):
+    problem: DeviceProblem
+    """One for each group, still without matrices."""
+    entry: Int[Any, "group node"]
+    exit: Int[Any, "group node"]
+    inside: Int[Any, "group node"] | None
+    """In a fleet: the distance from entry to exit, whose price depends on the vehicle."""
+
+
+class Metric(NamedTuple):
+    geographic: bool
+    rounding: Rounding
+
+
+Atlas = tuple[Float[Array, "..."], ...]
+"""Coordinates and the speed; or, where there is no metric, each profile's matrices."""
+
+
+def make_pieces(instance: Instance, stops: DeviceProblem, groups: Groups) -> Pieces:
+    stop, first, last = groups.stop, groups.first, groups.first + groups.size - 1
+    legs, drives = np.nan_to_num(instance.legs(stop, np.roll(stop, -1)), posinf=0)
+    pace = instance.kinds.pace
+    stretches = Stretches(
+        stop=stop,
+        first=first,
+        size=groups.size,
+        drive=floored(drives * pace[groups.kind], stops.time_unit),
+        quick_enough=(pace <= pace[groups.kind[first], None]) | (groups.size == 1)[:, None],
+        place=groups.place,
+    )
+
+    def tabled(rule: Rule) -> Rule:
+        pieces = stops.rules[rule.name].joined(stretches)
+        return rule.each_stop(
+            lambda depot, values: groups.by_node(values.astype(np.int32), depot[0, 0]), pieces
+        )
+
+    depot_alone = stops.with_rules(lambda rule: rule.each_stop(lambda values: values[:1]))
+    problem = jax.tree.map(lambda field: np.repeat(field[None], len(groups.member), 0), depot_alone)
+    problem = problem.with_rules(tabled)._replace(
+        customers=np.bincount(groups.place[0]).astype(np.int32)
+    )
+    entry, exit_ = (groups.by_node(stop[end].astype(np.int32)) for end in (first, last))
+    driven = np.append(0, np.rint(legs / stops.distance_unit).cumsum())
+    inside = (
+        groups.by_node((driven[last] - driven[first]).astype(np.int32)) if stops.fleet else None
+    )
+    return Pieces(problem=problem, entry=entry, exit=exit_, inside=inside)
+
+
+def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:
+    if matrices := matrices_of(instance):
+        return None, matrices
+    metric = Metric(instance.geographic, instance.rounding)
+    return metric, (instance.coordinates, np.float64(instance.speed))
+
+
+@lru_cache
+def surveyor(devices: Devices, metric: Metric | None) -> Any:
+    """Gives every group its data. Use it under `jax.enable_x64`, to agree with the checker."""
+
+    def survey(atlas: Atlas, pieces: Pieces) -> SearchData:
+        def legs(origin: Array, destination: Array, profile: Any) -> tuple[Any, ...]:
+            if metric is None:
+                return by_profile(atlas, origin, destination, profile)
+            distances = measured(atlas[0][origin], atlas[0][destination], *metric)
+            return distances, distances / atlas[1], None, None
+
+        problem = with_roads(pieces.problem, legs, pieces.entry, pieces.exit, pieces.inside)
+        return search_data(problem, stretches=pieces.entry != pieces.exit)
+
+    return jax.jit(devices.share(jax.vmap(survey, (None, 0))))

@@ -1,0 +1,1 @@
+"""On the device: the changes that a step makes to a plan."""

@@ -1,0 +1,62 @@
+"""What a plan or an insertion costs a lane: distance or charges, plus weighted objectives."""
+
+from collections.abc import Iterator, Sequence
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Float
+
+from jaxvrp.device.arrays import total
+from jaxvrp.device.insertion import Insertion
+from jaxvrp.device.objectives import Goal, Objective, added_charges, charges, objective
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.routes import PlanView, Scalar
+from jaxvrp.device.rules.rule import Rule
+from jaxvrp.search.moves.inputs import LaneObjective
+
+
+def plan_cost(
+    goals: Sequence[Goal], aim: LaneObjective, view: PlanView, only_exact: bool = False
+) -> Scalar:
+    cost = total(view.legs).astype(jnp.float32)
+    if "cost" in goals:
+        cost = _guided(view.problem, charges(view), cost)
+    for weight, goal in _weighed(goals, aim, only_exact):
+        cost += weight * (goal.cost(view, aim.band) if goal.cost else goal.value(view))
+    for weight, rule in _penalising(view.problem, aim):
+        cost += weight * rule.penalty(view, only_exact)
+    return cost
+
+
+def insertion_cost(
+    goals: Sequence[Goal], aim: LaneObjective, trial: Insertion, only_exact: bool = False
+) -> Float[Array, "*edge"]:
+    cost = trial.detour.astype(jnp.float32)
+    if "cost" in goals:
+        cost = _guided(trial.problem, added_charges(trial), cost)
+    for weight, goal in _weighed(goals, aim, only_exact):
+        if goal.added:
+            cost += weight * goal.added(trial, aim.band)
+    for weight, rule in _penalising(trial.problem, aim):
+        cost += weight * rule.added_penalty(trial)
+    return cost
+
+
+def _penalising(problem: DeviceProblem, aim: LaneObjective) -> list[tuple[Scalar, Rule]]:
+    return [(price, problem.rules[name]) for name, price in (aim.penalties or {}).items()]
+
+
+def _guided(problem: DeviceProblem, bill: Array, length: Array) -> Array:
+    return (
+        bill + problem.fleet.guide * length
+        if problem.fleet and problem.fleet.guide is not None
+        else bill
+    )
+
+
+def _weighed(
+    goals: Sequence[Goal], aim: LaneObjective, only_exact: bool
+) -> Iterator[tuple[Scalar, Objective]]:
+    for goal in goals:
+        if str(goal) in aim.weights and (objective(goal).exact or not only_exact):
+            yield aim.weights[str(goal)], objective(goal)

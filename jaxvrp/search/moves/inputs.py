@@ -1,0 +1,104 @@
+"""What a climb is given: the ground that all lanes share, and its own direction."""
+
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from jax import Array
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.device.objectives import Band
+from jaxvrp.device.problem import SPAN, DeviceProblem
+from jaxvrp.device.rules import RULES
+
+RANDOM_ORDERS = 4
+"""Beside those that the rules suggest."""
+ORDER_RANGE = 20.0
+"""Against a jitter of 1, so that only customers who are much alike change places."""
+
+
+class SearchData(NamedTuple):
+    problem: DeviceProblem
+    inward: tuple[Any, ...]
+    """The problem's matrices transposed, so that the ways into a node lie side by side.
+
+    With several depots, the ways from where each kind starts follow those of each profile.
+    """
+    orders: Float[Array, "order node"]
+    """Ways to rank customers for reinsertion, lowest first, before a jitter of up to 1."""
+    stretches: Bool[Array, " node"] | None
+    """In a group: the nodes that stand for several customers."""
+
+
+class Service(NamedTuple):
+    """What a plan leaves out. Less is better, and the first field decides."""
+
+    priority: Int[Any, "*lane"]
+    stops: Int[Any, "*lane"]
+
+    def beats(self, other: "Service") -> Bool[Array, "*lane"]:
+        level = self.priority == other.priority
+        return (self.priority < other.priority) | (level & (self.stops < other.stops))
+
+
+class LaneObjective(NamedTuple):
+    """A lane's direction. Costs are in the problem's `cost_unit`."""
+
+    fewest_routes: Int[Array, "*lane"]
+    most_routes: Int[Array, "*lane"]
+    weights: dict[str, Float[Array, "*lane"]]
+    """The cost of one of the user's units of each objective, but for the base and routes."""
+    band: Band
+    temperature: Float[Array, "*lane"]
+    cooling: Float[Array, "*lane"]
+    """The fraction of the temperature that is gone by the end of the generation."""
+    absence_cost: Float[Array, "*lane"]
+    """For a customer left out, or a route short of `fewest_routes`."""
+    absence_growth: Float[Array, "*lane"]
+    """Added to a customer's absence cost for each step that it has spent absent."""
+    penalties: dict[str, Float[Array, "*lane"]] | None = None
+    """The price of each rule's penalty, by the rule's name."""
+    service: Service | None = None
+    """With priorities: that of the front's plans. Only plans that match it are finds."""
+    leg: Float[Array, "*lane"] | None = None
+    """With split deliveries: what an average leg costs the lane."""
+
+
+def search_data(
+    problem: DeviceProblem, stretches: Bool[Array, " node"] | None = None
+) -> SearchData:
+    """In NumPy or in JAX. A stretch fits in few places, so it comes first in every order."""
+    first = False if stretches is None else stretches
+    xp = problem.distance.__array_namespace__()
+    node = xp.arange(problem.nodes)
+    ranked: Any = {"where": (node > 0) & (node <= problem.customers) & xp.logical_not(first)}
+
+    def ranking(values: Int[Array, " node"]) -> Float[Array, " node"]:
+        low, high = values.min(**ranked, initial=SPAN), values.max(**ranked, initial=0)
+        return ORDER_RANGE * (values - low) / xp.maximum(high - low, 1)
+
+    at_random = xp.zeros(problem.nodes)
+    orders = [at_random] * RANDOM_ORDERS
+    for name, kind in RULES.items():
+        rule = problem.rules.get(name)
+        orders += rule.orders(problem, ranking) if rule else [at_random] * kind.order_count
+    queues = xp.stack([xp.where(first, -1.5 * ORDER_RANGE, order) for order in orders])
+
+    def turned(matrix: Array, from_depots: Array | None = None) -> Int[Array, "node way"]:
+        if from_depots is None:
+            return matrix.T.copy()
+        blocks = (
+            matrix[:, at : at + problem.nodes].T for at in range(0, matrix.shape[1], problem.width)
+        )
+        return xp.concatenate(
+            [part for block in blocks for part in (block, from_depots)], axis=1
+        ).copy()
+
+    return SearchData(
+        problem=problem,
+        inward=jax.tree.map(
+            turned, problem.matrices, *[problem.depots.matrices] if problem.depots else []
+        ),
+        orders=queues.astype(np.float32),
+        stretches=stretches,
+    )

@@ -1,0 +1,141 @@
+"""Cut strings of customers out of neighbouring routes (Christiaens and Vanden Berghe's SISR)."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jaxtyping import Bool, Int
+
+from jaxvrp.device.arrays import LARGEST, at, cheapest, least, total
+from jaxvrp.device.draws import Seed, below, fork, uniform
+from jaxvrp.device.forms import Form, repeat
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.routes import ABSENT, RouteArrays, absentees, is_customer, nodes_of
+
+MEAN_CUT = 10
+LONGEST_STRING = 10
+MOST_STRINGS = 5
+GAP_RATE = 0.5
+
+
+class Cutting(NamedTuple):
+    route: Int[Array, " node"]
+    rank: Int[Array, " node"]
+    reload: Int[Array, " node"] | None
+    touched: Bool[Array, " node"]
+    allowance: Int[Array, ""]
+
+
+def ruin(
+    form: Form,
+    problem: DeviceProblem,
+    links: RouteArrays,
+    routes: Int[Array, ""],
+    most: Int[Array, ""],
+    room: int,
+    seed: Seed,
+) -> tuple[RouteArrays, Bool[Array, " node"]]:
+    """Cut at most `most` customers, which is no more than `room`, and their partners.
+
+    Returns the links, and the nodes of the routes it touched.
+    """
+    visits = problem.customers
+    if problem.divisible:  # Most of its nodes are spare.
+        visits = jnp.maximum(total(is_customer(problem) & (links.route != ABSENT)), 1)
+    customers = visits.astype(jnp.float32)
+    longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
+    strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
+    nearness = _from_centre(problem, seed).astype(jnp.float32)
+
+    def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
+        route, rank, reload, touched, allowance = cutting
+        draw = fork(seed, 2 + string)
+        centre, found = cheapest(nearness, is_customer(problem) & (route != ABSENT) & ~touched)
+        victim = at(route, centre)
+        mine = (route == victim) & found & (string < strings)
+        size, low = jnp.maximum(total(mine) - 1, 0), at(rank, victim) + 1
+
+        length = uniform(draw, 0) * jnp.minimum(longest, size.astype(jnp.float32))
+        length = jnp.minimum(length.astype(jnp.int32) + 1, jnp.minimum(size, allowance))
+        # Sometimes a stretch in the middle of the string is spared.
+        spare = size - length
+        gap = 1 + (uniform(draw, 1) ** 2 * spare.astype(jnp.float32)).astype(jnp.int32)
+        gap = jnp.where((uniform(draw, 2) < GAP_RATE) & (length > 1), jnp.minimum(gap, spare), 0)
+        first = at(rank, centre) - below(draw, 3, length + gap)
+        first = jnp.clip(first, low, low + spare - gap)
+        head = jnp.minimum(1 + below(draw, 4, length - 1), length)
+
+        def cut_before(slot: Int[Array, " node"]) -> Int[Array, " node"]:
+            past_gap = jnp.clip(slot - first - head - gap, 0, length - head)
+            return jnp.clip(slot - first, 0, head) + past_gap
+
+        cut = mine & (cut_before(rank + 1) > cut_before(rank))
+        if reload is not None:
+            past_gap = (rank >= first + head) & (gap > 0)
+            reload = _handed_on(reload, cut & ~past_gap, mine & (rank == first - 1))
+            reload = _handed_on(reload, cut & past_gap, mine & (rank == first + head + gap - 1))
+        return Cutting(
+            route=jnp.where(cut, ABSENT, route),
+            rank=rank - cut_before(rank),
+            reload=reload,
+            touched=touched | mine,
+            allowance=allowance - length,
+        )
+
+    nothing = nodes_of(problem) < 0
+    cutting = Cutting(links.route, links.rank, links.reload, touched=nothing, allowance=most)
+    cutting = repeat(form, lambda string, _: string < strings, MOST_STRINGS, cut_string, cutting)
+    if problem.partners is not None:
+        cutting = _without_unpaired(form, abs(problem.partners), cutting, room)
+    ruined = links._replace(route=cutting.route, rank=cutting.rank, reload=cutting.reload)
+    return ruined, cutting.touched
+
+
+def _without_unpaired(
+    form: Form, partner: Int[Array, " node"], cutting: Cutting, most: int
+) -> Cutting:
+    """Cut those whose partners are gone. They are on routes that are touched already."""
+    unpaired = (partner > 0) & (at(cutting.route, partner) == ABSENT) & (cutting.route != ABSENT)
+
+    def cut_one(_: Int[Array, ""], cutting: Cutting) -> Cutting:
+        present = cutting.route != ABSENT
+        slot = least(jnp.where(unpaired & present, cutting.rank, LARGEST))
+        cut = present & (cutting.rank == slot)
+        return cutting._replace(
+            route=jnp.where(cut, ABSENT, cutting.route),
+            rank=cutting.rank - (cutting.rank > slot).astype(jnp.int32),
+            reload=_handed_on(cutting.reload, cut, cutting.rank == slot - 1),
+        )
+
+    count = total(unpaired)
+    return repeat(form, lambda turn, _: turn < count, most, cut_one, cutting)
+
+
+def _handed_on(
+    reload: Int[Array, " node"] | None, cut: Bool[Array, " node"], heir: Bool[Array, " node"]
+) -> Int[Array, " node"] | None:
+    """A reload among the stops that are cut stays where they were."""
+    return None if reload is None else reload | heir * jnp.sign(total(cut * reload))
+
+
+def worth_trying(
+    problem: DeviceProblem, before: RouteArrays, ruined: RouteArrays, seed: Seed
+) -> Bool[Array, " node"]:
+    """Who is to be put back after `ruin` with the same seed."""
+    waiting, nearness = absentees(problem, ruined), _from_centre(problem, seed)
+    for rule in problem.rules.values():
+        waiting &= rule.worth_trying(problem, before.route != ABSENT, nearness, ~seed)
+    if problem.partners is None:
+        return waiting
+    return (problem.partners >= 0) & (
+        waiting | ((problem.partners > 0) & at(waiting, abs(problem.partners)))
+    )
+
+
+def _from_centre(problem: DeviceProblem, seed: Seed) -> Int[Array, " node"]:
+    return at(problem.distance, centre_of(problem, seed))[: problem.nodes]
+
+
+def centre_of(problem: DeviceProblem, seed: Seed) -> Int[Array, ""]:
+    """The customer around whom `ruin` cuts with this seed."""
+    return 1 + below(seed, 1, problem.customers)

@@ -1,0 +1,1 @@
+"""On the device: propose, accept, and keep what is found."""

@@ -1,0 +1,317 @@
+"""One generation on the device: every lane takes many ruin-and-recreate steps under annealing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array, lax
+from jaxtyping import Bool, Float, Int, UInt32
+
+from jaxvrp.device.arrays import LARGEST, at, cheapest, choose_once, least, total
+from jaxvrp.device.draws import Seed, fork, uniform
+from jaxvrp.device.forms import Form, each_lane, natively
+from jaxvrp.device.objectives import Goal, objective_values
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.refresh import refresh
+from jaxvrp.device.routes import (
+    ABSENT,
+    PlanView,
+    RouteArrays,
+    absentees,
+    layout,
+    nodes_of,
+    pack,
+    unpack,
+    used_routes,
+)
+from jaxvrp.device.rules.rule import Rule
+from jaxvrp.search.moves.costs import plan_cost
+from jaxvrp.search.moves.inputs import LaneObjective, SearchData, Service
+from jaxvrp.search.moves.recreate import Budget, Task, recreate
+from jaxvrp.search.moves.ruin import centre_of, ruin, worth_trying
+from jaxvrp.search.moves.tails import exchange_tails
+from jaxvrp.search.moves.vehicles import exchanged, on_offer
+from jaxvrp.search.step.finds import Finds, recorded, sifted
+
+
+class Shape(NamedTuple):
+    """What compiled code depends on, apart from the sizes of its arrays."""
+
+    form: Form
+    objectives: tuple[Goal, ...]
+    insertions: int
+    """The most customers that one step puts back."""
+    finds: int
+    """The most plans that one lane brings back from a generation."""
+    grouped: bool = False
+    """Lanes are parts of plans: each has its own data, and finds only its cheapest plan."""
+    sifting: bool = False
+    """Lanes compare their finds, and bring back only those that no other dominates."""
+    tries: int = 1
+    """At each step of each lane. Most steps change nothing, so several can be tried at once."""
+
+    @property
+    def built_in(self) -> bool:
+        """If not, a native loop cannot hold the whole climb: a user's function may do anything."""
+        return all(isinstance(goal, str) for goal in self.objectives)
+
+
+class Lanes(NamedTuple):
+    """The host fills it with NumPy's arrays."""
+
+    tours: Int[Any, "lane node"]
+    absences: Int[Any, "lane node"]
+    """How many steps each customer has spent absent."""
+    aims: LaneObjective
+    seeds: UInt32[Any, " lane"]
+    waiting: Int[Any, "lane node"] | None = None
+    """With split deliveries: the lots of the absent nodes."""
+
+
+class Outcome(NamedTuple):
+    tours: Int[Array, "lane node"]
+    absences: Int[Array, "lane node"]
+    costs: Float[Array, " lane"]
+    finds: Int[Array, "lane find node"]
+    found: Bool[Array, "lane find"]
+
+
+class Standing(NamedTuple):
+    routes: Int[Array, ""]
+    cost: Float[Array, ""]
+    """By the lane's aim, without penalties."""
+    absent: Int[Array, ""]
+    """Customers who must be served, and are not."""
+    absences: Int[Array, ""]
+    """Summed over the customers who are absent now."""
+    feasible: Bool[Array, ""]
+    lost: Int[Array, ""] | None
+    """With priorities: those of the absent."""
+
+    @property
+    def service(self) -> Service:
+        return Service(priority=self.lost, stops=self.absent)
+
+
+class Attempt(NamedTuple):
+    links: RouteArrays
+    standing: Standing
+    values: Float[Array, " objective"]
+    sound: Bool[Array, ""]
+    accepted: Bool[Array, ""]
+
+
+Climbing = tuple[RouteArrays, Standing, Int[Array, " node"], Finds]
+
+
+def climb(
+    shape: Shape,
+    data: SearchData,
+    known: Float[Array, "objective known"],
+    steps: Int[Array, "*lane"],
+    lanes: Lanes,
+) -> Outcome:
+    """Advance every lane by `steps`, and collect the plans that no `known` point dominates."""
+    ground = data, steps
+    common, own = (None, ground) if shape.grouped else (ground, None)
+
+    def one_lane(shared: Any, lane: Any) -> Any:
+        (common, known), (own, *rest) = shared, lane
+        data, steps = common or own
+        return _climb_lane(shape, data, steps, known, *rest)
+
+    def by_lane(function: Callable[..., Any], *arrays: Any) -> Any:
+        axes = 0 if shape.grouped else None, *[0] * len(arrays)
+        return jax.vmap(function, axes)(data.problem, *arrays)
+
+    links = by_lane(unpack, lanes.tours, lanes.waiting)
+    inputs = own, links, lanes.absences, lanes.aims, lanes.seeds
+    orders, absences, costs, finds = each_lane(
+        shape.form, one_lane, (common, known), inputs, native=shape.built_in
+    )
+    found = jnp.isfinite(finds.costs)
+    tours = by_lane(jax.vmap(pack, (None, 0)), finds.orders)
+    return Outcome(
+        tours=by_lane(pack, orders),
+        absences=absences,
+        costs=costs,
+        finds=tours,
+        found=found & sifted(finds.values) if shape.sifting else found,
+    )
+
+
+def _climb_lane(
+    shape: Shape,
+    data: SearchData,
+    steps: Int[Array, ""],
+    known: Float[Array, "objective known"],
+    links: RouteArrays,
+    absences: Int[Array, " node"],
+    aim: LaneObjective,
+    seed: Seed,
+) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
+    form, goals, problem = shape.form, shape.objectives, data.problem
+    propose: Callable[..., Any] = partial(_proposed, shape)
+    if form is Form.SERIAL and not shape.built_in:
+        propose = natively(propose)
+
+    def attempted(situation: tuple[Climbing, Float[Array, ""]], draw: Seed) -> Attempt:
+        (links, standing, absences, _), warmth = situation
+        absence_costs = aim.absence_cost + aim.absence_growth * absences.astype(jnp.float32)
+        slack = -aim.temperature * warmth * jnp.log(1 - uniform(draw, 2))
+        ceiling = _penalised(standing, aim) + slack
+
+        candidate, faulty = propose(data, links, standing, aim, absence_costs, ceiling, draw)
+        view = PlanView(problem, candidate)
+        rival, values = _assess(goals, view, aim, absences), objective_values(view, goals)
+        faulty |= total(_anywhere(view, lambda rule: rule.broken)) > 0
+        if data.stretches is not None:  # Its many customers would count as one absentee.
+            faulty |= total(_missing(view) & data.stretches) > 0
+        cost = _penalised(rival, aim)
+        accepted = (cost < ceiling) | (rival.absent < standing.absent)
+        if rival.lost is not None and standing.lost is not None:
+            accepted = jnp.where(rival.lost == standing.lost, accepted, rival.lost < standing.lost)
+            cost = rival.cost
+        return Attempt(
+            links=candidate,
+            standing=rival,
+            values=cost[None] if shape.grouped else values,
+            sound=~faulty,
+            accepted=~faulty & accepted,
+        )
+
+    def step(index: Int[Array, ""], state: Climbing) -> Climbing:
+        links, standing, absences, finds = state
+        draw = fork(seed, index)
+        warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
+        if shape.tries == 1:
+            attempt = attempted((state, warmth), draw)
+        else:
+            draws = fork(draw, jnp.arange(shape.tries))
+            attempts = each_lane(form, attempted, (state, warmth), draws, native=False)
+            attempt = _best(attempts, standing, aim)
+        candidate, rival, values, sound, accepted = attempt
+        shown = rival.feasible & sound
+        if wanted:
+            shown &= (rival.lost == wanted.priority) & (rival.absent == wanted.stops)
+        finds = recorded(finds, known, candidate, values, rival.cost, shown)
+        links, standing = choose_once(accepted, (candidate, rival), (links, standing))
+        standing = standing._replace(absences=standing.absences + standing.absent)
+        return (
+            links,
+            standing,
+            absences + _missing(PlanView(problem, links)).astype(jnp.int32),
+            finds,
+        )
+
+    links = refresh(form, problem, links, nodes_of(problem) > problem.customers)
+    nothing = Finds.none(shape.finds, len(known), len(layout(links)))
+    standing = _assess(goals, PlanView(problem, links), aim, absences)
+    wanted = standing.service if aim.service and shape.grouped else aim.service
+    start = links, standing, absences, nothing
+    links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
+    if wanted:  # The lane's own plan then serves more than its finds.
+        finds = finds._replace(
+            costs=jnp.where(standing.service.beats(wanted), jnp.inf, finds.costs)
+        )
+    return layout(links), absences, _penalised(standing, aim), finds
+
+
+def _best(attempts: Attempt, standing: Standing, aim: LaneObjective) -> Attempt:
+    """The cheapest accepted change. One that rebuilt the same plan would bar every way uphill."""
+    changed = (attempts.standing.cost != standing.cost) | (
+        attempts.standing.absences != standing.absences
+    )
+    eligible, lost = attempts.accepted & changed, attempts.standing.lost
+    if lost is not None:
+        eligible &= lost == least(jnp.where(eligible, lost, LARGEST))
+    place, _ = cheapest(_penalised(attempts.standing, aim), eligible)
+    return jax.tree.map(lambda field: at(field, place), attempts)
+
+
+def _proposed(
+    shape: Shape,
+    data: SearchData,
+    links: RouteArrays,
+    standing: Standing,
+    aim: LaneObjective,
+    absence_costs: Float[Array, " node"],
+    ceiling: Float[Array, ""],
+    draw: Seed,
+) -> tuple[RouteArrays, Bool[Array, ""]]:
+    """The plan ruined and rebuilt, unless it passes `ceiling`; and whether it breaks a rule."""
+    form, goals, problem = shape.form, shape.objectives, data.problem
+    # With priorities, only some of the absent are tried in a step.
+    fewest = shape.insertions // (4 if problem.priorities is None else 2)
+    most = jnp.maximum(shape.insertions - standing.absent, fewest)
+    if problem.divisible:  # An order may take several turns.
+        most //= 2
+    centre, may_open = centre_of(problem, fork(draw, 0)), standing.routes < aim.most_routes
+    ruined, moved = exchange_tails(data, links, centre, may_open, fork(draw, 5))
+    ruined, touched = ruin(
+        form, problem, ruined, standing.routes, most, shape.insertions, fork(draw, 0)
+    )
+    touched |= moved
+    if problem.fleet:
+        ruined, touched = exchanged(data, ruined, touched, centre, fork(draw, 3))
+    ruined = refresh(form, problem, ruined, touched & (nodes_of(problem) > problem.customers))
+    spoilt = _anywhere(PlanView(problem, ruined), lambda rule: rule.broken_by_removal)
+    faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
+
+    left = jnp.float32(jnp.inf)  # A user's own objective may be negative.
+    if shape.built_in:
+        left = ceiling - plan_cost(goals, aim, PlanView(problem, ruined), only_exact=True)
+    task = Task(
+        waiting=worth_trying(problem, links, ruined, fork(draw, 0)) & ~faulty,
+        absence_costs=absence_costs * _all_required(problem),
+        budget=Budget(cost=left, failures=standing.absent),
+        on_offer=on_offer(problem, ruined, fork(draw, 4)),
+    )
+    rebuilt = recreate(form, goals, data, ruined, aim, task, shape.insertions, fork(draw, 1))
+    if not any(rule.may_be_inexact for rule in problem.rules.values()):
+        return rebuilt.links, faulty
+    if _all_required(problem) and problem.priorities is None:  # Then it is not worth a refresh.
+        faulty |= rebuilt.abandoned
+    stale = rebuilt.inexact & used_routes(problem, rebuilt.links) & ~faulty
+    return refresh(form, problem, rebuilt.links, stale), faulty
+
+
+def _anywhere(
+    view: PlanView, test: Callable[[Rule], Callable[[PlanView], Any]]
+) -> Bool[Array, " node"]:
+    """Where any rule fails its test."""
+    found = jnp.zeros(view.problem.nodes, bool)
+    for rule in view.problem.rules.values():
+        found |= test(rule)(view)
+    return found
+
+
+def _all_required(problem: DeviceProblem) -> bool:
+    return not any(rule.excuses for rule in problem.rules.values())
+
+
+def _missing(view: PlanView) -> Bool[Array, " node"]:
+    return absentees(*view) & _all_required(view.problem)
+
+
+def _assess(
+    goals: tuple[Goal, ...], view: PlanView, aim: LaneObjective, absences: Int[Array, " node"]
+) -> Standing:
+    absent, priorities = _missing(view), view.problem.priorities
+    unfit = _anywhere(view, lambda rule: rule.unfit_to_show)
+    return Standing(
+        routes=total(view.used),
+        cost=plan_cost(goals, aim, view),
+        absent=total(absent),
+        absences=total(jnp.where(absent, absences, 0)),
+        feasible=total(unfit | absent if priorities is None else unfit) == 0,
+        lost=None if priorities is None else total(jnp.where(absent, priorities, 0)),
+    )
+
+
+def _penalised(standing: Standing, aim: LaneObjective) -> Float[Array, ""]:
+    short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
+    lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
+    return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)

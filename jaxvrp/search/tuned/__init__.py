@@ -1,1 +1,0 @@
-"""Ruin-and-recreate climbs, each aimed at its own part of the front."""

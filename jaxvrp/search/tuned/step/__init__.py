@@ -1,1 +1,0 @@
-"""On the device: ruin, recreate and accept."""

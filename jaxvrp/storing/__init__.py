@@ -1,1 +1,0 @@
-"""Our own files, and exports of one plan. No JAX."""
