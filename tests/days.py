@@ -2,8 +2,10 @@
 
 import itertools
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from day_times import ALWAYS, Day, Leg, best_times
 from fleets import naive_totals, random_fleet
 from support import every_plan
 
@@ -13,15 +15,19 @@ FEATURES = (
     *("collections", "deliver_first", "must_deliver", "shipments", "openings", "breaks", "always"),
     *("light", "reloads", "releases", "setup", "types", "profiles", "driving", "priorities"),
 )
+FURTHER_FEATURES = ("traffic", "splits")
+"""Only for those who ask. With splits a day has larger orders, and no shipments or priorities."""
 RELOAD = None
 """Its place in a route of rows."""
 
 
 def random_day(seed, customers=5, features=FEATURES, fleet=("depots", "costs", "windows")):
-    base, has = random_fleet(seed, customers, fleet), set(features).__contains__
+    refused = {"shipments", "priorities"} if "splits" in features else set()
+    base, has = random_fleet(seed, customers, fleet), (set(features) - refused).__contains__
     random, size = np.random.default_rng([seed, 1]), len(base.ids)
     given = base.arguments()
     loads = base.loads * (random.random((size, 1)) < 0.7 if has("collections") else 1)
+    loads = loads * (2 if has("splits") else 1)
 
     def by_measure(table):
         return dict(zip(base.measures, table.T, strict=True))
@@ -64,6 +70,8 @@ def random_day(seed, customers=5, features=FEATURES, fleet=("depots", "costs", "
             },
         },
         "priorities": {"priorities": random.choice([0, 0, 1, 50], size)},
+        "traffic": random_traffic(seed, size),
+        "splits": {"split_deliveries": True},
     }
 
     def vehicle(kind, own):
@@ -88,57 +96,160 @@ def random_day(seed, customers=5, features=FEATURES, fleet=("depots", "costs", "
     return base.replace(**given | _chosen(options, has) | {"fleet": vehicles})
 
 
+def random_traffic(seed, size, changes=4):
+    """Keywords of an instance, with three classes of road for an odd seed."""
+    random, classes = np.random.default_rng([seed, 2]), 1 + 2 * (seed % 2)
+    times = np.sort(random.uniform(20, 420, changes))
+    return {
+        "traffic": np.column_stack([times, random.uniform(0.4, 1.6, (changes, classes))]),
+        "road_classes": random.integers(classes, size=(size, size)) if classes > 1 else None,
+    }
+
+
 def _chosen(options, has):
     return {key: value for name in options if has(name) for key, value in options[name].items()}
 
 
-def naive_day(instance, route, vehicle):
+class Drive(NamedTuple):
+    distance: float
+    time: float
+    cost: float
+    lateness: float
+    emissions: float
+    driving: float
+    leaves: float
+    starts: list
+    """At each stop and reload of the route, and then at its end."""
+    lengths: list
+    loads: list
+    """On each leg, by measure."""
+    drivings: list
+    """Of all equally quick placements of the breaks. They differ only in traffic."""
+
+
+def naive_day(instance, route, vehicle, soft=False, shares=None):
     """Distance, time and cost of a route of rows and reloads; None if it cannot be driven."""
-    start, end = (instance.row_of.get(str(place)) for place in (vehicle.start, vehicle.end))
-    rows = [start, *(start if row is RELOAD else row for row in route), end]
-    customers = [row for row in route if row is not RELOAD]
-    loads = _loads(instance, route)
+    drive = naive_drive(instance, route, vehicle, soft, shares)
+    return drive and drive[:3]
+
+
+def naive_drive(instance, route, vehicle, soft=False, shares=None, limited=True):
+    """All that is known of a route; None if it cannot be driven.
+
+    With `soft`, a customer's last window stays open. `shares` has a number for each entry of the
+    route. Unless `limited`, the limits on route time and driving time are not held.
+    """
+    loads = naive_loads(instance, route, shares)
     if loads is None or not _within_limits(instance, route, vehicle, loads):
         return None
+    lengths = _along(instance, route, vehicle, "distances")
+    if _over(sum(lengths), vehicle.max_distance):
+        return None
+    day = naive_legs(instance, route, vehicle, loads)
+    if (times := best_times(day, soft)) is None:
+        return None
+    time, driving = times.back - times.leaves, times.drivings[0]
+    if limited and too_long(instance, vehicle, time, driving):
+        return None
+    empty, full = instance.emission_rates
+    capacity = _by_measure(instance, vehicle.capacity, instance.capacities)[0]
+    hourly = vehicle.cost_per_hour * time + vehicle.cost_per_driving_hour * driving
+    hourly += vehicle.cost_per_task_hour * sum(leg.stay for leg in day.legs if leg.customer)
+    tolls = sum(_along(instance, route, vehicle, "costs"))
+    return Drive(
+        distance=sum(lengths),
+        time=time,
+        cost=vehicle.fixed_cost + vehicle.cost_per_distance * sum(lengths) + tolls + hourly / 60,
+        lateness=times.lateness,
+        emissions=np.dot(lengths, empty + (full - empty) * np.array(loads)[:, 0] / capacity),
+        driving=driving,
+        leaves=times.leaves,
+        starts=times.starts,
+        lengths=lengths,
+        loads=loads,
+        drivings=times.drivings,
+    )
+
+
+def too_long(instance, vehicle, time, driving):
+    limits = (time, vehicle.max_time), (time, instance.max_route_time)
+    return any(_over(*pair) for pair in (*limits, (driving, vehicle.max_driving)))
+
+
+def _over(amount, limit):
+    return limit is not None and amount > limit + 1e-9
+
+
+def _rows(instance, route, vehicle):
+    """The last is None if the route has no end."""
+    start, end = (instance.row_of.get(str(place)) for place in (vehicle.start, vehicle.end))
+    return [start, *(start if row is RELOAD else row for row in route), end]
+
+
+def _along(instance, route, vehicle, name):
     tables = {"distances": instance.distances, "durations": instance.durations}
     if instance.profiles:
         tables = instance.profiles.given()[vehicle.profile or instance.profiles.names[0]]
+    pairs = itertools.pairwise(_rows(instance, route, vehicle))
+    return [0 if b is None or name not in tables else tables[name][a, b] for a, b in pairs]
+
+
+def _speeds(instance, origin, target):
+    if not instance.traffic:
+        return [(1, np.inf)]
+    table, classes = instance.traffic.table, instance.traffic.classes
+    road = 0 if classes is None or target is None else classes[origin, target]
+    return list(zip([1, *table[:, 1 + road]], [*table[:, 0], np.inf], strict=True))
+
+
+def naive_legs(instance, route, vehicle, loads):
+    """What `day_times` needs to know of a route."""
+    rows, drives = _rows(instance, route, vehicle), _along(instance, route, vehicle, "durations")
     pace = instance.speed / vehicle.speed if vehicle.speed and instance.computes_durations else 1
-    lengths, drives, tolls = (
-        [
-            0 if b is None or name not in tables else tables[name][a, b]
-            for a, b in itertools.pairwise(rows)
-        ]
-        for name in ("distances", "durations", "costs")
-    )
-    drives = [drive * pace / vehicle.speed_factor for drive in drives]
     service = instance.service_by_type.get(vehicle.type, instance.service)
     setup = instance.setup_by_type.get(vehicle.type, instance.setup)
-    stays = [
-        service[b] + setup[b] * (instance.sites[a] != instance.sites[b]) if b in customers else 0
-        for a, b in itertools.pairwise(rows)
-    ]
-    time = _time(instance, route, vehicle, rows, drives, stays, loads)
-    limits = vehicle.max_time, vehicle.max_distance, vehicle.max_driving
-    used = zip((time, sum(lengths), sum(drives)), limits, strict=True)
-    if time is None or any(limit is not None and amount > limit for amount, limit in used):
-        return None
-    hourly = vehicle.cost_per_hour * time + vehicle.cost_per_driving_hour * sum(drives)
-    hourly += vehicle.cost_per_task_hour * sum(stays)
-    cost = vehicle.fixed_cost + vehicle.cost_per_distance * sum(lengths) + sum(tolls) + hourly / 60
-    return sum(lengths), time, cost
+    releases = instance.releases
+    ready = (-np.inf if releases is None else releases[trip].max() for trip in _trips(route))
+    legs = []
+    for at, (a, b) in enumerate(itertools.pairwise(rows)):
+        loaded, reload = at == 0 or route[at - 1] is RELOAD, at < len(route) and route[at] is RELOAD
+        customer = at < len(route) and not reload
+        stay = service[b] + setup[b] * (instance.sites[a] != instance.sites[b]) if customer else 0
+        leg = Leg(
+            drive=drives[at] * pace / vehicle.speed_factor,
+            speeds=_speeds(instance, a, b),
+            gate=(next(ready), instance.closes[a]) if loaded else ALWAYS[0],
+            allows=[_fits(instance, loads[at], pause.max_load) for pause in vehicle.breaks],
+            windows=ALWAYS if reload or b is None else instance.windows_of(b),
+            customer=customer,
+            stay=vehicle.reload_time if reload else stay,
+        )
+        legs.append(leg)
+    return Day(
+        legs=legs,
+        breaks=vehicle.breaks,
+        opens=max(instance.opens[rows[0]], -np.inf if vehicle.opens is None else vehicle.opens),
+        closes=vehicle.closes or np.inf,
+        latest=instance.departure == "latest",
+        traffic=bool(instance.traffic),
+    )
 
 
-def _trips(route):
-    return [
-        list(rows) for reload, rows in itertools.groupby(route, lambda r: r is RELOAD) if not reload
-    ]
+def _trips(route, values=None):
+    """Their rows, or else their part of `values`, which has one for each entry of the route."""
+    pairs = zip(route, route if values is None else values, strict=True)
+    groups = itertools.groupby(pairs, lambda pair: pair[0] is RELOAD)
+    return [[value for _, value in group] for reload, group in groups if not reload]
 
 
-def _loads(instance, route):
+def naive_loads(instance, route, shares=None):
     """On each leg; None if a shipment is not whole and in order, or a trip's order is wrong."""
     loads, carried = [], set()
-    for trip in _trips(route):
+    shares = [1] * len(route) if shares is None else shares
+    for trip, parts in zip(_trips(route), _trips(route, shares), strict=True):
+        brought, taken = (
+            table[trip] * np.c_[parts] for table in (instance.loads, instance.collections)
+        )
         for place in range(len(trip) + 1):
             for row in trip[:place][-1:]:
                 if instance.picks_up[row]:
@@ -147,8 +258,8 @@ def _loads(instance, route):
                     if instance.partner[row] not in carried:
                         return None
                     carried.remove(instance.partner[row])
-            parts = instance.loads[trip[place:]], instance.collections[trip[:place]]
-            loads.append(sum(part.sum(0) for part in (*parts, instance.shipped[list(carried)])))
+            aboard = brought[place:], taken[:place], instance.shipped[list(carried)]
+            loads.append(sum(part.sum(0) for part in aboard))
         events = "".join(
             "d" * any(instance.loads[row]) + "c" * any(instance.collections[row]) for row in trip
         )
@@ -159,89 +270,30 @@ def _loads(instance, route):
     return None if carried else loads
 
 
-def _fits(instance, load, limits):
-    limits = limits if isinstance(limits, dict) else {"load": np.inf if limits is None else limits}
-    return all(
-        load[instance.measures.index(name)] <= limits[name] + 1e-9
-        for name in limits
-        if name in instance.measures
-    )
+def _by_measure(instance, limits, usual):
+    if isinstance(limits, dict):
+        return [limits.get(*pair) for pair in zip(instance.measures, usual, strict=True)]
+    return usual if limits is None else [limits, *usual[1:]]
+
+
+def _fits(instance, load, limits, usual=None):
+    usual = [np.inf] * len(load) if usual is None else usual
+    return not any(map(_over, load, _by_measure(instance, limits, usual)))
 
 
 def _within_limits(instance, route, vehicle, loads):
     customers = [row for row in route if row is not RELOAD]
+    allowed = [instance.allowed[row] for row in customers if instance.allowed]
     return all(
         [
-            *(_fits(instance, load, vehicle.capacity) for load in loads),
+            *(_fits(instance, load, vehicle.capacity, instance.capacities) for load in loads),
+            *(len(set(trip)) == len(trip) for trip in _trips(route)),
             vehicle.reloads is None or route.count(RELOAD) <= vehicle.reloads,
             len(customers) <= (vehicle.max_stops or np.inf),
             *(set(instance.needs[r]) <= set(vehicle.skills) for r in customers if instance.needs),
+            *(vehicle.name in names for names in allowed if names),
         ]
     )
-
-
-def _first_moment(time, windows):
-    return min((max(time, opens) for opens, closes in windows if time <= closes), default=np.inf)
-
-
-def _time(instance, route, vehicle, rows, drives, stays, loads):
-    breaks, trips = vehicle.breaks, _trips(route)
-    releases = (
-        np.full(len(instance.ids), -np.inf) if instance.releases is None else instance.releases
-    )
-    ready = [releases[trip].max() for trip in trips]
-    shift_ends = vehicle.closes or np.inf
-
-    def driven(clock, places):
-        trip = iter(ready)
-        for leg, (stop, row) in enumerate(zip([*route, "end"], rows[1:], strict=True)):
-            if leg == 0 or route[leg - 1] is RELOAD:
-                clock = max(clock, next(trip))
-                if clock > instance.closes[rows[0]]:
-                    return np.inf
-            left = drives[leg]
-            for pause in (breaks[index] for index, place in places.items() if place == leg):
-                begins = _first_moment(clock, pause.windows)
-                if begins == np.inf or not _fits(instance, loads[leg], pause.max_load):
-                    return np.inf
-                clock, left = begins + pause.length, max(left - (begins - clock), 0)
-            if stop is RELOAD:
-                clock += left + vehicle.reload_time
-            elif row is None:
-                clock += left
-            else:
-                clock = _first_moment(clock + left, instance.windows_of(row)) + stays[leg]
-            if clock == np.inf:
-                return clock
-        owed = [breaks[index] for index in range(len(breaks)) if index not in places]
-        excused = (p.windows[0][0] <= leaving or clock <= p.windows[-1][1] for p in owed)
-        return clock if clock <= shift_ends and all(excused) else np.inf
-
-    opening = max(instance.opens[rows[0]], -np.inf if vehicle.opens is None else vehicle.opens)
-    late, options = instance.departure == "latest", []
-    moments = [p.windows[0][0] for p in breaks if late and p.windows[0][0] > max(opening, ready[0])]
-    optional = not any(pause.always for pause in breaks)
-    for leaving in [max(opening, ready[0]), *moments]:
-        for count in range(0 if optional else len(breaks), len(breaks) + 1):
-            for taken, legs in itertools.product(
-                itertools.combinations(range(len(breaks)), count),
-                itertools.combinations_with_replacement(range(len(drives)), count),
-            ):
-                places = dict(zip(taken, legs, strict=True))
-                if (back := driven(leaving, places)) < np.inf:
-                    options.append((back, leaving, places))
-    if not options:
-        return None
-    finish, departures = min(back for back, *_ in options), [opening]
-    for _, leaving, places in (o for o in options if late and o[0] <= finish + 1e-9):
-        low, high = leaving, finish
-        while high - low > 1e-9:
-            middle = (low + high) / 2
-            low, high = (
-                (middle, high) if driven(middle, places) <= finish + 1e-10 else (low, middle)
-            )
-        departures.append(low)
-    return finish - max(departures)
 
 
 def with_reloads(route):
@@ -254,30 +306,46 @@ def as_ids(instance, route, vehicle):
     return [vehicle.start if row is RELOAD else instance.ids[row] for row in route]
 
 
-def true_day_front(instance, names):
+def day_totals(instance, routes, drives, own=None):
+    """Every objective. `own` has, by name, functions of a `Drive` whose values are summed."""
+    served = [row for route in routes for row in route if row is not RELOAD]
+    return naive_totals([drive[:3] for drive in drives]) | {
+        "lateness": sum(drive.lateness for drive in drives),
+        "emissions": sum(drive.emissions for drive in drives),
+        "unserved": np.delete(instance.prizes, [*instance.depots, *served]).sum(),
+        **{name: sum(map(function, drives)) for name, function in (own or {}).items()},
+    }
+
+
+def within_fleet(instance, kinds):
+    return all(v.count is None or kinds.count(k) <= v.count for k, v in enumerate(instance.fleet))
+
+
+def undominated(points, width):
+    values = np.array(sorted(points)).reshape(-1, width)
+    return values[[(values <= point).all(1).sum() == 1 for point in values]]
+
+
+def true_day_front(instance, names, own=None):
     """By trying every plan, with every choice of vehicles and reloads. Priorities come first."""
 
     @cache
     def options(route):
-        ways = list(with_reloads(route)) if instance.kinds.reloads.any() else [route]
+        ways = list(with_reloads(route)) if any(v.reloads != 0 for v in instance.fleet) else [route]
         found = (
-            (k, naive_day(instance, w, v))
+            (k, naive_drive(instance, w, v, soft="lateness" in names))
             for k, v in enumerate(instance.fleet)
             for w in ways
             if v.count != 0
         )
-        return {(kind, trip) for kind, trip in found if trip}
+        return [(kind, drive) for kind, drive in found if drive]
 
     points, ranked = {}, instance.priorities is not None
-    for routes in every_plan(instance.customers, optional=ranked):
+    for routes in every_plan(instance.customers, optional=ranked or "unserved" in names):
         served = [row for route in routes for row in route]
-        rank = (instance.priorities[served].sum() if ranked else 0, len(served))
+        rank = (instance.priorities[served].sum(), len(served)) if ranked else ()
         for choice in itertools.product(*(options(tuple(route)) for route in routes)):
-            kinds = [kind for kind, _ in choice]
-            if all(
-                v.count is None or kinds.count(k) <= v.count for k, v in enumerate(instance.fleet)
-            ):
-                totals = naive_totals([trip for _, trip in choice])
+            if within_fleet(instance, [kind for kind, _ in choice]):
+                totals = day_totals(instance, routes, [drive for _, drive in choice], own)
                 points.setdefault(rank, set()).add(tuple(round(totals[n], 5) for n in names))
-    values = np.array(sorted(points[max(points)] if points else ())).reshape(-1, len(names))
-    return values[[(values <= point).all(1).sum() == 1 for point in values]]
+    return undominated(points[max(points)] if points else (), len(names))
