@@ -14,9 +14,10 @@ from jaxvrp.device.problem import SPAN, DeviceProblem, floored, unit_for
 from jaxvrp.device.rules import rules_for
 from jaxvrp.device.rules.rule import BuildContext
 from jaxvrp.device.rules.surcharges import Surcharges, has_surcharges
-from jaxvrp.plans.constraints import RULES, Relaxations
+from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.rules import RULES
 from jaxvrp.problem.vehicle_types import NOWHERE
 
 _READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}

@@ -14,9 +14,9 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.constraints.breaks import Rest, arrivals, break_table, departures
 from jaxvrp.plans.constraints.releases import ready_times
-from jaxvrp.plans.constraints.rule import TOLERANCE
 from jaxvrp.plans.legs import Amounts, Legs, in_step
-from jaxvrp.problem.spans import earliest, latest, spans_of
+from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.timing.windows import earliest, latest, spans_of
 
 ByBreaks = Float[np.ndarray, "taken leg"]
 Place = Int[np.ndarray, " run"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jaxvrp.plans.constraints import Relaxations, Rule
+from jaxvrp.plans.constraints import Constraint, Relaxations, constraints_of
 from jaxvrp.plans.objectives import Owned, named, price
 from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, is_reload, kinds_of, shares_in, to_tours
@@ -74,8 +74,8 @@ def _or_any(count: float | None) -> float:
 def _violations(schedule: Schedule, titles: list[str], relaxations: Relaxations) -> Iterator[str]:
     """Those of whole routes, then those on the way, and then those about customers."""
 
-    def found(faults: Callable[[Rule], np.ndarray | None]) -> list[tuple[int, str]]:
-        masks = ((rule, faults(rule)) for rule in schedule.instance.rules)
+    def found(faults: Callable[[Constraint], np.ndarray | None]) -> list[tuple[int, str]]:
+        masks = ((rule, faults(rule)) for rule in constraints_of(schedule.instance))
         return [
             (index, rule.violation(schedule, index))
             for rule, mask in masks

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints import deadlines
+from jaxvrp.plans.constraints import constraints_of, deadlines
 from jaxvrp.plans.constraints.windows import latest_returns, next_opening
 from jaxvrp.plans.repair import without_faults
 from jaxvrp.problem.instance import Instance
@@ -146,7 +146,7 @@ def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
     before, refused = route, list[int]()
     while True:
         possible, last = np.ones(len(route.candidates), bool), route.stops[-1]
-        for rule in route.instance.rules:
+        for rule in constraints_of(route.instance):
             possible &= rule.admits(route)
         if refused:
             possible &= ~np.isin(route.candidates, refused)

@@ -6,7 +6,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError, NoPlanError
 from jaxvrp.plans.bounds import Bounds
-from jaxvrp.plans.constraints import Relaxations, Rule, all_required
+from jaxvrp.plans.constraints import Constraint, Relaxations, all_required, constraints_of
 from jaxvrp.plans.constraints.capacity import largest_loads
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
@@ -14,7 +14,7 @@ from jaxvrp.problem.instance import Instance
 _MOST_LISTED, _MOST_REASONS = 20, 3
 _SHARING = "With --split-deliveries, several vehicles may share an order."
 
-Obstacles = dict[int, tuple[Rule, str]]
+Obstacles = dict[int, tuple[Constraint, str]]
 
 
 def require_servable(instance: Instance, objectives: Collection[str] = ()) -> None:
@@ -63,7 +63,7 @@ def _obstacles(instance: Instance, relaxations: Relaxations) -> dict[int, Obstac
             if not (direct or any(by_kind[kind][r][0].depends_on_the_way for r in _stuck(by_kind))):
                 continue
             bounds, by_kind[kind] = Bounds(instance, relaxations, kind, direct), {}
-            for rule in reversed(instance.rules):
+            for rule in reversed(constraints_of(instance)):
                 by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(bounds).items()}
             by_kind[kind] = _with_partners(instance, by_kind[kind])
             if not _stuck(by_kind):
@@ -99,7 +99,7 @@ def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
     if not instance.fleet:
         return next(iter(kinds))
     rules = {obstacles[row][0] for obstacles in by_kind.values()}
-    headline = rules.pop().shuts_out if len(rules) == 1 else Rule.shuts_out
+    headline = rules.pop().shuts_out if len(rules) == 1 else Constraint.shuts_out
     if len(kinds) == 1:
         return f"{headline}: {next(iter(kinds))}"
     reasons = [f"for {_names(instance, some)}, {why}" for why, some in kinds.items()]
@@ -123,7 +123,9 @@ def _shortages(instance: Instance) -> list[str]:
                 f"the stops that only {_names(instance, np.flatnonzero(team).tolist())} may serve"
             )
         )
-        for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+        for tally in (
+            tally for rule in constraints_of(instance) for tally in rule.tallies(instance)
+        ):
             limits = np.repeat(tally.limits[team], counts[team].astype(int))
             needed, held = (
                 tally.amounts[theirs].sum(),

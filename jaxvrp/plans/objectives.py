@@ -8,7 +8,7 @@ from jaxtyping import Float
 
 from jaxvrp.errors import InputError
 from jaxvrp.plans.schedule import Schedule
-from jaxvrp.problem.features import require_compatible
+from jaxvrp.problem.features import require_combinable
 from jaxvrp.problem.instance import Instance
 
 Measure = Literal["distance", "count", "time", "emissions", "prize", "money"]
@@ -77,7 +77,7 @@ def base_of(instance: Instance, objectives: Collection[str]) -> str:
 
 
 def require_priceable(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
-    require_compatible(instance, names, own)
+    require_combinable(instance, own)
     if instance.fleet and "cost" in own:
         raise InputError("in a fleet the name cost is taken; give your function another")
     if not instance.fleet and "cost" in names and "cost" not in own:

@@ -8,7 +8,6 @@ import numpy as np
 from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.plans.agenda import Agenda
-from jaxvrp.plans.constraints.rule import TOLERANCE
 from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
 from jaxvrp.plans.course import Course
 from jaxvrp.plans.legs import Legs
@@ -17,6 +16,7 @@ from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
 from jaxvrp.problem.features import timing_features
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import reloads_after, rows_of
+from jaxvrp.problem.rules import TOLERANCE
 from jaxvrp.problem.vehicle_types import NOWHERE
 
 

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from jaxvrp.errors import InputError
 
 if TYPE_CHECKING:
     from jaxvrp.problem.instance import Instance
 
-_NOT_WITH_SPLITS = (
-    *("collections", "shipments", "deliveries before collections", "a delivery on every trip"),
-    *("reloads", "release times", "priorities"),
-)
+_NOT_WITH_SPLITS = {
+    "shipments": "a shipment is one load on one vehicle",
+    "priorities": "priorities rank plans by whole stops, one visit each",
+    "an objective of your own": "it sees one visit for each stop",
+}
 
 
 def timing_features(instance: Instance) -> list[str]:
@@ -68,31 +67,10 @@ def day_arguments(instance: Instance) -> dict[str, Any]:
     return used | (dict.fromkeys(("distances", "durations")) if instance.profiles else {})
 
 
-def require_combinable(instance: Instance) -> None:
-    """Refuse the features that do not work together."""
-    if instance.traffic:
-        kinds = instance.kinds
-        wheel = np.isfinite(kinds.column("max_driving")).any() or kinds.cost_per_driving.any()
-        others = timing_features(instance) + ["a limit or a price on driving time"] * bool(wheel)
-        _refuse("traffic", others)
+def require_combinable(instance: Instance, own_objectives: Collection[str] = ()) -> None:
+    """Refuse what has no meaning together."""
     if instance.limits["split_deliveries"]:
-        _refuse("split deliveries", [t for t in features(instance) if t in _NOT_WITH_SPLITS])
-
-
-def require_compatible(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
-    """Refuse the objectives that have no meaning yet for what the instance has."""
-    timing = timing_features(instance) + ["traffic"] * bool(instance.traffic)
-    splits = ["split deliveries"] * bool(instance.lots)
-    clashes = {
-        "the objective lateness": timing * ("lateness" in names),
-        "the objective unserved": splits * ("unserved" in names),
-        "an objective of your own": (timing + splits) * bool(own),
-        "the objective emissions": ["reloads"] * ("reloads" in timing and "emissions" in names),
-    }
-    for what, titles in clashes.items():
-        _refuse(what, titles)
-
-
-def _refuse(what: str, titles: list[str]) -> None:
-    if titles:
-        raise InputError(f"{what} cannot be combined with {' or '.join(titles)}")
+        used = features(instance) + ["an objective of your own"] * bool(own_objectives)
+        for title in filter(_NOT_WITH_SPLITS.get, used):
+            reason = _NOT_WITH_SPLITS[title]
+            raise InputError(f"split deliveries cannot be combined with {title}: {reason}")

@@ -12,7 +12,6 @@ from jaxtyping import Bool, Float, Int
 from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError, JaxvrpWarning
-from jaxvrp.plans.constraints import RULES, Rule
 from jaxvrp.problem import geometry, orders, spans, validation
 from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.features import day_arguments, features, require_combinable
@@ -28,6 +27,7 @@ from jaxvrp.problem.fleet import (
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.lots import Lots
 from jaxvrp.problem.profiles import Profiles
+from jaxvrp.problem.rules import RULES, Rule
 from jaxvrp.problem.traffic import traffic_of
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle, capacities
@@ -184,7 +184,7 @@ class Instance:
             departure = "latest" if self.fleet else "opening"
         self.departure: Departure = validation.one_of("departure", departure, get_args(Departure))
         limits["max_route_time"] = max_route_time
-        self.limits = {
+        self.limits: dict[str, Any] = {
             name: None if limits.get(name) is None else valid(name, limits[name])
             for name, valid in _RULES_TERMS.items()
         }
@@ -210,6 +210,7 @@ class Instance:
             {str(kind): amounts(field, times) for kind, times in (given or {}).items()}
             for field, given in (("service", service_by_type), ("setup", setup_by_type))
         )
+        self.releases: Float[np.ndarray, " stop"] | None
         self.releases = ordered(validation.releases(releases, ids, homes))
         self.priorities = ordered(orders.priorities(priorities, ids, homes))
         self.source, self.lines = dict(source or {}), ordered(validation.stop_names(lines, size))
@@ -244,7 +245,7 @@ class Instance:
         if self.coordinates is None and self._distances is None:
             raise InputError("an instance needs coordinates or a matrix of distances")
         self.traffic = traffic_of(traffic, road_classes, order, self.opens[self.depots])
-        self.kinds = VehicleTypes(self)
+        self.kinds: VehicleTypes = VehicleTypes(self)
         require_combinable(self)
         self.lots = Lots(self) if self.limits["split_deliveries"] else None
         unused = 0 not in (*self.kinds.start, *self.kinds.end) and ids[0] not in depots

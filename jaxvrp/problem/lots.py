@@ -9,8 +9,9 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.plans.constraints.rule import TOLERANCE
 from jaxvrp.problem.marks import LOT, MOST_LOTS, rows_of
+from jaxvrp.problem.orders import Loads
+from jaxvrp.problem.rules import TOLERANCE
 from jaxvrp.problem.validation import MAX_CUSTOMERS
 
 if TYPE_CHECKING:
@@ -26,16 +27,19 @@ _SLACK = 1e-9
 
 
 class Lots:
-    """An order of whole numbers has lots of whole numbers, and any other has round decimal ones."""
+    """An order of whole numbers has lots of whole numbers, and any other has round decimal ones.
+
+    A lot is the same share of what a stop gets and of what it hands over.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        kinds, loads = instance.kinds, instance.loads
+        kinds, loads = instance.kinds, np.maximum(instance.loads, instance.collections)
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.where(loads[:, None] > 0, kinds.capacity / loads[:, None], np.inf)
         room = ratios.min(2) * (1 + TOLERANCE)
         self._room = np.where(kinds.permitted & (kinds.count > 0), room, 0)
         """The share of each order that each kind of vehicle can take."""
-        self.pieces: ByStop = _pieces(loads, self._room.max(1))
+        self.pieces: ByStop = _pieces(instance.loads, instance.collections, self._room.max(1))
         """How many parts of whole numbers it has; 0 where its parts need not be whole."""
         tightest = np.take_along_axis(loads, ratios.max(1).argmin(1)[:, None], 1)[:, 0]
         self._size = np.where(self.pieces > 0, self.pieces, np.where(tightest > 0, tightest, 1))
@@ -109,15 +113,22 @@ class Lots:
         return trips.astype(int), visits.astype(int)
 
 
-def _pieces(loads: Float[np.ndarray, "stop measure"], room: Float[np.ndarray, " stop"]) -> ByStop:
+def _pieces(delivered: Loads, collected: Loads, room: Float[np.ndarray, " stop"]) -> ByStop:
     """As many as leave every whole measure whole. If one of those fits no vehicle, as many as the
-    coarsest measure that allows it has units.
+    delivery alone allows, or else as many as its coarsest measure that allows it has units.
 
-    Among several measures, a volume that is whole by chance does not count.
+    Where nothing is delivered, the collection stands for it.
     """
+    both = _units(delivered), _units(collected)
+    units = np.where(delivered.any(1, keepdims=True), *both)
+    divisors = (np.gcd.reduce(each, axis=1) for each in (np.hstack(both), units))
+    options = np.column_stack([*divisors, np.sort(units, axis=1)])
+    fits = options * np.minimum(room, 1)[:, None] >= 1
+    return np.where(fits.any(1), options[np.arange(len(units)), fits.argmax(1)], 0)
+
+
+def _units(loads: Loads) -> Int[np.ndarray, "stop measure"]:
+    """The whole amounts, and 0 for others. Among several measures, chance does not count."""
     whole = loads % 1 == 0
     whole &= whole.all(0) | whole.all(1, keepdims=True)
-    units = np.where(whole, loads, 0).astype(np.int64)
-    options = np.column_stack([np.gcd.reduce(units, axis=1), np.sort(units, axis=1)])
-    fits = options * np.minimum(room, 1)[:, None] >= 1
-    return np.where(fits.any(1), options[np.arange(len(loads)), fits.argmax(1)], 0)
+    return np.where(whole, loads, 0).astype(np.int64)

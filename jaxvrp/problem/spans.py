@@ -1,7 +1,4 @@
-"""Several windows for one thing: checking them, and the moments that lie within them.
-
-`earliest` and `latest` serve the host in float64 and the device in fixed point alike.
-"""
+"""Check several windows for one thing, and lay them out as a table."""
 
 import math
 from collections.abc import Sequence
@@ -18,8 +15,6 @@ MOST_WINDOWS = 32
 
 Window = tuple[float, float]
 Given = Sequence[Sequence[float | None]]
-Spans = Sequence[tuple[Any, Any]]
-"""Windows in order, each as its opening and its closing. These may be arrays."""
 
 
 def merged(given: Any) -> tuple[Window, ...]:
@@ -69,27 +64,6 @@ def tabled(
         if len(windows):
             table[row], table[row, : len(windows)] = windows[-1], windows
     return frozen(np.clip(table, opens[:, None, None], closes[:, None, None]))
-
-
-def spans_of(table: Any) -> Spans:
-    """From an array whose last two axes are the windows and their ends."""
-    return [(table[..., window, 0], table[..., window, 1]) for window in range(table.shape[-2])]
-
-
-def earliest(time: Any, spans: Spans, never: Any) -> Any:
-    """The first moment from `time` on that lies in a window."""
-    xp, moment = time.__array_namespace__(), never
-    for opens, closes in reversed(spans):
-        moment = xp.where(time <= closes, xp.maximum(time, opens), moment)
-    return moment
-
-
-def latest(time: Any, spans: Spans, never: Any) -> Any:
-    """The last moment up to `time` that lies in a window, or `-never`."""
-    xp, moment = time.__array_namespace__(), -never
-    for opens, closes in spans:
-        moment = xp.where(time >= opens, xp.minimum(time, closes), moment)
-    return moment
 
 
 def _moment(given: Any, endless: float) -> float:

@@ -15,6 +15,7 @@ MOST_CHANGES, MOST_CLASSES = 100, 8
 SLOWEST, FASTEST = 0.01, 100.0
 Times = Float[np.ndarray, "*leg"]
 Classes = Int[np.ndarray, "*leg"]
+_FIRST_CLASS = np.zeros((), np.int8)
 
 
 class Traffic:
@@ -47,22 +48,35 @@ class Traffic:
             return np.zeros(np.broadcast(origin, target).shape, np.int8)
         return self.classes[origin, target]
 
-    def arrival(self, leave: Times | float, duration: Times, road: Classes) -> Times:
+    def arrival(self, leave: Times | float, duration: Times, road: Classes | None) -> Times:
         """`duration` is the drive at a factor of 1."""
-        period = np.searchsorted(self.changes, leave, side="right")
-        factor = self.factors[road, period]
-        covered = self._covered[road, period] + factor * (leave - self._begins[period]) + duration
+        road = _FIRST_CLASS if road is None else road
+        period, factor, covered = self._progress(leave, road)
+        covered = covered + duration
         last = (covered[..., None] >= self._covered[road, 1:]).sum(-1)
         rest = (covered - self._covered[road, last]) / self.factors[road, last]
         return np.where(last == period, leave + duration / factor, self._begins[last] + rest)
 
-    def departure(self, arrival: Times, duration: Times, road: Classes) -> Times:
+    def departure(self, arrival: Times, duration: Times, road: Classes | None) -> Times:
         return self.arrival(arrival, -duration, road)
+
+    def work(self, begin: Times | float, end: Times | float, road: Classes | None) -> Times:
+        """The driving, at a factor of 1, that fits between two moments."""
+        road = _FIRST_CLASS if road is None else road
+        period, factor, before = self._progress(begin, road)
+        last, _, after = self._progress(end, road)
+        return np.where(last == period, factor * (end - begin), after - before)
 
     def at_best(self) -> Traffic:
         """With one class, which is as fast at every moment as any here."""
         table = np.column_stack([self._begins, self.factors.max(0)])
         return Traffic(table, None, [], opens=np.append(0, self._begins[0]))
+
+    def _progress(self, time: Times | float, road: Classes) -> tuple[Any, Times, Times]:
+        """A moment's period and factor, and the driving that fits before it."""
+        period = np.searchsorted(self.changes, time, side="right")
+        factor = self.factors[road, period]
+        return period, factor, self._covered[road, period] + factor * (time - self._begins[period])
 
 
 def traffic_of(table: Any, classes: Any, order: list[int], opens: Times) -> Traffic | None:

@@ -15,7 +15,7 @@ from jaxvrp.device.rules.capacity import device_loads
 from jaxvrp.device.rules.collections import Collections, watched_measures
 from jaxvrp.device.rules.rule import BuildContext, Rule
 from jaxvrp.plans.constraints.breaks import Rest, break_table
-from jaxvrp.problem.spans import spans_of
+from jaxvrp.timing.windows import spans_of
 
 ByKind = Int[Any, " kind"]
 

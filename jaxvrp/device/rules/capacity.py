@@ -9,9 +9,9 @@ from jaxtyping import Float, Int
 from jaxvrp.device.problem import SPAN, DeviceProblem, floored, unit_for
 from jaxvrp.device.rules.rule import BuildContext, Ranking
 from jaxvrp.device.rules.tally import Tally
-from jaxvrp.plans.constraints.capacity import largest_loads, load_varies
-from jaxvrp.plans.constraints.rule import TOLERANCE
+from jaxvrp.plans.constraints.capacity import largest_loads
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.rules import TOLERANCE, load_varies
 
 
 class Orders(NamedTuple):

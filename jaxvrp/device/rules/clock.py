@@ -24,7 +24,7 @@ from jaxvrp.device.rules.windows import Windows
 from jaxvrp.device.ways import Flag, Way, sets_out
 from jaxvrp.plans.constraints.breaks import Rest, arrivals, departures
 from jaxvrp.problem.features import timing_features
-from jaxvrp.problem.spans import Spans, earliest, latest
+from jaxvrp.timing.windows import Spans, earliest, latest
 
 Moments = list[Int[Array, "*edge"]]
 """One for each number of breaks taken."""

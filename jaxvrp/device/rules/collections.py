@@ -22,8 +22,8 @@ from jaxvrp.device.rules.capacity import Orders, device_loads
 from jaxvrp.device.rules.rule import BuildContext, Fields, Fold, Hop, Ranking, Rule
 from jaxvrp.device.ways import unless
 from jaxvrp.plans.constraints.breaks import break_table
-from jaxvrp.plans.constraints.capacity import load_varies
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.rules import load_varies
 
 ByMeasure = tuple[Int[Array, "*node"], ...]
 _NO_PEAK = -(2**30)

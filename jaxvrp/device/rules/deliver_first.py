@@ -14,7 +14,7 @@ from jaxvrp.device.insertion import Insertion, Splice, TailExchange
 from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays
 from jaxvrp.device.rules.rule import BuildContext, Fold, Rule, Stretches
 from jaxvrp.device.ways import unless
-from jaxvrp.plans.constraints import RULES
+from jaxvrp.problem.rules import RULES
 
 _DELIVERS, _COLLECTS, _RELOADS = 1, 2, 4
 

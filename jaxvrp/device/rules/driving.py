@@ -11,8 +11,8 @@ from jaxvrp.device.insertion import Insertion, Splice
 from jaxvrp.device.problem import SPAN, floored
 from jaxvrp.device.routes import PlanView
 from jaxvrp.device.rules.rule import BuildContext, Fold, Rule
-from jaxvrp.plans.constraints import RULES
 from jaxvrp.plans.constraints.driving import longest_drives
+from jaxvrp.problem.rules import RULES
 
 
 class Wheel(NamedTuple):

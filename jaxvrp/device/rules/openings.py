@@ -10,7 +10,7 @@ from jaxvrp.device.arrays import at
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.rules.rule import BuildContext, Rule
 from jaxvrp.plans.constraints import deadlines
-from jaxvrp.problem.spans import Spans, spans_of
+from jaxvrp.timing.windows import Spans, spans_of
 
 
 class Openings(Rule):

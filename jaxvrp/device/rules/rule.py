@@ -17,8 +17,8 @@ from jaxvrp.device.problem import SPAN, DeviceProblem, floored
 from jaxvrp.device.routes import HOME, PlanView, RouteArrays
 from jaxvrp.device.ways import Flag, Nodes, Way, rerouted, sets_out, way
 from jaxvrp.plans.constraints import Relaxations
-from jaxvrp.plans.constraints.rule import TOLERANCE
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.rules import TOLERANCE
 
 _KINDS_STEP = 8
 

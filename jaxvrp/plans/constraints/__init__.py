@@ -1,25 +1,59 @@
-"""What makes a plan feasible, in float64. Each module here with a `RULE` is one rule's home."""
+"""What makes a plan feasible, in float64. Each rule has a module here."""
 
 from __future__ import annotations
 
-import pkgutil
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import RELAXING, STRICT, Relaxations, Rule
-from jaxvrp.plans.constraints.windows import closing_times
+from jaxvrp.plans.constraints.breaks import Breaks
+from jaxvrp.plans.constraints.capacity import Capacity
+from jaxvrp.plans.constraints.collections import Collections
+from jaxvrp.plans.constraints.constraint import RELAXING, STRICT, Constraint, Relaxations
+from jaxvrp.plans.constraints.deliver_first import DeliverFirst
+from jaxvrp.plans.constraints.driving import Driving
+from jaxvrp.plans.constraints.releases import Releases
+from jaxvrp.plans.constraints.reloads import Reloads
+from jaxvrp.plans.constraints.roads import Roads
+from jaxvrp.plans.constraints.route_distance import RouteDistance
+from jaxvrp.plans.constraints.route_time import RouteTime
+from jaxvrp.plans.constraints.shipments import Shipments
+from jaxvrp.plans.constraints.skills import Skills
+from jaxvrp.plans.constraints.splits import Splits
+from jaxvrp.plans.constraints.stops import Stops
+from jaxvrp.plans.constraints.visits import Visits
+from jaxvrp.plans.constraints.windows import Windows, closing_times
 
 if TYPE_CHECKING:
     from jaxvrp.plans.schedule import Schedule
     from jaxvrp.problem.instance import Instance
 
-__all__ = ["RELAXING", "RULES", "STRICT", "Relaxations", "Rule"]
+__all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations"]
 
-_MODULES = {m.name: import_module(f"{__name__}.{m.name}") for m in pkgutil.iter_modules(__path__)}
-RULES: dict[str, Rule] = {name: m.RULE for name, m in _MODULES.items() if hasattr(m, "RULE")}
+CONSTRAINTS: dict[str, Constraint] = {
+    "breaks": Breaks(),
+    "capacity": Capacity(),
+    "collections": Collections(),
+    "deliver_first": DeliverFirst(),
+    "driving": Driving(),
+    "releases": Releases(),
+    "reloads": Reloads(),
+    "roads": Roads(),
+    "route_distance": RouteDistance(),
+    "route_time": RouteTime(),
+    "shipments": Shipments(),
+    "skills": Skills(),
+    "splits": Splits(),
+    "stops": Stops(),
+    "visits": Visits(),
+    "windows": Windows(),
+}
+"""By the names of `jaxvrp.problem.rules`."""
+
+
+def constraints_of(instance: Instance) -> list[Constraint]:
+    return [CONSTRAINTS[rule.name] for rule in instance.rules]
 
 
 def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:
@@ -27,7 +61,7 @@ def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.n
     sound = faultless(schedule, relaxations)
     if schedule.instance.fleet:
         sound &= (schedule.in_use <= schedule.instance.kinds.count).all(1)
-    for rule in schedule.instance.rules:
+    for rule in constraints_of(schedule.instance):
         if (faulty := rule.faulty_stops(schedule, relaxations)) is not None:
             sound &= ~faulty.any(1)
     return sound
@@ -43,7 +77,7 @@ def faulty_visits(
 ) -> Bool[np.ndarray, " visit"]:
     """A fault of a whole route counts at its return."""
     faulty = np.zeros(len(schedule.stop), bool)
-    for rule in schedule.instance.rules:
+    for rule in constraints_of(schedule.instance):
         if (visits := rule.faulty_visits(schedule, relaxations)) is not None:
             faulty |= visits
         if (routes := rule.faulty_routes(schedule)) is not None:
@@ -52,13 +86,13 @@ def faulty_visits(
 
 
 def all_required(instance: Instance, relaxations: Relaxations) -> bool:
-    return not any(rule.excuses(instance, relaxations) for rule in instance.rules)
+    return not any(rule.excuses(instance, relaxations) for rule in constraints_of(instance))
 
 
 def fewest_routes(instance: Instance) -> float:
     """A bound from below, which need not be whole."""
     fewest = 0.0
-    for tally in (tally for rule in instance.rules for tally in rule.tallies(instance)):
+    for tally in (tally for rule in constraints_of(instance) for tally in rule.tallies(instance)):
         order, needed = np.argsort(-tally.limits), tally.amounts.sum()
         if not needed:
             continue
@@ -71,5 +105,5 @@ def fewest_routes(instance: Instance) -> float:
 def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np.ndarray, " stop"]:
     """The last feasible starts, and at the depot the last return of identical vehicles."""
     closes = closing_times(instance, relaxations)
-    closes[0] = min(closes[0], *(rule.last_return(instance) for rule in instance.rules))
+    closes[0] = min(closes[0], *(rule.last_return(instance) for rule in constraints_of(instance)))
     return closes

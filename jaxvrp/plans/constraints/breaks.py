@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import TOLERANCE, Rule
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.problem.clock import format_number, format_time
-from jaxvrp.problem.spans import Spans, earliest, latest
+from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.timing.windows import Spans, earliest, latest
 
 if TYPE_CHECKING:
     from jaxvrp.plans.legs import Legs
@@ -111,12 +112,7 @@ def break_table(instance: Instance) -> BreakTable:
     )
 
 
-class Breaks(Rule):
-    title = "breaks"
-
-    def applies(self, instance: Instance) -> bool:
-        return any(instance.kinds.breaks)
-
+class Breaks(Constraint):
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         assert schedule.agenda is not None
         return schedule.agenda.restless
@@ -134,6 +130,3 @@ class Breaks(Rule):
         return f"{words} {' or '.join(times)}" + ", with so little on board" * (
             pause.max_load is not None
         )
-
-
-RULE = Breaks()

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import TOLERANCE, Rule, Tally
+from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.rules import TOLERANCE
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -21,20 +22,9 @@ def largest_loads(instance: Instance) -> Float[np.ndarray, "kind measure"]:
     return instance.kinds.capacity * (1 + TOLERANCE)
 
 
-def load_varies(instance: Instance) -> bool:
-    """If so, a route's deliveries do not tell its greatest load, and `collections` takes over."""
-    return any(
-        each.any() for each in (instance.collections, instance.partner, instance.kinds.reloads)
-    )
-
-
-class Capacity(Rule):
-    title = "a capacity"
+class Capacity(Constraint):
     shuts_out = "its order fits no vehicle"
     depends_on_the_way = False
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(instance.kinds.capacity).any()) and not load_varies(instance)
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return (schedule.loads > largest_loads(schedule.instance)[schedule.kind]).any(1)
@@ -67,6 +57,3 @@ def beyond(instance: Instance, kind: int, loads: Float[np.ndarray, " measure"], 
         f" {format_number(instance.kinds.capacity[kind, measure])}"
         for measure in np.flatnonzero(loads > largest_loads(instance)[kind])
     )
-
-
-RULE = Capacity()

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.capacity import beyond, largest_loads, load_varies
-from jaxvrp.plans.constraints.rule import Relaxations, Rule, Tally
+from jaxvrp.plans.constraints.capacity import beyond, largest_loads
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations, Tally
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -17,13 +17,9 @@ if TYPE_CHECKING:
     from jaxvrp.problem.instance import Instance
 
 
-class Collections(Rule):
-    title = "collections"
+class Collections(Constraint):
     shuts_out = "its order fits no vehicle"
     depends_on_the_way = False
-
-    def applies(self, instance: Instance) -> bool:
-        return load_varies(instance) and bool(np.isfinite(instance.kinds.capacity).any())
 
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
@@ -70,6 +66,3 @@ def _overloads(schedule: Schedule) -> Bool[np.ndarray, " leg"]:
     legs = schedule.legs
     over = (legs.loads > largest_loads(schedule.instance)[legs.kind]).any(1)
     return over & (legs.opens_trip | ~np.roll(over, 1))
-
-
-RULE = Collections()

@@ -5,32 +5,20 @@ With `must_deliver`, it collects nothing until it has delivered. Shipments count
 
 from __future__ import annotations
 
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.plans.legs import running
-from jaxvrp.problem import validation
 
 if TYPE_CHECKING:
     from jaxvrp.plans.construction import PartialRoute
     from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
-class DeliverFirst(Rule):
-    title = "deliveries before collections"
-    terms = MappingProxyType(dict.fromkeys(("deliver_first", "must_deliver"), validation.flag))
-
-    def applies(self, instance: Instance) -> bool:
-        return any(map(instance.limits.get, self.terms)) and bool(instance.collections.any())
-
-    def summary(self, instance: Instance) -> str:
-        return "deliveries first" if instance.limits["deliver_first"] else ""
-
+class DeliverFirst(Constraint):
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, " visit"]:
@@ -58,6 +46,3 @@ class DeliverFirst(Rule):
         if instance.collections[route.stops].any():
             return ~delivers | (not instance.limits["deliver_first"])
         return delivers | (instance.loads[route.stops].any() or not instance.limits["must_deliver"])
-
-
-RULE = DeliverFirst()

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import TOLERANCE, Rule
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.rules import TOLERANCE
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -20,12 +21,8 @@ def longest_drives(instance: Instance) -> Float[np.ndarray, " kind"]:
     return instance.kinds.column("max_driving") * (1 + TOLERANCE)
 
 
-class Driving(Rule):
-    title = "a limit on driving time"
+class Driving(Constraint):
     shuts_out = "the drive is too long for every vehicle"
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(longest_drives(instance)).any())
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return schedule.driving > longest_drives(schedule.instance)[schedule.kind]
@@ -43,6 +40,3 @@ class Driving(Rule):
             row: words.format(format_number(times[row]), format_number(limit))
             for row in bounds.rows(np.isfinite(times) & (times > limit))
         }
-
-
-RULE = Driving()

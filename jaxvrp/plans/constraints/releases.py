@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.problem.clock import format_time
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from jaxvrp.plans.construction import PartialRoute
     from jaxvrp.plans.legs import Legs
     from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
 def ready_times(legs: Legs) -> Float[np.ndarray, " leg"]:
@@ -26,12 +25,8 @@ def ready_times(legs: Legs) -> Float[np.ndarray, " leg"]:
     return ready
 
 
-class Releases(Rule):
-    title = "release times"
+class Releases(Constraint):
     shuts_out = "its goods are ready too late"
-
-    def applies(self, instance: Instance) -> bool:
-        return instance.releases is not None or bool(instance.kinds.reloads.any())
 
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
@@ -63,6 +58,3 @@ class Releases(Rule):
         releases = route.instance.releases
         leaves = route.leaves + route.instance.opens[0]
         return releases is None or releases[route.candidates] <= leaves
-
-
-RULE = Releases()

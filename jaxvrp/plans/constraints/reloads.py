@@ -7,19 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Int
 
-from jaxvrp.plans.constraints.rule import Rule
+from jaxvrp.plans.constraints.constraint import Constraint
 
 if TYPE_CHECKING:
     from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
-class Reloads(Rule):
-    title = "reloads"
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(instance.kinds.reloads.any())
-
+class Reloads(Constraint):
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return _reloads(schedule) > schedule.instance.kinds.reloads[schedule.kind]
 
@@ -31,6 +25,3 @@ class Reloads(Rule):
 
 def _reloads(schedule: Schedule) -> Int[np.ndarray, " route"]:
     return np.bincount(schedule.route[schedule.via], minlength=len(schedule.plan))
-
-
-RULE = Reloads()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -15,9 +15,7 @@ if TYPE_CHECKING:
     from jaxvrp.plans.schedule import Schedule
 
 
-class Roads(Rule):
-    title = "missing roads"
-
+class Roads(Constraint):
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, " visit"]:
@@ -38,6 +36,3 @@ class Roads(Rule):
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
         return np.isfinite(route.back)
-
-
-RULE = Roads()

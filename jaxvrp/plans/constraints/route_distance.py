@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import TOLERANCE, Rule
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.rules import TOLERANCE
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -21,12 +22,8 @@ def longest_routes(instance: Instance) -> Float[np.ndarray, " kind"]:
     return instance.kinds.column("max_distance") * (1 + TOLERANCE)
 
 
-class RouteDistance(Rule):
-    title = "a limit on a route's distance"
+class RouteDistance(Constraint):
     shuts_out = "it is too far for every vehicle"
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(longest_routes(instance)).any())
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return schedule.length > longest_routes(schedule.instance)[schedule.kind]
@@ -47,6 +44,3 @@ class RouteDistance(Rule):
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
         return route.length <= longest_routes(route.instance)[route.kind]
-
-
-RULE = RouteDistance()

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.rule import TOLERANCE, Rule
-from jaxvrp.problem import validation
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.rules import TOLERANCE
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -23,17 +22,8 @@ def longest_shifts(instance: Instance) -> Float[np.ndarray, " kind"]:
     return _limits(instance) * (1 + TOLERANCE) + TOLERANCE * abs(instance.opens[0])
 
 
-class RouteTime(Rule):
-    title = "a limit on a route's time"
+class RouteTime(Constraint):
     shuts_out = "it takes too long for every vehicle"
-    terms = MappingProxyType({"max_route_time": validation.limit})
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(_limits(instance)).any())
-
-    def summary(self, instance: Instance) -> str:
-        limit = instance.max_route_time
-        return f"route time at most {format_number(limit)}" if limit else ""
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return schedule.time > longest_shifts(schedule.instance)[schedule.kind]
@@ -68,6 +58,3 @@ class RouteTime(Rule):
 
 def _limits(instance: Instance) -> Float[np.ndarray, " kind"]:
     return np.minimum(instance.kinds.column("max_time"), instance.max_route_time or np.inf)
-
-
-RULE = RouteTime()

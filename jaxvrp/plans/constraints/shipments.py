@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Int
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.problem.clock import format_time
 
 if TYPE_CHECKING:
@@ -17,12 +17,8 @@ if TYPE_CHECKING:
     from jaxvrp.problem.instance import Instance
 
 
-class Shipments(Rule):
-    title = "shipments"
+class Shipments(Constraint):
     shuts_out = "its shipment cannot be made in time"
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(instance.partner.any())
 
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
@@ -70,6 +66,3 @@ def _other_end(schedule: Schedule) -> Int[np.ndarray, " visit"]:
     visit = np.full((schedule.plans, len(schedule.instance.ids)), -1)
     visit[plan, schedule.stop] = np.arange(len(plan))
     return visit[plan, schedule.instance.partner[schedule.stop]]
-
-
-RULE = Shipments()

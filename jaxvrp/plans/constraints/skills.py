@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -16,13 +16,9 @@ if TYPE_CHECKING:
     from jaxvrp.problem.instance import Instance
 
 
-class Skills(Rule):
-    title = "skills"
+class Skills(Constraint):
     shuts_out = "no vehicle may serve it"
     depends_on_the_way = False
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(instance.needs or instance.allowed)
 
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
@@ -50,6 +46,3 @@ def _wish(instance: Instance, kind: int, row: int) -> str:
     return f"takes only the vehicle{'s' * (len(names) > 1)} {', '.join(names[:5])}" + ", ..." * (
         len(names) > 5
     )
-
-
-RULE = Skills()

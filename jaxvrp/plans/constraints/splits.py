@@ -2,35 +2,23 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
-from jaxvrp.problem import validation
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.marks import RELOAD
 
 if TYPE_CHECKING:
     from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 _ROUNDING = 1e-9
 """Of a share."""
 
 
-class Splits(Rule):
-    title = "split deliveries"
-    terms = MappingProxyType({"split_deliveries": validation.flag})
-
-    def applies(self, instance: Instance) -> bool:
-        return instance.lots is not None
-
-    def summary(self, instance: Instance) -> str:
-        return self.title
-
+class Splits(Constraint):
     def faulty_stops(
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, "plan stop"]:
@@ -63,6 +51,3 @@ def _repeated(schedule: Schedule) -> Bool[np.ndarray, " visit"]:
     repeated, cell = np.ones(len(schedule.stop), bool), schedule.route * RELOAD + schedule.stop
     repeated[np.unique(cell, return_index=True)[1]] = False
     return repeated
-
-
-RULE = Splits()

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints.rule import Rule, Tally
-from jaxvrp.problem import validation
+from jaxvrp.plans.constraints.constraint import Constraint, Tally
 
 if TYPE_CHECKING:
     from jaxvrp.plans.construction import PartialRoute
@@ -21,17 +19,7 @@ def most_stops(instance: Instance) -> Float[np.ndarray, " kind"]:
     return np.minimum(instance.kinds.column("max_stops"), instance.limits["max_stops"] or np.inf)
 
 
-class Stops(Rule):
-    title = "a limit on a route's stops"
-    terms = MappingProxyType({"max_stops": lambda name, value: validation.whole(name, value, 1)})
-
-    def applies(self, instance: Instance) -> bool:
-        return bool(np.isfinite(most_stops(instance)).any())
-
-    def summary(self, instance: Instance) -> str:
-        limit = instance.limits["max_stops"]
-        return f"stops on a route at most {limit}" if limit else ""
-
+class Stops(Constraint):
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
         return _stops(schedule) > most_stops(schedule.instance)[schedule.kind]
 
@@ -50,6 +38,3 @@ class Stops(Rule):
 
 def _stops(schedule: Schedule) -> Int[np.ndarray, " route"]:
     return np.diff(schedule.last, prepend=-1) - 1
-
-
-RULE = Stops()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints.rule import Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.problem.marks import rows_of
 
 if TYPE_CHECKING:
@@ -30,13 +30,7 @@ def shortfalls(
     return weights.sum() - weights[rows_of(tours)].sum(1)
 
 
-class Visits(Rule):
-    title = "optional visits"
-
-    def applies(self, instance: Instance) -> bool:
-        """Otherwise `splits` takes over."""
-        return instance.lots is None
-
+class Visits(Constraint):
     def faulty_stops(
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, "plan stop"]:
@@ -52,6 +46,3 @@ class Visits(Rule):
 
     def excuses(self, instance: Instance, relaxations: Relaxations) -> bool:
         return relaxations.optional_visits or instance.priorities is not None
-
-
-RULE = Visits()

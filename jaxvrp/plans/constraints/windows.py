@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints.rule import STRICT, TOLERANCE, Relaxations, Rule
+from jaxvrp.plans.constraints.constraint import STRICT, Constraint, Relaxations
 from jaxvrp.problem.clock import format_time
-from jaxvrp.problem.spans import earliest, spans_of
+from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.timing.windows import earliest, spans_of
 
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
@@ -54,8 +55,7 @@ def next_opening(
     return earliest(arrival, spans_of(windows - dawn), arrival)
 
 
-class Windows(Rule):
-    title = "time windows"
+class Windows(Constraint):
     shuts_out = "it is outside every shift"
 
     def faulty_visits(
@@ -100,6 +100,3 @@ def _end_of_day(instance: Instance, kind: int) -> str:
 
 def _shown(instance: Instance, time: float) -> str:
     return format_time(instance.opens[0] + time, instance.clock)
-
-
-RULE = Windows()

@@ -5,7 +5,6 @@ from numbers import Real
 from typing import Literal, get_args
 
 from jaxvrp.errors import InputError
-from jaxvrp.plans import constraints
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import one_of, whole
 
@@ -71,10 +70,11 @@ class PaperSettings:
 
 
 def require_known_rules(instance: Instance) -> None:
-    known = [constraints.RULES[name] for name in RULES]
     others = ["a fleet of different vehicles or depots"] if instance.fleet else []
     others += ["several measures of load"] * (len(instance.measures) > 1)
     # A feature of the day brings rules with it, whose titles would name what the user never gave.
-    others += instance.day_features or [rule.title for rule in instance.rules if rule not in known]
+    others += instance.day_features or [
+        rule.title for rule in instance.rules if rule.name not in RULES
+    ]
     if others := list(dict.fromkeys(others)):
         raise InputError(f"the method 'paper' does not have {' or '.join(others)}; use 'tuned'")

@@ -19,9 +19,10 @@ from jaxvrp.device.insertion import inserted
 from jaxvrp.device.refresh import refresh
 from jaxvrp.device.routes import PlanView, nodes_of, unpack
 from jaxvrp.device.rules.timing import times
-from jaxvrp.plans.constraints import RULES, Relaxations, drivable, faultless
+from jaxvrp.plans.constraints import Relaxations, drivable, faultless
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import to_tours
+from jaxvrp.problem.rules import RULES
 from jaxvrp.search.moves.inputs import search_data
 from jaxvrp.search.moves.trials import on_every_edge, on_one_edge
 

@@ -1,10 +1,9 @@
-"""What a rule is on the host. `jaxvrp.device.rules` has the twins for the device."""
+"""What judges plans by a rule, on the host. `jaxvrp.device.rules` has the twins for the device."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from jaxtyping import Bool, Float
@@ -15,8 +14,6 @@ if TYPE_CHECKING:
     from jaxvrp.plans.schedule import Schedule
     from jaxvrp.problem.instance import Instance
 
-# Enough to forgive float64's own rounding, so that 0.1 + 0.2 fits in 0.3, and no more.
-TOLERANCE = 1e-12
 RELAXING = ("unserved", "lateness")
 
 
@@ -40,24 +37,13 @@ class Tally(NamedTuple):
     limits: Float[np.ndarray, " kind"]
 
 
-class Rule:
-    """A rule overrides what concerns it. It is broken by a route, at a visit, or about a stop."""
+class Constraint:
+    """It overrides what concerns it. A rule is broken by a route, at a visit, or about a stop."""
 
-    title: str
-    """What messages call it."""
     shuts_out: str = "no vehicle can serve it"
     """Of a customer whom it keeps from every vehicle of a fleet."""
     depends_on_the_way: bool = True
     """Whether a way through other customers could get round its obstacles."""
-    terms: Mapping[str, Callable[[str, Any], Any]] = MappingProxyType({})
-    """Its keywords of `Instance`, each with what validates a value. Their default is None."""
-
-    def applies(self, instance: Instance) -> bool:
-        return True
-
-    def summary(self, instance: Instance) -> str:
-        """Its part of the line that describes an instance."""
-        return ""
 
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"] | None:
         return None
