@@ -29,8 +29,9 @@ from jaxvrp.formats.traffic.classes import read_classes
 from jaxvrp.formats.traffic.given import STEADY, read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
 from jaxvrp.problem.clock import TimeUnit
-from jaxvrp.problem.details import DETAILS
-from jaxvrp.problem.instance import USUAL_DEPARTURE, USUAL_TERMS, Instance
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.provenance import source_of
+from jaxvrp.problem.terms import USUAL_DEPARTURE, USUAL_TERMS
 from jaxvrp.problem.validation import StopError, StopId, check_size
 from jaxvrp.problem.vehicle import VehicleError
 
@@ -149,7 +150,7 @@ def _arguments(
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
     _gather_loads(draft, arguments)
     if draft.details:
-        arguments["source"] = {DETAILS: draft.details}
+        arguments["source"] = source_of(details=draft.details)
     if draft.picked_up_at:
         arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
         lines = (draft.lines[row] for row in order)

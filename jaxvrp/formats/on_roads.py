@@ -16,6 +16,7 @@ from jaxvrp.formats.options import Options
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.provenance import source_of
 from jaxvrp.roads.network import Network
 from jaxvrp.roads.sources import Given, Sources, source_for, sources_of, usual_profile
 from jaxvrp.roads.survey import Stops, survey
@@ -73,9 +74,9 @@ def on_roads(instance: Instance, options: Options, profiles: Sequence[str | None
 
 def named_again(stored: Instance, roads: Given) -> Instance:
     """With another place to ask for the shapes of legs, or with the login. Its matrices stay."""
-    if "roads" not in stored.source:
+    if not stored.provenance.roads:
         raise InputError("--roads needs the instance's file too, since the run had no roads")
-    networks = networks_of(sources_of(roads), stored.source["roads"])
+    networks = networks_of(sources_of(roads), stored.provenance.roads)
     return stored.replace(source=stored.source | kept_of(networks))
 
 
@@ -97,4 +98,4 @@ def networks_of(sources: Sources, profiles: Iterable[str]) -> dict[str, Network]
 
 def kept_of(networks: dict[str, Network]) -> dict[str, Any]:
     """For `Instance.source`: where to ask for the shapes of each profile's legs."""
-    return {"roads": {name: network.source for name, network in networks.items()}}
+    return source_of(roads={name: network.source for name, network in networks.items()})

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 from jaxvrp.errors import InputError
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.geometry import Rounding
-from jaxvrp.problem.instance import EMISSION_RATES, USUAL_DEPARTURE, Departure
+from jaxvrp.problem.parts import Departure
+from jaxvrp.problem.terms import EMISSION_RATES, USUAL_DEPARTURE
 from jaxvrp.problem.validation import StopId, one_of
 from jaxvrp.problem.vehicle import Vehicle
 from jaxvrp.roads.sources import Given, sources_of

@@ -1,8 +1,9 @@
 """Which format a stored file has: the earliest that holds it, so that old versions can read it."""
 
 from jaxvrp.errors import InputError
-from jaxvrp.problem.details import DETAILS
-from jaxvrp.problem.instance import FIRST_TERMS, UNNAMED_MEASURE, Instance
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.orders import UNNAMED_MEASURE
+from jaxvrp.problem.terms import FIRST_TERMS
 
 PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS = 1, 2, 3, 4
 
@@ -11,7 +12,7 @@ def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
     if instance.traffic or instance.lots:
         return TRAFFIC_AND_SPLITS
-    if instance.day_features or instance.source.keys() - {DETAILS}:
+    if instance.day_features or instance.provenance.beyond_details:
         return DAYS
     newer_terms = instance.terms.keys() - FIRST_TERMS
     return FLEETS if instance.fleet or names_measures(instance) or newer_terms else PLAIN

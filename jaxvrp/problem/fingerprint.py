@@ -1,54 +1,53 @@
 """What tells one problem from another. Stored runs hold it, so it may never change for them."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from jaxvrp.problem.features import day_arguments
+from jaxvrp.problem.features import day_arguments, features
+from jaxvrp.problem.parts import Parts
+from jaxvrp.problem.terms import unusual_terms
 
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance
 
-
-def fingerprint(instance: Instance) -> str:
+def fingerprint(problem: Parts) -> str:
+    orders, hours, stays = problem.stops.orders, problem.stops.hours, problem.stops.stays
+    travel, kinds = problem.travel, problem.kinds
     digest = hashlib.sha256(
-        repr((list(instance.row_of), instance.capacity, instance.max_routes)).encode()
+        repr(
+            (list(problem.stops.row_of), float(kinds.capacity[:, 0].max()), problem.max_routes)
+        ).encode()
     )
-    stops = (instance.demands, instance.opens, instance.closes, instance.service)
+    stops = (orders.demands, hours.opens, hours.closes, stays.service.usual)
     for values in stops:
         digest.update(values.tobytes())
-    if instance.tabulated:
-        for matrix in (instance.distances, instance.durations):
+    if travel.tabulated:
+        for matrix in (travel.distances, travel.durations):
             # Single precision hides the last bits, in which maths libraries differ.
             digest.update(matrix.astype(np.float32).tobytes())
     else:
-        digest.update(repr((instance.geographic, instance.rounding, instance.speed)).encode())
-        digest.update(np.asarray(instance.coordinates).tobytes())
+        digest.update(repr((travel.map.geographic, travel.map.rounding, travel.map.speed)).encode())
+        digest.update(np.asarray(travel.map.coordinates).tobytes())
     # Only what differs from the defaults, so that stored fingerprints stay true.
-    if instance.terms:
-        digest.update(repr(instance.terms).encode())
-    if (instance.prizes[1:] != 1).any():
-        digest.update(instance.prizes.tobytes())
-    if len(instance.measures) > 1 or instance.fleet:
-        digest.update(
-            repr((instance.measures, instance.fleet, instance.needs, instance.allowed)).encode()
-        )
+    if terms := unusual_terms(problem):
+        digest.update(repr(terms).encode())
+    if (orders.prizes[1:] != 1).any():
+        digest.update(orders.prizes.tobytes())
+    if len(orders.measures) > 1 or kinds.fleet.vehicles:
+        digest.update(repr((orders.measures, kinds.fleet.vehicles, *problem.stops.access)).encode())
         for values in (
-            instance.loads,
-            instance.kinds.capacity,
-            instance.kinds.cost_per_time,
-            instance.kinds.pace,
+            orders.loads,
+            kinds.capacity,
+            kinds.cost_per_time,
+            kinds.pace,
         ):
             digest.update(values.tobytes())
-    if instance.day_features:
-        loads = {"collections": instance.collections, "shipped": instance.shipped}
-        for part in _parts(day_arguments(instance) | loads):
+    if features(problem):
+        loads = {"collections": orders.collections, "shipped": orders.shipped}
+        for part in _parts(day_arguments(problem) | loads):
             digest.update(part)
-        digest.update(instance.kinds.cost_per_driving.tobytes())
+        digest.update(kinds.cost_per_driving.tobytes())
     return digest.hexdigest()
 
 

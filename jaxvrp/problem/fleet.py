@@ -1,15 +1,16 @@
-"""Hold a fleet against its stops: names, depots, skills and measures, or what is wrong."""
+"""Hold a fleet against its stops: names, depots and measures, or what is wrong."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.problem.validation import StopError, StopId
-from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError, words
+from jaxvrp.problem import validation
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError, capacities
 
 MOST = {
     "depots": 500,
@@ -19,8 +20,29 @@ MOST = {
     "skills": 1_000,
     "profiles": 16,
 }
-Words = tuple[tuple[str, ...], ...]
-"""Some for each stop."""
+
+
+class Fleet(NamedTuple):
+    vehicles: tuple[Vehicle, ...] | None
+    """None where all are alike."""
+    limit: int | None
+    """How many may be used."""
+    capacities: Float[np.ndarray, " measure"]
+    """Of those that have none of their own."""
+
+    @classmethod
+    def of(
+        cls, vehicles: tuple[Vehicle, ...] | None, limit: Any, capacity: Any, measures: list[str]
+    ) -> "Fleet":
+        if isinstance(capacity, Mapping):
+            capacity = capacities("capacity", capacity)
+        elif capacity is not None or vehicles is None:
+            capacity = validation.positive("capacity", capacity)
+        return cls(
+            vehicles=vehicles,
+            capacities=by_measure(capacity, measures),
+            limit=None if limit is None else validation.whole("vehicles", limit, 0),
+        )
 
 
 def check_count(what: str, count: int) -> None:
@@ -88,34 +110,6 @@ def placed(
             cause = "there are several depots, so it needs a start"
             raise VehicleError("start", row, vehicles[row].name, cause)
     return tuple(vehicles), sorted(homes)
-
-
-def stops_words(field: str, given: Any, ids: Sequence[StopId], depots: list[int]) -> Words | None:
-    """None if no customer has any."""
-    if given is None:
-        return None
-    if isinstance(given, str) or len(given) != len(ids):
-        raise InputError(f"{field} must have one entry for each of {len(ids)} stops")
-    listed = tuple(() if row in depots else words(field, each) for row, each in enumerate(given))
-    return listed if any(listed) else None
-
-
-def check_restrictions(
-    fleet: Sequence[Vehicle] | None,
-    needs: Words | None,
-    allowed: Words | None,
-    ids: Sequence[StopId],
-) -> None:
-    if fleet is None:
-        if needs or allowed:
-            raise InputError("stops that need skills, or particular vehicles, need a fleet")
-        return
-    check_count("skills", len(set[str]().union(*(needs or ()), *(v.skills for v in fleet))))
-    names = {str(vehicle.name).casefold() for vehicle in fleet}
-    for row, listed in enumerate(allowed or ()):
-        for name in listed:
-            if name.casefold() not in names:
-                raise StopError("allowed", row, ids[row], f"the fleet has no vehicle {name}")
 
 
 def by_measure(

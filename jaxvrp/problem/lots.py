@@ -1,21 +1,15 @@
 """With split deliveries: the lots into which each order divides, and how many visits it may get."""
 
-from __future__ import annotations
-
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.marks import LOT, MOST_LOTS, rows_of
-from jaxvrp.problem.orders import Loads
-from jaxvrp.problem.rules import TOLERANCE
-from jaxvrp.problem.validation import MAX_CUSTOMERS
-
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.orders import Loads, Orders
+from jaxvrp.problem.validation import MAX_CUSTOMERS, TOLERANCE
+from jaxvrp.problem.vehicle_types import VehicleTypes
 
 ByStop = Int[np.ndarray, " stop"]
 Tours = Int[np.ndarray, "plan slot"]
@@ -32,14 +26,14 @@ class Lots:
     A lot is the same share of what a stop gets and of what it hands over.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        kinds, loads = instance.kinds, np.maximum(instance.loads, instance.collections)
+    def __init__(self, orders: Orders, kinds: VehicleTypes, depots: list[int]) -> None:
+        loads = np.maximum(orders.loads, orders.collections)
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.where(loads[:, None] > 0, kinds.capacity / loads[:, None], np.inf)
         room = ratios.min(2) * (1 + TOLERANCE)
         self._room = np.where(kinds.permitted & (kinds.count > 0), room, 0)
         """The share of each order that each kind of vehicle can take."""
-        self.pieces: ByStop = _pieces(instance.loads, instance.collections, self._room.max(1))
+        self.pieces: ByStop = _pieces(orders.loads, orders.collections, self._room.max(1))
         """How many parts of whole numbers it has; 0 where its parts need not be whole."""
         tightest = np.take_along_axis(loads, ratios.max(1).argmin(1)[:, None], 1)[:, 0]
         self._size = np.where(self.pieces > 0, self.pieces, np.where(tightest > 0, tightest, 1))
@@ -49,7 +43,7 @@ class Lots:
         self.count: ByStop = np.ceil(self._size / self._step - _SLACK).astype(np.int32)
         """The last lot is short where they do not come out even."""
         self.count[~loads.any(1)] = 1
-        self.trips, self.visits = self._visits(instance)
+        self.trips, self.visits = self._visits(kinds, depots)
         """For each order: how many vehicles it may need, and the most that a search gives it."""
         if self.trips.sum() > MAX_CUSTOMERS:
             raise InputError(
@@ -96,9 +90,9 @@ class Lots:
         """The inverse of `shares`. Any other share is rounded up."""
         return np.clip(np.ceil(shares / self.share[rows] - 1e-6), 1, self.count[rows]).astype(int)
 
-    def _visits(self, instance: Instance) -> tuple[ByStop, ByStop]:
+    def _visits(self, kinds: VehicleTypes, depots: list[int]) -> tuple[ByStop, ByStop]:
         """The largest vehicles go first, as far as there are any."""
-        fitting, counts = self.fitting, np.minimum(instance.kinds.count, MOST_LOTS)
+        fitting, counts = self.fitting, np.minimum(kinds.count, MOST_LOTS)
         left, fewest, stops = self.count.copy(), np.zeros(len(fitting)), np.arange(len(fitting))
         for kind in np.argsort(-fitting, axis=1).T:
             each = fitting[stops, kind]
@@ -109,7 +103,7 @@ class Lots:
         trips = np.clip(np.ceil(self.count / smallest), fewest, fewest + SMALL_VEHICLES)
         large: Bool[np.ndarray, " stop"] = self._room.max(1) * LARGE_ORDER < 1
         visits = np.minimum(trips + 1 + large, self.count)
-        trips[instance.depots] = visits[instance.depots] = 0
+        trips[depots] = visits[depots] = 0
         return trips.astype(int), visits.astype(int)
 
 

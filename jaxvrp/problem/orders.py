@@ -1,4 +1,4 @@
-"""Check what stops hand to a vehicle: collections, and shipments from one stop to another."""
+"""What stops get and hand over: deliveries, collections, and shipments from one to another."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,13 +8,60 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem import validation
+from jaxvrp.problem.fleet import check_count
+from jaxvrp.problem.numbering import Numbering
 from jaxvrp.problem.validation import StopError, StopId
 
 Loads = Float[np.ndarray, "stop measure"]
 HIGHEST_PRIORITY = 100
+UNNAMED_MEASURE = "load"
 
 
-def collected(
+class Orders:
+    def __init__(
+        self,
+        rows: Numbering,
+        demands: Any,
+        collections: Any,
+        picked_up_at: Any,
+        prizes: Any,
+        priorities: Any,
+    ) -> None:
+        given, ordered = (rows.ids, rows.depots), rows.ordered
+        self.prizes = rows.amounts("prizes", prizes)
+        self.measures = tuple(map(str, named(demands)))
+        fields = self.measures if isinstance(demands, Mapping) else ["demands"]
+        pairs = zip(fields, named(demands).values(), strict=True)
+        loads = np.stack([validation.amounts(*pair, *given) for pair in pairs], axis=1)
+        partner, picks_up = _paired(picked_up_at, loads, *given)
+        self.partner: Int[np.ndarray, " stop"] = ordered(np.argsort(rows.order)[partner])
+        """The row at the other end of a stop's shipment, or 0."""
+        self.picks_up: Bool[np.ndarray, " stop"] = ordered(picks_up)
+        self.loads: Loads = validation.frozen(ordered(loads * (partner == 0)[:, None]))
+        """Brought from the depot."""
+        self.shipped: Loads = ordered((loads[partner] - loads) * (partner > 0)[:, None])
+        """What a shipment adds to the load at its pickup, and takes from it at its delivery."""
+        self.collections: Loads = ordered(_collected(collections, self.measures, *given))
+        self.demands = validation.frozen(self.loads[:, 0].copy())
+        self.priorities: Float[np.ndarray, " stop"] | None
+        self.priorities = ordered(_priorities(priorities, *given))
+
+
+def named(demands: Any) -> Mapping[str, Any]:
+    """By measure."""
+    return demands if isinstance(demands, Mapping) else {UNNAMED_MEASURE: demands}
+
+
+def stop_count(demands: Any) -> int:
+    check_count("measures of load", len(named(demands)))
+    values = validation.floats("demands", next(iter(named(demands).values()), None))
+    if values.ndim != 1 or not len(values):
+        raise InputError("demands must be a list with one number for each stop, the depot first")
+    validation.check_size(len(values))
+    return len(values)
+
+
+def _collected(
     given: Any, measures: Sequence[str], ids: Sequence[StopId], depots: list[int]
 ) -> Loads:
     table = np.zeros((len(ids), len(measures)))
@@ -33,7 +80,7 @@ def collected(
     return table
 
 
-def paired(
+def _paired(
     given: Any, loads: Loads, ids: Sequence[StopId], depots: list[int]
 ) -> tuple[Int[np.ndarray, " stop"], Bool[np.ndarray, " stop"]]:
     """The row at the other end of each stop's shipment, or 0; and which stops are the pickups."""
@@ -66,7 +113,7 @@ def paired(
     return partner, picks_up
 
 
-def priorities(
+def _priorities(
     given: Any, ids: Sequence[StopId], depots: list[int]
 ) -> Float[np.ndarray, " stop"] | None:
     if given is None:

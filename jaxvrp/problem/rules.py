@@ -1,22 +1,18 @@
 """The rules that a plan may have to keep. `jaxvrp.plans.constraints` judges plans by them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from jaxvrp.problem import validation
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.parts import Parts
+from jaxvrp.problem.validation import TOLERANCE
 
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance
-
-# Enough to forgive float64's own rounding, so that 0.1 + 0.2 fits in 0.3, and no more.
-TOLERANCE = 1e-12
+__all__ = ["RULES", "TOLERANCE", "Rule", "load_varies"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,33 +20,42 @@ class Rule:
     name: str
     title: str
     """What messages call it."""
-    applies: Callable[[Instance], bool] = lambda _: True
-    summary: Callable[[Instance], str] = lambda _: ""
+    applies: Callable[[Parts], bool] = lambda _: True
+    summary: Callable[[Parts], str] = lambda _: ""
     """Its part of the line that describes an instance."""
     terms: Mapping[str, Callable[[str, Any], Any]] = field(default_factory=dict)
     """Its keywords of `Instance`, each with what validates a value. Their default is None."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """An instance keeps its rules, and must survive pickling, which their functions do not."""
+        return _named, (self.name,)
 
-def load_varies(problem: Instance) -> bool:
+
+def _named(name: str) -> Rule:
+    return RULES[name]
+
+
+def load_varies(problem: Parts) -> bool:
     """If so, a route's deliveries do not tell its greatest load, and `collections` takes over."""
-    return bool(problem.collections.any() or problem.partner.any() or problem.kinds.reloads.any())
+    orders = problem.stops.orders
+    return bool(orders.collections.any() or orders.partner.any() or problem.kinds.reloads.any())
 
 
-def _has_capacity(problem: Instance) -> bool:
+def _has_capacity(problem: Parts) -> bool:
     return bool(np.isfinite(problem.kinds.capacity).any())
 
 
-def _orders_visits(problem: Instance) -> bool:
+def _orders_visits(problem: Parts) -> bool:
     asked = problem.limits["deliver_first"] or problem.limits["must_deliver"]
-    return bool(asked and problem.collections.any())
+    return bool(asked and problem.stops.orders.collections.any())
 
 
-def _limited(column: str, term: str = "") -> Callable[[Instance], bool]:
+def _limited(column: str, term: str = "") -> Callable[[Parts], bool]:
     """By any vehicle, or by a term that holds for all."""
     return lambda p: bool(p.limits.get(term) or np.isfinite(p.kinds.column(column)).any())
 
 
-def _saying(term: str, words: str) -> Callable[[Instance], str]:
+def _saying(term: str, words: str) -> Callable[[Parts], str]:
     return lambda p: words.format(format_number(value)) if (value := p.limits[term]) else ""
 
 
@@ -70,7 +75,7 @@ _TABLE = (
     Rule(
         "releases",
         "release times",
-        applies=lambda p: p.releases is not None or bool(p.kinds.reloads.any()),
+        applies=lambda p: p.stops.hours.releases is not None or bool(p.kinds.reloads.any()),
     ),
     Rule("reloads", "reloads", lambda p: bool(p.kinds.reloads.any())),
     Rule("roads", "missing roads"),
@@ -82,8 +87,8 @@ _TABLE = (
         summary=_saying("max_route_time", "route time at most {}"),
         terms={"max_route_time": validation.limit},
     ),
-    Rule("shipments", "shipments", lambda p: bool(p.partner.any())),
-    Rule("skills", "skills", lambda p: bool(p.needs or p.allowed)),
+    Rule("shipments", "shipments", lambda p: bool(p.stops.orders.partner.any())),
+    Rule("skills", "skills", lambda p: any(p.stops.access)),
     Rule(
         "splits",
         "split deliveries",

@@ -18,6 +18,8 @@ MAX_CUSTOMERS = 20_000
 MAX_MATRIX_CUSTOMERS = 5_000
 LARGEST_VALUE = 1e15
 NO_ROAD_FROM = 1e9
+# Enough to forgive float64's own rounding, so that 0.1 + 0.2 fits in 0.3, and no more.
+TOLERANCE = 1e-12
 _PLACEHOLDERS = [10.0**power - 1 for power in range(5, 10)] + [1e6, 1e7, 1e8]
 
 
@@ -78,14 +80,6 @@ def check_matrix_size(stops: int, user: str) -> None:
             f"{user} needs a full matrix, for which {stops - 1:,} customers is past the limit of"
             f" {MAX_MATRIX_CUSTOMERS:,}"
         )
-
-
-def stop_count(demands: Any) -> int:
-    values = floats("demands", demands)
-    if values.ndim != 1 or not len(values):
-        raise InputError("demands must be a list with one number for each stop, the depot first")
-    check_size(len(values))
-    return len(values)
 
 
 def stop_ids(ids: Sequence[StopId] | np.ndarray | None, size: int) -> tuple[StopId, ...]:

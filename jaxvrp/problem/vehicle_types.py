@@ -1,67 +1,65 @@
 """The fleet as arrays. Vehicles that differ only in name are one kind, as are identical vans."""
 
-from __future__ import annotations
-
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.clock import MINUTES, format_time
-from jaxvrp.problem.fleet import by_measure, check_count
+from jaxvrp.problem.fleet import Fleet, by_measure, check_count
+from jaxvrp.problem.stops import Stops, Words
+from jaxvrp.problem.travel import ByLeg, Rows, Travel
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError
-
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance, Rows
 
 NOWHERE = -1
 """The row at which an open route ends."""
 ByKind = Float[np.ndarray, " kind"]
-ByLeg = Float[np.ndarray, "*leg"]
 
 
 class VehicleTypes:
     """Times are on the instance's clock, and limits that do not exist are infinite."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance, depot = instance, instance.ids[0]
-        fleet = instance.fleet or [Vehicle(count=None, start=depot, end=depot)]
-        self.vehicles = _grouped(instance, fleet)
+    def __init__(self, fleet: Fleet, stops: Stops, travel: Travel) -> None:
+        self.fleet, self._stops, self._travel = fleet, stops, travel
+        hours, stays, speed = stops.hours, stops.stays, travel.map.speed
+        alike = Vehicle(count=None, start=stops.ids[0], end=stops.ids[0])
+        self.vehicles = _grouped(fleet.vehicles or [alike], stops.access.allowed or ())
         """The fleet's rows of each kind."""
         self.of = {str(v.name): kind for kind, rows in enumerate(self.vehicles) for v in rows}
         """Each vehicle's kind, by its name as text."""
         self.count = np.array([sum(map(number_of, rows)) for rows in self.vehicles], float)
         self._models = [rows[0] for rows in self.vehicles]
-        ends = [NOWHERE if v.end == OPEN_END else instance.row_of[str(v.end)] for v in self._models]
-        self.start = np.array([instance.row_of[str(vehicle.start)] for vehicle in self._models])
+        ends = [NOWHERE if v.end == OPEN_END else stops.row_of[str(v.end)] for v in self._models]
+        self.start = np.array([stops.row_of[str(vehicle.start)] for vehicle in self._models])
         self.end = np.array(ends)
 
         returns = self.end != NOWHERE
-        self.opens = np.maximum(self.column("opens", -np.inf), instance.opens[self.start])
-        self.ends_from = np.where(returns, instance.opens[self.end], self.opens)
+        self.opens = np.maximum(self.column("opens", -np.inf), hours.opens[self.start])
+        self.ends_from = np.where(returns, hours.opens[self.end], self.opens)
         """When its last depot opens."""
-        home_closes = np.where(returns, instance.closes[self.end], np.inf)
+        home_closes = np.where(returns, hours.closes[self.end], np.inf)
         self.closes = np.minimum(self.column("closes"), home_closes)
-        self.leaves_by = np.minimum(self.closes, instance.closes[self.start])
+        self.leaves_by = np.minimum(self.closes, hours.closes[self.start])
         self.capacity = np.array(
             [
-                self._by_measure(kind, "capacity", vehicle.capacity, instance.capacities)
+                self._by_measure(kind, "capacity", vehicle.capacity, fleet.capacities)
                 for kind, vehicle in enumerate(self._models)
             ]
         )
         """For each kind and measure."""
-        own_speed = self.column("speed", instance.speed)
-        pace = instance.speed / own_speed if instance.computes_durations else own_speed**0
+        own_speed = self.column("speed", speed)
+        pace = speed / own_speed if travel.given_durations is None else own_speed**0
         self.pace = pace / self.column("speed_factor")
         """Its driving times, as multiples of the instance's."""
         self.fixed_cost = self.column("fixed_cost")
         self.cost_per_distance = self.column("cost_per_distance")
         self.cost_per_time, self.cost_per_driving, self.cost_per_task = (
-            self.column(f"cost_per_{what}") * MINUTES[instance.time_unit] / 60
+            self.column(f"cost_per_{what}") * MINUTES[hours.time_unit] / 60
             for what in ("hour", "driving_hour", "task_hour")
         )
         self.reloads, self.reload_time = self.column("reloads"), self.column("reload_time")
@@ -71,12 +69,11 @@ class VehicleTypes:
             for kind, breaks in enumerate(self.breaks)
         ]
         self.profile = np.array([self._profile(kind) for kind in range(len(self))])
-        known = {*instance.service_by_type, *instance.setup_by_type}
+        known = {*stays.service.by_type, *stays.setup.by_type}
         own = [str(vehicle.type) if vehicle.type in known else "" for vehicle in self._models]
         types = list(dict.fromkeys(own))
         self.type = np.array([types.index(name) for name in own])
-        self.service = np.array([instance.service_by_type.get(t, instance.service) for t in types])
-        self.setup = np.array([instance.setup_by_type.get(t, instance.setup) for t in types])
+        self.service, self.setup = stays.service.by_types(types), stays.setup.by_types(types)
         """Both for each type and stop."""
         self._check_shifts()
 
@@ -95,15 +92,15 @@ class VehicleTypes:
 
     def legs(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
         """Distances and durations, by its profile and at its pace."""
-        if profiles := self._instance.profiles:
+        if profiles := self._travel.profiles:
             cell = self.profile[kind], origin, target
             return profiles.distances[cell], profiles.durations[cell] * self.pace[kind]
-        lengths, durations = self._instance.legs(origin, target)
-        return lengths, durations * self.pace[kind] if self._instance.fleet else durations
+        lengths, durations = self._travel.legs(origin, target)
+        return lengths, durations * self.pace[kind] if self.fleet.vehicles else durations
 
     def stay(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
         """Setup and service at `target`."""
-        sites, cell = self._instance.sites, (self.type[kind], target)
+        sites, cell = self._stops.stays.sites, (self.type[kind], target)
         return self.setup[cell] * (sites[origin] != sites[target]), self.service[cell]
 
     def name(self, kind: int) -> StopId | None:
@@ -112,14 +109,14 @@ class VehicleTypes:
     def lacks(self, kind: int, row: int) -> list[str]:
         """The skills that a stop needs, and the kind does not have."""
         skills = set(map(str.casefold, self._models[kind].skills))
-        needs = self._instance.needs[row] if self._instance.needs else ()
+        needs = self._stops.access.needs[row] if self._stops.access.needs else ()
         return [need for need in needs if need.casefold() not in skills]
 
     @cached_property
     def permitted(self) -> Bool[np.ndarray, "stop kind"]:
         """By skills, and by the vehicles that a stop names."""
-        instance, none = self._instance, [()] * len(self._instance.ids)
-        wishes = list(zip(instance.needs or none, instance.allowed or none, strict=True))
+        access, none = self._stops.access, [()] * len(self._stops.ids)
+        wishes = list(zip(access.needs or none, access.allowed or none, strict=True))
         skills = [set(map(str.casefold, vehicle.skills)) for vehicle in self._models]
         names = [str(vehicle.name).casefold() for vehicle in self._models]
         known = {}
@@ -133,12 +130,12 @@ class VehicleTypes:
         self, kind: int, field: str, given: Any, otherwise: Any
     ) -> Float[np.ndarray, " measure"]:
         try:
-            return by_measure(given, self._instance.measures, otherwise)
+            return by_measure(given, self._stops.orders.measures, otherwise)
         except InputError as error:
             raise self._error(kind, field, str(error)) from None
 
     def _profile(self, kind: int) -> int:
-        name, profiles = self._models[kind].profile, self._instance.profiles
+        name, profiles = self._models[kind].profile, self._travel.profiles
         if name is None:
             return 0
         if not profiles or name not in profiles.names:
@@ -146,15 +143,15 @@ class VehicleTypes:
         return profiles.names.index(name)
 
     def _check_shifts(self) -> None:
-        instance = self._instance
+        clock = self._stops.hours.clock
         for kind in np.flatnonzero((self.opens > self.leaves_by) | (self.ends_from > self.closes)):
             first = max(self.opens[kind], self.ends_from[kind])
-            times = [format_time(t, instance.clock) for t in (first, self.leaves_by[kind])]
+            times = [format_time(t, clock) for t in (first, self.leaves_by[kind])]
             cause = f"its shift and its depots' hours leave no time: from {times[0]} to {times[1]}"
             raise self._error(int(kind), "opens", cause)
 
     def _error(self, kind: int, field: str, cause: str) -> VehicleError:
-        row = (self._instance.fleet or ()).index(self._models[kind])
+        row = (self.fleet.vehicles or ()).index(self._models[kind])
         return VehicleError(field, row, self.name(kind), cause)
 
 
@@ -162,9 +159,9 @@ def number_of(vehicle: Vehicle) -> float:
     return np.inf if vehicle.count is None else int(vehicle.count)
 
 
-def _grouped(instance: Instance, fleet: list[Vehicle] | tuple[Vehicle, ...]) -> list[list[Vehicle]]:
+def _grouped(fleet: Sequence[Vehicle], allowed: Words) -> list[list[Vehicle]]:
     wanted_by: dict[str, list[int]] = {}
-    for row, names in enumerate(instance.allowed or ()):
+    for row, names in enumerate(allowed):
         for name in names:
             wanted_by.setdefault(name.casefold(), []).append(row)
     kinds: dict[object, list[Vehicle]] = {}

@@ -3,7 +3,6 @@
 import threading
 import time
 import warnings
-from collections.abc import Mapping
 from contextvars import copy_context
 
 from jaxvrp.errors import InputError, JaxvrpWarning
@@ -37,7 +36,7 @@ def streets_of(result: Result, known: Streets, stop: threading.Event) -> Streets
 
 
 def _fetch(instance: Instance, legs: set[Leg], shapes: dict[Leg, Shape], causes: list[str]) -> None:
-    roads: Mapping[str, str] = instance.source["roads"]
+    roads = instance.provenance.roads or {}
     names = instance.profiles.names if instance.profiles else list(roads)[:1]
     for profile, name in enumerate(names):
         pairs = [(leg.origin, leg.target) for leg in legs if leg.profile == profile]

@@ -64,8 +64,7 @@ def solve_vroom(
         budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
         Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
         options = Options(roads=roads, refresh_roads=refresh_roads)
-        instance = read_vroom(problem, options=options, geometry=geometry)
-        instance.source.pop("roads", None)  # Or `solve` would fetch shapes that no one wants.
+        instance = read_vroom(problem, options=options, geometry=geometry, streets=False)
         networks = _networks(instance, roads) if geometry else {}
         loaded = time.perf_counter()
         if time_limit is None and generations is None:

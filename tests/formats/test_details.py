@@ -7,7 +7,7 @@ import pytest
 
 import jaxvrp
 from jaxvrp.formats.results.checkpoint import instance_bytes
-from jaxvrp.problem.details import Details, details_of
+from jaxvrp.problem.provenance import Details
 
 HEAD, DEPOT, STOP = "id,name,x,y,demand", "0,depot,0,0,0", "1,Bakery,3,4,5"
 
@@ -34,16 +34,20 @@ def load(write):
 )
 def test_usual_headings_are_kept_and_leave_the_problem_as_it_is(load, headings, cells, details):
     instance = load(headings, cells)
-    assert [details_of(instance, row) for row in (0, 1)] == [Details(), details]
+    assert [instance.provenance.details(instance.ids[row]) for row in (0, 1)] == [
+        Details(),
+        details,
+    ]
     assert instance.fingerprint == load().fingerprint
 
 
 def test_other_columns_reach_a_driver_only_if_they_are_mapped(load):
     table = ",Margin,Type,Notes", ",40%,frozen,private"
     with pytest.warns(jaxvrp.JaxvrpWarning, match="ignored the columns 'Margin'$"):
-        assert details_of(load(*table), 1).notes == "private"
+        instance = load(*table)
+    assert instance.provenance.details(instance.ids[1]).notes == "private"
     mapped = load(*table, columns="notes=Margin,notes=Type,Notes=ignore")
-    assert details_of(mapped, 1).notes == "Margin: 40%; Type: frozen"
+    assert mapped.provenance.details(mapped.ids[1]).notes == "Margin: 40%; Type: frozen"
 
 
 def test_a_column_called_address_can_still_be_the_name(load):

@@ -101,7 +101,7 @@ def _format_by_name(instance: Instance, path: Path) -> str:
 
 
 def _from_vroom(instance: Instance) -> bool:
-    return "vroom" in instance.source
+    return instance.provenance.vroom is not None
 
 
 def _vroom(chosen: _Chosen) -> str:

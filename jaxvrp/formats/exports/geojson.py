@@ -13,7 +13,6 @@ from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE, owes_credit, trac
 from jaxvrp.formats.versions import format_of, names_measures
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.timetable import Trip
-from jaxvrp.problem.details import details_of
 from jaxvrp.problem.instance import Instance
 
 _ATTRIBUTION = {"attribution": f"{CREDIT}, {CREDIT_PAGE}"}
@@ -26,8 +25,8 @@ def plan_geojson(
     places = _wrapped(instance.coordinates)
 
     def point(row: int, facts: Record) -> Record:
-        details = {key: text for key, text in details_of(instance, row)._asdict().items() if text}
-        return _feature("Point", places[row], facts | details)
+        details = instance.provenance.details(instance.ids[row])._asdict()
+        return _feature("Point", places[row], facts | {k: v for k, v in details.items() if v})
 
     def named(row: int, role: str) -> Record:
         return point(row, {"id": instance.ids[row], "name": stop_name(instance, row), role: True})

@@ -14,7 +14,7 @@ def shown_clock(instance: Instance) -> tuple[Clock, int]:
 
     VROOM's seconds count from midnight or are Unix times, which nobody reads as they are.
     """
-    if "vroom" not in instance.source:
+    if not instance.provenance.vroom:
         return instance.clock, 1
     return "date" if instance.kinds.opens.max() >= _UNIX_TIMES else "time", 60
 
@@ -23,7 +23,7 @@ def unit(instance: Instance, objective: str) -> str:
     """Empty where the data does not say."""
     measure = measure_of(instance, objective)
     if measure == "distance":
-        measured = instance.computes_distances or "roads" in instance.source
+        measured = instance.computes_distances or instance.provenance.roads
         return "km" if instance.geographic and measured else ""
     real = instance.clock != "number" or instance.geographic or instance.time_unit != "minutes"
     return _TIME_UNITS[instance.time_unit] if real and measure == "time" else ""

@@ -16,7 +16,8 @@ from jaxvrp.formats.versions import PLAIN, require_known_format
 from jaxvrp.formats.vroom.answered import as_plan, is_answer
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.tours import Amounts, Vehicles, visits_in
-from jaxvrp.problem.instance import USUAL_TERMS, Instance
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.terms import USUAL_TERMS
 from jaxvrp.problem.validation import StopId
 
 _COST = re.compile(

@@ -70,7 +70,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
         stated = stated_amounts(instance, driven, given and list(filter(None, given)))
         plans.append(Plan(driven, named(objectives, values), population, stated))
     result = Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
-    return _with_streets(result, path.parent) if "roads" in instance.source else result
+    return _with_streets(result, path.parent) if instance.provenance.roads else result
 
 
 def _with_streets(result: Result, folder: Path) -> Result:

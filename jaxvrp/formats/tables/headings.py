@@ -13,7 +13,7 @@ from jaxvrp.formats.cells.cell import MAX_COLUMNS
 from jaxvrp.formats.cells.times import unit_named
 from jaxvrp.formats.options import Columns
 from jaxvrp.problem.clock import TimeUnit
-from jaxvrp.problem.details import Details
+from jaxvrp.problem.provenance import Details
 
 IGNORE = "ignore"
 CHOSEN, LOOSE = -1, 10

@@ -13,7 +13,7 @@ from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.headings import CHOSEN, columns_headed, pairs_of, words_of
 from jaxvrp.formats.tables.stop_headings import WEIGHT
 from jaxvrp.formats.tables.table import Column
-from jaxvrp.problem.instance import UNNAMED_MEASURE
+from jaxvrp.problem.orders import UNNAMED_MEASURE
 
 KINDS = {
     "pallets": r"pallets?|\w*palett?en\w*|palettes?|palets?|palety?|bancali|pal|plts?",

@@ -21,7 +21,7 @@ from jaxvrp.formats.tables.stop_headings import SELLER, STOPS
 from jaxvrp.formats.tables.stop_loads import choose_loads
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.formats.tables.wanted import Wanted, choose_wishes
-from jaxvrp.problem.details import Details
+from jaxvrp.problem.provenance import Details
 
 POSITIONS = ("x", "y", "longitude", "latitude")
 _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")

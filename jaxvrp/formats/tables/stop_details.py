@@ -11,7 +11,7 @@ from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.tables.headings import CHOSEN, key_of
 from jaxvrp.formats.tables.stop_headings import ADDRESS, PLACE
 from jaxvrp.formats.tables.table import Column, Table
-from jaxvrp.problem.details import Details
+from jaxvrp.problem.provenance import Details
 
 _WHOSE = (
     f"({PLACE}|delivery|deliver|shipping|order|drivers?|special|contact|full|liefer|fahrer"

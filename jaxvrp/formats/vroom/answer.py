@@ -15,6 +15,7 @@ from jaxvrp.front.result import Plan
 from jaxvrp.plans.check import judged
 from jaxvrp.plans.timetable import Trip, left_out, timetable
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.provenance import VroomInput
 
 Object = dict[str, Any]
 _LOADS = "delivery", "amount", "pickup"
@@ -36,22 +37,22 @@ class _Event(NamedTuple):
 
 def answer(instance: Instance, plan: Plan) -> Object:
     """Verify the plan, and describe it as VROOM would. The instance is one read from its JSON."""
-    if (kept := (instance.source or {}).get("vroom")) is None:
+    if (kept := instance.provenance.vroom) is None:
         raise InputError(f"{instance.name} was not read from VROOM's JSON")
     if faults := judged(instance, plan.routes, ["cost"], None, plan.vehicles).violations:
         raise InputError(f"VROOM's answer is for a feasible plan, but {faults[0]}")
     trips = {str(trip.vehicle): trip for trip in timetable(instance, plan.routes, plan.vehicles)}
     names = [str(vehicle.name) for vehicle in instance.fleet or ()]
     routes = [_route(instance, kept, trips[name]) for name in names if name in trips]
-    unassigned = [kept["tasks"][str(instance.ids[row])] for row in left_out(instance, plan.routes)]
+    unassigned = [kept.tasks[str(instance.ids[row])] for row in left_out(instance, plan.routes)]
     summary = {
         "cost": sum(route["cost"] for route in routes),
         "routes": len(routes),
         "unassigned": len(unassigned),
     }
-    for key in _LOADS if kept["measures"] else ():
-        summary[key] = [sum(route[key][k] for route in routes) for k in range(kept["measures"])]
-    for key in _FIGURES + ("distance",) * kept["distances"]:
+    for key in _LOADS if kept.measures else ():
+        summary[key] = [sum(route[key][k] for route in routes) for k in range(kept.measures)]
+    for key in _FIGURES + ("distance",) * kept.distances:
         summary[key] = sum(route[key] for route in routes)
     summary |= {"violations": [], "computing_times": {"loading": 0, "solving": 0, "routing": 0}}
     return {
@@ -62,11 +63,11 @@ def answer(instance: Instance, plan: Plan) -> Object:
     }
 
 
-def _route(instance: Instance, kept: Object, trip: Trip) -> Object:
-    van, rows = kept["fleet"][str(trip.vehicle)], trip.customers
+def _route(instance: Instance, kept: VroomInput, trip: Trip) -> Object:
+    van, rows = kept.fleet[str(trip.vehicle)], trip.customers
     steps = list(_steps(kept, trip, _events(instance, kept, trip)))
     route = {"vehicle": van["id"], "cost": 0, **_described(van)}
-    if kept["measures"]:
+    if kept.measures:
         shipped = instance.shipped[rows]
         delivered = _wholes((instance.loads[rows] - shipped.clip(max=0)).sum(0))
         collected = _wholes((instance.collections[rows] + shipped.clip(min=0)).sum(0))
@@ -79,31 +80,31 @@ def _route(instance: Instance, kept: Object, trip: Trip) -> Object:
         "waiting_time": sum(step["waiting_time"] for step in steps),
         "priority": int(instance.priorities[rows].sum()),
     }
-    if kept["distances"]:
+    if kept.distances:
         route["distance"] = steps[-1]["distance"]
     tasks = van["per_task_hour"] * (route["setup"] + route["service"]) // HOUR
     route["cost"] = van["fixed"] + tasks + _travel_cost(instance, kept, trip, route)
     return route | {"steps": steps, "violations": []}
 
 
-def _travel_cost(instance: Instance, kept: Object, trip: Trip, route: Object) -> int:
+def _travel_cost(instance: Instance, kept: VroomInput, trip: Trip, route: Object) -> int:
     """VROOM rounds it to the nearest if there is any window or break, and otherwise down."""
-    van, metres = kept["fleet"][str(trip.vehicle)], route.get("distance", 0)
-    if van["profile"] in kept["costed"]:
+    van, metres = kept.fleet[str(trip.vehicle)], route.get("distance", 0)
+    if van["profile"] in kept.costed:
         assert instance.profiles is not None
         costs = instance.profiles.given()[van["profile"]].get("costs")
         return 0 if costs is None else round(float(costs[trip.row[:-1], trip.row[1:]].sum()))
-    if kept["timed"]:
+    if kept.timed:
         by_time = route["duration"] * van["per_hour"] / HOUR
         return int(by_time + metres * van["per_km"] / KILOMETRE + 0.5)
     seconds, unit = _ticks(trip.driving[-1]) // van["pace"], TICKS * HOUR
     return int(seconds * van["paced_price"] + metres * van["per_km"] * unit // KILOMETRE) // unit
 
 
-def _events(instance: Instance, kept: Object, trip: Trip) -> Iterator[_Event]:
+def _events(instance: Instance, kept: VroomInput, trip: Trip) -> Iterator[_Event]:
     """A route without a start or an end still has that step, at its first or last task."""
-    van = kept["fleet"][str(trip.vehicle)]
-    tasks = [kept["tasks"][str(instance.ids[row])] for row in trip.customers]
+    van = kept.fleet[str(trip.vehicle)]
+    tasks = [kept.tasks[str(instance.ids[row])] for row in trip.customers]
     now = _ticks(trip.departure[0])
     yield _Event({"type": "start", **(van["start"] or _place(tasks[0]))}, 0, now, now, 0, now)
     for at in range(len(tasks) + 1):
@@ -122,7 +123,7 @@ def _events(instance: Instance, kept: Object, trip: Trip) -> Iterator[_Event]:
     yield _Event(names, len(trip.row) - 1, now, now, 0, now)
 
 
-def _steps(kept: Object, trip: Trip, events: Iterator[_Event]) -> Iterator[Object]:
+def _steps(kept: VroomInput, trip: Trip, events: Iterator[_Event]) -> Iterator[Object]:
     duration, distance, free = 0, 0, _ticks(trip.departure[0]) // TICKS
     for event in events:
         kind, arrival = event.names["type"], event.arrival // TICKS
@@ -139,10 +140,10 @@ def _steps(kept: Object, trip: Trip, events: Iterator[_Event]) -> Iterator[Objec
         step["waiting_time"] = event.start // TICKS - arrival
         if kind not in ("start", "break", "end"):
             step["job"] = step["id"]
-        if kept["measures"]:
+        if kept.measures:
             step["load"] = _wholes(trip.loads[event.after])
         step |= {"arrival": arrival, "duration": duration, "violations": []}
-        yield step | ({"distance": distance} if kept["distances"] else {})
+        yield step | ({"distance": distance} if kept.distances else {})
 
 
 def _leg(trip: Trip, at: int) -> tuple[int, int]:

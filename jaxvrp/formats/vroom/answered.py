@@ -20,10 +20,10 @@ def as_plan(answer: dict[str, Any], instance: Instance, source: str) -> dict[str
     """In the form of our own files. Only the order of the tasks is read, not times or breaks."""
     if "error" in answer:
         raise InputError(f"{source} holds no plan, but VROOM's error: {answer['error']}")
-    if (kept := instance.source.get("vroom")) is None:
+    if (kept := instance.provenance.vroom) is None:
         raise InputError(f"{source} is VROOM's answer, but {instance.name} is not VROOM's JSON")
-    stops = {_named(task): stop for stop, task in kept["tasks"].items()}
-    vehicles = {str(van["id"]): name for name, van in kept["fleet"].items()}
+    stops = {_named(task): stop for stop, task in kept.tasks.items()}
+    vehicles = {str(van["id"]): name for name, van in kept.fleet.items()}
     try:
         routes = answer["routes"]
         tasks = [[_named(s) for s in route["steps"] if s["type"] in _TASKS] for route in routes]

@@ -19,7 +19,10 @@ from jaxvrp.formats.vroom.steps import read_steps, require_feasible
 from jaxvrp.formats.vroom.tasks import Task, read_tasks
 from jaxvrp.formats.vroom.values import ALWAYS, Entry, Place, open_ended
 from jaxvrp.formats.vroom.vehicles import Van, read_vans
-from jaxvrp.problem.instance import UNNAMED_MEASURE, USUAL_TERMS, Instance
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.orders import UNNAMED_MEASURE
+from jaxvrp.problem.provenance import VroomInput, source_of
+from jaxvrp.problem.terms import USUAL_TERMS
 from jaxvrp.problem.validation import check_matrix_size
 from jaxvrp.roads.sources import source_for, sources_of
 
@@ -38,9 +41,16 @@ def is_vroom(content: Any) -> bool:
 
 
 def read_vroom(
-    content: Content, name: str = "vroom", options: Options | None = None, geometry: bool = False
+    content: Content,
+    name: str = "vroom",
+    options: Options | None = None,
+    geometry: bool = False,
+    streets: bool = True,
 ) -> Instance:
-    """Its rows are the vehicles' starts and ends, and then the tasks."""
+    """Its rows are the vehicles' starts and ends, and then the tasks.
+
+    With `streets` it keeps the roads' address, so that `solve` fetches the shapes of its legs.
+    """
     options = options or Options()
     terms = _terms(options)
     routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
@@ -50,13 +60,6 @@ def read_vroom(
     tasks = read_tasks(problem, size)
     steps = read_steps(vans, tasks)
     check_matrix_size(len(tasks) + 1, "VROOM's input")
-    kept: dict[str, Any] = {
-        "tasks": {str(task.stop): task.kept() for task in tasks},
-        "fleet": {
-            str(van.name): van.kept() | {"steps": route}
-            for van, route in zip(vans, steps, strict=True)
-        },
-    }
     if geometry:
         require_located(_places(vans, tasks), "-g (--geometry) needs")
     if not has_matrices(problem):
@@ -75,12 +78,17 @@ def read_vroom(
     measures = [UNNAMED_MEASURE] if size <= 1 else [f"load {k + 1}" for k in range(size)]
     types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
     skills = {skill for task in tasks for skill in task.skills}
-    kept |= {
-        "timed": timed,
-        "distances": has_distances,
-        "costed": [name for name, profile in profiles.items() if "costs" in profile],
-        "measures": size,
-    }
+    kept = VroomInput(
+        tasks={str(task.stop): task.kept() for task in tasks},
+        fleet={
+            str(van.name): van.kept() | {"steps": route}
+            for van, route in zip(vans, steps, strict=True)
+        },
+        timed=timed,
+        distances=has_distances,
+        costed=[name for name, profile in profiles.items() if "costs" in profile],
+        measures=size,
+    )
     layout = _map([*depots.values(), *(task.place for task in tasks)], profiles)
     roads = {name: source for name in profiles if (source := source_for(routing.sources, name))}
     instance = Instance(
@@ -90,7 +98,7 @@ def read_vroom(
             vehicle_of(van, profiles[van.profile], measures, skills, types, timed) for van in vans
         ],
         depots=list(depots),
-        source={"vroom": kept} | ({"roads": roads} if roads and layout["geographic"] else {}),
+        source=source_of(vroom=kept, roads=roads if streets and layout["geographic"] else None),
         **_stops(list(depots), tasks, measures, types & {van.type for van in vans}),
         **layout,
         opens=[min(van.shift[0] for van in vans)] * len(depots) + [None] * len(tasks),

@@ -53,7 +53,7 @@ def require_feasible(instance: Instance, vans: Sequence[Van], routes: list[list[
 
 def warm_start(instance: Instance) -> list[Plan] | None:
     """As `solve` takes it. None unless the instance is VROOM's, and has steps."""
-    vans = (instance.source or {}).get("vroom", {}).get("fleet", {})
+    vans = instance.provenance.vroom.fleet if instance.provenance.vroom else {}
     routes = {name: van["steps"] for name, van in vans.items() if van["steps"]}
     if not routes:
         return None

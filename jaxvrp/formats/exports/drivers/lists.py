@@ -25,7 +25,6 @@ from jaxvrp.formats.exports.units import shown_clock, unit
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number, format_time
-from jaxvrp.problem.details import details_of
 from jaxvrp.problem.instance import Instance
 
 MAPS = "https://www.google.com/maps/search/?api=1&query="
@@ -83,7 +82,7 @@ def place_of(instance: Instance, row: int, share: float = 1.0) -> Place:
     if instance.geographic and instance.coordinates is not None:
         east, north = instance.coordinates[row]
         position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
-    place = Place(stop, "" if name == stop else name, *details_of(instance, row), position)
+    place = Place(stop, "" if name == stop else name, *instance.provenance.details(stop), position)
     if not 0 < row <= instance.customers:
         return place
     windows = "; ".join(_window(instance, *pair) for pair in instance.windows_of(row))

@@ -1,0 +1,62 @@
+"""Where an instance came from. No plan and no fingerprint depends on it.
+
+Only this module knows the keys of `source`, the form in which it is given and stored.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+_DETAILS, _ROADS, _VROOM = "details", "roads", "vroom"
+Object = dict[str, Any]
+
+
+class Details(NamedTuple):
+    """What a stop's row tells its driver."""
+
+    address: str = ""
+    phone: str = ""
+    notes: str = ""
+
+
+class VroomInput(NamedTuple):
+    """What it takes to answer as VROOM does."""
+
+    tasks: Mapping[str, Object]
+    """By each stop's id."""
+    fleet: Mapping[str, Object]
+    """By each vehicle's name."""
+    timed: bool
+    """Whether there is any window or break."""
+    distances: bool
+    costed: list[str]
+    """The profiles that have a matrix of costs."""
+    measures: int
+
+
+class Provenance:
+    def __init__(
+        self, name: Any, source: Mapping[str, Any] | None, lines: tuple[str, ...] | None
+    ) -> None:
+        self.name, self.source, self.lines = str(name), dict(source or {}), lines
+        kept = {key: part for key, part in self.source.items() if isinstance(part, Mapping)}
+        self._details = kept.get(_DETAILS, {})
+        self.roads: Mapping[str, str] | None = kept.get(_ROADS)
+        """Where to ask for the shapes of each profile's legs."""
+        fields = [kept.get(_VROOM, {}).get(field) for field in VroomInput._fields]
+        self.vroom = None if None in fields else VroomInput._make(fields)
+        self.beyond_details = bool(self.source.keys() - {_DETAILS})
+        """Users' own keys count too."""
+
+    def details(self, stop: object) -> Details:
+        kept = self._details.get(str(stop), {})
+        return Details(*(str(kept.get(field, "")) for field in Details._fields))
+
+
+def source_of(
+    details: Mapping[str, Mapping[str, str]] | None = None,
+    vroom: VroomInput | None = None,
+    roads: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
+    """For `Instance(source=...)`. `details` has each stop's filled fields, by its id as text."""
+    parts = {_DETAILS: details, _VROOM: vroom and vroom._asdict(), _ROADS: roads}
+    return {key: part for key, part in parts.items() if part}
