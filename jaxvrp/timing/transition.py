@@ -116,7 +116,8 @@ class Timetable(NamedTuple):
         leaving = [self._departure(time, leg.work, leg) for time in due]
         for taken, (end, leave) in enumerate(list(zip(due, leaving, strict=True))):
             for before in reversed(range(taken)):
-                end, leave = self._rest_before(end, leave, leg.rests[before], leg)  # noqa: PLW2901
+                rests = leg.rests[before:taken]
+                end, leave = self._rest_before(end, leave, due[taken], rests, leg)  # noqa: PLW2901
                 leaving[before] = xp.maximum(leaving[before], leave)
         return due, [self._closed(time, leg.gate) for time in leaving]
 
@@ -178,16 +179,24 @@ class Timetable(NamedTuple):
             driven = xp.clip(driven + arrival - drive.moving, 0, self.never)
         return _Way(arrival=arrival, lateness=late, driving=driven, breaks_before=before)
 
-    def _rest_before(self, end: Moment, resume: Moment, rest: Rest, leg: Leg) -> tuple[Any, Any]:
-        """The latest start of a break that is over by `end`, and the departure before it."""
-        xp, start = end.__array_namespace__(), -self.never
+    def _rest_before(
+        self, end: Moment, resume: Moment, due: Moment, rests: Sequence[Rest], leg: Leg
+    ) -> tuple[Any, Any]:
+        """The latest start of the first break that is over by `end`, and the departure before."""
+        xp, start, (rest, *later) = end.__array_namespace__(), -self.never, rests
         last, wanted = end - rest.length, resume - rest.length
         for opens, closes in rest.windows:
             start = xp.where(opens <= last, xp.minimum(xp.maximum(wanted, opens), closes), start)
         if rest.allowed is not True:
             start = xp.where(rest.allowed, start, -self.never)
         work = self._work(resume, xp.maximum(resume, start + rest.length), leg)
-        return start, self._departure(start, work, leg)
+        if later and self.traffic:  # Held up, it may push the later breaks into other traffic.
+            drive = self.drive(start + rest.length, leg)
+            for following in later:
+                drive = self.rest(drive, following, leg)[1]
+            work = xp.where(start > wanted, self._work(due, xp.maximum(due, drive.arrival), leg), 0)
+        end = xp.where(start > -self.never, latest(last, rest.windows, self.never), start)
+        return end, self._departure(start, work, leg)
 
     def _arrival(self, leave: Moment, work: Moment, leg: Leg) -> Moment:
         time = self.traffic.arrival(leave, work, leg.road) if self.traffic else leave + work
