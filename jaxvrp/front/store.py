@@ -66,8 +66,8 @@ class Front:
 
         With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
         """
-        schedule, customers = drive(self.instance, tours), self.instance.customers
-        sound = drivable(schedule, self.relaxations)
+        schedule = drive(self.instance, tours, soft_windows=self.relaxations.soft_windows)
+        sound, customers = drivable(schedule, self.relaxations), self.instance.customers
         complete = schedule.visits[:, 1 : customers + 1].all(1)
         if self.shortfall is not None:
             sound &= schedule.routes <= self.instance.max_routes

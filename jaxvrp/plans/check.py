@@ -54,7 +54,8 @@ def inspected(
         known.append([s for s in route if s not in strangers] * (len(others) < len(route)))
         titles += [title] if known[-1] else []
     tours = to_tours(instance, [known], vehicles=[vehicles])
-    schedule = drive(instance, tours, shares_in(instance, [routes], [amounts]))
+    shares = shares_in(instance, [routes], [amounts])
+    schedule = drive(instance, tours, shares, relaxations.soft_windows)
     violations += filter(None, _violations(schedule, titles, relaxations))
     size = instance.vehicles if vehicles else min(_or_any(instance.vehicles), *instance.kinds.count)
     if len(titles) > _or_any(size):

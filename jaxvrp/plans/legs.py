@@ -1,18 +1,13 @@
 """Routes leg by leg, with each reload as a visit of its own, and the load on every leg."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
+from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle_types import NOWHERE
-
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance
 
 Index = Int[np.ndarray, " leg"]
 Amounts = Float[np.ndarray, " leg"]
@@ -36,29 +31,27 @@ class Legs:
     share: Amounts
     """Of the stop's order."""
 
-    @classmethod
-    def of(
-        cls,
-        instance: Instance,
-        ends: tuple[Int[np.ndarray, " visit"], Int[np.ndarray, " visit"]],
-        via: Bool[np.ndarray, " visit"],
-        route: Int[np.ndarray, " visit"],
-        kind: Int[np.ndarray, " route"],
-        share: Float[np.ndarray, " visit"],
-    ) -> Legs:
-        visit = np.repeat(np.arange(len(via)), 1 + via)
-        reloads, own = np.diff(visit, append=-1) == 0, kind[route[visit]]
-        target = np.where(reloads, instance.kinds.start[own], ends[1][visit])
-        return cls(
-            instance=instance,
+    first: Int[np.ndarray, " route"]
+    last: Int[np.ndarray, " route"]
+    """Each route's."""
+
+    def with_reloads(self, via: Bool[np.ndarray, " leg"]) -> "Legs":
+        """Those marked become two, to the vehicle's start and on from there."""
+        visit = np.repeat(self.visit, 1 + via)
+        reloads, kind = np.diff(visit, append=-1) == 0, self.kind[visit]
+        depot, last = self.instance.kinds.start[kind], self.last + via.cumsum()[self.last]
+        return replace(
+            self,
             visit=visit,
             reloads=reloads,
-            origin=np.where(np.roll(reloads, 1), instance.kinds.start[own], ends[0][visit]),
-            target=target,
-            stop=np.where((target > 0) & (target <= instance.customers), target, 0),
-            route=route[visit],
-            kind=own,
-            share=share[visit],
+            origin=np.where(np.roll(reloads, 1), depot, self.origin[visit]),
+            target=np.where(reloads, depot, self.target[visit]),
+            stop=np.where(reloads, 0, self.stop[visit]),
+            route=self.route[visit],
+            kind=kind,
+            share=self.share[visit],
+            first=np.append(0, last[:-1] + 1),
+            last=last,
         )
 
     @cached_property
@@ -76,54 +69,85 @@ class Legs:
     @cached_property
     def measured(self) -> tuple[Amounts, Amounts]:
         """Distances and durations."""
-        return self.instance.kinds.legs(self.kind, self.origin, self._reached)
+        return self.instance.kinds.legs(self.kind, self.origin, self.reached)
 
     @property
     def tolls(self) -> Amounts:
         profiles = self.instance.profiles
         if profiles is None or profiles.costs is None:
             return np.zeros(len(self.stop))
-        return profiles.costs[self.instance.kinds.profile[self.kind], self.origin, self._reached]
+        return profiles.costs[self.instance.kinds.profile[self.kind], self.origin, self.reached]
 
     @cached_property
     def stay(self) -> tuple[Amounts, Amounts]:
         """Setup and service at a customer."""
         return self.instance.kinds.stay(self.kind, self.origin, self.stop)
 
+    @property
+    def stays(self) -> Amounts:
+        """All the time spent at the target, reloads included."""
+        kinds = self.instance.kinds
+        alike = len(kinds.service) == 1 and not self.instance.has_setup
+        stays = kinds.service[0][self.stop] if alike else np.add(*self.stay)
+        return (
+            np.where(self.reloads, kinds.reload_time[self.kind], stays)
+            if self.reloads.any()
+            else stays
+        )
+
+    @property
+    def ready(self) -> Amounts:
+        """When the goods are, for the legs that begin a trip; minus infinity for the others."""
+        ready, first = np.full(len(self.stop), -np.inf), np.flatnonzero(self.opens_trip)
+        if self.instance.releases is not None and len(first):
+            ready[first] = np.maximum.reduceat(self.instance.releases[self.stop], first)
+        return ready
+
     @cached_property
     def loads(self) -> Float[np.ndarray, "leg measure"]:
         instance, left = self.instance, np.roll(self.stop, 1)
         brought = instance.loads[self.stop] * self.share[:, None]
         loads = running(brought[::-1], (self.stop == 0)[::-1])[::-1]
-        for taken_on, restarts in (
-            (instance.collections, self.opens_trip),
-            (instance.shipped, self.opens_route),
-        ):
-            if taken_on.any():
-                loads = loads + running(taken_on[left], restarts)
+        if instance.collections.any():
+            collected = instance.collections[left] * np.roll(self.share, 1)[:, None]
+            loads = loads + running(collected, self.opens_trip)
+        if instance.shipped.any():
+            loads = loads + running(instance.shipped[left], self.opens_route)
         return np.maximum(loads, 0)
 
     def at_visits(self, marked: Bool[np.ndarray, " leg"]) -> Bool[np.ndarray, " visit"]:
         return np.bincount(self.visit, marked) > 0
 
-    @property
-    def _reached(self) -> Index:
+    def by_visit(self, values: Amounts) -> Float[np.ndarray, " visit"]:
+        """Summed over the legs that lead there."""
+        return np.bincount(self.visit, values) if self.reloads.any() else values
+
+    def of_visits(self, values: Amounts) -> Float[np.ndarray, " visit"]:
+        """Without those of reloads."""
+        return values[~self.reloads] if self.reloads.any() else values
+
+    @cached_property
+    def reached(self) -> Index:
+        """An open route ends where it is."""
+        if (self.instance.kinds.end != NOWHERE).all():
+            return self.target
         return np.where(self.target == NOWHERE, self.origin, self.target)
 
 
-def in_step(restarts: Bool[np.ndarray, " leg"]) -> list[Int[np.ndarray, " run"]]:
-    """The first leg of every run, then the second of those that have one, and so on."""
-    places, going_on = [np.flatnonzero(restarts)], np.append(~restarts, False)
-    while len(places[-1]):
-        places.append(places[-1][going_on[places[-1] + 1]] + 1)
-    return places[:-1]
+def in_step(
+    begin: Int[np.ndarray, " run"], count: Int[np.ndarray, " run"], direction: int = 1
+) -> tuple[Int[np.ndarray, " run"], list[Index]]:
+    """Runs of legs, longest first; and the first leg of each, any second ones, and so on."""
+    order = np.argsort(-count, stable=True)
+    begin, widths = begin[order], len(count) - np.bincount(count).cumsum()[:-1]
+    return order, [begin[:width] + step * direction for step, width in enumerate(widths.tolist())]
 
 
 def running(
     values: Float[np.ndarray, "leg *rest"], restarts: Bool[np.ndarray, " leg"]
 ) -> Float[np.ndarray, "leg *rest"]:
     """Sums within each run. One sum over all runs would lose the last digits."""
-    sums = values.copy()
-    for place in in_step(restarts)[1:]:
+    sums, first = values.copy(), np.flatnonzero(restarts)
+    for place in in_step(first, np.diff(first, append=len(values)))[1][1:]:
         sums[place] += sums[place - 1]
     return sums

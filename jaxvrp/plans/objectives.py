@@ -35,9 +35,11 @@ class Objective(NamedTuple):
 
 def _emissions(s: Schedule) -> Float[np.ndarray, " plan"]:
     empty, full = s.instance.emission_rates
-    capacity = s.instance.kinds.capacity[s.kind[s.route], 0]
-    rate = empty + (full - empty) * s.aboard / np.where(capacity > 0, capacity, np.inf)
-    return s.over_visits(np.multiply(s.leg, rate, out=np.zeros(len(rate)), where=rate > 0))
+    legs, lengths = s.legs, s.legs.measured[0]
+    capacity = s.instance.kinds.capacity[legs.kind, 0]
+    rate = empty + (full - empty) * legs.loads[:, 0] / np.where(capacity > 0, capacity, np.inf)
+    emitted = np.multiply(lengths, rate, out=np.zeros(len(rate)), where=rate > 0)
+    return s.over_visits(legs.by_visit(emitted))
 
 
 OBJECTIVES = {

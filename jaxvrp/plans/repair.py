@@ -132,11 +132,13 @@ def _assigned(
 def without_faults(
     instance: Instance, tour: Int[np.ndarray, " slot"], relaxations: Relaxations = STRICT
 ) -> Int[np.ndarray, " slot"]:
-    while (faulty := faulty_visits(schedule := drive(instance, tour[None]), relaxations)).any():
+    while True:
+        schedule = drive(instance, tour[None], soft_windows=relaxations.soft_windows)
+        if not (faulty := faulty_visits(schedule, relaxations)).any():
+            return tour
         _, first = np.unique(schedule.route[faulty], return_index=True)
         culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
         tour = _without(tour, np.append(culprits, instance.partner[culprits]))
-    return tour
 
 
 def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:

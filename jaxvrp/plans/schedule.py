@@ -1,23 +1,18 @@
 """Drive routes in float64. Whatever is shown to a user is priced and verified from here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from jaxtyping import Bool, Float, Int, Shaped
 
-from jaxvrp.plans.agenda import Agenda
-from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
-from jaxvrp.plans.course import Course
 from jaxvrp.plans.legs import Legs
-from jaxvrp.plans.quickest import quickest_departures
+from jaxvrp.plans.times import Times
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
-from jaxvrp.problem.features import timing_features
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import reloads_after, rows_of
 from jaxvrp.problem.rules import TOLERANCE
-from jaxvrp.problem.vehicle_types import NOWHERE
 
 
 @dataclass(frozen=True)
@@ -40,25 +35,66 @@ class Schedule:
     """Whether the way there leads through a reload."""
     share: Float[np.ndarray, " visit"]
     """Of the stop's order: 1, unless it is split."""
-    leg: Float[np.ndarray, " visit"]
-    duration: Float[np.ndarray, " visit"]
-    """Of the drive there, in the traffic that it meets."""
-    arrival: Float[np.ndarray, " visit"]
-    start: Float[np.ndarray, " visit"]
-    lateness: Float[np.ndarray, " visit"]
     plan: Int[np.ndarray, " route"]
     kind: Int[np.ndarray, " route"]
-    leaves: Float[np.ndarray, " route"]
-    time: Float[np.ndarray, " route"]
-    agenda: Agenda | None = None
-    """Where one is needed. `arrival` and `start` are then the earliest, whenever it leaves."""
+    first: Int[np.ndarray, " route"]
+    last: Int[np.ndarray, " route"]
+    """Its visits. The last is its return."""
+    soft_windows: bool
 
     @cached_property
     def legs(self) -> Legs:
-        if self.agenda:
-            return self.agenda.legs
-        ends = self.origin, self.target
-        return Legs.of(self.instance, ends, self.via, self.route, self.kind, self.share)
+        direct = Legs(
+            instance=self.instance,
+            visit=np.arange(len(self.stop)),
+            reloads=np.zeros(len(self.stop), bool),
+            origin=self.origin,
+            target=self.target,
+            stop=self.stop,
+            route=self.route,
+            kind=self.kind[self.route],
+            share=self.share,
+            first=self.first,
+            last=self.last,
+        )
+        return direct.with_reloads(self.via) if self.via.any() else direct
+
+    @cached_property
+    def times(self) -> Times:
+        return Times(self.legs, self.soft_windows)
+
+    @cached_property
+    def leg(self) -> Float[np.ndarray, " visit"]:
+        """The distance there."""
+        return self.legs.by_visit(self.legs.measured[0])
+
+    @cached_property
+    def duration(self) -> Float[np.ndarray, " visit"]:
+        """At the wheel on the way there, in the traffic that it meets."""
+        legs = self.legs
+        return legs.by_visit(
+            self.times.record.driving if self.instance.traffic else legs.measured[1]
+        )
+
+    @property
+    def arrival(self) -> Float[np.ndarray, " visit"]:
+        return self.legs.of_visits(self.times.record.arrival)
+
+    @property
+    def start(self) -> Float[np.ndarray, " visit"]:
+        return self.legs.of_visits(self.times.record.start)
+
+    @property
+    def lateness(self) -> Float[np.ndarray, " visit"]:
+        return self.legs.of_visits(self.times.lateness)
+
+    @property
+    def leaves(self) -> Float[np.ndarray, " route"]:
+        return self.times.leaves
+
+    @cached_property
+    def time(self) -> Float[np.ndarray, " route"]:
+        return self.times.finish - self.times.leaves
 
     def over_routes(self, values: Float[np.ndarray, " route"]) -> Float[np.ndarray, " plan"]:
         return np.bincount(self.plan, values, self.plans).astype(float)
@@ -67,12 +103,8 @@ class Schedule:
         return np.bincount(self.plan[self.route], values, self.plans).astype(float)
 
     @cached_property
-    def last(self) -> Int[np.ndarray, " route"]:
-        """Each route's return."""
-        return np.flatnonzero(self.stop == 0)
-
-    @cached_property
     def loads(self) -> Float[np.ndarray, "route measure"]:
+        """All that it brings from depots."""
         brought = (column[self.stop] * self.share for column in self.instance.loads.T)
         return np.stack(list(map(self._summed, brought)), 1)
 
@@ -93,11 +125,12 @@ class Schedule:
     def cost(self) -> Float[np.ndarray, " route"]:
         kinds, cost = self.instance.kinds, self.instance.kinds.fixed_cost[self.kind]
         for rates, amount in (
-            (kinds.cost_per_distance, self.length),
-            (kinds.cost_per_time, self.time),
-            (kinds.cost_per_driving, self.driving),
+            (kinds.cost_per_distance, lambda: self.length),
+            (kinds.cost_per_time, lambda: self.time),
+            (kinds.cost_per_driving, lambda: self.driving),
         ):
-            cost += rates[self.kind] * np.where(rates[self.kind] > 0, amount, 0)
+            if rates.any():
+                cost += rates[self.kind] * np.where(rates[self.kind] > 0, amount(), 0)
         if self.instance.profiles or kinds.cost_per_task.any():
             legs = self.legs
             tasks = kinds.cost_per_task[legs.kind] * sum(legs.stay)
@@ -131,8 +164,8 @@ class Schedule:
 
     @property
     def aboard(self) -> Float[np.ndarray, " visit"]:
-        """The load on the way there."""
-        return self.legs.loads[~self.legs.reloads, 0]
+        """The load with which the vehicle sets out for there, before any reload on the way."""
+        return self.legs.loads[~np.roll(self.legs.reloads, 1), 0]
 
     @property
     def longest(self) -> Float[np.ndarray, " plan"]:
@@ -164,85 +197,37 @@ def drive(
     instance: Instance,
     tours: Int[np.ndarray, "plan slot"],
     shares: Float[np.ndarray, " customers_visit"] | None = None,
+    soft_windows: bool = True,
 ) -> Schedule:
-    """`shares` override the tours' marks."""
-    driven = (tours[:, :-1] > 0) | (tours[:, 1:] > 0)
+    """`shares` override the tours' marks.
+
+    `soft_windows` only changes the times of routes that cannot take their breaks and be on time.
+    """
+    customer, kinds = tours > 0, instance.kinds
+    driven = customer[:, :-1] | customer[:, 1:]
     previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
-    first, route = np.flatnonzero(previous <= 0), np.cumsum(previous <= 0) - 1
-    kind, kinds, dawn = -previous[first], instance.kinds, instance.opens[0]
-    origin, target, via = previous, stop, reloads_after(previous) & (stop > 0)
-    share = np.ones(len(stop))
+    first, last = np.flatnonzero(previous <= 0), np.flatnonzero(stop <= 0)
+    kind, origin, target, share = -previous[first], previous, stop, np.ones(len(stop))
+    via = reloads_after(previous) & (stop > 0)
     if instance.lots:
         share[stop > 0] = instance.lots.shares(tours) if shares is None else shares
     if instance.fleet or instance.lots:
-        previous, stop, last = rows_of(previous), rows_of(stop), stop <= 0
+        previous, stop = rows_of(previous), rows_of(stop)
         origin, target = previous.copy(), stop.copy()
         origin[first], target[last] = kinds.start[kind], kinds.end[kind]
-    schedule = partial(
-        Schedule,
+    return Schedule(
         instance=instance,
         plans=len(tours),
         stop=stop,
         previous=previous,
         origin=origin,
         target=target,
-        route=route,
+        route=np.repeat(np.arange(len(first)), last - first + 1),
         via=via,
         share=share,
-        plan=np.nonzero(driven)[0][first],
+        plan=np.searchsorted(driven.sum(1).cumsum(), first, side="right"),
         kind=kind,
-    )
-    if timing_features(instance):
-        legs = Legs.of(instance, (origin, target), via, route, kind, share)
-        return _by_agenda(schedule, Agenda(legs))
-
-    reached = np.where(target == NOWHERE, origin, target)
-    leg, duration = kinds.legs(kind[route], origin, reached)
-    opening, closing = (instance.opens - dawn)[stop], (instance.closes - dawn)[stop]
-    on_time = latest_starts(instance)[stop]
-    if instance.fleet:
-        opening[last], closing[last] = kinds.ends_from[kind] - dawn, kinds.closes[kind] - dawn
-        on_time[last] = latest_returns(instance)[kind]
-    traffic = instance.traffic
-    course = Course(
-        ends_route=stop == 0,
-        duration=duration,
-        opening=opening,
-        closing=closing,
-        service=instance.service[stop],
-        traffic=traffic,
-        road=traffic.class_of(origin, reached) if traffic else np.zeros(0, int),
-    )
-    arrival, start = course.timed(leaves := kinds.opens[kind] - dawn)
-    lateness = np.subtract(start, closing, out=np.zeros(len(stop)), where=start > on_time)
-    if instance.departure == "latest":
-        last_chance = kinds.leaves_by[kind] - dawn
-        if traffic:
-            leaves = quickest_departures(course, traffic, leaves, last_chance)
-        else:
-            leaves = np.minimum(leaves + course.avoidable_waits(arrival, start), last_chance)
-        arrival, start = course.timed(leaves)
-    return schedule(
-        leg=leg,
-        duration=course.drives(leaves, arrival, start),
-        arrival=arrival,
-        start=start,
-        lateness=lateness,
-        leaves=leaves,
-        time=start[stop == 0] - leaves,
-    )
-
-
-def _by_agenda(schedule: Callable[..., Schedule], agenda: Agenda) -> Schedule:
-    legs = agenda.legs
-    leg, duration = (np.bincount(legs.visit, values).astype(float) for values in legs.measured)
-    return schedule(
-        leg=leg,
-        duration=duration,
-        arrival=agenda.arrival[~legs.reloads],
-        start=agenda.start[~legs.reloads],
-        lateness=agenda.lateness[~legs.reloads],
-        leaves=agenda.leaves,
-        time=agenda.finish - agenda.leaves,
-        agenda=agenda,
+        first=first,
+        last=last,
+        soft_windows=soft_windows,
     )

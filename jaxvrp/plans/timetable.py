@@ -1,17 +1,15 @@
 """One plan as its drivers see it: each route's stops, on the user's own clock."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.agenda import Driven
-from jaxvrp.plans.schedule import Schedule, schedule_of
+from jaxvrp.plans.schedule import schedule_of
+from jaxvrp.plans.times import Record
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours, to_vehicles
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
-from jaxvrp.problem.vehicle import Break
 from jaxvrp.problem.vehicle_types import NOWHERE
 
 
@@ -20,6 +18,8 @@ class Pause(NamedTuple):
     """The place in `Trip.row` of the stop before it."""
     index: int  # type: ignore[assignment]
     """Which of the vehicle's breaks it is."""
+    arrival: float
+    """When the driving before it ends."""
     start: float
     end: float
 
@@ -30,6 +30,7 @@ class Trip(NamedTuple):
     row: Int[np.ndarray, " stop"]
     arrival: Float[np.ndarray, " stop"]
     start: Float[np.ndarray, " stop"]
+    """At a reload, of the loading."""
     departure: Float[np.ndarray, " stop"]
     loads: Float[np.ndarray, "stop measure"]
     """On board when leaving; at the last depot, what is brought there."""
@@ -72,20 +73,17 @@ def timetable(
             if any(str(stop) in instance.customer_row for stop in route)
         ]
     )
-    legs, dawn = schedule.legs, instance.opens[0]
-    times = schedule.agenda.driven if schedule.agenda else _without_breaks(schedule)
-    measured = legs.measured if schedule.agenda else (schedule.leg, schedule.duration)
+    legs, record, dawn = schedule.legs, schedule.times.record, instance.opens[0]
     for route, cost in enumerate(schedule.cost.tolist()):
-        mine, kind = np.flatnonzero(legs.route == route), int(schedule.kind[route])
+        mine, kind = np.arange(legs.first[route], legs.last[route] + 1), int(schedule.kind[route])
         there = mine[legs.target[mine] != NOWHERE]
         row = np.append(legs.origin[mine[0]], legs.target[there])
         arrival, start = (
             dawn + np.append(schedule.leaves[route], moments[there])
-            for moments in (times.arrival, times.start)
+            for moments in (record.arrival, record.start)
         )
-        departure = np.append(dawn + times.departure[mine], start[-1])[: len(row)]
-        if not schedule.agenda:
-            departure = start + instance.service[row]
+        departure = dawn + np.append(record.departure[mine[0]], record.leave[there])
+        measured = legs.measured[0], record.driving
         distance, driving = (np.append(0, each[there].cumsum()) for each in measured)
         trips.append(
             Trip(
@@ -102,24 +100,18 @@ def timetable(
                 reloads=np.append(False, legs.reloads[there]),
                 setup=np.append(0, legs.stay[0][there]),
                 driving=driving,
-                breaks=_pauses(instance.kinds.breaks[kind], dawn + times.breaks[:, mine]),
+                breaks=_pauses(record, mine, len(instance.kinds.breaks[kind]), dawn),
                 share=np.append(1, legs.share[there]),
             )
         )
     return trips
 
 
-def _without_breaks(schedule: Schedule) -> Driven:
-    nothing = np.zeros((0, len(schedule.stop)))
-    return Driven(schedule.start, arrival=schedule.arrival, start=schedule.start, breaks=nothing)
-
-
-def _pauses(breaks: Sequence[Break], starts: Float[np.ndarray, "pause leg"]) -> list[Pause]:
+def _pauses(record: Record, legs: Int[np.ndarray, " leg"], count: int, dawn: float) -> list[Pause]:
+    moments = record.pause_arrival, record.pause_start, record.pause_end
     return [
-        Pause(after=leg, index=index, start=start, end=start + pause.length)
-        for index, pause in enumerate(breaks)
-        for leg, start in enumerate(starts[index].tolist())
-        if not np.isnan(start)
+        Pause(leg, index, *(float(dawn + each[index, legs[leg]]) for each in moments))
+        for index, leg in np.argwhere(~np.isnan(record.pause_start[:count, legs])).tolist()
     ]
 
 

@@ -6,21 +6,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.hours import break_table
 from jaxvrp.problem.clock import format_number, format_time
-from jaxvrp.problem.rules import TOLERANCE
 from jaxvrp.timing.windows import Spans, earliest, latest
 
 if TYPE_CHECKING:
-    from jaxvrp.plans.legs import Legs
     from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+
+__all__ = ["Breaks", "Rest", "arrivals", "break_table", "departures"]
 
 
 class Rest(NamedTuple):
@@ -66,56 +65,9 @@ def departures(due: Sequence[Any], drive: Any, rests: Sequence[Rest], never: Any
     return best
 
 
-class BreakTable(NamedTuple):
-    """From the first depot's opening. Kinds with fewer breaks are padded with empty ones."""
-
-    length: Float[np.ndarray, "kind pause"]
-    windows: Float[np.ndarray, "kind pause window 2"]
-    max_load: Float[np.ndarray, "kind pause measure"]
-    excused_from: Float[np.ndarray, "kind taken"]
-    """A route that begins then, or later, does not owe the first so many."""
-    excused_until: Float[np.ndarray, "kind taken"]
-    """A route that is over by then owes only the first so many."""
-
-    def light_enough(self, legs: Legs) -> Bool[np.ndarray, "pause leg"]:
-        if np.isinf(self.max_load).all():
-            return np.ones((self.length.shape[1], len(legs.stop)), bool)
-        limits = self.max_load[legs.kind]
-        limits = limits + TOLERANCE * (limits + legs.instance.shipped.max(0))
-        return (legs.loads[:, None] <= limits).all(2).T
-
-
-@lru_cache(1)
-def break_table(instance: Instance) -> BreakTable:
-    kinds = instance.kinds
-    shape = len(kinds), max(map(len, kinds.breaks))
-    most = max((len(pause.windows) for own in kinds.breaks for pause in own), default=1)
-    length, always = np.zeros(shape), np.zeros(shape, bool)
-    windows = np.tile([-np.inf, np.inf], (*shape, most, 1))
-    max_load = np.full((*shape, len(instance.measures)), np.inf)
-    for kind, breaks in enumerate(kinds.breaks):
-        for index, pause in enumerate(breaks):
-            length[kind, index], always[kind, index] = pause.length, pause.always
-            windows[kind, index] = [*pause.windows, *[pause.windows[-1]] * most][:most]
-            max_load[kind, index] = kinds.break_loads[kind][index]
-    windows -= instance.opens[0]
-    opens = np.where(always, np.inf, windows[..., 0, 0])
-    closes = np.where(always, -np.inf, windows[..., -1, 1])
-    opens = np.pad(opens, ((0, 0), (1, 0)), constant_values=-np.inf)
-    closes = np.pad(closes, ((0, 0), (0, 1)), constant_values=np.inf)
-    return BreakTable(
-        length=length,
-        windows=windows,
-        max_load=max_load,
-        excused_from=np.maximum.accumulate(opens, 1),
-        excused_until=np.minimum.accumulate(closes[:, ::-1], 1)[:, ::-1],
-    )
-
-
 class Breaks(Constraint):
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
-        assert schedule.agenda is not None
-        return schedule.agenda.restless
+        return schedule.times.restless
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance = schedule.instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
 from jaxvrp.problem.clock import format_time
@@ -13,16 +13,7 @@ from jaxvrp.problem.clock import format_time
 if TYPE_CHECKING:
     from jaxvrp.plans.bounds import Bounds
     from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.legs import Legs
     from jaxvrp.plans.schedule import Schedule
-
-
-def ready_times(legs: Legs) -> Float[np.ndarray, " leg"]:
-    """For the legs that begin a trip; minus infinity for the others."""
-    ready, first = np.full(len(legs.stop), -np.inf), np.flatnonzero(legs.opens_trip)
-    if legs.instance.releases is not None and len(first):
-        ready[first] = np.maximum.reduceat(legs.instance.releases[legs.stop], first)
-    return ready
 
 
 class Releases(Constraint):
@@ -31,8 +22,7 @@ class Releases(Constraint):
     def faulty_visits(
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, " visit"]:
-        assert schedule.agenda is not None
-        return schedule.legs.at_visits(schedule.agenda.shut_in)
+        return schedule.legs.at_visits(schedule.times.shut_in)
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, kind = schedule.instance, schedule.kind[schedule.route[index]]

@@ -8,6 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.constraints.constraint import STRICT, Constraint, Relaxations
+from jaxvrp.plans.hours import endless
 from jaxvrp.problem.clock import format_time
 from jaxvrp.problem.rules import TOLERANCE
 from jaxvrp.timing.windows import earliest, spans_of
@@ -65,9 +66,9 @@ class Windows(Constraint):
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, stop = schedule.instance, schedule.stop[index]
-        if np.isinf(schedule.start[index]):
+        if np.isinf(start := endless(schedule.legs.of_visits(schedule.times.earliest))[index]):
             return ""
-        arrival = _shown(instance, schedule.start[index])
+        arrival = _shown(instance, start)
         if stop:
             closing = format_time(instance.closes[stop], instance.clock)
             limit = f"customer {instance.label(stop)} closes at {closing}"

@@ -1,0 +1,118 @@
+"""An instance's windows and breaks as the transition takes them, from the first depot's opening."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.problem.instance import Instance, Rows
+from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.timing.transition import Rest, Timetable
+from jaxvrp.timing.windows import Moment, Spans, spans_of
+
+NEVER = 1e200
+"""So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
+
+
+class BreakTable(NamedTuple):
+    """Kinds with fewer breaks are padded with empty ones."""
+
+    length: Float[np.ndarray, "kind pause"]
+    windows: Float[np.ndarray, "kind pause window 2"]
+    max_load: Float[np.ndarray, "kind pause measure"]
+    excused_from: Float[np.ndarray, "kind taken"]
+    """A route that begins then, or later, does not owe the first so many."""
+    excused_until: Float[np.ndarray, "kind taken"]
+    """A route that is over by then owes only the first so many."""
+
+
+@lru_cache(1)
+def break_table(instance: Instance) -> BreakTable:
+    kinds = instance.kinds
+    shape = len(kinds), max(map(len, kinds.breaks))
+    most = max((len(pause.windows) for own in kinds.breaks for pause in own), default=1)
+    length, always = np.zeros(shape), np.zeros(shape, bool)
+    windows = np.tile([-np.inf, np.inf], (*shape, most, 1))
+    max_load = np.full((*shape, len(instance.measures)), np.inf)
+    for kind, breaks in enumerate(kinds.breaks):
+        for index, pause in enumerate(breaks):
+            length[kind, index], always[kind, index] = pause.length, pause.always
+            windows[kind, index] = [*pause.windows, *[pause.windows[-1]] * most][:most]
+            max_load[kind, index] = kinds.break_loads[kind][index]
+    windows -= instance.opens[0]
+    opens = np.where(always, np.inf, windows[..., 0, 0])
+    closes = np.where(always, -np.inf, windows[..., -1, 1])
+    opens = np.pad(opens, ((0, 0), (1, 0)), constant_values=-np.inf)
+    closes = np.pad(closes, ((0, 0), (0, 1)), constant_values=np.inf)
+    return BreakTable(
+        length=length,
+        windows=windows,
+        max_load=max_load,
+        excused_from=np.maximum.accumulate(opens, 1),
+        excused_until=np.minimum.accumulate(closes[:, ::-1], 1)[:, ::-1],
+    )
+
+
+class Hours:
+    """Windows are listed by place: a customer's row, 0 for a reload, or a kind's `return_of`."""
+
+    def __init__(self, instance: Instance) -> None:
+        kinds, self._dawn = instance.kinds, instance.opens[0]
+        slows = instance.traffic and (instance.traffic.factors != 1).any()
+        self.timetable = Timetable(never=NEVER, traffic=instance.traffic if slows else None)
+        self.breaks = break_table(instance)
+        self.leaves_from, self.leaves_by = kinds.opens - self._dawn, kinds.leaves_by - self._dawn
+        self._stops, self._shipped = len(instance.ids), instance.shipped.max(0)
+        single = np.stack([instance.opens, instance.closes], 1)[:, None]
+        stops = single if instance.windows is None else instance.windows
+        returns = np.stack([kinds.ends_from, kinds.closes], 1)[:, None].repeat(stops.shape[1], 1)
+        table = np.concatenate([stops, returns]) - self._dawn
+        table[0] = -np.inf, np.inf
+        self._windows = [(opens.copy(), closes.copy()) for opens, closes in spans_of(table)]
+        self._lenient = self.lenient(self._windows)
+        self.closes: Float[np.ndarray, " place"] = self._windows[-1][1]
+        self.due: Float[np.ndarray, " place"] = self._lenient[-1][1]
+        """The last start that counts as on time."""
+
+    def return_of(self, kind: Rows) -> Any:
+        return self._stops + kind
+
+    def windows(self, place: Rows) -> Spans:
+        return [(opens[place], closes[place]) for opens, closes in self._windows]
+
+    def soft_windows(self, place: Rows) -> Spans:
+        """Lenient ones, of which the last stays open."""
+        earlier = [(opens[place], closes[place]) for opens, closes in self._lenient[:-1]]
+        return [*earlier, (self._lenient[-1][0][place], np.inf)]
+
+    def rests(self, kind: Rows, loads: Float[np.ndarray, "*leg measure"] | None) -> list[Rest]:
+        """Without `loads`, any load allows them."""
+        table, rests = self.breaks, []
+        for pause in range(table.length.shape[1]):
+            limits, allowed = table.max_load[kind, pause], True
+            if loads is not None:
+                allowed = (loads <= limits + TOLERANCE * (limits + self._shipped)).all(-1)
+            windows = spans_of(table.windows[kind, pause])
+            rests.append(Rest(length=table.length[kind, pause], windows=windows, allowed=allowed))
+        return rests
+
+    def margin(self, time: Moment) -> Moment:
+        """Float64's own rounding, by which a moment on a window's edge may miss it."""
+        return TOLERANCE * np.clip(abs(time + self._dawn), abs(self._dawn), NEVER)
+
+    def eased(self, closing: Moment) -> Moment:
+        return closing + self.margin(closing)
+
+    def lenient(self, windows: Spans) -> Spans:
+        return [(opens, self.eased(closes)) for opens, closes in windows]
+
+
+@lru_cache(1)
+def hours_of(instance: Instance) -> Hours:
+    return Hours(instance)
+
+
+def endless(times: Float[np.ndarray, "*shape"]) -> Float[np.ndarray, "*shape"]:
+    """With infinity for what never happens. Traffic may have scaled that."""
+    return np.where(times < NEVER**0.5, times, np.inf)

@@ -1,0 +1,218 @@
+"""The one record of when routes are driven. What only outputs need is worked out when asked for.
+
+Times count from the first depot's opening, which keeps them precise on any clock.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.plans.departure import ByRoute, Earliest, latest_departure, quickest_departure
+from jaxvrp.plans.hours import NEVER, endless
+from jaxvrp.plans.legs import Amounts, Index, Legs
+from jaxvrp.plans.walk import ByLeg, Choice, Deadlines, Walk
+from jaxvrp.timing.transition import Drive, Label, Leg, Passage
+from jaxvrp.timing.windows import earliest
+
+ByPause = Float[np.ndarray, "pause leg"]
+
+
+class Record(NamedTuple):
+    """Each leg as it is driven, from the route's real departure."""
+
+    departure: Amounts
+    """From its origin."""
+    arrival: Amounts
+    start: Amounts
+    """At a reload, of the loading. The rest of that stay is a wait for goods."""
+    leave: Amounts
+    driving: Amounts
+    """Time at the wheel."""
+    pause_arrival: ByPause
+    """When the driving before a break ends. All three are NaN but on the leg that has it."""
+    pause_start: ByPause
+    pause_end: ByPause
+
+
+class Times:
+    """A route ends as early as it can. One that is late goes on regardless.
+
+    With `soft_windows`, a break is rather taken at the price of being late than missed.
+    """
+
+    def __init__(self, legs: Legs, soft_windows: bool) -> None:
+        self.legs, self._walk = legs, (walk := Walk(legs))
+        self._may_wait = legs.instance.departure == "latest"
+        gate = [(ready[legs.first], np.inf) for ready, _ in walk.gate]
+        soonest = earliest(walk.leaves_from, gate, NEVER) if gate else walk.leaves_from
+        excused = list(walk.excused_from)
+        self._first = np.array(walk.timetable.setting_out(soonest, excused, self._may_wait))
+        due = walk.hours.due[walk.place]
+        self._set_out(due)
+        self.earliest: Amounts = self._start
+        """The starts of a vehicle that does not wait at its depot. Lateness counts from these."""
+        self._late = self._start > due
+        if walk.soft.rests and (faulty := self._any(self._late) | ~self._drivable).any():
+            mended = self._soften(faulty, due) if soft_windows else ~faulty
+            self._drivable &= mended
+        self.lateness: Amounts = np.zeros(len(due))
+        if len(late := np.flatnonzero(self._late)):
+            self.lateness[late] = endless(self.earliest[late]) - walk.hours.closes[walk.place[late]]
+
+    @property
+    def leaves(self) -> ByRoute:
+        """When its time begins to count."""
+        return self._outing[0] if self._may_wait else self._walk.leaves_from
+
+    @property
+    def finish(self) -> ByRoute:
+        return endless(self._outing[1] if self._may_wait else self._finish)
+
+    @cached_property
+    def record(self) -> Record:
+        legs, walk, timetable = self.legs, self._walk, self._walk.timetable
+        leaving = self._outing[0] if self._may_wait else self._first[0]
+        behind, choice = self._choice_of_breaks(leaving)
+        first = np.where(np.arange(len(self._first))[:, None] == behind, leaving, NEVER)
+        by_leg = walk.passages(walk.soft, Label(list(first)), choice)
+        free = by_leg(lambda p: p.label.time)
+        taken, free = (free.argmin(0), np.arange(len(legs.stop))), free.min(0)
+        before, departure = np.roll(taken[0], 1), np.roll(free, 1)
+        before[legs.first], departure[legs.first] = behind, leaving
+        if walk.gate:
+            departure = earliest(departure, walk.soft.gate, NEVER)
+        drive, driving = timetable.drive(departure, walk.soft), np.zeros(len(free))
+        pauses = np.full((3, len(walk.soft.rests), len(free)), np.nan)
+        for index, rest in enumerate(walk.soft.rests):
+            here = (before <= index) & (index < taken[0])
+            begins, resumed = timetable.rest(drive, rest, walk.soft)
+            halts = np.minimum(begins, drive.arrival)
+            pauses[:, index] = np.where(here, [halts, begins, resumed.moving], np.nan)
+            driving += here * (halts - drive.moving)
+            drive = Drive(*np.where(here, resumed, drive))
+        arrival, start = endless(drive.arrival), endless(by_leg(lambda p: p.start)[taken])
+        driving += drive.arrival - drive.moving
+        leave = endless(np.where(legs.ends_route, free, np.roll(departure, -1)))
+        timed = np.isfinite(arrival) & bool(timetable.traffic)
+        return Record(
+            departure=endless(departure),
+            arrival=arrival,
+            start=np.where(legs.reloads, np.maximum(start, leave - walk.soft.stay), start),
+            leave=leave,
+            driving=np.where(timed, driving, walk.soft.work),
+            pause_arrival=pauses[0],
+            pause_start=pauses[1],
+            pause_end=pauses[2],
+        )
+
+    def _set_out(self, due: Amounts) -> None:
+        """Drive from the first departures. A way is dropped for being late, unless all are."""
+        legs, walk = self.legs, self._walk
+        last_call = walk.hours.eased(walk.gate[0][1]) if walk.gate else due
+        first, next_call = self._first, np.roll(np.where(legs.opens_route, np.inf, last_call), -1)
+
+        def punctual(place: Index, passage: Passage) -> Passage:
+            start = np.array(passage.start)
+            free = _in_time(np.array(passage.label.time), start, due[place])
+            free = _in_time(free, free, next_call[place])
+            return passage._replace(label=Label(list(free)))
+
+        if walk.soft.rests:
+            first = _in_time(first, first, last_call[legs.first])
+        by_leg = walk.passages(walk.soft, Label(list(first)), punctual if walk.soft.rests else None)
+        starts = by_leg(lambda p: p.start)
+        self._start = starts.min(0) if walk.soft.rests else starts[0]
+        ends = _in_time(starts[:, legs.last], starts[:, legs.last], due[legs.last])
+        soonest, rested = endless(ends.min(0)), walk.rested(ends)
+        self.restless: Bool[np.ndarray, " route"] = (rested >= NEVER) & (soonest < np.inf)
+        """Whether it has no room for its breaks."""
+        self._finish = np.where(self.restless, soonest, rested)
+        self._drivable = ~self.restless & (soonest < np.inf)
+        self.shut_in: Bool[np.ndarray, " leg"] = np.zeros(len(due), bool)
+        """Whether its depot closed before it could leave."""
+        if walk.gate:
+            free = np.roll(by_leg(lambda p: p.label.time).min(0), 1)
+            free[legs.first] = first.min(0)
+            leave = endless(earliest(free, walk.soft.gate, NEVER))
+            self.shut_in = (leave > last_call) & (leave < np.inf)
+            self._drivable &= ~self._any(self.shut_in)
+
+    def _soften(self, faulty: Bool[np.ndarray, " route"], due: Amounts) -> np.ndarray:
+        """Widen the windows to the least late way's starts. Returns the routes that have a way."""
+        legs, walk = self.legs, self._walk
+        leg = walk.outward(walk.exact(np.where(legs.stop > 0, np.inf, walk.closes)))
+        trace = walk.traced(leg._replace(due=due), self._first)
+        mended = (faulty & trace.exists)[legs.route]
+        self.earliest = np.where(mended, trace.start, self.earliest)
+        self._late = self.earliest > due
+        self._set_out(np.where(mended & self._late, walk.hours.eased(self.earliest), due))
+        failed = faulty & ~trace.exists
+        self.restless |= failed & self._drivable & ~self._late[legs.last]
+        return ~failed
+
+    @cached_property
+    def _exact(self) -> Leg:
+        """The legs, on which no service that is late may get any later."""
+        return self._walk.exact(np.where(self._late, self.earliest, self._walk.closes))
+
+    @cached_property
+    def _tight(self) -> Deadlines:
+        """For the earliest return."""
+        finish = np.where(self._drivable, self._finish, -NEVER)
+        return self._walk.deadlines(self._walk.backward(self._exact, finish), finish)
+
+    @cached_property
+    def _outing(self) -> tuple[ByRoute, ByRoute]:
+        """The departure and the return of a vehicle that may wait."""
+        walk, first = self._walk, self._first
+        if not walk.timetable.traffic:
+            limits = self._tight.departure[:, self.legs.first]
+            return latest_departure(walk, first, limits, walk.leaves_by), self._finish
+        finish = np.where(self._drivable, self._finish, -NEVER)
+        soonest = Earliest(first=first, start=self._start, finish=finish)
+        leaves, returns = quickest_departure(walk, self._exact, soonest, self._tight)
+        return leaves, np.where(self._drivable, returns, self._finish)
+
+    def _choice_of_breaks(
+        self, leaving: ByRoute
+    ) -> tuple[Int[np.ndarray, " route"], Choice | None]:
+        """How many are excused, and what picks the legs for the others.
+
+        Of the ways that end as early, a break is taken as soon as that wastes no time. In traffic
+        they differ in their driving, so the way is the one that the labels keep, as on the device.
+        """
+        legs, walk, eased = self.legs, self._walk, self._walk.hours.eased
+        if not walk.soft.rests:
+            return np.zeros(len(leaving), int), None
+        first = np.array(walk.timetable.setting_out(leaving, list(walk.excused_from), False))
+        counts = np.arange(len(first))[:, None]
+        if walk.timetable.traffic:
+            trace = walk.traced(walk.outward(self._exact), first)
+            sound = self._drivable & trace.exists
+            excused = trace.excused * sound
+            due = np.where((counts == trace.taken) & sound[legs.route], NEVER / 2, -NEVER)
+        else:
+            excused = (first <= eased(self._tight.departure[:, legs.first])).argmax(0)
+            due = eased(self._tight.arrival)
+        paused = np.cumsum([0 * walk.soft.stay, *(rest.length for rest in walk.soft.rests)], 0)
+
+        def choice(place: Index, passage: Passage) -> Passage:
+            fits = np.array(passage.arrival) <= due[:, place]
+            waste = np.where(fits, passage.start - paused[:, place], np.inf)
+            best = len(first) - 1 - (waste <= eased(waste.min(0)))[::-1].argmax(0)
+            best = np.where(fits.any(0), best, np.argmin(passage.arrival, 0))
+            free = np.where(counts == best, passage.label.time, NEVER)
+            return passage._replace(label=Label(list(free)))
+
+        return excused, choice
+
+    def _any(self, marked: Bool[np.ndarray, " leg"]) -> Bool[np.ndarray, " route"]:
+        return np.bincount(self.legs.route, marked, len(self.legs.first)) > 0
+
+
+def _in_time(times: ByLeg, judged: ByLeg, limit: Amounts) -> ByLeg:
+    """Without the ways that miss the limit, unless all do."""
+    late = judged > limit
+    return np.where(late & ~(late | (times >= NEVER)).all(0), NEVER, times)

@@ -1,0 +1,203 @@
+"""Take the transition along many routes at once, out or back, a leg of each at a time."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from jaxtyping import Bool, Float, Int
+
+from jaxvrp.plans.hours import NEVER, hours_of
+from jaxvrp.plans.legs import Amounts, Index, Legs, in_step
+from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
+from jaxvrp.timing.windows import Moment, Spans
+
+ByLeg = Float[np.ndarray, "taken leg"]
+ByRun = Float[np.ndarray, "taken run"]
+"""Both for each number of breaks taken. A run is a route, or one trial of it."""
+Runs = Int[np.ndarray, " run"]
+Choice = Callable[[Index, Passage], Passage]
+"""Drops ways from a passage of some legs."""
+
+
+class Deadlines(NamedTuple):
+    arrival: ByLeg
+    departure: ByLeg
+
+
+class Trace(NamedTuple):
+    """The best way along each route."""
+
+    exists: Bool[np.ndarray, " route"]
+    excused: Int[np.ndarray, " route"]
+    taken: Index
+    """How many breaks lie behind it: at its departure, and at the end of each leg."""
+    start: Amounts
+
+
+class Walk:
+    def __init__(self, legs: Legs) -> None:
+        instance, hours = legs.instance, hours_of(legs.instance)
+        self.legs, self.hours, self.timetable = legs, hours, hours.timetable
+        self.place = legs.stop.copy()
+        self.place[legs.last] = hours.return_of(kind := legs.kind[legs.last])
+        self.excused_from = np.minimum(hours.breaks.excused_from, NEVER)[kind].T
+        self.excused_until = hours.breaks.excused_until[kind].T
+        self.leaves_from, self.leaves_by = hours.leaves_from[kind], hours.leaves_by[kind]
+        loads = legs.loads if np.isfinite(hours.breaks.max_load).any() else None
+        self._rests, self.gate = hours.rests(legs.kind, loads), list[tuple[Amounts, Amounts]]()
+        if self._rests or instance.releases is not None or legs.reloads.any():
+            leaves_by = np.where(legs.opens_trip, hours.leaves_by[legs.kind], np.inf)
+            self.gate.append((legs.ready - instance.opens[0], leaves_by))
+        self.soft = Leg(
+            work=legs.measured[1],
+            road=instance.traffic and instance.traffic.class_of(legs.origin, legs.reached),
+            stay=legs.stays,
+            windows=hours.soft_windows(self.place),
+            rests=_rests_with(self._rests, hours.lenient),
+            gate=[(ready, np.inf) for ready, _ in self.gate],
+        )
+        """All legs, on which a vehicle that is late goes on regardless."""
+
+    @cached_property
+    def closes(self) -> Amounts:
+        return self.hours.closes[self.place]
+
+    def exact(self, closes: Amounts) -> Leg:
+        """All legs, with these closings for their last windows."""
+        *earlier, (opens, _) = self.hours.windows(self.place)
+        windows = [*earlier, (opens, closes)]
+        return self.soft._replace(windows=windows, rests=self._rests, gate=self.gate)
+
+    def outward(self, exact: Leg) -> Leg:
+        return _with_spans(exact, self.hours.lenient)
+
+    def backward(self, exact: Leg, finish: Float[np.ndarray, " route"]) -> Leg:
+        """On the way back, a moment may miss an opening by the rounding of the route's end."""
+        early = self.hours.margin(finish)[self.legs.route]
+        return _with_spans(exact, lambda spans: [(opens - early, end) for opens, end in spans])
+
+    def passages(
+        self, leg: Leg, label: Label, choice: Choice | None = None
+    ) -> Callable[[Callable[[Passage], Any]], np.ndarray]:
+        """Out along all routes. Returns what lays any field of the passages out by leg."""
+        order, places = self._steps
+        label, passages = _only(label, order), []
+        for place in places:
+            if len(place) < len(label.time[0]):
+                label = _only(label, slice(len(place)))
+            passage = self.timetable.advance(label, at(leg, place))
+            passages.append(choice(place, passage) if choice else passage)
+            label = passages[-1].label
+
+        def by_leg(field: Callable[[Passage], Any]) -> np.ndarray:
+            steps = zip(*map(field, passages), strict=True)
+            return np.array([np.concatenate(each)[self._position] for each in steps])
+
+        return by_leg if places else lambda _: np.zeros((len(label.time), 0))
+
+    def traced(self, leg: Leg, first: ByRun) -> Trace:
+        """The way that is least late, and then ends soonest."""
+        label, last = Label(time=list(first), lateness=list(np.zeros(first.shape))), self.legs.last
+        by_leg, until = self.passages(leg, label), self.hours.eased(self.excused_until)
+        start = by_leg(lambda p: p.start)
+        before = by_leg(lambda p: np.broadcast_arrays(*p.breaks_before or (), p.start[0])[:-1])
+        ends, late = start[:, last], by_leg(lambda p: p.label.lateness)[:, last]
+        best = self.timetable.finish(Label(time=list(ends), lateness=list(late)), list(until))
+        chosen = (ends == best.time) & (late == best.lateness) & (ends <= until)
+        behind, taken = chosen.argmax(0), np.zeros(len(self.place), int)
+        for place in reversed(self._steps[1]):
+            route = self.legs.route[place]
+            taken[place], behind[route] = behind[route], before[behind[route], place]
+        start = start[taken, np.arange(len(taken))]
+        return Trace(exists=best.time[0] < NEVER, excused=behind, taken=taken, start=start)
+
+    def finishes(self, leg: Leg, route: Runs, first: ByRun) -> Float[np.ndarray, " run"]:
+        """Of trials that set out at `first`."""
+        legs, times = self.legs, first.copy()
+        for run, place in _following(legs.first[route], (legs.last - legs.first + 1)[route], 1):
+            passage = self.timetable.advance(Label(list(times[:, run])), at(leg, place))
+            times[:, run] = passage.label.time
+        return self.rested(times, route)
+
+    def rested(self, ends: ByRun, route: Runs | slice = slice(None)) -> Float[np.ndarray, " run"]:
+        """The soonest of the ends that owe no break."""
+        if len(ends) == 1:
+            return ends[0]
+        until = self.hours.eased(self.excused_until[:, route])
+        return self.timetable.finish(Label(list(ends)), list(until)).time[0]
+
+    def deadlines(self, leg: Leg, finish: Float[np.ndarray, " route"]) -> Deadlines:
+        """The latest moments that end each route by `finish`."""
+        shape, (order, places) = (len(self.excused_until), len(self.place)), self._steps
+        latest = Deadlines(arrival=np.empty(shape), departure=np.empty(shape))
+        limits: ByBreaks = list(np.minimum(finish, self.excused_until)[:, order])
+        for step, place in enumerate(places):
+            place = self._lasts[: len(place)] - step  # noqa: PLW2901
+            due, limits = self.timetable.retreat([t[: len(place)] for t in limits], at(leg, place))
+            for taken, (arrival, departure) in enumerate(zip(due, limits, strict=True)):
+                latest.arrival[taken][place], latest.departure[taken][place] = arrival, departure
+        return latest
+
+    def departures(self, leg: Leg, index: Runs, limits: ByRun) -> ByRun:
+        """The latest from the depot with which trials begin the legs at `index` by `limits`."""
+        limits, before = limits.copy(), index - self.legs.first[self.legs.route[index]]
+        for run, place in _following(index - 1, before, -1):
+            limits[:, run] = self.timetable.retreat(list(limits[:, run]), at(leg, place))[1]
+        return limits
+
+    @cached_property
+    def _steps(self) -> tuple[Runs, list[Index]]:
+        return in_step(self.legs.first, self.legs.last - self.legs.first + 1)
+
+    @cached_property
+    def _lasts(self) -> Index:
+        return self.legs.last[self._steps[0]]
+
+    @cached_property
+    def _position(self) -> Index:
+        """Of each leg among those of all steps."""
+        position = np.empty(len(self.place), int)
+        position[np.concatenate(self._steps[1])] = np.arange(len(position))
+        return position
+
+
+def at(leg: Leg, index: Index) -> Leg:
+    """Some of many legs."""
+
+    def spans(windows: Spans) -> Spans:
+        return [(opens[index], _some(closes, index)) for opens, closes in windows]
+
+    rests = [Rest(r.length[index], spans(r.windows), _some(r.allowed, index)) for r in leg.rests]
+    return Leg(
+        leg.work[index],
+        _some(leg.road, index),
+        leg.stay[index],
+        spans(leg.windows),
+        rests,
+        leg.gate and spans(leg.gate),
+        _some(leg.due, index),
+    )
+
+
+def _some(values: Moment, index: Index) -> Moment:
+    return values[index] if isinstance(values, np.ndarray) else values
+
+
+def _following(begin: Index, count: Runs, direction: int) -> Iterator[tuple[Runs, Index]]:
+    order, places = in_step(begin, count, direction)
+    return ((order[: len(place)], place) for place in places)
+
+
+def _only(label: Label, runs: Runs | slice) -> Label:
+    lateness = label.lateness and [late[runs] for late in label.lateness]
+    return Label([time[runs] for time in label.time], lateness)
+
+
+def _with_spans(leg: Leg, change: Callable[[Spans], Spans]) -> Leg:
+    rests = _rests_with(list(leg.rests), change)
+    return leg._replace(windows=change(leg.windows), rests=rests, gate=change(leg.gate))
+
+
+def _rests_with(rests: list[Rest], change: Callable[[Spans], Spans]) -> list[Rest]:
+    return [rest._replace(windows=change(rest.windows)) for rest in rests]
