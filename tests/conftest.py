@@ -1,13 +1,10 @@
-import math
 import os
-import time
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-from jaxvrp.cli.app import run
+pytest_plugins = ["pytester", "shapes", "skips"]
 
 os.environ["JAXVRP_CACHE"] = str(Path(__file__).parent.parent / ".pytest_cache" / "compiled")
 # The same two devices on every machine, whichever test starts JAX.
@@ -34,19 +31,6 @@ def pytest_collection_modifyitems(items):
             item.add_marker("quick")
 
 
-def pytest_addoption(parser):
-    parser.addoption("--until", type=float, help="a Unix time after which no test starts")
-    parser.addoption("--require-osrm", action="store_true", help="fail, not skip, without it")
-
-
-def pytest_runtest_setup(item):
-    if time.time() > (item.config.getoption("until") or math.inf):
-        pytest.skip("the time given by --until is up")
-    if item.get_closest_marker("osrm") and not find_spec("osrm"):
-        end = pytest.fail if item.config.getoption("require_osrm") else pytest.skip
-        end("needs the extra roads, and so Python 3.12 or later")
-
-
 @pytest.fixture
 def short_generations(monkeypatch):
     """A handful of customers needs few steps."""
@@ -69,6 +53,9 @@ def write(tmp_path):
 
 @pytest.fixture
 def command(capsys, monkeypatch):
+    # Imported late, so that its shapes can be checked.
+    from jaxvrp.cli.app import run  # noqa: PLC0415
+
     # `--device cpu` would take the GPU from every later test of this process.
     monkeypatch.setattr("jaxvrp.cli.launch.confine_to", lambda _: None)
 
