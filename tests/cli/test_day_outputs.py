@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 
 import pytest
+import pyvrp
 from day_results import ROUTE, day_result, errands, everything
 from fleet_results import two_yards
 from support import corner, corner_plans, result_of
@@ -150,7 +151,7 @@ def test_check_reads_a_reload_as_a_number_or_an_id(command, write, route, status
 
 
 def test_pyvrp_accepts_a_reload(write, tmp_path):
-    pyvrp, path = pytest.importorskip("pyvrp"), write(RELOADS)
+    path = write(RELOADS)
     _written(jaxvrp.load(path), tmp_path / "plan.sol", jaxvrp.Plan([[2, 1, 3]], {}))
     solution = pyvrp.read_solution(tmp_path / "plan.sol", pyvrp.read(path))
     assert (solution.is_feasible(), solution.num_trips(), solution.distance()) == (True, 2, 30)
