@@ -71,6 +71,7 @@ class Hours:
         table[0] = -np.inf, np.inf
         self._windows = [(opens.copy(), closes.copy()) for opens, closes in spans_of(table)]
         self._lenient = self.lenient(self._windows)
+        self.has_openings = stops.shape[1] > 1 or table[..., 0].max() > self.leaves_from.min()
         self.closes: Float[np.ndarray, " place"] = self._windows[-1][1]
         self.due: Float[np.ndarray, " place"] = self._lenient[-1][1]
         """The last start that counts as on time."""

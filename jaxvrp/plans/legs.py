@@ -56,7 +56,8 @@ class Legs:
 
     @cached_property
     def opens_route(self) -> Bool[np.ndarray, " leg"]:
-        return np.diff(self.route, prepend=-1) > 0
+        (opens := np.zeros(len(self.stop), bool))[self.first] = True
+        return opens
 
     @cached_property
     def opens_trip(self) -> Bool[np.ndarray, " leg"]:

@@ -100,7 +100,7 @@ class Schedule:
         return np.bincount(self.plan, values, self.plans).astype(float)
 
     def over_visits(self, values: Float[np.ndarray, " visit"]) -> Float[np.ndarray, " plan"]:
-        return np.bincount(self.plan[self.route], values, self.plans).astype(float)
+        return self.over_routes(self._summed(values))
 
     @cached_property
     def loads(self) -> Float[np.ndarray, "route measure"]:
@@ -144,7 +144,7 @@ class Schedule:
         return np.bincount(cell, minlength=self.plans * kinds).reshape(-1, kinds)
 
     def _summed(self, values: Float[np.ndarray, " visit"]) -> Float[np.ndarray, " route"]:
-        return np.bincount(self.route, values, len(self.plan)).astype(float)
+        return np.add.reduceat(values, self.first, dtype=float)
 
     @property
     def routes(self) -> Float[np.ndarray, " plan"]:
@@ -159,7 +159,7 @@ class Schedule:
         self, values: Shaped[np.ndarray, " visit"] | None
     ) -> Shaped[np.ndarray, "plan stop"]:
         stops = len(self.instance.ids)
-        cell = self.plan[self.route] * stops + self.stop
+        cell = (self.plan * stops)[self.route] + self.stop
         return np.bincount(cell, values, self.plans * stops).reshape(-1, stops)
 
     @property
@@ -203,12 +203,12 @@ def drive(
 
     `soft_windows` only changes the times of routes that cannot take their breaks and be on time.
     """
-    customer, kinds = tours > 0, instance.kinds
-    driven = customer[:, :-1] | customer[:, 1:]
-    previous, stop = tours[:, :-1][driven].astype(int), tours[:, 1:][driven].astype(int)
+    slots, kinds = tours.ravel(), instance.kinds
+    driven = np.flatnonzero((slots[:-1] > 0) | (slots[1:] > 0))
+    previous, stop = slots[driven].astype(int), slots[1:][driven].astype(int)
     first, last = np.flatnonzero(previous <= 0), np.flatnonzero(stop <= 0)
     kind, origin, target, share = -previous[first], previous, stop, np.ones(len(stop))
-    via = reloads_after(previous) & (stop > 0)
+    via = reloads_after(previous) & (stop > 0) if instance.fleet else np.zeros(len(stop), bool)
     if instance.lots:
         share[stop > 0] = instance.lots.shares(tours) if shares is None else shares
     if instance.fleet or instance.lots:
@@ -225,7 +225,7 @@ def drive(
         route=np.repeat(np.arange(len(first)), last - first + 1),
         via=via,
         share=share,
-        plan=np.searchsorted(driven.sum(1).cumsum(), first, side="right"),
+        plan=driven[first] // tours.shape[1],
         kind=kind,
         first=first,
         last=last,

@@ -12,7 +12,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.plans.departure import ByRoute, Earliest, latest_departure, quickest_departure
 from jaxvrp.plans.hours import NEVER, endless
 from jaxvrp.plans.legs import Amounts, Index, Legs
-from jaxvrp.plans.walk import ByLeg, Choice, Deadlines, Walk
+from jaxvrp.plans.walk import ByLeg, ByRun, Choice, Deadlines, Walk
 from jaxvrp.timing.transition import Drive, Label, Leg, Passage
 from jaxvrp.timing.windows import earliest
 
@@ -108,23 +108,13 @@ class Times:
         )
 
     def _set_out(self, due: Amounts) -> None:
-        """Drive from the first departures. A way is dropped for being late, unless all are."""
+        """Drive from the first departures."""
         legs, walk = self.legs, self._walk
-        last_call = walk.hours.eased(walk.gate[0][1]) if walk.gate else due
-        first, next_call = self._first, np.roll(np.where(legs.opens_route, np.inf, last_call), -1)
-
-        def punctual(place: Index, passage: Passage) -> Passage:
-            start = np.array(passage.start)
-            free = _in_time(np.array(passage.label.time), start, due[place])
-            free = _in_time(free, free, next_call[place])
-            return passage._replace(label=Label(list(free)))
-
         if walk.soft.rests:
-            first = _in_time(first, first, last_call[legs.first])
-        by_leg = walk.passages(walk.soft, Label(list(first)), punctual if walk.soft.rests else None)
-        starts = by_leg(lambda p: p.start)
-        self._start = starts.min(0) if walk.soft.rests else starts[0]
-        ends = _in_time(starts[:, legs.last], starts[:, legs.last], due[legs.last])
+            self._start, ends = self._with_breaks(due)
+        else:
+            self._start = walk.starts(self._first[0])
+            ends = self._start[None, legs.last]
         soonest, rested = endless(ends.min(0)), walk.rested(ends)
         self.restless: Bool[np.ndarray, " route"] = (rested >= NEVER) & (soonest < np.inf)
         """Whether it has no room for its breaks."""
@@ -133,11 +123,25 @@ class Times:
         self.shut_in: Bool[np.ndarray, " leg"] = np.zeros(len(due), bool)
         """Whether its depot closed before it could leave."""
         if walk.gate:
-            free = np.roll(by_leg(lambda p: p.label.time).min(0), 1)
-            free[legs.first] = first.min(0)
+            free = np.roll(self._start + walk.soft.stay, 1)
+            free[legs.first] = self._first[0]
             leave = endless(earliest(free, walk.soft.gate, NEVER))
-            self.shut_in = (leave > last_call) & (leave < np.inf)
+            self.shut_in = (leave > walk.hours.eased(walk.gate[0][1])) & (leave < np.inf)
             self._drivable &= ~self._any(self.shut_in)
+
+    def _with_breaks(self, due: Amounts) -> tuple[Amounts, ByRun]:
+        """The earliest starts, and the ends. A way is dropped for being late, unless all are."""
+        legs, walk = self.legs, self._walk
+        last_call = walk.hours.eased(walk.gate[0][1])
+        next_call = np.roll(np.where(legs.opens_route, np.inf, last_call), -1)
+
+        def punctual(place: Index, passage: Passage) -> Passage:
+            free = _in_time(np.array(passage.label.time), np.array(passage.start), due[place])
+            return passage._replace(label=Label(list(_in_time(free, free, next_call[place]))))
+
+        first = _in_time(self._first, self._first, last_call[legs.first])
+        by_leg = walk.passages(walk.soft, Label(list(first)), punctual)
+        return by_leg(lambda p: p.start).min(0), by_leg(lambda p: p.label.time)[:, legs.last]
 
     def _soften(self, faulty: Bool[np.ndarray, " route"], due: Amounts) -> np.ndarray:
         """Widen the windows to the least late way's starts. Returns the routes that have a way."""

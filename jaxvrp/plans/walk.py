@@ -10,7 +10,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.plans.hours import NEVER, hours_of
 from jaxvrp.plans.legs import Amounts, Index, Legs, in_step
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
-from jaxvrp.timing.windows import Moment, Spans
+from jaxvrp.timing.windows import Moment, Spans, earliest
 
 ByLeg = Float[np.ndarray, "taken leg"]
 ByRun = Float[np.ndarray, "taken run"]
@@ -77,6 +77,21 @@ class Walk:
         early = self.hours.margin(finish)[self.legs.route]
         return _with_spans(exact, lambda spans: [(opens - early, end) for opens, end in spans])
 
+    def starts(self, leave: Float[np.ndarray, " route"]) -> Amounts:
+        """Without breaks, a label is one time, and `passages` would mostly be packing it."""
+        leg, (order, places) = self.soft, self._steps
+        start, time = np.empty(len(leg.work)), leave[order]
+        for place in places:
+            time = time[: len(place)]
+            if leg.gate:
+                time = earliest(time, _spans(leg.gate, place), NEVER)
+            time = self.timetable.drive(time, Leg(leg.work[place], _some(leg.road, place))).arrival
+            if self.hours.has_openings:
+                time = earliest(time, _spans(leg.windows, place), NEVER)
+            start[place] = time
+            time = time + leg.stay[place]
+        return start
+
     def passages(
         self, leg: Leg, label: Label, choice: Choice | None = None
     ) -> Callable[[Callable[[Passage], Any]], np.ndarray]:
@@ -129,11 +144,11 @@ class Walk:
 
     def deadlines(self, leg: Leg, finish: Float[np.ndarray, " route"]) -> Deadlines:
         """The latest moments that end each route by `finish`."""
-        shape, (order, places) = (len(self.excused_until), len(self.place)), self._steps
+        legs, shape = self.legs, (len(self.excused_until), len(self.place))
+        order, places = in_step(legs.last, legs.last - legs.first + 1, -1)
         latest = Deadlines(arrival=np.empty(shape), departure=np.empty(shape))
         limits: ByBreaks = list(np.minimum(finish, self.excused_until)[:, order])
-        for step, place in enumerate(places):
-            place = self._lasts[: len(place)] - step  # noqa: PLW2901
+        for place in places:
             due, limits = self.timetable.retreat([t[: len(place)] for t in limits], at(leg, place))
             for taken, (arrival, departure) in enumerate(zip(due, limits, strict=True)):
                 latest.arrival[taken][place], latest.departure[taken][place] = arrival, departure
@@ -151,10 +166,6 @@ class Walk:
         return in_step(self.legs.first, self.legs.last - self.legs.first + 1)
 
     @cached_property
-    def _lasts(self) -> Index:
-        return self.legs.last[self._steps[0]]
-
-    @cached_property
     def _position(self) -> Index:
         """Of each leg among those of all steps."""
         position = np.empty(len(self.place), int)
@@ -164,20 +175,23 @@ class Walk:
 
 def at(leg: Leg, index: Index) -> Leg:
     """Some of many legs."""
-
-    def spans(windows: Spans) -> Spans:
-        return [(opens[index], _some(closes, index)) for opens, closes in windows]
-
-    rests = [Rest(r.length[index], spans(r.windows), _some(r.allowed, index)) for r in leg.rests]
+    rests = [
+        Rest(rest.length[index], _spans(rest.windows, index), _some(rest.allowed, index))
+        for rest in leg.rests
+    ]
     return Leg(
-        leg.work[index],
-        _some(leg.road, index),
-        leg.stay[index],
-        spans(leg.windows),
-        rests,
-        leg.gate and spans(leg.gate),
-        _some(leg.due, index),
+        work=leg.work[index],
+        road=_some(leg.road, index),
+        stay=leg.stay[index],
+        windows=_spans(leg.windows, index),
+        rests=rests,
+        gate=leg.gate and _spans(leg.gate, index),
+        due=_some(leg.due, index),
     )
+
+
+def _spans(windows: Spans, index: Index) -> Spans:
+    return [(opens[index], _some(closes, index)) for opens, closes in windows]
 
 
 def _some(values: Moment, index: Index) -> Moment:

@@ -69,7 +69,8 @@ def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.n
 
 def faultless(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:
     """Every route can be driven, whoever is served."""
-    return schedule.over_visits(faulty_visits(schedule, relaxations).astype(float)) == 0
+    routes = schedule.route[faulty_visits(schedule, relaxations)]
+    return np.bincount(schedule.plan[routes], minlength=schedule.plans) == 0
 
 
 def faulty_visits(
