@@ -45,19 +45,19 @@ def command(
         problem = problem.replace(**terms)
     chosen = objective_names(objectives or names or default_objectives(problem))
     plans = read_plans(plan, problem)
-    crews = read_vehicles(plan, problem) or [None] * len(plans)
+    fleets = read_vehicles(plan, problem) or [None] * len(plans)
     amounts = _amounts(plan, problem, plans)
     verdicts = [
-        jaxvrp.check(problem, routes, chosen, population, shares)
-        for routes, population, shares in zip(plans, crews, amounts, strict=True)
+        jaxvrp.check(problem, routes, chosen, vehicles, shares)
+        for routes, vehicles, shares in zip(plans, fleets, amounts, strict=True)
     ]
     say(summary.describe(problem))
     skips_prizes = False
-    for number, (routes, population, verdict) in enumerate(
-        zip(plans, crews, verdicts, strict=True), 1
+    for number, (routes, vehicles, shares, verdict) in enumerate(
+        zip(plans, fleets, amounts, verdicts, strict=True), 1
     ):
         violations = verdict.violations
-        if skipped := _skipped_prizes(problem, routes, population, violations):
+        if skipped := _skipped_prizes(problem, routes, vehicles, shares, violations):
             violations = [violation for violation in violations if violation not in skipped]
             violations.append(f"{counted(len(skipped), 'customer')} with a prize left out")
             skips_prizes = True
@@ -71,7 +71,7 @@ def command(
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
     if (cost := read_cost(plan)) and (
-        remark := disagreement(problem, plans[0], cost, crews[0], amounts[0])
+        remark := disagreement(problem, plans[0], cost, fleets[0], amounts[0])
     ):
         say(remark)
     feasible = sum(verdict.feasible for verdict in verdicts)
@@ -100,9 +100,10 @@ def _amounts(path: Path, problem: Instance, plans: Sequence[Routes]) -> list[Amo
 
 
 def _skipped_prizes(
-    problem: Instance, routes: Routes, vehicles: Vehicles, violations: list[str]
+    problem: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts, violations: list[str]
 ) -> set[str]:
     """The violations that the objective `unserved` would lift, where the stops have prizes."""
-    if not violations or problem.lots or (problem.prizes[1 : problem.customers + 1] == 1).all():
+    if not violations or (problem.prizes[1 : problem.customers + 1] == 1).all():
         return set()
-    return set(violations) - set(jaxvrp.check(problem, routes, "unserved", vehicles).violations)
+    relaxed = jaxvrp.check(problem, routes, "unserved", vehicles, amounts)
+    return set(violations) - set(relaxed.violations)

@@ -12,7 +12,7 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import figure, say, say_table
 from jaxvrp.errors import InputError
-from jaxvrp.formats.exports.drivers.lists import part_words
+from jaxvrp.formats.exports.drivers.lists import handled
 from jaxvrp.formats.exports.export import Format, exported
 from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
 from jaxvrp.formats.exports.parts import trips_of
@@ -167,6 +167,8 @@ def _tasks(instance: Instance, trip: Trip) -> str:
             words.append(f"[{BREAK} at {format_time(start, instance.clock, 2)}]")
         elif instance.fleet or entry.activity not in (START, END):
             task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
-            task = part_words(instance, entry.row, entry.share) if entry.share < 1 else task
+            if entry.share < 1:
+                parts = handled(instance, entry.row, entry.share).items()
+                task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
             words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
     return " > ".join(words)

@@ -28,7 +28,7 @@ def describe(instance: Instance) -> str:
     parts = [counted(instance.customers, "customer"), _depots(instance)]
     parts += _fleet(instance) if instance.fleet else _identical_vehicles(instance)
     parts += _day(instance)
-    given = "km by road" if instance.provenance.roads else "distances from a matrix, no rounding"
+    given = "km by road" if instance.provenance.on_roads else "distances from a matrix, no rounding"
     parts.append(rounding if instance.computes_distances else given)
     if instance.traffic:
         classes = len(instance.traffic.factors)

@@ -26,7 +26,7 @@ from jaxvrp.formats.plain_times import settle_plain_windows
 from jaxvrp.formats.tables.shipments import settle_shipments
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.traffic.classes import read_classes
-from jaxvrp.formats.traffic.given import STEADY, read_traffic
+from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.instance import Instance
@@ -84,7 +84,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     arguments = _arguments(draft, options, matrices, unit, order)
     windows = windows and [windows[row] for row in order]
     try:
-        instance = Instance(**arguments, windows=windows, traffic=STEADY if traffic else None)
+        instance = Instance(**arguments, windows=windows)
     except StopError as error:
         cells = draft.cells.get(_key_of(draft, error.field))
         place = cells[order[error.row]].place if cells else draft.source

@@ -74,7 +74,7 @@ def on_roads(instance: Instance, options: Options, profiles: Sequence[str | None
 
 def named_again(stored: Instance, roads: Given) -> Instance:
     """With another place to ask for the shapes of legs, or with the login. Its matrices stay."""
-    if not stored.provenance.roads:
+    if stored.provenance.roads is None:
         raise InputError("--roads needs the instance's file too, since the run had no roads")
     networks = networks_of(sources_of(roads), stored.provenance.roads)
     return stored.replace(source=stored.source | kept_of(networks))

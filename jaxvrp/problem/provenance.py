@@ -42,6 +42,7 @@ class Provenance:
         self._details = kept.get(_DETAILS, {})
         self.roads: Mapping[str, str] | None = kept.get(_ROADS)
         """Where to ask for the shapes of each profile's legs."""
+        self.on_roads = self.roads is not None
         fields = [kept.get(_VROOM, {}).get(field) for field in VroomInput._fields]
         self.vroom = None if None in fields else VroomInput._make(fields)
         self.beyond_details = bool(self.source.keys() - {_DETAILS})

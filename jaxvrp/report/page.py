@@ -12,21 +12,20 @@ import numpy as np
 from jaxvrp.formats.exports.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
 from jaxvrp.formats.exports.drivers.printed import TEMPLATES
 from jaxvrp.formats.exports.itinerary import Uses
-from jaxvrp.formats.exports.parts import stated_amounts
-from jaxvrp.formats.exports.stop_list import DECIMALS, headings
+from jaxvrp.formats.exports.parts import shown_trips, stated_amounts
+from jaxvrp.formats.exports.stop_list import DECIMALS, headings, measured
 from jaxvrp.formats.exports.units import shown_clock
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
-from jaxvrp.plans.schedule import Schedule, schedule_of
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.vehicle_types import NOWHERE
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
 from jaxvrp.report.day import day_data
+from jaxvrp.report.steps import steps_data
 from jaxvrp.report.streets import streets_data
 from jaxvrp.report.tiles import tiles_data
 from jaxvrp.version import __version__
@@ -83,9 +82,7 @@ def _data(result: Result) -> dict[str, Any]:
         "names": instance.names,
         "points": None if points is None else points.tolist(),
         "demands": instance.loads.tolist(),
-        "service": instance.service.tolist(),
-        "opens": instance.opens.tolist(),
-        "closes": list(map(_finite, instance.closes.tolist())),
+        "day": day_data(instance) if instance.day_features else None,
         "objectives": result.objectives,
         "axes": look.axes_of(result.objectives),
         "labels": {name: look.label(instance, name) for name in names},
@@ -95,6 +92,8 @@ def _data(result: Result) -> dict[str, Any]:
         "colours": look.ROUTE_COLOURS,
         "unservedColour": look.UNSERVED_COLOUR,
         "headings": headings(instance),
+        "demandHeadings": measured(instance, "demand"),
+        "loadHeadings": measured(instance, "load"),
         "decimals": DECIMALS,
         "lists": _lists(instance),
         **_routes(result),
@@ -123,37 +122,16 @@ def _routes(result: Result) -> dict[str, Any]:
     models = [str(instance.kinds.name(kind)) for kind, _, _ in numbers]
     routes = [route for _, route, _ in numbers]
     amounts = [shares for _, _, shares in numbers] if instance.lots else None
-    schedule = schedule_of(instance, [routes], [models], [amounts])
+    trips = shown_trips(instance, routes, models, amounts)
     fleet = instance.fleet and {
         "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
-        "costs": schedule.cost.tolist(),
+        "costs": [trip.cost for trip in trips],
     }
-    day = {"day": day_data(instance, routes, models, amounts)} if instance.day_features else None
     return {
         "plans": plans,
         "fleet": fleet,
-        "kinds": schedule.kind.tolist(),
-        **(day or _legs(schedule)),
-    }
-
-
-def _legs(schedule: Schedule) -> dict[str, Any]:
-    """Routes share most legs, so each is stored once, and the page adds up the times."""
-    instance, stops = schedule.instance, len(schedule.instance.ids)
-    driven = schedule.target != NOWHERE
-    pace = np.unique(instance.kinds.pace, return_inverse=True)[1][schedule.kind[schedule.route]]
-    key = (pace * stops + schedule.origin) * stops + schedule.target
-    _, first, leg = np.unique(key[driven], return_index=True, return_inverse=True)
-    first, ends = np.flatnonzero(driven)[first], driven.cumsum()[schedule.last]
-    return {
-        "starts": instance.kinds.start.tolist(),
-        "leaves": schedule.leaves.tolist(),
-        "routes": [route.tolist() for route in np.split(leg, ends)[:-1]],
-        "legs": {
-            "to": schedule.target[first].tolist(),
-            "distance": schedule.leg[first].tolist(),
-            "duration": schedule.duration[first].tolist(),
-        },
+        "kinds": [trip.kind for trip in trips],
+        "steps": steps_data(instance, trips),
     }
 
 

@@ -1,36 +1,91 @@
-"""Timed routes for the page as steps from stop to stop, which `steps.js` adds up again.
+"""Timed routes for the page, as steps from stop to stop that `steps.js` adds up again.
 
 The routes of a front differ in their times and loads, but make the same few steps. So each step
 is stored once, in whole numbers of the last digit shown, whose sums are exact.
 """
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.formats.exports.itinerary import ACTIVITIES, START, columns
 from jaxvrp.formats.exports.stop_list import DECIMALS
+from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 
+Values = Float[np.ndarray, "*shape"]
 _SCALE = 10**DECIMALS
+_NO_WAIT = np.inf
 
 
-def steps_data(instance: Instance, routes: Iterable[list[list[Any]]]) -> dict[str, Any]:
-    """`routes` hold the entries that `day.py` packs."""
-    ticks, numbers = _SCALE if instance.clock == "number" else 60, dict[tuple[Any, ...], int]()
-    listed = [
-        [numbers.setdefault(step, len(numbers)) for step in _steps(entries, ticks)]
-        for entries in routes
-    ]
-    return {"routes": listed, "steps": {"table": list(numbers), "ticks": ticks, "scale": _SCALE}}
+def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
+    if not trips:
+        return {}
+    table = columns(instance, trips)
+    first = table.activity == ACTIVITIES.index(START)
+    times = table.arrival, table.start, table.departure
+    arrival, start, departure = (_in_ticks(instance, each) for each in times)
+    distance, loads = _in_digits(table.distance), _in_digits(table.loads).T
+
+    def before(values: Values) -> Values:
+        return np.where(first, 0, np.roll(values, 1))
+
+    fields = {
+        "row": table.row,
+        "activity": table.activity,
+        "opens": _in_ticks(instance, table.window[:, 0]),
+        "closes": _in_ticks(instance, table.window[:, 1]),
+        "share": table.share,
+        "setup": _in_digits(table.setup),
+        "stay": departure - start,
+        **{f"load {measure}": each - before(each) for measure, each in enumerate(loads)},
+        "leg": distance - before(distance),
+        "drive": arrival - before(departure),
+        # Waits differ from route to route, but end at the same few moments.
+        "waitsUntil": np.where(start == arrival, _NO_WAIT, start),
+    }
+    steps, used = _distinct(np.column_stack(list(fields.values())))
+    return {
+        "table": dict(zip(fields, map(_listed, steps.T), strict=True)),
+        "routes": [route.tolist() for route in np.split(used, np.flatnonzero(first)[1:])],
+        "activities": ACTIVITIES,
+        "ticks": _ticks(instance),
+        "scale": _SCALE,
+    }
 
 
-def _steps(entries: list[list[Any]], ticks: int) -> Iterator[tuple[Any, ...]]:
-    free, driven, aboard = 0, 0, list[int]()
-    for entry in entries:
-        activity, _, row, *times, opens, closes, setup, distance, loads = entry[:11]
-        arrival, start, departure = (round(time * ticks) for time in times)
-        reached = driven if distance is None else round(distance * _SCALE)
-        left = [round(round(load, DECIMALS) * _SCALE) for load in loads]
-        taken = tuple(now - then for now, then in zip(left, aboard or [0] * len(left), strict=True))
-        spans = arrival - free, start - arrival, departure - start
-        yield activity, row, spans, opens, closes, setup, reached - driven, taken, *entry[11:]
-        free, driven, aboard = departure, reached, left
+def shown_times(instance: Instance, times: Values) -> list[float | None]:
+    """As `steps.js` gives them. None is no limit."""
+    return _listed(_in_ticks(instance, times) / _ticks(instance))
+
+
+def _ticks(instance: Instance) -> int:
+    return _SCALE if instance.clock == "number" else 60
+
+
+def _in_ticks(instance: Instance, times: Values) -> Values:
+    return _in_digits(times) if instance.clock == "number" else np.rint(times * _ticks(instance))
+
+
+def _in_digits(values: Values) -> Values:
+    """Rounded as the files are. Scaling can make a tie of what is none, so Python decides those."""
+    scaled = values * _SCALE
+    tied = abs(np.modf(scaled)[0]) == 0.5
+    scaled[tied] = [round(value, DECIMALS) * _SCALE for value in values[tied].tolist()]
+    return np.rint(scaled)
+
+
+def _distinct(rows: Float[np.ndarray, "entry field"]) -> tuple[Values, np.ndarray]:
+    """`np.unique` by rows, but several times as quick."""
+    order = np.lexsort(rows.T[np.flatnonzero((rows != rows[0]).any(0))[::-1]])
+    rows, used = rows[order], np.empty(len(rows), int)
+    new = np.append(True, (rows[1:] != rows[:-1]).any(1))
+    used[order] = new.cumsum() - 1
+    return rows[new], used
+
+
+def _listed(values: Values) -> list[float | None]:
+    return [None if math.isinf(v) else int(v) if v.is_integer() else v for v in values.tolist()]

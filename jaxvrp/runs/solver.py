@@ -148,7 +148,7 @@ def solve(
         )
         if folder:
             folder.save_result(result)
-        if instance.provenance.roads:
+        if instance.provenance.on_roads:
             known = Streets() if resume is None else read_streets(Path(resume) / STREETS)
             streets = streets_of(result, known, stop) if cluster.leads else known
             result = replace(result, streets=streets)

@@ -1,18 +1,30 @@
 """A trip as the things that its driver does, breaks and reloads among them."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Float, Int
 
 from jaxvrp.formats.exports.parts import part_of
-from jaxvrp.plans.timetable import Trip
+from jaxvrp.plans.timetable import Pause, Trip
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.spans import Window, merged
+from jaxvrp.problem.spans import Window
+from jaxvrp.problem.vehicle import Break
 
 START, END, RELOAD, BREAK, NOT_SERVED = "start", "end", "reload", "break", "not served"
 DELIVER, COLLECT, PICK_UP, DROP_OFF, VISIT = "deliver", "collect", "pick up", "drop off", "visit"
+_TASKS = DELIVER, DROP_OFF, PICK_UP, COLLECT
+_WORK = [
+    " and ".join(task for bit, task in enumerate(_TASKS) if done >> bit & 1) or VISIT
+    for done in range(2 ** len(_TASKS))
+]
+ACTIVITIES = *_WORK, START, END, RELOAD, BREAK
+_CODE = {activity: code for code, activity in enumerate(ACTIVITIES)}
+NO_ROW = -1
+ByEntry = Float[np.ndarray, " entry"]
+Amount = Float[np.ndarray, " measure"]
 
 
 class Uses(NamedTuple):
@@ -64,91 +76,101 @@ class Entry(NamedTuple):
     window: Window
     """Of several, the one in which it starts."""
     setup: float
-    loads: Float[np.ndarray, " measure"]
+    loads: Amount
     distance: float | None
     share: float = 1.0
     """Of the stop's order."""
 
 
+class Columns(NamedTuple):
+    """The entries of several trips, one after another. A break's row is `NO_ROW`."""
+
+    activity: Int[np.ndarray, " entry"]
+    """Its place in `ACTIVITIES`."""
+    row: Int[np.ndarray, " entry"]
+    arrival: ByEntry
+    start: ByEntry
+    departure: ByEntry
+    window: Float[np.ndarray, "entry 2"]
+    setup: ByEntry
+    loads: Float[np.ndarray, "entry measure"]
+    distance: ByEntry
+    share: ByEntry
+
+
 def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
-    entries, last = [], len(trip.row) - 1
-    loads = np.maximum(trip.loads, 0)  # Sums that cancel must not be written as -0.
-    for position, row in enumerate(trip.row.tolist()):
-        if 0 < row <= instance.customers:
-            activity = work_at(instance, row)
-        else:
-            activity = START if position == 0 else END if position == last else RELOAD
-        start = float(trip.start[position])
-        if activity in (START, RELOAD):  # The rest of its stay is a wait for goods.
-            loading = instance.kinds.reload_time[trip.kind] * (activity == RELOAD)
-            start = max(start, float(trip.departure[position] - loading))
-        entries.append(
-            Entry(
-                activity=activity,
-                position=position,
-                row=row,
-                arrival=float(trip.arrival[position]),
-                start=start,
-                departure=float(trip.departure[position]),
-                window=_window_at(instance.windows_of(row), start),
-                setup=float(trip.setup[position]),
-                loads=loads[position],
-                distance=float(trip.distance[position]),
-                share=float(trip.share[position]),
-            )
-        )
-        entries += _breaks(instance, trip, position, loads[position])
+    table, positions, entries = columns(instance, [trip]), count(), []
+    for index, values in enumerate(zip(*(column.tolist() for column in table), strict=True)):
+        own = dict(zip(Columns._fields, values, strict=True))
+        own |= {"activity": ACTIVITIES[own["activity"]], "window": tuple(own["window"])}
+        nowhere = dict.fromkeys(("position", "row", "distance"))
+        own |= nowhere if own["row"] == NO_ROW else {"position": next(positions)}
+        entries.append(Entry(**own | {"loads": table.loads[index]}))
     return entries
 
 
-def unloaded(instance: Instance, row: int, share: float = 1.0) -> Float[np.ndarray, " measure"]:
-    if share < 1:
-        return part_of(instance, row, share)
-    return instance.loads[row] + np.where(instance.shipped[row] < 0, -instance.shipped[row], 0)
+def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
+    def joined(field: str) -> np.ndarray:
+        return np.concatenate([getattr(trip, field) for trip in trips])
+
+    row, start = joined("row"), joined("start")
+    firsts = np.cumsum([0, *(len(trip.row) for trip in trips[:-1])])
+    activity = np.where((row > 0) & (row <= instance.customers), _work(instance, row), _CODE[END])
+    activity[joined("reloads")], activity[firsts] = _CODE[RELOAD], _CODE[START]
+    start[firsts] = [trip.departure[0] for trip in trips]  # Until then it waits for goods.
+    if instance.windows is None:
+        window = np.column_stack([instance.opens[row], instance.closes[row]])
+    else:
+        window = _window_at(instance.windows[row], start)
+    stops = Columns(
+        activity=activity,
+        row=row,
+        start=start,
+        window=window,
+        loads=np.maximum(joined("loads"), 0),  # Sums that cancel must not be written as -0.
+        **{
+            field: joined(field) for field in ("arrival", "departure", "setup", "distance", "share")
+        },
+    )
+    pauses = [
+        (first + pause.after, pause, instance.kinds.breaks[trip.kind][pause.index])
+        for first, trip in zip(firsts, trips, strict=True)
+        for pause in trip.breaks
+    ]
+    if not pauses:
+        return stops
+    breaks = zip(*(_break(stops, *each) for each in pauses), strict=True)
+    places = [before + 1 for before, _, _ in pauses]
+    pairs = zip(stops, breaks, strict=True)
+    return Columns(*(np.insert(column, places, more, axis=0) for column, more in pairs))
 
 
-def taken_on(instance: Instance, row: int) -> Float[np.ndarray, " measure"]:
-    return instance.collections[row] + np.where(instance.picks_up[row], instance.shipped[row], 0)
+def unloaded(instance: Instance, row: int, share: float = 1.0) -> Amount:
+    return part_of(instance.loads[row] + np.maximum(-instance.shipped[row], 0), share)
 
 
-def work_at(instance: Instance, row: int) -> str:
-    """What is done at a customer's."""
-    done = {
-        DELIVER: instance.loads[row].any(),
-        DROP_OFF: instance.partner[row] and not instance.picks_up[row],
-        PICK_UP: instance.picks_up[row],
-        COLLECT: instance.collections[row].any(),
-    }
-    return " and ".join(words for words, needed in done.items() if needed) or VISIT
+def taken_on(instance: Instance, row: int, share: float = 1.0) -> Amount:
+    return part_of(instance.collections[row] + np.maximum(instance.shipped[row], 0), share)
 
 
-def _breaks(
-    instance: Instance, trip: Trip, position: int, loads: Float[np.ndarray, " measure"]
-) -> Iterator[Entry]:
-    """Those on the leg from a stop. What is not driven after the last is driven at once."""
-    pauses = [pause for pause in trip.breaks if pause.after == position]
-    free, to_drive = float(trip.departure[position]), 0.0
-    if pauses and position + 1 < len(trip.row):
-        leg = trip.driving[position + 1] - trip.driving[position]
-        to_drive = max(leg - (trip.arrival[position + 1] - pauses[-1].end), 0)
-    for pause in pauses:
-        arrival = min(free + to_drive, pause.start)
-        windows = merged(instance.kinds.breaks[trip.kind][pause.index].windows)
-        yield Entry(
-            activity=BREAK,
-            position=None,
-            row=None,
-            arrival=float(arrival),
-            start=float(pause.start),
-            departure=float(pause.end),
-            window=_window_at(windows, pause.start),
-            setup=0.0,
-            loads=loads,
-            distance=None,
-        )
-        free, to_drive = pause.end, to_drive - (arrival - free)
+def _work(instance: Instance, rows: Int[np.ndarray, " stop"]) -> Int[np.ndarray, " stop"]:
+    """What is done at customers', with a bit for each of `_TASKS`."""
+    delivers, collects = instance.loads[rows].any(1), instance.collections[rows].any(1)
+    picks_up = instance.picks_up[rows]
+    done = delivers, (instance.partner[rows] > 0) & ~picks_up, picks_up, collects
+    return np.column_stack(done) @ (1 << np.arange(len(_TASKS)))
 
 
-def _window_at(windows: Sequence[Window], time: float) -> Window:
+def _break(stops: Columns, before: int, pause: Pause, asked: Break) -> tuple[Any, ...]:
+    """By the fields of `Columns`."""
+    window = _window_at(np.array([asked.windows], float), np.array([pause.start]))[0]
+    times = pause.arrival, pause.start, pause.end
+    return _CODE[BREAK], NO_ROW, *times, window, 0, stops.loads[before], stops.distance[before], 1
+
+
+def _window_at(
+    windows: Float[np.ndarray, "entry window 2"], time: ByEntry
+) -> Float[np.ndarray, "entry 2"]:
     """The nearest, since rounding may put a start just outside its window."""
-    return min(windows, key=lambda window: max(window[0] - time, time - window[1]))
+    outside = np.maximum(windows[..., 0] - time[:, None], time[:, None] - windows[..., 1])
+    return windows[np.arange(len(time)), outside.argmin(1)]

@@ -12,8 +12,8 @@ DIGITS = 12
 """Significant ones. A share of 0.07 of 100 is 7, and not 7.000000000000001."""
 
 
-def part_of(instance: Instance, row: int, share: float) -> Float[np.ndarray, " measure"]:
-    return _tidy(instance.loads[row] * share)
+def part_of(whole: Float[np.ndarray, " measure"], share: float) -> Float[np.ndarray, " measure"]:
+    return _tidy(whole * share) if share < 1 else whole
 
 
 def trips_of(instance: Instance, plan: Plan) -> list[Trip]:

@@ -76,8 +76,7 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
     if row is None:
         return {}
     record: Record = {"id": instance.ids[row], "name": stop_name(instance, row)}
-    for word, amounts in (("demand", unloaded), ("collect", taken_on)):
-        record |= zip(measured(instance, word), amounts(instance, row).tolist(), strict=True)
+    record |= _handled(instance, row)
     if instance.lots and 0 < row <= instance.customers:
         record |= zip(measured(instance, "order"), instance.loads[row].tolist(), strict=True)
     if len(windows := instance.windows_of(row)) > 1:
@@ -127,11 +126,16 @@ def _as_planned(instance: Instance, entry: Entry) -> Record:
 
 
 def _part(instance: Instance, entry: Entry) -> Record:
-    """With split deliveries, the demand is what this visit brings of the order."""
+    """With split deliveries, the demand and the collection are this visit's part of the order."""
     if not (instance.lots and entry.row and entry.row <= instance.customers):
         return {}
-    brought = unloaded(instance, entry.row, entry.share).tolist()
-    return dict(zip(measured(instance, "demand"), brought, strict=True)) | {"share": entry.share}
+    return _handled(instance, entry.row, entry.share) | {"share": entry.share}
+
+
+def _handled(instance: Instance, row: int, share: float = 1.0) -> Record:
+    keys = measured(instance, "demand") + measured(instance, "collect")
+    amounts = unloaded(instance, row, share).tolist() + taken_on(instance, row, share).tolist()
+    return dict(zip(keys, amounts, strict=True))
 
 
 def _shown(instance: Instance, time: float) -> float | str | None:

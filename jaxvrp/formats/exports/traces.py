@@ -26,7 +26,7 @@ class Trace(NamedTuple):
 def trace(instance: Instance, trip: Trip, streets: Streets | None) -> Trace:
     places = instance.coordinates
     assert places is not None
-    if streets is None and not instance.provenance.roads:
+    if streets is None and not instance.provenance.on_roads:
         return Trace(places[trip.row], list(range(len(trip.row))), 0)
     parts, stops, straight = [places[trip.row[:1]]], [0], 0
     for origin, target in pairwise(trip.row.tolist()):

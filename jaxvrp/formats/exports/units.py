@@ -23,7 +23,7 @@ def unit(instance: Instance, objective: str) -> str:
     """Empty where the data does not say."""
     measure = measure_of(instance, objective)
     if measure == "distance":
-        measured = instance.computes_distances or instance.provenance.roads
+        measured = instance.computes_distances or instance.provenance.on_roads
         return "km" if instance.geographic and measured else ""
     real = instance.clock != "number" or instance.geographic or instance.time_unit != "minutes"
     return _TIME_UNITS[instance.time_unit] if real and measure == "time" else ""

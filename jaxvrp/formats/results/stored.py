@@ -66,11 +66,11 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     table = np.stack([columns[name] for name in objectives], axis=1)
     plans = []
     for tour, values, given in zip(tours, table, amounts, strict=True):
-        driven, population = to_routes(instance, tour), to_vehicles(instance, tour)
+        driven, names = to_routes(instance, tour), to_vehicles(instance, tour)
         stated = stated_amounts(instance, driven, given and list(filter(None, given)))
-        plans.append(Plan(driven, named(objectives, values), population, stated))
+        plans.append(Plan(driven, named(objectives, values), names, stated))
     result = Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
-    return _with_streets(result, path.parent) if instance.provenance.roads else result
+    return _with_streets(result, path.parent) if instance.provenance.on_roads else result
 
 
 def _with_streets(result: Result, folder: Path) -> Result:

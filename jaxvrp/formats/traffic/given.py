@@ -20,9 +20,6 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.traffic import Traffic
 from jaxvrp.problem.validation import LARGEST_VALUE
 
-STEADY = ((0.0, 1.0),)
-"""Stands in until the days are known, so that what cannot go with traffic is refused at once."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class GivenTraffic:

@@ -105,22 +105,20 @@ def _events(instance: Instance, kept: VroomInput, trip: Trip) -> Iterator[_Event
     """A route without a start or an end still has that step, at its first or last task."""
     van = kept.fleet[str(trip.vehicle)]
     tasks = [kept.tasks[str(instance.ids[row])] for row in trip.customers]
-    now = _ticks(trip.departure[0])
-    yield _Event({"type": "start", **(van["start"] or _place(tasks[0]))}, 0, now, now, 0, now)
+    start = {"type": "start", **(van["start"] or _place(tasks[0]))}
+    yield _Event(start, 0, now := _ticks(trip.departure[0]), now, 0, now)
     for at in range(len(tasks) + 1):
         if at:
             times = trip.arrival[at], trip.start[at], trip.setup[at], trip.departure[at]
-            arrival, start, setup, now = map(_ticks, times)
-            yield _Event(tasks[at - 1], at, arrival, start, setup, now)
-        ahead = _leg(trip, at)[0]
+            yield _Event(tasks[at - 1], at, *map(_ticks, times))
         for pause in (pause for pause in trip.breaks if pause.after == at):
-            rest, start = van["breaks"][pause.index], _ticks(pause.start)
-            driven = min(ahead, start - now)
+            rest = van["breaks"][pause.index]
             names = {"type": "break", "id": rest["id"], **_described(rest)}
-            yield _Event(names, at, now + driven, start, 0, now := _ticks(pause.end))
-            ahead -= driven
-    names, now = {"type": "end", **(van["end"] or _place(tasks[-1]))}, now + ahead
-    yield _Event(names, len(trip.row) - 1, now, now, 0, now)
+            yield _Event(names, at, *map(_ticks, (pause.arrival, pause.start, 0, pause.end)))
+    last = trip.arrival[-1] if trip.returns else trip.departure[-1]
+    now = _ticks(max([last, *(pause.end for pause in trip.breaks)]))
+    end = {"type": "end", **(van["end"] or _place(tasks[-1]))}
+    yield _Event(end, len(trip.row) - 1, now, now, 0, now)
 
 
 def _steps(kept: VroomInput, trip: Trip, events: Iterator[_Event]) -> Iterator[Object]:

@@ -1,46 +1,10 @@
-// Days with more than deliveries. Their stops come timed, since legs alone do not tell the times.
+// Days with more than deliveries.
 
 const MARKS = {
   collect: "m-4 -4h8v8h-8z",
   "pick up": "m0 -6l5.5 9.5h-11z",
   "drop off": "m0 6l5.5 -9.5h-11z",
 };
-
-// A break has no row, position or distance.
-function dayStops(data, route) {
-  const { fields, routes, steps } = data.day;
-  if (steps) return steppedStops(steps, routes[route]);
-  return routes[route].map((entry) => Object.fromEntries(fields.map((f, k) => [f, entry[k]])));
-}
-
-// The cells of one line of the stop list, by heading. Those that no plan changes come written.
-function dayCells(data, stop) {
-  const time = (value) => timeText(data, value, { exact: true });
-  const number = (value) => (value === null ? "" : numberText(data, value));
-  return {
-    ...data.day.cells[stop.row],
-    stop: stop.position ?? "",
-    activity: stop.activity,
-    ...Object.fromEntries(
-      ["arrival", "start", "departure", "opens", "closes"].map((key) => [key, time(stop[key])]),
-    ),
-    setup: number(stop.row === null ? null : stop.setup),
-    ...Object.fromEntries(data.day.loadHeadings.map((key, k) => [key, number(stop.loads[k])])),
-    distance: number(stop.distance),
-    ...partCells(data, stop),
-  };
-}
-
-function dayLines(data, trips) {
-  const lines = trips.flatMap(({ stops, name }, index) => {
-    const who = data.fleet ? { route: index + 1, vehicle: asText(name) } : { vehicle: index + 1 };
-    return stops.map((stop) => ({ ...dayCells(data, stop), ...who }));
-  });
-  if (data.headings.includes("activity"))
-    for (const row of leftOut(data, trips))
-      lines.push({ ...data.day.cells[row], activity: "not served" });
-  return lines.map((line) => data.headings.map((heading) => line[heading] ?? ""));
-}
 
 // What the driver does there, with the other end of a shipment.
 function taskOf(data, stop) {
@@ -49,12 +13,14 @@ function taskOf(data, stop) {
   const partner = data.day.partners[row];
   const other = partner ? [activity.includes("pick up") ? " for " : " from "] : [];
   const release = data.day.releases[row] ?? null;
-  const [first, ...further] = activity.split(" and ");
+  const withAmount = (task) =>
+    data.day.splits && task in handled(data, row) ? [task, " ", partMark(data, stop, task)] : [task];
+  const [first, ...further] = activity.split(" and ").map(withAmount);
   return [
-    first,
-    ...(data.day.splits && activity === "deliver" ? deliveryWords(data, stop) : []),
+    ...first,
     ...other.flatMap((word) => [word, html("bdi", {}, stopName(data, partner))]),
-    ...further.map((task) => ` and ${task}`),
+    ...further.flatMap((task) => [" and ", ...task]),
+    sharedWith(data, stop),
     setup ? `, setup ${brief(setup)}${data.day.timeUnit}` : "",
     release === null ? "" : `, goods ready at ${timeText(data, release)}`,
   ];

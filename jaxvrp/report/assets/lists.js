@@ -1,4 +1,4 @@
-// The drivers' lists in print: the same that `storing/drivers/` writes for `jaxvrp pick`.
+// The drivers' lists in print: the same that `formats/exports/drivers/` writes for `jaxvrp pick`.
 
 const LIST_HEADINGS = ["No.", "Stop", "Window", "Arrive", "Leave", "Task", "Load after"];
 
@@ -38,14 +38,14 @@ function driverList(data, trip, index) {
   const date = data.shownClock[0] === "date" ? leaves.slice(0, 11) : "";
   const time = (value) => listTime(data, value).replace(date, "");
   let count = 0;
-  const rows = stops.map((stop, k) => {
+  const rows = stops.map((stop) => {
     const [place, visit] = [placeOf(data, stop.row), isCustomer(data, stop.row)];
-    const duty = visit ? null : (stop.activity ?? (k ? "end" : "start"));
+    const duty = visit ? null : stop.activity;
     const hours = duty === "break" ? windowText(time, [stop.opens, stop.closes]) : place.window;
     const [arrive, start] = [time(duty === "break" ? stop.start : stop.arrival), time(stop.start)];
     const waits = start !== arrive && duty !== "start" && duty !== "end";
     const loads = stop.loads.map((load) => numberText(data, load));
-    const task = stop.share < 1 ? `Deliver ${partWords(data, stop)}` : place.task;
+    const task = stop.share < 1 ? partTasks(data, stop) : place.task;
     return html(
       "tr",
       { class: visit ? "visit" : "duty" },

@@ -1,4 +1,4 @@
-// Orders that several vehicles share.
+// Orders that several vehicles or trips share.
 
 const PIE_RADIUS = 8;
 const NUMBER_WIDTH = 16;
@@ -21,32 +21,53 @@ const sharedCount = (trips) => sharedOrders(trips).length;
 const sharedFigure = (trips) =>
   html("div", {}, html("dt", {}, "shared orders"), html("dd", {}, brief(sharedCount(trips))));
 
-// What a visit unloads in each measure, as `formats/exports/parts.py` has it.
-const brought = (data, { row, share }) =>
-  data.demands[row].map((order) =>
-    numberText(data, share < 1 ? +(order * share).toPrecision(data.day.splits.digits) : order),
+// A whole order, by what is done with it.
+const handled = (data, row) => ({
+  deliver: data.demands[row],
+  collect: data.day.splits.collections[row],
+});
+
+// A visit's part in each measure, as `formats/exports/parts.py` has it.
+const partOf = (data, { row, share }, task) =>
+  handled(data, row)[task].map((whole) =>
+    share < 1 ? +(whole * share).toPrecision(data.day.splits.digits) : whole,
   );
 
-function partWords(data, stop) {
-  const whole = data.demands[stop.row].map((order) => numberText(data, order));
-  const words = (part, m) => (stop.share < 1 ? `${part} of ${whole[m]}` : part);
-  return byMeasure(data, brought(data, stop).map(words));
+function partWords(data, stop, task) {
+  const whole = handled(data, stop.row)[task];
+  const words = (part, m) => (stop.share < 1 ? [part, whole[m]] : [part]).map((n) => numberText(data, n));
+  return byMeasure(data, partOf(data, stop, task).map((part, m) => words(part, m).join(" of ")));
 }
+
+// As a driver's list has it.
+const partTasks = (data, stop) =>
+  stop.activity
+    .split(" and ")
+    .map((task) => `${task[0].toUpperCase()}${task.slice(1)} ${partWords(data, stop, task)}`)
+    .join(". ");
 
 function partCells(data, stop) {
-  const { splits } = data.day;
+  const splits = data.day?.splits;
   if (!splits || !isCustomer(data, stop.row)) return {};
-  const cells = brought(data, stop).map((part, m) => [splits.headings[m], part]);
-  return { ...Object.fromEntries(cells), share: numberText(splits, stop.share) };
+  return {
+    ...amountCells(data, data.demandHeadings, partOf(data, stop, "deliver")),
+    ...amountCells(data, splits.collectHeadings, partOf(data, stop, "collect")),
+    share: numberText(splits, stop.share),
+  };
 }
 
-// What follows "deliver" in the list of a route's stops.
-function deliveryWords(data, stop) {
-  const amount = html("bdi", {}, partWords(data, stop));
-  const others = (stop.parts ?? []).filter((part) => part !== stop).map((part) => part.route + 1);
-  if (!others.length) return [" ", amount];
-  const noun = (data.fleet ? "route" : "vehicle") + (others.length > 1 ? "s" : "");
-  return [" ", html("strong", {}, amount), `, shared with ${noun} ${others.join(", ")}`];
+// What follows "deliver" or "collect" in the list of a route's stops.
+function partMark(data, stop, task) {
+  const amount = html("bdi", {}, partWords(data, stop, task));
+  return stop.parts ? html("strong", {}, amount) : amount;
+}
+
+function sharedWith(data, stop) {
+  const routes = new Set((stop.parts ?? []).filter((part) => part !== stop).map((part) => part.route));
+  const again = routes.delete(stop.route) ? ["another trip"] : [];
+  const noun = (data.fleet ? "route" : "vehicle") + (routes.size > 1 ? "s" : "");
+  const others = routes.size ? [`${noun} ${[...routes].map((route) => route + 1).join(", ")}`] : [];
+  return stop.parts ? `, shared with ${[...again, ...others].join(" and ")}` : "";
 }
 
 // A ring, with a slice in each of these colours.
@@ -65,7 +86,8 @@ function pie([x, y], radius, slices) {
 function sharedMarks(data, trips, place, crowded) {
   return sharedOrders(trips).flatMap((parts) => {
     const { row } = parts[0];
-    const lines = parts.map((p) => `${tripName(trips[p.route], p.route)}: ${partWords(data, p)}`);
+    const words = (p) => (p.activity === "deliver" ? partWords(data, p, "deliver") : partTasks(data, p));
+    const lines = parts.map((p) => `${tripName(trips[p.route], p.route)}: ${words(p)}`);
     const slices = parts.map(({ share, route }) => ({
       share,
       fill: routeColour(data, route),
@@ -92,5 +114,5 @@ const besideOthers = (stop) => [
 function sharedKey(data) {
   const slices = [0.6, 0.4].map((share, k) => ({ share, fill: routeColour(data, k) }));
   const key = svg("svg", { width: 14, height: 14, "aria-hidden": true }, ...pie([7, 7], 5.5, slices));
-  return html("span", {}, key, "shared order, with a slice for each vehicle's part");
+  return html("span", {}, key, "shared order, with a slice for each visit's part");
 }

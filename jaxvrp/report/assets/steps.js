@@ -1,15 +1,26 @@
 // A route's stops from its steps. `report/steps.py` says how they are packed.
 
-function steppedStops({ table, ticks, scale }, route) {
-  let [clock, driven, visited, aboard] = [0, 0, 0, []];
-  const after = (span) => Math.round(((clock += span) / ticks) * scale) / scale;
-  return route.map((step) => {
-    const [activity, row, spans, opens, closes, setup, leg, taken, share] = table[step];
-    const [arrival, start, departure] = spans.map(after);
-    aboard = taken.map((change, measure) => (aboard[measure] ?? 0) + change);
-    const [position, distance] = row === null ? [null, null] : [visited++, (driven += leg) / scale];
-    const loads = aboard.map((load) => load / scale);
-    const times = { arrival, start, departure, opens, closes, setup };
-    return { activity, position, row, ...times, distance, loads, share };
+// A break has no row, position or distance.
+function stopsOf({ steps, capacities }, route) {
+  const { table, routes, activities, ticks, scale } = steps;
+  const time = (moment) => (moment === null ? null : moment / ticks);
+  let [clock, driven, visited, aboard] = [0, 0, 0, capacities[0].map(() => 0)];
+  return routes[route].map((step) => {
+    const row = table.row[step] < 0 ? null : table.row[step];
+    aboard = aboard.map((load, measure) => load + table[`load ${measure}`][step]);
+    return {
+      activity: activities[table.activity[step]],
+      row,
+      position: row === null ? null : visited++,
+      arrival: time((clock += table.drive[step])),
+      start: time((clock = table.waitsUntil[step] ?? clock)),
+      departure: time((clock += table.stay[step])),
+      opens: time(table.opens[step]),
+      closes: time(table.closes[step]),
+      setup: table.setup[step] / scale,
+      distance: row === null ? null : (driven += table.leg[step]) / scale,
+      loads: aboard.map((load) => load / scale),
+      share: table.share[step],
+    };
   });
 }

@@ -1,11 +1,11 @@
-// A plan's stops, timed from its legs, and the same CSV file that `jaxvrp pick` writes.
+// A plan's stops, and the same CSV file that `jaxvrp pick` writes.
 
 // Further depots are the rows behind the customers.
 const isCustomer = (data, row) => row > 0 && row <= data.customers;
 
 function tripsOf(data, plan) {
   const trips = data.plans[plan].map((route, index) => ({
-    stops: (data.day ? dayStops : deliveries)(data, route),
+    stops: stopsOf(data, route),
     kind: data.kinds[route],
     name: data.fleet?.vehicles[plan][index],
     cost: data.fleet?.costs[route],
@@ -13,26 +13,6 @@ function tripsOf(data, plan) {
   }));
   if (data.day?.splits) linkParts(trips);
   return trips;
-}
-
-function deliveries(data, route) {
-  const { to, distance, duration } = data.legs;
-  const [opening, kind] = [data.opens[0], data.kinds[route]];
-  let [time, driven] = [data.leaves[route], 0];
-  const stops = [{ row: data.starts[kind], arrival: time, start: time, departure: time, distance: 0 }];
-  for (const leg of data.routes[route]) {
-    const [row, arrival] = [to[leg], time + duration[leg]];
-    const start = Math.max(arrival, data.opens[row] - opening);
-    [time, driven] = [start + data.service[row], driven + distance[leg]];
-    stops.push({ row, arrival, start, departure: time, distance: driven });
-  }
-  let loads = data.capacities[kind].map(() => 0);
-  for (const stop of stops.toReversed()) {
-    for (const moment of ["arrival", "start", "departure"]) stop[moment] += opening;
-    Object.assign(stop, { loads, opens: data.opens[stop.row], closes: data.closes[stop.row] });
-    loads = loads.map((load, measure) => load + data.demands[stop.row][measure]);
-  }
-  return stops;
 }
 
 const peakLoad = (stops, measure) => extent(stops.map((stop) => stop.loads[measure]))[1];
@@ -68,23 +48,43 @@ const rounded = (value) =>
 // Keeps a spreadsheet from running the cell as a formula.
 const asText = (cell) => (/^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell);
 
-function deliveryLines(data, trips) {
-  return trips.flatMap(({ stops, name }, index) =>
-    stops.map(({ row, arrival, start, departure, opens, closes, loads, distance }, position) => [
-      index + 1,
-      ...(data.fleet ? [asText(name)] : []),
-      position,
-      asText(data.ids[row]),
-      asText(data.names?.[row] ?? ""),
-      ...[arrival, start, departure, opens, closes].map((t) => timeText(data, t, { exact: true })),
-      ...[...data.demands[row], ...loads, distance].map((amount) => numberText(data, amount)),
-    ]),
-  );
+// The cells of one line of the stop list, by heading. A day's that no plan changes come written.
+function stopCells(data, stop) {
+  const { row } = stop;
+  const time = (key) => [key, timeText(data, stop[key], { exact: true })];
+  const number = (value) => (row === null ? "" : numberText(data, value));
+  return {
+    id: asText(data.ids[row] ?? ""),
+    name: asText(data.names?.[row] ?? ""),
+    ...amountCells(data, data.demandHeadings, data.demands[row] ?? []),
+    ...data.day?.cells[row],
+    stop: stop.position ?? "",
+    activity: stop.activity,
+    ...Object.fromEntries(["arrival", "start", "departure", "opens", "closes"].map(time)),
+    setup: number(stop.setup),
+    ...amountCells(data, data.loadHeadings, stop.loads),
+    distance: number(stop.distance),
+    ...partCells(data, stop),
+  };
+}
+
+const amountCells = (data, headings, amounts) =>
+  Object.fromEntries(amounts.map((amount, m) => [headings[m], numberText(data, amount)]));
+
+function stopLines(data, trips) {
+  const lines = trips.flatMap(({ stops, name }, index) => {
+    const who = data.fleet ? { route: index + 1, vehicle: asText(name) } : { vehicle: index + 1 };
+    return stops.map((stop) => ({ ...stopCells(data, stop), ...who }));
+  });
+  if (data.headings.includes("activity"))
+    for (const row of leftOut(data, trips))
+      lines.push({ ...data.day.cells[row], activity: "not served" });
+  return lines.map((line) => data.headings.map((heading) => line[heading] ?? ""));
 }
 
 function stopsCsv(data, trips) {
   const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  const lines = [data.headings, ...(data.day ? dayLines : deliveryLines)(data, trips)];
+  const lines = [data.headings, ...stopLines(data, trips)];
   const text = lines.map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("");
   return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }

@@ -42,7 +42,7 @@ function phases(data, stops, whole = true) {
   const served = reached.filter((stop) => isCustomer(data, stop.row));
   const spent = (activity) =>
     reached.filter((stop) => stop.activity === activity).map((s) => [s.start, s.departure]);
-  const ready = (stop) => stop.start + (stop.setup ?? 0);
+  const ready = (stop) => stop.start + stop.setup;
   return {
     driving: reached.map((stop, k) => [stops[k].departure, stop.arrival]),
     waiting: (whole ? stops : reached).map((stop) => [stop.arrival, stop.start]),

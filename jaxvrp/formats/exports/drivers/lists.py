@@ -12,6 +12,8 @@ from jaxtyping import Float
 
 from jaxvrp.formats.exports.itinerary import (
     BREAK,
+    COLLECT,
+    DELIVER,
     END,
     RELOAD,
     START,
@@ -93,11 +95,18 @@ def amounts(instance: Instance, loads: Float[np.ndarray, " measure"] | list[floa
     return _by_measure(instance, [format_number(load, DECIMALS) for load in loads])
 
 
-def part_words(instance: Instance, row: int, share: float) -> str:
-    """As in "40 of 100"."""
-    pairs = zip(unloaded(instance, row, share), instance.loads[row], strict=True)
-    parts = [" of ".join(format_number(load, DECIMALS) for load in pair) for pair in pairs]
-    return _by_measure(instance, parts)
+def handled(instance: Instance, row: int, share: float = 1.0) -> dict[str, str]:
+    """What a visit delivers and what it collects, if anything. A part reads "40 of 100"."""
+    words = {}
+    for task, amount in ((DELIVER, unloaded), (COLLECT, taken_on)):
+        if (whole := amount(instance, row)).any():
+            shown = [amount(instance, row, share), whole] if share < 1 else [whole]
+            texts = [
+                " of ".join(format_number(load, DECIMALS) for load in each)
+                for each in zip(*shown, strict=True)
+            ]
+            words[task] = _by_measure(instance, texts)
+    return words
 
 
 def distance_unit(instance: Instance) -> str:
@@ -144,11 +153,7 @@ def _line(instance: Instance, entry: Entry, order: int | None, date: str) -> Lin
 
 
 def _task(instance: Instance, row: int, share: float) -> str:
-    if share < 1:
-        return f"Deliver {part_words(instance, row, share)}"
-    off, on = unloaded(instance, row), taken_on(instance, row)
-    tasks = [f"Deliver {amounts(instance, off)}"] * bool(off.any())
-    tasks += [f"Collect {amounts(instance, on)}"] * bool(on.any())
+    tasks = [f"{task.title()} {words}" for task, words in handled(instance, row, share).items()]
     if partner := instance.partner[row]:
         word = "For" if instance.picks_up[row] else "From"
         tasks.append(f"{word} {instance.label(partner)}")
