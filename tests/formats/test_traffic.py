@@ -1,6 +1,7 @@
 """Tables of traffic, matrices of road classes, and the option for split deliveries."""
 
 import io
+import json
 import time as stopwatch
 from datetime import datetime, time
 from types import SimpleNamespace
@@ -330,10 +331,37 @@ def test_traffic_applies_on_top_of_roads(given, monkeypatch):
     assert verdict.objectives["longest_route"] == pytest.approx(30 / 0.5 + 30 / 0.6)
 
 
-@pytest.mark.parametrize("name", ["traffic", "road_classes", "split_deliveries"])
+@pytest.mark.parametrize("name", ["road_classes", "split_deliveries"])
 def test_vroom_refuses_them_by_name(name):
     with pytest.raises(jaxvrp.InputError, match=f"--{name.replace('_', '-')} does not go with"):
         jaxvrp.load({"jobs": [], "vehicles": []}, **{name: True})
+
+
+@pytest.mark.filterwarnings("ignore:.* is read in UTC")
+@pytest.mark.parametrize("midnight", [0, MONDAY * 60])
+def test_vrooms_input_may_have_traffic(write, tmp_path, midnight):
+    eight = midnight + 8 * 3600
+    lunch = {"id": 1, "service": 600, "time_windows": [[eight + 1800, eight + 1800]]}
+    van = {"id": 1, "start_index": 0, "time_window": [eight, eight + 9000], "breaks": [lunch]}
+    problem = {
+        "vehicles": [van],
+        "jobs": [{"id": 7, "location_index": 1, "time_windows": [[eight, eight + 4800]]}],
+        "matrices": {"car": {"durations": [[0, 3000], [3000, 0]]}},
+    }
+    instance = jaxvrp.load(problem, traffic=write(RUSH, "traffic.csv"))
+    assert rows(instance) == [[eight - 3600, 0.6], [eight + 3600, 1]]
+    plan = jaxvrp.Plan([[instance.ids[1]]], {}, [instance.fleet[0].name])
+    jaxvrp.export(instance, plan, path := tmp_path / "answer.json")
+    (route,) = json.loads(path.read_text())["routes"]
+    # At 0.6, the 50 minutes of driving before 9:00 cover 30, and the other 20 are at full speed.
+    steps = [(step["type"], step["arrival"] - eight, step["duration"]) for step in route["steps"]]
+    assert steps == [
+        ("start", 0, 0),
+        ("break", 1800, 1800),
+        ("job", 4800, 4200),
+        ("end", 4800, 4200),
+    ]
+    assert route["cost"] == jaxvrp.check(instance, plan.routes, "cost").objectives["cost"] == 4200
 
 
 def test_the_example_goes_with_both_tables():
@@ -352,11 +380,14 @@ def test_an_order_larger_than_the_vehicles_may_be_split(given):
 
 
 def test_what_cannot_be_combined_is_one_line(write, command):
-    stops = write(table("release", "", "8:00"))
-    usual = "solve", stops, "--capacity", 9, "--speed", 30
-    for flags, what in (
-        (["--split-deliveries"], "split deliveries"),
-        (["--traffic", write(RUSH, "traffic.csv")], "traffic"),
-    ):
-        status, _, said = command(*usual, *flags)
-        assert (status, said) == (2, f"error: {what} cannot be combined with release times\n")
+    stops = write("id,x,y,demand,picked up at\nyard,0,0,0,\np,1,0,,\nd,2,0,3,p\n", "stops.csv")
+    status, _, said = command("solve", stops, "--capacity", 9, "--split-deliveries")
+    cause = "split deliveries cannot be combined with shipments: a shipment is one load on one"
+    assert (status, " ".join(said.split())) == (2, f"error: {cause} vehicle")
+
+
+def test_the_rush_hours_reach_to_the_day_on_which_goods_are_ready(write):
+    stops = "id,x,y,demand,opens,release\nyard,0,0,0,2025-03-17 6:00,\na,9,0,1,,2025-03-20 7:00\n"
+    options = {"capacity": 9, "speed": 60, "traffic": write(RUSH, "traffic.csv")}
+    instance = quietly(write(stops, "stops.csv"), **options, split_deliveries=True)
+    assert [MONDAY + 3 * DAY + 420, 0.6] in rows(instance)

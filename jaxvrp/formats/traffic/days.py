@@ -76,16 +76,22 @@ def rows_for(instance: Instance, changes: Changes, source: str) -> Rows:
 
 def _span(instance: Instance, slowest: float, day: float) -> _Span:
     kinds, customers = instance.kinds, slice(1, instance.customers + 1)
+    breaks = [pause for own in kinds.breaks for pause in own]
     openings = [*instance.opens, *kinds.column("opens", -np.inf)]
+    openings += [*(() if instance.releases is None else instance.releases)]
+    openings += [pause.windows[0][0] for pause in breaks]
     named = [time for time in (*openings, *instance.closes, *kinds.closes) if not is_endless(time)]
     start = instance.opens[instance.depots].min()
     if is_unix_time(named):  # A depot that opens at 0 does not open in 1970.
         start = max(start, min(filter(None, named)) - day)
     # Every stop by itself, from the first depot and back, is about the most that a route can take.
     drives = np.nan_to_num(instance.outward + instance.homeward, posinf=day)
-    trips = drives * kinds.pace.max() / slowest + instance.service
-    longest = min(trips.sum(), instance.max_route_time or math.inf)
-    last_stop = (instance.closes + trips)[customers].max(initial=start)
+    stays = (kinds.service + kinds.setup).max(0) + kinds.reload_time.max() * kinds.reloads.any()
+    trips = drives * kinds.pace.max() / slowest + stays
+    resting = max(sum(pause.length for pause in own) for own in kinds.breaks)
+    visits = np.maximum(instance.lots.trips, 1) if instance.lots else 1
+    longest = min((trips * visits).sum() + resting, instance.max_route_time or math.inf)
+    last_stop = (instance.closes + trips)[customers].max(initial=start) + resting
     end = min(kinds.closes.max(), max(openings) + longest, last_stop + trips[instance.depots].max())
     return _Span(start=start, named=max(named, default=start), end=end)
 

@@ -9,8 +9,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.draft import note
+from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.options import Options
+from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import shift_limit
 from jaxvrp.formats.vroom.fleet import depot_id, vehicle_of
 from jaxvrp.formats.vroom.matrices import Profile, has_matrices, read_profiles
@@ -27,8 +28,10 @@ from jaxvrp.problem.validation import check_matrix_size
 from jaxvrp.roads.sources import source_for, sources_of
 
 Content = str | bytes | Mapping[str, Any]
-_NOT_FOR_VROOM = "traffic", "road_classes", "split_deliveries"
-"""Its vehicles are paid by driving time and its jobs are all optional, which these rule out."""
+_NOT_FOR_VROOM = {
+    "road_classes": "whose tasks have no ids to head a matrix",
+    "split_deliveries": "whose priorities rank plans by whole stops, one visit each",
+}
 
 
 def is_vroom(content: Any) -> bool:
@@ -104,6 +107,7 @@ def read_vroom(
         opens=[min(van.shift[0] for van in vans)] * len(depots) + [None] * len(tasks),
         **terms,
     )
+    instance = _in_traffic(instance, options)
     require_feasible(instance, vans, steps)
     return instance
 
@@ -180,16 +184,27 @@ def _map(places: list[Place | None], profiles: dict[str, Profile]) -> dict[str, 
     }
 
 
+def _in_traffic(instance: Instance, options: Options) -> Instance:
+    """Its table is read beside the input's times, as it would be beside a table's windows."""
+    kinds = instance.kinds
+    opens = [*instance.opens.tolist(), *kinds.opens.tolist()]
+    closes = [*instance.closes.tolist(), *kinds.closes.tolist()]
+    times = Draft(source=instance.name, ids=[], values={"opens": opens, "closes": closes})
+    traffic = read_traffic(times, options, instance.time_unit)
+    return traffic.applied(instance, None) if traffic else instance
+
+
 def _terms(options: Options) -> dict[str, Any]:
     """The options that add to the problem. The others describe what the file itself says."""
     terms = {}
     for field in fields(options):
         value = getattr(options, field.name)
-        if value is field.default or field.name in ("roads", "refresh_roads"):
+        if value is field.default or field.name in ("roads", "refresh_roads", "traffic"):
             continue
         flag = "--" + field.name.replace("_", "-")
         if field.name in _NOT_FOR_VROOM and value is not False:
-            raise InputError(f"{flag} does not go with VROOM's JSON; give the stops as a table")
+            cause = f"{_NOT_FOR_VROOM[field.name]}; give the stops as a table"
+            raise InputError(f"{flag} does not go with VROOM's JSON, {cause}")
         if field.name not in (*USUAL_TERMS, "vehicles"):
             raise InputError(f"{flag} does not go with VROOM's JSON, which says that itself")
         terms[field.name] = value
