@@ -1,4 +1,4 @@
-"""A plugin of pytest: with `--check-shapes`, jaxtyping's annotations are checked on every call.
+"""A plugin of pytest: with `--check-shapes`, jaxtyping's annotations are checked as the tests run.
 
 Only shapes and dtypes count, since much of the package takes NumPy's arrays, JAX's and plain
 numbers alike. A fault does not stop the call. It fails the first test that meets it, so that one
@@ -9,14 +9,17 @@ import inspect
 import sys
 import types
 import typing
-from functools import cache
+from collections import Counter
+from functools import cache, wraps
 
 import jaxtyping
 import numpy as np
 import pytest
 from jaxtyping import AbstractArray, install_import_hook, jaxtyped
 
-_SEEN, _UNREPORTED = set(), []
+CHECKED_CALLS = 30
+"""Of each function, in each test."""
+_WITH_ARRAYS, _CALLS, _SEEN, _UNREPORTED = {}, Counter(), set(), []
 
 
 def pytest_addoption(parser):
@@ -27,27 +30,40 @@ def pytest_configure(config):
     if config.getoption("check_shapes"):
         if "jaxvrp" in sys.modules:
             raise pytest.UsageError("jaxvrp was imported before its shapes could be checked")
-        jaxtyping.jaxtyped = _only_with_arrays
+        jaxtyping.jaxtyped = _sparingly
         install_import_hook("jaxvrp", "shapes.checker")
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call():
+    _CALLS.clear()
     result = yield
     if faults := [_UNREPORTED.pop(0) for _ in range(len(_UNREPORTED))]:
         pytest.fail("\n".join(faults), pytrace=False)
     return result
 
 
-def _only_with_arrays(typechecker):
-    """In place of the hook's decorator, which would slow every function of the package."""
+def _sparingly(typechecker):
+    """In place of the hook's decorator, which makes the host's code ten times as slow."""
 
     def decorate(function):
-        if inspect.isfunction(function):
+        if not inspect.isfunction(function):
+            return jaxtyped(function, typechecker=typechecker)
+        code = function.__code__
+        if code not in _WITH_ARRAYS:
             hints = (_resolved(hint, function) for hint in function.__annotations__.values())
-            if not any(map(_has_arrays, hints)):
-                return function
-        return jaxtyped(function, typechecker=typechecker)
+            _WITH_ARRAYS[code] = any(map(_has_arrays, hints))
+        if not _WITH_ARRAYS[code]:
+            return function
+        checked = cache(lambda: jaxtyped(function, typechecker=typechecker))
+
+        @wraps(function)
+        def called(*arguments, **keywords):
+            _CALLS[code] += 1
+            chosen = checked() if _CALLS[code] <= CHECKED_CALLS else function
+            return chosen(*arguments, **keywords)
+
+        return called
 
     return decorate
 
