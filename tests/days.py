@@ -106,6 +106,15 @@ def random_traffic(seed, size, changes=4):
     }
 
 
+def narrowed(instance, seed):
+    """With short windows, so that a route is often late, or must choose between one and a break."""
+    random, each = np.random.default_rng([seed, 4]), 1 if instance.windows is None else 2
+    ends = random.uniform(5, 70, (instance.customers, 2 * each)).cumsum(1)
+    ends += random.uniform(110, 270, (instance.customers, 1))
+    depots = [None] * (len(instance.depots) - 1)
+    return instance.replace(windows=[None, *ends.reshape(-1, each, 2).tolist(), *depots])
+
+
 def _chosen(options, has):
     return {key: value for name in options if has(name) for key, value in options[name].items()}
 
