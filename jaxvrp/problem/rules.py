@@ -36,7 +36,7 @@ def _named(name: str) -> Rule:
 
 
 def load_varies(problem: Parts) -> bool:
-    """If so, a route's deliveries do not tell its greatest load, and `collections` takes over."""
+    """If so, a route's deliveries do not tell its greatest load."""
     orders = problem.stops.orders
     return bool(orders.collections.any() or orders.partner.any() or problem.kinds.reloads.any())
 
@@ -62,8 +62,7 @@ def _saying(term: str, words: str) -> Callable[[Parts], str]:
 # Stored fingerprints rest on the order of the terms.
 _TABLE = (
     Rule("breaks", "breaks", lambda p: any(p.kinds.breaks)),
-    Rule("capacity", "a capacity", lambda p: _has_capacity(p) and not load_varies(p)),
-    Rule("collections", "collections", lambda p: _has_capacity(p) and load_varies(p)),
+    Rule("capacity", "a capacity", _has_capacity),
     Rule(
         "deliver_first",
         "deliveries before collections",
