@@ -11,7 +11,7 @@ from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import without
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import rows_of
+from jaxvrp.problem.marks import RELOAD, rows_of
 
 Tours = Int[np.ndarray, "plan slot"]
 _MOST_ROUNDS = 20
@@ -20,13 +20,13 @@ _SLOTS_ONE_BY_ONE = 2**22
 
 
 class Merges(NamedTuple):
-    """A visit, and another to its stop whose vehicle has room for its load."""
+    """A visit, and another to its stop whose trip has room for its load."""
 
     plan: Int[np.ndarray, " merge"]
     giver: Int[np.ndarray, " merge"]
     taker: Int[np.ndarray, " merge"]
     """Both as slots."""
-    route: Int[np.ndarray, " merge"]
+    trip: Int[np.ndarray, " merge"]
     """The taker's, counted through all plans."""
 
     def only(self, chosen: Int[np.ndarray, " chosen"]) -> "Merges":
@@ -36,7 +36,7 @@ class Merges(NamedTuple):
         given, taken = tours[self.plan, self.giver], tours[self.plan, self.taker]
         tours, gone = tours.copy(), np.zeros(tours.shape, bool)
         both = lots.brought(given) + lots.brought(taken)
-        tours[self.plan, self.taker] = lots.marked(rows_of(taken), both)
+        tours[self.plan, self.taker] = lots.marked(rows_of(taken), both) | (taken & RELOAD)
         gone[self.plan, self.giver] = True
         return without(tours, gone)
 
@@ -51,7 +51,7 @@ def drop_needless_visits(front: Front) -> None:
             return
         tried.update(tour.tobytes() for tour in tours)
         merges = _possible_merges(front.instance, tours)
-        front.offer(merges.only(np.unique(merges.route, return_index=True)[1]).made(lots, tours))
+        front.offer(merges.only(np.unique(merges.trip, return_index=True)[1]).made(lots, tours))
         if (slots := len(merges.plan) * tours.shape[1]) <= allowance:
             apart = merges._replace(plan=np.arange(len(merges.plan)))
             front.offer(apart.made(lots, tours[merges.plan]))
@@ -61,14 +61,17 @@ def drop_needless_visits(front: Front) -> None:
 def _possible_merges(instance: Instance, tours: Tours) -> Merges:
     """Of an order's visits, the one that could bring the most takes over from the others."""
     schedule, (plan, slot) = drive(instance, tours), np.nonzero(tours > 0)
-    route, share, row = (
-        v[schedule.stop > 0] for v in (schedule.route, schedule.share, schedule.stop)
+    trip, share, row = (
+        v[schedule.stop > 0] for v in (schedule.trip, schedule.share, schedule.stop)
     )
-    room = (largest_loads(instance)[schedule.kind] - schedule.loads)[route]
-    loads = instance.loads[row]
+    legs, first = schedule.legs, np.flatnonzero(schedule.legs.opens_trip)
+    room = (largest_loads(instance)[legs.kind[first]] - np.maximum.reduceat(legs.loads, first))[
+        trip
+    ]
+    loads = np.maximum(instance.loads, instance.collections)[row]
     spare = np.divide(room, loads, out=np.full(loads.shape, np.inf), where=loads > 0).min(1)
     giver, order = np.argsort(-spare - share, stable=True), plan * len(instance.ids) + row
     _, best, inverse = np.unique(order[giver], return_index=True, return_inverse=True)
     taker = giver[best[inverse]]
-    merges = Merges(plan=plan[giver], giver=slot[giver], taker=slot[taker], route=route[taker])
+    merges = Merges(plan=plan[giver], giver=slot[giver], taker=slot[taker], trip=trip[taker])
     return merges.only(np.flatnonzero((giver != taker) & (share[giver] <= spare[taker])))

@@ -6,7 +6,7 @@ import numpy as np
 
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.plans.constraints import constraints_of
-from jaxvrp.plans.diagnosis import partial_plans
+from jaxvrp.plans.diagnosis import PARTIAL_PLANS
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
 
@@ -48,7 +48,7 @@ def fleet_shortage(result: Result) -> str:
             "The fleet has room for the loads, so it may be short of time, of range, or of"
             " vehicles that particular stops need."
         )
-    return " ".join([*said, "Try more vehicles, or a longer search.", partial_plans(instance)])
+    return " ".join([*said, "Try more vehicles, or a longer search.", PARTIAL_PLANS])
 
 
 def _shares(instance: Instance) -> list[tuple[str, float]]:

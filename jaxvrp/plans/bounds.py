@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints import Relaxations
-from jaxvrp.plans.constraints.windows import closing_times, latest_returns, next_opening
+from jaxvrp.plans.hours import hours_of
+from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.problem.instance import Instance, Rows
+from jaxvrp.problem.traffic import Traffic
+from jaxvrp.timing.transition import Leg, Timetable
+from jaxvrp.timing.windows import earliest
 
 Times = Float[np.ndarray, " stop"]
 _LENGTH, _DURATION, _DRIVING = range(3)
@@ -32,7 +35,7 @@ class Bounds:
 
     @property
     def leaves(self) -> float:
-        return self.instance.kinds.opens[self.kind] - self.instance.opens[0]
+        return hours_of(self.instance).leaves_from[self.kind]
 
     @cached_property
     def opens(self) -> Times:
@@ -40,7 +43,12 @@ class Bounds:
 
     @cached_property
     def closes(self) -> Times:
-        return closing_times(self.instance, self.relaxations)
+        due = hours_of(self.instance).due[self._everywhere]
+        return (
+            due + np.inf
+            if self.relaxations.soft_windows
+            else np.where(self._customers, due, np.inf)
+        )
 
     @cached_property
     def start(self) -> Times:
@@ -50,7 +58,8 @@ class Bounds:
     def start_after(self, leaving: Times) -> Times:
         """If the vehicle may not leave sooner for each stop."""
         ready = np.maximum(leaving, self.leaves)
-        return self._opened(np.maximum(self.start, ready + self._outward(_DURATION)))
+        ends = self.instance.kinds.start[self.kind], self._everywhere
+        return self._opened(np.maximum(self.start, self._soonest(ready, self._outward, *ends)))
 
     def start_from(self, before: Int[np.ndarray, " stop"]) -> Times:
         """If each stop comes after the customer in that row, where it is not 0."""
@@ -67,7 +76,7 @@ class Bounds:
         kinds = self.instance.kinds
         return kinds.service[kinds.type[self.kind]]
 
-    @cached_property
+    @property
     def homeward(self) -> Times:
         return self._homeward(_DURATION)
 
@@ -78,8 +87,8 @@ class Bounds:
     @cached_property
     def busy(self) -> Times:
         """There and back, without waiting, and in the lightest traffic."""
-        if traffic := self.instance.traffic:
-            return self.driving / traffic.factors.max() + self.service
+        if self.instance.traffic:
+            return self.driving + self.service
         return self._outward(_DURATION) + self.service + self.homeward
 
     @cached_property
@@ -89,35 +98,41 @@ class Bounds:
 
     @cached_property
     def driving(self) -> Times:
-        """There and back."""
-        return self._outward(_DRIVING) + self._homeward(_DRIVING)
+        """There and back, in the lightest traffic."""
+        fastest = self.instance.traffic.factors.max() if self.instance.traffic else 1
+        return (self._outward(_DRIVING) + self._homeward(_DRIVING)) / fastest
 
     @property
     def in_time(self) -> Bool[np.ndarray, " stop"]:
         return self.timely(self.start)
 
     def timely(self, start: Times) -> Bool[np.ndarray, " stop"]:
-        back = self._back(start)
+        back, hours = self._back(start), hours_of(self.instance)
         punctual = np.isfinite(back) & (start <= self.closes)
-        return punctual & (back <= latest_returns(self.instance)[self.kind])
+        return punctual & (back <= hours.due[hours.return_of(self.kind)])
 
     def _back(self, start: Times) -> Times:
-        if not (traffic := self.instance.traffic):
-            return start + self.service + self.homeward
-        if not self.direct:  # Any way home, without its visits, on the fastest class of road.
-            traffic = traffic.at_best()
-        road = traffic.class_of(self._everywhere, self.instance.kinds.end[self.kind])
-        return traffic.arrival(start + self.service, self._homeward(_DRIVING), road)
+        ends = self._everywhere, self.instance.kinds.end[self.kind]
+        return self._soonest(start + self.service, self._homeward, *ends)
+
+    def _soonest(self, leave: Times, way: Callable[[int], Times], *ends: Rows) -> Times:
+        """In traffic, any way without its visits, and on the fastest class of road."""
+        traffic = self.instance.traffic
+        work = way(_DRIVING if traffic else _DURATION)
+        return _arrival(
+            traffic if self.direct else traffic and traffic.at_best(), leave, work, *ends
+        )
 
     def _after(self, leave: Times | float, what: int, origin: Rows) -> Times:
         """The way on from `origin` to every stop. Only durations meet traffic."""
-        step, traffic = self._step(what, origin, self._everywhere), self.instance.traffic
-        if traffic and what == _DURATION:
-            return traffic.arrival(leave, step, traffic.class_of(origin, self._everywhere))
-        return leave + step
+        traffic, ends = (
+            self.instance.traffic if what == _DURATION else None,
+            (origin, self._everywhere),
+        )
+        return _arrival(traffic, leave, self._step(what, *ends), *ends)
 
     def _opened(self, arrival: Times) -> Times:
-        return next_opening(self.instance, self._everywhere, arrival)
+        return earliest(arrival, hours_of(self.instance).soft_windows(self._everywhere), np.inf)
 
     @cached_property
     def _everywhere(self) -> Int[np.ndarray, " stop"]:
@@ -137,7 +152,11 @@ class Bounds:
         first = self._after(leaves, what, origin)
         return self._least(what, first, lambda leave, row: self._after(leave, what, row), *window)
 
-    def _homeward(self, what: int) -> Times:
+    @cached_property
+    def _homeward(self) -> Callable[[int], Times]:
+        return cache(self._way_home)
+
+    def _way_home(self, what: int) -> Times:
         last = self.instance.kinds.ways_home(self.kind, self._everywhere)[int(what != _LENGTH)]
         return self._least(
             what, last, lambda way, row: way + self._step(what, self._everywhere, row)
@@ -151,11 +170,18 @@ class Bounds:
         opens: Times | float = -np.inf,
         closes: Times | float = np.inf,
     ) -> Times:
-        """Dijkstra's method, passing only through customers who are served on time."""
+        """Dijkstra's method, passing only through reloads, and customers who are served on time."""
         least, unsettled = np.maximum(direct, opens), self._customers & (not self.direct)
+        kinds = self.instance.kinds
+        unsettled[kinds.start[self.kind]] = kinds.reloads[self.kind] > 0 and not self.direct
         while (usable := unsettled & np.isfinite(least) & (least <= closes)).any():
             stop = int(np.where(usable, least, np.inf).argmin())
             unsettled[stop] = False
             onward = further(least[stop] + self.service[stop] * (what == _DURATION), stop)
             least = np.minimum(least, np.maximum(onward, opens))
         return least
+
+
+def _arrival(traffic: Traffic | None, leave: Times | float, work: Times, *ends: Rows) -> Times:
+    leg = Leg(work=work, road=traffic and traffic.class_of(*ends))
+    return Timetable(never=np.inf, traffic=traffic).drive(leave, leg).arrival

@@ -12,6 +12,7 @@ from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 
 _MOST_LISTED, _MOST_REASONS = 20, 3
+PARTIAL_PLANS = "With --objectives cost,unserved you get the best plans that leave some stops out."
 _SHARING = "With --split-deliveries, several vehicles may share an order."
 
 Obstacles = dict[int, tuple[Constraint, str]]
@@ -38,19 +39,15 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
         raise InputError("\n".join([f"{who} of {instance.name} cannot be served:", *lines]))
     if instance.fleet and (lines := _shortages(instance)):
         title = f"the fleet of {instance.name} is too small:"
-        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], partial_plans(instance)]))
-
-
-def partial_plans(instance: Instance) -> str:
-    how = "With" if not instance.lots else "Without --split-deliveries, and with"
-    return f"{how} --objectives cost,unserved you get the best plans that leave some stops out."
+        raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], PARTIAL_PLANS]))
 
 
 def _any_too_large(instance: Instance, rows: list[int]) -> bool:
     """For every vehicle that may bring it."""
     kinds = instance.kinds
     usable = kinds.permitted[rows] & (kinds.count > 0)
-    fits = (instance.loads[rows, None] <= largest_loads(instance)).all(2)
+    orders = np.maximum(instance.loads, instance.collections)
+    fits = (orders[rows, None] <= largest_loads(instance)).all(2)
     return bool((usable.any(1) & ~(usable & fits).any(1)).any())
 
 

@@ -13,6 +13,8 @@ from jaxvrp.timing.windows import Moment, Spans, spans_of
 
 NEVER = 1e200
 """So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
+UNREACHED = 1e100
+"""All beyond this stands for `NEVER`, which traffic may have scaled."""
 
 
 class BreakTable(NamedTuple):
@@ -72,6 +74,7 @@ class Hours:
         self._windows = [(opens.copy(), closes.copy()) for opens, closes in spans_of(table)]
         self._lenient = self.lenient(self._windows)
         self.has_openings = stops.shape[1] > 1 or table[..., 0].max() > self.leaves_from.min()
+        self._has_closings = np.isfinite(table[..., 1]).any()
         self.closes: Float[np.ndarray, " place"] = self._windows[-1][1]
         self.due: Float[np.ndarray, " place"] = self._lenient[-1][1]
         """The last start that counts as on time."""
@@ -81,6 +84,12 @@ class Hours:
 
     def windows(self, place: Rows) -> Spans:
         return [(opens[place], closes[place]) for opens, closes in self._windows]
+
+    def hard_windows(self, place: Rows) -> Spans:
+        """Lenient ones, or none where none could bind."""
+        if not self.has_openings and not self._has_closings:
+            return ()
+        return [(opens[place], closes[place]) for opens, closes in self._lenient]
 
     def soft_windows(self, place: Rows) -> Spans:
         """Lenient ones, of which the last stays open."""
@@ -115,5 +124,5 @@ def hours_of(instance: Instance) -> Hours:
 
 
 def endless(times: Float[np.ndarray, "*shape"]) -> Float[np.ndarray, "*shape"]:
-    """With infinity for what never happens. Traffic may have scaled that."""
-    return np.where(times < NEVER**0.5, times, np.inf)
+    """With infinity for what never happens."""
+    return np.where(times < UNREACHED, times, np.inf)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.vehicle_types import NOWHERE
 
 Index = Int[np.ndarray, " leg"]
@@ -49,7 +49,7 @@ class Legs:
             stop=np.where(reloads, 0, self.stop[visit]),
             route=self.route[visit],
             kind=kind,
-            share=self.share[visit],
+            share=np.where(reloads, 1, self.share[visit]),
             first=np.append(0, last[:-1] + 1),
             last=last,
         )
@@ -87,14 +87,10 @@ class Legs:
     @property
     def stays(self) -> Amounts:
         """All the time spent at the target, reloads included."""
-        kinds = self.instance.kinds
-        alike = len(kinds.service) == 1 and not self.instance.has_setup
-        stays = kinds.service[0][self.stop] if alike else np.add(*self.stay)
-        return (
-            np.where(self.reloads, kinds.reload_time[self.kind], stays)
-            if self.reloads.any()
-            else stays
-        )
+        times = stays(self.instance, self.kind, self.origin, self.stop)
+        if self.reloads.any():
+            return np.where(self.reloads, self.instance.kinds.reload_time[self.kind], times)
+        return times
 
     @property
     def ready(self) -> Amounts:
@@ -135,9 +131,16 @@ class Legs:
         return np.where(self.target == NOWHERE, self.origin, self.target)
 
 
+def stays(instance: Instance, kind: Rows, origin: Rows, stop: Index) -> Amounts:
+    """Setup and service together."""
+    if len(instance.kinds.service) == 1 and not instance.has_setup:
+        return instance.kinds.service[0][stop]
+    return np.add(*instance.kinds.stay(kind, origin, stop))
+
+
 def in_step(
     begin: Int[np.ndarray, " run"], count: Int[np.ndarray, " run"], direction: int = 1
-) -> tuple[Int[np.ndarray, " run"], list[Index]]:
+) -> tuple[Int[np.ndarray, " run"], list[Int[np.ndarray, " _"]]]:
     """Runs of legs, longest first; and the first leg of each, any second ones, and so on."""
     order = np.argsort(-count, stable=True)
     begin, widths = begin[order], len(count) - np.bincount(count).cumsum()[:-1]

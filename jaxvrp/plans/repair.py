@@ -39,7 +39,7 @@ def repaired(
         pairs = zip(known, vehicles or [None] * len(known), strict=True)
         vehicles = [_assigned(instance, routes, names, relaxations) for routes, names in pairs]
     listed = max((sum(map(len, plan)) for plan in known if instance.lots), default=0)
-    slots = 2 * (instance.most_visits + listed) + 2
+    slots = 2 * (max(instance.most_visits, _parts_needed(instance)) + listed) + 2
     shares = [_kept(instance, *plan) for plan in zip(plans, stated, known, strict=True)]
     tours = to_tours(instance, known, slots, vehicles, shares)
     broken = np.flatnonzero(~drivable(drive(instance, tours), relaxations))
@@ -47,17 +47,13 @@ def repaired(
     for index in broken[_ends_first(len(broken))]:
         if allowance <= 0:
             break
-        tour = without_faults(instance, tours[index], relaxations)
-        if instance.lots:
-            amiss = np.flatnonzero(instance.lots.owed(tour[None])[0])
-            tour = without_faults(instance, _without(tour, amiss), relaxations)
+        tour = without_faults(instance, whole_orders(instance, tours[index]), relaxations)
         everyone = np.arange(instance.customers + 1)
         wanted = everyone if all_required(instance, relaxations) else rows_of(tours[index])
         missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
         for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
             stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
-            for part in _in_parts(instance, stops):
-                tour = _with_stops(instance, tour, part, relaxations)
+            tour = _with_order(instance, tour, stops, relaxations)
         tours[index] = tour
         allowance -= len(missing) + 1
     return tours
@@ -68,6 +64,15 @@ def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
     place = np.arange(count)
     return np.argsort(
         np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True
+    )
+
+
+def _parts_needed(instance: Instance) -> int:
+    lots = instance.lots
+    return (
+        int(np.ceil(lots.count / np.maximum(lots.fitting.max(1), 1))[lots.visits > 0].sum())
+        if lots
+        else 0
     )
 
 
@@ -83,18 +88,18 @@ def _kept(instance: Instance, plan: Routes, amounts: Amounts, known: list[list[s
     """The amounts of the visits that remain."""
     if amounts is None:
         return None
-    shares = iter(share for _, share in visits_in(instance, plan, amounts))
-    every = ([next(shares) for s in route if str(s) in instance.customer_row] for route in plan)
-    return [own[: len(route)] for own, route in zip(every, known, strict=True)]
+    shares, rows = (share for _, share in visits_in(instance, plan, amounts)), instance.customer_row
+    every = [iter([next(shares) for s in route if str(s) in rows]) for route in plan]
+    pairs = zip(every, known, strict=True)
+    return [[next(own) if stop in rows else 1 for stop in route] for own, route in pairs]
 
 
 def _known_stops(instance: Instance, plan: Routes, amounts: Amounts) -> list[list[str]]:
     """With the depots between them, where vehicles reload. Only with amounts may one repeat."""
-    if amounts is not None:
-        return [[s for s in map(str, route) if s in instance.customer_row] for route in plan]
     waiting, reloads = dict(instance.customer_row), instance.kinds.reloads.any()
     depots = {str(instance.ids[row]) for row in instance.depots if reloads}
-    known = [[s for s in map(str, route) if waiting.pop(s, 0) or s in depots] for route in plan]
+    row_of = waiting.pop if amounts is None else waiting.get
+    known = [[s for s in map(str, route) if row_of(s, 0) or s in depots] for route in plan]
     return [route * bool(set(route) - depots) for route in known]
 
 
@@ -141,9 +146,31 @@ def without_faults(
         tour = _without(tour, np.append(culprits, instance.partner[culprits]))
 
 
+def whole_orders(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[np.ndarray, " slot"]:
+    """Without the orders that arrive in part, or in two parts on one trip."""
+    if not instance.lots:
+        return tour
+    schedule, amiss = drive(instance, tour[None]), np.flatnonzero(instance.lots.owed(tour[None])[0])
+    return _without(tour, np.append(amiss, schedule.stop[schedule.repeated]))
+
+
 def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
     dropped = np.isin(rows_of(tour), rows) & (tour > 0)
     return without(tour[None], dropped[None])[0]
+
+
+def _with_order(
+    instance: Instance,
+    tour: Int[np.ndarray, " slot"],
+    stops: Int[np.ndarray, " new"],
+    relaxations: Relaxations,
+) -> Int[np.ndarray, " slot"]:
+    """With all its parts, or as it was."""
+    longer: Int[np.ndarray, " slot"] | None = tour
+    for part in _in_parts(instance, stops):
+        if longer is not None:
+            longer = _with_stops(instance, longer, part, relaxations)
+    return tour if longer is None else longer
 
 
 def _with_stops(
@@ -151,7 +178,7 @@ def _with_stops(
     tour: Int[np.ndarray, " slot"],
     stops: Int[np.ndarray, " new"],
     relaxations: Relaxations,
-) -> Int[np.ndarray, " slot"]:
+) -> Int[np.ndarray, " slot"] | None:
     """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
     free = np.flatnonzero(instance.kinds.count > drive(instance, tour[None]).in_use[0])
     length = np.flatnonzero(tour > 0).max(initial=-1) + 1
@@ -171,9 +198,13 @@ def _with_stops(
         old = used[np.minimum(slot - np.clip(past, 0, len(stops)), depots[route + 1, None])]
         old |= reload * ((past == 0) & (old > 0))
         new = (past > 0) & (past <= len(stops))
-        trials = drive(instance, np.where(new, stops[(past - 1) % len(stops)], old))
-        if (fits := faultless(trials, relaxations) & (trials.visits[:, entry] == 1)).any():
+        tried = np.where(new, stops[(past - 1) % len(stops)], old)
+        trials = drive(instance, tried, soft_windows=relaxations.soft_windows)
+        fits = faultless(trials, relaxations)
+        if instance.lots:
+            fits &= trials.over_visits(1.0 * trials.repeated) == 0
+        if fits.any():
             used[edge[fits.argmax()]] |= reload * (used[edge[fits.argmax()]] > 0)
             longer = np.insert(used, edge[fits.argmax()] + 1, stops)
             return resized(longer[None], len(tour))[0]
-    return tour
+    return None

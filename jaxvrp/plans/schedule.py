@@ -11,7 +11,7 @@ from jaxvrp.plans.legs import Legs
 from jaxvrp.plans.times import Times
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import reloads_after, rows_of
+from jaxvrp.problem.marks import RELOAD, reloads_after, rows_of
 from jaxvrp.problem.rules import TOLERANCE
 
 
@@ -161,6 +161,18 @@ class Schedule:
         stops = len(self.instance.ids)
         cell = (self.plan * stops)[self.route] + self.stop
         return np.bincount(cell, values, self.plans * stops).reshape(-1, stops)
+
+    @cached_property
+    def trip(self) -> Int[np.ndarray, " visit"]:
+        """From one depot to the next, counted through all plans."""
+        return self.route + self.via.cumsum()
+
+    @property
+    def repeated(self) -> Bool[np.ndarray, " visit"]:
+        """Whether its trip has been there before."""
+        repeated, cell = np.ones(len(self.stop), bool), self.trip * RELOAD + self.stop
+        repeated[np.unique(cell, return_index=True)[1]] = False
+        return repeated
 
     @property
     def aboard(self) -> Float[np.ndarray, " visit"]:

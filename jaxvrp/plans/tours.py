@@ -13,7 +13,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import RELOAD, reloads_after
+from jaxvrp.problem.marks import RELOAD, reloads_after, rows_of
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
 
@@ -50,8 +50,9 @@ def to_tours(
     for tour, visits in zip(tours, rows, strict=True):
         tour[: len(visits)] = visits
     if instance.lots and amounts is not None:
-        lots = instance.lots.lots_for(served := tours[tours > 0], _shares(instance, plans, amounts))
-        tours[tours > 0] = instance.lots.marked(served, lots)
+        served = rows_of(tours[tours > 0])
+        lots = instance.lots.lots_for(served, _shares(instance, plans, amounts))
+        tours[tours > 0] += instance.lots.marked(served, lots) - served
     return tours
 
 
@@ -68,10 +69,12 @@ def shares_in(
 
 
 def to_amounts(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[float]] | None:
+    """A reload's is 1."""
     if not instance.lots:
         return None
     shares = iter(instance.lots.shares(tour[None]).tolist())
-    return [[next(shares) for _ in route] for route in to_routes(instance, tour)]
+    routes, rows = to_routes(instance, tour), instance.customer_row
+    return [[next(shares) if str(stop) in rows else 1.0 for stop in route] for route in routes]
 
 
 def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:
@@ -134,8 +137,14 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
 def without(
     tours: Int[np.ndarray, "plan slot"], dropped: Bool[np.ndarray, "plan slot"]
 ) -> Int[np.ndarray, "plan slot"]:
-    order = np.argsort(dropped, axis=1, stable=True)
-    return resized(np.take_along_axis(np.where(dropped, 0, tours), order, 1), tours.shape[1])
+    """A reload stays between the visits that it parted."""
+    reloads, order = reloads_after(tours), np.argsort(dropped, axis=1, stable=True)
+    kept, trip = (
+        np.take_along_axis(each, order, 1)
+        for each in (np.where(dropped, 0, tours - RELOAD * reloads), reloads.cumsum(1) - reloads)
+    )
+    kept[:, :-1] += RELOAD * ((kept[:, :-1] > 0) & (kept[:, 1:] > 0) & (np.diff(trip) > 0))
+    return resized(kept, tours.shape[1])
 
 
 def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:

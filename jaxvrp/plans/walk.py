@@ -162,7 +162,7 @@ class Walk:
         return limits
 
     @cached_property
-    def _steps(self) -> tuple[Runs, list[Index]]:
+    def _steps(self) -> tuple[Runs, list[Int[np.ndarray, " _"]]]:
         return in_step(self.legs.first, self.legs.last - self.legs.first + 1)
 
     @cached_property

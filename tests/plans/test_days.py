@@ -97,11 +97,14 @@ def test_each_feature_changes_the_fingerprint():
     assert len({random_day(1, 8, names).fingerprint for names in chosen}) == len(chosen)
 
 
-def test_no_customer_who_can_be_served_is_called_unservable():
+@pytest.mark.parametrize("traffic", [False, True])
+def test_no_customer_who_can_be_served_is_called_unservable(traffic):
     refusals = 0
     for seed in range(40):
         instance = mixed_day(seed, 4)
         instance = instance.replace(fleet=instance.fleet[:1], depots=(), priorities=None)
+        if traffic:
+            instance = instance.replace(**days.random_traffic(seed, len(instance.ids)))
         try:
             require_servable(instance)
         except (InputError, jaxvrp.NoPlanError):
@@ -139,6 +142,7 @@ def test_a_reload_waits_for_its_goods():
     (trip,) = timetable(instance, [[1, 0, 2]])
     assert (trip.row.tolist(), trip.customers.tolist()) == ([0, 1, 0, 2, 0], [1, 2])
     assert trip.departure.tolist() == [0, 10, 60, 80, 100]
+    assert (trip.arrival[2], trip.start[2]) == (20, 55)
     assert trip.load.tolist() == [6, 0, 6, 0, 0]
 
 
@@ -213,18 +217,64 @@ def test_a_shipment_that_cannot_be_made_in_time_is_named_by_its_rows():
         jaxvrp.solve(instance)
 
 
+def test_the_papers_method_refuses_reloads_by_name():
+    with pytest.raises(InputError, match=r"'paper' does not have .*reloads"):
+        jaxvrp.solve(line(fleet=[Vehicle(reloads=1)]), method="paper")
+
+
+def test_objectives_see_both_legs_of_a_reload():
+    def starts(plan):
+        return plan.start.sum()
+
+    def loads(plan):
+        return plan.load.sum() + 100 * plan.route_load.sum()
+
+    instance = line(
+        fleet=[Vehicle(reloads=1, reload_time=5)], opens=[0, 30, None], closes=[None, None, 60]
+    )
+    verdict = jaxvrp.check(instance, [[1, 0, 2]], ["emissions", "lateness", starts, loads])
+    emissions = 10 * 1.6 + 10 + 20 * 1.6 + 20
+    assert list(verdict.objectives.values()) == pytest.approx([emissions, 5, 30 + 65, 1200])
+
+
+def test_with_soft_windows_a_break_makes_a_stop_late_only_if_it_must():
+    verdict = jaxvrp.check(lunch(100, closes=[None, None, 120]), [[1, 2]], "lateness,total_time")
+    assert verdict.objectives == {"lateness": 0, "total_time": 70}
+    instance = lunch(100, closes=[None, None, 135], service=10)
+    verdict = jaxvrp.check(instance, [[1, 2]], "lateness,total_time")
+    assert (verdict.objectives, verdict.feasible) == ({"lateness": 25, "total_time": 90}, True)
+    assert timetable(instance, [[1, 2]])[0].start.tolist() == [100, 140, 160, 190]
+    assert "no room for its break" in jaxvrp.check(instance, [[1, 2]]).violations[0]
+
+
+def test_a_later_departure_leaves_room_for_two_breaks_on_one_leg():
+    pauses = [
+        Break(length=30, windows=[(100, 110)], always=True),
+        Break(length=5, windows=[(105, 200)], always=True),
+    ]
+    instance = line(fleet=[Vehicle(breaks=pauses)], opens=[0, 135, None])
+    (trip,) = timetable(instance, [[1]])
+    assert trip.start == pytest.approx([90, 135, 145])
+    assert [(pause.after, pause.start) for pause in trip.breaks] == [(0, 100), (0, 130)]
+
+
 @pytest.mark.parametrize(
-    ("options", "words"),
+    "changes",
     [
-        ({"objectives": "cost,lateness"}, "lateness cannot be combined with reloads"),
-        ({"objectives": "emissions"}, "emissions cannot be combined with reloads"),
-        ({"objectives": [lambda plan: 0]}, "of your own cannot be combined with reloads"),
-        ({"method": "paper"}, "'paper' does not have .*reloads"),
+        {"setup": 10, "closes": [None, 10, 25]},
+        {"releases": [None, 0, 50], "closes": [None, 10, None]},
+        {"fleet": [Vehicle(count=2, max_driving=45)], "coordinates": [(0, 0), (10, 0), (-20, 0)]},
+        {
+            "fleet": [Vehicle(count=2, breaks=[Break(length=30, windows=[(15, 20)])])],
+            "closes": [None, 10, 25],
+            "service": [0, 1, 0],
+            "departure": "opening",
+        },
     ],
 )
-def test_what_does_not_work_together_is_refused_by_name(options, words):
-    with pytest.raises(InputError, match=words):
-        jaxvrp.solve(line(fleet=[Vehicle(reloads=1)]), **options)
+def test_the_first_plan_opens_a_route_for_whom_a_rule_of_the_day_keeps_off_another(changes):
+    instance = line(capacity=20, **changes)
+    assert to_routes(instance, greedy_tour(instance)) == [[1], [2]]
 
 
 def test_repair_adds_a_whole_shipment_and_a_reload():

@@ -1,3 +1,4 @@
+import days
 import numpy as np
 import pytest
 
@@ -6,12 +7,14 @@ from jaxvrp import InputError, Instance, Vehicle
 from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.result import plans_of
 from jaxvrp.front.store import Front
-from jaxvrp.plans.constraints import drivable
+from jaxvrp.plans.constraints import Relaxations, drivable
 from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.tours import to_amounts, to_routes, to_tours
+from jaxvrp.plans.timetable import timetable
+from jaxvrp.plans.tours import to_amounts, to_routes, to_tours, without
+from jaxvrp.problem.marks import RELOAD
 
 
 def three(**changes):
@@ -124,14 +127,99 @@ def test_a_split_that_gains_nothing_is_undone():
     assert [plan.amounts for plan in plans_of(front)] == [HALVES]
 
 
+def shuttle(**changes):
+    return three(fleet=[Vehicle(reloads="any")], **changes)
+
+
+TWO_TRIPS, PARTS = [[1, 2, 0, 2, 3]], [[1, 0.5, 1, 0.5, 1]]
+
+
+def test_a_vehicle_may_come_to_a_stop_once_on_each_trip():
+    instance = shuttle(releases=[None, 0, 0, 200], departure="opening")
+    (tour,) = to_tours(instance, [TWO_TRIPS], amounts=[PARTS])
+    assert (to_routes(instance, tour), to_amounts(instance, tour)) == (TWO_TRIPS, PARTS)
+    verdict = jaxvrp.check(instance, TWO_TRIPS, "distance,total_time", amounts=PARTS)
+    assert (verdict.objectives, verdict.feasible) == ({"distance": 240, "total_time": 324}, True)
+    verdict = jaxvrp.check(instance, [[1, 0, 2, 2, 0, 3]], amounts=[[1, 1, 0.5, 0.5, 1, 1]])
+    assert verdict.violations == ["customer 2 is visited twice by one vehicle on one trip"]
+
+
+def test_a_share_is_of_the_collection_too():
+    instance = shuttle(collections=[0, 0, 8, 0])
+    (trip,) = timetable(instance, TWO_TRIPS, amounts=PARTS)
+    assert trip.load.tolist() == [15, 5, 4, 15, 14, 4, 4]
+    verdict = jaxvrp.check(instance.replace(deliver_first=True), TWO_TRIPS, amounts=PARTS)
+    assert verdict.violations == ["route 1: customer 3 gets a delivery after a collection"]
+
+
+def test_a_large_collection_is_shared_by_the_first_plan():
+    instance = three(demands=[0, 0, 0, 0], collections=[0, 0, 40, 0])
+    require_servable(instance)
+    tour = greedy_tour(instance)
+    assert sorted(np.concatenate(to_amounts(instance, tour))) == [10 / 40, 15 / 40, 15 / 40, 1, 1]
+    assert drivable(drive(instance, tour[None]))[0]
+
+
+def test_with_unserved_an_order_is_served_whole_or_not_at_all():
+    verdict = jaxvrp.check(three(), [[1]], "unserved", amounts=[[1]])
+    assert (verdict.objectives, verdict.feasible) == ({"unserved": 2}, True)
+    verdict = jaxvrp.check(three(), [[1, 2]], "unserved", amounts=[[1, 0.5]])
+    assert verdict.violations == ["customer 2 gets 50% of its order"]
+    small = three(fleet=[Vehicle(count=2)], demands=[0, 10, 40, 10])
+    require_servable(small, ["unserved"])
+    optional = Relaxations(optional_visits=True)
+    (mended,) = repaired(small, [SHARED], optional, amounts=[HALVES])
+    assert to_routes(small, mended) == [[1], [3]]
+    assert to_routes(small, greedy_tour(small)) == [[1], [3]]
+
+
+@pytest.mark.parametrize(
+    ("slots", "routes"),
+    [([2], [[1, 0, 2, 3]]), ([3], [[1, 2, 0, 3]]), ([1, 2], [[2, 3]]), ([3, 4], [[1, 2]])],
+)
+def test_a_reload_outlives_the_visit_that_carries_its_mark(slots, routes):
+    tours = to_tours(shuttle(), [TWO_TRIPS], amounts=[PARTS])
+    (tour,) = without(tours, np.isin(np.arange(tours.shape[1]), slots)[None])
+    assert to_routes(shuttle(), tour) == routes
+    assert (tour & RELOAD > 0).sum() == routes[0].count(0)
+
+
+def test_repair_keeps_reloads_and_adds_trips_for_an_order_that_has_grown():
+    (tour,) = repaired(shuttle(), [TWO_TRIPS], amounts=[PARTS])
+    assert (to_routes(shuttle(), tour), to_amounts(shuttle(), tour)) == (TWO_TRIPS, PARTS)
+    grown = shuttle(demands=[0, 10, 150, 10])
+    tours = repaired(grown, [TWO_TRIPS], amounts=[PARTS])
+    assert drivable(drive(grown, tours))[0]
+    assert to_routes(grown, tours[0])[0].count(2) == 10
+
+
+def test_a_needless_visit_on_another_trip_is_undone():
+    instance = shuttle(coordinates=[(0, 0), (9, 0), (1, 0), (8, 0)], demands=[0, 10, 4, 10])
+    front = Front(instance, ("distance",))
+    front.offer(to_tours(instance, [TWO_TRIPS], amounts=[PARTS]))
+    drop_needless_visits(front)
+    assert [plan.routes for plan in plans_of(front)] == [[[1, 2, 0, 3]]]
+
+
+def test_first_plans_of_random_days_serve_whole_orders_that_can_be_driven():
+    shared = 0
+    for seed in range(30):
+        random = np.random.default_rng(seed)
+        features = [name for name in (*days.FEATURES, "traffic") if random.random() < 0.4]
+        instance = days.random_day(seed, 7, [*features, "splits"])
+        larger = dict(zip(instance.measures, 2 * instance.loads.T, strict=True))
+        instance = instance.replace(demands=larger)
+        schedule = drive(instance, greedy_tour(instance)[None])
+        assert drivable(schedule, Relaxations(optional_visits=True))[0], seed
+        shared += (schedule.share < 1).any()
+    assert shared > 5
+
+
 @pytest.mark.parametrize(
     ("changes", "options", "words"),
     [
-        ({"collections": [0, 1, 0, 0]}, {}, "split deliveries cannot be combined with collections"),
-        ({"priorities": 1}, {}, "with priorities"),
-        ({"fleet": [Vehicle(reloads=1)]}, {}, "with reloads"),
-        ({}, {"objectives": "distance,unserved"}, "unserved cannot be combined with split"),
-        ({}, {"objectives": [lambda plan: 0]}, "your own cannot be combined with split"),
+        ({"priorities": 1}, {}, "split deliveries cannot be combined with priorities"),
+        ({}, {"objectives": [lambda plan: 0]}, "cannot be combined with an objective of your own"),
         ({}, {"method": "paper"}, "'paper' does not have split deliveries;"),
     ],
 )

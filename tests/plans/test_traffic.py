@@ -8,7 +8,7 @@ from jaxvrp import Break, InputError, Instance, Vehicle
 from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.timetable import timetable
+from jaxvrp.plans.timetable import Pause, timetable
 
 
 def line(**changes):
@@ -98,9 +98,6 @@ def test_a_customer_whom_traffic_puts_out_of_reach_is_named():
         ({"road_classes": [[0, 1], [0, 0]]}, r"road_classes\[0, 1\].* no factor for class 1"),
         ({"traffic": None, "road_classes": [[0, 0], [0, 0]]}, "road classes need traffic"),
         ({"traffic": [(500 + k, 1 + k % 2) for k in range(102)]}, "changes 101 times"),
-        ({"releases": [None, 5]}, "traffic cannot be combined with release times"),
-        ({"fleet": [Vehicle(breaks=[Break(length=5, windows=[(500, 600)])])]}, "with breaks"),
-        ({"fleet": [Vehicle(max_driving=500)]}, "with a limit or a price on driving time"),
     ],
 )
 def test_what_is_wrong_with_traffic_is_named(changes, words):
@@ -108,14 +105,71 @@ def test_what_is_wrong_with_traffic_is_named(changes, words):
         line(**changes)
 
 
+def test_the_papers_method_refuses_traffic():
+    with pytest.raises(InputError, match="'paper' does not have traffic;"):
+        jaxvrp.solve(four(traffic=[(0, 0.9)]), method="paper")
+
+
+def van(departure="opening", **fields):
+    return {"fleet": [Vehicle(**fields)], "departure": departure}
+
+
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("changes", "starts"),
     [
-        ({"objectives": "distance,lateness"}, "lateness cannot be combined with traffic"),
-        ({"objectives": [lambda plan: 0]}, "your own cannot be combined with traffic"),
-        ({"method": "paper"}, "'paper' does not have traffic;"),
+        ({"releases": [None, 480]}, [450, 570, 630]),
+        ({"windows": [None, [(0, 500), (550, 560)]], "setup": 5}, [450, 550, 615]),
+        (van(breaks=[Break(length=20, windows=[(470, 480)])]), [450, 555, 615]),
+        # It rests through the rush, and no later than it has to.
+        (
+            van("latest", breaks=[Break(length=60, windows=[(450, 500)], always=True)]),
+            [480, 600, 660],
+        ),
+        # The first window is an hour's drive away only before 7:00, and the second after 9:00.
+        ({"windows": [None, [(0, 545), (620, 700)]], "departure": "latest"}, [560, 620, 680]),
     ],
 )
-def test_runs_that_cannot_see_traffic_are_refused(options, words):
-    with pytest.raises(InputError, match=words):
-        jaxvrp.solve(four(traffic=[(0, 0.9)]), **options)
+def test_traffic_combines_with_the_rules_of_a_day(changes, starts):
+    assert timetable(line(**changes), [[1]])[0].start == pytest.approx(starts)
+
+
+def test_a_break_is_no_time_at_the_wheel():
+    (trip,) = timetable(line(**van(breaks=[Break(length=20, windows=[(470, 480)])])), [[1]])
+    assert trip.breaks == [Pause(after=0, index=0, arrival=470, start=470, end=490)]
+    assert trip.driving.tolist() == [0, 85, 145]
+
+
+def test_both_legs_of_a_reload_meet_their_own_traffic():
+    stops = {"demands": [0, 1, 1], "coordinates": [(0, 0), (30, 0), (0, 30)]}
+    instance = Instance(
+        **stops,
+        **van(capacity=1, opens=450, reloads=1, reload_time=10),
+        traffic=line().traffic.table,
+    )
+    assert timetable(instance, [[1, 0, 2]])[0].arrival.tolist() == [450, 480, 540, 580, 610]
+
+
+def test_driving_is_limited_and_priced_in_the_traffic_that_it_meets():
+    fields = {"max_driving": 140, "cost_per_driving_hour": 60}
+    early, late = (
+        jaxvrp.check(line(**van(departure, **fields)), [[1]], "cost")
+        for departure in ("opening", "latest")
+    )
+    assert (early.objectives, late.objectives) == ({"cost": 120 + 150}, {"cost": 120 + 120})
+    assert early.violations == ["route 1: its driving time of 150 is more than the limit of 140"]
+    assert late.feasible
+
+
+def test_lateness_counts_from_the_earliest_departure_and_waiting_adds_none():
+    instance = line(closes=[None, 530], departure="latest")
+    verdict = jaxvrp.check(instance, [[1]], "lateness,total_time")
+    assert verdict.objectives == {"lateness": 10, "total_time": 150}
+
+
+def test_bounds_allow_for_traffic_that_is_faster_than_usual():
+    fast = {"traffic": [(480, 0.5), (540, 2)], "releases": [None, 540]}
+    require_servable(line(**fast, closes=[None, 570], **van(max_driving=60)))
+    with pytest.raises(InputError, match="ready at 540, and a visit at 570 is too late"):
+        require_servable(line(**fast, closes=[None, 569]))
+    with pytest.raises(InputError, match="drives for at least 60, and the limit is 59"):
+        require_servable(line(**fast, **van(max_driving=59)))

@@ -1,16 +1,11 @@
 """What makes a plan feasible, in float64. Each rule has a module here."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.plans.constraints.breaks import Breaks
 from jaxvrp.plans.constraints.capacity import Capacity
-from jaxvrp.plans.constraints.collections import Collections
-from jaxvrp.plans.constraints.constraint import RELAXING, STRICT, Constraint, Relaxations
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
 from jaxvrp.plans.constraints.releases import Releases
@@ -23,18 +18,16 @@ from jaxvrp.plans.constraints.skills import Skills
 from jaxvrp.plans.constraints.splits import Splits
 from jaxvrp.plans.constraints.stops import Stops
 from jaxvrp.plans.constraints.visits import Visits
-from jaxvrp.plans.constraints.windows import Windows, closing_times
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.plans.constraints.windows import Windows, latest_starts
+from jaxvrp.plans.relaxations import RELAXING, STRICT, Relaxations
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 
 __all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations"]
 
 CONSTRAINTS: dict[str, Constraint] = {
     "breaks": Breaks(),
     "capacity": Capacity(),
-    "collections": Collections(),
     "deliver_first": DeliverFirst(),
     "driving": Driving(),
     "releases": Releases(),
@@ -105,6 +98,8 @@ def fewest_routes(instance: Instance) -> float:
 
 def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np.ndarray, " stop"]:
     """The last feasible starts, and at the depot the last return of identical vehicles."""
-    closes = closing_times(instance, relaxations)
+    closes = latest_starts(instance)
+    if relaxations.soft_windows:
+        closes[1:] = np.inf
     closes[0] = min(closes[0], *(rule.last_return(instance) for rule in constraints_of(instance)))
     return closes

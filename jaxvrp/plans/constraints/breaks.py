@@ -3,21 +3,17 @@
 `arrivals` and `departures` serve the host in float64 and the device in fixed point alike.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.hours import break_table
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.timing.windows import Spans, earliest, latest
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.schedule import Schedule
 
 __all__ = ["Breaks", "Rest", "arrivals", "break_table", "departures"]
 

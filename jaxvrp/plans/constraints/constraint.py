@@ -1,34 +1,15 @@
 """What judges plans by a rule, on the host. `jaxvrp.device.rules` has the twins for the device."""
 
-from __future__ import annotations
-
-from collections.abc import Collection
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Bool, Float
 
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
-
-RELAXING = ("unserved", "lateness")
-
-
-class Relaxations(NamedTuple):
-    """Two of the rules give way when their objective is chosen."""
-
-    optional_visits: bool = False
-    soft_windows: bool = False
-
-    @classmethod
-    def of(cls, objectives: Collection[str]) -> Relaxations:
-        return cls(optional_visits="unserved" in objectives, soft_windows="lateness" in objectives)
-
-
-STRICT = Relaxations()
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 
 
 class Tally(NamedTuple):

@@ -3,19 +3,14 @@
 With `must_deliver`, it collects nothing until it has delivered. Shipments count as neither.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.legs import running
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 
 
 class DeliverFirst(Constraint):

@@ -1,20 +1,15 @@
 """A route's driving takes no longer than its vehicle's `max_driving`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float
 
+from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
 def longest_drives(instance: Instance) -> Float[np.ndarray, " kind"]:
@@ -40,3 +35,7 @@ class Driving(Constraint):
             row: words.format(format_number(times[row]), format_number(limit))
             for row in bounds.rows(np.isfinite(times) & (times > limit))
         }
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
+        driving = route.end.driving
+        return not driving or driving[0] <= longest_drives(route.instance)[route.kind]

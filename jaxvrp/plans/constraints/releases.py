@@ -1,19 +1,14 @@
 """A trip leaves once the goods for all its stops are ready, and while its depot is open."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
 
 
 class Releases(Constraint):
@@ -45,6 +40,5 @@ class Releases(Constraint):
         return reasons
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
-        releases = route.instance.releases
-        leaves = route.leaves + route.instance.opens[0]
-        return releases is None or releases[route.candidates] <= leaves
+        releases, dawn = route.instance.releases, route.instance.opens[0]
+        return releases is None or releases[route.candidates] - dawn <= route.leaves

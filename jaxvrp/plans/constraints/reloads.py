@@ -1,16 +1,10 @@
 """A vehicle comes back to its start for more at most `reloads` times."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Int
 
 from jaxvrp.plans.constraints.constraint import Constraint
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.schedule import Schedule
+from jaxvrp.plans.schedule import Schedule
 
 
 class Reloads(Constraint):

@@ -1,18 +1,12 @@
 """There is a road for every leg."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 
 
 class Roads(Constraint):
@@ -33,6 +27,3 @@ class Roads(Constraint):
         )
         reasons = dict.fromkeys(stranded, "no road leads from there back to the depot")
         return reasons | dict.fromkeys(cut_off, "no road leads there from the depot")
-
-    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
-        return np.isfinite(route.back)

@@ -1,21 +1,15 @@
 """A route is no longer than its vehicle's `max_distance`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float
 
+from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
 def longest_routes(instance: Instance) -> Float[np.ndarray, " kind"]:

@@ -1,21 +1,16 @@
 """A route takes no longer than `max_route_time`, or its vehicle's `max_time`."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float
 
+from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.hours import hours_of
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
 def longest_shifts(instance: Instance) -> Float[np.ndarray, " kind"]:
@@ -46,9 +41,10 @@ class RouteTime(Constraint):
         return reasons
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
-        at_once = route.instance.departure == "opening"
-        times = route.back - route.leaves if at_once else route.least_time
-        return times <= longest_shifts(route.instance)[route.kind]
+        leaves = route.leaves
+        if route.instance.departure == "opening":
+            leaves = hours_of(route.instance).leaves_from[route.kind]
+        return route.end.time[0] - leaves <= longest_shifts(route.instance)[route.kind]
 
     def last_return(self, instance: Instance) -> float:
         """Where all leave at once, the limit closes the depot."""

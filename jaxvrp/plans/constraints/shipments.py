@@ -1,20 +1,15 @@
 """A shipment is picked up and then delivered by one vehicle, or is left out whole."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Int
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.instance import Instance
 
 
 class Shipments(Constraint):

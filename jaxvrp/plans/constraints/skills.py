@@ -1,19 +1,14 @@
 """A stop's vehicle has all the skills that it needs, and is among those that it names."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 
 
 class Skills(Constraint):

@@ -1,18 +1,13 @@
-"""With split deliveries, vehicles may share an order, which must arrive whole."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""With split deliveries, trips may share an order, which arrives whole or not at all."""
 
 import numpy as np
 from jaxtyping import Bool
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
-from jaxvrp.problem.marks import RELOAD
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 
 _ROUNDING = 1e-9
 """Of a share."""
@@ -23,7 +18,9 @@ class Splits(Constraint):
         self, schedule: Schedule, relaxations: Relaxations
     ) -> Bool[np.ndarray, "plan stop"]:
         faulty = abs(schedule.over_stops(schedule.share) - 1) > _ROUNDING
-        faulty |= schedule.over_stops(_broken_up(schedule) | _repeated(schedule)) > 0
+        if relaxations.optional_visits:
+            faulty &= schedule.visits > 0
+        faulty |= schedule.over_stops(_broken_up(schedule) | schedule.repeated) > 0
         faulty[:, schedule.instance.depots] = False
         return faulty
 
@@ -34,20 +31,22 @@ class Splits(Constraint):
             return f"{who} is not visited"
         if abs(received - 1) > _ROUNDING:
             return f"{who} gets {100 * received:.10g}% of its order"
-        if _repeated(schedule)[here].any():
-            return f"{who} is visited twice by one vehicle"
-        parts = schedule.share[here & _broken_up(schedule)][0] * instance.loads[index]
+        if schedule.repeated[here].any():
+            return f"{who} is visited twice by one vehicle" + " on one trip" * bool(
+                instance.kinds.reloads.any()
+            )
+        share = schedule.share[here & _broken_up(schedule)][0]
+        parts, verb = share * instance.loads[index], "gets"
+        if not (abs(parts - np.rint(parts)) > _ROUNDING).any():
+            parts, verb = share * instance.collections[index], "hands over"
         amounts = " and ".join(map(format_number, parts))
-        return f"{who} gets {amounts} at one visit, but its order only splits into whole numbers"
+        return f"{who} {verb} {amounts} at one visit, but its order only splits into whole numbers"
+
+    def excuses(self, instance: Instance, relaxations: Relaxations) -> bool:
+        return relaxations.optional_visits
 
 
 def _broken_up(schedule: Schedule) -> Bool[np.ndarray, " visit"]:
     assert schedule.instance.lots is not None
     pieces = schedule.instance.lots.pieces[schedule.stop]
     return abs(schedule.share * pieces - np.rint(schedule.share * pieces)) > _ROUNDING * pieces
-
-
-def _repeated(schedule: Schedule) -> Bool[np.ndarray, " visit"]:
-    repeated, cell = np.ones(len(schedule.stop), bool), schedule.route * RELOAD + schedule.stop
-    repeated[np.unique(cell, return_index=True)[1]] = False
-    return repeated

@@ -1,18 +1,12 @@
 """A route has at most `max_stops` customers, or its vehicle's."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 
 
 def most_stops(instance: Instance) -> Float[np.ndarray, " kind"]:

@@ -1,18 +1,13 @@
 """Each customer is visited once; with priorities or the objective `unserved`, at most once."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints.constraint import Constraint, Relaxations
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
+from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import rows_of
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
 
 
 def serves_first(instance: Instance, relaxations: Relaxations) -> bool:

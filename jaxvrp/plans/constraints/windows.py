@@ -1,59 +1,28 @@
 """Service starts within its window, and vehicles are back when the depot closes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Bool, Float
 
-from jaxvrp.plans.constraints.constraint import STRICT, Constraint, Relaxations
-from jaxvrp.plans.hours import endless
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.hours import UNREACHED, endless, hours_of
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
-from jaxvrp.problem.rules import TOLERANCE
-from jaxvrp.timing.windows import earliest, spans_of
-
-if TYPE_CHECKING:
-    from jaxvrp.plans.bounds import Bounds
-    from jaxvrp.plans.construction import PartialRoute
-    from jaxvrp.plans.schedule import Schedule
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.instance import Instance
 
 _SHIFT = "the shift ends"
 
 
 def latest_starts(instance: Instance) -> Float[np.ndarray, " stop"]:
     """The last moment that counts as on time, from the depot's opening."""
-    margin = TOLERANCE * np.maximum(abs(instance.closes), abs(instance.opens[0]))
-    return instance.closes - instance.opens[0] + margin
+    return hours_of(instance).eased(instance.closes - instance.opens[0])
 
 
 def latest_returns(instance: Instance) -> Float[np.ndarray, " kind"]:
     """Likewise, by each kind's shift and the hours of its last depot."""
-    closes = instance.kinds.closes
-    return closes - instance.opens[0] + TOLERANCE * np.maximum(abs(closes), abs(instance.opens[0]))
-
-
-def closing_times(
-    instance: Instance, relaxations: Relaxations = STRICT
-) -> Float[np.ndarray, " stop"]:
-    """The last moment that is feasible. The depot's window is never soft."""
-    closes = latest_starts(instance)
-    if relaxations.soft_windows:
-        closes[1:] = np.inf
-    return closes
-
-
-def next_opening(
-    instance: Instance, rows: Int[np.ndarray, " row"], arrival: Float[np.ndarray, " row"]
-) -> Float[np.ndarray, " row"]:
-    """When service starts, from the depot's opening; at once, if the last window has closed."""
-    dawn = instance.opens[0]
-    if instance.windows is None:
-        return np.maximum(arrival, instance.opens[rows] - dawn)
-    windows = instance.windows[rows]
-    windows[..., 1] += TOLERANCE * np.maximum(abs(windows[..., 1]), abs(dawn))
-    return earliest(arrival, spans_of(windows - dawn), arrival)
+    return hours_of(instance).eased(instance.kinds.closes - instance.opens[0])
 
 
 class Windows(Constraint):
@@ -89,7 +58,8 @@ class Windows(Constraint):
         return reasons
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
-        return (route.start <= route.closes[route.candidates]) & (route.back <= route.due_back)
+        """The transition also finds no end to a route that lacks a road, or room for a break."""
+        return route.end.time[0] < UNREACHED
 
 
 def _end_of_day(instance: Instance, kind: int) -> str:

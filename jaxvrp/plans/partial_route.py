@@ -1,0 +1,105 @@
+"""A route of the first plan so far, and how it would end after each customer who might be next."""
+
+from functools import reduce
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.plans.hours import NEVER, hours_of
+from jaxvrp.plans.legs import stays
+from jaxvrp.problem.instance import Instance, Rows
+from jaxvrp.problem.rules import load_varies
+from jaxvrp.problem.vehicle_types import NOWHERE
+from jaxvrp.timing.transition import Label, Leg
+from jaxvrp.timing.windows import Moment, earliest
+
+Candidates = Float[np.ndarray, " candidate"]
+
+
+class PartialRoute:
+    """Times count from the first depot's opening. Any load is taken to allow a break."""
+
+    leaves: Moment
+    """From the depot: for each candidate, or one time for all."""
+    _after: Label
+
+    def __init__(
+        self,
+        instance: Instance,
+        kind: int,
+        waiting: Int[np.ndarray, " candidate"],
+        shares: Float[np.ndarray, " stop"] | None,
+    ) -> None:
+        kinds, hours = instance.kinds, hours_of(instance)
+        self.instance, self.kind, self.candidates, self._hours = instance, kind, waiting, hours
+        self.loads, self.collections = (
+            whole if shares is None else whole * shares[:, None]
+            for whole in (instance.loads, instance.collections)
+        )
+        """What it would bring to each stop, and take from there."""
+        self.loads_rise = load_varies(instance)
+        self.stops, self._driven = kinds.start[kind, None], 0.0
+        self._ways_home = kinds.ways_home(kind, np.arange(len(instance.ids)))
+        self._rests = [
+            r._replace(windows=hours.lenient(r.windows)) for r in hours.rests(kind, None)
+        ]
+        self._set_out()
+        self._look_ahead()
+
+    def append(self, candidate: int) -> None:
+        def chosen(values: Moment) -> Moment:
+            return values[candidate, None] if len(values) > 1 else values
+
+        time, _, driving = self._after
+        self._label = Label(list(map(chosen, time)), None, driving and list(map(chosen, driving)))
+        self.leaves, self._driven = chosen(self.leaves), self._driven + self._legs[candidate]
+        self.stops = np.append(self.stops, stop := self.candidates[candidate])
+        # Whoever has closed stays so until the next route.
+        still_open = np.min(self._label.time) <= self._hours.due[self.candidates]
+        self.candidates = self.candidates[still_open & (self.candidates != stop)]
+        self._look_ahead()
+
+    @property
+    def length(self) -> Candidates:
+        """If the route ends after the candidate."""
+        return self._driven + self._legs + self._ways_home[0, self.candidates]
+
+    def _set_out(self) -> None:
+        """When its first goods are ready. If its time is limited, it also saves the first wait."""
+        instance, hours, kind, rows = self.instance, self._hours, self.kind, self.candidates
+        self.leaves = hours.leaves_from[kind, None]
+        gate = [(-np.inf, hours.leaves_by[kind])]
+        if instance.releases is not None:
+            gate = [(instance.releases[rows] - instance.opens[0], hours.leaves_by[kind])]
+            self.leaves = earliest(self.leaves, gate, NEVER)
+        limited = instance.max_route_time or np.isfinite(instance.kinds.column("max_time")[kind])
+        if limited and instance.departure == "latest":
+            leg = self._onward()._replace(rests=(), gate=gate, stay=0)
+            start = hours.timetable.advance(Label([self.leaves]), leg).start
+            self.leaves = np.maximum(self.leaves, hours.timetable.retreat(start, leg)[1][0])
+        first = hours.timetable.setting_out(self.leaves, hours.breaks.excused_from[kind], False)
+        counted = np.isfinite(instance.kinds.column("max_driving")[kind])
+        self._label = Label(first, driving=[np.zeros(1)] * len(first) if counted else None)
+
+    def _look_ahead(self) -> None:
+        hours, rows, end = self._hours, self.candidates, self.instance.kinds.end[self.kind]
+        passage = hours.timetable.advance(self._label, leg := self._onward())
+        self._after = passage.label
+        self.haste: Candidates = reduce(np.minimum, passage.start) + leg.work
+        """The less, the sooner and the nearer."""
+        home = self._leg(rows, rows if end == NOWHERE else end, self._ways_home[1, rows])
+        home = home._replace(windows=hours.hard_windows(hours.return_of(self.kind)))
+        self.end = hours.timetable.advance(self._after, home).label
+        """Of the route, if the candidate is its last."""
+        if self._rests:
+            self.end = hours.timetable.finish(self.end, hours.breaks.excused_until[self.kind])
+
+    def _onward(self) -> Leg:
+        instance, here, rows = self.instance, self.stops[-1], self.candidates
+        self._legs, work = instance.kinds.legs(self.kind, here, rows)
+        stay, windows = stays(instance, self.kind, here, rows), self._hours.hard_windows(rows)
+        return self._leg(here, rows, work)._replace(stay=stay, windows=windows)
+
+    def _leg(self, origin: Rows, target: Rows, work: Candidates) -> Leg:
+        traffic = self.instance.traffic
+        return Leg(work=work, road=traffic and traffic.class_of(origin, target), rests=self._rests)
