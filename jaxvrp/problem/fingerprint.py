@@ -14,13 +14,9 @@ from jaxvrp.problem.terms import unusual_terms
 def fingerprint(problem: Parts) -> str:
     orders, hours, stays = problem.stops.orders, problem.stops.hours, problem.stops.stays
     travel, kinds = problem.travel, problem.kinds
-    digest = hashlib.sha256(
-        repr(
-            (list(problem.stops.row_of), float(kinds.capacity[:, 0].max()), problem.max_routes)
-        ).encode()
-    )
-    stops = (orders.demands, hours.opens, hours.closes, stays.service.usual)
-    for values in stops:
+    sizes = list(problem.stops.row_of), float(kinds.capacity[:, 0].max()), problem.max_routes
+    digest = hashlib.sha256(repr(sizes).encode())
+    for values in (orders.demands, hours.opens, hours.closes, stays.service.usual):
         digest.update(values.tobytes())
     if travel.tabulated:
         for matrix in (travel.distances, travel.durations):
@@ -36,12 +32,7 @@ def fingerprint(problem: Parts) -> str:
         digest.update(orders.prizes.tobytes())
     if len(orders.measures) > 1 or kinds.fleet.vehicles:
         digest.update(repr((orders.measures, kinds.fleet.vehicles, *problem.stops.access)).encode())
-        for values in (
-            orders.loads,
-            kinds.capacity,
-            kinds.cost_per_time,
-            kinds.pace,
-        ):
+        for values in (orders.loads, kinds.capacity, kinds.cost_per_time, kinds.pace):
             digest.update(values.tobytes())
     if features(problem):
         loads = {"collections": orders.collections, "shipped": orders.shipped}

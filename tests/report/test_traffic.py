@@ -14,6 +14,8 @@ from split_results import (
     full_result,
     rush_result,
     shops,
+    shuttle,
+    slow_day,
     split_result,
     stated_result,
 )
@@ -120,8 +122,25 @@ def _with_a_break():
     return stated_result(instance, (ROUTES, ["van", "van"], AMOUNTS))
 
 
-@pytest.mark.parametrize("make", [full_result, _with_a_break])
-def test_the_page_downloads_and_prints_what_pick_writes(show, tmp_path, make):
+def test_the_page_shows_a_second_trip_and_the_part_that_is_collected(show):
+    tab = show(shuttle())
+    visit = "deliver 10 of 30 and collect 4 of 12, shared with another trip and route 2"
+    visit += ", goods ready at 08:10"
+    expect(tab.locator("#stops td.task")).to_have_text(["start", visit, "reload", visit, "end"])
+    expect(tab.locator("#plan-figures")).to_contain_text("shared orders2")
+    expect(tab.locator("#unserved")).to_contain_text("far")
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (full_result, " 7 of 100"),
+        (_with_a_break, " 7 of 100"),
+        (slow_day, "wait until 10:50"),
+        (shuttle, "Deliver 10 of 30. Collect 4 of 12"),
+    ],
+)
+def test_the_page_downloads_and_prints_what_pick_writes(show, tmp_path, make, words):
     tab = show(result := make())
     for name in ("plan.csv", "plan.html"):
         jaxvrp.export(result.instance, result.plans[0], tmp_path / name)
@@ -130,6 +149,6 @@ def test_the_page_downloads_and_prints_what_pick_writes(show, tmp_path, make):
     assert Path(download.value.path()).read_bytes() == (tmp_path / "plan.csv").read_bytes()
     tab.evaluate("dispatchEvent(new Event('beforeprint'))")
     printed = tab.locator("#lists").inner_html()
-    assert " 7 of 100" in printed
+    assert words in printed
     tab.goto((tmp_path / "plan.html").as_uri())
     assert printed == tab.locator("#lists").inner_html().replace("\n", "")

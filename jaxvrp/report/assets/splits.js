@@ -40,11 +40,11 @@ function partWords(data, stop, task) {
 }
 
 // As a driver's list has it.
-const partTasks = (data, stop) =>
-  stop.activity
-    .split(" and ")
-    .map((task) => `${task[0].toUpperCase()}${task.slice(1)} ${partWords(data, stop, task)}`)
-    .join(". ");
+function partTasks(data, stop) {
+  const tasks = stop.activity.split(" and ").filter((task) => task in handled(data, stop.row));
+  const words = (task) => `${task[0].toUpperCase()}${task.slice(1)} ${partWords(data, stop, task)}`;
+  return tasks.map(words).join(". ") || "Visit";
+}
 
 function partCells(data, stop) {
   const splits = data.day?.splits;
