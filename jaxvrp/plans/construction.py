@@ -74,7 +74,8 @@ def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
     while True:
         possible, last = np.ones(len(route.candidates), bool), route.stops[-1]
         for rule in constraints:
-            possible &= rule.admits(route)
+            if (admitted := rule.admits(route)) is not True:
+                possible &= admitted
         if refused:
             possible &= ~np.isin(route.candidates, refused)
         if possible.any():

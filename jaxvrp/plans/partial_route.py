@@ -3,9 +3,9 @@
 from functools import reduce
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.hours import NEVER, hours_of
+from jaxvrp.plans.hours import NEVER, UNREACHED, hours_of
 from jaxvrp.plans.legs import stays
 from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.rules import load_varies
@@ -22,6 +22,7 @@ class PartialRoute:
     leaves: Moment
     """From the depot: for each candidate, or one time for all."""
     _after: Label
+    _due: Candidates | None
 
     def __init__(
         self,
@@ -39,10 +40,13 @@ class PartialRoute:
         """What it would bring to each stop, and take from there."""
         self.loads_rise = load_varies(instance)
         self.stops, self._driven = kinds.start[kind, None], 0.0
-        self._ways_home = kinds.ways_home(kind, np.arange(len(instance.ids)))
+        self._ways_home = kinds.ways_home(kind, everywhere := np.arange(len(instance.ids)))
         self._rests = [
             r._replace(windows=hours.lenient(r.windows)) for r in hours.rests(kind, None)
         ]
+        limits = list(np.minimum(hours.breaks.excused_until[kind, :, None], UNREACHED))
+        self._last_calls = hours.timetable.retreat(limits, self._home(everywhere))[1]
+        """For leaving each stop for home, by the number of breaks taken."""
         self._set_out()
         self._look_ahead()
 
@@ -53,11 +57,28 @@ class PartialRoute:
         time, _, driving = self._after
         self._label = Label(list(map(chosen, time)), None, driving and list(map(chosen, driving)))
         self.leaves, self._driven = chosen(self.leaves), self._driven + self._legs[candidate]
-        self.stops = np.append(self.stops, stop := self.candidates[candidate])
+        self.stops = np.append(self.stops, self.candidates[candidate])
         # Whoever has closed stays so until the next route.
-        still_open = np.min(self._label.time) <= self._hours.due[self.candidates]
-        self.candidates = self.candidates[still_open & (self.candidates != stop)]
+        still_open = np.ones(len(self.candidates), bool)
+        if self._due is not None:
+            still_open = min(self._label.time) <= self._due
+        still_open[candidate] = False
+        self.candidates = self.candidates[still_open]
         self._look_ahead()
+
+    @property
+    def can_end(self) -> Bool[np.ndarray, " candidate"]:
+        """After the candidate: in time, by roads that exist, and with room for its breaks."""
+        pairs = zip(self._after.time, self._last_calls, strict=True)
+        return reduce(np.logical_or, (time <= last[self.candidates] for time, last in pairs))
+
+    @property
+    def end(self) -> Label:
+        """If the candidate is its last."""
+        timetable, excused = self._hours.timetable, self._hours.breaks.excused_until[self.kind]
+        return timetable.finish(
+            timetable.advance(self._after, self._home(self.candidates)).label, excused
+        )
 
     @property
     def length(self) -> Candidates:
@@ -82,17 +103,15 @@ class PartialRoute:
         self._label = Label(first, driving=[np.zeros(1)] * len(first) if counted else None)
 
     def _look_ahead(self) -> None:
-        hours, rows, end = self._hours, self.candidates, self.instance.kinds.end[self.kind]
-        passage = hours.timetable.advance(self._label, leg := self._onward())
-        self._after = passage.label
+        passage = self._hours.timetable.advance(self._label, leg := self._onward())
+        self._after, self._due = passage.label, leg.windows[-1][1] if leg.windows else None
         self.haste: Candidates = reduce(np.minimum, passage.start) + leg.work
         """The less, the sooner and the nearer."""
-        home = self._leg(rows, rows if end == NOWHERE else end, self._ways_home[1, rows])
-        home = home._replace(windows=hours.hard_windows(hours.return_of(self.kind)))
-        self.end = hours.timetable.advance(self._after, home).label
-        """Of the route, if the candidate is its last."""
-        if self._rests:
-            self.end = hours.timetable.finish(self.end, hours.breaks.excused_until[self.kind])
+
+    def _home(self, rows: Int[np.ndarray, " row"]) -> Leg:
+        end, place = self.instance.kinds.end[self.kind], self._hours.return_of(self.kind)
+        leg = self._leg(rows, rows if end == NOWHERE else end, self._ways_home[1, rows])
+        return leg._replace(windows=self._hours.hard_windows(place))
 
     def _onward(self) -> Leg:
         instance, here, rows = self.instance, self.stops[-1], self.candidates

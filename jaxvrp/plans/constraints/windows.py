@@ -5,7 +5,7 @@ from jaxtyping import Bool, Float
 
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
-from jaxvrp.plans.hours import UNREACHED, endless, hours_of
+from jaxvrp.plans.hours import endless, hours_of
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
@@ -58,8 +58,7 @@ class Windows(Constraint):
         return reasons
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
-        """The transition also finds no end to a route that lacks a road, or room for a break."""
-        return route.end.time[0] < UNREACHED
+        return route.can_end
 
 
 def _end_of_day(instance: Instance, kind: int) -> str:
