@@ -13,8 +13,8 @@ from jaxvrp.problem import validation
 MOST_CHANGES, MOST_CLASSES = 100, 8
 """Every drive in the search takes time for each change of speed, and for each class."""
 SLOWEST, FASTEST = 0.01, 100.0
-Times = Float[np.ndarray, "*leg"]
-Classes = Int[np.ndarray, "*leg"]
+Times = Float[np.ndarray, "*#leg"]
+Classes = Int[np.ndarray, "*#leg"]
 _FIRST_CLASS = np.zeros((), np.int8)
 
 

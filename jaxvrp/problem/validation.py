@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.clock import format_number
@@ -31,7 +31,7 @@ class StopError(InputError):
         self.field, self.row, self.stop, self.cause = field, row, stop, cause
 
 
-def frozen(values: Float[np.ndarray, "*shape"]) -> Float[np.ndarray, "*shape"]:
+def frozen(values: Shaped[np.ndarray, "*shape"]) -> Shaped[np.ndarray, "*shape"]:
     values.setflags(write=False)
     return values
 
@@ -124,7 +124,7 @@ def releases(
     return frozen(times) if np.isfinite(times).any() else None
 
 
-def sites(given: Any, ids: Sequence[StopId]) -> Float[np.ndarray, " stop"]:
+def sites(given: Any, ids: Sequence[StopId]) -> Int[np.ndarray, " stop"]:
     """Numbered anew, from 0."""
     return np.unique(_per_stop("sites", given, len(ids)), return_inverse=True)[1]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from jaxtyping import Bool, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.roads.engine import Points
 
@@ -67,7 +67,9 @@ def packed(lines: Sequence[Points]) -> dict[str, np.ndarray]:
     return {"sizes": np.array([len(line) for line in lines], np.int32), "steps": steps}
 
 
-def unpacked(sizes: Int[np.ndarray, " line"], steps: Int[np.ndarray, "point 2"]) -> list[Points]:
+def unpacked(
+    sizes: Int[np.ndarray, " line"], steps: Int[np.ndarray, "step 2"]
+) -> list[Float[np.ndarray, "_ 2"]]:
     if steps.shape != (sizes.sum(), 2) or (sizes < 2).any():
         raise ValueError("the sizes do not fit the points")
     return np.split(steps.cumsum(0) / GRID, sizes.cumsum())[:-1]

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Collection, Iterator
 
 import numpy as np
+from jaxtyping import Float
 
 from jaxvrp.roads import cache, lines
 from jaxvrp.roads.engine import NO_ROUTE, TOO_BIG, Engine, Points, RefusalError
@@ -94,7 +95,7 @@ def _fetched(engine: Engine, places: Points, wanted: set[Pair]) -> Iterator[Shap
             waiting += [walk[half:], walk[: half + 1]]
 
 
-def _route(engine: Engine, points: Points) -> list[Points] | None:
+def _route(engine: Engine, points: Points) -> list[Float[np.ndarray, "_ 2"]] | None:
     """Each leg's shape; None if the reply's line cannot be cut into them."""
     reply = engine.route(points)
     with engine.reading():

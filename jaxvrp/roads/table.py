@@ -18,7 +18,7 @@ from jaxvrp.roads.progress import Task, report
 Matrix = Float[np.ndarray, "point point"]
 Gaps = Float[np.ndarray, " point"]
 """Metres from each point to its road."""
-Block = Int[np.ndarray, " member"]
+Block = Int[np.ndarray, " _member"]
 
 SIDES = 500, 250, 100, 50, 25, 10, 5, 2, 1
 """OSRM limits origins times destinations, and does not say to what. A refusal costs little."""

@@ -40,7 +40,7 @@ def read_pairs(
             amounts[kind].append(readers[kind].at(row, column))
     legs = _stop_rows(list(codes), stops, source)[np.reshape(ends, (-1, 2))]
     wanted = (legs >= 0).all(1) & (legs[:, 0] != legs[:, 1])
-    legs, numbers = legs[wanted], np.asarray(lines)[wanted]
+    legs, numbers = legs[wanted], np.array(lines, int)[wanted]
     listed = np.zeros((stops.size, stops.size), bool)
     listed[*legs.T] = True
     one_way_only = not (listed & listed.T).any()
