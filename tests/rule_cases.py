@@ -94,20 +94,68 @@ CASES = {
 }
 
 
+class DayCase(NamedTuple):
+    day: list
+    fleet: list
+    """The features of `days.random_day`, and of its fleet."""
+    missed: float = 0
+    """The share of the feasible insertions that the device may overlook."""
+    wasted: float = 0
+    """The share of the others that it may let through, for a walk to undo."""
+    soft: bool = False
+    loose: float = 0
+    """Where a policy places the breaks: by how much values may differ from the best, on average."""
+    seeds: tuple = (0, 1, 2, 3)
+
+
+FAST = ["releases", "reloads", "setup", "types"]
 DAY_CASES = {
-    "collections": (["collections", "shipments"], ["measures", "depots"]),
-    "deliver_first and driving": (["collections", "deliver_first", "must_deliver", "driving"], []),
-    "breaks in several windows": (["breaks", "openings"], ["windows", "shifts", "open", "hourly"]),
-    "releases and reloads": (
+    "collections": DayCase(["collections", "shipments"], ["measures", "depots"]),
+    "deliver_first and driving": DayCase(
+        ["collections", "deliver_first", "must_deliver", "driving"], []
+    ),
+    "setup and releases": DayCase(["setup", "types", "releases"], ["windows", "depots", "hourly"]),
+    "reloads in the fast form": DayCase([*FAST, "collections"], ["windows", "depots", "shifts"]),
+    "soft windows in the fast form": DayCase(
+        ["reloads", "setup"], ["windows", "shifts"], soft=True
+    ),
+    "breaks in several windows": DayCase(
+        ["breaks", "openings"], ["windows", "shifts", "open", "hourly"]
+    ),
+    "releases and reloads": DayCase(
         ["collections", "deliver_first", "releases", "reloads", "breaks"],
         ["windows", "depots", "opening", "speeds"],
+        missed=0.1,
+        wasted=0.2,
     ),
-    "shipments and all that VROOM has": (
+    "shipments and all that VROOM has": DayCase(
         [
             *("collections", "shipments", "openings", "breaks", "always", "light"),
             *("reloads", "setup", "types", "profiles"),
         ],
         ["windows", "depots", "open", "costs"],
+        wasted=0.2,
+    ),
+    "traffic": DayCase(
+        ["traffic"], ["depots", "open", "speeds", "shifts", "windows", "hourly"], seeds=(1, 3)
+    ),
+    "traffic on roads": DayCase(["traffic"], ["roads", "opening", "windows"], seeds=(1, 3)),
+    "traffic with breaks": DayCase(
+        ["traffic", "breaks", "openings"], ["windows", "shifts", "hourly"], seeds=(1, 3)
+    ),
+    "traffic with the fast form's rules": DayCase(
+        ["traffic", *FAST, "driving"], ["windows", "depots"], missed=0.1, wasted=0.2, seeds=(1, 3)
+    ),
+    "soft windows with all but breaks": DayCase(
+        ["traffic", "openings", *FAST],
+        ["windows", "shifts"],
+        missed=0.1,
+        wasted=0.2,
+        soft=True,
+        seeds=(1, 3),
+    ),
+    "soft windows with breaks": DayCase(
+        ["breaks", "openings"], ["windows", "shifts"], wasted=0.2, soft=True, loose=0.01
     ),
 }
-"""The features of `days.random_day` and of its fleet. A name holds those of the rules it is for."""
+"""A name holds those of the rules that it is for."""

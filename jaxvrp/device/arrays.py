@@ -49,7 +49,9 @@ def rows_at(fields: Tree, index: Int[Array, "..."], alone: bool = False) -> Tree
     return jax.tree.unflatten(structure, restored)
 
 
-def choose(condition: Bool[Array, "..."], chosen: Tree, otherwise: Tree) -> Tree:
+def choose(condition: Bool[Array, "..."] | bool, chosen: Tree, otherwise: Tree) -> Tree:
+    if isinstance(condition, bool):
+        return chosen if condition else otherwise
     return jax.tree.map(lambda a, b: jnp.where(condition, a, b), chosen, otherwise)
 
 

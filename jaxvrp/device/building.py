@@ -10,24 +10,30 @@ from jaxtyping import Int
 
 from jaxvrp.device.fleet_building import device_fleet
 from jaxvrp.device.horizon import extremes, horizon_of, idle_time
-from jaxvrp.device.problem import SPAN, DeviceProblem, floored, unit_for
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules import rules_for
-from jaxvrp.device.rules.rule import BuildContext
-from jaxvrp.device.rules.surcharges import Surcharges, has_surcharges
+from jaxvrp.device.rules.times.data import in_traffic
+from jaxvrp.device.units import SPAN, floored, unit_for
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import RULES
 from jaxvrp.problem.vehicle_types import NOWHERE
 
-_READS = {"time": {"windows"}, "emissions": {"aboard"}, None: {"windows", "aboard"}}
+_READS = {
+    "time": {"time"},
+    "emissions": {"loads"},
+    "money": {"cost"},
+    None: {"time", "loads", "starts"},
+}
 """What objectives need kept, by their measure. A user's own has none, and may read anything."""
 
 
 def device_problem(
     instance: Instance, nodes: int, objectives: Collection[str], also: Collection[str] = ()
 ) -> DeviceProblem:
-    """On the host, in NumPy arrays. `also` names rules to have even if nothing needs them."""
+    """On the host, in NumPy arrays. `also` adds to what the objectives read."""
     problem = device_stops(instance, nodes, objectives, also)
     stop = rows_of_nodes(instance, nodes)
     problem = problem.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
@@ -46,7 +52,8 @@ def rows_of_nodes(instance: Instance, nodes: int) -> Int[np.ndarray, " node"]:
 
 def matrices_of(instance: Instance) -> tuple[Any, ...] | None:
     """Distances, durations and any costs by profile, and any road classes. None on a bare map."""
-    classes = instance.traffic.classes if instance.traffic else None
+    traffic = instance.traffic if in_traffic(instance) else None
+    classes = traffic.classes if traffic and len(traffic.factors) > 1 else None
     if instance.profiles:
         return *instance.profiles[1:], classes
     if instance.has_matrices or classes is not None:
@@ -71,10 +78,7 @@ def device_stops(
     relaxations, idle, no_road = Relaxations.of(objectives), idle_time(instance), 2**30 // nodes
     horizon = horizon_of(instance, relaxations, idle, slowest) * (1 + 1e-9)
     steps = no_road // (1 if connected else 4) // (1 + bool(instance.kinds.reloads.any())) - 1
-    measures = {measure_of(instance, name) for name in objectives}
-    if priced := "money" in measures:
-        measures |= {"time"} if instance.kinds.cost_per_time.any() else set()
-        also = [*also, *[Surcharges.name] * has_surcharges(instance)]
+    reads = _reads(instance, objectives) | set(also)
     if instance.fleet and grouped:  # The legs inside its stretches count too.
         steps = min(steps, SPAN // instance.most_visits)
     context = BuildContext(
@@ -85,7 +89,7 @@ def device_stops(
         time_unit=unit_for(horizon, SPAN - 1),
         distance_unit=unit_for(longest, steps),
         grouped=grouped,
-        timed=bool(measures & {"time", None}) or RULES["route_time"].applies(instance),
+        reads=reads,
     )
     problem: Any = {
         "distance": np.zeros((0, 0), np.int32),
@@ -94,10 +98,26 @@ def device_stops(
         "no_road": np.int32(no_road),
         "distance_unit": np.float32(context.distance_unit),
         "time_unit": np.float32(context.time_unit),
-        "rules": rules_for(context, set(also).union(*(_READS.get(m, ()) for m in measures))),
-        "fleet": device_fleet(context, no_road, priced) if instance.fleet else None,
+        "rules": rules_for(context),
+        "fleet": device_fleet(context, no_road, "cost" in reads) if instance.fleet else None,
     }
     return jax.tree.map(np.asarray, DeviceProblem(**problem))
+
+
+def _reads(instance: Instance, objectives: Collection[str]) -> frozenset[str]:
+    """As a `BuildContext` has them."""
+    kinds = instance.kinds
+    reads = set[str]().union(*(_READS.get(measure_of(instance, name), ()) for name in objectives))
+    priced, limited = "cost" in reads, RULES["route_time"].applies(instance)
+    at_the_wheel = RULES["driving"].applies(instance) or (priced and kinds.cost_per_driving.any())
+    implied = {
+        "time": limited or (priced and kinds.cost_per_time.any()),
+        # Where identical vehicles leave at once, the limit closes the depot instead.
+        "time limit": limited and (instance.fleet or instance.departure == "latest"),
+        "stays": priced and kinds.cost_per_task.any(),
+        "delay": at_the_wheel and in_traffic(instance),
+    }
+    return frozenset(reads | {name for name, needed in implied.items() if needed})
 
 
 def with_roads(

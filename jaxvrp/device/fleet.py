@@ -36,7 +36,7 @@ class Vehicle(NamedTuple):
 class Depots(NamedTuple):
     """Where routes do not all begin and end at node 0, or vehicles reload or have profiles.
 
-    The problem's matrices then have a further column for each kind: the way to where it ends. Another
+    The matrices then have a further column for each kind: the way to where it ends. Another
     for each kind leads to where it reloads. The columns of each profile follow those of the last.
     """
 

@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.device.fleet import Depots, Fleet, Vehicle
-from jaxvrp.device.rules.rule import BuildContext
+from jaxvrp.device.rule import BuildContext
 
 _IN_FAVOUR = 1 - 2.0**-22
 """Outweighs a float32's rounding, so that no drive comes out longer than it is."""

@@ -6,8 +6,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.plans.constraints import Relaxations, deadlines
-from jaxvrp.plans.constraints.breaks import break_table
 from jaxvrp.plans.constraints.windows import latest_returns
+from jaxvrp.plans.hours import break_table
 from jaxvrp.problem.features import timing_features
 from jaxvrp.problem.instance import Instance
 
@@ -41,7 +41,8 @@ def horizon_of(
     kinds, dawn = instance.kinds, instance.opens[0]
     if timing_features(instance):
         ready = idle if instance.releases is None else instance.releases.max() - dawn
-        last = max(idle, ready, _windows(instance)[:, 0].max()) + _all_work(instance, slowest)
+        awaited = [idle, ready, _windows(instance)[:, 0].max(), *_changes(instance)]
+        last = max(awaited) + _all_work(instance, slowest)
         return min(latest_returns(instance).max(), last) - idle
     awaited = [max(instance.opens.max(), kinds.opens.max()) - dawn, *_changes(instance)]
     last_opening, pace = max(max(awaited) - idle, 0), _slowest_pace(instance)

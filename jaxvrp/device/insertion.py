@@ -1,4 +1,4 @@
-"""One customer about to join a plan, and the plan once it has."""
+"""Changes to a plan as the rules see them: one customer about to join it, or a route's tail."""
 
 from typing import Any, NamedTuple
 
@@ -6,10 +6,9 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.device.arrays import LARGEST, choose
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, nodes_of
-from jaxvrp.device.ways import Way
+from jaxvrp.device.routes import HOME, RouteArrays
+from jaxvrp.device.ways import Flag, Way
 
 
 class Insertion(NamedTuple):
@@ -24,8 +23,10 @@ class Insertion(NamedTuple):
     """The edge's own node."""
     way_in: Way
     way_out: Way
-    reloads_in: bool = False
-    reloads_out: bool = False
+    effects: dict[str, Any]
+    """What each route state has worked out for it, by the rule's name."""
+    reloads_in: Flag = False
+    reloads_out: Flag = False
     """Whether those ways lead through a reload, whatever the edge does now."""
 
     @property
@@ -33,31 +34,12 @@ class Insertion(NamedTuple):
         return (self.origin > self.problem.customers) & (self.edge.onward == HOME)
 
     @property
-    def leg_in(self) -> Int[Array, "*edge"]:
-        return self.way_in.leg
-
-    @property
-    def leg_out(self) -> Int[Array, "*edge"]:
-        return self.way_out.leg
-
-    @property
-    def drive_in(self) -> Int[Array, "*edge"]:
-        return self.way_in.drive
-
-    @property
-    def drive_out(self) -> Int[Array, "*edge"]:
-        return self.way_out.drive
-
-    @property
     def detour(self) -> Int[Array, "*edge"]:
-        return self.leg_in + self.leg_out - self.edge.leg
+        return self.way_in.leg + self.way_out.leg - self.edge.leg
 
     @property
-    def feasible(self) -> Bool[Array, "*edge"]:
-        fits = self.edge.route != ABSENT
-        for rule in self.problem.rules.values():
-            fits &= rule.allows(self)
-        return fits
+    def added_reloads(self) -> Int[Array, "*edge"]:
+        return jnp.int32(self.reloads_in) + self.reloads_out - jnp.int32(self.edge.reloads)
 
 
 class TailExchange(NamedTuple):
@@ -84,32 +66,5 @@ class Splice(NamedTuple):
     route: Bool[Array, " node"]
     """All four together."""
 
-    def edges(self, at_split: Array, at_new: Array, elsewhere: Any) -> Int[Array, " node"]:
+    def edges(self, at_split: Any, at_new: Any, elsewhere: Any) -> Int[Array, " node"]:
         return jnp.where(self.new, at_new, jnp.where(self.split, at_split, elsewhere))
-
-
-def inserted(
-    trial: Insertion, placed: Bool[Array, ""], reloads: tuple[Array, Array] | None = None
-) -> RouteArrays:
-    """Split one edge, and update its route without a scan. Rules that only screen need one."""
-    problem, links, edge, customer = trial.problem, trial.links, trial.edge, trial.customer
-    new, split = (
-        nodes_of(problem) == jnp.where(placed, end, -1) for end in (customer, trial.origin)
-    )
-    mine = links.route == jnp.where(placed, edge.route, -1)
-    behind = links.rank > jnp.where(placed, edge.rank, LARGEST)
-    earlier = mine & (links.rank < edge.rank)
-    splice = Splice(new=new, split=split, earlier=earlier, later=mine & behind, route=mine | new)
-    kept = links.kept
-    if not problem.screened:
-        kept = {name: rule.inserted(trial, splice) for name, rule in problem.rules.items()}
-    return RouteArrays(
-        route=jnp.where(new, edge.route, links.route),
-        rank=jnp.where(new, edge.rank + 1, links.rank + behind.astype(jnp.int32)),
-        onward=splice.edges(customer, edge.onward, links.onward),
-        leg=splice.edges(trial.leg_in, trial.leg_out, links.leg),
-        kept=kept,
-        reload=splice.edges(*reloads, links.reload) if reloads else None,
-        lots=links.lots,
-        vehicle=choose(new, edge.vehicle, links.vehicle),
-    )

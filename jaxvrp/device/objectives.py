@@ -10,17 +10,16 @@ from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.device.arrays import LARGEST, at, least, total
-from jaxvrp.device.fleet import of_kind
 from jaxvrp.device.horizon import idle_time
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.own import Own
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays, Scalar, absentees, is_customer
-from jaxvrp.device.rules.aboard import Aboard, cargo
-from jaxvrp.device.rules.surcharges import Surcharges, extras
-from jaxvrp.device.rules.timing import Retiming, route_times, times
-from jaxvrp.device.rules.visits import Visits
-from jaxvrp.device.rules.windows import Windows
+from jaxvrp.device.routes import PlanView, Scalar, absentees
+from jaxvrp.device.rules.haul import Haul
+from jaxvrp.device.rules.prizes import Prizes
+from jaxvrp.device.rules.surcharges import Surcharges
+from jaxvrp.device.rules.times.data import TimeData
+from jaxvrp.device.rules.times.retiming import Retiming, lateness, route_times
 from jaxvrp.problem.instance import Instance
 
 Edges = Float[Array, "*edge"]
@@ -86,32 +85,6 @@ def _banded(value: Callable[[PlanView], Scalar], both_sides: bool) -> Objective:
     return Objective(value, added, cost)
 
 
-def _fullness(
-    problem: DeviceProblem, links: RouteArrays, load: Int[Array, "*node"]
-) -> Float[Array, "*node"]:
-    return load.astype(jnp.float32) / of_kind(problem.rule(Aboard).full, links.kind)
-
-
-def _emitted(problem: DeviceProblem, distance: Int[Array, "*edge"], laden: Edges) -> Edges:
-    empty, loaded = problem.rule(Aboard).rates
-    return (empty * distance + loaded * laden) * problem.distance_unit
-
-
-def _emissions(view: PlanView) -> Scalar:
-    laden = (view.legs * _fullness(*view, cargo(view.links).aboard) + 0.5).astype(jnp.int32)
-    return _emitted(view.problem, total(view.legs), total(laden))
-
-
-def _added_emissions(new: Insertion, _: Band) -> Edges:
-    problem, edge, fullness = (
-        new.problem,
-        cargo(new.edge),
-        partial(_fullness, new.problem, new.edge),
-    )
-    own = fullness(at(problem.rule(Aboard).demand, new.customer)) * (edge.travelled + new.leg_in)
-    return _emitted(problem, new.detour, own + fullness(edge.aboard) * new.detour)
-
-
 def charges(view: PlanView) -> Scalar:
     """The objective `cost`, in the device's unit for it."""
     vehicle = view.links.vehicle
@@ -121,9 +94,9 @@ def charges(view: PlanView) -> Scalar:
         bill += jnp.where(view.used, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         bill += route_times(view) * vehicle.per_time
-    if view.problem.optional(Surcharges):
-        bill += jnp.where(view.links.route != ABSENT, extras(view.links), 0)
-    return total((bill + 0.5).astype(jnp.int32)).astype(jnp.float32)
+    if surcharges := view.problem.optional(Surcharges):
+        bill += surcharges.bill(view)
+    return total(jnp.floor(bill + 0.5).astype(jnp.int32)).astype(jnp.float32)
 
 
 def added_charges(new: Insertion) -> Edges:
@@ -140,29 +113,14 @@ def added_charges(new: Insertion) -> Edges:
     return bill
 
 
-def _lateness(view: PlanView) -> Scalar:
-    (problem, links), windows = view, view.problem.rule(Windows)
-    assert windows.due is not None
-    late = jnp.maximum(times(links).leave - windows.service - windows.due, 0)
-    return view.summed(jnp.where(is_customer(problem) & (links.route != ABSENT), late, 0))
-
-
-def _added_lateness(new: Insertion, _: Band) -> Edges:
-    """A delay that is passed on is counted for two later stops."""
-    timed = Retiming(new)
-    assert timed.windows.due is not None
-    own = jnp.maximum(timed.start - at(timed.windows.due, new.customer), 0)
-    return new.problem.as_time(own + 2 * jnp.maximum(timed.arrival - timed.edge.on_time, 0))
-
-
 def _unserved(view: PlanView) -> Scalar:
-    visits = view.problem.rule(Visits)
-    return total(jnp.where(absentees(*view), visits.prize, 0)) * visits.unit
+    prizes = view.problem.rule(Prizes)
+    return total(jnp.where(absentees(*view), prizes.prize, 0)) * prizes.unit
 
 
 def _prize_won(new: Insertion, _: Band) -> Edges:
-    visits = new.problem.rule(Visits)
-    return -at(visits.prize, new.customer) * visits.unit
+    prizes = new.problem.rule(Prizes)
+    return -at(prizes.prize, new.customer) * prizes.unit
 
 
 OBJECTIVES = {
@@ -175,14 +133,23 @@ OBJECTIVES = {
     # A lane that weighs it has an exact route count.
     "mean_time": Objective(lambda d: _time(d) / jnp.maximum(d.routes, 1), _delay, _time, True),
     "total_time": Objective(
-        lambda view: _time(view) + view.routes * view.problem.rule(Windows).paid_idle,
-        lambda new, band: _delay(new, band) + new.opens_route * new.problem.rule(Windows).paid_idle,
+        lambda view: _time(view) + view.routes * view.problem.rule(TimeData).paid_idle,
+        lambda new, band: (
+            _delay(new, band) + new.opens_route * new.problem.rule(TimeData).paid_idle
+        ),
         exact=True,
     ),
     "longest_route": _banded(_longest, both_sides=False),
     "imbalance": _banded(lambda view: _longest(view) - _shortest(view), both_sides=True),
-    "emissions": Objective(_emissions, _added_emissions, exact=True),
-    "lateness": Objective(_lateness, _added_lateness),
+    "emissions": Objective(
+        lambda view: view.problem.rule(Haul).emissions(view),
+        lambda new, _: new.problem.rule(Haul).added_emissions(new),
+        exact=True,
+    ),
+    "lateness": Objective(
+        lambda view: view.summed(lateness(view)),
+        lambda new, _: new.problem.as_time(Retiming(new).added_lateness),
+    ),
     "unserved": Objective(_unserved, _prize_won),
     "cost": Objective(lambda view: charges(view) * view.problem.cost_unit),
 }

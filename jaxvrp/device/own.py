@@ -12,9 +12,10 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.arrays import at
 from jaxvrp.device.routes import ABSENT, PlanView, Scalar, is_customer
-from jaxvrp.device.rules.aboard import Aboard, cargo
-from jaxvrp.device.rules.timing import route_times, shifts, times
-from jaxvrp.device.rules.windows import Windows
+from jaxvrp.device.rules.haul import Haul
+from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.rules.times.data import TimeData
+from jaxvrp.device.rules.times.retiming import next_starts, route_times
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.plans.objectives import Function
@@ -112,14 +113,12 @@ def _on_host(schedule: Schedule) -> PlanSchedule:
 
 
 def _on_device(view: PlanView, stops: int) -> PlanSchedule:
-    (problem, links), windows, kept = view, view.problem.rule(Windows), times(view.links)
+    (problem, links), data, loads = view, view.problem.rule(TimeData), view.problem.rule(Loads)
     served, number = is_customer(problem) & (links.route != ABSENT), jnp.cumsum(view.used) - 1
-    route, start = at(number, links.route), kept.leave - windows.service
-    if windows.leaves_late:
-        shift = shifts(problem, links, links)
-        leaves = kept.finish - shift.time(kept.finish)
-        start = jnp.maximum(start, leaves + shift.busy - kept.tail - kept.drive - windows.service)
-    legs, loads = view.legs * problem.distance_unit, cargo(links).aboard * problem.rule(Aboard).unit
+    route, unit = at(number, links.route), problem.rule(Haul).unit
+    reached = jnp.where(served | view.used, links.onward, problem.nodes)
+    start = jnp.zeros_like(reached).at[reached].set(next_starts(view), mode="drop")
+    legs = view.legs * problem.distance_unit
 
     def by_stop(values: Array) -> Array:
         padded = jnp.pad(jnp.where(served, values, jnp.zeros_like(values)), (0, stops))
@@ -134,10 +133,10 @@ def _on_device(view: PlanView, stops: int) -> PlanSchedule:
         route=by_stop(route),
         next=by_stop(links.onward),
         leg=by_stop(legs),
-        start=by_stop(problem.as_time(start) + windows.idle),
-        load=by_stop(loads),
+        start=by_stop(problem.as_time(start) + data.idle),
+        load=by_stop(loads.aboard(links, before_reload=True)[0] * unit),
         used=jnp.arange(stops) < view.routes,
-        route_time=by_route(problem.as_time(route_times(view)) + windows.paid_idle),
+        route_time=by_route(problem.as_time(route_times(view)) + data.paid_idle),
         route_distance=by_route(legs, served | view.used),
-        route_load=by_route(loads),
+        route_load=by_route(loads.orders_of[0].delivered * unit, served),
     )

@@ -1,38 +1,23 @@
-"""An instance in fixed point, which is what both searches work on.
+"""An instance as the arrays that both searches work on."""
 
-Integers add up to the same sum in any order, so cached summaries never drift and every device
-agrees. Times and loads are rounded in the plan's favour: a plan that is exactly on time is never
-refused, and the float64 checker catches the rare one that is late by less than a unit.
-"""
-
-from __future__ import annotations
-
-import math
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.device.fleet import Depots, Fleet
+from jaxvrp.device.rule import Rule
 
-if TYPE_CHECKING:
-    from jaxvrp.device.rules.rule import Rule
-
-Chosen = TypeVar("Chosen", bound="Rule")
-
-# Seven such times or loads still add up inside an int32.
-SPAN = 2**28
-NEVER = 2 * SPAN
-"""A time that misses every window."""
+Chosen = TypeVar("Chosen", bound=Rule)
 
 
 class DeviceProblem(NamedTuple):
     """Node 0 is the depot, and so is every node past the customers."""
 
-    distance: Int[Array, "node node"]
-    duration: Int[Array, "node node"]
+    distance: Int[Array, "node column"]
+    duration: Int[Array, "node column"]
     customers: Int[Array, ""]
     no_road: Int[Array, ""]
     """The distance that stands for a missing road, along which no time passes."""
@@ -41,9 +26,9 @@ class DeviceProblem(NamedTuple):
     rules: dict[str, Rule]
     """Those that the run uses, with their data. No other is compiled."""
     fleet: Fleet | None = None
-    toll: Int[Array, "node node"] | None = None
+    toll: Int[Array, "node column"] | None = None
     """In `cost_unit`, where a profile has a matrix of costs."""
-    road_class: Int[Array, "node node"] | None = None
+    road_class: Int[Array, "node column"] | None = None
     """Where traffic differs by road."""
 
     @property
@@ -52,29 +37,13 @@ class DeviceProblem(NamedTuple):
         return self.distance, self.duration, self.toll, self.road_class
 
     @property
+    def nodes(self) -> int:
+        return len(self.distance)
+
+    @property
     def width(self) -> int:
         """The columns of one profile."""
         return self.distance.shape[1] // (len(self.depots.profiles) if self.depots else 1)
-
-    @property
-    def reloading(self) -> bool:
-        return self.depots is not None and self.depots.reload is not None
-
-    @property
-    def partners(self) -> Int[Array, " node"] | None:
-        return _first(rule.partners() for rule in self.rules.values())
-
-    @property
-    def priorities(self) -> Int[Array, " node"] | None:
-        return _first(rule.priorities() for rule in self.rules.values())
-
-    @property
-    def screened(self) -> bool:
-        return any(rule.screens for rule in self.rules.values())
-
-    @property
-    def divisible(self) -> bool:
-        return any(rule.divides for rule in self.rules.values())
 
     @property
     def depots(self) -> Depots | None:
@@ -86,14 +55,30 @@ class DeviceProblem(NamedTuple):
         priced = self.fleet.cost_unit if self.fleet else None
         return self.distance_unit if priced is None else priced
 
-    @property
-    def nodes(self) -> int:
-        return len(self.distance)
+    # Five rules change what a move is, so the step asks for them by name.
 
     @property
-    def tries_out(self) -> bool:
-        """Whether an insertion's fit or cost is only known once it is made."""
-        return self.screened or self.partners is not None
+    def reloading(self) -> bool:
+        return "reloads" in self.rules
+
+    @property
+    def divisible(self) -> bool:
+        """Whether a visit may bring a part of an order."""
+        return "splits" in self.rules
+
+    @property
+    def all_required(self) -> bool:
+        return "prizes" not in self.rules
+
+    @property
+    def partners(self) -> Int[Array, " node"] | None:
+        """For customers who come and go in pairs: the one who follows, or the leader negated."""
+        return getattr(self.rules.get("shipments"), "partner", None)
+
+    @property
+    def priorities(self) -> Int[Array, " node"] | None:
+        """Where plans may leave customers out, but those that lose the least priority win."""
+        return getattr(self.rules.get("priorities"), "priority", None)
 
     def rule(self, kind: type[Chosen]) -> Chosen:
         rule = self.rules[kind.name]
@@ -103,32 +88,18 @@ class DeviceProblem(NamedTuple):
     def optional(self, kind: type[Chosen]) -> Chosen | None:
         return self.rule(kind) if kind.name in self.rules else None
 
-    def with_rules(self, changed: Callable[[Rule], Rule]) -> DeviceProblem:
-        return self._replace(rules={name: changed(rule) for name, rule in self.rules.items()})
+    def having(self, trait: type[Chosen]) -> list[Chosen]:
+        return [rule for _, rule in sorted(self.rules.items()) if isinstance(rule, trait)]
 
-    def portioned(self, lots: Int[Array, " node"] | None) -> DeviceProblem:
+    def with_rules(
+        self, changed: Callable[[Any], Rule], trait: type[Rule] = Rule
+    ) -> "DeviceProblem":
+        rules = {rule.name: changed(rule) for rule in self.having(trait)}
+        return self._replace(rules=self.rules | rules)
+
+    def portioned(self, lots: Int[Array, " node"] | None) -> "DeviceProblem":
         """With each node's load as `RouteArrays.lots` has it."""
         return self if lots is None else self.with_rules(lambda rule: rule.portioned(lots))
 
     def as_time(self, ticks: Int[Array, "..."]) -> Float[Array, "..."]:
         return ticks.astype(np.float32) * self.time_unit
-
-
-def _first(answers: Iterable[Array | None]) -> Array | None:
-    return next((answer for answer in answers if answer is not None), None)
-
-
-def padded_size(needed: int) -> int:
-    """One of a few sizes, so that similar instances share compiled code."""
-    step = max(32, 2 ** (needed.bit_length() - 3))
-    return -(-needed // step) * step
-
-
-def floored(values: Float[Any, "..."], unit: float | Float[Any, ""]) -> Int[Any, "..."]:
-    xp = values.__array_namespace__()
-    return xp.clip(xp.floor(values / unit), -1, SPAN).astype(np.int32)
-
-
-def unit_for(largest: float, steps: int) -> float:
-    """A power of two, which keeps whole numbers exact."""
-    return 2.0 ** math.ceil(math.log2(largest / steps)) if largest > 0 else 1.0

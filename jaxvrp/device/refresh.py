@@ -14,13 +14,19 @@ from jaxvrp.device.fleet import Vehicle
 from jaxvrp.device.forms import Form
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, layout, nodes_of, pack, visiting_order
-from jaxvrp.device.rules.rule import Fields, Fold, hop_of
 from jaxvrp.device.scans import along_routes, shifted
-from jaxvrp.device.walks import scanned, until, walked
+from jaxvrp.device.traits import Fold, RouteState
+from jaxvrp.device.walks import ByRule, edge_at, scanned, stored, until, walked
+from jaxvrp.device.ways import hop_of
 from jaxvrp.problem.marks import RELOAD
 
 Folds = dict[str, Fold]
-ByRule = dict[str, Any]
+
+
+def filled(form: Form, problem: DeviceProblem, links: RouteArrays) -> RouteArrays:
+    """From what `unpack` gives: with all that the rules keep."""
+    kept = {state.name: state.blank(links.leg) for state in problem.having(RouteState)}
+    return refresh(form, problem, links._replace(kept=kept), nodes_of(problem) > problem.customers)
 
 
 def refresh(
@@ -28,48 +34,49 @@ def refresh(
 ) -> RouteArrays:
     """Bring up to date the routes whose first nodes are `stale`."""
     if form is Form.PARALLEL:
-        return _scan_all(problem, links)
+        return _scan_all(problem, links, final=True)
 
     def next_stale(after: Int[Array, ""]) -> Int[Array, ""]:
         return least(jnp.where(stale & (nodes_of(problem) > after), nodes_of(problem), LARGEST))
 
     def one_route(carry: tuple[Array, RouteArrays]) -> tuple[Array, RouteArrays]:
         route, links = carry
-        return next_stale(route), refresh_route(form, problem, links, route)
+        return next_stale(route), refresh_route(form, problem, links, route, final=True)
 
     start = next_stale(jnp.int32(0)), links
     return lax.while_loop(lambda carry: carry[0] < LARGEST, one_route, start)[1]
 
 
 def refresh_route(
-    form: Form, problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""]
+    form: Form, problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""], final: bool
 ) -> RouteArrays:
     if form is Form.PARALLEL:
-        return _scan_all(problem, links)
+        return _scan_all(problem, links, final)
     problem = problem.portioned(links.lots)
-    links, previous = _walk_out(problem, links, route)
-    return walked(problem, _walk_home(problem, route, links, previous), route, previous)
+    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
+    links, previous = _fold_out(problem, links, route, vehicle)
+    links = _fold_home(problem, links, route, vehicle, previous)
+    return walked(problem, links, route, vehicle, previous, final)
 
 
-def _walk_out(
-    problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""]
+def _fold_out(
+    problem: DeviceProblem, links: RouteArrays, route: Int[Array, ""], vehicle: Vehicle | None
 ) -> tuple[RouteArrays, Int[Array, " node"]]:
     """Also gives the node before each of the route's."""
-    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
-    folds = _folds(problem, "outward", vehicle)
+    folds = _folds(problem, lambda state: state.outward, vehicle)
 
     def advance(carry: Carry) -> Carry:
         node, last, behind, previous, onward, leg, reload, kept = carry
         node = at(links.onward, node)
-        hop = hop_of(problem, last, node, vehicle, problem.reloading and at(links.reloads, last))
+        hop = hop_of(problem, last, node, vehicle, problem.reloading and at(links.reload, last) > 0)
         # If this node was cut, the next trip overwrites all of these.
         each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
         written = (
             put(previous, node, last),
             put(onward, last, node),
-            put(leg, last, hop.leg),
+            put(leg, last, hop.way.leg),
             jax.tree.map(lambda marks: put(marks, last, hop.marked), reload),
-            _stored(kept, each, lambda field, value: put(field, last, value)),
+            stored(kept, each, lambda field, value: put(field, last, value)),
         )
         present = (at(links.route, node) != ABSENT) | (node == HOME)
         reached = _joined(folds, behind, {name: fold.edge(hop) for name, fold in folds.items()})
@@ -79,31 +86,34 @@ def _walk_out(
     walk = until(problem, HOME, advance, (*start, links.reload, links.kept))
     *_, whole, previous, onward, leg, reload, kept = walk
     totals = {name: fold.whole(whole[name]) for name, fold in folds.items()}
-    kept = _stored(kept, totals, lambda field, value: jnp.where(links.route == route, value, field))
+    kept = stored(kept, totals, lambda field, value: jnp.where(links.route == route, value, field))
     return links._replace(onward=onward, leg=leg, reload=reload, kept=kept), previous
 
 
-def _walk_home(
-    problem: DeviceProblem, route: Int[Array, ""], links: RouteArrays, previous: Int[Array, " node"]
+def _fold_home(
+    problem: DeviceProblem,
+    links: RouteArrays,
+    route: Int[Array, ""],
+    vehicle: Vehicle | None,
+    previous: Int[Array, " node"],
 ) -> RouteArrays:
-    vehicle = jax.tree.map(lambda field: at(field, route), links.vehicle)
-    if not (folds := _folds(problem, "homeward", vehicle)):
+    if not (folds := _folds(problem, lambda state: state.homeward, vehicle)):
         return links
 
     def advance(carry: Carry) -> Carry:
         node, ahead, kept = carry
         node = at(previous, node)
-        each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
-        here = jax.tree.map(lambda field: at(field, node), links.kept)
-        own = {name: fold.edge(node, here[name]) for name, fold in folds.items()}
-        written = _stored(kept, each, lambda field, value: put(field, node, value))
+        edge = edge_at(links, node, vehicle)
+        each = {name: fold.each(ahead[name], node, edge) for name, fold in folds.items()}
+        own = {name: fold.edge(node, edge) for name, fold in folds.items()}
+        written = stored(kept, each, lambda field, value: put(field, node, value))
         return node, _joined(folds, ahead, own), written
 
     start = jnp.int32(HOME), _depots(folds), links.kept
     return links._replace(kept=until(problem, route, advance, start)[-1])
 
 
-def _scan_all(problem: DeviceProblem, links: RouteArrays) -> RouteArrays:
+def _scan_all(problem: DeviceProblem, links: RouteArrays, final: bool) -> RouteArrays:
     """Scan the whole giant tour from both ends."""
     problem, order = problem.portioned(links.lots), visiting_order(links)
     node, vehicle = pack(problem, layout(links._replace(lots=None))), None
@@ -115,17 +125,26 @@ def _scan_all(problem: DeviceProblem, links: RouteArrays) -> RouteArrays:
     hop = hop_of(problem, node, shifted(node, -1), vehicle, marked)
     first, last = hop.origin == HOME, hop.target == HOME
 
-    folds = _folds(problem, "outward", vehicle)
+    folds = _folds(problem, lambda state: state.outward, vehicle)
     edges = {name: fold.edge(hop) for name, fold in folds.items()}
     steps = choose(first, _depots(folds), shifted(edges, 1))
     behind = along_routes(Form.PARALLEL, partial(_joined, folds), steps, first)
     each = {name: fold.each(behind[name], hop) for name, fold in folds.items()}
-    kept, so_far = _stored(links.kept, each), _joined(folds, behind, edges)
+    so_far = _joined(folds, behind, edges)
     totals = {name: fold.whole(so_far[name]) for name, fold in folds.items()}
+    slots = RouteArrays(
+        route=node,
+        rank=node,
+        onward=hop.target,
+        leg=hop.way.leg,
+        kept=stored(links.kept, each),
+        vehicle=vehicle,
+        reload=hop.marked if problem.reloading else None,
+    )
 
     # The way back also hands each route's totals from its last edge to the others.
-    folds = _folds(problem, "homeward", vehicle)
-    edges = {name: fold.edge(node, kept[name]) for name, fold in folds.items()}
+    folds = _folds(problem, lambda state: state.homeward, vehicle)
+    edges = {name: fold.edge(node, slots) for name, fold in folds.items()}
     ahead, totals = along_routes(
         Form.PARALLEL,
         lambda ahead, own: (_joined(folds, ahead[0], own[0]), ahead[1]),
@@ -133,27 +152,18 @@ def _scan_all(problem: DeviceProblem, links: RouteArrays) -> RouteArrays:
         last,
         reverse=True,
     )
-    each = {name: fold.each(ahead[name]) for name, fold in folds.items()}
-    kept = _stored(_stored(kept, totals), each)
-
-    reload = hop.marked if problem.reloading else None
-    slots = RouteArrays(
-        route=node,
-        rank=node,
-        onward=hop.target,
-        leg=hop.leg,
-        kept=kept,
-        vehicle=vehicle,
-        reload=reload,
-    )
-    fresh = hop.target, hop.leg, reload, scanned(problem, hop, slots)
+    each = {name: fold.each(ahead[name], node, slots) for name, fold in folds.items()}
+    slots = slots._replace(kept=stored(stored(slots.kept, totals), each))
+    fresh = slots.onward, slots.leg, slots.reload, scanned(problem, slots, first, last, final)
     onward, leg, reload, kept = rows_at(fresh, order)
     return links._replace(onward=onward, leg=leg, reload=reload, kept=kept)
 
 
-def _folds(problem: DeviceProblem, direction: str, vehicle: Vehicle | None) -> Folds:
+def _folds(
+    problem: DeviceProblem, direction: Callable[[RouteState], Any], vehicle: Vehicle | None
+) -> Folds:
     kind = None if vehicle is None else vehicle.kind
-    folds = {name: getattr(rule, direction)(kind) for name, rule in problem.rules.items()}
+    folds = {state.name: direction(state)(kind) for state in problem.having(RouteState)}
     return {name: fold for name, fold in folds.items() if fold}
 
 
@@ -163,16 +173,3 @@ def _depots(folds: Folds) -> ByRule:
 
 def _joined(folds: Folds, so_far: ByRule, further: ByRule) -> ByRule:
     return {name: fold.join(so_far[name], further[name]) for name, fold in folds.items()}
-
-
-def _stored(
-    kept: ByRule,
-    values: dict[str, Fields],
-    store: Callable[[Array, Array], Array] = lambda _, value: value,
-) -> ByRule:
-    """`kept`, with `store(field, value)` in the place of each field that has a value."""
-
-    def updated(own: Any, fields: Fields) -> Any:
-        return own._replace(**jax.tree.map(store, {f: getattr(own, f) for f in fields}, fields))
-
-    return kept | {name: updated(kept[name], fields) for name, fields in values.items()}

@@ -125,7 +125,7 @@ def unpack(problem: DeviceProblem, tour: Int[Array, " node"], waiting: Any = 0) 
         rank=placed(slot),
         onward=placed(shifted(jnp.maximum(tour, 0), -1)),
         leg=blank,
-        kept={name: rule.blank(blank) for name, rule in problem.rules.items()},
+        kept={},
     )
 
 

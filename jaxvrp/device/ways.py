@@ -9,8 +9,9 @@ from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import between, choose
 from jaxvrp.device.fleet import Vehicle, paced
-from jaxvrp.device.problem import SPAN, DeviceProblem
+from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME
+from jaxvrp.device.units import SPAN
 
 Nodes = Int[Array, "*edge"]
 Flag = Bool[Array, "*edge"] | bool
@@ -23,8 +24,25 @@ class Way(NamedTuple):
     """Where a profile has a matrix of costs."""
     road_class: Int[Array, "*edge"] | None = None
     """Where traffic differs by road. `drive` is the time at a factor of 1."""
-    afresh: Int[Array, "*edge"] | None = None
-    """Where it may lead through a reload: the drive from there on."""
+    back: Any = None
+    """Where vehicles reload: the part of it that leads there, or zeros. It has its own class."""
+
+
+class Hop(NamedTuple):
+    """One edge, or each, as an outward fold meets it."""
+
+    problem: DeviceProblem
+    origin: Nodes
+    target: Nodes
+    vehicle: Vehicle | None
+    reloads: Flag
+    """Whether it leads through a reload; False itself in a run without any."""
+    way: Way
+
+    @property
+    def marked(self) -> Int[Array, "*edge"]:
+        """`reloads`, as 0 or 1."""
+        return jnp.zeros_like(self.target) + self.reloads
 
 
 def sets_out(problem: DeviceProblem, origin: Nodes) -> Bool[Array, "*edge"]:
@@ -50,14 +68,34 @@ def rerouted(
     if reloads is False:
         return direct
     assert problem.depots is not None and vehicle is not None  # noqa: PT018
-    depot = problem.nodes + len(problem.depots.end) + vehicle.kind
-    back = looked_up(problem.matrices, origin, in_profile(depot, problem.width, vehicle), vehicle)
-    out = _from_start(problem, target, vehicle)
-    both = jax.tree.map(jnp.add, back, out)
-    both = both._replace(
-        leg=jnp.minimum(both.leg, problem.no_road), drive=jnp.minimum(both.drive, SPAN)
+    depot = in_profile(
+        problem.nodes + len(problem.depots.end) + vehicle.kind, problem.width, vehicle
     )
-    return (both if reloads is True else choose(reloads, both, direct))._replace(afresh=out.drive)
+    back = looked_up(problem.matrices, origin, depot, vehicle)
+    back = jax.tree.map(lambda part: jnp.where(reloads, part, 0), back)
+    onward = choose(reloads, _from_start(problem, target, vehicle), direct)
+    return onward._replace(
+        leg=jnp.minimum(back.leg + onward.leg, problem.no_road),
+        drive=jnp.minimum(back.drive + onward.drive, SPAN),
+        toll=jax.tree.map(jnp.add, back.toll, onward.toll),
+        back=back,
+    )
+
+
+def hop_of(
+    problem: DeviceProblem, origin: Nodes, target: Nodes, vehicle: Vehicle | None, marked: Flag
+) -> Hop:
+    """A mark on a route's first or last edge means nothing."""
+    reloads = marked is not False and marked & ~sets_out(problem, origin) & (target != HOME)
+    direct = way(problem, origin, target, vehicle)
+    return Hop(
+        problem=problem,
+        origin=origin,
+        target=target,
+        vehicle=vehicle,
+        reloads=reloads,
+        way=rerouted(problem, direct, origin, target, vehicle, reloads),
+    )
 
 
 def column(problem: DeviceProblem, target: Nodes, vehicle: Vehicle) -> Nodes:

@@ -7,10 +7,12 @@ import jax
 import numpy as np
 from jaxtyping import Float, Int
 
+from jaxvrp.device.editing import refreshes
 from jaxvrp.device.forms import COMPILER_OPTIONS, Form
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import Goal
 from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.rules.times.walk_form import WalkForm
 from jaxvrp.search.step.climb import Shape, climb
 
 INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
@@ -42,8 +44,9 @@ def climber(devices: Devices, shape: Shape) -> Any:
 
 def step_cost(problem: DeviceProblem) -> int:
     """About how many plain steps take as long as one under these rules."""
-    walked = any(rule.walks() for rule in problem.rules.values()) * (4 if problem.screened else 1)
-    return 1 + problem.screened + 2 * (problem.partners is not None) + walked
+    walks = isinstance(problem.rules.get(WalkForm.name), WalkForm)
+    walking = walks * (4 if refreshes(problem) else 1) + 2 * problem.reloading
+    return 1 + refreshes(problem) + 2 * (problem.partners is not None) + walking
 
 
 def tries_for(form: Form, room: int, lanes: int) -> int:

@@ -7,7 +7,7 @@ from jaxvrp.device.building import rows_of_nodes
 from jaxvrp.plans.tours import without
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import LOT, rows_of
+from jaxvrp.problem.marks import LOT, RELOAD, reloads_after, rows_of
 
 Tours = Int[np.ndarray, "plan slot"]
 
@@ -23,7 +23,7 @@ def on_nodes(instance: Instance, lots: Lots, tours: Tours) -> tuple[Tours, Tours
     rows, owed, waiting = rows_of(tours), lots.owed(tours), np.zeros_like(tours)
     plan, row = np.nonzero(owed > 0)
     waiting[plan, node(row, visits_to(lots, tours)[plan, row])] = owed[plan, row]
-    entries = node(rows, _turns(rows)) + LOT * lots.brought(tours)
+    entries = node(rows, _turns(rows)) + LOT * lots.brought(tours) + (tours & RELOAD)
     return np.where(tours > 0, entries, tours).astype(np.int32), waiting
 
 
@@ -33,13 +33,15 @@ def on_rows(instance: Instance, lots: Lots, tours: Tours) -> Tours:
 
 
 def merged(lots: Lots, tours: Tours) -> Tours:
-    """A route that comes to a customer twice brings it all the first time."""
+    """A trip that comes to a customer twice brings it all the first time."""
     rows, served = rows_of(tours), tours > 0
-    cell = (np.cumsum(~served).reshape(tours.shape) * len(lots.count) + rows)[served]
+    trip = np.cumsum(~served | np.roll(reloads_after(tours), 1, 1)).reshape(tours.shape)
+    cell = (trip * len(lots.count) + rows)[served]
     _, first, visit = np.unique(cell, return_index=True, return_inverse=True)
     brought, place = np.zeros(tours.shape, int), tuple(axis[first] for axis in np.nonzero(served))
     brought[place] = np.bincount(visit, lots.brought(tours)[served])
-    return without(np.where(served, lots.marked(rows, brought), tours), served & (brought == 0))
+    entries = np.where(served, lots.marked(rows, brought) + (tours & RELOAD), tours)
+    return without(entries, served & (brought == 0))
 
 
 def within_limits(lots: Lots, tours: Tours) -> Tours:

@@ -7,7 +7,7 @@ import optax
 
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.device.problem import padded_size
+from jaxvrp.device.units import padded_size
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls

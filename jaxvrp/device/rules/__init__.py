@@ -1,18 +1,40 @@
-"""The rules on the device. Each module here with a `RULE` is one rule's home."""
+"""The rules on the device. A run compiles only those that it uses."""
 
-import pkgutil
-from collections.abc import Set
-from importlib import import_module
+from jaxvrp.device.rule import BuildContext, Rule
+from jaxvrp.device.rules.deliver_first import DeliverFirst
+from jaxvrp.device.rules.driving import Driving
+from jaxvrp.device.rules.haul import Haul
+from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.rules.packing import Packing
+from jaxvrp.device.rules.priorities import Priorities
+from jaxvrp.device.rules.prizes import Prizes
+from jaxvrp.device.rules.reloads import Reloads
+from jaxvrp.device.rules.roads import Roads
+from jaxvrp.device.rules.route_distance import RouteDistance
+from jaxvrp.device.rules.route_time import RouteTime
+from jaxvrp.device.rules.shipments import Shipments
+from jaxvrp.device.rules.skills import Skills
+from jaxvrp.device.rules.splits import Splits
+from jaxvrp.device.rules.stops import Stops
+from jaxvrp.device.rules.surcharges import Surcharges
+from jaxvrp.device.rules.times.segment_form import SegmentForm
+from jaxvrp.device.rules.times.walk_form import WalkForm
 
-from jaxvrp.device.rules.rule import BuildContext, Rule
+RULES: tuple[type[Rule], ...] = (
+    *(DeliverFirst, Driving, Haul, Loads, Packing, Priorities, Prizes, Reloads, Roads),
+    *(
+        RouteDistance,
+        RouteTime,
+        SegmentForm,
+        Shipments,
+        Skills,
+        Splits,
+        Stops,
+        Surcharges,
+        WalkForm,
+    ),
+)
 
-_MODULES = {m.name: import_module(f"{__name__}.{m.name}") for m in pkgutil.iter_modules(__path__)}
-RULES: dict[str, type[Rule]] = {name: m.RULE for name, m in _MODULES.items() if hasattr(m, "RULE")}
 
-
-def rules_for(context: BuildContext, also: Set[str]) -> dict[str, Rule]:
-    """Those that can bind, those named, and those that any of these reads."""
-    used = {name for name, rule in RULES.items() if name in also or rule.binds(context)}
-    used = used.union(*(RULES[name].reads for name in used))
-    used -= {RULES[name].stands_for for name in used}
-    return {rule.name: rule.of(context) for name, rule in RULES.items() if name in used}
+def rules_for(context: BuildContext) -> dict[str, Rule]:
+    return {rule.name: rule for kind in RULES if (rule := kind.of(context))}

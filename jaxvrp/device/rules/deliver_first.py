@@ -11,8 +11,10 @@ from jaxtyping import Bool, Int
 from jaxvrp.device.arrays import at
 from jaxvrp.device.fleet import Kind
 from jaxvrp.device.insertion import Insertion, Splice, TailExchange
+from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays
-from jaxvrp.device.rules.rule import BuildContext, Fold, Rule, Stretches
+from jaxvrp.device.rule import BuildContext, Stretches
+from jaxvrp.device.traits import Constraint, Fold, RouteState
 from jaxvrp.device.ways import unless
 from jaxvrp.problem.rules import RULES
 
@@ -27,28 +29,26 @@ class Order(NamedTuple):
     ahead: Int[Array, " node"]
 
 
-class DeliverFirst(Rule):
+class DeliverFirst(RouteState, Constraint):
     does: Int[Array, " node"]
     first: bool = field(metadata={"static": True})
     must: bool = field(metadata={"static": True})
 
     by_stop = ("does",)
+    name = "deliver_first"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return RULES[cls.name].applies(context.instance)
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
-        instance = context.instance
+    def of(cls, context: BuildContext) -> Self | None:
+        if not RULES[cls.name].applies(instance := context.instance):
+            return None
         does: Any = _DELIVERS * instance.loads.any(1) + _COLLECTS * instance.collections.any(1)
         first, must = (bool(instance.limits[term]) for term in ("deliver_first", "must_deliver"))
         return cls(does=does.astype(np.int32), first=first, must=must)
 
     @property
-    def whole_routes(self) -> bool:  # type: ignore[override]
+    def joins_stops(self) -> bool:
         """A stretch that does both must deliver first, like a stop."""
-        return not self.first
+        return self.first
 
     def joined(self, stretches: Stretches) -> Self:
         return self.changed(does=np.bitwise_or.reduceat(self.does[stretches.stop], stretches.first))
@@ -67,9 +67,9 @@ class DeliverFirst(Rule):
     def homeward(self, kind: Kind) -> Fold:
         return Fold(
             depot=jnp.int32(0),
-            edge=lambda node, kept: at(self.does, node) | kept.behind & _RELOADS,
+            edge=lambda node, edge: at(self.does, node) | self._kept(edge).behind & _RELOADS,
             join=_within_trip,
-            each=lambda does: {"ahead": does & ~_RELOADS},
+            each=lambda does, *_: {"ahead": does & ~_RELOADS},
         )
 
     def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
@@ -79,6 +79,10 @@ class DeliverFirst(Rule):
         if self.must:
             wrong |= (does == _COLLECTS) & (behind & _DELIVERS == 0)
         return ~wrong
+
+    def screens(self, problem: DeviceProblem) -> bool:
+        """A new reload may part collections from the delivery that they must follow."""
+        return self.must and problem.reloading
 
     def may_exchange_tails(self, new: TailExchange) -> Bool[Array, " edge"]:
         edge, entry, exit_ = map(self._kept, (new.edge, new.entry, new.exit))
@@ -115,6 +119,3 @@ class DeliverFirst(Rule):
 
 def _within_trip(so_far: Array, further: Array) -> Int[Array, "*edge"]:
     return jnp.where(further & _RELOADS != 0, further, so_far | further)
-
-
-RULE = DeliverFirst

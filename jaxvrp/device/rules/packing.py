@@ -12,8 +12,8 @@ from jaxvrp.device.arrays import at, total
 from jaxvrp.device.fleet import of_kind
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.routes import PlanView, RouteArrays, Scalar, absentees
-from jaxvrp.device.rules.capacity import Capacity, limited_measures
-from jaxvrp.device.rules.rule import BuildContext, Rule
+from jaxvrp.device.rule import BuildContext, Rule
+from jaxvrp.device.rules.loads import Loads, cargo_of, watched_measures
 from jaxvrp.problem.instance import Instance
 
 LEFT_OUT = 0.3
@@ -23,49 +23,43 @@ _PARTS = 2**16
 
 
 def vehicles_filled(instance: Instance) -> Float[np.ndarray, " measure"]:
-    """How many of the largest vehicle all the orders fill, in each measure that has a limit."""
-    limited = limited_measures(instance)
-    largest = instance.kinds.capacity.max(0)[limited]
-    return instance.loads.sum(0)[limited] / np.where(largest > 0, largest, np.inf)
+    """How many of the largest vehicle all the orders fill, in each measure."""
+    largest = instance.kinds.capacity.max(0)
+    return instance.loads.sum(0) / np.where(largest > 0, largest, np.inf)
 
 
 class Packing(Rule):
     """A route's penalty rises from 0 when empty to 1 when full, steeply at first."""
 
     measure: int = field(metadata={"static": True})
-    """The tightest, counted among those with a limit."""
+    """The tightest, counted among those that are watched."""
 
-    reads = ("capacity",)
-
-    @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        whole_orders = Capacity.binds(context) and not context.instance.lots
-        return whole_orders and bool(vehicles_filled(context.instance).max(initial=0) > 1)
+    name = "packing"
 
     @classmethod
-    def of(cls, context: BuildContext) -> Self:
-        return cls(measure=int(vehicles_filled(context.instance).argmax()))
+    def of(cls, context: BuildContext) -> Self | None:
+        instance, filled = context.instance, vehicles_filled(context.instance)
+        if instance.lots or instance.kinds.reloads.any() or filled.max() <= 1:
+            return None
+        return cls(measure=int(filled[watched_measures(context)].argmax()))
 
     def penalty(self, view: PlanView, only_exact: bool) -> Scalar:
-        limits = view.problem.rule(Capacity).limits[self.measure]
+        limits = view.problem.rule(Loads).limits[self.measure]
         empty, room = (
             of_kind(limits, view.links.kind) / limits.max(),
             self._room(view.links) / limits.max(),
         )
         parts = jnp.where(view.used, _PARTS * (empty**2 - room**2), 0).astype(jnp.int32)
         if not only_exact:
-            loads = view.problem.rule(Capacity).amounts[self.measure] / limits.max()
+            loads = view.problem.rule(Loads).orders_of[self.measure].delivered / limits.max()
             parts += jnp.where(absentees(*view), _PARTS * LEFT_OUT * loads, 0).astype(jnp.int32)
         return total(parts) / _PARTS
 
     def added_penalty(self, new: Insertion) -> Float[Array, "*edge"]:
-        capacity = new.problem.rule(Capacity)
+        capacity = new.problem.rule(Loads)
         full = capacity.limits[self.measure].max().astype(jnp.float32)
-        load = at(capacity.amounts[self.measure], new.customer) / full
+        load = at(capacity.orders_of[self.measure].delivered, new.customer) / full
         return 2 * load / full * self._room(new.edge) - load**2
 
     def _room(self, links: RouteArrays) -> Int[Array, "*edge"]:
-        return links.kept[Capacity.name].room[self.measure]
-
-
-RULE = Packing
+        return cargo_of(links)[self.measure].room.delivered

@@ -11,30 +11,27 @@ from jaxvrp.device.arrays import total
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import is_customer, nodes_of
-from jaxvrp.device.rules.rule import BuildContext, Ranking, Rule
-from jaxvrp.device.rules.visits import nearby
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rules.prizes import nearby
+from jaxvrp.device.traits import Bias, Ranking
 from jaxvrp.plans.constraints.visits import serves_first
 
 STRANGERS = 1.5
 """How many absentees far from a ruin are tried, on average: time may be free anywhere."""
 
 
-class Priorities(Rule):
+class Priorities(Bias):
     priority: Int[Array, " node"]
 
     by_stop = ("priority",)
+    name = "priorities"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return serves_first(context.instance, context.relaxations)
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
+        if not serves_first(context.instance, context.relaxations):
+            return None
         priorities: Any = context.instance.priorities
         return cls(priority=priorities.astype(np.int32))
-
-    def priorities(self) -> Int[Array, " node"]:
-        return self.priority
 
     def worth_trying(
         self,
@@ -49,6 +46,3 @@ class Priorities(Rule):
 
     def orders(self, problem: DeviceProblem, ranking: Ranking) -> list[Float[Array, " node"]]:
         return [-ranking(self.priority)] * 2
-
-
-RULE = Priorities

@@ -8,18 +8,15 @@ from jaxtyping import Bool, Float
 
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME, PlanView
-from jaxvrp.device.rules.rule import BuildContext, Ranking, Rule
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.traits import Bias, Constraint, Ranking
 
 
-class Roads(Rule):
-    order_count = 3
-
-    @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return True
+class Roads(Constraint, Bias):
+    name = "roads"
 
     @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
         return cls()
 
     def unfit_to_show(self, view: PlanView) -> Bool[Array, " node"]:
@@ -31,6 +28,3 @@ class Roads(Rule):
             problem.depots.distance.min(1) if problem.depots else problem.distance[HOME]
         )
         return [-remote, -remote, remote]
-
-
-RULE = Roads

@@ -1,64 +1,35 @@
 """The limit on a route's distance."""
 
-from typing import NamedTuple, Self
+from typing import Self
 
-import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jaxtyping import Bool, Int
+from jaxtyping import Int
 
 from jaxvrp.device.arrays import LARGEST
-from jaxvrp.device.fleet import Kind, of_kind
-from jaxvrp.device.insertion import Insertion, Splice
-from jaxvrp.device.problem import SPAN
-from jaxvrp.device.routes import PlanView, RouteArrays
-from jaxvrp.device.rules.rule import BuildContext, Fold, Rule
+from jaxvrp.device.insertion import Insertion
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rules.allowance import Allowance
+from jaxvrp.device.units import SPAN
+from jaxvrp.device.ways import Hop
 from jaxvrp.plans.constraints.route_distance import longest_routes
 
 _ROUNDING = 64
 """In the device's units. Each leg may have been rounded up by a half."""
 
 
-class Range(NamedTuple):
-    left: Int[Array, " node"]
-    """How much longer the whole route may get."""
-
-
-class RouteDistance(Rule):
-    limit: Int[Array, " kind"]
+class RouteDistance(Allowance):
+    name = "route_distance"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return longest_routes(context.instance).min() < np.inf
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
         limits = longest_routes(context.instance) / context.distance_unit + _ROUNDING
+        if np.isinf(limits).all():
+            return None
         return cls(limit=context.by_kind(np.minimum(limits, LARGEST - SPAN).astype(np.int32)))
 
-    def blank(self, zeros: Int[Array, " node"]) -> Range:
-        return Range(left=zeros)
+    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+        return hop.way.leg
 
-    def outward(self, kind: Kind) -> Fold:
-        return Fold(
-            depot=of_kind(self.limit, kind),
-            edge=lambda hop: -hop.leg,
-            join=jnp.add,
-            whole=lambda left: {"left": left},
-        )
-
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
-        return new.detour <= self._left(new.edge)
-
-    def inserted(self, new: Insertion, splice: Splice) -> Range:
-        left = self._left(new.edge) - new.detour
-        return Range(left=jnp.where(splice.route, left, self._left(new.links)))
-
-    def broken(self, view: PlanView) -> Bool[Array, " node"]:
-        return view.used & (self._left(view.links) < 0)
-
-    def _left(self, links: RouteArrays) -> Int[Array, "*edge"]:
-        return links.kept[self.name].left
-
-
-RULE = RouteDistance
+    def added(self, new: Insertion) -> Int[Array, "*edge"]:
+        return new.detour

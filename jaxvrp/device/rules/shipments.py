@@ -11,7 +11,8 @@ from jaxvrp.device.arrays import at
 from jaxvrp.device.fleet import Kind
 from jaxvrp.device.insertion import Insertion, Splice, TailExchange
 from jaxvrp.device.routes import ABSENT, RouteArrays
-from jaxvrp.device.rules.rule import BuildContext, Fold, Rule, Stretches
+from jaxvrp.device.rule import BuildContext, Stretches
+from jaxvrp.device.traits import Constraint, Fold, RouteState
 
 
 class Underway(NamedTuple):
@@ -19,22 +20,23 @@ class Underway(NamedTuple):
     """Picked up, and not yet delivered."""
 
 
-class Shipments(Rule):
+class Shipments(RouteState, Constraint):
     partner: Int[Array, " node"]
     """At a pickup, its delivery; at a delivery, its pickup, negated."""
 
     by_stop = ("partner",)
-    whole_routes = True
+
+    name = "shipments"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return bool(context.instance.partner.any())
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
         instance = context.instance
         signed: Any = np.where(instance.picks_up, instance.partner, -instance.partner)
-        return cls(partner=signed.astype(np.int32))
+        return cls(partner=signed.astype(np.int32)) if signed.any() else None
+
+    @property
+    def joins_stops(self) -> bool:
+        return False
 
     def joined(self, stretches: Stretches) -> Self:
         """A group has both ends of its shipments, under nodes of its own."""
@@ -43,9 +45,6 @@ class Shipments(Rule):
         nodes = np.zeros((group.max(initial=0) + 1, len(self.partner)), np.int32)
         nodes[group, stretches.stop] = node
         return self.changed(partner=np.sign(signed) * nodes[group, abs(signed)])
-
-    def partners(self) -> Int[Array, " node"]:
-        return self.partner
 
     def blank(self, zeros: Int[Array, " node"]) -> Underway:
         return Underway(aboard=zeros)
@@ -74,6 +73,3 @@ class Shipments(Rule):
 
     def _count(self, links: RouteArrays) -> Int[Array, "*edge"]:
         return links.kept[self.name].aboard
-
-
-RULE = Shipments

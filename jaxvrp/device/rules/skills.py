@@ -9,30 +9,32 @@ from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import at
 from jaxvrp.device.insertion import Insertion
-from jaxvrp.device.rules.rule import BuildContext, Rule, Stretches
+from jaxvrp.device.rule import BuildContext, Stretches
+from jaxvrp.device.traits import Constraint
 
 _WORD = 32
 
 
-class Skills(Rule):
+class Skills(Constraint):
     words: tuple[Int[Array, " node"], ...]
     kinds: Int[Any, " kind"]
 
     by_stop = ("words",)
+    name = "skills"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        """A stretch is timed for one speed, so it shuts out slower vehicles."""
-        kinds = context.instance.kinds
-        return not kinds.permitted.all() or bool(context.grouped and np.ptp(kinds.pace))
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
+        """A stretch is timed for one speed and type, so it shuts out other vehicles."""
+        types = context.instance.kinds
+        if types.permitted.all() and not (
+            context.grouped and np.ptp(types.pace) + types.type.max()
+        ):
+            return None
         kinds = np.arange(len(context.by_kind(context.instance.kinds.count)), dtype=np.int32)
         return cls(words=_packed(context.instance.kinds.permitted, len(kinds)), kinds=kinds)
 
     def joined(self, stretches: Stretches) -> Self:
-        quick = _packed(stretches.quick_enough, len(self.kinds))
+        quick = _packed(stretches.alike, len(self.kinds))
         words = (np.bitwise_and.reduceat(w[stretches.stop], stretches.first) for w in self.words)
         return self.changed(words=tuple(a & b for a, b in zip(words, quick, strict=True)))
 
@@ -55,6 +57,3 @@ def _has(words: list[Int[Array, ""]], kind: Int[Array, "*edge"]) -> Bool[Array, 
     for index, later in enumerate(words[1:], 1):
         word = jnp.where(kind >= index * _WORD, later, word)
     return (word >> (kind & _WORD - 1)) & 1 == 1
-
-
-RULE = Skills

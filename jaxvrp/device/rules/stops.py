@@ -2,24 +2,41 @@
 
 from typing import Any, Self
 
+import jax.numpy as jnp
 import numpy as np
+from jax import Array
+from jaxtyping import Bool, Int
 
-from jaxvrp.device.problem import floored
-from jaxvrp.device.rules.rule import BuildContext
-from jaxvrp.device.rules.tally import Tally
+from jaxvrp.device.arrays import at, total
+from jaxvrp.device.insertion import Insertion
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rules.allowance import Allowance
+from jaxvrp.device.units import floored
+from jaxvrp.device.ways import Hop
 from jaxvrp.plans.constraints.stops import most_stops
 
 
-class Stops(Tally):
-    @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return most_stops(context.instance).min() < context.instance.customers
+class Stops(Allowance):
+    count: Int[Any, " node"]
+    """More than 1 for a stretch."""
+
+    name = "stops"
+    by_stop = ("count",)
 
     @classmethod
-    def of(cls, context: BuildContext) -> Self:
-        ones: Any = np.sign(np.arange(len(context.instance.ids)), dtype=np.int32)
-        limit = context.by_kind(floored(most_stops(context.instance), 1))
-        return cls(amounts=(ones,), limits=(limit,))
+    def of(cls, context: BuildContext) -> Self | None:
+        limits = most_stops(context.instance)
+        ones = np.sign(np.arange(len(context.instance.ids)), dtype=np.int32)
+        binds = limits.min() < context.instance.most_visits
+        return cls(limit=context.by_kind(floored(limits, 1)), count=ones) if binds else None
 
+    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+        return at(self.count, hop.target)
 
-RULE = Stops
+    def added(self, new: Insertion) -> Int[Array, ""]:
+        return at(self.count, new.customer)
+
+    def suits(self, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"]:
+        return total(jnp.where(aboard, self.count, 0)) <= self.limit
+
+    broken_by_removal = Allowance.broken

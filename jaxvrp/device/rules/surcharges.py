@@ -12,34 +12,33 @@ from jaxtyping import Float, Int
 from jaxvrp.device.arrays import at
 from jaxvrp.device.fleet import Kind, Vehicle
 from jaxvrp.device.insertion import Insertion, Splice
-from jaxvrp.device.problem import DeviceProblem, floored
-from jaxvrp.device.routes import RouteArrays
-from jaxvrp.device.rules import stays
-from jaxvrp.device.rules.rule import BuildContext, Fields, Fold, Hop, Rule
-from jaxvrp.device.ways import Flag, Nodes, Way, sets_out
-from jaxvrp.problem.instance import Instance
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.routes import ABSENT, PlanView
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rules.times.data import TimeData
+from jaxvrp.device.rules.times.retiming import traffic_delays
+from jaxvrp.device.traits import Fields, Fold, RouteState
+from jaxvrp.device.ways import Flag, Hop, Nodes, Way, sets_out
 
 
 class Bill(NamedTuple):
     extra: Float[Array, " node"]
-    """In the problem's `cost_unit`."""
+    """In the problem's `cost_unit`, and at a factor of traffic of 1."""
 
 
-def has_surcharges(instance: Instance) -> bool:
-    kinds, profiles = instance.kinds, instance.profiles
-    tolls = profiles is not None and profiles.costs is not None
-    return bool(tolls or kinds.cost_per_driving.any() or kinds.cost_per_task.any())
-
-
-class Surcharges(Rule):
-    service: Int[Array, " node"]
-
-    by_stop = ("service",)
-    whole_routes = True
+class Surcharges(RouteState):
+    name = "surcharges"
 
     @classmethod
-    def of(cls, context: BuildContext) -> Self:
-        return cls(service=floored(context.instance.service, context.time_unit))
+    def of(cls, context: BuildContext) -> Self | None:
+        kinds, profiles = context.instance.kinds, context.instance.profiles
+        tolls = profiles is not None and profiles.costs is not None
+        priced = tolls or kinds.cost_per_driving.any() or kinds.cost_per_task.any()
+        return cls() if priced and "cost" in context.reads else None
+
+    @property
+    def joins_stops(self) -> bool:
+        return False
 
     def blank(self, zeros: Int[Array, " node"]) -> Bill:
         return Bill(extra=zeros.astype(jnp.float32))
@@ -47,47 +46,42 @@ class Surcharges(Rule):
     def outward(self, kind: Kind) -> Fold:
         def each(_: None, hop: Hop) -> Fields:
             ends = hop.origin, hop.target
-            return {"extra": self._extra(hop.problem, ends, hop.way, hop.vehicle, hop.reloads)}
+            return {"extra": _extra(hop.problem, ends, hop.way, hop.vehicle, hop.reloads)}
 
         return Fold(depot=None, edge=lambda _: None, join=lambda *_: None, each=each)
 
     def inserted(self, new: Insertion, splice: Splice) -> Bill:
-        return Bill(extra=splice.edges(*self._halves(new), extras(new.links)))
+        return Bill(extra=splice.edges(*_halves(new), new.links.kept[self.name].extra))
 
     def added(self, new: Insertion) -> Float[Array, "*edge"]:
-        return jnp.add(*self._halves(new)) - extras(new.edge)
+        return jnp.add(*_halves(new)) - new.edge.kept[self.name].extra
 
-    def _halves(self, new: Insertion) -> tuple[Array, Array]:
-        problem, vehicle, customer = new.problem, new.edge.vehicle, new.customer
-        return (
-            self._extra(problem, (new.origin, customer), new.way_in, vehicle, new.reloads_in),
-            self._extra(
-                problem, (customer, new.edge.onward), new.way_out, vehicle, new.reloads_out
-            ),
-        )
-
-    def _extra(
-        self,
-        problem: DeviceProblem,
-        ends: tuple[Nodes, Nodes],
-        way: Way,
-        vehicle: Vehicle | None,
-        reloads: Flag,
-    ) -> Float[Array, "*edge"]:
-        assert vehicle is not None
-        extra: Any = 0 if way.toll is None else way.toll.astype(jnp.float32)
-        if vehicle.per_driving is not None:
-            extra += way.drive * vehicle.per_driving
-        if vehicle.per_task is not None:
-            stay = stays.at_target(
-                problem, *ends, vehicle.kind, sets_out(problem, ends[0]) | reloads
-            )
-            extra += (at(self.service, ends[1]) if stay is None else stay) * vehicle.per_task
-        return extra
+    def bill(self, view: PlanView) -> Float[Array, " node"]:
+        links, delays = view.links, traffic_delays(view.links)
+        bill = jnp.where(links.route != ABSENT, links.kept[self.name].extra, 0)
+        if delays is None or links.vehicle is None or links.vehicle.per_driving is None:
+            return bill
+        return bill + jnp.where(view.used, delays * links.vehicle.per_driving, 0)
 
 
-def extras(links: RouteArrays) -> Float[Array, "*edge"]:
-    return links.kept[Surcharges.name].extra
+def _halves(new: Insertion) -> tuple[Array, Array]:
+    problem, vehicle, customer = new.problem, new.edge.vehicle, new.customer
+    return (
+        _extra(problem, (new.origin, customer), new.way_in, vehicle, new.reloads_in),
+        _extra(problem, (customer, new.edge.onward), new.way_out, vehicle, new.reloads_out),
+    )
 
 
-RULE = Surcharges
+def _extra(
+    problem: DeviceProblem, ends: tuple[Nodes, Nodes], way: Way, vehicle: Any, reloads: Flag
+) -> Float[Array, "*edge"]:
+    assert isinstance(vehicle, Vehicle)
+    extra: Any = 0 if way.toll is None else way.toll.astype(jnp.float32)
+    if vehicle.per_driving is not None:
+        extra += way.drive * vehicle.per_driving
+    if vehicle.per_task is not None:
+        data = problem.rule(TimeData)
+        site = None if data.site is None else at(data.site, ends[0])
+        stay = data.stay(ends[1], vehicle.kind, site, sets_out(problem, ends[0]) | reloads)
+        extra += stay * vehicle.per_task
+    return extra

@@ -80,7 +80,7 @@ def main(in_traffic: bool = False) -> None:
         known = np.zeros((3, KNOWN_POINTS), np.float32)
         shared = {"data": search_data(problem), "known": known, "steps": np.int32(1)}
         aims = LaneObjective(**dict.fromkeys(LaneObjective._fields, real))._replace(
-            penalties={"packing": real} if "packing" in problem.rules else {},
+            packing=real if "packing" in problem.rules else None,
             service=None,
             leg=real if problem.divisible else None,
             fewest_routes=counts,
@@ -105,8 +105,8 @@ def main(in_traffic: bool = False) -> None:
         rush = random_instance(50, np.random.default_rng(0)).replace(
             traffic=[(100, 0.5), (200, 1)], departure="latest", split_deliveries=True
         )
-        rush_grid = device_problem(rush, NODES, DEFAULT_OBJECTIVES)
-        show("With traffic and splits, 50 customers", *tuned_step(rush_grid, DEFAULT_OBJECTIVES))
+        rush_problem = device_problem(rush, NODES, DEFAULT_OBJECTIVES)
+        show("With traffic and splits, 50 customers", *tuned_step(rush_problem, DEFAULT_OBJECTIVES))
 
     paper = generation.Shape(
         form=Form.PARALLEL,

@@ -110,14 +110,14 @@ def aims(
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T
     counts: Any = np.array([population.fewest_routes, population.most_routes], np.int32)
-    penalties: Any = {}
+    packing: Any = None
     if Packing.name in problem.rules:
         filled = vehicles_filled(front.instance).max()
         routes = np.maximum(
             (population.tours[:, :-1] <= 0).sum(1, where=population.tours[:, 1:] > 0), 1
         )
         price = annealing.packing * leg * front.instance.customers / routes
-        penalties[Packing.name] = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
+        packing = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     service, growth = None, annealing.absence_growth
     if front.shortfall is not None:
         parts = divmod(int(front.shortfall), front.instance.customers + 1)
@@ -127,7 +127,7 @@ def aims(
     return LaneObjective(
         service=service,
         leg=warm.astype(np.float32) if problem.divisible else None,
-        penalties=penalties,
+        packing=packing,
         fewest_routes=counts[0],
         most_routes=counts[1],
         weights=dict(zip(scales.names, prices, strict=True)),

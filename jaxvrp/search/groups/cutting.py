@@ -2,6 +2,7 @@
 
 A group is a small instance of its own. Where its routes are too long for that, each stretch far
 from its centre becomes one piece, which moves like a customer. All other pieces are one customer.
+No stretch runs through a reload.
 Where a rule cannot join stops, groups are wider instead, and hold only routes that fit whole.
 """
 
@@ -17,7 +18,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import all_required
 from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import LOT, RELOAD, rows_of
+from jaxvrp.problem.marks import LOT, RELOAD, reloads_after, rows_of
 from jaxvrp.search.copies import visits_to
 
 NODES = 128
@@ -35,6 +36,7 @@ _CUSTOMER, _PIECE, _ROUTE, _ABSENT = range(4)
 """What begins at a stop: nothing more, a piece, a route, or a piece that is on no route."""
 
 Stops = Int[np.ndarray, " stop"]
+Flags = Bool[np.ndarray, " stop"]
 
 
 class Cutter(NamedTuple):
@@ -47,11 +49,11 @@ class Cutter(NamedTuple):
     def room(self) -> int:
         return (self.nodes - 1 - SPARE_ROUTES) // (1 + self.splits)
 
-    def seats(self, absent: int, customers: int) -> int:
+    def seats(self, absent: int, instance: Instance) -> int:
         """For absentees. The first plan of a day may lack most of its stops, and gets more."""
-        if not self.whole_routes:
+        if not (self.whole_routes or instance.day_features):
             return MOST_ABSENT
-        return min(max(MOST_ABSENT, self.room * absent // customers), self.room // 3)
+        return min(max(MOST_ABSENT, self.room * absent // instance.customers), self.room // 3)
 
     def most_groups(self, customers: int) -> int:
         """Some routes are always left over: the last ones would make a scattered group."""
@@ -105,7 +107,7 @@ class Groups:
         depots = self.by_node(begins == _ROUTE, False).cumsum(1)[self.place]
         tours, routed = np.zeros((len(self.member), self.nodes), np.int32), begins != _ABSENT
         slot, opens = node - 1 + depots, begins == _ROUTE
-        tours[group[routed], slot[routed]] = (node + self.marks[self.first])[routed]
+        tours[group[routed], slot[routed]] = (node + self.marks[self.first + self.size - 1])[routed]
         tours[group[opens], slot[opens] - 1] = -self.kind[self.first][opens]
         return tours
 
@@ -124,7 +126,8 @@ class Groups:
         rows = np.zeros((len(tours), size.sum(1).max()), np.int32)
         slot = np.arange(len(group)) - np.searchsorted(group, group)
         entries = np.repeat(tours, size.ravel())
-        stops = self.stop[source + inside] + (entries & -RELOAD)
+        last = inside == np.repeat(size.ravel() - 1, size.ravel())
+        stops = self.stop[source + inside] + (entries & -RELOAD) * last
         rows[group, slot] = np.where(source < 0, entries, stops)
         return rows
 
@@ -144,7 +147,7 @@ def cut(
     for member, tour in enumerate(tours):
         rows, kinds = rows_of(tour), -tour[tour <= 0][np.cumsum(tour <= 0) - 1]
         marks, owed, spare = _orders(front.instance, tour)
-        for slots, guests, begins in _groups(front, rows, np.flatnonzero(owed), cutter, random):
+        for slots, guests, begins in _groups(front, tour, np.flatnonzero(owed), cutter, random):
             stops, own = np.append(rows[slots], guests), np.append(marks[slots], LOT * owed[guests])
             if cutter.splits:
                 stops = np.append(stops, spares := np.unique(stops[spare[stops]]))
@@ -174,7 +177,7 @@ def _orders(
     if lots := instance.lots:
         owed = lots.owed(tour[None])[0]
         spare = visits_to(lots, tour[None])[0] + (owed > 0) < lots.visits
-        return LOT * lots.brought(tour), owed, spare
+        return LOT * lots.brought(tour) + (tour & RELOAD), owed, spare
     absent = np.bincount(rows_of(tour), minlength=instance.customers + 1) == 0
     absent[0] = False
     return tour & RELOAD, absent.astype(int), np.zeros_like(absent)
@@ -192,7 +195,8 @@ def _groups(
     Gives its slots, its absentees, and what begins at each slot.
     """
     instance, most = front.instance, cutter.most_groups(front.instance.most_trips)
-    slots, opener = np.flatnonzero(tour), (np.roll(tour, 1) <= 0)[tour > 0]
+    slots, opener = np.flatnonzero(tour > 0), (np.roll(tour, 1) <= 0)[tour > 0]
+    afresh, tour = np.roll((tour <= 0) | reloads_after(tour), 1), rows_of(tour)
     for left in range(most, 0, -1):
         wanted, stops = int(random.integers(*FEWEST_ROUTES)), tour[slots]
         first = np.flatnonzero(opener)
@@ -203,7 +207,7 @@ def _groups(
         if not len(pool):
             return
         centre = int(pool[random.integers(len(pool))])
-        share = min(-(-2 * len(absent) // left), cutter.seats(len(absent), instance.customers))
+        share = min(-(-2 * len(absent) // left), cutter.seats(len(absent), instance))
         nearest = np.argsort(instance.legs(centre, absent)[0], stable=True)
         guests, absent = _with_partners(instance, absent[nearest[:share]], absent[nearest[share:]])
 
@@ -211,8 +215,13 @@ def _groups(
         if cutter.whole_routes:
             chosen = _routes_that_fit(near, first, room, random)
         else:
-            chosen = _nearest_routes(near, first, room, wanted)
-        yield slots[chosen], guests, _beginnings(near[chosen], opener[chosen], room)
+            chosen = _nearest_routes(near, first, afresh[slots], room, wanted)
+        begins = _beginnings(near[chosen], opener[chosen], afresh[slots[chosen]], room)
+        if instance.has_setup:
+            begins = _from_first_at_site(
+                begins, instance.sites[stops[chosen]], afresh[slots[chosen]]
+            )
+        yield slots[chosen], guests, begins
         slots, opener = slots[~chosen], opener[~chosen]
 
 
@@ -234,20 +243,31 @@ def _routes_that_fit(
 
 
 def _nearest_routes(
-    near: np.ndarray, first: Int[np.ndarray, " route"], room: int, wanted: int
-) -> Bool[np.ndarray, " stop"]:
-    """As many as fit whole, and at least `wanted`."""
-    size = np.diff(first, append=len(near))
+    near: np.ndarray, first: Int[np.ndarray, " route"], afresh: Flags, room: int, wanted: int
+) -> Flags:
+    """As many as fit whole, and at least `wanted` while their trips leave half of the room."""
+    size, trips = np.diff(first, append=len(near)), np.add.reduceat(afresh, first, dtype=int)
     order = np.argsort(np.minimum.reduceat(near, first), stable=True)
-    count = max(np.searchsorted(np.cumsum(size[order] + 1), room, side="right"), wanted)
+    order = order[trips[order] < room]
+    whole, parted = (
+        np.searchsorted(np.cumsum(n[order] + 1), room, "right") for n in (size, 2 * trips)
+    )
     chosen = np.zeros(len(first), bool)
-    chosen[order[:count]] = True
+    chosen[order[: max(whole, min(wanted, parted), 1)]] = True
     return np.repeat(chosen, size)
 
 
-def _beginnings(near: np.ndarray, opener: Bool[np.ndarray, " stop"], room: int) -> Stops:
+def _beginnings(near: np.ndarray, opener: Flags, afresh: Flags, room: int) -> Stops:
     """Break the legs that are nearest to the centre, as many as there are nodes for."""
-    legs = np.argsort(np.where(opener, -1, np.minimum(near, np.roll(near, 1))), stable=True)
+    legs = np.argsort(np.where(afresh, -1, np.minimum(near, np.roll(near, 1))), stable=True)
     begins = np.full(len(near), _CUSTOMER)
     begins[legs[: room - opener.sum()]] = _PIECE
     return np.where(opener, _ROUTE, begins)
+
+
+def _from_first_at_site(begins: Stops, sites: Stops, afresh: Flags) -> Stops:
+    """A stretch is timed with the setup of its first stop, so it takes in those that share it."""
+    skips_setup = (sites == np.roll(sites, 1)) & ~afresh
+    while (merging := skips_setup & (begins == _PIECE) & (np.roll(begins, -1) == _CUSTOMER)).any():
+        begins = np.where(merging, _CUSTOMER, begins)
+    return begins

@@ -10,12 +10,13 @@ from jaxtyping import Float, Int
 from jaxvrp.device.building import device_stops
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import LANES, Devices
-from jaxvrp.device.problem import padded_size
+from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import faultless
+from jaxvrp.plans.constraints.route_time import longest_shifts
 from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.objectives import price
-from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.batch import MOST_TRIES, Climbed, climber, shape_for, step_cost, tries_for
 from jaxvrp.search.control.population import FEW_PLANS, Population, Role
@@ -32,6 +33,8 @@ FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
 WHOLE_ROUTES = 4
 """A group that cannot join stops has room for so many of the longest."""
+TRIP_NODES = 3
+"""A group that joins stops needs a node for each trip, and has so many for each of a route's."""
 STEPS = 768
 """For each group, on average."""
 PARALLEL_STEPS = 128
@@ -47,9 +50,11 @@ _SEED_STRIDE = np.uint32(0x85EBCA6B)
 
 def cutter_for(front: Front) -> Cutter:
     instance = front.instance
-    if not (instance.day_features and _needs_whole_routes(front)):
+    if not instance.day_features:
         return Cutter()
     schedule = drive(instance, greedy_tour(instance)[None])
+    if not _needs_whole_routes(front):
+        return Cutter(nodes=padded_size(max(NODES, int(TRIP_NODES * _most_trips(schedule)))))
     # The first plan delivers each shipment at once, so good routes hold about twice as many.
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
     route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
@@ -58,17 +63,28 @@ def cutter_for(front: Front) -> Cutter:
 
 
 def pays(front: Front) -> bool:
-    """A user's own objective is a function of the whole plan."""
-    customers = front.instance.most_visits
-    if customers < FROM_CUSTOMERS or front.own:
+    """A user's own objective sees the whole plan, as must whoever may leave a shared order out."""
+    customers, optional = front.instance.most_visits, front.relaxations.optional_visits
+    if customers < FROM_CUSTOMERS or front.own or (front.instance.lots and optional):
         return False
     return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
 
 
+def _most_trips(first_plan: Schedule) -> float:
+    """About as many as one vehicle may make."""
+    instance, kinds = first_plan.instance, first_plan.instance.kinds
+    if not (kinds.reloads.any() and len(first_plan.time)):
+        return 1
+    needed = len(first_plan.time) * instance.customers / (first_plan.stop > 0).sum()
+    day = np.minimum(kinds.closes - kinds.opens, longest_shifts(instance))
+    timely = day / max(first_plan.driving.mean() + kinds.reload_time.min(), 1e-9)
+    return np.minimum(np.minimum(kinds.reloads + 1, timely), needed).max()
+
+
 def _needs_whole_routes(front: Front) -> bool:
     problem = device_stops(front.instance, NODES, front.objectives, grouped=True)
-    return bool(front.instance.profiles) or any(
-        rule.whole_routes for rule in problem.rules.values()
+    return bool(front.instance.profiles) or not all(
+        rule.joins_stops for rule in problem.rules.values()
     )
 
 

@@ -10,8 +10,9 @@ from jaxtyping import Float, Int
 
 from jaxvrp.device.building import by_profile, matrices_of, with_roads
 from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.device.problem import DeviceProblem, floored
-from jaxvrp.device.rules.rule import Rule, Stretches
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.rule import Rule, Stretches
+from jaxvrp.device.units import floored
 from jaxvrp.problem.geometry import Rounding, measured
 from jaxvrp.problem.instance import Instance
 from jaxvrp.search.groups.cutting import Groups
@@ -39,13 +40,14 @@ Atlas = tuple[Float[Array, "..."], ...]
 def make_pieces(instance: Instance, stops: DeviceProblem, groups: Groups) -> Pieces:
     stop, first, last = groups.stop, groups.first, groups.first + groups.size - 1
     legs, drives = np.nan_to_num(instance.legs(stop, np.roll(stop, -1)), posinf=0)
-    pace = instance.kinds.pace
+    pace, type_, kind = instance.kinds.pace, instance.kinds.type, groups.kind[first, None]
     stretches = Stretches(
         stop=stop,
         first=first,
         size=groups.size,
         drive=floored(drives * pace[groups.kind], stops.time_unit),
-        quick_enough=(pace <= pace[groups.kind[first], None]) | (groups.size == 1)[:, None],
+        kind=groups.kind,
+        alike=((pace <= pace[kind]) & (type_ == type_[kind])) | (groups.size == 1)[:, None],
         place=groups.place,
     )
 

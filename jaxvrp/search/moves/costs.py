@@ -11,7 +11,7 @@ from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.objectives import Goal, Objective, added_charges, charges, objective
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import PlanView, Scalar
-from jaxvrp.device.rules.rule import Rule
+from jaxvrp.device.rules.packing import Packing
 from jaxvrp.search.moves.inputs import LaneObjective
 
 
@@ -23,8 +23,8 @@ def plan_cost(
         cost = _guided(view.problem, charges(view), cost)
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(view, aim.band) if goal.cost else goal.value(view))
-    for weight, rule in _penalising(view.problem, aim):
-        cost += weight * rule.penalty(view, only_exact)
+    if packing := view.problem.optional(Packing):
+        cost += aim.packing * packing.penalty(view, only_exact)
     return cost
 
 
@@ -37,13 +37,9 @@ def insertion_cost(
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)
-    for weight, rule in _penalising(trial.problem, aim):
-        cost += weight * rule.added_penalty(trial)
+    if packing := trial.problem.optional(Packing):
+        cost += aim.packing * packing.added_penalty(trial)
     return cost
-
-
-def _penalising(problem: DeviceProblem, aim: LaneObjective) -> list[tuple[Scalar, Rule]]:
-    return [(price, problem.rules[name]) for name, price in (aim.penalties or {}).items()]
 
 
 def _guided(problem: DeviceProblem, bill: Array, length: Array) -> Array:

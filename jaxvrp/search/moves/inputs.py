@@ -8,11 +8,12 @@ from jax import Array
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.objectives import Band
-from jaxvrp.device.problem import SPAN, DeviceProblem
-from jaxvrp.device.rules import RULES
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.traits import Bias
+from jaxvrp.device.units import SPAN
 
-RANDOM_ORDERS = 4
-"""Beside those that the rules suggest."""
+RANDOM_ORDERS, FEWEST_ORDERS = 4, 12
+"""Beside those that the rules suggest. Where these are few, more are random."""
 ORDER_RANGE = 20.0
 """Against a jitter of 1, so that only customers who are much alike change places."""
 
@@ -56,8 +57,8 @@ class LaneObjective(NamedTuple):
     """For a customer left out, or a route short of `fewest_routes`."""
     absence_growth: Float[Array, "*lane"]
     """Added to a customer's absence cost for each step that it has spent absent."""
-    penalties: dict[str, Float[Array, "*lane"]] | None = None
-    """The price of each rule's penalty, by the rule's name."""
+    packing: Any = None
+    """Where the run has the rule `packing`: the price of its penalty."""
     service: Service | None = None
     """With priorities: that of the front's plans. Only plans that match it are finds."""
     leg: Float[Array, "*lane"] | None = None
@@ -77,11 +78,10 @@ def search_data(
         low, high = values.min(**ranked, initial=SPAN), values.max(**ranked, initial=0)
         return ORDER_RANGE * (values - low) / xp.maximum(high - low, 1)
 
-    at_random = xp.zeros(problem.nodes)
-    orders = [at_random] * RANDOM_ORDERS
-    for name, kind in RULES.items():
-        rule = problem.rules.get(name)
-        orders += rule.orders(problem, ranking) if rule else [at_random] * kind.order_count
+    suggested = [order for bias in problem.having(Bias) for order in bias.orders(problem, ranking)]
+    orders = [xp.zeros(problem.nodes)] * max(
+        RANDOM_ORDERS, FEWEST_ORDERS - len(suggested)
+    ) + suggested
     queues = xp.stack([xp.where(first, -1.5 * ORDER_RANGE, order) for order in orders])
 
     def turned(matrix: Array, from_depots: Array | None = None) -> Int[Array, "node way"]:

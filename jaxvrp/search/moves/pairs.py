@@ -9,6 +9,7 @@ from jax import Array
 from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import at, cheapest
+from jaxvrp.device.editing import tried
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.objectives import Edges
@@ -35,7 +36,8 @@ def partners_cost(
     """By the leader's edge. `offers` are the partner's costs on each edge, if it came alone."""
     links = leader.links
     link = way(leader.problem, leader.customer, partner.customer, links.vehicle)
-    together = leader._replace(way_out=jax.tree.map(jnp.add, link, partner.way_out))
+    onward = jax.tree.map(jnp.add, link, partner.way_out)._replace(road_class=link.road_class)
+    leader, together, partner = map(tried, (leader, leader._replace(way_out=onward), partner))
     # What the partner is worth wherever it goes, as with a prize, is no part of that way.
     worth = jnp.minimum(offers - price(partner, only_exact=True), 0)
     at_once = jnp.where(offers < BARRED, price(together) - price(leader) + worth, BARRED)

@@ -4,34 +4,41 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import at, cheapest, choose, choose_once, total
 from jaxvrp.device.draws import Seed, fork
+from jaxvrp.device.editing import estimating, failing, feasible, inserted, refreshes, screened
 from jaxvrp.device.forms import Form, repeat
-from jaxvrp.device.insertion import Insertion, inserted
+from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.objectives import Edges, Goal
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.refresh import refresh_route
 from jaxvrp.device.routes import HOME, PlanView, RouteArrays, Scalar, nodes_of
+from jaxvrp.device.rules.loads import Loads
 from jaxvrp.search.moves.costs import insertion_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData
 from jaxvrp.search.moves.pairs import BARRED, partners_cost
 from jaxvrp.search.moves.sharing import divided, for_the_whole, pooled
-from jaxvrp.search.moves.trials import on_every_edge, on_one_edge, variants
+from jaxvrp.search.moves.trials import VARIANTS, Node, on_every_edge, on_one_edge, variant
 
 BLINK_RATE = 0.01
 TRIES = {Form.SERIAL: 4, Form.PARALLEL: 2}
 """Edges that are tried out for one customer, where its cost or its fit there is not certain."""
 RELOAD_BIAS = 0.01
 """A detour that adds a reload seems so much dearer, so that a vehicle that is free goes first."""
+
 _URGENT = 1e12
 
-Node = Int[Array, ""]
-Spot = tuple[Node, Bool[Array, ""]]
-"""An edge, and whether there is one at all."""
+
+class Spot(NamedTuple):
+    edge: Node
+    found: Bool[Array, ""]
+    """Whether there is one at all."""
+    variant: Any = 0
 
 
 class Placed(NamedTuple):
@@ -43,13 +50,18 @@ class Placed(NamedTuple):
     exact_cost: Scalar
     """Without the objectives that are only estimated."""
     inexact: Node
-    """The route for which what a rule keeps needs a refresh now, or HOME."""
+    """The route that needs a refresh once the rebuild is over, or HOME."""
 
 
 class Trying(NamedTuple):
     best: Placed
     untried: Bool[Array, " node"]
     spot: Spot
+
+
+def tries_out(problem: DeviceProblem) -> bool:
+    """Whether an insertion's fit or cost is only known once it is made."""
+    return screened(problem) or problem.partners is not None
 
 
 class Placing(NamedTuple):
@@ -66,77 +78,83 @@ class Placing(NamedTuple):
         """HOME finds no place."""
         problem = self.data.problem
         links = pooled(problem, links, customer) if problem.divisible else links
-        trial = on_every_edge(self.data, links, customer)
-        if problem.tries_out:
-            return self._tried_out(trial)
-        return self._put(
-            links, customer, cheapest(*self._opening(trial, *self._offer(trial))), problem
-        )
+        direct = on_every_edge(self.data, links, customer)
+        if tries_out(problem):
+            return self._tried_out(direct)
+        offers, allowed = self._offers(direct)
+        spot = self._cheapest(offers, *self._opening(direct, offers, allowed))
+        return self._put(links, customer, spot, problem)
 
-    def _tried_out(self, trial: Insertion) -> Placed:
+    def _tried_out(self, direct: Insertion) -> Placed:
         """Take the edges in the order of their least possible cost, until none can be better."""
-        problem, links, customer, bounds = (
-            trial.problem,
-            trial.links,
-            trial.customer,
-            self._least(trial),
-        )
+        problem, links, customer = self.data.problem, direct.links, direct.customer
+        bounds = offers = self._least(direct)
         attempt = partial(self._put, links, customer, afterwards=problem)
         if problem.partners is not None:
-            partner, alone = at(problem.partners, customer), bounds
-            bounds = lax.cond(
-                partner > 0, lambda: alone + self._beside(trial, partner), lambda: alone
-            )
+            partner = at(problem.partners, customer)
+            beside = partial(self._beside, direct, partner)
+            bounds = lax.cond(partner > 0, lambda: offers + beside(), lambda: offers)
             attempt = partial(self._put_pair, links, customer, partner)
-        costs, allowed = self._opening(trial, bounds, bounds < BARRED / 2)
+        costs, allowed = self._opening(direct, bounds, bounds < BARRED / 2)
 
         def try_next(_: Int[Array, ""], state: Trying) -> Trying:
-            placed, edge = attempt(state.spot), state.spot[0]
-            sound = placed.found & ~_breaks_a_rule(
-                PlanView(problem, placed.links), at(links.route, edge)
-            )
-            for rule in problem.rules.values():
-                sound &= rule.pays(placed.cost)
+            placed, edge = attempt(state.spot), state.spot.edge
+            view = PlanView(problem, placed.links)
+            sound = placed.found & ~_breaks_a_rule(view, at(links.route, edge))
+            sound &= problem.all_required or placed.cost < 0
             placed = placed._replace(cost=placed.cost + at(costs - bounds, edge))
             best = choose_once(sound & (placed.cost < state.best.cost), placed, state.best)
             untried = state.untried & (nodes_of(problem) != edge)
-            edge, found = cheapest(costs, untried)
-            return Trying(best, untried=untried, spot=(edge, found & (at(costs, edge) < best.cost)))
+            spot = self._cheapest(offers, costs, untried)
+            hopeful = spot.found & (at(costs, spot.edge) < best.cost)
+            return Trying(best, untried=untried, spot=spot._replace(found=hopeful))
 
-        no, endless = jnp.bool_(False), jnp.float32(BARRED)
-        nowhere = Placed(
-            links,
-            found=no,
-            opens_route=no,
-            cost=endless,
-            exact_cost=endless,
-            inexact=jnp.int32(HOME),
-        )
-        start = Trying(nowhere, untried=allowed, spot=cheapest(costs, allowed))
+        start = Trying(_nowhere(links), allowed, spot=self._cheapest(offers, costs, allowed))
         tries = TRIES[self.form]
-        return repeat(self.form, lambda _, s: s.spot[1], tries, try_next, start, bulky=True).best
+        return repeat(self.form, lambda _, s: s.spot.found, tries, try_next, start, bulky=True).best
 
     def _price(self, trial: Insertion, only_exact: bool = False) -> Edges:
         return insertion_cost(self.goals, self.aim, trial, only_exact)
 
-    def _offer(self, trial: Insertion) -> tuple[Edges, Bool[Array, "*edge"]]:
-        costs, seed = self._price(trial), self.seed
+    def _cost(self, trial: Insertion) -> Edges:
+        costs = self._price(trial)
         if trial.problem.divisible:
-            costs = for_the_whole(trial, costs, self.aim, seed)
+            prize = 0 if trial.problem.all_required else costs - self._price(trial, only_exact=True)
+            costs = prize + for_the_whole(trial, costs - prize, self.aim, self.seed)
         if trial.problem.reloading:
-            added = trial.reloads_in + trial.reloads_out - jnp.int32(trial.edge.reloads)
-            costs += RELOAD_BIAS * added * abs(costs)
-            seed += trial.reloads_in + 2 * trial.reloads_out
-        allowed = (trial.customer != HOME) & trial.feasible
-        return costs, allowed & (fork(seed, trial.origin) >= int(BLINK_RATE * 2**32))
+            costs += RELOAD_BIAS * trial.added_reloads * abs(costs)
+        return costs
 
-    def _offers(self, trial: Insertion) -> list[Edges]:
-        """For each of its variants."""
-        offers = map(self._offer, variants(trial))
-        return [jnp.where(allowed, costs, BARRED) for costs, allowed in offers]
+    def _offers(self, direct: Insertion) -> tuple[Edges, Bool[Array, " edge"]]:
+        """Where vehicles reload, a cost is that of the best variant, which its last bits name."""
 
-    def _least(self, trial: Insertion) -> Edges:
-        return reduce(jnp.minimum, self._offers(trial))
+        def offer(number: Any) -> tuple[Edges, Bool[Array, " edge"]]:
+            trial, seed = variant(direct, number), self.seed + jnp.uint32(number)
+            allowed = (trial.customer != HOME) & feasible(trial)
+            return self._cost(trial), allowed & (
+                fork(seed, trial.origin) >= int(BLINK_RATE * 2**32)
+            )
+
+        def named(number: Int[Array, ""]) -> Edges:
+            costs, allowed = offer(number)
+            # A cost of 0 would leave a subnormal number, which processors flush.
+            bits = lax.bitcast_convert_type(jnp.where(allowed, costs + 1e-9, BARRED), jnp.int32)
+            return lax.bitcast_convert_type(bits & -VARIANTS | number, jnp.float32)
+
+        if not direct.problem.reloading:
+            return offer(0)
+        costs = reduce(jnp.minimum, jax.vmap(named)(jnp.arange(VARIANTS, dtype=jnp.int32)))
+        return costs, costs < BARRED / 2
+
+    def _least(self, direct: Insertion) -> Edges:
+        costs, allowed = self._offers(direct)
+        return jnp.where(allowed, costs, BARRED)
+
+    def _cheapest(self, offers: Edges, costs: Edges, allowed: Bool[Array, " edge"]) -> Spot:
+        edge, found = cheapest(costs, allowed)
+        if not self.data.problem.reloading:
+            return Spot(edge, found)
+        return Spot(edge, found, lax.bitcast_convert_type(at(offers, edge), jnp.int32) % VARIANTS)
 
     def _beside(self, leader: Insertion, partner: Node) -> Edges:
         other = on_every_edge(self.data, leader.links, partner)
@@ -148,70 +166,74 @@ class Placing(NamedTuple):
     ) -> tuple[Edges, Bool[Array, " edge"]]:
         allowed &= ~trial.opens_route | self.may_open
         costs -= jnp.where(trial.opens_route & self.must_open, _URGENT, 0)
-        for rule in trial.problem.rules.values():
-            allowed &= rule.pays(costs)
-        return costs, allowed
+        return costs, allowed if trial.problem.all_required else allowed & (costs < 0)
 
     def _put(
         self, links: RouteArrays, customer: Node, spot: Spot, afterwards: DeviceProblem
     ) -> Placed:
         """`afterwards` has the rules as they stand once it is in place."""
-        (edge, found), inexact = spot, jnp.bool_(False)
-        trial = on_one_edge(self.form, self.data, links, customer, edge)
-        if divisible := trial.problem.divisible:
-            guess = self._offer(trial)[0]
-            links, visitor = divided(trial, found)
-            trial = trial._replace(
-                problem=trial.problem.portioned(links.lots), links=links, customer=visitor
-            )
-        exact = self._price(trial, only_exact=True)
-        cost = guess if divisible else self._price(trial) if trial.problem.tries_out else exact
-        reloads: Any = None
-        if trial.problem.reloading:
-            cost, reloads = jnp.float32(jnp.inf), (jnp.int32(0), jnp.int32(0))
-            for each, offer in zip(variants(trial), self._offers(trial), strict=True):
-                marks = jnp.int32(each.reloads_in), jnp.int32(each.reloads_out)
-                option = offer, self._price(each, only_exact=True), marks
-                cost, exact, reloads = choose(offer < cost, option, (cost, exact, reloads))
-        links = inserted(trial, found, reloads)
-        if trial.problem.screened:
-            links = refresh_route(self.form, afterwards, links, trial.edge.route)
-        else:
-            for rule in trial.problem.rules.values():
-                inexact |= found & rule.inexact(trial)
+        direct = on_one_edge(self.form, self.data, links, customer, spot.edge)
+        trial, problem = variant(direct, spot.variant), self.data.problem
+        cost = self._cost(trial) if tries_out(problem) else jnp.float32(0)
+        if problem.divisible:
+            links, visitor = divided(trial, spot.found)
+            part = trial._replace(problem=problem.portioned(links.lots), links=links)
+            trial = part._replace(customer=visitor)
+        links, inexact = inserted(trial, spot.found), jnp.bool_(False)
+        if refreshes(problem):
+            links = refresh_route(self.form, afterwards, links, trial.edge.route, final=False)
+        for state in estimating(problem):
+            inexact |= spot.found & state.inexact(trial)
         return Placed(
             links=links,
-            found=found,
+            found=spot.found,
             opens_route=trial.opens_route,
             cost=cost,
-            exact_cost=exact,
+            exact_cost=self._price(trial, only_exact=True),
             inexact=jnp.where(inexact, trial.edge.route, HOME),
         )
 
     def _put_pair(self, links: RouteArrays, customer: Node, partner: Node, spot: Spot) -> Placed:
-        """A partner of 0 is none."""
-        problem = self.data.problem.with_rules(lambda rule: rule.awaiting(customer))
-        halfway = self._replace(data=self.data._replace(problem=problem), seed=~self.seed)
-        first = self._put(links, customer, spot, problem)
+        """The leader at `spot`, and then any partner at its cheapest place behind."""
 
-        def with_partner() -> Placed:
-            costs = halfway._least(on_every_edge(halfway.data, first.links, partner))
-            later = cheapest(costs, first.found & (costs < BARRED))
-            second = halfway._put(first.links, partner, later, self.data.problem)
-            return second._replace(
-                opens_route=first.opens_route,
-                cost=first.cost + second.cost,
-                exact_cost=first.exact_cost + second.exact_cost,
-                inexact=jnp.maximum(first.inexact, second.inexact),
+        def awaiting(leader: Node) -> DeviceProblem:
+            return self.data.problem.with_rules(lambda loads: loads.changed(pending=leader), Loads)
+
+        def put(turn: Int[Array, ""], before: Placed) -> Placed:
+            leads, data = turn == 0, self.data._replace(problem=awaiting(customer * turn))
+            placing = self._replace(data=data, seed=jnp.where(leads, self.seed, ~self.seed))
+
+            def behind() -> Spot:
+                offers = placing._least(on_every_edge(data, before.links, partner))
+                return placing._cheapest(offers, offers, before.found & (offers < BARRED / 2))
+
+            who, where = jnp.where(leads, customer, partner), lax.cond(leads, lambda: spot, behind)
+            placed = placing._put(before.links, who, where, awaiting(customer * leads))
+            placed = placed._replace(
+                opens_route=before.opens_route | placed.opens_route,
+                cost=before.cost + placed.cost,
+                exact_cost=before.exact_cost + placed.exact_cost,
+                inexact=jnp.maximum(before.inexact, placed.inexact),
             )
+            return placed if self.form is Form.SERIAL else choose(wanted(turn), placed, before)
 
-        return lax.cond(partner > 0, with_partner, lambda: first)
+        def wanted(turn: Int[Array, ""], *_: Any) -> Bool[Array, ""]:
+            return (turn == 0) | (partner > 0)
+
+        free = jnp.float32(0)
+        start = _nowhere(links)._replace(cost=free, exact_cost=free)
+        return repeat(self.form, wanted, 2, put, start, bulky=True)
+
+
+def _nowhere(links: RouteArrays) -> Placed:
+    no, endless = jnp.bool_(False), jnp.float32(BARRED)
+    return Placed(links, no, no, cost=endless, exact_cost=endless, inexact=jnp.int32(HOME))
 
 
 def _breaks_a_rule(view: PlanView, route: Node) -> Bool[Array, ""]:
-    if not view.problem.screened:
+    if not screened(view.problem):
         return jnp.bool_(False)
-    broken: Any = False
-    for rule in view.problem.rules.values():
-        broken |= rule.broken_by_removal(view) | rule.broken(view)
+    broken = failing(view, lambda rule: rule.broken_by_removal)
+    if not estimating(view.problem):
+        broken |= failing(view, lambda rule: rule.broken)
     return total(broken & (view.links.route == route)) > 0

@@ -9,11 +9,13 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.arrays import LARGEST, at, index_mask, keyed, least, total
 from jaxvrp.device.draws import Seed, below, fork, uniform
+from jaxvrp.device.editing import refreshes
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.objectives import Goal
 from jaxvrp.device.routes import HOME, RouteArrays, absentees, nodes_of, used_routes
+from jaxvrp.device.traits import Bias
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData
-from jaxvrp.search.moves.placing import Placing
+from jaxvrp.search.moves.placing import Placing, tries_out
 
 
 class Budget(NamedTuple):
@@ -67,13 +69,13 @@ def recreate(
 
     One who gets only a part of its order has the next turn too.
     """
-    problem = data.problem.with_rules(lambda rule: rule.for_rebuild(~seed))
+    problem = data.problem.with_rules(lambda bias: bias.for_rebuild(~seed), Bias)
     data, node = data._replace(problem=problem), nodes_of(problem)
     order = at(data.orders, below(seed, 0, len(data.orders)))
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5
-    for rule in problem.rules.values():
-        aim = aim._replace(weights=rule.repriced(aim.weights, ~seed))
+    for bias in problem.having(Bias):
+        aim = aim._replace(weights=bias.repriced(aim.weights, ~seed))
 
     def wanted(turn: Int[Array, ""], state: Rebuilding) -> Bool[Array, ""]:
         return (state.left > 0) & state.budget.lasts
@@ -123,7 +125,9 @@ def recreate(
         inexact=node < 0,
         left=jnp.minimum(total(task.waiting), most),
     )
-    rebuilt = repeat(form, wanted, most, insert_next, start, bulky=problem.tries_out)
+    rebuilt = repeat(
+        form, wanted, most, insert_next, start, bulky=tries_out(problem) or refreshes(problem)
+    )
     return Rebuilt(
         rebuilt.links, rebuilt.inexact, abandoned=(rebuilt.left > 0) & ~rebuilt.budget.lasts
     )

@@ -6,11 +6,12 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.device.arrays import LARGEST, at, cheapest, least, total
+from jaxvrp.device.arrays import LARGEST, Carry, at, cheapest, least, total
 from jaxvrp.device.draws import Seed, below, fork, uniform
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, RouteArrays, absentees, is_customer, nodes_of
+from jaxvrp.device.traits import Bias
 
 MEAN_CUT = 10
 LONGEST_STRING = 10
@@ -85,30 +86,29 @@ def ruin(
     nothing = nodes_of(problem) < 0
     cutting = Cutting(links.route, links.rank, links.reload, touched=nothing, allowance=most)
     cutting = repeat(form, lambda string, _: string < strings, MOST_STRINGS, cut_string, cutting)
-    if problem.partners is not None:
-        cutting = _without_unpaired(form, abs(problem.partners), cutting, room)
     ruined = links._replace(route=cutting.route, rank=cutting.rank, reload=cutting.reload)
+    if problem.partners is not None:  # They are on routes that are touched already.
+        partner = abs(problem.partners)
+        unpaired = (partner > 0) & (at(ruined.route, partner) == ABSENT)
+        ruined = without(form, ruined, unpaired, room)
     return ruined, cutting.touched
 
 
-def _without_unpaired(
-    form: Form, partner: Int[Array, " node"], cutting: Cutting, most: int
-) -> Cutting:
-    """Cut those whose partners are gone. They are on routes that are touched already."""
-    unpaired = (partner > 0) & (at(cutting.route, partner) == ABSENT) & (cutting.route != ABSENT)
+def without(
+    form: Form, links: RouteArrays, dropped: Bool[Array, " node"], most: int
+) -> RouteArrays:
+    """Cut up to `most` single customers. Their routes then need a refresh."""
 
-    def cut_one(_: Int[Array, ""], cutting: Cutting) -> Cutting:
-        present = cutting.route != ABSENT
-        slot = least(jnp.where(unpaired & present, cutting.rank, LARGEST))
-        cut = present & (cutting.rank == slot)
-        return cutting._replace(
-            route=jnp.where(cut, ABSENT, cutting.route),
-            rank=cutting.rank - (cutting.rank > slot).astype(jnp.int32),
-            reload=_handed_on(cutting.reload, cut, cutting.rank == slot - 1),
-        )
+    def cut_one(_: Int[Array, ""], state: Carry) -> Carry:
+        route, rank, reload = state
+        slot = least(jnp.where(dropped & (route != ABSENT), rank, LARGEST))
+        cut = (route != ABSENT) & (rank == slot)
+        reload = _handed_on(reload, cut, rank == slot - 1)
+        return jnp.where(cut, ABSENT, route), rank - (rank > slot).astype(jnp.int32), reload
 
-    count = total(unpaired)
-    return repeat(form, lambda turn, _: turn < count, most, cut_one, cutting)
+    count, start = total(dropped & (links.route != ABSENT)), (links.route, links.rank, links.reload)
+    route, rank, reload = repeat(form, lambda turn, _: turn < count, most, cut_one, start)
+    return links._replace(route=route, rank=rank, reload=reload)
 
 
 def _handed_on(
@@ -123,7 +123,7 @@ def worth_trying(
 ) -> Bool[Array, " node"]:
     """Who is to be put back after `ruin` with the same seed."""
     waiting, nearness = absentees(problem, ruined), _from_centre(problem, seed)
-    for rule in problem.rules.values():
+    for rule in problem.having(Bias):
         waiting &= rule.worth_trying(problem, before.route != ABSENT, nearness, ~seed)
     if problem.partners is None:
         return waiting

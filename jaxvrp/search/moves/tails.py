@@ -11,7 +11,8 @@ from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.insertion import TailExchange
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, nodes_of
-from jaxvrp.device.rules.rule import hop_of
+from jaxvrp.device.traits import Constraint
+from jaxvrp.device.ways import hop_of
 from jaxvrp.search.moves.inputs import SearchData
 from jaxvrp.search.moves.trials import on_every_edge
 
@@ -57,7 +58,7 @@ def exchange_tails(
         allowed &= uniform(fork(seed, 3), node) >= BLINK_RATE
         if links.kind is not None:  # Its stops are known to suit this kind of vehicle.
             allowed &= links.kind == entry.kind
-        for rule in problem.rules.values():
+        for rule in problem.having(Constraint):
             allowed &= rule.may_exchange_tails(trial)
         costs = (way_in.leg + way_out.leg - links.leg).astype(jnp.float32)
         if problem.reloading:  # A whole trip costs the same between any two others.

@@ -1,32 +1,32 @@
 """A customer tried on every edge of a plan, or on one."""
 
-from functools import reduce
-
 import jax
 import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Int
 
 from jaxvrp.device.arrays import at, rows_at
+from jaxvrp.device.editing import tried
 from jaxvrp.device.fleet import paced
 from jaxvrp.device.forms import Form
 from jaxvrp.device.insertion import Insertion
-from jaxvrp.device.problem import SPAN
 from jaxvrp.device.routes import RouteArrays, nodes_of
+from jaxvrp.device.units import SPAN
 from jaxvrp.device.ways import Way, column, in_profile, looked_up, rerouted
 from jaxvrp.search.moves.inputs import SearchData
 
+Node = Int[Array, ""]
+VARIANTS = 4
+"""Where vehicles reload: none on either side of the customer, one before, one after, and both."""
 
-def on_every_edge(data: SearchData, links: RouteArrays, customer: Int[Array, ""]) -> Insertion:
+
+def on_every_edge(data: SearchData, links: RouteArrays, customer: Node) -> Insertion:
+    """By the direct ways, and still without its effects; `variant` completes it."""
     return _on(data, links, links, customer, None)
 
 
 def on_one_edge(
-    form: Form,
-    data: SearchData,
-    links: RouteArrays,
-    customer: Int[Array, ""],
-    after: Int[Array, ""],
+    form: Form, data: SearchData, links: RouteArrays, customer: Node, after: Node
 ) -> Insertion:
     if form is Form.SERIAL:
         edge = jax.tree.map(lambda field: at(field, after), links)
@@ -35,27 +35,20 @@ def on_one_edge(
     return _on(data, links, edge, customer, after)
 
 
-def variants(trial: Insertion) -> list[Insertion]:
-    """Where vehicles reload: with none on either side, one before, one after, and both."""
-    problem, vehicle, customer = trial.problem, trial.edge.vehicle, trial.customer
+def variant(direct: Insertion, number: Int[Array, ""] | int = 0) -> Insertion:
+    problem, vehicle, customer = direct.problem, direct.edge.vehicle, direct.customer
     if not problem.reloading:
-        return [trial]
-    way_in = rerouted(problem, trial.way_in, trial.origin, customer, vehicle, True)
-    way_out = rerouted(problem, trial.way_out, customer, trial.edge.onward, vehicle, True)
-    before = trial._replace(way_in=way_in, reloads_in=True)
-    return [
-        trial,
-        before,
-        *(t._replace(way_out=way_out, reloads_out=True) for t in (trial, before)),
-    ]
+        return tried(direct)
+    before, after = (jnp.asarray(number) & bit > 0 for bit in (1, 2))
+    ways = direct._replace(
+        way_in=rerouted(problem, direct.way_in, direct.origin, customer, vehicle, before),
+        way_out=rerouted(problem, direct.way_out, customer, direct.edge.onward, vehicle, after),
+    )
+    return tried(ways._replace(reloads_in=before, reloads_out=after))
 
 
 def _on(
-    data: SearchData,
-    links: RouteArrays,
-    edge: RouteArrays,
-    customer: Int[Array, ""],
-    after: Int[Array, ""] | None,
+    data: SearchData, links: RouteArrays, edge: RouteArrays, customer: Node, after: Node | None
 ) -> Insertion:
     problem, origin, target, vehicle = data.problem, after, edge.onward, edge.vehicle
     node = nodes_of(problem) if after is None else after
@@ -68,7 +61,7 @@ def _on(
         way_in = way_in._replace(drive=paced(way_in.drive, vehicle, SPAN))
     else:
         way_in = looked_up(data.inward, customer, origin, vehicle)
-    trial = Insertion(
+    return Insertion(
         problem=problem.portioned(links.lots),
         links=links,
         edge=edge,
@@ -76,5 +69,5 @@ def _on(
         origin=node,
         way_in=way_in,
         way_out=looked_up(problem.matrices, customer, target, vehicle),
+        effects={},
     )
-    return reduce(lambda trial, rule: rule.tried(trial), problem.rules.values(), trial)

@@ -10,6 +10,7 @@ from jaxvrp.device.arrays import at, cheapest, choose, total
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME, RouteArrays, nodes_of
+from jaxvrp.device.traits import Constraint
 from jaxvrp.search.moves.inputs import SearchData
 
 EXCHANGE_RATE = 0.15
@@ -73,6 +74,6 @@ def on_offer(problem: DeviceProblem, links: RouteArrays, seed: Seed) -> Bool[Arr
 def _suits(problem: DeviceProblem, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"]:
     assert problem.fleet is not None
     suits = problem.fleet.kinds.kind >= 0
-    for rule in problem.rules.values():
+    for rule in problem.having(Constraint):
         suits &= rule.suits(aboard)
     return suits

@@ -6,13 +6,14 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Int
 
-from jaxvrp.device.problem import SPAN, DeviceProblem
-from jaxvrp.device.rules.capacity import Capacity
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.rules.loads import Loads
 from jaxvrp.device.rules.route_time import RouteTime
-from jaxvrp.device.rules.visits import Visits
-from jaxvrp.device.rules.windows import Windows
+from jaxvrp.device.rules.times.data import TimeData
+from jaxvrp.device.units import SPAN
 
-NEEDED = (Capacity.name, Windows.name)
+NEEDED = ("paper",)
+"""Its operators read times and loads, whether or not anything limits them."""
 
 
 class PaperProblem(NamedTuple):
@@ -32,18 +33,18 @@ class PaperProblem(NamedTuple):
 
     @classmethod
     def of(cls, problem: DeviceProblem) -> Self:
-        windows, loads = problem.rule(Windows), problem.rule(Capacity)
+        windows, loads = problem.rule(TimeData), problem.rule(Loads)
         return cls(
             distance=problem.distance,
             duration=problem.duration,
             customers=problem.customers,
             no_road=problem.no_road,
-            demand=loads.amounts[0],
-            capacity=loads.limits[0] if loads.limits else jnp.int32(SPAN),
+            demand=loads.orders_of[0].delivered,
+            capacity=loads.limits[0] if loads.totals else jnp.int32(SPAN),
             opens=windows.opens,
             closes=windows.closes,
-            service=windows.service,
+            service=windows.service[0],
             due=windows.due,
             shift=problem.rule(RouteTime).limit if RouteTime.name in problem.rules else None,
-            optional=Visits.name in problem.rules,
+            optional=not problem.all_required,
         )

@@ -13,7 +13,7 @@ from jaxvrp.device.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import device_values
 from jaxvrp.device.own import goals_of
-from jaxvrp.device.problem import padded_size
+from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import drivable
 from jaxvrp.plans.objectives import price

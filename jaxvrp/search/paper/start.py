@@ -6,7 +6,8 @@ from jaxtyping import Int
 
 from jaxvrp.device.arrays import LARGEST, at, between, index_mask, keyed, least, put
 from jaxvrp.device.draws import Seed, uniform
-from jaxvrp.device.problem import SPAN, DeviceProblem
+from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.units import SPAN
 from jaxvrp.search.paper.problem import PaperProblem
 
 

@@ -11,10 +11,10 @@ from jaxtyping import Bool, Float, Int, UInt32
 
 from jaxvrp.device.arrays import LARGEST, at, cheapest, choose_once, least, total
 from jaxvrp.device.draws import Seed, fork, uniform
+from jaxvrp.device.editing import estimating, failing
 from jaxvrp.device.forms import Form, each_lane, natively
 from jaxvrp.device.objectives import Goal, objective_values
-from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.refresh import refresh
+from jaxvrp.device.refresh import filled, refresh
 from jaxvrp.device.routes import (
     ABSENT,
     PlanView,
@@ -26,11 +26,11 @@ from jaxvrp.device.routes import (
     unpack,
     used_routes,
 )
-from jaxvrp.device.rules.rule import Rule
 from jaxvrp.search.moves.costs import plan_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData, Service
 from jaxvrp.search.moves.recreate import Budget, Task, recreate
 from jaxvrp.search.moves.ruin import centre_of, ruin, worth_trying
+from jaxvrp.search.moves.sharing import whole_or_not_at_all
 from jaxvrp.search.moves.tails import exchange_tails
 from jaxvrp.search.moves.vehicles import exchanged, on_offer
 from jaxvrp.search.step.finds import Finds, recorded, sifted
@@ -166,7 +166,7 @@ def _climb_lane(
         candidate, faulty = propose(data, links, standing, aim, absence_costs, ceiling, draw)
         view = PlanView(problem, candidate)
         rival, values = _assess(goals, view, aim, absences), objective_values(view, goals)
-        faulty |= total(_anywhere(view, lambda rule: rule.broken)) > 0
+        faulty |= total(failing(view, lambda rule: rule.broken)) > 0
         if data.stretches is not None:  # Its many customers would count as one absentee.
             faulty |= total(_missing(view) & data.stretches) > 0
         cost = _penalised(rival, aim)
@@ -206,7 +206,7 @@ def _climb_lane(
             finds,
         )
 
-    links = refresh(form, problem, links, nodes_of(problem) > problem.customers)
+    links = filled(form, problem, links)
     nothing = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, PlanView(problem, links), aim, absences)
     wanted = standing.service if aim.service and shape.grouped else aim.service
@@ -257,50 +257,43 @@ def _proposed(
     if problem.fleet:
         ruined, touched = exchanged(data, ruined, touched, centre, fork(draw, 3))
     ruined = refresh(form, problem, ruined, touched & (nodes_of(problem) > problem.customers))
-    spoilt = _anywhere(PlanView(problem, ruined), lambda rule: rule.broken_by_removal)
-    faulty = total(spoilt & touched & (ruined.route != ABSENT)) > 0
-
+    faulty = _spoilt(PlanView(problem, ruined), touched)
     left = jnp.float32(jnp.inf)  # A user's own objective may be negative.
     if shape.built_in:
         left = ceiling - plan_cost(goals, aim, PlanView(problem, ruined), only_exact=True)
     task = Task(
         waiting=worth_trying(problem, links, ruined, fork(draw, 0)) & ~faulty,
-        absence_costs=absence_costs * _all_required(problem),
+        absence_costs=absence_costs * problem.all_required,
         budget=Budget(cost=left, failures=standing.absent),
         on_offer=on_offer(problem, ruined, fork(draw, 4)),
     )
     rebuilt = recreate(form, goals, data, ruined, aim, task, shape.insertions, fork(draw, 1))
-    if not any(rule.may_be_inexact for rule in problem.rules.values()):
-        return rebuilt.links, faulty
-    if _all_required(problem) and problem.priorities is None:  # Then it is not worth a refresh.
+    links, stale = rebuilt.links, rebuilt.inexact & used_routes(problem, rebuilt.links)
+    if partial_orders := problem.divisible and not problem.all_required:
+        links, emptied = whole_or_not_at_all(form, problem, links, shape.insertions)
+        stale |= emptied
+    elif not estimating(problem):
+        return links, faulty
+    if problem.all_required and problem.priorities is None:  # Then it is not worth a refresh.
         faulty |= rebuilt.abandoned
-    stale = rebuilt.inexact & used_routes(problem, rebuilt.links) & ~faulty
-    return refresh(form, problem, rebuilt.links, stale), faulty
+    links = refresh(form, problem, links, stale & ~faulty)
+    return links, faulty | (partial_orders and _spoilt(PlanView(problem, links), True))
 
 
-def _anywhere(
-    view: PlanView, test: Callable[[Rule], Callable[[PlanView], Any]]
-) -> Bool[Array, " node"]:
-    """Where any rule fails its test."""
-    found = jnp.zeros(view.problem.nodes, bool)
-    for rule in view.problem.rules.values():
-        found |= test(rule)(view)
-    return found
-
-
-def _all_required(problem: DeviceProblem) -> bool:
-    return not any(rule.excuses for rule in problem.rules.values())
+def _spoilt(view: PlanView, touched: Bool[Array, " node"] | bool) -> Bool[Array, ""]:
+    broken = failing(view, lambda rule: rule.broken_by_removal)
+    return total(broken & touched & (view.links.route != ABSENT)) > 0
 
 
 def _missing(view: PlanView) -> Bool[Array, " node"]:
-    return absentees(*view) & _all_required(view.problem)
+    return absentees(*view) & view.problem.all_required
 
 
 def _assess(
     goals: tuple[Goal, ...], view: PlanView, aim: LaneObjective, absences: Int[Array, " node"]
 ) -> Standing:
     absent, priorities = _missing(view), view.problem.priorities
-    unfit = _anywhere(view, lambda rule: rule.unfit_to_show)
+    unfit = failing(view, lambda rule: rule.unfit_to_show)
     return Standing(
         routes=total(view.used),
         cost=plan_cost(goals, aim, view),

@@ -8,9 +8,10 @@ from fleets import random_fleet
 from support import UNOPTIMISED
 
 from jaxvrp.device.building import device_problem, rows_of_nodes
+from jaxvrp.device.editing import feasible
 from jaxvrp.device.forms import Form
-from jaxvrp.device.refresh import refresh
-from jaxvrp.device.routes import nodes_of, unpack
+from jaxvrp.device.refresh import filled
+from jaxvrp.device.routes import unpack
 from jaxvrp.device.rules.splits import Splits
 from jaxvrp.plans.constraints import faultless
 from jaxvrp.plans.construction import greedy_tour
@@ -19,7 +20,7 @@ from jaxvrp.plans.tours import resized
 from jaxvrp.problem.marks import LOT, rows_of
 from jaxvrp.search.copies import on_nodes, on_rows
 from jaxvrp.search.moves.inputs import search_data
-from jaxvrp.search.moves.trials import on_one_edge
+from jaxvrp.search.moves.trials import on_one_edge, variant
 
 NODES = 64
 
@@ -34,11 +35,9 @@ def shared(seed):
 @partial(jax.jit, static_argnums=0, compiler_options=UNOPTIMISED)
 def fitting(form, data, tour, waiting, customer, edge):
     problem = data.problem
-    links = refresh(
-        form, problem, unpack(problem, tour, waiting), nodes_of(problem) > problem.customers
-    )
-    trial = on_one_edge(form, data, links, customer, edge)
-    return trial.feasible, trial.problem.rule(Splits).fitting(trial)
+    links = filled(form, problem, unpack(problem, tour, waiting))
+    trial = variant(on_one_edge(form, data, links, customer, edge))
+    return feasible(trial), trial.problem.rule(Splits).fitting(trial)
 
 
 def test_a_route_takes_as_many_lots_as_the_host_allows():

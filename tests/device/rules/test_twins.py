@@ -12,26 +12,25 @@ from rule_cases import CASES, DAY_CASES, OBJECTIVES
 from support import UNOPTIMISED, thorough
 
 import jaxvrp
-from jaxvrp.device import rules as on_device
 from jaxvrp.device.building import device_problem
+from jaxvrp.device.editing import estimating, failing, feasible, inserted
 from jaxvrp.device.forms import Form
-from jaxvrp.device.insertion import inserted
-from jaxvrp.device.refresh import refresh
+from jaxvrp.device.refresh import filled, refresh
 from jaxvrp.device.routes import PlanView, nodes_of, unpack
-from jaxvrp.device.rules.timing import times
+from jaxvrp.device.rules.times.record import times
 from jaxvrp.plans.constraints import Relaxations, drivable, faultless
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import to_tours
 from jaxvrp.problem.rules import RULES
 from jaxvrp.search.moves.inputs import search_data
-from jaxvrp.search.moves.trials import on_every_edge, on_one_edge
+from jaxvrp.search.moves.trials import on_every_edge, on_one_edge, variant
 
 NODES, ROUTES = 32, 3
 
 
 def without_estimates(links):
     """After an insertion, `punctual` only steers; where it decides, the rule says `inexact`."""
-    return links._replace(kept=links.kept | {"windows": times(links)._replace(punctual=None)})
+    return links._replace(kept=links.kept | {"times": times(links)._replace(punctual=None)})
 
 
 @partial(jax.jit, static_argnums=0, compiler_options=UNOPTIMISED)
@@ -39,19 +38,19 @@ def insertions(form, data, tour, customer):
     """For each edge: whether it is allowed, the updated links, and those links refreshed."""
     problem = data.problem
     starts = nodes_of(problem) > problem.customers
-    links = refresh(form, problem, unpack(problem, tour), starts)
+    links = filled(form, problem, unpack(problem, tour))
 
     def insert(edge):
-        trial = on_one_edge(form, data, links, customer, edge)
+        trial = variant(on_one_edge(form, data, links, customer, edge))
         updated = inserted(trial, jnp.bool_(True))
-        fresh, inexact, unfit = refresh(form, problem, updated, starts), False, False
-        for rule in problem.rules.values():
-            inexact |= rule.inexact(trial)
-            unfit |= jnp.any(rule.unfit_to_show(PlanView(problem, fresh)))
+        fresh, inexact = refresh(form, problem, updated, starts), False
+        for state in estimating(problem):
+            inexact |= state.inexact(trial)
+        unfit = jnp.any(failing(PlanView(problem, fresh), lambda rule: rule.unfit_to_show))
         return without_estimates(updated), without_estimates(fresh), jnp.asarray(inexact), unfit
 
     edges = jnp.where(links.route > 0, nodes_of(problem), NODES - 1)
-    return on_every_edge(data, links, customer).feasible, *jax.lax.map(insert, edges)
+    return feasible(variant(on_every_edge(data, links, customer))), *jax.lax.map(insert, edges)
 
 
 def giant_tour(instance, plan):
@@ -65,12 +64,11 @@ def keeps(case, instance, route, kind):
     return case.keeps(instance, route, *(instance.fleet or ())[kind : kind + 1])
 
 
-def test_every_rule_has_a_twin_and_a_case():
+def test_every_rule_has_a_case():
     of_a_day = RULES.keys() & " ".join(DAY_CASES).split()
     with_own_file = {path.stem.removeprefix("test_") for path in Path(__file__).parent.iterdir()}
     tested = {name.partition(" ")[0] for name in CASES} | of_a_day | (with_own_file & RULES.keys())
     assert RULES.keys() == tested
-    assert RULES.keys() <= on_device.RULES.keys()
 
 
 @pytest.mark.parametrize(
@@ -132,11 +130,10 @@ def test_visits_are_optional_only_with_their_objective():
     assert drivable(schedule, Relaxations(optional_visits=True)).tolist() == [True, False]
     assert drivable(schedule).tolist() == [False, False]
     for names, excused in ((["unserved"], True), (["distance"], False)):
-        rules = device_problem(instance, NODES, names).rules.values()
-        assert any(rule.excuses for rule in rules) == excused
+        assert device_problem(instance, NODES, names).all_required != excused
 
 
 def test_a_rule_that_a_run_does_not_use_is_not_compiled():
     bare = jaxvrp.Instance(capacity=np.inf, demands=[0, 0], coordinates=[(0, 0), (1, 1)])
     assert list(device_problem(bare, NODES, ["distance", "routes"]).rules) == ["roads"]
-    assert list(device_problem(bare, NODES, ["mean_time"]).rules) == ["roads", "windows"]
+    assert list(device_problem(bare, NODES, ["mean_time"]).rules) == ["roads", "times"]

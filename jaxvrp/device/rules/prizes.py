@@ -9,9 +9,11 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.arrays import LARGEST, least
 from jaxvrp.device.draws import Seed, uniform
-from jaxvrp.device.problem import SPAN, DeviceProblem, unit_for
+from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import is_customer, nodes_of
-from jaxvrp.device.rules.rule import BuildContext, Prices, Rule
+from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.traits import Bias, Prices
+from jaxvrp.device.units import SPAN, unit_for
 
 MEAN_NEIGHBOURS = 12
 """How far around a ruin absentees are tried. Trying all would leave no turns for those cut."""
@@ -26,19 +28,18 @@ def nearby(
     return nearness <= least(jnp.where(drawn, nearness, LARGEST))
 
 
-class Visits(Rule):
+class Prizes(Bias):
     prize: Int[Array, " node"]
     unit: Float[Any, ""]
 
     by_stop = ("prize",)
-    excuses = True
+
+    name = "prizes"
 
     @classmethod
-    def binds(cls, context: BuildContext) -> bool:
-        return context.relaxations.optional_visits
-
-    @classmethod
-    def of(cls, context: BuildContext) -> Self:
+    def of(cls, context: BuildContext) -> Self | None:
+        if not context.relaxations.optional_visits:
+            return None
         unit = unit_for(context.instance.prizes.sum(), SPAN)
         prize = np.ceil(context.instance.prizes / unit).astype(np.int32)
         return cls(prize=prize, unit=np.float32(unit))
@@ -55,9 +56,3 @@ class Visits(Rule):
     def repriced(self, prices: Prices, seed: Seed) -> Prices:
         generosity = LEAST_GENEROSITY / (1.001 - uniform(seed, 0)) ** GENEROSITY_TAIL
         return prices | {"unserved": prices["unserved"] * generosity}
-
-    def pays(self, costs: Float[Array, " edge"]) -> Bool[Array, " edge"]:
-        return costs < 0
-
-
-RULE = Visits

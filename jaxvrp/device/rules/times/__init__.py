@@ -1,0 +1,1 @@
+"""The timetable on the device: its data, its record, and the two forms that keep the record."""

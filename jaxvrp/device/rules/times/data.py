@@ -1,0 +1,264 @@
+"""All that decides a route's times, and an edge as the legs that the transition takes."""
+
+from dataclasses import field
+from typing import Any, NamedTuple, Self
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jaxtyping import Float, Int
+
+from jaxvrp.device.arrays import at, choose
+from jaxvrp.device.fleet import Kind, of_kind
+from jaxvrp.device.routes import HOME
+from jaxvrp.device.rule import BuildContext, Rule, Stretches
+from jaxvrp.device.rules.times.breaks import Breaks
+from jaxvrp.device.rules.times.record import NAME, Ticks
+from jaxvrp.device.rules.times.speeds import Speeds
+from jaxvrp.device.units import NEVER, SPAN, floored
+from jaxvrp.device.ways import Flag, Nodes, Way
+from jaxvrp.plans.constraints import deadlines
+from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
+from jaxvrp.plans.hours import hours_of
+from jaxvrp.problem.instance import Instance
+from jaxvrp.timing.segments import Segment, folded
+from jaxvrp.timing.transition import Leg, Rest, Timetable
+from jaxvrp.timing.windows import Spans, spans_of
+
+ByNode = Int[Array, " node"]
+_TICKS_OF_ERROR = 256
+"""A fleet's times pass through float32, which has four bits fewer than the clock."""
+
+
+class Hours(NamedTuple):
+    """Of each kind of vehicle, within its depots' hours."""
+
+    leaves: Int[Array, " kind"]
+    leaves_by: Int[Array, " kind"]
+    ends_from: Int[Array, " kind"]
+    closes: Int[Array, " kind"]
+
+
+class TimeData(Rule):
+    """A field is None, or empty, if the run has no use for it."""
+
+    windows: tuple[tuple[ByNode, ByNode], ...]
+    due: ByNode | None
+    """Where windows are soft: when the last closes. In `windows` it then stays open."""
+    service: tuple[ByNode, ...]
+    setup: tuple[ByNode, ...]
+    """Both for each type of vehicle."""
+    site: ByNode | None
+    release: ByNode | None
+    hours: Hours | None
+    type: Int[Any, " kind"] | None
+    home_site: Int[Any, "*kind"] | None
+    reload_time: Int[Any, " kind"] | None
+    breaks: Breaks | None
+    speeds: Speeds | None
+    idle: Float[Any, ""]
+    """In the user's units, from the depot's opening to the device's time 0."""
+    leaves_late: bool = field(metadata={"static": True})
+    shortcuts: bool = field(metadata={"static": True})
+    """Whether a visit on the way, service included, might be quicker than the direct road."""
+
+    name = NAME
+    by_stop = ("windows", "due", "service", "setup", "site", "release")
+
+    @staticmethod
+    def fields(context: BuildContext) -> dict[str, Any]:
+        instance, kinds, unit = context.instance, context.instance.kinds, context.time_unit
+        dawn, by_kind, soft = instance.opens[0], context.by_kind, context.relaxations.soft_windows
+        hours = Hours(
+            leaves=by_kind(context.opening(kinds.opens - dawn)),
+            leaves_by=by_kind(context.opening(kinds.leaves_by - dawn)),
+            ends_from=by_kind(context.opening(kinds.ends_from - dawn)),
+            closes=by_kind(context.on_clock(latest_returns(instance))),
+        )
+        sites, releases = instance.sites.astype(np.int32), instance.releases
+        return {
+            "windows": _windows(context),
+            "due": context.on_clock(latest_starts(instance)) if soft else None,
+            "service": tuple(floored(kinds.service, unit)),
+            "setup": tuple(floored(kinds.setup, unit)) * instance.has_setup,
+            "site": sites if instance.has_setup else None,
+            "release": None if releases is None else context.opening(releases - dawn),
+            "hours": hours if instance.fleet else None,
+            "type": by_kind(kinds.type.astype(np.int32)) if len(kinds.service) > 1 else None,
+            "home_site": by_kind(sites[kinds.start]) if instance.has_setup else None,
+            "reload_time": by_kind(floored(kinds.reload_time, unit))
+            if kinds.reloads.any()
+            else None,
+            "breaks": Breaks.of(context) if any(kinds.breaks) else None,
+            "speeds": Speeds.of(context) if in_traffic(instance) else None,
+            "idle": np.float32(context.idle),
+            "leaves_late": instance.departure == "latest",
+            "shortcuts": _may_have_shortcuts(context),
+        }
+
+    @property
+    def opens(self) -> ByNode:
+        return self.windows[0][0]
+
+    @property
+    def closes(self) -> ByNode:
+        return self.windows[-1][1]
+
+    @property
+    def timetable(self) -> Timetable:
+        return Timetable(never=NEVER, traffic=self.speeds)
+
+    @property
+    def paid_idle(self) -> Float[Array, ""]:
+        """What each route's time has on top of the device's."""
+        return self.idle * (not self.leaves_late and self.hours is None)
+
+    @property
+    def stays_vary(self) -> bool:
+        return bool(self.setup) or self.type is not None
+
+    def first_departure(self, kind: Kind) -> Ticks:
+        return of_kind(self.hours.leaves, kind) if self.hours else jnp.int32(0)
+
+    def last_departure(self, kind: Kind) -> Ticks:
+        """A route may end at a depot that closes later than the one that it leaves."""
+        return of_kind(self.hours.leaves_by, kind) if self.hours else jnp.int32(SPAN)
+
+    def windows_of(self, customer: Nodes) -> Spans:
+        return [(at(opens, customer), at(closes, customer)) for opens, closes in self.windows]
+
+    def windows_at(self, target: Nodes, kind: Kind) -> Spans:
+        """Of a customer, or of the route's end."""
+        if not self.hours:
+            return self.windows_of(target)
+        depot = of_kind(self.hours.ends_from, kind), of_kind(self.hours.closes, kind)
+        return [choose(target == HOME, depot, window) for window in self.windows_of(target)]
+
+    def of_type(self, times: tuple[ByNode, ...], node: Nodes, kind: Kind) -> Ticks:
+        chosen = at(times[0], node)
+        for index, other in enumerate(times[1:], 1):
+            assert self.type is not None
+            chosen = jnp.where(of_kind(self.type, kind) == index, at(other, node), chosen)
+        return chosen
+
+    def stay(self, target: Nodes, kind: Kind, from_site: Any, reloads: Flag) -> Ticks:
+        service = self.of_type(self.service, target, kind)
+        if self.site is None:
+            return service
+        moved = self.site_before(from_site, kind, reloads) != at(self.site, target)
+        return service + jnp.where(moved, self.of_type(self.setup, target, kind), 0)
+
+    def site_before(self, site: Array, kind: Kind, from_depot: Flag) -> Int[Array, "*edge"]:
+        assert self.home_site is not None
+        return (
+            site
+            if from_depot is False
+            else jnp.where(from_depot, of_kind(self.home_site, kind), site)
+        )
+
+    def pause(self, kind: Kind, reloads: Flag) -> Any:
+        """For loading."""
+        if reloads is False or self.reload_time is None:
+            return 0
+        return jnp.where(reloads, of_kind(self.reload_time, kind), 0)
+
+    def legs(
+        self, way: Way, kind: Kind, reloads: Flag, ready: Any, rests: list[list[Rest]], **visit: Any
+    ) -> list[Leg]:
+        """Two where vehicles reload, of which the first may be empty. `rests` are for each."""
+        if way.back is None:
+            return [Leg(work=way.drive, road=way.road_class, rests=rests[-1], **visit)]
+        gate = (0 if ready is None else ready), self.last_departure(kind)
+        return [
+            Leg(way.back.drive, way.back.road_class, self.pause(kind, reloads), rests=rests[0]),
+            Leg(
+                work=way.drive - way.back.drive,
+                road=way.road_class,
+                rests=rests[-1],
+                gate=[choose(reloads, gate, (0, NEVER))],
+                **visit,
+            ),
+        ]
+
+    def joined(self, stretches: Stretches) -> Self:
+        """A stretch has one window for its start, and one stay, with its setups and waits."""
+        stop, first, size = stretches.stop, stretches.first, stretches.size
+        alone, last = size == 1, first + size - 1
+        types = 0 if self.type is None else np.asarray(self.type)[stretches.kind]
+        stay = np.array(self.service, np.int64)[types, stop]
+        if self.site is not None:
+            moved = np.diff(np.asarray(self.site)[stop], prepend=-1) != 0
+            moved[first] = True  # A stretch begins where its site does.
+            stay += np.array(self.setup)[types, stop] * moved
+        busy = stay + np.where(np.isin(np.arange(len(stop)), last), 0, stretches.drive)
+        visits = Segment(
+            busy=busy, end=self.opens[stop] + busy, latest=self.closes[stop] + 0 * busy
+        )
+        whole: Any = folded(visits, size)
+        opens = np.minimum(whole.end - whole.busy, whole.latest)
+        singles = self.each_stop(lambda values: values[stop[first]])
+
+        def each(own: Any, joined: Any) -> Any:
+            return np.where(alone, own, np.clip(joined, -1, SPAN))
+
+        fields: dict[str, Any] = {
+            "windows": tuple((each(a, opens), each(b, whole.latest)) for a, b in singles.windows),
+            "service": tuple(each(own, whole.end - opens) for own in singles.service),
+            "setup": tuple(each(own, 0) for own in singles.setup),
+        }
+        if self.due is not None:  # Until any of its stops is late, or later than it must be.
+            punctual: Any = folded(visits._replace(latest=self.due[stop] + 0 * busy), size).latest
+            fields["due"] = each(singles.due, np.maximum(punctual, opens))
+        if self.site is not None:
+            fields["site"] = self.site[stop[last]]
+        if self.release is not None:
+            fields["release"] = np.maximum.reduceat(self.release[stop], first)
+        return self.changed(**fields)
+
+
+def _windows(context: BuildContext) -> tuple[tuple[Any, Any], ...]:
+    instance = context.instance
+    dawn, last = instance.opens[0], context.on_clock(deadlines(instance, context.relaxations))
+    if instance.windows is None:
+        return ((context.opening(instance.opens - dawn), last),)
+    return tuple(
+        (
+            context.opening(opens - dawn),
+            np.where(
+                closes == instance.closes, last, np.minimum(context.closing(closes - dawn), last)
+            ),
+        )
+        for opens, closes in spans_of(instance.windows)
+    )
+
+
+def _may_have_shortcuts(context: BuildContext) -> bool:
+    """On a map only rounding makes them: that of three distances, and that of the clock."""
+    instance = context.instance
+    rounded = 0 if instance.rounding == "exact" else 2 / instance.speed
+    error = rounded * instance.kinds.pace.max() + _TICKS_OF_ERROR * context.time_unit
+    quickest = instance.kinds.service[:, 1 : instance.customers + 1].min()
+    return instance.has_matrices or bool(quickest < error)
+
+
+def in_traffic(instance: Instance) -> bool:
+    return hours_of(instance).timetable.traffic is not None
+
+
+def needs_times(context: BuildContext) -> bool:
+    instance = context.instance
+    closing = np.isfinite([*deadlines(instance), *instance.kinds.closes]).any()
+    held = any(instance.kinds.breaks) or instance.releases is not None
+    return bool(closing or held or context.reads & {"time", "stays", "delay", "paper"})
+
+
+def needs_walks(context: BuildContext) -> bool:
+    """With soft windows, a segment cannot tell how late its goods make a trip leave."""
+    instance = context.instance
+    blurred = context.relaxations.soft_windows and instance.releases is not None
+    return bool(
+        instance.windows is not None
+        or any(instance.kinds.breaks)
+        or in_traffic(instance)
+        or blurred
+    )
