@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Bool, Float
 
 from jaxvrp.plans.hours import NEVER
 from jaxvrp.plans.legs import Amounts, Index
@@ -80,7 +80,7 @@ def _bends(
     exact: Leg,
     earliest: Earliest,
     between: tuple[Deadlines, Deadlines],
-    free: np.ndarray,
+    free: Bool[np.ndarray, " leg"],
 ) -> tuple[Runs, ByRun]:
     """The legs on which a route's time may start to rise, and when they must begin to do so."""
     index, (tight, loose), labels = np.flatnonzero(free), between, len(earliest.first)

@@ -117,6 +117,9 @@ class Hours:
     def lenient(self, windows: Spans) -> Spans:
         return [(opens, self.eased(closes)) for opens, closes in windows]
 
+    def lenient_rests(self, rests: list[Rest]) -> list[Rest]:
+        return [rest._replace(windows=self.lenient(rest.windows)) for rest in rests]
+
 
 @lru_cache(1)
 def hours_of(instance: Instance) -> Hours:

@@ -41,9 +41,7 @@ class PartialRoute:
         self.loads_rise = load_varies(instance)
         self.stops, self._driven = kinds.start[kind, None], 0.0
         self._ways_home = kinds.ways_home(kind, everywhere := np.arange(len(instance.ids)))
-        self._rests = [
-            r._replace(windows=hours.lenient(r.windows)) for r in hours.rests(kind, None)
-        ]
+        self._rests = hours.lenient_rests(hours.rests(kind, None))
         limits = list(np.minimum(hours.breaks.excused_until[kind, :, None], UNREACHED))
         self._last_calls = hours.timetable.retreat(limits, self._home(everywhere))[1]
         """For leaving each stop for home, by the number of breaks taken."""
@@ -76,9 +74,8 @@ class PartialRoute:
     def end(self) -> Label:
         """If the candidate is its last."""
         timetable, excused = self._hours.timetable, self._hours.breaks.excused_until[self.kind]
-        return timetable.finish(
-            timetable.advance(self._after, self._home(self.candidates)).label, excused
-        )
+        home = timetable.advance(self._after, self._home(self.candidates))
+        return timetable.finish(home.label, excused)
 
     @property
     def length(self) -> Candidates:

@@ -39,7 +39,9 @@ def repaired(
         pairs = zip(known, vehicles or [None] * len(known), strict=True)
         vehicles = [_assigned(instance, routes, names, relaxations) for routes, names in pairs]
     listed = max((sum(map(len, plan)) for plan in known if instance.lots), default=0)
-    slots = 2 * (max(instance.most_visits, _parts_needed(instance)) + listed) + 2
+    orders = range(1, instance.customers + 1) if instance.lots else ()
+    parts = sum(len(_in_parts(instance, np.array([row]))) for row in orders)
+    slots = 2 * (max(instance.most_visits, parts) + listed) + 2
     shares = [_kept(instance, *plan) for plan in zip(plans, stated, known, strict=True)]
     tours = to_tours(instance, known, slots, vehicles, shares)
     broken = np.flatnonzero(~drivable(drive(instance, tours), relaxations))
@@ -53,7 +55,12 @@ def repaired(
         missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
         for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
             stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
-            tour = _with_order(instance, tour, stops, relaxations)
+            before = tour
+            for part in _in_parts(instance, stops):
+                if (longer := _with_stops(instance, tour, part, relaxations)) is None:
+                    tour = before  # An order is served whole or not at all.
+                    break
+                tour = longer
         tours[index] = tour
         allowance -= len(missing) + 1
     return tours
@@ -64,15 +71,6 @@ def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
     place = np.arange(count)
     return np.argsort(
         np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True
-    )
-
-
-def _parts_needed(instance: Instance) -> int:
-    lots = instance.lots
-    return (
-        int(np.ceil(lots.count / np.maximum(lots.fitting.max(1), 1))[lots.visits > 0].sum())
-        if lots
-        else 0
     )
 
 
@@ -157,20 +155,6 @@ def whole_orders(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[np.n
 def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
     dropped = np.isin(rows_of(tour), rows) & (tour > 0)
     return without(tour[None], dropped[None])[0]
-
-
-def _with_order(
-    instance: Instance,
-    tour: Int[np.ndarray, " slot"],
-    stops: Int[np.ndarray, " new"],
-    relaxations: Relaxations,
-) -> Int[np.ndarray, " slot"]:
-    """With all its parts, or as it was."""
-    longer: Int[np.ndarray, " slot"] | None = tour
-    for part in _in_parts(instance, stops):
-        if longer is not None:
-            longer = _with_stops(instance, longer, part, relaxations)
-    return tour if longer is None else longer
 
 
 def _with_stops(

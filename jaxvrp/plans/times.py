@@ -143,7 +143,9 @@ class Times:
         by_leg = walk.passages(walk.soft, Label(list(first)), punctual)
         return by_leg(lambda p: p.start).min(0), by_leg(lambda p: p.label.time)[:, legs.last]
 
-    def _soften(self, faulty: Bool[np.ndarray, " route"], due: Amounts) -> np.ndarray:
+    def _soften(
+        self, faulty: Bool[np.ndarray, " route"], due: Amounts
+    ) -> Bool[np.ndarray, " route"]:
         """Widen the windows to the least late way's starts. Returns the routes that have a way."""
         legs, walk = self.legs, self._walk
         leg = walk.outward(walk.exact(np.where(legs.stop > 0, np.inf, walk.closes)))

@@ -54,7 +54,7 @@ class Walk:
             road=instance.traffic and instance.traffic.class_of(legs.origin, legs.reached),
             stay=legs.stays,
             windows=hours.soft_windows(self.place),
-            rests=_rests_with(self._rests, hours.lenient),
+            rests=hours.lenient_rests(self._rests),
             gate=[(ready, np.inf) for ready, _ in self.gate],
         )
         """All legs, on which a vehicle that is late goes on regardless."""
@@ -209,9 +209,5 @@ def _only(label: Label, runs: Runs | slice) -> Label:
 
 
 def _with_spans(leg: Leg, change: Callable[[Spans], Spans]) -> Leg:
-    rests = _rests_with(list(leg.rests), change)
+    rests = [rest._replace(windows=change(rest.windows)) for rest in leg.rests]
     return leg._replace(windows=change(leg.windows), rests=rests, gate=change(leg.gate))
-
-
-def _rests_with(rests: list[Rest], change: Callable[[Spans], Spans]) -> list[Rest]:
-    return [rest._replace(windows=change(rest.windows)) for rest in rests]
