@@ -166,7 +166,7 @@ def test_groups_keep_every_rule_and_repeat_across_a_stop(tmp_path):
     options = {"objectives": "cost", "generations": 6}
     (plan,) = jaxvrp.solve(instance, **options).plans
     served = [s for route in plan.routes for s in route if str(s) in instance.customer_row]
-    assert len(served) > 1.2 * (greedy_tour(instance) > 0).sum()
+    assert len(served) == instance.customers > (greedy_tour(instance) > 0).sum()
     assert_naively_right(instance, plan)
     halfway = {"stop": stop, "progress": lambda at: at.generation == 3 and stop.set()}
     jaxvrp.solve(instance, out=tmp_path, **options, **halfway)

@@ -291,6 +291,10 @@ class Loads(RouteState, Constraint, Bias):
                 fits &= kept.aboard.shipped + abs(own.shipped) <= kept.limit
         return fits
 
+    def screens(self, problem: DeviceProblem) -> bool:
+        """A delivery that takes a reload's place fills legs that its own shipment needs."""
+        return self.peaks and problem.reloading and problem.partners is not None
+
     def needs(self, new: Insertion, orders: tuple[Orders, ...]) -> list[tuple[Array, Array]]:
         """The customer's loads among `orders`, each with the room that there is for it."""
         return [
