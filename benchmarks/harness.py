@@ -7,13 +7,15 @@ import multiprocessing
 import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import jaxvrp
-from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 
 CORES = sorted(os.sched_getaffinity(0))
+FRONT = ("distance", "routes", "mean_time")
 
 
 def worker(cores: Sequence[int]) -> ProcessPoolExecutor:
@@ -55,7 +57,7 @@ class Log(dict[str, Any]):
 def solve(instance: jaxvrp.Instance, **options: Any) -> dict[str, Any]:
     """Rows of distance, routes, mean time and any other objective, checked again in float64."""
     result = jaxvrp.solve(instance, **options)
-    names = dict.fromkeys([*DEFAULT_OBJECTIVES, *result.objectives])
+    names = dict.fromkeys([*FRONT, *result.objectives])
     verdicts = [jaxvrp.check(instance, plan.routes, list(names)) for plan in result.plans]
     assert all(verdict.feasible for verdict in verdicts)
     return {
@@ -65,6 +67,17 @@ def solve(instance: jaxvrp.Instance, **options: Any) -> dict[str, Any]:
         "seconds": result.run.search_seconds,
         "compile_seconds": result.run.compile_seconds,
     }
+
+
+def counted(instance: jaxvrp.Instance, **options: Any) -> tuple[jaxvrp.Result, int]:
+    """With the run's ruin-and-recreate steps. Each of a GPU's tries counts as one."""
+    search = import_module("jaxvrp.search.tuned")
+    if hasattr(search, "__path__"):  # As in earlier releases, which against.py runs.
+        search = import_module("jaxvrp.search.tuned.search")
+    start = search.TunedSearch.start
+    with mock.patch.object(search.TunedSearch, "start", autospec=True, side_effect=start) as spy:
+        result = jaxvrp.solve(instance, **options)
+    return result, spy.call_args.args[0].climbs.steps_taken
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

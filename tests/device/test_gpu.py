@@ -1,6 +1,7 @@
 import jax
 import numpy as np
 import pytest
+from days import random_day, true_day_front
 from support import scattered, true_front
 
 import jaxvrp
@@ -58,3 +59,35 @@ def test_both_methods_find_what_the_cpu_finds(gpu, method):
         result = jaxvrp.solve(instance, method=method, generations=40, device=device)
         assert result.run.device == device
         assert result.values[0, 0] == pytest.approx(true_front(instance)[0, 0])
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize(
+    "features",
+    [
+        ["setup", "releases"],
+        ["reloads", "collections"],
+        ["shipments"],
+        ["breaks", "openings"],
+        ["traffic"],
+    ],
+    ids="-".join,
+)
+def test_tiny_days_match_brute_force(gpu, features):
+    instance = random_day(1, 5, features)
+    result = jaxvrp.solve(instance, objectives="cost", generations=3, device="gpu")
+    assert result.run.device == "gpu"
+    assert result.plans
+    np.testing.assert_allclose(result.values, true_day_front(instance, ["cost"]), atol=1e-3)
+
+
+@pytest.mark.gpu
+def test_groups_improve_a_large_plan_and_repeat(gpu):
+    instance = scattered(1, 210)
+    first, again, longer = (
+        jaxvrp.solve(instance, objectives="distance", generations=generations, device="gpu")
+        for generations in (1, 1, 20)
+    )
+    assert first.plans[0].routes == again.plans[0].routes
+    assert longer.values[0, 0] < first.values[0, 0]
+    assert jaxvrp.check(instance, longer.plans[0].routes).feasible
