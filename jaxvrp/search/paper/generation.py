@@ -16,7 +16,7 @@ from jaxvrp.device.forms import Form, each_lane
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import Goal, objective_values
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.refresh import refresh
+from jaxvrp.device.refresh import filled
 from jaxvrp.device.routes import PlanView, unpack
 from jaxvrp.search.paper import operators
 from jaxvrp.search.paper.moves import Move, apply
@@ -68,7 +68,7 @@ def generation(
     entrants = jax.vmap(below, (None, 0, None))(seeds, jnp.arange(shape.tournament), size)
 
     def valued(tour: Int[Array, " slot"], problem: DeviceProblem) -> Float[Array, " objective"]:
-        links = refresh(Form.PARALLEL, problem, unpack(problem, tour), tour >= 0)
+        links = filled(Form.PARALLEL, problem, unpack(problem, tour))
         return objective_values(PlanView(problem, links), shape.objectives)
 
     @devices.share
