@@ -9,7 +9,7 @@ from jaxvrp.device.building import device_problem
 from jaxvrp.device.forms import Form
 from jaxvrp.device.objectives import Band, device_values
 from jaxvrp.device.own import Own, PlanSchedule, _on_host
-from jaxvrp.device.refresh import refresh
+from jaxvrp.device.refresh import filled
 from jaxvrp.device.routes import PlanView, unpack
 from jaxvrp.plans.constraints import Relaxations, drivable
 from jaxvrp.plans.objectives import built_in, price
@@ -123,7 +123,7 @@ def test_a_users_function_sees_the_same_schedule_on_the_device(terms):
     instance = four(**terms)
     tour = jaxvrp.encode(instance, [[[1, 4], [3]]], 32)
     problem = jax.device_put(device_problem(instance, 32, ["unserved", "mine"]))
-    links = refresh(Form.PARALLEL, problem, unpack(problem, tour[0]), tour[0] >= 0)
+    links = filled(Form.PARALLEL, problem, unpack(problem, tour[0]))
     on_host = _on_host(drive(instance, np.asarray(tour)))
     for field in PlanSchedule._fields:
         own = Own("mine", lambda plan, field=field: getattr(plan, field), 5)

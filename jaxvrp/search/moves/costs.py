@@ -23,8 +23,8 @@ def plan_cost(
         cost = _guided(view.problem, charges(view), cost)
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(view, aim.band) if goal.cost else goal.value(view))
-    if packing := view.problem.optional(Packing):
-        cost += aim.packing * packing.penalty(view, only_exact)
+    if aim.packing is not None:
+        cost += aim.packing * view.problem.rule(Packing).penalty(view, only_exact)
     return cost
 
 
@@ -37,8 +37,8 @@ def insertion_cost(
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)
-    if packing := trial.problem.optional(Packing):
-        cost += aim.packing * packing.added_penalty(trial)
+    if aim.packing is not None:
+        cost += aim.packing * trial.problem.rule(Packing).added_penalty(trial)
     return cost
 
 
