@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.angles import angle, split_position
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import to_float
-from jaxvrp.formats.cells.rows import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.options import Depot
 from jaxvrp.problem.validation import StopId

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.errors import JaxvrpWarning
+from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import number
-from jaxvrp.formats.cells.rows import Cell
 from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.validation import StopId
@@ -84,6 +84,8 @@ class Draft:
     vehicles: int | None = None
     rounding: Rounding = "exact"
     distances: Float[np.ndarray, "stop stop"] | None = None
+    unmeasurable: InputError | None = None
+    """Why its distances cannot be computed, so that a matrix must come with it."""
     clock: Clock = "number"
     window_unit: TimeUnit | None = None
     rewritten: Callable[[float], float] | None = None
@@ -160,20 +162,6 @@ def ids_from(cells: Sequence[Cell]) -> list[StopId]:
     return (
         [int(match[1]) for match in whole if match] if all(whole) else [str(c.text) for c in cells]
     )
-
-
-def count_from(cell: Cell) -> int:
-    value = number(cell, ".")
-    if not (value.is_integer() and value >= 0):
-        raise cell.error(f"{cell.text} is not a whole number, 0 or more")
-    return int(value)
-
-
-def capacity_from(cell: Cell, mark: str | None = None) -> float:
-    value = number(cell, mark)
-    if value <= 0:
-        raise cell.error(f"the capacity must be above 0, not {cell.text}")
-    return value
 
 
 def some_of(labels: Sequence[str], most: int = 5) -> str:

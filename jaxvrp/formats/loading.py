@@ -16,8 +16,10 @@ from jaxvrp.formats.benchmarks.li_lim import is_li_lim, read_li_lim
 from jaxvrp.formats.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.formats.bundled import bundled_path
 from jaxvrp.formats.capacities import name_only_load, wanted_by
-from jaxvrp.formats.cells.rows import Row, delimited_rows, is_workbook, limited
+from jaxvrp.formats.cells.cell import Row
+from jaxvrp.formats.cells.rows import delimited_rows, limited
 from jaxvrp.formats.cells.text import decode, read_bytes
+from jaxvrp.formats.cells.workbooks.formats import is_workbook
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.files import find_fleet
 from jaxvrp.formats.options import FLAGS, Options, PathLike

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from jaxvrp.formats.cells.rows import Cell
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.times import DAY, duration
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices.supplied import Matrices

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.cordeau_fleet import PATTERNS, VISITS, read_depots, read_types
-from jaxvrp.formats.cells.numbers import is_number, number
-from jaxvrp.formats.cells.rows import Row, cell_at
-from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from
+from jaxvrp.formats.benchmarks.solomon import stops_in
+from jaxvrp.formats.cells.cell import Row, cell_at
+from jaxvrp.formats.cells.numbers import capacity_from, count_from, is_number, number
+from jaxvrp.formats.draft import Draft
 
 _FIELDS = ("ids", "x", "y", "service", "demands")
 _PLAIN, _PERIODIC, _DEPOTS, _SITES = range(4)
@@ -27,17 +28,11 @@ def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     if windows > 1 or family == _PERIODIC:
         what = f"of Cordeau's type {kind}" if windows > 1 else "a periodic problem (PVRP)"
         raise InputError(f"{source} is {what}, which jaxvrp cannot solve")
-    ids, *columns = (
-        [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(_FIELDS)
-    )
-    draft = Draft(source=source, ids=ids_from(ids), cells={"ids": ids})
-    for name, cells in zip(_FIELDS[1:], columns, strict=True):
-        draft.add(name, cells)
+    draft = stops_in(rows, source, _FIELDS, ".")
     if windows or family == _SITES:
         _check_patterns(source, rows, bool(windows))
     if windows:
         _read_windows(draft, rows)
-    draft.depot = 0 if draft.values["demands"][0] == 0 else None
     if family == _DEPOTS:
         read_depots(draft, header)
     elif family == _SITES:

@@ -6,9 +6,9 @@ route's duration and its capacity, and has `m` vehicles.
 
 from collections.abc import Sequence
 
-from jaxvrp.formats.benchmarks.fleet_cells import amount_from, check_limit, limit_from
-from jaxvrp.formats.cells.rows import Row, cell_at
-from jaxvrp.formats.draft import Draft, capacity_from, count_from
+from jaxvrp.formats.cells.cell import Row, cell_at, check_limit
+from jaxvrp.formats.cells.numbers import amount_from, capacity_from, count_from, limit_from
+from jaxvrp.formats.draft import Draft
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
 

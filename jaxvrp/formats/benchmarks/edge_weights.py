@@ -7,8 +7,10 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.rows import Cell, Row
-from jaxvrp.formats.draft import Draft, capacity_from, note
+from jaxvrp.formats.benchmarks.vrplib_parts import Parts
+from jaxvrp.formats.cells.cell import Cell, Row
+from jaxvrp.formats.cells.numbers import capacity_from
+from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices.entries import Entries
 from jaxvrp.problem.geometry import Rounding, rounded, straight_line
 from jaxvrp.problem.validation import check_matrix_size, positions
@@ -52,10 +54,9 @@ def set_metric(
     note(f"{draft.source}: distances are rounded as {kind} with a SCALE of {scale:g}")
 
 
-def explicit_matrix(
-    keys: dict[str, Cell], lines: list[tuple[int, str]], size: int, source: str
-) -> Float[np.ndarray, "stop stop"]:
-    layout = keys.get("EDGE_WEIGHT_FORMAT", Cell("FULL_MATRIX", source))
+def explicit_matrix(parts: Parts, size: int) -> Float[np.ndarray, "stop stop"]:
+    source, lines = parts.source, parts.sections["EDGE_WEIGHT"]
+    layout = parts.keys.get("EDGE_WEIGHT_FORMAT", Cell("FULL_MATRIX", source))
     match = re.fullmatch("FULL_MATRIX|(LOWER|UPPER)(_DIAG)?_(ROW|COL)", layout.text.upper())
     if not match:
         raise layout.error(f"{layout.text} is not a matrix layout")

@@ -2,38 +2,29 @@
 
 from collections.abc import Sequence
 
-from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks import solomon
 from jaxvrp.formats.benchmarks.siblings import pair_up
-from jaxvrp.formats.cells.numbers import is_number, number
-from jaxvrp.formats.cells.rows import Row, cell_at
-from jaxvrp.formats.draft import Draft, capacity_from, count_from, note
+from jaxvrp.formats.cells.cell import Row, cell_at, column_at
+from jaxvrp.formats.cells.numbers import capacity_from, count_from, is_number, number
+from jaxvrp.formats.draft import Draft, note
 
-_FIELDS = (*solomon.FIELDS, "pickup", "delivery")
-_DEMAND = _FIELDS.index("demands")
+_TITLES = (*solomon.TITLES, "pickup", "delivery")
+_DEMAND = _TITLES.index("demand")
 
 
 def is_li_lim(header: Sequence[Row], rows: Sequence[Row]) -> bool:
     """Bare rows could be Cordeau's, whose service times stand where these demands are negative."""
     unloads = any(text.startswith("-") for row in rows for text in row.cells[_DEMAND:][:1])
-    return len(rows[0].cells) == len(_FIELDS) and (unloads or bool(header))
+    return len(rows[0].cells) == len(_TITLES) and (unloads or bool(header))
 
 
 def read_li_lim(header: Sequence[Row], rows: Sequence[Row], source: str) -> Draft:
     while rows[-1].cells[0].upper() in ("EOF", "END") or rows[-1].cells == ["-1"]:
         rows = rows[:-1]
-    for row in rows:
-        if len(row.cells) != len(_FIELDS):
-            raise InputError(
-                f"{source}, line {row.line}: {len(row.cells)} values, where Li and Lim's layout has"
-                " 9 (id, x, y, demand, ready time, due date, service time, pickup, delivery)"
-            )
+    solomon.require_columns(rows, source, "Li and Lim's", _TITLES)
     draft = solomon.stops_in(rows, source)
     draft.lines = [row.line for row in rows]
-    pickups, deliveries = (
-        [cell_at(source, row, column, _FIELDS[column]) for row in rows] for column in (7, 8)
-    )
-    pair_up(draft, pickups, deliveries)
+    pair_up(draft, column_at(source, rows, 7, "pickup"), column_at(source, rows, 8, "delivery"))
     solomon.read_header(draft, header)
     for row in header:
         if len(row.cells) == 3 and all(map(is_number, row.cells)):

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from jaxvrp.formats.cells.rows import Cell
-from jaxvrp.formats.draft import Draft, count_from
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import count_from
+from jaxvrp.formats.draft import Draft
 from jaxvrp.problem.validation import StopId
 
 

@@ -4,11 +4,18 @@ import re
 from collections.abc import Sequence
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.numbers import decimal_mark, is_number, to_float
-from jaxvrp.formats.cells.rows import Row, cell_at
-from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from
+from jaxvrp.formats.cells.cell import Row, cell_at, column_at
+from jaxvrp.formats.cells.numbers import (
+    capacity_from,
+    count_from,
+    decimal_mark,
+    is_number,
+    to_float,
+)
+from jaxvrp.formats.draft import Draft, ids_from
 
-FIELDS = ("ids", "x", "y", "demands", "opens", "closes", "service")
+_FIELDS = ("ids", "x", "y", "demands", "opens", "closes", "service")
+TITLES = ("id", "x", "y", "demand", "ready time", "due date", "service time")
 _HEADINGS = re.compile(r"cust.*x.*y.*demand.*ready.*due.*service", re.IGNORECASE)
 _FLEET_WORDS = {"number": "vehicles", "vehicles": "vehicles", "capacity": "capacity"}
 
@@ -24,25 +31,30 @@ def has_headings(row: Row) -> bool:
 
 def read_solomon(header: Sequence[Row], rows: Sequence[Row], source: str) -> Draft:
     rows = _without_closing_rows(rows)
-    for row in rows:
-        if len(row.cells) != len(FIELDS):
-            raise InputError(
-                f"{source}, line {row.line}: {len(row.cells)} values, where Solomon's layout has 7"
-                " (id, x, y, demand, ready time, due date, service time)"
-            )
+    require_columns(rows, source, "Solomon's", TITLES)
     draft = stops_in(rows, source)
     read_header(draft, header)
     return draft
 
 
-def stops_in(rows: Sequence[Row], source: str) -> Draft:
-    ids, *columns = (
-        [cell_at(source, row, k, name) for row in rows] for k, name in enumerate(FIELDS)
-    )
+def require_columns(rows: Sequence[Row], source: str, whose: str, titles: Sequence[str]) -> None:
+    for row in rows:
+        if len(row.cells) != len(titles):
+            raise InputError(
+                f"{source}, line {row.line}: {len(row.cells)} values, where {whose} layout has"
+                f" {len(titles)} ({', '.join(titles)})"
+            )
+
+
+def stops_in(
+    rows: Sequence[Row], source: str, fields: Sequence[str] = _FIELDS, mark: str | None = None
+) -> Draft:
+    """The first of the `fields` is the id. Without a decimal `mark`, the rows show theirs."""
+    ids = column_at(source, rows, 0, "ids")
     draft = Draft(source=source, ids=ids_from(ids), cells={"ids": ids})
-    mark = decimal_mark(text for row in rows for text in row.cells)
-    for name, cells in zip(FIELDS[1:], columns, strict=True):
-        draft.add(name, cells, mark)
+    mark = mark or decimal_mark(text for row in rows for text in row.cells)
+    for column, name in enumerate(fields[1:], 1):
+        draft.add(name, column_at(source, rows, column, name), mark)
     draft.depot = 0 if draft.values["demands"][0] == 0 else None
     return draft
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.edge_weights import explicit_matrix, set_metric, unmeasurable
-from jaxvrp.formats.benchmarks.fleet_cells import check_limit
 from jaxvrp.formats.benchmarks.vrplib_fleet import (
     FLEET_KEYS,
     FLEET_SECTIONS,
@@ -28,10 +27,9 @@ from jaxvrp.formats.benchmarks.vrplib_pickups import (
     read_pickups,
     require_pickups,
 )
-from jaxvrp.formats.cells.numbers import number
-from jaxvrp.formats.cells.rows import Cell, cell_at
-from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from, note
-from jaxvrp.formats.matrices.roads import UnmeasuredDraft
+from jaxvrp.formats.cells.cell import check_limit, column_at
+from jaxvrp.formats.cells.numbers import capacity_from, count_from, number
+from jaxvrp.formats.draft import Draft, ids_from, note
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.validation import check_size
 
@@ -74,8 +72,8 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     keys = parts.keys
     if "LINEHAUL" in parts.sections and "DEMAND" not in parts.sections:
         parts.sections["DEMAND"] = parts.sections.pop("LINEHAUL")
-    _refuse_other_kinds(parts, source)
-    require_pickups(parts, source)
+    _refuse_other_kinds(parts)
+    require_pickups(parts)
     check_size(max(len(parts.sections.get(name, [])) for name in (*_COLUMNS, VISITS)))
     tables = [name for name in _COLUMNS if name in parts.sections]
     if not parts.sections.keys() & {"DEMAND", VISITS}:
@@ -87,7 +85,7 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     size = count_from(keys["DIMENSION"]) if "DIMENSION" in keys else len(first)
     check_size(size)
     check_length(source, leading, len(first), size)
-    id_cells = [cell_at(source, row, 0, "id") for row in first]
+    id_cells = column_at(source, first, 0, "id")
     draft = Draft(source=source, ids=ids_from(id_cells), cells={"ids": id_cells})
     read_measures(draft, parts)
     for name in tables:
@@ -98,12 +96,12 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     if has_fleet(parts):
         read_fleet(draft, parts)
     if "EDGE_WEIGHT" in parts.sections:
-        draft.distances = explicit_matrix(keys, parts.sections["EDGE_WEIGHT"], size, source)
+        draft.distances = explicit_matrix(parts, size)
         if sorted(map(str, draft.ids)) == sorted(map(str, range(1, size + 1))):
             order = np.array(draft.ids, int) - 1
             draft.distances = draft.distances[np.ix_(order, order)]
     elif refusal := unmeasurable(keys):
-        return UnmeasuredDraft(**vars(draft), refusal=refusal)
+        draft.unmeasurable = refusal
     elif parts.kind == "MTVRPTWR":
         set_metric(draft, keys, rounding, "truncate1")
     else:
@@ -112,7 +110,7 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     return draft
 
 
-def _refuse_other_kinds(parts: Parts, source: str) -> None:
+def _refuse_other_kinds(parts: Parts) -> None:
     def meaning(name: str) -> str:
         return next((f" ({words})" for part, words in _MEANINGS.items() if part in name), "")
 
@@ -123,7 +121,9 @@ def _refuse_other_kinds(parts: Parts, source: str) -> None:
             f" PDPTW, not {kind.text}{meaning(name)}"
         )
     for name in sorted(parts.sections.keys() - _SECTIONS):
-        raise InputError(f"{source} has a {name}_SECTION{meaning(name)}, which jaxvrp cannot solve")
+        raise InputError(
+            f"{parts.source} has a {name}_SECTION{meaning(name)}, which jaxvrp cannot solve"
+        )
     if parts.kind == "SDVRPTW" and "VEHICLES_ALLOWED_CLIENTS" not in parts.sections:
         raise parts.keys["TYPE"].error(
             "a site-dependent problem needs a VEHICLES_ALLOWED_CLIENTS_SECTION. If this means"
@@ -157,12 +157,7 @@ def _read_keys(draft: Draft, parts: Parts) -> None:
 
 
 def _depots(draft: Draft, parts: Parts) -> list[int]:
-    listed = [
-        Cell(word, f"{draft.source}, line {line} (DEPOT_SECTION)")
-        for line, content in parts.sections.get("DEPOT", [])
-        for word in content.split()
-        if word != "-1"
-    ]
+    listed = [cell for cell in parts.words("DEPOT") if cell.text != "-1"]
     if not listed:
         return [0]
     check_limit("depots", len(listed), listed[-1].place)

@@ -8,11 +8,10 @@ from functools import partial
 from typing import Any
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.benchmarks.fleet_cells import amount_from, check_limit, limit_from
 from jaxvrp.formats.benchmarks.vrplib_parts import Parts
-from jaxvrp.formats.cells.numbers import number
-from jaxvrp.formats.cells.rows import Cell, Row, cell_at
-from jaxvrp.formats.draft import Draft, Load, count_from, ids_from, note
+from jaxvrp.formats.cells.cell import Cell, Row, cell_at, check_limit
+from jaxvrp.formats.cells.numbers import amount_from, count_from, limit_from, number
+from jaxvrp.formats.draft import Draft, Load, ids_from, note
 from jaxvrp.problem.validation import LARGEST_VALUE, StopId
 from jaxvrp.problem.vehicle import Vehicle
 
@@ -53,7 +52,7 @@ def read_measures(draft: Draft, parts: Parts) -> None:
 def read_fleet(draft: Draft, parts: Parts) -> None:
     """One row for each vehicle, because route k of a solution is vehicle k."""
     size = _fleet_size(draft, parts)
-    depots = {str(draft.ids[row]): draft.ids[row] for row in _depot_rows(draft)}
+    depots = {str(draft.ids[row]): draft.ids[row] for row in draft.depots}
     readers: dict[str, Callable[[Cell], Any]] = {
         "start": partial(_depot_from, depots),
         "max_time": limit_from,
@@ -69,7 +68,7 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
         if name in parts.sections:
             if name in parts.keys:
                 raise parts.keys[name].error(f"there is a {name}_SECTION too; keep one of them")
-            rows = _by_vehicle(draft.source, parts, name)
+            rows = _by_vehicle(parts, name)
             if field == "capacity" and draft.loads:
                 columns[field] = [_capacities(draft, row) for row in rows]
             else:
@@ -89,13 +88,9 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
         draft.allowed = _allowed(draft, rounds)
 
 
-def _depot_rows(draft: Draft) -> list[int]:
-    return [draft.depot or 0, *draft.other_depots]
-
-
 def _fleet_size(draft: Draft, parts: Parts) -> int:
     lengths = {name: len(parts.sections[name]) for name in FLEET_SECTIONS if name in parts.sections}
-    customers = len(draft.ids) - len(_depot_rows(draft))
+    customers = len(draft.ids) - len(draft.depots)
     stated = parts.keys.get("VEHICLES")
     size = count_from(stated) if stated else max(lengths.values(), default=max(customers, 1))
     place = stated.place if stated else draft.source
@@ -108,10 +103,10 @@ def _fleet_size(draft: Draft, parts: Parts) -> int:
     return size
 
 
-def _by_vehicle(source: str, parts: Parts, name: str) -> list[Row]:
+def _by_vehicle(parts: Parts, name: str) -> list[Row]:
     rows, found = parts.rows(name), {}
     for row in rows:
-        cell = cell_at(source, row, 0, "vehicle")
+        cell = cell_at(parts.source, row, 0, "vehicle")
         if not 1 <= (vehicle := count_from(cell)) <= len(rows):
             raise cell.error(f"the vehicles are numbered from 1 to {len(rows)}, not {cell.text}")
         if vehicle in found:
@@ -149,7 +144,7 @@ def _reloads(
     """A vehicle reloads only if the file says where, and then by default as often as it likes."""
     places: list[list[Cell]] = [[]] * size
     if _RELOAD_DEPOT in parts.sections:
-        rows = _by_vehicle(draft.source, parts, _RELOAD_DEPOT)
+        rows = _by_vehicle(parts, _RELOAD_DEPOT)
         places = [_values(draft.source, row, _RELOAD_DEPOT, len(row.cells) - 1) for row in rows]
     elif _RELOAD_DEPOT in parts.keys:
         places = [[parts.keys[_RELOAD_DEPOT]]] * size
@@ -170,7 +165,7 @@ def _reloads(
 def _rounds(draft: Draft, parts: Parts) -> list[frozenset[str]]:
     """For each vehicle, the nodes that it may visit."""
     stops, rounds = set(map(str, draft.ids)), []
-    for row in _by_vehicle(draft.source, parts, _ALLOWED):
+    for row in _by_vehicle(parts, _ALLOWED):
         listed = frozenset(row.cells[1:])
         for text in sorted(listed - stops):
             cell = cell_at(draft.source, row, row.cells.index(text, 1), _ALLOWED)
@@ -184,9 +179,8 @@ def _allowed(draft: Draft, rounds: list[frozenset[str]]) -> list[list[StopId]]:
     for vehicle, stops in enumerate(rounds, 1):
         for stop in stops:
             visitors[stop].append(vehicle)
-    depots = set(_depot_rows(draft))
     for row, (stop, vehicles) in enumerate(visitors.items()):
-        if not vehicles and row not in depots:
+        if not vehicles and row not in draft.depots:
             raise draft.cells["ids"][row].error(
                 f"no vehicle of {_ALLOWED}_SECTION may visit node {stop}"
             )

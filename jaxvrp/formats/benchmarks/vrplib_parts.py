@@ -6,13 +6,14 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.rows import Cell, Row, cell_at
+from jaxvrp.formats.cells.cell import Cell, Row, cell_at, column_at
 from jaxvrp.formats.draft import Draft, ids_from
 
 _KEY = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*[:=]?\s*(.*?)\s*")
 
 
 class Parts(NamedTuple):
+    source: str
     keys: dict[str, Cell]
     sections: dict[str, list[tuple[int, str]]]
     """Numbered lines, split only when needed: a matrix has millions of entries."""
@@ -24,10 +25,18 @@ class Parts(NamedTuple):
     def rows(self, section: str) -> list[Row]:
         return [Row(line, content.split()) for line, content in self.sections[section]]
 
+    def words(self, section: str) -> list[Cell]:
+        """Of a section that is one list, however it is broken into lines."""
+        return [
+            Cell(word, f"{self.source}, line {line} ({section}_SECTION)")
+            for line, content in self.sections.get(section, [])
+            for word in content.split()
+        ]
+
 
 def split(text: str, source: str, known: Collection[str]) -> Parts:
     """A `known` key ends a section even without its colon."""
-    parts, section = Parts({}, {}), None
+    parts, section = Parts(source, {}, {}), None
     for line, content in enumerate(io.StringIO(text), 1):
         place, content = f"{source}, line {line}", content.strip()  # noqa: PLW2901
         if not content or content.startswith("#"):
@@ -52,7 +61,7 @@ def split(text: str, source: str, known: Collection[str]) -> Parts:
 def read_section(draft: Draft, parts: Parts, name: str, fields: Sequence[str]) -> None:
     rows = by_stop(draft, parts, name, len(fields))
     for column, field in enumerate(fields, 1):
-        draft.add(field, [cell_at(draft.source, row, column, field) for row in rows])
+        draft.add(field, column_at(draft.source, rows, column, field))
 
 
 def by_stop(draft: Draft, parts: Parts, name: str, columns: int) -> list[Row]:
@@ -61,7 +70,7 @@ def by_stop(draft: Draft, parts: Parts, name: str, columns: int) -> list[Row]:
     check_length(source, name, len(rows), len(draft.ids))
     by_id: dict[str, Row] = {}
     stops = set(map(str, draft.ids))
-    for row, stop in zip(rows, ids_from([cell_at(source, row, 0) for row in rows]), strict=True):
+    for row, stop in zip(rows, ids_from(column_at(source, rows, 0)), strict=True):
         cell = cell_at(source, row, 0, "id")
         if len(row.cells) != 1 + columns:
             raise cell.error(f"{len(row.cells)} values, where {name}_SECTION has {1 + columns}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.siblings import pair_up
 from jaxvrp.formats.benchmarks.vrplib_parts import Parts, by_stop, read_section
-from jaxvrp.formats.cells.rows import Cell, cell_at
+from jaxvrp.formats.cells.cell import Cell, column_at
 from jaxvrp.formats.draft import Draft, collected
 
 VISITS = "PICKUP_AND_DELIVERY"
@@ -19,9 +19,9 @@ _NEVER = 10_000_000
 """The closing time of LKH-3's files without windows."""
 
 
-def require_pickups(parts: Parts, source: str) -> None:
+def require_pickups(parts: Parts) -> None:
     """The type says what the columns mean, and the sections must bear it out."""
-    sections, kind = parts.sections.keys(), parts.kind
+    source, sections, kind = parts.source, parts.sections.keys(), parts.kind
     if VISITS in sections:
         if kind not in (*SHIPMENT_TYPES, *_COLLECTION_TYPES):
             raise InputError(
@@ -40,12 +40,7 @@ def read_pickups(draft: Draft, parts: Parts) -> None:
     if VISITS in parts.sections:
         _read_visits(draft, parts)
     elif "BACKHAUL" in parts.sections:
-        lines = parts.sections["BACKHAUL"]
-        listed = [
-            Cell(word, f"{draft.source}, line {line} (BACKHAUL_SECTION)")
-            for line, content in lines
-            for word in content.split()
-        ]
+        listed = parts.words("BACKHAUL")
         if listed and listed[-1].text == "-1":
             _turn_round(draft, listed[:-1])
         else:
@@ -73,8 +68,7 @@ def _read_visits(draft: Draft, parts: Parts) -> None:
     rows = by_stop(draft, parts, VISITS, len(_VISIT_FIELDS))
     draft.lines = [row.line for row in rows]
     demands, opens, closes, service, pickups, deliveries = (
-        [cell_at(draft.source, row, *column) for row in rows]
-        for column in enumerate(_VISIT_FIELDS, 1)
+        column_at(draft.source, rows, *column) for column in enumerate(_VISIT_FIELDS, 1)
     )
     for name, cells in (("opens", opens), ("closes", closes), ("service", service)):
         draft.add(name, cells)

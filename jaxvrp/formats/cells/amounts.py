@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import is_blank, is_number, number
@@ -31,16 +31,20 @@ def measure_named(word: str) -> str | None:
     return next((unit for unit, other in spellings if re.fullmatch(f"{unit}|{other}", word)), None)
 
 
-def split_unit(cell: Cell) -> tuple[Cell, str | None]:
-    match = _WITH_UNIT.fullmatch(cell.text.lower())
+def split_unit(text: str) -> tuple[str, str | None]:
+    match = _WITH_UNIT.fullmatch(text.lower())
     if not match or not is_number(match[1]):
-        return cell, None
-    return cell._replace(text=match[1]), measure_named(match[2]) or match[2]
+        return text, None
+    return match[1], measure_named(match[2]) or match[2]
 
 
-def usual_unit(cells: Sequence[Cell]) -> str | None:
+def is_amount(text: str) -> bool:
+    return is_number(split_unit(text)[0])
+
+
+def usual_unit(texts: Iterable[str]) -> str | None:
     """The commonest, with ties going to kilograms or litres."""
-    units = Counter(unit for cell in cells if (unit := split_unit(cell)[1]))
+    units = Counter(unit for text in texts if (unit := split_unit(text)[1]))
     return max(units, key=lambda unit: (units[unit], unit in ("kg", "l")), default=None)
 
 
@@ -48,8 +52,8 @@ def amount(cell: Cell, mark: str | None, unit: str | None, plain: str | None = N
     """In `unit`. A cell that names none is in `plain`, if that is known. A blank is 0."""
     if is_blank(cell.text):
         return 0.0
-    bare, own = split_unit(cell)
-    value, own = number(bare, mark), own or plain
+    bare, own = split_unit(cell.text)
+    value, own = number(cell._replace(text=bare), mark), own or plain
     if not (value and own and unit) or _singular(own) == _singular(unit):
         return value
     for sizes in _SIZES:

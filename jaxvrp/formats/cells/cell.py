@@ -1,8 +1,10 @@
 """Cells as text that remembers where it stood, and what a workbook knew of it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
+from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.validation import MAX_CUSTOMERS
 
 MAX_ROWS = MAX_CUSTOMERS + 1000
@@ -41,16 +43,16 @@ class Stored(str):
     __slots__ = ()
 
 
-class Padded(Stored):
-    """A whole number that a workbook shows with four digits, as 0930."""
-
-    __slots__ = ()
-
-
 class ZeroFilled(Stored):
-    """A whole number that a workbook shows with other leading zeros, as a postcode."""
+    """A whole number that a workbook shows with leading zeros, as a postcode."""
 
     digits = 0
+
+
+class Padded(ZeroFilled):
+    """One that it shows with four digits, as 0930."""
+
+    digits = 4
 
 
 class Broken(str):
@@ -71,6 +73,10 @@ def cell_at(source: str, row: Row, column: int, heading: str = "") -> Cell:
     return Cell(row.cells[column] if column < len(row.cells) else "", place)
 
 
+def column_at(source: str, rows: Iterable[Row], column: int, heading: str = "") -> list[Cell]:
+    return [cell_at(source, row, column, heading) for row in rows]
+
+
 def cleaned(cell: str) -> str:
     text = " ".join(cell.split())
     # Exports write ="007" to keep spreadsheets from dropping the zeros.
@@ -79,3 +85,11 @@ def cleaned(cell: str) -> str:
 
 def too_many_rows(source: str) -> InputError:
     return InputError(f"{source} has more rows than the limit of {MAX_CUSTOMERS:,} customers")
+
+
+def check_limit(what: str, count: int, place: str) -> None:
+    """One of the limits on a fleet, before anything of that size is built."""
+    try:
+        check_count(what, count)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

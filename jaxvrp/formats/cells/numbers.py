@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from jaxvrp.formats.cells.cell import Broken, Cell, Stored
+from jaxvrp.problem.validation import LARGEST_VALUE
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "none", "null", "\\n"})
 
@@ -22,6 +23,13 @@ _SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '’][0-9]{3})+([.,][0-9]*)?")
 
 def is_blank(text: str) -> bool:
     return text.lower() in BLANKS
+
+
+def is_given(cell: Cell) -> bool:
+    """A workbook's error is no blank."""
+    if isinstance(cell.text, Broken):
+        raise cell.error(cell.text.cause)
+    return not is_blank(cell.text)
 
 
 def is_number(text: str) -> bool:
@@ -73,3 +81,31 @@ def number(cell: Cell, mark: str | None) -> float:
     if isinstance(text, Broken) or text.startswith("="):
         raise cell.error(Broken(text).cause)
     raise cell.error(f"{text[:40]!r} is not a number")
+
+
+def count_from(cell: Cell) -> int:
+    value = number(cell, ".")
+    if not (value.is_integer() and value >= 0):
+        raise cell.error(f"{cell.text} is not a whole number, 0 or more")
+    return int(value)
+
+
+def capacity_from(cell: Cell, mark: str | None = None) -> float:
+    value = number(cell, mark)
+    if value <= 0:
+        raise cell.error(f"the capacity must be above 0, not {cell.text}")
+    return value
+
+
+def amount_from(cell: Cell) -> float:
+    value = number(cell, ".")
+    if value < 0:
+        raise cell.error(f"{cell.text} is negative")
+    if not value < LARGEST_VALUE:
+        raise cell.error(f"{cell.text} is not a usable number")
+    return value
+
+
+def limit_from(cell: Cell) -> float | None:
+    """Benchmark files write 0, or the largest integer, for no limit."""
+    return None if number(cell, ".") >= LARGEST_VALUE else amount_from(cell) or None

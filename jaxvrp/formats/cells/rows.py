@@ -1,4 +1,4 @@
-"""Rows of text cells, from delimited text or a workbook."""
+"""Rows of text cells, from delimited text."""
 
 import csv
 import io
@@ -8,27 +8,11 @@ from collections.abc import Iterable, Iterator
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import (
-    MAX_COLUMNS,
     MAX_ROWS,
-    Cell,
     Row,
-    Stored,
-    cell_at,
     cleaned,
     too_many_rows,
 )
-from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
-
-__all__ = [
-    "Cell",
-    "Row",
-    "Stored",
-    "cell_at",
-    "delimited_rows",
-    "is_workbook",
-    "limited",
-    "workbook_sheets",
-]
 
 
 def delimited_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
@@ -57,13 +41,6 @@ def limited(rows: Iterable[Row], source: str) -> list[Row]:
     if len(kept) > MAX_ROWS:
         raise too_many_rows(source)
     return kept
-
-
-def workbook_sheets(
-    content: bytes, source: str, columns: int = MAX_COLUMNS
-) -> dict[str, list[Row]]:
-    """The visible sheets' rows, by name."""
-    return {sheet.name: sheet.rows for sheet in read_workbook(content, source, columns)}
 
 
 def _check_quotes(cells: list[str], delimiter: str, place: str) -> None:

@@ -5,14 +5,7 @@ import io
 import math
 from typing import Any
 
-from jaxvrp.formats.exports.itinerary import (
-    NOT_SERVED,
-    Entry,
-    Uses,
-    itinerary,
-    taken_on,
-    unloaded,
-)
+from jaxvrp.formats.exports.itinerary import NOT_SERVED, Entry, Uses, itinerary, taken_on, unloaded
 from jaxvrp.formats.results.front_files import as_text, csv_text
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip

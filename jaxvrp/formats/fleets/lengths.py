@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.given import Units
-from jaxvrp.formats.fleets.quantities import is_given
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.validation import LARGEST_VALUE

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 
 from jaxvrp.formats.cells.amounts import split_unit
-from jaxvrp.formats.cells.cell import Broken, Cell
-from jaxvrp.formats.cells.numbers import decimal_mark, is_blank, number
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import decimal_mark, number
 from jaxvrp.formats.cells.times import unit_named
 from jaxvrp.formats.fleets.headings import CURRENCY, MILES
 from jaxvrp.formats.tables.depot_row import YES
@@ -36,7 +36,7 @@ def is_endless(text: str) -> bool:
 
 
 def mark_of(texts: Iterable[str]) -> str | None:
-    return decimal_mark(_split(split_unit(Cell(text, ""))[0])[0].text for text in texts)
+    return decimal_mark(_split(split_unit(text)[0])[0] for text in texts)
 
 
 def whole(cell: Cell, mark: str | None, least: int) -> int:
@@ -51,10 +51,10 @@ def whole(cell: Cell, mark: str | None, least: int) -> int:
 
 def quantity(field: str, cell: Cell, heading: str, mark: str | None) -> tuple[float, bool]:
     """In kilometres, hours and whole units of money; and whether it was in miles."""
-    bare, unit = _split(cell)
+    bare, unit = _split(cell.text)
     if not all(re.fullmatch(_UNIT_WORDS[field], word) for word in words_of(unit)):
         raise cell.error(f"{cell.text[:40]!r} is not in a unit of {field.replace('_', ' ')}")
-    value, own, usual = number(bare, mark), words_of(unit), words_of(heading)
+    value, own, usual = number(cell._replace(text=bare), mark), words_of(unit), words_of(heading)
     if value < 0 or (not value and field in ("speed", "max_distance")):
         raise cell.error(f"{cell.text} is {'negative' if value else 'not above 0'}")
 
@@ -78,16 +78,9 @@ def quantity(field: str, cell: Cell, heading: str, mark: str | None) -> tuple[fl
     return value * length, miles
 
 
-def is_given(cell: Cell) -> bool:
-    if isinstance(cell.text, Broken):
-        raise cell.error(cell.text.cause)
-    return not is_blank(cell.text)
-
-
-def _split(cell: Cell) -> tuple[Cell, str]:
+def _split(text: str) -> tuple[str, str]:
     """A plain number keeps what its workbook knew of it."""
-    text = re.sub(CURRENCY, "", cell.text, flags=re.I).strip()
-    match = _NUMBER_AND_UNIT.fullmatch(text)
-    if not match or match[1] == cell.text or re.fullmatch("e[-+]?[0-9]+", match[2] or "", re.I):
-        return cell, ""
-    return cell._replace(text=match[1].strip()), match[2] or ""
+    match = _NUMBER_AND_UNIT.fullmatch(re.sub(CURRENCY, "", text, flags=re.I).strip())
+    if not match or match[1] == text or re.fullmatch("e[-+]?[0-9]+", match[2] or "", re.I):
+        return text, ""
+    return match[1].strip(), match[2] or ""

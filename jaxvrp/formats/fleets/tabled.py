@@ -4,11 +4,10 @@ import math
 from collections import Counter
 from typing import Any
 
-from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import amount
 from jaxvrp.formats.cells.angles import angle
-from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import default_mark
+from jaxvrp.formats.cells.cell import Cell, check_limit
+from jaxvrp.formats.cells.numbers import default_mark, is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
 from jaxvrp.formats.draft import Draft, Shift, ids_from, note
@@ -17,7 +16,7 @@ from jaxvrp.formats.fleets.columns import capacity_columns
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.fleets.headings import TYPE_RANK
 from jaxvrp.formats.fleets.lengths import lengths_of_time
-from jaxvrp.formats.fleets.quantities import is_endless, is_given, mark_of, quantity, whole
+from jaxvrp.formats.fleets.quantities import is_endless, mark_of, quantity, whole
 from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.depot_row import YES
@@ -26,7 +25,6 @@ from jaxvrp.formats.tables.measures import Limit, plain_unit
 from jaxvrp.formats.tables.table import Column, Table
 from jaxvrp.formats.tables.wanted import skills_in
 from jaxvrp.problem.clock import MINUTES, TimeUnit
-from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle, VehicleError
 
@@ -101,7 +99,9 @@ class TabledFleet(GivenFleet):
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
         if ignored := [repr(column.title) for column in table.unused]:
             note(f"{table.source}: ignored the columns {', '.join(ignored)}")
-        self._check_kinds(columns)
+        traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
+        kinds = set(map(repr, zip(*traits, strict=True)))
+        check_limit("kinds of vehicle", len(kinds), table.source)
         vehicles = []
         for row in range(len(table.rows)):
             fields = {name: each[row] for name, each in columns.items() if each[row] is not None}
@@ -110,14 +110,6 @@ class TabledFleet(GivenFleet):
             except VehicleError as error:
                 raise Cell("", self.place(row, error.field)).error(error.cause) from None
         return vehicles
-
-    def _check_kinds(self, columns: dict[str, list[Any]]) -> None:
-        """Before thousands of vehicles are built."""
-        traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
-        try:
-            check_count("kinds of vehicle", len(set(map(repr, zip(*traits, strict=True)))))
-        except InputError as error:
-            raise InputError(f"{self._table.source}: {error}") from None
 
     def _mark(self, column: Column | None) -> str | None:
         return (column and mark_of(set(column.filled))) or self._usual_mark

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 from jaxtyping import Float
 
+from jaxvrp.formats.cells.cell import Cell, Row, cell_at
 from jaxvrp.formats.cells.numbers import decimal_mark, is_blank, number
-from jaxvrp.formats.cells.rows import Cell, Row, cell_at
 from jaxvrp.formats.matrices.roads import Kind
 from jaxvrp.problem.clock import MINUTES
 

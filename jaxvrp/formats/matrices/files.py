@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.numbers import default_mark, is_number
-from jaxvrp.formats.cells.rows import Row, delimited_rows, is_workbook, workbook_sheets
+from jaxvrp.formats.cells.rows import delimited_rows
 from jaxvrp.formats.cells.text import MAX_MATRIX_BYTES, decode, parse_json, read_bytes
+from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.matrices.entries import unit_in
 from jaxvrp.formats.matrices.grids import MOST_EXTRAS, read_grid
 from jaxvrp.formats.matrices.headings import HEAD_ROWS, kind_of, listing_of
@@ -94,7 +96,9 @@ def _from_rows(
 
 
 def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
-    sheets = workbook_sheets(content, source, columns=stops.size + MOST_EXTRAS)
+    sheets = {
+        sheet.name: sheet.rows for sheet in read_workbook(content, source, stops.size + MOST_EXTRAS)
+    }
     filled = [name for name, rows in sheets.items() if rows]
     named = [name for name in filled if _SHEETS[kind] in name.lower()]
     named += [name for name in filled if kind_of(name) == kind]

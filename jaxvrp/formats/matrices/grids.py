@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.numbers import is_number
-from jaxvrp.formats.cells.rows import Row
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import Entries, filled_cells, unit_in
 from jaxvrp.formats.matrices.labels import order_of, places_of

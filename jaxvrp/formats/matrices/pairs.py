@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.rows import Row
+from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.matrices.entries import Entries
 from jaxvrp.formats.matrices.headings import Listing
 from jaxvrp.formats.matrices.labels import places_of, plain

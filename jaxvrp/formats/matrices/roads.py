@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import note
 
 Matrix = Float[np.ndarray, "stop stop"]
 Kind = Literal["distances", "durations", "classes"]
@@ -59,13 +59,6 @@ class Roads:
 
 
 Found = dict[Kind, Roads]
-
-
-@dataclass(kw_only=True)
-class UnmeasuredDraft(Draft):
-    """Stops whose distances cannot be computed, so that a matrix must come with them."""
-
-    refusal: InputError
 
 
 def note_gaps(absent: Bool[np.ndarray, "stop stop"], stops: Stops, source: str) -> None:

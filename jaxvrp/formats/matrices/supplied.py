@@ -10,7 +10,7 @@ from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices import scales
 from jaxvrp.formats.matrices.files import read_matrices
 from jaxvrp.formats.matrices.fit import Legs, disorder, legs_of, typical_ratio, unplaced_legs
-from jaxvrp.formats.matrices.roads import KINDS, Found, Kind, Matrix, Roads, Stops, UnmeasuredDraft
+from jaxvrp.formats.matrices.roads import KINDS, Found, Kind, Matrix, Roads, Stops
 from jaxvrp.formats.options import Options, PathLike
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.validation import LARGEST_VALUE
@@ -38,8 +38,8 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
         )
     stops = stops_of(draft)
     found = _read(options, stops)
-    if isinstance(draft, UnmeasuredDraft) and "distances" not in found:
-        raise draft.refusal
+    if draft.unmeasurable and "distances" not in found:
+        raise draft.unmeasurable
     if "distances" not in found and draft.distances is not None and options.distance_unit:
         found["distances"] = Roads(source=draft.source, values=draft.distances, located=True)
     _apply_options(found, draft, options, stops)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jaxvrp.formats.cells.rows import Row
+from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import Entries, filled_cells, is_no_road
 from jaxvrp.formats.matrices.labels import places_of

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import measure_named, split_unit, usual_unit
-from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import columns_flag, note
 from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.headings import CHOSEN, columns_headed, pairs_of, words_of
@@ -86,14 +85,12 @@ def unit_of(column: Column) -> str | None:
     words = _words(column.heading)
     # Within a heading, short words such as "to" and "l" are more likely just words.
     named = [measure_named(w) for w in words if w in (words[-1], "kg", "m3") or len(w) > 2]
-    return next(filter(None, reversed(named)), None) or usual_unit(
-        [Cell(text, "") for text in column.filled]
-    )
+    return next(filter(None, reversed(named)), None) or usual_unit(column.filled)
 
 
 def plain_unit(column: Column) -> str | None:
     """The heading's, or that of most cells. Otherwise plain numbers count the deliveries' unit."""
-    written = sum(split_unit(Cell(text, ""))[1] is not None for text in column.filled)
+    written = sum(split_unit(text)[1] is not None for text in column.filled)
     return unit_of(column if 2 * written > len(column.filled) else replace(column, rows=[]))
 
 

@@ -2,8 +2,8 @@
 
 import re
 
-from jaxvrp.formats.cells.cell import Broken, Cell
-from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import is_given
 from jaxvrp.formats.draft import Draft, collected
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.table import Table
@@ -89,9 +89,7 @@ def _labels(draft: Draft, table: Table) -> dict[str, list[int]]:
 
 
 def _row(draft: Draft, cell: Cell, known: dict[str, list[int]]) -> int | None:
-    if isinstance(cell.text, Broken):
-        raise cell.error(cell.text.cause)
-    if is_blank(cell.text):
+    if not is_given(cell):
         return None
     rows = known.get(cell.text) or known.get(label_key(cell.text), [])
     if len(rows) > 1:

@@ -3,9 +3,7 @@
 import re
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.amounts import split_unit
-from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_number
+from jaxvrp.formats.cells.amounts import is_amount
 from jaxvrp.formats.draft import collected, columns_flag, note
 from jaxvrp.formats.tables.headings import CHOSEN, Claim, key_of, words_of
 from jaxvrp.formats.tables.measures import Measure, measure_in, measure_of
@@ -122,7 +120,7 @@ def _is_nothing(text: str) -> bool:
 
 
 def _is_other(text: str) -> bool:
-    return not (_is_nothing(text) or is_number(split_unit(Cell(text, ""))[0].text))
+    return not (_is_nothing(text) or is_amount(text))
 
 
 def _holds_amounts(column: Column) -> bool:

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Callable, Mapping
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.amounts import split_unit
+from jaxvrp.formats.cells.amounts import is_amount
 from jaxvrp.formats.cells.angles import is_angle, split_position
 from jaxvrp.formats.cells.cell import Broken, Cell, Sheet
 from jaxvrp.formats.cells.dates import is_date, is_whole_day
@@ -28,10 +28,6 @@ _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service
 _SAMPLE = 200
 
 
-def _is_amount(text: str) -> bool:
-    return is_number(split_unit(Cell(text, ""))[0].text)
-
-
 def _is_range(text: str) -> bool:
     try:
         return any(is_moment(end.text) for end in split_windows(Cell(text, ""))[0])
@@ -42,7 +38,7 @@ def _is_range(text: str) -> bool:
 _SUITS: dict[str, Callable[[str], bool]] = {
     **dict.fromkeys(("x", "y"), is_number),
     **dict.fromkeys(("latitude", "longitude", "depot_latitude", "depot_longitude"), is_angle),
-    **dict.fromkeys(("demand", "capacity"), _is_amount),
+    **dict.fromkeys(("demand", "capacity"), is_amount),
     **dict.fromkeys(("opens", "closes", "release"), is_moment),
     "position": lambda text: split_position(text) is not None,
     "window": _is_range,

@@ -5,7 +5,7 @@ Other columns may hold prices or margins, so they reach a driver only if the use
 
 import re
 
-from jaxvrp.formats.cells.cell import Broken, Padded, ZeroFilled
+from jaxvrp.formats.cells.cell import Broken, ZeroFilled
 from jaxvrp.formats.cells.numbers import is_blank
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.tables.headings import CHOSEN, key_of
@@ -88,6 +88,4 @@ def _label(column: Column, field: str) -> str:
 def _shown(text: str) -> str:
     if isinstance(text, Broken) or is_blank(text):
         return ""
-    if isinstance(text, ZeroFilled):
-        return text.zfill(text.digits)
-    return text.zfill(4) if isinstance(text, Padded) else str(text)
+    return text.zfill(text.digits) if isinstance(text, ZeroFilled) else str(text)

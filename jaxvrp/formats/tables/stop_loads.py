@@ -78,10 +78,10 @@ def name_unlimited(draft: Draft, table: Table, wanted: Wanted) -> list[Column]:
 
 def _read_deliveries(draft: Draft, table: Table, field: str, key: str) -> str | None:
     column = table.fields[field]
-    stated = heading_measure(column.heading)
-    unit = (stated or usual_unit(column.cells)) if field == "demand" else unit_of(column)
+    stated, texts = heading_measure(column.heading), [cell.text for cell in column.cells]
+    unit = (stated or usual_unit(texts)) if field == "demand" else unit_of(column)
     _read_amounts(draft, table, field, key, unit)
-    written = {split_unit(cell)[1] for cell in column.cells}
+    written = {split_unit(text)[1] for text in texts}
     if not stated and len(written & {"kg", "g", "t", "lb", "l", "hl", "m3", "ft3"}) > 1:
         note(f"{table.source}: the units differ, so demands and capacity count {unit}")
     return unit

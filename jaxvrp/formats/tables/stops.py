@@ -8,10 +8,10 @@ from jaxvrp.formats.cells import times
 from jaxvrp.formats.cells.amounts import amount, split_unit
 from jaxvrp.formats.cells.angles import angle, split_position
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_blank, number
+from jaxvrp.formats.cells.numbers import capacity_from, count_from, is_blank, number
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import windows
-from jaxvrp.formats.draft import Draft, capacity_from, count_from, ids_from, note
+from jaxvrp.formats.draft import Draft, ids_from, note
 from jaxvrp.formats.tables.depot_row import find_depot
 from jaxvrp.formats.tables.headings import heading_measure, heading_unit, key_of
 from jaxvrp.formats.tables.shipments import check_pickups, read_shipments
@@ -97,7 +97,7 @@ def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
     read_fleet(draft, table.sheet.rows[: table.header.start], bare=False)
     if cell := _constant(table, "capacity"):
         mark = table.mark(NUMERIC)
-        capacity_from(split_unit(cell)[0], mark)
+        capacity_from(cell._replace(text=split_unit(cell.text)[0]), mark)
         draft.capacity = amount(cell, mark, unit, heading_measure(table.heading("capacity")))
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import split_unit
-from jaxvrp.formats.cells.cell import MAX_COLUMNS, Cell, Row, Sheet, cell_at
+from jaxvrp.formats.cells.cell import MAX_COLUMNS, Cell, Row, Sheet, column_at
 from jaxvrp.formats.cells.numbers import decimal_mark, default_mark, is_blank, is_number, to_float
 from jaxvrp.formats.draft import note, some_of
 from jaxvrp.formats.tables.header import Header, is_data
@@ -30,7 +30,7 @@ class Column:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return [cell_at(self.source, row, self.index, self.heading) for row in self.rows]
+        return column_at(self.source, self.rows, self.index, self.heading)
 
     @cached_property
     def filled(self) -> list[str]:
@@ -92,7 +92,7 @@ class Table:
             texts = {
                 text for name in group if name in self.fields for text in self.fields[name].filled
             }
-            if mark := decimal_mark(split_unit(Cell(text, ""))[0].text for text in texts):
+            if mark := decimal_mark(split_unit(text)[0] for text in texts):
                 return mark
         return default_mark(self.sheet.delimiter)
 
@@ -186,7 +186,7 @@ def _body(
 def _adds_up(columns: list[int], row: Row, above: Sequence[Row]) -> bool:
     """A customer may be called Total too, but will not hold the sum of a column."""
     for column in columns:
-        texts = [split_unit(cell_at("", each, column))[0].text for each in (row, *above)]
+        texts = [split_unit(cell.text)[0] for cell in column_at("", [row, *above], column)]
         mark = decimal_mark(texts) or "."
         first, *others = (to_float(text, mark) or 0.0 for text in texts)
         if first and math.isclose(first, sum(others), rel_tol=0.005):

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.formats.cells.cell import Broken, Cell
-from jaxvrp.formats.cells.numbers import is_blank, is_number, number
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.numbers import is_given, is_number, number
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.tables.table import Column
 from jaxvrp.problem.traffic import FASTEST, SLOWEST
@@ -51,9 +51,7 @@ def _column(column: Column) -> Float[np.ndarray, " row"]:
 
 
 def _amount(cell: Cell) -> float:
-    if isinstance(cell.text, Broken):
-        raise cell.error(cell.text.cause)
-    if is_blank(cell.text):
+    if not is_given(cell):
         raise cell.error("the factor is missing; write 1 for the usual speed")
     if re.fullmatch(r"\+.*%", cell.text):
         raise cell.error(f"{cell.text[:40]} is a change; write 120% for a fifth faster")
