@@ -74,7 +74,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if releases:
         set_releases(draft, releases, unit)
     if fleet:
-        kilometres = "latitude" in draft.values or options.distance_unit is not None
+        kilometres = draft.geographic or options.distance_unit is not None
         _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
     profiles = take_profiles(draft, options)
 
@@ -167,7 +167,7 @@ def _arguments(
         "capacity": usual_capacity(draft, options),
         "vehicles": draft.vehicles if options.vehicles is None else options.vehicles,
         "coordinates": np.transpose(axes) if axes else None,
-        "geographic": "latitude" in draft.values,
+        "geographic": draft.geographic,
         "rounding": options.rounding or draft.rounding,
         "clock": draft.clock,
         "time_unit": unit,

@@ -5,7 +5,7 @@ import math
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Broken
 from jaxvrp.formats.cells.numbers import is_blank
-from jaxvrp.formats.draft import Draft, collected, note
+from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.given import GivenFleet
 from jaxvrp.formats.matrices.supplied import Matrices
 from jaxvrp.formats.options import Options
@@ -20,9 +20,8 @@ def require_everything(
     matrices: Matrices,
     unit: TimeUnit | None,
 ) -> None:
-    geographic = "latitude" in draft.values
-    placed = geographic or "x" in draft.values or draft.distances is not None
-    position = "LAT,LON" if geographic else "X,Y"
+    placed = draft.geographic or "x" in draft.values or draft.distances is not None
+    position = "LAT,LON" if draft.geographic else "X,Y"
     loads_matter = options.capacity != math.inf and (
         not fleet or bool(fleet.limits) or options.capacity is not None
     )
@@ -40,8 +39,8 @@ def require_everything(
         ),
         "the speed, to turn kilometres into time: --speed KMH, or --durations FILE"
         + ", or a speed for each vehicle" * bool(fleet)
-        + ", or --roads with a map or a server" * geographic: (
-            (geographic or draft.clock != "number" or some_speeds)
+        + ", or --roads with a map or a server" * draft.geographic: (
+            (draft.geographic or draft.clock != "number" or some_speeds)
             and options.speed is None
             and matrices.durations is None
         ),
@@ -61,8 +60,7 @@ def check_cells(draft: Draft) -> None:
 
     Of several measures and collections, a stop may leave some empty, and a pickup all.
     """
-    keys = [*draft.load_keys, *map(collected, draft.load_keys)]
-    loads, pickups = [key for key in keys if key in draft.cells], draft.pickups
+    loads, pickups = [key for key in draft.amount_keys if key in draft.cells], draft.pickups
     doubtful, depots = [], set(draft.depots)
     for name in ("ids", *loads, "opens", "closes", "service", "releases", "needs", "allowed"):
         for row, cell in enumerate(draft.cells.get(name, [])):

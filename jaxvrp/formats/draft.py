@@ -107,13 +107,23 @@ class Draft:
         return [] if self.depot is None else [self.depot, *others]
 
     @property
+    def geographic(self) -> bool:
+        return "latitude" in self.values
+
+    @property
     def axes(self) -> tuple[str, str]:
         """In the order in which people write a position."""
-        return ("latitude", "longitude") if "latitude" in self.values else ("x", "y")
+        return ("latitude", "longitude") if self.geographic else ("x", "y")
 
     @property
     def load_keys(self) -> list[str]:
         return [load.key for load in self.loads.values()] or ["demands"]
+
+    @property
+    def amount_keys(self) -> list[str]:
+        """Those of the deliveries and the collections that it has."""
+        keys = [*self.load_keys, *map(collected, self.load_keys)]
+        return [key for key in keys if key in self.values]
 
     @property
     def pickups(self) -> set[int]:
@@ -121,9 +131,9 @@ class Draft:
         named = set(self.picked_up_at or ())
         return {row for row, stop in enumerate(self.ids) if stop in named}
 
-    def has_load(self, row: int) -> bool:
-        keys = [*self.load_keys, *map(collected, self.load_keys)]
-        return any(self.values[key][row] for key in keys if key in self.values)
+    def loads_at(self, row: int) -> list[str]:
+        """The keys of all that is delivered or collected there."""
+        return [key for key in self.amount_keys if self.values[key][row]]
 
     def as_capacity(self, limits: dict[str, float]) -> float | dict[str, float] | None:
         """In the order of the stops' columns. A single measure goes without its name."""
@@ -137,7 +147,7 @@ class Draft:
 
     def depot_guess(self) -> str:
         row = self.depot or 0
-        position = "LAT,LON" if "latitude" in self.values else "X,Y"
+        position = "LAT,LON" if self.geographic else "X,Y"
         return (
             f"{self.label(row)}, on line {self.lines[row]}, is taken for the depot only because"
             f" {self.depot_doubt}. Confirm it with --depot {shlex.quote(str(self.ids[row]))},"
@@ -176,3 +186,8 @@ def columns_flag(flag: str = "--columns", /, **headings: str) -> str:
 
 def note(message: str) -> None:
     warnings.warn(message, JaxvrpWarning, stacklevel=2)
+
+
+def note_ignored(source: str, headings: Sequence[str]) -> None:
+    if headings:
+        note(f"{source}: ignored the columns {', '.join(map(repr, headings))}")

@@ -111,7 +111,7 @@ def plain_times(
         apart = abs(draft.rewritten(max(finite)) - max(limits, default=0))
         if not dated or apart < DAY * (60 if unix else 1):
             return alike, draft.clock
-    if dated or ("latitude" in draft.values and not limits and max(finite) <= 24):
+    if dated or (draft.geographic and not limits and max(finite) <= 24):
         return clock_minutes(times, cells), "time"
     return times, "number"
 

@@ -19,13 +19,13 @@ from jaxvrp.formats.capacities import name_only_load, wanted_by
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.rows import delimited_rows, limited
 from jaxvrp.formats.cells.text import decode, read_bytes
-from jaxvrp.formats.cells.workbooks.formats import is_workbook
+from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.files import find_fleet
 from jaxvrp.formats.options import FLAGS, Options, PathLike
-from jaxvrp.formats.tables.files import Found, best_delimiter, text_table, workbook_tables
+from jaxvrp.formats.tables.files import best_delimiter, headed, text_table
 from jaxvrp.formats.tables.header import score
-from jaxvrp.formats.tables.headings import chosen_columns
+from jaxvrp.formats.tables.headings import Vocabulary, with_chosen
 from jaxvrp.formats.tables.stop_files import no_table, read_tables
 from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.wanted import Wanted
@@ -86,16 +86,16 @@ def load(source: Source, options: Options) -> Instance:
         path = bundled
     elif not os.path.exists(path):
         raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
-    content, chosen = read_bytes(path), chosen_columns(options.columns, STOPS)
-    sheets = workbook_tables(content, str(path), STOPS, chosen) if is_workbook(content) else None
+    content, vocabulary = read_bytes(path), with_chosen(STOPS, options.columns)
+    sheets = headed(read_workbook(content, str(path)), vocabulary) if is_workbook(content) else None
     text = decode(content, str(path)) if sheets is None else ""
     if is_vroom(text):
         return _read_json(text, path, options)
     fleet, rest = find_fleet(options, sheets or [])
     wanted = wanted_by(fleet, options)
     if sheets is not None:
-        return assemble(read_tables(rest, str(path), chosen, options, wanted), options, fleet)
-    draft = _read_text(text, str(path), chosen, options, wanted)
+        return assemble(read_tables(rest, str(path), vocabulary, options, wanted), options, fleet)
+    draft = _read_text(text, str(path), vocabulary, options, wanted)
     if not draft.from_table:
         name_only_load(draft, wanted)
         if options.sites:
@@ -111,7 +111,7 @@ def _read_json(text: str, path: Path, options: Options) -> Instance:
 
 
 def _read_text(
-    text: str, source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
+    text: str, source: str, vocabulary: Vocabulary, options: Options, wanted: Wanted
 ) -> Draft:
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         raise InputError(
@@ -120,7 +120,7 @@ def _read_text(
         )
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
-    delimiter, header = best_delimiter(text, source, STOPS, chosen)
+    delimiter, header = best_delimiter(text, source, vocabulary)
     spaced = [
         row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
     ]
@@ -129,9 +129,9 @@ def _read_text(
     tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
     loose = delimiter.isspace() and not tabbed and any(map(solomon.has_headings, preamble))
     known = score(header) >= 2 or (options.sites and header.fields)
-    if known and not (loose and stops and len(stops[0].cells) == 7 and not chosen):
+    if known and not (loose and stops and len(stops[0].cells) == 7 and not vocabulary.chosen):
         return read_tables(
-            [text_table(text, source, delimiter, STOPS, chosen)], source, chosen, options, wanted
+            [text_table(text, source, delimiter, vocabulary)], source, vocabulary, options, wanted
         )
     if not stops:
         for other in ";,":
@@ -140,12 +140,12 @@ def _read_text(
             )
             if stops:
                 break
-    headed = preamble and len(preamble[-1].cells) >= 5 and not solomon.has_headings(preamble[-1])
-    if not stops or headed:
-        sheet, header = text_table(text, source, delimiter, STOPS, chosen)
-        if all(len(row.cells) < 2 for row in sheet.rows):
-            sheet, header = text_table(text, source, " ", STOPS, chosen)
-        cause = no_table("As a table, it", Found(sheet, header), chosen)
+    titled = preamble and len(preamble[-1].cells) >= 5 and not solomon.has_headings(preamble[-1])
+    if not stops or titled:
+        found = text_table(text, source, delimiter, vocabulary)
+        if all(len(row.cells) < 2 for row in found.sheet.rows):
+            found = text_table(text, source, " ", vocabulary)
+        cause = no_table("As a table, it", found, vocabulary)
         raise InputError(f"{source} is not a Solomon, Cordeau or VRPLIB file.\n{cause}")
     cordeau = is_cordeau(preamble, stops)
     if is_li_lim(preamble, stops) and not (cordeau and preamble):

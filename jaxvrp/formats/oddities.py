@@ -5,7 +5,7 @@ from jaxtyping import Float
 
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.cells.times import DAY
-from jaxvrp.formats.draft import Draft, collected, columns_flag, note, some_of
+from jaxvrp.formats.draft import Draft, collected, columns_flag, note, note_ignored, some_of
 from jaxvrp.formats.far_stops import warn_of_far_stops
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.plain_times import is_unix_time, limits_of
@@ -21,8 +21,7 @@ _LIKELY_UNITS = ("minutes", "seconds", "hours")
 
 
 def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None:
-    if draft.ignored:
-        note(f"{draft.source}: ignored the columns {', '.join(map(repr, draft.ignored))}")
+    note_ignored(draft.source, draft.ignored)
     if draft.depot_doubt:
         note(f"{draft.source}: {draft.depot_guess()}")
     if options.rounding and not instance.computes_distances:

@@ -28,7 +28,7 @@ def stand_ins(draft: Draft, options: Options) -> Matrices:
         if getattr(options, name):
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} does not go with --roads, which gives distances and times")
-    if "latitude" not in draft.values:
+    if not draft.geographic:
         raise InputError(
             f"--roads needs latitudes and longitudes, which {draft.source} does not have. If its"
             " columns hold them, map them with --columns latitude=HEADING,longitude=HEADING"

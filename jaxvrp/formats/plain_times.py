@@ -99,7 +99,7 @@ def clock_minutes(times: Sequence[float], cells: Sequence[Cell]) -> list[float]:
 
 
 def _is_real(draft: Draft, options: Options) -> bool:
-    return draft.from_table and ("latitude" in draft.values or options.speed is not None)
+    return draft.from_table and (draft.geographic or options.speed is not None)
 
 
 def _guess(draft: Draft, bounds: set[float]) -> None:

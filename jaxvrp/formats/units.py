@@ -28,7 +28,7 @@ def time_unit(
         return "seconds"
     if unit := draft.window_unit or stated:
         return unit
-    converts = speed is not None or "latitude" in draft.values
+    converts = speed is not None or draft.geographic
     if matrices.durations is not None:
         converts = matrices.duration_unit is not None
     matters = converts or any(draft.service_units or [])
@@ -58,10 +58,7 @@ def unit_question(draft: Draft) -> str:
 
 def _timed(draft: Draft) -> bool:
     """Windows that all open at 0 are a textbook's horizon, not times of day."""
-    return (
-        any(0 < time < math.inf for time in draft.values.get("opens", []))
-        or "latitude" in draft.values
-    )
+    return any(0 < time < math.inf for time in draft.values.get("opens", [])) or draft.geographic
 
 
 def shift_limit(given: float | str | None, unit: TimeUnit, plain: TimeUnit) -> float | None:

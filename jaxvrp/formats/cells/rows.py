@@ -7,12 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.cell import (
-    MAX_ROWS,
-    Row,
-    cleaned,
-    too_many_rows,
-)
+from jaxvrp.formats.cells.cell import MAX_ROWS, Row, cleaned, too_many_rows
 
 
 def delimited_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:

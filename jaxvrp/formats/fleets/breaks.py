@@ -10,7 +10,7 @@ from jaxvrp.formats.cells.window_lists import Ends, split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.fleets.given import Units
-from jaxvrp.formats.fleets.lengths import lengths_of_time
+from jaxvrp.formats.fleets.quantities import lengths_of_time
 from jaxvrp.formats.moments import on_their_days, read_moments
 from jaxvrp.formats.tables.table import Table
 from jaxvrp.formats.tables.wanted import NO

@@ -1,7 +1,6 @@
 """Choose a column for each field of the vehicles, by its heading and by what it holds."""
 
 import re
-from collections.abc import Mapping
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.numbers import is_number, to_float
@@ -10,10 +9,9 @@ from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.fleets.headings import FLEET, UNPLANNED
 from jaxvrp.formats.options import Columns
-from jaxvrp.formats.tables.files import Found
-from jaxvrp.formats.tables.headings import CHOSEN, Claim, heading_unit, key_of
+from jaxvrp.formats.tables.files import Found, require_chosen
+from jaxvrp.formats.tables.headings import Claim, Vocabulary, heading_unit, key_of
 from jaxvrp.formats.tables.measures import Measure, measure_of
-from jaxvrp.formats.tables.stop_files import require_chosen
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.fleet import MOST
@@ -23,21 +21,20 @@ _AS_PLACE = {time: place for place, time in _AS_TIME.items()}
 _LENGTH_OF_TIME = re.compile(r"[0-9.,:]+ ?[^\W\d]*\.?|[0-9]+ ?h ?[0-9]+ ?(min)?")
 
 
-def fleet_table(found: Found, chosen: Mapping[str, str]) -> Table:
-    sheet, header = found
-    require_chosen([found], chosen)
-    table = table_of(sheet, header, FLEET, chosen, (), ("count", "capacity"))
+def fleet_table(found: Found, vocabulary: Vocabulary) -> Table:
+    require_chosen([found], vocabulary)
+    table = table_of(found, vocabulary, summed=("count", "capacity"))
     if not any(column.claim for column in table.columns):
         raise InputError(
-            f"{sheet.source} has no known headings of a fleet, such as vehicle, count and capacity."
+            f"{table.source} has no known headings of a fleet, such as vehicle, count and capacity."
             f" Name its columns, as in --fleet-columns capacity=HEADING\n{table.listing()}"
         )
     if not table.rows:
         raise InputError(f"{table.place}: there are headings, but no vehicles")
     if len(table.rows) > (most := MOST["rows of vehicles"]):
-        raise InputError(f"{sheet.source} has more vehicles than the limit of {most:,} rows")
+        raise InputError(f"{table.source} has more vehicles than the limit of {most:,} rows")
     for column in table.columns:
-        if column.claim and column.claim.rank != CHOSEN:
+        if column.claim and not column.chosen:
             column.claim = _by_content(table, column, column.claim)
     for column in table.claiming(UNPLANNED):
         _refuse_filled(column)
@@ -45,7 +42,7 @@ def fleet_table(found: Found, chosen: Mapping[str, str]) -> Table:
         if columns := table.claiming(name):
             filled = [column for column in columns if column.filled] or columns
             if name == "vehicle":
-                filled.sort(key=lambda c: not (c.distinct or c.claim == Claim(name, CHOSEN)))
+                filled.sort(key=lambda c: not (c.distinct or c.chosen))
             elif filled[1:] and filled[0].claim == filled[1].claim:
                 raise _rivals(table, name, *filled[:2])
             elif name.startswith(("break", "reload")):
@@ -119,9 +116,6 @@ def _refuse_filled(column: Column) -> None:
 
 
 def _rivals(table: Table, name: str, first: Column, rival: Column) -> InputError:
-    remedy = f"give {columns_flag(FLEET.flag, ignore=rival.heading)}"
-    return InputError(
-        f"{table.place}: {first.heading!r} (column {first.index + 1}) and {rival.heading!r}"
-        f" (column {rival.index + 1}) could both be the {name}; "
-        + ("rename one" if first.heading == rival.heading else remedy)
-    )
+    ignoring = f"give {columns_flag(FLEET.flag, ignore=rival.heading)}"
+    remedy = "rename one" if first.heading == rival.heading else ignoring
+    return first.rivalry(rival, table.place, f"the {name}", remedy)

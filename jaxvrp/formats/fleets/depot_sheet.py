@@ -2,11 +2,12 @@
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.depot import Added
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import Draft, note_ignored
 from jaxvrp.formats.further_windows import refuse_at_depots
 from jaxvrp.formats.hours import on_the_clock, set_hours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.stop_columns import stop_table
+from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.stops import read_stops
 from jaxvrp.formats.tables.wanted import Wanted
 from jaxvrp.problem.clock import TimeUnit
@@ -14,7 +15,7 @@ from jaxvrp.problem.clock import TimeUnit
 
 class DepotSheet:
     def __init__(self, found: Found, draft: Draft) -> None:
-        table = stop_table(*found, {}, Wanted())
+        table = stop_table(found, STOPS, Wanted())
         # A column headed Depot names them.
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
@@ -23,8 +24,7 @@ class DepotSheet:
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
             raise InputError(f"{table.place}: the depots need {' and '.join(axes)}, like the stops")
-        if own.ignored:
-            note(f"{own.source}: ignored the columns {', '.join(map(repr, own.ignored))}")
+        note_ignored(own.source, own.ignored)
         rows = {str(stop): row for row, stop in enumerate(draft.ids)}
         self.ids, self.added = list(own.ids), list[Added]()
         """The ids that they have among the stops, and those that had no row there."""
@@ -34,7 +34,7 @@ class DepotSheet:
             values = {axis: own.values[axis][row] for axis in axes}
             if (twin := rows.get(str(stop))) is not None:
                 same = all(draft.values[axis][twin] == values[axis] for axis in axes)
-                if same and not draft.has_load(twin):
+                if same and not draft.loads_at(twin):
                     self.ids[row] = draft.ids[twin]
                     draft.other_depots.append(twin)
                     continue

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from jaxvrp.errors import InputError
@@ -14,8 +14,7 @@ from jaxvrp.formats.fleets.tabled import TabledFleet
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.files import Found, headed, tables_in
 from jaxvrp.formats.tables.header import score
-from jaxvrp.formats.tables.headings import chosen_columns, words_of
-from jaxvrp.formats.tables.stop_files import named
+from jaxvrp.formats.tables.headings import Vocabulary, with_chosen, words_of
 from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.wanted import VEHICLE
 
@@ -30,45 +29,45 @@ _OF_VEHICLES_ONLY |= {"max_time", "max_distance", "max_stops"}
 
 def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | None, list[Found]]:
     """The fleet, and those of the stops' `sheets` that are neither its nor its depots'."""
-    given, chosen = options.fleet, chosen_columns(options.fleet_columns, FLEET)
+    given, vocabulary = options.fleet, with_chosen(FLEET, options.fleet_columns)
     fleet: GivenFleet | None = None
     rest, beside = list(sheets), list[Found]()
     if given is None:
-        if found := _sheet_beside_stops(sheets, chosen):
-            fleet = TabledFleet(fleet_table(named(found), chosen), options.fleet_columns)
+        if found := _sheet_beside_stops(sheets, vocabulary):
+            fleet = TabledFleet(fleet_table(found.named(), vocabulary), options.fleet_columns)
             rest = [each for each in sheets if each.sheet is not found.sheet]
     elif not isinstance(given, str | os.PathLike):
         fleet = ListedFleet(given)
     elif str(given).lower() != "none" or os.path.exists(given):
-        found, beside = _own_file(Path(given), chosen)
-        fleet = TabledFleet(fleet_table(named(found), chosen), options.fleet_columns)
+        found, beside = _own_file(Path(given), vocabulary)
+        fleet = TabledFleet(fleet_table(found.named(), vocabulary), options.fleet_columns)
         rest = [each for each in sheets if each.sheet != found.sheet]
-    if chosen and not isinstance(fleet, TabledFleet):
+    if vocabulary.chosen and not isinstance(fleet, TabledFleet):
         note("--fleet-columns is not used, since there is no table of vehicles")
     if fleet:
         for each in (*(rest if rest[1:] else ()), *beside):
             if _is_called(each, _DEPOT_SHEET) and _lists_depots(each):
-                fleet.depots = named(each)
+                fleet.depots = each.named()
                 rest = [other for other in rest if other is not each]
                 break
     return fleet, rest
 
 
-def _own_file(path: Path, chosen: Mapping[str, str]) -> tuple[Found, list[Found]]:
+def _own_file(path: Path, vocabulary: Vocabulary) -> tuple[Found, list[Found]]:
     """With its other sheets, which may list the depots."""
-    found = [each for each in tables_in(path, FLEET, chosen) if each.sheet.rows]
+    found = [each for each in tables_in(path, vocabulary) if each.sheet.rows]
     if not found:
         raise InputError(f"{path} is empty")
     best = max(found, key=lambda f: (_is_fleet(f), _is_called(f, _FLEET_SHEET), score(f.header)))
-    return best, headed([each.sheet for each in found if each is not best], STOPS, {})
+    return best, headed([each.sheet for each in found if each is not best], STOPS)
 
 
-def _sheet_beside_stops(sheets: Sequence[Found], chosen: Mapping[str, str]) -> Found | None:
+def _sheet_beside_stops(sheets: Sequence[Found], vocabulary: Vocabulary) -> Found | None:
     if len(sheets) < 2:
         return None
     fleets = []
     for as_stops, found in zip(
-        sheets, headed([each.sheet for each in sheets], FLEET, chosen), strict=True
+        sheets, headed([each.sheet for each in sheets], vocabulary), strict=True
     ):
         # Orders may name a vehicle and a quantity too, and a round be called Van 1.
         fields = as_stops.header.fields

@@ -1,17 +1,20 @@
-"""A vehicle's counts, prices, distances and speeds, with units in their cells or headings."""
+"""A vehicle's counts, prices, distances, speeds and times, with units in cells or headings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from jaxvrp.formats.cells.amounts import split_unit
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import decimal_mark, number
-from jaxvrp.formats.cells.times import unit_named
+from jaxvrp.formats.cells.numbers import decimal_mark, is_given, number
+from jaxvrp.formats.cells.times import duration, unit_named
+from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.fleets.given import Units
 from jaxvrp.formats.fleets.headings import CURRENCY, MILES
 from jaxvrp.formats.tables.depot_row import YES
-from jaxvrp.formats.tables.headings import words_of
+from jaxvrp.formats.tables.headings import heading_unit, words_of
 from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.clock import MINUTES
+from jaxvrp.problem.validation import LARGEST_VALUE
 
 _KM_IN_A_MILE = 1.609344
 _ENDLESS = re.compile(
@@ -29,6 +32,8 @@ _UNIT_WORDS = {
     "max_distance": f"{_KILOMETRES}|{MILES}|{_METRES}",
     "speed": f"{_KILOMETRES}|{MILES}|m|s|per|h|hr|hour|u|kmh|kph",
 }
+_LIKELY_MINUTES = 3, 240
+"""On a real clock, a length outside these more likely counts another unit."""
 
 
 def is_endless(text: str) -> bool:
@@ -76,6 +81,26 @@ def quantity(field: str, cell: Cell, heading: str, mark: str | None) -> tuple[fl
     if not miles and says(_METRES, words):
         length = 3.6 if field == "speed" else 0.001
     return value * length, miles
+
+
+def lengths_of_time(
+    cells: Sequence[Cell], heading: str, draft: Draft, units: Units, mark: str | None
+) -> list[float]:
+    """In the instance's unit. Plain numbers count what the stops' service does."""
+    stated, lengths, doubts = heading_unit(heading) or units.stated, [], []
+    real = draft.clock != "number" or draft.geographic
+    for cell in cells:
+        time, own = duration(cell, mark) if is_given(cell) else (0.0, None)
+        if not 0 <= time < LARGEST_VALUE:
+            raise cell.error(f"{cell.text} is not a length of time")
+        unit = own or stated or units.time
+        lengths.append(time * MINUTES[unit] / MINUTES[units.time])
+        likely = _LIKELY_MINUTES[0] <= time * MINUTES[unit] <= _LIKELY_MINUTES[1]
+        if real and time and not (own or stated or likely):
+            doubts.append(f"{cell.place}: {cell.text} is read as {unit}")
+    if doubts:
+        note(f"{doubts[0]}; if that is wrong, write it with its unit, as in 30 min")
+    return lengths
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -10,19 +10,18 @@ from jaxvrp.formats.cells.cell import Cell, check_limit
 from jaxvrp.formats.cells.numbers import default_mark, is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
-from jaxvrp.formats.draft import Draft, Shift, ids_from, note
+from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_ignored
 from jaxvrp.formats.fleets.breaks import TabledBreaks
 from jaxvrp.formats.fleets.columns import capacity_columns
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.fleets.headings import TYPE_RANK
-from jaxvrp.formats.fleets.lengths import lengths_of_time
-from jaxvrp.formats.fleets.quantities import is_endless, mark_of, quantity, whole
+from jaxvrp.formats.fleets.quantities import is_endless, lengths_of_time, mark_of, quantity, whole
 from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.depot_row import YES
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
-from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.table import Table
 from jaxvrp.formats.tables.wanted import skills_in
 from jaxvrp.problem.clock import MINUTES, TimeUnit
 from jaxvrp.problem.validation import StopId
@@ -44,16 +43,15 @@ class TabledFleet(GivenFleet):
         self.speeds = self._quantities["speed"]
         self.places = list(zip(self._places("start"), self._places("end"), strict=True))
         self.limits = [
-            Limit(measure, f"{table.place}, column {column.index + 1} ({column.heading})")
+            Limit(measure, column.place_in(table.place))
             for measure, column in self._capacities.items()
         ]
 
     def place(self, row: int, field: str) -> str:
         if field in ("opens", "closes") and "shift" in self._table.fields:
             field = "shift"
-        return self._table.cells({"name": "vehicle", "breaks": "break"}.get(field, field))[
-            row
-        ].place
+        field = {"name": "vehicle", "breaks": "break"}.get(field, field)
+        return self._table.cells(field)[row].place
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         table = self._table
@@ -92,13 +90,12 @@ class TabledFleet(GivenFleet):
             "skills": [skills_in(c.text) if is_given(c) else () for c in table.cells("skills")],
             "speed": [speed and speed * per_hour for speed in self.speeds],
             "profile": [str(c.text) if is_given(c) else None for c in table.cells("profile")],
-            "breaks": self._breaks.by_vehicle(draft, units, self._mark(table.fields.get("break"))),
+            "breaks": self._breaks.by_vehicle(draft, units, self._mark("break")),
             **self._read_reloads(draft, units),
         }
         if self._in_miles and not units.kilometres:
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
-        if ignored := [repr(column.title) for column in table.unused]:
-            note(f"{table.source}: ignored the columns {', '.join(ignored)}")
+        note_ignored(table.source, [column.title for column in table.unused])
         traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
         kinds = set(map(repr, zip(*traits, strict=True)))
         check_limit("kinds of vehicle", len(kinds), table.source)
@@ -111,7 +108,8 @@ class TabledFleet(GivenFleet):
                 raise Cell("", self.place(row, error.field)).error(error.cause) from None
         return vehicles
 
-    def _mark(self, column: Column | None) -> str | None:
+    def _mark(self, field: str) -> str | None:
+        column = self._table.fields.get(field)
         return (column and mark_of(set(column.filled))) or self._usual_mark
 
     def _names(self) -> list[StopId]:
@@ -140,7 +138,7 @@ class TabledFleet(GivenFleet):
         return places
 
     def _read_quantities(self, field: str) -> list[float | None]:
-        heading, mark = self._table.heading(field), self._mark(self._table.fields.get(field))
+        heading, mark = self._table.heading(field), self._mark(field)
         given = _limits if field == "max_distance" else is_given
         read = [
             quantity(field, cell, heading, mark) if given(cell) else (None, False)
@@ -154,8 +152,9 @@ class TabledFleet(GivenFleet):
         for measure, column in self._capacities.items():
             if not (load := draft.loads.get(measure.name)):
                 continue
-            self._table.fields[f"capacity in {measure.name}"] = column
-            mark, own = self._mark(column), plain_unit(column)
+            field = f"capacity in {measure.name}"
+            self._table.fields[field] = column
+            mark, own = self._mark(field), plain_unit(column)
             for limits, cell in zip(rows, column.cells, strict=True):
                 if is_endless(cell.text):
                     limits[measure.name] = math.inf
@@ -166,7 +165,7 @@ class TabledFleet(GivenFleet):
         return [draft.as_capacity(limits) for limits in rows]
 
     def _read_reloads(self, draft: Draft, units: Units) -> dict[str, list[Any]]:
-        table, mark = self._table, self._mark(self._table.fields.get("reload_time"))
+        table, mark = self._table, self._mark("reload_time")
         pairs = zip(table.cells("reloads"), table.cells("trips"), strict=True)
         reloads = [_reloads(*pair, self._usual_mark) for pair in pairs]
         heading = table.heading("reload_time")
@@ -179,11 +178,11 @@ class TabledFleet(GivenFleet):
 
     def _read_times(self, draft: Draft, units: Units) -> list[float | None]:
         cells, heading = self._table.cells("max_time"), self._table.heading("max_time")
-        mark = self._mark(self._table.fields.get("max_time"))
+        mark = self._mark("max_time")
         read = [duration(cell, mark) if _limits(cell) else None for cell in cells]
         plain = heading_unit(heading) or units.stated
         bare = [time for time, unit in filter(None, read) if not unit]
-        real = draft.clock != "number" or "latitude" in draft.values
+        real = draft.clock != "number" or draft.geographic
         if bare and not plain and real and max(bare) <= _MOST_HOURS:
             plain = "hours"
             note(

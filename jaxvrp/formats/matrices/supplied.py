@@ -54,7 +54,7 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
 
 
 def stops_of(draft: Draft) -> Stops:
-    geographic = "latitude" in draft.values
+    geographic = draft.geographic
     axes = [draft.values.get(axis) for axis in (("longitude", "latitude") if geographic else "xy")]
     points = None if None in axes else np.array(axes, float).T
     if (

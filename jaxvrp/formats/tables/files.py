@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from jaxvrp.formats.cells.text import decode, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.cells.workbooks.grid import MAX_CELLS
 from jaxvrp.formats.tables.header import HEADER_ROWS, Header, find_header, score
-from jaxvrp.formats.tables.headings import Vocabulary
+from jaxvrp.formats.tables.headings import Vocabulary, columns_headed
 
 _DELIMITERS = (",", ";", "\t", "|", "  ", " ")
 _MOST_SEARCHED_CELLS = 50_000
@@ -24,51 +24,42 @@ class Found(NamedTuple):
     sheet: Sheet
     header: Header
 
+    def named(self) -> "Found":
+        """With two sheets in play, a place must say which."""
+        sheet = self.sheet
+        source = f"{sheet.source}, sheet {sheet.name!r}" if sheet.name else sheet.source
+        return self._replace(sheet=sheet._replace(source=source))
 
-def tables_in(path: Path, vocabulary: Vocabulary, chosen: Mapping[str, str]) -> list[Found]:
+
+def tables_in(path: Path, vocabulary: Vocabulary) -> list[Found]:
     content, source = read_bytes(path), str(path)
     if is_workbook(content):
-        return workbook_tables(content, source, vocabulary, chosen)
+        return headed(read_workbook(content, source), vocabulary)
     text = decode(content, source)
-    return [
-        text_table(
-            text, source, best_delimiter(text, source, vocabulary, chosen)[0], vocabulary, chosen
-        )
-    ]
+    delimiter, _ = best_delimiter(text, source, vocabulary)
+    return [text_table(text, source, delimiter, vocabulary)]
 
 
-def workbook_tables(
-    content: bytes, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> list[Found]:
-    return headed(read_workbook(content, source), vocabulary, chosen)
-
-
-def headed(
-    sheets: Iterable[Sheet], vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> list[Found]:
+def headed(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> list[Found]:
     found, searched = [], 0
     for sheet in sheets:
         if rows := sheet.rows[: HEADER_ROWS + 2 if searched < _MOST_SEARCHED_CELLS else 1]:
             searched += sum(len(row.cells) for row in rows)
-            found.append(Found(sheet, find_header(rows, vocabulary, chosen)))
+            found.append(Found(sheet, find_header(rows, vocabulary)))
     return found
 
 
-def text_table(
-    text: str, source: str, delimiter: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> Found:
+def text_table(text: str, source: str, delimiter: str, vocabulary: Vocabulary) -> Found:
     rows = limited(delimited_rows(text, delimiter, source), source)
-    return Found(Sheet(source, rows, delimiter=delimiter), find_header(rows, vocabulary, chosen))
+    return Found(Sheet(source, rows, delimiter=delimiter), find_header(rows, vocabulary))
 
 
-def best_delimiter(
-    text: str, source: str, vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> tuple[str, Header]:
+def best_delimiter(text: str, source: str, vocabulary: Vocabulary) -> tuple[str, Header]:
     """That under which the headings name the most fields, or failing that, are most in number."""
     if max(map(text.count, _DELIMITERS[:4])) > MAX_CELLS:
         raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells")
     samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
-    headers = {each: find_header(rows, vocabulary, chosen) for each, rows in samples.items()}
+    headers = {each: find_header(rows, vocabulary) for each, rows in samples.items()}
     # Spaces would split Delivery Window Start into three headings, all of which are known.
     marks = [
         each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each], vocabulary)
@@ -92,3 +83,14 @@ def _first_rows(text: str, delimiter: str) -> list[Row]:
     )
     rows = delimited_rows(head.replace('"', ""), delimiter, "")
     return list(itertools.islice(rows, HEADER_ROWS))
+
+
+def require_chosen(used: Sequence[Found], vocabulary: Vocabulary) -> None:
+    for wanted in vocabulary.chosen:
+        if not any(columns_headed(wanted, each.header.headings) for each in used):
+            sheet, header = used[0]
+            there = ", ".join(heading for each in used for heading in each.header.headings)
+            raise InputError(
+                f"{sheet.source}, line {sheet.rows[header.start].line}: no column is headed"
+                f" {wanted!r}; there are {there}"
+            )

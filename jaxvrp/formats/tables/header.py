@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from jaxvrp.formats.cells.amounts import measure_named
@@ -28,11 +28,11 @@ class Header(NamedTuple):
     """The rows from `start` up to this one hold the headings."""
 
 
-def find_header(rows: Sequence[Row], vocabulary: Vocabulary, chosen: Mapping[str, str]) -> Header:
+def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> Header:
     """The one among the first rows that names the most fields."""
 
     def header(headings: list[str], start: int, end: int) -> Header:
-        fields = {claim.field for claim in claims_of(headings, vocabulary, chosen).values()}
+        fields = {claim.field for claim in claims_of(headings, vocabulary).values()}
         return Header(frozenset(fields), headings, start, end)
 
     candidates = [Header(frozenset(), rows[0].cells if rows else [], 0, 1)]
@@ -42,9 +42,9 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary, chosen: Mapping[str
     best = max(candidates, key=score)
     for start in (best.start, best.start - 1):
         if 0 <= start < len(rows) - 1 and _could_stack(rows[start], rows[start + 1]):
-            stacked = _stacked(rows[start].cells, rows[start + 1].cells, vocabulary, chosen)
+            stacked = _stacked(rows[start].cells, rows[start + 1].cells, vocabulary)
             best = max(best, header(stacked, start, start + 2), key=score)
-    if best.end < len(rows) and _holds_units(rows[best.end], best, vocabulary, chosen):
+    if best.end < len(rows) and _holds_units(rows[best.end], best, vocabulary):
         pairs = itertools.zip_longest(best.headings, rows[best.end].cells, fillvalue="")
         headings = [
             f"{h} ({_bare(unit)})" if _is_unit(unit) and unit != h else h for h, unit in pairs
@@ -73,9 +73,7 @@ def _could_stack(upper: Row, lower: Row) -> bool:
     )
 
 
-def _stacked(
-    upper: list[str], lower: list[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> list[str]:
+def _stacked(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
     headings, group = [], ""
     for above, below in itertools.zip_longest(upper, lower, fillvalue=""):
         group = above or group
@@ -84,14 +82,12 @@ def _stacked(
         elif _is_unit(below):
             headings.append(f"{group} ({_bare(below)})")
         else:
-            headings.append(below if claims_of([below], vocabulary, chosen) else f"{group} {below}")
+            headings.append(below if claims_of([below], vocabulary) else f"{group} {below}")
     return headings
 
 
-def _holds_units(
-    row: Row, header: Header, vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> bool:
-    claims = claims_of(header.headings, vocabulary, chosen)
+def _holds_units(row: Row, header: Header, vocabulary: Vocabulary) -> bool:
+    claims = claims_of(header.headings, vocabulary)
     measured = [
         text
         for column, text in enumerate(row.cells[: len(header.headings)])

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -58,6 +58,8 @@ class Vocabulary:
     """Puts words for the signs in a heading."""
     narrowest: int = 3
     """The fewest columns that such a table usually has."""
+    chosen: Mapping[str, str] = field(default_factory=dict)
+    """The fields that the user has mapped, by heading."""
 
     @cached_property
     def any_name(self) -> re.Pattern[str]:
@@ -75,9 +77,9 @@ def pairs_of(columns: Columns) -> list[tuple[str, str]]:
     return list((columns or {}).items())
 
 
-def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
-    """From `demand=Kilos,opens=From`, or the other way round, to fields by heading."""
-    fields = {key_of(field): field for field in (*vocabulary.names, IGNORE)}
+def with_chosen(vocabulary: Vocabulary, columns: Columns) -> Vocabulary:
+    """`columns` are like `demand=Kilos,opens=From`, or the other way round."""
+    fields = {key_of(name): name for name in (*vocabulary.names, IGNORE)}
     chosen = {}
     for left, right in pairs_of(columns):
         ways = ((left, right), (right, left))
@@ -93,18 +95,16 @@ def chosen_columns(columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:
                 f"{vocabulary.flag.lstrip('-')}: {left}={right} should be FIELD=HEADING,"
                 f" with one of {', '.join(fields.values())}"
             )
-        field, heading = exact[0] if exact else (claims[0][0].field, claims[0][1])
-        chosen[heading.strip()] = field
-    return chosen
+        name, heading = exact[0] if exact else (claims[0][0].field, claims[0][1])
+        chosen[heading.strip()] = name
+    return replace(vocabulary, chosen=chosen) if chosen else vocabulary
 
 
-def claims_of(
-    headings: Sequence[str], vocabulary: Vocabulary, chosen: Mapping[str, str]
-) -> dict[int, Claim]:
+def claims_of(headings: Sequence[str], vocabulary: Vocabulary) -> dict[int, Claim]:
     """By column. A chosen heading may leave out a unit that stands in brackets."""
     mapped = {
-        column: Claim(field, CHOSEN)
-        for wanted, field in chosen.items()
+        column: Claim(name, CHOSEN)
+        for wanted, name in vocabulary.chosen.items()
         for column in columns_headed(wanted, headings)
     }
     found = (
@@ -159,8 +159,8 @@ def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
         words.pop()
     for text in filter(vocabulary.any_name.fullmatch, (key_of(heading), "".join(words))):
         claims = [
-            Claim(field, rank)
-            for field, patterns in vocabulary.names.items()
+            Claim(name, rank)
+            for name, patterns in vocabulary.names.items()
             for rank, pattern in enumerate(patterns)
             if re.fullmatch(pattern, text)
         ]

@@ -9,7 +9,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import measure_named, split_unit, usual_unit
 from jaxvrp.formats.draft import columns_flag, note
 from jaxvrp.formats.options import Columns
-from jaxvrp.formats.tables.headings import CHOSEN, columns_headed, pairs_of, words_of
+from jaxvrp.formats.tables.headings import columns_headed, pairs_of, words_of
 from jaxvrp.formats.tables.stop_headings import WEIGHT
 from jaxvrp.formats.tables.table import Column
 from jaxvrp.problem.orders import UNNAMED_MEASURE
@@ -106,7 +106,7 @@ def matched(
     def unmatched() -> list[Limit]:
         return [limit for limit in limits if limit.measure.name not in found]
 
-    mapped = [column for column in loads if column.claim and column.claim.rank == CHOSEN]
+    mapped = [column for column in loads if column.chosen]
     if len(limits) == len(mapped) == 1 and not (limits[0].measure.kind and loads[mapped[0]].kind):
         return {limits[0].measure.name: mapped[0]}
     for measure, *_ in limits:
@@ -130,11 +130,8 @@ def matched(
 def _take(found: dict[str, Column], measure: Measure, columns: list[Column]) -> None:
     if len(columns) > 1 and columns[0].claim == columns[1].claim:
         first, rival = columns[:2]
-        raise InputError(
-            f"{first.source}: {first.heading!r} (column {first.index + 1}) and {rival.heading!r}"
-            f" (column {rival.index + 1}) could both be the {measure.name}; rename one, or give"
-            f" {columns_flag(ignore=rival.heading)}"
-        )
+        remedy = f"rename one, or give {columns_flag(ignore=rival.heading)}"
+        raise first.rivalry(rival, first.source, f"the {measure.name}", remedy)
     if columns:
         found[measure.name] = columns[0]
 
@@ -150,7 +147,7 @@ def _refuse_doubt(limits: list[Limit], loads: dict[Column, Measure], any_found: 
     if len(limits) > 1 and not any_found and all(measure.plain for measure in loads.values()):
         column, wanted = next(iter(loads)), [limit.measure.name for limit in limits]
         raise InputError(
-            f"{column.source}, column {column.index + 1} ({column.heading}): the vehicles limit"
+            f"{column.place_in(column.source)}: the vehicles limit"
             f" {' and '.join(wanted)}, so say which this is: head it {' or '.join(wanted)}"
         )
 

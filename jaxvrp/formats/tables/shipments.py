@@ -26,14 +26,14 @@ def check_pickups(draft: Draft, table: Table) -> None:
     for row, cell in enumerate(table.cells("type")):
         if row in named or not re.fullmatch("pick.?up|backhaul", cell.text.lower()):
             continue
-        if _loaded(draft, row, draft.load_keys):
+        if any(key in draft.load_keys for key in draft.loads_at(row)):
             raise cell.error(
                 "this is a pickup, but its load stands among the deliveries; move it to a column"
                 " headed collect, or to the row of the stop that receives it, with this stop's id"
                 " under picked_up_at"
             )
         if not any(collected(key) in draft.values for key in draft.load_keys) or (
-            "picked_up_at" in table.fields and not draft.has_load(row)
+            "picked_up_at" in table.fields and not draft.loads_at(row)
         ):
             raise cell.error(
                 f"this is a pickup, but it collects nothing, and no row has {draft.ids[row]} under"
@@ -48,7 +48,6 @@ def settle_shipments(draft: Draft) -> None:
     depots = [draft.ids[row] for row in draft.depots]
     sources = [None if [stop] == depots else stop for stop in draft.picked_up_at]
     row_of, served = {stop: row for row, stop in enumerate(draft.ids)}, dict[StopId, int]()
-    keys = [*draft.load_keys, *map(collected, draft.load_keys)]
     for row, stop in enumerate(sources):
         if (
             stop is None
@@ -62,16 +61,12 @@ def settle_shipments(draft: Draft) -> None:
                 f"{stop} is already the pickup for {draft.ids[first]}, on line"
                 f" {draft.lines[first]}; give each shipment a pickup row of its own"
             )
-        for key in _loaded(draft, row_of[stop], keys):
+        for key in draft.loads_at(row_of[stop]):
             raise draft.cells[key][row_of[stop]].error(
                 f"{stop} is the pickup for {draft.ids[row]}, on line {draft.lines[row]}, so it has"
                 " no load of its own; leave this empty"
             )
     draft.picked_up_at = sources if any(stop is not None for stop in sources) else None
-
-
-def _loaded(draft: Draft, row: int, keys: list[str]) -> list[str]:
-    return [key for key in keys if key in draft.values and draft.values[key][row]]
 
 
 def _labels(draft: Draft, table: Table) -> dict[str, list[int]]:

@@ -63,8 +63,9 @@ def joined(orders: Table, sites: Table, depot: str | None, places: Collection[st
         )
     reference, key = shared
     site_rows = _site_rows(orders, sites, reference, key)
-    depots = _depots(sites, key, set(site_rows), depot)
-    depots = sorted({*depots, *_called(sites, key, places)} - set(site_rows))
+    labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
+    depots = _depots(sites, labels, set(site_rows), depot)
+    depots = sorted({*depots, *_called(labels, places)} - set(site_rows))
     order_rows: list[int | None] = [None] * len(depots) + list(range(len(orders.rows)))
     site_rows = depots + site_rows
     rows = [sites.rows[row] for row in depots] + orders.rows
@@ -158,18 +159,16 @@ def _site_rows(orders: Table, sites: Table, reference: Column, key: Column) -> l
     return [matches[0] for matches in found]
 
 
-def _called(sites: Table, key: Column, places: Collection[str]) -> set[int]:
-    labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
+def _called(labels: list[Column], places: Collection[str]) -> set[int]:
     wanted = set(map(label_key, places))
     cells = (pair for column in (labels if wanted else ()) for pair in enumerate(column.cells))
     return {row for row, cell in cells if label_key(cell.text) in wanted}
 
 
-def _depots(sites: Table, key: Column, ordered: set[int], depot: str | None) -> list[int]:
-    labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
+def _depots(sites: Table, labels: list[Column], ordered: set[int], depot: str | None) -> list[int]:
     idle = [row for row in range(len(sites.rows)) if row not in ordered]
     if depot is not None:
-        return sorted(_called(sites, key, [depot]) - ordered)[:1]
+        return sorted(_called(labels, [depot]) - ordered)[:1]
     if typed := typed_depots(sites):
         return [row for row in typed if row not in ordered]
     likenesses = {row: max(likeness(column.cells[row].text) for column in labels) for row in idle}

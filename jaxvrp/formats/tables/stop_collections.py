@@ -4,8 +4,8 @@ import re
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import is_amount
-from jaxvrp.formats.draft import collected, columns_flag, note
-from jaxvrp.formats.tables.headings import CHOSEN, Claim, key_of, words_of
+from jaxvrp.formats.draft import collected, columns_flag
+from jaxvrp.formats.tables.headings import Claim, key_of, words_of
 from jaxvrp.formats.tables.measures import Measure, measure_in, measure_of
 from jaxvrp.formats.tables.stop_headings import COLLECT
 from jaxvrp.formats.tables.stop_loads import LIMITED
@@ -23,8 +23,8 @@ def claim_deliveries(table: Table) -> None:
 
     if not table.claiming("demand") and any(map(counts, table.claiming("collect"))):
         for column in table.columns:
-            mapped = column.claim and column.claim.rank == CHOSEN
-            if _DELIVER.fullmatch(key_of(column.heading)) and _holds_amounts(column) and not mapped:
+            delivers = _DELIVER.fullmatch(key_of(column.heading))
+            if delivers and _holds_amounts(column) and not column.chosen:
                 column.claim = Claim("demand", 0)
 
 
@@ -69,7 +69,7 @@ def _targets(table: Table, wanted: Wanted) -> dict[str, Measure]:
 
 def _measure(column: Column, wanted: Wanted) -> Measure:
     kind, qualifier = measure_of(column, wanted.columns)
-    if column.claim and column.claim.rank == CHOSEN:
+    if column.chosen:
         return Measure(kind)
     words = [word for word in words_of(qualifier) if not re.fullmatch(f"{COLLECT}|up|to", word)]
     return Measure(kind, measure_in(" ".join(words)).qualifier)
@@ -89,7 +89,7 @@ def _field(
         return next(iter(fields), None)
     names = [targets[field].name for field in fields]
     raise InputError(
-        f"{table.place}, column {column.index + 1} ({column.heading}): the loads are in"
+        f"{column.place_in(table.place)}: the loads are in"
         f" {' and '.join(names)}, so say which this is: head it"
         f" {' or '.join(repr(f'collect {name}') for name in names)}"
     )
@@ -100,19 +100,15 @@ def _take(table: Table, field: str, column: Column) -> None:
     if first is not column and first.claim == column.claim:
         raise _rivals(table, first, column)
     if first is column and column.loose and "collect" not in words_of(column.heading):
-        note(
-            f"{table.source}: {column.heading!r} is read as what is collected. If it is not, give"
-            f" {columns_flag(ignore=column.heading)}"
-        )
+        column.say_read_as("what is collected")
 
 
 def _rivals(table: Table, first: Column, rival: Column) -> InputError:
-    return InputError(
-        f"{table.place}: {first.heading!r} (column {first.index + 1}) and {rival.heading!r}"
-        f" (column {rival.index + 1}) could both be what is collected; give"
-        f" {columns_flag(ignore=rival.heading)}, or a capacity for each measure, as in"
+    remedy = (
+        f"give {columns_flag(ignore=rival.heading)}, or a capacity for each measure, as in"
         " --capacity weight=600,volume=4"
     )
+    return first.rivalry(rival, table.place, "what is collected", remedy)
 
 
 def _is_nothing(text: str) -> bool:

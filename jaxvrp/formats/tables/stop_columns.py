@@ -2,22 +2,22 @@
 
 import re
 import shlex
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import is_amount
 from jaxvrp.formats.cells.angles import is_angle, split_position
-from jaxvrp.formats.cells.cell import Broken, Cell, Sheet
+from jaxvrp.formats.cells.cell import Broken, Cell
 from jaxvrp.formats.cells.dates import is_date, is_whole_day
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
-from jaxvrp.formats.draft import columns_flag, note
-from jaxvrp.formats.tables.header import Header
-from jaxvrp.formats.tables.headings import CHOSEN, words_of
+from jaxvrp.formats.draft import columns_flag
+from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.headings import Vocabulary, words_of
 from jaxvrp.formats.tables.measures import measure_in
 from jaxvrp.formats.tables.stop_collections import choose_collections, claim_deliveries
-from jaxvrp.formats.tables.stop_headings import SELLER, STOPS
+from jaxvrp.formats.tables.stop_headings import SELLER
 from jaxvrp.formats.tables.stop_loads import choose_loads
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.formats.tables.wanted import Wanted, choose_wishes
@@ -47,13 +47,13 @@ _SUITS: dict[str, Callable[[str], bool]] = {
 }
 
 
-def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: Wanted) -> Table:
-    table = table_of(sheet, header, STOPS, chosen, POSITIONS, (*POSITIONS, "demand"))
+def stop_table(found: Found, vocabulary: Vocabulary, wanted: Wanted) -> Table:
+    table = table_of(found, vocabulary, POSITIONS, (*POSITIONS, "demand"))
     if not table.rows:
-        line = sheet.rows[header.start].line
-        raise InputError(f"{sheet.source} has headings on line {line}, but no stops")
+        line = found.sheet.rows[found.header.start].line
+        raise InputError(f"{table.source} has headings on line {line}, but no stops")
     claim_deliveries(table)
-    single = (name for name in STOPS.names if name not in ("collect", *Details._fields))
+    single = (name for name in vocabulary.names if name not in ("collect", *Details._fields))
     candidates = {name: _suitable(table, name) for name in single}
     candidates["name"] = candidates["name"] or table.claiming("address")
     _set_sellers_apart(candidates)
@@ -71,8 +71,8 @@ def stop_table(sheet: Sheet, header: Header, chosen: Mapping[str, str], wanted: 
     _confirm_pickups(table)
     _confirm_releases(table)
     for name, first in table.fields.items():
-        if name not in unrivalled:
-            _refuse_rivals(table, name, first, candidates.get(name, []))
+        if name not in unrivalled and len(candidates.get(name, [])) > 1:
+            _refuse_rival(table, name, first, candidates[name][1])
     return table
 
 
@@ -85,10 +85,6 @@ def misfit(table: Table) -> str:
     return ""
 
 
-def _chosen(column: Column) -> bool:
-    return bool(column.claim and column.claim.rank == CHOSEN)
-
-
 def _suits(column: Column, name: str) -> bool:
     texts = [t for t in column.filled[:_SAMPLE] if not (isinstance(t, Broken) or is_unlimited(t))]
     return name not in _SUITS or 2 * sum(map(_SUITS[name], texts)) >= len(texts)
@@ -97,7 +93,7 @@ def _suits(column: Column, name: str) -> bool:
 def _suitable(table: Table, name: str) -> list[Column]:
     """A heading that only hints at its field needs cells that bear it out."""
     columns = table.claiming(name)
-    if mapped := [column for column in columns if _chosen(column)]:
+    if mapped := [column for column in columns if column.chosen]:
         return mapped
     suitable = [c for c in columns if _suits(c, name) and (c.filled or not c.loose)]
     if name in ("opens", "closes"):
@@ -133,10 +129,10 @@ def _keep_one_position(table: Table) -> None:
     complete = [way for way in ways if set(way) <= fields.keys()]
     best = min(
         complete,
-        key=lambda way: (not any(_chosen(fields[name]) for name in way), fields[way[0]].loose),
+        key=lambda way: (not any(fields[name].chosen for name in way), fields[way[0]].loose),
         default=(),
     )
-    if ("x", "y") in complete and any(_chosen(fields[name]) for name in "xy"):
+    if ("x", "y") in complete and any(fields[name].chosen for name in "xy"):
         best = ("x", "y")
     for name in {*POSITIONS, "position"} - set(best):
         fields.pop(name, None)
@@ -149,9 +145,9 @@ def _keep_one_window(table: Table) -> None:
     fields = table.fields
     ends = [name for name in ("opens", "closes") if name in fields]
     window = fields.get("window")
-    if window and _suits(window, "window") and not any(_chosen(fields[name]) for name in ends):
+    if window and _suits(window, "window") and not any(fields[name].chosen for name in ends):
         loose_ends = not window.loose and all(fields[name].loose for name in ends)
-        if _chosen(window) or loose_ends or all(_holds_days(fields[name]) for name in ends):
+        if window.chosen or loose_ends or all(_holds_days(fields[name]) for name in ends):
             for name in ends:
                 del fields[name]
             return
@@ -164,7 +160,7 @@ def _keep_one_window(table: Table) -> None:
 
 def _confirm_pickups(table: Table) -> None:
     """In an export, Picked up at more likely says when. A loose heading must name stops."""
-    if not (column := table.fields.get("picked_up_at")) or _chosen(column):
+    if not (column := table.fields.get("picked_up_at")) or column.chosen:
         return
     labels = {text for name in ("id", "name") for c in table.claiming(name) for text in c.filled}
     texts = set(column.filled)
@@ -172,7 +168,7 @@ def _confirm_pickups(table: Table) -> None:
     if not texts & labels and (timed or column.loose):
         del table.fields["picked_up_at"]
     elif column.loose:
-        _say_read(table, column, "the stop where a load is picked up")
+        column.say_read_as("the stop where a load is picked up")
 
 
 def _confirm_releases(table: Table) -> None:
@@ -180,18 +176,13 @@ def _confirm_releases(table: Table) -> None:
         if _holds_days(column):
             del table.fields["release"]
         else:
-            _say_read(table, column, "when the goods are ready")
-
-
-def _say_read(table: Table, column: Column, meaning: str) -> None:
-    remedy = columns_flag(ignore=column.heading)
-    note(f"{table.source}: {column.heading!r} is read as {meaning}. If it is not, give {remedy}")
+            column.say_read_as("when the goods are ready")
 
 
 def _choose_id(table: Table) -> None:
     """The best column that tells the rows apart."""
     fields, columns = table.fields, table.claiming("id")
-    if not columns or _chosen(columns[0]):
+    if not columns or columns[0].chosen:
         return
     distinct = [column for column in columns if column.distinct]
     plain = [column for column in columns if not column.loose]
@@ -210,19 +201,13 @@ def is_plainly_headed(table: Table) -> bool:
     return not any(c.loose for name, c in fields if name in _DATA or name.startswith("demand"))
 
 
-def _refuse_rivals(table: Table, name: str, first: Column, candidates: list[Column]) -> None:
-    for rival in candidates[1:2]:
-        if rival.claim == first.claim and (
-            rival.filled != first.filled or rival.heading == first.heading
-        ):
-            remedy = f"choose with {columns_flag(**{name: first.heading})}"
-            measures = [measure_in(column.heading).name for column in (first, rival)]
-            if name == "demand" and len(set(measures)) > 1:
-                both = shlex.quote(",".join(f"{measure}=Q" for measure in measures))
-                remedy += f", or limit both with --capacity {both}"
-            raise InputError(
-                f"{table.place}: {first.heading!r} (column {first.index + 1}) and"
-                f" {rival.heading!r} (column {rival.index + 1}) could both be the {name}; "
-                + ("rename one" if rival.heading == first.heading else remedy)
-                + f"\n{table.listing()}"
-            )
+def _refuse_rival(table: Table, name: str, first: Column, rival: Column) -> None:
+    alike = rival.heading == first.heading
+    if rival.claim == first.claim and (alike or rival.filled != first.filled):
+        remedy = f"choose with {columns_flag(**{name: first.heading})}"
+        measures = [measure_in(column.heading).name for column in (first, rival)]
+        if name == "demand" and len(set(measures)) > 1:
+            both = shlex.quote(",".join(f"{measure}=Q" for measure in measures))
+            remedy += f", or limit both with --capacity {both}"
+        remedy = "rename one" if alike else remedy
+        raise first.rivalry(rival, table.place, f"the {name}", f"{remedy}\n{table.listing()}")

@@ -8,7 +8,7 @@ import re
 from jaxvrp.formats.cells.cell import Broken, ZeroFilled
 from jaxvrp.formats.cells.numbers import is_blank
 from jaxvrp.formats.draft import Draft
-from jaxvrp.formats.tables.headings import CHOSEN, key_of
+from jaxvrp.formats.tables.headings import key_of
 from jaxvrp.formats.tables.stop_headings import ADDRESS, PLACE
 from jaxvrp.formats.tables.table import Column, Table
 from jaxvrp.problem.provenance import Details
@@ -56,7 +56,7 @@ def detail_in(column: Column) -> str | None:
     """The field of `Details` that it fills."""
     if column.claim and column.claim.field in Details._fields:
         return column.claim.field
-    if column.claim and column.claim.rank == CHOSEN:
+    if column.chosen:
         return None
     key = key_of(column.heading)
     return next((field for field, known in _HEADINGS.items() if known.fullmatch(key)), None)

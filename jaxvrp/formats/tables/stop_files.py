@@ -1,18 +1,17 @@
 """Read the stops from the right sheet, joined to their sites if those stand elsewhere."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.options import Options
-from jaxvrp.formats.tables.files import Found, tables_in
+from jaxvrp.formats.tables.files import Found, require_chosen, tables_in
 from jaxvrp.formats.tables.header import is_data, score
-from jaxvrp.formats.tables.headings import claims_of, columns_headed
+from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 from jaxvrp.formats.tables.sites import joined, shared_columns
 from jaxvrp.formats.tables.stop_columns import misfit, stop_table
-from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.stops import read_stops
 from jaxvrp.formats.tables.table import listing
 from jaxvrp.formats.tables.wanted import Wanted
@@ -23,26 +22,26 @@ _ORDERS = re.compile(
 
 
 def read_tables(
-    found: Sequence[Found], source: str, chosen: Mapping[str, str], options: Options, wanted: Wanted
+    found: Sequence[Found], source: str, vocabulary: Vocabulary, options: Options, wanted: Wanted
 ) -> Draft:
     """`found` holds the sheets of a workbook, or the one table of a text file."""
     if options.sites:
         path = Path(options.sites)
-        listed = tables_in(path, STOPS, chosen)
+        listed = tables_in(path, vocabulary)
         sites = max(listed, key=lambda each: (_placed(each), score(each.header)), default=None)
         if sites is None or score(sites.header) < 2:
-            raise no_table(str(path), sites, chosen)
+            raise no_table(str(path), sites, vocabulary)
         rest = [each for each in found if each.sheet != sites.sheet]
         orders = max(rest, key=lambda each: (_loaded(each), score(each.header)), default=None)
         if orders is None or not orders.header.fields:
-            raise no_table(source, orders, chosen)
+            raise no_table(source, orders, vocabulary)
     else:
-        orders, sites = _best_sheets(found, source, chosen)
+        orders, sites = _best_sheets(found, source, vocabulary)
     used = [orders] if sites is None else [orders, sites]
-    require_chosen(used, chosen)
-    tables = [stop_table(*(named(each) if sites else each), chosen, wanted) for each in used]
+    require_chosen(used, vocabulary)
+    tables = [stop_table(each.named() if sites else each, vocabulary, wanted) for each in used]
     if sites and not options.sites and not shared_columns(*tables):
-        used, tables = [sites], [stop_table(*sites, chosen, wanted)]
+        used, tables = [sites], [stop_table(sites, vocabulary, wanted)]
     if others := [repr(each.sheet.name) for each in found if each not in used]:
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
@@ -56,7 +55,7 @@ def read_tables(
     return draft
 
 
-def no_table(source: str, found: Found | None, chosen: Mapping[str, str]) -> InputError:
+def no_table(source: str, found: Found | None, vocabulary: Vocabulary) -> InputError:
     """Why no row could be taken for the headings of stops, and what would help."""
     if found is None or not found.sheet.rows:
         return InputError(f"{source} is empty")
@@ -71,7 +70,7 @@ def no_table(source: str, found: Found | None, chosen: Mapping[str, str]) -> Inp
             f"{source} has no row of headings. Put one above line {row.line},"
             " such as id, x, y, demand or id, latitude, longitude, demand"
         )
-    claims = claims_of(row.cells, STOPS, chosen)
+    claims = claims_of(row.cells, vocabulary)
     fields = {h: claims[k].field if k in claims else None for k, h in enumerate(row.cells) if h}
     return InputError(
         f"{source} has too few known headings. Name its columns with --columns,"
@@ -80,7 +79,7 @@ def no_table(source: str, found: Found | None, chosen: Mapping[str, str]) -> Inp
 
 
 def _best_sheets(
-    found: Sequence[Found], source: str, chosen: Mapping[str, str]
+    found: Sequence[Found], source: str, vocabulary: Vocabulary
 ) -> tuple[Found, Found | None]:
     """The stops alone, or the orders and their sites."""
     ranked = sorted(
@@ -88,7 +87,7 @@ def _best_sheets(
     )
     if not ranked or score(ranked[0].header) < 2:
         raise no_table(
-            source, max(found, key=lambda each: len(each.sheet.rows), default=None), chosen
+            source, max(found, key=lambda each: len(each.sheet.rows), default=None), vocabulary
         )
     sites = next(filter(_placed, ranked), None)
     if sites and not _loaded(sites):
@@ -110,21 +109,3 @@ def _loaded(found: Found) -> bool:
     return "demand" in found.header.fields or (
         "collect" in found.header.fields and not _placed(found)
     )
-
-
-def named(found: Found) -> Found:
-    """With two sheets in play, a place must say which."""
-    sheet = found.sheet
-    source = f"{sheet.source}, sheet {sheet.name!r}" if sheet.name else sheet.source
-    return found._replace(sheet=sheet._replace(source=source))
-
-
-def require_chosen(used: Sequence[Found], chosen: Mapping[str, str]) -> None:
-    for wanted in chosen:
-        if not any(columns_headed(wanted, each.header.headings) for each in used):
-            sheet, header = used[0]
-            there = ", ".join(heading for each in used for heading in each.header.headings)
-            raise InputError(
-                f"{sheet.source}, line {sheet.rows[header.start].line}: no column is headed"
-                f" {wanted!r}; there are {there}"
-            )

@@ -10,9 +10,10 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import split_unit
 from jaxvrp.formats.cells.cell import MAX_COLUMNS, Cell, Row, Sheet, column_at
 from jaxvrp.formats.cells.numbers import decimal_mark, default_mark, is_blank, is_number, to_float
-from jaxvrp.formats.draft import note, some_of
+from jaxvrp.formats.draft import columns_flag, note, some_of
+from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.header import Header, is_data
-from jaxvrp.formats.tables.headings import IGNORE, LOOSE, Claim, Vocabulary, claims_of
+from jaxvrp.formats.tables.headings import CHOSEN, IGNORE, LOOSE, Claim, Vocabulary, claims_of
 
 _TOTAL = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt(summe|ergebnis)?|totaa?le?|somme|suma|razem)\b.{0,12}",
@@ -43,12 +44,27 @@ class Column:
         return len(set(self.filled)) == len(self.rows)
 
     @property
+    def chosen(self) -> bool:
+        return self.claim is not None and self.claim.rank == CHOSEN
+
+    @property
     def loose(self) -> bool:
         return self.claim is None or self.claim.rank >= LOOSE
 
     @property
     def title(self) -> str:
         return self.heading or f"column {self.index + 1}"
+
+    def place_in(self, place: str) -> str:
+        return f"{place}, column {self.index + 1} ({self.heading})"
+
+    def rivalry(self, rival: "Column", place: str, what: str, remedy: str) -> InputError:
+        both = (f"{each.heading!r} (column {each.index + 1})" for each in (self, rival))
+        return InputError(f"{place}: {' and '.join(both)} could both be {what}; {remedy}")
+
+    def say_read_as(self, meaning: str) -> None:
+        remedy = columns_flag(ignore=self.heading)
+        note(f"{self.source}: {self.heading!r} is read as {meaning}. If it is not, give {remedy}")
 
 
 @dataclass
@@ -110,15 +126,14 @@ def listing(fields: Mapping[str, str | None]) -> str:
 
 
 def table_of(
-    sheet: Sheet,
-    header: Header,
+    found: Found,
     vocabulary: Vocabulary,
-    chosen: Mapping[str, str],
-    anchors: Collection[str],
-    summed: Collection[str],
+    anchors: Collection[str] = (),
+    summed: Collection[str] = (),
 ) -> Table:
     """A row with a number in an `anchors` field is data, unless a `summed` one adds up to it."""
-    claims = claims_of(header.headings, vocabulary, chosen)
+    sheet, header = found
+    claims = claims_of(header.headings, vocabulary)
 
     def indices(names: Collection[str]) -> list[int]:
         return [index for index, claim in claims.items() if claim.field in names]

@@ -7,11 +7,10 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import cell_at
 from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment
-from jaxvrp.formats.draft import note
+from jaxvrp.formats.draft import note, note_ignored
 from jaxvrp.formats.tables.files import Found, tables_in
 from jaxvrp.formats.tables.header import score
 from jaxvrp.formats.tables.headings import Vocabulary, key_of
-from jaxvrp.formats.tables.stop_files import named
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.problem.traffic import MOST_CLASSES
 
@@ -53,14 +52,14 @@ _SPEED_UNIT = re.compile(r"(?i)km ?/? ?h|kph|mph|m ?/ ?s")
 
 def traffic_table(path: Path) -> Table:
     """Its fields are `from`, and perhaps `until`."""
-    found = tables_in(path, TRAFFIC, {})
+    found = tables_in(path, TRAFFIC)
     if not found:
         raise InputError(f"{path} is empty")
     best = max(found, key=_likeness)
     if rivals := [each for each in found if each is not best and _likeness(each)[0]]:
         others = ", ".join(repr(each.sheet.name) for each in rivals)
         note(f"{path}: the traffic is that of the sheet {best.sheet.name!r}, not of {others}")
-    table = table_of(*(named(best) if found[1:] else best), TRAFFIC, {}, (), ())
+    table = table_of(best.named() if found[1:] else best, TRAFFIC)
     starts = table.claiming("from") or table.claiming("time")
     if not starts or not (table.claiming("factor") or table.claiming("class factor")):
         headings = ", ".join(repr(column.title[:40]) for column in table.columns[:20])
@@ -119,10 +118,7 @@ def _likeness(found: Found) -> tuple[bool, bool, int]:
 def _only(table: Table, name: str, columns: list[Column]) -> Column:
     first, *rivals = columns
     if rivals:
-        raise InputError(
-            f"{table.place}: {first.heading!r} (column {first.index + 1}) and {rivals[0].heading!r}"
-            f" (column {rivals[0].index + 1}) could both be the column {name}; keep one"
-        )
+        raise first.rivalry(rivals[0], table.place, f"the column {name}", "keep one")
     return first
 
 
@@ -152,6 +148,5 @@ def _check_unused(table: Table) -> None:
                 f"{table.place}: {column.title!r} holds times too; head it until, or remove it"
             )
         if column.filled and field != "note":
-            ignored.append(repr(column.title))
-    if ignored:
-        note(f"{table.source}: ignored the columns {', '.join(ignored)}")
+            ignored.append(column.title)
+    note_ignored(table.source, ignored)
