@@ -3,27 +3,23 @@
 from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import Parameter, signature
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.formats.options import FLAGS, Flag
+from jaxvrp.formats.options import FLAGS, flag_of
 
 Reading = dict[str, Any]
 """The data options that were given, as arguments of `load`."""
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="What solve's --out wrote.")]
 
 
-def option(panel: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
-
-
-def _data_option(name: str, flag: Flag) -> Any:
-    """A switch is named outright, or Typer would add its negation and a column for that."""
-    if flag.kind is bool:
-        return typer.Option(
-            "--" + name.replace("_", "-"), help=flag.help, rich_help_panel=flag.topic
-        )
-    return option(flag.topic, flag.help, flag.metavar)
+def option(panel: str, text: str, metavar: str | None = None, names: str = "") -> Any:
+    """A switch needs its `names`, or Typer would add its negation and a column for that."""
+    return typer.Option(
+        *names.split(), help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
 
 
 def reads_data(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,7 +35,9 @@ def reads_data(command: Callable[..., None]) -> Callable[..., None]:
             name,
             Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[flag.kind | None, _data_option(name, flag)],
+            annotation=Annotated[
+                flag.kind | None, option(flag.topic, flag.help, flag.metavar, flag_of(name))
+            ],
         )
         for name, flag in FLAGS.items()
     ]

@@ -9,7 +9,7 @@ import typer
 
 import jaxvrp
 from jaxvrp.cli import summary
-from jaxvrp.cli.options import option
+from jaxvrp.cli.options import Folder, option
 from jaxvrp.cli.terminal import figure, say, say_table
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.drivers.lists import handled
@@ -30,19 +30,13 @@ _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What solve's --out wrote.")],
+    folder: Folder,
     *,
     limits: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--max", metavar="NAME=VALUE", help="As in routes=12; repeat.", rich_help_panel=_GOAL
-        ),
+        list[str] | None, option(_GOAL, "As in routes=12; repeat.", "NAME=VALUE", "--max")
     ] = None,
     minimise: Annotated[
-        str | None,
-        typer.Option(
-            "--minimise", "--minimize", metavar="NAME", help="An objective.", rich_help_panel=_GOAL
-        ),
+        str | None, option(_GOAL, "An objective.", "NAME", "--minimise --minimize")
     ] = None,
     per_vehicle: Annotated[float | None, option(_PRICES, "For each route.", "PRICE")] = None,
     per_distance: Annotated[float | None, option(_PRICES, "For each km or unit.", "PRICE")] = None,
@@ -122,7 +116,7 @@ def _limits(texts: list[str]) -> dict[str, float]:
 def _show_routes(instance: Instance, plan: Plan) -> None:
     trips = trips_of(instance, plan)
     loads = list(instance.measures) if names_measures(instance) else ["load"]
-    uses = Uses.of(instance)
+    uses = Uses(instance)
     if uses.rising_loads:
         loads = [f"peak {name}" for name in loads]
     headings = ["vehicle", "leaves", "back", "distance", *loads]

@@ -1,21 +1,21 @@
 """`jaxvrp report`."""
 
 from contextlib import suppress
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import jaxvrp
-from jaxvrp.cli.options import option
+from jaxvrp.cli.options import Folder, option
 from jaxvrp.cli.terminal import say
 from jaxvrp.formats.results.folder import REPORT
 
 _MAP = "The street map, which the page fetches only when its button is pressed"
+_SERVE_HELP = "Show the page at an address on this machine, as OpenStreetMap's tiles require."
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="What solve's --out wrote.")],
+    folder: Folder,
     *,
     tiles: Annotated[
         str | None, option(_MAP, "Another tile server, as https://HOST/{z}/{x}/{y}.png.", "URL")
@@ -23,14 +23,7 @@ def command(
     tiles_credit: Annotated[
         str | None, option(_MAP, "The credit that it asks for.", "TEXT")
     ] = None,
-    serve: Annotated[
-        bool,
-        typer.Option(
-            "--serve",
-            help="Show the page at an address on this machine, as OpenStreetMap's tiles require.",
-            rich_help_panel=_MAP,
-        ),
-    ] = False,
+    serve: Annotated[bool, option(_MAP, _SERVE_HELP, names="--serve")] = False,
 ) -> None:
     """Build a run's report.html and plots again."""
     result = jaxvrp.load_result(folder)

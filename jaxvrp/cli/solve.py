@@ -15,6 +15,7 @@ from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
 from jaxvrp.errors import InputError
 from jaxvrp.formats.on_roads import named_again
+from jaxvrp.formats.options import flag_of
 from jaxvrp.formats.results.folder import stored_instance
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.plans.objectives import OBJECTIVES
@@ -55,9 +56,7 @@ def command(
     ] = None,
     resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
     start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
-    quiet: Annotated[
-        bool, typer.Option("--quiet", help="No progress display.", rich_help_panel=_FILES)
-    ] = False,
+    quiet: Annotated[bool, option(_FILES, "No progress display.", names="--quiet")] = False,
     preset: Annotated[
         Preset | None, option(_PAPER, "For short or long routes. Default: auto.")
     ] = None,
@@ -129,6 +128,6 @@ def _instance(source: str | None, resume: Path | None, reading: Reading) -> Inst
     if resume is None:
         raise InputError("name an instance or a file, as in: jaxvrp solve R101")
     for name in (name for name in reading if name != "roads"):
-        raise InputError(f"--{name.replace('_', '-')} needs the instance's file too")
+        raise InputError(f"{flag_of(name)} needs the instance's file too")
     stored = stored_instance(resume)
     return named_again(stored, reading["roads"]) if reading else stored

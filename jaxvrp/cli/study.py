@@ -17,6 +17,7 @@ from jaxvrp.cli.terminal import INTERRUPTED, counted, say, say_table, tell
 from jaxvrp.errors import InputError
 from jaxvrp.formats.bundled import best_known, bundled_path
 from jaxvrp.formats.files import write_atomically, writing_to
+from jaxvrp.formats.options import flag_of
 from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.measuring.study import scores
 from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs
@@ -140,6 +141,6 @@ def _setting(text: str) -> Setting:
         flags["roads"] = str(sources_of(reading["roads"]))
     paper = [field.name for field in fields(jaxvrp.PaperSettings)]
     for name in sorted(flags.keys() - {*reading, *searching, *paper}):
-        flag = without_secrets(given[name]) if name == "source" else f"--{name.replace('_', '-')}"
+        flag = without_secrets(given[name]) if name == "source" else flag_of(name)
         raise InputError(f"the setting {match[1]}: {flag} cannot be part of a setting")
     return Setting(match[1], reading, searching, flags)

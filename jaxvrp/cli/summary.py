@@ -66,7 +66,7 @@ def _fleet(instance: Instance) -> list[str]:
 
 
 def _day(instance: Instance) -> list[str]:
-    uses = Uses.of(instance)
+    uses = Uses(instance)
     used = {
         counted(int(instance.collections.any(1).sum()), "collection"): uses.collections,
         counted(int(instance.picks_up.sum()), "shipment"): uses.shipments,

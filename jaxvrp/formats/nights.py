@@ -4,12 +4,12 @@ import math
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.times import DAY, NOON, half_of_day
+from jaxvrp.formats.cells.times import AFTERNOON, DAY, NOON, half_of_day
 from jaxvrp.formats.draft import Draft, note, some_of
 from jaxvrp.problem.clock import format_time
 
 _LONGEST_NIGHT = 16 * 60
-_AFTERNOON, _DAWN = 13 * 60, 6 * 60
+_DAWN = 6 * 60
 
 
 def unwrap_nights(draft: Draft) -> None:
@@ -59,7 +59,7 @@ def unwrap_nights(draft: Draft) -> None:
 
 def require_night(opens: float, closes: float, cell: Cell, label: str) -> None:
     """9:00-5:00 more likely ends in the afternoon, and 14:00-9:00 is likely the wrong way round."""
-    evening = opens >= _AFTERNOON and closes + DAY - opens <= _LONGEST_NIGHT
+    evening = opens >= AFTERNOON and closes + DAY - opens <= _LONGEST_NIGHT
     small_hours = closes <= _DAWN and (cell.text.startswith("0") or half_of_day(cell.text) == "a")
     if opens < DAY and (evening or small_hours):
         return

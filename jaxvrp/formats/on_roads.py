@@ -12,7 +12,7 @@ import numpy as np
 from jaxvrp.errors import InputError, RoadsError
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.matrices.supplied import Matrices
-from jaxvrp.formats.options import Options
+from jaxvrp.formats.options import Options, flag_of
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.instance import Instance
@@ -26,7 +26,7 @@ def stand_ins(draft: Draft, options: Options) -> Matrices:
     """What the rest of the reading sees in the place of the roads' matrices."""
     for name in ("distances", "durations", "distance_unit", "duration_unit"):
         if getattr(options, name):
-            flag = "--" + name.replace("_", "-")
+            flag = flag_of(name)
             raise InputError(f"{flag} does not go with --roads, which gives distances and times")
     if not draft.geographic:
         raise InputError(

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from numpy.typing import ArrayLike
 
@@ -29,7 +29,6 @@ Columns = str | Mapping[str, str] | None
 Hours = str | tuple[float | str, float | str] | None
 WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
-Value = TypeVar("Value")
 
 _LOADS, _TIMES = "Vehicles and loads", "Depot and times"
 _ROADS, _READING = "Distances, roads and traffic", "Reading the files"
@@ -60,13 +59,17 @@ class Flag(NamedTuple):
 
 def _option(
     topic: str,
-    default: Value,
     kind: Any,
     metavar: str | None,
     text: str,
     parse: Callable[[Any], Any] | None = None,
-) -> Value:
+    default: Any = None,
+) -> Any:
     return field(default=default, metadata={"flag": Flag(topic, kind, metavar, text, parse)})
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _rates(text: str) -> list[float]:
@@ -89,86 +92,65 @@ def _capacity(text: str) -> float | dict[str, str]:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     capacity: Capacity = _option(
-        _LOADS,
-        None,
-        str,
-        "Q",
-        "What one vehicle carries; or by measure: weight=600,volume=4.",
-        _capacity,
+        _LOADS, str, "Q", "What one vehicle carries; or by measure: weight=600,volume=4.", _capacity
     )
-    vehicles: int | None = _option(_LOADS, None, int, "K", "The most vehicles to use.")
+    vehicles: int | None = _option(_LOADS, int, "K", "The most vehicles to use.")
     fleet: PathLike | Sequence[Vehicle] | None = _option(
-        _LOADS,
-        None,
-        Path,
-        "FILE",
-        "A table of vehicles. Default: the workbook's sheet of them, or none.",
+        _LOADS, Path, "FILE", "A table of vehicles. Default: the workbook's sheet of them, or none."
     )
-    split_deliveries: bool | None = _option(
-        _LOADS, None, bool, None, "Vehicles may share an order."
-    )
+    split_deliveries: bool | None = _option(_LOADS, bool, None, "Vehicles may share an order.")
     deliver_first: bool | None = _option(
-        _LOADS, None, bool, None, "No delivery after a collection on the same trip."
+        _LOADS, bool, None, "No delivery after a collection on the same trip."
     )
-    max_stops: int | None = _option(_LOADS, None, int, "N", "A hard limit on a route's customers.")
+    max_stops: int | None = _option(_LOADS, int, "N", "A hard limit on a route's customers.")
     emission_rates: Sequence[float] = _option(
-        _LOADS, EMISSION_RATES, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates
+        _LOADS, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates, default=EMISSION_RATES
     )
 
-    depot: Depot = _option(_TIMES, None, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
-    depot_hours: Hours = _option(
-        _TIMES, None, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00."
-    )
+    depot: Depot = _option(_TIMES, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
+    depot_hours: Hours = _option(_TIMES, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
     departure: Departure = _option(
         _TIMES,
-        USUAL_DEPARTURE,
         Departure,
         None,
         "With latest, avoidable waits do not count. Default: opening; in a fleet, latest.",
+        default=USUAL_DEPARTURE,
     )
     max_route_time: float | str | None = _option(
-        _TIMES, None, str, "T", "A hard limit on a shift, as in 8h."
+        _TIMES, str, "T", "A hard limit on a shift, as in 8h."
     )
 
-    speed: float | None = _option(_ROADS, None, float, "KMH", "Driving speed.")
+    speed: float | None = _option(_ROADS, float, "KMH", "Driving speed.")
     roads: Given | None = _option(
         _ROADS,
-        None,
         list[str],
         "URL|FILE",
         "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL.",
     )
-    refresh_roads: bool | None = _option(
-        _ROADS, None, bool, None, "Ask again for roads that are cached."
-    )
-    distances: PathLike | None = _option(_ROADS, None, Path, "FILE", "Distances between the stops.")
-    durations: PathLike | None = _option(
-        _ROADS, None, Path, "FILE", "Driving times between the stops."
-    )
+    refresh_roads: bool | None = _option(_ROADS, bool, None, "Ask again for roads that are cached.")
+    distances: PathLike | None = _option(_ROADS, Path, "FILE", "Distances between the stops.")
+    durations: PathLike | None = _option(_ROADS, Path, "FILE", "Driving times between the stops.")
     traffic: PathLike | ArrayLike | None = _option(
-        _ROADS, None, Path, "FILE", "A table: from (a time), and a factor on speed."
+        _ROADS, Path, "FILE", "A table: from (a time), and a factor on speed."
     )
     road_classes: PathLike | ArrayLike | None = _option(
         _ROADS,
-        None,
         Path,
         "MATRIX",
         "Each road's class: 0, 1, ... The traffic then has factor 0, factor 1, ...",
     )
     rounding: Rounding | None = _option(
         _ROADS,
-        None,
         Rounding,
         "RULE",
         "For computed distances: exact, truncate1 or nearest. Default: the format's, or exact.",
     )
 
     sites: PathLike | None = _option(
-        _READING, None, Path, "FILE", "The addresses that the orders refer to."
+        _READING, Path, "FILE", "The addresses that the orders refer to."
     )
     columns: Columns = _option(
         _READING,
-        None,
         list[str],
         "FIELD=HEADING",
         "Map headings, as in demand=Kilos,opens=From.",
@@ -176,7 +158,6 @@ class Options:
     )
     fleet_columns: Columns = _option(
         _READING,
-        None,
         list[str],
         "FIELD=HEADING",
         "Map the fleet's headings, as in weight=Load.",
@@ -184,23 +165,18 @@ class Options:
     )
     time_unit: TimeUnit | None = _option(
         _READING,
-        None,
         TimeUnit,
         "UNIT",
         "What plain times count: seconds, minutes (the default) or hours.",
     )
     window_unit: WindowUnit | None = _option(
-        _READING,
-        None,
-        str,
-        "UNIT",
-        "For windows alone: also milliseconds, or clock if 900 is 9:00.",
+        _READING, str, "UNIT", "For windows alone: also milliseconds, or clock if 900 is 9:00."
     )
     distance_unit: DistanceUnit | None = _option(
-        _READING, None, str, "UNIT", "Of the matrix of distances: km, m or miles."
+        _READING, str, "UNIT", "Of the matrix of distances: km, m or miles."
     )
     duration_unit: TimeUnit | None = _option(
-        _READING, None, str, "UNIT", "Of the matrix of driving times: seconds, minutes or hours."
+        _READING, str, "UNIT", "Of the matrix of driving times: seconds, minutes or hours."
     )
 
     def __post_init__(self) -> None:

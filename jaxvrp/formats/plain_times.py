@@ -3,7 +3,7 @@
 import math
 import re
 import statistics
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.times import DAY
@@ -18,9 +18,9 @@ _SERIAL_DAYS = 40_000, 60_000
 """From 2009 to 2064, as spreadsheets count."""
 _ENDLESS = {2**31 - 1, 1e9, math.inf, *(10**digits - 1 for digits in range(4, 12))}
 _ROUND_MINUTES = {0, 15, 30, 45, 59}
-_LATEST_HOUR = 48
 _SERVICE_IN_MILLISECONDS = 30_000
 """As seconds, this would be a working day."""
+LATEST_HOUR = 48
 CLOCK_OR_MINUTES = "--window-unit clock if 900 is 9:00, or --time-unit minutes"
 
 
@@ -85,17 +85,23 @@ def clock_likeness(draft: Draft) -> float:
 def clock_minutes(times: Sequence[float], cells: Sequence[Cell]) -> list[float]:
     """Minutes since midnight for 8, 8.30, 830 or 83000."""
     latest = max((time for time in times if time not in _ENDLESS), default=0)
-    scale = 100 if latest <= _LATEST_HOUR else 1 if latest <= _LATEST_HOUR * 100 else 0.01
+    scale = 100 if latest <= LATEST_HOUR else 1 if latest <= LATEST_HOUR * 100 else 0.01
     minutes = []
     for time, cell in zip(times, cells, strict=True):
         if time in _ENDLESS or not math.isfinite(time):
             minutes.append(math.copysign(math.inf, time))
             continue
         hour, minute = divmod(round(time * scale, 2), 100)
-        if minute >= 60 or not 0 <= hour <= _LATEST_HOUR:
+        if minute >= 60 or not 0 <= hour <= LATEST_HOUR:
             raise cell.error(f"{cell.text} is not a time of day")
         minutes.append(hour * 60 + minute // 1 + round(minute % 1 * 100) / 60)
     return minutes
+
+
+def counts_days(times: Collection[float]) -> bool:
+    """As a spreadsheet shows times that have lost their format."""
+    whole_minutes = all(abs(time * DAY - round(time * DAY)) < 0.1 for time in times)
+    return whole_minutes and any(time % 1 for time in times)
 
 
 def _is_real(draft: Draft, options: Options) -> bool:
@@ -104,20 +110,14 @@ def _is_real(draft: Draft, options: Options) -> bool:
 
 def _guess(draft: Draft, bounds: set[float]) -> None:
     texts = [cell.text for name in ("opens", "closes") for cell in draft.cells[name]]
-    fractional = any(time % 1 for time in bounds)
-    whole_minutes = all(abs(time * DAY - round(time * DAY)) < 0.1 for time in bounds)
     dotted = r"([01]?[0-9]|2[0-4])[.,](00|15|30|45)|0|\D*"
     if all(re.fullmatch(dotted, text) for text in texts):
         _to_clock(draft)
-    elif fractional and whole_minutes and max(bounds) <= 1:
+    elif counts_days(bounds) and max(bounds) <= 1:
         _rewrite(draft, lambda time: float(round(time * DAY)))
         draft.clock = "time"
         note(f"{draft.source}: the windows are read as fractions of a day, so 0.5 is 12:00")
-    elif (
-        fractional
-        and whole_minutes
-        and _SERIAL_DAYS[0] < min(bounds) <= max(bounds) < _SERIAL_DAYS[1]
-    ):
+    elif counts_days(bounds) and _SERIAL_DAYS[0] < min(bounds) <= max(bounds) < _SERIAL_DAYS[1]:
         days = (EPOCH - EPOCHS[False]).days
         _rewrite(draft, lambda time: float(round((time - days) * DAY)) if time else 0.0)
         draft.clock = "date"

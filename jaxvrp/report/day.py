@@ -15,7 +15,7 @@ from jaxvrp.report.steps import shown_times
 
 
 def day_data(instance: Instance) -> dict[str, Any]:
-    uses, rows = Uses.of(instance), range(len(instance.ids))
+    uses, rows = Uses(instance), range(len(instance.ids))
     time_unit = unit(instance, "total_time")
     return {
         "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],

@@ -56,7 +56,7 @@ def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
         and (lambda: plots.routes(instance, recommended, streets=result.streets)),
         lambda: timelines.timeline(instance, recommended),
         lambda: plots.convergence(result),
-        Uses.of(instance).rising_loads and (lambda: timelines.loads(instance, recommended)),
+        Uses(instance).rising_loads and (lambda: timelines.loads(instance, recommended)),
     )
     for name, draw in zip((*PICTURES, LOADS_PICTURE), drawings, strict=True):
         if draw:

@@ -19,7 +19,7 @@ _POLAR = 89.9
 
 
 def phase_colours(instance: Instance) -> dict[str, str]:
-    uses = Uses.of(instance)
+    uses = Uses(instance)
     further = {
         "setup": uses.setup and "#5f7f99",
         BREAK: uses.breaks and "#cc79a7",

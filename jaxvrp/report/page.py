@@ -12,16 +12,17 @@ import numpy as np
 from jaxvrp.formats.exports.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
 from jaxvrp.formats.exports.drivers.printed import TEMPLATES
 from jaxvrp.formats.exports.itinerary import Uses
-from jaxvrp.formats.exports.parts import shown_trips, stated_amounts
+from jaxvrp.formats.exports.parts import stated_amounts, trips_of
 from jaxvrp.formats.exports.stop_list import DECIMALS, headings, measured
 from jaxvrp.formats.exports.units import shown_clock
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
-from jaxvrp.front.result import Result
+from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, ladder, shown_objectives
 from jaxvrp.report.day import day_data
@@ -50,7 +51,7 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
             "reason": reason(result),
             "left_out": lambda plan: who_is_left_out(result.instance, result.plans[plan]),
             "ladder": ladder(result),
-            "labels": {n: look.label(result.instance, n) for n in shown_objectives(result)},
+            "labels": data["labels"],
             "data": base64.b64encode(packed).decode(),
             "script": "\n".join(script.read_text("utf-8") for script in scripts),
         }
@@ -58,7 +59,7 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
         utc=shown_clock(result.instance) == ("date", 60),
-        peaks=Uses.of(result.instance).rising_loads,
+        peaks=Uses(result.instance).rising_loads,
         measured=names_measures(result.instance),
         colours=look.phase_colours(result.instance) | {"window": look.WINDOW_COLOUR},
         street_map=bool(street_map),
@@ -119,10 +120,10 @@ def _routes(result: Result) -> dict[str, Any]:
         shares = stated_amounts(instance, plan.routes, plan.amounts) or [[]] * len(kinds)
         keys = zip(kinds, map(tuple, plan.routes), map(tuple, shares), strict=True)
         plans.append([numbers.setdefault(key, len(numbers)) for key in keys])
-    models = [str(instance.kinds.name(kind)) for kind, _, _ in numbers]
+    models: list[StopId] = [str(instance.kinds.name(kind)) for kind, _, _ in numbers]
     routes = [route for _, route, _ in numbers]
     amounts = [shares for _, _, shares in numbers] if instance.lots else None
-    trips = shown_trips(instance, routes, models, amounts)
+    trips = trips_of(instance, Plan(routes, {}, models, amounts))
     fleet = instance.fleet and {
         "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
         "costs": [trip.cost for trip in trips],

@@ -4,7 +4,7 @@ import pytest
 from support import result_of
 
 import jaxvrp
-from jaxvrp.formats.exports.antimeridian import cut_at_antimeridian
+from jaxvrp.formats.exports.geojson import cut_at_antimeridian
 
 
 def test_a_route_across_it_is_exported_in_pieces(tmp_path):

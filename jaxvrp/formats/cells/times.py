@@ -8,7 +8,7 @@ from jaxvrp.formats.cells.numbers import is_blank, is_number, number
 from jaxvrp.problem.clock import MINUTES, TimeUnit
 
 DAY = 24 * 60
-NOON = DAY // 2
+NOON, AFTERNOON = 12 * 60, 13 * 60
 
 _UNITS: dict[TimeUnit, str] = {
     "seconds": "s|secs?|seconds?|sek|sekunden?|second[eio]s?|seconden|seg|segundos?",

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal, get_args
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.drivers.gpx import plan_gpx
@@ -26,18 +26,9 @@ from jaxvrp.plans.timetable import Trip, left_out
 from jaxvrp.problem.instance import Instance
 
 Format = Literal["sol", "csv", "json", "geojson", "vroom", "html", "xlsx", "gpx"]
-_SUFFIXES = ".sol", ".csv", ".json", ".geojson", ".html", ".xlsx", ".gpx"
+_FORMATS = get_args(Format)
+_SUFFIXES = [f".{kind}" for kind in _FORMATS if kind != "vroom"]
 _MAPS = {"geojson": "GeoJSON", "gpx": "GPX"}
-
-
-class _Chosen(NamedTuple):
-    """A verified plan, with all that a writer may need."""
-
-    instance: Instance
-    plan: Plan
-    trips: list[Trip]
-    unserved: list[int]
-    streets: Streets | None
 
 
 def export(
@@ -64,10 +55,10 @@ def exported(
     format: Format | None = None,
     streets: Streets | None = None,
 ) -> bytes:
-    writer = _WRITERS.get(kind := format or _format_by_name(instance, path))
-    if writer is None:
-        raise InputError(f"the format must be one of {', '.join(_WRITERS)}, not {format!r}")
-    if writer is _vroom and not _from_vroom(instance):
+    kind = format or _format_by_name(instance, path)
+    if kind not in _FORMATS:
+        raise InputError(f"the format must be one of {', '.join(_FORMATS)}, not {format!r}")
+    if kind == "vroom" and instance.provenance.vroom is None:
         raise InputError(
             f"VROOM's answer is only for a problem read from VROOM's JSON, and {instance.name} was"
             " not; the format json has the same routes and times"
@@ -89,7 +80,17 @@ def exported(
         amounts = amounts and [shares for shares in amounts if shares]
         vehicles = [trip.vehicle for trip in trips if trip.vehicle is not None]
     verified, unserved = Plan(routes, priced, vehicles, amounts), left_out(instance, routes)
-    content = writer(_Chosen(instance, verified, trips, unserved, streets))
+    writers: dict[str, Callable[[], str | bytes]] = {
+        "sol": lambda: solution_text(instance, trips, unserved),
+        "csv": lambda: stops_csv(instance, trips, unserved),
+        "json": lambda: _json(instance, verified, trips, unserved),
+        "geojson": lambda: plan_geojson(instance, trips, unserved, streets),
+        "vroom": lambda: json.dumps(answer(instance, verified), allow_nan=False) + "\n",
+        "html": lambda: lists_html(instance, trips, unserved),
+        "xlsx": lambda: lists_xlsx(instance, trips, unserved),
+        "gpx": lambda: plan_gpx(instance, trips, streets),
+    }
+    content = writers[kind]()
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
 
 
@@ -97,37 +98,16 @@ def _format_by_name(instance: Instance, path: Path) -> str:
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{path}: the name must end in one of {', '.join(_SUFFIXES)}")
-    return "vroom" if suffix == ".json" and _from_vroom(instance) else suffix[1:]
+    return "vroom" if suffix == ".json" and instance.provenance.vroom else suffix[1:]
 
 
-def _from_vroom(instance: Instance) -> bool:
-    return instance.provenance.vroom is not None
-
-
-def _vroom(chosen: _Chosen) -> str:
-    return json.dumps(answer(chosen.instance, chosen.plan), allow_nan=False) + "\n"
-
-
-def _json(chosen: _Chosen) -> str:
-    instance, trips = chosen.instance, chosen.trips
+def _json(instance: Instance, plan: Plan, trips: list[Trip], unserved: list[int]) -> str:
     content = {
         "format": format_of(instance),
         "instance": {"name": instance.name, **conditions(instance)},
-        **plan_fields(chosen.plan),
+        **plan_fields(plan),
         **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
-        "unserved": [instance.ids[row] for row in chosen.unserved],
+        "unserved": [instance.ids[row] for row in unserved],
         "stops": stop_records(instance, trips),
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"
-
-
-_WRITERS: dict[str, Callable[[_Chosen], str | bytes]] = {
-    "sol": lambda c: solution_text(c.instance, c.trips, c.unserved),
-    "csv": lambda c: stops_csv(c.instance, c.trips, c.unserved),
-    "json": _json,
-    "geojson": lambda c: plan_geojson(c.instance, c.trips, c.unserved, c.streets),
-    "vroom": _vroom,
-    "html": lambda c: lists_html(c.instance, c.trips, c.unserved),
-    "xlsx": lambda c: lists_xlsx(c.instance, c.trips, c.unserved),
-    "gpx": lambda c: plan_gpx(c.instance, c.trips, c.streets),
-}

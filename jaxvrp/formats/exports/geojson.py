@@ -1,12 +1,13 @@
 """A plan as GeoJSON: its routes as lines, and its stops as points."""
 
+import itertools
 import json
+import math
 from typing import Any
 
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.formats.exports.antimeridian import cut_at_antimeridian
 from jaxvrp.formats.exports.itinerary import BREAK, Uses
 from jaxvrp.formats.exports.stop_list import Record, driver, measured, stop_name, stop_records
 from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE, owes_credit, trace
@@ -15,6 +16,8 @@ from jaxvrp.front.streets import Streets
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 
+Line = list[list[float]]
+"""Longitudes from -180 to 180, each with its latitude."""
 _ATTRIBUTION = {"attribution": f"{CREDIT}, {CREDIT_PAGE}"}
 
 
@@ -42,8 +45,24 @@ def plan_geojson(
     return json.dumps(head | {"features": features}, allow_nan=False) + "\n"
 
 
+def cut_at_antimeridian(line: Line) -> list[Line]:
+    """Or maps would draw it round the world (RFC 7946, 3.1.9)."""
+    pieces = [[line[0]]]
+    for (start, from_latitude), (end, to_latitude) in itertools.pairwise(line):
+        if abs(end - start) > 180:
+            edge = math.copysign(180, start)
+            span = end + 2 * edge - start
+            share = (edge - start) / span if span else 0
+            latitude = from_latitude + share * (to_latitude - from_latitude)
+            pieces[-1].append([edge, latitude])
+            pieces.append([[-edge, latitude]])
+        pieces[-1].append([end, to_latitude])
+    # A stop on the antimeridian itself leaves a piece of no length.
+    return [piece for piece in pieces if any(point != piece[0] for point in piece)] or pieces[:1]
+
+
 def _route(instance: Instance, trip: Trip, number: int, streets: Streets | None) -> Record:
-    facts, uses = driver(number, trip) | {"distance": trip.distance[-1]}, Uses.of(instance)
+    facts, uses = driver(number, trip) | {"distance": trip.distance[-1]}, Uses(instance)
     if instance.fleet:
         facts["cost"] = trip.cost
     if instance.fleet or names_measures(instance) or uses.rising_loads:
@@ -71,7 +90,7 @@ def _feature(kind: str, coordinates: Any, properties: Record) -> Record:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _wrapped(points: Float[np.ndarray, "point 2"]) -> list[list[float]]:
+def _wrapped(points: Float[np.ndarray, "point 2"]) -> Line:
     places = points.copy()
     places[places[:, 0] > 180, 0] -= 360
     places[places[:, 0] < -180, 0] += 360

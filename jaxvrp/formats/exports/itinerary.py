@@ -27,30 +27,18 @@ ByEntry = Float[np.ndarray, " entry"]
 Amount = Float[np.ndarray, " measure"]
 
 
-class Uses(NamedTuple):
+class Uses:
     """What of a driver's day an instance has. Outputs show only that."""
 
-    collections: bool
-    shipments: bool
-    windows: bool
-    releases: bool
-    setup: bool
-    breaks: bool
-    reloads: bool
-    priorities: bool
-
-    @classmethod
-    def of(cls, instance: Instance) -> "Uses":
-        return cls(
-            collections=bool(instance.collections.any()),
-            shipments=bool(instance.partner.any()),
-            windows=instance.windows is not None,
-            releases=instance.releases is not None,
-            setup=instance.has_setup,
-            breaks=any(instance.kinds.breaks),
-            reloads=bool(instance.kinds.reloads.any()),
-            priorities=instance.priorities is not None,
-        )
+    def __init__(self, instance: Instance) -> None:
+        self.collections = bool(instance.collections.any())
+        self.shipments = bool(instance.partner.any())
+        self.windows = instance.windows is not None
+        self.releases = instance.releases is not None
+        self.setup = instance.has_setup
+        self.breaks = any(instance.kinds.breaks)
+        self.reloads = bool(instance.kinds.reloads.any())
+        self.priorities = instance.priorities is not None
 
     @property
     def rising_loads(self) -> bool:

@@ -5,7 +5,7 @@ from jaxtyping import Float
 
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import Trip, timetable
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles
+from jaxvrp.plans.tours import Amounts, Routes
 from jaxvrp.problem.instance import Instance
 
 DIGITS = 12
@@ -17,14 +17,8 @@ def part_of(whole: Float[np.ndarray, " measure"], share: float) -> Float[np.ndar
 
 
 def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
-    return shown_trips(instance, plan.routes, plan.vehicles, plan.amounts)
-
-
-def shown_trips(
-    instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts
-) -> list[Trip]:
     """The timetable, without the noise that shares leave in the loads."""
-    trips = timetable(instance, routes, vehicles, amounts)
+    trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts)
     return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
 
 

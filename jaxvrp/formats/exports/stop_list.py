@@ -19,7 +19,7 @@ Record = dict[str, Any]
 
 
 def headings(instance: Instance) -> list[str]:
-    uses = Uses.of(instance)
+    uses = Uses(instance)
     return [
         *(["route", "vehicle"] if instance.fleet else ["vehicle"]),
         *("stop", "id", "name"),

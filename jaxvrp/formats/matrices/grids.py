@@ -10,7 +10,6 @@ from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import Entries, filled_cells, unit_in
-from jaxvrp.formats.matrices.labels import order_of, places_of
 from jaxvrp.formats.matrices.roads import Kind, Matrix, Roads, Stops, wrong_size
 from jaxvrp.formats.matrices.triangles import mirrored, read_triangle
 
@@ -70,9 +69,9 @@ def _square(rows: Iterable[Row], entries: Entries, stops: Stops) -> Matrix:
     values = np.array([entries.of_row(row, skip) for row in kept])
     down = across = None
     if skip:
-        down = order_of([row.cells[0] for row in kept], stops, f"{source}, column 1")
+        down = stops.order_of([row.cells[0] for row in kept], f"{source}, column 1")
     if header is not None:
-        across = order_of(filled_cells(header)[-size:], stops, f"{source}, line {header.line}")
+        across = stops.order_of(filled_cells(header)[-size:], f"{source}, line {header.line}")
     rows_at = down or across or list(range(size))
     if across in (None, rows_at):
         values = mirrored(values, source, entries.kind)
@@ -84,7 +83,7 @@ def _among_others(rows: Sequence[Row], entries: Entries, stops: Stops) -> Matrix
 
     def find(texts: Sequence[str]) -> list[int] | None:
         # Blanks get labels of their own; the last keeps mere counting from matching.
-        return places_of([text or f" {k}" for k, text in enumerate([*texts, ""])], stops)
+        return stops.places_of([text or f" {k}" for k, text in enumerate([*texts, ""])])
 
     for top, header in enumerate(rows[:MOST_EXTRAS]):
         body = rows[top + 1 :]

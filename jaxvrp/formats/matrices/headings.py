@@ -10,8 +10,7 @@ from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import filled_cells, unit_in, words_of
-from jaxvrp.formats.matrices.labels import plain
-from jaxvrp.formats.matrices.roads import KINDS, Kind, Stops
+from jaxvrp.formats.matrices.roads import KINDS, Kind, Stops, plain
 
 HEAD_ROWS = 40
 _FROM = re.compile("from|orig(in|ine|en|em)?|source|src|start|von|van|de|da|desde|d[eé]part|input")

@@ -11,8 +11,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.matrices.entries import Entries
 from jaxvrp.formats.matrices.headings import Listing
-from jaxvrp.formats.matrices.labels import places_of, plain
-from jaxvrp.formats.matrices.roads import Found, Matrix, Roads, Stops, note_gaps
+from jaxvrp.formats.matrices.roads import Found, Matrix, Roads, Stops, note_gaps, plain
 from jaxvrp.problem.validation import MAX_CUSTOMERS
 
 
@@ -63,7 +62,7 @@ def _stop_rows(labels: Sequence[str], stops: Stops, source: str) -> Int[np.ndarr
     """-1 for places that are not among the stops, as in a list of all customers."""
     for fold in (lambda label: plain(label).casefold(), plain):
         distinct = list(dict.fromkeys(map(fold, labels)))
-        if places := places_of(distinct, stops):
+        if places := stops.places_of(distinct):
             row_of = {distinct[place]: row for row, place in enumerate(places)}
             return np.array([row_of.get(fold(label), -1) for label in labels], int)
     known = {plain(label).casefold() for label in labels}

@@ -7,7 +7,6 @@ from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import note
-from jaxvrp.formats.matrices.labels import places_of
 from jaxvrp.formats.matrices.locations import degrees_of, matched
 from jaxvrp.formats.matrices.roads import Found, Kind, Matrix, Roads, Stops, note_gaps, wrong_size
 from jaxvrp.formats.matrices.services import Reply, reply_in
@@ -138,7 +137,7 @@ def _by_location(
 
 def _by_address(reply: Reply, stops: Stops) -> tuple[Order, Order]:
     sides = [side for side in reply.addresses or () if len(side) == stops.size]
-    orders = [order for side in sides if (order := places_of(side, stops))]
+    orders = [order for side in sides if (order := stops.places_of(side))]
     if len(orders) < 2:
         return np.arange(stops.size), np.arange(stops.size)
     return np.array(orders[0]), np.array(orders[1])

@@ -1,5 +1,6 @@
 """What every reader of a matrix is given, and what it gives back."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -8,13 +9,12 @@ import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.draft import note
+from jaxvrp.formats.draft import note, some_of
 
 Matrix = Float[np.ndarray, "stop stop"]
 Kind = Literal["distances", "durations", "classes"]
 KINDS: tuple[Kind, ...] = ("distances", "durations")
 """Those that measure a road, and so have units. Classes are for traffic."""
-_MOST_NAMED = 5
 
 
 class Stops(NamedTuple):
@@ -33,15 +33,35 @@ class Stops(NamedTuple):
         return len(self.ids)
 
     def named(self, rows: Sequence[int]) -> str:
-        more = f" and {len(rows) - _MOST_NAMED:,} more" if len(rows) > _MOST_NAMED else ""
-        names = ", ".join(self.ids[row] for row in rows[:_MOST_NAMED])
-        return f"stop{'s' * (len(rows) > 1)} {names}{more}"
+        return f"stop{'s' * (len(rows) > 1)} {some_of([self.ids[row] for row in rows])}"
 
     def first_leg(self, legs: Bool[np.ndarray, "stop stop"]) -> str:
         start, end = divmod(int(legs.argmax()), self.size)
         others = int(legs.sum()) - 1
         more = f" (and {others:,} more)" if others else ""
         return f"from {self.ids[start]} to {self.ids[end]}{more}"
+
+    def places_of(self, labels: Sequence[str]) -> list[int] | None:
+        """Where each stop stands among the labels. Mere counting, from 0 or 1, means in order."""
+        counting = [[str(k + first) for k in range(self.size)] for first in (0, 1)]
+        for names in (*self.labellings, *counting * (len(labels) == self.size)):
+            for fold in (str, str.casefold, _unpadded):
+                place = {fold(plain(label)): k for k, label in enumerate(labels)}
+                wanted = [fold(plain(name)) for name in names]
+                distinct = len(place) == len(labels) and len(set(wanted)) == self.size
+                if distinct and place.keys() >= set(wanted):
+                    return [place[name] for name in wanted]
+        return None
+
+    def order_of(self, labels: Sequence[str], place: str) -> list[int]:
+        if len(labels) == self.size and (order := self.places_of(labels)):
+            return order
+        known = set(map(plain, labels))
+        absent = next((name for name in self.ids if name not in known), self.ids[0])
+        raise InputError(
+            f"{place}: read as labels, since {self.size} stops need {self.size} x {self.size}"
+            f" entries, but stop {absent} is not among them exactly once"
+        )
 
 
 @dataclass(kw_only=True)
@@ -59,6 +79,15 @@ class Roads:
 
 
 Found = dict[Kind, Roads]
+
+
+def plain(label: str) -> str:
+    """Spreadsheets turn the id 7 into 7.0."""
+    return re.sub(r"(?<=[0-9])[.,]0{1,2}$", "", label)
+
+
+def _unpadded(label: str) -> str:
+    return label.lstrip("0").casefold()
 
 
 def note_gaps(absent: Bool[np.ndarray, "stop stop"], stops: Stops, source: str) -> None:

@@ -17,7 +17,10 @@ _SPEEDS = 2.0, 150.0
 """Km/h, from a walk to a motorway. Taking one unit of time for another is out by 60."""
 _SNAPPED_KM = 0.3
 """Both ends of a road may lie a little off their stops."""
-_FLAGS: dict[Kind, str] = {"distances": "--distance-unit", "durations": "--duration-unit"}
+
+
+def unit_flag(kind: Kind) -> str:
+    return f"--{kind.removesuffix('s')}-unit"
 
 
 def apply_option(roads: Roads, kind: Kind, given: str | None) -> None:
@@ -25,7 +28,7 @@ def apply_option(roads: Roads, kind: Kind, given: str | None) -> None:
         if roads.basis == "stated":
             raise InputError(
                 f"{roads.source} gives its {kind} in {roads.unit}, not {given}; leave out"
-                f" {_FLAGS[kind]}"
+                f" {unit_flag(kind)}"
             )
         if roads.basis == "service":
             note(f"{roads.source}: read in {given} as told, though its service counts {roads.unit}")
@@ -34,22 +37,18 @@ def apply_option(roads: Roads, kind: Kind, given: str | None) -> None:
 
 
 def kilometres(roads: Roads) -> Matrix:
-    return (
-        roads.values / 1000
-        if roads.unit == "m"
-        else roads.values * SIZES["distances"][roads.unit or "km"]
-    )
+    return roads.values / 1000 if roads.unit == "m" else roads.values * _size(roads)
 
 
-def _is_open(roads: Roads) -> bool:
-    """Whether its unit is still anyone's guess."""
-    return roads.unit is None or roads.basis == "presumed"
+def _size(roads: Roads) -> float:
+    """Of its unit, in kilometres."""
+    return SIZES["distances"][roads.unit or "km"]
 
 
 def guess_distance_unit(roads: Roads, legs: Legs) -> None:
     """Straight lines on the globe tell metres from kilometres."""
     ratio = typical_ratio(legs.of(roads.values), legs.straight)
-    if ratio is None or not _is_open(roads):
+    if ratio is None or (roads.unit and roads.basis != "presumed"):
         return
     metres = _DETOURS[0] <= ratio / 1000 <= _DETOURS[1]
     if metres or roads.unit:
@@ -63,7 +62,7 @@ def guess_distance_unit(roads: Roads, legs: Legs) -> None:
 
 def wrong_scale(roads: Roads, legs: Legs) -> str | None:
     """Why all its distances cannot be those between these latitudes and longitudes."""
-    lengths = legs.of(roads.values) * SIZES["distances"][roads.unit or "km"]
+    lengths = legs.of(roads.values) * _size(roads)
     if (
         (legs.straight > 4 * _SNAPPED_KM).any()
         and np.isfinite(lengths).any()
@@ -73,7 +72,7 @@ def wrong_scale(roads: Roads, legs: Legs) -> str | None:
     ratio = typical_ratio(lengths, np.where(legs.straight > _SNAPPED_KM, legs.straight, np.nan))
     if ratio is None or _DETOURS[0] / 2 <= ratio <= 2 * _DETOURS[1]:
         return None
-    own = ratio / SIZES["distances"][roads.unit or "km"]
+    own = ratio / _size(roads)
     fitting = [
         unit for unit, size in SIZES["distances"].items() if 0.95 <= own * size <= _DETOURS[1]
     ]
@@ -86,7 +85,7 @@ def wrong_scale(roads: Roads, legs: Legs) -> str | None:
 
 def shortcuts(roads: Roads, legs: Legs, stops: Stops) -> str | None:
     """No road is shorter than the straight line."""
-    size, given = SIZES["distances"][roads.unit or "km"], legs.of(roads.values)
+    size, given = _size(roads), legs.of(roads.values)
     rounding = size if not np.nansum(given % 1) else 0.0
     least = 0.9 * legs.straight - _SNAPPED_KM - rounding
     short = given * size < least

@@ -11,7 +11,7 @@ from jaxvrp.formats.matrices import scales
 from jaxvrp.formats.matrices.files import read_matrices
 from jaxvrp.formats.matrices.fit import Legs, disorder, legs_of, typical_ratio, unplaced_legs
 from jaxvrp.formats.matrices.roads import KINDS, Found, Kind, Matrix, Roads, Stops
-from jaxvrp.formats.options import Options, PathLike
+from jaxvrp.formats.options import Options
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.validation import LARGEST_VALUE
 
@@ -57,22 +57,16 @@ def stops_of(draft: Draft) -> Stops:
     geographic = draft.geographic
     axes = [draft.values.get(axis) for axis in (("longitude", "latitude") if geographic else "xy")]
     points = None if None in axes else np.array(axes, float).T
-    if (
-        points is not None
-        and not (abs(points) <= ((360, 90) if geographic else LARGEST_VALUE)).all()
-    ):
+    largest = (360, 90) if geographic else LARGEST_VALUE
+    if points is not None and not (abs(points) <= largest).all():
         points = None  # The instance refuses these, and names the cell.
     labellings = [list(map(str, draft.ids)), *([draft.names] if draft.names else [])]
     return Stops(labellings, points, geographic and points is not None)
 
 
 def _read(options: Options, stops: Stops) -> Found:
-    paths: dict[Kind, PathLike | None] = {
-        "distances": options.distances,
-        "durations": options.durations,
-    }
     found: Found = {}
-    for kind, path in paths.items():
+    for kind, path in zip(KINDS, (options.distances, options.durations), strict=True):
         if path and not (kind in found and found[kind].source == str(Path(path))):
             held = read_matrices(Path(path), kind, stops)
             found = held | found | {kind: held[kind]}
@@ -80,19 +74,15 @@ def _read(options: Options, stops: Stops) -> Found:
 
 
 def _apply_options(found: Found, draft: Draft, options: Options, stops: Stops) -> None:
-    units: dict[Kind, str | None] = {
-        "distances": options.distance_unit,
-        "durations": options.duration_unit,
-    }
     # A title counts only where the rest of the data is in real units too.
     real = {"distances": stops.geographic, "durations": draft.clock != "number"}
-    for kind, unit in units.items():
+    for kind, unit in zip(KINDS, (options.distance_unit, options.duration_unit), strict=True):
         if kind in found:
             if found[kind].basis == "title" and not real[kind]:
                 found[kind].unit = None
             scales.apply_option(found[kind], kind, unit)
         elif unit:
-            note(f"--{kind[:-1]}-unit is not used, since there is no matrix of {kind}")
+            note(f"{scales.unit_flag(kind)} is not used, since there is no matrix of {kind}")
 
 
 def _hold_against_stops(found: Found, draft: Draft, options: Options, stops: Stops) -> None:
@@ -144,5 +134,5 @@ def _say_what_is_presumed(found: Found, legs: Legs) -> None:
                 f"{source} names no units; give them, as in --distance-unit km"
                 " --duration-unit minutes"
             )
-    flags = " ".join(f"--{kind[:-1]}-unit {roads.unit}" for kind, roads in presumed.items())
+    flags = " ".join(f"{scales.unit_flag(kind)} {roads.unit}" for kind, roads in presumed.items())
     note(f"{source} names no unit, and is read as a routing service's: as if with {flags}")

@@ -9,7 +9,6 @@ import numpy as np
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import Entries, filled_cells, is_no_road
-from jaxvrp.formats.matrices.labels import places_of
 from jaxvrp.formats.matrices.roads import Kind, Matrix, Stops
 
 
@@ -87,8 +86,8 @@ def _order(
     labels = [row.cells[0] for row in body]
     if not layout.labelled:
         titled = len(header) < stops.size - 1 and not any(text[0].isdigit() for text in header)
-        return list(range(stops.size)) if titled else places_of(header[-stops.size :], stops)
+        return list(range(stops.size)) if titled else stops.places_of(header[-stops.size :])
     if not layout.every_row:  # As in a road atlas, one stop is named only along the top.
         other = [text for text in header if text not in labels][-1:]
         labels = other + labels if layout.lower else labels + other
-    return places_of(labels, stops)
+    return stops.places_of(labels)

@@ -4,6 +4,8 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.versions import PLAIN, names_measures, require_known_format, stored_format
+from jaxvrp.formats.versions import names_measures, require_known_format, stored_format
 from jaxvrp.front.hypervolume import Snapshots
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import Vehicle
@@ -38,7 +40,7 @@ class Checkpoint:
     snapshots: Snapshots | None = None
 
 
-def checkpoint_bytes(checkpoint: Checkpoint, version: int = PLAIN) -> bytes:
+def checkpoint_bytes(checkpoint: Checkpoint, version: int) -> bytes:
     settings = checkpoint.settings
     facts = {
         "fingerprint": checkpoint.fingerprint,
@@ -118,14 +120,20 @@ def _pack(version: int, facts: dict[str, Any], arrays: dict[str, Any]) -> bytes:
 
 
 def _unpack(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
-    try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
+    with stored_arrays(path) as arrays:
         facts = json.loads(arrays.pop("facts").tobytes())
         version = facts.pop("format")
+    require_known_format(version, path)
+    return facts, arrays
+
+
+@contextmanager
+def stored_arrays(path: Path) -> Iterator[dict[str, Any]]:
+    """If taking them apart fails, the file counts as damaged too."""
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            yield dict(archive)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror or error}") from None
     except _DAMAGED:
         raise InputError(f"{path} is damaged, or was not written by jaxvrp") from None
-    require_known_format(version, path)
-    return facts, arrays

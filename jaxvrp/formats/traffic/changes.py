@@ -8,12 +8,10 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.times import DAY, NOON, lacks_half
+from jaxvrp.formats.cells.times import AFTERNOON, DAY, NOON, lacks_half
 from jaxvrp.formats.traffic.factors import Factors
 from jaxvrp.formats.traffic.times import Period
 from jaxvrp.problem.clock import Clock, format_time
-
-_AFTERNOON = 13 * 60
 
 
 class Changes(NamedTuple):
@@ -83,7 +81,7 @@ def _settled(period: Period, clock: Clock, daily: bool) -> Period:
 def _refuse_afternoon(before: float, time: float, cell: Cell) -> None:
     """4:00 after 9:00 is as likely to mean 16:00 as the next morning."""
     unsaid = lacks_half(cell.text) and not cell.text.startswith("0")
-    if unsaid and before < min(_AFTERNOON, time + NOON):
+    if unsaid and before < min(AFTERNOON, time + NOON):
         raise cell.error(
             f"{cell.text} follows {format_time(before, 'time')}; write"
             f" {format_time(time + NOON, 'time')} if it is after noon, or put the times in order"

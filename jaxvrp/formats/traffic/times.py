@@ -11,12 +11,11 @@ from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.hours import plain_times
 from jaxvrp.formats.moments import is_unix, known_times
 from jaxvrp.formats.options import Options
-from jaxvrp.formats.plain_times import bounds_of
+from jaxvrp.formats.plain_times import LATEST_HOUR, bounds_of, counts_days
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.table import Table
 from jaxvrp.problem.clock import Clock, TimeUnit, format_time
 
-_LATEST_HOUR = 48
 _SHORT_DAY = 6 * 60
 """Beside windows that reach past this, changes at 7, 9 and 16 were hardly meant as minutes."""
 _DOTTED = re.compile(r"[0-9]{1,2}[.,](00|15|30|45)")
@@ -90,18 +89,18 @@ def _plain(
     latest, real = max(given.values()), draft.clock != "number" or is_unix(draft)
     stated = heading_unit(heading)
     dotted = all(_DOTTED.fullmatch(cells[row].text) for row in given)
-    if stated == "hours" and real and (dotted or latest > _LATEST_HOUR):
+    if stated == "hours" and real and (dotted or latest > LATEST_HOUR):
         stated = None  # Heure and hora only say that these are times.
     if real and not (stated or draft.rewritten):
         stated = options.time_unit if options.window_unit != "clock" else None
     guessed = real and not (stated or draft.rewritten or options.window_unit == "clock")
-    if guessed and _are_fractions(list(given.values())):
+    if guessed and counts_days(given.values()) and 0 <= min(given.values()) <= latest <= 1:
         read = [float(round(time * DAY)) if math.isfinite(time) else time for time in times]
         clock: Clock = "time"
     else:
         counted = _likely_unit(list(given.values())) if guessed else stated
         read, clock = plain_times(draft, times, cells, unit, counted)
-    doubtful = [row for row, time in given.items() if time > _LATEST_HOUR or time % 1]
+    doubtful = [row for row, time in given.items() if time > LATEST_HOUR or time % 1]
     if guessed and clock == "time" and doubtful and not dotted:
         cell, time = cells[doubtful[0]], format_time(read[doubtful[0]], "time")
         note(f"{cell.place}: {cell.text} is read as {time}; to be sure, write times as 7:30")
@@ -112,15 +111,9 @@ def _plain(
     return read, clock
 
 
-def _are_fractions(times: list[float]) -> bool:
-    """Of a day, as a spreadsheet shows times that have lost their format."""
-    whole_minutes = all(abs(time * DAY - round(time * DAY)) < 0.1 for time in times)
-    return whole_minutes and 0 <= min(times) <= max(times) <= 1 and any(time % 1 for time in times)
-
-
 def _likely_unit(times: list[float]) -> TimeUnit | None:
     """420 is round in minutes and 7.5 in hours, unlike 4:20 and 7:50. None for times of day."""
-    if max(times) <= _LATEST_HOUR:
+    if max(times) <= LATEST_HOUR:
         quarters = all(time % 0.25 == 0 for time in times)
         return "hours" if quarters and min(times) >= 0 else None
     round_times = all(time % 100 in (0, 15, 30, 45) for time in times)

@@ -3,9 +3,8 @@
 from typing import Any
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.vroom.tasks import TASKS
 from jaxvrp.problem.instance import Instance
-
-_TASKS = "job", "pickup", "delivery"
 
 
 def is_answer(content: Any) -> bool:
@@ -26,7 +25,7 @@ def as_plan(answer: dict[str, Any], instance: Instance, source: str) -> dict[str
     vehicles = {str(van["id"]): name for name, van in kept.fleet.items()}
     try:
         routes = answer["routes"]
-        tasks = [[_named(s) for s in route["steps"] if s["type"] in _TASKS] for route in routes]
+        tasks = [[_named(s) for s in route["steps"] if s["type"] in TASKS] for route in routes]
         drivers = [str(route["vehicle"]) for route in routes]
     except (KeyError, TypeError) as error:
         raise InputError(f"{source} is not an answer as VROOM writes it (at {error})") from None

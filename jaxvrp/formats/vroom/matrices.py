@@ -7,10 +7,11 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError, RoadsError
+from jaxvrp.formats.on_roads import networks_of
 from jaxvrp.formats.vroom.roads import Routing, Titled
 from jaxvrp.formats.vroom.values import LARGEST, Entry, is_array, is_whole
-from jaxvrp.formats.vroom.vehicles import HOUR, USUAL_PROFILE, Van
-from jaxvrp.roads.sources import source_for
+from jaxvrp.formats.vroom.vehicles import HOUR, Van
+from jaxvrp.roads.sources import USUAL_PROFILE, source_for
 
 Profile = dict[str, Float[np.ndarray, "location location"]]
 _KINDS = "durations", "distances", "costs"
@@ -59,7 +60,7 @@ def read_profiles(
     depots = sum(bool(van.start) + bool(van.end) for van in vans)
     # Distances count for all profiles, or for none.
     measured = priced or routing.geometry or lacking.keys() == {van.profile for van in vans}
-    for name, network in routing.networks(list(lacking)).items():
+    for name, network in networks_of(routing.sources, lacking).items():
         fetched = routing.matrices(network, places, depots)
         if not measured:
             del fetched["distances"]

@@ -10,7 +10,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import Draft, note
-from jaxvrp.formats.options import Options
+from jaxvrp.formats.options import Options, flag_of
 from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import shift_limit
 from jaxvrp.formats.vroom.fleet import depot_id, vehicle_of
@@ -36,8 +36,6 @@ _NOT_FOR_VROOM = {
 
 def is_vroom(content: Any) -> bool:
     """Of text, or of what JSON's text stands for."""
-    if isinstance(content, bytes):
-        content = content.decode("utf-8-sig", "replace")
     if isinstance(content, str):
         return bool(re.match(r"\s*\{", content) and re.search(r'"(jobs|shipments)"\s*:', content))
     return isinstance(content, Mapping) and bool({"jobs", "shipments"} & content.keys())
@@ -201,7 +199,7 @@ def _terms(options: Options) -> dict[str, Any]:
         value = getattr(options, field.name)
         if value is field.default or field.name in ("roads", "refresh_roads", "traffic"):
             continue
-        flag = "--" + field.name.replace("_", "-")
+        flag = flag_of(field.name)
         if field.name in _NOT_FOR_VROOM and value is not False:
             cause = f"{_NOT_FOR_VROOM[field.name]}; give the stops as a table"
             raise InputError(f"{flag} does not go with VROOM's JSON, {cause}")

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.on_roads import networks_of
 from jaxvrp.formats.vroom.tasks import Task
 from jaxvrp.formats.vroom.values import Place
 from jaxvrp.formats.vroom.vehicles import Van
@@ -22,11 +21,8 @@ Titled = Sequence[tuple[str, Place]]
 
 class Routing(NamedTuple):
     sources: Sources
-    refresh: bool = False
-    geometry: bool = False
-
-    def networks(self, profiles: Sequence[str]) -> dict[str, Network]:
-        return networks_of(self.sources, profiles)
+    refresh: bool
+    geometry: bool
 
     def matrices(self, network: Network, places: Titled, depots: int) -> dict[str, np.ndarray]:
         """By location_index, in whole seconds and metres. The first places are the vehicles'."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.vroom.tasks import Task, stop_id
+from jaxvrp.formats.vroom.tasks import TASKS, Task, stop_id
 from jaxvrp.formats.vroom.values import Entry
 from jaxvrp.formats.vroom.vehicles import Van
 from jaxvrp.front.result import Plan
@@ -11,7 +11,6 @@ from jaxvrp.plans.check import judged
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 
-_TASKS = "job", "pickup", "delivery"
 _FORCED_TIMES = "service_at", "service_after", "service_before"
 
 
@@ -30,7 +29,7 @@ def read_steps(vans: Sequence[Van], tasks: Sequence[Task]) -> list[list[StopId]]
                 if index != (0 if kind == "start" else len(van.steps) - 1):
                     raise InputError(f"Unexpected {kind} in {step.title}.")
                 continue
-            if kind not in (*_TASKS, "break"):
+            if kind not in (*TASKS, "break"):
                 step.refuse("type", "start, job, pickup, delivery, break or end")
             stop = stop_id(kind, number := step.identify(step.title))
             if kind == "break" and any(rest.id == number for rest in van.breaks):

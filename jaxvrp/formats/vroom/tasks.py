@@ -7,6 +7,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.vroom.values import Entry, Place, Window
 from jaxvrp.problem.validation import StopId
 
+TASKS = "job", "pickup", "delivery"
 _HIGHEST_PRIORITY = 100
 
 

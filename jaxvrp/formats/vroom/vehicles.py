@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from jaxvrp.errors import InputError
 from jaxvrp.formats.vroom.values import Entry, Place, Window, is_number
 from jaxvrp.problem.validation import StopId
+from jaxvrp.roads.sources import USUAL_PROFILE
 
-USUAL_PROFILE = "car"
 HOUR, KILOMETRE = 3600, 1000
 TICKS = 100
 """In a second. VROOM counts time in these, and rounds a speed factor to fit them."""

@@ -19,6 +19,12 @@ const brief = (value) =>
 const money = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 })
   .format;
 
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+const figure = (label, value) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
+const swatch = (colour) => html("i", { class: "key", style: `background: ${colour}` });
+const link = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
+
 function extent(values) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];

@@ -28,13 +28,8 @@ function drawFront(data, allowed) {
   const places = data.plans.map((_, plan) => [x(across.values[plan]), y(up.values[plan])]);
   const size = places.length > 400 ? 5 : places.length > 40 ? 7 : 11;
   const inside = new Set(allowed);
-  element.append(
-    dots(
-      places.filter((_, plan) => !inside.has(plan)),
-      size,
-      "#dde2e7",
-    ),
-  );
+  const outside = places.filter((_, plan) => !inside.has(plan));
+  element.append(dots(outside, size, "#dde2e7"));
 
   const counts = [...new Set(data.figures.routes)].sort((a, b) => a - b);
   const colour = (k) => rampColour(k / Math.max(counts.length - 1, 1));
@@ -55,10 +50,9 @@ function drawFront(data, allowed) {
 
   const every = Math.ceil(counts.length / 10);
   const keys = [...counts.keys()].filter((k) => k % every === 0 || k === counts.length - 1);
-  const key = (k) => html("i", { class: "key", style: `background: ${colour(k)}` });
   byId("front-legend").replaceChildren(
     "Vehicles",
-    ...keys.map((k) => html("span", {}, key(k), counts[k])),
+    ...keys.map((k) => html("span", {}, swatch(colour(k)), counts[k])),
   );
   return places;
 }

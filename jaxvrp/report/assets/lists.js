@@ -15,13 +15,13 @@ const placeOf = ({ lists }, row) =>
 function placeCell(data, { id, name, address, phone, notes, position }) {
   const own = (words, attributes = {}) => html("bdi", attributes, words);
   const href = data.lists.maps + encodeURIComponent((position || address).toWellFormed());
-  const link = html("a", { href, target: "_blank", rel: "noreferrer" }, `Map ${position}`.trim());
+  const map = link(`Map ${position}`.trim(), href);
   return html(
     "td",
     { class: "place" },
     ...(id ? [html("strong", {}, own(name || id))] : []),
     ...(name ? [" ", own(id, { class: "id" })] : []),
-    ...(position || address ? [html("div", { class: "map" }, link)] : []),
+    ...(position || address ? [html("div", { class: "map" }, map)] : []),
     ...[address, phone].filter(Boolean).map((words) => html("div", {}, own(words))),
     ...(notes ? [html("div", { class: "notes" }, own(notes))] : []),
   );
@@ -65,7 +65,7 @@ function driverList(data, trip, index) {
   const driven = +numberText(data, stops.findLast((stop) => stop.row !== null).distance);
   const length = `${numberText({ decimals: 1 }, driven)} ${data.lists.distanceUnit}`;
   const hours = `from ${leaves} to ${time(stops.at(-1).departure)}`;
-  const summary = `${count} stop${count === 1 ? "" : "s"}, ${length}, ${hours}`;
+  const summary = `${counted(count, "stop")}, ${length}, ${hours}`;
   const title = () => html("bdi", {}, tripName(trip, index));
   const head = html(
     "thead",

@@ -39,9 +39,7 @@ function drawMap(data, trips, unserved) {
     if (trips.length <= MOST_NUMBERED)
       group.append(svg("text", { x: points[far][0] + right, y: points[far][1] - up }, index + 1));
     group.append(svg("title", {}, tripName(trip, index)));
-    group.onpointerenter = () => light(index);
-    group.onpointerleave = () => light(null);
-    group.onclick = () => byId("vehicles").children[index].click();
+    standFor(index, group);
     return group;
   });
   const homes = [...data.ids.keys()].filter((row) => !isCustomer(data, row));
@@ -68,6 +66,13 @@ function drawMap(data, trips, unserved) {
   map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
   showStreetNotes(data, traces);
   if (data.day) map.append(...markLegend(data, trips));
+}
+
+// Pointing at the shape lights the route up, and a click lists its stops.
+function standFor(route, shape) {
+  shape.onpointerenter = () => light(route);
+  shape.onpointerleave = () => light(null);
+  shape.onclick = () => byId("vehicles").children[route].click();
 }
 
 function light(index) {

@@ -5,14 +5,9 @@ function showPlan(data, plan) {
   byId("plan-title").textContent = `Plan ${plan + 1}`;
   byId("plan-figures").replaceChildren(
     ...Object.entries(data.labels).map(([name, label]) =>
-      html(
-        "div",
-        {},
-        html("dt", {}, label),
-        html("dd", {}, figureText(data, name, data.figures[name][plan])),
-      ),
+      figure(label, figureText(data, name, data.figures[name][plan])),
     ),
-    ...(data.day?.splits ? [sharedFigure(trips)] : []),
+    ...(data.day?.splits ? [figure("shared orders", brief(sharedCount(trips)))] : []),
   );
   byId("download").onclick = () => {
     const href = URL.createObjectURL(new Blob([stopsCsv(data, trips)], { type: "text/csv" }));

@@ -18,8 +18,6 @@ const sharedOrders = (trips) => [
   ...new Set(trips.flatMap((trip) => trip.stops.map((stop) => stop.parts).filter(Boolean))),
 ];
 const sharedCount = (trips) => sharedOrders(trips).length;
-const sharedFigure = (trips) =>
-  html("div", {}, html("dt", {}, "shared orders"), html("dd", {}, brief(sharedCount(trips))));
 
 // A whole order, by what is done with it.
 const handled = (data, row) => ({
@@ -96,11 +94,7 @@ function sharedMarks(data, trips, place, crowded) {
     const shapes = pie(place(row), crowded ? PIE_RADIUS / 2 : PIE_RADIUS, slices);
     for (const shape of shapes)
       shape.append(svg("title", {}, [stopName(data, row), ...lines].join("\n")));
-    parts.forEach(({ route }, k) => {
-      shapes[k + 1].onpointerenter = () => light(route);
-      shapes[k + 1].onpointerleave = () => light(null);
-      shapes[k + 1].onclick = () => byId("vehicles").children[route].click();
-    });
+    parts.forEach(({ route }, k) => standFor(route, shapes[k + 1]));
     return shapes;
   });
 }

@@ -39,8 +39,6 @@ function traceOf(data, kind, rows) {
   return { points, straight };
 }
 
-const creditLink = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
-
 function showStreetNotes(data, traces) {
   const count = traces.reduce((sum, trace) => sum + trace.straight, 0);
   const legs = count === 1 ? "1 leg is" : `${brief(count)} legs are`;
@@ -48,5 +46,5 @@ function showStreetNotes(data, traces) {
     ? `${legs} drawn straight, since the way along the streets is not known.`
     : "";
   const credit = data.streets?.credit;
-  byId("streets-credit").replaceChildren(credit ? creditLink(...credit) : "");
+  byId("streets-credit").replaceChildren(credit ? link(...credit) : "");
 }

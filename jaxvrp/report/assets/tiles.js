@@ -34,8 +34,8 @@ function connectTiles(data, redrawMap) {
     byId("tile-fault").textContent = (wanted && server.fault) || "";
     if (wanted && server.fault) byId("tile-settings").open = true;
     const [credit, usual] = [byId("tile-credit").value, data.tiles.usual];
-    const shown = credit.includes("OpenStreetMap") ? creditLink(credit, usual.page) : credit;
-    const owed = server.url === usual.url ? creditLink(usual.credit, usual.page) : shown;
+    const shown = credit.includes("OpenStreetMap") ? link(credit, usual.page) : credit;
+    const owed = server.url === usual.url ? link(usual.credit, usual.page) : shown;
     byId("tiles-credit").replaceChildren(...(tiles.server ? [owed] : []));
     if (shownBefore || tiles.server) redrawMap();
   };

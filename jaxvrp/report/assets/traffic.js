@@ -21,8 +21,7 @@ function shadeSlowHours(data, [first, last]) {
 
   const shades = [...new Map(seen.map((slow) => [slow.words, slow])).values()];
   shades.sort((a, b) => b.factor - a.factor);
-  const key = ({ colour, words }) =>
-    html("span", {}, html("i", { class: "key", style: `background: ${colour}` }), words);
+  const key = ({ colour, words }) => html("span", {}, swatch(colour), words);
   const keys =
     shades.length > MOST_SHADES ? [key(shades[0]), "to", key(shades.at(-1))] : shades.map(key);
   const words = seen.length ? `Shaded: ${title}` : "No slow traffic in this plan's hours.";

@@ -74,20 +74,19 @@ function vehicle(data, trip, index, day) {
   const count = stops.filter((stop) => isCustomer(data, stop.row)).length;
   const reloads = stops.filter((stop) => stop.activity === "reload").length;
   const words = [
-    `${tripName(trip, index)}: ${count} stop${count === 1 ? "" : "s"}`,
-    ...(reloads ? [`${reloads} reload${reloads === 1 ? "" : "s"}`] : []),
+    `${tripName(trip, index)}: ${counted(count, "stop")}`,
+    ...(reloads ? [counted(reloads, "reload")] : []),
     isCustomer(data, last.row) || last.row === null
       ? `done at ${timeText(data, last.departure)}`
       : `back at ${timeText(data, last.arrival)}`,
     ...loads.map((load) => load.words),
     ...(data.fleet ? [`cost ${money(cost)}`] : []),
   ].join(", ");
-  const key = html("i", { class: "key", style: `background: ${routeColour(data, index)}` });
   const called = data.fleet ? [": ", html("bdi", {}, name)] : [];
   const row = html(
     "button",
     { type: "button", class: "row", title: words, "aria-label": words },
-    html("span", { class: "who" }, key, index + 1, ...called),
+    html("span", { class: "who" }, swatch(routeColour(data, index)), index + 1, ...called),
     bar(day, phases(data, stops)),
     html("span", { class: "loads" }, ...loads.map((load) => load.element)),
     ...(data.fleet ? [html("span", { class: "cost" }, money(cost))] : []),

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from jaxvrp.formats.exports.drivers.lists import Line, driver_lists
-from jaxvrp.formats.exports.drivers.plain_text import legible
+from jaxvrp.formats.exports.drivers.lists import Line, driver_lists, legible
 from jaxvrp.formats.exports.itinerary import itinerary
 from jaxvrp.formats.exports.traces import CREDIT, LICENCE, owes_credit, straight_words, trace
 from jaxvrp.front.streets import Streets

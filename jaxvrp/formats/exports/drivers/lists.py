@@ -4,6 +4,7 @@ The report's `lists.js` writes the same, and a test holds the two against each o
 """
 
 import math
+import re
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -32,6 +33,7 @@ from jaxvrp.problem.instance import Instance
 MAPS = "https://www.google.com/maps/search/?api=1&query="
 """Any phone opens this, in its app or its browser. A geo: link does nothing on an iPhone."""
 DUTIES = {START: "Start", END: "End", RELOAD: "Reload", BREAK: "Break"}
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DATE_LETTERS = len("2026-01-31 ")
 
 
@@ -111,6 +113,11 @@ def handled(instance: Instance, row: int, share: float = 1.0) -> dict[str, str]:
 
 def distance_unit(instance: Instance) -> str:
     return unit(instance, "distance") or "in distance"
+
+
+def legible(text: str) -> str:
+    """XML has no way to write these characters, not even escaped."""
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def _by_measure(instance: Instance, texts: list[str]) -> str:

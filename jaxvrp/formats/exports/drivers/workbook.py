@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from jaxvrp.formats.exports.drivers.lists import DriverList, Line, driver_lists, place_of
-from jaxvrp.formats.exports.drivers.plain_text import legible
+from jaxvrp.formats.exports.drivers.lists import DriverList, Line, driver_lists, legible, place_of
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
