@@ -116,16 +116,13 @@ def _limits(texts: list[str]) -> dict[str, float]:
 def _show_routes(instance: Instance, plan: Plan) -> None:
     trips = trips_of(instance, plan)
     loads = list(instance.measures) if names_measures(instance) else ["load"]
-    uses = Uses(instance)
-    if uses.rising_loads:
+    if Uses(instance).rising_loads:
         loads = [f"peak {name}" for name in loads]
     headings = ["vehicle", "leaves", "back", "distance", *loads]
     if instance.fleet:
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
     rows = [[str(number), *_cells(instance, trip)] for number, trip in enumerate(trips, 1)]
-    stops = [
-        (_tasks if uses.activities or instance.lots else _stops)(instance, trip) for trip in trips
-    ]
+    stops = [_stops(instance, trip) for trip in trips]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for number, line in enumerate(stops, 1):
@@ -147,13 +144,7 @@ def _cells(instance: Instance, trip: Trip) -> list[str]:
 
 
 def _stops(instance: Instance, trip: Trip) -> str:
-    """With its depots in a fleet, where they differ."""
-    rows = trip.row if instance.fleet else trip.customers
-    return " > ".join(str(instance.ids[row]) for row in rows)
-
-
-def _tasks(instance: Instance, trip: Trip) -> str:
-    """Like `_stops`, with all that is no plain delivery in brackets."""
+    """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
     words = []
     for entry in itinerary(instance, trip):
         if entry.row is None:

@@ -7,6 +7,7 @@ from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.plans.objectives import base_of, measure_of, spoken
+from jaxvrp.report.look import noun
 
 _RECOMMENDED = "recommended plan"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
@@ -55,7 +56,7 @@ def answers(result: Result) -> list[Answer]:
         Answer(
             plan,
             _heading(titles),
-            [(_noun(n), amount(result, n, figures[n][plan])) for n in shown_objectives(result)],
+            [(noun(n), amount(result, n, figures[n][plan])) for n in shown_objectives(result)],
             [
                 (earned[rival][0], _against(result, plan, rival))
                 for rival in earned
@@ -117,10 +118,6 @@ def _heading(titles: list[str]) -> str:
     if titles[0] == _RECOMMENDED and titles[1:]:
         return f"Recommended: {_listed(titles[1:])}"
     return _listed(titles).capitalize()
-
-
-def _noun(name: str) -> str:
-    return "vehicles" if name == "routes" else spoken(name)
 
 
 def _listed(items: list[str]) -> str:

@@ -39,8 +39,12 @@ def marked_stops(instance: Instance) -> dict[str, Int[np.ndarray, " row"]]:
     return {task: np.flatnonzero(mask) for task, mask in masks.items() if mask.any()}
 
 
+def noun(objective: str) -> str:
+    return "vehicles" if objective == "routes" else spoken(objective)
+
+
 def label(instance: Instance, objective: str) -> str:
-    name = "vehicles" if objective == "routes" else spoken(objective)
+    name = noun(objective)
     return f"{name} ({symbol})" if (symbol := unit(instance, objective)) else name
 
 

@@ -9,8 +9,14 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from jaxvrp.formats.exports.drivers.lists import DUTIES, MAPS, Place, distance_unit, place_of
-from jaxvrp.formats.exports.drivers.printed import TEMPLATES
+from jaxvrp.formats.exports.drivers.lists import (
+    DUTIES,
+    MAPS,
+    TEMPLATES,
+    Place,
+    distance_unit,
+    place_of,
+)
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.parts import stated_amounts, trips_of
 from jaxvrp.formats.exports.stop_list import DECIMALS, headings, measured

@@ -9,6 +9,24 @@ from jaxvrp.problem.validation import LARGEST_VALUE
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "na", "n/a", "#n/a", "none", "null", "\\n"})
 
+YES = (
+    "1",
+    "true",
+    "yes",
+    "y",
+    "x",
+    "ja",
+    "j",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "sì",
+    "tak",
+    "sim",
+)
+NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
 UNSURE = "?"
 """In place of a decimal mark: not even a point can be taken for one."""
 

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.drivers.gpx import plan_gpx
-from jaxvrp.formats.exports.drivers.printed import lists_html
+from jaxvrp.formats.exports.drivers.lists import lists_html
 from jaxvrp.formats.exports.drivers.workbook import lists_xlsx
 from jaxvrp.formats.exports.geojson import plan_geojson
 from jaxvrp.formats.exports.parts import stated_amounts, trips_of

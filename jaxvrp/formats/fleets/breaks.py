@@ -5,7 +5,7 @@ from itertools import islice
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_given
+from jaxvrp.formats.cells.numbers import NO, is_given
 from jaxvrp.formats.cells.window_lists import Ends, split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import Draft
@@ -13,7 +13,6 @@ from jaxvrp.formats.fleets.given import Units
 from jaxvrp.formats.fleets.quantities import lengths_of_time
 from jaxvrp.formats.moments import on_their_days, read_moments
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.vehicle import Break
 

@@ -3,7 +3,7 @@
 import re
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.numbers import is_number, to_float
+from jaxvrp.formats.cells.numbers import NO, is_number, to_float
 from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
@@ -13,7 +13,6 @@ from jaxvrp.formats.tables.files import Found, require_chosen
 from jaxvrp.formats.tables.headings import Claim, Vocabulary, heading_unit, key_of
 from jaxvrp.formats.tables.measures import Measure, measure_of
 from jaxvrp.formats.tables.table import Column, Table, table_of
-from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.fleet import MOST
 
 _AS_TIME = {"start": "opens", "end": "closes"}

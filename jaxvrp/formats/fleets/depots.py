@@ -5,13 +5,11 @@ from collections.abc import Sequence
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.cells.numbers import NO, YES, is_blank
 from jaxvrp.formats.depot import Added, add_stops, place_depot, position_in
 from jaxvrp.formats.draft import Draft, some_of
 from jaxvrp.formats.options import Depot
-from jaxvrp.formats.tables.depot_row import YES
 from jaxvrp.formats.tables.sites import label_key
-from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.fleet import MOST
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import OPEN_END

@@ -7,7 +7,7 @@ from typing import Any
 from jaxvrp.formats.cells.amounts import amount
 from jaxvrp.formats.cells.angles import angle
 from jaxvrp.formats.cells.cell import Cell, check_limit
-from jaxvrp.formats.cells.numbers import default_mark, is_given
+from jaxvrp.formats.cells.numbers import YES, default_mark, is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
 from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_ignored
@@ -18,7 +18,6 @@ from jaxvrp.formats.fleets.headings import TYPE_RANK
 from jaxvrp.formats.fleets.quantities import is_endless, lengths_of_time, mark_of, quantity, whole
 from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.options import Columns
-from jaxvrp.formats.tables.depot_row import YES
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
 from jaxvrp.formats.tables.table import Table

@@ -2,28 +2,11 @@
 
 import re
 
+from jaxvrp.formats.cells.numbers import YES
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.tables.depot_names import Likeness, is_depot_type, likeness
 from jaxvrp.formats.tables.headings import words_of
 from jaxvrp.formats.tables.table import Table
-
-YES = (
-    "1",
-    "true",
-    "yes",
-    "y",
-    "x",
-    "ja",
-    "j",
-    "wahr",
-    "oui",
-    "vrai",
-    "si",
-    "sí",
-    "sì",
-    "tak",
-    "sim",
-)
 
 
 def find_depot(draft: Draft, table: Table) -> None:

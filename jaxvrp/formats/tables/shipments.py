@@ -3,11 +3,10 @@
 import re
 
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_given
+from jaxvrp.formats.cells.numbers import NO, is_given
 from jaxvrp.formats.draft import Draft, collected
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.formats.tables.wanted import NO
 from jaxvrp.problem.validation import StopId
 
 

@@ -4,13 +4,14 @@ import re
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import is_amount
+from jaxvrp.formats.cells.numbers import NO
 from jaxvrp.formats.draft import collected, columns_flag
 from jaxvrp.formats.tables.headings import Claim, key_of, words_of
 from jaxvrp.formats.tables.measures import Measure, measure_in, measure_of
 from jaxvrp.formats.tables.stop_headings import COLLECT
 from jaxvrp.formats.tables.stop_loads import LIMITED
 from jaxvrp.formats.tables.table import Column, Table
-from jaxvrp.formats.tables.wanted import NO, Wanted
+from jaxvrp.formats.tables.wanted import Wanted
 
 _DELIVER = re.compile("deliver(y|ies|ed)?|drop|linehauls?|lieferung|livraison|entrega|consegna")
 

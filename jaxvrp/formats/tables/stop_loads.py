@@ -4,11 +4,12 @@ import re
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import amount, split_unit, usual_unit
+from jaxvrp.formats.cells.numbers import NO
 from jaxvrp.formats.draft import Draft, Load, collected, note, some_of
 from jaxvrp.formats.tables.headings import heading_measure, words_of
 from jaxvrp.formats.tables.measures import MOST, matched, measure_of, plain_unit, unit_of
 from jaxvrp.formats.tables.table import Column, Table
-from jaxvrp.formats.tables.wanted import NO, Wanted
+from jaxvrp.formats.tables.wanted import Wanted
 from jaxvrp.problem.fleet import check_count
 
 NUMERIC = ("x", "y", "longitude", "latitude", "demand", "opens", "closes", "service")

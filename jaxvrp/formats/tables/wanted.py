@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.cells.numbers import NO, is_blank
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.depot_row import typed_depots
@@ -29,7 +29,6 @@ _HEADINGS = {
     "needs": f"(special|{VEHICLE})?({_NEEDS})({SKILLS})?|({SKILLS})({_NEEDS})?",
     "vehicle": f"({_ALLOWED})?({VEHICLE})(ids?|names?|types?|typ)?({_ALLOWED})?",
 }
-NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
 
 
 class Wanted(NamedTuple):

@@ -1,10 +1,12 @@
-"""Each driver's list, in the words that the printed page and the workbook share.
+"""Each driver's list, as the page to print has it. The workbook and GPX use the same words.
 
 The report's `lists.js` writes the same, and a test holds the two against each other.
 """
 
 import math
 import re
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -30,6 +32,7 @@ from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 
+TEMPLATES = Path(__file__).parent
 MAPS = "https://www.google.com/maps/search/?api=1&query="
 """Any phone opens this, in its app or its browser. A geo: link does nothing on an iPhone."""
 DUTIES = {START: "Start", END: "End", RELOAD: "Reload", BREAK: "Break"}
@@ -75,6 +78,20 @@ class DriverList(NamedTuple):
 
 def driver_lists(instance: Instance, trips: list[Trip]) -> list[DriverList]:
     return [_list(instance, trip, number) for number, trip in enumerate(trips, 1)]
+
+
+def lists_html(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
+    """A web page, which prints one list to a sheet and fits a phone."""
+    import jinja2  # noqa: PLC0415 - only this export needs it
+
+    loader = jinja2.FileSystemLoader(TEMPLATES)
+    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    return pages.get_template("lists.html").render(
+        name=instance.name,
+        lists=driver_lists(instance, trips),
+        unserved=[place_of(instance, row) for row in unserved],
+        amounts=partial(amounts, instance),
+    )
 
 
 def route_title(number: int, trip: Trip) -> str:
