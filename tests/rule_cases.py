@@ -143,6 +143,9 @@ DAY_CASES = {
     "traffic with breaks": DayCase(
         ["traffic", "breaks", "openings"], ["windows", "shifts", "hourly"], seeds=(1, 3)
     ),
+    "traffic with breaks, looked up once": DayCase(
+        ["traffic", "breaks"], ["windows", "hourly"], missed=0.02, wasted=0.02, seeds=(1, 3)
+    ),
     "traffic with the fast form's rules": DayCase(
         ["traffic", *FAST, "driving"], ["windows", "depots"], missed=0.1, wasted=0.2, seeds=(1, 3)
     ),

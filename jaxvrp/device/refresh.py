@@ -29,6 +29,7 @@ def filled(form: Form, problem: DeviceProblem, links: RouteArrays) -> RouteArray
     return refresh(form, problem, links._replace(kept=kept), nodes_of(problem) > problem.customers)
 
 
+@partial(jax.jit, static_argnums=0)  # A step calls it from several places, and traces it once.
 def refresh(
     form: Form, problem: DeviceProblem, links: RouteArrays, stale: Bool[Array, " node"]
 ) -> RouteArrays:

@@ -16,13 +16,17 @@ from jaxvrp.device.rules.times.data import TimeData
 from jaxvrp.device.rules.times.record import NAME, Setup, Ticks, Times, Visit, last, soonest, times
 from jaxvrp.device.rules.times.retiming import Retiming
 from jaxvrp.device.traits import Bias, Constraint, Ranking, RouteState
+from jaxvrp.device.units import NEVER
 from jaxvrp.device.ways import Flag, Way, unless
-from jaxvrp.timing.transition import ByBreaks, Label, Passage, Rest
+from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest, Timetable
 
 
 class TimedInsertions(TimeData, RouteState, Constraint, Bias):
     def trial_rests(self, new: Insertion) -> list[Rest]:
         return []
+
+    def trial_passage(self, new: Insertion, label: Label, leg: Leg) -> Passage:
+        return self.timetable.advance(label, leg)
 
     def tried(self, new: Insertion) -> Visit:
         edge, kind, rests = times(new.edge), new.edge.kind, [self.trial_rests(new)]
@@ -33,7 +37,7 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
         ) -> tuple[Passage, Ticks]:
             label = Label(time=leave)
             for leg in self.legs(way, kind, reloads, ready, rests, **visit):
-                label = (passage := self.timetable.advance(label, leg)).label
+                label = (passage := self.trial_passage(new, label, leg)).label
             if self.speeds:
                 return passage, soonest(passage.arrival) - soonest(leave)
             return passage, way.drive + self.pause(kind, reloads)
@@ -55,8 +59,9 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             start=soonest(there.start),
             stay=stay,
             drive_out=drive_out,
-            arrival=soonest(arrival),
-            deadline=last(deadline),
+            leave=there.label.time,
+            arrivals=arrival,
+            deadlines=deadline,
             tail=tail,
             ready=ready,
         )
@@ -77,33 +82,43 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
         return orders if self.release is None else [*orders, -ranking(self.release)]
 
     def inserted(self, new: Insertion, splice: Splice) -> Times:
-        """For one label, and stops that all leave by one gate."""
-        timed, others = Retiming(new), times(new.links)
+        """For stops that all leave by one gate. Those between two nodes pass for one leg."""
+        timed, others, rests = Retiming(new), times(new.links), self.trial_rests(new)
         edge, visit, added = timed.edge, timed.visit, timed.added_time
-        tail = visit.tail + timed.onward
+        tail, steady = visit.tail + timed.onward, Timetable(never=NEVER)
 
-        def pulled(limits: Array, at_split: Array, at_new: Any, saved: Any = None) -> Array:
-            sooner = at_split + tail - others.tail - added
-            sooner = jnp.minimum(limits, sooner if saved is None else sooner + saved)
-            return splice.edges(at_split, at_new, jnp.where(splice.earlier, sooner, limits))
+        def before(limits: ByBreaks, work: Ticks) -> ByBreaks:
+            return steady.retreat(limits, Leg(work=work, rests=rests))[1]
 
-        (leave,), (deadline,) = others.leave, others.deadline
-        pushed = jnp.maximum(leave, visit.arrival + visit.tail - others.tail - others.drive)
-        leave = jnp.where(
-            splice.new, visit.start + visit.stay, jnp.where(splice.later, pushed, leave)
+        def pulled(limits: ByBreaks, at_split: ByBreaks, at_new: ByBreaks, saved: Any = 0) -> Any:
+            sooner = before(at_split, others.tail + added - tail - saved)
+            return tuple(
+                splice.edges(split, own, jnp.where(splice.earlier, jnp.minimum(old, limit), old))
+                for old, split, own, limit in zip(limits, at_split, at_new, sooner, strict=True)
+            )
+
+        between = Leg(work=visit.tail - others.tail - others.drive, rests=rests)
+        pushed = steady.advance(Label(visit.arrivals), between).label.time
+        leave = tuple(
+            jnp.where(splice.new, own, jnp.where(splice.later, jnp.maximum(old, later), old))
+            for old, own, later in zip(others.leave, visit.leave, pushed, strict=True)
         )
+        stop = Leg(work=0, stay=visit.stay, windows=self.windows_of(new.customer))
+        due = [timed.deadline]
+        if rests:
+            due = steady.deadlines(before(visit.deadlines, visit.drive_out), stop)
         drive = splice.edges(visit.drive_in, visit.drive_out, others.drive)
         longer = jnp.where(splice.earlier, others.tail + added, others.tail)
         kept = others._replace(
-            leave=(leave,),
-            deadline=(pulled(deadline, timed.deadline, visit.deadline),),
+            leave=leave,
+            deadline=pulled(others.deadline, due, visit.deadlines),
             finish=jnp.where(splice.route, timed.finish, others.finish),
             drive=drive,
             tail=splice.edges(tail, visit.tail, longer),
         )
         if others.punctual is not None and edge.punctual is not None:
-            punctual = pulled(others.punctual, timed.on_time, edge.punctual)
-            kept = kept._replace(punctual=jnp.maximum(punctual, leave + drive))
+            (punctual,) = pulled([others.punctual], [timed.on_time], [edge.punctual])
+            kept = kept._replace(punctual=jnp.maximum(punctual, leave[0] + drive))
         if others.shift:
             # Before the first stop lies nothing that could hold the vehicle to its old departure.
             after, first = timed.shift_after, at(splice.split, new.edge.route)
@@ -117,8 +132,8 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             kept = kept._replace(stay=splice.edges(visit.stay, stay, others.stay))
         if others.setup:
             at_split, at_new = self._setups_around(new, timed)
-            other = pulled(others.setup.deadline[0], timed.deadline, 0, others.setup.saved)
-            setup = choose(splice.split, at_split, others.setup._replace(deadline=(other,)))
+            other = pulled(others.setup.deadline, due, [0], others.setup.saved)
+            setup = choose(splice.split, at_split, others.setup._replace(deadline=other))
             kept = kept._replace(setup=choose(splice.new, at_new, setup))
         return kept
 

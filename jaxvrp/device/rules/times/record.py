@@ -103,13 +103,22 @@ class Visit(NamedTuple):
     start: Ticks
     stay: Ticks
     drive_out: Ticks
-    arrival: Ticks
+    leave: ByBreaks
+    arrivals: ByBreaks
     """At the next node."""
-    deadline: Ticks
+    deadlines: ByBreaks
     tail: Ticks
     """The edge's, once the next node's setup is allowed for."""
     ready: Maybe
     """The last release among the customer and the stops after it on its trip."""
+
+    @property
+    def arrival(self) -> Ticks:
+        return soonest(self.arrivals)
+
+    @property
+    def deadline(self) -> Ticks:
+        return last(self.deadlines)
 
 
 def times(links: RouteArrays) -> Times:

@@ -36,7 +36,7 @@ from jaxvrp.device.traits import Fields, Fold, Walk
 from jaxvrp.device.units import NEVER, SPAN
 from jaxvrp.device.ways import Hop, Way
 from jaxvrp.timing.segments import Segment
-from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
+from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest, Timetable
 
 SAMPLES = 32
 """Ends of a route that are traced back to its departure at once, to find when it is quickest."""
@@ -44,8 +44,11 @@ ROUNDS = 3
 """Each samples around the best end of the last, fifteen times as finely."""
 CLOSE_ENOUGH = 512
 """No round follows if the times beside the best differ by less than its time over this."""
+WISHFUL = 0.9
+"""A rebuild with more hope tries breaks in the lightest traffic, so that no place is always missed."""
 _ROUNDING = 1024
 """In ticks: by how much a drive in traffic may differ, timed forwards and backwards."""
+Samples = Int[Array, " sample"]
 _NOTHING = Walked(*[None] * len(Walked._fields))
 
 
@@ -76,8 +79,9 @@ class WalkForm(SegmentForm):
 
     @property
     def incremental(self) -> bool:
-        simple = not (self.breaks or self.windows[1:] or self.setup or self.keeps_trips)
-        return simple and self.reload_time is None
+        """In traffic the record is an estimate between refreshes anyway."""
+        simple = not (self.windows[1:] or self.setup or self.keeps_trips)
+        return simple and self.reload_time is None and bool(self.speeds)
 
     def may_be_inexact(self, refreshed: bool) -> bool:
         return bool(self.speeds) and (not refreshed or bool(self.reads))
@@ -92,7 +96,7 @@ class WalkForm(SegmentForm):
 
     @property
     def _waits_count(self) -> bool:
-        return "time limit" in self.reads and not self.leaves_late and not self.incremental
+        return "time limit" in self.reads and not self.leaves_late and (bool(self.breaks) or not self.incremental)
 
     def broken_by_removal(self, view: PlanView) -> Bool[Array, " node"]:
         return view.used & (times(view.links).finish >= NEVER)
@@ -110,6 +114,16 @@ class WalkForm(SegmentForm):
         if new.problem.reloading:
             return self.breaks.of_kind(new.edge.kind).rests([])
         return self._rests(new.problem, new.edge)[-1]
+
+    def trial_passage(self, new: Insertion, label: Label, leg: Leg) -> Passage:
+        """With breaks, traffic is looked up once, for the soonest departure that is in time."""
+        if not (self.speeds and self.breaks and self.incremental):
+            return self.timetable.advance(label, leg)
+        pairs = zip(label.time, times(new.edge).deadline, strict=True)
+        leave = soonest([jnp.where(time <= deadline, time, SPAN) for time, deadline in pairs])
+        drive = self.speeds.arrival(leave, leg.work, leg.road) - leave
+        drive = jnp.where(self.hope > WISHFUL, self.speeds.at_best(leg.work), drive)
+        return Timetable(never=NEVER).advance(label, leg._replace(work=drive))
 
     def blank(self, zeros: Int[Array, " node"]) -> Times:
         def kept(wanted: Any, value: Any = zeros) -> Any:
@@ -347,7 +361,7 @@ class _Routes(NamedTuple):
             if not (form._samples and shift):
                 walked = _NOTHING._replace(time=route.ends - leave)
                 return {"walked": walked._replace(departure=leave if form._replays else None)}
-            time, best, rough = _best_sample(route.ends - leave)
+            time, best, rough = _best_sample(route.ends, leave)
             # Where waits decide its time, they hide how much of the driving is spared.
             waits = route.edge.finish - shift.latest >= time - time // CLOSE_ENOUGH
             spared = jnp.where(waits, jnp.maximum(shift.busy - time, 0), shift.busy - time)
@@ -363,7 +377,7 @@ class _Routes(NamedTuple):
         if not form._samples:
             return walk
         return walk._replace(
-            again=lambda r, kind: _best_sample(r.ends - leaves(r, kind))[2], rounds=ROUNDS
+            again=lambda r, kind: _best_sample(r.ends, leaves(r, kind))[2], rounds=ROUNDS
         )
 
     def replay(self) -> Walk:
@@ -462,9 +476,11 @@ class _Routes(NamedTuple):
         return breaks.of_kind(kind).excused_until if breaks else [jnp.int32(SPAN)]
 
 
-def _best_sample(spans: Int[Array, " sample"]) -> tuple[Ticks, Ticks, Bool[Array, ""]]:
+def _best_sample(ends: Samples, leaves: Samples) -> tuple[Ticks, Ticks, Bool[Array, ""]]:
     """The least time, its sample, and whether a much shorter one may lie beside it."""
-    time, sample = least(spans), jnp.arange(SAMPLES)
+    spans, sample = ends - leaves, jnp.arange(SAMPLES)
+    time = least(spans)
     best = least(jnp.where(spans == time, sample, SAMPLES))
-    beside = -least(jnp.where(abs(sample - best) <= 1, -spans, 0))
-    return time, best, beside - time > time // CLOSE_ENOUGH
+    # An end in between can gain no more than the next sample's departure does.
+    doubt = jnp.minimum(spans - time, jnp.where(sample > best, leaves - at(leaves, best), NEVER))
+    return time, best, -least(jnp.where(abs(sample - best) <= 1, -doubt, 0)) > time // CLOSE_ENOUGH
