@@ -44,7 +44,7 @@ class Lots:
         """The last lot is short where they do not come out even."""
         self.count[~loads.any(1)] = 1
         self.trips, self.visits = self._visits(kinds, depots)
-        """For each order: how many vehicles it may need, and the most that a search gives it."""
+        """For each order: how many trips it may need, and the most that a search gives it."""
         if self.trips.sum() > MAX_CUSTOMERS:
             raise InputError(
                 f"split, these orders need {self.trips.sum():,} visits, and the limit is"
@@ -91,20 +91,25 @@ class Lots:
         return np.clip(np.ceil(shares / self.share[rows] - 1e-6), 1, self.count[rows]).astype(int)
 
     def _visits(self, kinds: VehicleTypes, depots: list[int]) -> tuple[ByStop, ByStop]:
-        """The largest vehicles go first, as far as there are any."""
-        fitting, counts = self.fitting, np.minimum(kinds.count, MOST_LOTS)
-        left, fewest, stops = self.count.copy(), np.zeros(len(fitting)), np.arange(len(fitting))
-        for kind in np.argsort(-fitting, axis=1).T:
-            each = fitting[stops, kind]
-            taken = np.minimum(np.ceil(left / np.maximum(each, 1)), counts[kind]) * (each > 0)
-            left, fewest = np.maximum(left - taken * each, 0), fewest + taken
-        smallest = fitting.min(1, where=fitting > 0, initial=MOST_LOTS)
-        fewest = np.maximum(fewest, 1)
+        """The day may have no time for reloads, so there are enough visits with them or without."""
+        vehicles = np.minimum(kinds.count, MOST_LOTS)
+        with_reloads = vehicles * np.minimum(kinds.reloads + 1, MOST_LOTS)
+        fewest = np.maximum(self._fewest_trips(vehicles), self._fewest_trips(with_reloads))
+        smallest = self.fitting.min(1, where=self.fitting > 0, initial=MOST_LOTS)
         trips = np.clip(np.ceil(self.count / smallest), fewest, fewest + SMALL_VEHICLES)
         large: Bool[np.ndarray, " stop"] = self._room.max(1) * LARGE_ORDER < 1
         visits = np.minimum(trips + 1 + large, self.count)
         trips[depots] = visits[depots] = 0
         return trips.astype(int), visits.astype(int)
+
+    def _fewest_trips(self, offered: Float[np.ndarray, " kind"]) -> Float[np.ndarray, " stop"]:
+        """The largest vehicles go first, for as many trips as they offer."""
+        left, fewest, stops = self.count, np.zeros(len(self.count)), np.arange(len(self.count))
+        for kind in np.argsort(-self.fitting, axis=1).T:
+            each = self.fitting[stops, kind]
+            taken = np.minimum(np.ceil(left / np.maximum(each, 1)), offered[kind]) * (each > 0)
+            left, fewest = np.maximum(left - taken * each, 0), fewest + taken
+        return np.maximum(fewest, 1)
 
 
 def _pieces(delivered: Loads, collected: Loads, room: Float[np.ndarray, " stop"]) -> ByStop:

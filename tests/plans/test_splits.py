@@ -144,10 +144,32 @@ def test_a_vehicle_may_come_to_a_stop_once_on_each_trip():
     assert verdict.violations == ["customer 2 is visited twice by one vehicle on one trip"]
 
 
+@pytest.mark.parametrize(
+    ("fleet", "trips"),
+    [
+        ([Vehicle(reloads="any")], 10),
+        ([Vehicle(count=2, reloads=4)], 10),
+        ([Vehicle(reloads=4), Vehicle(count=0, reloads="any")], 8),  # Five, and three to spare.
+        ([Vehicle(reloads="any"), Vehicle(count="any", capacity=5)], 30),  # If it never reloads.
+    ],
+)
+def test_an_order_may_get_a_visit_on_every_trip_of_a_vehicle(fleet, trips):
+    lots = three(fleet=fleet, demands=[0, 10, 150, 10]).lots
+    assert lots.visits[2] > lots.trips[2] == trips
+
+
+@pytest.mark.thorough
+def test_one_vehicle_brings_an_order_of_ten_loads():
+    instance = shuttle(demands=[0, 10, 150, 10])
+    plan = jaxvrp.solve(instance, objectives="cost", generations=4).plans[0]
+    assert jaxvrp.check(instance, plan.routes, amounts=plan.amounts).feasible
+    assert plan.routes[0].count(2) >= 10
+
+
 def test_a_share_is_of_the_collection_too():
     instance = shuttle(collections=[0, 0, 8, 0])
     (trip,) = timetable(instance, TWO_TRIPS, amounts=PARTS)
-    assert trip.load.tolist() == [15, 5, 4, 15, 14, 4, 4]
+    assert trip.loads[:, 0].tolist() == [15, 5, 4, 15, 14, 4, 4]
     verdict = jaxvrp.check(instance.replace(deliver_first=True), TWO_TRIPS, amounts=PARTS)
     assert verdict.violations == ["route 1: customer 3 gets a delivery after a collection"]
 
