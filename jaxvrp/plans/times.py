@@ -16,8 +16,6 @@ from jaxvrp.plans.walk import ByLeg, ByRun, Choice, Deadlines, Walk
 from jaxvrp.timing.transition import Drive, Label, Leg, Passage
 from jaxvrp.timing.windows import earliest
 
-ByPause = Float[np.ndarray, "pause leg"]
-
 
 class Record(NamedTuple):
     """Each leg as it is driven, from the route's real departure."""
@@ -30,10 +28,8 @@ class Record(NamedTuple):
     leave: Amounts
     driving: Amounts
     """Time at the wheel."""
-    pause_arrival: ByPause
-    """When the driving before a break ends. All three are NaN but on the leg that has it."""
-    pause_start: ByPause
-    pause_end: ByPause
+    pauses: Float[np.ndarray, "3 pause leg"]
+    """When the driving before a break ends, its start and its end. NaN but on its own leg."""
 
 
 class Times:
@@ -102,9 +98,7 @@ class Times:
             start=np.where(legs.reloads, np.maximum(start, leave - walk.soft.stay), start),
             leave=leave,
             driving=np.where(timed, driving, walk.soft.work),
-            pause_arrival=pauses[0],
-            pause_start=pauses[1],
-            pause_end=pauses[2],
+            pauses=pauses,
         )
 
     def _set_out(self, due: Amounts) -> None:

@@ -1,12 +1,14 @@
 """One plan as its drivers see it: each route's stops, on the user's own clock."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
+from numpy.typing import ArrayLike
 
-from jaxvrp.plans.schedule import schedule_of
-from jaxvrp.plans.times import Record
+from jaxvrp.plans.legs import running
+from jaxvrp.plans.schedule import Schedule, schedule_of
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours, to_vehicles
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
@@ -51,11 +53,6 @@ class Trip(NamedTuple):
     """Of each customer's order: 1, unless it is split."""
 
     @property
-    def load(self) -> Float[np.ndarray, " stop"]:
-        """In the first measure."""
-        return self.loads[:, 0]
-
-    @property
     def customers(self) -> Int[np.ndarray, " visit"]:
         return self.row[~self.reloads][1 : -1 if self.returns else None]
 
@@ -63,56 +60,64 @@ class Trip(NamedTuple):
 def timetable(
     instance: Instance, routes: Routes, vehicles: Vehicles = None, amounts: Amounts = None
 ) -> list[Trip]:
-    schedule, trips = schedule_of(instance, [routes], [vehicles], [amounts]), []
-    names = (
-        to_vehicles(instance, to_tours(instance, [routes], vehicles=[vehicles])[0])
-        if vehicles is None or not instance.fleet
-        else [
-            name
-            for name, route in zip(vehicles, routes, strict=True)
-            if any(str(stop) in instance.customer_row for stop in route)
-        ]
-    )
+    schedule = schedule_of(instance, [routes], [vehicles], [amounts])
     legs, record, dawn = schedule.legs, schedule.times.record, instance.opens[0]
-    for route, cost in enumerate(schedule.cost.tolist()):
-        mine, kind = np.arange(legs.first[route], legs.last[route] + 1), int(schedule.kind[route])
-        there = mine[legs.target[mine] != NOWHERE]
-        row = np.append(legs.origin[mine[0]], legs.target[there])
-        arrival, start = (
-            dawn + np.append(schedule.leaves[route], moments[there])
-            for moments in (record.arrival, record.start)
-        )
-        departure = dawn + np.append(record.departure[mine[0]], record.leave[there])
-        measured = legs.measured[0], record.driving
-        distance, driving = (np.append(0, each[there].cumsum()) for each in measured)
-        trips.append(
-            Trip(
-                row=row,
-                arrival=arrival,
-                start=start,
-                departure=departure,
-                loads=legs.loads[np.append(mine, mine[-1])[: len(row)]],
-                distance=distance,
-                returns=len(there) == len(mine),
-                vehicle=names[route] if names else None,
-                kind=kind,
-                cost=cost,
-                reloads=np.append(False, legs.reloads[there]),
-                setup=np.append(0, legs.stay[0][there]),
-                driving=driving,
-                breaks=_pauses(record, mine, len(instance.kinds.breaks[kind]), dawn),
-                share=np.append(1, legs.share[there]),
-            )
-        )
-    return trips
+    reached = legs.target != NOWHERE
 
+    def by_stop(at_start: ArrayLike, at_targets: np.ndarray) -> np.ndarray:
+        """For all routes at once: the depot that each leaves, and where its legs lead."""
+        values = np.insert(at_targets, legs.first, at_start, axis=0)
+        return values[np.insert(reached, legs.first, True)]
 
-def _pauses(record: Record, legs: Int[np.ndarray, " leg"], count: int, dawn: float) -> list[Pause]:
-    moments = record.pause_arrival, record.pause_start, record.pause_end
+    onward = np.arange(len(reached)) + ~legs.ends_route
+    columns = {
+        "row": by_stop(legs.origin[legs.first], legs.target),
+        "arrival": dawn + by_stop(schedule.leaves, record.arrival),
+        "start": dawn + by_stop(schedule.leaves, record.start),
+        "departure": dawn + by_stop(record.departure[legs.first], record.leave),
+        "loads": by_stop(legs.loads[legs.first], legs.loads[onward]),
+        "distance": by_stop(0, running(legs.measured[0], legs.opens_route)),
+        "reloads": by_stop(False, legs.reloads),
+        "setup": by_stop(0, legs.stay[0]),
+        "driving": by_stop(0, running(record.driving, legs.opens_route)),
+        "share": by_stop(1, legs.share),
+    }
+    spans = pairwise([0, *(1 + np.bincount(legs.route[reached])).cumsum().tolist()])
+    names, pauses = _vehicle_names(instance, routes, vehicles), _pauses(schedule)
+    returns, kinds, costs = reached[legs.last].tolist(), schedule.kind.tolist(), schedule.cost
     return [
-        Pause(leg, index, *(float(dawn + each[index, legs[leg]]) for each in moments))
-        for index, leg in np.argwhere(~np.isnan(record.pause_start[:count, legs])).tolist()
+        Trip(
+            returns=returns[route],
+            vehicle=names[route] if names else None,
+            kind=kinds[route],
+            cost=float(costs[route]),
+            breaks=pauses[route],
+            **{field: values[begin:end] for field, values in columns.items()},
+        )
+        for route, (begin, end) in enumerate(spans)
     ]
+
+
+def _vehicle_names(instance: Instance, routes: Routes, vehicles: Vehicles) -> Vehicles:
+    """Of the routes that have a customer."""
+    if not instance.fleet:
+        return None
+    if vehicles is None:
+        return to_vehicles(instance, to_tours(instance, [routes])[0])
+    pairs, customers = zip(vehicles, routes, strict=True), instance.customer_row
+    return [name for name, route in pairs if any(str(stop) in customers for stop in route)]
+
+
+def _pauses(schedule: Schedule) -> list[list[Pause]]:
+    """For each route."""
+    instance, legs = schedule.instance, schedule.legs
+    moments = instance.opens[0] + schedule.times.record.pauses
+    pauses: list[list[Pause]] = [[] for _ in legs.first]
+    for index, leg in np.argwhere(~np.isnan(moments[1])).tolist():
+        if index < len(instance.kinds.breaks[legs.kind[leg]]):
+            after = leg - int(legs.first[route := legs.route[leg]])
+            pauses[route].append(Pause(after, index, *moments[:, index, leg].tolist()))
+    return pauses
 
 
 def left_out(instance: Instance, routes: Routes) -> list[int]:

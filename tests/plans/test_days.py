@@ -143,7 +143,7 @@ def test_a_reload_waits_for_its_goods():
     assert (trip.row.tolist(), trip.customers.tolist()) == ([0, 1, 0, 2, 0], [1, 2])
     assert trip.departure.tolist() == [0, 10, 60, 80, 100]
     assert (trip.arrival[2], trip.start[2]) == (20, 55)
-    assert trip.load.tolist() == [6, 0, 6, 0, 0]
+    assert trip.loads[:, 0].tolist() == [6, 0, 6, 0, 0]
 
 
 @pytest.mark.parametrize(
