@@ -12,8 +12,9 @@ import jaxvrp
 from jaxvrp.front.store import Front
 from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.plans.tours import resized, to_routes
+from jaxvrp.plans.tours import resized, to_routes, to_tours
 from jaxvrp.search.groups.cutting import NODES, cut
+from jaxvrp.search.groups.grouped import cutter_for, pays
 
 
 def greedy_figures(instance):
@@ -36,6 +37,53 @@ def test_groups_fit_and_join_to_the_plan_that_they_were_cut_from(instance):
     assert ((groups.tours > 0).sum(1) + groups.routes < NODES).all()
     for plan in groups.joined(groups.expanded(groups.tours)):
         assert sorted(to_routes(instance, plan)) == sorted(to_routes(instance, tours[0]))
+
+
+def long_day(rule, customers=400):
+    """One vehicle serves them all. With setup, two stops share each site."""
+    random = np.random.default_rng(0)
+    points = 100 * random.random((customers + 1, 2))
+    paired = points[(np.arange(customers + 1) + 1) // 2]
+    van = {"max_time": 5000, "reloads": 2 * (rule == "reloads"), "reload_time": 10}
+    own = {
+        "setup": {"setup": 3, "coordinates": paired},
+        "releases": {"releases": random.uniform(0, 200, customers + 1)},
+        "reloads": {"capacity": 0.75 * customers},
+    }
+    usual = {"capacity": customers, "coordinates": points, "closes": 5000, "service": 1}
+    return jaxvrp.Instance(
+        demands=np.ones(customers + 1), fleet=[jaxvrp.Vehicle(**van)], **usual | own[rule]
+    )
+
+
+def first_plan(instance):
+    """The greedy plan neither reloads nor waits for more goods, so it is made without those."""
+    plain = instance.replace(capacity=instance.customers, releases=None)
+    (route,), load = to_routes(plain, greedy_tour(plain)), int(instance.capacity)
+    return [[*route[:load], 0, *route[load:]] if load < len(route) else route]
+
+
+@pytest.mark.parametrize("rule", ["setup", "releases", "reloads"])
+def test_groups_join_the_stops_of_a_long_day(rule):
+    instance = long_day(rule)
+    front, routes = Front(instance, ("cost",)), first_plan(instance)
+    assert pays(front)
+    tours = to_tours(instance, [routes], 2 * instance.customers)
+    groups = cut(front, tours, np.random.default_rng(0), cutter_for(front))
+    assert groups.nodes == NODES
+    assert groups.size.sum() == instance.customers > 3 * len(groups.size)
+    assert to_routes(instance, groups.joined(groups.expanded(groups.tours))[0]) == routes
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("rule", ["setup", "releases", "reloads"])
+def test_the_one_route_of_a_long_day_gets_shorter(rule):
+    instance = long_day(rule)
+    first = jaxvrp.check(instance, routes := first_plan(instance))
+    assert first.feasible
+    result = jaxvrp.solve(instance, objectives="cost", generations=20, start_from=[routes])
+    assert all(jaxvrp.check(instance, plan.routes).feasible for plan in result.plans)
+    assert result.values[0, 0] < 0.95 * first.objectives["cost"]
 
 
 @pytest.mark.parametrize("roads", [False, True])
@@ -92,7 +140,7 @@ def test_coordinates_need_no_matrix():
     instance = ring(5200).replace(capacity=40)
     result = jaxvrp.solve(instance, objectives="distance", generations=1)
     assert not instance.tabulated
-    assert not {"distances", "durations"} & {k for k, v in vars(instance).items() if np.ndim(v)}
+    assert not {"distances", "durations"} & vars(instance.travel).keys()
     assert result.values[0, 0] <= greedy_figures(instance)["distance"]
 
 
