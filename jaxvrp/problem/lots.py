@@ -6,13 +6,12 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.problem.marks import LOT, MOST_LOTS, rows_of
+from jaxvrp.problem.marks import LOT, MOST_LOTS, Tours, rows_of
 from jaxvrp.problem.orders import Loads, Orders
 from jaxvrp.problem.validation import MAX_CUSTOMERS, TOLERANCE
 from jaxvrp.problem.vehicle_types import VehicleTypes
 
 ByStop = Int[np.ndarray, " stop"]
-Tours = Int[np.ndarray, "plan slot"]
 SMALL_VEHICLES = 3
 """Further visits that an order may get, where vehicles smaller than the largest would need them."""
 LARGE_ORDER = 0.5
@@ -64,9 +63,8 @@ class Lots:
 
     def brought(self, entries: Int[np.ndarray, "*slot"]) -> Int[np.ndarray, "*slot"]:
         """The lots of a giant tour's visits."""
-        return np.where(
-            entries >= LOT, entries // LOT, self.count[rows_of(entries)] * (entries > 0)
-        )
+        whole = self.count[rows_of(entries)] * (entries > 0)
+        return np.where(entries >= LOT, entries // LOT, whole)
 
     def marked(self, rows: Int[np.ndarray, "*slot"], lots: np.ndarray) -> Int[np.ndarray, "*slot"]:
         return rows + LOT * lots * ((rows > 0) & (lots < self.count[np.maximum(rows, 0)]))

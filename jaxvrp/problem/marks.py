@@ -9,6 +9,9 @@ LOT = 2 * RELOAD
 """For each lot that a visit brings of a shared order. Without any, it brings the whole order."""
 MOST_LOTS = 2**15 - 1
 
+Tour = Int[np.ndarray, " slot"]
+Tours = Int[np.ndarray, "plan slot"]
+
 
 def rows_of(tours: Int[np.ndarray, "*shape"]) -> Int[np.ndarray, "*shape"]:
     """The customers' rows, and 0 elsewhere."""

@@ -9,8 +9,8 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.errors import InputError
 from jaxvrp.problem import validation
 from jaxvrp.problem.fleet import check_count
-from jaxvrp.problem.numbering import Numbering
-from jaxvrp.problem.validation import StopError, StopId
+from jaxvrp.problem.numbering import ByStop, Numbering
+from jaxvrp.problem.validation import StopError
 
 Loads = Float[np.ndarray, "stop measure"]
 HIGHEST_PRIORITY = 100
@@ -27,13 +27,13 @@ class Orders:
         prizes: Any,
         priorities: Any,
     ) -> None:
-        given, ordered = (rows.ids, rows.depots), rows.ordered
-        self.prizes = rows.amounts("prizes", prizes)
+        ordered = rows.ordered
+        self.prizes: ByStop = ordered(rows.amounts("prizes", prizes))
         self.measures = tuple(map(str, named(demands)))
         fields = self.measures if isinstance(demands, Mapping) else ["demands"]
         pairs = zip(fields, named(demands).values(), strict=True)
-        loads = np.stack([validation.amounts(*pair, *given) for pair in pairs], axis=1)
-        partner, picks_up = _paired(picked_up_at, loads, *given)
+        loads = np.stack([rows.amounts(*pair) for pair in pairs], axis=1)
+        partner, picks_up = _paired(rows, picked_up_at, loads)
         self.partner: Int[np.ndarray, " stop"] = ordered(np.argsort(rows.order)[partner])
         """The row at the other end of a stop's shipment, or 0."""
         self.picks_up: Bool[np.ndarray, " stop"] = ordered(picks_up)
@@ -41,10 +41,9 @@ class Orders:
         """Brought from the depot."""
         self.shipped: Loads = ordered((loads[partner] - loads) * (partner > 0)[:, None])
         """What a shipment adds to the load at its pickup, and takes from it at its delivery."""
-        self.collections: Loads = ordered(_collected(collections, self.measures, *given))
+        self.collections: Loads = ordered(_collected(rows, collections, self.measures))
         self.demands = validation.frozen(self.loads[:, 0].copy())
-        self.priorities: Float[np.ndarray, " stop"] | None
-        self.priorities = ordered(_priorities(priorities, *given))
+        self.priorities: ByStop | None = ordered(_priorities(rows, priorities))
 
 
 def named(demands: Any) -> Mapping[str, Any]:
@@ -61,34 +60,29 @@ def stop_count(demands: Any) -> int:
     return len(values)
 
 
-def _collected(
-    given: Any, measures: Sequence[str], ids: Sequence[StopId], depots: list[int]
-) -> Loads:
-    table = np.zeros((len(ids), len(measures)))
+def _collected(rows: Numbering, given: Any, measures: Sequence[str]) -> Loads:
+    table = np.zeros((len(rows.ids), len(measures)))
     if given is None:
         return table
     if not isinstance(given, Mapping):
         if len(measures) > 1:
             raise InputError(f"the loads are in {', '.join(measures)}, so name each collection")
-        return validation.amounts("collections", given, ids, depots)[:, None]
+        return rows.amounts("collections", given)[:, None]
     for name, amounts in given.items():
         if name not in measures:
             raise InputError(
                 f"there are collections in {name}, but no demand; only in {', '.join(measures)}"
             )
-        table[:, measures.index(name)] = validation.amounts(f"collect {name}", amounts, ids, depots)
+        table[:, measures.index(name)] = rows.amounts(f"collect {name}", amounts)
     return table
 
 
 def _paired(
-    given: Any, loads: Loads, ids: Sequence[StopId], depots: list[int]
+    rows: Numbering, given: Any, loads: Loads
 ) -> tuple[Int[np.ndarray, " stop"], Bool[np.ndarray, " stop"]]:
     """The row at the other end of each stop's shipment, or 0; and which stops are the pickups."""
+    ids, depots, given = rows.ids, rows.depots, rows.entries("picked_up_at", given)
     partner, picks_up = np.zeros(len(ids), int), np.zeros(len(ids), bool)
-    if given is None:
-        return partner, picks_up
-    if isinstance(given, str) or len(given) != len(ids):
-        raise InputError(f"picked_up_at must have one entry for each of {len(ids)} stops")
     row_of = {str(stop): row for row, stop in enumerate(ids)}
     for row, name in enumerate(given):
         if name is None or name == "":
@@ -113,13 +107,11 @@ def _paired(
     return partner, picks_up
 
 
-def _priorities(
-    given: Any, ids: Sequence[StopId], depots: list[int]
-) -> Float[np.ndarray, " stop"] | None:
+def _priorities(rows: Numbering, given: Any) -> ByStop | None:
     if given is None:
         return None
-    values = validation.amounts("priorities", given, ids, depots)
+    values = rows.amounts("priorities", given)
     for row in np.flatnonzero((values > HIGHEST_PRIORITY) | (values % 1 > 0)).tolist():
         cause = f"a priority is a whole number from 0 to {HIGHEST_PRIORITY}, not {values[row]:g}"
-        raise StopError("priorities", row, ids[row], cause)
+        raise StopError("priorities", row, rows.ids[row], cause)
     return values

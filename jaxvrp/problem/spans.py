@@ -9,11 +9,14 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError
-from jaxvrp.problem.validation import LARGEST_VALUE, StopError, StopId, frozen
+from jaxvrp.problem.numbering import ByStop, Numbering
+from jaxvrp.problem.validation import LARGEST_VALUE, StopError, frozen
 
 MOST_WINDOWS = 32
 
 Window = tuple[float, float]
+Listed = Sequence[Sequence[Window]]
+"""For each stop; empty if it has none."""
 Given = Sequence[Sequence[float | None]]
 
 
@@ -36,28 +39,19 @@ def merged(given: Any) -> tuple[Window, ...]:
     return tuple(windows)
 
 
-def stops_windows(given: Any, ids: Sequence[StopId], depots: list[int]) -> list[tuple[Window, ...]]:
-    """Empty for a stop that has none."""
-    if given is None:
-        return [()] * len(ids)
-    if isinstance(given, str) or len(given) != len(ids):
-        raise InputError(f"windows must have one entry for each of {len(ids)} stops")
-    listed = []
-    for row, each in enumerate(given):
+def stops_windows(rows: Numbering, given: Any) -> Listed:
+    listed, ids = [], rows.ids
+    for row, each in enumerate(rows.entries("windows", given)):
         try:
-            listed.append(merged(() if each is None else each))
+            listed.append(() if each is None else merged(each))
         except InputError as error:
             raise StopError("windows", row, ids[row], str(error)) from None
-        if len(listed[-1]) > 1 and row in depots:
+        if len(listed[-1]) > 1 and row in rows.depots:
             raise StopError("windows", row, ids[row], "a depot can have only one window")
     return listed
 
 
-def tabled(
-    listed: Sequence[Sequence[Window]],
-    opens: Float[np.ndarray, " row"],
-    closes: Float[np.ndarray, " row"],
-) -> Float[np.ndarray, "row window 2"]:
+def tabled(listed: Listed, opens: ByStop, closes: ByStop) -> Float[np.ndarray, "stop window 2"]:
     """Within `opens` and `closes`, which stand for no list. Short lists repeat their last."""
     table = np.repeat(np.stack([opens, closes], 1)[:, None], max(1, *map(len, listed)), 1)
     for row, windows in enumerate(listed):

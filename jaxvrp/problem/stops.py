@@ -67,7 +67,6 @@ class Stops:
 def _words(field: str, given: Any, rows: Numbering) -> Words | None:
     if given is None:
         return None
-    if isinstance(given, str) or len(given) != len(rows.ids):
-        raise InputError(f"{field} must have one entry for each of {len(rows.ids)} stops")
-    listed = tuple(() if row in rows.depots else words(field, one) for row, one in enumerate(given))
+    entries = enumerate(rows.entries(field, given))
+    listed = tuple(() if row in rows.depots else words(field, one) for row, one in entries)
     return listed if any(listed) else None

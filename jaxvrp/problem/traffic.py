@@ -15,7 +15,6 @@ MOST_CHANGES, MOST_CLASSES = 100, 8
 SLOWEST, FASTEST = 0.01, 100.0
 Times = Float[np.ndarray, "*#leg"]
 Classes = Int[np.ndarray, "*#leg"]
-_FIRST_CLASS = np.zeros((), np.int8)
 
 
 class Traffic:
@@ -48,21 +47,19 @@ class Traffic:
             return np.zeros(np.broadcast(origin, target).shape, np.int8)
         return self.classes[origin, target]
 
-    def arrival(self, leave: Times | float, duration: Times, road: Classes | None) -> Times:
+    def arrival(self, leave: Times | float, duration: Times, road: Classes) -> Times:
         """`duration` is the drive at a factor of 1."""
-        road = _FIRST_CLASS if road is None else road
         period, factor, covered = self._progress(leave, road)
         covered = covered + duration
         last = (covered[..., None] >= self._covered[road, 1:]).sum(-1)
         rest = (covered - self._covered[road, last]) / self.factors[road, last]
         return np.where(last == period, leave + duration / factor, self._begins[last] + rest)
 
-    def departure(self, arrival: Times, duration: Times, road: Classes | None) -> Times:
+    def departure(self, arrival: Times, duration: Times, road: Classes) -> Times:
         return self.arrival(arrival, -duration, road)
 
-    def work(self, begin: Times | float, end: Times | float, road: Classes | None) -> Times:
+    def work(self, begin: Times | float, end: Times | float, road: Classes) -> Times:
         """The driving, at a factor of 1, that fits between two moments."""
-        road = _FIRST_CLASS if road is None else road
         period, factor, before = self._progress(begin, road)
         last, _, after = self._progress(end, road)
         return np.where(last == period, factor * (end - begin), after - before)

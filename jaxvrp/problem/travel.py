@@ -48,14 +48,8 @@ class Travel:
         self, rows: Numbering, map: Map, distances: Any, durations: Any, profiles: Any, fleet: bool
     ) -> None:
         self.map, self._size = map, len(rows.ids)
-        self.given_distances: Matrix | None
-        self.given_distances = rows.ordered(
-            validation.matrix("distances", distances, self._size), 2
-        )
-        self.given_durations: Matrix | None
-        self.given_durations = rows.ordered(
-            validation.matrix("durations", durations, self._size), 2
-        )
+        self.given_distances = _matrix(rows, "distances", distances)
+        self.given_durations = _matrix(rows, "durations", durations)
         self.profiles = None if profiles is None else Profiles.of(profiles, rows.order)
         if self.profiles:
             if self.has_matrices or not fleet:
@@ -106,3 +100,7 @@ class Travel:
     def homeward(self) -> Float[np.ndarray, " stop"]:
         """Driving time to the first depot."""
         return validation.frozen(self.legs(np.arange(self._size), 0)[1])
+
+
+def _matrix(rows: Numbering, field: str, given: Any) -> Matrix | None:
+    return rows.ordered(validation.matrix(field, given, len(rows.ids)), 2)

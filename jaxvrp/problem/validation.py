@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
-from jaxtyping import Bool, Float, Int, Shaped
+from jaxtyping import Bool, Float, Shaped
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.clock import format_number
@@ -102,64 +102,9 @@ def stop_names(names: Sequence[str] | None, size: int) -> tuple[str, ...] | None
     return None if names is None else tuple(map(str, names))
 
 
-def amounts(
-    field: str, given: Any, ids: Sequence[StopId], depots: list[int]
-) -> Float[np.ndarray, " stop"]:
-    """Demands, service times or prizes. Depots have none, so their entries become 0."""
-    values = _per_stop(field, given, len(ids))
-    _refuse(field, ~(abs(values) < LARGEST_VALUE), values, ids, "{} is not a usable number")
-    _refuse(field, values < 0, values, ids, "{} is negative")
-    values[depots] = 0
-    return frozen(values)
-
-
-def releases(
-    given: Any, ids: Sequence[StopId], depots: list[int]
-) -> Float[np.ndarray, " stop"] | None:
-    """Minus infinity for goods that are ready; None if all are."""
-    times = _per_stop("releases", _without_none(given, -math.inf), len(ids))
-    unusable = ~(abs(times) < LARGEST_VALUE) & (times != -math.inf)
-    _refuse("releases", unusable, times, ids, "{} is not a usable time")
-    times[depots] = -math.inf
-    return frozen(times) if np.isfinite(times).any() else None
-
-
-def sites(given: Any, ids: Sequence[StopId]) -> Int[np.ndarray, " stop"]:
-    """Numbered anew, from 0."""
-    return np.unique(_per_stop("sites", given, len(ids)), return_inverse=True)[1]
-
-
 def flag(field: str, value: Any) -> bool | None:
     """None for False, since a term that is off is not stored."""
     return True if one_of(field, value, (True, False)) else None
-
-
-def windows(
-    opens: Any,
-    closes: Any,
-    listed: Sequence[Sequence[tuple[float, float]]],
-    ids: Sequence[StopId],
-    depots: list[int],
-    shifts: list[float],
-) -> tuple[Float[np.ndarray, " stop"], Float[np.ndarray, " stop"]]:
-    """A depot with no opening time opens at 0, or with its first customer if that is earlier.
-
-    Any other stop without one opens with the first depot to open, or the first of the `shifts`.
-    A stop with `listed` windows opens with the first of them, and closes with the last.
-    """
-    first = _per_stop("opens", _without_none(opens, -math.inf), len(ids))
-    last = _per_stop("closes", _without_none(closes, math.inf), len(ids))
-    for row, own in enumerate(listed):
-        if own:
-            first[row], last[row] = own[0][0], own[-1][1]
-    unusable = ~(abs(first) < LARGEST_VALUE) & (first != -math.inf)
-    _refuse("opens", unusable, first, ids, "{} is not a usable time")
-    _refuse("closes", ~(last > -LARGEST_VALUE), last, ids, "{} is not a usable time")
-    _refuse("closes", last < first, last, ids, "the window closes before it opens")
-    if first[0] == -math.inf:
-        first[0] = min(first[np.isfinite(first)].min(initial=0), last.min(), *shifts)
-    dawn = min([*first[depots][np.isfinite(first[depots])], *shifts])
-    return frozen(np.where(np.isinf(first), np.minimum(dawn, last), first)), frozen(last)
 
 
 def positions(
@@ -174,7 +119,7 @@ def positions(
         {"longitude": 360, "latitude": 90} if geographic else dict.fromkeys("xy", LARGEST_VALUE)
     )
     for column, (field, limit) in zip(values.T, limits.items(), strict=True):
-        _refuse(field, ~(abs(column) <= limit), column, ids, f"{{}} is not a usable {field}")
+        refuse(field, ~(abs(column) <= limit), column, ids, f"{{}} is not a usable {field}")
     return frozen(values)
 
 
@@ -234,21 +179,7 @@ def floats(field: str, given: Any) -> Float[np.ndarray, "..."]:
         raise InputError(f"{field} must hold numbers in rows of equal length: {error}") from None
 
 
-def _without_none(given: Any, stand_in: float) -> Any:
-    if given is None:
-        return stand_in
-    values = np.array(given, dtype=object)
-    return np.where(np.equal(values, np.array(None)), stand_in, values)
-
-
-def _per_stop(field: str, given: Any, size: int) -> Float[np.ndarray, " stop"]:
-    values = floats(field, given)
-    if values.shape not in ((), (size,)):
-        raise InputError(f"{field} has {values.size} entries for {size} stops")
-    return np.broadcast_to(values, size).copy()
-
-
-def _refuse(
+def refuse(
     field: str,
     wrong: Bool[np.ndarray, " stop"],
     values: Float[np.ndarray, " stop"],

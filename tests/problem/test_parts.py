@@ -51,10 +51,10 @@ def test_work_is_the_driving_that_fits_between_two_moments():
     traffic = Traffic([(10, 0.5), (20, 2)], None, [0], np.zeros(1))
     begin = np.array([0, 0, 15, 12, NEVER, -NEVER, 0])
     end = np.array([5, 30, 16, 12, NEVER, 0, NEVER])
-    work = traffic.work(begin, end, None)
+    work = traffic.work(begin, end, road := np.zeros((), int))
     assert work.tolist() == [5, 35, 0.5, 0, 0, NEVER, 2 * NEVER]
-    assert traffic.arrival(begin[:5], work[:5], None).tolist() == end[:5].tolist()
-    assert traffic.departure(end[:6], work[:6], None).tolist() == begin[:6].tolist()
+    assert traffic.arrival(begin[:5], work[:5], road).tolist() == end[:5].tolist()
+    assert traffic.departure(end[:6], work[:6], road).tolist() == begin[:6].tolist()
 
 
 def test_a_source_is_read_once_and_keeps_its_users_keys():
