@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.plans.constraints import constraints_of
+from jaxvrp.plans.constraints import tallies_of
 from jaxvrp.plans.diagnosis import PARTIAL_PLANS
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
@@ -53,8 +53,5 @@ def fleet_shortage(result: Result) -> str:
 
 def _shares(instance: Instance) -> list[tuple[str, float]]:
     """Of each limit that adds up over the fleet, how much all stops need."""
-    counts, shares = np.minimum(instance.kinds.count, instance.max_routes).astype(int), []
-    for tally in (tally for rule in constraints_of(instance) for tally in rule.tallies(instance)):
-        if held := np.sort(np.repeat(tally.limits, counts))[-instance.max_routes :].sum():
-            shares.append((tally.what, tally.amounts.sum() / held))
-    return shares
+    supplies = ((tally, tally.held(instance)) for tally in tallies_of(instance))
+    return [(tally.what, tally.amounts.sum() / held) for tally, held in supplies if held]

@@ -44,11 +44,7 @@ class Bounds:
     @cached_property
     def closes(self) -> Times:
         due = hours_of(self.instance).due[self._everywhere]
-        return (
-            due + np.inf
-            if self.relaxations.soft_windows
-            else np.where(self._customers, due, np.inf)
-        )
+        return np.where(self._customers & (not self.relaxations.soft_windows), due, np.inf)
 
     @cached_property
     def start(self) -> Times:
@@ -119,16 +115,14 @@ class Bounds:
         """In traffic, any way without its visits, and on the fastest class of road."""
         traffic = self.instance.traffic
         work = way(_DRIVING if traffic else _DURATION)
-        return _arrival(
-            traffic if self.direct else traffic and traffic.at_best(), leave, work, *ends
-        )
+        if traffic and not self.direct:
+            traffic = traffic.at_best()
+        return _arrival(traffic, leave, work, *ends)
 
     def _after(self, leave: Times | float, what: int, origin: Rows) -> Times:
         """The way on from `origin` to every stop. Only durations meet traffic."""
-        traffic, ends = (
-            self.instance.traffic if what == _DURATION else None,
-            (origin, self._everywhere),
-        )
+        traffic = self.instance.traffic if what == _DURATION else None
+        ends = origin, self._everywhere
         return _arrival(traffic, leave, self._step(what, *ends), *ends)
 
     def _opened(self, arrival: Times) -> Times:

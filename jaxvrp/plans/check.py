@@ -57,8 +57,9 @@ def inspected(
     shares = shares_in(instance, [routes], [amounts])
     schedule = drive(instance, tours, shares, relaxations.soft_windows)
     violations += filter(None, _violations(schedule, titles, relaxations))
-    size = instance.vehicles if vehicles else min(_or_any(instance.vehicles), *instance.kinds.count)
-    if len(titles) > _or_any(size):
+    limit = np.inf if instance.vehicles is None else instance.vehicles
+    size = limit if vehicles else min(limit, *instance.kinds.count)
+    if len(titles) > size:
         violations.append(f"{len(titles)} routes is more than the fleet of {size:.0f}")
     used = Counter(str(name) for name, route in zip(vehicles or (), known, strict=False) if route)
     for vehicle in instance.fleet or ():
@@ -68,25 +69,20 @@ def inspected(
     return schedule, violations
 
 
-def _or_any(count: float | None) -> float:
-    return np.inf if count is None else count
-
-
 def _violations(schedule: Schedule, titles: list[str], relaxations: Relaxations) -> Iterator[str]:
     """Those of whole routes, then those on the way, and then those about customers."""
 
     def found(faults: Callable[[Constraint], np.ndarray | None]) -> list[tuple[int, str]]:
-        masks = ((rule, faults(rule)) for rule in constraints_of(schedule.instance))
         return [
             (index, rule.violation(schedule, index))
-            for rule, mask in masks
-            if mask is not None
+            for rule in constraints_of(schedule.instance, relaxations)
+            if (mask := faults(rule)) is not None
             for index in np.flatnonzero(mask).tolist()
         ]
 
     for route, words in found(lambda rule: rule.faulty_routes(schedule)):
         yield words and f"{titles[route]}: {words}"
-    for visit, words in sorted(found(lambda rule: rule.faulty_visits(schedule, relaxations))):
+    for visit, words in sorted(found(lambda rule: rule.faulty_visits(schedule))):
         yield words and f"{titles[schedule.route[visit]]}: {words}"
-    for _, words in found(lambda rule: rule.faulty_stops(schedule, relaxations)):
+    for _, words in found(lambda rule: rule.faulty_stops(schedule)):
         yield words

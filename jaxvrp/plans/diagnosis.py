@@ -6,8 +6,9 @@ import numpy as np
 
 from jaxvrp.errors import InputError, NoPlanError
 from jaxvrp.plans.bounds import Bounds
-from jaxvrp.plans.constraints import Constraint, Relaxations, all_required, constraints_of
+from jaxvrp.plans.constraints import Relaxations, all_required, constraints_of, tallies_of
 from jaxvrp.plans.constraints.capacity import largest_loads
+from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 
@@ -54,13 +55,14 @@ def _any_too_large(instance: Instance, rows: list[int]) -> bool:
 def _obstacles(instance: Instance, relaxations: Relaxations) -> dict[int, Obstacles]:
     """A way through other customers may be quicker than the direct road, or the only one."""
     by_kind: dict[int, Obstacles] = {}
+    rules = constraints_of(instance, relaxations)
     uneven = instance.has_matrices or instance.rounding != "exact" or instance.traffic is not None
     for direct in (True, False)[: 1 + uneven]:
         for kind in np.flatnonzero(instance.kinds.count).tolist():
             if not (direct or any(by_kind[kind][r][0].depends_on_the_way for r in _stuck(by_kind))):
                 continue
             bounds, by_kind[kind] = Bounds(instance, relaxations, kind, direct), {}
-            for rule in reversed(constraints_of(instance)):
+            for rule in reversed(rules):
                 by_kind[kind] |= {row: (rule, why) for row, why in rule.obstacles(bounds).items()}
             by_kind[kind] = _with_partners(instance, by_kind[kind])
             if not _stuck(by_kind):
@@ -80,8 +82,8 @@ def _with_partners(instance: Instance, obstacles: Obstacles) -> Obstacles:
 
 def _where(instance: Instance, row: int) -> str:
     """Both ends of a shipment may have one name, so their lines are given too."""
-    known = instance.lines and instance.partner[row]
-    return instance.label(row) + (f", {instance.lines[row]}" if instance.lines and known else "")
+    line = f", {instance.lines[row]}" if instance.lines and instance.partner[row] else ""
+    return instance.label(row) + line
 
 
 def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:
@@ -100,34 +102,22 @@ def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
     if len(kinds) == 1:
         return f"{headline}: {next(iter(kinds))}"
     reasons = [f"for {_names(instance, some)}, {why}" for why, some in kinds.items()]
-    return f"{headline}: {'; '.join(reasons[:_MOST_REASONS])}" + "; ..." * (
-        len(kinds) > _MOST_REASONS
-    )
+    more = "; ..." if len(kinds) > _MOST_REASONS else ""
+    return f"{headline}: {'; '.join(reasons[:_MOST_REASONS])}{more}"
 
 
 def _shortages(instance: Instance) -> list[str]:
     """For all stops, and for those that only some vehicles may serve."""
     kinds, lines = instance.kinds, []
-    counts = np.minimum(kinds.count, instance.max_routes)
     permitted = kinds.permitted[1 : instance.customers + 1]
     teams = np.unique(np.vstack([permitted, np.ones(len(kinds), bool)]), axis=0)[::-1]
     for team in teams[:_MOST_LISTED]:
         theirs = 1 + np.flatnonzero(~permitted[:, ~team].any(1))
-        who = (
-            "the stops"
-            if team.all()
-            else (
-                f"the stops that only {_names(instance, np.flatnonzero(team).tolist())} may serve"
-            )
-        )
-        for tally in (
-            tally for rule in constraints_of(instance) for tally in rule.tallies(instance)
-        ):
-            limits = np.repeat(tally.limits[team], counts[team].astype(int))
-            needed, held = (
-                tally.amounts[theirs].sum(),
-                np.sort(limits)[-instance.max_routes :].sum(),
-            )
+        who = "the stops"
+        if not team.all():
+            who += f" that only {_names(instance, np.flatnonzero(team).tolist())} may serve"
+        for tally in tallies_of(instance):
+            needed, held = tally.amounts[theirs].sum(), tally.held(instance, team)
             if needed > held:
                 figures = [format_number(value) for value in (needed, held, needed - held)]
                 lines.append(

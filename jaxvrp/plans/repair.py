@@ -17,7 +17,7 @@ from jaxvrp.plans.constraints import (
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in, without
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import RELOAD, rows_of
+from jaxvrp.problem.marks import RELOAD, Tour, Tours, rows_of
 from jaxvrp.problem.validation import StopId
 
 # Repair runs on the host, one customer at a time, so a whole front gets only this many.
@@ -31,7 +31,7 @@ def repaired(
     relaxations: Relaxations = STRICT,
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
-) -> Int[np.ndarray, "plan slot"]:
+) -> Tours:
     """Drop stops that are gone or no longer fit, and insert missing ones where they cost least."""
     stated = amounts if amounts and instance.lots else [None] * len(plans)
     known = [_known_stops(instance, *plan) for plan in zip(plans, stated, strict=True)]
@@ -69,9 +69,8 @@ def repaired(
 def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
     """An order whose every beginning is spread over the front."""
     place = np.arange(count)
-    return np.argsort(
-        np.where(np.isin(place, (0, count - 1)), -count, -(place & -place)), stable=True
-    )
+    coarseness = np.where(np.isin(place, (0, count - 1)), count, place & -place)
+    return np.argsort(-coarseness, stable=True)
 
 
 def _in_parts(instance: Instance, stops: Int[np.ndarray, " new"]) -> list[Int[np.ndarray, " new"]]:
@@ -132,19 +131,19 @@ def _assigned(
     return [str(kinds.name(chosen.get(index, 0))) for index in range(len(routes))]
 
 
-def without_faults(
-    instance: Instance, tour: Int[np.ndarray, " slot"], relaxations: Relaxations = STRICT
-) -> Int[np.ndarray, " slot"]:
+def without_faults(instance: Instance, tour: Tour, relaxations: Relaxations = STRICT) -> Tour:
     while True:
         schedule = drive(instance, tour[None], soft_windows=relaxations.soft_windows)
         if not (faulty := faulty_visits(schedule, relaxations)).any():
             return tour
         _, first = np.unique(schedule.route[faulty], return_index=True)
-        culprits = np.where(schedule.stop > 0, schedule.stop, schedule.previous)[faulty][first]
+        culprits = np.where(schedule.stop > 0, schedule.stop, np.roll(schedule.stop, 1))[faulty][
+            first
+        ]
         tour = _without(tour, np.append(culprits, instance.partner[culprits]))
 
 
-def whole_orders(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[np.ndarray, " slot"]:
+def whole_orders(instance: Instance, tour: Tour) -> Tour:
     """Without the orders that arrive in part, or in two parts on one trip."""
     if not instance.lots:
         return tour
@@ -152,17 +151,17 @@ def whole_orders(instance: Instance, tour: Int[np.ndarray, " slot"]) -> Int[np.n
     return _without(tour, np.append(amiss, schedule.stop[schedule.repeated]))
 
 
-def _without(tour: Int[np.ndarray, " slot"], rows: np.ndarray) -> Int[np.ndarray, " slot"]:
+def _without(tour: Tour, rows: np.ndarray) -> Tour:
     dropped = np.isin(rows_of(tour), rows) & (tour > 0)
     return without(tour[None], dropped[None])[0]
 
 
 def _with_stops(
     instance: Instance,
-    tour: Int[np.ndarray, " slot"],
+    tour: Tour,
     stops: Int[np.ndarray, " new"],
     relaxations: Relaxations,
-) -> Int[np.ndarray, " slot"] | None:
+) -> Tour | None:
     """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
     free = np.flatnonzero(instance.kinds.count > drive(instance, tour[None]).in_use[0])
     length = np.flatnonzero(tour > 0).max(initial=-1) + 1

@@ -11,7 +11,7 @@ from jaxvrp.plans.legs import Legs
 from jaxvrp.plans.times import Times
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import RELOAD, reloads_after, rows_of
+from jaxvrp.problem.marks import RELOAD, Tours, reloads_after, rows_of
 from jaxvrp.problem.rules import TOLERANCE
 
 
@@ -25,11 +25,10 @@ class Schedule:
     instance: Instance
     plans: int
     stop: Int[np.ndarray, " visit"]
-    previous: Int[np.ndarray, " visit"]
-    """In both, 0 stands for whichever depot it is."""
+    """0 stands for whichever depot it is."""
     origin: Int[np.ndarray, " visit"]
     target: Int[np.ndarray, " visit"]
-    """The same as rows. An open route's last target is `NOWHERE`."""
+    """The rows that it drives between. An open route's last target is `NOWHERE`."""
     route: Int[np.ndarray, " visit"]
     via: Bool[np.ndarray, " visit"]
     """Whether the way there leads through a reload."""
@@ -67,14 +66,6 @@ class Schedule:
     def leg(self) -> Float[np.ndarray, " visit"]:
         """The distance there."""
         return self.legs.by_visit(self.legs.measured[0])
-
-    @cached_property
-    def duration(self) -> Float[np.ndarray, " visit"]:
-        """At the wheel on the way there, in the traffic that it meets."""
-        legs = self.legs
-        return legs.by_visit(
-            self.times.record.driving if self.instance.traffic else legs.measured[1]
-        )
 
     @property
     def arrival(self) -> Float[np.ndarray, " visit"]:
@@ -119,7 +110,9 @@ class Schedule:
 
     @cached_property
     def driving(self) -> Float[np.ndarray, " route"]:
-        return self._summed(self.duration)
+        """At the wheel, in the traffic that it meets."""
+        times = self.times.record.driving if self.instance.traffic else self.legs.measured[1]
+        return self._summed(self.legs.by_visit(times))
 
     @property
     def cost(self) -> Float[np.ndarray, " route"]:
@@ -207,7 +200,7 @@ def schedule_of(
 
 def drive(
     instance: Instance,
-    tours: Int[np.ndarray, "plan slot"],
+    tours: Tours,
     shares: Float[np.ndarray, " customers_visit"] | None = None,
     soft_windows: bool = True,
 ) -> Schedule:
@@ -224,14 +217,12 @@ def drive(
     if instance.lots:
         share[stop > 0] = instance.lots.shares(tours) if shares is None else shares
     if instance.fleet or instance.lots:
-        previous, stop = rows_of(previous), rows_of(stop)
-        origin, target = previous.copy(), stop.copy()
+        origin, target, stop = rows_of(previous), rows_of(stop), rows_of(stop)
         origin[first], target[last] = kinds.start[kind], kinds.end[kind]
     return Schedule(
         instance=instance,
         plans=len(tours),
         stop=stop,
-        previous=previous,
         origin=origin,
         target=target,
         route=np.repeat(np.arange(len(first)), last - first + 1),

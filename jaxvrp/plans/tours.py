@@ -13,7 +13,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import RELOAD, reloads_after, rows_of
+from jaxvrp.problem.marks import RELOAD, Tour, Tours, reloads_after, rows_of
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
 
@@ -32,7 +32,7 @@ def to_tours(
     slots: int | None = None,
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
-) -> Int[np.ndarray, "plan slot"]:
+) -> Tours:
     """Amounts are rounded up to whole lots."""
     rows = [
         [
@@ -68,7 +68,7 @@ def shares_in(
     return shares if instance.lots else None
 
 
-def to_amounts(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[float]] | None:
+def to_amounts(instance: Instance, tour: Tour) -> list[list[float]] | None:
     """A reload's is 1."""
     if not instance.lots:
         return None
@@ -97,7 +97,7 @@ def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int
     return [instance.kinds.of[str(name)] for name in vehicles]
 
 
-def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[StopId]]:
+def to_routes(instance: Instance, tour: Tour) -> list[list[StopId]]:
     routes: list[list[StopId]] = [[]]
     kind = 0
     for reloaded, row in zip([False, *reloads_after(tour).tolist()], tour.tolist(), strict=False):
@@ -110,16 +110,21 @@ def to_routes(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[list[S
     return [route for route in routes if route]
 
 
-def to_vehicles(instance: Instance, tour: Int[np.ndarray, " slot"]) -> list[StopId] | None:
+def to_vehicles(instance: Instance, tour: Tour) -> list[StopId] | None:
     """Of the rows of one kind, the first are used first."""
     if not instance.fleet:
         return None
-    kinds = (-tour[:-1][(tour[:-1] <= 0) & (tour[1:] > 0)]).tolist()
+    kinds = (-tour[:-1][opens_route(tour)]).tolist()
     queues = {kind: _names(instance.kinds.vehicles[kind]) for kind in set(kinds)}
     return [next(queues[kind]) for kind in kinds]
 
 
-def in_fleet_order(tours: Int[np.ndarray, "plan slot"]) -> Int[np.ndarray, "plan slot"]:
+def opens_route(tours: Int[np.ndarray, "*plan slot"]) -> Bool[np.ndarray, "*plan slot-1"]:
+    """Whether a route with customers begins at a slot."""
+    return (tours[..., :-1] <= 0) & (tours[..., 1:] > 0)
+
+
+def in_fleet_order(tours: Tours) -> Tours:
     """The same plans, with their routes sorted by kind of vehicle."""
     opener = np.maximum.accumulate(np.where(tours <= 0, np.arange(tours.shape[1]), 0), axis=1)
     order = np.argsort(-np.take_along_axis(tours, opener, 1), axis=1, stable=True)
@@ -134,9 +139,7 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
     return fitted
 
 
-def without(
-    tours: Int[np.ndarray, "plan slot"], dropped: Bool[np.ndarray, "plan slot"]
-) -> Int[np.ndarray, "plan slot"]:
+def without(tours: Tours, dropped: Bool[np.ndarray, "plan slot"]) -> Tours:
     """A reload stays between the visits that it parted."""
     reloads, order = reloads_after(tours), np.argsort(dropped, axis=1, stable=True)
     kept, trip = (

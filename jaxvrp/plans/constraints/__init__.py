@@ -5,48 +5,52 @@ from jaxtyping import Bool, Float
 
 from jaxvrp.plans.constraints.breaks import Breaks
 from jaxvrp.plans.constraints.capacity import Capacity
-from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
 from jaxvrp.plans.constraints.releases import Releases
 from jaxvrp.plans.constraints.reloads import Reloads
 from jaxvrp.plans.constraints.roads import Roads
 from jaxvrp.plans.constraints.route_distance import RouteDistance
-from jaxvrp.plans.constraints.route_time import RouteTime
+from jaxvrp.plans.constraints.route_time import RouteTime, longest_shifts
 from jaxvrp.plans.constraints.shipments import Shipments
 from jaxvrp.plans.constraints.skills import Skills
 from jaxvrp.plans.constraints.splits import Splits
 from jaxvrp.plans.constraints.stops import Stops
-from jaxvrp.plans.constraints.visits import Visits
+from jaxvrp.plans.constraints.visits import Visits, all_required
 from jaxvrp.plans.constraints.windows import Windows, latest_starts
 from jaxvrp.plans.relaxations import RELAXING, STRICT, Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
 
-__all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations"]
+__all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations", "all_required"]
 
-CONSTRAINTS: dict[str, Constraint] = {
-    "breaks": Breaks(),
-    "capacity": Capacity(),
-    "deliver_first": DeliverFirst(),
-    "driving": Driving(),
-    "releases": Releases(),
-    "reloads": Reloads(),
-    "roads": Roads(),
-    "route_distance": RouteDistance(),
-    "route_time": RouteTime(),
-    "shipments": Shipments(),
-    "skills": Skills(),
-    "splits": Splits(),
-    "stops": Stops(),
-    "visits": Visits(),
-    "windows": Windows(),
+CONSTRAINTS: dict[str, type[Constraint]] = {
+    "breaks": Breaks,
+    "capacity": Capacity,
+    "deliver_first": DeliverFirst,
+    "driving": Driving,
+    "releases": Releases,
+    "reloads": Reloads,
+    "roads": Roads,
+    "route_distance": RouteDistance,
+    "route_time": RouteTime,
+    "shipments": Shipments,
+    "skills": Skills,
+    "splits": Splits,
+    "stops": Stops,
+    "visits": Visits,
+    "windows": Windows,
 }
 """By the names of `jaxvrp.problem.rules`."""
 
 
-def constraints_of(instance: Instance) -> list[Constraint]:
-    return [CONSTRAINTS[rule.name] for rule in instance.rules]
+def constraints_of(instance: Instance, relaxations: Relaxations = STRICT) -> list[Constraint]:
+    return [CONSTRAINTS[rule.name](relaxations) for rule in instance.rules]
+
+
+def tallies_of(instance: Instance) -> list[Tally]:
+    return [tally for rule in constraints_of(instance) for tally in rule.tallies(instance)]
 
 
 def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:
@@ -54,8 +58,8 @@ def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.n
     sound = faultless(schedule, relaxations)
     if schedule.instance.fleet:
         sound &= (schedule.in_use <= schedule.instance.kinds.count).all(1)
-    for rule in constraints_of(schedule.instance):
-        if (faulty := rule.faulty_stops(schedule, relaxations)) is not None:
+    for rule in constraints_of(schedule.instance, relaxations):
+        if (faulty := rule.faulty_stops(schedule)) is not None:
             sound &= ~faulty.any(1)
     return sound
 
@@ -71,22 +75,18 @@ def faulty_visits(
 ) -> Bool[np.ndarray, " visit"]:
     """A fault of a whole route counts at its return."""
     faulty = np.zeros(len(schedule.stop), bool)
-    for rule in constraints_of(schedule.instance):
-        if (visits := rule.faulty_visits(schedule, relaxations)) is not None:
+    for rule in constraints_of(schedule.instance, relaxations):
+        if (visits := rule.faulty_visits(schedule)) is not None:
             faulty |= visits
         if (routes := rule.faulty_routes(schedule)) is not None:
             faulty[schedule.last] |= routes
     return faulty
 
 
-def all_required(instance: Instance, relaxations: Relaxations) -> bool:
-    return not any(rule.excuses(instance, relaxations) for rule in constraints_of(instance))
-
-
 def fewest_routes(instance: Instance) -> float:
     """A bound from below, which need not be whole."""
     fewest = 0.0
-    for tally in (tally for rule in constraints_of(instance) for tally in rule.tallies(instance)):
+    for tally in tallies_of(instance):
         order, needed = np.argsort(-tally.limits), tally.amounts.sum()
         if not needed:
             continue
@@ -101,5 +101,7 @@ def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np
     closes = latest_starts(instance)
     if relaxations.soft_windows:
         closes[1:] = np.inf
-    closes[0] = min(closes[0], *(rule.last_return(instance) for rule in constraints_of(instance)))
+    if instance.departure == "opening" and not instance.fleet:
+        # All leave at once, so a limit on their time closes the depot.
+        closes[0] = min(closes[0], longest_shifts(instance)[0])
     return closes

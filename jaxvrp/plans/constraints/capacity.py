@@ -7,7 +7,6 @@ from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.plans.legs import Legs
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
@@ -29,9 +28,7 @@ class Capacity(Constraint):
             return None
         return (schedule.loads > largest_loads(schedule.instance)[schedule.kind]).any(1)
 
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"] | None:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"] | None:
         varies = load_varies(schedule.instance)
         return schedule.legs.at_visits(_overloads(schedule.legs)) if varies else None
 

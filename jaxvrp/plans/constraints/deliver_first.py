@@ -9,21 +9,16 @@ from jaxtyping import Bool
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.legs import running
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 
 
 class DeliverFirst(Constraint):
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         instance, legs = schedule.instance, schedule.legs
-        delivers, collects = (
-            loads.sum(1)[legs.stop] > 0 for loads in (instance.loads, instance.collections)
-        )
-        delivered, collected = (
-            running(1.0 * does, legs.opens_trip) for does in (delivers, collects)
-        )
+        delivers = instance.loads.sum(1)[legs.stop] > 0
+        collects = instance.collections.sum(1)[legs.stop] > 0
+        delivered = running(1.0 * delivers, legs.opens_trip)
+        collected = running(1.0 * collects, legs.opens_trip)
         too_late = delivers & (collected > collects) & bool(instance.limits["deliver_first"])
         too_soon = collects & (delivered == 0) & bool(instance.limits["must_deliver"])
         return legs.at_visits(too_late | too_soon)

@@ -4,10 +4,9 @@ import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.plans.bounds import Bounds
-from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.constraints.constraint import RouteLimit
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.schedule import Schedule
-from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE
 
@@ -16,25 +15,14 @@ def longest_drives(instance: Instance) -> Float[np.ndarray, " kind"]:
     return instance.kinds.column("max_driving") * (1 + TOLERANCE)
 
 
-class Driving(Constraint):
+class Driving(RouteLimit):
     shuts_out = "the drive is too long for every vehicle"
+    exceeded = "its driving time of {} is more than the limit of {}"
+    out_of_reach = "a route there drives for at least {}, and the limit is {}"
+    limits = staticmethod(longest_drives)
 
-    def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
-        return schedule.driving > longest_drives(schedule.instance)[schedule.kind]
-
-    def violation(self, schedule: Schedule, index: int) -> str:
-        if np.isinf(time := schedule.driving[index]):
-            return ""
-        limit = format_number(longest_drives(schedule.instance)[schedule.kind[index]])
-        return f"its driving time of {format_number(time)} is more than the limit of {limit}"
-
-    def obstacles(self, bounds: Bounds) -> dict[int, str]:
-        times, limit = bounds.driving, longest_drives(bounds.instance)[bounds.kind]
-        words = "a route there drives for at least {}, and the limit is {}"
-        return {
-            row: words.format(format_number(times[row]), format_number(limit))
-            for row in bounds.rows(np.isfinite(times) & (times > limit))
-        }
+    def sums(self, routes: Schedule | Bounds) -> Float[np.ndarray, " route"]:
+        return routes.driving
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
         driving = route.end.driving

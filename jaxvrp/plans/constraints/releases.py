@@ -6,7 +6,6 @@ from jaxtyping import Bool
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
 
@@ -14,9 +13,7 @@ from jaxvrp.problem.clock import format_time
 class Releases(Constraint):
     shuts_out = "its goods are ready too late"
 
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         return schedule.legs.at_visits(schedule.times.shut_in)
 
     def violation(self, schedule: Schedule, index: int) -> str:
@@ -33,9 +30,8 @@ class Releases(Constraint):
         start = bounds.start_after(instance.releases - dawn)
         missed = ~bounds.timely(start) | (instance.releases > kinds.leaves_by[bounds.kind])
         for row in bounds.rows(bounds.in_time & missed):
-            ready, soonest = (
-                format_time(t, instance.clock) for t in (instance.releases[row], dawn + start[row])
-            )
+            ready = format_time(instance.releases[row], instance.clock)
+            soonest = format_time(dawn + start[row], instance.clock)
             reasons[row] = f"its goods are ready at {ready}, and a visit at {soonest} is too late"
         return reasons
 

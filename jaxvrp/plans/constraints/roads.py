@@ -5,14 +5,11 @@ from jaxtyping import Bool
 
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 
 
 class Roads(Constraint):
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         return np.isinf(schedule.leg)
 
     def violation(self, schedule: Schedule, index: int) -> str:
@@ -21,9 +18,7 @@ class Roads(Constraint):
         return f"there is no road from {ends[0]} to {ends[1]}"
 
     def obstacles(self, bounds: Bounds) -> dict[int, str]:
-        stranded, cut_off = (
-            bounds.rows(np.isinf(bounds.homeward)),
-            bounds.rows(np.isinf(bounds.start)),
-        )
+        stranded = bounds.rows(np.isinf(bounds.homeward))
+        cut_off = bounds.rows(np.isinf(bounds.start))
         reasons = dict.fromkeys(stranded, "no road leads from there back to the depot")
         return reasons | dict.fromkeys(cut_off, "no road leads there from the depot")

@@ -46,11 +46,6 @@ class RouteTime(Constraint):
             leaves = hours_of(route.instance).leaves_from[route.kind]
         return route.end.time[0] - leaves <= longest_shifts(route.instance)[route.kind]
 
-    def last_return(self, instance: Instance) -> float:
-        """Where all leave at once, the limit closes the depot."""
-        at_once = instance.departure == "opening" and not instance.fleet
-        return longest_shifts(instance)[0] if at_once else np.inf
-
 
 def _limits(instance: Instance) -> Float[np.ndarray, " kind"]:
     return np.minimum(instance.kinds.column("max_time"), instance.max_route_time or np.inf)

@@ -6,7 +6,6 @@ from jaxtyping import Bool, Int
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
 from jaxvrp.problem.instance import Instance
@@ -15,9 +14,7 @@ from jaxvrp.problem.instance import Instance
 class Shipments(Constraint):
     shuts_out = "its shipment cannot be made in time"
 
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         instance, other = schedule.instance, _other_end(schedule)
         apart = (other < 0) | (schedule.route[other] != schedule.route)
         before = (other > np.arange(len(other))) != instance.picks_up[schedule.stop]

@@ -6,18 +6,17 @@ from jaxtyping import Bool
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
+
+_MOST_NAMED = 5
 
 
 class Skills(Constraint):
     shuts_out = "no vehicle may serve it"
     depends_on_the_way = False
 
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         return ~schedule.instance.kinds.permitted[schedule.stop, schedule.kind[schedule.route]]
 
     def violation(self, schedule: Schedule, index: int) -> str:
@@ -38,6 +37,5 @@ def _wish(instance: Instance, kind: int, row: int) -> str:
         return f"needs the skill{'s' * (len(lacking) > 1)} {', '.join(lacking)}"
     assert instance.allowed is not None
     names = instance.allowed[row]
-    return f"takes only the vehicle{'s' * (len(names) > 1)} {', '.join(names[:5])}" + ", ..." * (
-        len(names) > 5
-    )
+    listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+    return f"takes only the vehicle{'s' * (len(names) > 1)} {listed}"

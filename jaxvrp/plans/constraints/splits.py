@@ -4,21 +4,17 @@ import numpy as np
 from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.constraint import Constraint
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_number
-from jaxvrp.problem.instance import Instance
 
 _ROUNDING = 1e-9
 """Of a share."""
 
 
 class Splits(Constraint):
-    def faulty_stops(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, "plan stop"]:
+    def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
         faulty = abs(schedule.over_stops(schedule.share) - 1) > _ROUNDING
-        if relaxations.optional_visits:
+        if self.relaxations.optional_visits:
             faulty &= schedule.visits > 0
         faulty |= schedule.over_stops(_broken_up(schedule) | schedule.repeated) > 0
         faulty[:, schedule.instance.depots] = False
@@ -32,18 +28,14 @@ class Splits(Constraint):
         if abs(received - 1) > _ROUNDING:
             return f"{who} gets {100 * received:.10g}% of its order"
         if schedule.repeated[here].any():
-            return f"{who} is visited twice by one vehicle" + " on one trip" * bool(
-                instance.kinds.reloads.any()
-            )
+            when = " on one trip" if instance.kinds.reloads.any() else ""
+            return f"{who} is visited twice by one vehicle{when}"
         share = schedule.share[here & _broken_up(schedule)][0]
         parts, verb = share * instance.loads[index], "gets"
         if not (abs(parts - np.rint(parts)) > _ROUNDING).any():
             parts, verb = share * instance.collections[index], "hands over"
         amounts = " and ".join(map(format_number, parts))
         return f"{who} {verb} {amounts} at one visit, but its order only splits into whole numbers"
-
-    def excuses(self, instance: Instance, relaxations: Relaxations) -> bool:
-        return relaxations.optional_visits
 
 
 def _broken_up(schedule: Schedule) -> Bool[np.ndarray, " visit"]:

@@ -1,13 +1,17 @@
 """Each customer is visited once; with priorities or the objective `unserved`, at most once."""
 
 import numpy as np
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Bool, Float
 
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import rows_of
+from jaxvrp.problem.marks import Tours, rows_of
+
+
+def all_required(instance: Instance, relaxations: Relaxations) -> bool:
+    return instance.priorities is None and not relaxations.optional_visits
 
 
 def serves_first(instance: Instance, relaxations: Relaxations) -> bool:
@@ -15,9 +19,7 @@ def serves_first(instance: Instance, relaxations: Relaxations) -> bool:
     return instance.priorities is not None and not relaxations.optional_visits
 
 
-def shortfalls(
-    instance: Instance, tours: Int[np.ndarray, "plan slot"]
-) -> Float[np.ndarray, " plan"]:
+def shortfalls(instance: Instance, tours: Tours) -> Float[np.ndarray, " plan"]:
     """What plans leave out, as one whole number: a point of priority outweighs all stops."""
     assert instance.priorities is not None
     weights = 1 + instance.priorities * (instance.customers + 1)
@@ -26,11 +28,9 @@ def shortfalls(
 
 
 class Visits(Constraint):
-    def faulty_stops(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, "plan stop"]:
-        optional = self.excuses(schedule.instance, relaxations)
-        faulty = schedule.visits > 1 if optional else schedule.visits != 1
+    def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
+        required = all_required(schedule.instance, self.relaxations)
+        faulty = schedule.visits != 1 if required else schedule.visits > 1
         faulty[:, schedule.instance.depots] = False
         return faulty
 
@@ -38,6 +38,3 @@ class Visits(Constraint):
         visits = schedule.visits[0, index]
         fault = f"is visited {visits} times" if visits else "is not visited"
         return f"customer {schedule.instance.label(index)} {fault}"
-
-    def excuses(self, instance: Instance, relaxations: Relaxations) -> bool:
-        return relaxations.optional_visits or instance.priorities is not None

@@ -7,7 +7,6 @@ from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.hours import endless, hours_of
 from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
 from jaxvrp.problem.instance import Instance
@@ -28,10 +27,9 @@ def latest_returns(instance: Instance) -> Float[np.ndarray, " kind"]:
 class Windows(Constraint):
     shuts_out = "it is outside every shift"
 
-    def faulty_visits(
-        self, schedule: Schedule, relaxations: Relaxations
-    ) -> Bool[np.ndarray, " visit"]:
-        return (schedule.lateness > 0) & ((schedule.stop == 0) | (not relaxations.soft_windows))
+    def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
+        late = schedule.lateness > 0
+        return late & (schedule.stop == 0) if self.relaxations.soft_windows else late
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, stop = schedule.instance, schedule.stop[index]
