@@ -65,11 +65,8 @@ def yardstick(result: Result) -> str:
 
 def best_by_route_count(result: Result) -> dict[int, int]:
     """The best plan by the `yardstick` for each number of routes, the fewest first."""
-    counts, goal, values = (
-        result.figures["routes"],
-        result.figures[yardstick(result)],
-        result.values,
-    )
+    counts, goal = result.figures["routes"], result.figures[yardstick(result)]
+    values = result.values
     return {int(n): best(np.where(counts == n, goal, np.inf), values) for n in np.unique(counts)}
 
 

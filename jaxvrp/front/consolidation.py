@@ -11,9 +11,8 @@ from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import without
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import RELOAD, rows_of
+from jaxvrp.problem.marks import RELOAD, Tours, rows_of
 
-Tours = Int[np.ndarray, "plan slot"]
 _MOST_ROUNDS = 20
 _SLOTS_ONE_BY_ONE = 2**22
 """About a second's worth. Beyond it, a plan's merges are only tried all together."""
@@ -61,15 +60,12 @@ def drop_needless_visits(front: Front) -> None:
 def _possible_merges(instance: Instance, tours: Tours) -> Merges:
     """Of an order's visits, the one that could bring the most takes over from the others."""
     schedule, (plan, slot) = drive(instance, tours), np.nonzero(tours > 0)
-    trip, share, row = (
-        v[schedule.stop > 0] for v in (schedule.trip, schedule.share, schedule.stop)
-    )
-    legs, first = schedule.legs, np.flatnonzero(schedule.legs.opens_trip)
-    room = (largest_loads(instance)[legs.kind[first]] - np.maximum.reduceat(legs.loads, first))[
-        trip
-    ]
+    served, legs = schedule.stop > 0, schedule.legs
+    trip, share, row = schedule.trip[served], schedule.share[served], schedule.stop[served]
+    first = np.flatnonzero(legs.opens_trip)
+    room = largest_loads(instance)[legs.kind[first]] - np.maximum.reduceat(legs.loads, first)
     loads = np.maximum(instance.loads, instance.collections)[row]
-    spare = np.divide(room, loads, out=np.full(loads.shape, np.inf), where=loads > 0).min(1)
+    spare = np.divide(room[trip], loads, out=np.full(loads.shape, np.inf), where=loads > 0).min(1)
     giver, order = np.argsort(-spare - share, stable=True), plan * len(instance.ids) + row
     _, best, inverse = np.unique(order[giver], return_index=True, return_inverse=True)
     taker = giver[best[inverse]]

@@ -9,7 +9,7 @@ from jaxtyping import Float
 REFERENCE = 1.1
 _SPACING = 1.2
 
-Snapshots = Float[np.ndarray, "point seconds_and_objectives"]
+Snapshots = Float[np.ndarray, "_point seconds_and_objectives"]
 """The front's values at some moments, each row led by its moment."""
 
 

@@ -112,9 +112,8 @@ def _burden(result: Result) -> Float[np.ndarray, " plan"]:
     for name, weight in _weights(result).items():
         burden += weight * np.log(np.maximum(figures[name], _NOISE))
     for name in _others(result):
-        burden += (
-            _OTHER_WEIGHT * (figures[name] - figures[name].min()) / (np.ptp(figures[name]) or 1)
-        )
+        values = figures[name]
+        burden += _OTHER_WEIGHT * (values - values.min()) / (np.ptp(values) or 1)
     return burden
 
 

@@ -38,6 +38,7 @@ from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 
 PathLike = str | os.PathLike[str]
+_UNLIKE = "the processes were given different instances, options or plans"
 
 
 def solve(
@@ -123,9 +124,7 @@ def solve(
         _seed_front(front, start_from)
     checkpoint = replace(checkpoint, tours=front.everything())
     folder, cluster = None, Cluster(device)
-    cluster.require_alike(
-        _essence(checkpoint), "the processes were given different instances, options or plans"
-    )
+    cluster.require_alike(_essence(checkpoint), _UNLIKE)
     if (path := out or resume) is not None and cluster.leads:
         same = resume is not None and Path(path).resolve() == Path(resume).resolve()
         folder = OutputFolder(Path(path), instance, continuing=same)
@@ -133,18 +132,16 @@ def solve(
     stop = stop or threading.Event()
     with stop_on(stop, signal.SIGINT):
         loop = Loop(front, checkpoint, folder, stop, progress, cluster)
-        run = loop.run(device)
+        run, last = loop.run(device), loop.checkpoint
         final = Front(instance, front.objectives, front.own)
-        final.offer(in_fleet_order(loop.checkpoint.tours))
+        final.offer(in_fleet_order(last.tours))
         drop_needless_visits(final)
         result = Result(
             instance=instance,
             objectives=final.objectives,
             plans=plans_of(final),
             run=run,
-            history=history(
-                loop.checkpoint.snapshots, loop.checkpoint.search_seconds, final.values
-            ),
+            history=history(last.snapshots, last.search_seconds, final.values),
         )
         if folder:
             folder.save_result(result)
@@ -240,8 +237,6 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=3)
-    tours = repaired(
-        instance, plans, front.relaxations, vehicles if instance.fleet else None, amounts
-    )
+    tours = repaired(instance, plans, front.relaxations, vehicles, amounts)
     # With priorities, a first plan that serves more would keep these out.
     front.offer(tours, replacing=front.shortfall is not None)

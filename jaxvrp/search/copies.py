@@ -7,9 +7,7 @@ from jaxvrp.device.building import rows_of_nodes
 from jaxvrp.plans.tours import without
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import LOT, RELOAD, reloads_after, rows_of
-
-Tours = Int[np.ndarray, "plan slot"]
+from jaxvrp.problem.marks import LOT, RELOAD, Tours, reloads_after, rows_of
 
 
 def on_nodes(instance: Instance, lots: Lots, tours: Tours) -> tuple[Tours, Tours]:

@@ -50,9 +50,8 @@ class Settings:
                 object.__setattr__(self, name, whole(name, getattr(self, name), least))
         if self.method != "paper" and self.paper != PaperSettings():
             raise InputError("the paper's parameters only apply to the method 'paper'")
-        if self.temperature is not None and not (
-            self.method == "tuned" and callable(self.temperature)
-        ):
+        usable = self.method == "tuned" and callable(self.temperature)
+        if self.temperature is not None and not usable:
             raise InputError(
                 "temperature must be a schedule, and only applies to the method 'tuned'"
             )
@@ -66,11 +65,8 @@ class Settings:
     @property
     def most_generations(self) -> int | None:
         """The longest that the method can take by its own budget."""
-        return (
-            GENERATIONS.get(self.paper.preset, GENERATIONS["short"])
-            if self.method == "paper"
-            else None
-        )
+        longest = GENERATIONS.get(self.paper.preset, GENERATIONS["short"])
+        return longest if self.method == "paper" else None
 
     def random(self, generation: int) -> np.random.Generator:
         """A stream for each generation, and -1 for the start: a resumed run draws the same."""

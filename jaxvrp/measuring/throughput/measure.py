@@ -64,9 +64,7 @@ def random_tours(
     customers: int, count: int, random: np.random.Generator
 ) -> Int[np.ndarray, "tour slot"]:
     """With a depot for every four customers."""
-    stops = np.append(np.arange(1, customers + 1), np.zeros(max(customers // 4 - 1, 0))).astype(
-        np.int32
-    )
+    stops = np.pad(np.arange(1, customers + 1, dtype=np.int32), (0, max(customers // 4 - 1, 0)))
     return np.pad(random.permuted(np.tile(stops, (count, 1)), axis=1), ((0, 0), (1, 1)))
 
 

@@ -10,6 +10,7 @@ from jaxtyping import Float
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.rules.packing import Packing, vehicles_filled
 from jaxvrp.front.store import Front
+from jaxvrp.plans.tours import opens_route
 from jaxvrp.search.control.population import Population, Role
 from jaxvrp.search.control.weights import Scales, Weights, bands
 from jaxvrp.search.moves.inputs import LaneObjective, Service
@@ -56,11 +57,8 @@ def annealings(
     grouped: bool,
     random: np.random.Generator,
 ) -> Annealing:
-    lanes, progress, since = (
-        len(population.roles),
-        float(population.progress),
-        float(population.record_progress),
-    )
+    lanes = len(population.roles)
+    progress, since = float(population.progress), float(population.record_progress)
     heat = temperature(progress)
     # Each new record starts the schedule again for those who anneal at that route count.
     reheat = temperature((progress - since) / max(1 - since, 1e-9))
@@ -113,9 +111,7 @@ def aims(
     packing: Any = None
     if Packing.name in problem.rules:
         filled = vehicles_filled(front.instance).max()
-        routes = np.maximum(
-            (population.tours[:, :-1] <= 0).sum(1, where=population.tours[:, 1:] > 0), 1
-        )
+        routes = np.maximum(opens_route(population.tours).sum(1), 1)
         price = annealing.packing * leg * front.instance.customers / routes
         packing = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     service, growth = None, annealing.absence_growth

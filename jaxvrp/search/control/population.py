@@ -108,10 +108,8 @@ def regrouped(
     }
     limits = np.choose(roles, [caps.get(role, fleet) for role in Role])
 
-    tours, restarting = (
-        population.tours.copy(),
-        (roles != population.roles) | (limits != population.most_routes),
-    )
+    tours = population.tours.copy()
+    restarting = (roles != population.roles) | (limits != population.most_routes)
     if int(progress * CULLS) > int(population.progress * CULLS):
         behind = np.zeros(len(tours))
         if front.shortfall is not None:
@@ -135,9 +133,8 @@ def regrouped(
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
 
     # Only lanes that are after a route need a long memory of who is hard to place.
-    remembered = np.where(
-        (roles == Role.FEWER)[:, None], population.absences, population.absences // 2
-    )
+    absences = population.absences
+    remembered = np.where((roles == Role.FEWER)[:, None], absences, absences // 2)
     return Population(
         roles=roles,
         tours=tours,
@@ -175,10 +172,8 @@ def _roles(
     if not all_required(instance, front.relaxations) and front.fewest_routes is None:
         chosen -= {"routes"}  # Its roles are for plans that serve everyone.
     both_ends = {front.base, "routes"} <= chosen
-    unusual = (
-        bool(chosen - {front.base, *DEFAULT_OBJECTIVES} or {"cost", "distance"} <= chosen)
-        and not stuck
-    )
+    others = chosen - {front.base, *DEFAULT_OBJECTIVES}
+    unusual = (bool(others) or {"cost", "distance"} <= chosen) and not stuck
     weighing = bool(steered(front)) and not stuck
     useful = {
         Role.SHORTEST: front.base in chosen or stuck or bool(front.shortfall),

@@ -21,7 +21,7 @@ RANGES = {"time": (0.02, 20), "emissions": (0.1, 20), "prize": (0.4, 10), None: 
 """Of the weights that are tried, by the objective's measure."""
 WITHOUT_DISTANCE = 3, 300
 """The range of every weight where distance is no objective."""
-STRICT = 200
+STRICT = 200.0
 """The weight at which lateness, or a customer left out, is as good as forbidden."""
 DRAWN = 24
 """Directions in a generation, where there are too many objectives for a fixed ladder."""
@@ -127,10 +127,8 @@ def bands(
     ends = np.zeros((2, len(tours)))
     if {"longest_route", "imbalance"} & set(front.objectives):
         schedule = drive(front.instance, tours)
-        longest = np.nan_to_num(
-            schedule.longest - idle_in(front.instance, "longest_route"), posinf=0
-        )
-        spread = np.nan_to_num(schedule.spread, posinf=0)
+        idle = idle_in(front.instance, "longest_route")
+        longest, spread = np.nan_to_num([schedule.longest - idle, schedule.spread], posinf=0)
         cut, side, drop = random.random((3, len(tours)))
         ends = np.array([longest - spread, longest])
         if "imbalance" in front.objectives:

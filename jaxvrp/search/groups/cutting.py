@@ -36,6 +36,7 @@ _CUSTOMER, _PIECE, _ROUTE, _ABSENT = range(4)
 """What begins at a stop: nothing more, a piece, a route, or a piece that is on no route."""
 
 Stops = Int[np.ndarray, " stop"]
+Absent = Int[np.ndarray, " _absent"]
 Flags = Bool[np.ndarray, " stop"]
 
 
@@ -131,7 +132,7 @@ class Groups:
         rows[group, slot] = np.where(source < 0, entries, stops)
         return rows
 
-    def joined(self, rows: Int[np.ndarray, "group slot"]) -> Int[np.ndarray, "member slot"]:
+    def joined(self, rows: Int[np.ndarray, "group slot"]) -> Int[np.ndarray, "member _slot"]:
         plans = (np.append(rest, rows[self.member == k]) for k, rest in enumerate(self.rest))
         return np.concatenate([resized(plan[None], self.rest.shape[1]) for plan in plans])
 
@@ -186,10 +187,10 @@ def _orders(
 def _groups(
     front: Front,
     tour: Int[np.ndarray, " slot"],
-    absent: Stops,
+    absent: Absent,
     cutter: Cutter,
     random: np.random.Generator,
-) -> Iterator[tuple[Stops, Stops, Stops]]:
+) -> Iterator[tuple[Stops, Absent, Stops]]:
     """Each gathers around a random customer, who is an absent one while any must be served.
 
     Gives its slots, its absentees, and what begins at each slot.
@@ -216,16 +217,15 @@ def _groups(
             chosen = _routes_that_fit(near, first, room, random)
         else:
             chosen = _nearest_routes(near, first, afresh[slots], room, wanted)
-        begins = _beginnings(near[chosen], opener[chosen], afresh[slots[chosen]], room)
+        opens_trip = afresh[slots[chosen]]
+        begins = _beginnings(near[chosen], opener[chosen], opens_trip, room)
         if instance.has_setup:
-            begins = _from_first_at_site(
-                begins, instance.sites[stops[chosen]], afresh[slots[chosen]]
-            )
+            begins = _from_first_at_site(begins, instance.sites[stops[chosen]], opens_trip)
         yield slots[chosen], guests, begins
         slots, opener = slots[~chosen], opener[~chosen]
 
 
-def _with_partners(instance: Instance, guests: Stops, others: Stops) -> tuple[Stops, Stops]:
+def _with_partners(instance: Instance, guests: Absent, others: Absent) -> tuple[Absent, Absent]:
     joining = np.isin(others, instance.partner[guests])
     return np.append(guests, others[joining]), others[~joining]
 

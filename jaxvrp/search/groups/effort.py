@@ -1,7 +1,7 @@
 """How a CPU's steps are shared out among the plans that it improves in groups."""
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.search.control.population import Population, Role
@@ -25,7 +25,7 @@ FILLING_FROM, FILLING_EFFORT = 0.85, 20
 """Explorers gain most late in a run, when the plans that they start from are nearly final."""
 
 
-def efforts(population: Population, front: Front) -> Float[np.ndarray, " member"]:
+def efforts(population: Population, front: Front) -> Int[np.ndarray, " member"]:
     effort = dict(EFFORT)
     if front.base == "cost":
         effort[Role.SHORTEST] = CHEAPEST_EFFORT

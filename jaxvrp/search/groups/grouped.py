@@ -17,6 +17,7 @@ from jaxvrp.plans.constraints.route_time import longest_shifts
 from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import Schedule, drive
+from jaxvrp.plans.tours import opens_route
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.batch import MOST_TRIES, Climbed, climber, shape_for, step_cost, tries_for
 from jaxvrp.search.control.population import FEW_PLANS, Population, Role
@@ -83,9 +84,8 @@ def _most_trips(first_plan: Schedule) -> float:
 
 def _needs_whole_routes(front: Front) -> bool:
     problem = device_stops(front.instance, NODES, front.objectives, grouped=True)
-    return bool(front.instance.profiles) or not all(
-        rule.joins_stops for rule in problem.rules.values()
-    )
+    joins = all(rule.joins_stops for rule in problem.rules.values())
+    return bool(front.instance.profiles) or not joins
 
 
 class InGroups:
@@ -114,10 +114,8 @@ class InGroups:
     def compile(
         self, population: Population, aims: LaneObjective, random: np.random.Generator
     ) -> None:
-        groups = self._cut(population, random)
-        arguments = self._arguments(
-            population, groups, aims, np.zeros(self.members, np.uint32), random
-        )
+        groups, seeds = self._cut(population, random), np.zeros(self.members, np.uint32)
+        arguments = self._arguments(population, groups, aims, seeds, random)
         self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
 
     def run(
@@ -143,9 +141,8 @@ class InGroups:
             tours = np.where(sound[:, None], tours, groups.tours)
             rows = groups.expanded(tours)
         plans = groups.joined(rows)
-        cheapest = groups.joined(
-            groups.expanded(np.where(outcome.found, outcome.finds[:, 0], tours))
-        )
+        finds = np.where(outcome.found, outcome.finds[:, 0], tours)
+        cheapest = groups.joined(groups.expanded(finds))
         absent = instance.customers - (plans > 0).sum(1)
         if lots := instance.lots:
             plans, cheapest = merged(lots, plans), merged(lots, cheapest)
@@ -174,9 +171,8 @@ class InGroups:
         """Places in the batch that no group fills repeat the last one, and take no step."""
         pieces, member = make_pieces(self.front.instance, self.problem, groups), groups.member
         absences = np.take_along_axis(population.absences[member], np.asarray(pieces.entry), 1)
-        own_aims = _group_aims(
-            population, groups, aims, groups.nodes - 1 - np.asarray(pieces.problem.customers)
-        )
+        room = groups.nodes - 1 - np.asarray(pieces.problem.customers)
+        own_aims = _group_aims(population, groups, aims, room)
         own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
         lanes = Lanes(tours=groups.tours, absences=absences, aims=own_aims, seeds=own_seeds)
         lanes = lanes._replace(waiting=groups.waiting if self.problem.divisible else None)
@@ -224,10 +220,8 @@ def _vehicles_dealt(
 ) -> Int[np.ndarray, "group kind"]:
     """Each group has its own vehicles, and a share of its plan's free ones."""
     member, kinds = groups.member, len(count)
-    free, turns = (
-        (count - in_use(population.tours, kinds))[member],
-        np.bincount(member)[member, None],
-    )
+    free = (count - in_use(population.tours, kinds))[member]
+    turns = np.bincount(member)[member, None]
     first = random.integers(2**16, size=(len(population.tours), kinds))[member]
     turn = (np.arange(len(member))[:, None] + first) % turns
     return (in_use(groups.tours, kinds) + (free + turn) // turns).astype(np.int32)
@@ -238,7 +232,7 @@ def _group_aims(
 ) -> LaneObjective:
     """The routes that a plan may add, or must, are dealt out among its groups."""
     member, routes = groups.member, groups.routes
-    present = ((population.tours[:, :-1] <= 0) & (population.tours[:, 1:] > 0)).sum(1)
+    present = opens_route(population.tours).sum(1)
     turn, turns = np.arange(len(member)) - np.searchsorted(member, member), np.bincount(member)
 
     def share(limit: Int[np.ndarray, " member"]) -> Any:

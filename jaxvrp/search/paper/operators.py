@@ -123,10 +123,8 @@ def _rejoin(
 ) -> Verdict:
     """Drive to `slot`, and follow its route home."""
     stop = at(plan.tour, slot)
-    length, arrival = (
-        between(problem.distance, origin, stop),
-        leave + between(problem.duration, origin, stop),
-    )
+    length = between(problem.distance, origin, stop)
+    arrival = leave + between(problem.duration, origin, stop)
     return length, (arrival <= at(plan.latest, slot)) & (length < problem.no_road)
 
 

@@ -18,7 +18,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import drivable
 from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.tours import resized
+from jaxvrp.plans.tours import opens_route, resized
 from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
 from jaxvrp.search.paper.problem import NEEDED
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
@@ -128,5 +128,4 @@ class PaperSearch:
         nobody = np.zeros_like(tours[: int(self.front.relaxations.optional_visits)])
         self.front.offer(np.concatenate([tours, nobody]), replacing=True)
         lengths = self.front.instance.distances[tours[:, :-1], tours[:, 1:]].sum(1)
-        shortest = tours[lengths.argmin()]
-        self._routes = int(((shortest[:-1] == 0) & (shortest[1:] > 0)).sum())
+        self._routes = int(opens_route(tours[lengths.argmin()]).sum())

@@ -20,19 +20,17 @@ def greedy_start(whole: DeviceProblem, seed: Seed) -> Int[Array, " slot"]:
     problem = PaperProblem.of(whole)
     node = jnp.arange(len(problem.demand), dtype=jnp.int32)
     homeward = problem.service + problem.duration[:, 0]
+    has_way_home = problem.distance[:, 0] < problem.no_road
     order = keyed(uniform(seed, node))
 
     def append(slot: Int[Array, ""], state: tuple[Array, ...]) -> tuple[Array, ...]:
         tour, waiting, last, time, load, busy, latest = state
         start = jnp.maximum(time + between(problem.duration, last, node), problem.opens)
         fits = waiting & (start <= problem.closes) & (start + homeward <= problem.closes[0])
-        fits &= (load + problem.demand <= problem.capacity) & (
-            problem.distance[:, 0] < problem.no_road
-        )
+        fits &= (load + problem.demand <= problem.capacity) & has_way_home
         fits &= between(problem.distance, last, node) < problem.no_road
-        if (
-            problem.shift is not None
-        ):  # `busy` is without waits, and `latest` is to leave the depot.
+        if problem.shift is not None:
+            # `busy` is without waits, and `latest` is to leave the depot.
             reached = busy + between(problem.duration, last, node)
             limit = problem.closes if problem.due is None else jnp.maximum(problem.due, start)
             leaving = jnp.minimum(latest, limit - reached)

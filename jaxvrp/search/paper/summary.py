@@ -88,10 +88,8 @@ def overlong(form: Form, problem: PaperProblem, plan: Summary) -> Bool[Array, ""
     waited = jnp.maximum(along_routes(form, jnp.maximum, plan.waits[0], restarts), 0)
     slack = at(problem.closes if problem.due is None else problem.due, plan.tour) - plan.elapsed
     latest = along_routes(form, jnp.minimum, jnp.maximum(slack, waited), restarts)
-    return (
-        total((plan.tour == 0) & (plan.elapsed + jnp.maximum(waited - latest, 0) > problem.shift))
-        > 0
-    )
+    time = plan.elapsed + jnp.maximum(waited - latest, 0)
+    return total((plan.tour == 0) & (time > problem.shift)) > 0
 
 
 def pass_through(
