@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 from jax import Array
-from jaxtyping import Float, Int
+from jaxtyping import Int, Shaped
 
 from jaxvrp.device.building import by_profile, matrices_of, with_roads
 from jaxvrp.device.hardware.mesh import Devices
@@ -33,7 +33,7 @@ class Metric(NamedTuple):
     rounding: Rounding
 
 
-Atlas = tuple[Float[Array, "..."], ...]
+Atlas = tuple[Shaped[Array, "..."] | None, ...]
 """Coordinates and the speed; or, where there is no metric, each profile's matrices."""
 
 
@@ -85,8 +85,10 @@ def surveyor(devices: Devices, metric: Metric | None) -> Any:
         def legs(origin: Array, destination: Array, profile: Any) -> tuple[Any, ...]:
             if metric is None:
                 return by_profile(atlas, origin, destination, profile)
-            distances = measured(atlas[0][origin], atlas[0][destination], *metric)
-            return distances, distances / atlas[1], None, None
+            points, speed = atlas
+            assert points is not None
+            distances = measured(points[origin], points[destination], *metric)
+            return distances, distances / speed, None, None
 
         problem = with_roads(pieces.problem, legs, pieces.entry, pieces.exit, pieces.inside)
         return search_data(problem, stretches=pieces.entry != pieces.exit)
