@@ -44,7 +44,7 @@ def stored(
     """`kept`, with `store(field, value)` in the place of each array that has a value."""
 
     def one(field: Any, value: Any) -> Any:
-        if value is None:
+        if value is None or (isinstance(value, tuple) and not value):
             return field
         if not isinstance(field, tuple):
             return store(field, value)

@@ -65,7 +65,7 @@ def exchange_tails(
             costs += uniform(fork(seed, 4), node) * _TIE_BREAK
         host, found = cheapest(costs, allowed)
 
-        there = rows_at(links, host)
+        there = rows_at(links._replace(kept={}, vehicle=None), host)
         theirs = links.route == there.route
         leaving = found & mine & (links.rank > entry.rank)
         leaving &= ~shifting | (links.rank <= exit_.rank)

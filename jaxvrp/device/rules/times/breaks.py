@@ -55,16 +55,14 @@ class Breaks(NamedTuple):
     def limit_loads(self) -> bool:
         return any(pause.max_load for pause in self.pauses)
 
-    def of_kind(self, kind: Kind) -> "Breaks":
-        return jax.tree.map(lambda table: of_kind(table, kind), self)
-
-    def rests(self, aboard: list[Any]) -> list[Rest]:
-        """Of one kind. Without the loads `aboard`, every break is allowed."""
+    def rests(self, kind: Kind, aboard: list[Any]) -> list[Rest]:
+        """Without the loads `aboard`, every break is allowed."""
 
         def rest(pause: Pause) -> Rest:
             light: Any = True
             for load, limit in zip(aboard, pause.max_load, strict=False):
-                light &= load <= limit
-            return Rest(length=pause.length, windows=pause.windows, allowed=light)
+                light &= load <= of_kind(limit, kind)
+            length, windows = jax.tree.map(lambda table: of_kind(table, kind), pause[:2])
+            return Rest(length=length, windows=windows, allowed=light)
 
         return list(map(rest, self.pauses))

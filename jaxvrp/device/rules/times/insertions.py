@@ -142,7 +142,7 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
         next_site, setup = at(self.site, target), self.of_type(self.setup, target, kind)
         skipped = self.site_before(site, kind, reloads) == next_site
         saved = jnp.where(skipped, -setup, setup)
-        return Setup(site=site, next_site=next_site, saved=saved, deadline=None, opens=None)  # type: ignore[arg-type]
+        return Setup(site=site, next_site=next_site, saved=saved)
 
     def _setups_around(self, new: Insertion, timed: Retiming) -> tuple[Setup, Setup]:
         old, kind = timed.edge.setup, new.edge.kind

@@ -35,13 +35,13 @@ class Shift(NamedTuple):
 class Setup(NamedTuple):
     """The next stop's setup is skipped after a stop of its own site."""
 
-    site: Int[Array, "*edge"]
-    next_site: Int[Array, "*edge"]
-    saved: Ticks
+    site: Maybe = None
+    next_site: Maybe = None
+    saved: Maybe = None
     """Of the stay there, if the stop before came to be at that site, or ceased to be."""
-    deadline: ByBreaks
+    deadline: ByBreaks = ()
     """In that case."""
-    opens: Maybe
+    opens: Maybe = None
     """There, in the segment form."""
 
 
@@ -55,18 +55,18 @@ class TripSoFar(NamedTuple):
 class Walked(NamedTuple):
     """What only the walk form keeps. From `time` on, the fields hold for the whole route."""
 
-    way: Any
+    way: Any = None
     """A `Way` at a factor of 1, and without its distance."""
-    start: Maybe
+    start: Maybe = None
     """At the next node, as the route is really driven."""
-    snug: ByBreaks | None
+    snug: ByBreaks | None = None
     """The latest arrivals there that end the route no later."""
-    time: Maybe
-    departure: Maybe
-    ends: tuple[Ticks, Ticks] | None
+    time: Maybe = None
+    departure: Maybe = None
+    ends: tuple[Ticks, Ticks] | None = None
     """In traffic: between which moments it is back, if it leaves when is best."""
-    lateness: Maybe
-    delay: Maybe
+    lateness: Maybe = None
+    delay: Maybe = None
     """What traffic adds to its time at the wheel."""
 
 

@@ -165,7 +165,7 @@ class SegmentForm(TimedInsertions):
             fields = {"deadline": (deadline,), "tail": ahead[0][0].busy + stay}
             if setup := times(edge).setup:
                 other = jnp.minimum(ends[0], ahead[0][0].latest - stay + setup.saved)
-                fields["setup"] = Setup(None, None, None, deadline=(other,), opens=None)  # type: ignore[arg-type]
+                fields["setup"] = Setup(deadline=(other,))
             return fields | {"punctual": next(iter(punctual), None)} | self.ready(ahead[1], edge)
 
         def join(ahead: Any, own: Any) -> Any:
