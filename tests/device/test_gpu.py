@@ -2,10 +2,10 @@ import jax
 import numpy as np
 import pytest
 from days import random_day, true_day_front
+from hlo_cost import module_cost
 from support import scattered, true_front
 
 import jaxvrp
-from jaxvrp.measuring.gpu_audit.hlo import module_cost
 from jaxvrp.measuring.throughput.measure import random_tours
 
 MODULE = """

@@ -104,7 +104,7 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             for old, own, later in zip(others.leave, visit.leave, pushed, strict=True)
         )
         stop = Leg(work=0, stay=visit.stay, windows=self.windows_of(new.customer))
-        due = [timed.deadline]
+        due: ByBreaks = [timed.deadline]
         if rests:
             due = steady.deadlines(before(visit.deadlines, visit.drive_out), stop)
         drive = splice.edges(visit.drive_in, visit.drive_out, others.drive)

@@ -74,11 +74,8 @@ class WalkForm(Walking):
 
     @property
     def _waits_count(self) -> bool:
-        return (
-            "time limit" in self.reads
-            and not self.leaves_late
-            and (bool(self.breaks) or not self.incremental)
-        )
+        pauses = bool(self.breaks) or not self.incremental
+        return "time limit" in self.reads and not self.leaves_late and pauses
 
     def broken_by_removal(self, view: PlanView) -> Bool[Array, " node"]:
         return view.used & (times(view.links).finish >= NEVER)
