@@ -1,9 +1,10 @@
-"""This checkout's speed and compile time against another's, on problems that both can solve.
+"""This checkout's steps a second, plans and compile time against another's, rule by rule.
 
-    python benchmarks/against.py OTHER_CHECKOUT [--rounds N] [--starts N]
+    python benchmarks/against.py OTHER_CHECKOUT [CASE ...] [--rounds N] [--seconds S]
 
-They take turns on two cores. Each ratio is the median of the turns' own, ours over the other's.
-Compiling is timed in a fresh process with an empty cache, and includes importing JAX.
+The cases are those of benchmarks/cases.py. The checkouts take turns on two cores, and make default
+fronts, with another seed in each round. A ratio is the median of the rounds' own, ours over the
+other's. Compiling starts from an empty cache.
 """
 
 import argparse
@@ -11,63 +12,65 @@ import os
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 from typing import Any
 
-from harness import CORES, print_table, worker
+import numpy as np
+from cases import CASES
+from harness import CORES, counted, print_table, worker
 
 import jaxvrp
 
 HERE = Path(__file__).parent.parent
-CASES = {"R105": 12, str(HERE / "instances" / "wholesale.xlsx"): 6}
-"""With the generations of a turn."""
 
 
-def run(name: str, generations: int, cache: str) -> dict[str, Any]:
+def run(case: str, seconds: float, seed: int, cache: str) -> list[float]:
+    """Steps a second, the front's least first objective, and the seconds of compiling."""
     os.environ["JAXVRP_CACHE"] = cache
-    result = jaxvrp.solve(jaxvrp.load(name), generations=generations)
-    return vars(result.run) | {"front": result.values.tolist(), "package": jaxvrp.__file__}
+    try:
+        result, steps = counted(CASES[case](), time_limit=seconds, seed=seed)
+    except jaxvrp.InputError:  # That checkout refuses the case.
+        return [np.nan] * 3
+    return [steps / result.run.search_seconds, result.values[0, 0], result.run.compile_seconds]
+
+
+def package() -> str:
+    return jaxvrp.__file__
 
 
 def worker_in(checkout: Path) -> Any:
     """A new process takes over this one's path when it starts."""
     sys.path.insert(0, str(checkout.resolve()))
-    (pool := worker(CORES[:2])).submit(int).result()
+    pool = worker(CORES[:2])
+    assert pool.submit(package).result().startswith(sys.path[0])
     sys.path.pop(0)
     return pool
-
-
-def compared(name: str, checkouts: list[Path], starts: int, rounds: int) -> list[str]:
-    def turn(pools: list[Any], order: int, cache: str) -> list[dict[str, Any]]:
-        jobs = [(pool, f"{cache}/{side}") for side, pool in enumerate(pools)][::order]
-        return [pool.submit(run, name, CASES[name], own).result() for pool, own in jobs][::order]
-
-    compiling, pools = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        for start in range(starts):
-            for pool in pools:
-                pool.shutdown()
-            pools = list(map(worker_in, checkouts))
-            ours, theirs = turn(pools, (-1) ** start, f"{folder}/{start}")
-            compiling.append((ours["compile_seconds"], theirs["compile_seconds"]))
-        turns = [turn(pools, (-1) ** index, folder) for index in range(rounds)]
-    assert ours["package"] != theirs["package"]
-    rate = median(other["search_seconds"] / own["search_seconds"] for own, other in turns)
-    seconds = " / ".join(f"{median(side):.1f}" for side in zip(*compiling, strict=True))
-    slower = median(own / other for own, other in compiling)
-    same = "yes" if ours["front"] == theirs["front"] else "no"
-    return [Path(name).stem, f"{rate:.2f}", seconds, f"{slower:.2f}", same]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path)
-    parser.add_argument("--rounds", type=int, default=15)
-    parser.add_argument("--starts", type=int, default=4)
-    options = parser.parse_args()
-    checkouts = [HERE, options.other]
-    rows = [compared(name, checkouts, options.starts, options.rounds) for name in CASES]
-    print_table(["Instance", "Rate", "Compiling, seconds", "Compiling", "Same front"], rows)
+    parser.add_argument("cases", nargs="*", default=list(CASES))
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--seconds", type=float, default=2)
+    given = parser.parse_args()
+    pools = [worker_in(checkout) for checkout in (HERE, given.other)]
+    figures = np.zeros((len(given.cases), 3, 2, given.rounds))
+    with tempfile.TemporaryDirectory() as folder:
+        for turn, index, order in np.ndindex(given.rounds, len(given.cases), 2):
+            side = (order + turn) % 2
+            arguments = given.cases[index], given.seconds, turn + 1, f"{folder}/{side}"
+            figures[index, :, side, turn] = pools[side].submit(run, *arguments).result()
+    rows = [
+        [
+            case,
+            " / ".join(f"{rate:,.0f}" for rate in np.median(rates, 1)),
+            f"{np.median(rates[0] / rates[1]):.2f}",
+            f"{best[0].mean() / best[1].mean() - 1:+z.2%}",
+            " / ".join(f"{seconds:.1f}" for seconds in compiling[:, 0]),
+        ]
+        for case, (rates, best, compiling) in zip(given.cases, figures, strict=True)
+    ]
+    print_table(["Case", "Steps a second", "Ratio", "Best plan", "Compiling, s"], rows)
 
 
 if __name__ == "__main__":

@@ -30,8 +30,12 @@ def second_windows() -> Instance:
     return instance.replace(windows=[None, *windows])
 
 
-def releases() -> Instance:
-    instance = day()
+def setup(name: str) -> Instance:
+    return day(name, service=7, setup=3, sites=np.arange(101) // 2)
+
+
+def releases(name: str) -> Instance:
+    instance = day(name)
     return instance.replace(releases=np.maximum(instance.opens - instance.durations[0] - 40, 0))
 
 
@@ -39,8 +43,10 @@ CASES: dict[str, Callable[[], Instance]] = {
     "Plain": lambda: jaxvrp.load("R105"),
     "A fleet": day,
     "A mixed fleet": lambda: jaxvrp.load(WHOLESALE),
-    "Setup": lambda: day(service=7, setup=3, sites=np.arange(101) // 2),
-    "Releases": releases,
+    "Setup": lambda: setup("RC105"),
+    "Setup, long routes": lambda: setup("RC205"),
+    "Releases": lambda: releases("RC105"),
+    "Releases, long routes": lambda: releases("RC205"),
     "Reloads": lambda: day(
         "R205", {"count": 8, "capacity": 100, "reloads": "any", "reload_time": 10}
     ),

@@ -1,1 +1,1 @@
-"""Studies, throughput and the GPU audit."""
+"""Studies, and the evaluator's throughput."""

@@ -60,10 +60,8 @@ class TunedSearch:
         climbs = grouped.InGroups if self.grouped else WholePlans
         self.climbs = climbs(front, self.devices, slots, self.settings.population)
         members, self.problem = self.climbs.members, self.climbs.problem
-        self.population, self.archive = (
-            Population.idle(members, slots),
-            archive.Archive.empty(front, slots),
-        )
+        self.population = Population.idle(members, slots)
+        self.archive = archive.Archive.empty(front, slots)
         if state is not None:
             self.population = Population(
                 **{f: state[f"crew.{f}"] for f in Population._fields}
@@ -73,10 +71,8 @@ class TunedSearch:
             )
         self.route_slots = min(slots - 1 - instance.most_visits, instance.most_trips)
         self.pace = average_pace(instance)
-        population, random = (
-            self.population._replace(roles=0 * self.population.roles),
-            self.settings.random(-1),
-        )
+        population = self.population._replace(roles=0 * self.population.roles)
+        random = self.settings.random(-1)
         self._measure()
         self.climbs.compile(
             population, self._aims(population, self._weights(population), random), random

@@ -93,10 +93,8 @@ class WholePlans:
         seeds: np.ndarray,
         random: np.random.Generator,
     ) -> tuple[dict[str, Any], dict[str, Any]]:
-        front, lanes = (
-            self.front,
-            Lanes(tours=population.tours, absences=population.absences, aims=aims, seeds=seeds),
-        )
+        front = self.front
+        lanes = Lanes(tours=population.tours, absences=population.absences, aims=aims, seeds=seeds)
         if lots := front.instance.lots:
             tours, waiting = on_nodes(front.instance, lots, population.tours)
             lanes = lanes._replace(tours=tours, waiting=waiting)

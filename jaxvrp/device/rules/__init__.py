@@ -22,17 +22,8 @@ from jaxvrp.device.rules.times.walk_form import WalkForm
 
 RULES: tuple[type[Rule], ...] = (
     *(DeliverFirst, Driving, Haul, Loads, Packing, Priorities, Prizes, Reloads, Roads),
-    *(
-        RouteDistance,
-        RouteTime,
-        SegmentForm,
-        Shipments,
-        Skills,
-        Splits,
-        Stops,
-        Surcharges,
-        WalkForm,
-    ),
+    *(RouteDistance, RouteTime, SegmentForm, Shipments, Skills, Splits, Stops, Surcharges),
+    WalkForm,
 )
 
 

@@ -90,11 +90,8 @@ class DeliverFirst(RouteState, Constraint):
         return ~wrong | (new.edge.reload is not None)
 
     def inserted(self, new: Insertion, splice: Splice) -> Order:
-        edge, others, does = (
-            self._kept(new.edge),
-            self._kept(new.links),
-            at(self.does, new.customer),
-        )
+        edge, others = self._kept(new.edge), self._kept(new.links)
+        does = at(self.does, new.customer)
         before = splice.earlier | splice.split
         return Order(
             behind=jnp.where(splice.new, edge.behind | does, others.behind | splice.later * does),

@@ -52,13 +52,10 @@ class Driving(Allowance):
         return Wheel(work=zeros, left=zeros)
 
     def outward(self, kind: Kind) -> Fold:
-        return (
-            super()
-            .outward(kind)
-            ._replace(
-                join=lambda before, after: jnp.maximum(before + after, -NEVER),
-                each=lambda _, hop: {"work": hop.way.drive},
-            )
+        fold = super().outward(kind)
+        return fold._replace(
+            join=lambda before, after: jnp.maximum(before + after, -NEVER),
+            each=lambda _, hop: {"work": hop.way.drive},
         )
 
     def inserted(self, new: Insertion, splice: Splice) -> Any:

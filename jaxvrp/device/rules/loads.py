@@ -35,7 +35,7 @@ _NO_PEAK = -(2**30)
 
 
 class Orders(NamedTuple):
-    delivered: Load
+    delivered: Load = None
     collected: Load = None
     shipped: Load = None
 
@@ -52,13 +52,13 @@ class Scaled(NamedTuple):
 class Cargo(NamedTuple):
     """What an edge keeps, in one measure."""
 
-    room: Orders
+    room: Orders = Orders()
     """Without reloads: what the whole route could still deliver, and collect."""
-    aboard: Orders
+    aboard: Orders = Orders()
     """Still to be delivered on the next node's trip; collected on this one's; and under way."""
-    limit: Load
-    peak_behind: Load
-    peak_ahead: Load
+    limit: Load = None
+    peak_behind: Load = None
+    peak_ahead: Load = None
 
 
 class Part(NamedTuple):
@@ -154,7 +154,7 @@ class Loads(RouteState, Constraint, Bias):
         return self.changed(orders_of=jax.tree.map(load, self.lot, self.orders_of))
 
     def blank(self, zeros: Int[Array, " node"]) -> "Kept":
-        each, none = jax.tree.map(lambda _: zeros, self.orders_of[0]), Orders(None)
+        each, none = jax.tree.map(lambda _: zeros, self.orders_of[0]), Orders()
         cargo = Cargo(
             room=each._replace(shipped=None) if self.totals else none,
             aboard=each if self.by_edge else none,
@@ -182,40 +182,27 @@ class Loads(RouteState, Constraint, Bias):
                 longer = Part(sums, peak=None)
                 if self.peaks:
                     afresh = afresh._replace(peak=_sum(then.peak, first.orders.shipped))
-                    peaks = (
-                        first.peak + then.orders.delivered,
-                        _sum(afresh.peak, first.orders.collected),
-                    )
-                    longer = longer._replace(peak=jnp.maximum(*peaks))
+                    later = _sum(afresh.peak, first.orders.collected)
+                    peak = jnp.maximum(first.peak + then.orders.delivered, later)
+                    longer = longer._replace(peak=peak)
                 return choose(own[1] > 0, afresh, longer) if self._resets else longer
 
-            return list(map(joined, behind[0], own[0])), jax.tree.map(
-                jnp.maximum, behind[1], own[1]
-            )
+            reloaded = jax.tree.map(jnp.maximum, behind[1], own[1])
+            return list(map(joined, behind[0], own[0])), reloaded
 
         def each(behind: Any, hop: Hop) -> Fields:
-            cargo = (
-                _NO_CARGO._replace(
-                    aboard=part.orders._replace(delivered=None),
-                    limit=limit + 0 * hop.target,
-                    peak_behind=part.peak,
-                )
-                for part, limit in zip(behind[0], limits, strict=True)
-            )
-            return {"cargo": tuple(cargo)} if self.by_edge else {}
+            def cargo(part: Part, limit: Array) -> Cargo:
+                aboard = part.orders._replace(delivered=None)
+                return Cargo(aboard=aboard, limit=limit + 0 * hop.target, peak_behind=part.peak)
+
+            return {"cargo": tuple(map(cargo, behind[0], limits))} if self.by_edge else {}
 
         def whole(route: Any) -> Fields:
-            rooms = (
-                jax.tree.map(
-                    lambda load, limit=limit: limit - load, part.orders._replace(shipped=None)
-                )
-                for part, limit in zip(route[0], limits, strict=True)
-            )
-            return (
-                {"cargo": tuple(_NO_CARGO._replace(room=room) for room in rooms)}
-                if self.totals
-                else {}
-            )
+            def cargo(part: Part, limit: Array) -> Cargo:
+                loads = part.orders._replace(shipped=None)
+                return Cargo(room=jax.tree.map(lambda load: limit - load, loads))
+
+            return {"cargo": tuple(map(cargo, route[0], limits))} if self.totals else {}
 
         return Fold(depot=self._nothing(), edge=edge, join=join, each=each, whole=whole)
 
@@ -244,15 +231,11 @@ class Loads(RouteState, Constraint, Bias):
             return choose(own[1] > 0, own, longer) if self._resets else longer
 
         def each(ahead: Any, *_: Any) -> Fields:
-            cargo = (
-                _NO_CARGO._replace(aboard=Orders(part.orders.delivered), peak_ahead=part.peak)
-                for part in ahead[0]
-            )
+            cargo = (Cargo(aboard=Orders(p.orders.delivered), peak_ahead=p.peak) for p in ahead[0])
             return {"cargo": tuple(cargo)}
 
-        return (
-            Fold(depot=self._nothing(), edge=edge, join=join, each=each) if self.by_edge else None
-        )
+        fold = Fold(depot=self._nothing(), edge=edge, join=join, each=each)
+        return fold if self.by_edge else None
 
     def tried(self, new: Insertion) -> list[Orders]:
         """In each measure: the most that the customer could be brought there, and hand over."""
@@ -283,11 +266,8 @@ class Loads(RouteState, Constraint, Bias):
             fits &= load <= room
         if self.by_edge and new.problem.partners is not None:
             fits &= new.edge.rank <= self._first_full(new)
-            for own, kept in (
-                ()
-                if self.peaks
-                else zip(self.of_node(new.customer), cargo_of(new.edge), strict=True)
-            ):
+            pairs = zip(self.of_node(new.customer), cargo_of(new.edge), strict=True)
+            for own, kept in () if self.peaks else pairs:
                 fits &= kept.aboard.shipped + abs(own.shipped) <= kept.limit
         return fits
 
@@ -391,9 +371,6 @@ class Loads(RouteState, Constraint, Bias):
 
 class Kept(NamedTuple):
     cargo: tuple[Cargo, ...]
-
-
-_NO_CARGO = Cargo(*[None] * len(Cargo._fields))  # type: ignore[arg-type]
 
 
 def cargo_of(links: RouteArrays) -> tuple[Cargo, ...]:

@@ -45,10 +45,8 @@ class Packing(Rule):
 
     def penalty(self, view: PlanView, only_exact: bool) -> Scalar:
         limits = view.problem.rule(Loads).limits[self.measure]
-        empty, room = (
-            of_kind(limits, view.links.kind) / limits.max(),
-            self._room(view.links) / limits.max(),
-        )
+        empty = of_kind(limits, view.links.kind) / limits.max()
+        room = self._room(view.links) / limits.max()
         parts = jnp.where(view.used, _PARTS * (empty**2 - room**2), 0).astype(jnp.int32)
         if not only_exact:
             loads = view.problem.rule(Loads).orders_of[self.measure].delivered / limits.max()

@@ -71,10 +71,8 @@ def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any
     path, text = _read(path)
     content = _content(path, text, instance) if text.lstrip().startswith("{") else {}
     names, terms = content.get("objectives"), content.get("instance")
-    names, terms = (
-        names if isinstance(names, list | dict) else [],
-        terms if isinstance(terms, dict) else {},
-    )
+    names = names if isinstance(names, list | dict) else []
+    terms = terms if isinstance(terms, dict) else {}
     kept = {name: terms[name] for name in USUAL_TERMS if name in terms}
     own = content.get("own_objectives")
     known = built_in(instance).keys() - set(map(str, own) if isinstance(own, list) else ())

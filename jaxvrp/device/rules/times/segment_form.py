@@ -24,17 +24,13 @@ from jaxvrp.timing.segments import Segment, Trip
 class SegmentForm(TimedInsertions):
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        return (
-            cls(**cls.fields(context))
-            if needs_times(context) and not needs_walks(context)
-            else None
-        )
+        suited = needs_times(context) and not needs_walks(context)
+        return cls(**cls.fields(context)) if suited else None
 
     @property
     def keeps_shifts(self) -> bool:
-        return (self.leaves_late and self.due is None) or (
-            self.release is not None and not self.keeps_trips
-        )
+        held = self.release is not None and not self.keeps_trips
+        return held or (self.leaves_late and self.due is None)
 
     @property
     def keeps_trips(self) -> bool:
@@ -64,9 +60,8 @@ class SegmentForm(TimedInsertions):
         def each(behind: Segment, hop: Hop) -> Fields:
             fields: Fields = self.of_hop(hop, kind) | {"leave": (behind.end,)}
             if self.setup:
-                fields["setup"] = fields["setup"]._replace(
-                    opens=self.windows_at(hop.target, kind)[0][0]
-                )
+                ((opens, _),) = self.windows_at(hop.target, kind)
+                fields["setup"] = fields["setup"]._replace(opens=opens)
             return fields | {"trip": behind.trip and behind.trip[:2]}
 
         def whole(route: Segment) -> Fields:
@@ -112,11 +107,8 @@ class SegmentForm(TimedInsertions):
 
     def segment(self, hop: Hop, kind: Kind, own: Fields) -> Segment:
         """An edge, and the visit at its end."""
-        windows, drive, to_gate = (
-            self.windows_at(hop.target, kind),
-            own["drive"],
-            own.get("to_gate"),
-        )
+        windows = self.windows_at(hop.target, kind)
+        drive, to_gate = own["drive"], own.get("to_gate")
         opens, closes, stay = windows[0][0], windows[-1][1], self._stay(own.get("stay"), hop.target)
         latest = self._through_gate(closes - drive, to_gate, hop.reloads, kind)
         segment = Segment(
@@ -124,10 +116,8 @@ class SegmentForm(TimedInsertions):
         )
         if self.release is None:
             return segment
-        release, afresh = (
-            at(self.release, hop.target),
-            drive if to_gate is None else drive - to_gate,
-        )
+        release = at(self.release, hop.target)
+        afresh = drive if to_gate is None else drive - to_gate
         if not self.keeps_trips:
             return segment._replace(release=release)
         latest = self._through_gate(
@@ -171,9 +161,8 @@ class SegmentForm(TimedInsertions):
         def join(ahead: Any, own: Any) -> Any:
             return list(map(Segment.then, own[0], ahead[0])), later_goods(ahead[1], own[1])
 
-        end = [Segment(busy=jnp.int32(0), latest=jnp.int32(2 * SPAN))] * (
-            1 + (self.due is not None)
-        )
+        home = Segment(busy=jnp.int32(0), latest=jnp.int32(2 * SPAN))
+        end = [home] if self.due is None else [home, home]
         return Fold(depot=(end, self.no_goods), edge=own, join=join, each=each)
 
     @property
@@ -202,10 +191,8 @@ class SegmentForm(TimedInsertions):
         if self._blurred or not (setup := timed.edge.setup):
             return self._blurred or timed.added_time < 0
         edge, visit = timed.edge, timed.visit
-        sooner = (
-            visit.arrival + visit.tail
-            < jnp.maximum(edge.leave[0] + edge.drive, setup.opens) + edge.tail
-        )
+        start = jnp.maximum(edge.leave[0] + edge.drive, setup.opens)
+        sooner = visit.arrival + visit.tail < start + edge.tail
         return sooner | (timed.deadline - visit.drive_in > edge.deadline[0] - edge.drive)
 
     def broken_by_removal(self, view: PlanView) -> Bool[Array, " node"]:
