@@ -1,7 +1,7 @@
 """Drive routes in float64. Whatever is shown to a user is priced and verified from here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -85,7 +85,30 @@ class Schedule:
 
     @cached_property
     def time(self) -> Float[np.ndarray, " route"]:
-        return self.times.finish - self.times.leaves
+        if not (self.instance.traffic and self.instance.departure == "latest"):
+            return self.times.finish - self.times.leaves
+        # There the best departure is slow to find, and plans have most of their routes in common.
+        visits = np.column_stack([self.stop, self.via, self.share, self.kind[self.route]])
+        seen, ends = dict[bytes, int](), enumerate(zip(self.first, self.last + 1, strict=True))
+        alike = [seen.setdefault(visits[a:b].tobytes(), route) for route, (a, b) in ends]
+        distinct, place = np.unique(np.array(alike, int), return_inverse=True)
+        times = self._only(distinct).times
+        return (times.finish - times.leaves)[place]
+
+    def _only(self, routes: Int[np.ndarray, " chosen"]) -> "Schedule":
+        if len(routes) == len(self.plan):
+            return self
+        kept, size = np.isin(self.route, routes), (self.last - self.first + 1)[routes]
+        by_visit = ("stop", "origin", "target", "via", "share")
+        return replace(
+            self,
+            **{name: getattr(self, name)[kept] for name in by_visit},
+            route=np.repeat(np.arange(len(routes)), size),
+            plan=self.plan[routes],
+            kind=self.kind[routes],
+            first=size.cumsum() - size,
+            last=size.cumsum() - 1,
+        )
 
     def over_routes(self, values: Float[np.ndarray, " route"]) -> Float[np.ndarray, " plan"]:
         return np.bincount(self.plan, values, self.plans).astype(float)
