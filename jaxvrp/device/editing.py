@@ -51,6 +51,12 @@ def estimating(problem: DeviceProblem) -> list[RouteState]:
     return [s for s in problem.having(RouteState) if s.may_be_inexact(refreshes(problem))]
 
 
+def defers(problem: DeviceProblem) -> bool:
+    """Whether some walk waits for the final refresh."""
+    states = problem.having(RouteState)
+    return any(len(s.walks(problem, True)) > len(s.walks(problem, False)) for s in states)
+
+
 def inserted(new: Insertion, placed: Bool[Array, ""]) -> RouteArrays:
     """Split one edge, and update its route without following it, unless a refresh comes next."""
     problem, links, edge, customer = new.problem, new.links, new.edge, new.customer

@@ -29,20 +29,23 @@ def filled(form: Form, problem: DeviceProblem, links: RouteArrays) -> RouteArray
     return refresh(form, problem, links._replace(kept=kept), nodes_of(problem) > problem.customers)
 
 
-@partial(jax.jit, static_argnums=0)  # A step calls it from several places, and traces it once.
 def refresh(
-    form: Form, problem: DeviceProblem, links: RouteArrays, stale: Bool[Array, " node"]
+    form: Form,
+    problem: DeviceProblem,
+    links: RouteArrays,
+    stale: Bool[Array, " node"],
+    final: bool = True,
 ) -> RouteArrays:
     """Bring up to date the routes whose first nodes are `stale`."""
     if form is Form.PARALLEL:
-        return _scan_all(problem, links, final=True)
+        return _scan_all(problem, links, final)
 
     def next_stale(after: Int[Array, ""]) -> Int[Array, ""]:
         return least(jnp.where(stale & (nodes_of(problem) > after), nodes_of(problem), LARGEST))
 
     def one_route(carry: tuple[Array, RouteArrays]) -> tuple[Array, RouteArrays]:
         route, links = carry
-        return next_stale(route), refresh_route(form, problem, links, route, final=True)
+        return next_stale(route), refresh_route(form, problem, links, route, final)
 
     start = next_stale(jnp.int32(0)), links
     return lax.while_loop(lambda carry: carry[0] < LARGEST, one_route, start)[1]

@@ -11,7 +11,7 @@ from jaxtyping import Bool, Float, Int, UInt32
 
 from jaxvrp.device.arrays import LARGEST, at, cheapest, choose_once, least, total
 from jaxvrp.device.draws import Seed, fork, uniform
-from jaxvrp.device.editing import estimating, failing
+from jaxvrp.device.editing import defers, estimating, failing
 from jaxvrp.device.forms import Form, each_lane, natively
 from jaxvrp.device.objectives import Goal, objective_values
 from jaxvrp.device.refresh import filled, refresh
@@ -256,7 +256,8 @@ def _proposed(
     touched |= moved
     if problem.fleet:
         ruined, touched = exchanged(data, ruined, touched, centre, fork(draw, 3))
-    ruined = refresh(form, problem, ruined, touched & (nodes_of(problem) > problem.customers))
+    changed = touched & (nodes_of(problem) > problem.customers)
+    ruined = refresh(form, problem, ruined, changed, final=False)
     faulty = _spoilt(PlanView(problem, ruined), touched)
     left = jnp.float32(jnp.inf)  # A user's own objective may be negative.
     if shape.built_in:
@@ -268,7 +269,8 @@ def _proposed(
         on_offer=on_offer(problem, ruined, fork(draw, 4)),
     )
     rebuilt = recreate(form, goals, data, ruined, aim, task, shape.insertions, fork(draw, 1))
-    links, stale = rebuilt.links, rebuilt.inexact & used_routes(problem, rebuilt.links)
+    links, stale = rebuilt.links, rebuilt.inexact | changed if defers(problem) else rebuilt.inexact
+    stale &= used_routes(problem, links)
     if partial_orders := problem.divisible and not problem.all_required:
         links, emptied = whole_or_not_at_all(form, problem, links, shape.insertions)
         stale |= emptied

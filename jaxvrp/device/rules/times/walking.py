@@ -16,7 +16,6 @@ from jaxvrp.device.rules.times.record import (
     Setup,
     Shift,
     Ticks,
-    Times,
     Walked,
     last,
     soonest,
@@ -38,12 +37,24 @@ _ROUNDING = 1024
 Samples = Int[Array, " sample"]
 
 
+class Passed(NamedTuple):
+    """What a walk home carries of the edge that it passed last."""
+
+    leave: ByBreaks
+    finish: Ticks
+    shift: Shift | None
+
+    @classmethod
+    def of(cls, edge: RouteArrays) -> "Passed":
+        return cls(leave=(kept := times(edge)).leave, finish=kept.finish, shift=kept.shift)
+
+
 class _Home(NamedTuple):
     limits: ByBreaks
     punctual: ByBreaks | None
-    later: ByBreaks
-    """The earliest departures from the node that was reached last."""
+    edge: Passed
     tail: Ticks
+    stops: Int[Array, ""]
 
 
 class _Back(NamedTuple):
@@ -51,8 +62,7 @@ class _Back(NamedTuple):
 
     ends: Int[Array, "*sample"]
     limits: ByBreaks
-    edge: Times
-    """That which was passed last."""
+    edge: Passed
 
 
 class Walking(SegmentForm):
@@ -123,8 +133,9 @@ class Walking(SegmentForm):
             return _Home(
                 limits=limits,
                 punctual=None if self.due is None else limits,
-                later=(jnp.int32(NEVER),) * len(limits),
+                edge=Passed.of(edge)._replace(leave=(jnp.int32(NEVER),) * len(limits)),
                 tail=jnp.int32(0),
+                stops=jnp.int32(-1),
             )
 
         def step(ahead: _Home, edge: RouteArrays) -> tuple[_Home, Fields]:
@@ -137,13 +148,20 @@ class Walking(SegmentForm):
                 other = self.timetable.deadlines(ahead.limits, changed)
                 fields["setup"] = Setup(deadline=tuple(other))
             if punctual:
-                due, punctual = self._retreated(_no_later(punctual, ahead.later, visit), legs)
+                due, punctual = self._retreated(_no_later(punctual, ahead.edge.leave, visit), legs)
                 fields["punctual"] = last(due)
-            return _Home(limits, punctual, kept.leave, tail + kept.drive), fields
+            return _Home(
+                limits, punctual, Passed.of(edge), tail + kept.drive, ahead.stops + 1
+            ), fields
 
         def whole(route: _Home, kind: Kind) -> Fields:
             latest = jnp.minimum(last(route.punctual or route.limits), self.last_departure(kind))
-            return {"shift": Shift(busy=route.tail, latest=latest)} if self.keeps_shifts else {}
+            shift, kept = Shift(busy=route.tail, latest=latest), route.edge
+            if not (self._samples and kept.shift):
+                return {"shift": shift} if self.keeps_shifts else {}
+            # Until its departure is sought again, the best one is taken to spare what it did.
+            shift = shift._replace(spared=jnp.where(route.stops > 0, kept.shift.spared, 0))
+            return {"shift": shift, "walked": Walked(time=shift.time(kept.finish))}
 
         return Walk(begin=begin, step=step, whole=whole, backward=True)
 
@@ -157,13 +175,13 @@ class Walking(SegmentForm):
                 ends = first + (final - first) // (SAMPLES - 1) * jnp.arange(SAMPLES, dtype="int32")
             eased = ends + _ROUNDING * bool(self.speeds)
             limits = [jnp.minimum(eased, time) for time in self._excused_until(edge.kind)]
-            return _Back(ends, limits, kept)
+            return _Back(ends, limits, Passed.of(edge))
 
         def step(ahead: _Back, edge: RouteArrays) -> tuple[_Back, Fields]:
             legs = self._legs(problem, edge)
             due, limits = self._retreated(_no_later(ahead.limits, ahead.edge.leave, legs[-1]), legs)
             snug = {"walked": Walked(snug=tuple(due))} if self._places_breaks else {}
-            return _Back(ahead.ends, limits, times(edge)), snug
+            return _Back(ahead.ends, limits, Passed.of(edge)), snug
 
         def leaves(route: _Back, kind: Kind) -> Int[Array, "*sample"]:
             latest = self.last_departure(kind)
