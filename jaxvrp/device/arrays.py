@@ -13,6 +13,8 @@ Carry = Any
 """A tuple of arrays that a loop hands from one trip to the next."""
 
 LARGEST = 2**31 - 1
+FEW = 8
+"""Tables by kind of vehicle are padded to a multiple of this."""
 
 # Tracing these once for each shape, and not at every use, shortens every start.
 _traced_once = partial(jax.jit, inline=True)
@@ -21,7 +23,19 @@ _traced_once = partial(jax.jit, inline=True)
 @_traced_once
 def at(values: Shaped[Array, "n *rest"], index: Int[Array, "..."]) -> Shaped[Array, "..."]:
     """`values[index]` for indices known to be in range."""
+    if values.shape == (FEW,) and jnp.ndim(index):
+        return _among_few(values, index)
     return values.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+
+
+@jax.jit
+def _among_few(values: Shaped[Array, " n"], index: Int[Array, "..."]) -> Shaped[Array, "..."]:
+    """Halve the choice by each bit of the index. A CPU would gather one element at a time."""
+    options = list(values)
+    while len(options) > 1:
+        pairs = zip(options[::2], options[1::2], strict=True)
+        options, index = [jnp.where(index & 1 > 0, odd, even) for even, odd in pairs], index >> 1
+    return options[0]
 
 
 @_traced_once

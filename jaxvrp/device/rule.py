@@ -9,12 +9,11 @@ import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int, Shaped
 
+from jaxvrp.device.arrays import FEW
 from jaxvrp.device.units import SPAN, floored
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE
-
-_KINDS_STEP = 8
 
 
 class BuildContext(NamedTuple):
@@ -49,7 +48,7 @@ class BuildContext(NamedTuple):
         """Padded as the fleet's kinds are; or one number, where all vehicles are alike."""
         if not self.instance.fleet:
             return values[0]
-        return np.pad(values, (0, _KINDS_STEP - len(values) % _KINDS_STEP), "edge")
+        return np.pad(values, (0, FEW - len(values) % FEW), "edge")
 
 
 class Stretches(NamedTuple):

@@ -68,10 +68,9 @@ def rerouted(
     if reloads is False:
         return direct
     assert problem.depots is not None and vehicle is not None  # noqa: PT018
-    depot = in_profile(
-        problem.nodes + len(problem.depots.end) + vehicle.kind, problem.width, vehicle
-    )
-    back = looked_up(problem.matrices, origin, depot, vehicle)
+    first = problem.nodes + len(problem.depots.end)
+    to_starts = jax.tree.map(lambda matrix: matrix[:, first:], problem.matrices)
+    back = looked_up(to_starts, origin, in_profile(vehicle.kind, problem.width, vehicle), vehicle)
     back = jax.tree.map(lambda part: jnp.where(reloads, part, 0), back)
     onward = choose(reloads, _from_start(problem, target, vehicle), direct)
     return onward._replace(
