@@ -13,10 +13,19 @@ from jaxvrp.device.arrays import LARGEST, Carry, at, choose, least, put, rows_at
 from jaxvrp.device.fleet import Vehicle
 from jaxvrp.device.forms import Form
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, layout, nodes_of, pack, visiting_order
+from jaxvrp.device.routes import (
+    ABSENT,
+    HOME,
+    RouteArrays,
+    edge_at,
+    layout,
+    nodes_of,
+    pack,
+    visiting_order,
+)
 from jaxvrp.device.scans import along_routes, shifted
 from jaxvrp.device.traits import Fold, RouteState
-from jaxvrp.device.walks import ByRule, edge_at, scanned, stored, until, walked
+from jaxvrp.device.walks import ByRule, scanned, stored, until, walked
 from jaxvrp.device.ways import hop_of
 from jaxvrp.problem.marks import RELOAD
 

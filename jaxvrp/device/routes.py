@@ -6,6 +6,7 @@ is inserted, so a move is a few elementwise updates.
 
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Float, Int
@@ -82,6 +83,14 @@ class PlanView(NamedTuple):
 
 def nodes_of(problem: DeviceProblem) -> Int[Array, " node"]:
     return jnp.arange(problem.nodes, dtype=jnp.int32)
+
+
+def edge_at(
+    links: RouteArrays, node: Int[Array, ""], vehicle: Vehicle | None = None
+) -> RouteArrays:
+    """One entry of each field. A `vehicle` that is known already is not looked up."""
+    edge = jax.tree.map(lambda field: at(field, node), links._replace(vehicle=None))
+    return edge._replace(vehicle=vehicle or jax.tree.map(lambda f: at(f, node), links.vehicle))
 
 
 def is_customer(problem: DeviceProblem) -> Bool[Array, " node"]:

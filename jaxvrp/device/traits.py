@@ -48,6 +48,8 @@ class Walk(NamedTuple):
     step: Callable[[Any, RouteArrays], tuple[Any, Fields]]
     """Gives the next state, and what the edge keeps."""
     backward: bool = False
+    reads: tuple[str, ...] = ()
+    """The other rules whose state its steps need."""
     whole: Callable[[Any, Kind], Fields] = lambda *_: {}
     """What every edge keeps of the last state."""
     again: Callable[[Any, Kind], Bool[Array, ""] | bool] = lambda *_: False

@@ -12,7 +12,7 @@ from jaxvrp.device.arrays import Carry, at, choose, put, rows_at
 from jaxvrp.device.fleet import Vehicle
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import HOME, RouteArrays, nodes_of
+from jaxvrp.device.routes import HOME, RouteArrays, edge_at, nodes_of
 from jaxvrp.device.traits import Fields, RouteState, Walk
 
 ByRule = dict[str, Any]
@@ -29,11 +29,6 @@ def until(
         lambda _, carry: advance(carry),
         start,
     )
-
-
-def edge_at(links: RouteArrays, node: Int[Array, ""], vehicle: Vehicle | None) -> RouteArrays:
-    edge = jax.tree.map(lambda field: at(field, node), links._replace(vehicle=None))
-    return edge._replace(vehicle=vehicle)
 
 
 def stored(
@@ -69,7 +64,8 @@ def walked(
     kind, home = None if vehicle is None else vehicle.kind, jnp.int32(HOME)
 
     def one_round(name: str, walk: Walk, kept: ByRule) -> Carry:
-        before = links._replace(kept=kept)
+        own = links._replace(kept={name: kept[name]})
+        before = links._replace(kept={each: kept[each] for each in (name, *walk.reads)})
 
         def advance(carry: Carry) -> Carry:
             node, state, kept = carry
@@ -78,7 +74,7 @@ def walked(
             kept = stored(kept, {name: fields}, lambda field, value: put(field, node, value))
             return node if walk.backward else edge.onward, state, kept
 
-        state = walk.begin(edge_at(before, at(previous, home) if walk.backward else route, vehicle))
+        state = walk.begin(edge_at(own, at(previous, home) if walk.backward else route, vehicle))
         origin, goal = (home, route) if walk.backward else (route, home)
         _, end, kept = until(problem, goal, advance, (origin, state, kept))
         whole, mine = {name: walk.whole(end, kind)}, links.route == route

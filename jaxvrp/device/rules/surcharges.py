@@ -10,15 +10,15 @@ from jax import Array
 from jaxtyping import Float, Int
 
 from jaxvrp.device.arrays import at
-from jaxvrp.device.fleet import Kind, Vehicle
+from jaxvrp.device.fleet import Kind
 from jaxvrp.device.insertion import Insertion, Splice
-from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, PlanView
 from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules.times.data import TimeData
-from jaxvrp.device.rules.times.retiming import traffic_delays
+from jaxvrp.device.rules.times.record import Ticks
+from jaxvrp.device.rules.times.retiming import Retiming, traffic_delays
 from jaxvrp.device.traits import Fields, Fold, RouteState
-from jaxvrp.device.ways import Flag, Hop, Nodes, Way, sets_out
+from jaxvrp.device.ways import Hop, Way, sets_out
 
 
 class Bill(NamedTuple):
@@ -45,8 +45,12 @@ class Surcharges(RouteState):
 
     def outward(self, kind: Kind) -> Fold:
         def each(_: None, hop: Hop) -> Fields:
-            ends = hop.origin, hop.target
-            return {"extra": _extra(hop.problem, ends, hop.way, hop.vehicle, hop.reloads)}
+            stay = None
+            if hop.vehicle and hop.vehicle.per_task is not None:
+                data, from_depot = hop.problem.rule(TimeData), sets_out(hop.problem, hop.origin)
+                site = None if data.site is None else at(data.site, hop.origin)
+                stay = data.stay(hop.target, kind, site, from_depot | hop.reloads)
+            return {"extra": _extra(hop.way, hop.vehicle, stay)}
 
         return Fold(depot=None, edge=lambda _: None, join=lambda *_: None, each=each)
 
@@ -65,23 +69,15 @@ class Surcharges(RouteState):
 
 
 def _halves(new: Insertion) -> tuple[Array, Array]:
-    problem, vehicle, customer = new.problem, new.edge.vehicle, new.customer
-    return (
-        _extra(problem, (new.origin, customer), new.way_in, vehicle, new.reloads_in),
-        _extra(problem, (customer, new.edge.onward), new.way_out, vehicle, new.reloads_out),
-    )
+    vehicle, own, following = new.edge.vehicle, None, None
+    if vehicle and vehicle.per_task is not None:
+        timed = Retiming(new)
+        own, following = timed.visit.stay, timed.next_stay
+    return _extra(new.way_in, vehicle, own), _extra(new.way_out, vehicle, following)
 
 
-def _extra(
-    problem: DeviceProblem, ends: tuple[Nodes, Nodes], way: Way, vehicle: Any, reloads: Flag
-) -> Float[Array, "*edge"]:
-    assert isinstance(vehicle, Vehicle)
+def _extra(way: Way, vehicle: Any, stay: Ticks | None) -> Float[Array, "*#edge"]:
     extra: Any = 0 if way.toll is None else way.toll.astype(jnp.float32)
     if vehicle.per_driving is not None:
         extra += way.drive * vehicle.per_driving
-    if vehicle.per_task is not None:
-        data = problem.rule(TimeData)
-        site = None if data.site is None else at(data.site, ends[0])
-        stay = data.stay(ends[1], vehicle.kind, site, sets_out(problem, ends[0]) | reloads)
-        extra += stay * vehicle.per_task
-    return extra
+    return extra if stay is None else extra + stay * vehicle.per_task

@@ -6,11 +6,11 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.device.arrays import at, cheapest, rows_at, total
+from jaxvrp.device.arrays import at, cheapest, total
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.insertion import TailExchange
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, nodes_of
+from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, edge_at, nodes_of
 from jaxvrp.device.traits import Constraint
 from jaxvrp.device.ways import hop_of
 from jaxvrp.search.moves.inputs import SearchData
@@ -41,7 +41,7 @@ def exchange_tails(
     def exchange() -> Moved:
         shifting = uniform(seed, 1) < BLOCK_SHARE
         before, last = (jnp.where(shifting, end, centre) for end in _block(links, centre, seed))
-        entry, exit_ = rows_at(links, before), rows_at(links, last)
+        entry, exit_ = edge_at(links, before), edge_at(links, last)
         into, out = (on_every_edge(data, links, end) for end in (entry.onward, last))
         way_in, way_out = into.way_in, out.way_out
         if problem.reloading:
@@ -65,7 +65,7 @@ def exchange_tails(
             costs += uniform(fork(seed, 4), node) * _TIE_BREAK
         host, found = cheapest(costs, allowed)
 
-        there = rows_at(links._replace(kept={}, vehicle=None), host)
+        there = edge_at(links._replace(kept={}), host)
         theirs = links.route == there.route
         leaving = found & mine & (links.rank > entry.rank)
         leaving &= ~shifting | (links.rank <= exit_.rank)

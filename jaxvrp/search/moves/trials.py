@@ -10,7 +10,7 @@ from jaxvrp.device.editing import tried
 from jaxvrp.device.fleet import paced
 from jaxvrp.device.forms import Form
 from jaxvrp.device.insertion import Insertion
-from jaxvrp.device.routes import RouteArrays, nodes_of
+from jaxvrp.device.routes import RouteArrays, edge_at, nodes_of
 from jaxvrp.device.units import SPAN
 from jaxvrp.device.ways import Way, column, in_profile, looked_up, rerouted
 from jaxvrp.search.moves.inputs import SearchData
@@ -28,10 +28,8 @@ def on_every_edge(data: SearchData, links: RouteArrays, customer: Node) -> Inser
 def on_one_edge(
     form: Form, data: SearchData, links: RouteArrays, customer: Node, after: Node
 ) -> Insertion:
-    if form is Form.SERIAL:
-        edge = jax.tree.map(lambda field: at(field, after), links)
-    else:  # Read in one launch, before the update: it can then be in place.
-        edge = rows_at(links, after, alone=True)
+    # A GPU reads it in one launch, before the update, which can then be in place.
+    edge = edge_at(links, after) if form is Form.SERIAL else rows_at(links, after, alone=True)
     return _on(data, links, edge, customer, after)
 
 

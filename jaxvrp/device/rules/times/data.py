@@ -148,6 +148,9 @@ class TimeData(Rule):
         moved = self.site_before(from_site, kind, reloads) != at(self.site, target)
         return service + jnp.where(moved, self.of_type(self.setup, target, kind), 0)
 
+    def kept_stay(self, kept: Ticks | None, target: Nodes) -> Ticks:
+        return at(self.service[0], target) if kept is None else kept
+
     def site_before(self, site: Array, kind: Kind, from_depot: Flag) -> Int[Array, "*edge"]:
         assert self.home_site is not None
         return (

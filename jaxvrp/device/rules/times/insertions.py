@@ -127,9 +127,8 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             kept = kept._replace(shift=choose(splice.route, after, others.shift))
         if others.ready is not None:
             kept = kept._replace(ready=jnp.where(splice.route, visit.ready, others.ready))
-        if others.stay is not None and edge.stay is not None:
-            stay = edge.stay + visit.tail - edge.tail
-            kept = kept._replace(stay=splice.edges(visit.stay, stay, others.stay))
+        if others.stay is not None:
+            kept = kept._replace(stay=splice.edges(visit.stay, timed.next_stay, others.stay))
         if others.setup:
             at_split, at_new = self._setups_around(new, timed)
             other = pulled(others.setup.deadline, due, [0], others.setup.saved)

@@ -90,6 +90,12 @@ class Retiming:
         return added + self.visit.tail - self.edge.tail if self.edge.setup else added
 
     @property
+    def next_stay(self) -> Ticks:
+        """At the next node, whose setup may have come or gone."""
+        stay = self.data.kept_stay(self.edge.stay, self.new.edge.onward)
+        return stay + self.visit.tail - self.edge.tail if self.edge.setup else stay
+
+    @property
     def finish(self) -> Ticks:
         return jnp.maximum(self.edge.finish, self.visit.arrival + self.visit.tail)
 

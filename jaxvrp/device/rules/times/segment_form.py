@@ -109,7 +109,11 @@ class SegmentForm(TimedInsertions):
         """An edge, and the visit at its end."""
         windows = self.windows_at(hop.target, kind)
         drive, to_gate = own["drive"], own.get("to_gate")
-        opens, closes, stay = windows[0][0], windows[-1][1], self._stay(own.get("stay"), hop.target)
+        opens, closes, stay = (
+            windows[0][0],
+            windows[-1][1],
+            self.kept_stay(own.get("stay"), hop.target),
+        )
         latest = self._through_gate(closes - drive, to_gate, hop.reloads, kind)
         segment = Segment(
             busy=drive + stay, end=opens + stay, latest=latest if self.keeps_shifts else None
@@ -134,7 +138,7 @@ class SegmentForm(TimedInsertions):
 
         def limits(edge: RouteArrays) -> tuple[Ticks, list[Ticks]]:
             kept, closes = times(edge), self.windows_at(edge.onward, kind)[0][1]
-            stay = self._stay(kept.stay, edge.onward)
+            stay = self.kept_stay(kept.stay, edge.onward)
             if self.due is None:
                 return stay, [closes]
             due = jnp.maximum(at(self.due, edge.onward), kept.leave[0] + kept.drive)
@@ -207,9 +211,6 @@ class SegmentForm(TimedInsertions):
     def _blurred(self) -> bool:
         """Soft windows blur how late a vehicle may leave."""
         return self.leaves_late and self.due is not None
-
-    def _stay(self, kept: Ticks | None, target: Array) -> Ticks:
-        return at(self.service[0], target) if kept is None else kept
 
     def _through_gate(self, latest: Ticks, to_gate: Any, reloads: Flag, kind: Kind) -> Ticks:
         if to_gate is None:

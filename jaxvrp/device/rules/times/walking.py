@@ -89,7 +89,10 @@ class Walking(SegmentForm):
         walks, settled = [self._out(problem), self._home(problem)], final or not self.speeds
         if settled and (self.keeps_shifts or self._places_breaks):
             walks.append(self._departure(problem))
-        return walks + [self._replay(problem)] * (settled and self._replays)
+        if settled and self._replays:
+            walks.append(self._replay(problem))
+        weighed = self.breaks and self.breaks.limit_loads and problem.optional(Loads)
+        return [walk._replace(reads=(Loads.name,)) for walk in walks] if weighed else walks
 
     def _out(self, problem: DeviceProblem) -> Walk:
         """Beside the label goes, in traffic, the latest that a quickest route could be there."""
@@ -258,7 +261,7 @@ class Walking(SegmentForm):
         return self.legs(
             *(kept.walked.way, edge.kind, edge.reloads, kept.ready),
             rests=[self._rests(problem, edge, before_reload) for before_reload in sides],
-            stay=self._stay(kept.stay, target),
+            stay=self.kept_stay(kept.stay, target),
             windows=self.windows_at(target, edge.kind),
             due=due,
         )
