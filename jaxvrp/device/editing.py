@@ -20,7 +20,7 @@ def tried(new: Insertion) -> Insertion:
     return new._replace(effects={state.name: state.tried(new) for state in states})
 
 
-def feasible(new: Insertion) -> Bool[Array, "*edge"]:
+def feasible(new: Insertion) -> Bool[Array, "*#edge"]:
     fits = new.edge.route != ABSENT
     for constraint in new.problem.having(Constraint):
         fits &= constraint.allows(new)

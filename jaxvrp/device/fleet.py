@@ -12,7 +12,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.device.arrays import at
 
-Kind = Int[Array, "*edge"] | None
+Kind = Int[Array, "*#edge"] | None
 """None where all vehicles are alike."""
 
 
@@ -71,7 +71,7 @@ class Fleet(NamedTuple):
     def nobody(self) -> int:
         return self.count.shape[-1] - 1
 
-    def vehicles(self, kind: Int[Array, "*edge"]) -> Vehicle:
+    def vehicles(self, kind: Int[Array, "*#edge"]) -> Vehicle:
         return jax.tree.map(lambda field: at(field, kind), self.kinds)
 
 
@@ -80,7 +80,7 @@ def of_kind(values: Array, kind: Kind) -> Array:
     return values if kind is None else at(values, kind)
 
 
-def paced(drive: Int[Array, "*edge"], vehicle: Vehicle | None, most: int) -> Int[Array, "*edge"]:
+def paced(drive: Int[Array, "*#edge"], vehicle: Vehicle | None, most: int) -> Int[Array, "*#edge"]:
     if vehicle is None or vehicle.pace is None:
         return drive
     return jnp.minimum(drive.astype(jnp.float32) * vehicle.pace, most).astype(jnp.int32)

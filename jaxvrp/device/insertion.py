@@ -19,7 +19,7 @@ class Insertion(NamedTuple):
     edge: RouteArrays
     """All of `links`, or one entry of each field."""
     customer: Int[Array, ""]
-    origin: Int[Array, "*edge"]
+    origin: Int[Array, "*#edge"]
     """The edge's own node."""
     way_in: Way
     way_out: Way
@@ -30,15 +30,15 @@ class Insertion(NamedTuple):
     """Whether those ways lead through a reload, whatever the edge does now."""
 
     @property
-    def opens_route(self) -> Bool[Array, "*edge"]:
+    def opens_route(self) -> Bool[Array, "*#edge"]:
         return (self.origin > self.problem.customers) & (self.edge.onward == HOME)
 
     @property
-    def detour(self) -> Int[Array, "*edge"]:
+    def detour(self) -> Int[Array, "*#edge"]:
         return self.way_in.leg + self.way_out.leg - self.edge.leg
 
     @property
-    def added_reloads(self) -> Int[Array, "*edge"]:
+    def added_reloads(self) -> Int[Array, "*#edge"]:
         return jnp.int32(self.reloads_in) + self.reloads_out - jnp.int32(self.edge.reloads)
 
 

@@ -22,7 +22,7 @@ from jaxvrp.device.rules.times.data import TimeData
 from jaxvrp.device.rules.times.retiming import Retiming, lateness, route_times
 from jaxvrp.problem.instance import Instance
 
-Edges = Float[Array, "*edge"]
+Edges = Float[Array, "*#edge"]
 Goal = str | Own
 
 

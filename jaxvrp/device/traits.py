@@ -99,7 +99,7 @@ class RouteState(Rule):
 class Constraint(Rule):
     """Says what a plan may not do."""
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"] | bool:
         return True
 
     def screens(self, problem: DeviceProblem) -> bool:

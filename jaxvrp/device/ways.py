@@ -13,16 +13,16 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME
 from jaxvrp.device.units import SPAN
 
-Nodes = Int[Array, "*edge"]
-Flag = Bool[Array, "*edge"] | bool
+Nodes = Int[Array, "*#edge"]
+Flag = Bool[Array, "*#edge"] | bool
 
 
 class Way(NamedTuple):
-    leg: Int[Array, "*edge"]
-    drive: Int[Array, "*edge"]
-    toll: Int[Array, "*edge"] | None = None
+    leg: Int[Array, "*#edge"]
+    drive: Int[Array, "*#edge"]
+    toll: Int[Array, "*#edge"] | None = None
     """Where a profile has a matrix of costs."""
-    road_class: Int[Array, "*edge"] | None = None
+    road_class: Int[Array, "*#edge"] | None = None
     """Where traffic differs by road. `drive` is the time at a factor of 1."""
     back: Any = None
     """Where vehicles reload: the part of it that leads there, or zeros. It has its own class."""
@@ -40,12 +40,12 @@ class Hop(NamedTuple):
     way: Way
 
     @property
-    def marked(self) -> Int[Array, "*edge"]:
+    def marked(self) -> Int[Array, "*#edge"]:
         """`reloads`, as 0 or 1."""
         return jnp.zeros_like(self.target) + self.reloads
 
 
-def sets_out(problem: DeviceProblem, origin: Nodes) -> Bool[Array, "*edge"]:
+def sets_out(problem: DeviceProblem, origin: Nodes) -> Bool[Array, "*#edge"]:
     return (origin == HOME) | (origin > problem.customers)
 
 

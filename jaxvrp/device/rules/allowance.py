@@ -21,13 +21,13 @@ class Left(NamedTuple):
 class Allowance(RouteState, Constraint):
     limit: Int[Any, "*kind"]
 
-    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+    def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         raise NotImplementedError
 
-    def added(self, new: Insertion) -> Int[Array, "*edge"]:
+    def added(self, new: Insertion) -> Int[Array, "*#edge"]:
         raise NotImplementedError
 
-    def left(self, links: RouteArrays) -> Int[Array, "*edge"]:
+    def left(self, links: RouteArrays) -> Int[Array, "*#edge"]:
         return links.kept[self.name].left
 
     def blank(self, zeros: Int[Array, " node"]) -> Any:
@@ -41,7 +41,7 @@ class Allowance(RouteState, Constraint):
             whole=lambda left: {"left": left},
         )
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         return self.added(new) <= self.left(new.edge)
 
     def inserted(self, new: Insertion, splice: Splice) -> Any:

@@ -72,7 +72,7 @@ class DeliverFirst(RouteState, Constraint):
             each=lambda does, *_: {"ahead": does & ~_RELOADS},
         )
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         kept, does = self._kept(new.edge), at(self.does, new.customer)
         behind, ahead = unless(new.reloads_in, kept.behind), unless(new.reloads_out, kept.ahead)
         wrong = self._clash(behind, does | ahead) | self._clash(does, ahead)
@@ -107,12 +107,12 @@ class DeliverFirst(RouteState, Constraint):
         bare = self._kept(view.links).behind & (_DELIVERS | _COLLECTS) == _COLLECTS
         return self.must and bare & (view.links.route != ABSENT)
 
-    def _clash(self, behind: Any, ahead: Any) -> Bool[Array, "*edge"]:
+    def _clash(self, behind: Any, ahead: Any) -> Bool[Array, "*#edge"]:
         return jnp.logical_and(behind & _COLLECTS != 0, ahead & _DELIVERS != 0) & self.first
 
     def _kept(self, links: RouteArrays) -> Order:
         return links.kept[self.name]
 
 
-def _within_trip(so_far: Array, further: Array) -> Int[Array, "*edge"]:
+def _within_trip(so_far: Array, further: Array) -> Int[Array, "*#edge"]:
     return jnp.where(further & _RELOADS != 0, further, so_far | further)

@@ -42,10 +42,10 @@ class Driving(Allowance):
     def joins_stops(self) -> bool:
         return False
 
-    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+    def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         return hop.way.drive
 
-    def added(self, new: Insertion) -> Int[Array, "*edge"]:
+    def added(self, new: Insertion) -> Int[Array, "*#edge"]:
         return new.way_in.drive + new.way_out.drive - new.edge.kept[self.name].work
 
     def blank(self, zeros: Int[Array, " node"]) -> Wheel:
@@ -62,7 +62,7 @@ class Driving(Allowance):
         work = splice.edges(new.way_in.drive, new.way_out.drive, new.links.kept[self.name].work)
         return super().inserted(new, splice)._replace(work=work)
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         """Traffic is taken to delay the route as it did, or as little as the rebuild hopes."""
         if (delays := traffic_delays(new.links)) is None:
             return super().allows(new)

@@ -83,7 +83,7 @@ class Haul(RouteState):
         laden = (laden / of_kind(self.full, links.kind) + 0.5).astype(jnp.int32)
         return self._emitted(total(view.legs), total(laden)) * view.problem.distance_unit
 
-    def added_emissions(self, new: Insertion) -> Float[Array, "*edge"]:
+    def added_emissions(self, new: Insertion) -> Float[Array, "*#edge"]:
         """Of what the customer hands over, nothing is counted."""
         kept, (ahead, *behind) = new.edge.kept[self.name], cargo_of(new.edge)[0].aboard
         there, further = _since_depot(kept.behind, new.way_in, new.reloads_in), new.detour
@@ -100,9 +100,9 @@ class Haul(RouteState):
         laden /= of_kind(self.full, new.edge.kind)
         return self._emitted(new.detour, laden) * new.problem.distance_unit
 
-    def _emitted(self, distance: Int[Array, "*edge"], laden: Any) -> Float[Array, "*edge"]:
+    def _emitted(self, distance: Int[Array, "*#edge"], laden: Any) -> Float[Array, "*#edge"]:
         return self.rates[0] * distance + self.rates[1] * laden
 
 
-def _since_depot(behind: Any, way: Way, reloads: Flag) -> Int[Array, "*edge"]:
+def _since_depot(behind: Any, way: Way, reloads: Flag) -> Int[Array, "*#edge"]:
     return way.leg + (behind if way.back is None else jnp.where(reloads, -way.back.leg, behind))

@@ -259,7 +259,7 @@ class Loads(RouteState, Constraint, Bias):
 
         return list(map(room, cargo_of(new.edge), self.of_node(new.customer)))
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"] | bool:
         """With split deliveries, that rule asks for less."""
         fits: Any = True
         for load, room in () if new.problem.divisible else self.needs(new, self.orders_of):
@@ -329,17 +329,17 @@ class Loads(RouteState, Constraint, Bias):
         ends = (jax.tree.leaves(self.orders_of[measure]) for measure in (0, -1))
         return [-ranking(sum(map(abs, loads))) for loads in ends]
 
-    def aboard(self, edge: RouteArrays, before_reload: bool) -> list[Int[Array, "*edge"]]:
+    def aboard(self, edge: RouteArrays, before_reload: bool) -> list[Int[Array, "*#edge"]]:
         """In each measure. On an edge with a reload, either before that or after it."""
 
-        def load(ahead: Array, behind: Load, shipped: Load) -> Int[Array, "*edge"]:
+        def load(ahead: Array, behind: Load, shipped: Load) -> Int[Array, "*#edge"]:
             if before_reload:
                 return _sum(unless(edge.reloads, ahead), behind, shipped)
             return _sum(ahead, None if behind is None else unless(edge.reloads, behind), shipped)
 
         return [load(*kept.aboard) for kept in cargo_of(edge)]
 
-    def of_node(self, node: Int[Array, "*edge"]) -> list[Orders]:
+    def of_node(self, node: Int[Array, "*#edge"]) -> list[Orders]:
         found = jax.tree.map(lambda loads: at(loads, node), self.orders_of)
         if found[0].shipped is None:
             return list(found)

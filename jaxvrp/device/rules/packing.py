@@ -53,11 +53,11 @@ class Packing(Rule):
             parts += jnp.where(absentees(*view), _PARTS * LEFT_OUT * loads, 0).astype(jnp.int32)
         return total(parts) / _PARTS
 
-    def added_penalty(self, new: Insertion) -> Float[Array, "*edge"]:
+    def added_penalty(self, new: Insertion) -> Float[Array, "*#edge"]:
         capacity = new.problem.rule(Loads)
         full = capacity.limits[self.measure].max().astype(jnp.float32)
         load = at(capacity.orders_of[self.measure].delivered, new.customer) / full
         return 2 * load / full * self._room(new.edge) - load**2
 
-    def _room(self, links: RouteArrays) -> Int[Array, "*edge"]:
+    def _room(self, links: RouteArrays) -> Int[Array, "*#edge"]:
         return cargo_of(links)[self.measure].room.delivered

@@ -26,13 +26,13 @@ class Reloads(Allowance):
         """A new reload changes which stops share a trip, for every rule that cares."""
         return False
 
-    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+    def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         return hop.marked
 
-    def added(self, new: Insertion) -> Int[Array, "*edge"]:
+    def added(self, new: Insertion) -> Int[Array, "*#edge"]:
         return new.added_reloads
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         """None comes straight after the start, or just before the end."""
         fits = super().allows(new) & ~(sets_out(new.problem, new.origin) & new.reloads_in)
         return fits & ~((new.edge.onward == HOME) & new.reloads_out)

@@ -28,8 +28,8 @@ class RouteDistance(Allowance):
             return None
         return cls(limit=context.by_kind(np.minimum(limits, LARGEST - SPAN).astype(np.int32)))
 
-    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+    def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         return hop.way.leg
 
-    def added(self, new: Insertion) -> Int[Array, "*edge"]:
+    def added(self, new: Insertion) -> Int[Array, "*#edge"]:
         return new.detour

@@ -31,7 +31,7 @@ class RouteTime(Constraint):
         limits = floored(longest_shifts(context.instance), context.time_unit) + 1
         return cls(limit=context.by_kind(limits) if np.ptp(limits) else limits[0])
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         form, time = (timed := Retiming(new)).data, timed.time_after
         if isinstance(form, WalkForm) and form.speeds and form.leaves_late:
             slack = 1 - jnp.min(form.speeds.factors) * jnp.min(form.speeds.paces)
@@ -41,5 +41,5 @@ class RouteTime(Constraint):
     def broken(self, view: PlanView) -> Bool[Array, " node"]:
         return route_times(view) > self._limit(view.links.kind)
 
-    def _limit(self, kind: Kind) -> Int[Array, "*edge"]:
+    def _limit(self, kind: Kind) -> Int[Array, "*#edge"]:
         return of_kind(self.limit, kind if self.limit.ndim else None)

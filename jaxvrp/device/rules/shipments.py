@@ -57,7 +57,7 @@ class Shipments(RouteState, Constraint):
             each=lambda count, _: {"aboard": count},
         )
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         """While its pickup is absent, a delivery may be weighed up anywhere."""
         pickup = jnp.maximum(-at(self.partner, new.customer), 0)
         route, rank = at(new.links.route, pickup), at(new.links.rank, pickup)
@@ -71,5 +71,5 @@ class Shipments(RouteState, Constraint):
         others = self._count(new.links) + splice.later * change
         return Underway(aboard=jnp.where(splice.new, self._count(new.edge) + change, others))
 
-    def _count(self, links: RouteArrays) -> Int[Array, "*edge"]:
+    def _count(self, links: RouteArrays) -> Int[Array, "*#edge"]:
         return links.kept[self.name].aboard

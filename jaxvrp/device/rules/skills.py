@@ -38,7 +38,7 @@ class Skills(Constraint):
         words = (np.bitwise_and.reduceat(w[stretches.stop], stretches.first) for w in self.words)
         return self.changed(words=tuple(a & b for a, b in zip(words, quick, strict=True)))
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         assert new.edge.kind is not None
         return _has([at(word, new.customer) for word in self.words], new.edge.kind)
 
@@ -52,7 +52,7 @@ def _packed(bits: Bool[np.ndarray, "row any_kinds"], kinds: int) -> tuple[Any, .
     return tuple(np.packbits(padded, axis=1, bitorder="little").view("<i4").T.copy())
 
 
-def _has(words: list[Int[Array, ""]], kind: Int[Array, "*edge"]) -> Bool[Array, "*edge"]:
+def _has(words: list[Int[Array, ""]], kind: Int[Array, "*#edge"]) -> Bool[Array, "*#edge"]:
     word = words[0]
     for index, later in enumerate(words[1:], 1):
         word = jnp.where(kind >= index * _WORD, later, word)

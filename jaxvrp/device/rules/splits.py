@@ -84,7 +84,7 @@ class Splits(RouteState, Constraint):
     def unfit_to_show(self, view: PlanView) -> Bool[Array, " node"] | bool:
         return not view.problem.all_required and self.unfinished(view)
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"] | bool:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"] | bool:
         """One lot is enough, if another node can take the rest."""
         divisible = total(self.spares(new.links, new.customer)) > 0
         collects = new.problem.rule(Loads).lot[0].collected is not None
@@ -103,7 +103,7 @@ class Splits(RouteState, Constraint):
         )
         return reduce(jnp.minimum, limits, wanted)
 
-    def share(self, new: Insertion) -> Float[Array, "*edge"]:
+    def share(self, new: Insertion) -> Float[Array, "*#edge"]:
         """The same as a share, roughly, and with no division for each edge."""
         shares = (
             jnp.where(amount <= room, 1, room * (1 / jnp.maximum(amount, 1).astype(jnp.float32)))
@@ -111,7 +111,7 @@ class Splits(RouteState, Constraint):
         )
         return reduce(jnp.minimum, shares, jnp.float32(1))
 
-    def _comes_twice(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def _comes_twice(self, new: Insertion) -> Bool[Array, "*#edge"]:
         """On one trip, apart. The host makes one visit of the two, which collections may forbid."""
         links, edge, node = new.links, new.edge, nodes_of(new.problem)
         present = self.siblings(new.customer) & (links.route != ABSENT)

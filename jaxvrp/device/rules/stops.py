@@ -30,7 +30,7 @@ class Stops(Allowance):
         binds = limits.min() < context.instance.most_visits
         return cls(limit=context.by_kind(floored(limits, 1)), count=ones) if binds else None
 
-    def spent(self, hop: Hop) -> Int[Array, "*edge"]:
+    def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         return at(self.count, hop.target)
 
     def added(self, new: Insertion) -> Int[Array, ""]:

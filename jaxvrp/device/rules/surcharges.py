@@ -57,7 +57,7 @@ class Surcharges(RouteState):
     def inserted(self, new: Insertion, splice: Splice) -> Bill:
         return Bill(extra=splice.edges(*_halves(new), new.links.kept[self.name].extra))
 
-    def added(self, new: Insertion) -> Float[Array, "*edge"]:
+    def added(self, new: Insertion) -> Float[Array, "*#edge"]:
         return jnp.add(*_halves(new)) - new.edge.kept[self.name].extra
 
     def bill(self, view: PlanView) -> Float[Array, " node"]:

@@ -30,7 +30,7 @@ def plan_cost(
 
 def insertion_cost(
     goals: Sequence[Goal], aim: LaneObjective, trial: Insertion, only_exact: bool = False
-) -> Float[Array, "*edge"]:
+) -> Float[Array, "*#edge"]:
     cost = trial.detour.astype(jnp.float32)
     if "cost" in goals:
         cost = _guided(trial.problem, added_charges(trial), cost)

@@ -151,7 +151,7 @@ class TimeData(Rule):
     def kept_stay(self, kept: Ticks | None, target: Nodes) -> Ticks:
         return at(self.service[0], target) if kept is None else kept
 
-    def site_before(self, site: Array, kind: Kind, from_depot: Flag) -> Int[Array, "*edge"]:
+    def site_before(self, site: Array, kind: Kind, from_depot: Flag) -> Int[Array, "*#edge"]:
         assert self.home_site is not None
         return (
             site

@@ -66,7 +66,7 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             ready=ready,
         )
 
-    def allows(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         return new.effects[NAME].fits
 
     def may_exchange_tails(self, new: TailExchange) -> Bool[Array, " edge"]:
@@ -155,14 +155,14 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             site=into.next_site
         )
 
-    def _changes_setup(self, new: Insertion) -> Bool[Array, "*edge"]:
+    def _changes_setup(self, new: Insertion) -> Bool[Array, "*#edge"]:
         """The next node's."""
         setup = times(new.edge).setup
         assert setup is not None
         site = self.site_before(at(self.site, new.customer), new.edge.kind, new.reloads_out)
         return (site == setup.next_site) == (setup.saved > 0)
 
-    def _held(self, new: Insertion) -> tuple[ByBreaks, Int[Array, "*edge"] | None, Any]:
+    def _held(self, new: Insertion) -> tuple[ByBreaks, Int[Array, "*#edge"] | None, Any]:
         """The departures with the new goods aboard, when those are ready, and if in time."""
         edge = times(new.edge)
         if self.release is None:

@@ -11,7 +11,7 @@ from jaxvrp.device.routes import RouteArrays
 from jaxvrp.timing.transition import ByBreaks
 
 NAME = "times"
-Ticks = Int[Array, "*edge"]
+Ticks = Int[Array, "*#edge"]
 Maybe = Any
 """`Ticks`, or None in a run that has no use for them."""
 
@@ -98,7 +98,7 @@ class Times(NamedTuple):
 class Visit(NamedTuple):
     """What the transition makes of an insertion, at the earliest."""
 
-    fits: Bool[Array, "*edge"]
+    fits: Bool[Array, "*#edge"]
     drive_in: Ticks
     start: Ticks
     stay: Ticks

@@ -17,7 +17,7 @@ _IN_FAVOUR = 1 - 2.0**-20
 """Outweighs a float32's rounding, so that no drive comes out longer than it is."""
 _MOST_UNROLLED = 8
 """Periods. More are taken in a loop, which is slower to run and quicker to compile."""
-Road = Int[Array, "*edge"] | None
+Road = Int[Array, "*#edge"] | None
 
 
 class Speeds(NamedTuple):
@@ -92,17 +92,17 @@ class Speeds(NamedTuple):
             state = through(turn, state)
         return state
 
-    def _once(self, time: Float[Array, "*edge"]) -> Ticks:
+    def _once(self, time: Float[Array, "*#edge"]) -> Ticks:
         """XLA works a number out anew for each array that reads it, but not past a division."""
         ticks = _ticks(time)
         return ticks if ticks.ndim else lax.div(ticks, jnp.sign(self.bounds[-1]))
 
 
-def _ticks(time: Float[Array, "*edge"]) -> Ticks:
+def _ticks(time: Float[Array, "*#edge"]) -> Ticks:
     return jnp.minimum(time, SPAN).astype(jnp.int32)
 
 
-def _by_class(values: Float[Array, " road"], road: Road) -> Float[Array, "*edge"]:
+def _by_class(values: Float[Array, " road"], road: Road) -> Float[Array, "*#edge"]:
     if road is None:
         return values[0]
     if not road.ndim:
