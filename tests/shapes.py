@@ -2,7 +2,7 @@
 
 Only shapes and dtypes count, since much of the package takes NumPy's arrays, JAX's and plain
 numbers alike. A fault does not stop the call. It fails the first test that meets it, so that one
-run lists them all. Fields of named tuples are not checked.
+run lists them all. Fields of named tuples and of rules are not checked, since a batch adds axes.
 """
 
 import inspect
@@ -47,6 +47,8 @@ def _sparingly(typechecker):
     """In place of the hook's decorator, which makes the host's code ten times as slow."""
 
     def decorate(function):
+        if inspect.isclass(function) and function.__module__.startswith("jaxvrp.device.rule"):
+            return function
         if not inspect.isfunction(function):
             return jaxtyped(function, typechecker=typechecker)
         code = function.__code__

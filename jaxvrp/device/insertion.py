@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
-from jaxtyping import Bool, Int
+from jaxtyping import Bool, Int, Shaped
 
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME, RouteArrays
@@ -66,5 +66,5 @@ class Splice(NamedTuple):
     route: Bool[Array, " node"]
     """All four together."""
 
-    def edges(self, at_split: Any, at_new: Any, elsewhere: Any) -> Int[Array, " node"]:
+    def edges(self, at_split: Any, at_new: Any, elsewhere: Any) -> Shaped[Array, " node"]:
         return jnp.where(self.new, at_new, jnp.where(self.split, at_split, elsewhere))

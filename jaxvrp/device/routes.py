@@ -45,7 +45,7 @@ class RouteArrays(NamedTuple):
     """Where orders are split: those that the visit brings, or that wait at an absent node."""
 
     @property
-    def reloads(self) -> Bool[Array, " node"] | bool:
+    def reloads(self) -> Bool[Array, "*#edge"] | bool:
         return self.reload is not None and self.reload > 0
 
     @property
@@ -143,7 +143,7 @@ def visiting_order(links: RouteArrays) -> Int[Array, " node"]:
     return jnp.where(links.route != ABSENT, links.rank, len(links.rank) - 1)
 
 
-def layout(links: RouteArrays) -> Int[Array, " node"]:
+def layout(links: RouteArrays) -> Int[Array, " entry"]:
     """All that `pack` needs: the visiting order, and above its bits the kinds and reloads.
 
     Any lots follow, and make it twice as long.
@@ -156,7 +156,7 @@ def layout(links: RouteArrays) -> Int[Array, " node"]:
     return order if links.lots is None else jnp.concatenate([order, links.lots])
 
 
-def pack(problem: DeviceProblem, layout: Int[Array, " node"]) -> Int[Array, " node"]:
+def pack(problem: DeviceProblem, layout: Int[Array, " entry"]) -> Int[Array, " node"]:
     """The giant tour."""
     rows = nodes_of(problem)
     if len(layout) > problem.nodes:

@@ -8,7 +8,7 @@ import jaxvrp
 from jaxvrp.device.building import device_problem
 from jaxvrp.device.forms import Form
 from jaxvrp.device.objectives import Band, device_values
-from jaxvrp.device.own import Own, PlanSchedule, _on_host
+from jaxvrp.device.own import _on_device, _on_host
 from jaxvrp.device.refresh import filled
 from jaxvrp.device.routes import PlanView, unpack
 from jaxvrp.plans.constraints import Relaxations, drivable
@@ -125,11 +125,8 @@ def test_a_users_function_sees_the_same_schedule_on_the_device(terms):
     problem = jax.device_put(device_problem(instance, 32, ["unserved", "mine"]))
     links = filled(Form.PARALLEL, problem, unpack(problem, tour[0]))
     on_host = _on_host(drive(instance, np.asarray(tour)))
-    for field in PlanSchedule._fields:
-        own = Own("mine", lambda plan, field=field: getattr(plan, field), 5)
-        np.testing.assert_allclose(
-            own.value(PlanView(problem, links)), getattr(on_host, field)[0], 0, 1e-3
-        )
+    for mine, theirs in zip(_on_device(PlanView(problem, links), 5), on_host, strict=True):
+        np.testing.assert_allclose(mine, theirs[0], 0, 1e-3)
     assert on_host.load[0].tolist() == [0, 2, 0, 0, 0]
     assert on_host.next[0].tolist() == [0, 4, 0, 0, 0]
 

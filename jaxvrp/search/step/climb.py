@@ -151,7 +151,7 @@ def _climb_lane(
     absences: Int[Array, " node"],
     aim: LaneObjective,
     seed: Seed,
-) -> tuple[Int[Array, " node"], Int[Array, " node"], Float[Array, ""], Finds]:
+) -> tuple[Int[Array, " entry"], Int[Array, " node"], Float[Array, ""], Finds]:
     form, goals, problem = shape.form, shape.objectives, data.problem
     propose: Callable[..., Any] = partial(_proposed, shape)
     if form is Form.SERIAL and not shape.built_in:
@@ -306,7 +306,7 @@ def _assess(
     )
 
 
-def _penalised(standing: Standing, aim: LaneObjective) -> Float[Array, ""]:
+def _penalised(standing: Standing, aim: LaneObjective) -> Float[Array, "*attempt"]:
     short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
     lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
     return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)

@@ -13,7 +13,7 @@ from jaxvrp.device.routes import RouteArrays, layout
 class Finds(NamedTuple):
     """Feasible plans that nothing known to the lane dominates. Unused places are infinite."""
 
-    orders: Int[Array, "*lane find node"]
+    orders: Int[Array, "*lane find entry"]
     values: Float[Array, "*lane objective find"]
     costs: Float[Array, "*lane find"]
 
