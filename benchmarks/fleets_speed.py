@@ -13,15 +13,12 @@ import os
 import resource
 import tempfile
 import time
-from unittest import mock
 
 import numpy as np
-from harness import CORES, print_table, worker
+from harness import CORES, counted, print_table, worker
 from scaling import generated
 
 import jaxvrp
-from jaxvrp.runs.loop import Loop
-from jaxvrp.search.tuned import TunedSearch
 
 PARTS = ("steps", "large")
 SECONDS = {"steps": 3, "large": 30}
@@ -62,16 +59,9 @@ def with_fleet(customers: int, depots: int, vehicles: int) -> jaxvrp.Instance:
 
 def rate(mixed: bool, seconds: float) -> tuple[float, float]:
     """Steps a second, with the host's work between generations; and the seconds of compiling."""
-    searches, start = [], Loop._start
-
-    def remembering(loop: Loop, device: str) -> TunedSearch:
-        searches.append(start(loop, device))
-        return searches[0]
-
     instance = with_fleet(100, depots=1, vehicles=24) if mixed else generated(100)
-    with mock.patch.object(Loop, "_start", remembering):
-        run = jaxvrp.solve(instance, time_limit=seconds).run
-    return searches[0].climbs.steps_taken / run.search_seconds, run.compile_seconds
+    result, steps = counted(instance, time_limit=seconds)
+    return steps / result.run.search_seconds, result.run.compile_seconds
 
 
 def steps(seconds: float, rounds: int) -> None:

@@ -7,11 +7,9 @@ import resource
 import time
 
 import numpy as np
-from harness import CORES, print_table, worker
+from harness import CORES, counted, print_table, worker
 
 import jaxvrp
-from jaxvrp.runs.loop import Loop
-from jaxvrp.search.tuned import TunedSearch
 
 SECONDS = {100: 20, 1_000: 30, 10_000: 120}
 
@@ -34,15 +32,8 @@ def generated(customers: int) -> jaxvrp.Instance:
 
 def measure(customers: int) -> list[str]:
     """In a process of its own, so that the peak is this run's."""
-    searches, start = [], Loop._start
-
-    def remembering(loop: Loop, device: str) -> TunedSearch:
-        searches.append(start(loop, device))
-        return searches[0]
-
-    Loop._start = remembering
     began, seconds, reports = time.perf_counter(), SECONDS[customers], []
-    result = jaxvrp.solve(
+    result, steps = counted(
         generated(customers),
         time_limit=seconds,
         progress=lambda report: reports.append((time.perf_counter() - began, report)),
@@ -56,7 +47,7 @@ def measure(customers: int) -> list[str]:
     return [
         f"{customers:,}",
         str(seconds),
-        f"{1e6 * result.run.search_seconds / searches[0].climbs.steps_taken:.1f}",
+        f"{1e6 * result.run.search_seconds / steps:.1f}",
         f"{peak:.2f}",
         f"{first:.1f}",
         str(len(result.plans)),

@@ -2,23 +2,19 @@
 
     python benchmarks/traffic_and_splits.py FOLDER/R101_100.json FOLDER/S51D4.sd ...
 
-The parts: `alone` searches for the files' own objective, `front` for it among others, and `rate`
-counts steps a second beside the same file without the feature.
+The parts: `alone` searches for the files' own objective, and `front` for it among others.
 """
 
 import json
-from functools import partial
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
 from harness import Log, parser_of_files, print_table
 
 import jaxvrp
-from jaxvrp.search.whole import WholePlans
 
-PARTS, RATE_SECONDS, ROUNDS = ("alone", "front", "rate"), 2, 5
+PARTS = ("alone", "front")
 BEST_KNOWN = {
     # Proven optima, as Catalinachab/TDVRP lists them.
     "C102_100": 97662.6,
@@ -93,22 +89,6 @@ def searched(path: Path, alone: bool, seconds: float) -> list[float]:
     return [verdict.objectives[name], len(plan.routes), sum(map(len, plan.routes))]
 
 
-def rate(instance: jaxvrp.Instance, objectives: str | None) -> float:
-    """Steps a second in a whole run, with the host's work."""
-    with mock.patch.object(WholePlans, "run", autospec=True, side_effect=WholePlans.run) as spy:
-        run = jaxvrp.solve(instance, objectives=objectives, time_limit=RATE_SECONDS).run
-    return spy.call_args.args[0].steps_taken / run.search_seconds
-
-
-def rates(path: Path) -> list[float]:
-    """Medians: its rate, and its share of the same file's without the feature and of R105's."""
-    instance, name = read(path)
-    plain = instance.replace(traffic=None, road_classes=None, split_deliveries=False)
-    runs = (instance, name), (plain, name), (jaxvrp.load("R105"), None)
-    own, *others = np.array([[rate(*run) for run in runs] for _ in range(ROUNDS)]).T
-    return [float(np.median(values)) for values in (own, *(own / other for other in others))]
-
-
 def cell(name: str, value: float, routes: int, visits: int) -> str:
     gap = f" ({value / BEST_KNOWN[name] - 1:+z.2%})" if name in BEST_KNOWN else ""
     return f"{value:,.1f}{gap}, {routes} / {visits}"
@@ -121,12 +101,8 @@ def main() -> None:
         rows.append([path.stem, f"{BEST_KNOWN.get(path.stem, np.nan):,.1f}"])
         for part in options.parts:
             if (key := f"{path.stem} {part} {seconds}") not in log:
-                alone = part == "alone"
-                log.add(key, rates(path) if part == "rate" else searched(path, alone, seconds))
-            words = (
-                "{:,.0f} ({:.0%}, {:.0%})".format if part == "rate" else partial(cell, path.stem)
-            )
-            rows[-1].append(words(*log[key]))
+                log.add(key, searched(path, part == "alone", seconds))
+            rows[-1].append(cell(path.stem, *log[key]))
     print_table(["File", "Best known", *options.parts], rows)
 
 

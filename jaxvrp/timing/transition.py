@@ -81,6 +81,8 @@ class Timetable(NamedTuple):
     never: Moment
     """A finite time beyond all windows, which stands for what cannot be done."""
     traffic: Travel | None = None
+    short_legs: bool = False
+    """No leg is endless, so a plain drive need not be held within `never`, which saves time."""
 
     def advance(self, label: Label, leg: Leg) -> Passage:
         xp = label.time[0].__array_namespace__()
@@ -199,10 +201,14 @@ class Timetable(NamedTuple):
         return end, self._departure(start, work, leg)
 
     def _arrival(self, leave: Moment, work: Moment, leg: Leg) -> Moment:
+        if self.short_legs and not (self.traffic or leg.rests):
+            return leave + work
         time = self.traffic.arrival(leave, work, leg.road) if self.traffic else leave + work
         return time.__array_namespace__().minimum(time, self.never)
 
     def _departure(self, arrival: Moment, work: Moment, leg: Leg) -> Moment:
+        if self.short_legs and not (self.traffic or leg.rests):
+            return arrival - work
         time = self.traffic.departure(arrival, work, leg.road) if self.traffic else arrival - work
         return time.__array_namespace__().maximum(time, -self.never)
 

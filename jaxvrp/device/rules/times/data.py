@@ -106,7 +106,7 @@ class TimeData(Rule):
 
     @property
     def timetable(self) -> Timetable:
-        return Timetable(never=NEVER, traffic=self.speeds)
+        return Timetable(never=NEVER, traffic=self.speeds, short_legs=True)
 
     @property
     def paid_idle(self) -> Float[Array, ""]:

@@ -16,9 +16,8 @@ from jaxvrp.device.rules.times.data import TimeData
 from jaxvrp.device.rules.times.record import NAME, Setup, Ticks, Times, Visit, last, soonest, times
 from jaxvrp.device.rules.times.retiming import Retiming
 from jaxvrp.device.traits import Bias, Constraint, Ranking, RouteState
-from jaxvrp.device.units import NEVER
 from jaxvrp.device.ways import Flag, Way, unless
-from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest, Timetable
+from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
 
 
 class TimedInsertions(TimeData, RouteState, Constraint, Bias):
@@ -85,7 +84,7 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
         """For stops that all leave by one gate. Those between two nodes pass for one leg."""
         timed, others, rests = Retiming(new), times(new.links), self.trial_rests(new)
         edge, visit, added = timed.edge, timed.visit, timed.added_time
-        tail, steady = visit.tail + timed.onward, Timetable(never=NEVER)
+        tail, steady = visit.tail + timed.onward, self.timetable._replace(traffic=None)
 
         def before(limits: ByBreaks, work: Ticks) -> ByBreaks:
             return steady.retreat(limits, Leg(work=work, rests=rests))[1]

@@ -30,7 +30,7 @@ from jaxvrp.device.traits import Fields, Fold
 from jaxvrp.device.units import NEVER, SPAN
 from jaxvrp.device.ways import Hop, Way
 from jaxvrp.timing.segments import Segment
-from jaxvrp.timing.transition import Label, Leg, Passage, Rest, Timetable
+from jaxvrp.timing.transition import Label, Leg, Passage, Rest
 
 WISHFUL = 0.9
 """With more hope, breaks are tried in the lightest traffic, so that no place is always missed."""
@@ -100,7 +100,7 @@ class WalkForm(Walking):
         leave = soonest([jnp.where(time <= deadline, time, SPAN) for time, deadline in pairs])
         drive = self.speeds.arrival(leave, leg.work, leg.road) - leave
         drive = jnp.where(self.hope > WISHFUL, self.speeds.at_best(leg.work), drive)
-        return Timetable(never=NEVER).advance(label, leg._replace(work=drive))
+        return self.timetable._replace(traffic=None).advance(label, leg._replace(work=drive))
 
     def blank(self, zeros: Int[Array, " node"]) -> Times:
         def kept(wanted: Any, value: Any = zeros) -> Any:
