@@ -5,7 +5,7 @@
 The GPU's schedule runs on the CPU: its lanes, tries, steps, sifting and limit on insertions. So the
 plans are those that a GPU would find in as many generations. Only the clock is assumed:
 
-- Every launch takes 2 µs, however many lanes it covers, and a step has the launches that
+- Every launch takes 2 µs, however many lanes it covers, and a step has a few more launches than
   scripts/compile_for_gpu.py counts. Larger kernels would take longer.
 - Whatever else the device does in a generation, transfers included, takes 2 ms.
 - The host takes as long as it does here, and verifies finds while the device works.
