@@ -5,7 +5,7 @@ import fleets
 import numpy as np
 import pytest
 from days import RELOAD, naive_day, random_day, true_day_front
-from support import every_plan, thorough
+from support import every_plan
 
 import jaxvrp
 from jaxvrp import Instance, Vehicle
@@ -44,10 +44,11 @@ def assert_cheapest(instance, generations=16):
         assert_naively_right(instance, plan)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("features", "generations"),
     # Moving a reload past a pickup waits for a blink, and so takes more steps.
-    [(["collections", "shipments", "reloads", "breaks"], 16), thorough(EVERYTHING, 64)],
+    [(["collections", "shipments", "reloads", "breaks"], 16), (EVERYTHING, 64)],
     ids=["a planner's", "every rule"],
 )
 def test_tiny_days_match_brute_force(features, generations):

@@ -61,6 +61,10 @@ def read_vroom(
     tasks = read_tasks(problem, size)
     steps = read_steps(vans, tasks)
     check_matrix_size(len(tasks) + 1, "VROOM's input")
+    # Before places are numbered: an answer has a location_index only if its problem had.
+    given_tasks = {str(task.stop): task.kept() for task in tasks}
+    pairs = zip(vans, steps, strict=True)
+    given_fleet = {str(van.name): van.kept() | {"steps": route} for van, route in pairs}
     if geometry:
         require_located(_places(vans, tasks), "-g (--geometry) needs")
     if not has_matrices(problem):
@@ -80,11 +84,8 @@ def read_vroom(
     types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
     skills = {skill for task in tasks for skill in task.skills}
     kept = VroomInput(
-        tasks={str(task.stop): task.kept() for task in tasks},
-        fleet={
-            str(van.name): van.kept() | {"steps": route}
-            for van, route in zip(vans, steps, strict=True)
-        },
+        tasks=given_tasks,
+        fleet=given_fleet,
         timed=timed,
         distances=has_distances,
         costed=[name for name, profile in profiles.items() if "costs" in profile],
