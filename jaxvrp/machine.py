@@ -13,3 +13,12 @@ def visible_cores() -> int:
 
 def cache_folder() -> Path:
     return Path(os.environ.get("JAXVRP_CACHE") or platformdirs.user_cache_dir("jaxvrp"))
+
+
+def programs_folder() -> Path:
+    return cache_folder().resolve() / "programs"
+
+
+def has_programs() -> bool:
+    """Whether anything was ever compiled and kept."""
+    return os.path.isdir(programs_folder())

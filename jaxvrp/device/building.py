@@ -13,31 +13,37 @@ from jaxvrp.device.horizon import extremes, horizon_of, idle_time
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules import rules_for
-from jaxvrp.device.rules.times.data import in_traffic
+from jaxvrp.device.signature import (
+    Part,
+    Signature,
+    in_traffic,
+    is_priced,
+    signature_of,
+    watched_measures,
+)
 from jaxvrp.device.units import SPAN, floored, unit_for
 from jaxvrp.plans.constraints import Relaxations
-from jaxvrp.plans.objectives import measure_of
+from jaxvrp.plans.constraints.route_distance import longest_routes
+from jaxvrp.plans.objectives import OBJECTIVES
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.rules import RULES
 from jaxvrp.problem.vehicle_types import NOWHERE
-
-_READS = {
-    "time": {"time"},
-    "emissions": {"loads"},
-    "money": {"cost"},
-    None: {"time", "loads", "starts"},
-}
-"""What objectives need kept, by their measure. A user's own has none, and may read anything."""
 
 
 def device_problem(
-    instance: Instance, nodes: int, objectives: Collection[str], also: Collection[str] = ()
+    instance: Instance, nodes: int, objectives: Collection[str], also: Collection[Part] = ()
 ) -> DeviceProblem:
-    """On the host, in NumPy arrays. `also` adds to what the objectives read."""
-    problem = device_stops(instance, nodes, objectives, also)
-    stop = rows_of_nodes(instance, nodes)
+    """For the program that fits it. `also` adds to what the objectives read."""
+    return problem_for(instance, objectives, signature_of(instance, nodes, objectives, also))
+
+
+def problem_for(
+    instance: Instance, objectives: Collection[str], signature: Signature
+) -> DeviceProblem:
+    """On the host, in NumPy arrays."""
+    problem = device_stops(instance, objectives, signature)
+    stop = rows_of_nodes(instance, signature.nodes)
     problem = problem.with_rules(lambda rule: rule.each_stop(lambda values: values[stop]))
-    if matrices := matrices_of(instance):
+    if matrices := matrices_of(instance, objectives):
         return with_roads(problem, partial(by_profile, matrices), stop, stop)
     return with_roads(problem, lambda a, b, _: (*instance.legs(a, b), None, None), stop, stop)
 
@@ -50,15 +56,30 @@ def rows_of_nodes(instance: Instance, nodes: int) -> Int[np.ndarray, " node"]:
     return np.pad(rows, (0, nodes))[:nodes]
 
 
-def matrices_of(instance: Instance) -> tuple[Any, ...] | None:
+def matrices_of(instance: Instance, objectives: Collection[str]) -> tuple[Any, ...] | None:
     """Distances, durations and any costs by profile, and any road classes. None on a bare map."""
     traffic = instance.traffic if in_traffic(instance) else None
     classes = traffic.classes if traffic and len(traffic.factors) > 1 else None
-    if instance.profiles:
-        return *instance.profiles[1:], classes
-    if instance.has_matrices or classes is not None:
-        return instance.distances[None], instance.durations[None], None, classes
-    return None
+    if profiles := instance.profiles:
+        distances, durations, costs = profiles[1:]
+        costs = costs if is_priced(instance, objectives) else None
+    elif instance.has_matrices or classes is not None:
+        distances, durations, costs = instance.distances[None], instance.durations[None], None
+    else:
+        return None
+    if _distance_only_guides(instance, objectives):  # Less driving then breaks ties first.
+        roads = np.isfinite(distances)
+        longest, slowest = (each.max(where=roads, initial=0) for each in (distances, durations))
+        distances = np.where(roads, durations * (longest / (slowest or 1)), np.inf)
+    return distances, durations, costs, classes
+
+
+def _distance_only_guides(instance: Instance, objectives: Collection[str]) -> bool:
+    kinds = instance.kinds
+    paid = kinds.cost_per_distance.any() or kinds.cost_per_driving.all()
+    read = {"distance", "emissions"} & {*objectives} or {*objectives} - {*OBJECTIVES}
+    limited = np.isfinite(longest_routes(instance)).any()
+    return is_priced(instance, objectives) and not (paid or read or limited)
 
 
 def by_profile(matrices: Sequence[Any], origin: Any, target: Any, profile: Any) -> tuple[Any, ...]:
@@ -67,57 +88,41 @@ def by_profile(matrices: Sequence[Any], origin: Any, target: Any, profile: Any) 
 
 
 def device_stops(
-    instance: Instance,
-    nodes: int,
-    objectives: Collection[str],
-    also: Collection[str] = (),
-    grouped: bool = False,
+    instance: Instance, objectives: Collection[str], signature: Signature
 ) -> DeviceProblem:
-    """One node for each stop and no matrices yet, in units that suit plans of `nodes` slots."""
+    """One node for each stop and no matrices yet, in units that suit the signature's plans."""
     longest, slowest, connected = extremes(instance)
-    relaxations, idle, no_road = Relaxations.of(objectives), idle_time(instance), 2**30 // nodes
+    relaxations, idle = Relaxations.of(objectives), idle_time(instance)
     horizon = horizon_of(instance, relaxations, idle, slowest) * (1 + 1e-9)
-    steps = no_road // (1 if connected else 4) // (1 + bool(instance.kinds.reloads.any())) - 1
-    reads = _reads(instance, objectives) | set(also)
-    if instance.fleet and grouped:  # The legs inside its stretches count too.
+    no_road = 2**30 // signature.nodes
+    steps = no_road // (1 if connected else 4) // (1 + ("reloads" in signature)) - 1
+    if signature.kinds and signature.grouped:  # The legs inside its stretches count too.
         steps = min(steps, SPAN // instance.most_visits)
     context = BuildContext(
         instance=instance,
         relaxations=relaxations,
+        signature=signature,
+        priced=is_priced(instance, objectives),
+        measures=watched_measures(instance, objectives),
         idle=idle,
         horizon=horizon,
         time_unit=unit_for(horizon, SPAN - 1),
         distance_unit=unit_for(longest, steps),
-        grouped=grouped,
-        reads=reads,
     )
+    unsurveyed = np.zeros((0, 0), np.int32)
     problem: Any = {
-        "distance": np.zeros((0, 0), np.int32),
-        "duration": np.zeros((0, 0), np.int32),
+        "distance": unsurveyed,
+        "duration": unsurveyed,
+        "toll": unsurveyed if "tolls" in signature else None,
+        "road_class": unsurveyed if signature.road_classes > 1 else None,
         "customers": np.int32(instance.most_visits),
         "no_road": np.int32(no_road),
         "distance_unit": np.float32(context.distance_unit),
         "time_unit": np.float32(context.time_unit),
         "rules": rules_for(context),
-        "fleet": device_fleet(context, no_road, "cost" in reads) if instance.fleet else None,
+        "fleet": device_fleet(context, no_road) if signature.kinds else None,
     }
     return jax.tree.map(np.asarray, DeviceProblem(**problem))
-
-
-def _reads(instance: Instance, objectives: Collection[str]) -> frozenset[str]:
-    """As a `BuildContext` has them."""
-    kinds = instance.kinds
-    reads = set[str]().union(*(_READS.get(measure_of(instance, name), ()) for name in objectives))
-    priced, limited = "cost" in reads, RULES["route_time"].applies(instance)
-    at_the_wheel = RULES["driving"].applies(instance) or (priced and kinds.cost_per_driving.any())
-    implied = {
-        "time": limited or (priced and kinds.cost_per_time.any()),
-        # Where identical vehicles leave at once, the limit closes the depot instead.
-        "time limit": limited and (instance.fleet or instance.departure == "latest"),
-        "stays": priced and kinds.cost_per_task.any(),
-        "delay": at_the_wheel and in_traffic(instance),
-    }
-    return frozenset(reads | {name for name, needed in implied.items() if needed})
 
 
 def with_roads(
@@ -139,12 +144,14 @@ def with_roads(
         roads = xp.isfinite(distances)
         lengths = xp.where(roads, xp.rint(distances / problem.distance_unit), problem.no_road)
         durations = xp.where(roads, durations * fleet.fastest if fleet else durations, 0)
-        tolled = costs is not None and fleet and fleet.cost_unit is not None
+        none = xp.zeros(lengths.shape, np.int32)
+        tolls = none if costs is None else xp.rint(costs / problem.cost_unit).astype(np.int32)
+        classes = none if classes is None else classes.astype(np.int32)
         return {
             "distance": lengths.astype(np.int32),
             "duration": floored(durations, problem.time_unit),
-            "toll": xp.rint(costs / problem.cost_unit).astype(np.int32) if tolled else None,
-            "road_class": None if classes is None else classes.astype(np.int32),
+            "toll": None if problem.toll is None else tolls,
+            "road_class": None if problem.road_class is None else classes,
         }
 
     targets, profile = entry, 0

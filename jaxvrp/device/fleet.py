@@ -63,7 +63,7 @@ class Fleet(NamedTuple):
     fastest: Float[Any, ""]
     """The pace of the device's durations, against the instance's."""
     cost_unit: Float[Any, ""] | None
-    """Where cost is an objective."""
+    """This and the next are for programs that know prices."""
     guide: Float[Any, ""] | None
     """Where some vehicles' distance is free: a small price on it, to give a climb a direction."""
 

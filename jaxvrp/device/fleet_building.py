@@ -6,7 +6,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.device.fleet import Depots, Fleet, Vehicle
-from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rule import BuildContext, filled_up
+from jaxvrp.device.signature import Part
 
 _IN_FAVOUR = 1 - 2.0**-22
 """Outweighs a float32's rounding, so that no drive comes out longer than it is."""
@@ -14,57 +15,64 @@ _GUIDE = 0.05
 """Of the dearest distance: enough to break ties, and too little to outweigh a real price."""
 
 
-def device_fleet(context: BuildContext, no_road: int, priced: bool) -> Fleet:
-    """Without matrices yet. With `priced`, no node is charged much more than `no_road`."""
-    instance, kinds = context.instance, context.instance.kinds
-
-    def floats(values: Float[np.ndarray, " kind"]) -> Any:
-        return context.by_kind(values).astype(np.float32)
-
+def device_fleet(context: BuildContext, no_road: int) -> Fleet:
+    """Without matrices yet."""
+    instance, kinds, signature = context.instance, context.instance.kinds, context.signature
     count = context.by_kind(np.minimum(kinds.count, instance.most_trips)).astype(np.int32)
     count[len(kinds) :] = 0
-    vehicles, unit, guide = Vehicle(kind=np.arange(len(count), dtype=np.int32)), None, None
-    if np.ptp(kinds.pace):
-        vehicles = vehicles._replace(pace=floats(kinds.pace / kinds.pace.min() * _IN_FAVOUR))
-    profiles = len(instance.profiles.names) if instance.profiles else 1
-    if profiles > 1:
-        vehicles = vehicles._replace(profile=context.by_kind(kinds.profile).astype(np.int32))
-    if priced:
-        per_distance = kinds.cost_per_distance * context.distance_unit
-        dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(context.horizon, 0)).max()
-        extras = _dearest_surcharges(context)
-        unit = np.float32(max(per_distance.max(), 2 * (dearest_day + extras.max()) / no_road) or 1)
-        per_time, per_driving, per_task = (
-            floats(rates * context.time_unit / unit) if rates.any() else None
-            for rates in (kinds.cost_per_time, kinds.cost_per_driving, kinds.cost_per_task)
-        )
-        vehicles = vehicles._replace(
-            per_distance=floats(per_distance / unit),
-            fixed=floats(kinds.fixed_cost / unit) if kinds.fixed_cost.any() else None,
-            per_time=per_time,
-            per_driving=per_driving,
-            per_task=per_task,
-        )
-        if not (per_distance + extras).all():
-            guide = np.float32(_GUIDE * (per_distance.max() / unit or _GUIDE))
+    pace = context.by_kind(kinds.pace / kinds.pace.min() * _IN_FAVOUR).astype(np.float32)
+    profile = context.by_kind(kinds.profile).astype(np.int32)
+    vehicles = Vehicle(
+        kind=np.arange(len(count), dtype=np.int32),
+        pace=pace if "paces" in signature else None,
+        profile=profile if signature.profiles > 1 else None,
+    )
     start, end = (context.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
+    profiles = np.arange(len(instance.profiles.names) if instance.profiles else 1, dtype=np.int32)
     unsurveyed = np.zeros((0, 0), np.int32)
     depots = Depots(
         start=start,
         end=end,
-        reload=start if kinds.reloads.any() else None,
-        profiles=np.arange(profiles, dtype=np.int32),
+        reload=start if "reloads" in signature else None,
+        profiles=filled_up(profiles, signature.profiles),
         distance=unsurveyed,
         duration=unsurveyed,
     )
-    return Fleet(
+    fleet = Fleet(
         kinds=vehicles,
         count=count,
-        depots=depots if start.any() or end.any() or kinds.reloads.any() or profiles > 1 else None,
+        depots=depots if "depots" in signature else None,
         fastest=np.float32(kinds.pace.min() * (1 if kinds.pace.min() == 1 else _IN_FAVOUR)),
-        cost_unit=unit,
-        guide=guide,
+        cost_unit=None,
+        guide=None,
     )
+    return _with_prices(fleet, context, no_road) if "prices" in signature else fleet
+
+
+def _with_prices(fleet: Fleet, context: BuildContext, no_road: int) -> Fleet:
+    """No node is charged much more than `no_road`. If cost is no objective, distance is paid."""
+    kinds, paid = context.instance.kinds, context.priced
+    per_distance = np.where(paid, kinds.cost_per_distance, 1) * context.distance_unit
+    dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(context.horizon, 0)).max()
+    extras = _dearest_surcharges(context) * paid
+    unit = max(per_distance.max(), 2 * paid * (dearest_day + extras.max()) / no_road)
+    unit = np.float32(unit or 1)
+
+    def prices(values: Float[np.ndarray, " kind"]) -> Any:
+        return context.by_kind(values / unit).astype(np.float32)
+
+    def by_time(part: Part, rates: Float[np.ndarray, " kind"]) -> Any:
+        return prices(rates * context.time_unit * paid) if part in context.signature else None
+
+    vehicles = fleet.kinds._replace(
+        per_distance=prices(per_distance),
+        fixed=prices(kinds.fixed_cost * paid),
+        per_time=by_time("hourly prices", kinds.cost_per_time),
+        per_driving=by_time("driving prices", kinds.cost_per_driving),
+        per_task=by_time("task prices", kinds.cost_per_task),
+    )
+    guide = 0 if (per_distance + extras).all() else _GUIDE * (per_distance.max() / unit or _GUIDE)
+    return fleet._replace(kinds=vehicles, cost_unit=unit, guide=np.float32(guide))
 
 
 def _dearest_surcharges(context: BuildContext) -> Float[np.ndarray, " kind"]:

@@ -89,9 +89,7 @@ def charges(view: PlanView) -> Scalar:
     """The objective `cost`, in the device's unit for it."""
     vehicle = view.links.vehicle
     assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
-    bill = view.legs * vehicle.per_distance
-    if vehicle.fixed is not None:
-        bill += jnp.where(view.used, vehicle.fixed, 0)
+    bill = view.legs * vehicle.per_distance + jnp.where(view.used, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         bill += route_times(view) * vehicle.per_time
     if surcharges := view.problem.optional(Surcharges):
@@ -102,9 +100,7 @@ def charges(view: PlanView) -> Scalar:
 def added_charges(new: Insertion) -> Edges:
     vehicle = new.edge.vehicle
     assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
-    bill = new.detour * vehicle.per_distance
-    if vehicle.fixed is not None:
-        bill += jnp.where(new.opens_route, vehicle.fixed, 0)
+    bill = new.detour * vehicle.per_distance + jnp.where(new.opens_route, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         timed = Retiming(new)
         bill += (timed.time_after - timed.time_before) * vehicle.per_time

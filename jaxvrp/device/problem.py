@@ -24,7 +24,7 @@ class DeviceProblem(NamedTuple):
     distance_unit: Float[Array, ""]
     time_unit: Float[Array, ""]
     rules: dict[str, Rule]
-    """Those that the run uses, with their data. No other is compiled."""
+    """Those that the signature has, with their data. No other is compiled."""
     fleet: Fleet | None = None
     toll: Int[Array, "node column"] | None = None
     """In `cost_unit`, where a profile has a matrix of costs."""
@@ -67,8 +67,10 @@ class DeviceProblem(NamedTuple):
         return "splits" in self.rules
 
     @property
-    def all_required(self) -> bool:
-        return "prizes" not in self.rules
+    def all_required(self) -> Any:
+        """True or False; or, in a general program with prizes, an array that says which."""
+        required = getattr(self.rules.get("prizes"), "required", True)
+        return False if required is None else required
 
     @property
     def partners(self) -> Int[Array, " node"] | None:

@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int, Shaped
 
-from jaxvrp.device.arrays import FEW
+from jaxvrp.device.signature import Signature
 from jaxvrp.device.units import SPAN, floored
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.problem.instance import Instance
@@ -21,16 +21,18 @@ class BuildContext(NamedTuple):
 
     instance: Instance
     relaxations: Relaxations
-    reads: frozenset[str]
-    """What the objectives and limits read of a plan, as `building` lists them."""
+    signature: Signature
+    """Of the program, which may have more than the instance needs. It alone decides the shapes."""
+    priced: bool
+    """Whether the objective `cost` is chosen."""
+    measures: list[int]
+    """The instance's that are watched."""
     idle: float
     """From the depot's opening to the device's time 0."""
     horizon: float
     """No route ends later, on the device's clock."""
     time_unit: float
     distance_unit: float
-    grouped: bool
-    """Whether stretches of stops will be joined."""
 
     def opening(self, times: Float[np.ndarray, " row"]) -> Any:
         """On the device's clock. Like the next two, it takes times from the depot's opening."""
@@ -46,9 +48,14 @@ class BuildContext(NamedTuple):
 
     def by_kind(self, values: Shaped[np.ndarray, " kind"]) -> Any:
         """Padded as the fleet's kinds are; or one number, where all vehicles are alike."""
-        if not self.instance.fleet:
+        if not self.signature.kinds:
             return values[0]
-        return np.pad(values, (0, FEW - len(values) % FEW), "edge")
+        return filled_up(values, self.signature.kinds)
+
+
+def filled_up(values: Any, count: int, axis: int = 0) -> Any:
+    """With its last entry repeated."""
+    return np.take(values, np.arange(count), axis, mode="clip")
 
 
 class Stretches(NamedTuple):
@@ -83,7 +90,7 @@ class Rule:
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        """In NumPy, with one entry for each stop. None if the run has no use for it."""
+        """In NumPy, with one entry for each stop. None if the signature lacks it."""
         raise NotImplementedError
 
     def each_stop(self, change: Callable[..., Any], *others: Self) -> Self:

@@ -1,5 +1,6 @@
 """Stop promptly on request, even while XLA is compiling."""
 
+import math
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ _GRACE_SECONDS = 0.4
 
 
 class AbandonedError(Exception):
-    """The work was still running when the grace after a stop ran out."""
+    """The work was still running when its time, or the grace after a stop, ran out."""
 
 
 @contextmanager
@@ -31,7 +32,12 @@ def stop_on(stop: threading.Event, *signals: signal.Signals) -> Iterator[None]:
             signal.signal(number, handler or signal.SIG_DFL)
 
 
-def unless_stopped(stop: threading.Event, work: Callable[[], Value]) -> Value:
+def unless_stopped(
+    stop: threading.Event,
+    work: Callable[[], Value],
+    seconds_left: Callable[[], float] = lambda: math.inf,
+    meanwhile: Callable[[], None] | None = None,
+) -> Value:
     """Run `work` in a thread, because Python cannot handle a signal while it is inside XLA."""
     outcome: Future[Value] = Future()
 
@@ -42,7 +48,11 @@ def unless_stopped(stop: threading.Event, work: Callable[[], Value]) -> Value:
             outcome.set_exception(error)
 
     threading.Thread(target=run, name="jaxvrp").start()
-    while not wait([outcome], _POLL_SECONDS).done:
-        if stop.is_set() and not wait([outcome], _GRACE_SECONDS).done:
+    while not wait([outcome], 0 if meanwhile else min(_POLL_SECONDS, seconds_left())).done:
+        if (left := seconds_left()) <= 0:
             raise AbandonedError
+        if stop.is_set() and not wait([outcome], min(_GRACE_SECONDS, left)).done:
+            raise AbandonedError
+        if meanwhile:
+            meanwhile()
     return outcome.result()

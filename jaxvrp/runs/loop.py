@@ -1,35 +1,65 @@
 """The one host loop: budget, progress and checkpoints, for either method."""
 
+import math
+import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from functools import partial
+from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
 import numpy as np
 
+from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.formats.results.checkpoint import Checkpoint
 from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.front.hypervolume import with_snapshot
 from jaxvrp.front.result import Run, StoppedBy
 from jaxvrp.front.store import Front
+from jaxvrp.machine import has_programs
+from jaxvrp.runs.budget import GENERATIONS_A_ROUND, Deadline, Rounds
 from jaxvrp.runs.cluster import Cluster, losses_explained
 from jaxvrp.runs.interrupts import AbandonedError, Value, unless_stopped
-from jaxvrp.search.settings import Settings
+from jaxvrp.search.settings import Allowance, Wait
+
+if TYPE_CHECKING:
+    from jaxvrp.device.hardware.mesh import Devices
+    from jaxvrp.search.on_host import OnHost
 
 CHECKPOINT_SECONDS = 2.0
 SAVING_SHARE = 0.02
 """Checkpoints that are slow to write come less often, to take at most this much of the time."""
+FEWEST_GENERATIONS = 12
+"""A short run has shorter ones, so that it still cools by degrees and ends on time."""
+JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
+"""With less before a deadline JAX is not imported: that can hold up every thread for a second."""
+_SHARE_OF_TIME_LEFT = 0.95
+"""The front grows meanwhile, and so does the time to hand it over."""
+_UNPROVIDED = (
+    "no prepared program has room for this problem, so a slower search ran while one was compiled."
+    " A run with --generations 0 compiles it for good"
+)
 _DIVERGED = "the processes' fronts differ; do they all have the same versions and processors?"
 
 
 class Search(Protocol):
     """A method offers its plans to the front that it was built with."""
 
-    def start(self, state: dict[str, np.ndarray] | None) -> None:
-        """Compile, and begin afresh or from an earlier `state()`."""
+    @property
+    def steps_taken(self) -> int: ...
 
-    def step(self, generation: int, progress: float) -> None: ...
+    def choose(self, state: dict[str, np.ndarray] | None, whole_run: Allowance) -> Wait:
+        """Settle on its programs."""
+
+    def fetch(self) -> None:
+        """Load or compile them. It reads nothing of the front, which may change meanwhile."""
+
+    def start(self, state: dict[str, np.ndarray] | None) -> None:
+        """Begin afresh, or from an earlier `state()`."""
+
+    def step(self, generation: int, progress: float, allowance: Allowance) -> None: ...
 
     def settle(self) -> None:
         """Offer the plans that the last step has left for the next one to verify."""
@@ -66,7 +96,13 @@ class Loop:
         stop: threading.Event,
         progress: Callable[[Progress], object] | None,
         cluster: Cluster,
+        deadline: Deadline,
+        rounds: Rounds | None = None,
     ) -> None:
+        self.deadline, self.rounds, self.limit = deadline, rounds, checkpoint.settings.seconds
+        self._on_host: OnHost | None = None
+        self._limited_by: StoppedBy = "time_limit"
+        self._out_of_time: StoppedBy = "deadline"
         self.front, self.checkpoint, self.settings = front, checkpoint, checkpoint.settings
         self.folder, self.stop, self.progress = folder, stop, progress
         self.platform, self.compile_seconds = "cpu", 0.0
@@ -78,7 +114,7 @@ class Loop:
             with losses_explained():
                 stopped_by = self._search(device)
         except AbandonedError:
-            stopped_by = "interrupted"
+            stopped_by = "interrupted" if self.stop.is_set() else self._out_of_time
         finally:
             self._save()
         return Run(
@@ -97,16 +133,16 @@ class Loop:
             return "nothing_to_search"
         self._save()
         self._report(compiling=True)
-        began = time.perf_counter()
-        search = self._work(self._start, device)
-        self.compile_seconds = time.perf_counter() - began
+        search = self._started(device)
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
+        self._keep_to_deadline()
         _, stopping = self._agreed(seconds)
         began, last_step = time.perf_counter() - seconds, 0.0
         next_save, shortfall = seconds + CHECKPOINT_SECONDS, self.front.shortfall
         while True:
             stopping = stopping or self.abandon.is_set()
-            stopped_by = self._reason_to_stop(search, generations, seconds + last_step / 2)
+            progress = self._fraction_done(search, generations, seconds)
+            stopped_by = self._reason_to_stop(search, generations, seconds, last_step, progress)
             if stopping or stopped_by:
                 search.settle()
             # Fronts that served less are no measure for this one.
@@ -122,7 +158,8 @@ class Loop:
             )
             self._report(compiling=False)
             if stopping or self.abandon.is_set():
-                return "interrupted"
+                late = self.deadline.given and not self.stop.is_set()
+                return "deadline" if late else "interrupted"
             if stopped_by:
                 return stopped_by
             if seconds > next_save:
@@ -130,11 +167,69 @@ class Loop:
                 self._save()
                 taken = time.perf_counter() - before
                 next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
-            self._work(search.step, generations, self._fraction_done())
+            self._work(search.step, generations, progress, self._for_a_generation(seconds))
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
 
-    def _work(self, function: Callable[..., Value], *arguments: Any) -> Value:
+    def _started(self, device: str) -> Search:
+        """JAX is imported only now, so that bad input is answered at once.
+
+        A run that may not wait for the compiler searches on the host meanwhile.
+        """
+        began, state = time.perf_counter(), self.checkpoint.state
+        searched = self.checkpoint.search_seconds
+        needed = JAX_SECONDS if has_programs() else JAX_AND_COMPILER_SECONDS
+        try:
+            if "jax" not in sys.modules and self._time_left() < needed:
+                self._search_on_host()
+            search = self._work(self._method, self._work(self._devices, device))
+            wait = self._work(search.choose, state, self._for_the_run())
+            if wait.seconds > self._time_left():
+                self._search_on_host()
+            if wait.unprovided:
+                warnings.warn(_UNPROVIDED, JaxvrpWarning, stacklevel=1)
+            busy = wait.unprovided or (wait.seconds and self.deadline.given)
+            step = partial(self._step_on_host, wait.unprovided, wait.most_routes)
+            self._work(search.fetch, meanwhile=step if busy and self._may_use_host else None)
+            self._work(search.start, state)
+            return search
+        finally:
+            on_host = self.checkpoint.search_seconds - searched
+            self.compile_seconds = max(time.perf_counter() - began - on_host, 0)
+
+    @property
+    def _may_use_host(self) -> bool:
+        """Not where the run must repeat, keep to a method, or resume a population."""
+        settings, fresh = self.settings, self.checkpoint.state is None
+        return settings.method == "tuned" and settings.generations is None and fresh
+
+    def _search_on_host(self) -> NoReturn:
+        """To the end of the run."""
+        while self._may_use_host and self._time_left() > 0 and not self.stop.is_set():
+            self._step_on_host(counted=True)
+        raise AbandonedError
+
+    def _step_on_host(self, counted: bool, most_routes: float = math.inf) -> None:
+        """`counted` as search. Otherwise the time limit is kept for the compiled search."""
+        from jaxvrp.search.on_host import OnHost  # noqa: PLC0415
+
+        began = time.perf_counter()
+        self._on_host = self._on_host or OnHost(self.front, self.settings.random(-1))
+        self._on_host.step(most_routes)
+        seconds = self.checkpoint.search_seconds + counted * (time.perf_counter() - began)
+        tours = self.front.everything()
+        self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)
+        self._report(compiling=not counted)
+        if seconds >= (self.limit or math.inf):
+            self._out_of_time = "time_limit"
+            raise AbandonedError
+
+    def _work(
+        self,
+        function: Callable[..., Value],
+        *arguments: Any,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> Value:
         """In 32 bits, whatever the user has set. The mode holds only for the working thread."""
 
         def in_32_bits() -> Value:
@@ -143,45 +238,81 @@ class Loop:
             with jax.enable_x64(False):
                 return function(*arguments)
 
-        return unless_stopped(self.abandon, in_32_bits)
+        return unless_stopped(self.abandon, in_32_bits, self._time_left, meanwhile)
+
+    def _time_left(self) -> float:
+        """Before work is abandoned for the deadline."""
+        return self._left_to_search() if self.cluster.alone else math.inf
+
+    def _left_to_search(self) -> float:
+        return self.deadline.left_to_search(self.front, writing=self.folder is not None)
+
+    def _keep_to_deadline(self) -> None:
+        """The search then cools down in time, and is not cut off while hot."""
+        if self.deadline.given and self.settings.generations is None:
+            left = self._agreed(max(self._left_to_search(), 0))[0]
+            end = self.checkpoint.search_seconds + _SHARE_OF_TIME_LEFT * left
+            if end < (self.limit or math.inf):
+                self.limit, self._limited_by = end, "deadline"
 
     def _agreed(self, seconds: float) -> tuple[float, bool]:
         content = b"" if self.cluster.alone else self.front.tours.tobytes()
-        return self.cluster.agree(seconds, self.stop.is_set(), content, _DIVERGED)
+        stopping = self.stop.is_set() or self._left_to_search() <= 0
+        return self.cluster.agree(seconds, stopping, content, _DIVERGED)
 
-    def _start(self, device: str) -> Search:
-        """JAX is imported only now, so that bad input is answered at once."""
+    def _devices(self, device: str) -> "Devices":
         from jaxvrp.device.hardware.discovery import find_devices, warn_if_slow  # noqa: PLC0415
 
         devices = find_devices(device)
         self.platform = devices.platform
         warn_if_slow(devices)
-        search: Search
+        return devices
+
+    def _method(self, devices: "Devices") -> Search:
         if self.settings.method == "paper":
             from jaxvrp.search.paper.search import PaperSearch  # noqa: PLC0415
 
-            search = PaperSearch(self.front, self.settings, devices)
-        else:
-            from jaxvrp.search.tuned import TunedSearch  # noqa: PLC0415
+            return PaperSearch(self.front, self.settings, devices)
+        from jaxvrp.search.tuned import TunedSearch  # noqa: PLC0415
 
-            search = TunedSearch(self.front, self.settings, devices)
-        search.start(self.checkpoint.state)
-        return search
+        return TunedSearch(self.front, self.settings, devices)
 
-    def _reason_to_stop(self, search: Search, done: int, seconds: float) -> StoppedBy | None:
+    @property
+    def _by_the_clock(self) -> bool:
+        """Processes of a cluster must take the same steps, whatever their clocks say."""
+        return self.settings.generations is None and self.cluster.alone
+
+    def _for_the_run(self) -> Allowance:
+        if not (self._by_the_clock and self.limit):
+            return Allowance()
+        seconds = min(self.limit - self.checkpoint.search_seconds, self._time_left())
+        return Allowance(seconds=max(seconds, 1e-3), steps=self.rounds and self.rounds.steps)
+
+    def _for_a_generation(self, seconds: float) -> Allowance:
+        steps = self.rounds and self.rounds.steps / GENERATIONS_A_ROUND
+        if not (self._by_the_clock and self.limit):
+            return Allowance(steps=steps)
+        return Allowance(min(self.limit / FEWEST_GENERATIONS, self.limit - seconds), steps)
+
+    def _reason_to_stop(
+        self, search: Search, done: int, seconds: float, last_step: float, progress: float | None
+    ) -> StoppedBy | None:
         wanted = self.settings.generations
         if search.is_done(done) or (wanted is not None and done >= wanted):
             return "generations"
-        limit = self.settings.seconds
-        if limit is not None and seconds >= limit:
-            return "time_limit"
-        return None
+        if self.limit is not None and seconds + last_step / 2 >= self.limit:
+            return self._limited_by
+        return "converged" if progress is None else None
 
-    def _fraction_done(self) -> float:
+    def _fraction_done(self, search: Search, generations: int, seconds: float) -> float | None:
         """By generations wherever they are counted, so that the clock cannot change the run."""
         if self.settings.generations:
-            return self.checkpoint.generations / self.settings.generations
-        return self.checkpoint.search_seconds / (self.settings.seconds or np.inf)
+            return generations / self.settings.generations
+        by_time = seconds / (self.limit or math.inf)
+        if not self.rounds:
+            return by_time
+        by_steps = self.rounds.progress(search.steps_taken)
+        return None if by_steps is None else max(by_steps, by_time)
 
     def _save(self) -> None:
         if self.folder:
@@ -200,7 +331,7 @@ class Loop:
                 compiling=compiling,
                 generation=self.checkpoint.generations,
                 seconds=seconds,
-                seconds_left=_seconds_left(self.settings, self.checkpoint.generations, seconds),
+                seconds_left=self._seconds_left(),
                 plans=len(front),
                 shortest_distance=least("distance"),
                 lowest_cost=least("cost") if front.base == "cost" else None,
@@ -208,9 +339,10 @@ class Loop:
             )
         )
 
-
-def _seconds_left(settings: Settings, done: int, seconds: float) -> float | None:
-    estimates = [] if settings.seconds is None else [settings.seconds - seconds]
-    if done and (wanted := settings.generations or settings.most_generations):
-        estimates.append(seconds / done * (wanted - done))
-    return max(min(estimates), 0) if estimates else None
+    def _seconds_left(self) -> float | None:
+        settings, done = self.settings, self.checkpoint.generations
+        seconds = self.checkpoint.search_seconds
+        estimates = [] if self.limit is None else [self.limit - seconds]
+        if done and (wanted := settings.generations or settings.most_generations):
+            estimates.append(seconds / done * (wanted - done))
+        return max(min(estimates), 0) if estimates else None

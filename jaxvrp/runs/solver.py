@@ -22,13 +22,14 @@ from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.constraints import all_required
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.construction import greedy_tour as first_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import check_matrix_size, one_of
+from jaxvrp.runs.budget import Deadline, Rounds
 from jaxvrp.runs.checking import owned
 from jaxvrp.runs.cluster import Cluster
 from jaxvrp.runs.interrupts import stop_on
@@ -58,6 +59,7 @@ def solve(
     resume: PathLike | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    deadline: float | None = None,
 ) -> Result:
     """Search for the trade-off between the objectives. Ctrl-C returns the front so far.
 
@@ -87,14 +89,12 @@ def solve(
             `time_limit` is then further seconds, and `generations` the new total.
         progress: Called before compiling, and after each generation.
         stop: Set it, from any thread, to end the run as Ctrl-C does.
+        deadline: Seconds from this call within which it returns, with the best plans so far.
 
     Raises:
         InputError: For a bad option, or a customer whom no plan can serve.
         ClusterError: If another process is lost.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"solve takes an Instance, not {instance!r}; jaxvrp.load reads one")
-    one_of("device", device, get_args(Device))
     options: dict[str, Any] = {
         "method": method,
         "objectives": objectives,
@@ -105,6 +105,29 @@ def solve(
         "paper": paper,
         "temperature": temperature,
     }
+    places: dict[str, Any] = {"start_from": start_from, "out": out, "resume": resume}
+    return run(
+        instance, options, Deadline(deadline), device=device, progress=progress, stop=stop, **places
+    )
+
+
+def run(
+    instance: Instance,
+    options: dict[str, Any],
+    deadline: Deadline,
+    *,
+    device: Device,
+    start_from: PathLike | Sequence[Plan | Routes] | None = None,
+    out: PathLike | None = None,
+    resume: PathLike | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+    effort: float | None = None,
+) -> Result:
+    """`solve`, with its `Settings` as `options`. With an `effort`, it stops when it is done."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve takes an Instance, not {instance!r}; jaxvrp.load reads one")
+    one_of("device", device, get_args(Device))
     if resume is not None and start_from is not None:
         raise InputError("a run can resume or start from plans, but not both")
     given = {name: value for name, value in options.items() if value is not None}
@@ -131,16 +154,19 @@ def solve(
 
     stop = stop or threading.Event()
     with stop_on(stop, signal.SIGINT):
-        loop = Loop(front, checkpoint, folder, stop, progress, cluster)
-        run, last = loop.run(device), loop.checkpoint
+        rounds = None if effort is None else Rounds(front, effort)
+        loop = Loop(front, checkpoint, folder, stop, progress, cluster, deadline, rounds)
+        outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(last.tours))
+        if outcome.stopped_by == "deadline" and not len(final):  # The paper's method has none.
+            final.offer(in_fleet_order(first_tour(instance)[None]))
         drop_needless_visits(final)
         result = Result(
             instance=instance,
             objectives=final.objectives,
             plans=plans_of(final),
-            run=run,
+            run=outcome,
             history=history(last.snapshots, last.search_seconds, final.values),
         )
         if folder:
@@ -186,7 +212,7 @@ def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
         settings=settings,
         generations=0,
         search_seconds=0.0,
-        tours=np.zeros((0, 2), np.int32) if own_start else greedy_tour(instance)[None],
+        tours=np.zeros((0, 2), np.int32) if own_start else first_tour(instance)[None],
         state=None,
     )
 

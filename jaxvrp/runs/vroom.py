@@ -22,8 +22,9 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import whole
 from jaxvrp.roads.network import Network
 from jaxvrp.roads.sources import Given, sources_of
+from jaxvrp.runs.budget import Deadline
 from jaxvrp.runs.enumeration import best_tour, is_tiny
-from jaxvrp.runs.solver import solve
+from jaxvrp.runs.solver import run
 from jaxvrp.runs.vroom_geometry import add_geometry
 from jaxvrp.search.settings import Device, Settings
 
@@ -46,20 +47,22 @@ def solve_vroom(
     seed: int | None = None,
     device: Device = "auto",
     stop: threading.Event | None = None,
+    deadline: float | None = None,
 ) -> dict[str, Any]:
     """Answer as VROOM does, also for bad input: that gives {"code": 2, "error": "..."}.
 
     Args:
         problem: VROOM's input, as a dict or as JSON's text.
         time_limit: Seconds of search, compiling apart; 0 gives a first plan at once. By default
-            0.12 for each task, from 2 to 300.
-        exploration: From 0 to 5. Each level below 5 takes a sixth off the default time.
+            it stops when more time is unlikely to pay.
+        exploration: From 0 to 5. Each level below 5 takes a sixth off the default effort.
         roads, refresh_roads: As for `load`. They give the matrices that the input lacks.
         geometry: Adds each route's polyline, from the roads.
-        generations, seed, device, stop: As for `solve`.
+        generations, seed, device, stop, deadline: As for `solve`.
     """
     began = time.perf_counter()
     try:
+        end, effort = Deadline(deadline), None
         level = min(whole("the exploration level", exploration, 0), FULL_EXPLORATION)
         budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
         Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
@@ -68,18 +71,19 @@ def solve_vroom(
         networks = _networks(instance, roads) if geometry else {}
         loaded = time.perf_counter()
         if time_limit is None and generations is None:
-            time_limit = _default_seconds(instance.customers, level)
+            effort = (level + 1) / (FULL_EXPLORATION + 1)
+            time_limit = _most_seconds(instance.customers) * effort
         if time_limit == 0 or is_tiny(instance):
             plan = _without_search(instance)
         else:
-            plan = solve(
+            plan = run(
                 instance,
-                objectives=_OBJECTIVES,
-                time_limit=time_limit,
+                {"objectives": _OBJECTIVES, "time_limit": time_limit, **budget},
+                end,
                 start_from=warm_start(instance),
                 device=device,
                 stop=stop,
-                **budget,
+                effort=effort,
             ).plans[0]
     except InputError as error:
         return failure(error)
@@ -123,9 +127,9 @@ def _draw(
             warnings.warn(f"routes lack their geometry: {error}", JaxvrpWarning, stacklevel=3)
 
 
-def _default_seconds(tasks: int, level: int) -> float:
-    seconds = min(max(_SECONDS_A_TASK * tasks, _FEWEST_SECONDS), _MOST_SECONDS)
-    return seconds * (level + 1) / (FULL_EXPLORATION + 1)
+def _most_seconds(tasks: int) -> float:
+    """For a search that does not tire of itself before."""
+    return min(max(_SECONDS_A_TASK * tasks, _FEWEST_SECONDS), _MOST_SECONDS)
 
 
 def _without_search(instance: Instance) -> Plan:

@@ -1,19 +1,23 @@
-"""What the two ways of climbing share: the compiled generation, and the form of its results."""
+"""The compiled generation that both ways of climbing call, and how lanes are fed to it."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import jax
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.device.editing import refreshes
+from jaxvrp.device.building import problem_for
 from jaxvrp.device.forms import COMPILER_OPTIONS, Form
-from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.device.objectives import Goal
-from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.rules.times.walk_form import WalkForm
-from jaxvrp.search.step.climb import Shape, climb
+from jaxvrp.device.hardware.mesh import LANES, Devices
+from jaxvrp.device.objectives import Band, Goal
+from jaxvrp.device.own import Own
+from jaxvrp.device.programs.executables import Recipe
+from jaxvrp.device.signature import Signature
+from jaxvrp.problem.instance import Instance
+from jaxvrp.search.moves.inputs import LaneObjective, Service, search_data
+from jaxvrp.search.step.climb import Lanes, Outcome, Shape, climb
 
 INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
 """A GPU pays for every insertion that a step might make."""
@@ -21,6 +25,11 @@ FINDS = {Form.SERIAL: 16, Form.PARALLEL: 2}
 """A GPU has many lanes to find plans, and each find must be verified."""
 MOST_TRIES = 32
 """Late in a run, about one step in so many changes the plan."""
+KNOWN_POINTS = 512
+"""Of the front, against which a lane holds its finds."""
+
+Arguments = tuple[dict[str, Any], dict[str, Any]]
+"""What all lanes share and what each has for itself, as `climb`'s keywords."""
 
 
 class Climbed(NamedTuple):
@@ -32,38 +41,137 @@ class Climbed(NamedTuple):
     finds: Int[np.ndarray, "find slot"]
 
 
-@lru_cache
-def climber(devices: Devices, shape: Shape) -> Any:
-    """Takes what all lanes share and what each has for itself, as `climb`'s keywords."""
+class Program(NamedTuple):
+    """A signature, and the batch that one call takes."""
 
-    def on_each(shared: dict[str, Any], own: dict[str, Any]) -> Any:
-        return climb(shape, **shared, **own)
+    signature: Signature
+    devices: Devices
+    lanes: int
+    """On each device."""
+    tries: int = 1
+    own: tuple[Own, ...] = ()
 
-    return jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        own = {goal.name: goal for goal in self.own}
+        return tuple(own.get(name, name) for name in self.signature.objectives)
+
+    @property
+    def shape(self) -> Shape:
+        form, general = self.devices.form, self.signature.general
+        only_groups = self.signature.grouped and not general
+        return Shape(
+            form=form,
+            objectives=self.goals,
+            insertions=INSERTIONS[form],
+            finds=1 if only_groups else FINDS[form],
+            grouped=only_groups or general,
+            sifting=form is Form.PARALLEL and not only_groups,
+            tries=self.tries,
+        )
+
+    @property
+    def steps_by_lane(self) -> bool:
+        """A GPU is quicker if all of its lanes take as many."""
+        return self.shape.grouped or self.devices.form is Form.SERIAL
+
+    @property
+    def recipe(self) -> Recipe:
+        signature = replace(self.signature, grouped=self.shape.grouped)
+        what = f"climb {signature} {self.devices.form} {self.lanes} {self.tries}"
+        return Recipe(what, self.devices, self.lowered, foreign=self.own)
+
+    def lowered(self) -> jax.stages.Lowered:
+        """No problem of a user's takes part, so none can leave a trace in the program."""
+        shape = self.shape
+
+        def on_each(shared: dict[str, Any], own: dict[str, Any]) -> Any:
+            return climb(shape, **shared, **own)
+
+        devices, (shared, own) = self.devices, self._specimen()
+        jitted = jax.jit(devices.share(on_each), compiler_options=COMPILER_OPTIONS)
+        with jax.enable_x64(False):
+            return jitted.lower(devices.abstract(shared), devices.abstract(own, self.lanes))
+
+    def nothing_known(self) -> Float[np.ndarray, "value point"]:
+        values = len(self.goals) + self.signature.general
+        only_groups = self.signature.grouped and not self.signature.general
+        return np.full((1, 1) if only_groups else (values, KNOWN_POINTS), np.inf, np.float32)
+
+    def run(
+        self,
+        arguments: Callable[[Int[np.ndarray, " place"]], Arguments],
+        steps: Int[np.ndarray, " lane"],
+        meanwhile: Callable[[], None],
+    ) -> Outcome:
+        """Any number of lanes, in as many calls as it takes. `arguments` is asked for some.
+
+        They are dealt like cards, so that each device gets all kinds. Spare places take no step.
+        """
+        count, compiled, running = self.devices.count, self.recipe.get(), []
+        places = np.arange(self.lanes * count).reshape(self.lanes, count).T.ravel()
+        for first in range(0, len(steps), len(places)):
+            lanes = np.minimum(first + places, len(steps) - 1)
+            shared, own = arguments(lanes)
+            if self.steps_by_lane:
+                taken = np.where(first + places < len(steps), steps[lanes], 0)
+                own |= {"steps": self.devices.put(taken.astype(np.int32), LANES)}
+            else:
+                shared |= {"steps": np.int32(steps.max())}
+            running.append(compiled(shared, own))
+        meanwhile()
+        order = np.argsort(places)
+        return jax.tree.map(
+            lambda *calls: np.concatenate([call[order] for call in calls])[: len(steps)],
+            *self.devices.fetch(running),
+        )
+
+    def _specimen(self) -> Arguments:
+        """With one lane, and without its axis."""
+        signature = self.signature
+        problem = problem_for(specimen_for(signature), ("distance",), signature)
+        nodes, real, whole = np.zeros(signature.nodes, np.int32), np.float32(0), np.int32(0)
+        aims: Any = LaneObjective(
+            fewest_routes=whole,
+            most_routes=whole,
+            weights=dict.fromkeys(signature.weighed, real),
+            band=Band(shortest=real, longest=real),
+            temperature=real,
+            cooling=real,
+            absence_cost=real,
+            absence_growth=real,
+            packing=real if "packing" in signature else None,
+            service=Service(whole, whole) if "priorities" in signature else None,
+            leg=real if "splits" in signature else None,
+            counted=np.zeros(1 + len(self.goals), bool) if signature.general else None,
+        )
+        waiting = nodes if "splits" in signature else None
+        lanes = Lanes(tours=nodes, absences=nodes, aims=aims, seeds=np.uint32(0), waiting=waiting)
+        shared: dict[str, Any] = {"known": self.nothing_known()}
+        own: dict[str, Any] = {"lanes": lanes}
+        stretches = nodes > 0 if self.shape.grouped else None
+        (own if self.shape.grouped else shared)["data"] = search_data(problem, stretches)
+        (own if self.steps_by_lane else shared)["steps"] = whole
+        return shared, own
 
 
-def step_cost(problem: DeviceProblem) -> int:
+def specimen_for(signature: Signature) -> Instance:
+    """The least instance, which the signature's builders fill up to its shapes."""
+    splits = {"split_deliveries": True} if "splits" in signature else {}
+    return Instance(coordinates=[(0, 0), (1, 0)], demands=[0, 1], capacity=1, **splits)
+
+
+def step_cost(signature: Signature) -> int:
     """About how many plain steps take as long as one under these rules."""
-    walks = isinstance(problem.rules.get(WalkForm.name), WalkForm)
-    walking = walks * (4 if refreshes(problem) else 1) + 2 * problem.reloading
-    return 1 + refreshes(problem) + 2 * (problem.partners is not None) + walking
+    parts, reloads = signature.parts, "reloads" in signature
+    varying = parts & {"mixed loads", "shipments"} and parts >= {"deliveries", "capacity"}
+    # As `editing.refreshes` finds of the rules themselves. In traffic alone, an estimate serves.
+    exact = signature.windows > 1 or not signature.periods or parts & {"setup", "releases"}
+    refreshes = bool(varying or reloads or (signature.walks and exact))
+    walking = signature.walks * (4 if refreshes else 1) + 2 * reloads
+    return 1 + refreshes + 2 * ("shipments" in signature) + walking
 
 
 def tries_for(form: Form, room: int, lanes: int) -> int:
     """A GPU fills its `room` with several tries for each lane. A core would take them in turn."""
     return 1 if form is Form.SERIAL else int(np.clip(room // lanes, 1, MOST_TRIES))
-
-
-def shape_for(
-    form: Form, objectives: tuple[Goal, ...], grouped: bool = False, tries: int = 1
-) -> Shape:
-    finds = 1 if grouped else FINDS[form]
-    return Shape(
-        form=form,
-        objectives=objectives,
-        insertions=INSERTIONS[form],
-        finds=finds,
-        grouped=grouped,
-        sifting=form is Form.PARALLEL and not grouped,
-        tries=tries,
-    )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -22,6 +22,27 @@ DEFAULT_SECONDS = 20.0
 def default_seconds(customers: int) -> float:
     """Six times as long for ten times the customers, from 100 on."""
     return float(round(DEFAULT_SECONDS * 6 ** math.log10(max(customers, 100) / 100)))
+
+
+class Allowance(NamedTuple):
+    """For a run or a generation. None is no limit; the clock then has no say in what it does."""
+
+    seconds: float | None = None
+    steps: float | None = None
+
+
+AMPLE = Allowance()
+
+
+class Wait(NamedTuple):
+    """For the compiler, before a search can start."""
+
+    seconds: float = 0
+    """Roughly."""
+    unprovided: bool = False
+    """Programs were prepared, and none has room for this problem."""
+    most_routes: float = math.inf
+    """Of a plan that the search can take over."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,17 +1,22 @@
 """The tuned search's start and step: aim the lanes, climb on the devices, keep what they find."""
 
+import threading
+import time
+from contextlib import suppress
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-import optax
 
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.units import padded_size
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
 from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.search import choice
 from jaxvrp.search.control import archive
 from jaxvrp.search.control.aims import aims, annealings
 from jaxvrp.search.control.borrowing import borrowed
@@ -23,18 +28,22 @@ from jaxvrp.search.control.weights import (
     average_leg,
     average_pace,
     closeness,
+    steered,
 )
-from jaxvrp.search.groups import grouped
 from jaxvrp.search.moves.inputs import LaneObjective
-from jaxvrp.search.settings import Settings
-from jaxvrp.search.whole import WholePlans
+from jaxvrp.search.settings import AMPLE, Allowance, Settings, Temperature, Wait
 
-TEMPERATURE = optax.exponential_decay(3.0, transition_steps=1, decay_rate=1 / 30)
+
+def _decay(first: float, factor: float) -> Temperature:
+    return lambda progress: first / factor**progress
+
+
+TEMPERATURE = _decay(3.0, 30)
 """In average legs, over the fraction of the run that is done."""
-COLDER = optax.exponential_decay(1.5, transition_steps=1, decay_rate=1 / 40)
+COLDER = _decay(1.5, 40)
 """For a large plan, all of whose parts have to be at their best at once; and for cost, where
 fixed costs swell the average leg."""
-COLDEST = optax.exponential_decay(0.6, transition_steps=1, decay_rate=1 / 14)
+COLDEST = _decay(0.6, 14)
 """With split deliveries, where no full vehicle stands in a move's way."""
 USUAL_CLOSENESS = 2 / 3
 """Below it, long legs from a remote depot swell the average leg, so whole plans are kept colder."""
@@ -42,45 +51,97 @@ SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
 """A fleet has room for twice the routes of a greedy plan, or for so many if that is more."""
+REPAID_AFTER = 2.0
+"""A fitted program is compiled on the side if the run is so many times as long as that takes."""
+
+
+class Pace(NamedTuple):
+    """In seconds: a step on all devices together, and a generation's work on the host."""
+
+    step: float
+    host: float
 
 
 class TunedSearch:
     def __init__(self, front: Front, settings: Settings, devices: Devices) -> None:
         self.front, self.settings, self.devices = front, settings, devices
-        self.grouped = grouped.pays(front)
-        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
-        schedule = settings.temperature or (COLDEST if front.instance.lots else usual)
-        self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
         self._unverified: list[np.ndarray] = []
-        self._closeness = 1.0
+        self._closeness, self._whole_run = 1.0, AMPLE
+        self._awaited: choice.Climbs | None = None
+
+    @property
+    def grouped(self) -> bool:
+        return self.climbs.grouped
+
+    @property
+    def steps_taken(self) -> int:
+        return self.climbs.steps_taken
+
+    def choose(self, state: dict[str, np.ndarray] | None, whole_run: Allowance = AMPLE) -> Wait:
+        """Without a limit on its seconds a run must repeat, so only the fitted program will do."""
+        front, instance, self._whole_run = self.front, self.front.instance, whole_run
+        self.slots = _slot_count(front) if state is None else state["crew.tours"].shape[1]
+        self.route_slots = min(self.slots - 1 - instance.most_visits, instance.most_trips)
+        place = front, self.devices, self.slots, self.settings.population
+        self.climbs = fitted = choice.fitted(*place)
+        if all(recipe.is_ready for recipe in self._recipes):
+            return Wait()
+        seconds = choice.compile_seconds(fitted.program.signature)
+        if whole_run.seconds is None:
+            return Wait(seconds)
+        if (stand_in := next(choice.stand_ins(*place), None)) is None:
+            unprovided = bool(choice.prepared(self.devices)) and not front.own
+            return Wait(seconds, unprovided, most_routes=self.route_slots)
+        self.climbs = stand_in
+        if whole_run.steps is None and whole_run.seconds >= REPAID_AFTER * seconds:
+            self._awaited = fitted
+        return Wait()
+
+    def fetch(self) -> None:
+        for recipe in self._recipes:
+            recipe.get()
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:
-        front, instance = self.front, self.front.instance
-        slots = _slot_count(front) if state is None else state["crew.tours"].shape[1]
-        climbs = grouped.InGroups if self.grouped else WholePlans
-        self.climbs = climbs(front, self.devices, slots, self.settings.population)
-        members, self.problem = self.climbs.members, self.climbs.problem
-        self.population = Population.idle(members, slots)
-        self.archive = archive.Archive.empty(front, slots)
+        self.population = Population.idle(self.climbs.members, self.slots)
+        self.archive = archive.Archive.empty(self.front, self.slots)
         if state is not None:
-            self.population = Population(
-                **{f: state[f"crew.{f}"] for f in Population._fields}
-            ).stretched(members)
+            self.population = Population(**{f: state[f"crew.{f}"] for f in Population._fields})
             self.archive = archive.Archive(
                 **{f: state[f"archive.{f}"] for f in self.archive._fields}
             )
-        self.route_slots = min(slots - 1 - instance.most_visits, instance.most_trips)
-        self.pace = average_pace(instance)
-        population = self.population._replace(roles=0 * self.population.roles)
-        random = self.settings.random(-1)
+        self.pace = average_pace(self.front.instance)
+        self._take_up()
         self._measure()
-        self.climbs.compile(
-            population, self._aims(population, self._weights(population), random), random
-        )
-        archive.survivors(np.zeros((archive.CONTESTANTS, len(front.objectives)), np.float32))
+        self._temperature(0)  # A bad schedule is refused even if no generation follows.
+        if self._awaited:
+            recipes = self._awaited.recipes
+            threading.Thread(target=_fetch_quietly, args=[recipes], name="jaxvrp").start()
 
-    def step(self, generation: int, progress: float) -> None:
-        random = self.settings.random(generation)
+    @property
+    def _recipes(self) -> list[Recipe]:
+        explores = steered(self.front) or len(self.front.objectives) > 1
+        return self.climbs.recipes + [archive.selection(self.devices)] * bool(explores)
+
+    def _take_up(self) -> None:
+        """Go on with `climbs`, from the plans that the population has."""
+        front, climbs, (seconds, steps) = self.front, self.climbs, self._whole_run
+        step = choice.step_seconds(climbs.program.signature) / self.devices.count
+        self._pace = Pace(step=step, host=0)
+        if seconds and not self.settings.population:
+            climbs.narrow_to(steps or seconds / step)
+        climbs.start()
+        self.population = self.population.stretched(climbs.members)
+        self._guided = bool(climbs.problem.fleet and climbs.problem.fleet.guide)
+        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
+        schedule = self.settings.temperature or (COLDEST if front.instance.lots else usual)
+        self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
+
+    def step(self, generation: int, progress: float, allowance: Allowance = AMPLE) -> None:
+        began, random = time.perf_counter(), self.settings.random(generation)
+        if self._awaited and all(recipe.is_ready for recipe in self._awaited.recipes):
+            self._awaited.steps_taken = self.climbs.steps_taken
+            self.climbs, self._awaited = self._awaited, None
+            self._take_up()
         population = regrouped(
             self.population, self.front, self.route_slots, progress, few=self.grouped
         )
@@ -92,16 +153,14 @@ class TunedSearch:
             )
         population = population._replace(tours=within_route_limits(population, random))
         seeds = random.integers(2**32, size=len(population.roles), dtype=np.uint32)
+        lane_aims, taken = self._aims(population, weights, random), self.steps_taken
         tours, absences, costs, finds = self.climbs.run(
-            population,
-            self._aims(population, weights, random),
-            seeds,
-            random,
-            meanwhile=self.settle,
+            population, lane_aims, seeds, random, self.settle, self._steps_for(allowance)
         )
         # A plan with too many routes for the fleet is no find, but may still set the record.
         notable = population.roles == Role.FEWER
-        if self.front.instance.lots:  # Its values may be known, but from a plan with more visits.
+        # Its values may be known, but from a plan with more visits, or with more driving.
+        if self.front.instance.lots or self._guided:
             notable |= population.roles != Role.EXPLORER
         if self.front.shortfall is not None:
             notable |= shortfalls(self.front.instance, tours) < self.front.shortfall
@@ -110,6 +169,10 @@ class TunedSearch:
         # Only a GPU leaves the host free to verify these during the next generation.
         if self.devices.form is Form.SERIAL or not len(self.front):
             self.settle()
+        self._pace = Pace(
+            step=self.climbs.device_seconds / max(self.steps_taken - taken, 1),
+            host=time.perf_counter() - began - self.climbs.device_seconds,
+        )
 
     def settle(self) -> None:
         while self._unverified:
@@ -131,7 +194,7 @@ class TunedSearch:
         if self.front.shortfall is not None:
             self.archive = self.archive.serving_as_much(self.front)
         if generation % archive.RENEWAL == 0 or not len(self.archive.tours):
-            self.archive = archive.renewed(self.archive, self.front, random)
+            self.archive = archive.renewed(self.archive, self.front, self.devices, random)
         fleet = min(self.front.instance.max_routes, self.route_slots)
         directions, weights[due] = explore(
             self.front, self.archive, int(due.sum()), fleet, self.scales, random, not self.grouped
@@ -154,7 +217,17 @@ class TunedSearch:
         self, population: Population, weights: Weights, random: np.random.Generator
     ) -> LaneObjective:
         annealing = annealings(population, self._temperature, self.grouped, random)
-        return aims(self.front, population, annealing, weights, self.scales, self.problem, random)
+        problem, signature = self.climbs.problem, self.climbs.program.signature
+        return aims(
+            self.front, population, annealing, weights, self.scales, problem, signature, random
+        )
+
+    def _steps_for(self, allowance: Allowance) -> float | None:
+        """The host's own work is spread over at least as long on the devices."""
+        if allowance.seconds is None:
+            return allowance.steps
+        timely = max(allowance.seconds - self._pace.host, self._pace.host) / self._pace.step
+        return min(timely, allowance.steps or timely)
 
     def _temperature(self, progress: float) -> float:
         temperature = self._scheduled(round(100 * max(progress, 0)))
@@ -165,10 +238,16 @@ class TunedSearch:
         return temperature * self._closeness ** ((1 + progress) / 2)
 
     def _measure(self) -> None:
-        leg = max(average_leg(self.front), float(self.problem.cost_unit))
+        leg = max(average_leg(self.front), float(self.climbs.problem.cost_unit))
         if not (self.grouped or self.settings.temperature or self.front.instance.fleet):
             self._closeness = min(1.0, closeness(self.front) / USUAL_CLOSENESS)
         self.scales = Scales.of(self.front, self.pace, leg)
+
+
+def _fetch_quietly(recipes: list[Recipe]) -> None:
+    with suppress(Exception):  # The run goes on with the program that it has.
+        for recipe in recipes:
+            recipe.get()
 
 
 def _slot_count(front: Front) -> int:

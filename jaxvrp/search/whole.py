@@ -1,18 +1,23 @@
 """Climbing on a small instance: each lane holds a whole plan."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 import jax
 import numpy as np
+from jaxtyping import Float, Int
 
-from jaxvrp.device.building import device_problem, device_stops
+from jaxvrp.device.building import problem_for
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import LANES, Devices
 from jaxvrp.device.objectives import device_values
-from jaxvrp.device.own import goals_of
+from jaxvrp.device.own import Own, goals_of
+from jaxvrp.device.programs.executables import Recipe
+from jaxvrp.device.signature import Signature, signature_of
 from jaxvrp.front.store import Front
-from jaxvrp.search.batch import MOST_TRIES, Climbed, climber, shape_for, step_cost, tries_for
+from jaxvrp.plans.tours import resized
+from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
 from jaxvrp.search.control.population import TEAM, Population
 from jaxvrp.search.control.staffing import staffed
 from jaxvrp.search.copies import on_nodes, on_rows
@@ -27,41 +32,70 @@ LANES_EACH = {Form.SERIAL: 4, Form.PARALLEL: 4096}
 """For each device, with every try counted as a lane."""
 TEAM_EFFORT = 500
 """Nodes times a step's cost. Beyond it a whole team's lanes would each get too few steps."""
-KNOWN_POINTS = 512
-"""Of the front, against which a lane holds its finds."""
+STEPS_A_STOP = 300
+"""What a lane needs to anneal one plan well. A short search for one plan has fewer lanes."""
 _PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
 
 
 class WholePlans:
-    def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
-        self.front, self.devices = front, devices
+    """Setting one up is quick. `start` needs the program."""
+
+    grouped = False
+
+    def __init__(
+        self,
+        front: Front,
+        devices: Devices,
+        slots: int,
+        population: int | None,
+        general: Signature | None = None,
+    ) -> None:
+        self.front, self.devices, self.slots = front, devices, slots
         form, room = devices.form, LANES_EACH[devices.form] * devices.count
-        effort = (
-            slots * step_cost(device_stops(front.instance, slots, front.objectives))
-            if front.instance.day_features
-            else 0
-        )
-        team = _team(front, effort) if form is Form.SERIAL else TEAM
+        signature = general or signature_of(front.instance, slots, front.objectives)
+        self._effort = signature.nodes * step_cost(signature)
+        team = _team(front, self._effort) if form is Form.SERIAL else TEAM
         self.members = population or max(team, room // (1 if form is Form.SERIAL else MOST_TRIES))
-        self.shape = shape_for(form, goals_of(front), tries=tries_for(form, room, self.members))
-        lane = slots * (_NODE_BYTES * self.shape.tries + _FIND_BYTES * self.shape.finds)
-        profiles = len(front.instance.profiles.names) if front.instance.profiles else 1
-        needed = _PAIR_BYTES * profiles * slots**2 * devices.count + self.members * lane
+        self.program = Program(
+            signature=signature,
+            devices=devices,
+            lanes=1 if general else lanes_in_a_call(devices, self.members),
+            tries=tries_for(form, room, self.members),
+            own=tuple(goal for goal in goals_of(front) if isinstance(goal, Own)),
+        )
+        shape, pairs = self.program.shape, signature.profiles * signature.nodes**2
+        lane = signature.nodes * (_NODE_BYTES * shape.tries + _FIND_BYTES * shape.finds)
+        needed = _PAIR_BYTES * pairs * devices.count + self.members * lane
         devices.check_memory(needed, "choose a smaller population")
-        self.problem = device_problem(front.instance, slots, front.objectives)
-        self.data = devices.put(search_data(self.problem))
-        self._dealt = devices.deal(self.members)
-        self.steps = STEPS[self.shape.form]
-        if devices.form is Form.SERIAL:
-            affordable = CORE_EFFORT // (len(self._dealt) // devices.count * max(slots, effort))
-            self.steps = int(np.clip(affordable, FEWEST_STEPS, self.steps))
         self.steps_taken = 0
 
-    def compile(
-        self, population: Population, aims: LaneObjective, random: np.random.Generator
-    ) -> None:
-        arguments = self._arguments(population, aims, np.zeros(self.members, np.uint32), random)
-        self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
+    @property
+    def recipes(self) -> list[Recipe]:
+        return [self.program.recipe]
+
+    @property
+    def steps(self) -> int:
+        """Of each lane, in a generation of full length."""
+        if self.devices.form is Form.PARALLEL:
+            return STEPS[Form.PARALLEL]
+        affordable = CORE_EFFORT // (-(-self.members // self.devices.count) * self._effort)
+        return int(np.clip(affordable, FEWEST_STEPS, STEPS[Form.SERIAL]))
+
+    def narrow_to(self, steps: float) -> None:
+        """So many steps are expected in all. Every core keeps a lane."""
+        if self.devices.form is Form.SERIAL and self.front.objectives == (self.front.base,):
+            each = steps / (STEPS_A_STOP * self.front.instance.customers * self.devices.count)
+            self.members = min(self.members, max(int(each), 1) * self.devices.count)
+
+    def start(self) -> None:
+        signature = self.program.signature
+        self.problem = problem_for(self.front.instance, self.front.objectives, signature)
+        if not signature.general:
+            self._data = self.devices.put(search_data(self.problem))
+            return
+        data = search_data(self.problem, stretches=np.zeros(signature.nodes, bool))
+        copies = jax.tree.map(lambda field: np.stack([field] * self.devices.count), data)
+        self._data = self.devices.put(copies, LANES)
 
     def run(
         self,
@@ -70,48 +104,74 @@ class WholePlans:
         seeds: np.ndarray,
         random: np.random.Generator,
         meanwhile: Callable[[], None],
+        steps: float | None = None,
     ) -> Climbed:
-        running = self._climb(*self._arguments(population, aims, seeds, random))
-        meanwhile()
-        outcome = self.devices.fetch(running)
-        _, lane = np.unique(self._dealt, return_index=True)
-        self.steps_taken += self.members * self.steps * self.shape.tries
-        tours, finds = outcome.tours[lane], outcome.finds[lane][outcome.found[lane]]
-        if lots := self.front.instance.lots:
-            tours, finds = (on_rows(self.front.instance, lots, each) for each in (tours, finds))
+        """With at most so many `steps` in all."""
+        tries = self.program.tries
+        lanes, known = self._lanes(population, aims, seeds, random), self._known(random)
+
+        def arguments(chosen: Int[np.ndarray, " place"]) -> Arguments:
+            dealt = self.devices.put(jax.tree.map(lambda field: field[chosen], lanes), LANES)
+            shared, own = {"known": known}, {"lanes": dealt}
+            (own if self.program.signature.general else shared)["data"] = self._data
+            return shared, own
+
+        each = self.steps
+        if steps is not None:
+            each = int(np.clip(steps / (self.members * tries), min(FEWEST_STEPS, each), each))
+        began = time.perf_counter()
+        outcome = self.program.run(arguments, np.full(self.members, each), meanwhile)
+        self.device_seconds = time.perf_counter() - began
+        self.steps_taken += self.members * each * tries
         return Climbed(
-            tours=tours,
-            absences=outcome.absences[lane],
-            costs=outcome.costs[lane],
-            finds=finds,
+            tours=self._on_host(outcome.tours),
+            absences=outcome.absences[:, : self.slots],
+            costs=outcome.costs,
+            finds=self._on_host(outcome.finds[outcome.found]),
         )
 
-    def _arguments(
+    def _lanes(
         self,
         population: Population,
         aims: LaneObjective,
         seeds: np.ndarray,
         random: np.random.Generator,
-    ) -> tuple[dict[str, Any], dict[str, Any]]:
-        front = self.front
-        lanes = Lanes(tours=population.tours, absences=population.absences, aims=aims, seeds=seeds)
-        if lots := front.instance.lots:
-            tours, waiting = on_nodes(front.instance, lots, population.tours)
-            lanes = lanes._replace(tours=tours, waiting=waiting)
+    ) -> Lanes:
+        instance, spare = self.front.instance, ((0, 0), (0, self.problem.nodes - self.slots))
+        tours, absences = np.pad(population.tours, spare), np.pad(population.absences, spare)
+        waiting = None
+        if lots := instance.lots:
+            tours, waiting = on_nodes(instance, lots, tours)
         if fleet := self.problem.fleet:
-            lanes = lanes._replace(tours=staffed(lanes.tours, fleet.count, random))
-        known = np.full((len(front.objectives), KNOWN_POINTS), np.inf, np.float32)
-        sample = random.permutation(len(front))[:KNOWN_POINTS]
-        known[:, : len(sample)] = device_values(
-            front.instance, front.objectives, front.values[sample]
-        ).T
-        shared = {"data": self.data, "known": known, "steps": np.int32(self.steps)}
-        dealt = jax.tree.map(lambda field: field[self._dealt], lanes)
-        return shared, {"lanes": self.devices.put(dealt, LANES)}
+            tours = staffed(tours, fleet.count, random)
+        absences = absences.astype(np.int32)
+        return Lanes(tours=tours, absences=absences, aims=aims, seeds=seeds, waiting=waiting)
+
+    def _known(self, random: np.random.Generator) -> Float[np.ndarray, "value point"]:
+        front, signature, known = self.front, self.program.signature, self.program.nothing_known()
+        sample = random.permutation(len(front))[: known.shape[1]]
+        values = device_values(front.instance, front.objectives, front.values[sample])
+        rows = [signature.general + signature.objectives.index(name) for name in front.objectives]
+        known[:, : len(sample)] = 0
+        known[rows, : len(sample)] = values.T
+        return known
+
+    def _on_host(self, tours: Any) -> Int[np.ndarray, "plan slot"]:
+        instance = self.front.instance
+        if lots := instance.lots:
+            tours = on_rows(instance, lots, tours)
+        if self.program.signature.general:
+            tours = resized(tours if instance.fleet else np.maximum(tours, 0), self.slots)
+        return tours
 
 
 def _team(front: Front, effort: int) -> int:
     """A front needs more lanes than one plan does, for its roles."""
-    if effort <= TEAM_EFFORT:
+    if effort <= TEAM_EFFORT or not front.instance.day_features:
         return TEAM
     return TEAM // (4 if len(front.objectives) == 1 else 2)
+
+
+def lanes_in_a_call(devices: Devices, members: int) -> int:
+    """On a core, a team's share whatever the population: spare lanes cost next to nothing."""
+    return -(-(TEAM if devices.form is Form.SERIAL else members) // devices.count)

@@ -10,9 +10,10 @@ import jax
 
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.backends import gpus, start_backends
-from jaxvrp.device.hardware.compile_cache import cache_compiled_code
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.native import Answer, answer
+from jaxvrp.device.programs import store
+from jaxvrp.device.programs.environment import name_for
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.machine import visible_cores
 
@@ -35,16 +36,26 @@ def find_devices(wanted: str) -> Devices:
 def start_jax() -> str | None:
     """The cause, if a GPU failed to start."""
     _use_all_cores()
-    cache_compiled_code()
     return start_backends()
 
 
 def warn_if_slow(devices: Devices) -> None:
-    if devices.form is Form.SERIAL and answer() is not Answer.GRANTED:
+    if reason := store.objection():
+        advice = "set JAXVRP_CACHE to a private folder"
+        _warn_once(f"{reason}, so compiled programs are not kept; {advice}")
+    if devices.form is Form.SERIAL and not _compiles_natively(devices):
         _warn_once(
             f"JAX {jax.__version__} does not compile the search as one native function, so it is"
             " slower on the CPU. Its plans are as valid; JAX 0.10.2 and 0.12.1 run it at full speed"
         )
+
+
+def _compiles_natively(devices: Devices) -> bool:
+    """Finding out takes compiling, so a good answer is kept."""
+    name = name_for("compiles natively", devices)
+    if not store.holds(name) and answer() is Answer.GRANTED:
+        store.write(name, b"")
+    return store.holds(name) or answer() is Answer.GRANTED
 
 
 def _warn_once(message: str) -> None:

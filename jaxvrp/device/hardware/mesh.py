@@ -63,6 +63,14 @@ class Devices:
             jax.tree.map(np.asarray, arrays),
         )
 
+    def abstract(self, arrays: Any, lanes: int | None = None) -> Any:
+        """Their shapes, to compile for: as all share them, or stacked for so many lanes on each."""
+        sharding = NamedSharding(self.mesh, EVERYWHERE if lanes is None else LANES)
+        batch = () if lanes is None else (lanes * self.count,)
+        return jax.tree.map(
+            lambda a: jax.ShapeDtypeStruct((*batch, *a.shape), a.dtype, sharding=sharding), arrays
+        )
+
     def fetch(self, arrays: Any) -> Any:
         """Every process gets the whole of each array."""
         if self.mesh.is_multi_process:
@@ -72,6 +80,11 @@ class Devices:
     def from_all(self, row: Int[np.ndarray, " word"]) -> Int[np.ndarray, "device word"]:
         """Each device passes on what its own process says."""
         return self.fetch(self.put(np.tile(row, (self.count, 1)), LANES))
+
+    @property
+    def first(self) -> "Devices":
+        """Of this process."""
+        return Devices.of(self.mesh.local_devices[:1])
 
     def deal(self, lanes: int) -> Int[np.ndarray, " place"]:
         """The lane at each place of a batch. Like cards, so that each device gets all kinds.

@@ -1,6 +1,5 @@
 """On a trip, no delivery follows a collection; or no collection comes before the first delivery."""
 
-from dataclasses import field
 from typing import Any, NamedTuple, Self
 
 import jax.numpy as jnp
@@ -31,24 +30,29 @@ class Order(NamedTuple):
 
 class DeliverFirst(RouteState, Constraint):
     does: Int[Array, " node"]
-    first: bool = field(metadata={"static": True})
-    must: bool = field(metadata={"static": True})
+    first: Bool[Any, ""]
+    must: Bool[Any, ""] | None
 
     by_stop = ("does",)
     name = "deliver_first"
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if not RULES[cls.name].applies(instance := context.instance):
+        instance, signature = context.instance, context.signature
+        if "deliver first" not in signature:
             return None
         does: Any = _DELIVERS * instance.loads.any(1) + _COLLECTS * instance.collections.any(1)
-        first, must = (bool(instance.limits[term]) for term in ("deliver_first", "must_deliver"))
-        return cls(does=does.astype(np.int32), first=first, must=must)
+        first, must = (
+            np.bool_(RULES[cls.name].applies(instance) and bool(instance.limits[term]))
+            for term in ("deliver_first", "must_deliver")
+        )
+        checked = "must deliver" in signature
+        return cls(does=does.astype(np.int32), first=first, must=must if checked else None)
 
     @property
     def joins_stops(self) -> bool:
         """A stretch that does both must deliver first, like a stop."""
-        return self.first
+        return bool(self.first)
 
     def joined(self, stretches: Stretches) -> Self:
         return self.changed(does=np.bitwise_or.reduceat(self.does[stretches.stop], stretches.first))
@@ -76,13 +80,13 @@ class DeliverFirst(RouteState, Constraint):
         kept, does = self._kept(new.edge), at(self.does, new.customer)
         behind, ahead = unless(new.reloads_in, kept.behind), unless(new.reloads_out, kept.ahead)
         wrong = self._clash(behind, does | ahead) | self._clash(does, ahead)
-        if self.must:
-            wrong |= (does == _COLLECTS) & (behind & _DELIVERS == 0)
+        if self.must is not None:
+            wrong |= self.must & (does == _COLLECTS) & (behind & _DELIVERS == 0)
         return ~wrong
 
     def screens(self, problem: DeviceProblem) -> bool:
         """A new reload may part collections from the delivery that they must follow."""
-        return self.must and problem.reloading
+        return self.must is not None and problem.reloading
 
     def may_exchange_tails(self, new: TailExchange) -> Bool[Array, " edge"]:
         edge, entry, exit_ = map(self._kept, (new.edge, new.entry, new.exit))
@@ -105,7 +109,7 @@ class DeliverFirst(RouteState, Constraint):
     def broken(self, view: PlanView) -> Bool[Array, " node"] | bool:
         """A ruin may take a trip's deliveries, as long as the rebuild brings one back."""
         bare = self._kept(view.links).behind & (_DELIVERS | _COLLECTS) == _COLLECTS
-        return self.must and bare & (view.links.route != ABSENT)
+        return self.must is not None and self.must & bare & (view.links.route != ABSENT)
 
     def _clash(self, behind: Any, ahead: Any) -> Bool[Array, "*#edge"]:
         return jnp.logical_and(behind & _COLLECTS != 0, ahead & _DELIVERS != 0) & self.first

@@ -18,7 +18,6 @@ from jaxvrp.device.traits import Fold
 from jaxvrp.device.units import NEVER, floored
 from jaxvrp.device.ways import Hop
 from jaxvrp.plans.constraints.driving import longest_drives
-from jaxvrp.problem.rules import RULES
 
 
 class Wheel(NamedTuple):
@@ -33,7 +32,7 @@ class Driving(Allowance):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if not RULES[cls.name].applies(context.instance):
+        if "driving limit" not in context.signature:
             return None
         limits = floored(longest_drives(context.instance), context.time_unit)
         return cls(limit=context.by_kind(limits))

@@ -38,17 +38,17 @@ class Haul(RouteState):
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
         instance = context.instance
-        if "loads" not in context.reads:
+        if "haul" not in context.signature:
             return None
         _, most, unit = device_loads(instance, 0)
         (empty, full), capacity = instance.emission_rates, instance.kinds.capacity[:, 0]
         # One rate must serve all kinds of a fleet, so there a full load is the true capacity.
-        loads, share = (capacity, 1) if instance.fleet else (most, most[0] / capacity[0])
+        loads, share = (capacity, 1) if instance.fleet else (most, most[0] / (capacity[0] or 1))
         return cls(
             full=context.by_kind(np.maximum(np.floor(loads / unit), 1).astype(np.float32)),
             unit=np.float32(unit),
             rates=(np.float32(empty), np.float32((full - empty) * share)),
-            reloading=bool(instance.kinds.reloads.any()),
+            reloading="reloads" in context.signature,
         )
 
     def blank(self, zeros: Int[Array, " node"]) -> Travelled:

@@ -20,12 +20,11 @@ from jaxvrp.device.fleet import Kind, of_kind
 from jaxvrp.device.insertion import Insertion, Splice
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays
-from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rule import BuildContext, filled_up
 from jaxvrp.device.traits import Bias, Constraint, Fields, Fold, Ranking, RouteState
 from jaxvrp.device.units import SPAN, floored, unit_for
 from jaxvrp.device.ways import Hop, unless
 from jaxvrp.plans.constraints.capacity import largest_loads
-from jaxvrp.plans.hours import break_table
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import TOLERANCE, load_varies
 
@@ -80,21 +79,13 @@ def device_loads(instance: Instance, measure: int) -> Scaled:
     if instance.lots and largest:  # Routes are filled to the brim, with decimal lots.
         unit = 10 ** np.ceil(np.log10(largest / (SPAN - 1)))
     signed = np.sign(shipped).astype(np.int32) * floored(abs(shipped), unit)
-    orders = Orders(
-        delivered=floored(delivered, unit),
-        collected=floored(collected, unit) if instance.collections.any() else None,
-        shipped=signed if instance.partner.any() else None,
-    )
+    orders = Orders(floored(delivered, unit), floored(collected, unit), signed)
     return Scaled(orders=orders, most=most, unit=unit)
 
 
-def watched_measures(context: BuildContext) -> list[int]:
-    """Those that a vehicle or a break limits; and the first, where an objective reads it."""
-    instance = context.instance
-    watched = np.isfinite(instance.kinds.capacity).any(0)
-    watched |= np.isfinite(break_table(instance).max_load).any((0, 1))
-    watched[0] |= "loads" in context.reads or not watched.any()
-    return np.flatnonzero(watched).tolist()
+def kept_measures(context: BuildContext) -> list[int]:
+    """Where the program has room for more than are watched, the last is kept again."""
+    return filled_up(context.measures, context.signature.measures).tolist()
 
 
 class Loads(RouteState, Constraint, Bias):
@@ -115,22 +106,26 @@ class Loads(RouteState, Constraint, Bias):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        instance = context.instance
-        by_trip = bool(instance.loads.any() or instance.collections.any())
-        shipping, reloading = bool(instance.partner.any()), bool(instance.kinds.reloads.any())
-        breaks = bool(np.isfinite(break_table(instance).max_load).any())
-        read = breaks or "loads" in context.reads
-        if not (by_trip or shipping or read or instance.lots or "paper" in context.reads):
+        instance, signature = context.instance, context.signature
+        if not signature.measures:
             return None
-        # With deliveries first, a route's load peaks at one of its ends.
-        mixed = instance.collections.any() and not instance.limits["deliver_first"]
-        limited = bool(np.isfinite(instance.kinds.capacity).any())
-        peaks = by_trip and limited and bool(mixed or shipping or reloading)
-        scaled = {measure: device_loads(instance, measure) for measure in watched_measures(context)}
+
+        def kept(orders: Orders) -> Orders:
+            return Orders(
+                delivered=orders.delivered,
+                collected=orders.collected if "collections" in signature else None,
+                shipped=orders.shipped if shipping else None,
+            )
+
+        by_trip, shipping = "deliveries" in signature, "shipments" in signature
+        limited, reloading = "capacity" in signature, "reloads" in signature
+        peaks = by_trip and limited and ("mixed loads" in signature or shipping or reloading)
+        read = "break loads" in signature or "haul" in signature
+        scaled = [(measure, device_loads(instance, measure)) for measure in kept_measures(context)]
         return cls(
-            orders_of=tuple(each.orders for each in scaled.values()),
-            lot=tuple(_lot(instance, m, each) for m, each in scaled.items() if instance.lots),
-            limits=tuple(context.by_kind(floored(s.most, s.unit)) for s in scaled.values()),
+            orders_of=tuple(kept(each.orders) for _, each in scaled),
+            lot=tuple(kept(_lot(instance, m, each)) for m, each in scaled if instance.lots),
+            limits=tuple(context.by_kind(floored(s.most, s.unit)) for _, s in scaled),
             pending=np.int32(0),
             totals=(limited or bool(instance.lots)) and not reloading and (by_trip or not shipping),
             by_edge=peaks or read or (shipping and limited),
@@ -388,4 +383,4 @@ def _lot(instance: Instance, measure: int, whole: Scaled) -> Orders:
     loads = np.stack([instance.loads[:, measure], instance.collections[:, measure]])
     lots = np.ceil(loads * instance.lots.share / whole.unit * (1 - TOLERANCE))
     delivered, collected = np.minimum(lots, SPAN).astype(np.int32)
-    return Orders(delivered, None if whole.orders.collected is None else collected)
+    return Orders(delivered, collected)

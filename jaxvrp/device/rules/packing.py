@@ -1,7 +1,7 @@
 """No limit, but a lure: load is cheaper in a vehicle that is fuller. Light routes then empty."""
 
-from dataclasses import field
-from typing import Self
+from collections.abc import Sequence
+from typing import Any, Self
 
 import jax.numpy as jnp
 import numpy as np
@@ -13,7 +13,7 @@ from jaxvrp.device.fleet import of_kind
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.routes import PlanView, RouteArrays, Scalar, absentees
 from jaxvrp.device.rule import BuildContext, Rule
-from jaxvrp.device.rules.loads import Loads, cargo_of, watched_measures
+from jaxvrp.device.rules.loads import Loads, cargo_of
 from jaxvrp.problem.instance import Instance
 
 LEFT_OUT = 0.3
@@ -31,33 +31,41 @@ def vehicles_filled(instance: Instance) -> Float[np.ndarray, " measure"]:
 class Packing(Rule):
     """A route's penalty rises from 0 when empty to 1 when full, steeply at first."""
 
-    measure: int = field(metadata={"static": True})
+    measure: Int[Any, ""]
     """The tightest, counted among those that are watched."""
 
     name = "packing"
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        instance, filled = context.instance, vehicles_filled(context.instance)
-        if instance.lots or instance.kinds.reloads.any() or filled.max() <= 1:
+        if "packing" not in context.signature:
             return None
-        return cls(measure=int(filled[watched_measures(context)].argmax()))
+        return cls(measure=np.int32(vehicles_filled(context.instance)[context.measures].argmax()))
 
     def penalty(self, view: PlanView, only_exact: bool) -> Scalar:
-        limits = view.problem.rule(Loads).limits[self.measure]
-        empty = of_kind(limits, view.links.kind) / limits.max()
-        room = self._room(view.links) / limits.max()
+        loads = view.problem.rule(Loads)
+        limits, full = self._tightest(loads.limits), self._full(loads)
+        empty, room = of_kind(limits, view.links.kind) / full, self._room(view.links) / full
         parts = jnp.where(view.used, _PARTS * (empty**2 - room**2), 0).astype(jnp.int32)
         if not only_exact:
-            loads = view.problem.rule(Loads).orders_of[self.measure].delivered / limits.max()
-            parts += jnp.where(absentees(*view), _PARTS * LEFT_OUT * loads, 0).astype(jnp.int32)
+            orders = self._tightest([orders.delivered for orders in loads.orders_of]) / full
+            parts += jnp.where(absentees(*view), _PARTS * LEFT_OUT * orders, 0).astype(jnp.int32)
         return total(parts) / _PARTS
 
     def added_penalty(self, new: Insertion) -> Float[Array, "*#edge"]:
-        capacity = new.problem.rule(Loads)
-        full = capacity.limits[self.measure].max().astype(jnp.float32)
-        load = at(capacity.orders_of[self.measure].delivered, new.customer) / full
+        loads = new.problem.rule(Loads)
+        full = self._full(loads)
+        load = self._tightest([at(own.delivered, new.customer) for own in loads.orders_of]) / full
         return 2 * load / full * self._room(new.edge) - load**2
 
+    def _full(self, loads: Loads) -> Scalar:
+        return jnp.maximum(self._tightest(loads.limits).max(), 1).astype(jnp.float32)
+
     def _room(self, links: RouteArrays) -> Int[Array, "*#edge"]:
-        return cargo_of(links)[self.measure].room.delivered
+        return self._tightest([cargo.room.delivered for cargo in cargo_of(links)])
+
+    def _tightest(self, by_measure: Sequence[Array]) -> Array:
+        chosen = by_measure[0]
+        for measure, other in enumerate(by_measure[1:], 1):
+            chosen = jnp.where(self.measure == measure, other, chosen)
+        return chosen

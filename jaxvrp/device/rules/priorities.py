@@ -22,16 +22,20 @@ STRANGERS = 1.5
 
 class Priorities(Bias):
     priority: Int[Array, " node"]
+    strangers: Float[Any, ""]
 
     by_stop = ("priority",)
     name = "priorities"
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if not serves_first(context.instance, context.relaxations):
+        """Without priorities all stops rank alike, and every absentee is tried."""
+        if "priorities" not in context.signature:
             return None
-        priorities: Any = context.instance.priorities
-        return cls(priority=priorities.astype(np.int32))
+        ranked = serves_first(instance := context.instance, context.relaxations)
+        priorities: Any = instance.priorities if ranked else np.zeros(len(instance.ids))
+        strangers = np.float32(STRANGERS if ranked else np.inf)
+        return cls(priority=priorities.astype(np.int32), strangers=strangers)
 
     def worth_trying(
         self,
@@ -41,7 +45,7 @@ class Priorities(Bias):
         seed: Seed,
     ) -> Bool[Array, " node"]:
         absent = total(is_customer(problem) & ~cut).astype(jnp.float32)
-        drawn = uniform(fork(seed, -2), nodes_of(problem)) * absent < STRANGERS
+        drawn = uniform(fork(seed, -2), nodes_of(problem)) * absent < self.strangers
         return cut | drawn | nearby(problem, nearness, seed)
 
     def orders(self, problem: DeviceProblem, ranking: Ranking) -> list[Float[Array, " node"]]:

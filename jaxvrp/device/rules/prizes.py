@@ -31,6 +31,8 @@ def nearby(
 class Prizes(Bias):
     prize: Int[Array, " node"]
     unit: Float[Any, ""]
+    required: Bool[Any, ""] | None
+    """In a general program: whether everyone must be served after all."""
 
     by_stop = ("prize",)
 
@@ -38,11 +40,13 @@ class Prizes(Bias):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if not context.relaxations.optional_visits:
+        if "prizes" not in context.signature:
             return None
         unit = unit_for(context.instance.prizes.sum(), SPAN)
         prize = np.ceil(context.instance.prizes / unit).astype(np.int32)
-        return cls(prize=prize, unit=np.float32(unit))
+        required = np.bool_(not context.relaxations.optional_visits)
+        general = context.signature.general
+        return cls(prize=prize, unit=np.float32(unit), required=required if general else None)
 
     def worth_trying(
         self,
@@ -51,7 +55,7 @@ class Prizes(Bias):
         nearness: Int[Array, " node"],
         seed: Seed,
     ) -> Bool[Array, " node"]:
-        return cut | nearby(problem, nearness, seed)
+        return cut | nearby(problem, nearness, seed) | problem.all_required
 
     def repriced(self, prices: Prices, seed: Seed) -> Prices:
         generosity = LEAST_GENEROSITY / (1.001 - uniform(seed, 0)) ** GENEROSITY_TAIL

@@ -18,8 +18,9 @@ class Reloads(Allowance):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        limits = context.instance.kinds.reloads
-        return cls(limit=context.by_kind(floored(limits, 1))) if limits.any() else None
+        if "reloads" not in context.signature:
+            return None
+        return cls(limit=context.by_kind(floored(context.instance.kinds.reloads, 1)))
 
     @property
     def incremental(self) -> bool:

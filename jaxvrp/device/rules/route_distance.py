@@ -23,9 +23,9 @@ class RouteDistance(Allowance):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        limits = longest_routes(context.instance) / context.distance_unit + _ROUNDING
-        if np.isinf(limits).all():
+        if "distance limit" not in context.signature:
             return None
+        limits = longest_routes(context.instance) / context.distance_unit + _ROUNDING
         return cls(limit=context.by_kind(np.minimum(limits, LARGEST - SPAN).astype(np.int32)))
 
     def spent(self, hop: Hop) -> Int[Array, "*#edge"]:

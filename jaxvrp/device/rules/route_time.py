@@ -3,7 +3,6 @@
 from typing import Self
 
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
 from jaxtyping import Bool, Int
 
@@ -25,11 +24,12 @@ class RouteTime(Constraint):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if "time limit" not in context.reads:
+        if "time limit" not in context.signature:
             return None
         # One tick more, since a wait lies between two times that were both rounded down.
         limits = floored(longest_shifts(context.instance), context.time_unit) + 1
-        return cls(limit=context.by_kind(limits) if np.ptp(limits) else limits[0])
+        unequal = "unequal time limits" in context.signature
+        return cls(limit=context.by_kind(limits) if unequal else limits[0])
 
     def allows(self, new: Insertion) -> Bool[Array, "*#edge"]:
         form, time = (timed := Retiming(new)).data, timed.time_after

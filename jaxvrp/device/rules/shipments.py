@@ -32,7 +32,7 @@ class Shipments(RouteState, Constraint):
     def of(cls, context: BuildContext) -> Self | None:
         instance = context.instance
         signed: Any = np.where(instance.picks_up, instance.partner, -instance.partner)
-        return cls(partner=signed.astype(np.int32)) if signed.any() else None
+        return cls(partner=signed.astype(np.int32)) if "shipments" in context.signature else None
 
     @property
     def joins_stops(self) -> bool:

@@ -24,13 +24,9 @@ class Skills(Constraint):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        """A stretch is timed for one speed and type, so it shuts out other vehicles."""
-        types = context.instance.kinds
-        if types.permitted.all() and not (
-            context.grouped and np.ptp(types.pace) + types.type.max()
-        ):
+        if "skills" not in context.signature:
             return None
-        kinds = np.arange(len(context.by_kind(context.instance.kinds.count)), dtype=np.int32)
+        kinds = np.arange(context.signature.kinds, dtype=np.int32)
         return cls(words=_packed(context.instance.kinds.permitted, len(kinds)), kinds=kinds)
 
     def joined(self, stretches: Stretches) -> Self:

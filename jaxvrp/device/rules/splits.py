@@ -51,8 +51,7 @@ class Splits(RouteState, Constraint):
             "order": np.arange(len(instance.ids), dtype=np.int32),
             "count": instance.lots.count,
         }
-        counted = instance.collections.any() and instance.kinds.reloads.any()
-        return cls(**fields, trips=bool(counted))
+        return cls(**fields, trips={"collections", "reloads"} <= context.signature.parts)
 
     @property
     def joins_stops(self) -> bool:
@@ -82,7 +81,8 @@ class Splits(RouteState, Constraint):
         return absentees(*view) & (view.links.lots < self.count)
 
     def unfit_to_show(self, view: PlanView) -> Bool[Array, " node"] | bool:
-        return not view.problem.all_required and self.unfinished(view)
+        required = view.problem.all_required
+        return required is not True and jnp.logical_not(required) & self.unfinished(view)
 
     def allows(self, new: Insertion) -> Bool[Array, "*#edge"] | bool:
         """One lot is enough, if another node can take the rest."""

@@ -25,10 +25,10 @@ class Stops(Allowance):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        limits = most_stops(context.instance)
+        if "stop limit" not in context.signature:
+            return None
         ones = np.sign(np.arange(len(context.instance.ids)), dtype=np.int32)
-        binds = limits.min() < context.instance.most_visits
-        return cls(limit=context.by_kind(floored(limits, 1)), count=ones) if binds else None
+        return cls(limit=context.by_kind(floored(most_stops(context.instance), 1)), count=ones)
 
     def spent(self, hop: Hop) -> Int[Array, "*#edge"]:
         return at(self.count, hop.target)

@@ -31,10 +31,8 @@ class Surcharges(RouteState):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        kinds, profiles = context.instance.kinds, context.instance.profiles
-        tolls = profiles is not None and profiles.costs is not None
-        priced = tolls or kinds.cost_per_driving.any() or kinds.cost_per_task.any()
-        return cls() if priced and "cost" in context.reads else None
+        priced = context.signature.parts & {"tolls", "driving prices", "task prices"}
+        return cls() if priced else None
 
     @property
     def joins_stops(self) -> bool:

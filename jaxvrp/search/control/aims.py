@@ -8,7 +8,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.rules.packing import Packing, vehicles_filled
+from jaxvrp.device.rules.packing import vehicles_filled
+from jaxvrp.device.signature import Signature
 from jaxvrp.front.store import Front
 from jaxvrp.plans.tours import opens_route
 from jaxvrp.search.control.population import Population, Role
@@ -101,32 +102,38 @@ def aims(
     weights: Weights,
     scales: Scales,
     problem: DeviceProblem,
+    signature: Signature,
     random: np.random.Generator,
 ) -> LaneObjective:
-    unit = problem.cost_unit
+    unit, lanes = problem.cost_unit, len(population.roles)
     leg = np.float64(scales.leg) / unit
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T
     counts: Any = np.array([population.fewest_routes, population.most_routes], np.int32)
     packing: Any = None
-    if Packing.name in problem.rules:
+    if "packing" in signature:
         filled = vehicles_filled(front.instance).max()
         routes = np.maximum(opens_route(population.tours).sum(1), 1)
         price = annealing.packing * leg * front.instance.customers / routes
         packing = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     service, growth = None, annealing.absence_growth
-    if front.shortfall is not None:
-        parts = divmod(int(front.shortfall), front.instance.customers + 1)
-        service = Service(*(np.full(len(population.roles), part, np.int32) for part in parts))
+    if "priorities" in signature:
+        parts = divmod(int(front.shortfall or 0), front.instance.customers + 1)
+        service = Service(*(np.full(lanes, part, np.int32) for part in parts))
         fading = max(1 - float(population.progress) / SERVING_UNTIL, 0) if front.shortfall else 1
         growth = np.where(population.roles == Role.FEWER, growth, growth * fading)
+    counted = [name in front.objectives and not signature.grouped for name in signature.objectives]
+    weighed = dict(zip(scales.names, prices, strict=True))
     return LaneObjective(
+        counted=np.tile([signature.grouped, *counted], (lanes, 1)) if signature.general else None,
         service=service,
         leg=warm.astype(np.float32) if problem.divisible else None,
         packing=packing,
         fewest_routes=counts[0],
         most_routes=counts[1],
-        weights=dict(zip(scales.names, prices, strict=True)),
+        weights={
+            name: weighed.get(name, np.zeros(lanes, np.float32)) for name in signature.weighed
+        },
         band=bands(front, population.tours, population.roles == Role.ANCHOR, random),
         temperature=(annealing.temperature * warm).astype(np.float32),
         cooling=annealing.cooling.astype(np.float32),

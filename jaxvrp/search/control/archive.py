@@ -5,11 +5,15 @@ from typing import NamedTuple
 import jax
 import numpy as np
 from jax import Array
+from jax.sharding import SingleDeviceSharding
 from jaxtyping import Float, Int
 
 from jaxvrp import spea2
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.programs.executables import Recipe, recipe_for
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
+from jaxvrp.plans.objectives import MOST_OBJECTIVES
 from jaxvrp.plans.tours import resized
 
 SIZE = 96
@@ -37,16 +41,26 @@ class Archive(NamedTuple):
         return jax.tree.map(lambda field: field[level], self)
 
 
-@jax.jit
-def survivors(values: Float[Array, "contestant objective"]) -> Int[Array, " member"]:
-    return spea2.select(values, SIZE, scaled=True)
+def selection(devices: Devices) -> Recipe:
+    """Objectives that are 0 throughout change nothing, so one program serves any number."""
+
+    def survivors(values: Float[Array, "contestant objective"]) -> Int[Array, " member"]:
+        return spea2.select(values, SIZE, scaled=True)
+
+    one = SingleDeviceSharding(devices.mesh.local_devices[0])
+    values = jax.ShapeDtypeStruct((CONTESTANTS, MOST_OBJECTIVES), np.float32, sharding=one)
+    return recipe_for("survivors", devices.first, jax.jit(survivors), values)
 
 
-def renewed(archive: Archive, front: Front, random: np.random.Generator) -> Archive:
+def renewed(
+    archive: Archive, front: Front, devices: Devices, random: np.random.Generator
+) -> Archive:
     """Set the archive against a sample of the front."""
     drawn = np.resize(random.permutation(len(front)), CONTESTANTS - len(archive.tours))
     tours = resized(front.tours[drawn], archive.tours.shape[1])
     newcomers = Archive(tours=tours, figures=front.figures[drawn], values=front.values[drawn])
     pool = jax.tree.map(lambda *parts: np.concatenate(parts), newcomers, archive)
-    chosen = np.asarray(survivors((pool.values - pool.values.min(0)).astype(np.float32)))
+    values = np.zeros((CONTESTANTS, MOST_OBJECTIVES), np.float32)
+    values[:, : len(front.objectives)] = pool.values - pool.values.min(0)
+    chosen = np.asarray(selection(devices).get()(values))
     return jax.tree.map(lambda field: field[chosen], pool)

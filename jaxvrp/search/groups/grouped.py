@@ -1,6 +1,9 @@
 """Climbing on a large instance: each lane holds a group of one plan's routes."""
 
+import time
 from collections.abc import Callable
+from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 import jax
@@ -10,6 +13,8 @@ from jaxtyping import Float, Int
 from jaxvrp.device.building import device_stops
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import LANES, Devices
+from jaxvrp.device.programs.executables import Recipe
+from jaxvrp.device.signature import Signature, signature_of
 from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import faultless
@@ -19,15 +24,22 @@ from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.plans.tours import opens_route
 from jaxvrp.problem.marks import rows_of
-from jaxvrp.search.batch import MOST_TRIES, Climbed, climber, shape_for, step_cost, tries_for
+from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
 from jaxvrp.search.control.population import FEW_PLANS, Population, Role
 from jaxvrp.search.control.staffing import in_use, staffed
 from jaxvrp.search.control.weights import steered
 from jaxvrp.search.copies import merged, within_limits
 from jaxvrp.search.groups.cutting import NODES, Cutter, Groups, cut
 from jaxvrp.search.groups.effort import efforts
-from jaxvrp.search.groups.pieces import atlas_of, make_pieces, surveyor
-from jaxvrp.search.moves.inputs import LaneObjective
+from jaxvrp.search.groups.pieces import (
+    Pieces,
+    atlas_of,
+    make_pieces,
+    padded_shapes,
+    surveyed,
+    surveyor,
+)
+from jaxvrp.search.moves.inputs import LaneObjective, SearchData
 from jaxvrp.search.step.climb import Lanes
 
 FROM_CUSTOMERS = 201
@@ -45,16 +57,19 @@ LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 LEAST_GROUPS = 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
+GROUPS_IN_A_CALL = 16
+"""On a core, at most. More take several calls, so that one program serves many sizes."""
 _PAIR_BYTES, _SLOT_BYTES = 80, 200
 _SEED_STRIDE = np.uint32(0x85EBCA6B)
 
 
-def cutter_for(front: Front) -> Cutter:
+def cutter_for(front: Front, general: Signature | None = None) -> Cutter:
+    """With the nodes that suit it, which a general program may not have."""
     instance = front.instance
-    if not instance.day_features:
+    if not (instance.day_features or general):
         return Cutter()
     schedule = drive(instance, greedy_tour(instance)[None])
-    if not _needs_whole_routes(front):
+    if not _needs_whole_routes(front, general):
         return Cutter(nodes=padded_size(max(NODES, int(TRIP_NODES * _most_trips(schedule)))))
     # The first plan delivers each shipment at once, so good routes hold about twice as many.
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
@@ -63,10 +78,14 @@ def cutter_for(front: Front) -> Cutter:
     return Cutter(nodes=padded_size(nodes * (1 + splits)), whole_routes=True, splits=splits)
 
 
-def pays(front: Front) -> bool:
+def allows(front: Front) -> bool:
     """A user's own objective sees the whole plan, as must whoever may leave a shared order out."""
-    customers, optional = front.instance.most_visits, front.relaxations.optional_visits
-    if customers < FROM_CUSTOMERS or front.own or (front.instance.lots and optional):
+    return not (front.own or (front.instance.lots and front.relaxations.optional_visits))
+
+
+def pays(front: Front) -> bool:
+    customers = front.instance.most_visits
+    if customers < FROM_CUSTOMERS or not allows(front):
         return False
     return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
 
@@ -82,41 +101,65 @@ def _most_trips(first_plan: Schedule) -> float:
     return np.minimum(np.minimum(kinds.reloads + 1, timely), needed).max()
 
 
-def _needs_whole_routes(front: Front) -> bool:
-    problem = device_stops(front.instance, NODES, front.objectives, grouped=True)
-    joins = all(rule.joins_stops for rule in problem.rules.values())
-    return bool(front.instance.profiles) or not joins
+def _needs_whole_routes(front: Front, general: Signature | None) -> bool:
+    instance, objectives = front.instance, front.objectives
+    signature = general or signature_of(instance, NODES, objectives, grouped=True)
+    rules = device_stops(instance, objectives, signature).rules.values()
+    return bool(instance.profiles) or not all(rule.joins_stops for rule in rules)
 
 
 class InGroups:
-    def __init__(self, front: Front, devices: Devices, slots: int, population: int | None) -> None:
+    """Setting one up is quick. `start` needs the programs."""
+
+    grouped = True
+
+    def __init__(
+        self,
+        front: Front,
+        devices: Devices,
+        slots: int,
+        population: int | None,
+        general: Signature | None = None,
+    ) -> None:
         self.front, self.devices, instance = front, devices, front.instance
-        self.cutter = cutter_for(front)
+        self.cutter = cutter_for(front, general)
+        if general:
+            signature, self.cutter = general, self.cutter._replace(nodes=general.nodes)
+        else:
+            signature = signature_of(instance, self.cutter.nodes, front.objectives, grouped=True)
         form, groups = devices.form, self.cutter.most_groups(instance.most_trips)
         room = LANES_EACH[form] * devices.count
         wanted = room // (1 if form is Form.SERIAL else MOST_TRIES)
         roles = sum(FEW_PLANS.values()) if steered(front) else len(Role)
         roles = 1 if front.objectives == (front.base,) else roles
         self.members = population or max(roles, -(-wanted // groups))
-        tries = tries_for(form, room, self.members * groups)
-        self.shape = shape_for(form, front.objectives, grouped=True, tries=tries)
-        metric, atlas = atlas_of(instance)
+        self.program = Program(
+            signature=replace(signature, grouped=True),
+            devices=devices,
+            lanes=1 if general else _lanes_in_a_call(devices, self.members * groups),
+            tries=tries_for(form, room, self.members * groups),
+        )
+        self._metric, self._atlas = atlas_of(instance, front.objectives)
         needed = self.members * (groups * _PAIR_BYTES * self.cutter.nodes**2 + _SLOT_BYTES * slots)
-        needed += devices.count * sum(part.nbytes for part in jax.tree.leaves(atlas))
+        needed += devices.count * sum(part.nbytes for part in jax.tree.leaves(self._atlas))
         devices.check_memory(needed, "choose a smaller population")
-        self._dealt = devices.deal(-(-self.members * groups // devices.count) * devices.count)
-        self.problem = device_stops(instance, self.cutter.nodes, front.objectives, grouped=True)
-        with jax.enable_x64():
-            self._atlas = devices.put(atlas)
-        self._survey = surveyor(devices, metric)
+        self._surveyor = None if general else surveyor(self.program, self._metric, self._atlas)
         self.steps_taken = 0
 
-    def compile(
-        self, population: Population, aims: LaneObjective, random: np.random.Generator
-    ) -> None:
-        groups, seeds = self._cut(population, random), np.zeros(self.members, np.uint32)
-        arguments = self._arguments(population, groups, aims, seeds, random)
-        self._climb = climber(self.devices, self.shape).lower(*arguments).compile()
+    @property
+    def recipes(self) -> list[Recipe]:
+        return [self.program.recipe, *filter(None, [self._surveyor])]
+
+    def narrow_to(self, steps: float) -> None:
+        """Groups are cut from few plans anyway."""
+
+    def start(self) -> None:
+        front = self.front
+        self.problem = device_stops(front.instance, front.objectives, self.program.signature)
+        if self._surveyor:
+            shapes = padded_shapes(self._metric, self._atlas)
+            with jax.enable_x64():
+                self._on_device = self.devices.put(jax.tree.map(_padded, self._atlas, shapes))
 
     def run(
         self,
@@ -125,23 +168,37 @@ class InGroups:
         seeds: np.ndarray,
         random: np.random.Generator,
         meanwhile: Callable[[], None],
+        steps: float | None = None,
     ) -> Climbed:
-        instance = self.front.instance
+        """With at most so many `steps` in all."""
+        instance, known = self.front.instance, self.program.nothing_known()
         groups = self._cut(population, random)
-        running = self._climb(*self._arguments(population, groups, aims, seeds, random))
-        meanwhile()
-        outcome = self.devices.fetch(running)
-        lane = np.argsort(self._dealt)[: len(groups.member)]
-        outcome = jax.tree.map(lambda field: field[lane], outcome)
+        pieces, lanes = self._inputs(population, groups, aims, seeds, random)
+
+        def arguments(chosen: Int[np.ndarray, " place"]) -> Arguments:
+            some, dealt = jax.tree.map(lambda field: field[chosen], (pieces, lanes))
+            own = {"data": self._surveyed(some), "lanes": self.devices.put(dealt, LANES)}
+            return {"known": known}, own
+
+        each = self._steps(population, groups.member)
+        if steps is not None:
+            each = np.ceil(each * min(steps / (each.sum() * self.program.tries), 1)).astype(int)
+        self.steps_taken += int(each.sum()) * self.program.tries
+        began = time.perf_counter()
+        outcome = self.program.run(arguments, each, meanwhile)
+        self.device_seconds = time.perf_counter() - began
         tours, absences = outcome.tours, outcome.absences
+        finds = np.where(outcome.found[:, :1], outcome.finds[:, 0], tours)
+        if not instance.fleet:  # A general program marks empty routes as nobody's.
+            tours, finds = np.maximum(tours, 0), np.maximum(finds, 0)
 
         # One route that is late by a hair would spoil the whole plan, so its group is put back.
         rows = groups.expanded(tours)
         if not (sound := faultless(drive(instance, rows), self.front.relaxations)).all():
             tours = np.where(sound[:, None], tours, groups.tours)
+            finds = np.where(outcome.found[:, :1], finds, tours)
             rows = groups.expanded(tours)
         plans = groups.joined(rows)
-        finds = np.where(outcome.found, outcome.finds[:, 0], tours)
         cheapest = groups.joined(groups.expanded(finds))
         absent = instance.customers - (plans > 0).sum(1)
         if lots := instance.lots:
@@ -160,17 +217,17 @@ class InGroups:
         tours = within_limits(lots, population.tours) if lots else population.tours
         return cut(self.front, tours, random, self.cutter)
 
-    def _arguments(
+    def _inputs(
         self,
         population: Population,
         groups: Groups,
         aims: LaneObjective,
         seeds: np.ndarray,
         random: np.random.Generator,
-    ) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Places in the batch that no group fills repeat the last one, and take no step."""
+    ) -> tuple[Pieces, Lanes]:
         pieces, member = make_pieces(self.front.instance, self.problem, groups), groups.member
         absences = np.take_along_axis(population.absences[member], np.asarray(pieces.entry), 1)
+        absences = absences.astype(np.int32)
         room = groups.nodes - 1 - np.asarray(pieces.problem.customers)
         own_aims = _group_aims(population, groups, aims, room)
         own_seeds = seeds[member] ^ (np.arange(len(member), dtype=np.uint32) * _SEED_STRIDE)
@@ -181,29 +238,41 @@ class InGroups:
             problem = pieces.problem._replace(fleet=pieces.problem.fleet._replace(count=count))
             pieces = pieces._replace(problem=problem)
             lanes = lanes._replace(tours=staffed(groups.tours, count, random))
-        source = np.minimum(self._dealt, len(member) - 1)
-        dealt = jax.tree.map(lambda field: field[source], (pieces, lanes))
-        steps = self._steps(population, member)
-        self.steps_taken += int(steps.sum()) * self.shape.tries
-        pieces, lanes, steps = self.devices.put((*dealt, steps), LANES)
-        with jax.enable_x64():
-            data = self._survey(self._atlas, pieces)
-        nothing_known = np.full((1, 1), np.inf, np.float32)
-        return {"known": nothing_known}, {"data": data, "steps": steps, "lanes": lanes}
+        return pieces, lanes
+
+    def _surveyed(self, pieces: Pieces) -> SearchData:
+        """For a general program the host does it, since a surveyor fits only some sizes."""
+        if self._surveyor:
+            with jax.enable_x64():
+                return self._surveyor.get()(self._on_device, self.devices.put(pieces, LANES))
+        groups = (jax.tree.map(itemgetter(lane), pieces) for lane in range(len(pieces.entry)))
+        data = [surveyed(self._metric, self._atlas, group) for group in groups]
+        return self.devices.put(jax.tree.map(lambda *fields: np.stack(fields), *data), LANES)
 
     def _steps(
         self, population: Population, member: Int[np.ndarray, " group"]
-    ) -> Int[np.ndarray, " place"]:
+    ) -> Int[np.ndarray, " group"]:
         """Each plan's effort is split among its groups. Then all devices get the same total."""
-        used = self._dealt < len(member)
         if self.devices.form is Form.PARALLEL:
-            return (PARALLEL_STEPS * used).astype(np.int32)
-        effort = efforts(population, self.front)
-        shares = np.resize((effort / np.bincount(member))[member], len(used))[self._dealt] * used
-        shares = shares.reshape(self.devices.count, -1)
-        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS) / step_cost(self.problem)
-        totals = np.maximum(shares.sum(1, keepdims=True), 1e-9)
-        return np.minimum(shares * each / totals, MOST_STEPS).ravel().astype(np.int32)
+            return np.full(len(member), PARALLEL_STEPS)
+        shares = (efforts(population, self.front) / np.bincount(member))[member]
+        device = np.arange(len(member)) % self.devices.count
+        each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
+        totals = np.maximum(np.bincount(device, shares), 1e-9)[device]
+        steps = shares * (each / step_cost(self.program.signature)) / totals
+        return np.minimum(steps, MOST_STEPS).astype(int)
+
+
+def _lanes_in_a_call(devices: Devices, groups: int) -> int:
+    each = -(-groups // devices.count)
+    if devices.form is Form.PARALLEL:
+        return each
+    return min(1 << (each - 1).bit_length(), GROUPS_IN_A_CALL)
+
+
+def _padded(part: np.ndarray, wanted: Any) -> np.ndarray:
+    (padded := np.zeros(wanted.shape, part.dtype))[tuple(map(slice, part.shape))] = part
+    return padded
 
 
 def _base(front: Front, plans: Int[np.ndarray, "member slot"]) -> Float[np.ndarray, " member"]:

@@ -1,6 +1,7 @@
 """A group's own small instance: its pieces as customers, and the roads between them."""
 
-from functools import lru_cache
+from collections.abc import Collection
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -8,15 +9,18 @@ import numpy as np
 from jax import Array
 from jaxtyping import Int, Shaped
 
-from jaxvrp.device.building import by_profile, matrices_of, with_roads
-from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.building import by_profile, device_stops, matrices_of, with_roads
 from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.rule import Rule, Stretches
-from jaxvrp.device.units import floored
+from jaxvrp.device.units import floored, padded_size
 from jaxvrp.problem.geometry import Rounding, measured
 from jaxvrp.problem.instance import Instance
+from jaxvrp.search.batch import Program, specimen_for
 from jaxvrp.search.groups.cutting import Groups
 from jaxvrp.search.moves.inputs import SearchData, search_data
+
+_FEWEST_POINTS = 2**14
 
 
 class Pieces(NamedTuple):
@@ -70,27 +74,53 @@ def make_pieces(instance: Instance, stops: DeviceProblem, groups: Groups) -> Pie
     return Pieces(problem=problem, entry=entry, exit=exit_, inside=inside)
 
 
-def atlas_of(instance: Instance) -> tuple[Metric | None, Any]:
-    if matrices := matrices_of(instance):
+def atlas_of(instance: Instance, objectives: Collection[str]) -> tuple[Metric | None, Any]:
+    if matrices := matrices_of(instance, objectives):
         return None, matrices
     metric = Metric(instance.geographic, instance.rounding)
     return metric, (instance.coordinates, np.float64(instance.speed))
 
 
-@lru_cache
-def surveyor(devices: Devices, metric: Metric | None) -> Any:
-    """Gives every group its data. Use it under `jax.enable_x64`, to agree with the checker."""
+def surveyed(metric: Metric | None, atlas: Atlas, pieces: Pieces) -> SearchData:
+    """One group's data, in NumPy or in JAX. In float64, it agrees with the checker."""
 
-    def survey(atlas: Atlas, pieces: Pieces) -> SearchData:
-        def legs(origin: Array, destination: Array, profile: Any) -> tuple[Any, ...]:
-            if metric is None:
-                return by_profile(atlas, origin, destination, profile)
-            points, speed = atlas
-            assert points is not None
-            distances = measured(points[origin], points[destination], *metric)
-            return distances, distances / speed, None, None
+    def legs(origin: Any, destination: Any, profile: Any) -> tuple[Any, ...]:
+        if metric is None:
+            return by_profile(atlas, origin, destination, profile)
+        points, speed = atlas
+        assert points is not None
+        distances = measured(points[origin], points[destination], *metric)
+        return distances, distances / speed, None, None
 
-        problem = with_roads(pieces.problem, legs, pieces.entry, pieces.exit, pieces.inside)
-        return search_data(problem, stretches=pieces.entry != pieces.exit)
+    problem = with_roads(pieces.problem, legs, pieces.entry, pieces.exit, pieces.inside)
+    return search_data(problem, stretches=pieces.entry != pieces.exit)
 
-    return jax.jit(devices.share(jax.vmap(survey, (None, 0))))
+
+def padded_shapes(metric: Metric | None, atlas: Any) -> Any:
+    """One of a few sizes, so that the surveyor need not compile for a stop more."""
+
+    def padded(part: np.ndarray) -> jax.ShapeDtypeStruct:
+        shape = part.shape
+        if metric is None:
+            shape = *shape[:-2], *map(padded_size, shape[-2:])
+        elif shape:
+            shape = 1 << max(shape[0], _FEWEST_POINTS).bit_length(), *shape[1:]
+        return jax.ShapeDtypeStruct(shape, part.dtype)
+
+    return jax.tree.map(padded, atlas)
+
+
+def surveyor(program: Program, metric: Metric | None, atlas: Any) -> Recipe:
+    """Gives each group of a call its data, on its device. Call it under `jax.enable_x64`."""
+    devices, signature, shapes = program.devices, program.signature, padded_shapes(metric, atlas)
+
+    def lowered() -> jax.stages.Lowered:
+        stops = device_stops(specimen_for(signature), ("distance",), signature)
+        nodes = np.zeros(signature.nodes, np.int32)
+        problem = stops.with_rules(lambda rule: rule.each_stop(lambda values: values[nodes]))
+        pieces = Pieces(problem, entry=nodes, exit=nodes, inside=nodes if stops.fleet else None)
+        jitted = jax.jit(devices.share(jax.vmap(partial(surveyed, metric), (None, 0))))
+        with jax.enable_x64():
+            return jitted.lower(devices.abstract(shapes), devices.abstract(pieces, program.lanes))
+
+    return Recipe(f"survey {signature} {program.lanes} {metric} {shapes}", devices, lowered)

@@ -43,11 +43,8 @@ def insertion_cost(
 
 
 def _guided(problem: DeviceProblem, bill: Array, length: Array) -> Array:
-    return (
-        bill + problem.fleet.guide * length
-        if problem.fleet and problem.fleet.guide is not None
-        else bill
-    )
+    assert problem.fleet is not None
+    return bill + problem.fleet.guide * length
 
 
 def _weighed(

@@ -63,6 +63,9 @@ class LaneObjective(NamedTuple):
     """With priorities: that of the front's plans. Only plans that match it are finds."""
     leg: Float[Array, "*lane"] | None = None
     """With split deliveries: what an average leg costs the lane."""
+    counted: Bool[Any, "*lane value"] | None = None
+    """In a general program: what finds are compared by. First comes the lane's own cost, which is
+    all that counts for a group, and then each of the program's objectives."""
 
 
 def search_data(

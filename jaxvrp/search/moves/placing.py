@@ -19,6 +19,7 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.refresh import refresh_route
 from jaxvrp.device.routes import HOME, PlanView, RouteArrays, Scalar, nodes_of
 from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.ways import unless
 from jaxvrp.search.moves.costs import insertion_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData
 from jaxvrp.search.moves.pairs import BARRED, partners_cost
@@ -101,7 +102,7 @@ class Placing(NamedTuple):
             placed, edge = attempt(state.spot), state.spot.edge
             view = PlanView(problem, placed.links)
             sound = placed.found & ~_breaks_a_rule(view, at(links.route, edge))
-            sound &= problem.all_required or placed.cost < 0
+            sound &= _pays(problem, placed.cost)
             placed = placed._replace(cost=placed.cost + at(costs - bounds, edge))
             best = choose_once(sound & (placed.cost < state.best.cost), placed, state.best)
             untried = state.untried & (nodes_of(problem) != edge)
@@ -119,7 +120,9 @@ class Placing(NamedTuple):
     def _cost(self, trial: Insertion) -> Edges:
         costs = self._price(trial)
         if trial.problem.divisible:
-            prize = 0 if trial.problem.all_required else costs - self._price(trial, only_exact=True)
+            prize = 0
+            if (required := trial.problem.all_required) is not True:
+                prize = unless(required, costs - self._price(trial, only_exact=True))
             costs = prize + for_the_whole(trial, costs - prize, self.aim, self.seed)
         if trial.problem.reloading:
             costs += RELOAD_BIAS * trial.added_reloads * abs(costs)
@@ -166,7 +169,7 @@ class Placing(NamedTuple):
     ) -> tuple[Edges, Bool[Array, " edge"]]:
         allowed &= ~trial.opens_route | self.may_open
         costs -= jnp.where(trial.opens_route & self.must_open, _URGENT, 0)
-        return costs, allowed if trial.problem.all_required else allowed & (costs < 0)
+        return costs, allowed & _pays(trial.problem, costs)
 
     def _put(
         self, links: RouteArrays, customer: Node, spot: Spot, afterwards: DeviceProblem
@@ -223,6 +226,10 @@ class Placing(NamedTuple):
         free = jnp.float32(0)
         start = _nowhere(links)._replace(cost=free, exact_cost=free)
         return repeat(self.form, wanted, 2, put, start, bulky=True)
+
+
+def _pays(problem: DeviceProblem, costs: Edges) -> Bool[Array, "*#edge"] | bool:
+    return problem.all_required is True or problem.all_required | (costs < 0)
 
 
 def _nowhere(links: RouteArrays) -> Placed:

@@ -52,7 +52,7 @@ def whole_or_not_at_all(
     splits, node = problem.rule(Splits), nodes_of(problem)
 
     def unfinished(links: RouteArrays) -> Bool[Array, " node"]:
-        return splits.unfinished(PlanView(problem, links))
+        return splits.unfinished(PlanView(problem, links)) & jnp.logical_not(problem.all_required)
 
     def take_back(_: Node, state: tuple[RouteArrays, Array]) -> tuple[RouteArrays, Array]:
         links, touched = state

@@ -10,9 +10,10 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.rules.loads import Loads
 from jaxvrp.device.rules.route_time import RouteTime
 from jaxvrp.device.rules.times.data import TimeData
+from jaxvrp.device.signature import Part
 from jaxvrp.device.units import SPAN
 
-NEEDED = ("paper",)
+NEEDED: tuple[Part] = ("paper",)
 """Its operators read times and loads, whether or not anything limits them."""
 
 

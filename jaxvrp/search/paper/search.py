@@ -1,6 +1,6 @@
 """The published method's start and step, as the host loop sees them."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import jax
@@ -12,7 +12,8 @@ from jaxvrp.device.building import device_problem, widened
 from jaxvrp.device.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import device_values
-from jaxvrp.device.own import goals_of
+from jaxvrp.device.own import Own, goals_of
+from jaxvrp.device.programs.executables import recipe_for
 from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import drivable
@@ -23,15 +24,9 @@ from jaxvrp.search.paper.generation import Archive, Rates, Shape, generation
 from jaxvrp.search.paper.problem import NEEDED
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
 from jaxvrp.search.paper.start import greedy_start
-from jaxvrp.search.settings import Settings
+from jaxvrp.search.settings import AMPLE, Allowance, Settings, Wait
 
 
-@lru_cache
-def starter(devices: Devices) -> Any:
-    return jax.jit(partial(each_lane, devices.form, greedy_start))
-
-
-@lru_cache
 def breeder(devices: Devices, shape: Shape) -> Any:
     return jax.jit(partial(generation, devices, shape), compiler_options=COMPILER_OPTIONS)
 
@@ -50,7 +45,14 @@ class PaperSearch:
         devices.check_memory(needed + 32 * nodes**2, "choose a smaller population")
         self.problem = device_problem(front.instance, nodes, front.objectives, NEEDED)
         self.archive: Archive | None = None
-        self._routes = 0
+        self._routes = self.steps_taken = 0
+
+    def choose(self, state: dict[str, np.ndarray] | None, whole_run: Allowance = AMPLE) -> Wait:
+        """Its program depends on its first population, so `start` fetches it."""
+        return Wait()
+
+    def fetch(self) -> None:
+        pass
 
     def start(self, state: dict[str, np.ndarray] | None) -> None:
         tours = self._first_population() if state is None else state["tours"]
@@ -63,7 +65,8 @@ class PaperSearch:
             values = device_values(
                 self.front.instance, names, price(schedule, names, self.front.own)
             )
-            fittest = np.asarray(spea2.select(values, self.size, scaled=True))
+            select = partial(spea2.select, size=self.size, scaled=True)
+            fittest = self._on_one_device(f"select {self.size}", select, values)
             state = {"tours": tours[fittest], "values": values[fittest]}
         self._keep(self.devices.put(Archive(**{f: state[f] for f in Archive._fields})))
         paper = self.paper
@@ -78,7 +81,10 @@ class PaperSearch:
             neighbours=paper.climb_neighbours,
             tournament=paper.tournament,
         )
-        self._breed = breeder(self.devices, self.shape).lower(*self.arguments(0)).compile()
+        own = tuple(goal for goal in self.shape.objectives if isinstance(goal, Own))
+        what = f"breed {self.shape._replace(objectives=self.front.objectives)}"
+        jitted, arguments = breeder(self.devices, self.shape), self.arguments(0)
+        self._breed = recipe_for(what, self.devices, jitted, *arguments, foreign=own).get()
 
     def arguments(self, generation: int) -> tuple[Any, ...]:
         """What the compiled generation takes."""
@@ -94,7 +100,7 @@ class PaperSearch:
         seed = self.settings.random(generation).integers(2**32, dtype=np.uint32)
         return self.problem, rates, self.archive, seed
 
-    def step(self, generation: int, progress: float) -> None:
+    def step(self, generation: int, progress: float, allowance: Allowance = AMPLE) -> None:
         self._keep(self._breed(*self.arguments(generation)))
 
     def settle(self) -> None:
@@ -109,9 +115,10 @@ class PaperSearch:
 
     def _first_population(self) -> Int[np.ndarray, "member slot"]:
         """Given plans, then greedy ones. Copies stand in for those that leave a customer out."""
-        instance = self.front.instance
+        instance, form = self.front.instance, self.devices.form
+        starter = partial(each_lane, form, greedy_start)
         seeds = self.settings.random(-1).integers(2**32, size=self.size, dtype=np.uint32)
-        greedy = np.asarray(starter(self.devices)(self.problem, seeds))
+        greedy = self._on_one_device(f"greedy start {form}", starter, self.problem, seeds)
         tours = np.concatenate([resized(self.front.tours, greedy.shape[1]), greedy])
         schedule = drive(instance, tours)
         complete = np.flatnonzero(
@@ -122,6 +129,11 @@ class PaperSearch:
         members = np.resize(complete, self.size)
         slots = padded_size(instance.customers + int(schedule.routes[members].max()) + 2)
         return resized(tours[members], slots)
+
+    def _on_one_device(self, what: str, function: Any, *arguments: Any) -> np.ndarray:
+        first = self.devices.first
+        arguments = jax.device_put(arguments, first.mesh.local_devices[0])
+        return np.asarray(recipe_for(what, first, jax.jit(function), *arguments).get()(*arguments))
 
     def _keep(self, archive: Archive) -> None:
         self.archive, tours = archive, self.devices.fetch(archive.tours)

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Float, Int, UInt32
 
-from jaxvrp.device.arrays import LARGEST, at, cheapest, choose_once, least, total
+from jaxvrp.device.arrays import LARGEST, at, cheapest, choose, choose_once, least, total
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.editing import defers, estimating, failing
 from jaxvrp.device.forms import Form, each_lane, natively
@@ -37,7 +37,7 @@ from jaxvrp.search.step.finds import Finds, recorded, sifted
 
 
 class Shape(NamedTuple):
-    """What compiled code depends on, apart from the sizes of its arrays."""
+    """What a climb depends on beside its arguments. It follows from a `Program`."""
 
     form: Form
     objectives: tuple[Goal, ...]
@@ -46,7 +46,7 @@ class Shape(NamedTuple):
     finds: int
     """The most plans that one lane brings back from a generation."""
     grouped: bool = False
-    """Lanes are parts of plans: each has its own data, and finds only its cheapest plan."""
+    """Each lane has its own data. As a part of a plan, it finds only its cheapest."""
     sifting: bool = False
     """Lanes compare their finds, and bring back only those that no other dominates."""
     tries: int = 1
@@ -114,12 +114,12 @@ def climb(
     lanes: Lanes,
 ) -> Outcome:
     """Advance every lane by `steps`, and collect the plans that no `known` point dominates."""
-    ground = data, steps
-    common, own = (None, ground) if shape.grouped else (ground, None)
+    common = None if shape.grouped else data, None if steps.ndim else steps
+    own = data if shape.grouped else None, steps if steps.ndim else None
 
     def one_lane(shared: Any, lane: Any) -> Any:
         (common, known), (own, *rest) = shared, lane
-        data, steps = common or own
+        data, steps = (a if b is None else b for a, b in zip(common, own, strict=True))
         return _climb_lane(shape, data, steps, known, *rest)
 
     def by_lane(function: Callable[..., Any], *arrays: Any) -> Any:
@@ -174,10 +174,14 @@ def _climb_lane(
         if rival.lost is not None and standing.lost is not None:
             accepted = jnp.where(rival.lost == standing.lost, accepted, rival.lost < standing.lost)
             cost = rival.cost
+        if aim.counted is not None:
+            values = jnp.where(aim.counted, jnp.concatenate([cost[None], values]), 0)
+        elif shape.grouped:
+            values = cost[None]
         return Attempt(
             links=candidate,
             standing=rival,
-            values=cost[None] if shape.grouped else values,
+            values=values,
             sound=~faulty,
             accepted=~faulty & accepted,
         )
@@ -209,7 +213,8 @@ def _climb_lane(
     links = filled(form, problem, links)
     nothing = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, PlanView(problem, links), aim, absences)
-    wanted = standing.service if aim.service and shape.grouped else aim.service
+    in_group = shape.grouped if aim.counted is None else aim.counted[0]
+    wanted = aim.service and choose(in_group, standing.service, aim.service)
     start = links, standing, absences, nothing
     links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
     if wanted:  # The lane's own plan then serves more than its finds.
@@ -271,12 +276,12 @@ def _proposed(
     rebuilt = recreate(form, goals, data, ruined, aim, task, shape.insertions, fork(draw, 1))
     links, stale = rebuilt.links, rebuilt.inexact | changed if defers(problem) else rebuilt.inexact
     stale &= used_routes(problem, links)
-    if partial_orders := problem.divisible and not problem.all_required:
+    if partial_orders := problem.divisible and problem.all_required is not True:
         links, emptied = whole_or_not_at_all(form, problem, links, shape.insertions)
         stale |= emptied
     elif not estimating(problem):
         return links, faulty
-    if problem.all_required and problem.priorities is None:  # Then it is not worth a refresh.
+    if problem.all_required is True and problem.priorities is None:  # Not worth a refresh.
         faulty |= rebuilt.abandoned
     links = refresh(form, problem, links, stale & ~faulty)
     return links, faulty | (partial_orders and _spoilt(PlanView(problem, links), True))

@@ -7,10 +7,11 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.device.fleet import Kind, of_kind
-from jaxvrp.device.rule import BuildContext
-from jaxvrp.device.rules.loads import device_loads, watched_measures
+from jaxvrp.device.rule import BuildContext, filled_up
+from jaxvrp.device.rules.loads import device_loads, kept_measures
+from jaxvrp.device.signature import Signature
 from jaxvrp.device.units import NEVER, floored
-from jaxvrp.plans.hours import break_table
+from jaxvrp.plans.hours import BreakTable, break_table
 from jaxvrp.timing.transition import Rest
 from jaxvrp.timing.windows import spans_of
 
@@ -32,15 +33,17 @@ class Breaks(NamedTuple):
 
     @classmethod
     def of(cls, context: BuildContext) -> "Breaks":
-        instance, table = context.instance, break_table(context.instance)
+        instance, signature = context.instance, context.signature
+        table = _with_room(break_table(instance), signature)
+        measures = kept_measures(context) if "break loads" in signature else []
+        units = [device_loads(instance, measure).unit for measure in measures]
 
         def pause(index: int) -> Pause:
             windows, limits = spans_of(table.windows[:, index]), table.max_load[:, index]
-            measures = watched_measures(context) if np.isfinite(limits).any() else []
             return Pause(
                 length=floored(table.length[:, index], context.time_unit),
                 windows=[(context.opening(a), context.closing(b)) for a, b in windows],
-                max_load=[floored(limits[:, m], device_loads(instance, m).unit) for m in measures],
+                max_load=list(map(floored, limits.T[measures], units)),
             )
 
         since = [np.where(t == np.inf, NEVER, context.opening(t)) for t in table.excused_from.T]
@@ -66,3 +69,21 @@ class Breaks(NamedTuple):
             return Rest(length=length, windows=windows, allowed=light)
 
         return list(map(rest, self.pauses))
+
+
+def _with_room(table: BreakTable, signature: Signature) -> BreakTable:
+    """Further breaks are empty, as those of a kind that has fewer are."""
+    kinds, breaks, _ = table.max_load.shape
+    more, windows = signature.breaks - breaks, signature.break_windows
+
+    def padded(values: Any, value: float) -> Any:
+        return np.concatenate([values, np.full((kinds, more, *values.shape[2:]), value)], 1)
+
+    any_time = np.tile([-np.inf, np.inf], (kinds, more, windows, 1))
+    return BreakTable(
+        length=padded(table.length, 0),
+        windows=np.concatenate([filled_up(table.windows, windows, 2), any_time], 1),
+        max_load=padded(table.max_load, np.inf),
+        excused_from=filled_up(table.excused_from, signature.breaks + 1, 1),
+        excused_until=padded(table.excused_until, np.inf),
+    )

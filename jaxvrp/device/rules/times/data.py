@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Self
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.fleet import Kind, of_kind
 from jaxvrp.device.routes import HOME
-from jaxvrp.device.rule import BuildContext, Rule, Stretches
+from jaxvrp.device.rule import BuildContext, Rule, Stretches, filled_up
 from jaxvrp.device.rules.times.breaks import Breaks
 from jaxvrp.device.rules.times.record import NAME, Ticks
 from jaxvrp.device.rules.times.speeds import Speeds
@@ -19,15 +19,11 @@ from jaxvrp.device.units import NEVER, SPAN, floored
 from jaxvrp.device.ways import Flag, Nodes, Way
 from jaxvrp.plans.constraints import deadlines
 from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
-from jaxvrp.plans.hours import hours_of
-from jaxvrp.problem.instance import Instance
 from jaxvrp.timing.segments import Segment, folded
 from jaxvrp.timing.transition import Leg, Rest, Timetable
 from jaxvrp.timing.windows import Spans, spans_of
 
 ByNode = Int[Array, " node"]
-_TICKS_OF_ERROR = 256
-"""A fleet's times pass through float32, which has four bits fewer than the clock."""
 
 
 class Hours(NamedTuple):
@@ -58,6 +54,10 @@ class TimeData(Rule):
     speeds: Speeds | None
     idle: Float[Any, ""]
     """In the user's units, from the depot's opening to the device's time 0."""
+    paid_idle: Float[Any, ""]
+    """What each route's time has on top of the device's."""
+    at_once: Bool[Any, ""] | None
+    """In a general program that `leaves_late`: whether vehicles leave at once after all."""
     leaves_late: bool = field(metadata={"static": True})
     shortcuts: bool = field(metadata={"static": True})
     """Whether a visit on the way, service included, might be quicker than the direct road."""
@@ -68,32 +68,37 @@ class TimeData(Rule):
     @staticmethod
     def fields(context: BuildContext) -> dict[str, Any]:
         instance, kinds, unit = context.instance, context.instance.kinds, context.time_unit
-        dawn, by_kind, soft = instance.opens[0], context.by_kind, context.relaxations.soft_windows
+        dawn, by_kind, signature = instance.opens[0], context.by_kind, context.signature
+        returns = latest_returns(instance) if instance.fleet else deadlines(instance)[:1]
         hours = Hours(
             leaves=by_kind(context.opening(kinds.opens - dawn)),
             leaves_by=by_kind(context.opening(kinds.leaves_by - dawn)),
             ends_from=by_kind(context.opening(kinds.ends_from - dawn)),
-            closes=by_kind(context.on_clock(latest_returns(instance))),
+            closes=by_kind(context.on_clock(returns)),
         )
-        sites, releases = instance.sites.astype(np.int32), instance.releases
+        sites, has_setup = instance.sites.astype(np.int32), "setup" in signature
+        releases = np.full(len(sites), dawn) if instance.releases is None else instance.releases
+        windows, reload_time = _windows(context), by_kind(floored(kinds.reload_time, unit))
+        at_once, late = np.bool_(instance.departure == "opening"), "late departure" in signature
+        soft = "soft windows" in signature
         return {
-            "windows": _windows(context),
+            "windows": windows + windows[-1:] * (signature.windows - len(windows)),
             "due": context.on_clock(latest_starts(instance)) if soft else None,
-            "service": tuple(floored(kinds.service, unit)),
-            "setup": tuple(floored(kinds.setup, unit)) * instance.has_setup,
-            "site": sites if instance.has_setup else None,
-            "release": None if releases is None else context.opening(releases - dawn),
-            "hours": hours if instance.fleet else None,
-            "type": by_kind(kinds.type.astype(np.int32)) if len(kinds.service) > 1 else None,
-            "home_site": by_kind(sites[kinds.start]) if instance.has_setup else None,
-            "reload_time": by_kind(floored(kinds.reload_time, unit))
-            if kinds.reloads.any()
-            else None,
-            "breaks": Breaks.of(context) if any(kinds.breaks) else None,
-            "speeds": Speeds.of(context) if in_traffic(instance) else None,
+            "service": tuple(filled_up(floored(kinds.service, unit), signature.types)),
+            "setup": tuple(filled_up(floored(kinds.setup, unit), signature.types)) * has_setup,
+            "site": sites if has_setup else None,
+            "release": context.opening(releases - dawn) if "releases" in signature else None,
+            "hours": hours if signature.kinds else None,
+            "type": by_kind(kinds.type.astype(np.int32)) if signature.types > 1 else None,
+            "home_site": by_kind(sites[kinds.start]) if has_setup else None,
+            "reload_time": reload_time if "reloads" in signature else None,
+            "breaks": Breaks.of(context) if signature.breaks else None,
+            "speeds": Speeds.of(context) if signature.periods else None,
             "idle": np.float32(context.idle),
-            "leaves_late": instance.departure == "latest",
-            "shortcuts": _may_have_shortcuts(context),
+            "paid_idle": np.float32(context.idle * (at_once and not instance.fleet)),
+            "at_once": at_once if late and signature.general else None,
+            "leaves_late": late,
+            "shortcuts": "shortcuts" in signature,
         }
 
     @property
@@ -109,9 +114,9 @@ class TimeData(Rule):
         return Timetable(never=NEVER, traffic=self.speeds, short_legs=True)
 
     @property
-    def paid_idle(self) -> Float[Array, ""]:
-        """What each route's time has on top of the device's."""
-        return self.idle * (not self.leaves_late and self.hours is None)
+    def waits(self) -> Flag:
+        """Whether vehicles leave as late as they can."""
+        return self.leaves_late if self.at_once is None else ~self.at_once
 
     @property
     def stays_vary(self) -> bool:
@@ -232,36 +237,4 @@ def _windows(context: BuildContext) -> tuple[tuple[Any, Any], ...]:
             ),
         )
         for opens, closes in spans_of(instance.windows)
-    )
-
-
-def _may_have_shortcuts(context: BuildContext) -> bool:
-    """On a map only rounding makes them: that of three distances, and that of the clock."""
-    instance = context.instance
-    rounded = 0 if instance.rounding == "exact" else 2 / instance.speed
-    error = rounded * instance.kinds.pace.max() + _TICKS_OF_ERROR * context.time_unit
-    quickest = instance.kinds.service[:, 1 : instance.customers + 1].min()
-    return instance.has_matrices or bool(quickest < error)
-
-
-def in_traffic(instance: Instance) -> bool:
-    return hours_of(instance).timetable.traffic is not None
-
-
-def needs_times(context: BuildContext) -> bool:
-    instance = context.instance
-    closing = np.isfinite([*deadlines(instance), *instance.kinds.closes]).any()
-    held = any(instance.kinds.breaks) or instance.releases is not None
-    return bool(closing or held or context.reads & {"time", "stays", "delay", "paper"})
-
-
-def needs_walks(context: BuildContext) -> bool:
-    """With soft windows, a segment cannot tell how late its goods make a trip leave."""
-    instance = context.instance
-    blurred = context.relaxations.soft_windows and instance.releases is not None
-    return bool(
-        instance.windows is not None
-        or any(instance.kinds.breaks)
-        or in_traffic(instance)
-        or blurred
     )

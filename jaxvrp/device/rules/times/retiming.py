@@ -1,10 +1,12 @@
 """What the record says of routes' times, as they are and after an insertion."""
 
+from collections.abc import Callable
+
 import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Int
 
-from jaxvrp.device.arrays import at
+from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, HOME, PlanView, RouteArrays
@@ -26,11 +28,20 @@ def shifts(problem: DeviceProblem, links: RouteArrays, edge: RouteArrays) -> Shi
 def route_times(view: PlanView) -> Int[Array, " node"]:
     """Each route's time once, without the clock's idle time, and 0 elsewhere."""
     data, kept = view.problem.rule(TimeData), times(view.links)
-    if not data.leaves_late:
-        time = kept.finish - data.first_departure(view.links.kind)
-    else:
-        time = kept.walked.time if kept.walked else shifts(*view, view.links).time(kept.finish)
+    time = _by_departure(
+        data,
+        at_once=lambda: kept.finish - data.first_departure(view.links.kind),
+        late=lambda: (
+            kept.walked.time if kept.walked else shifts(*view, view.links).time(kept.finish)
+        ),
+    )
     return jnp.where(view.used, time, 0)
+
+
+def _by_departure(data: TimeData, at_once: Callable[[], Ticks], late: Callable[[], Ticks]) -> Ticks:
+    if data.at_once is None:
+        return late() if data.leaves_late else at_once()
+    return choose(data.at_once, at_once(), late())
 
 
 def next_starts(view: PlanView) -> Int[Array, " node"]:
@@ -122,15 +133,18 @@ class Retiming:
     @property
     def time_before(self) -> Ticks:
         finish = self.edge.finish
-        time = self._shift.time(finish) if self.data.leaves_late else self._since_opening(finish)
+        time = _by_departure(
+            self.data, lambda: self._since_opening(finish), lambda: self._shift.time(finish)
+        )
         # An unused vehicle does not wait for its last depot to open.
         return jnp.where(self.new.opens_route, 0, time) if self.data.hours else time
 
     @property
     def time_after(self) -> Ticks:
-        if not self.data.leaves_late:
-            return self._since_opening(self.finish)
-        return self.shift_after.time(self.finish)
+        finish = self.finish
+        return _by_departure(
+            self.data, lambda: self._since_opening(finish), lambda: self.shift_after.time(finish)
+        )
 
     @property
     def shift_after(self) -> Shift:

@@ -11,7 +11,6 @@ from jaxvrp.device.fleet import Kind
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.routes import PlanView, RouteArrays
 from jaxvrp.device.rule import BuildContext
-from jaxvrp.device.rules.times.data import needs_times, needs_walks
 from jaxvrp.device.rules.times.insertions import TimedInsertions
 from jaxvrp.device.rules.times.record import Setup, Shift, Ticks, Times, TripSoFar, times
 from jaxvrp.device.rules.times.retiming import Retiming, held_arrivals
@@ -24,7 +23,7 @@ from jaxvrp.timing.segments import Segment, Trip
 class SegmentForm(TimedInsertions):
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        suited = needs_times(context) and not needs_walks(context)
+        suited = context.signature.windows and not context.signature.walks
         return cls(**cls.fields(context)) if suited else None
 
     @property

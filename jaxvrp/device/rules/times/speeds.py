@@ -9,14 +9,13 @@ from jax import Array, lax
 from jaxtyping import Float, Int
 
 from jaxvrp.device.arrays import at
-from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rule import BuildContext, filled_up
 from jaxvrp.device.rules.times.record import Ticks
+from jaxvrp.device.signature import UNROLLED_PERIODS, in_traffic
 from jaxvrp.device.units import NEVER, SPAN
 
 _IN_FAVOUR = 1 - 2.0**-20
 """Outweighs a float32's rounding, so that no drive comes out longer than it is."""
-_MOST_UNROLLED = 8
-"""Periods. More are taken in a loop, which is slower to run and quicker to compile."""
 Road = Int[Array, "*#edge"] | None
 
 
@@ -26,20 +25,28 @@ class Speeds(NamedTuple):
     factors: Float[Any, "period road"]
     paces: Float[Any, "period road"]
     """Their inverses."""
+    spare: Int[Any, ""]
+    """So many periods come first and take no time. A loop skips them."""
 
     @classmethod
     def of(cls, context: BuildContext) -> "Speeds":
         """Only the periods that the device's clock covers."""
-        traffic = context.instance.traffic
-        assert traffic is not None
-        changes = np.floor((traffic.changes - context.idle) / context.time_unit)
-        first, last = np.searchsorted(changes, [1, max(context.horizon / context.time_unit, 1)])
-        factors = traffic.factors.T[first : last + 1]
-        bounds = np.concatenate([[-2 * NEVER], changes[first:last], [2 * NEVER]])
+        traffic, signature = context.instance.traffic, context.signature
+        changes, factors = np.zeros(0), np.ones((1, 1))
+        if traffic and in_traffic(context.instance):
+            changes = np.floor((traffic.changes - context.idle) / context.time_unit)
+            end = max(context.horizon / context.time_unit, 1)
+            first, last = np.searchsorted(changes, [1, end])
+            changes, factors = changes[first:last], traffic.factors.T[first : last + 1]
+        spare = signature.periods - len(factors)
+        factors = np.pad(factors, ((spare, 0), (0, 0)), "edge")
+        factors = filled_up(factors, signature.road_classes, 1)
+        bounds = np.concatenate([[-2 * NEVER] * (spare + 1), changes, [2 * NEVER]])
         return cls(
             bounds=bounds.astype(np.int32),
             factors=factors.astype(np.float32),
             paces=(1 / factors).astype(np.float32),
+            spare=np.int32(spare),
         )
 
     @property
@@ -72,9 +79,8 @@ class Speeds(NamedTuple):
     def _drive(self, moment: Ticks, work: Ticks, road: Road, backward: bool) -> Ticks:
         """Leaving at `moment`; or, `backward`, arriving then."""
 
-        def through(turn: Any, driven: tuple[Array, ...]) -> tuple[Array, ...]:
+        def through(period: Any, driven: tuple[Array, ...]) -> tuple[Array, ...]:
             left, passed, taken = driven
-            period = len(self.factors) - 1 - turn if backward else turn
             ahead = moment - self.bounds[period] if backward else self.bounds[period + 1] - moment
             until = jnp.maximum(ahead, 0).astype(jnp.float32)
             factor, pace = (_by_class(table[period], road) for table in (self.factors, self.paces))
@@ -83,13 +89,23 @@ class Speeds(NamedTuple):
 
         none = jnp.zeros(jnp.broadcast_shapes(moment.shape, work.shape), jnp.float32)
         start = none + work.astype(jnp.float32) * _IN_FAVOUR, none, none
-        return self._once(self._over_periods(through, start)[2])
+        return self._once(self._over_periods(through, start, backward)[2])
 
-    def _over_periods(self, through: Callable[[Any, Any], Any], state: Any) -> Any:
-        if len(self.factors) > _MOST_UNROLLED:
-            return lax.fori_loop(0, len(self.factors), through, state)
-        for turn in range(len(self.factors)):
-            state = through(turn, state)
+    def _over_periods(
+        self, through: Callable[[Any, Any], Any], state: Any, backward: bool = False
+    ) -> Any:
+        periods = len(self.factors)
+
+        if periods > UNROLLED_PERIODS:
+            # A GPU would ask its host at every turn of a loop whose length is data.
+            first = lax.platform_dependent(self.spare, cpu=lambda n: n, default=jnp.zeros_like)
+
+            def in_turn(turn: Any, state: Any) -> Any:
+                return through(periods - 1 - turn + first if backward else turn, state)
+
+            return lax.fori_loop(first, periods, in_turn, state)
+        for period in range(periods)[:: -1 if backward else 1]:
+            state = through(period, state)
         return state
 
     def _once(self, time: Float[Array, "*#edge"]) -> Ticks:

@@ -17,7 +17,6 @@ from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import PlanView
 from jaxvrp.device.rule import BuildContext
-from jaxvrp.device.rules.times.data import needs_times, needs_walks
 from jaxvrp.device.rules.times.record import (
     Times,
     Walked,
@@ -42,9 +41,9 @@ class WalkForm(Walking):
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
-        if not (needs_times(context) and needs_walks(context)):
+        if not (context.signature.windows and context.signature.walks):
             return None
-        reads = context.reads & {"time", "time limit", "starts", "delay"}
+        reads = context.signature.time_reads
         return cls(**cls.fields(context), hope=np.float32(0), reads=reads)
 
     @property
@@ -75,7 +74,7 @@ class WalkForm(Walking):
     @property
     def _waits_count(self) -> bool:
         pauses = bool(self.breaks) or not self.incremental
-        return "time limit" in self.reads and not self.leaves_late and pauses
+        return "time limit" in self.reads and self.waits is not True and pauses
 
     def broken_by_removal(self, view: PlanView) -> Bool[Array, " node"]:
         return view.used & (times(view.links).finish >= NEVER)

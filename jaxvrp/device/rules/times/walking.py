@@ -67,7 +67,7 @@ class _Back(NamedTuple):
 
 class Walking(SegmentForm):
     reads: frozenset[str] = field(metadata={"static": True})
-    """As in a `BuildContext`."""
+    """A `Signature`'s `time_reads`."""
 
     @property
     def keeps_shifts(self) -> bool:
@@ -226,7 +226,8 @@ class Walking(SegmentForm):
             first = self._first_departures(edge)
             if (departure := times(edge).walked.departure) is not None:
                 departure = jnp.maximum(departure - _ROUNDING * bool(self.speeds), soonest(first))
-                first = [jnp.where(time <= departure, departure, NEVER) for time in first]
+                later = [jnp.where(time <= departure, departure, NEVER) for time in first]
+                first = choose(self.waits, later, first)
             zeros = [0 * time for time in first]
             late = None if self.due is None else zeros
             return Label(first, late, driving=zeros if "delay" in self.reads else None), zeros[0]
@@ -281,7 +282,8 @@ class Walking(SegmentForm):
         first, ready, kind = self.first_departure(edge.kind), times(edge).ready, edge.kind
         excused = [of_kind(t, kind) for t in self.breaks.excused_from] if self.breaks else [0]
         first = first if ready is None else jnp.maximum(first, ready)
-        moments = self.timetable.setting_out(first, excused, self.leaves_late)
+        either = (self.timetable.setting_out(first, excused, waits) for waits in (True, False))
+        moments = choose(self.waits, *either)
         return [jnp.where(t <= self.last_departure(kind), t, NEVER) for t in moments]
 
     def _excused_until(self, kind: Kind) -> ByBreaks:

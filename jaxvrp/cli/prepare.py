@@ -1,0 +1,23 @@
+"""`jaxvrp prepare`."""
+
+import time
+
+import typer
+
+from jaxvrp.cli import launch
+from jaxvrp.cli.terminal import tell
+from jaxvrp.machine import cache_folder
+from jaxvrp.runs.preparing import prepare
+
+
+def command() -> None:
+    """Compile the general programs once, so that later runs start at once."""
+    began = time.perf_counter()
+
+    def done(title: str, count: int, total: int) -> None:
+        tell(f"[{count}/{total}] {time.perf_counter() - began:3.0f} s: {title}")
+
+    launch.confine_to("cpu")
+    tell("Compiling the general programs, which takes a few minutes")
+    prepare(done)
+    typer.echo(f"The programs are ready in {cache_folder()}")

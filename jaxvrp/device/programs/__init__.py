@@ -1,0 +1,1 @@
+"""Compiled programs: kept in memory and in a private folder, and loaded without tracing."""
