@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import signal
 import sys
 import threading
@@ -28,14 +29,45 @@ from jaxvrp.version import __version__
 
 # Click's, which some versions of typer import and others copy.
 _UsageError: Any = typer.BadParameter.__base__
+_SWITCHED = re.compile(r"(--[a-z-]+)=(?:([tT](?:rue)?|1)|[fF](?:alse)?|0)")
 
 
 class Command(TyperCommand):
+    """Takes what VROOM's parser, cxxopts, takes."""
+
+    allow_extra_args = True
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         try:
-            return super().parse_args(ctx, args)
+            return super().parse_args(ctx, self._with_bare_switches(ctx, args))
         except _UsageError as error:
             _finish(failure(InputError(error.format_message())), ctx.params.get("output"))
+
+    def _with_bare_switches(self, ctx: Any, args: list[str]) -> list[str]:
+        """--geometry=true is --geometry, and --geometry=false takes an earlier one back."""
+        switches = [each.opts for each in self.get_params(ctx) if getattr(each, "is_flag", False)]
+        names_of = {name: names for names in switches for name in names}
+        bare: list[str] = []
+        for word in args:
+            if not ((match := _SWITCHED.fullmatch(word)) and match[1] in names_of):
+                bare.append(word)
+            elif match[2]:
+                bare.append(match[1])
+            else:
+                bare = [earlier for earlier in bare if earlier not in names_of[match[1]]]
+        return bare
+
+
+def _seconds(text: str) -> float | None:
+    """A script whose variable is empty sets no limit."""
+    return float(text) if text else None
+
+
+def _count(text: str | int) -> int:
+    count = int(text, 16) if isinstance(text, str) and text.startswith("0x") else int(text)
+    if count < 0:
+        raise typer.BadParameter(f"{count} is below 0.")
+    return count
 
 
 def _option(names: str, text: str, metavar: str | None = None, **others: Any) -> Any:
@@ -56,13 +88,19 @@ def command(
     ] = "",
     limit: Annotated[
         float | None,
-        _option("-l --limit", "Seconds of search, compiling apart. Default: by size.", "S"),
+        _option(
+            "-l --limit",
+            "Seconds of search, compiling apart. By default the search stops when more time is"
+            " unlikely to pay.",
+            "S",
+            parser=_seconds,
+        ),
     ] = None,
     threads: Annotated[
-        int | None, _option("-t --threads", "The most cores to search on.", "N", min=0)
+        int | None, _option("-t --threads", "The most cores to search on.", "N", parser=_count)
     ] = None,
     explore: Annotated[
-        int, _option("-x --explore", "Below 5, shortens the default time.", "0..5", min=0)
+        int, _option("-x --explore", "Below 5, shortens the default time.", "0..5", parser=_count)
     ] = FULL_EXPLORATION,
     host: Annotated[
         list[str] | None, _option("-a --host", "A profile's OSRM server.", "PROFILE:HOST")
@@ -78,6 +116,10 @@ def command(
     choose_eta: Annotated[bool, _unlisted("-c --choose-eta")] = False,
     version: Annotated[bool, _unlisted("-v --version")] = False,
     router: Annotated[str, _unlisted("-r --router")] = "",
+    named_inline: Annotated[str, _unlisted("--stdin")] = "",
+    # These tune VROOM's own heuristics, and so mean nothing here.
+    apply_tsp_fix: Annotated[bool, _unlisted("-f --apply-tsp-fix")] = False,
+    heuristic_param: Annotated[str, _unlisted("-e --heuristic-param")] = "",
 ) -> None:
     """Stand in for VROOM's command: its JSON in, and its answer out."""
     if version:
@@ -89,7 +131,7 @@ def command(
             raise InputError("-c (--choose-eta), VROOM's plan mode, is not supported.")
         # Services pass these with every problem, so another router's matter only if it is needed.
         servers = servers_of(host or [], port or []) if router in ("", "osrm") else {}
-        problem = _read(source, inline)
+        problem = _read(source, named_inline or inline)
         _write(output, "", "a")  # Better to fail now than after the search.
         launch.confine_to(device)
         _use_at_most(threads)

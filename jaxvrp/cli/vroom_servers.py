@@ -1,7 +1,7 @@
 """VROOM's -a and -p as addresses."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from jaxvrp.errors import InputError
 from jaxvrp.roads.sources import USUAL_PROFILE
@@ -12,8 +12,8 @@ _HOST = re.compile(r"(?s)(https?://)?(.*@)?(\[[^]]*\]|[^/:?]*)(?::([0-9]+))?(.*)
 
 def servers_of(hosts: Sequence[str], ports: Sequence[str]) -> dict[str, str]:
     """By profile. A port alone names no server."""
-    port_of, servers = dict(map(_by_profile, ports)), {}
-    for profile, host in map(_by_profile, hosts):
+    port_of, servers = dict(map(_by_profile, _listed(ports))), {}
+    for profile, host in map(_by_profile, _listed(hosts)):
         match = _HOST.fullmatch(host)
         assert match
         scheme, login, name, own_port, path = match.groups("")
@@ -23,6 +23,12 @@ def servers_of(hosts: Sequence[str], ports: Sequence[str]) -> dict[str, str]:
         scheme = scheme or ("https://" if port == _SECURE_PORT else "http://")
         servers[profile] = f"{scheme}{login}{name}{port and ':'}{port}{path}"
     return servers
+
+
+def _listed(values: Sequence[str]) -> Iterator[str]:
+    """Commas part a list, as in VROOM; but not in a login or a query, which VROOM has not."""
+    for value in values:
+        yield from [value] if re.search("[@?]", value) else filter(None, value.split(","))
 
 
 def _by_profile(text: str) -> tuple[str, str]:

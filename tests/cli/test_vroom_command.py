@@ -7,6 +7,8 @@ import sys
 import pytest
 from vroom_days import small
 
+from jaxvrp.cli.vroom_servers import servers_of
+
 PROBLEM = json.dumps(small())
 
 
@@ -28,11 +30,28 @@ def test_standard_input_is_answered_without_jax():
         "-l0 -t1 -x9",
         "--limit=3 --threads 2 --explore 0",
         "-r osrm -a car:localhost -a bike:localhost -p car:5000",
+        "-f --apply-tsp-fix=true -fx5 -t 0x4 --limit=",
+        "--geometry=false --choose-eta=0 --version=F",
+        "-g -c --geometry=False --choose-eta=f",
+        "-a car:localhost,bike:localhost -p car:5871,bike:5872",
     ],
 )
 def test_vrooms_options_are_accepted(command, options):
     status, out, _ = command("vroom", *options.split(), PROBLEM)
     assert (status, json.loads(out)["summary"]["cost"]) == (0, 600)
+
+
+def test_the_problem_may_be_named_and_further_words_are_ignored(command):
+    assert command("vroom", "--stdin", PROBLEM)[0] == 0
+    assert command("vroom", PROBLEM, "more")[0] == 0
+
+
+def test_commas_part_hosts_and_ports_but_not_a_login():
+    assert servers_of(["car:a,bike:b", "foot:http://me:x,y@c"], ["5871,bike:5872"]) == {
+        "car": "http://a:5871",
+        "bike": "http://b:5872",
+        "foot": "http://me:x,y@c",
+    }
 
 
 def test_files_leave_standard_output_empty(command, write):
@@ -46,6 +65,9 @@ def test_files_leave_standard_output_empty(command, write):
     [
         (["-c", PROBLEM], "--choose-eta"),
         (["-g", PROBLEM], "--geometry"),
+        (["--geometry=true", PROBLEM], "-g (--geometry) needs"),
+        (["--geometry=false", "--geometry=1", PROBLEM], "-g (--geometry) needs"),
+        (["--geometry=perhaps", PROBLEM], "--geometry"),
         (["-l", "soon", PROBLEM], "--limit"),
         (["-l", "nan", PROBLEM], "time limit"),
         (["-t", "-1", PROBLEM], "-t"),
@@ -62,7 +84,8 @@ def test_a_failure_is_an_error_object_wherever_the_answer_goes(command, tmp_path
     assert (status, result["code"], set(result)) == (2, 2, {"code", "error"})
     assert named in result["error"]
     assert err.startswith("[Error] ")
-    if "--fast" not in arguments and arguments[-1] != "-l":  # Those end the reading of options.
+    ends_the_reading = arguments[0] in ("--fast", "--geometry=perhaps") or arguments[-1] == "-l"
+    if not ends_the_reading:
         output = tmp_path / "out.json"
         assert command("vroom", *arguments, "-o", output)[:2] == (2, "")
         assert json.loads(output.read_text()) == result
