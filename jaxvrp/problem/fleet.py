@@ -16,9 +16,10 @@ MOST = {
     "depots": 500,
     "rows of vehicles": 20_000,
     "kinds of vehicle": 500,
-    "measures of load": 16,
+    "measures of load": 200,
     "skills": 1_000,
-    "profiles": 16,
+    "profiles": 200,
+    "matrix entries over all profiles": 500_000_000,
 }
 
 

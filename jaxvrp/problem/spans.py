@@ -12,7 +12,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.problem.numbering import ByStop, Numbering
 from jaxvrp.problem.validation import LARGEST_VALUE, StopError, frozen
 
-MOST_WINDOWS = 32
+MOST_WINDOWS = 200
 
 Window = tuple[float, float]
 Listed = Sequence[Sequence[Window]]

@@ -11,7 +11,7 @@ from jaxvrp.problem import spans, validation
 from jaxvrp.problem.validation import StopId
 
 OPEN_END = "none"
-MOST_BREAKS = 8
+MOST_BREAKS = 32
 _FIRST_FIELDS = 15
 """Stored fingerprints rest on so many. Later ones are only written where they are used."""
 

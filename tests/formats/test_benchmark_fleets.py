@@ -189,7 +189,7 @@ def many_kinds(count):
         ("CAPACITY: 5\n" + MIXED, "line 1 (CAPACITY): there is a CAPACITY_SECTION too"),
         (MEASURES.replace("3 5 3", "3 5 -3"), "line 12, column 3 (load 2): -3 is negative"),
         (MEASURES.replace("3 5 3", "3 5"), "2 values, where DEMAND_SECTION has 3"),
-        (MEASURES.replace("1 9 3", "1" + " 9" * 17), "line 14: 17 measures of load is past"),
+        (MEASURES.replace("1 9 3", "1" + " 9" * 201), "line 14: 201 measures of load is past"),
         (many_kinds(501), "501 kinds of vehicle is past the limit"),
         (MIXED.replace("EOF", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3"), "(groups of customers)"),
         (MIXED.replace("HFVRP", "SDVRPTW"), "split deliveries"),

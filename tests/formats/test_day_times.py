@@ -134,7 +134,7 @@ def test_releases_alone_set_the_clock(write, text, clock):
         (windowed("", "after 8:00; before 12:00"), "is not a list of windows"),
         (windowed("", "8:00-9:00; 12:00-10:00"), "line 3, column 5 (window): the window closes"),
         (windowed("0-900", "10-20; 50-40"), "line 3, column 5 (window): a window closes before"),
-        (windowed("", ";".join(f"{k}0-{k}5" for k in range(1, 34))), "past the limit of 32"),
+        (windowed("", ";".join(f"{k}0-{k}5" for k in range(1, 202))), "past the limit of 200"),
         (table("release", "", "soon"), "line 3, column 5 (release): 'soon' is not"),
         (table("window,release", "6:00-9:00,", ",2025-03-04 9:30"), "not the same kind of time"),
         (table("window,release", "2025-03-04 - 2025-03-06,", ",9:30"), "9:30 needs its date"),

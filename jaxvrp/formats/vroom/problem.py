@@ -20,6 +20,7 @@ from jaxvrp.formats.vroom.steps import read_steps, require_feasible
 from jaxvrp.formats.vroom.tasks import Task, read_tasks
 from jaxvrp.formats.vroom.values import ALWAYS, Entry, Place, open_ended
 from jaxvrp.formats.vroom.vehicles import Van, read_vans
+from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.provenance import VroomInput, source_of
@@ -61,6 +62,8 @@ def read_vroom(
     tasks = read_tasks(problem, size)
     steps = read_steps(vans, tasks)
     check_matrix_size(len(tasks) + 1, "VROOM's input")
+    entries = len({van.profile for van in vans}) * len(tasks) ** 2
+    check_count("matrix entries over all profiles", entries)
     # Before places are numbered: an answer has a location_index only if its problem had.
     given_tasks = {str(task.stop): task.kept() for task in tasks}
     pairs = zip(vans, steps, strict=True)

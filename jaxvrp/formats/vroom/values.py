@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.problem.spans import MOST_WINDOWS
 
 LARGEST = 2**32 - 1
 _LARGEST_ID = 2**64 - 1
@@ -75,16 +76,21 @@ class Entry:
             self.refuse(key, "text")
         return value
 
-    def array(self, key: str) -> list[Any]:
+    def array(self, key: str, most: int | None = None) -> list[Any]:
         if not is_array(values := self.given.get(key, [])):
             self.refuse(key, "an array")
+        if most is not None and len(values) > most:
+            raise InputError(
+                f"Too many entries in {key} for {self.title}: {len(values):,} is past the limit"
+                f" of {most:,}."
+            )
         return list(values)
 
     def part(self, key: str) -> "Entry":
         return Entry(self.given.get(key, {}), f"{key} of {self.title}")
 
-    def wholes(self, key: str) -> list[int]:
-        if not all(map(is_whole, values := self.array(key))):
+    def wholes(self, key: str, most: int | None = None) -> list[int]:
+        if not all(map(is_whole, values := self.array(key, most))):
             self.refuse(key, f"whole numbers from 0 to {LARGEST}")
         return list(map(int, values))
 
@@ -115,7 +121,7 @@ class Entry:
         return self._window("time_window", self.given.get("time_window", ALWAYS))
 
     def windows(self) -> list[Window]:
-        listed = self.array("time_windows") if "time_windows" in self else [ALWAYS]
+        listed = self.array("time_windows", MOST_WINDOWS) if "time_windows" in self else [ALWAYS]
         windows = sorted(self._window("time_windows", each) for each in listed)
         if not windows:
             raise InputError(f"Empty time_windows for {self.title}.")

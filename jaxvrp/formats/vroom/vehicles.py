@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.vroom.values import Entry, Place, Window, is_number
+from jaxvrp.problem.fleet import MOST
 from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle import MOST_BREAKS
 from jaxvrp.roads.sources import USUAL_PROFILE
 
 HOUR, KILOMETRE = 3600, 1000
@@ -83,14 +85,20 @@ class Van:
 
 def read_vans(problem: Entry) -> list[Van]:
     vans: list[Van] = []
-    uses = Counter[int]()
-    for index, given in enumerate(problem.array("vehicles")):
+    uses, profiles = Counter[int](), set()
+    for index, given in enumerate(problem.array("vehicles", MOST["rows of vehicles"])):
         entry = Entry(given, f"vehicles[{index}]")
         number = entry.identify("vehicle {}")
         uses[number] += 1
         name = number if uses[number] == 1 else f"{number} ({uses[number]})"
-        measures = len(vans[0].capacity if vans else entry.wholes("capacity"))
-        vans.append(_van(entry, number, name, measures))
+        capacity = vans[0].capacity if vans else entry.wholes("capacity", MOST["measures of load"])
+        vans.append(_van(entry, number, name, len(capacity)))
+        profiles.add(vans[-1].profile)
+        if len(profiles) > MOST["profiles"]:
+            raise InputError(
+                f"Too many profiles: the profile of {entry.title} is past the limit of"
+                f" {MOST['profiles']:,}."
+            )
     if not vans:
         raise InputError("No vehicle defined: vehicles must list at least one.")
     return vans
@@ -134,7 +142,7 @@ def _van(entry: Entry, number: int, name: StopId, measures: int) -> Van:
 def _breaks(vehicle: Entry, measures: int) -> list[Rest]:
     """In the order of their first windows, which is the order that VROOM takes them in."""
     breaks: dict[int, Rest] = {}
-    for index, given in enumerate(vehicle.array("breaks")):
+    for index, given in enumerate(vehicle.array("breaks", MOST_BREAKS)):
         entry = Entry(given, f"breaks[{index}] of {vehicle.title}")
         number = entry.identify(f"break {{}} of {vehicle.title}")
         if number in breaks:
