@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
@@ -126,8 +126,17 @@ class Vehicle:
 
     def given(self) -> dict[str, Any]:
         """The keywords that build it again, as JSON can hold them."""
-        usual = {field.name: field.default for field in fields(self)[_FIRST_FIELDS:]}
-        return {k: v for k, v in asdict(self).items() if k not in usual or v != usual[k]}
+        own = _values(self) | {"breaks": tuple(map(_values, self.breaks))}
+        return {k: v for k, v in own.items() if k not in _USUAL or v != _USUAL[k]}
+
+
+_USUAL = {field.name: field.default for field in fields(Vehicle)[_FIRST_FIELDS:]}
+
+
+def _values(record: Vehicle | Break) -> dict[str, Any]:
+    """`asdict` copies every number, which takes longer than all else that a vehicle needs."""
+    pairs = ((field.name, getattr(record, field.name)) for field in fields(record))
+    return {name: dict(value) if isinstance(value, dict) else value for name, value in pairs}
 
 
 def words(field: str, given: Any) -> tuple[str, ...]:

@@ -1,5 +1,7 @@
 """The matrices of each profile, and whether they cover the vehicles and the places."""
 
+import reprlib
+import struct
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -100,14 +102,19 @@ def _matrix(rows: Any, path: str) -> Float[np.ndarray, "location location"]:
     for index, row in enumerate(rows):
         if not is_array(row) or len(row) != len(rows):
             raise InputError(f"Invalid {path}[{index}]: a line must have {len(rows)} entries.")
+    matrix, packing = np.empty((len(rows),) * 2), struct.Struct(f"={len(rows)}I")
+    for index, row in enumerate(rows):
         values = row.tolist() if isinstance(row, np.ndarray) else row
-        # Asking each of millions of entries takes seconds.
-        if set(map(type, values)) == {int} and min(values) >= 0 and max(values) <= LARGEST:
-            continue
-        for column, value in enumerate(values):
-            if not is_whole(value):
+        # Asking each of millions of entries takes seconds. Of what is wrong, only booleans pack.
+        try:
+            matrix[index] = line = np.frombuffer(packing.pack(*values), np.uint32)
+            suspects: Sequence[int] = (line <= 1).nonzero()[0].tolist()
+        except (struct.error, TypeError):
+            suspects = range(len(values))
+        for column in suspects:
+            if not is_whole(values[column]):
                 raise InputError(
                     f"Invalid {path}[{index}][{column}]: it must be a whole number from 0 to"
-                    f" {LARGEST}, not {value!r:.40}."
+                    f" {LARGEST}, not {reprlib.repr(values[column])}."
                 )
-    return np.array(rows, float)
+    return matrix

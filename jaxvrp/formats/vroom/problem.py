@@ -56,7 +56,7 @@ def read_vroom(
     options = options or Options()
     terms = _terms(options)
     routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
-    problem = Entry(_parsed(content) if isinstance(content, str | bytes) else content, "the input")
+    problem = Entry(parsed(content) if isinstance(content, str | bytes) else content, "the input")
     vans = read_vans(problem)
     size = len(vans[0].capacity)
     tasks = read_tasks(problem, size)
@@ -114,13 +114,15 @@ def read_vroom(
     return instance
 
 
-def _parsed(text: str | bytes) -> Any:
+def parsed(text: str | bytes) -> Any:
     def refuse(word: str) -> NoReturn:
         raise ValueError(f"{word} is not a number")
 
     try:
         return json.loads(text, parse_constant=refuse)
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise InputError("Invalid JSON: it is nested too deeply.") from None
+    except ValueError as error:
         raise InputError(f"Invalid JSON: {error}.") from None
 
 

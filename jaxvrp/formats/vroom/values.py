@@ -28,11 +28,13 @@ class Place(NamedTuple):
 
 
 def is_whole(value: Any, most: int = LARGEST) -> bool:
+    if type(value) is int:  # Asking an abstract class takes ten times as long.
+        return 0 <= value <= most
     return isinstance(value, Integral) and not isinstance(value, bool) and 0 <= int(value) <= most
 
 
 def is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
 
 
 def is_array(value: Any) -> bool:
@@ -43,7 +45,7 @@ class Entry:
     """An object, and what errors call it. Keys that nobody asks for are ignored, as in VROOM."""
 
     def __init__(self, given: Any, title: str) -> None:
-        if not isinstance(given, Mapping):
+        if not isinstance(given, dict | Mapping):
             raise InputError(f"Invalid {title}: it must be an object, not {reprlib.repr(given)}.")
         self.given, self.title = given, title
 
@@ -104,6 +106,8 @@ class Entry:
         return values
 
     def by_type(self, key: str) -> dict[str, int]:
+        if key not in self:
+            return {}
         times = self.part(key)
         if "" in times:
             raise InputError(f"Empty type in {key} for {self.title}.")
@@ -114,14 +118,16 @@ class Entry:
         if position is not None:
             usable = [float(x) for x in position if is_number(x) and abs(x) < _LARGEST_COORDINATE]
             position = usable if len(usable) == 2 else self.refuse(key, "[lon, lat]")
-        place = Place(location=position, location_index=self.optional(f"{key}_index"))
-        return place if place.given() else None
+        index = self.optional(f"{key}_index")
+        return None if position is None and index is None else Place(position, index)
 
     def window(self) -> Window:
         return self._window("time_window", self.given.get("time_window", ALWAYS))
 
     def windows(self) -> list[Window]:
-        listed = self.array("time_windows", MOST_WINDOWS) if "time_windows" in self else [ALWAYS]
+        if "time_windows" not in self:
+            return [ALWAYS]
+        listed = self.array("time_windows", MOST_WINDOWS)
         windows = sorted(self._window("time_windows", each) for each in listed)
         if not windows:
             raise InputError(f"Empty time_windows for {self.title}.")
