@@ -15,6 +15,7 @@ import typer
 from typer.core import TyperCommand
 
 from jaxvrp.cli import launch
+from jaxvrp.cli.launched import remaining
 from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
 from jaxvrp.cli.vroom_servers import servers_of
 from jaxvrp.errors import InputError, RoadsError
@@ -96,6 +97,10 @@ def command(
             parser=_seconds,
         ),
     ] = None,
+    deadline: Annotated[
+        float | None,
+        _option("--deadline", "The answer is there within S seconds of the launch.", "S"),
+    ] = None,
     threads: Annotated[
         int | None, _option("-t --threads", "The most cores to search on.", "N", parser=_count)
     ] = None,
@@ -134,11 +139,12 @@ def command(
         problem = _read(source, named_inline or inline)
         _write(output, "", "a")  # Better to fail now than after the search.
         launch.confine_to(device)
-        _use_at_most(threads)
+        use_at_most(threads)
         listener = tell if messages.is_terminal else None
         sources = sources_of(servers) | sources_of(roads or [])
         # Fetching roads does not heed `stop`. The search takes the signal itself.
         signals = [] if sources else [signal.SIGINT]
+        timely: dict[str, Any] = {} if deadline is None else {"deadline": remaining(deadline)}
         with redirect_stdout(sys.stderr), reporting_to(listener), stop_on(stop, *signals):
             result = solve_vroom(
                 problem,
@@ -150,6 +156,7 @@ def command(
                 seed=seed,
                 device=device,
                 stop=stop,
+                **timely,
             )
         if result["code"] == ROUTING_ERROR and router not in ("", "osrm"):
             result["error"] += f" The router must be osrm, so -a is not used with -r {router}."
@@ -168,7 +175,7 @@ def _read(source: str, inline: str | None) -> str | bytes:
         raise InputError(f"Can't read {source or 'standard input'}: {error.strerror}.") from None
 
 
-def _use_at_most(threads: int | None) -> None:
+def use_at_most(threads: int | None) -> None:
     if threads and threads < visible_cores():
         os.environ.setdefault("JAX_NUM_CPU_DEVICES", str(threads))
 

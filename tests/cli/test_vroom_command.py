@@ -46,6 +46,14 @@ def test_the_problem_may_be_named_and_further_words_are_ignored(command):
     assert command("vroom", PROBLEM, "more")[0] == 0
 
 
+def test_the_deadline_counts_from_the_launch(command, monkeypatch):
+    monkeypatch.setattr("jaxvrp.cli.launched.age", lambda: 2)
+    monkeypatch.setattr(
+        "jaxvrp.cli.vroom.solve_vroom", lambda _, **k: {"code": 0, "in": k["deadline"]}
+    )
+    assert json.loads(command("vroom", "--deadline", 5, PROBLEM)[1])["in"] == 3
+
+
 def test_commas_part_hosts_and_ports_but_not_a_login():
     assert servers_of(["car:a,bike:b", "foot:http://me:x,y@c"], ["5871,bike:5872"]) == {
         "car": "http://a:5871",
