@@ -1,0 +1,1 @@
+"""The resident solver, which speaks the protocol of vroom-express over HTTP."""
