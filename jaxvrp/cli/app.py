@@ -10,10 +10,9 @@ from typing import Annotated, Any
 
 import typer
 
-from jaxvrp.cli import check, pick, report, solve, study, throughput, vroom
+from jaxvrp.cli.commands import Commands
 from jaxvrp.cli.terminal import (
     BAD_INPUT,
-    INTERRUPTED,
     NOT_FEASIBLE,
     PROCESS_LOST,
     keep_silent,
@@ -24,19 +23,16 @@ from jaxvrp.roads.progress import reporting_to
 from jaxvrp.runs.cluster import joined
 from jaxvrp.version import __version__
 
+UNFLUSHED = 120
+"""Python's own status when the last output cannot be written."""
+
 app = typer.Typer(
+    cls=Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command("solve")(solve.command)
-app.command("pick")(pick.command)
-app.command("report")(report.command)
-app.command("check")(check.command)
-app.command("vroom", cls=vroom.Command)(vroom.command)
-app.command("study")(study.command)
-app.command("throughput")(throughput.command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -84,10 +80,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     gc.set_threshold(100_000)  # Importing and tracing make many objects, and little garbage.
     status = run(arguments)
-    if status in ((BAD_INPUT, PROCESS_LOST) if joined() else (INTERRUPTED,)):
-        # All is written. A normal exit would wait for processes that will never come, or for a
-        # compilation that is no longer wanted.
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
-    sys.exit(status)
+    if joined() and status not in (BAD_INPUT, PROCESS_LOST):
+        sys.exit(status)  # The processes take leave of each other.
+    # All is written. A normal exit would take JAX apart, which is slow, and wait for processes
+    # that will never come, or for a compilation that is no longer wanted.
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            if stream:
+                stream.flush()
+        except OSError:
+            status = status or UNFLUSHED
+    os._exit(status)

@@ -1,6 +1,7 @@
 """The progress line: rewritten in place on a terminal, and printed now and then elsewhere."""
 
 import math
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,9 @@ from jaxvrp.roads.progress import reporting_to
 from jaxvrp.runs.loop import Progress
 
 _LOG_SECONDS = 5
+LOADING_SECONDS = 3.0
+"""A start that takes longer is not loading a program from the cache, but compiling one."""
+_COMPILING = "Compiling (`jaxvrp prepare` does this once for all problems)"
 
 
 @contextmanager
@@ -25,13 +29,16 @@ def progress_display(
         return
     live = Live(console=messages, transient=True, auto_refresh=False, redirect_stdout=False)
     logged = -math.inf
+    slow_start = threading.Timer(LOADING_SECONDS, tell, [_COMPILING])
 
     def show(progress: Progress) -> None:
         nonlocal logged
         if progress.compiling:
-            if logging:
-                tell("Compiling (quick once it is cached for instances of this size)")
-        elif messages.is_terminal:
+            if logging and slow_start.ident is None:
+                slow_start.start()
+            return
+        slow_start.cancel()
+        if messages.is_terminal:
             live.start()
             live.update(Text(_line(progress), no_wrap=True), refresh=True)
         elif logging and progress.seconds >= logged + _LOG_SECONDS:
@@ -39,6 +46,7 @@ def progress_display(
             tell(_line(progress))
 
     def after_search(line: str) -> None:
+        slow_start.cancel()
         live.stop()
         tell(line)
 
@@ -46,6 +54,7 @@ def progress_display(
         with reporting_to(after_search if logging else None):
             yield show
     finally:
+        slow_start.cancel()
         live.stop()
 
 

@@ -10,6 +10,7 @@ import typer
 
 import jaxvrp
 from jaxvrp.cli import launch, summary
+from jaxvrp.cli.launched import remaining
 from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
@@ -46,6 +47,9 @@ def command(
     time_limit: Annotated[
         float | None,
         option(_SEARCH, "Seconds of search. Default: 20, more past 100 customers.", "S"),
+    ] = None,
+    deadline: Annotated[
+        float | None, option(_SEARCH, "The answer is there within S seconds of the launch.", "S")
     ] = None,
     generations: Annotated[int | None, option(_SEARCH, "Makes a run repeatable.", "N")] = None,
     population: Annotated[int | None, option(_SEARCH, "Plans improved at once.", "N")] = None,
@@ -92,6 +96,7 @@ def command(
             result = jaxvrp.solve(
                 problem,
                 **search_options(given),
+                deadline=remaining(deadline),
                 seed=seed,
                 device=device,
                 start_from=start_from or (None if resume else warm_start(problem)),

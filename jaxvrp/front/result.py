@@ -19,7 +19,9 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
 
-StoppedBy = Literal["time_limit", "generations", "interrupted", "nothing_to_search"]
+StoppedBy = Literal[
+    "time_limit", "generations", "deadline", "converged", "interrupted", "nothing_to_search"
+]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import jaxvrp
 
 
 def test_solve_prints_a_short_table_and_writes_every_plan(command, tmp_path):
-    status, out, err = command("solve", "--instance", "r101", "--generations", 3, "--out", tmp_path)
+    status, out, _ = command("solve", "--instance", "r101", "--generations", 3, "--out", tmp_path)
     assert status == 0
     for expected in (
         "rounding exact",
@@ -22,7 +22,6 @@ def test_solve_prints_a_short_table_and_writes_every_plan(command, tmp_path):
         "1642.88 with any",
     ):
         assert expected in out
-    assert "Compiling" in err
     assert len(out.splitlines()) < 25
     front = json.loads((tmp_path / "front.json").read_text())
     assert (front["format"], front["run"]["method"], front["run"]["generations"]) == (1, "tuned", 3)

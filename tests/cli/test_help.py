@@ -25,7 +25,7 @@ DATA = {
 }
 SOLVE = {
     "Options": "instance help",
-    "The search": "method device objectives time-limit generations population seed",
+    "The search": "method device objectives time-limit deadline generations population seed",
     **DATA,
     "Output and continuing": "out resume start-from quiet",
     "With --method paper": (

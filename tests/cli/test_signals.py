@@ -41,7 +41,8 @@ def launch(tmp_path):
     ("number", "moment"), [(signal.SIGINT, "s left"), (signal.SIGTERM, "Compiling")]
 )
 def test_a_signal_writes_the_front_so_far(launch, tmp_path, number, moment):
-    process = launch(moment)
+    no_cache = {"JAXVRP_CACHE": str(tmp_path / "empty")} if moment == "Compiling" else {}
+    process = launch(moment, **no_cache)
     process.send_signal(number)
     assert process.wait(120) == 130
     assert "Traceback" not in process.stderr.read()
