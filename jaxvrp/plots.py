@@ -1,6 +1,48 @@
 """Matplotlib plots. Each draws on `ax`, or else on a new figure, and returns the axes."""
 
-from jaxvrp.report.plots import convergence, front, routes, surface
-from jaxvrp.report.timelines import loads, timeline
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from jaxvrp.front.result import Plan, Result
+from jaxvrp.front.streets import Streets
+from jaxvrp.problem.instance import Instance
+from jaxvrp.report.charts import fronts, maps, timelines
+from jaxvrp.report.on_axes import draw, draw_surface
 
 __all__ = ["convergence", "front", "loads", "routes", "surface", "timeline"]
+
+
+def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
+    """The plans in two objectives, coloured by number of routes, with a ring on the recommended."""
+    return draw(fronts.front(result, axes), ax)
+
+
+def surface(result: Result, ax: Any = None, axes: Sequence[str] | None = None) -> Any:
+    """The front in three objectives, triangulated. `ax` must have the projection "3d"."""
+    return draw_surface(fronts.surface(result, axes), ax)
+
+
+def routes(
+    instance: Instance, plan: Plan, ax: Axes | None = None, *, streets: Streets | None = None
+) -> Axes:
+    """A map of one plan. With a result's `streets`, the routes follow them."""
+    return draw(maps.routes(instance, plan, streets), ax)
+
+
+def convergence(result: Result, ax: Axes | None = None) -> Axes:
+    """Hypervolume over the seconds of search, measured against the final front."""
+    return draw(fronts.convergence(result), ax)
+
+
+def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+    """What each vehicle does through the day, with its customers' windows underneath."""
+    return draw(timelines.timeline(instance, plan), ax)
+
+
+def loads(
+    instance: Instance, plan: Plan, ax: Axes | None = None, measure: str | None = None
+) -> Axes:
+    """What each vehicle has on board through the day; by default in the fullest measure."""
+    return draw(timelines.loads(instance, plan, measure), ax)

@@ -1,19 +1,20 @@
 """Write a result's page and pictures."""
 
-import io
 import os
 import threading
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.files import write_atomically, writing_to
 from jaxvrp.formats.results.folder import LOADS_PICTURE, PICTURES, REPORT
 from jaxvrp.front.choice import pick
 from jaxvrp.front.result import Result
-from jaxvrp.report.page import page
+from jaxvrp.report.charts import fronts, maps, timelines
+from jaxvrp.report.page import page, template
+from jaxvrp.report.pictures.canvas import width_of
+from jaxvrp.report.pictures.flat import flat_png
+from jaxvrp.report.pictures.solid import solid_png
 
 
 def write_report(
@@ -33,8 +34,14 @@ def write_report(
     write_until(threading.Event(), result, Path(folder), tiles=tiles, tiles_credit=tiles_credit)
 
 
+def warm_up() -> None:
+    """Do what needs no result. Import this module and call it on a thread, beside the search."""
+    template()
+    width_of("0")
+
+
 def write_until(stop: threading.Event, result: Result, folder: Path, **tiles: str | None) -> None:
-    """Pictures take seconds, so whoever has asked to stop gets only the page."""
+    """Whoever has asked to stop gets the page, and no further picture."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / REPORT, page(result, **tiles).encode(errors="backslashreplace"))
@@ -46,26 +53,16 @@ def write_until(stop: threading.Event, result: Result, folder: Path, **tiles: st
 
 
 def _pictures(result: Result) -> Iterator[tuple[str, bytes]]:
-    from jaxvrp.report import plots, timelines  # noqa: PLC0415 - loads matplotlib
-
-    instance, recommended = result.instance, pick(result)
+    instance, plan = result.instance, pick(result)
     drawings = (
-        lambda: plots.front(result),
-        len(result.objectives) >= 3 and (lambda: plots.surface(result)),
+        lambda: flat_png(fronts.front(result)),
+        len(result.objectives) >= 3 and (lambda: solid_png(fronts.surface(result))),
         instance.coordinates is not None
-        and (lambda: plots.routes(instance, recommended, streets=result.streets)),
-        lambda: timelines.timeline(instance, recommended),
-        lambda: plots.convergence(result),
-        Uses(instance).rising_loads and (lambda: timelines.loads(instance, recommended)),
+        and (lambda: flat_png(maps.routes(instance, plan, result.streets))),
+        lambda: flat_png(timelines.timeline(instance, plan)),
+        lambda: flat_png(fronts.convergence(result)),
+        Uses(instance).rising_loads and (lambda: flat_png(timelines.loads(instance, plan))),
     )
     for name, draw in zip((*PICTURES, LOADS_PICTURE), drawings, strict=True):
         if draw:
-            yield name, _png(draw())
-
-
-def _png(ax: Any) -> bytes:
-    image = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        ax.figure.savefig(image, format="png", dpi=110)
-    return image.getvalue()
+            yield name, draw()

@@ -3,6 +3,7 @@
 import base64
 import json
 import zlib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -43,10 +44,17 @@ _SCRIPTS = (
 )
 
 
-def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
-    street_map = tiles_data(result.instance, tiles, tiles_credit)
+@cache
+def template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    for included in ("report.css", "lists.css"):
+        pages.get_template(included)
+    return pages.get_template("report.html")
+
+
+def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
+    street_map = tiles_data(result.instance, tiles, tiles_credit)
     details: dict[str, Any] = {}
     if result.plans:
         data = _data(result) | {"tiles": street_map, "streets": streets_data(result)}
@@ -61,7 +69,7 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
             "data": base64.b64encode(packed).decode(),
             "script": "\n".join(script.read_text("utf-8") for script in scripts),
         }
-    return pages.get_template("report.html").render(
+    return template().render(
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
         utc=shown_clock(result.instance) == ("date", 60),

@@ -21,7 +21,7 @@ from split_results import (
 )
 
 import jaxvrp
-from jaxvrp.report import plots, timelines
+from jaxvrp import plots
 from jaxvrp.report.page import page
 from jaxvrp.report.slow_hours import legend_title, slow_hours
 
@@ -64,7 +64,7 @@ def test_slow_hours_go_by_the_slowest_class_that_a_road_has():
     assert slow_hours(all_day) == [(480, 500, 0.9), (600, math.inf, 0.7)]
 
 
-@pytest.mark.parametrize("plot", [timelines.timeline, timelines.loads])
+@pytest.mark.parametrize("plot", [plots.timeline, plots.loads])
 def test_plots_shade_the_slow_hours_in_sight(plot):
     result = rush_result(traffic=[(490, 0.5), (520, 0.8), (540, 1), (1000, 0.3)])
     ax = plot(result.instance, result.plans[0])
