@@ -20,6 +20,7 @@ from jaxvrp.formats.vroom.steps import read_steps, require_feasible
 from jaxvrp.formats.vroom.tasks import Task, read_tasks
 from jaxvrp.formats.vroom.values import ALWAYS, Entry, Place, open_ended
 from jaxvrp.formats.vroom.vehicles import Van, read_vans
+from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.provenance import VroomInput, source_of
@@ -55,12 +56,14 @@ def read_vroom(
     options = options or Options()
     terms = _terms(options)
     routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
-    problem = Entry(_parsed(content) if isinstance(content, str | bytes) else content, "the input")
+    problem = Entry(parsed(content) if isinstance(content, str | bytes) else content, "the input")
     vans = read_vans(problem)
     size = len(vans[0].capacity)
     tasks = read_tasks(problem, size)
     steps = read_steps(vans, tasks)
     check_matrix_size(len(tasks) + 1, "VROOM's input")
+    entries = len({van.profile for van in vans}) * len(tasks) ** 2
+    check_count("matrix entries over all profiles", entries)
     # Before places are numbered: an answer has a location_index only if its problem had.
     given_tasks = {str(task.stop): task.kept() for task in tasks}
     pairs = zip(vans, steps, strict=True)
@@ -111,13 +114,15 @@ def read_vroom(
     return instance
 
 
-def _parsed(text: str | bytes) -> Any:
+def parsed(text: str | bytes) -> Any:
     def refuse(word: str) -> NoReturn:
         raise ValueError(f"{word} is not a number")
 
     try:
         return json.loads(text, parse_constant=refuse)
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise InputError("Invalid JSON: it is nested too deeply.") from None
+    except ValueError as error:
         raise InputError(f"Invalid JSON: {error}.") from None
 
 
