@@ -6,7 +6,10 @@ from hypothesis import settings
 
 pytest_plugins = ["pytester", "shapes", "skips"]
 
-os.environ["JAXVRP_CACHE"] = str(Path(__file__).parent.parent / ".pytest_cache" / "compiled")
+CACHES = Path(__file__).parent.parent / ".pytest_cache"
+# For what the tests compile themselves, and for programs that are traced again for their shapes.
+os.environ["JAX_COMPILATION_CACHE_DIR"] = str(CACHES / "jax")
+os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0"
 # The same two devices on every machine, whichever test starts JAX.
 os.environ["JAX_NUM_CPU_DEVICES"] = "2"
 os.environ["JAX_NUMPY_RANK_PROMOTION"] = "raise"
@@ -22,6 +25,11 @@ ALSO_QUICK = (
     "test_two_processes_find_what_two_devices_do_and_the_first_reports[tuned]",
 )
 """With the tests that are marked, these take a few minutes."""
+
+
+def pytest_configure(config):
+    name = "traced" if config.getoption("check_shapes") else "compiled"
+    os.environ["JAXVRP_CACHE"] = str(CACHES / name)
 
 
 @pytest.hookimpl(tryfirst=True)

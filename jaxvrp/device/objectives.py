@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -87,8 +87,7 @@ def _banded(value: Callable[[PlanView], Scalar], both_sides: bool) -> Objective:
 
 def charges(view: PlanView) -> Scalar:
     """The objective `cost`, in the device's unit for it."""
-    vehicle = view.links.vehicle
-    assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
+    vehicle: Any = view.links.vehicle
     bill = view.legs * vehicle.per_distance + jnp.where(view.used, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         bill += route_times(view) * vehicle.per_time
@@ -98,8 +97,7 @@ def charges(view: PlanView) -> Scalar:
 
 
 def added_charges(new: Insertion) -> Edges:
-    vehicle = new.edge.vehicle
-    assert vehicle is not None and vehicle.per_distance is not None  # noqa: PT018
+    vehicle: Any = new.edge.vehicle
     bill = new.detour * vehicle.per_distance + jnp.where(new.opens_route, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         timed = Retiming(new)

@@ -1,88 +1,60 @@
-"""How long a run searches: for generations, for seconds, to a deadline, or until more is futile."""
+"""How long a run searches: for generations, for seconds, or until more is unlikely to pay."""
 
 import math
-import threading
-import time
-from typing import NamedTuple
 
-from jaxvrp.errors import InputError
-from jaxvrp.front.store import Front
-from jaxvrp.problem.validation import positive
+from jaxvrp.front.result import StoppedBy
+from jaxvrp.runs.rounds import GENERATIONS_A_ROUND, Rounds
+from jaxvrp.search.settings import Allowance, Settings
 
-_CLOSING_SECONDS, _CLOSING_SLOT_SECONDS = 0.15, 1.5e-6
-"""To verify and hand over the front: at least, and for each slot of each of its plans."""
-_WRITING = 3
-"""A folder's files and the report take so many times as long."""
-
-STEPS_A_TASK, FEWEST_STEPS, GROWTH = 100, 2_000, 0.0
-GENERATIONS_A_ROUND = 10
-LATER_ROUNDS, REHEAT = 0.5, 0.35
-"""Their length against the first, and the fraction of the cooling that they skip."""
-WORTH_A_ROUND = 0.002
-"""The share of the cost that a round must save for another to follow."""
+FEWEST_GENERATIONS = 12
+"""A short run has shorter ones, so that it still cools by degrees and ends on time."""
+_SHARE_OF_TIME_LEFT = 0.95
+"""Before a deadline. The front grows meanwhile, and so does the time to hand it over."""
+_NEXT_TO_NOTHING = 1e-3
 
 
-class Deadline:
-    """Counted from now. Without seconds it never comes."""
+class Budget:
+    """Seconds are those of the search, over all the starts of a resumed run."""
 
-    def __init__(self, seconds: float | None) -> None:
-        self.given = seconds is not None and not math.isinf(positive("the deadline", seconds))
-        self._moment = time.perf_counter() + (math.inf if seconds is None else seconds)
+    def __init__(self, settings: Settings, rounds: Rounds | None, alone: bool) -> None:
+        self.settings, self.rounds = settings, rounds
+        self.limit = settings.seconds or math.inf
+        self._limited_by: StoppedBy = "time_limit"
+        # Runs that must repeat, and the processes of a cluster, take steps that no clock decides.
+        self._by_the_clock = settings.generations is None and alone and self.limit < math.inf
 
-    @property
-    def left(self) -> float:
-        return self._moment - time.perf_counter()
+    def keep_to_deadline(self, seconds: float, left: float) -> None:
+        """The search then cools down in time, and is not cut off while hot."""
+        end = seconds + _SHARE_OF_TIME_LEFT * left
+        if self.settings.generations is None and end < self.limit:
+            self.limit, self._limited_by = max(end, _NEXT_TO_NOTHING), "deadline"
 
-    def left_to_search(self, front: Front, writing: bool) -> float:
-        closing = _CLOSING_SECONDS + _CLOSING_SLOT_SECONDS * max(
-            front.tours.size, 20 * front.instance.customers
-        )
-        return self.left - closing * (_WRITING if writing else 1)
+    def for_the_run(self, seconds: float, left: float) -> Allowance:
+        if not self._by_the_clock:
+            return Allowance()
+        seconds = max(min(self.limit - seconds, left), _NEXT_TO_NOTHING)
+        return Allowance(seconds=seconds, steps=self.rounds.steps if self.rounds else None)
 
-    def or_else(self, stop: threading.Event) -> threading.Event:
-        """An event that is set when `stop` is, or when the deadline is all but there."""
-        deadline = self
+    def for_a_generation(self, seconds: float) -> Allowance:
+        steps = self.rounds.steps / GENERATIONS_A_ROUND if self.rounds else None
+        length = min(self.limit / FEWEST_GENERATIONS, self.limit - seconds)
+        return Allowance(seconds=length if self._by_the_clock else None, steps=steps)
 
-        class Either(threading.Event):
-            def is_set(self) -> bool:
-                return stop.is_set() or deadline.left < 2 * _CLOSING_SECONDS
+    def progress(self, generations: int, seconds: float, steps: int) -> float | None:
+        """The fraction that is done, by generations wherever they are counted. None is futile."""
+        if self.settings.generations:
+            return generations / self.settings.generations
+        by_steps = self.rounds.progress(steps) if self.rounds else 0
+        return None if by_steps is None else max(by_steps, seconds / self.limit)
 
-        return Either() if self.given else stop
+    def spent(self, generations: int, seconds: float) -> StoppedBy | None:
+        wanted = self.settings.generations
+        if wanted is not None and generations >= wanted:
+            return "generations"
+        return self._limited_by if seconds >= self.limit else None
 
-
-class Standing(NamedTuple):
-    shortfall: float
-    cost: float
-
-
-class Rounds:
-    """Anneal for steps that suit the problem's size, and again for as long as that pays.
-
-    Steps are counted and not seconds, so a slow machine takes longer and gets as good a plan.
-    """
-
-    def __init__(self, front: Front, effort: float) -> None:
-        if len(front.objectives) > 1:
-            raise InputError("only a search for one objective can tell that it is done")
-        tasks, self._front = front.instance.customers, front
-        self.steps = effort * max(FEWEST_STEPS, STEPS_A_TASK * tasks * (tasks / 100) ** GROWTH)
-        """Of the round that is under way."""
-        self._began, self._from = 0, 0.0
-        self._before: Standing | None = None
-
-    def progress(self, steps: int) -> float | None:
-        """Of the cooling, after so many steps in all. None once it is over."""
-        done, now = (steps - self._began) / self.steps, self._standing()
-        if self._before is None and done >= 1 / 2:
-            self._before = now
-        if done < 1:
-            return self._from + (1 - self._from) * min(done + 1 / GENERATIONS_A_ROUND, 1)
-        assert self._before is not None
-        if now >= self._before._replace(cost=self._before.cost * (1 - WORTH_A_ROUND)):
-            return None
-        self.steps *= 1 if self._from else LATER_ROUNDS
-        self._began, self._from, self._before = steps, REHEAT, now
-        return self.progress(steps)
-
-    def _standing(self) -> Standing:
-        return Standing(self._front.shortfall or 0, self._front.values.min(initial=math.inf))
+    def seconds_left(self, generations: int, seconds: float) -> float | None:
+        left = self.limit - seconds
+        if generations and (wanted := self.settings.generations or self.settings.most_generations):
+            left = min(left, seconds / generations * (wanted - generations))
+        return max(left, 0) if left < math.inf else None

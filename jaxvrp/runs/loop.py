@@ -19,9 +19,11 @@ from jaxvrp.front.hypervolume import with_snapshot
 from jaxvrp.front.result import Run, StoppedBy
 from jaxvrp.front.store import Front
 from jaxvrp.machine import has_programs
-from jaxvrp.runs.budget import GENERATIONS_A_ROUND, Deadline, Rounds
+from jaxvrp.runs.budget import Budget
 from jaxvrp.runs.cluster import Cluster, losses_explained
+from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.interrupts import AbandonedError, Value, unless_stopped
+from jaxvrp.runs.rounds import Rounds
 from jaxvrp.search.settings import Allowance, Wait
 
 if TYPE_CHECKING:
@@ -31,12 +33,8 @@ if TYPE_CHECKING:
 CHECKPOINT_SECONDS = 2.0
 SAVING_SHARE = 0.02
 """Checkpoints that are slow to write come less often, to take at most this much of the time."""
-FEWEST_GENERATIONS = 12
-"""A short run has shorter ones, so that it still cools by degrees and ends on time."""
 JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
 """With less before a deadline JAX is not imported: that can hold up every thread for a second."""
-_SHARE_OF_TIME_LEFT = 0.95
-"""The front grows meanwhile, and so does the time to hand it over."""
 _UNPROVIDED = (
     "no prepared program has room for this problem, so a slower search ran while one was compiled."
     " A run with --generations 0 compiles it for good"
@@ -99,9 +97,8 @@ class Loop:
         deadline: Deadline,
         rounds: Rounds | None = None,
     ) -> None:
-        self.deadline, self.rounds, self.limit = deadline, rounds, checkpoint.settings.seconds
+        self.deadline, self.budget = deadline, Budget(checkpoint.settings, rounds, cluster.alone)
         self._on_host: OnHost | None = None
-        self._limited_by: StoppedBy = "time_limit"
         self._out_of_time: StoppedBy = "deadline"
         self.front, self.checkpoint, self.settings = front, checkpoint, checkpoint.settings
         self.folder, self.stop, self.progress = folder, stop, progress
@@ -135,14 +132,17 @@ class Loop:
         self._report(compiling=True)
         search = self._started(device)
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
-        self._keep_to_deadline()
+        if self.deadline.given:
+            self.budget.keep_to_deadline(seconds, self._agreed(max(self._left_to_search(), 0))[0])
         _, stopping = self._agreed(seconds)
         began, last_step = time.perf_counter() - seconds, 0.0
         next_save, shortfall = seconds + CHECKPOINT_SECONDS, self.front.shortfall
         while True:
             stopping = stopping or self.abandon.is_set()
-            progress = self._fraction_done(search, generations, seconds)
-            stopped_by = self._reason_to_stop(search, generations, seconds, last_step, progress)
+            progress = self.budget.progress(generations, seconds, search.steps_taken)
+            stopped_by = self.budget.spent(generations, seconds + last_step / 2)
+            if search.is_done(generations) or progress is None:
+                stopped_by = "converged" if progress is None else "generations"
             if stopping or stopped_by:
                 search.settle()
             # Fronts that served less are no measure for this one.
@@ -167,7 +167,7 @@ class Loop:
                 self._save()
                 taken = time.perf_counter() - before
                 next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
-            self._work(search.step, generations, progress, self._for_a_generation(seconds))
+            self._work(search.step, generations, progress, self.budget.for_a_generation(seconds))
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
 
@@ -183,7 +183,8 @@ class Loop:
             if "jax" not in sys.modules and self._time_left() < needed:
                 self._search_on_host()
             search = self._work(self._method, self._work(self._devices, device))
-            wait = self._work(search.choose, state, self._for_the_run())
+            whole_run = self.budget.for_the_run(searched, self._time_left())
+            wait = self._work(search.choose, state, whole_run)
             if wait.seconds > self._time_left():
                 self._search_on_host()
             if wait.unprovided:
@@ -220,7 +221,7 @@ class Loop:
         tours = self.front.everything()
         self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)
         self._report(compiling=not counted)
-        if seconds >= (self.limit or math.inf):
+        if seconds >= self.budget.limit:
             self._out_of_time = "time_limit"
             raise AbandonedError
 
@@ -247,14 +248,6 @@ class Loop:
     def _left_to_search(self) -> float:
         return self.deadline.left_to_search(self.front, writing=self.folder is not None)
 
-    def _keep_to_deadline(self) -> None:
-        """The search then cools down in time, and is not cut off while hot."""
-        if self.deadline.given and self.settings.generations is None:
-            left = self._agreed(max(self._left_to_search(), 0))[0]
-            end = self.checkpoint.search_seconds + _SHARE_OF_TIME_LEFT * left
-            if end < (self.limit or math.inf):
-                self.limit, self._limited_by = end, "deadline"
-
     def _agreed(self, seconds: float) -> tuple[float, bool]:
         content = b"" if self.cluster.alone else self.front.tours.tobytes()
         stopping = self.stop.is_set() or self._left_to_search() <= 0
@@ -277,43 +270,6 @@ class Loop:
 
         return TunedSearch(self.front, self.settings, devices)
 
-    @property
-    def _by_the_clock(self) -> bool:
-        """Processes of a cluster must take the same steps, whatever their clocks say."""
-        return self.settings.generations is None and self.cluster.alone
-
-    def _for_the_run(self) -> Allowance:
-        if not (self._by_the_clock and self.limit):
-            return Allowance()
-        seconds = min(self.limit - self.checkpoint.search_seconds, self._time_left())
-        return Allowance(seconds=max(seconds, 1e-3), steps=self.rounds and self.rounds.steps)
-
-    def _for_a_generation(self, seconds: float) -> Allowance:
-        steps = self.rounds and self.rounds.steps / GENERATIONS_A_ROUND
-        if not (self._by_the_clock and self.limit):
-            return Allowance(steps=steps)
-        return Allowance(min(self.limit / FEWEST_GENERATIONS, self.limit - seconds), steps)
-
-    def _reason_to_stop(
-        self, search: Search, done: int, seconds: float, last_step: float, progress: float | None
-    ) -> StoppedBy | None:
-        wanted = self.settings.generations
-        if search.is_done(done) or (wanted is not None and done >= wanted):
-            return "generations"
-        if self.limit is not None and seconds + last_step / 2 >= self.limit:
-            return self._limited_by
-        return "converged" if progress is None else None
-
-    def _fraction_done(self, search: Search, generations: int, seconds: float) -> float | None:
-        """By generations wherever they are counted, so that the clock cannot change the run."""
-        if self.settings.generations:
-            return generations / self.settings.generations
-        by_time = seconds / (self.limit or math.inf)
-        if not self.rounds:
-            return by_time
-        by_steps = self.rounds.progress(search.steps_taken)
-        return None if by_steps is None else max(by_steps, by_time)
-
     def _save(self) -> None:
         if self.folder:
             self.folder.save_checkpoint(self.checkpoint)
@@ -331,18 +287,10 @@ class Loop:
                 compiling=compiling,
                 generation=self.checkpoint.generations,
                 seconds=seconds,
-                seconds_left=self._seconds_left(),
+                seconds_left=self.budget.seconds_left(self.checkpoint.generations, seconds),
                 plans=len(front),
                 shortest_distance=least("distance"),
                 lowest_cost=least("cost") if front.base == "cost" else None,
                 fewest_routes=front.fewest_routes,
             )
         )
-
-    def _seconds_left(self) -> float | None:
-        settings, done = self.settings, self.checkpoint.generations
-        seconds = self.checkpoint.search_seconds
-        estimates = [] if self.limit is None else [self.limit - seconds]
-        if done and (wanted := settings.generations or settings.most_generations):
-            estimates.append(seconds / done * (wanted - done))
-        return max(min(estimates), 0) if estimates else None

@@ -29,11 +29,12 @@ from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import check_matrix_size, one_of
-from jaxvrp.runs.budget import Deadline, Rounds
 from jaxvrp.runs.checking import owned
 from jaxvrp.runs.cluster import Cluster
+from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.runs.loop import Loop, Progress
+from jaxvrp.runs.rounds import Rounds
 from jaxvrp.runs.streets import streets_of
 from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds

@@ -22,7 +22,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import whole
 from jaxvrp.roads.network import Network
 from jaxvrp.roads.sources import Given, sources_of
-from jaxvrp.runs.budget import Deadline
+from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.enumeration import best_tour, is_tiny
 from jaxvrp.runs.solver import run
 from jaxvrp.runs.vroom_geometry import add_geometry

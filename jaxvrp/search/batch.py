@@ -17,7 +17,7 @@ from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.signature import Signature
 from jaxvrp.problem.instance import Instance
 from jaxvrp.search.moves.inputs import LaneObjective, Service, search_data
-from jaxvrp.search.step.climb import Lanes, Outcome, Shape, climb
+from jaxvrp.search.step.climb import Lanes, Shape, climb
 
 INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
 """A GPU pays for every insertion that a step might make."""
@@ -103,10 +103,11 @@ class Program(NamedTuple):
         arguments: Callable[[Int[np.ndarray, " place"]], Arguments],
         steps: Int[np.ndarray, " lane"],
         meanwhile: Callable[[], None],
-    ) -> Outcome:
+    ) -> Any:
         """Any number of lanes, in as many calls as it takes. `arguments` is asked for some.
 
         They are dealt like cards, so that each device gets all kinds. Spare places take no step.
+        Gives their `Outcome`, in NumPy's arrays.
         """
         count, compiled, running = self.devices.count, self.recipe.get(), []
         places = np.arange(self.lanes * count).reshape(self.lanes, count).T.ravel()
@@ -130,8 +131,9 @@ class Program(NamedTuple):
         """With one lane, and without its axis."""
         signature = self.signature
         problem = problem_for(specimen_for(signature), ("distance",), signature)
-        nodes, real, whole = np.zeros(signature.nodes, np.int32), np.float32(0), np.int32(0)
-        aims: Any = LaneObjective(
+        zeros: Any = np.zeros(signature.nodes, np.int32), np.float32(0), np.int32(0)
+        nodes, real, whole = zeros
+        aims = LaneObjective(
             fewest_routes=whole,
             most_routes=whole,
             weights=dict.fromkeys(signature.weighed, real),
@@ -157,7 +159,7 @@ class Program(NamedTuple):
 
 def specimen_for(signature: Signature) -> Instance:
     """The least instance, which the signature's builders fill up to its shapes."""
-    splits = {"split_deliveries": True} if "splits" in signature else {}
+    splits: dict[str, Any] = {"split_deliveries": True} if "splits" in signature else {}
     return Instance(coordinates=[(0, 0), (1, 0)], demands=[0, 1], capacity=1, **splits)
 
 

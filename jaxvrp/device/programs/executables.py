@@ -53,8 +53,9 @@ class Recipe(NamedTuple):
 
     def get(self) -> Compiled:
         """A second thread that wants the same waits for the first."""
+        own: Future[Compiled] = Future()
         with _lock:
-            held = _memory.setdefault(self._key, own := Future())
+            held = _memory.setdefault(self._key, own)
             _memory.move_to_end(self._key)
             while len(_memory) > MOST_IN_MEMORY:
                 _memory.popitem(last=False)
@@ -107,8 +108,9 @@ def _loaded(name: str, devices: Devices) -> Compiled | None:
         return None
     chips = list(devices.mesh.devices)
     try:
-        parts = pickle.loads(zlib.decompress(content))
-        return serialize_executable.deserialize_and_load(*parts, chips[0].client, chips)
+        code, inputs, outputs = pickle.loads(zlib.decompress(content))
+        client = chips[0].client
+        return serialize_executable.deserialize_and_load(code, inputs, outputs, client, chips)
     except Exception:  # noqa: BLE001 - whatever is wrong with it, compiling again mends it
         store.discard(name)
         return None

@@ -43,7 +43,7 @@ def insertion_cost(
 
 
 def _guided(problem: DeviceProblem, bill: Array, length: Array) -> Array:
-    assert problem.fleet is not None
+    assert problem.fleet is not None and problem.fleet.guide is not None  # noqa: PT018
     return bill + problem.fleet.guide * length
 
 

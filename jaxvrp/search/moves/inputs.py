@@ -69,7 +69,7 @@ class LaneObjective(NamedTuple):
 
 
 def search_data(
-    problem: DeviceProblem, stretches: Bool[Array, " node"] | None = None
+    problem: DeviceProblem, stretches: Bool[Any, " node"] | None = None
 ) -> SearchData:
     """In NumPy or in JAX. A stretch fits in few places, so it comes first in every order."""
     first = False if stretches is None else stretches
