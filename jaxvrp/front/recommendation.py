@@ -122,7 +122,8 @@ def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
         return np.zeros(len(result.plans), int)
     homes = [result.instance.ids[row] for row in set(result.instance.kinds.start.tolist())]
     reloads = homes if result.instance.kinds.reloads.any() else []
-    stops = [[len(r) - sum(map(r.count, reloads)) for r in p.routes] for p in result.plans]
+    count = (lambda route: len(route) - sum(map(route.count, reloads))) if reloads else len
+    stops = [list(map(count, plan.routes)) for plan in result.plans]
     if sum(stops[shortest]) < _ORDINARY_STOPS * len(stops[shortest]):
         return np.zeros(len(result.plans), int)
     if result.instance.lots:

@@ -15,8 +15,8 @@ from jaxvrp.formats.exports.drivers.lists import (
     MAPS,
     TEMPLATES,
     Place,
+    Places,
     distance_unit,
-    place_of,
 )
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.parts import stated_amounts, trips_of
@@ -116,7 +116,7 @@ def _data(result: Result) -> dict[str, Any]:
 
 
 def _lists(instance: Instance) -> dict[str, Any]:
-    places = (place_of(instance, row) for row in range(len(instance.ids)))
+    places = map(Places(instance).at, range(len(instance.ids)))
     return {
         "places": dict(zip(Place._fields, zip(*places, strict=True), strict=True)),
         "duties": DUTIES,

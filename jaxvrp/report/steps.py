@@ -4,7 +4,6 @@ The routes of a front differ in their times and loads, but make the same few ste
 is stored once, in whole numbers of the last digit shown, whose sums are exact.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -88,4 +87,9 @@ def _distinct(rows: Float[np.ndarray, "entry field"]) -> tuple[Values, np.ndarra
 
 
 def _listed(values: Values) -> list[float | None]:
-    return [None if math.isinf(v) else int(v) if v.is_integer() else v for v in values.tolist()]
+    """Whole numbers are written without a point."""
+    whole = (values == np.rint(values)) & (abs(values) < 2**53)
+    listed = np.where(whole, values, 0).astype(np.int64).astype(object)
+    listed[~whole] = values[~whole]
+    listed[np.isinf(values)] = None
+    return listed.tolist()

@@ -23,7 +23,7 @@ _FINE = 2
 _FONT = "DejaVuSans.ttf"
 _DASHES = {"solid": (np.inf, 0), "dashed": (3.7, 1.6), "dotted": (1, 1.65)}
 """On and off, in widths of the line."""
-_POLYGONS = {
+_POLYGONS: dict[str, list[tuple[float, float]]] = {
     "s": [(-1, -1), (1, -1), (1, 1), (-1, 1)],
     "^": [(-1, 1), (0, -1), (1, 1)],
     "v": [(-1, -1), (0, 1), (1, -1)],
@@ -73,6 +73,7 @@ class Canvas:
         ends = np.sort(np.reshape(corners, (-1, 2, 2)), axis=1).reshape(-1, 4)
         ends = ends + np.array([-1, -1, 1, 1]) * outline * POINT / 2
         fine = (ends * _FINE).round() - [0, 0, 1, 1]
+        fine[:, 3] = np.maximum(fine[:, 1], fine[:, 3])  # Or some of a thousand rows would vanish.
         for box in fine[(fine[:, 2:] >= fine[:, :2]).all(1)].tolist():
             self._pen.rectangle(box, colour)
 

@@ -5,7 +5,8 @@ The report's `lists.js` writes the same, and a test holds the two against each o
 
 import math
 import re
-from functools import partial
+from functools import cache, partial
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -77,7 +78,8 @@ class DriverList(NamedTuple):
 
 
 def driver_lists(instance: Instance, trips: list[Trip]) -> list[DriverList]:
-    return [_list(instance, trip, number) for number, trip in enumerate(trips, 1)]
+    places = Places(instance)
+    return [_list(places, trip, number) for number, trip in enumerate(trips, 1)]
 
 
 def lists_html(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
@@ -89,7 +91,7 @@ def lists_html(instance: Instance, trips: list[Trip], unserved: list[int]) -> st
     return pages.get_template("lists.html").render(
         name=instance.name,
         lists=driver_lists(instance, trips),
-        unserved=[place_of(instance, row) for row in unserved],
+        unserved=list(map(Places(instance).at, unserved)),
         amounts=partial(amounts, instance),
     )
 
@@ -98,16 +100,28 @@ def route_title(number: int, trip: Trip) -> str:
     return f"Vehicle {number}" if trip.vehicle is None else f"Route {number}, {trip.vehicle}"
 
 
-def place_of(instance: Instance, row: int, share: float = 1.0) -> Place:
-    stop, name, position = str(instance.ids[row]), stop_name(instance, row), ""
-    if instance.geographic and instance.coordinates is not None:
-        east, north = instance.coordinates[row]
-        position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
-    place = Place(stop, "" if name == stop else name, *instance.provenance.details(stop), position)
-    if not 0 < row <= instance.customers:
-        return place
-    windows = "; ".join(_window(instance, *pair) for pair in instance.windows_of(row))
-    return place._replace(window=windows, task=_task(instance, row, share))
+class Places:
+    """Many stops share a window or an order, whose words are then found once."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self._tasks = instance, dict[tuple[bytes, float], str]()
+        self._window = cache(partial(_window, instance))
+        orders = instance.loads, instance.collections, instance.shipped, instance.partner
+        self._orders = np.column_stack(orders)
+
+    def at(self, row: int, share: float = 1.0) -> Place:
+        instance, position, windows, task = self.instance, "", "", ""
+        stop, name = str(instance.ids[row]), stop_name(instance, row)
+        if instance.geographic and instance.coordinates is not None:
+            east, north = instance.coordinates[row].tolist()
+            position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
+        if 0 < row <= instance.customers:
+            windows = "; ".join(starmap(self._window, instance.windows_of(row)))
+            if (order := (self._orders[row].tobytes(), share)) not in self._tasks:
+                self._tasks[order] = _task(instance, row, share)
+            task = self._tasks[order]
+        details = instance.provenance.details(stop)
+        return Place(stop, "" if name == stop else name, *details, position, windows, task)
 
 
 def amounts(instance: Instance, loads: Float[np.ndarray, " measure"] | list[float]) -> str:
@@ -143,7 +157,8 @@ def _by_measure(instance: Instance, texts: list[str]) -> str:
     return ", ".join(texts)
 
 
-def _list(instance: Instance, trip: Trip, number: int) -> DriverList:
+def _list(places: Places, trip: Trip, number: int) -> DriverList:
+    instance = places.instance
     entries, lines, count = itinerary(instance, trip), [], 0
     leaves, ends = _time(instance, entries[0].departure), _time(instance, entries[-1].departure)
     # The date on which the route leaves is written once, above the list.
@@ -151,20 +166,21 @@ def _list(instance: Instance, trip: Trip, number: int) -> DriverList:
     for entry in entries:
         visit = entry.activity not in DUTIES
         count += visit
-        lines.append(_line(instance, entry, count if visit else None, date))
+        lines.append(_line(places, entry, count if visit else None, date))
     length = f"{_brief(trip.distance[-1])} {distance_unit(instance)}"
     stops = f"{count} stop{'s' * (count != 1)}"
     summary = f"{stops}, {length}, from {leaves} to {ends.replace(date, '')}"
     return DriverList(route_title(number, trip), summary, lines)
 
 
-def _line(instance: Instance, entry: Entry, order: int | None, date: str) -> Line:
+def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
+    instance = places.instance
     times = entry.arrival, entry.start, entry.departure
     arrive, start, leave = (_time(instance, time).replace(date, "") for time in times)
     if entry.row is None:
         place, arrive = Place(window=_window(instance, *entry.window)), start
     else:
-        place = place_of(instance, entry.row, entry.share)
+        place = places.at(entry.row, entry.share)
     task = DUTIES.get(entry.activity, place.task)
     return Line(
         order=order,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from jaxvrp.formats.exports.drivers.lists import DriverList, Line, driver_lists, legible, place_of
+from jaxvrp.formats.exports.drivers.lists import DriverList, Line, Places, driver_lists, legible
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
@@ -40,7 +40,7 @@ def lists_xlsx(instance: Instance, trips: list[Trip], unserved: list[int]) -> by
     names = [_sheet_name(number, trip) for number, trip in enumerate(trips, 1)]
     sheets = dict(zip(names, driver_lists(instance, trips), strict=True))
     if unserved:
-        lines = [Line(None, place_of(instance, row), "", "", "", []) for row in unserved]
+        lines = [Line(None, place, "", "", "", []) for place in map(Places(instance).at, unserved)]
         sheets["Not served"] = DriverList("Not served", "On no route", lines)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
