@@ -74,11 +74,17 @@ def run(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _collect_seldom() -> None:
+    """Importing and tracing make many objects, and little garbage. A short run collects none."""
+    gc.set_threshold(500_000)
+    gc.callbacks.append(lambda *_: gc.set_threshold(100_000))
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):  # A name that the terminal cannot show is no error.
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    gc.set_threshold(100_000)  # Importing and tracing make many objects, and little garbage.
+    _collect_seldom()
     status = run(arguments)
     if joined() and status not in (BAD_INPUT, PROCESS_LOST):
         sys.exit(status)  # The processes take leave of each other.

@@ -4,9 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from rich.live import Live
-from rich.text import Text
+from typing import Any
 
 from jaxvrp.cli.terminal import counted, figure, messages, tell
 from jaxvrp.roads.progress import reporting_to
@@ -27,7 +25,7 @@ def progress_display(
         with reporting_to(None):
             yield None
         return
-    live = Live(console=messages, transient=True, auto_refresh=False, redirect_stdout=False)
+    live = _live() if messages.is_terminal else None
     logged = -math.inf
     slow_start = threading.Timer(LOADING_SECONDS, tell, [_COMPILING])
 
@@ -38,24 +36,35 @@ def progress_display(
                 slow_start.start()
             return
         slow_start.cancel()
-        if messages.is_terminal:
+        if live:
             live.start()
-            live.update(Text(_line(progress), no_wrap=True), refresh=True)
+            line = messages.console.render_str(_line(progress))
+            line.no_wrap = True
+            live.update(line, refresh=True)
         elif logging and progress.seconds >= logged + _LOG_SECONDS:
             logged = progress.seconds
             tell(_line(progress))
 
-    def after_search(line: str) -> None:
+    def clear() -> None:
         slow_start.cancel()
-        live.stop()
+        if live:
+            live.stop()
+
+    def after_search(line: str) -> None:
+        clear()
         tell(line)
 
     try:
         with reporting_to(after_search if logging else None):
             yield show
     finally:
-        slow_start.cancel()
-        live.stop()
+        clear()
+
+
+def _live() -> Any:
+    from rich.live import Live  # noqa: PLC0415 - only a terminal needs it
+
+    return Live(console=messages.console, transient=True, auto_refresh=False, redirect_stdout=False)
 
 
 def _line(progress: Progress) -> str:

@@ -1,17 +1,46 @@
 """Results go to standard output, and all else to standard error. Users' text is never markup."""
 
+import os
 import re
+import sys
 from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
+if TYPE_CHECKING:
+    from rich.console import Console
 
 NOT_FEASIBLE, BAD_INPUT, PROCESS_LOST, INTERRUPTED = 1, 2, 3, 130
 _WIDEST = 1_000
+_FORCING = {"FORCE_COLOR", "TTY_COMPATIBLE"}
+"""With these variables, Rich may take a pipe for a terminal."""
 
-results = Console(markup=False, highlight=False, emoji=False)
-messages = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+class Stream:
+    """Rich is slow to import, and only tables and terminals need it."""
+
+    def __init__(self, name: Literal["stdout", "stderr"]) -> None:
+        self.name, self.quiet = name, False
+
+    @cached_property
+    def console(self) -> "Console":
+        from rich.console import Console  # noqa: PLC0415
+
+        return Console(markup=False, highlight=False, emoji=False, stderr=self.name == "stderr")
+
+    @property
+    def is_terminal(self) -> bool:
+        file = getattr(sys, self.name)
+        possible = (file and file.isatty()) or _FORCING & os.environ.keys()
+        return bool(possible) and not self.quiet and self.console.is_terminal
+
+    def print(self, text: str) -> None:
+        if (file := getattr(sys, self.name)) and not self.quiet:
+            file.write(_printable(text) + "\n")
+            file.flush()
+
+
+results, messages = Stream("stdout"), Stream("stderr")
 
 
 def keep_silent(silent: bool) -> None:
@@ -19,11 +48,11 @@ def keep_silent(silent: bool) -> None:
 
 
 def say(text: str) -> None:
-    results.print(_printable(text), soft_wrap=True)
+    results.print(text)
 
 
 def tell(text: str) -> None:
-    messages.print(_printable(text), soft_wrap=True)
+    messages.print(text)
 
 
 def say_table(
@@ -36,7 +65,12 @@ def say_table(
 
     A `whole` table may be wider than the screen, where squeezing it would cut its numbers.
     """
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    from rich import box  # noqa: PLC0415
+    from rich.table import Table  # noqa: PLC0415
+
+    if results.quiet:
+        return
+    console, table = results.console, Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for heading in headings:
         wordy = heading in words
         table.add_column(
@@ -48,8 +82,8 @@ def say_table(
     for row in rows:
         table.add_row(*map(_printable, row))
     if whole:
-        table.width = results.measure(table, options=results.options.update_width(_WIDEST)).maximum
-    results.print(table, crop=not whole)
+        table.width = console.measure(table, options=console.options.update_width(_WIDEST)).maximum
+    console.print(table, crop=not whole)
 
 
 def figure(value: float) -> str:

@@ -121,14 +121,13 @@ def _read_text(
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
     delimiter, header = best_delimiter(text, source, vocabulary)
-    spaced = [
-        row for row in limited(delimited_rows(text, " ", source), source) if row.cells[0][:1] != "#"
-    ]
-    preamble, stops = _split_at_first_stop(spaced)
+    known = score(header) >= 2 or (options.sites and header.fields)
+    plainly_a_table = known and not delimiter.isspace()
+    spaced = [] if plainly_a_table else limited(delimited_rows(text, " ", source), source)
+    preamble, stops = _split_at_first_stop([row for row in spaced if row.cells[0][:1] != "#"])
     # Solomon's own headings contain spaces and stand loosely over their columns.
     tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
     loose = delimiter.isspace() and not tabbed and any(map(solomon.has_headings, preamble))
-    known = score(header) >= 2 or (options.sites and header.fields)
     if known and not (loose and stops and len(stops[0].cells) == 7 and not vocabulary.chosen):
         return read_tables(
             [text_table(text, source, delimiter, vocabulary)], source, vocabulary, options, wanted

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import moocore
 import numpy as np
 from jaxtyping import Float
 
@@ -33,6 +32,8 @@ def hypervolume(
     scaled = (values - best) / span / REFERENCE
     if values.shape[1] == 1:
         return max(1 - float(scaled.min()), 0.0)
+    import moocore  # noqa: PLC0415 - slow, and one objective does without
+
     return float(moocore.hypervolume(scaled, ref=np.ones(values.shape[1])))
 
 

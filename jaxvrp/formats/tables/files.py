@@ -58,12 +58,14 @@ def best_delimiter(text: str, source: str, vocabulary: Vocabulary) -> tuple[str,
     """That under which the headings name the most fields, or failing that, are most in number."""
     if max(map(text.count, _DELIMITERS[:4])) > MAX_CELLS:
         raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells")
-    samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS}
+    samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS[:4]}
     headers = {each: find_header(rows, vocabulary) for each, rows in samples.items()}
     # Spaces would split Delivery Window Start into three headings, all of which are known.
     marks = [
         each for each in _DELIMITERS[:4] if _is_regular(samples[each], headers[each], vocabulary)
     ]
+    for spaces in () if marks else _DELIMITERS[4:]:
+        headers[spaces] = find_header(_first_rows(text, spaces), vocabulary)
     best = max(marks or _DELIMITERS, key=lambda each: score(headers[each]))
     if score(headers[best]) < 2 and not marks:
         best = max(_DELIMITERS[:4], key=lambda each: len(headers[each].headings))

@@ -62,8 +62,15 @@ class Vocabulary:
     """The fields that the user has mapped, by heading."""
 
     @cached_property
+    def claims(self) -> dict[str, Claim]:
+        """One for each of the `names`' patterns, the best first, by its group in `any_name`."""
+        claims = [Claim(name, k) for name, each in self.names.items() for k in range(len(each))]
+        return {f"n{k}": claim for k, claim in enumerate(sorted(claims, key=lambda c: c.rank))}
+
+    @cached_property
     def any_name(self) -> re.Pattern[str]:
-        return re.compile("|".join(name for names in self.names.values() for name in names))
+        groups = (f"(?P<{key}>{self.names[c.field][c.rank]})" for key, c in self.claims.items())
+        return re.compile("|".join(groups))
 
     @cached_property
     def any_key(self) -> re.Pattern[str]:
@@ -157,14 +164,9 @@ def _claim(heading: str, vocabulary: Vocabulary) -> Claim | None:
     words = words_of(_without_brackets(heading))
     while len(words) > 1 and (unit_named(words[-1]) or _UNIT_WORDS.fullmatch(words[-1])):
         words.pop()
-    for text in filter(vocabulary.any_name.fullmatch, (key_of(heading), "".join(words))):
-        claims = [
-            Claim(name, rank)
-            for name, patterns in vocabulary.names.items()
-            for rank, pattern in enumerate(patterns)
-            if re.fullmatch(pattern, text)
-        ]
-        return min(claims, key=lambda claim: claim.rank)
+    for text in (key_of(heading), "".join(words)):
+        if (match := vocabulary.any_name.fullmatch(text)) and match.lastgroup:
+            return vocabulary.claims[match.lastgroup]
     # Under a wrong delimiter, a whole line stands for one heading.
     if len(re.findall("[,;|]", heading)) > 1:
         return None

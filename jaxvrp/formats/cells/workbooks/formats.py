@@ -4,12 +4,6 @@ import re
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import MAX_COLUMNS, Sheet
-from jaxvrp.formats.cells.workbooks.archive import Archive
-from jaxvrp.formats.cells.workbooks.grid import Book
-from jaxvrp.formats.cells.workbooks.markup import read_markup
-from jaxvrp.formats.cells.workbooks.ods import read_ods
-from jaxvrp.formats.cells.workbooks.xls import read_xls
-from jaxvrp.formats.cells.workbooks.xlsx import read_xlsx
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(
@@ -24,6 +18,14 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes, source: str, columns: int = MAX_COLUMNS) -> list[Sheet]:
     """Cells to the right of the first `columns` are left out."""
+    # Most runs read no workbook.
+    from jaxvrp.formats.cells.workbooks.archive import Archive  # noqa: PLC0415
+    from jaxvrp.formats.cells.workbooks.grid import Book  # noqa: PLC0415
+    from jaxvrp.formats.cells.workbooks.markup import read_markup  # noqa: PLC0415
+    from jaxvrp.formats.cells.workbooks.ods import read_ods  # noqa: PLC0415
+    from jaxvrp.formats.cells.workbooks.xls import read_xls  # noqa: PLC0415
+    from jaxvrp.formats.cells.workbooks.xlsx import read_xlsx  # noqa: PLC0415
+
     book = Book(source, columns)
     try:
         if content.startswith(_COMPOUND):
