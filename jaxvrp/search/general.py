@@ -11,19 +11,15 @@ SMALL, LARGE = 128, 256
 _FLEET: set[Part] = {
     *("depots", "paces", "skills", "prices", "deliveries", "capacity", "stop limit"),
     *("late departure", "shortcuts", "priorities"),
-}  # fmt: skip
+}
 _BY_DRIVING: set[Part] = {"driving prices", "task prices"}
-_FOR_FRONTS: set[Part] = {"route times", "hourly prices", "time limit", "unequal time limits"}
-_CARRYING: set[Part] = {"collections", "mixed loads", "shipments"}
+_TIMED: set[Part] = {"route times", "hourly prices", "time limit", "unequal time limits"}
+_COLLECTING: set[Part] = {"collections", "mixed loads"}
 _LIMITS: set[Part] = {"driving limit", "distance limit"}
-_REST: set[Part] = {
-    *("haul", "tolls", "reloads", "deliver first", "must deliver", "soft windows", "setup"),
-    *("releases", "break loads", "prizes"),
-}  # fmt: skip
-_ALL = _FLEET | _BY_DRIVING | _FOR_FRONTS | _CARRYING | _LIMITS | _REST
+_PUNCTUAL = tuple(sorted({*OBJECTIVES} - {"lateness"}))
 
 _DELIVERIES = Signature(
-    nodes=SMALL,
+    nodes=LARGE,
     objectives=("cost",),
     parts=frozenset(_FLEET | _BY_DRIVING),
     kinds=32,
@@ -31,49 +27,62 @@ _DELIVERIES = Signature(
     windows=1,
     general=True,
 )
-_SHIPMENTS = replace(
+_VROOM = replace(
     _DELIVERIES,
-    nodes=LARGE,
-    parts=_DELIVERIES.parts | _CARRYING | _LIMITS | {"setup", "tolls"},
+    parts=_DELIVERIES.parts | _COLLECTING | _LIMITS | {"shipments", "setup", "tolls", "break loads"},
     profiles=2,
     types=2,
-)
-_BREAKS = replace(
-    _SHIPMENTS, parts=_SHIPMENTS.parts | {"break loads"}, windows=3, breaks=2, break_windows=2
+    measures=3,
+    windows=3,
+    breaks=2,
+    break_windows=2,
 )
 _FRONTS = replace(
     _DELIVERIES,
-    nodes=LARGE,
-    objectives=tuple(sorted({*OBJECTIVES} - {"lateness", "unserved"})),
-    parts=frozenset(_FLEET | _FOR_FRONTS | {"haul", "distance limit"}),
-)
-_EVERYTHING = Signature(
-    nodes=LARGE,
     objectives=tuple(sorted(OBJECTIVES)),
-    parts=frozenset(_ALL),
+    parts=frozenset(_FLEET | _TIMED | {"haul", "distance limit", "soft windows", "prizes"}),
+    kinds=64,
+    measures=3,
+)
+_DAY = replace(
+    _VROOM,
+    objectives=_PUNCTUAL,
+    parts=_VROOM.parts.union(
+        _TIMED, {"haul", "prizes", "reloads", "releases", "deliver first", "must deliver"}
+    ),
     kinds=256,
     profiles=4,
-    types=4,
+    types=3,
     measures=4,
     windows=4,
-    breaks=2,
-    break_windows=2,
+)
+_TRAFFIC = replace(
+    _FRONTS,
+    objectives=_PUNCTUAL,
+    parts=_FRONTS.parts - {"soft windows"} | _BY_DRIVING | _COLLECTING | _LIMITS | {"setup"},
+    breaks=1,
+    break_windows=1,
     periods=112,
-    road_classes=8,
-    general=True,
+    road_classes=4,
+)
+_SPLITS = replace(
+    _TRAFFIC,
+    parts=_TRAFFIC.parts - _BY_DRIVING - {"priorities", "driving limit", "setup"} | {"splits"},
+    breaks=0,
+    break_windows=0,
 )
 
 GENERAL = {
-    "the cheapest plan for deliveries, up to about 100 stops": _DELIVERIES,
-    "the cheapest plan for deliveries": replace(_DELIVERIES, nodes=LARGE),
-    "the cheapest plan with shipments and collections": _SHIPMENTS,
+    "the cheapest plan for up to about 100 deliveries": replace(_DELIVERIES, nodes=SMALL),
+    "the cheapest plan for deliveries": _DELIVERIES,
     "fronts for deliveries": _FRONTS,
-    "the cheapest plan with breaks, up to about 100 stops": replace(_BREAKS, nodes=SMALL),
-    "the cheapest plan with breaks": _BREAKS,
-    "every rule and objective": _EVERYTHING,
-    "split deliveries": replace(_FRONTS, parts=_FRONTS.parts - {"priorities"} | {"splits"}),
+    "the cheapest plan with shipments and breaks": _VROOM,
+    "split deliveries": _SPLITS,
+    "traffic": _TRAFFIC,
+    "every rule of a driver's day": _DAY,
 }
-"""The quickest first. A problem takes the first that has room for it."""
+"""The quickest first. A problem takes the first that has room for it. One program for all of it
+would have 96,000 lines, and take longer to compile than these together."""
 
 PLAIN = Signature(
     nodes=SMALL,
