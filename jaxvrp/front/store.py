@@ -8,15 +8,24 @@ from jaxvrp.plans.constraints import RELAXING, Relaxations, drivable
 from jaxvrp.plans.constraints.visits import serves_first, shortfalls
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
 from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tie_breaks import tie_breaks
 from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.marks import Tours
 
 # The same legs added in another order differ in the last bits, which is no trade-off.
 _NOISE = 1e-11
+_ODD = 0x2545F4914F6CDD1D
+"""Multiplying by it scatters the bits of a number."""
+Plans = Int[np.ndarray, " plan"]
 
 
 class Front:
-    """Feasible, mutually non-dominated plans with distinct objective values, in their order."""
+    """Feasible, mutually non-dominated plans with distinct objective values, in their order.
+
+    Of plans with equal values, that with the fewest routes stays where there are priorities, and
+    that with the fewest visits where orders are split. After that, `tie_breaks` decide.
+    """
 
     def __init__(
         self, instance: Instance, objectives: tuple[str, ...], own: Owned | None = None
@@ -94,27 +103,61 @@ class Front:
             return
         offered = price(schedule, self.names, self.own)[feasible]
         figures = np.concatenate([self.figures[:staying], offered])
-        order = np.arange(len(figures))
-        if self.shortfall is not None:  # Of equal plans, that with the fewest routes stays.
-            order = np.argsort(figures[:, self.names.index("routes")], stable=True)
-        if self.instance.lots:  # Or that with the fewest visits.
-            counts = [(plans > 0).sum(1) for plans in (held, tours[feasible])]
-            order = np.argsort(np.concatenate(counts), stable=True)
-        kept = order[non_dominated(figures[order][:, self._chosen])]
+        plans = np.concatenate([held, resized(tours[feasible], slots)])
+        kept, level = _best_levels(figures[:, self._chosen])
+        if len(tied := np.flatnonzero(np.bincount(level)[level] > 1)):
+            winners = self._winners(plans[kept[tied]], figures[kept[tied]], level[tied])
+            kept = np.append(np.delete(kept, tied), kept[tied[winners]])
         kept = kept[np.lexsort(figures[kept][:, self._chosen].T[::-1])]
-        self.figures = figures[kept]
-        self.tours = np.concatenate([held, resized(tours[feasible], slots)])[kept]
+        self.figures, self.tours = figures[kept], plans[kept]
+
+    def _winners(
+        self, tours: Tours, figures: Float[np.ndarray, "plan figure"], level: Plans
+    ) -> Int[np.ndarray, " winner"]:
+        """The best plan of each level. If nothing tells them apart, it is the first."""
+        first = np.zeros(len(tours))
+        if self.shortfall is not None:
+            first = figures[:, self.names.index("routes")]
+        if self.instance.lots:
+            first = (tours > 0).sum(1)
+        # Mostly a plan has only been found again, and then nothing is driven.
+        distinct = np.sort(np.unique(_digests(tours) + level, return_index=True)[1])
+        rivals = distinct[np.bincount(level[distinct])[level[distinct]] > 1]
+        ranks = np.zeros((3, len(tours)))
+        if len(rivals):
+            schedule = drive(
+                self.instance, tours[rivals], soft_windows=self.relaxations.soft_windows
+            )
+            ranks[:, rivals] = [_ranks(column) for column in tie_breaks(schedule).T]
+        order = distinct[np.lexsort([*ranks[::-1, distinct], first[distinct]])]
+        return order[np.unique(level[order], return_index=True)[1]]
 
 
 def non_dominated(values: Float[np.ndarray, "plan objective"]) -> Bool[np.ndarray, " plan"]:
     """Of plans with equal values, the first counts."""
+    plans, level = _best_levels(values)
+    kept = np.zeros(len(values), bool)
+    kept[plans[np.unique(level, return_index=True)[1]]] = True
+    return kept
+
+
+def _best_levels(
+    values: Float[np.ndarray, "plan objective"],
+) -> tuple[Int[np.ndarray, " best"], Int[np.ndarray, " best"]]:
+    """The plans that none dominates, and a number that those with equal values share."""
     ranks = np.stack([_ranks(column) for column in values.T], axis=1)
     if values.shape[1] == 1:
-        return np.arange(len(values)) == ranks.argmin()
-    kept = np.asarray(moocore.is_nondominated(ranks, keep_weakly=True))
-    order = np.lexsort(ranks.T)
-    kept[order[1:][(np.diff(ranks[order], axis=0) == 0).all(1)]] = False
-    return kept
+        plans = np.flatnonzero(ranks == ranks.min())
+    else:
+        plans = np.flatnonzero(moocore.is_nondominated(ranks, keep_weakly=True))
+    plans = plans[np.lexsort(ranks[plans].T)]
+    return plans, np.diff(ranks[plans], axis=0, prepend=-1).any(1).cumsum()
+
+
+def _digests(tours: Tours) -> Int[np.ndarray, " plan"]:
+    """Equal for plans with the same routes in any order: a sum of their legs' hashes."""
+    legs = (tours[:, :-1].astype(np.int64) << 32 | np.maximum(tours[:, 1:], 0)) * _ODD
+    return ((legs ^ legs >> 29) * _ODD ^ legs >> 32).sum(1)
 
 
 def _widened(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:

@@ -1,87 +1,68 @@
-"""A quick first plan. It sizes the search's arrays, and is the answer if time runs out at once."""
+"""The first plan. It needs no compiling, and is the answer if time runs out at once."""
 
-import copy
-from collections import deque
 from functools import lru_cache
 
 import numpy as np
-from jaxtyping import Float, Int
 
-from jaxvrp.plans.constraints import constraints_of
-from jaxvrp.plans.partial_route import PartialRoute
-from jaxvrp.plans.repair import whole_orders, without_faults
+from jaxvrp.plans.greedy import greedy_tour
+from jaxvrp.plans.heuristics.improving import Improver
+from jaxvrp.plans.heuristics.regret import Style
+from jaxvrp.plans.heuristics.routes import heads, tour_of
+from jaxvrp.plans.repair import without_faults
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import MOST_LOTS
+from jaxvrp.problem.marks import Tour, rows_of
 from jaxvrp.problem.validation import frozen
 
-Stops = Int[np.ndarray, " visit"]
-_MOST_REFUSED = 30
-"""Pickups that one route takes back, before it ends."""
+__all__ = ["first_tour", "greedy_tour"]
 
-
-class _Portions:
-    """What the first plan's vehicles bring. It splits only what no vehicle left can carry."""
-
-    def __init__(self, lots: Lots) -> None:
-        self._lots = lots
-        self._owed = self._offered = lots.count.copy()
-
-    def shares_for(self, kind: int, free: Float[np.ndarray, " kind"]) -> Float[np.ndarray, " stop"]:
-        fitting = self._lots.fitting
-        too_large = self._owed > fitting[:, free > 0].max(1)
-        too_large &= self._owed <= fitting @ np.minimum(free, MOST_LOTS)  # Or it stays undone.
-        self._offered = np.where(too_large, np.maximum(fitting[:, kind], 1), self._owed)
-        return np.minimum(self._offered * self._lots.share, 1)
-
-    def delivered(self, stops: Stops) -> tuple[Stops, Int[np.ndarray, " done"]]:
-        """Their entries in a giant tour, and those whose orders are now complete."""
-        self._owed[stops] -= self._offered[stops]
-        return self._lots.marked(stops, self._offered[stops]), stops[self._owed[stops] == 0]
+_MOST_CUSTOMERS = 1_200
+"""Insertion tries every customer on every leg, which takes seconds beyond this."""
+_ROUNDS = 6
+"""Of local search. They halve the gap to a good plan, and further ones gain little."""
+_STEPS = 8
+"""Of ruin and recreate, while somebody is left out."""
+_MENDED = 2
+"""If more with a priority are left out, it is quicker to begin again with those."""
 
 
 @lru_cache(1)
-def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
-    """Always go to the customer who can be served soonest.
+def first_tour(instance: Instance) -> Tour:
+    """By regret insertion and a short local search. Every route is sound.
 
-    Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
-    Customers may then be missing, as may those who can only be reached or left through others.
-    Nor does it reload. Stops that break a rule after all are dropped at the end.
+    Customers may be missing. Where all are required, it rather exceeds the limit on all vehicles.
     """
-    waiting, tour = np.arange(1, instance.customers + 1), list[int]()
-    free = instance.kinds.count.copy()
-    turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
-    portions = _Portions(instance.lots) if instance.lots else None
-    while turns:
-        kind = turns.popleft()
-        shares = portions.shares_for(kind, free) if portions else None
-        if len(stops := _grown(PartialRoute(instance, kind, waiting, shares))):
-            entries, done = portions.delivered(stops) if portions else (stops, stops)
-            tour += [-kind, *entries.tolist()]
-            waiting = np.setdiff1d(waiting, done, assume_unique=True)
-            free[kind] -= 1
-            turns.extend([kind] if free[kind] else [])
-    planned = np.array([*tour, 0, 0], np.int32)
-    if instance.day_features:
-        planned = without_faults(instance, whole_orders(instance, planned))
-        planned = planned[: np.flatnonzero(planned > 0).max(initial=-1) + 3]
-    return frozen(planned)
+    if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
+        return greedy_tour(instance)
+    plan = _filled(instance, Style())
+    hopeless, ranked = plan.set_aside(), instance.priorities
+    if ranked is not None and np.count_nonzero(ranked[plan.absent]) > _MENDED:
+        (other := _filled(instance, Style(by_priority=True))).set_aside()
+        plan = min(plan, other, key=lambda each: each.shortfall)
+    plan.descend(_ROUNDS)
+    random = np.random.default_rng(0)
+    for _ in range(_STEPS):
+        if len(plan.absent):
+            plan.step(random)
+    if required := ranked is None:
+        plan.most_routes = np.inf
+    plan.absent = np.union1d(plan.absent, hopeless)
+    plan.fill(Style(by_priority=True))
+    tour = without_faults(instance, tour_of(plan.routes))
+    tour = tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
+    if required and (len(plan.absent) or len(plan.routes) > instance.max_routes):
+        # It splits orders, and finds those who can only be reached through others.
+        tour = min(tour, greedy_tour(instance), key=lambda each: _lacks(instance, each))
+    return frozen(tour)
 
 
-def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
-    """A pickup whose delivery cannot follow is taken back."""
-    before, refused, constraints = route, list[int](), constraints_of(route.instance)
-    while True:
-        possible, last = np.ones(len(route.candidates), bool), route.stops[-1]
-        for rule in constraints:
-            if (admitted := rule.admits(route)) is not True:
-                possible &= admitted
-        if refused:
-            possible &= ~np.isin(route.candidates, refused)
-        if possible.any():
-            before = copy.copy(route)
-            route.append(int(np.where(possible, route.haste, np.inf).argmin()))
-        elif route.instance.picks_up[last] and len(refused) < _MOST_REFUSED:
-            route, refused = before, [*refused, last]
-        else:
-            return (before if route.instance.picks_up[last] else route).stops[1:]
+def _filled(instance: Instance, style: Style) -> Improver:
+    everyone = heads(instance, np.arange(1, instance.customers + 1))
+    plan = Improver(instance, [], everyone, instance.kinds.count, instance.max_routes)
+    plan.fill(style)
+    return plan
+
+
+def _lacks(instance: Instance, tour: Tour) -> tuple[int, int]:
+    """Customers, and then vehicles."""
+    routes = int(np.count_nonzero(tour <= 0)) - 2
+    return -len(np.unique(rows_of(tour))), max(routes - instance.max_routes, 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from jaxtyping import Bool, Float, Int
+from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.vehicle_types import NOWHERE
@@ -148,10 +148,17 @@ def in_step(
 
 
 def running(
-    values: Float[np.ndarray, "leg *rest"], restarts: Bool[np.ndarray, " leg"]
-) -> Float[np.ndarray, "leg *rest"]:
-    """Sums within each run. One sum over all runs would lose the last digits."""
+    values: Shaped[np.ndarray, "leg *rest"],
+    restarts: Bool[np.ndarray, " leg"],
+    join: np.ufunc = np.add,
+) -> Shaped[np.ndarray, "leg *rest"]:
+    """Sums, or other folds, within each run. One sum over all runs would lose the last digits."""
     sums, first = values.copy(), np.flatnonzero(restarts)
-    for place in in_step(first, np.diff(first, append=len(values)))[1][1:]:
-        sums[place] += sums[place - 1]
+    count = np.append(first[1:], len(values)) - first if len(first) else first
+    if len(first) < 2 * count.max(initial=0):  # Few and long, so one by one is quicker.
+        for begin, end in zip(first.tolist(), (first + count).tolist(), strict=True):
+            join.accumulate(values[begin:end], out=sums[begin:end])
+        return sums
+    for place in in_step(first, count)[1][1:]:
+        sums[place] = join(sums[place], sums[place - 1])
     return sums

@@ -1,0 +1,87 @@
+"""A crude plan that is quick at any size. It sizes the search's arrays, and starts large runs."""
+
+import copy
+from collections import deque
+from functools import lru_cache
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.plans.constraints import constraints_of
+from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.repair import whole_orders, without_faults
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.lots import Lots
+from jaxvrp.problem.marks import MOST_LOTS
+from jaxvrp.problem.validation import frozen
+
+Stops = Int[np.ndarray, " visit"]
+_MOST_REFUSED = 30
+"""Pickups that one route takes back, before it ends."""
+
+
+class _Portions:
+    """What the first plan's vehicles bring. It splits only what no vehicle left can carry."""
+
+    def __init__(self, lots: Lots) -> None:
+        self._lots = lots
+        self._owed = self._offered = lots.count.copy()
+
+    def shares_for(self, kind: int, free: Float[np.ndarray, " kind"]) -> Float[np.ndarray, " stop"]:
+        fitting = self._lots.fitting
+        too_large = self._owed > fitting[:, free > 0].max(1)
+        too_large &= self._owed <= fitting @ np.minimum(free, MOST_LOTS)  # Or it stays undone.
+        self._offered = np.where(too_large, np.maximum(fitting[:, kind], 1), self._owed)
+        return np.minimum(self._offered * self._lots.share, 1)
+
+    def delivered(self, stops: Stops) -> tuple[Stops, Int[np.ndarray, " done"]]:
+        """Their entries in a giant tour, and those whose orders are now complete."""
+        self._owed[stops] -= self._offered[stops]
+        return self._lots.marked(stops, self._offered[stops]), stops[self._owed[stops] == 0]
+
+
+@lru_cache(1)
+def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
+    """Always go to the customer who can be served soonest.
+
+    Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
+    Customers may then be missing, as may those who can only be reached or left through others.
+    Nor does it reload. Stops that break a rule after all are dropped at the end.
+    """
+    waiting, tour = np.arange(1, instance.customers + 1), list[int]()
+    free = instance.kinds.count.copy()
+    turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
+    portions = _Portions(instance.lots) if instance.lots else None
+    while turns:
+        kind = turns.popleft()
+        shares = portions.shares_for(kind, free) if portions else None
+        if len(stops := _grown(PartialRoute(instance, kind, waiting, shares))):
+            entries, done = portions.delivered(stops) if portions else (stops, stops)
+            tour += [-kind, *entries.tolist()]
+            waiting = np.setdiff1d(waiting, done, assume_unique=True)
+            free[kind] -= 1
+            turns.extend([kind] if free[kind] else [])
+    planned = np.array([*tour, 0, 0], np.int32)
+    if instance.day_features:
+        planned = without_faults(instance, whole_orders(instance, planned))
+        planned = planned[: np.flatnonzero(planned > 0).max(initial=-1) + 3]
+    return frozen(planned)
+
+
+def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
+    """A pickup whose delivery cannot follow is taken back."""
+    before, refused, constraints = route, list[int](), constraints_of(route.instance)
+    while True:
+        possible, last = np.ones(len(route.candidates), bool), route.stops[-1]
+        for rule in constraints:
+            if (admitted := rule.admits(route)) is not True:
+                possible &= admitted
+        if refused:
+            possible &= ~np.isin(route.candidates, refused)
+        if possible.any():
+            before = copy.copy(route)
+            route.append(int(np.where(possible, route.haste, np.inf).argmin()))
+        elif route.instance.picks_up[last] and len(refused) < _MOST_REFUSED:
+            route, refused = before, [*refused, last]
+        else:
+            return (before if route.instance.picks_up[last] else route).stops[1:]
