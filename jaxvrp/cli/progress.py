@@ -1,7 +1,6 @@
 """The progress line: rewritten in place on a terminal, and printed now and then elsewhere."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,9 +10,7 @@ from jaxvrp.roads.progress import reporting_to
 from jaxvrp.runs.loop import Progress
 
 _LOG_SECONDS = 5
-LOADING_SECONDS = 3.0
-"""A start that takes longer is not loading a program from the cache, but compiling one."""
-_COMPILING = "Compiling (`jaxvrp prepare` does this once for all problems)"
+_COMPILING = "Compiling (`jaxvrp prepare` spares most runs this wait)"
 
 
 @contextmanager
@@ -27,15 +24,13 @@ def progress_display(
         return
     live = _live() if messages.is_terminal else None
     logged = -math.inf
-    slow_start = threading.Timer(LOADING_SECONDS, tell, [_COMPILING])
 
     def show(progress: Progress) -> None:
         nonlocal logged
         if progress.compiling:
-            if logging and slow_start.ident is None:
-                slow_start.start()
+            if logging and progress.waits_for_compiler:
+                tell(_COMPILING)
             return
-        slow_start.cancel()
         if live:
             live.start()
             line = messages.console.render_str(_line(progress))
@@ -46,7 +41,6 @@ def progress_display(
             tell(_line(progress))
 
     def clear() -> None:
-        slow_start.cancel()
         if live:
             live.stop()
 

@@ -35,9 +35,11 @@ SAVING_SHARE = 0.02
 """Checkpoints that are slow to write come less often, to take at most this much of the time."""
 JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
 """With less before a deadline JAX is not imported: that can hold up every thread for a second."""
+PATIENCE = 2.0
+"""In lengths of the run: how long it waits for the compiler if no prepared program has room."""
 _UNPROVIDED = (
-    "no prepared program has room for this problem, so a slower search ran while one was compiled."
-    " A run with --generations 0 compiles it for good"
+    "no prepared program has room for this problem, so this short run uses a much slower search."
+    " A run with --generations 0 compiles the program that it needs, and keeps it"
 )
 _DIVERGED = "the processes' fronts differ; do they all have the same versions and processors?"
 
@@ -81,6 +83,8 @@ class Progress:
     fewest_routes: int | None
     lowest_cost: float | None = None
     """Where a fleet's cost is an objective."""
+    waits_for_compiler: bool = False
+    """Told once, before the first generation, unless the cache has a program for the run."""
 
 
 class Loop:
@@ -185,18 +189,26 @@ class Loop:
             search = self._work(self._method, self._work(self._devices, device))
             whole_run = self.budget.for_the_run(searched, self._time_left())
             wait = self._work(search.choose, state, whole_run)
-            if wait.seconds > self._time_left():
-                self._search_on_host()
-            if wait.unprovided:
-                warnings.warn(_UNPROVIDED, JaxvrpWarning, stacklevel=1)
-            busy = wait.unprovided or (wait.seconds and self.deadline.given)
-            step = partial(self._step_on_host, wait.unprovided, wait.most_routes)
-            self._work(search.fetch, meanwhile=step if busy and self._may_use_host else None)
+            self._fetch(search, wait, whole_run)
             self._work(search.start, state)
             return search
         finally:
             on_host = self.checkpoint.search_seconds - searched
             self.compile_seconds = max(time.perf_counter() - began - on_host, 0)
+
+    def _fetch(self, search: Search, wait: Wait, whole_run: Allowance) -> None:
+        """Whoever has prepared programs is not kept waiting for much longer than the run takes."""
+        short = wait.seconds > PATIENCE * (whole_run.seconds or math.inf)
+        at_once = wait.unprovided and short and self._may_use_host
+        if at_once:
+            warnings.warn(_UNPROVIDED, JaxvrpWarning, stacklevel=1)
+        if wait.seconds > self._time_left() or (at_once and wait.queued):
+            self._search_on_host()
+        if wait.seconds and not at_once:
+            self._report(compiling=True, waits_for_compiler=True)
+        busy = wait.seconds and (wait.unprovided or self.deadline.given) and self._may_use_host
+        step = partial(self._step_on_host, at_once, wait.most_routes)
+        self._work(search.fetch, meanwhile=step if busy else None)
 
     @property
     def _may_use_host(self) -> bool:
@@ -220,7 +232,8 @@ class Loop:
         seconds = self.checkpoint.search_seconds + counted * (time.perf_counter() - began)
         tours = self.front.everything()
         self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)
-        self._report(compiling=not counted)
+        if counted:
+            self._report(compiling=False)
         if seconds >= self.budget.limit:
             self._out_of_time = "time_limit"
             raise AbandonedError
@@ -274,7 +287,7 @@ class Loop:
         if self.folder:
             self.folder.save_checkpoint(self.checkpoint)
 
-    def _report(self, compiling: bool) -> None:
+    def _report(self, compiling: bool, waits_for_compiler: bool = False) -> None:
         if self.progress is None:
             return
         front, seconds = self.front, self.checkpoint.search_seconds
@@ -285,6 +298,7 @@ class Loop:
         self.progress(
             Progress(
                 compiling=compiling,
+                waits_for_compiler=waits_for_compiler,
                 generation=self.checkpoint.generations,
                 seconds=seconds,
                 seconds_left=self.budget.seconds_left(self.checkpoint.generations, seconds),

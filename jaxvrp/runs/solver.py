@@ -5,7 +5,9 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any, get_args
 
@@ -21,8 +23,9 @@ from jaxvrp.front.hypervolume import history
 from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Streets
+from jaxvrp.front.ties import settle_ties
 from jaxvrp.plans.constraints import all_required
-from jaxvrp.plans.construction import greedy_tour as first_tour
+from jaxvrp.plans.construction import first_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.plans.repair import repaired
@@ -155,6 +158,8 @@ def run(
 
     stop = stop or threading.Event()
     with stop_on(stop, signal.SIGINT):
+        if folder:
+            progress = _warming_up(progress)
         rounds = None if effort is None else Rounds(front, effort)
         loop = Loop(front, checkpoint, folder, stop, progress, cluster, deadline, rounds)
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
@@ -163,6 +168,7 @@ def run(
         if outcome.stopped_by == "deadline" and not len(final):  # The paper's method has none.
             final.offer(in_fleet_order(first_tour(instance)[None]))
         drop_needless_visits(final)
+        settle_ties(final)
         result = Result(
             instance=instance,
             objectives=final.objectives,
@@ -188,6 +194,23 @@ def _essence(checkpoint: Checkpoint) -> bytes:
     plain = {name: value for name, value in vars(settings).items() if name != "own"}
     described = checkpoint.fingerprint, plain, checkpoint.generations
     return repr(described).encode() + checkpoint.tours.tobytes()
+
+
+def _warming_up(progress: Callable[[Progress], object] | None) -> Callable[[Progress], object]:
+    """The report's libraries load beside the first generations, whose cores leave Python idle."""
+
+    def warm_up() -> None:
+        with suppress(Exception):  # Writing the report will meet it again.
+            import_module("jaxvrp.report.files").warm_up()
+
+    def told(state: Progress) -> None:
+        if not state.compiling and thread.ident is None:
+            thread.start()
+        if progress:
+            progress(state)
+
+    thread = threading.Thread(target=warm_up, name="jaxvrp")
+    return told
 
 
 def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:

@@ -16,7 +16,8 @@ from jaxvrp.formats.vroom.problem import read_vroom
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.front.result import Plan, plans_of
 from jaxvrp.front.store import Front
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.front.ties import settle_ties
+from jaxvrp.plans.construction import first_tour
 from jaxvrp.plans.tours import to_tours
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import whole
@@ -137,5 +138,6 @@ def _without_search(instance: Instance) -> Plan:
     front.offer(np.zeros((1, 2), np.int32))
     for plan in warm_start(instance) or ():
         front.offer(to_tours(instance, [plan.routes], vehicles=[plan.vehicles]))
-    front.offer((best_tour if is_tiny(instance) else greedy_tour)(instance)[None])
+    front.offer((best_tour if is_tiny(instance) else first_tour)(instance)[None])
+    settle_ties(front)
     return plans_of(front)[0]

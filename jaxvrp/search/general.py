@@ -29,7 +29,10 @@ _DELIVERIES = Signature(
 )
 _VROOM = replace(
     _DELIVERIES,
-    parts=_DELIVERIES.parts | _COLLECTING | _LIMITS | {"shipments", "setup", "tolls", "break loads"},
+    parts=_DELIVERIES.parts
+    | _COLLECTING
+    | _LIMITS
+    | {"shipments", "setup", "tolls", "break loads"},
     profiles=2,
     types=2,
     measures=3,

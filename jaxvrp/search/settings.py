@@ -41,6 +41,8 @@ class Wait(NamedTuple):
     """Roughly."""
     unprovided: bool = False
     """Programs were prepared, and none has room for this problem."""
+    queued: bool = False
+    """Another program is being compiled already."""
     most_routes: float = math.inf
     """Of a plan that the search can take over."""
 

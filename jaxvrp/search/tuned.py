@@ -10,12 +10,12 @@ import numpy as np
 
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.device.programs.executables import Recipe
+from jaxvrp.device.programs.executables import Recipe, is_compiling
 from jaxvrp.device.units import padded_size
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.construction import first_tour
 from jaxvrp.search import choice
 from jaxvrp.search.control import archive
 from jaxvrp.search.control.aims import aims, annealings
@@ -50,7 +50,9 @@ USUAL_CLOSENESS = 2 / 3
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
-"""A fleet has room for twice the routes of a greedy plan, or for so many if that is more."""
+"""A fleet has room for twice the routes of the first plan, or for so many if that is more."""
+SPARE_SHARE = 1 / 8
+"""Of identical vans. So many are not worth a larger size, if the first plan can do without."""
 REPAID_AFTER = 2.0
 """A fitted program is compiled on the side if the run is so many times as long as that takes."""
 
@@ -91,9 +93,10 @@ class TunedSearch:
             return Wait(seconds)
         if (stand_in := next(choice.stand_ins(*place), None)) is None:
             unprovided = bool(choice.prepared(self.devices)) and not front.own
-            return Wait(seconds, unprovided, most_routes=self.route_slots)
+            return Wait(seconds, unprovided, queued=is_compiling(), most_routes=self.route_slots)
         self.climbs = stand_in
-        if whole_run.steps is None and whole_run.seconds >= REPAID_AFTER * seconds:
+        repaid = whole_run.steps is None and whole_run.seconds >= REPAID_AFTER * seconds
+        if repaid and not is_compiling():
             self._awaited = fitted
         return Wait()
 
@@ -253,16 +256,19 @@ def _fetch_quietly(recipes: list[Recipe]) -> None:
 def _slot_count(front: Front) -> int:
     """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
     instance = front.instance
-    tour = greedy_tour(instance)
+    tour = first_tour(instance)
     driven, served = int((tour[:-2] <= 0).sum()), int((tour > 0).sum())
-    greedy = driven + max(instance.most_trips - served, 0)
-    if instance.day_features and served:  # It leaves many stops out.
-        greedy = min(greedy, -(-driven * max(instance.customers, served) // served))
-    routes = max(instance.max_routes, greedy)
+    needed = driven + max(instance.most_trips - served, 0)
+    if instance.day_features and served:  # It may leave many stops out.
+        needed = min(needed, -(-driven * max(instance.customers, served) // served))
+    routes = max(instance.max_routes, needed)
     if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
-        routes = max(min(routes, max(2 * greedy, FLEET_SLOTS)), driven)
+        routes = max(min(routes, max(2 * needed, FLEET_SLOTS)), driven)
     elif instance.max_routes == instance.most_trips:
-        routes = min(routes, max(2 * greedy, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
+        routes = min(routes, max(2 * needed, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
+    else:
+        spare = int(SPARE_SHARE * routes)
+        routes = max(routes - spare, min(routes, max(needed + spare, SOLOMONS_FLEET)))
     routes = max(routes, int(front.column("routes").max(initial=0)))
     visits = max(instance.most_visits, served, int((front.tours > 0).sum(1).max(initial=0)))
     return padded_size(visits + 1 + routes)

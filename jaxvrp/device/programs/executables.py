@@ -88,6 +88,12 @@ class Recipe(NamedTuple):
         return compiled
 
 
+def is_compiling() -> bool:
+    """On any thread, such as one that an earlier run has left at it."""
+    with _lock:
+        return not all(held.done() for held in _memory.values())
+
+
 def recipe_for(
     what: str, devices: Devices, jitted: Any, *arguments: Any, foreign: Hashable = None
 ) -> Recipe:

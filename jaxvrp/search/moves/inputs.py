@@ -68,9 +68,7 @@ class LaneObjective(NamedTuple):
     all that counts for a group, and then each of the program's objectives."""
 
 
-def search_data(
-    problem: DeviceProblem, stretches: Bool[Any, " node"] | None = None
-) -> SearchData:
+def search_data(problem: DeviceProblem, stretches: Bool[Any, " node"] | None = None) -> SearchData:
     """In NumPy or in JAX. A stretch fits in few places, so it comes first in every order."""
     first = False if stretches is None else stretches
     xp = problem.distance.__array_namespace__()

@@ -1,6 +1,6 @@
 """The published method's start and step, as the host loop sees them."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import jax
@@ -13,7 +13,7 @@ from jaxvrp.device.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import device_values
 from jaxvrp.device.own import Own, goals_of
-from jaxvrp.device.programs.executables import recipe_for
+from jaxvrp.device.programs.executables import Recipe, recipe_for
 from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import drivable
@@ -25,6 +25,9 @@ from jaxvrp.search.paper.problem import NEEDED
 from jaxvrp.search.paper.settings import BIAS, GENERATIONS, POPULATION
 from jaxvrp.search.paper.start import greedy_start
 from jaxvrp.search.settings import AMPLE, Allowance, Settings, Wait
+
+COMPILE_SECONDS = 7.0
+"""Roughly."""
 
 
 def breeder(devices: Devices, shape: Shape) -> Any:
@@ -48,8 +51,8 @@ class PaperSearch:
         self._routes = self.steps_taken = 0
 
     def choose(self, state: dict[str, np.ndarray] | None, whole_run: Allowance = AMPLE) -> Wait:
-        """Its program depends on its first population, so `start` fetches it."""
-        return Wait()
+        """The generation's own program depends on the first population, so `start` fetches it."""
+        return Wait() if state or self._starter[0].is_ready else Wait(COMPILE_SECONDS)
 
     def fetch(self) -> None:
         pass
@@ -66,7 +69,8 @@ class PaperSearch:
                 self.front.instance, names, price(schedule, names, self.front.own)
             )
             select = partial(spea2.select, size=self.size, scaled=True)
-            fittest = self._on_one_device(f"select {self.size}", select, values)
+            selection, arguments = self._on_one_device(f"select {self.size}", select, values)
+            fittest = np.asarray(selection.get()(*arguments))
             state = {"tours": tours[fittest], "values": values[fittest]}
         self._keep(self.devices.put(Archive(**{f: state[f] for f in Archive._fields})))
         paper = self.paper
@@ -115,10 +119,8 @@ class PaperSearch:
 
     def _first_population(self) -> Int[np.ndarray, "member slot"]:
         """Given plans, then greedy ones. Copies stand in for those that leave a customer out."""
-        instance, form = self.front.instance, self.devices.form
-        starter = partial(each_lane, form, greedy_start)
-        seeds = self.settings.random(-1).integers(2**32, size=self.size, dtype=np.uint32)
-        greedy = self._on_one_device(f"greedy start {form}", starter, self.problem, seeds)
+        instance, (starter, arguments) = self.front.instance, self._starter
+        greedy = np.asarray(starter.get()(*arguments))
         tours = np.concatenate([resized(self.front.tours, greedy.shape[1]), greedy])
         schedule = drive(instance, tours)
         complete = np.flatnonzero(
@@ -130,10 +132,16 @@ class PaperSearch:
         slots = padded_size(instance.customers + int(schedule.routes[members].max()) + 2)
         return resized(tours[members], slots)
 
-    def _on_one_device(self, what: str, function: Any, *arguments: Any) -> np.ndarray:
+    @cached_property
+    def _starter(self) -> tuple[Recipe, Any]:
+        seeds = self.settings.random(-1).integers(2**32, size=self.size, dtype=np.uint32)
+        starter = partial(each_lane, self.devices.form, greedy_start)
+        return self._on_one_device(f"start {self.devices.form}", starter, self.problem, seeds)
+
+    def _on_one_device(self, what: str, function: Any, *arguments: Any) -> tuple[Recipe, Any]:
         first = self.devices.first
         arguments = jax.device_put(arguments, first.mesh.local_devices[0])
-        return np.asarray(recipe_for(what, first, jax.jit(function), *arguments).get()(*arguments))
+        return recipe_for(what, first, jax.jit(function), *arguments), arguments
 
     def _keep(self, archive: Archive) -> None:
         self.archive, tours = archive, self.devices.fetch(archive.tours)
