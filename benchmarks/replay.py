@@ -28,6 +28,7 @@ import jaxvrp
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.discovery import find_devices
 from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.front.store import Front
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.search import batch, whole
@@ -62,31 +63,43 @@ class Stopwatch:
         return timed
 
 
-def lane_after_lane(devices: Devices, shape: Shape) -> Any:
+class LaneAfterLane(batch.Program):
     """Both forms give the same plans, and a CPU gets them far sooner in this one."""
-    return batch.climber(devices, shape._replace(form=Form.SERIAL))
+
+    @property
+    def shape(self) -> Shape:
+        return super().shape._replace(form=Form.SERIAL)
+
+    @property
+    def recipe(self) -> Recipe:
+        return super().recipe._replace(foreign="lane after lane")
 
 
 def replay(instance: jaxvrp.Instance, seconds: float) -> dict[str, Any]:
     devices, front = OneGpu(find_devices("cpu").mesh), Front(instance, DEFAULT_OBJECTIVES)
     search = TunedSearch(front, Settings(objectives=DEFAULT_OBJECTIVES), devices)
-    module = grouped if search.grouped else whole
+    module = grouped if grouped.pays(front) else whole
     share = {Form.PARALLEL: module.LANES_EACH[Form.PARALLEL] // devices.count}
     with (
-        mock.patch.object(module, "climber", lane_after_lane),
+        mock.patch.object(module, "Program", LaneAfterLane),
         mock.patch.dict(module.LANES_EACH, share),
     ):
-        search.start(None)
+        search.choose(None)
+    search.fetch()
+    search.start(None)
     device, verifying, climbs = Stopwatch(), Stopwatch(), search.climbs
-    climbs._climb, search.settle = device.timing(climbs._climb), verifying.timing(search.settle)
-    if search.grouped:
-        climbs._survey = device.timing(climbs._survey)
+    search.settle, get = verifying.timing(search.settle), Recipe.get
+
+    def timed(recipe: Recipe) -> Any:
+        return get(recipe) if recipe.what.startswith("survivors") else device.timing(get(recipe))
+
     steps = grouped.PARALLEL_STEPS if search.grouped else climbs.steps
     busy = steps * LAUNCHES * LAUNCH_SECONDS + OTHER_SECONDS
     clock, hosts = 0.0, []
     while clock < seconds:
         device.seconds, verifying.seconds, began = 0.0, 0.0, time.perf_counter()
-        search.step(len(hosts), clock / seconds)
+        with mock.patch.object(Recipe, "get", timed):
+            search.step(len(hosts), clock / seconds)
         hosts.append(time.perf_counter() - began - device.seconds)
         clock += hosts[-1] + max(busy - verifying.seconds, 0)
     search.settle()

@@ -12,25 +12,20 @@ import jax
 import numpy as np
 from hlo_cost import Cost, module_cost
 from jax.experimental import topologies
-from jax.sharding import NamedSharding
 
 from jaxvrp import spea2
 from jaxvrp.device.building import device_problem
 from jaxvrp.device.evaluator.evaluation import evaluate
 from jaxvrp.device.forms import Form
-from jaxvrp.device.hardware.mesh import EVERYWHERE, Devices
-from jaxvrp.device.objectives import Band
-from jaxvrp.device.problem import DeviceProblem
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.signature import signature_of
 from jaxvrp.measuring.throughput.measure import random_instance
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import Vehicle
-from jaxvrp.search.batch import INSERTIONS, MOST_TRIES, climber, shape_for
-from jaxvrp.search.moves.inputs import LaneObjective, search_data
+from jaxvrp.search.batch import INSERTIONS, MOST_TRIES, Program
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
-from jaxvrp.search.step.climb import Lanes
-from jaxvrp.search.whole import KNOWN_POINTS
 
 LANES, NODES, MOST_LAUNCHES = 4096, 128, 150
 H100 = """
@@ -61,11 +56,10 @@ def main(in_traffic: bool) -> None:
     reals = np.zeros((LANES, 3), np.float32)
 
     def compiled(jitted: Any, *arguments: Any) -> tuple[Cost, str]:
-        sharding = NamedSharding(devices.mesh, EVERYWHERE)
-        shapes = jax.tree.map(
-            lambda a: jax.ShapeDtypeStruct(a.shape, a.dtype, sharding=sharding), arguments
-        )
-        executable = jitted.lower(*shapes).compile()
+        return measured(jitted.lower(*devices.abstract(arguments)))
+
+    def measured(lowered: jax.stages.Lowered) -> tuple[Cost, str]:
+        executable = lowered.compile()
         use = executable.memory_analysis()
         size = use.temp_size_in_bytes + use.argument_size_in_bytes + use.output_size_in_bytes
         return module_cost(executable.as_text()), f"{size / 2**20:,.0f} MiB"
@@ -80,37 +74,22 @@ def main(in_traffic: bool) -> None:
 
     real: Any = reals[:, 0]
 
-    def tuned_step(problem: DeviceProblem, objectives: tuple[str, ...]) -> tuple[Cost, str]:
-        known = np.zeros((3, KNOWN_POINTS), np.float32)
-        shared = {"data": search_data(problem), "known": known, "steps": np.int32(1)}
-        aims = LaneObjective(**dict.fromkeys(LaneObjective._fields, real))._replace(
-            packing=real if "packing" in problem.rules else None,
-            service=None,
-            leg=real if problem.divisible else None,
-            fewest_routes=counts,
-            most_routes=counts,
-            weights={objectives[-1]: real},
-            band=Band(shortest=real, longest=real),
-        )
-        lanes = Lanes(tours=tours, absences=tours, aims=aims, seeds=counts.astype(np.uint32))
-        lanes = lanes._replace(waiting=tours if problem.divisible else None)
-        lanes = jax.tree.map(lambda field: field[: LANES // MOST_TRIES], lanes)
-        climb = climber(devices, shape_for(Form.PARALLEL, objectives, tries=MOST_TRIES))
-        whole, memory = compiled(climb, shared, {"lanes": lanes})
+    def tuned_step(instance: Instance, objectives: tuple[str, ...]) -> tuple[Cost, str]:
+        signature = signature_of(instance, NODES, objectives)
+        program = Program(signature, devices, lanes=LANES // MOST_TRIES, tries=MOST_TRIES)
+        whole, memory = measured(program.lowered())
         (step,) = whole.open_loops
         return step, memory
 
-    step, memory = tuned_step(problem, DEFAULT_OBJECTIVES)
+    step, memory = tuned_step(instance, DEFAULT_OBJECTIVES)
     show("Tuned: one ruin-and-recreate step", step, memory)
-    mixed = device_problem(_with_fleet(instance), NODES, FLEET_OBJECTIVES)
-    fleet_step, memory = tuned_step(mixed, FLEET_OBJECTIVES)
+    fleet_step, memory = tuned_step(_with_fleet(instance), FLEET_OBJECTIVES)
     show("The same with depots, kinds, measures and skills", fleet_step, memory)
     if in_traffic:
         rush = random_instance(50, np.random.default_rng(0)).replace(
             traffic=[(100, 0.5), (200, 1)], departure="latest", split_deliveries=True
         )
-        rush_problem = device_problem(rush, NODES, DEFAULT_OBJECTIVES)
-        show("With traffic and splits, 50 customers", *tuned_step(rush_problem, DEFAULT_OBJECTIVES))
+        show("With traffic and splits, 50 customers", *tuned_step(rush, DEFAULT_OBJECTIVES))
 
     paper = generation.Shape(
         form=Form.PARALLEL,

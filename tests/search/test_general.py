@@ -1,0 +1,162 @@
+"""After `jaxvrp prepare`: problems start on general programs, and get right plans from them."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import days
+import fleets
+import jax
+import numpy as np
+import pytest
+import vroom_days
+from support import scattered, true_front
+
+import jaxvrp
+from jaxvrp.device.hardware.discovery import find_devices
+from jaxvrp.formats.vroom.problem import read_vroom
+from jaxvrp.front.store import Front
+from jaxvrp.plans.construction import first_tour
+from jaxvrp.runs.preparing import load_programs
+from jaxvrp.search import choice
+from jaxvrp.search.general import GENERAL
+from jaxvrp.search.settings import Allowance, Settings
+from jaxvrp.search.tuned import TunedSearch
+
+pytestmark = [pytest.mark.thorough, pytest.mark.usefixtures("_prepared")]
+
+NO_ROADS = [name for name in fleets.FEATURES if name != "roads"]
+
+
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prepared")
+    own = {k: v for k, v in os.environ.items() if k != "JAX_COMPILATION_CACHE_DIR"}
+    words = [sys.executable, "-m", "jaxvrp", "prepare"]
+    for _ in range(2):  # The second finds them all there.
+        done = subprocess.run(words, env=own | {"JAXVRP_CACHE": folder}, capture_output=True)
+        assert done.returncode == 0, done.stderr
+        assert done.stderr.count(b" s: ") == len(GENERAL) + 2
+    return folder
+
+
+@pytest.fixture
+def _prepared(cache, monkeypatch):
+    monkeypatch.setenv("JAXVRP_CACHE", str(cache))
+
+
+@pytest.fixture
+def no_compiler(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("it compiled")
+
+    monkeypatch.setattr(jax.stages.Lowered, "compile", refuse)
+
+
+def searched(instance, names, generations=30, steps=None):
+    """As a short run would choose, but for steps that no clock decides."""
+    front = Front(instance, tuple(names))
+    front.offer(first_tour(instance)[None])
+    if "unserved" in names:
+        front.offer(np.zeros((1, 2), np.int32))
+    search = TunedSearch(front, Settings(objectives=names, population=16), find_devices("cpu"))
+    assert not search.choose(None, Allowance(seconds=1)).seconds
+    search.start(None)
+    assert search.climbs.program.signature.general
+    for generation in range(generations):
+        search.step(generation, generation / generations, Allowance(steps=steps or 1200))
+    search.settle()
+    return search
+
+
+def test_a_server_finds_them_all():
+    assert load_programs("cpu")
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize(
+    ("features", "fleet", "names"),
+    [
+        ([], ["depots", "costs", "windows"], ["cost"]),
+        ([], [name for name in NO_ROADS if name != "opening"], ["cost", "longest_route"]),
+        ([], NO_ROADS, ["distance", "total_time"]),
+        ([], ["depots", "windows", "roads"], ["distance", "routes"]),
+        (["collections", "shipments", "breaks", "light", "openings"], ["windows"], ["cost"]),
+        (["setup", "types", "profiles", "driving", "priorities"], ["costs"], ["cost"]),
+        (["reloads", "releases"], ["windows", "opening", "time"], ["cost", "total_time"]),
+        (["collections", "deliver_first"], ["costs"], ["distance"]),
+        (days.FEATURES, ["depots", "costs", "windows"], ["cost"]),
+        (["traffic"], ["windows", "hourly"], ["cost"]),
+        (["traffic", "driving"], ["windows", "opening", "hourly"], ["cost"]),
+    ],
+)
+def test_a_general_program_finds_a_tiny_days_true_front(features, fleet, names):
+    for seed in range(2):
+        instance = days.random_day(seed, 4, features, fleet)
+        true = days.true_day_front(instance, names)
+        np.testing.assert_allclose(searched(instance, names).front.values, true, atol=1e-4)
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize("departure", ["opening", "latest"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["distance", "routes", "mean_time"],
+        ["distance", "total_time"],
+        ["emissions", "longest_route"],
+        ["distance", "lateness"],
+        ["distance", "unserved"],
+    ],
+    ids=",".join,
+)
+def test_identical_vans_get_their_true_front_from_a_fleets_program(names, departure):
+    instance = scattered(2, 5).replace(departure=departure, max_route_time=420)
+    values = searched(instance, names, generations=60).front.values
+    np.testing.assert_allclose(values, true_front(instance, names), atol=1e-6)
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize(
+    ("build", "names", "grouped"),
+    [
+        (lambda: scattered(1, 400), ["distance", "routes", "mean_time"], True),
+        (lambda: scattered(1, 150).replace(split_deliveries=True), ["distance"], True),
+        (lambda: scattered(1, 30).replace(split_deliveries=True), ["distance"], False),
+        (lambda: read_vroom(vroom_days.day(1, 300)), ["cost"], True),
+        (lambda: read_vroom(vroom_days.day(1, 300, ["loads"])), ["cost"], True),
+    ],
+)
+def test_larger_problems_improve_on_their_first_plan(build, names, grouped):
+    instance = build()
+    (first := Front(instance, tuple(names))).offer(first_tour(instance)[None])
+    search = searched(instance, names, generations=8, steps=2500)
+    standings = [(f.shortfall or 0, f.values[:, 0].min()) for f in (search.front, first)]
+    assert (search.grouped, standings[0] < standings[1]) == (grouped, True)
+
+
+def test_counted_generations_give_the_same_plans_whatever_the_cache_holds(monkeypatch, tmp_path):
+    def plans():
+        return jaxvrp.solve(scattered(3, 20), generations=3).plans
+
+    prepared = plans()
+    monkeypatch.setenv("JAXVRP_CACHE", str(tmp_path))
+    assert plans() == prepared
+
+
+def test_a_long_run_changes_over_to_its_fitted_program(monkeypatch):
+    monkeypatch.setattr(choice, "compile_seconds", lambda _: 1)
+    used, stop, step = [], threading.Event(), TunedSearch.step
+
+    def watched(search, *arguments):
+        step(search, *arguments)
+        used.append(search.climbs.program.signature.general)
+        if used[-2:] == [False, False]:
+            stop.set()
+
+    monkeypatch.setattr(TunedSearch, "step", watched)
+    instance = scattered(3, 40).replace(max_stops=7)
+    result = jaxvrp.solve(instance, time_limit=600, stop=stop)
+    assert (used[0], used[-1], result.run.stopped_by) == (True, False, "interrupted")
+    assert all(jaxvrp.check(instance, plan.routes).feasible for plan in result.plans)
