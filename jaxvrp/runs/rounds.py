@@ -7,8 +7,13 @@ import math
 from typing import NamedTuple
 
 from jaxvrp.front.store import Front
+from jaxvrp.problem.features import timing_features
+from jaxvrp.problem.rules import load_varies
 
-STEPS_A_TASK, FEWEST_STEPS, GROWTH = 100, 2_000, 0.0
+STEPS_A_TASK, FEWEST_STEPS = 250, 8_000
+"""In the first round. With fewer, plans of 20 to 100 tasks were at times 2% dearer than VROOM's."""
+SIMPLE_DAYS = 2
+"""So many times as many where steps are quick, and other solvers at their best."""
 GENERATIONS_A_ROUND = 10
 LATER_ROUNDS, REHEAT = 0.5, 0.35
 """Their length against the first, and the fraction of the cooling that they skip."""
@@ -23,8 +28,10 @@ class Standing(NamedTuple):
 
 class Rounds:
     def __init__(self, front: Front, effort: float) -> None:
-        tasks, self._front = front.instance.customers, front
-        self.steps = effort * max(FEWEST_STEPS, STEPS_A_TASK * tasks * (tasks / 100) ** GROWTH)
+        instance, self._front = front.instance, front
+        simple = not (timing_features(instance) or load_varies(instance))
+        steps = max(FEWEST_STEPS, STEPS_A_TASK * instance.customers)
+        self.steps = effort * steps * (SIMPLE_DAYS if simple else 1)
         """Of the round that is under way."""
         self._began, self._from = 0, 0.0
         self._before: Standing | None = None

@@ -45,6 +45,8 @@ COLDER = _decay(1.5, 40)
 fixed costs swell the average leg."""
 COLDEST = _decay(0.6, 14)
 """With split deliveries, where no full vehicle stands in a move's way."""
+HOTTER = _decay(7.0, 90)
+"""For few lanes after one plan, which have no others to make up for a poor first shape."""
 USUAL_CLOSENESS = 2 / 3
 """Below it, long legs from a remote depot swell the average leg, so whole plans are kept colder."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
@@ -130,12 +132,14 @@ class TunedSearch:
         front, climbs, (seconds, steps) = self.front, self.climbs, self._whole_run
         step = choice.step_seconds(climbs.program.signature) / self.devices.count
         self._pace = Pace(step=step, host=0)
+        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
         if seconds and not self.settings.population:
+            team = climbs.members
             climbs.narrow_to(steps or seconds / step)
+            usual = HOTTER if climbs.members < team / 2 and front.base == "cost" else usual
         climbs.start()
         self.population = self.population.stretched(climbs.members)
         self._guided = bool(climbs.problem.fleet and climbs.problem.fleet.guide)
-        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
         schedule = self.settings.temperature or (COLDEST if front.instance.lots else usual)
         self._scheduled = lru_cache(None)(lambda percent: float(schedule(percent / 100)))
 

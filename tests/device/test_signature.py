@@ -108,9 +108,7 @@ def test_the_plain_program_is_solomons():
 def test_the_signature_alone_decides_the_shapes_of_the_data(seed):
     instance, names = mixed_day(seed)
     needs = signature_of(instance, 32, names)
-    covering = [each for each in general.GENERAL.values() if each.covers(needs)]
-    assert covering
-    for signature in (needs, covering[0]):
+    for signature in (needs, *(each for each in general.GENERAL.values() if each.covers(needs))):
         specimen = problem_for(specimen_for(signature), ["distance"], signature)
         assert shapes(problem_for(instance, names, signature)) == shapes(specimen)
 

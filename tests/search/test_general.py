@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+from subprocess import STDOUT
 
 import days
 import fleets
@@ -35,9 +36,8 @@ def cache(tmp_path_factory):
     own = {k: v for k, v in os.environ.items() if k != "JAX_COMPILATION_CACHE_DIR"}
     words = [sys.executable, "-m", "jaxvrp", "prepare"]
     for _ in range(2):  # The second finds them all there.
-        done = subprocess.run(words, env=own | {"JAXVRP_CACHE": folder}, capture_output=True)
-        assert done.returncode == 0, done.stderr
-        assert done.stderr.count(b" s: ") == len(GENERAL) + 2
+        said = subprocess.check_output(words, env=own | {"JAXVRP_CACHE": folder}, stderr=STDOUT)
+        assert said.count(b" s: ") == len(GENERAL) + 2
     return folder
 
 
