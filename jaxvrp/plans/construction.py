@@ -17,10 +17,10 @@ __all__ = ["first_tour", "greedy_tour"]
 
 _MOST_CUSTOMERS = 1_200
 """Insertion tries every customer on every leg, which takes seconds beyond this."""
-_ROUNDS = 6
+_ROUNDS = 8
 """Of local search. They halve the gap to a good plan, and further ones gain little."""
-_STEPS = 8
-"""Of ruin and recreate, while somebody is left out."""
+_PATIENCE, _PATIENCE_IN_TRAFFIC = 40, 10
+"""Rounds of ruin and recreate while somebody is left out. In traffic they are that much slower."""
 _MENDED = 2
 """If more with a priority are left out, it is quicker to begin again with those."""
 
@@ -40,9 +40,9 @@ def first_tour(instance: Instance) -> Tour:
         plan = min(plan, other, key=lambda each: each.shortfall)
     plan.descend(_ROUNDS)
     random = np.random.default_rng(0)
-    for _ in range(_STEPS):
-        if len(plan.absent):
-            plan.step(random)
+    patience = _PATIENCE_IN_TRAFFIC if instance.traffic else _PATIENCE
+    while len(plan.absent) and plan.routes and plan.rounds < patience:
+        plan.step(random)
     if required := ranked is None:
         plan.most_routes = np.inf
     plan.absent = np.union1d(plan.absent, hopeless)

@@ -5,7 +5,7 @@ from collections import deque
 from functools import lru_cache
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.constraints import constraints_of
 from jaxvrp.plans.partial_route import PartialRoute
@@ -18,6 +18,8 @@ from jaxvrp.problem.validation import frozen
 Stops = Int[np.ndarray, " visit"]
 _MOST_REFUSED = 30
 """Pickups that one route takes back, before it ends."""
+_LONGEST_LIST, _SHORTLIST, _STOPS_A_SHORTLIST = 1_500, 400, 12
+"""Of more candidates than the first, only the second number are tried for so many stops."""
 
 
 class _Portions:
@@ -68,6 +70,14 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     return frozen(planned)
 
 
+def _shortlist(haste: Float[np.ndarray, " candidate"]) -> Bool[np.ndarray, " candidate"] | None:
+    """The soonest of very many. The next few stops are nearly always among them."""
+    if len(haste) <= _LONGEST_LIST:
+        return None
+    (kept := np.zeros(len(haste), bool))[np.argpartition(haste, _SHORTLIST)[:_SHORTLIST]] = True
+    return kept
+
+
 def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
     """A pickup whose delivery cannot follow is taken back."""
     before, refused, constraints = route, list[int](), constraints_of(route.instance)
@@ -79,8 +89,12 @@ def _grown(route: PartialRoute) -> Int[np.ndarray, " visit"]:
         if refused:
             possible &= ~np.isin(route.candidates, refused)
         if possible.any():
-            before = copy.copy(route)
-            route.append(int(np.where(possible, route.haste, np.inf).argmin()))
+            before, haste = copy.copy(route), np.where(possible, route.haste, np.inf)
+            route.append(int(haste.argmin()), _shortlist(haste))
+            if len(route.set_aside) and not len(route.stops) % _STOPS_A_SHORTLIST:
+                route.widen()
+        elif len(route.set_aside):
+            route.widen()
         elif route.instance.picks_up[last] and len(refused) < _MOST_REFUSED:
             route, refused = before, [*refused, last]
         else:

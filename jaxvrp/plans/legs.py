@@ -61,7 +61,7 @@ class Legs:
 
     @cached_property
     def opens_trip(self) -> Bool[np.ndarray, " leg"]:
-        return np.roll(self.stop == 0, 1)
+        return _shifted(self.stop == 0)
 
     @cached_property
     def ends_route(self) -> Bool[np.ndarray, " leg"]:
@@ -102,11 +102,11 @@ class Legs:
 
     @cached_property
     def loads(self) -> Float[np.ndarray, "leg measure"]:
-        instance, left = self.instance, np.roll(self.stop, 1)
+        instance, left = self.instance, _shifted(self.stop)
         brought = instance.loads[self.stop] * self.share[:, None]
         loads = running(brought[::-1], (self.stop == 0)[::-1])[::-1]
         if instance.collections.any():
-            collected = instance.collections[left] * np.roll(self.share, 1)[:, None]
+            collected = instance.collections[left] * _shifted(self.share)[:, None]
             loads = loads + running(collected, self.opens_trip)
         if instance.shipped.any():
             loads = loads + running(instance.shipped[left], self.opens_route)
@@ -138,6 +138,11 @@ def stays(instance: Instance, kind: Rows, origin: Rows, stop: Index) -> Amounts:
     return np.add(*instance.kinds.stay(kind, origin, stop))
 
 
+def _shifted(values: Shaped[np.ndarray, " leg"]) -> Shaped[np.ndarray, " leg"]:
+    """Those of the leg before. On few legs, `np.roll` takes ten times as long."""
+    return np.concatenate([values[-1:], values[:-1]])
+
+
 def in_step(
     begin: Int[np.ndarray, " run"], count: Int[np.ndarray, " run"], direction: int = 1
 ) -> tuple[Int[np.ndarray, " run"], list[Int[np.ndarray, " _"]]]:
@@ -155,7 +160,7 @@ def running(
     """Sums, or other folds, within each run. One sum over all runs would lose the last digits."""
     sums, first = values.copy(), np.flatnonzero(restarts)
     count = np.append(first[1:], len(values)) - first if len(first) else first
-    if len(first) < 2 * count.max(initial=0):  # Few and long, so one by one is quicker.
+    if len(first) < 4 * count.max(initial=0):  # Few and long, so one by one is quicker.
         for begin, end in zip(first.tolist(), (first + count).tolist(), strict=True):
             join.accumulate(values[begin:end], out=sums[begin:end])
         return sums

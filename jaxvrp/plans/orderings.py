@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.plans.heuristics.terms import terms_of
-from jaxvrp.plans.hours import NEVER, break_table, hours_of
+from jaxvrp.plans.hours import NEVER, hours_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.timing.windows import earliest
 
@@ -90,18 +90,11 @@ def _extended(instance: Instance, old: _Prefixes, size: int) -> _Prefixes:
 def _ended(instance: Instance, routes: _Prefixes) -> Orderings:
     kinds, terms, hours, kind = instance.kinds, terms_of(instance), hours_of(instance), routes.kind
     home = _leg(instance, kind, routes.here, kinds.end[kind])
-    bounds, breaks = routes.sums + home, break_table(instance)
-    resting = (
-        breaks.length
-        * [
-            [each.always for each in own] + [0] * (breaks.length.shape[1] - len(own))
-            for own in kinds.breaks
-        ]
-    ).sum(1)[kind]
+    bounds, resting = routes.sums + home, terms.resting[kind]
     bounds[:, 0] += kinds.fixed_cost[kind] + resting * kinds.cost_per_time[kind]
     bounds[:, 3] += bounds[:, 1] + resting
     fits = routes.free + home[:, 1] / _SLACK <= hours.due[hours.return_of(kind)]
-    fits &= (bounds[:, 0] < np.inf) & (bounds[:, 1] <= terms.driving[kind] * _SLACK)
+    fits &= (bounds[:, 0] < np.inf) & (bounds[:, 1] <= terms.work[kind] * terms.quickest * _SLACK)
     fits &= bounds[:, 2] <= terms.length[kind] * _SLACK
     for pickup in np.flatnonzero(instance.picks_up).tolist():
         fits &= routes.served >> pickup & 1 == routes.served >> instance.partner[pickup] & 1
@@ -113,7 +106,7 @@ def _leg(
 ) -> Float[np.ndarray, "route 4"]:
     kinds, terms = instance.kinds, terms_of(instance)
     cost, length, work = terms.ways(kind, origin, target)
-    driving = work / instance.traffic.factors.max() if instance.traffic else work
+    driving = work * terms.quickest
     cost = (
         cost
         - work * terms.per_driving[kind]

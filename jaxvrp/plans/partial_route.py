@@ -1,6 +1,6 @@
 """A route of the first plan so far, and how it would end after each customer who might be next."""
 
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -10,10 +10,16 @@ from jaxvrp.plans.legs import stays
 from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.rules import load_varies
 from jaxvrp.problem.vehicle_types import NOWHERE
-from jaxvrp.timing.transition import Label, Leg
+from jaxvrp.timing.transition import ByBreaks, Label, Leg
 from jaxvrp.timing.windows import Moment, earliest
 
 Candidates = Float[np.ndarray, " candidate"]
+
+
+@lru_cache(1)
+def _homeward(instance: Instance) -> dict[int, tuple[Float[np.ndarray, "2 stop"], ByBreaks]]:
+    """Remembers the ways home of the last kind, since the next route is mostly of the same."""
+    return {}
 
 
 class PartialRoute:
@@ -40,15 +46,25 @@ class PartialRoute:
         """What it would bring to each stop, and take from there."""
         self.loads_rise = load_varies(instance)
         self.stops, self._driven = kinds.start[kind, None], 0.0
-        self._ways_home = kinds.ways_home(kind, everywhere := np.arange(len(instance.ids)))
         self._rests = hours.lenient_rests(hours.rests(kind, None))
-        limits = list(np.minimum(hours.breaks.excused_until[kind, :, None], UNREACHED))
-        self._last_calls = hours.timetable.retreat(limits, self._home(everywhere))[1]
-        """For leaving each stop for home, by the number of breaks taken."""
+        if kind not in (homeward := _homeward(instance)):
+            self._ways_home = kinds.ways_home(kind, everywhere := np.arange(len(instance.ids)))
+            limits = list(np.minimum(hours.breaks.excused_until[kind, :, None], UNREACHED))
+            homeward.clear()
+            homeward[kind] = (
+                self._ways_home,
+                hours.timetable.retreat(limits, self._home(everywhere))[1],
+            )
+        self._ways_home, self._last_calls = homeward[kind]
+        """The latter for leaving each stop for home, by the number of breaks taken."""
+        self.set_aside = waiting[:0]
+        """Those who wait, but are no candidates for the moment."""
         self._set_out()
         self._look_ahead()
 
-    def append(self, candidate: int) -> None:
+    def append(self, candidate: int, kept: Bool[np.ndarray, " candidate"] | None) -> None:
+        """The candidates who are not `kept` are set aside."""
+
         def chosen(values: Moment) -> Moment:
             return values[candidate, None] if len(values) > 1 else values
 
@@ -61,7 +77,14 @@ class PartialRoute:
         if self._due is not None:
             still_open = min(self._label.time) <= self._due
         still_open[candidate] = False
+        if kept is not None:
+            self.set_aside = np.append(self.set_aside, self.candidates[still_open & ~kept])
+            still_open &= kept
         self.candidates = self.candidates[still_open]
+        self._look_ahead()
+
+    def widen(self) -> None:
+        self.candidates, self.set_aside = np.append(self.set_aside, self.candidates), self.stops[:0]
         self._look_ahead()
 
     @property

@@ -12,18 +12,20 @@ from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tour, rows_of
 
-_VISITS = 120
+_VISITS = 160
 """On the routes of one call, unless two have more."""
 _LONG = 400
 """Visits. On more, insertion would take too long, and only exchanges near the seed are tried."""
-_ROUNDS = 3
+_ROUNDS = 2
 """Of local search."""
+_CRUDE = 0.25
+"""If that changes more than this share of the routes, there is no ruin."""
 _ABSENT = 30
 """Customers that one call tries to add."""
 
 
 def rebuilt(instance: Instance, tour: Tour, random: np.random.Generator) -> Tour:
-    """One ruin and recreate of a sound plan, and some local search. The result is no worse.
+    """Some local search and one ruin and recreate, of a sound plan. The result is no worse.
 
     That is by who is served, and then by cost, which for identical vans is distance. Their number
     only rises to serve more. The tour keeps its length, unless it needs more slots.
@@ -45,12 +47,14 @@ def rebuilt(instance: Instance, tour: Tour, random: np.random.Generator) -> Tour
     routes = routes_of(packed[chosen])
     most = len(routes) + max(instance.max_routes - len(kinds), 0)
     plan = Improver(instance, routes, absent, free, most)
-    if np.count_nonzero(chosen) <= _LONG:
+    short = np.count_nonzero(chosen) <= _LONG
+    # On a crude plan local search gains more in its time, so it goes first.
+    plan.descend(_ROUNDS if short else 1, seed)
+    if short and (len(absent) or len({*plan.routes} - {*routes}) <= len(routes) * _CRUDE):
         plan.step(random)
     elif len(absent):
-        plan.absent = absent[:2]
+        plan.absent = absent[:1]
         plan.fill(Style())
-    plan.descend(_ROUNDS, seed)
     if plan.routes == routes or not _better(instance, tour_of(plan.routes), tour_of(routes)):
         return tour
     whole = np.concatenate([tour_of(plan.routes), packed[~chosen], [0]])

@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.hours import NEVER, hours_of
-from jaxvrp.plans.legs import Amounts, Index, Legs, in_step
+from jaxvrp.plans.legs import Amounts, Index, Legs, in_step, running
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
 from jaxvrp.timing.windows import Moment, Spans, earliest
 
@@ -79,7 +79,14 @@ class Walk:
 
     def starts(self, leave: Float[np.ndarray, " route"]) -> Amounts:
         """Without breaks, a label is one time, and `passages` would mostly be packing it."""
-        leg, (order, places) = self.soft, self._steps
+        leg, first = self.soft, self.legs.first
+        steady = not (leg.gate or self.hours.has_openings or self.timetable.traffic)
+        if steady and len(first) ** 2 < len(leg.work):  # Long routes are summed in one go each.
+            spent = np.column_stack([np.roll(leg.stay, 1), leg.work])
+            spent[first, 0] = leave
+            restarts = np.column_stack([self.legs.opens_route, np.zeros(len(spent), bool)])
+            return np.minimum(running(spent.ravel(), restarts.ravel())[1::2], NEVER)
+        order, places = self._steps
         start, time = np.empty(len(leg.work)), leave[order]
         for place in places:
             time = time[: len(place)]

@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.plans.heuristics.edges import Edges, Timed
-from jaxvrp.plans.heuristics.exchanges import Exchanges, exchanged, nearby, promising
+from jaxvrp.plans.heuristics.exchanges import Exchanges, exchanged, nearby, of_vehicles, promising
 from jaxvrp.plans.heuristics.routes import Route, connected, sound_routes
 from jaxvrp.problem.instance import Instance
 
@@ -40,7 +40,8 @@ def descended(
             apart = instance.legs(seed, edges.legs.reached)[0]
             among = np.sort(np.argpartition(apart, _FOCUS)[:_FOCUS])
         least = _NOISE * costs.sum(where=costs < np.inf)
-        moves = promising(edges, nearby(edges, _NEIGHBOURS, among=among), -least)
+        moves = nearby(edges, _NEIGHBOURS, among=among).joined(of_vehicles(edges))
+        moves = promising(edges, moves, -least)
         spare = most_routes - np.count_nonzero(~edges.unused)
         if not (chosen := _compatible(edges, moves, refused, spare)):
             break
@@ -67,7 +68,7 @@ def _compatible(
     edges: Edges, moves: Exchanges, refused: set[Key], spare: float
 ) -> dict[Key, Sequence[int]]:
     """The best moves that share no leg."""
-    legs, chosen, taken = edges.legs, dict[Key, Sequence[int]](), set[int]()
+    legs, chosen, taken = edges.legs, dict[Key, Sequence[int]](), bytearray(len(edges.legs.stop))
     ends, sizes = np.column_stack(moves), (legs.last - legs.first).tolist()
     keys = np.column_stack([legs.route[ends[:, ::2]], legs.origin[ends]]).tolist()
     quota = [1 + size // _VISITS_A_MOVE for size in sizes]
@@ -75,12 +76,13 @@ def _compatible(
         one, other = key[:2]
         if not (quota[one] and quota[other]) or tuple(key) in refused:
             continue
-        span = {*range(begin, end + 1), *range(other_begin, other_end + 1)}
+        spans = slice(begin, end + 1), slice(other_begin, other_end + 1)
         moved = end - begin + other_end - other_begin
         opens = not (sizes[one] and sizes[other]) and moved < sizes[one] + sizes[other]
-        if taken.isdisjoint(span) and spare >= opens:
+        if not any(1 in taken[span] for span in spans) and spare >= opens:
             chosen[tuple(key)], spare = (begin, end, other_begin, other_end), spare - opens
-            taken |= span
+            for span in spans:
+                taken[span] = b"\1" * (span.stop - span.start)
             for route in {one, other}:
                 quota[route] -= 1
     return chosen

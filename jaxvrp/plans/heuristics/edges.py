@@ -33,11 +33,10 @@ class Edges:
         self.stay = legs.stays
         self.spare_stops = terms.stops[kind] - self.summed(1.0 * (legs.stop > 0))
         self.spare_length = terms.length[kind] - self.summed(self.length)
-        self.spare_driving = terms.driving[kind] - self.summed(self.work)
+        self.spare_driving = terms.work[kind] - self.summed(self.work)
         self.sound = (self.spare_stops >= 0) & (self.spare_length >= 0)
         """Whether a route keeps the rules that are followed here."""
-        if not instance.traffic:
-            self.sound &= self.spare_driving >= 0
+        self.sound &= self.spare_driving >= 0
         if "capacity" in terms.rules:
             self.room = terms.capacity[legs.kind] - legs.loads
             self.sound &= np.minimum.reduceat(self.room, legs.first).min(1) >= 0
@@ -60,7 +59,7 @@ class Edges:
 
     @property
     def costs(self) -> Float[np.ndarray, " route"]:
-        """Infinite for an unsound route. Traffic, and the time of breaks, are left out."""
+        """Infinite for an unsound route. Times are estimates from below."""
         legs, kinds = self.legs, self.instance.kinds
         kind, tasks = self.kind, self.stay * (legs.stop > 0)
         cost = np.where(self.sound[legs.route], self.cost, 0)
@@ -89,7 +88,9 @@ class Edges:
     @cached_property
     def time(self) -> Float[np.ndarray, " route"]:
         """It takes at least so long."""
-        busy = self.summed(self.work + self.stay)
+        busy = (
+            self.summed(self.terms.quickest * self.work + self.stay) + self.terms.resting[self.kind]
+        )
         return np.maximum(busy, self.finish - self.sets_out_by) * ~self.unused
 
     @cached_property
@@ -105,7 +106,7 @@ class Edges:
     @cached_property
     def busy(self) -> Amounts:
         """The driving and the stays of all legs before, those of earlier routes too."""
-        spent = np.where(self.work < np.inf, self.work, 0) + self.stay
+        spent = np.where(self.work < np.inf, self.terms.quickest * self.work, 0) + self.stay
         return spent.cumsum() - spent
 
     def on_trip(self, marked: Bool[np.ndarray, " stop"], before: bool) -> Bool[np.ndarray, " leg"]:
@@ -135,6 +136,6 @@ class Edges:
         timed.update(zip(routes, slacks, strict=True))
         self.leaves, free, self.leave_by, self.arrive_by = np.concatenate(slacks, 2)
         """For each leg, by the number of breaks taken."""
-        ends, until = free[:, legs.last], hours.breaks.excused_until[self.kind].T
+        ends, until = free[:, legs.last], self.terms.ends_by[self.kind].T
         self.finish = np.where(ends <= until, ends, NEVER).min(0)
         self.sound &= self.finish < UNREACHED

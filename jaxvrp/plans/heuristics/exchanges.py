@@ -40,8 +40,8 @@ _LONG_LEGS = 0.5
 """A customer counts as nearer by this share of the leg that leads there now."""
 _WAITING = 0.2
 """And as farther by this share of the time by which it opens too late for the leg."""
-_MOST_TIMED, _MOST_STEPS = 600, 8
-"""Moves, and stops of a string. More cost time and find nothing better."""
+_MOST_TIMED, _MOST_STEPS = 6, 8
+"""Moves for each leg, and stops of a string. More cost time and find nothing better."""
 
 
 class Exchanges(NamedTuple):
@@ -57,8 +57,10 @@ class Exchanges(NamedTuple):
 
     def halves(self) -> "Exchanges":
         """Each move as its first route sees it, and then each as the other does."""
-        swapped = self[2:] + self[:2]
-        return Exchanges(*(np.concatenate(pair) for pair in zip(self, swapped, strict=True)))
+        return self.joined(Exchanges(*self[2:], *self[:2]))
+
+    def joined(self, *others: "Exchanges") -> "Exchanges":
+        return Exchanges(*map(np.concatenate, zip(self, *others, strict=True)))
 
 
 @np.errstate(invalid="ignore")
@@ -94,23 +96,27 @@ def nearby(
     other_end = np.minimum(other[:, None] + sizes[:, 1], last[other, None]).ravel()
     strings = Exchanges(begin, end, other_begin, other_end)
     strings = strings.only((end < other_begin) | (other_end < begin))
-    kind, long = legs.kind[legs.first], legs.last - legs.first > 1
-    mine, theirs = np.nonzero((kind[:, None] < kind) & ~(edges.unused[:, None] & edges.unused))
-    vehicles = legs.first[mine], legs.last[mine], legs.first[theirs], legs.last[theirs]
-    whole = (legs.first[long], legs.last[long]) * 2
-    return Exchanges(*map(np.concatenate, zip(strings, turned, vehicles, whole, strict=True)))
+    long = legs.last - legs.first > 1
+    return strings.joined(Exchanges(*turned), Exchanges(*(legs.first[long], legs.last[long]) * 2))
+
+
+def of_vehicles(edges: Edges) -> Exchanges:
+    """Those in which two kinds of vehicle swap all their visits."""
+    kind, unused, first, last = edges.kind, edges.unused, edges.legs.first, edges.legs.last
+    one, other = np.nonzero((kind[:, None] < kind) & ~(unused[:, None] & unused))
+    return Exchanges(first[one], last[one], first[other], last[other])
 
 
 @np.errstate(invalid="ignore")  # A missing road at no price is NaN, which passes no test.
-def promising(edges: Edges, moves: Exchanges, below: float) -> Exchanges:
-    """Those that seem feasible and add less than `below` to the cost, the best first."""
+def promising(edges: Edges, moves: Exchanges, below: float, above: float = -np.inf) -> Exchanges:
+    """Those that seem feasible and change the cost within these bounds, the best first."""
     moves = moves.only(_movable(edges, moves))
     moves = moves.only(_both(_fit(edges, moves.halves())))
     added, fits = _added(edges, moves.halves())
     change = added.reshape(2, -1).sum(0) / (1 + (moves.begin == moves.other_begin))
-    kept = np.flatnonzero(_both(fits) & (change < below))
+    kept = np.flatnonzero(_both(fits) & (change < below) & (change > above))
     kept = kept[np.argsort(change[kept], stable=True)]
-    if edges.timed and len(kept := kept[:_MOST_TIMED]):
+    if edges.timed and len(kept := kept[: _MOST_TIMED * len(edges.work)]):
         kept = kept[_both(_timely(edges, moves.only(kept).halves()))]
     return moves.only(kept)
 
@@ -234,7 +240,7 @@ def _added(edges: Edges, halves: Exchanges) -> tuple[Float[np.ndarray, " move"],
         cost += rate * (spent[other_end] - spent[other_begin] - spent[end] + spent[begin])
     if "route_distance" in terms.rules:
         fits &= more(1) <= edges.spare_length[route]
-    if "driving" in terms.rules and not instance.traffic:
+    if "driving" in terms.rules:
         fits &= more(2) <= edges.spare_driving[route]
     fits |= route == legs.route[other_begin]
     if "skills" in terms.rules:
@@ -247,7 +253,7 @@ def _timely(edges: Edges, halves: Exchanges) -> Mask:
     """Through the string that comes, as if any break on the way took no time."""
     instance, legs, hours = edges.instance, edges.legs, hours_of(edges.instance)
     begin, end, other_begin, other_end = halves
-    quickest = 1 / instance.traffic.factors.max() if instance.traffic else 1
+    quickest = edges.terms.quickest
     time, here = edges.soonest[begin], legs.origin[begin]
     size, turned = other_end - other_begin, begin == other_begin
     first, direction = np.where(turned, end - 1, other_begin), np.where(turned, -1, 1)

@@ -32,6 +32,8 @@ class Improver:
         self.instance, self.absent, self.most_routes = instance, absent, most_routes
         self.routes, self._free = list(routes), free
         self._fleet = free + self._in_use()
+        self.rounds = 0
+        """Of insertion, in all steps so far."""
         self._timed: Timed = {}
         self._costs: Float[np.ndarray, " route"] | None = None
 
@@ -80,6 +82,7 @@ class Improver:
         inserter, rows = self._inserter(r.without(gone) for r in old), np.append(removed, absent)
         left = inserter.insert(rows, Style(remote=random.uniform(-1, 2), by_priority=by_priority))
 
+        self.rounds += inserter.rounds
         new, costs = inserter.routes, inserter.edges.costs
         old = old + [Route(route.kind) for route in new[len(old) :]]
         before = np.append(self._costs, np.zeros(len(new) - len(self._costs)))

@@ -10,10 +10,10 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.plans.heuristics.edges import Edges, Timed
 from jaxvrp.plans.heuristics.opening import new_trips, seeds
 from jaxvrp.plans.heuristics.routes import Customers, Route, sound_routes
-from jaxvrp.plans.heuristics.screen import Places, cheapest_places
+from jaxvrp.plans.heuristics.screen import Places, cheapest_places, strains
 from jaxvrp.problem.instance import Instance
 
-_GROWTH = 0.5
+_GROWTH = 1.0
 """In a round, a route takes one customer and this share of its size. Less is slower, and better."""
 _MOST_REFUSALS = 2
 """After so many, a route is not tried again for the customer."""
@@ -52,6 +52,8 @@ class Inserter:
         self._free, self._timed = free.copy(), timed
         self._refused = defaultdict[tuple[int, int], list[int]](list)
         """For a customer and a route, the rows after which it failed. An empty route is ~kind."""
+        self.rounds = 0
+        """So far, with those that were tried again."""
         self._refresh()
 
     def insert(self, rows: Customers, style: Style) -> Customers:
@@ -79,6 +81,7 @@ class Inserter:
         offered = {route.kind for route in self.routes if not route.visits}
         for kind in sorted({*np.flatnonzero(self._free > 0).tolist()} - offered):
             self._add_route(kind)
+        self.rounds += 1
         self.edges = Edges(self.instance, self.routes, self._timed)
 
     def _add_route(self, kind: int) -> int:
@@ -134,8 +137,11 @@ class Inserter:
             set[int](),
         )
         table = np.column_stack([rows[cell[0]], cell[1], places.leg[cell], places.second_leg[cell]])
-        for row, own, leg, second in table.tolist():
-            if quota[own] and leg not in taken and second not in taken:
+        strain, left = strains(edges, table[:, 0], table[:, 2]).tolist(), [1.0] * len(quota)
+        for (row, own, leg, second), share in zip(table.tolist(), strain, strict=True):
+            fits = quota[own] and share <= left[own] if own in moves else True
+            if fits and leg not in taken and second not in taken:
+                left[own] -= share
                 moves[own].append(Move(row, leg - first[own], second - first[own]))
                 taken |= {leg, second}
                 quota[own] -= 1

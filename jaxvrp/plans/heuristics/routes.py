@@ -24,6 +24,8 @@ class Route(NamedTuple):
 
     def without(self, rows: set[int]) -> "Route":
         """Trips that are left empty go too."""
+        if 0 not in self.visits and rows.isdisjoint(self.visits):
+            return self
         kept = list[int]()
         for visit in self.visits:
             if visit not in rows and (visit or (kept and kept[-1])):
@@ -33,6 +35,8 @@ class Route(NamedTuple):
     @property
     def entries(self) -> list[int]:
         """Its part of a giant tour."""
+        if self.visits and 0 not in self.visits:
+            return [-self.kind, *self.visits]
         pairs = zip(self.visits, (*self.visits[1:], 1), strict=False)
         marked = [visit + RELOAD * (not following) for visit, following in pairs if visit]
         return [-self.kind, *marked] if marked else []

@@ -8,11 +8,11 @@ from jaxvrp.plans.heuristics.routes import Customers, Route, heads, route_number
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD
 
-_VISITS_A_SEED = 40
+_VISITS_A_SEED = 25
 _NEAREST = 40
 """The customers around a seed, at which its strings may lie."""
-_STRINGS, _LENGTHS = (2, 4), (2, 9)
-"""The ranges of their number and size, which take about a dozen customers for each seed."""
+_STRINGS, _LENGTHS = (2, 4), (1, 6)
+"""The ranges of their number and size, which take about eight customers for each seed."""
 _SECTION = 20
 """Visits of a route, of which only one string is taken."""
 

@@ -85,6 +85,30 @@ def cheapest_places(
     return places
 
 
+def strains(edges: Edges, rows: Trials, leg: Trials) -> Float[np.ndarray, " trial"]:
+    """The share that each takes of what its route has to spare, where that is tightest.
+
+    Customers mostly fit together while their shares add up to no more than one.
+    """
+    instance, terms, route = edges.instance, edges.terms, edges.legs.route[leg]
+    stops = 1 + instance.picks_up[rows]
+    pairs = [(stops, edges.spare_stops[route])]
+    if "capacity" in terms.rules:
+        pairs += zip(instance.loads[rows].T, edges.room_before[leg].T, strict=True)
+        pairs += zip(instance.shipped[rows].T, edges.room[leg].T, strict=True)
+        if instance.collections.any():
+            pairs += zip(instance.collections[rows].T, edges.room_after[leg].T, strict=True)
+    if terms.timed or terms.rules & {"driving", "route_distance"}:
+        detour = _detour(edges, rows, leg)
+        pairs.append((stops * detour.length, edges.spare_length[route]))
+        pairs.append((stops * detour.work, edges.spare_driving[route]))
+        if terms.timed:
+            slack = edges.latest[leg] - edges.soonest[leg] - edges.work[leg]
+            pairs.append((stops * (detour.work + detour.stay), slack))
+    taken, spare = np.array(pairs).transpose(1, 0, 2)
+    return np.divide(taken, spare, out=np.zeros(taken.shape), where=spare > 0).max(0)
+
+
 def _detour(
     edges: Edges, rows: np.ndarray, leg: Trials | slice, origin: Trials | None = None
 ) -> Detour:
@@ -132,13 +156,13 @@ def _rough_costs(edges: Edges, rows: Int[np.ndarray, " customer"], detour: Detou
     if edges.terms.timed:
         windows = hours_of(instance).windows(rows[:, None])
         opens, closes = windows[0][0], hours_of(instance).due[rows, None]
-        quickest = 1 / instance.traffic.factors.max() if instance.traffic else 1
+        quickest = edges.terms.quickest
         start = np.maximum(edges.soonest + quickest * detour.there, opens)
         arrival = start + detour.stay + quickest * detour.onward
         fits &= (start <= closes) & (arrival <= edges.latest)
         if edges.terms.counts_time:
             before, after = edges.time[legs.route], _route_time(edges, detour, arrival, closes)
-            fits &= quickest * after <= edges.terms.time[legs.kind]
+            fits &= after <= edges.terms.time[legs.kind]
             cost = cost + np.maximum(after - before, 0) * instance.kinds.cost_per_time[legs.kind]
     return np.where(fits, cost, np.inf)
 
@@ -149,7 +173,7 @@ def _within_limits(
     route, fits = edges.legs.route[leg], True
     if "route_distance" in edges.terms.rules:
         fits &= length <= edges.spare_length[route]
-    if "driving" in edges.terms.rules and not edges.instance.traffic:
+    if "driving" in edges.terms.rules:
         fits &= work <= edges.spare_driving[route]
     return fits
 
@@ -158,16 +182,16 @@ def _route_time(
     edges: Edges, detour: Detour, arrival: Table, closes: Float[np.ndarray, "customer 1"]
 ) -> Table:
     """At least so long is the route with the customer."""
-    legs = edges.legs
-    busy = edges.summed(edges.work + edges.stay)[legs.route]
+    legs, quickest = edges.legs, edges.terms.quickest
+    busy = edges.summed(quickest * edges.work + edges.stay)[legs.route]
     behind = edges.busy - edges.busy[legs.first][legs.route]
     finish = np.where(edges.unused, -NEVER, edges.finish)[legs.route]
     leave = edges.sets_out_by[legs.route]
     if edges.instance.departure == "latest":
-        leave = np.minimum(leave, closes - detour.there - behind)
-    span = np.maximum(finish, arrival + (busy - behind - edges.work)) - leave
-    added = detour.there + detour.stay + detour.onward - edges.work
-    return np.maximum(busy + added, span)
+        leave = np.minimum(leave, closes - quickest * detour.there - behind)
+    span = np.maximum(finish, arrival + (busy - behind - quickest * edges.work)) - leave
+    added = quickest * detour.work + detour.stay
+    return np.maximum(busy + edges.terms.resting[legs.kind] + added, span)
 
 
 def _shortlist(edges: Edges, cost: Table) -> tuple[Trials, Trials]:
@@ -188,7 +212,7 @@ def _released(edges: Edges, rows: Trials, leg: Trials) -> ByRun:
         return leaves
     ready, opens = instance.releases[rows] - instance.opens[0], edges.legs.opens_trip
     first = np.flatnonzero(opens)[opens.cumsum() - 1][leg]
-    behind = 0 if instance.traffic else edges.busy[leg] - edges.busy[first]
+    behind = edges.busy[leg] - edges.busy[first]
     possible = ready <= edges.leave_by.max(0)[first]
     return np.where(possible, np.maximum(leaves, ready + behind), NEVER)
 
@@ -277,6 +301,6 @@ def _pushed(edges: Edges, arrival: ByRun, first: Trials, leg: Trials) -> ByRun:
     """No sooner can `leg` begin, after such an arrival at the end of `first`."""
     lengths = [np.zeros(len(edges.instance.kinds)), *(rest.length for rest in edges.terms.rests)]
     paused = np.cumsum(lengths, 0)[:, edges.legs.kind[leg]]
-    between = edges.busy[leg] - edges.busy[first] - edges.work[first]
+    between = edges.busy[leg] - edges.busy[first] - edges.terms.quickest * edges.work[first]
     soonest = np.minimum.accumulate(arrival - paused) + paused + between
     return np.maximum(edges.leaves[:, leg], soonest)

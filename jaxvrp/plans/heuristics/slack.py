@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Float
 
+from jaxvrp.plans.heuristics.terms import terms_of
 from jaxvrp.plans.hours import NEVER, hours_of
 from jaxvrp.plans.legs import Amounts, Legs
 from jaxvrp.plans.walk import Walk
@@ -87,7 +88,7 @@ def _tables(instance: Instance) -> tuple[list[Windows], list[_Shift]]:
     hours, kinds = hours_of(instance), np.arange(len(instance.kinds))
     rests = hours.lenient_rests(hours.rests(kinds, None))
     pauses = [list(zip(rest.length.tolist(), listed(rest.windows), strict=True)) for rest in rests]
-    first, until = _departures(instance).T, np.minimum(hours.breaks.excused_until, NEVER)
+    first, until = _departures(instance).T, terms_of(instance).ends_by
     shifts = [
         _Shift(
             pauses=[pause[kind] for pause in pauses[: len(own)]],
@@ -114,7 +115,7 @@ def _in_traffic(legs: Legs, work: Amounts) -> Slack:
     (leaves := np.roll(free, 1, 1))[:, legs.first] = first
     for ready, last_call in leg.gate:
         leaves = np.where(np.maximum(leaves, ready) > last_call, NEVER, np.maximum(leaves, ready))
-    latest = walk.deadlines(leg, np.full(len(legs.first), NEVER))
+    latest = walk.deadlines(leg, terms_of(legs.instance).ends_by[legs.kind[legs.first], -1])
     return np.array([leaves, free, latest.departure, latest.arrival])
 
 

@@ -10,7 +10,7 @@ from jaxvrp.plans.constraints.driving import longest_drives
 from jaxvrp.plans.constraints.route_distance import longest_routes
 from jaxvrp.plans.constraints.route_time import longest_shifts
 from jaxvrp.plans.constraints.stops import most_stops
-from jaxvrp.plans.hours import hours_of
+from jaxvrp.plans.hours import NEVER, hours_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.travel import ByLeg, Rows
 from jaxvrp.problem.vehicle_types import NOWHERE
@@ -18,7 +18,7 @@ from jaxvrp.problem.vehicle_types import NOWHERE
 _TIE_BREAK = 1e-6
 """The price of driving time for a vehicle that drives for free, so that it still goes directly."""
 _FOLLOWED = {"breaks", "capacity", "driving", "roads", "route_distance", "shipments", "skills"}
-_FOLLOWED |= {"splits", "stops", "visits", "windows"}
+_FOLLOWED |= {"releases", "reloads", "splits", "stops", "visits", "windows"}
 """`Edges` can judge these rules."""
 
 
@@ -33,14 +33,25 @@ class Terms:
         kinds, hours = instance.kinds, hours_of(instance)
         self._instance, self.rules = instance, {rule.name for rule in instance.rules}
         self.capacity, self.stops = largest_loads(instance), most_stops(instance)
-        self.length, self.driving = longest_routes(instance), longest_drives(instance)
+        self.quickest = 1 / instance.traffic.factors.max() if instance.traffic else 1.0
+        """The least time that a unit of work takes."""
+        self.length, self.work = longest_routes(instance), longest_drives(instance) / self.quickest
         self.time = longest_shifts(instance)
+        self.resting = np.array(
+            [sum(b.length for b in own if b.always) for own in kinds.breaks], float
+        )
+        self.ends_by = np.minimum(hours.breaks.excused_until, NEVER)
+        """For each kind and number of breaks taken."""
+        unsure = self.rules - _FOLLOWED | (self.rules & {"driving"} if instance.traffic else set())
+        if instance.departure == "opening":  # A limit on a route's time is then a deadline.
+            self.ends_by = np.minimum(self.ends_by, (hours.leaves_from + self.time)[:, None])
+            unsure -= {"route_time"}
         free = (kinds.cost_per_driving == 0) & (kinds.cost_per_distance == 0)
         self.per_driving = np.where(free, _TIE_BREAK, kinds.cost_per_driving)
         self.counts_time = "route_time" in self.rules or bool(kinds.cost_per_time.any())
         closes = np.isfinite(hours.closes).any() or np.isfinite(hours.leaves_by).any()
         self.timed = bool(closes or self.counts_time or "breaks" in self.rules)
-        self.needs_driving = bool(instance.traffic or self.rules - _FOLLOWED)
+        self.needs_driving = bool(unsure)
         """Whether only `drive` can tell that a route is sound."""
         self.rests = hours.lenient_rests(hours.rests(np.arange(len(kinds)), None))
         self.light = bool(np.isfinite(hours.breaks.max_load).any())
