@@ -78,9 +78,9 @@ def _gains(front: Front, routes: list[Route]) -> dict[int, Route]:
 
 
 def _candidates(edges: Edges) -> Exchanges:
-    """Those that seem to leave the cost as it is. First come those that join two stays at one site."""
+    """Those that seem to leave the cost as it is, led by those that join two stays at one site."""
     legs, sites = edges.legs, edges.instance.sites
-    allowance = _NOISE * edges.costs.sum(where=edges.sound) + np.finfo(float).tiny
+    allowance = _NOISE * edges.cost.sum() + np.finfo(float).tiny
     moves = promising(edges, nearby(edges, _NEIGHBOURS, _SIZES), allowance, -allowance)
     if not edges.instance.has_setup:
         return moves

@@ -7,8 +7,9 @@ import numpy as np
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.heuristics.improving import Improver
 from jaxvrp.plans.heuristics.regret import Style
-from jaxvrp.plans.heuristics.routes import heads, tour_of
+from jaxvrp.plans.heuristics.routes import heads, routes_of, tour_of
 from jaxvrp.plans.repair import without_faults
+from jaxvrp.plans.schedule import drive
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tour, rows_of
 from jaxvrp.problem.validation import frozen
@@ -19,10 +20,10 @@ _MOST_CUSTOMERS = 1_200
 """Insertion tries every customer on every leg, which takes seconds beyond this."""
 _ROUNDS = 8
 """Of local search. They halve the gap to a good plan, and further ones gain little."""
+_CUSTOMER_ROUNDS = 4_000
+"""A large plan gets fewer, since they take longer."""
 _PATIENCE, _PATIENCE_IN_TRAFFIC = 40, 10
 """Rounds of ruin and recreate while somebody is left out. In traffic they are that much slower."""
-_MENDED = 2
-"""If more with a priority are left out, it is quicker to begin again with those."""
 
 
 @lru_cache(1)
@@ -33,25 +34,30 @@ def first_tour(instance: Instance) -> Tour:
     """
     if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
         return greedy_tour(instance)
-    plan = _filled(instance, Style())
-    hopeless, ranked = plan.set_aside(), instance.priorities
-    if ranked is not None and np.count_nonzero(ranked[plan.absent]) > _MENDED:
+    plan, ranked = _filled(instance, Style()), instance.priorities
+    hopeless = plan.set_aside()
+    if ranked is not None and ranked[plan.absent].any():
         (other := _filled(instance, Style(by_priority=True))).set_aside()
         plan = min(plan, other, key=lambda each: each.shortfall)
-    plan.descend(_ROUNDS)
-    random = np.random.default_rng(0)
-    patience = _PATIENCE_IN_TRAFFIC if instance.traffic else _PATIENCE
+    rounds = min(_ROUNDS, _CUSTOMER_ROUNDS // instance.customers)
+    plan.descend(rounds)
+    random, patience = (
+        np.random.default_rng(0),
+        _PATIENCE_IN_TRAFFIC if instance.traffic else _PATIENCE,
+    )
     while len(plan.absent) and plan.routes and plan.rounds < patience:
         plan.step(random)
-    if required := ranked is None:
+    if ranked is None:
         plan.most_routes = np.inf
     plan.absent = np.union1d(plan.absent, hopeless)
     plan.fill(Style(by_priority=True))
-    tour = without_faults(instance, tour_of(plan.routes))
-    tour = tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
-    if required and (len(plan.absent) or len(plan.routes) > instance.max_routes):
-        # It splits orders, and finds those who can only be reached through others.
-        tour = min(tour, greedy_tour(instance), key=lambda each: _lacks(instance, each))
+    tour = _verified(instance, plan)
+    # The greedy plan splits orders, may get round missing roads, and packs identical vans well.
+    short = len(plan.absent) or len(plan.routes) > instance.max_routes
+    if ranked is None and (short or not instance.fleet):
+        greedy = greedy_tour(instance)
+        if _rank(instance, greedy) < _rank(instance, tour):
+            tour = _verified(instance, _descended(instance, greedy, rounds))
     return frozen(tour)
 
 
@@ -62,7 +68,28 @@ def _filled(instance: Instance, style: Style) -> Improver:
     return plan
 
 
-def _lacks(instance: Instance, tour: Tour) -> tuple[int, int]:
-    """Customers, and then vehicles."""
-    routes = int(np.count_nonzero(tour <= 0)) - 2
-    return -len(np.unique(rows_of(tour))), max(routes - instance.max_routes, 0)
+def _descended(instance: Instance, tour: Tour, rounds: int) -> Improver:
+    absent = heads(instance, np.setdiff1d(np.arange(1, instance.customers + 1), rows_of(tour)))
+    free = instance.kinds.count - drive(instance, tour[None]).in_use[0]
+    plan = Improver(instance, routes_of(tour), absent, free, instance.max_routes)
+    plan.descend(rounds)
+    plan.most_routes = np.inf
+    plan.fill(Style())
+    return plan
+
+
+def _verified(instance: Instance, plan: Improver) -> Tour:
+    """The heuristics follow the rules in their own way, so `drive` has the last word."""
+    tour = without_faults(instance, tour_of(plan.routes))
+    return tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
+
+
+def _rank(instance: Instance, tour: Tour) -> tuple[int, int, float]:
+    """By the customers and the vehicles that it lacks, and then by cost.
+
+    Identical vans have no price, so one in a hundred more counts as 1% more distance.
+    """
+    schedule = drive(instance, tour[None])
+    routes, served = len(schedule.plan), len(np.unique(schedule.stop[schedule.stop > 0]))
+    cost = schedule.cost.sum() * (1 if instance.fleet else routes)
+    return -served, max(routes - instance.max_routes, 0), float(cost)

@@ -131,7 +131,7 @@ class Legs:
         return np.where(self.target == NOWHERE, self.origin, self.target)
 
 
-def stays(instance: Instance, kind: Rows, origin: Rows, stop: Index) -> Amounts:
+def stays(instance: Instance, kind: Rows, origin: Rows, stop: Rows) -> Float[np.ndarray, "*#leg"]:
     """Setup and service together."""
     if len(instance.kinds.service) == 1 and not instance.has_setup:
         return instance.kinds.service[0][stop]

@@ -24,7 +24,7 @@ _ABSENT = 30
 """Customers that one call tries to add."""
 
 
-def rebuilt(instance: Instance, tour: Tour, random: np.random.Generator) -> Tour:
+def rebuilt(instance: Instance, tour: Tour, random: np.random.Generator) -> Int[np.ndarray, " new"]:
     """Some local search and one ruin and recreate, of a sound plan. The result is no worse.
 
     That is by who is served, and then by cost, which for identical vans is distance. Their number
@@ -80,7 +80,7 @@ def _neighbours(
     return np.isin(route, order[:count])
 
 
-def _better(instance: Instance, new: Tour, old: Tour) -> bool:
+def _better(instance: Instance, new: Int[np.ndarray, " new"], old: Int[np.ndarray, " old"]) -> bool:
     """As driven. Insertion knows who is served, but only estimates some costs."""
     slots = max(len(new), len(old))
     both = np.stack([np.pad(tour, (0, slots - len(tour))) for tour in (new, old)])

@@ -77,10 +77,8 @@ def nearby(
     work = instance.legs(legs.origin[among, None], legs.stop[visits])[1]
     score = work - _LONG_LEGS * instance.legs(legs.origin[visits], legs.stop[visits])[1]
     if edges.timed and not instance.traffic:
-        hours, arrival = (
-            hours_of(instance),
-            edges.soonest[among, None] + work * instance.kinds.pace.min(),
-        )
+        hours = hours_of(instance)
+        arrival = edges.soonest[among, None] + work * instance.kinds.pace.min()
         score[arrival > hours.due[legs.stop[visits]]] = np.inf
         opens = hours.windows(legs.stop[visits])[0][0]
         score += _WAITING * np.maximum(opens - np.maximum(arrival, edges.latest[among, None]), 0)
@@ -159,28 +157,21 @@ def _before(values: np.ndarray) -> np.ndarray:
 def _movable(edges: Edges, moves: Exchanges) -> Mask:
     """Reloads and parts of orders stay, and a shipment's ends only leave their route together."""
     instance, legs = edges.instance, edges.legs
-    rows, movable = legs.stop, np.ones(len(moves.begin), bool)
+    (begin, end, other_begin, other_end), rows = moves, legs.stop
+    movable = np.ones(len(begin), bool)
     if (fixed := legs.reloads | (legs.share < 1) & (rows > 0)).any():
         count = _before(1 * fixed)
-        movable &= (
-            count[moves.end] + count[moves.other_end]
-            == count[moves.begin] + count[moves.other_begin]
-        )
+        movable &= (count[end] == count[begin]) & (count[other_end] == count[other_begin])
     if "shipments" in edges.terms.rules:
         # A shipment's ends cancel. Cubes make it rare for any others to do so.
         aboard = _before((rows**3 - instance.partner[rows] ** 3) * (instance.partner[rows] > 0))
-        whole = (aboard[moves.end] == aboard[moves.begin]) & (
-            aboard[moves.other_end] == aboard[moves.other_begin]
-        )
+        whole = (aboard[end] == aboard[begin]) & (aboard[other_end] == aboard[other_begin])
         # Within a route, the order is safe between legs that have no whole shipment between them.
         delivered = np.where(instance.picks_up[rows], edges.other_end, len(rows))
-        limit = np.minimum.accumulate(delivered[::-1])[::-1][
-            np.minimum(moves.begin, moves.other_begin)
-        ]
-        safe = (legs.route[moves.begin] == legs.route[moves.other_begin]) & (
-            np.maximum(moves.end, moves.other_end) <= limit
-        )
-        movable &= safe | whole & (moves.begin != moves.other_begin)
+        limit = np.minimum.accumulate(delivered[::-1])[::-1]
+        safe = np.maximum(end, other_end) <= limit[np.minimum(begin, other_begin)]
+        safe &= legs.route[begin] == legs.route[other_begin]
+        movable &= safe | whole & (begin != other_begin)
     return movable
 
 
@@ -206,7 +197,7 @@ def _fit(edges: Edges, halves: Exchanges) -> Mask:
 
 def _added(edges: Edges, halves: Exchanges) -> tuple[Float[np.ndarray, " move"], Mask]:
     """The cost, and whether skills and limits allow it."""
-    instance, legs, terms, kinds = edges.instance, edges.legs, edges.terms, edges.instance.kinds
+    legs, terms, kinds = edges.legs, edges.terms, edges.instance.kinds
     (begin, end, other_begin, other_end), route = halves, legs.route[halves.begin]
     kind, empty, turned = legs.kind[begin], other_begin == other_end, begin == other_begin
     present, place = np.unique(legs.kind, return_inverse=True)
@@ -217,7 +208,7 @@ def _added(edges: Edges, halves: Exchanges) -> tuple[Float[np.ndarray, " move"],
     there = terms.ways(kind, legs.origin[begin], np.where(empty, legs.target[end], head))
     onward = terms.ways(kind, foot, legs.target[end])
     emptied = empty & legs.opens_route[begin] & legs.ends_route[end]
-    along = np.broadcast_arrays(*terms.ways(present[:, None], legs.origin, legs.target))
+    along = terms.ways(*np.broadcast_arrays(present[:, None], legs.origin, legs.target))
     back = terms.ways(legs.kind, legs.reached, legs.origin)
     own, turns = (edges.cost, edges.length, edges.work), np.flatnonzero(turned)
 

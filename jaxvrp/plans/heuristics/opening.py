@@ -10,11 +10,13 @@ from jaxvrp.plans.heuristics.routes import Customers, Route, sound_routes
 from jaxvrp.plans.hours import hours_of
 from jaxvrp.problem.instance import Instance
 
-_TIME_A_SERVICE = 2.0
+_TIME_A_SERVICE = 2.5
 """A guess at what a visit takes with its driving, as a multiple of its service."""
+_TIME_A_DRIVE = 2.0
+"""And as a multiple of its driving."""
 _WORTH_A_VEHICLE = 0.5
 """One more is taken while the work that is left would fill this share of it."""
-_ECONOMY_OF_SCALE = 0.5
+_ECONOMY_OF_SCALE = 0.8
 """A vehicle's cost counts in inverse proportion to this power of what it holds."""
 _TRIPS_TRIED = 400
 """At once."""
@@ -23,18 +25,22 @@ _TRIPS_TRIED = 400
 def seeds(
     edges: Edges,
     rows: Customers,
+    waiting: Customers,
     cost: Float[np.ndarray, "customer route"],
     free: Float[np.ndarray, " kind"],
     most: float,
 ) -> Iterator[tuple[int, int]]:
     """Customers far apart, each with an empty route, until these could hold them all.
 
+    Vehicles are preferred that could serve many of all who are `waiting`.
     A route comes up again while its kind is `free`, which the caller counts down.
     """
     instance, empty = edges.instance, np.flatnonzero(edges.unused)
     kind = edges.kind[empty]
     share = _shares(edges, rows, kind)
-    worth, left = cost[:, empty] / share**_ECONOMY_OF_SCALE, 1.0
+    permitted = np.maximum(instance.kinds.permitted[waiting][:, kind].mean(0), 1 / len(waiting))
+    use = _shares(edges, waiting, kind) * permitted
+    worth, left = cost[:, empty] / use**_ECONOMY_OF_SCALE, 1.0
     apart = instance.legs(instance.kinds.start[kind[worth.argmin(1)]], rows)[0]
     for turn in range(int(min(most, len(rows)))):
         if not (possible := worth.min(1) < np.inf).any():
@@ -57,6 +63,7 @@ def _shares(
     """Of these customers' work, what one vehicle could do."""
     instance, terms, hours = edges.instance, edges.terms, hours_of(edges.instance)
     shift = hours.closes[hours.return_of(kind)] - hours.leaves_from[kind]
+    shift = np.minimum(shift, _TIME_A_DRIVE * terms.work[kind])
     held = np.column_stack(
         [terms.capacity[kind], np.minimum(shift, terms.time[kind]), terms.stops[kind]]
     )

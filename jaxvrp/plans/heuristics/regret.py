@@ -146,7 +146,9 @@ class Inserter:
                 taken |= {leg, second}
                 quota[own] -= 1
         if len(stranded := order[opening]):
-            chosen = seeds(edges, rows[stranded], timed[stranded], self._free, self._spare_routes)
+            chosen = seeds(
+                edges, rows[stranded], rows, timed[stranded], self._free, self._spare_routes
+            )
             for row, empty in chosen:
                 own = self._add_route(self.routes[empty].kind) if empty in moves else empty
                 moves[own].append(Move(row, 0, 0))

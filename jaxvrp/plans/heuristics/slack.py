@@ -20,7 +20,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.timing.transition import Label, Rest
 from jaxvrp.timing.windows import Spans
 
-Slack = Float[np.ndarray, "4 taken leg"]
+Slack = Float[np.ndarray, "4 taken _"]
 """The earliest departure and end of the stay, and the latest departure and arrival."""
 Windows = Sequence[tuple[float, float]]
 Pause = tuple[float, Windows]
@@ -31,10 +31,8 @@ Step = tuple[float, float, Windows, float | None, Sequence[Pause]]
 
 class _Shift(NamedTuple):
     pauses: Sequence[Pause]
-    first: list[float]
-    """The earliest departures at which so many breaks are not owed."""
     until: list[float]
-    """The latest ends, likewise."""
+    """The latest ends that owe only so many."""
     last_call: float
 
 
@@ -50,7 +48,8 @@ def slack_of(
     (windows, shifts), found = _tables(instance), list[Slack]()
     ready = None if instance.releases is None else legs.ready - instance.opens[0]
     barred = [] if all(rest.allowed is True for rest in rests) else [~r.allowed for r in rests]
-    for slack, (begin, end), kind in zip(known, spans, legs.kind[legs.first].tolist(), strict=True):
+    routes = known, spans, legs.kind[legs.first].tolist(), _departures(legs).T.tolist()
+    for slack, (begin, end), kind, first in zip(*routes, strict=True):
         if slack is not None:
             found.append(slack)
             continue
@@ -70,7 +69,9 @@ def slack_of(
             pauses,
         )
         steps: list[Step] = list(zip(*columns, strict=True))
-        times = np.array([*_outward(steps, shift), *_homeward(steps, shift)])
+        times = np.array(
+            [*_outward(steps, first[: len(shift.until)], shift.last_call), *_homeward(steps, shift)]
+        )
         times = times.reshape(4, len(steps), -1).transpose(0, 2, 1)
         # Its kind's list of breaks is padded with empty ones.
         found.append(times[:, np.minimum(np.arange(len(rests) + 1), len(shift.pauses))])
@@ -88,11 +89,10 @@ def _tables(instance: Instance) -> tuple[list[Windows], list[_Shift]]:
     hours, kinds = hours_of(instance), np.arange(len(instance.kinds))
     rests = hours.lenient_rests(hours.rests(kinds, None))
     pauses = [list(zip(rest.length.tolist(), listed(rest.windows), strict=True)) for rest in rests]
-    first, until = _departures(instance).T, terms_of(instance).ends_by
+    until = terms_of(instance).ends_by
     shifts = [
         _Shift(
             pauses=[pause[kind] for pause in pauses[: len(own)]],
-            first=first[kind, : len(own) + 1].tolist(),
             until=until[kind, : len(own) + 1].tolist(),
             last_call=float(hours.eased(hours.leaves_by[kind])),
         )
@@ -102,14 +102,27 @@ def _tables(instance: Instance) -> tuple[list[Windows], list[_Shift]]:
     return listed(hours.lenient(hours.windows(places))), shifts
 
 
-def _departures(instance: Instance) -> Float[np.ndarray, "taken kind"]:
-    hours, may_wait = hours_of(instance), instance.departure == "latest"
-    excused = list(np.minimum(hours.breaks.excused_from, NEVER).T)
-    return np.array(hours.timetable.setting_out(hours.leaves_from, excused, may_wait))
+def _departures(legs: Legs) -> Float[np.ndarray, "taken route"]:
+    """The earliest at which so many breaks are not owed."""
+    instance, hours, kind = legs.instance, hours_of(legs.instance), legs.kind[legs.first]
+    soonest, excused = (
+        hours.leaves_from[kind],
+        list(np.minimum(hours.breaks.excused_from[kind], NEVER).T),
+    )
+    waiting = np.array(hours.timetable.setting_out(soonest, excused, True))
+    if instance.departure == "latest":
+        return waiting
+    if instance.releases is None:
+        return np.array(hours.timetable.setting_out(soonest, excused, False))
+    soonest = np.maximum(soonest, legs.ready[legs.first] - instance.opens[0])
+    # An empty route may yet have to wait for goods.
+    return np.where(
+        legs.first == legs.last, waiting, hours.timetable.setting_out(soonest, excused, False)
+    )
 
 
 def _in_traffic(legs: Legs, work: Amounts) -> Slack:
-    walk, first = Walk(legs), _departures(legs.instance)[:, legs.kind[legs.first]]
+    walk, first = Walk(legs), _departures(legs)
     leg = walk.outward(walk.exact(walk.closes))._replace(work=work)
     free = walk.passages(leg, Label(list(first)))(lambda passage: passage.label.time)
     (leaves := np.roll(free, 1, 1))[:, legs.first] = first
@@ -119,8 +132,10 @@ def _in_traffic(legs: Legs, work: Amounts) -> Slack:
     return np.array([leaves, free, latest.departure, latest.arrival])
 
 
-def _outward(steps: list[Step], shift: _Shift) -> tuple[list[float], list[float]]:
-    leaves, free, label, last_call = list[float](), list[float](), shift.first, shift.last_call
+def _outward(
+    steps: list[Step], label: list[float], last_call: float
+) -> tuple[list[float], list[float]]:
+    leaves, free = list[float](), list[float]()
     for work, stay, windows, ready, pauses in steps:
         if ready is not None:
             label = [max(time, ready) if max(time, ready) <= last_call else NEVER for time in label]
