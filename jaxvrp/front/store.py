@@ -1,6 +1,5 @@
 """The store of verified plans, which drops a plan only for one that is at least as good."""
 
-import moocore
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
@@ -149,6 +148,8 @@ def _best_levels(
     if values.shape[1] == 1:
         plans = np.flatnonzero(ranks == ranks.min())
     else:
+        import moocore  # noqa: PLC0415 - slow, and one objective does without
+
         plans = np.flatnonzero(moocore.is_nondominated(ranks, keep_weakly=True))
     plans = plans[np.lexsort(ranks[plans].T)]
     return plans, np.diff(ranks[plans], axis=0, prepend=-1).any(1).cumsum()

@@ -224,11 +224,17 @@ class Loop:
 
     def _step_on_host(self, counted: bool, most_routes: float = math.inf) -> None:
         """`counted` as search. Otherwise the time limit is kept for the compiled search."""
+        from jaxvrp.plans.construction import first_tour  # noqa: PLC0415 - most runs do without
         from jaxvrp.search.on_host import OnHost  # noqa: PLC0415
 
         began = time.perf_counter()
-        self._on_host = self._on_host or OnHost(self.front, self.settings.random(-1))
-        self._on_host.step(most_routes)
+        if self._on_host:
+            self._on_host.step()
+        else:
+            first = unless_stopped(
+                self.stop, partial(first_tour, self.front.instance), self._time_left
+            )
+            self._on_host = OnHost(self.front, first, most_routes, self.settings.seed)
         seconds = self.checkpoint.search_seconds + counted * (time.perf_counter() - began)
         tours = self.front.everything()
         self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)

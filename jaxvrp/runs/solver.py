@@ -1,5 +1,6 @@
 """`solve`: from an instance and some options to a verified front."""
 
+import math
 import os
 import signal
 import threading
@@ -27,6 +28,7 @@ from jaxvrp.front.ties import settle_ties
 from jaxvrp.plans.constraints import all_required
 from jaxvrp.plans.construction import first_tour
 from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
@@ -43,6 +45,8 @@ from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 
 PathLike = str | os.PathLike[str]
+_BRIEF_SECONDS = 0.25
+"""A longer search gets from a greedy plan to a good one sooner than regret insertion does."""
 _UNLIKE = "the processes were given different instances, options or plans"
 
 
@@ -166,7 +170,7 @@ def run(
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(last.tours))
         if outcome.stopped_by == "deadline" and not len(final):  # The paper's method has none.
-            final.offer(in_fleet_order(first_tour(instance)[None]))
+            final.offer(in_fleet_order(greedy_tour(instance)[None]))
         drop_needless_visits(final)
         settle_ties(final)
         result = Result(
@@ -231,12 +235,14 @@ def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
     if settings.method == "paper":
         require_known_rules(instance)
     own_start = settings.method == "paper" and instance.customers
+    brief = (settings.seconds or math.inf) < _BRIEF_SECONDS or settings.generations == 0
+    start = first_tour if brief else greedy_tour
     return Checkpoint(
         fingerprint=instance.fingerprint,
         settings=settings,
         generations=0,
         search_seconds=0.0,
-        tours=np.zeros((0, 2), np.int32) if own_start else first_tour(instance)[None],
+        tours=np.zeros((0, 2), np.int32) if own_start else start(instance)[None],
         state=None,
     )
 

@@ -15,7 +15,7 @@ from jaxvrp.device.units import padded_size
 from jaxvrp.errors import InputError
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
-from jaxvrp.plans.construction import first_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.search import choice
 from jaxvrp.search.control import archive
 from jaxvrp.search.control.aims import aims, annealings
@@ -52,9 +52,9 @@ USUAL_CLOSENESS = 2 / 3
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
-"""A fleet has room for twice the routes of the first plan, or for so many if that is more."""
+"""A fleet has room for twice the routes of a greedy plan, or for so many if that is more."""
 SPARE_SHARE = 1 / 8
-"""Of identical vans. So many are not worth a larger size, if the first plan can do without."""
+"""Of identical vans. So many are not worth a larger size, if a greedy plan can do without."""
 REPAID_AFTER = 2.0
 """A fitted program is compiled on the side if the run is so many times as long as that takes."""
 
@@ -260,7 +260,7 @@ def _fetch_quietly(recipes: list[Recipe]) -> None:
 def _slot_count(front: Front) -> int:
     """Room for the whole fleet. Without a limit, for more routes than anyone would choose."""
     instance = front.instance
-    tour = first_tour(instance)
+    tour = greedy_tour(instance)
     driven, served = int((tour[:-2] <= 0).sum()), int((tour > 0).sum())
     needed = driven + max(instance.most_trips - served, 0)
     if instance.day_features and served:  # It may leave many stops out.

@@ -49,7 +49,8 @@ def test_the_evaluator_outlives_the_requests_interface(later_jax, change):
     assert (answer(), scores.distance) == (Answer.REFUSED, pytest.approx(32 + 74**0.5))
 
 
-def test_without_it_the_search_is_right_and_says_once_that_it_is_slower(later_jax):
+def test_without_it_the_search_is_right_and_says_once_that_it_is_slower(later_jax, tmp_path):
+    later_jax.setenv("JAXVRP_CACHE", str(tmp_path))
     later_jax.setattr(native, "REQUEST", {})
     instance = scattered(0, 4)
     with warnings.catch_warnings(record=True) as caught:

@@ -70,7 +70,8 @@ def test_a_seed_repeats_even_across_a_stop(options, tmp_path):
 
 
 @pytest.mark.parametrize("options", [{}, thorough(PAPER)], ids=["tuned", "paper"])
-def test_nothing_compiles_between_generations(options, caplog):
+def test_nothing_compiles_between_generations(options, caplog, monkeypatch, tmp_path):
+    monkeypatch.setenv("JAXVRP_CACHE", str(tmp_path))
     counts = []
 
     def count(progress):

@@ -44,7 +44,8 @@ class LoweredError(Exception):
 
 
 @pytest.mark.parametrize("name", [n if n == "plain" else thorough(n) for n in PROGRAMS])
-def test_a_lowered_program_keeps_to_its_budget(name, monkeypatch):
+def test_a_lowered_program_keeps_to_its_budget(name, monkeypatch, tmp_path):
+    monkeypatch.setenv("JAXVRP_CACHE", str(tmp_path))
     build, options, budget = PROGRAMS[name]
     compile_ = jax.stages.Lowered.compile
 

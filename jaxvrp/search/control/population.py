@@ -9,7 +9,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import all_required, fewest_routes
 from jaxvrp.plans.constraints.visits import shortfalls
-from jaxvrp.plans.construction import first_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.plans.tours import resized
 from jaxvrp.search.control.weights import steered
@@ -124,7 +124,7 @@ def regrouped(
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
     elif front.instance.fleet or front.instance.day_features:  # It lacks stops, but is a start.
-        tours[restarting] = resized(first_tour(front.instance)[None], tours.shape[1])
+        tours[restarting] = resized(greedy_tour(front.instance)[None], tours.shape[1])
     if len(front):
         plans, lengths = front.strictest, front.column(front.base)
         keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}

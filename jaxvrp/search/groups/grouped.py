@@ -19,7 +19,7 @@ from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import faultless
 from jaxvrp.plans.constraints.route_time import longest_shifts
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.plans.tours import opens_route
@@ -71,7 +71,7 @@ def cutter_for(front: Front, general: Signature | None = None) -> Cutter:
     schedule = drive(instance, greedy_tour(instance)[None])
     if not _needs_whole_routes(front, general):
         return Cutter(nodes=padded_size(max(NODES, int(TRIP_NODES * _most_trips(schedule)))))
-    # The first plan delivers each shipment at once, so good routes hold about twice as many.
+    # The greedy plan delivers each shipment at once, so good routes hold about twice as many.
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
     route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
     nodes, splits = max(NODES, int(WHOLE_ROUTES * route)), instance.lots is not None
