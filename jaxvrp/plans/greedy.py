@@ -1,4 +1,4 @@
-"""A crude plan that is quick at any size. It sizes the search's arrays, and starts large runs."""
+"""A crude plan that is quick at any size. It sizes the search's arrays, and starts most runs."""
 
 import copy
 from collections import deque

@@ -169,8 +169,9 @@ def run(
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(last.tours))
-        if outcome.stopped_by == "deadline" and not len(final):  # The paper's method has none.
-            final.offer(in_fleet_order(greedy_tour(instance)[None]))
+        cut_short = outcome.stopped_by == "deadline"
+        if cut_short and not len(final):  # A plan that comes late is worth more than none.
+            final.offer(in_fleet_order(first_tour(instance)[None]))
         drop_needless_visits(final)
         settle_ties(final)
         result = Result(
