@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from jaxvrp.cli.launchers import innermost, number, own_gpus
 from jaxvrp.errors import ClusterError, InputError
+from jaxvrp.machine import visible_cores
 from jaxvrp.runs.cluster import Cluster
 from jaxvrp.version import __version__
 
@@ -42,6 +43,11 @@ def confine_to(device: str) -> None:
     os.environ.update(JAX_PLATFORMS="cpu", JAX_SKIP_CUDA_CONSTRAINTS_CHECK="1")
     if jax := sys.modules.get("jax"):
         jax.config.update("jax_platforms", "cpu")
+
+
+def use_at_most(threads: int | None) -> None:
+    if threads and threads < visible_cores():
+        os.environ.setdefault("JAX_NUM_CPU_DEVICES", str(threads))
 
 
 def find_place(

@@ -1,6 +1,7 @@
 """`jaxvrp prepare`."""
 
 import time
+from typing import Annotated
 
 import typer
 
@@ -9,8 +10,12 @@ from jaxvrp.cli.terminal import tell
 from jaxvrp.machine import cache_folder
 from jaxvrp.runs.preparing import prepare
 
+_THREADS = typer.Option(
+    "-t", "--threads", help="For runs that are given the same -t.", metavar="N", min=0
+)
 
-def command() -> None:
+
+def command(threads: Annotated[int | None, _THREADS] = None) -> None:
     """Compile the general programs once, so that later runs start at once."""
     began = time.perf_counter()
 
@@ -18,6 +23,7 @@ def command() -> None:
         tell(f"[{count}/{total}] {time.perf_counter() - began:3.0f} s: {title}")
 
     launch.confine_to("cpu")
+    launch.use_at_most(threads)
     tell("Compiling the general programs, which takes a few minutes")
     prepare(done)
     typer.echo(f"The programs are ready in {cache_folder()}")

@@ -10,7 +10,6 @@ import typer
 from jaxvrp.cli import launch
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import tell
-from jaxvrp.cli.vroom import use_at_most
 from jaxvrp.cli.vroom_servers import servers_of
 from jaxvrp.errors import InputError
 from jaxvrp.formats.options import FLAGS
@@ -86,7 +85,7 @@ def command(
         device=device,
     )
     launch.confine_to(device)
-    use_at_most(whole("--threads", threads, 0))
+    launch.use_at_most(whole("--threads", threads, 0))
     _serve(service, Port(host, port))
 
 

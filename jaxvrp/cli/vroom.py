@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 import signal
 import sys
@@ -20,7 +19,6 @@ from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
 from jaxvrp.cli.vroom_servers import servers_of
 from jaxvrp.errors import InputError, RoadsError
 from jaxvrp.formats.options import FLAGS
-from jaxvrp.machine import visible_cores
 from jaxvrp.roads.progress import reporting_to
 from jaxvrp.roads.sources import sources_of
 from jaxvrp.runs.interrupts import stop_on
@@ -139,7 +137,7 @@ def command(
         problem = _read(source, named_inline or inline)
         _write(output, "", "a")  # Better to fail now than after the search.
         launch.confine_to(device)
-        use_at_most(threads)
+        launch.use_at_most(threads)
         listener = tell if messages.is_terminal else None
         sources = sources_of(servers) | sources_of(roads or [])
         # Fetching roads does not heed `stop`. The search takes the signal itself.
@@ -173,11 +171,6 @@ def _read(source: str, inline: str | None) -> str | bytes:
         return Path(source).read_bytes() if source else inline or sys.stdin.buffer.read()
     except OSError as error:
         raise InputError(f"Can't read {source or 'standard input'}: {error.strerror}.") from None
-
-
-def use_at_most(threads: int | None) -> None:
-    if threads and threads < visible_cores():
-        os.environ.setdefault("JAX_NUM_CPU_DEVICES", str(threads))
 
 
 def _write(output: str | None, text: str, mode: str = "w") -> None:

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 Value = TypeVar("Value")
 
@@ -56,3 +56,26 @@ def unless_stopped(
         if meanwhile:
             meanwhile()
     return outcome.result()
+
+
+class Worker(NamedTuple):
+    """Does a run's work with JAX, and abandons it when told to stop or when no seconds are left."""
+
+    stop: threading.Event
+    seconds_left: Callable[[], float]
+
+    def run(
+        self,
+        function: Callable[..., Value],
+        *arguments: Any,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> Value:
+        """In 32 bits, whatever the user has set. The mode holds only for the working thread."""
+
+        def in_32_bits() -> Value:
+            import jax  # noqa: PLC0415
+
+            with jax.enable_x64(False):
+                return function(*arguments)
+
+        return unless_stopped(self.stop, in_32_bits, self.seconds_left, meanwhile)

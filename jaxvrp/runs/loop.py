@@ -1,73 +1,28 @@
 """The one host loop: budget, progress and checkpoints, for either method."""
 
 import math
-import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NoReturn, Protocol
 
-import numpy as np
-
-from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.formats.results.checkpoint import Checkpoint
 from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.front.hypervolume import with_snapshot
 from jaxvrp.front.result import Run, StoppedBy
 from jaxvrp.front.store import Front
-from jaxvrp.machine import has_programs
 from jaxvrp.runs.budget import Budget
 from jaxvrp.runs.cluster import Cluster, losses_explained
 from jaxvrp.runs.deadline import Deadline
-from jaxvrp.runs.interrupts import AbandonedError, Value, unless_stopped
+from jaxvrp.runs.interrupts import AbandonedError, Worker
 from jaxvrp.runs.rounds import Rounds
-from jaxvrp.search.settings import Allowance, Wait
-
-if TYPE_CHECKING:
-    from jaxvrp.device.hardware.mesh import Devices
-    from jaxvrp.search.on_host import OnHost
+from jaxvrp.runs.starting import Search, Start
 
 CHECKPOINT_SECONDS = 2.0
 SAVING_SHARE = 0.02
 """Checkpoints that are slow to write come less often, to take at most this much of the time."""
-JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
-"""With less before a deadline JAX is not imported: that can hold up every thread for a second."""
-PATIENCE = 2.0
-"""In lengths of the run: how long it waits for the compiler if no prepared program has room."""
-_UNPROVIDED = (
-    "no prepared program has room for this problem, so this short run uses a much slower search."
-    " A run with --generations 0 compiles the program that it needs, and keeps it"
-)
 _DIVERGED = "the processes' fronts differ; do they all have the same versions and processors?"
-
-
-class Search(Protocol):
-    """A method offers its plans to the front that it was built with."""
-
-    @property
-    def steps_taken(self) -> int: ...
-
-    def choose(self, state: dict[str, np.ndarray] | None, whole_run: Allowance) -> Wait:
-        """Settle on its programs."""
-
-    def fetch(self) -> None:
-        """Load or compile them. It reads nothing of the front, which may change meanwhile."""
-
-    def start(self, state: dict[str, np.ndarray] | None) -> None:
-        """Begin afresh, or from an earlier `state()`."""
-
-    def step(self, generation: int, progress: float, allowance: Allowance) -> None: ...
-
-    def settle(self) -> None:
-        """Offer the plans that the last step has left for the next one to verify."""
-
-    def is_done(self, generation: int) -> bool: ...
-
-    def state(self) -> dict[str, np.ndarray] | None:
-        """Host arrays that no later step changes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,20 +57,21 @@ class Loop:
         rounds: Rounds | None = None,
     ) -> None:
         self.deadline, self.budget = deadline, Budget(checkpoint.settings, rounds, cluster.alone)
-        self._on_host: OnHost | None = None
-        self._out_of_time: StoppedBy = "deadline"
         self.front, self.checkpoint, self.settings = front, checkpoint, checkpoint.settings
         self.folder, self.stop, self.progress = folder, stop, progress
         self.platform, self.compile_seconds = "cpu", 0.0
         # Work that other processes wait for is never abandoned.
         self.cluster, self.abandon = cluster, stop if cluster.alone else threading.Event()
+        self.worker = Worker(self.abandon, self._time_left)
 
     def run(self, device: str) -> Run:
         try:
             with losses_explained():
                 stopped_by = self._search(device)
         except AbandonedError:
-            stopped_by = "interrupted" if self.stop.is_set() else self._out_of_time
+            spent = self.checkpoint.search_seconds >= self.budget.limit
+            late: StoppedBy = "time_limit" if spent else "deadline"
+            stopped_by = "interrupted" if self.stop.is_set() else late
         finally:
             self._save()
         return Run(
@@ -171,94 +127,27 @@ class Loop:
                 self._save()
                 taken = time.perf_counter() - before
                 next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
-            self._work(search.step, generations, progress, self.budget.for_a_generation(seconds))
+            allowance = self.budget.for_a_generation(seconds)
+            self.worker.run(search.step, generations, progress, allowance)
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
 
     def _started(self, device: str) -> Search:
-        """JAX is imported only now, so that bad input is answered at once.
+        began, searched = time.perf_counter(), self.checkpoint.search_seconds
+        start = Start(self.front, self.budget, self.worker, searched)
 
-        A run that may not wait for the compiler searches on the host meanwhile.
-        """
-        began, state = time.perf_counter(), self.checkpoint.state
-        searched = self.checkpoint.search_seconds
-        needed = JAX_SECONDS if has_programs() else JAX_AND_COMPILER_SECONDS
+        def improved(counted: bool) -> None:
+            tours, seconds = self.front.everything(), start.seconds
+            self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)
+            if counted:
+                self._report(compiling=False)
+
+        waiting = partial(self._report, compiling=True, waits_for_compiler=True)
         try:
-            if "jax" not in sys.modules and self._time_left() < needed:
-                self._search_on_host()
-            search = self._work(self._method, self._work(self._devices, device))
-            whole_run = self.budget.for_the_run(searched, self._time_left())
-            wait = self._work(search.choose, state, whole_run)
-            self._fetch(search, wait, whole_run)
-            self._work(search.start, state)
-            return search
+            return start.search(device, self.checkpoint.state, waiting, improved)
         finally:
-            on_host = self.checkpoint.search_seconds - searched
-            self.compile_seconds = max(time.perf_counter() - began - on_host, 0)
-
-    def _fetch(self, search: Search, wait: Wait, whole_run: Allowance) -> None:
-        """Whoever has prepared programs is not kept waiting for much longer than the run takes."""
-        short = wait.seconds > PATIENCE * (whole_run.seconds or math.inf)
-        at_once = wait.unprovided and short and self._may_use_host
-        if at_once:
-            warnings.warn(_UNPROVIDED, JaxvrpWarning, stacklevel=1)
-        if wait.seconds > self._time_left() or (at_once and wait.queued):
-            self._search_on_host()
-        if wait.seconds and not at_once:
-            self._report(compiling=True, waits_for_compiler=True)
-        busy = wait.seconds and (wait.unprovided or self.deadline.given) and self._may_use_host
-        step = partial(self._step_on_host, at_once, wait.most_routes)
-        self._work(search.fetch, meanwhile=step if busy else None)
-
-    @property
-    def _may_use_host(self) -> bool:
-        """Not where the run must repeat, keep to a method, or resume a population."""
-        settings, fresh = self.settings, self.checkpoint.state is None
-        return settings.method == "tuned" and settings.generations is None and fresh
-
-    def _search_on_host(self) -> NoReturn:
-        """To the end of the run."""
-        while self._may_use_host and self._time_left() > 0 and not self.stop.is_set():
-            self._step_on_host(counted=True)
-        raise AbandonedError
-
-    def _step_on_host(self, counted: bool, most_routes: float = math.inf) -> None:
-        """`counted` as search. Otherwise the time limit is kept for the compiled search."""
-        from jaxvrp.plans.construction import first_tour  # noqa: PLC0415 - most runs do without
-        from jaxvrp.search.on_host import OnHost  # noqa: PLC0415
-
-        began = time.perf_counter()
-        if self._on_host:
-            self._on_host.step()
-        else:
-            first = unless_stopped(
-                self.stop, partial(first_tour, self.front.instance), self._time_left
-            )
-            self._on_host = OnHost(self.front, first, most_routes, self.settings.seed)
-        seconds = self.checkpoint.search_seconds + counted * (time.perf_counter() - began)
-        tours = self.front.everything()
-        self.checkpoint = replace(self.checkpoint, tours=tours, search_seconds=seconds)
-        if counted:
-            self._report(compiling=False)
-        if seconds >= self.budget.limit:
-            self._out_of_time = "time_limit"
-            raise AbandonedError
-
-    def _work(
-        self,
-        function: Callable[..., Value],
-        *arguments: Any,
-        meanwhile: Callable[[], None] | None = None,
-    ) -> Value:
-        """In 32 bits, whatever the user has set. The mode holds only for the working thread."""
-
-        def in_32_bits() -> Value:
-            import jax  # noqa: PLC0415
-
-            with jax.enable_x64(False):
-                return function(*arguments)
-
-        return unless_stopped(self.abandon, in_32_bits, self._time_left, meanwhile)
+            self.platform = start.platform
+            self.compile_seconds = max(time.perf_counter() - began - start.seconds + searched, 0)
 
     def _time_left(self) -> float:
         """Before work is abandoned for the deadline."""
@@ -271,23 +160,6 @@ class Loop:
         content = b"" if self.cluster.alone else self.front.tours.tobytes()
         stopping = self.stop.is_set() or self._left_to_search() <= 0
         return self.cluster.agree(seconds, stopping, content, _DIVERGED)
-
-    def _devices(self, device: str) -> "Devices":
-        from jaxvrp.device.hardware.discovery import find_devices, warn_if_slow  # noqa: PLC0415
-
-        devices = find_devices(device)
-        self.platform = devices.platform
-        warn_if_slow(devices)
-        return devices
-
-    def _method(self, devices: "Devices") -> Search:
-        if self.settings.method == "paper":
-            from jaxvrp.search.paper.search import PaperSearch  # noqa: PLC0415
-
-            return PaperSearch(self.front, self.settings, devices)
-        from jaxvrp.search.tuned import TunedSearch  # noqa: PLC0415
-
-        return TunedSearch(self.front, self.settings, devices)
 
     def _save(self) -> None:
         if self.folder:

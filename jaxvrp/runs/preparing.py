@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from jaxvrp.errors import InputError
@@ -10,9 +11,6 @@ from jaxvrp.machine import visible_cores
 if TYPE_CHECKING:
     from jaxvrp.device.hardware.mesh import Devices
     from jaxvrp.device.programs.executables import Recipe
-
-_MOST_AT_ONCE = 4
-"""Tracing takes turns in any case, and each compiler wants a gigabyte."""
 
 
 def prepare(done: Callable[[str, int, int], None]) -> None:
@@ -27,7 +25,7 @@ def prepare(done: Callable[[str, int, int], None]) -> None:
         raise InputError(f"cannot write to {store.folder()}; set JAXVRP_CACHE to another folder")
     warn_if_slow(devices)
     recipes = _recipes(devices)
-    pool = ThreadPoolExecutor(min(visible_cores(), _MOST_AT_ONCE))
+    pool = ThreadPoolExecutor(visible_cores())
     # The largest first, so that all cores finish together.
     jobs = {pool.submit(recipes[title].keep): title for title in reversed(recipes)}
     try:
@@ -46,12 +44,14 @@ def load_programs(device: str) -> bool:
     """Whether all were there."""
     from jaxvrp.device.hardware.discovery import find_devices  # noqa: PLC0415
 
+    import_module("jaxvrp.search.tuned")  # Or the first request would.
     recipes = _recipes(find_devices(device)).values()
-    return all([recipe.is_ready and recipe.get() for recipe in recipes])  # noqa: C419
+    loaded = [recipe.get() for recipe in recipes if recipe.is_ready]
+    return len(loaded) == len(recipes)
 
 
 def _recipes(devices: "Devices") -> dict[str, "Recipe"]:
-    from jaxvrp.search import general, tuned, whole  # noqa: F401, PLC0415
+    from jaxvrp.search import general, whole  # noqa: PLC0415
     from jaxvrp.search.batch import Program  # noqa: PLC0415
     from jaxvrp.search.control.archive import selection  # noqa: PLC0415
     from jaxvrp.search.control.population import TEAM  # noqa: PLC0415

@@ -169,8 +169,9 @@ def run(
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(last.tours))
-        cut_short = outcome.stopped_by == "deadline"
-        if cut_short and not len(final):  # A plan that comes late is worth more than none.
+        # A plan that comes late is worth more than none, or one that leaves stops out needlessly.
+        crude = not len(final) or (final.shortfall and not outcome.generations)
+        if crude and outcome.stopped_by == "deadline":
             final.offer(in_fleet_order(first_tour(instance)[None]))
         drop_needless_visits(final)
         settle_ties(final)

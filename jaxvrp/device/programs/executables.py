@@ -19,8 +19,11 @@ from jaxvrp.device.programs import store
 from jaxvrp.device.programs.environment import name_for
 
 MOST_IN_MEMORY = 32
+MOST_COMPILERS = 4
+"""At once. Tracing takes turns in any case, and each may want a gigabyte."""
 
 _memory: OrderedDict[Hashable, Future[Compiled]] = OrderedDict()
+_compilers = threading.Semaphore(MOST_COMPILERS)
 _lock, _thread = threading.Lock(), threading.local()
 
 
@@ -79,7 +82,8 @@ class Recipe(NamedTuple):
         if storable and (loaded := _loaded(name, self.devices)):
             return loaded
         _thread.reused = False
-        compiled = (lowered or self.lower()).compile()
+        with _compilers:
+            compiled = (lowered or self.lower()).compile()
         # One that came from a cache of JAX's own would be stored without its machine code.
         if storable and not _thread.reused:
             with suppress(Exception):  # A user's function may hold what cannot be stored.
