@@ -10,7 +10,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.device.building import problem_for
 from jaxvrp.device.forms import COMPILER_OPTIONS, Form
-from jaxvrp.device.hardware.mesh import LANES, Devices
+from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import Band, Goal
 from jaxvrp.device.own import Own
 from jaxvrp.device.programs.executables import Recipe
@@ -116,7 +116,7 @@ class Program(NamedTuple):
             shared, own = arguments(lanes)
             if self.steps_by_lane:
                 taken = np.where(first + places < len(steps), steps[lanes], 0)
-                own |= {"steps": self.devices.put(taken.astype(np.int32), LANES)}
+                own |= {"steps": self.devices.for_a_call(taken.astype(np.int32))}
             else:
                 shared |= {"steps": np.int32(steps.max())}
             running.append(compiled(shared, own))

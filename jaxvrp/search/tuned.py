@@ -28,6 +28,7 @@ from jaxvrp.search.control.weights import (
     average_leg,
     average_pace,
     closeness,
+    guided_share,
     steered,
 )
 from jaxvrp.search.moves.inputs import LaneObjective
@@ -55,7 +56,7 @@ FLEET_SLOTS = 16
 """A fleet has room for twice the routes of a greedy plan, or for so many if that is more."""
 SPARE_SHARE = 1 / 8
 """Of identical vans. So many are not worth a larger size, if a greedy plan can do without."""
-REPAID_AFTER = 2.0
+REPAID_AFTER = 1.4
 """A fitted program is compiled on the side if the run is so many times as long as that takes."""
 
 
@@ -176,10 +177,12 @@ class TunedSearch:
         # Only a GPU leaves the host free to verify these during the next generation.
         if self.devices.form is Form.SERIAL or not len(self.front):
             self.settle()
-        self._pace = Pace(
-            step=self.climbs.device_seconds / max(self.steps_taken - taken, 1),
-            host=time.perf_counter() - began - self.climbs.device_seconds,
+        # Each call has its overhead, so the quickest generation tells best what a step takes.
+        taken = max(self.steps_taken - taken, 1)
+        step = min(
+            self.climbs.device_seconds / taken, self._pace.step if self._pace.host else np.inf
         )
+        self._pace = Pace(step=step, host=time.perf_counter() - began - step * taken)
 
     def settle(self) -> None:
         while self._unverified:
@@ -248,6 +251,8 @@ class TunedSearch:
         leg = max(average_leg(self.front), float(self.climbs.problem.cost_unit))
         if not (self.grouped or self.settings.temperature or self.front.instance.fleet):
             self._closeness = min(1.0, closeness(self.front) / USUAL_CLOSENESS)
+        elif self._guided and not self.settings.temperature:
+            self._closeness = guided_share(self.front, self.climbs.problem)
         self.scales = Scales.of(self.front, self.pace, leg)
 
 

@@ -34,6 +34,8 @@ TEAM_EFFORT = 500
 """Nodes times a step's cost. Beyond it a whole team's lanes would each get too few steps."""
 STEPS_A_STOP = 300
 """What a lane needs to anneal one plan well. A short search for one plan has fewer lanes."""
+IN_A_FRONT, FEWEST_FOR_A_FRONT = 10, 8
+"""The lanes of a front share their finds, so each needs fewer steps; but every role needs lanes."""
 _PAIR_BYTES, _NODE_BYTES, _FIND_BYTES = 32, 200, 120
 
 
@@ -83,9 +85,12 @@ class WholePlans:
 
     def narrow_to(self, steps: float) -> None:
         """So many steps are expected in all. Every core keeps a lane."""
-        if self.devices.form is Form.SERIAL and self.front.objectives == (self.front.base,):
-            each = steps / (STEPS_A_STOP * self.front.instance.customers * self.devices.count)
-            self.members = min(self.members, max(int(each), 1) * self.devices.count)
+        front, count = self.front, self.devices.count
+        one = front.objectives == (front.base,)
+        each = steps / (front.instance.customers * count * (STEPS_A_STOP if one else IN_A_FRONT))
+        if self.devices.form is Form.SERIAL:
+            fewest = count if one else max(count, FEWEST_FOR_A_FRONT)
+            self.members = min(self.members, max(int(each) * count, fewest))
 
     def start(self) -> None:
         signature = self.program.signature
@@ -111,7 +116,7 @@ class WholePlans:
         lanes, known = self._lanes(population, aims, seeds, random), self._known(random)
 
         def arguments(chosen: Int[np.ndarray, " place"]) -> Arguments:
-            dealt = self.devices.put(jax.tree.map(lambda field: field[chosen], lanes), LANES)
+            dealt = self.devices.for_a_call(jax.tree.map(lambda field: field[chosen], lanes))
             shared, own = {"known": known}, {"lanes": dealt}
             (own if self.program.signature.general else shared)["data"] = self._data
             return shared, own

@@ -1,6 +1,7 @@
 """Compiling takes about a millisecond for each line of StableHLO, so every program has a budget.
 
-The budgets lie some 5% above what JAX 0.10.2 lowers. The whole day's is half of release 8d5a3c1's.
+The budgets lie some 5% above what JAX 0.10.2 lowers. Traffic is always compiled for eight periods.
+The whole day's is half of release 8d5a3c1's.
 """
 
 import days
@@ -31,10 +32,10 @@ PROGRAMS = {
     "splits": (lambda: jaxvrp.load("R105", split_deliveries=True), {}, 4_100),
     "setup and releases": (day("setup", "releases"), {}, 6_150),
     "reloads": (day("reloads"), {}, 6_700),
-    "shipments": (day("shipments", "collections"), {}, 7_800),
+    "shipments": (day("shipments", "collections"), {}, 8_200),
     "breaks and windows": (day("breaks", "openings"), {}, 8_400),
-    "traffic": (day("traffic"), {}, 8_800),
-    "breaks in traffic": (day("breaks", "traffic"), {}, 21_000),
+    "traffic": (day("traffic"), {}, 9_800),
+    "breaks in traffic": (day("breaks", "traffic"), {}, 27_400),
     "the whole day": (whole_day, {}, 21_526),
 }
 

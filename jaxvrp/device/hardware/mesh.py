@@ -63,6 +63,10 @@ class Devices:
             jax.tree.map(np.asarray, arrays),
         )
 
+    def for_a_call(self, lanes: Any) -> Any:
+        """Within one process, a compiled function takes NumPy's arrays sooner than `put` does."""
+        return self.put(lanes, LANES) if self.mesh.is_multi_process else lanes
+
     def abstract(self, arrays: Any, lanes: int | None = None) -> Any:
         """Their shapes, to compile for: as all share them, or stacked for so many lanes on each."""
         sharding = NamedSharding(self.mesh, EVERYWHERE if lanes is None else LANES)

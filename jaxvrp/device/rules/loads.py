@@ -135,7 +135,7 @@ class Loads(RouteState, Constraint, Bias):
     @property
     def joins_stops(self) -> bool:
         """A stretch that only delivers is fullest where it begins, like a stop."""
-        return not self.peaks or self.orders_of[0][1:] == (None, None)
+        return not self.peaks or all(loads is None for loads in self.orders_of[0][1:])
 
     @property
     def incremental(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.objectives import Band, idle_in
+from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import RELAXING
 from jaxvrp.plans.objectives import measure_of
@@ -170,6 +171,18 @@ def closeness(front: Front) -> float:
     legs, customers = front.instance.legs(rows[:-1], rows[1:])[0], np.sign([rows[:-1], rows[1:]])
     inner = legs[customers.all(0)]
     return float(inner.mean() / legs[customers.any(0)].mean()) if inner.any() else 1.0
+
+
+def guided_share(front: Front, problem: DeviceProblem) -> float:
+    """Where no route costs more for being longer: the guide's price of a plan over its cost."""
+    kinds, plans = front.instance.kinds, front.strictest
+    rates = kinds.cost_per_distance, kinds.cost_per_driving, kinds.cost_per_time
+    if np.any(rates) or not len(plans) or not problem.fleet or problem.fleet.guide is None:
+        return 1.0
+    best = plans[front.column("cost")[plans].argmin()]
+    steps = front.column("distance")[best] / problem.distance_unit
+    price, cost = problem.fleet.guide * steps * problem.cost_unit, front.column("cost")[best]
+    return float(price / cost) if 0 < price < cost else 1.0
 
 
 def _worth_of_distance(front: Front) -> float:

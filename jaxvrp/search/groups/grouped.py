@@ -12,7 +12,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.device.building import device_stops
 from jaxvrp.device.forms import Form
-from jaxvrp.device.hardware.mesh import LANES, Devices
+from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.signature import Signature, signature_of
 from jaxvrp.device.units import padded_size
@@ -177,7 +177,7 @@ class InGroups:
 
         def arguments(chosen: Int[np.ndarray, " place"]) -> Arguments:
             some, dealt = jax.tree.map(lambda field: field[chosen], (pieces, lanes))
-            own = {"data": self._surveyed(some), "lanes": self.devices.put(dealt, LANES)}
+            own = {"data": self._surveyed(some), "lanes": self.devices.for_a_call(dealt)}
             return {"known": known}, own
 
         each = self._steps(population, groups.member)
@@ -244,10 +244,10 @@ class InGroups:
         """For a general program the host does it, since a surveyor fits only some sizes."""
         if self._surveyor:
             with jax.enable_x64():
-                return self._surveyor.get()(self._on_device, self.devices.put(pieces, LANES))
+                return self._surveyor.get()(self._on_device, self.devices.for_a_call(pieces))
         groups = (jax.tree.map(itemgetter(lane), pieces) for lane in range(len(pieces.entry)))
         data = [surveyed(self._metric, self._atlas, group) for group in groups]
-        return self.devices.put(jax.tree.map(lambda *fields: np.stack(fields), *data), LANES)
+        return self.devices.for_a_call(jax.tree.map(lambda *fields: np.stack(fields), *data))
 
     def _steps(
         self, population: Population, member: Int[np.ndarray, " group"]
@@ -258,6 +258,8 @@ class InGroups:
         shares = (efforts(population, self.front) / np.bincount(member))[member]
         device = np.arange(len(member)) % self.devices.count
         each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
+        if self.program.signature.general:  # The host takes long to survey each.
+            each *= 2
         totals = np.maximum(np.bincount(device, shares), 1e-9)[device]
         steps = shares * (each / step_cost(self.program.signature)) / totals
         return np.minimum(steps, MOST_STEPS).astype(int)
