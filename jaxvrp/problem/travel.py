@@ -34,13 +34,20 @@ class Map(NamedTuple):
             speed=validation.positive("speed", speed),
             rounding=validation.one_of("rounding", rounding, get_args(Rounding)),
             geographic=bool(geographic),
-            coordinates=rows.ordered(validation.positions(coordinates, rows.ids, bool(geographic))),
+            coordinates=_by_rows(
+                rows.ordered(validation.positions(coordinates, rows.ids, bool(geographic)))
+            ),
         )
 
     def measured(self, origin: Rows, destination: Rows) -> ByLeg:
         assert self.coordinates is not None
         ends = self.coordinates.take(origin, 0), self.coordinates.take(destination, 0)
         return geometry.measured(*ends, self.geographic, self.rounding)
+
+
+def _by_rows(points: Any) -> Any:
+    """`take` copies the whole of an array that lies in memory by columns."""
+    return None if points is None else validation.frozen(np.ascontiguousarray(points))
 
 
 class Travel:

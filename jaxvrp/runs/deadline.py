@@ -7,12 +7,14 @@ import time
 from jaxvrp.front.store import Front
 from jaxvrp.problem.validation import positive
 
-_CLOSING_SECONDS, _CLOSING_SLOT_SECONDS = 0.15, 2e-6
+_CLOSING_SECONDS, _CLOSING_SLOT_SECONDS = 0.25, 3e-6
 """To verify and hand over the front: at least, and for each slot of each of its plans."""
 _FEWEST_PLANS = 20
 """Some of that work is as much for one plan as for so many."""
-_WRITING = 3
+_WRITING = 2
 """With a folder's files and the report, it takes so many times as long."""
+_MARGIN, _MOST_MARGIN = 0.03, 0.5
+"""A share of the time, and seconds: a compiler that is still at work slows the last steps."""
 
 
 class Deadline:
@@ -20,7 +22,8 @@ class Deadline:
 
     def __init__(self, seconds: float | None) -> None:
         self.given = seconds is not None and not math.isinf(positive("the deadline", seconds))
-        self._moment = time.perf_counter() + (math.inf if seconds is None else seconds)
+        seconds = math.inf if seconds is None else seconds
+        self._moment = time.perf_counter() + seconds - min(_MARGIN * seconds, _MOST_MARGIN)
 
     @property
     def left(self) -> float:
@@ -42,4 +45,4 @@ class _StopOrDeadline(threading.Event):
         self._stop, self._deadline = stop, deadline
 
     def is_set(self) -> bool:
-        return self._stop.is_set() or self._deadline.left < _CLOSING_SECONDS
+        return self._stop.is_set() or self._deadline.left < _CLOSING_SECONDS / 2

@@ -169,12 +169,11 @@ def run(
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
         final = Front(instance, front.objectives, front.own)
         final.offer(in_fleet_order(last.tours))
-        # A plan that comes late is worth more than none, or one that leaves stops out needlessly.
-        crude = not len(final) or (final.shortfall and not outcome.generations)
-        if crude and outcome.stopped_by == "deadline":
+        if outcome.stopped_by == "deadline" and not len(final):  # Better late than none.
             final.offer(in_fleet_order(first_tour(instance)[None]))
         drop_needless_visits(final)
-        settle_ties(final)
+        if deadline.left > 0:
+            settle_ties(final)
         result = Result(
             instance=instance,
             objectives=final.objectives,
