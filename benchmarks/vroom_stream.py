@@ -1,6 +1,6 @@
 """A stream of mixed requests through `jaxvrp serve`, against pyvroom at -x 5 on the same cores.
 
-    jaxvrp prepare && python benchmarks/vroom_stream.py [--first 200] [--count 24]
+    jaxvrp prepare && python benchmarks/vroom_stream.py [--first 300] [--count 36]
 
 The two take turns. Our time is the client's, with the request and the answer on the way; VROOM's
 is its own `computing_times`. A second request with "l": 0 gets the first plan.
@@ -73,8 +73,8 @@ def compared(pairs: list[tuple[tuple[int, ...], tuple[int, ...]]]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=200, help="seeds below 200 were tuned on")
-    parser.add_argument("--count", type=int, default=24)
+    parser.add_argument("--first", type=int, default=300, help="seeds below 300 were tuned on")
+    parser.add_argument("--count", type=int, default=36)
     options, runs = parser.parse_args(), []
     with server() as url:
         for seed in range(options.first, options.first + options.count):

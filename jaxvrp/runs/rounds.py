@@ -10,14 +10,14 @@ from jaxvrp.front.store import Front
 from jaxvrp.problem.features import timing_features
 from jaxvrp.problem.rules import load_varies
 
-STEPS_A_TASK, FEWEST_STEPS = 250, 8_000
-"""In the first round. With fewer, plans of 20 to 100 tasks were at times 2% dearer than VROOM's."""
-SIMPLE_DAYS = 2
+STEPS_A_TASK, FEWEST_STEPS = 100, 4_000
+"""In the first round, added up. Twice as many save about 1%, and take longer than VROOM does."""
+SIMPLE_DAYS = 2.5
 """So many times as many where steps are quick, and other solvers at their best."""
 GENERATIONS_A_ROUND = 10
 LATER_ROUNDS, REHEAT = 0.5, 0.35
 """Their length against the first, and the fraction of the cooling that they skip."""
-WORTH_A_ROUND = 0.002
+WORTH_A_ROUND = 0.004
 """The share of the cost that must have been saved lately for another round to follow."""
 
 
@@ -30,7 +30,7 @@ class Rounds:
     def __init__(self, front: Front, effort: float) -> None:
         instance, self._front = front.instance, front
         simple = not (timing_features(instance) or load_varies(instance))
-        steps = max(FEWEST_STEPS, STEPS_A_TASK * instance.customers)
+        steps = FEWEST_STEPS + STEPS_A_TASK * instance.customers
         self.steps = effort * steps * (SIMPLE_DAYS if simple else 1)
         """Of the round that is under way."""
         self._began, self._from = 0, 0.0

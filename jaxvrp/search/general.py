@@ -79,6 +79,7 @@ GENERAL = {
     "the cheapest plan for up to about 100 deliveries": replace(_DELIVERIES, nodes=SMALL),
     "the cheapest plan for deliveries": _DELIVERIES,
     "fronts for deliveries": _FRONTS,
+    "the cheapest plan with shipments and breaks, for about 100": replace(_VROOM, nodes=SMALL),
     "the cheapest plan with shipments and breaks": _VROOM,
     "split deliveries": _SPLITS,
     "traffic": _TRAFFIC,
