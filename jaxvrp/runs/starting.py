@@ -25,8 +25,8 @@ JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
 """With less before a deadline JAX is not imported: that can hold up every thread for a second."""
 PATIENCE = 2.0
 """In lengths of the run: how long it waits for the compiler if no prepared program has room."""
-_LEEWAY = 4
-"""Compiling may take so many times as long as is expected."""
+_LAST_SECONDS, _POLL_SECONDS = 3.0, 0.05
+"""So long before a deadline, the host stops counting on the compiler."""
 _UNPROVIDED = (
     "no prepared program has room for this problem, so this short run uses a much slower search."
     " A run with --generations 0 compiles the program that it needs, and keeps it"
@@ -104,11 +104,16 @@ class Start:
             self._search_on_host()
         if wait.seconds and not at_once:
             waiting()
-        # Otherwise it would only take the interpreter from the tracing.
-        at_risk = _LEEWAY * wait.seconds > self.worker.seconds_left()
-        step = partial(self._step_on_host, at_once, wait.most_routes)
-        busy = at_once or (at_risk and self._may_use_host)
-        self.worker.run(search.fetch, meanwhile=step if busy else None)
+
+        def meanwhile() -> None:
+            # Any sooner, it would only take the interpreter from the tracing.
+            if at_once or self.worker.seconds_left() < max(wait.seconds, _LAST_SECONDS):
+                self._step_on_host(at_once, wait.most_routes)
+            else:
+                time.sleep(_POLL_SECONDS)
+
+        busy = wait.seconds and self._may_use_host
+        self.worker.run(search.fetch, meanwhile=meanwhile if busy else None)
 
     def _search_on_host(self) -> NoReturn:
         """To the end of the run."""
