@@ -16,10 +16,14 @@ from jaxvrp.cli.launched import age, remaining
 from jaxvrp.front.store import Front
 from jaxvrp.plans.construction import first_tour
 from jaxvrp.runs.budget import FEWEST_GENERATIONS, Budget
+from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.rounds import Rounds
 from jaxvrp.search import choice
+from jaxvrp.search.on_host import OnHost
 from jaxvrp.search.settings import Settings
 from jaxvrp.search.tuned import TunedSearch
+
+HOST_STEPS = 40
 
 
 @pytest.fixture
@@ -41,8 +45,10 @@ def first_distance(instance):
 @pytest.mark.parametrize("expected", [0.01, 100], ids=["begun", "not worth beginning"])
 def test_a_deadline_does_not_wait_for_the_compiler(monkeypatch, tmp_path, expected):
     monkeypatch.setattr(choice, "compile_seconds", lambda _: expected)
-    instance = jaxvrp.load("R105")
-    result = jaxvrp.solve(instance, deadline=2.5, out=tmp_path / "out")
+    instance, steps, step = jaxvrp.load("R105"), [], OnHost.step
+    monkeypatch.setattr(OnHost, "step", lambda search: steps.append(step(search)))
+    monkeypatch.setattr(Deadline, "left", property(lambda _: 2.5 * (len(steps) < HOST_STEPS)))
+    result = jaxvrp.solve(instance, time_limit=1e6, deadline=2.5, out=tmp_path / "out")
     assert (result.run.stopped_by, result.run.generations) == ("deadline", 0)
     assert result.values[:, 0].min() < first_distance(instance)
     assert all(jaxvrp.check(instance, plan.routes).feasible for plan in result.plans)
