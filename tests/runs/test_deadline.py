@@ -45,7 +45,7 @@ def first_distance(instance):
 @pytest.mark.parametrize("expected", [0.01, 100], ids=["begun", "not worth beginning"])
 def test_a_deadline_does_not_wait_for_the_compiler(monkeypatch, tmp_path, expected):
     monkeypatch.setattr(choice, "compile_seconds", lambda _: expected)
-    instance, steps, step = jaxvrp.load("R105"), [], OnHost.step
+    instance, steps, step = jaxvrp.load("RC202"), [], OnHost.step
     monkeypatch.setattr(OnHost, "step", lambda search: steps.append(step(search)))
     monkeypatch.setattr(Deadline, "left", property(lambda _: 2.5 * (len(steps) < HOST_STEPS)))
     result = jaxvrp.solve(instance, time_limit=1e6, deadline=2.5, out=tmp_path / "out")
