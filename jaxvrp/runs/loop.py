@@ -39,7 +39,7 @@ class Progress:
     lowest_cost: float | None = None
     """Where a fleet's cost is an objective."""
     waits_for_compiler: bool = False
-    """Told once, before the first generation, unless the cache has a program for the run."""
+    """With `compiling`: whether the cache lacks a program for the run."""
 
 
 class Loop:
@@ -89,7 +89,6 @@ class Loop:
         if not self.front.instance.max_routes:
             return "nothing_to_search"
         self._save()
-        self._report(compiling=True)
         search = self._started(device)
         seconds, generations = self.checkpoint.search_seconds, self.checkpoint.generations
         if self.deadline.given:
@@ -142,9 +141,9 @@ class Loop:
             if counted:
                 self._report(compiling=False)
 
-        waiting = partial(self._report, compiling=True, waits_for_compiler=True)
+        chosen = partial(self._report, True)
         try:
-            return start.search(device, self.checkpoint.state, waiting, improved)
+            return start.search(device, self.checkpoint.state, chosen, improved)
         finally:
             self.platform = start.platform
             self.compile_seconds = max(time.perf_counter() - began - start.seconds + searched, 0)

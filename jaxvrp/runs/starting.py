@@ -71,13 +71,13 @@ class Start:
         self,
         device: str,
         state: dict[str, np.ndarray] | None,
-        waiting: Callable[[], None],
+        chosen: Callable[[bool], None],
         improved: Callable[[bool], None],
     ) -> Search:
         """JAX is imported only now, so that bad input is answered at once.
 
-        `waiting` is called if the compiler is needed. `improved` is after each step on the host,
-        and is told whether that counts as search.
+        `chosen` is called once, and told whether the run waits for the compiler. `improved` is
+        called after each step on the host, and told whether that counts as search.
         """
         settings, work, self._improved = self.settings, self.worker.run, improved
         # Not where the run must repeat, keep to a method, or resume a population.
@@ -85,25 +85,26 @@ class Start:
         self._may_use_host = timed and state is None
         needed = JAX_SECONDS if has_programs() else JAX_AND_COMPILER_SECONDS
         if "jax" not in sys.modules and self.worker.seconds_left() < needed:
+            chosen(False)
             self._search_on_host()
         search = work(self._method, work(self._devices, device))
         whole_run = self.budget.for_the_run(self.seconds, self.worker.seconds_left())
-        self._fetch(search, work(search.choose, state, whole_run), whole_run, waiting)
+        self._fetch(search, work(search.choose, state, whole_run), whole_run, chosen)
         work(search.start, state)
         return search
 
     def _fetch(
-        self, search: Search, wait: Wait, whole_run: Allowance, waiting: Callable[[], None]
+        self, search: Search, wait: Wait, whole_run: Allowance, chosen: Callable[[bool], None]
     ) -> None:
         """Whoever has prepared programs is not kept waiting for much longer than the run takes."""
         short = wait.seconds > PATIENCE * (whole_run.seconds or math.inf)
         at_once = wait.unprovided and short and self._may_use_host
         if at_once:
             warnings.warn(_UNPROVIDED, JaxvrpWarning, stacklevel=1)
-        if wait.seconds > self.worker.seconds_left() or (at_once and wait.queued):
+        futile = wait.seconds > self.worker.seconds_left() or (at_once and wait.queued)
+        chosen(bool(wait.seconds) and not (at_once or futile))
+        if futile:
             self._search_on_host()
-        if wait.seconds and not at_once:
-            waiting()
 
         def meanwhile() -> None:
             # Any sooner, it would only take the interpreter from the tracing.

@@ -83,7 +83,7 @@ def test_nothing_compiles_between_generations(options, caplog, monkeypatch, tmp_
             solve(scattered(1, 15), 10, progress=count, **options | {"population": 6})
     finally:
         jax.config.update("jax_log_compiles", False)
-    assert counts[0] < counts[2] == counts[-1]  # The second report says that it must compile.
+    assert counts[0] < counts[1] == counts[-1]
 
 
 @METHODS

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import jax
 import numpy as np
 from jax import Array
-from jax.sharding import SingleDeviceSharding
 from jaxtyping import Float, Int
 
 from jaxvrp import spea2
@@ -47,8 +46,7 @@ def selection(devices: Devices) -> Recipe:
     def survivors(values: Float[Array, "contestant objective"]) -> Int[Array, " member"]:
         return spea2.select(values, SIZE, scaled=True)
 
-    one = SingleDeviceSharding(devices.mesh.local_devices[0])
-    values = jax.ShapeDtypeStruct((CONTESTANTS, MOST_OBJECTIVES), np.float32, sharding=one)
+    values = devices.first.abstract(np.zeros((CONTESTANTS, MOST_OBJECTIVES), np.float32))
     return recipe_for("survivors", devices.first, jax.jit(survivors), values)
 
 
