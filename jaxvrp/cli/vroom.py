@@ -142,7 +142,6 @@ def command(
         sources = sources_of(servers) | sources_of(roads or [])
         # Fetching roads does not heed `stop`. The search takes the signal itself.
         signals = [] if sources else [signal.SIGINT]
-        timely: dict[str, Any] = {} if deadline is None else {"deadline": remaining(deadline)}
         with redirect_stdout(sys.stderr), reporting_to(listener), stop_on(stop, *signals):
             result = solve_vroom(
                 problem,
@@ -154,7 +153,7 @@ def command(
                 seed=seed,
                 device=device,
                 stop=stop,
-                **timely,
+                deadline=remaining(deadline),
             )
         if result["code"] == ROUTING_ERROR and router not in ("", "osrm"):
             result["error"] += f" The router must be osrm, so -a is not used with -r {router}."

@@ -67,6 +67,10 @@ def goals_of(front: Front) -> tuple[str | Own, ...]:
     return tuple(cast(Own, front.own[n]) if n in front.own else n for n in front.objectives)
 
 
+def own_goals_of(front: Front) -> tuple[Own, ...]:
+    return tuple(goal for goal in goals_of(front) if isinstance(goal, Own))
+
+
 def _priced(name: str, function: Function, schedule: Schedule) -> Float[np.ndarray, " plan"]:
     """In float64 on the CPU, in batches of one size, so that it compiles once."""
     plans, values = _on_host(schedule), [np.zeros(0)]

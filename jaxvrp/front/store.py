@@ -12,8 +12,8 @@ from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tours
 
-# The same legs added in another order differ in the last bits, which is no trade-off.
-_NOISE = 1e-11
+NOISE = 1e-11
+"""Of a figure. The same legs added in another order differ in the last bits: no trade-off."""
 _ODD = 0x2545F4914F6CDD1D
 """Multiplying by it scatters the bits of a number."""
 Plans = Int[np.ndarray, " plan"]
@@ -61,6 +61,12 @@ class Front:
                 values = self.column(name)[plans]
                 plans = plans[values == values.min(initial=np.inf)]
         return plans
+
+    @property
+    def cheapest(self) -> int:
+        """Of the strictest plans, by the base objective. The front must hold one."""
+        plans = self.strictest
+        return int(plans[self.column(self.base)[plans].argmin()])
 
     def everything(self) -> Int[np.ndarray, "plan slot"]:
         """The tours which, offered to an empty front, make it a copy of this one."""
@@ -167,5 +173,5 @@ def _widened(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, 
 
 def _ranks(values: Float[np.ndarray, " plan"]) -> Float[np.ndarray, " plan"]:
     levels, level = np.unique(values, return_inverse=True)
-    rises = np.diff(levels, prepend=levels[0]) > _NOISE * abs(levels)
+    rises = np.diff(levels, prepend=levels[0]) > NOISE * abs(levels)
     return np.cumsum(rises, dtype=float)[level]

@@ -3,7 +3,7 @@
 import numpy as np
 from jaxtyping import Float
 
-from jaxvrp.front.store import Front
+from jaxvrp.front.store import NOISE, Front
 from jaxvrp.plans.constraints import faultless
 from jaxvrp.plans.heuristics.edges import Edges
 from jaxvrp.plans.heuristics.exchanges import Exchanges, exchanged, nearby, promising
@@ -20,15 +20,13 @@ _MOST_SLOTS = 10_000
 _NEIGHBOURS = 6
 _SIZES = np.array([*((0, size) for size in range(1, 9)), (1, 1)])
 """Runs of up to eight stops move, and single stops swap."""
-_NOISE = 1e-11
-"""Of a figure. A smaller change is rounding."""
 
 
 def settle_ties(front: Front) -> None:
     """Offer its cheapest plan again, after moves that cost nothing and break a tie its way."""
-    if not len(plans := front.strictest):
+    if not len(front.strictest):
         return
-    routes = routes_of(front.tours[plans[front.column(front.base)[plans].argmin()]])
+    routes = routes_of(front.tours[front.cheapest])
     chosen = _worth_a_look(front, routes)
     before = part = [routes[index] for index in chosen]
     for _ in range(_MOST_ROUNDS):
@@ -48,7 +46,7 @@ def _worth_a_look(front: Front, routes: list[Route]) -> list[int]:
         return []
     driving, _, spent = tie_breaks(drive(front.instance, tours_of([[routes[i]] for i in short]))).T
     order = np.argsort(driving - spent, stable=True)
-    order = short[order[(spent > driving * (1 + _NOISE))[order]]]
+    order = short[order[(spent > driving * (1 + NOISE))[order]]]
     return sorted(order[sizes[order].cumsum() <= _MOST_VISITS].tolist())
 
 
@@ -66,7 +64,7 @@ def _gains(front: Front, routes: list[Route]) -> dict[int, Route]:
     before = np.array([figures[list(trial)].sum(0) for trial in trials])
     with np.errstate(invalid="ignore"):
         change = figures[len(routes) :] - before
-    change[abs(change) <= _NOISE * before] = 0
+    change[abs(change) <= NOISE * before] = 0
     changed = dict[int, Route]()
     for index in np.lexsort(change.T[::-1]).tolist():
         if (
@@ -80,7 +78,7 @@ def _gains(front: Front, routes: list[Route]) -> dict[int, Route]:
 def _candidates(edges: Edges) -> Exchanges:
     """Those that seem to leave the cost as it is, led by those that join two stays at one site."""
     legs, sites = edges.legs, edges.instance.sites
-    allowance = _NOISE * edges.cost.sum() + np.finfo(float).tiny
+    allowance = NOISE * edges.cost.sum() + np.finfo(float).tiny
     moves = promising(edges, nearby(edges, _NEIGHBOURS, _SIZES), allowance, -allowance)
     if not edges.instance.has_setup:
         return moves

@@ -10,11 +10,10 @@ from jaxvrp.plans.heuristics.regret import Style
 from jaxvrp.plans.heuristics.routes import heads, routes_of, tour_of
 from jaxvrp.plans.repair import without_faults
 from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tour, rows_of
 from jaxvrp.problem.validation import frozen
-
-__all__ = ["first_tour", "greedy_tour"]
 
 _MOST_CUSTOMERS = 1_200
 """Insertion tries every customer on every leg, which takes seconds beyond this."""
@@ -80,8 +79,7 @@ def _descended(instance: Instance, tour: Tour, rounds: int) -> Improver:
 
 def _verified(instance: Instance, plan: Improver) -> Tour:
     """The heuristics follow the rules in their own way, so `drive` has the last word."""
-    tour = without_faults(instance, tour_of(plan.routes))
-    return tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
+    return trimmed(without_faults(instance, tour_of(plan.routes)))
 
 
 def _rank(instance: Instance, tour: Tour) -> tuple[int, int, float]:

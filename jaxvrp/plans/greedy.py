@@ -10,6 +10,7 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.plans.constraints import constraints_of
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.repair import whole_orders, without_faults
+from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
 from jaxvrp.problem.marks import MOST_LOTS
@@ -65,8 +66,7 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
             turns.extend([kind] if free[kind] else [])
     planned = np.array([*tour, 0, 0], np.int32)
     if instance.day_features:
-        planned = without_faults(instance, whole_orders(instance, planned))
-        planned = planned[: np.flatnonzero(planned > 0).max(initial=-1) + 3]
+        planned = trimmed(without_faults(instance, whole_orders(instance, planned)))
     return frozen(planned)
 
 

@@ -139,6 +139,11 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
     return fitted
 
 
+def trimmed(tour: Tour) -> Int[np.ndarray, " used"]:
+    """Without its padding beyond the two slots after the last visit."""
+    return tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
+
+
 def without(tours: Tours, dropped: Bool[np.ndarray, "plan slot"]) -> Tours:
     """A reload stays between the visits that it parted."""
     reloads, order = reloads_after(tours), np.argsort(dropped, axis=1, stable=True)

@@ -1,6 +1,5 @@
 """Stop promptly on request, even while XLA is compiling."""
 
-import math
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 Value = TypeVar("Value")
 
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.4
 
 
@@ -35,7 +34,7 @@ def stop_on(stop: threading.Event, *signals: signal.Signals) -> Iterator[None]:
 def unless_stopped(
     stop: threading.Event,
     work: Callable[[], Value],
-    seconds_left: Callable[[], float] = lambda: math.inf,
+    seconds_left: Callable[[], float],
     meanwhile: Callable[[], None] | None = None,
 ) -> Value:
     """Run `work` in a thread, because Python cannot handle a signal while it is inside XLA."""
@@ -48,7 +47,7 @@ def unless_stopped(
             outcome.set_exception(error)
 
     threading.Thread(target=run, name="jaxvrp").start()
-    while not wait([outcome], 0 if meanwhile else min(_POLL_SECONDS, seconds_left())).done:
+    while not wait([outcome], 0 if meanwhile else min(POLL_SECONDS, seconds_left())).done:
         if (left := seconds_left()) <= 0:
             raise AbandonedError
         if stop.is_set() and not wait([outcome], min(_GRACE_SECONDS, left)).done:

@@ -13,8 +13,9 @@ import numpy as np
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.front.store import Front
 from jaxvrp.machine import has_programs
+from jaxvrp.plans.construction import first_tour
 from jaxvrp.runs.budget import Budget
-from jaxvrp.runs.interrupts import AbandonedError, Worker, unless_stopped
+from jaxvrp.runs.interrupts import POLL_SECONDS, AbandonedError, Worker, unless_stopped
 from jaxvrp.search.settings import Allowance, Wait
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ JAX_SECONDS, JAX_AND_COMPILER_SECONDS = 2.0, 7.0
 """With less before a deadline JAX is not imported: that can hold up every thread for a second."""
 PATIENCE = 2.0
 """In lengths of the run: how long it waits for the compiler if no prepared program has room."""
-_LAST_SECONDS, _POLL_SECONDS = 3.0, 0.05
+_LAST_SECONDS = 3.0
 """So long before a deadline, the host stops counting on the compiler."""
 _UNPROVIDED = (
     "no prepared program has room for this problem, so this short run uses a much slower search."
@@ -111,7 +112,7 @@ class Start:
             if at_once or self.worker.seconds_left() < max(wait.seconds, _LAST_SECONDS):
                 self._step_on_host(at_once, wait.most_routes)
             else:
-                time.sleep(_POLL_SECONDS)
+                time.sleep(POLL_SECONDS)
 
         busy = wait.seconds and self._may_use_host
         self.worker.run(search.fetch, meanwhile=meanwhile if busy else None)
@@ -125,8 +126,7 @@ class Start:
 
     def _step_on_host(self, counted: bool, most_routes: float = math.inf) -> None:
         """`counted` as search. Otherwise the time limit is kept for the compiled search."""
-        from jaxvrp.plans.construction import first_tour  # noqa: PLC0415 - most runs do without
-        from jaxvrp.search.on_host import OnHost  # noqa: PLC0415
+        from jaxvrp.search.on_host import OnHost  # noqa: PLC0415 - most runs do without
 
         began, worker = time.perf_counter(), self.worker
         if self._on_host:

@@ -57,15 +57,19 @@ class Program(NamedTuple):
         return tuple(own.get(name, name) for name in self.signature.objectives)
 
     @property
+    def only_groups(self) -> bool:
+        """A general program takes whole plans too."""
+        return self.signature.grouped and not self.signature.general
+
+    @property
     def shape(self) -> Shape:
-        form, general = self.devices.form, self.signature.general
-        only_groups = self.signature.grouped and not general
+        form, only_groups = self.devices.form, self.only_groups
         return Shape(
             form=form,
             objectives=self.goals,
             insertions=INSERTIONS[form],
             finds=1 if only_groups else FINDS[form],
-            grouped=only_groups or general,
+            grouped=only_groups or self.signature.general,
             sifting=form is Form.PARALLEL and not only_groups,
             tries=self.tries,
         )
@@ -95,8 +99,7 @@ class Program(NamedTuple):
 
     def nothing_known(self) -> Float[np.ndarray, "value point"]:
         values = len(self.goals) + self.signature.general
-        only_groups = self.signature.grouped and not self.signature.general
-        return np.full((1, 1) if only_groups else (values, KNOWN_POINTS), np.inf, np.float32)
+        return np.full((1, 1) if self.only_groups else (values, KNOWN_POINTS), np.inf, np.float32)
 
     def run(
         self,
@@ -106,11 +109,9 @@ class Program(NamedTuple):
     ) -> Any:
         """Any number of lanes, in as many calls as it takes. `arguments` is asked for some.
 
-        They are dealt like cards, so that each device gets all kinds. Spare places take no step.
-        Gives their `Outcome`, in NumPy's arrays.
+        Spare places take no step. Gives the lanes' `Outcome`, in NumPy's arrays.
         """
-        count, compiled, running = self.devices.count, self.recipe.get(), []
-        places = np.arange(self.lanes * count).reshape(self.lanes, count).T.ravel()
+        places, compiled, running = self.devices.deal(self.lanes), self.recipe.get(), []
         for first in range(0, len(steps), len(places)):
             lanes = np.minimum(first + places, len(steps) - 1)
             shared, own = arguments(lanes)

@@ -19,8 +19,7 @@ class OnHost:
         self._take(first)
         # The run may have been given a better one. A late plan is none that `rebuilt` can take.
         if len(front) and front.relaxations == STRICT:
-            plans = front.strictest
-            self._tour = front.tours[plans[front.column(front.base)[plans].argmin()]]
+            self._tour = front.tours[front.cheapest]
 
     def step(self) -> None:
         tour = rebuilt(self.front.instance, self._tour, self.random)

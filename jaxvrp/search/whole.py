@@ -12,7 +12,7 @@ from jaxvrp.device.building import problem_for
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import LANES, Devices
 from jaxvrp.device.objectives import device_values
-from jaxvrp.device.own import Own, goals_of
+from jaxvrp.device.own import own_goals_of
 from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.signature import Signature, signature_of
 from jaxvrp.front.store import Front
@@ -63,7 +63,7 @@ class WholePlans:
             devices=devices,
             lanes=1 if general else lanes_in_a_call(devices, self.members),
             tries=tries_for(form, room, self.members),
-            own=tuple(goal for goal in goals_of(front) if isinstance(goal, Own)),
+            own=own_goals_of(front),
         )
         shape, pairs = self.program.shape, signature.profiles * signature.nodes**2
         lane = signature.nodes * (_NODE_BYTES * shape.tries + _FIND_BYTES * shape.finds)

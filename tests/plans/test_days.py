@@ -9,8 +9,8 @@ from days import as_ids, naive_day, random_day
 import jaxvrp
 from jaxvrp import Break, InputError, Instance, Vehicle
 from jaxvrp.plans.constraints import drivable, faultless
-from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.timetable import timetable

@@ -14,7 +14,8 @@ from jaxvrp.formats.vroom.problem import read_vroom
 from jaxvrp.front.store import Front
 from jaxvrp.front.ties import settle_ties
 from jaxvrp.plans.constraints import drivable, faultless
-from jaxvrp.plans.construction import first_tour, greedy_tour
+from jaxvrp.plans.construction import first_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.heuristics.edges import Edges
 from jaxvrp.plans.heuristics.routes import Route, heads, routes_of, sound_routes, tour_of
 from jaxvrp.plans.hours import NEVER, UNREACHED

@@ -8,8 +8,8 @@ from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.result import plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import Relaxations, drivable
-from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.timetable import timetable

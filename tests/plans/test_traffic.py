@@ -5,8 +5,8 @@ from support import four, scattered
 
 import jaxvrp
 from jaxvrp import Break, InputError, Instance, Vehicle
-from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.timetable import Pause, timetable
 

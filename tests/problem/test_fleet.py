@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 import jaxvrp
 from jaxvrp import InputError, Instance, JaxvrpWarning, NoPlanError, Vehicle, check
 from jaxvrp.plans.constraints import drivable, faultless
-from jaxvrp.plans.construction import greedy_tour
 from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import to_tours

@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from support import ROOT, corner, corner_plans, result_of
 
 import jaxvrp
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.tours import to_routes
 from jaxvrp.report.page import page
 

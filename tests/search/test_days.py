@@ -13,7 +13,7 @@ from jaxvrp.device.building import device_problem
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.front.store import Front
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.tours import to_tours
 from jaxvrp.search import whole
 from jaxvrp.search.groups.cutting import Cutter, cut

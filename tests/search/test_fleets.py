@@ -14,7 +14,7 @@ from jaxvrp.device.building import device_problem
 from jaxvrp.device.forms import Form
 from jaxvrp.device.objectives import Band
 from jaxvrp.plans.constraints import Relaxations, drivable
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import FLEET_OBJECTIVES, OBJECTIVES, price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.search.control.staffing import staffed

@@ -10,7 +10,7 @@ from support import scattered
 
 import jaxvrp
 from jaxvrp.front.store import Front
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.plans.tours import resized, to_routes, to_tours
 from jaxvrp.search.groups.cutting import NODES, cut

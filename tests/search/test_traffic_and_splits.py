@@ -14,7 +14,7 @@ import jaxvrp
 from jaxvrp import Instance, Vehicle
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.search import whole

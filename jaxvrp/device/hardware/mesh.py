@@ -90,13 +90,9 @@ class Devices:
         """Of this process."""
         return Devices.of(self.mesh.local_devices[:1])
 
-    def deal(self, lanes: int) -> Int[np.ndarray, " place"]:
-        """The lane at each place of a batch. Like cards, so that each device gets all kinds.
-
-        Every device needs as many, so the first lanes may appear twice.
-        """
-        each = -(-lanes // self.count)
-        return np.arange(each * self.count).reshape(each, -1).T.ravel() % lanes
+    def deal(self, each: int) -> Int[np.ndarray, " place"]:
+        """The lane at each place of a batch. Like cards, so that each device gets all kinds."""
+        return np.arange(each * self.count).reshape(each, self.count).T.ravel()
 
     def check_memory(self, needed: int, remedy: str) -> None:
         """Refuse a batch before its memory is taken."""

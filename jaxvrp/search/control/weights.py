@@ -165,9 +165,9 @@ def average_leg(front: Front) -> float:
 
 def closeness(front: Front) -> float:
     """The best plan's average leg between customers, as a share of its average leg. No fleet."""
-    if not len(plans := front.strictest):
+    if not len(front.strictest):
         return 1.0
-    rows = rows_of(front.tours[plans[front.column(front.base)[plans].argmin()]])
+    rows = rows_of(front.tours[front.cheapest])
     legs, customers = front.instance.legs(rows[:-1], rows[1:])[0], np.sign([rows[:-1], rows[1:]])
     inner = legs[customers.all(0)]
     return float(inner.mean() / legs[customers.any(0)].mean()) if inner.any() else 1.0

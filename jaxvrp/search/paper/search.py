@@ -12,7 +12,7 @@ from jaxvrp.device.building import device_problem, widened
 from jaxvrp.device.forms import COMPILER_OPTIONS, Form, each_lane
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.objectives import device_values
-from jaxvrp.device.own import Own, goals_of
+from jaxvrp.device.own import goals_of, own_goals_of
 from jaxvrp.device.programs.executables import Recipe, recipe_for
 from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
@@ -85,7 +85,7 @@ class PaperSearch:
             neighbours=paper.climb_neighbours,
             tournament=paper.tournament,
         )
-        own = tuple(goal for goal in self.shape.objectives if isinstance(goal, Own))
+        own = own_goals_of(self.front)
         what = f"breed {self.shape._replace(objectives=self.front.objectives)}"
         jitted, arguments = breeder(self.devices, self.shape), self.arguments(0)
         self._breed = recipe_for(what, self.devices, jitted, *arguments, foreign=own).get()

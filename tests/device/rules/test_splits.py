@@ -14,7 +14,7 @@ from jaxvrp.device.refresh import filled
 from jaxvrp.device.routes import unpack
 from jaxvrp.device.rules.splits import Splits
 from jaxvrp.plans.constraints import faultless
-from jaxvrp.plans.construction import greedy_tour
+from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import resized
 from jaxvrp.problem.marks import LOT, rows_of
