@@ -3,10 +3,10 @@
 Only this module knows the keys of `source`, the form in which it is given and stored.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-_DETAILS, _ROADS, _VROOM = "details", "roads", "vroom"
+_DETAILS, _ROADS, _VROOM, _UNITS = "details", "roads", "vroom", "unit_names"
 Object = dict[str, Any]
 
 
@@ -16,6 +16,17 @@ class Details(NamedTuple):
     address: str = ""
     phone: str = ""
     notes: str = ""
+
+
+class UnitNames(NamedTuple):
+    """What the user's files call their units. Empty where they do not say."""
+
+    currency: str = ""
+    """A sign or a code, such as £ or CHF."""
+    distance: str = ""
+    """That of a matrix: km."""
+    loads: Sequence[str] = ()
+    """For each of the instance's measures, such as kg or m³; or none at all."""
 
 
 class VroomInput(NamedTuple):
@@ -45,7 +56,11 @@ class Provenance:
         self.on_roads = self.roads is not None
         fields = [kept.get(_VROOM, {}).get(field) for field in VroomInput._fields]
         self.vroom = None if None in fields else VroomInput._make(fields)
-        self.beyond_details = bool(self.source.keys() - {_DETAILS})
+        named = kept.get(_UNITS, {})
+        self.units = UnitNames(
+            **{field: named[field] for field in named.keys() & UnitNames._fields}
+        )
+        self.beyond_details = bool(self.source.keys() - {_DETAILS, _UNITS})
         """Users' own keys count too."""
 
     def details(self, stop: object) -> Details:
@@ -57,7 +72,9 @@ def source_of(
     details: Mapping[str, Mapping[str, str]] | None = None,
     vroom: VroomInput | None = None,
     roads: Mapping[str, str] | None = None,
+    units: UnitNames | None = None,
 ) -> dict[str, Any]:
     """For `Instance(source=...)`. `details` has each stop's filled fields, by its id as text."""
     parts = {_DETAILS: details, _VROOM: vroom and vroom._asdict(), _ROADS: roads}
+    parts[_UNITS] = units and {field: name for field, name in units._asdict().items() if name}
     return {key: part for key, part in parts.items() if part}
