@@ -8,9 +8,9 @@ from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
-from jaxvrp.front.recommendation import recommended
+from jaxvrp.front.recommendation import offer, recommended, shorter_day
 from jaxvrp.front.result import Result
-from jaxvrp.front.shortage import fewest_by_load, fleet_shortage, who_is_left_out
+from jaxvrp.front.shortage import CUT_SHORT, fewest_by_load, fleet_shortage, who_is_left_out
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.objectives import spoken
 from jaxvrp.plans.timetable import left_out
@@ -85,7 +85,7 @@ def prices(objectives: dict[str, float]) -> str:
 
 
 def show_front(result: Result) -> None:
-    """The ends, the recommended plan, and the best plan for each route count."""
+    """The ends, the recommended plan, any shorter day, and the best plan for each route count."""
     run, values, names = result.run, result.values, result.objectives
     say(
         f"{counted(len(values), 'plan')} after {run.search_seconds:.1f} s of search and"
@@ -100,6 +100,8 @@ def show_front(result: Result) -> None:
         )
     if len(values) > 1:
         notes.setdefault(recommended(result), []).append("recommended")
+    if (quicker := shorter_day(result)) is not None:
+        notes.setdefault(quicker, []).append("shorter day")
     for index in list(best_by_route_count(result).values())[:_MOST_ROUTE_COUNTS]:
         notes.setdefault(index, [])
 
@@ -115,6 +117,8 @@ def show_front(result: Result) -> None:
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])
+    if quicker is not None:
+        say(f"Plan {recommended(result) + 1} is recommended. {offer(result)}")
     _show_left_out(result)
     if known:
         say(
@@ -136,6 +140,8 @@ def _show_left_out(result: Result) -> None:
 
 def why_no_plan(result: Result) -> str:
     instance, fewest = result.instance, result.run.fewest_routes_found
+    if result.run.stopped_by == "interrupted":
+        return CUT_SHORT
     if instance.fleet:
         return f"No feasible plan was found for this fleet. {fleet_shortage(result)}"
     if fewest is None:

@@ -1,16 +1,24 @@
 """The plan to show first, judged on what planners pay for and feel.
 
-Mean time has no say: it falls whenever a vehicle is sent to one near stop.
+Whoever has given costs or limited the day has said what they want, and gets the fewest vehicles
+near the lowest cost. Anyone else gets a balance. Mean time has no say in either: it falls whenever
+a vehicle is sent to one near stop.
 """
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.result import Result, schedule_for
 from jaxvrp.plans.objectives import base_of, spoken
 
 _PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
 """Where a run may break them, they are kept as well as can be, in this order."""
+_NEARLY_CHEAPEST = 0.01
+"""Costs are seldom known more closely, so within this a vehicle fewer is the surer saving."""
+_MUCH_QUICKER = 0.1
+"""A shorter day is worth a planner's look from about here."""
+_QUICKER = 0.005
+"""Anything less would be shown as 0%."""
 _WEIGHTS = {"distance": 1.0, "routes": 0.5, "longest_route": 0.25}
 """On ratios: a tenth more vehicles weighs as much as about 5% more distance."""
 _COST_WEIGHTS = {"cost": 1.0, "longest_route": 0.25}
@@ -35,50 +43,112 @@ def ranks(result: Result) -> Int[np.ndarray, " plan"]:
     """From 0 for the recommended plan. Under limits, the first that meets them is chosen."""
     figures, shortest = result.figures, _shortest(result)
     base = _base(result)
-    detours = figures[base] > (1 + _MOST_DETOUR) * figures[base][shortest]
-    tokens = _token_routes(result, shortest)
-    keys = [
-        *(_excess(result, name) for name in _PROMISES),
-        detours & (base in result.objectives),
-        tokens > 1,
-        _burden(result) + _TOKEN_WEIGHT * tokens,
-    ]
+    keys: list[np.ndarray] = [_excess(result, name) for name in _PROMISES]
+    if _terms_given(result):
+        near = _within(result, _NEARLY_CHEAPEST)
+        keys += [np.where(near, figures["routes"], np.inf), *_by_cost(result)]
+    else:
+        tokens = _token_routes(result, shortest)
+        detours = ~_within(result, _MOST_DETOUR) & (base in result.objectives)
+        keys += [detours, tokens > 1, _burden(result) + _TOKEN_WEIGHT * tokens]
     return np.lexsort(keys[::-1]).argsort()
 
 
+def shorter_day(result: Result) -> int | None:
+    """The plan to offer beside the recommended one, where that was chosen by cost alone."""
+    if not _terms_given(result):
+        return None
+    plan, longest = recommended(result), result.figures["longest_route"]
+    rivals = longest < (1 - _QUICKER) * longest[plan]
+    for name in _PROMISES:
+        rivals &= _excess(result, name) <= _excess(result, name)[plan]
+    slight = longest > (1 - _MUCH_QUICKER) * longest[plan]
+    return int(np.lexsort([_burden(result), slight, ~rivals])[0]) if rivals.any() else None
+
+
 def reason(result: Result) -> str:
-    """Why the recommended plan was chosen, in a sentence."""
+    """Why the recommended plan was chosen, in a sentence, and any `offer` in another."""
     if len(result.plans) == 1:
         return "Chosen because no other plan that was found is better on any count."
     plan, shortest = recommended(result), _shortest(result)
     priced = _base(result) == "cost"
-    weighed = ["cost"] if priced else ["distance", "vehicles"]
-    *most, last = dict.fromkeys([*weighed, "longest route", *map(spoken, _others(result))])
     kept = [words for name, words in _PROMISES.items() if _excess(result, name).any()]
     among = f", among the plans that {' and '.join(kept)}" if kept else ""
     rival = f"the {'cheapest' if priced else 'shortest'} {'of those' if kept else 'plan'}"
     verdict = f"it is {rival}" if plan == shortest else _against(result, plan, shortest, rival)
-    return f"Chosen for the best balance of {', '.join(most)} and {last}{among}: {verdict}."
+    return f"Chosen for {_rule(result)}{among}: {verdict}. {offer(result)}".strip()
+
+
+def offer(result: Result) -> str:
+    """What the `shorter_day` gains and takes, in a sentence. Empty if there is none."""
+    if (plan := shorter_day(result)) is None:
+        return ""
+    first, routes = recommended(result), result.figures["routes"]
+    more = int(routes[plan] - routes[first])
+    vehicles = _vehicles(more) if more else "as many vehicles"
+    quicker = -_change(result, "longest_route", plan, first)
+    return (
+        f"For a shorter day, see plan {plan + 1}: with {vehicles} it {_price(result, plan, first)},"
+        f" and its longest route is {quicker:.0%} quicker."
+    )
+
+
+def _terms_given(result: Result) -> bool:
+    """Whether the user has said what vehicles cost, or how long a day may be.
+
+    A depot's closing counts only on a real clock or map, since every benchmark has a horizon.
+    """
+    instance = result.instance
+    real = instance.clock != "number" or instance.geographic
+    closes = real and np.isfinite(instance.kinds.closes).all()
+    given = instance.fleet or instance.max_route_time or closes
+    return bool(given) and _base(result) in result.objectives
+
+
+def _rule(result: Result) -> str:
+    if _terms_given(result):
+        least = "lowest cost" if _base(result) == "cost" else "shortest distance"
+        return f"the fewest vehicles within {_NEARLY_CHEAPEST:.0%} of the {least}"
+    weighed = "distance", "vehicles", "longest route", *map(spoken, _others(result))
+    *most, last = dict.fromkeys(weighed)
+    return f"the best balance of {', '.join(most)} and {last}"
 
 
 def _against(result: Result, plan: int, shortest: int, rival: str) -> str:
-    def change(name: str) -> float:
-        own, other = result.figures[name][[plan, shortest]]
-        return float(own / other - 1) if other else 0.0
-
     saved = int(result.figures["routes"][shortest] - result.figures["routes"][plan])
-    gains = [f"{saved} vehicles fewer" if saved > 1 else "one vehicle fewer"] if saved > 0 else []
-    if change("longest_route") < -0.005:
-        gains.append(f"a longest route {-change('longest_route'):.0%} quicker")
+    gains = [_vehicles(-saved)] if saved > 0 else []
+    if (quicker := -_change(result, "longest_route", plan, shortest)) > _QUICKER:
+        gains.append(f"a longest route {quicker:.0%} quicker")
     figures = result.figures
     less = [name for name in _others(result) if figures[name][plan] < figures[name][shortest]]
     gains += [f"less {spoken(name)}" for name in less if name not in _weights(result)]
     if not gains and np.diff(_token_routes(result, shortest)[[shortest, plan]]) < 0:
         gains.append("fewer routes of one or two stops")
-    base = _base(result)
-    more = f"{change(base):.1%}" if change(base) >= 0.001 else "under 0.1%"
-    loss = f"costs {more} more" if base == "cost" else f"drives {more} farther"
+    loss = _price(result, plan, shortest)
     return f"it {loss} than {rival}" + f", with {' and '.join(gains)}" * bool(gains)
+
+
+def _change(result: Result, name: str, plan: int, rival: int) -> float:
+    own, other = result.figures[name][[plan, rival]]
+    return float(own / other - 1) if other else 0.0
+
+
+def _vehicles(more: int) -> str:
+    count = "one vehicle" if abs(more) == 1 else f"{abs(more)} vehicles"
+    return f"{count} {'more' if more > 0 else 'fewer'}"
+
+
+def _price(result: Result, plan: int, rival: int) -> str:
+    base = _base(result)
+    own, other = result.figures[base][[plan, rival]]
+    change = abs(_change(result, base, plan, rival))
+    size = f"{change:.1%}" if change >= 0.001 else "under 0.1%"
+    if own == other:
+        size = "no"
+    elif not other:  # Nothing has no percentages.
+        size = f"{own:,.2f}"
+    verb, more = ("costs", "more") if base == "cost" else ("drives", "farther")
+    return f"{verb} {size} {more if own >= other else 'less'}"
 
 
 def _base(result: Result) -> str:
@@ -97,8 +167,19 @@ def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
 
 def _shortest(result: Result) -> int:
     """Or cheapest. Among the plans that keep the promises best: serving nobody always wins."""
-    keys = *(_excess(result, name) for name in _PROMISES), result.figures[_base(result)]
+    keys = *(_excess(result, name) for name in _PROMISES), *_by_cost(result)
     return int(np.lexsort(keys[::-1])[0])
+
+
+def _by_cost(result: Result) -> list[Float[np.ndarray, " plan"]]:
+    """Keys to sort by: cost or distance, and what breaks its ties."""
+    return [result.figures[name] for name in (_base(result), "routes", "longest_route")]
+
+
+def _within(result: Result, share: float) -> Bool[np.ndarray, " plan"]:
+    """Of the cost or distance of the `_shortest`."""
+    values = result.figures[_base(result)]
+    return values <= (1 + share + _NOISE) * values[_shortest(result)]
 
 
 def _others(result: Result) -> list[str]:

@@ -10,6 +10,8 @@ from jaxvrp.plans.diagnosis import PARTIAL_PLANS
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
 
+CUT_SHORT = "The run was interrupted before any plan was found."
+"""That says nothing of the fleet."""
 _TIGHT = 0.8
 """Where less of a limit is needed, it is hardly what is short."""
 _MOST_LISTED = 10
@@ -32,6 +34,8 @@ def fewest_by_load(instance: Instance) -> int:
 
 def fleet_shortage(result: Result) -> str:
     instance, fewest = result.instance, result.run.fewest_routes_found
+    if result.run.stopped_by == "interrupted":
+        return CUT_SHORT
     said = []
     if fewest is not None and fewest > instance.max_routes:
         most = instance.max_routes

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from jaxvrp.formats.exports.units import unit
 from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
-from jaxvrp.front.recommendation import recommended
+from jaxvrp.front.recommendation import recommended, shorter_day
 from jaxvrp.front.result import Result
 from jaxvrp.plans.objectives import base_of, measure_of, spoken
 from jaxvrp.report.look import noun
 
-_RECOMMENDED = "recommended plan"
+_RECOMMENDED, _SHORTER_DAY = "recommended plan", "shorter day"
 _TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
 _COST_TITLES = {"cost": "lowest cost", "routes": "fewest vehicles"}
 
@@ -33,11 +33,12 @@ class Step(NamedTuple):
 
 def shown_objectives(result: Result) -> list[str]:
     costs = ["cost"] if result.instance.fleet else []
-    return list(dict.fromkeys([*costs, "routes", "distance", *result.objectives]))
+    day = ["longest_route"] if result.plans and shorter_day(result) is not None else []
+    return list(dict.fromkeys([*costs, "routes", "distance", *result.objectives, *day]))
 
 
 def answers(result: Result) -> list[Answer]:
-    """The recommended plan first. A plan that earns several titles appears once."""
+    """The recommended plan, then any shorter day. A plan with several titles appears once."""
     figures, values = result.figures, result.values
     earned: dict[int, list[str]] = {}
     ends = _COST_TITLES if base_of(result.instance, result.objectives) == "cost" else _TITLES
@@ -46,8 +47,9 @@ def answers(result: Result) -> list[Answer]:
     if optional := "unserved" in result.objectives:
         for titles in earned.values():
             titles[-1] += " at fullest service"
-    first = recommended(result)
-    earned = {first: [_RECOMMENDED, *earned.pop(first, [])], **earned}
+    for plan, title in ((shorter_day(result), _SHORTER_DAY), (recommended(result), _RECOMMENDED)):
+        if plan is not None:
+            earned = {plan: [title, *earned.pop(plan, [])], **earned}
     for name in result.objectives:
         if name not in (*ends, "unserved") and len(earned) < 3:
             title = f"least {spoken(name)}" + " at fullest service" * optional
