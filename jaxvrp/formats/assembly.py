@@ -8,6 +8,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.capacities import usual_capacity
+from jaxvrp.formats.cells.amounts import spelt
 from jaxvrp.formats.completeness import check_cells, require_everything
 from jaxvrp.formats.depot import place_depot
 from jaxvrp.formats.draft import Draft, collected, columns_flag, note
@@ -30,7 +31,7 @@ from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.provenance import source_of
+from jaxvrp.problem.provenance import UnitNames, source_of
 from jaxvrp.problem.terms import USUAL_DEPARTURE, USUAL_TERMS
 from jaxvrp.problem.validation import StopError, StopId, check_size
 from jaxvrp.problem.vehicle import VehicleError
@@ -82,6 +83,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
     order = [draft.depot, *customers, *sorted(draft.depots[1:])]
     arguments = _arguments(draft, options, matrices, unit, order)
+    arguments["source"] = source_of(draft.details, units=_unit_names(draft, fleet, matrices))
     windows = windows and [windows[row] for row in order]
     try:
         instance = Instance(**arguments, windows=windows)
@@ -149,8 +151,6 @@ def _arguments(
         if np.ndim(value):
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
     _gather_loads(draft, arguments)
-    if draft.details:
-        arguments["source"] = source_of(details=draft.details)
     if draft.picked_up_at:
         arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
         lines = (draft.lines[row] for row in order)
@@ -184,6 +184,14 @@ def _arguments(
         for name, wishes in (("needs", draft.needs), ("allowed", draft.allowed)):
             arguments[name] = wishes and [wishes[row] for row in order]
     return arguments
+
+
+def _unit_names(draft: Draft, fleet: GivenFleet | None, matrices: Matrices) -> UnitNames:
+    return UnitNames(
+        currency=fleet.currency if fleet else "",
+        distance="km" if matrices.in_kilometres else "",
+        loads=list(map(spelt, draft.load_units)) if any(draft.load_units) else (),
+    )
 
 
 def _gather_loads(draft: Draft, arguments: dict[str, Any]) -> None:

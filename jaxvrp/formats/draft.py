@@ -78,6 +78,8 @@ class Draft:
     """For each stop, as `Instance` takes them."""
     loads: dict[str, Load] = field(default_factory=dict)
     """By measure, beside a fleet or named capacities. The first is in `demands`."""
+    load_units: list[str | None] = field(default_factory=list)
+    """Of each measure, where the table names it."""
     shifts: list[Shift] = field(default_factory=list)
     """Of a table's vehicles, until they join the fleet."""
     capacity: float | None = None

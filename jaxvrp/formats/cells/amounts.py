@@ -31,6 +31,11 @@ def measure_named(word: str) -> str | None:
     return next((unit for unit, other in spellings if re.fullmatch(f"{unit}|{other}", word)), None)
 
 
+def spelt(unit: str | None) -> str:
+    """As people read it."""
+    return (unit or "").replace("3", "³")
+
+
 def split_unit(text: str) -> tuple[str, str | None]:
     match = _WITH_UNIT.fullmatch(text.lower())
     if not match or not is_number(match[1]):

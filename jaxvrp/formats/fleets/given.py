@@ -34,6 +34,7 @@ class GivenFleet(ABC):
     """In km/h."""
     depots: Found | None = None
     """A sheet of them."""
+    currency = ""
 
     @abstractmethod
     def place(self, row: int, field: str) -> str:

@@ -7,7 +7,10 @@ from jaxvrp.formats.tables.measures import CAPACITY, KINDS, MOST
 from jaxvrp.formats.tables.stop_headings import CLOSES, LATITUDE, LONGITUDE, OPENS, TIME
 from jaxvrp.formats.tables.wanted import SKILLS, VEHICLE
 
-CURRENCY = r"[€$£¥₹]|(?<![a-z])(eur|euros?|usd|gbp|chf|pln|zł|sek|nok|dkk|kr|czk|cad|aud)(?![a-z])"
+CURRENCY = (
+    r"(?<![a-z])r\$|[€$£¥₹]"
+    "|(?<![a-z])(eur|euros?|usd|gbp|chf|pln|zł|sek|nok|dkk|kr|czk|cad|aud|brl)(?![a-z])"
+)
 MILES = "mi|miles?|meilen?|millas?|mph"
 _SMALL = "of|the|in|at|a|de|du|des|d|l|la|le|par|del|di|da|por|al|der|pro|je|per|na|za|w"
 _DEPOT = (

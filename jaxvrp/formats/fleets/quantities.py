@@ -30,6 +30,8 @@ _UNIT_WORDS = {
     "max_distance": f"{_KILOMETRES}|{MILES}|{_METRES}",
     "speed": f"{_KILOMETRES}|{MILES}|m|s|per|h|hr|hour|u|kmh|kph",
 }
+_SIGNS = {"eur": "€", "euro": "€", "euros": "€", "gbp": "£", "usd": "$", "brl": "R$", "kr": "kr"}
+_SIGNS |= {"pln": "zł", "zł": "zł"}
 _LIKELY_MINUTES = 3, 240
 """On a real clock, a length outside these more likely counts another unit."""
 
@@ -40,6 +42,11 @@ def is_endless(text: str) -> bool:
 
 def mark_of(texts: Iterable[str]) -> str | None:
     return decimal_mark(_split(split_unit(text)[0])[0] for text in texts)
+
+
+def currencies_in(texts: Iterable[str]) -> list[str]:
+    found = (match[0] for text in texts for match in re.finditer(CURRENCY, text, re.I))
+    return list(dict.fromkeys(_SIGNS.get(each.lower(), each.upper()) for each in found))
 
 
 def whole(cell: Cell, mark: str | None, least: int) -> int:

@@ -15,7 +15,14 @@ from jaxvrp.formats.fleets.breaks import TabledBreaks
 from jaxvrp.formats.fleets.columns import capacity_columns
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.fleets.headings import TYPE_RANK
-from jaxvrp.formats.fleets.quantities import is_endless, lengths_of_time, mark_of, quantity, whole
+from jaxvrp.formats.fleets.quantities import (
+    currencies_in,
+    is_endless,
+    lengths_of_time,
+    mark_of,
+    quantity,
+    whole,
+)
 from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.headings import heading_unit
@@ -26,7 +33,8 @@ from jaxvrp.problem.clock import MINUTES, TimeUnit
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle, VehicleError
 
-_QUANTITIES = ("fixed_cost", "cost_per_distance", "cost_per_hour", "max_distance", "speed")
+_PRICES = ("fixed_cost", "cost_per_distance", "cost_per_hour")
+_QUANTITIES = (*_PRICES, "max_distance", "speed")
 _MOST_HOURS = 24
 """On a real clock, a limit on a day's work of no more than this does not count minutes."""
 
@@ -39,6 +47,7 @@ class TabledFleet(GivenFleet):
         texts = {text for c in (*numeric, *self._capacities.values()) for text in c.filled}
         self._usual_mark = mark_of(texts) or default_mark(table.sheet.delimiter)
         self._quantities = {field: self._read_quantities(field) for field in _QUANTITIES}
+        self.currency = self._read_currency()
         self.speeds = self._quantities["speed"]
         self.places = list(zip(self._places("start"), self._places("end"), strict=True))
         self.limits = [
@@ -135,6 +144,17 @@ class TabledFleet(GivenFleet):
                 degrees = (angle(cell, "," if "," in cell.text else ".") for cell in pair)
                 places[row] = pair[0]._replace(text=", ".join(map(str, degrees)))
         return places
+
+    def _read_currency(self) -> str:
+        prices = [self._table.fields[name] for name in _PRICES if name in self._table.fields]
+        found = currencies_in(text for each in prices for text in (each.heading, *each.filled))
+        # A dollar's sign goes with any dollar's code, and kr with any crown's.
+        found = [each for each in found if each not in ("$", "kr")] or found
+        if found[1:]:
+            note(
+                f"{self._table.source}: the prices are in {' and '.join(found)}, but added as they are"
+            )
+        return found[0] if len(found) == 1 else ""
 
     def _read_quantities(self, field: str) -> list[float | None]:
         heading, mark = self._table.heading(field), self._mark(field)

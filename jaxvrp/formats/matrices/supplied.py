@@ -25,6 +25,7 @@ class Matrices(NamedTuple):
     durations: Matrix | None = None
     duration_unit: TimeUnit | None = None
     """None if neither their file nor an option says."""
+    in_kilometres: bool = False
 
 
 def supplied_matrices(draft: Draft, options: Options) -> Matrices:
@@ -50,6 +51,7 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
         distances=None if lengths is None else scales.kilometres(lengths),
         durations=None if times is None else times.values,
         duration_unit=None if times is None else cast("TimeUnit | None", times.unit),
+        in_kilometres=lengths is not None and bool(lengths.unit or stops.geographic),
     )
 
 

@@ -61,6 +61,7 @@ def read_loads(draft: Draft, table: Table, wanted: Wanted) -> str | None:
                 f"{place}: there is a capacity in {measure.name}, but {table.source} has no"
                 f" column of it\n{table.listing()}"
             )
+    draft.load_units = units
     return units[0] if units else None
 
 
