@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from collections.abc import Collection
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,8 +18,11 @@ from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tel
 from jaxvrp.errors import InputError
 from jaxvrp.formats.on_roads import named_again
 from jaxvrp.formats.options import flag_of
-from jaxvrp.formats.results.folder import stored_instance
+from jaxvrp.formats.results.belonging import MixedFolderError, is_of
+from jaxvrp.formats.results.checkpoint import read_checkpoint
+from jaxvrp.formats.results.folder import CHECKPOINT, FRONT_CSV, FRONT_JSON, REPORT, stored_instance
 from jaxvrp.formats.vroom.steps import warm_start
+from jaxvrp.front.result import Result
 from jaxvrp.plans.objectives import OBJECTIVES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.roads.progress import reporting_to
@@ -109,14 +113,31 @@ def command(
             summary.show_front(result)
         else:
             tell(summary.why_no_plan(result))
-        if folder := out or resume:
-            say(f"All plans are in {folder / 'front.json'} and {folder / 'front.csv'}")
-            say(f"To see them and choose one, open {folder / 'report.html'}")
-    if result.run.stopped_by == "interrupted":
-        tell("Interrupted" + (f"; continue with --resume {folder}" if folder else ""))
+        if (folder := out or resume) and result.plans:
+            _point_to_files(result, folder)
+    if interrupted := result.run.stopped_by == "interrupted":
+        resumable = folder and folder / CHECKPOINT not in result.unwritten
+        tell("Interrupted" + f"; continue with --resume {folder}" * bool(resumable))
+    require_written(result.unwritten)
+    if interrupted:
         raise typer.Exit(INTERRUPTED)
     if not result.plans:
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def _point_to_files(result: Result, folder: Path) -> None:
+    fronts = folder / FRONT_JSON, folder / FRONT_CSV
+    if written := [str(file) for file in fronts if file not in result.unwritten]:
+        say(f"All plans are in {' and '.join(written)}")
+    if not {folder, folder / REPORT} & set(result.unwritten):
+        say(f"To see them and choose one, open {folder / REPORT}")
+
+
+def require_written(unwritten: Collection[Path]) -> None:
+    """Each has had a warning with its cause, which a script would not notice."""
+    if unwritten:
+        files = ", ".join(map(str, sorted(unwritten)))
+        raise InputError(f"the results are incomplete: {files} could not be written")
 
 
 def search_options(given: dict[str, Any]) -> dict[str, Any]:
@@ -135,4 +156,6 @@ def _instance(source: str | None, resume: Path | None, reading: Reading) -> Inst
     for name in (name for name in reading if name != "roads"):
         raise InputError(f"{flag_of(name)} needs the instance's file too")
     stored = stored_instance(resume)
+    if not is_of(read_checkpoint(resume / CHECKPOINT).fingerprint, stored, resume):
+        raise MixedFolderError(resume / CHECKPOINT, "it was made for other stops or options")
     return named_again(stored, reading["roads"]) if reading else stored

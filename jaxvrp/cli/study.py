@@ -19,8 +19,9 @@ from jaxvrp.formats.bundled import best_known, bundled_path
 from jaxvrp.formats.files import write_atomically, writing_to
 from jaxvrp.formats.options import flag_of
 from jaxvrp.formats.results.folder import OutputFolder
+from jaxvrp.formats.results.lock import locked
 from jaxvrp.measuring.study import scores
-from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs
+from jaxvrp.measuring.study.runs import Job, Setting, plan_jobs, record_settings
 from jaxvrp.roads.sources import sources_of, without_secrets
 from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.search.settings import Device
@@ -51,21 +52,27 @@ def command(
     settings = [_setting(text) for text in setting or ["default="]]
     instances = [name for source in sources for name in _instances(source)]
     jobs = plan_jobs(instances, settings, _seeds(seeds), out)
-    if not quiet and (done := sum(job.done for job in jobs)):
-        tell(f"Skipping {counted(done, 'finished run')} of {len(jobs)}")
     stop = threading.Event()
-    with stop_on(stop, signal.SIGINT, signal.SIGTERM):
-        for number, job in enumerate(jobs, 1):
-            if not (job.done or stop.is_set()):
-                if not quiet:
-                    which = f"{job.label}, {job.setting.name}, seed {job.seed}"
-                    tell(f"Run {number} of {len(jobs)}: {which}")
-                _run(job, device, stop, quiet)
-    if finished := [job for job in jobs if job.done]:
-        _report(finished, scores.compared_objectives(jobs), out)
+    with locked(out):
+        record_settings(settings, out)
+        with stop_on(stop, signal.SIGINT, signal.SIGTERM):
+            _run_all(jobs, device, stop, quiet)
+        if finished := [job for job in jobs if job.done]:
+            _report(finished, scores.compared_objectives(jobs), out)
     if stop.is_set():
         tell("Interrupted; the same command continues the study")
         raise typer.Exit(INTERRUPTED)
+
+
+def _run_all(jobs: list[Job], device: Device, stop: threading.Event, quiet: bool) -> None:
+    if not quiet and (done := sum(job.done for job in jobs)):
+        tell(f"Skipping {counted(done, 'finished run')} of {len(jobs)}")
+    for number, job in enumerate(jobs, 1):
+        if not (job.done or stop.is_set()):
+            if not quiet:
+                which = f"{job.label}, {job.setting.name}, seed {job.seed}"
+                tell(f"Run {number} of {len(jobs)}: {which}")
+            _run(job, device, stop, quiet)
 
 
 def _run(job: Job, device: Device, stop: threading.Event, quiet: bool) -> None:
@@ -79,7 +86,10 @@ def _run(job: Job, device: Device, stop: threading.Event, quiet: bool) -> None:
             stop=stop,
         )
     if result.run.stopped_by != "interrupted":
-        OutputFolder(job.folder, job.instance, continuing=True).save_result(result)
+        with locked(job.folder):
+            folder = OutputFolder(job.folder, job.instance, continuing=False)
+            folder.save_result(result)
+        solve.require_written(folder.unwritten)
 
 
 def _report(jobs: list[Job], objectives: scores.Compared, out: Path) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -64,6 +65,8 @@ class Result:
     """Hypervolume over the seconds of search, measured against the final front."""
     streets: Streets | None = field(default=None, repr=False)
     """None for a run without roads."""
+    unwritten: tuple[Path, ...] = field(default=(), repr=False)
+    """The files of `out` that could not be written, each of which had its warning."""
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:

@@ -6,7 +6,7 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -15,9 +15,12 @@ from typing import Any, get_args
 import numpy as np
 
 from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.formats.files import WriteError
 from jaxvrp.formats.results.checkpoint import Checkpoint, read_checkpoint
-from jaxvrp.formats.results.folder import CHECKPOINT, STREETS, OutputFolder
+from jaxvrp.formats.results.folder import CHECKPOINT, REPORT, STREETS, OutputFolder, holds_a_run
+from jaxvrp.formats.results.lock import locked
 from jaxvrp.formats.results.plans import read_amounts, read_plans, read_vehicles
+from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.hypervolume import history
@@ -100,7 +103,7 @@ def solve(
         deadline: Seconds from this call within which it returns, with the best plans so far.
 
     Raises:
-        InputError: For a bad option, or a customer whom no plan can serve.
+        InputError: For a bad option, a customer whom no plan can serve, or an `out` in use.
         ClusterError: If another process is lost.
     """
     options: dict[str, Any] = {
@@ -139,31 +142,24 @@ def run(
     if resume is not None and start_from is not None:
         raise InputError("a run can resume or start from plans, but not both")
     given = {name: value for name, value in options.items() if value is not None}
-    checkpoint = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
-    settings = checkpoint.settings
-    if settings.method == "paper" or settings.own:
-        user = "an objective of your own" if settings.own else "the method 'paper'"
-        check_matrix_size(len(instance.ids), user)
-    require_priceable(instance, settings.objectives, settings.own)
-    require_servable(instance, settings.objectives)
+    folder, cluster, stop = None, Cluster(device), stop or threading.Event()
+    path = Path(named) if (named := out or resume) is not None and cluster.leads else None
+    with ExitStack() as held:
+        # An earlier run is locked before it is read. A new folder waits until the input is good.
+        if path and (known := holds_a_run(path)):
+            held.enter_context(locked(path))
+        begun = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
+        front = _first_front(instance, begun, start_from)
+        checkpoint = replace(begun, tours=front.everything())
+        cluster.require_alike(_essence(checkpoint), _UNLIKE)
+        if path:
+            if not known:
+                held.enter_context(locked(path))
+            if same := resume is not None and path.resolve() == Path(resume).resolve():
+                require_own_front(path)
+            folder, progress = OutputFolder(path, instance, continuing=same), _warming_up(progress)
 
-    front = Front(instance, settings.objectives, owned(instance, settings.own))
-    front.offer(checkpoint.tours)
-    if not all_required(instance, front.relaxations):
-        front.offer(np.zeros((1, 2), np.int32))
-    if start_from is not None:
-        _seed_front(front, start_from)
-    checkpoint = replace(checkpoint, tours=front.everything())
-    folder, cluster = None, Cluster(device)
-    cluster.require_alike(_essence(checkpoint), _UNLIKE)
-    if (path := out or resume) is not None and cluster.leads:
-        same = resume is not None and Path(path).resolve() == Path(resume).resolve()
-        folder = OutputFolder(Path(path), instance, continuing=same)
-
-    stop = stop or threading.Event()
-    with stop_on(stop, signal.SIGINT):
-        if folder:
-            progress = _warming_up(progress)
+        held.enter_context(stop_on(stop, signal.SIGINT))
         rounds = None if effort is None else Rounds(front, effort)
         loop = Loop(front, checkpoint, folder, stop, progress, cluster, deadline, rounds)
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
@@ -184,14 +180,38 @@ def run(
         if folder:
             folder.save_result(result)
         if instance.provenance.on_roads:
-            known = Streets() if resume is None else read_streets(Path(resume) / STREETS)
-            streets = streets_of(result, known, stop) if cluster.leads else known
+            streets = Streets()
+            if resume is not None:
+                streets = read_streets(Path(resume) / STREETS, instance, instance.fingerprint)
+            streets = streets_of(result, streets, stop) if cluster.leads else streets
             result = replace(result, streets=streets)
             if folder:
                 folder.save_streets(streets)
         if folder:
-            _illustrate(result, folder.path, stop)
+            _illustrate(result, folder, stop)
+            result = replace(result, unwritten=tuple(sorted(folder.unwritten)))
     return result
+
+
+def _first_front(
+    instance: Instance,
+    checkpoint: Checkpoint,
+    start_from: PathLike | Sequence[Plan | Routes] | None,
+) -> Front:
+    settings = checkpoint.settings
+    if settings.method == "paper" or settings.own:
+        user = "an objective of your own" if settings.own else "the method 'paper'"
+        check_matrix_size(len(instance.ids), user)
+    require_priceable(instance, settings.objectives, settings.own)
+    require_servable(instance, settings.objectives)
+
+    front = Front(instance, settings.objectives, owned(instance, settings.own))
+    front.offer(checkpoint.tours)
+    if not all_required(instance, front.relaxations):
+        front.offer(np.zeros((1, 2), np.int32))
+    if start_from is not None:
+        _seed_front(front, start_from)
+    return front
 
 
 def _essence(checkpoint: Checkpoint) -> bytes:
@@ -218,13 +238,14 @@ def _warming_up(progress: Callable[[Progress], object] | None) -> Callable[[Prog
     return told
 
 
-def _illustrate(result: Result, folder: Path, stop: threading.Event) -> None:
+def _illustrate(result: Result, folder: OutputFolder, stop: threading.Event) -> None:
     """The plans are saved by now, so a failure here is only a warning."""
     from jaxvrp.report.files import write_until  # noqa: PLC0415 - loads jinja2
 
     try:
-        write_until(stop, result, folder)
+        write_until(stop, result, folder.path)
     except InputError as error:
+        folder.unwritten.add(error.path if isinstance(error, WriteError) else folder.path / REPORT)
         warnings.warn(str(error), JaxvrpWarning, stacklevel=3)
 
 
@@ -293,7 +314,7 @@ def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> Non
     new = len(customers - listed) if all_required(instance, front.relaxations) else 0
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
-        warnings.warn(message, JaxvrpWarning, stacklevel=3)
+        warnings.warn(message, JaxvrpWarning, stacklevel=4)
     tours = repaired(instance, plans, front.relaxations, vehicles, amounts)
     # With priorities, a first plan that serves more would keep these out.
     front.offer(tours, replacing=front.shortfall is not None)

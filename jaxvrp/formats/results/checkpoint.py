@@ -79,7 +79,20 @@ def instance_bytes(instance: Instance) -> bytes:
     for name in _NESTED:
         if name in facts:
             facts[name] = _without_arrays(facts[name], name, arrays)
-    return _pack(stored_format(instance), facts, arrays)
+    buffer = io.BytesIO(_pack(stored_format(instance), facts, arrays))
+    # As the archive's comment, since earlier releases take every entry for an argument.
+    with zipfile.ZipFile(buffer, "a") as archive:
+        archive.comment = instance.fingerprint.encode()
+    return buffer.getvalue()
+
+
+def stored_fingerprint(path: Path) -> str | None:
+    """That of a stored instance when it was written. Earlier releases did not note it."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.comment.decode() or None
+    except (OSError, *_DAMAGED):
+        return None
 
 
 def read_instance(path: Path) -> Instance:

@@ -1,11 +1,12 @@
 """The output folder."""
 
+import os
 import tempfile
 import warnings
 from pathlib import Path
 
 from jaxvrp.errors import JaxvrpWarning
-from jaxvrp.formats.files import set_aside, write_atomically, writing_to
+from jaxvrp.formats.files import replacing, write_atomically, writing_to
 from jaxvrp.formats.results.checkpoint import (
     Checkpoint,
     checkpoint_bytes,
@@ -26,18 +27,21 @@ REPORT = "report.html"
 PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergence.png")
 LOADS_PICTURE = "loads.png"
 """Only where loads can rise on the way."""
+_ALL = FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS, REPORT, *PICTURES, LOADS_PICTURE
 
 
 class OutputFolder:
+    """For whoever has `locked` it."""
+
     def __init__(self, path: Path, instance: Instance, continuing: bool) -> None:
         """Fails now, not after the search, if the folder cannot be written."""
-        self.path, self.format = path, format_of(instance)
+        self.path, self.instance, self.format = path, instance, format_of(instance)
+        self.unwritten: set[Path] = set()
+        """The files whose last writing failed."""
         with writing_to(path):
             path.mkdir(parents=True, exist_ok=True)
-            if not continuing:
-                shown = REPORT, *PICTURES, LOADS_PICTURE
-                set_aside(path, (FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS, *shown))
-            write_atomically(path / INSTANCE, instance_bytes(instance))
+            with replacing(path, () if continuing else _ALL):
+                write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:
         self._save(CHECKPOINT, checkpoint_bytes(checkpoint, self.format))
@@ -47,17 +51,23 @@ class OutputFolder:
         self._save(FRONT_CSV, front_csv(result).encode(errors="backslashreplace"))
 
     def save_streets(self, streets: Streets) -> None:
-        self._save(STREETS, streets_bytes(streets))
+        self._save(STREETS, streets_bytes(streets, self.instance))
 
     def _save(self, name: str, content: bytes) -> None:
         """A disk that fills up, or a file held by a spreadsheet, must not cost the search."""
         try:
             write_atomically(self.path / name, content)
+            self.unwritten.discard(self.path / name)
         except OSError as error:
-            message = f"{self.path / name} cannot be written: {error.strerror}"
+            self.unwritten.add(self.path / name)
+            message = f"{self.path / name} cannot be written: {error.strerror or error}"
             if name != CHECKPOINT:
                 message += _rescue(name, content)
             warnings.warn(message, JaxvrpWarning, stacklevel=2)
+
+
+def holds_a_run(folder: Path) -> bool:
+    return os.path.exists(folder / INSTANCE) or os.path.exists(folder / CHECKPOINT)
 
 
 def stored_instance(folder: Path) -> Instance:

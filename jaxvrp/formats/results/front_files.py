@@ -25,6 +25,7 @@ def front_json(result: Result) -> str:
             "customers": instance.customers,
             "rounding": instance.rounding if instance.computes_distances else None,
             **conditions(instance),
+            "fingerprint": instance.fingerprint,
         },
         "objectives": result.objectives,
         **({"own_objectives": own} if own else {}),

@@ -6,6 +6,7 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
+from jaxvrp.formats.results.belonging import note_other_instance
 from jaxvrp.formats.results.solutions import (
     IN_TRAFFIC,
     solution_amounts,
@@ -29,9 +30,10 @@ def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
     path, text = _read(path)
     if _is_json(text):
-        plans = plans_in_json(_content(path, text, instance), str(path))
-        if not plans:
+        content = _content(path, text, instance)
+        if not (plans := plans_in_json(content, str(path))):
             raise InputError(f"{path} holds no plans")
+        note_other_instance(path, content)
     else:
         plans = [solution_routes(text, str(path), instance)]
     depots = _depots(instance)

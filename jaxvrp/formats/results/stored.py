@@ -10,7 +10,9 @@ import numpy as np
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.formats.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.formats.exports.parts import stated_amounts
-from jaxvrp.formats.results.folder import FRONT_JSON, STREETS, stored_instance
+from jaxvrp.formats.results.belonging import Belonging, MixedFolderError
+from jaxvrp.formats.results.checkpoint import stored_fingerprint
+from jaxvrp.formats.results.folder import FRONT_JSON, INSTANCE, STREETS, stored_instance
 from jaxvrp.formats.results.plans import amounts_in_json, plans_in_json, vehicles_in_json
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.hypervolume import Moment
@@ -27,13 +29,30 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
     """The result that `solve` wrote to `out`. Objectives of the user's own keep their values.
 
     Raises:
-        InputError: If a file is missing or damaged, or a plan in it is not feasible.
+        InputError: If a file is missing, damaged or from another run, or a plan is not feasible.
     """
     path = Path(folder) if Path(folder).is_file() else Path(folder) / FRONT_JSON
     if not path.exists():
         raise InputError(f"{folder} has no {FRONT_JSON}; name the folder that solve's --out wrote")
+    result = _verified(path)
+    return _with_streets(result, path.parent) if result.instance.provenance.on_roads else result
+
+
+def require_own_front(folder: Path) -> None:
+    """Before a resumed run replaces it. One that is missing or damaged is no loss."""
+    try:
+        _verified(folder / FRONT_JSON)
+    except MixedFolderError:
+        raise
+    except InputError:
+        pass
+
+
+def _verified(path: Path) -> Result:
     content = parse_json(decode(read_bytes(path, MAX_RESULT_BYTES), str(path)), str(path))
     instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
+    belonging = Belonging(path, content, instance)
+    belonging.require_same_problem()
     vehicles = vehicles_in_json(content, str(path))
     amounts = amounts_in_json(content, str(path), instance)
     try:
@@ -62,19 +81,22 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
             instance, routes[index], relaxations, vehicles[index], amounts[index]
         )[1]:
             raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
-    columns |= {name: price(schedule, [name])[:, 0] for name in objectives if name not in columns}
+    known = [name for name in objectives if name in built_in(instance)]
+    priced = dict(zip(known, price(schedule, known).T, strict=True))
+    belonging.require_same_figures(priced, routes)
+    columns |= priced
     table = np.stack([columns[name] for name in objectives], axis=1)
     plans = []
     for tour, values, given in zip(tours, table, amounts, strict=True):
         driven, names = to_routes(instance, tour), to_vehicles(instance, tour)
         stated = stated_amounts(instance, driven, given and list(filter(None, given)))
         plans.append(Plan(driven, named(objectives, values), names, stated))
-    result = Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
-    return _with_streets(result, path.parent) if instance.provenance.on_roads else result
+    return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
 
 
 def _with_streets(result: Result, folder: Path) -> Result:
-    streets = read_streets(folder / STREETS)
+    fingerprint = stored_fingerprint(folder / INSTANCE) or result.instance.fingerprint
+    streets = read_streets(folder / STREETS, result.instance, fingerprint)
     if message := drawn_straight(legs_of(result), streets):
         advice = f"jaxvrp solve --resume {folder} fetches them, if the roads can be had"
         message = f"{message}, since {folder} lacks their streets; {advice}"

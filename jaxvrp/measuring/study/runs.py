@@ -12,7 +12,8 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.text import decode, parse_json, read_bytes
 from jaxvrp.formats.files import write_atomically, writing_to
 from jaxvrp.formats.loading import load
-from jaxvrp.formats.results.folder import FRONT_JSON, stored_instance
+from jaxvrp.formats.results.folder import FRONT_JSON
+from jaxvrp.formats.results.stored import load_result
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.objectives import default_objectives, require_priceable
 from jaxvrp.problem.instance import Instance
@@ -53,7 +54,7 @@ class Job:
 def plan_jobs(
     sources: Sequence[str], settings: Sequence[Setting], seeds: Sequence[int], out: Path
 ) -> list[Job]:
-    """All that can be wrong with the input is found here, before the first run."""
+    """What can be wrong with the input or the finished runs is found here, before the first run."""
     labels = [_folder_name(Path(source).stem) for source in sources]
     _require_distinct("instances", labels)
     _require_distinct("settings", (setting.name for setting in settings))
@@ -66,14 +67,14 @@ def plan_jobs(
         for seed in seeds:
             folder = out / "runs" / setting.name / label / f"seed-{seed}"
             job = Job(label, instance, setting, seed, folder)
-            if job.done and stored_instance(folder).fingerprint != instance.fingerprint:
+            if job.done and load_result(folder).instance.fingerprint != instance.fingerprint:
                 raise InputError(f"{folder} holds a run of another {label}; choose another --out")
             jobs.append(job)
-    _record(settings, out)
     return jobs
 
 
-def _record(settings: Sequence[Setting], out: Path) -> None:
+def record_settings(settings: Sequence[Setting], out: Path) -> None:
+    """For whoever has `locked` the folder."""
     path, known = out / RECORD, {}
     if path.exists():
         content = parse_json(decode(read_bytes(path), str(path)), str(path))
@@ -91,7 +92,6 @@ def _record(settings: Sequence[Setting], out: Path) -> None:
             )
         known[setting.name] = setting.flags
     with writing_to(out):
-        out.mkdir(parents=True, exist_ok=True)
         write_atomically(path, json.dumps({"format": FORMAT, "settings": known}, indent=1).encode())
 
 
