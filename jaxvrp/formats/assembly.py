@@ -13,10 +13,11 @@ from jaxvrp.formats.completeness import check_cells, require_everything
 from jaxvrp.formats.depot import place_depot
 from jaxvrp.formats.draft import Draft, collected, columns_flag, note
 from jaxvrp.formats.fleets.depot_sheet import DepotSheet
-from jaxvrp.formats.fleets.depots import Ends, place_fleet
+from jaxvrp.formats.fleets.depots import Ends, named_places, place_fleet
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.further_windows import gather_windows
 from jaxvrp.formats.hours import set_depot_hours, with_opening_times
+from jaxvrp.formats.matrices.depots import add_matrix_depots
 from jaxvrp.formats.matrices.supplied import Matrices, supplied_matrices
 from jaxvrp.formats.moments import read_releases, set_releases
 from jaxvrp.formats.nights import unwrap_nights
@@ -42,8 +43,11 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     check_size(len(draft.ids))
     sheet = DepotSheet(fleet.depots, draft) if fleet and fleet.depots else None
     ends: list[Ends] = []
+    listed = sheet.added if sheet else []
+    homeless = not (fleet and (sheet or all(start.text for start, _ in fleet.places)))
+    add_matrix_depots(draft, options, named_places(fleet.places, listed) if fleet else [], homeless)
     if fleet:
-        ends = place_fleet(draft, fleet.places, sheet.added if sheet else [], options.depot)
+        ends = place_fleet(draft, fleet.places, listed, options.depot)
     elif draft.fleet:
         _check_own_fleet(draft, options)
     else:
@@ -97,8 +101,8 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         place = fleet.place(row, error.field) if fleet and row is not None else draft.source
         raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
     classes = None
-    if traffic and (given := options.road_classes) is not None:
-        classes = read_classes(given, draft, instance, traffic.classes, traffic.source)
+    if traffic and options.road_classes is not None:
+        classes = read_classes(options, draft, instance, traffic.classes, traffic.source)
     warn_of_oddities(draft, stated, instance)
     if options.roads:
         instance = on_roads(instance, options, profiles)
@@ -166,7 +170,7 @@ def _arguments(
         "names": draft.names and [draft.names[row] for row in order],
         "capacity": usual_capacity(draft, options),
         "vehicles": draft.vehicles if options.vehicles is None else options.vehicles,
-        "coordinates": np.transpose(axes) if axes else None,
+        "coordinates": np.transpose(axes) if axes and not np.isnan(axes).any() else None,
         "geographic": draft.geographic,
         "rounding": options.rounding or draft.rounding,
         "clock": draft.clock,

@@ -37,13 +37,10 @@ def place_depot(draft: Draft, depot: Depot) -> None:
             draft.depot_doubt = None
         return
     draft.depot_doubt = None
-    text = ",".join(map(str, depot)) if isinstance(depot, tuple | list) else str(depot).strip()
-    for labels in (list(map(str, draft.ids)), draft.names or []):
-        for fold in (str, str.casefold):
-            rows = [row for row, label in enumerate(labels) if fold(label) == fold(text)]
-            if len(rows) == 1:
-                draft.depot = rows[0]
-                return
+    text = depot_text(depot)
+    if (row := row_called(draft, text)) is not None:
+        draft.depot = row
+        return
     if (position := position_in(text)) is None:
         raise InputError(
             f"{draft.source} has no stop {text}; give an id, or {','.join(draft.axes)}"
@@ -51,6 +48,21 @@ def place_depot(draft: Draft, depot: Depot) -> None:
     if draft.distances is not None:
         raise InputError(f"{draft.source} has its own matrix, so the depot must be among its stops")
     _add_depot(draft, position)
+
+
+def depot_text(depot: Depot) -> str:
+    return ",".join(map(str, depot)) if isinstance(depot, tuple | list) else str(depot).strip()
+
+
+def row_called(draft: Draft, text: str) -> int | None:
+    """A depot's site wins over an order of the same id, and an id over a name."""
+    ids = list(map(str, draft.ids))
+    for labels, wanted in ((ids, f"site {text}"), (ids, text), (draft.names or [], text)):
+        for fold in (str, str.casefold):
+            rows = [row for row, label in enumerate(labels) if fold(label) == fold(wanted)]
+            if len(rows) == 1:
+                return rows[0]
+    return None
 
 
 def position_in(text: str) -> tuple[float, ...] | None:
@@ -64,6 +76,7 @@ def position_in(text: str) -> tuple[float, ...] | None:
 def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
     """Before all others, which is where a matrix without labels must have them."""
     blanks, count = {"opens": -math.inf, "closes": math.inf, "releases": -math.inf}, len(stops)
+    blanks |= dict.fromkeys(draft.axes, math.nan)
     for name, column in draft.values.items():
         column[:0] = [stop.values.get(name, blanks.get(name, 0.0)) for stop in stops]
     for name, cells in draft.cells.items():
@@ -74,17 +87,25 @@ def add_stops(draft: Draft, stops: Sequence[Added]) -> None:
     draft.lines[:0] = [0] * count
     draft.names = draft.names and [*(stop.name or str(stop.id) for stop in stops), *draft.names]
     draft.service_units = draft.service_units and [*[None] * count, *draft.service_units]
-    draft.further = [row + count for row in draft.further]
+    draft.depot = None if draft.depot is None else draft.depot + count
+    for rows in (draft.further, draft.marked_depots, draft.other_depots):
+        rows[:] = [row + count for row in rows]
     draft.picked_up_at = draft.picked_up_at and [*[None] * count, *draft.picked_up_at]
     draft.needs = draft.needs and [*([] for _ in stops), *draft.needs]
     draft.allowed = draft.allowed and [*([] for _ in stops), *draft.allowed]
 
 
-def _add_depot(draft: Draft, position: Sequence[float]) -> None:
+def free_id(draft: Draft) -> StopId:
+    """For a depot that has none."""
     taken = set(map(str, draft.ids))
     stop: StopId = 0 if isinstance(draft.ids[0], int) and "0" not in taken else "depot"
     while str(stop) in taken:
         stop = f"new {stop}"
+    return stop
+
+
+def _add_depot(draft: Draft, position: Sequence[float]) -> None:
+    stop = free_id(draft) if draft.depot_label is None else draft.depot_label
     values = dict(zip(draft.axes, position, strict=True))
     add_stops(draft, [Added(stop, "depot", values, dict.fromkeys(values, Cell("", "--depot")))])
     draft.depot = 0

@@ -3,9 +3,11 @@
 import re
 import shlex
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -17,6 +19,8 @@ from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
+
+_HELD: ContextVar[list[str] | None] = ContextVar("held notes", default=None)
 
 
 class Load(NamedTuple):
@@ -33,6 +37,20 @@ class Shift(NamedTuple):
     cell: Cell
     """Where its end stood."""
     label: str
+
+
+class MatrixIndex(NamedTuple):
+    """Places that a matrix may be laid out by, instead of the stops. Some may have no stop."""
+
+    by: Literal["sites", "orders"]
+    headings: Sequence[str]
+    """Of the columns that name them."""
+    labellings: Sequence[Sequence[str]]
+    """The ways to name them, each in their order."""
+    rows: Sequence[int]
+    """The place of each of the table's stops."""
+    listed: bool = True
+    """Whether a table has a row for each, and so gives their order."""
 
 
 @dataclass(kw_only=True)
@@ -62,6 +80,8 @@ class Draft:
     """Why the depot was chosen, if that is a guess."""
     depot_position: tuple[float, float] | None = None
     """The latitude and longitude of a depot that has no row."""
+    depot_label: StopId | None = None
+    """What a matrix calls a depot that is given as a position."""
     marked_depots: list[int] = field(default_factory=list)
     """The rows that look like depots, if there are several."""
     depot_closes: float | None = None
@@ -86,6 +106,9 @@ class Draft:
     vehicles: int | None = None
     rounding: Rounding = "exact"
     distances: Float[np.ndarray, "stop stop"] | None = None
+    indexes: list[MatrixIndex] = field(default_factory=list)
+    matrix_depots: list[StopId] = field(default_factory=list)
+    """Those that only a matrix has. Among stops with positions, theirs are NaN."""
     unmeasurable: InputError | None = None
     """Why its distances cannot be computed, so that a matrix must come with it."""
     clock: Clock = "number"
@@ -187,7 +210,21 @@ def columns_flag(flag: str = "--columns", /, **headings: str) -> str:
 
 
 def note(message: str) -> None:
-    warnings.warn(message, JaxvrpWarning, stacklevel=2)
+    if (held := _HELD.get()) is not None:
+        held.append(message)
+    else:
+        warnings.warn(message, JaxvrpWarning, stacklevel=2)
+
+
+@contextmanager
+def held_notes() -> Iterator[list[str]]:
+    """Collects what a trial reading would say. Unlike `catch_warnings`, it is safe in threads."""
+    held: list[str] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
 
 
 def note_ignored(source: str, headings: Sequence[str]) -> None:

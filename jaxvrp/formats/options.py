@@ -29,6 +29,7 @@ Columns = str | Mapping[str, str] | None
 Hours = str | tuple[float | str, float | str] | None
 WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
+MatrixBy = Literal["sites", "orders"]
 
 _LOADS, _TIMES = "Vehicles and loads", "Depot and times"
 _ROADS, _READING = "Distances, roads and traffic", "Reading the files"
@@ -178,6 +179,9 @@ class Options:
     duration_unit: TimeUnit | None = _option(
         _READING, str, "UNIT", "Of the matrix of driving times: seconds, minutes or hours."
     )
+    matrix_by: MatrixBy | None = _option(
+        _READING, MatrixBy, None, "What a matrix's rows stand for, where they could be either."
+    )
 
     def __post_init__(self) -> None:
         if isinstance(self.capacity, str):
@@ -189,6 +193,7 @@ class Options:
             "duration_unit": TimeUnit,
             "distance_unit": DistanceUnit,
             "window_unit": WindowUnit,
+            "matrix_by": MatrixBy,
         }
         for name, known in units.items():
             if given := getattr(self, name):

@@ -40,9 +40,9 @@ def place_fleet(
             if stops[1:]:
                 raise cell.error(f"{len(stops)} stops are called {cell.text}; give the depot's id")
             return stops[0]
-        if field == "end" and _OPEN.fullmatch(text):
+        if field == "end" and _is_open(cell):
             return OPEN_END
-        if text != OPEN_END and (is_blank(text) or (field == "end" and text in (*YES, "start"))):
+        if text != OPEN_END and (is_blank(text) or (field == "end" and _is_start(cell))):
             return None
         if (position := position_in(cell.text)) is None or draft.axes[0] not in draft.values:
             there = f"; the depots are {some_of(list(map(str, homes)))}" if homes else ""
@@ -73,6 +73,24 @@ def place_fleet(
     first = next((row for row in rows if draft.ids[row] in homes), rows[0] if rows else None)
     draft.depot, draft.other_depots = first if usual else None, [r for r in rows if r != first]
     return ends
+
+
+def named_places(places: Sequence[tuple[Cell, Cell]], listed: Sequence[Added]) -> list[Cell]:
+    """The starts and ends that name a place, unless it is `listed` in a sheet of depots."""
+    labels = (label for stop in listed for label in (str(stop.id), stop.name))
+    known = {label_key(form) for label in labels for form in (label, label.removeprefix("depot "))}
+    ends = (end for _, end in places if not (_is_open(end) or _is_start(end)))
+    cells = [*(start for start, _ in places if not _is_open(start)), *ends]
+    named = (cell for cell in cells if not is_blank(cell.text) and not position_in(cell.text))
+    return [cell for cell in named if label_key(cell.text) not in known]
+
+
+def _is_open(end: Cell) -> bool:
+    return bool(_OPEN.fullmatch(end.text.lower()))
+
+
+def _is_start(end: Cell) -> bool:
+    return end.text.lower() in (*YES, "start")
 
 
 def _marked(draft: Draft, depot: Depot, placed: bool) -> list[int]:

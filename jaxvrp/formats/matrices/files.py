@@ -3,6 +3,7 @@
 import io
 import itertools
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,20 @@ from jaxvrp.formats.cells.rows import delimited_rows
 from jaxvrp.formats.cells.text import MAX_MATRIX_BYTES, decode, parse_json, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.matrices.entries import unit_in
-from jaxvrp.formats.matrices.grids import MOST_EXTRAS, read_grid
+from jaxvrp.formats.matrices.grids import WIDEST, read_grid
 from jaxvrp.formats.matrices.headings import HEAD_ROWS, kind_of, listing_of
 from jaxvrp.formats.matrices.pairs import read_pairs
 from jaxvrp.formats.matrices.replies import checked, read_own, read_reply
-from jaxvrp.formats.matrices.roads import KINDS, Found, Kind, Roads, Stops
+from jaxvrp.formats.matrices.roads import (
+    KINDS,
+    Found,
+    Kind,
+    Matrix,
+    MismatchError,
+    Reader,
+    Roads,
+    Stops,
+)
 from jaxvrp.problem.validation import MAX_MATRIX_CUSTOMERS, check_matrix_size
 
 MAX_LINES = 4_100_000
@@ -33,22 +43,33 @@ _LIST_COLUMNS = 30
 _SHEETS = {"distances": "distance", "durations": "duration", "classes": "class"}
 
 
-def read_matrices(path: Path, kind: Kind, stops: Stops) -> Found:
-    """The matrix of this kind, and the other too if the file holds both."""
+def open_matrix(path: Path, kind: Kind, size: int) -> Reader:
+    """It gives the matrix of this kind, and the other too if the file holds both.
+
+    `size` is the number of stops.
+    """
     source = str(path)
-    check_matrix_size(stops.size, source)
+    check_matrix_size(size, source)
     content = read_bytes(path, MAX_MATRIX_BYTES)
     if content.startswith(b"\x93NUMPY"):
-        values = checked(_from_npy(content, source, stops.size), source, stops.size, kind)
-        return {kind: Roads(source=source, values=values)}
+        return partial(_from_npy, content, source, kind)
     if is_workbook(content):
-        return _from_workbook(content, source, kind, stops)
-    _check_counts(content, source, stops.size)
+        sheets = {sheet.name: sheet.rows for sheet in read_workbook(content, source, WIDEST)}
+        return partial(_from_workbook, sheets, source, kind)
+    _check_counts(content, source, size)
     text = decode(content, source)
     del content
     if text.lstrip().startswith(("{", "[")):
-        return _from_json(parse_json(text, source), source, kind, stops)
-    _check_width(text, source, stops.size)
+        return partial(_from_json, parse_json(text, source), source, kind)
+    _check_width(text, source, size)
+    return partial(_from_text, text, source, kind)
+
+
+def from_array(values: object, source: str, kind: Kind, stops: Stops) -> Found:
+    return {kind: Roads(source=source, values=checked(values, source, stops.size, kind))}
+
+
+def _from_text(text: str, source: str, kind: Kind, stops: Stops) -> Found:
     delimiter = _delimiter(text, stops.size)
     rows = delimited_rows(text, delimiter, source)
     return _from_rows(rows, source, kind, stops, default_mark(delimiter))
@@ -95,10 +116,7 @@ def _from_rows(
     return {kind: read_grid(rows, source, kind, stops, mark)}
 
 
-def _from_workbook(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
-    sheets = {
-        sheet.name: sheet.rows for sheet in read_workbook(content, source, stops.size + MOST_EXTRAS)
-    }
+def _from_workbook(sheets: dict[str, list[Row]], source: str, kind: Kind, stops: Stops) -> Found:
     filled = [name for name, rows in sheets.items() if rows]
     named = [name for name in filled if _SHEETS[kind] in name.lower()]
     named += [name for name in filled if kind_of(name) == kind]
@@ -138,7 +156,11 @@ def _delimiter(text: str, size: int) -> str:
     return " "
 
 
-def _from_npy(content: bytes, source: str, size: int) -> np.ndarray:
+def _from_npy(content: bytes, source: str, kind: Kind, stops: Stops) -> Found:
+    return from_array(_npy_values(content, source, stops.size), source, kind, stops)
+
+
+def _npy_values(content: bytes, source: str, size: int) -> Matrix:
     stream, npy = io.BytesIO(content), np.lib.format
     try:
         first = npy.read_magic(stream) == (1, 0)
@@ -149,6 +171,6 @@ def _from_npy(content: bytes, source: str, size: int) -> np.ndarray:
             return np.load(io.BytesIO(content), allow_pickle=False).astype(float)
     except Exception:  # noqa: BLE001 - NumPy's header parser raises many kinds
         raise InputError(f"{source} is not a readable .npy file") from None
-    raise InputError(
+    raise MismatchError(
         f"{source} holds {dtype} of shape {shape}, but {size} stops need {size} x {size} numbers"
     )

@@ -58,26 +58,43 @@ def typical_ratio(above: Sample, below: Sample) -> float | None:
 
 def disorder(values: Matrix, legs: Legs, stops: Stops) -> str | None:
     """Why the matrix seems not to be in the order of these stops. Its unit does not matter."""
-    straight = np.where(legs.straight > _NEXT_DOOR_KM * stops.geographic, legs.straight, np.nan)
-    if stops.size < _FEWEST_TO_RANK or np.isfinite(straight).mean() < 0.5:
+    if (straight := _telling(legs, stops)) is None:
         return None
-
-    def roads(order: Int[np.ndarray, " stop"]) -> Sample:
-        """The better direction, since one-way streets make detours."""
-        ends = order[:, None], order[legs.targets]
-        better = np.fmin(values[ends], values[ends[::-1]])
-        return np.where((better < NO_ROAD_FROM) & (straight > 0), better, np.nan)
-
-    given = roads(np.arange(stops.size))
+    given = _roads(values, np.arange(stops.size), legs, straight)
     agreement = _agreement(given, straight)
-    # Few stops agree or differ by chance.
-    chance = 1 / stops.size
     for cause, order in _other_orders(stops) if agreement < 1 - _CLEARLY_BETTER else ():
-        if _agreement(roads(order), straight) > max(agreement + _CLEARLY_BETTER, _RELATED) + chance:
+        if _beats(_agreement(_roads(values, order, legs, straight), straight), agreement, stops):
             return f"it would if {cause}"
-    if agreement < _UNRELATED - chance:
+    if agreement < _UNRELATED - 1 / stops.size:
         return "near stops are far apart in it, so it is in another order or of other places"
     return _out_of_place(given, straight, stops)
+
+
+def fits_better(values: Matrix, rival: Matrix, stops: Stops) -> bool:
+    """Whether the map clearly prefers it."""
+    if not (legs := legs_of(stops)) or (straight := _telling(legs, stops)) is None:
+        return False
+    samples = (_roads(each, np.arange(stops.size), legs, straight) for each in (values, rival))
+    ours, theirs = (_agreement(sample, straight) for sample in samples)
+    return _beats(ours, theirs, stops)
+
+
+def _telling(legs: Legs, stops: Stops) -> Sample | None:
+    """The straight lines that are long enough to rank, if there are enough of them."""
+    straight = np.where(legs.straight > _NEXT_DOOR_KM * stops.geographic, legs.straight, np.nan)
+    return None if stops.size < _FEWEST_TO_RANK or np.isfinite(straight).mean() < 0.5 else straight
+
+
+def _roads(values: Matrix, order: Int[np.ndarray, " stop"], legs: Legs, straight: Sample) -> Sample:
+    """The better direction, since one-way streets make detours."""
+    ends = order[:, None], order[legs.targets]
+    better = np.fmin(values[ends], values[ends[::-1]])
+    return np.where((better < NO_ROAD_FROM) & (straight > 0), better, np.nan)
+
+
+def _beats(agreement: float, rival: float, stops: Stops) -> bool:
+    # Few stops agree or differ by chance.
+    return agreement > max(rival + _CLEARLY_BETTER, _RELATED) + 1 / stops.size
 
 
 def most_involved(faulty: Bool[np.ndarray, "stop target"]) -> list[int]:

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import filled_cells, unit_in, words_of
-from jaxvrp.formats.matrices.roads import KINDS, Kind, Stops, plain
+from jaxvrp.formats.matrices.roads import KINDS, Kind, Stops, label_key
 
 HEAD_ROWS = 40
 _FROM = re.compile("from|orig(in|ine|en|em)?|source|src|start|von|van|de|da|desde|d[eé]part|input")
@@ -46,8 +47,10 @@ def listing_of(head: Sequence[Row], source: str, kind: Kind, stops: Stops) -> Li
     narrow = stops.size > 4 or len(body) > stops.size + 1
     if len(body) < 3 or not narrow or max(widths) not in (3, 4) or len(body[0].cells) < 3:
         return None
-    names |= set(map(str, range(stops.size + 1)))
-    listed = [all(plain(text).casefold() in names for text in row.cells[:2]) for row in body]
+    uses = Counter(text for row in body for text in row.cells[:2] if not is_number(text))
+    others = [text for text, count in uses.items() if text and count > 1]
+    keys = stops.idle.union(map(label_key, [*names, *others, *map(str, range(stops.size + 1))]))
+    listed = [all(text and label_key(text) in keys for text in row.cells[:2]) for row in body]
     if not all(listed[1:]) or len({row.cells[0] for row in body}) == len(body):
         return None
     first = head.index(body[0])

@@ -6,7 +6,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.matrices.roads import Stops
+from jaxvrp.formats.matrices.roads import MismatchError, Stops
 from jaxvrp.problem.geometry import great_circle
 
 _ROUNDED_KM = 0.02
@@ -17,6 +17,10 @@ _ELSEWHERE_KM = 2.0
 """Any farther, and unexplained, it is another place."""
 _OFF_MAP_KM = 20.0
 """No delivery is this far from a road."""
+
+
+class ElsewhereError(InputError):
+    """A reply's own locations refute it, whatever its size or order."""
 
 
 class Places(NamedTuple):
@@ -41,6 +45,25 @@ def degrees_of(stops: Stops, places: Places) -> Float[np.ndarray, "stop 2"] | No
     return None
 
 
+def with_depots(
+    points: Float[np.ndarray, "stop 2"], places: Places, stops: Stops, source: str
+) -> Float[np.ndarray, "stop 2"]:
+    """Depots without a position take the places that no other stop is at, in their order."""
+    unplaced = np.isnan(points).any(1)
+    if not unplaced.any():
+        return points
+    taken = places.points[_nearest(points[~unplaced], places)[0]]
+    spare = places.points[~(places.points[:, None] == taken).all(2).any(1)]
+    if len(spare) != unplaced.sum():
+        raise MismatchError(
+            f"{source} has {len(spare)} locations at which there is no customer, so does not tell"
+            f" the position of {stops.named(np.flatnonzero(unplaced).tolist())}"
+        )
+    filled = points.copy()
+    filled[unplaced] = spare
+    return filled
+
+
 def matched(
     points: Float[np.ndarray, "stop 2"], places: Places, stops: Stops, source: str
 ) -> Match:
@@ -61,7 +84,7 @@ def matched(
     if strange.sum() > max(1, len(points) / 5):
         lost |= strange
     if lost.any():
-        raise InputError(_refusal(points, places, np.flatnonzero(lost), gaps, stops, source))
+        raise ElsewhereError(_refusal(points, places, np.flatnonzero(lost), gaps, stops, source))
     far = np.flatnonzero(strange | (gaps > 2 * _NEAR_KM))
     doubt = (
         f"{source} measures from up to {gaps[far].max(initial=0):.1f} km away from"

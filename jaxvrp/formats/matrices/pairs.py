@@ -11,7 +11,15 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.matrices.entries import Entries
 from jaxvrp.formats.matrices.headings import Listing
-from jaxvrp.formats.matrices.roads import Found, Matrix, Roads, Stops, note_gaps, plain
+from jaxvrp.formats.matrices.roads import (
+    Found,
+    Matrix,
+    MismatchError,
+    Roads,
+    Stops,
+    note_gaps,
+    plain,
+)
 from jaxvrp.problem.validation import MAX_CUSTOMERS
 
 
@@ -37,7 +45,8 @@ def read_pairs(
         lines.append(row.line)
         for kind, (column, _) in listing.columns.items():
             amounts[kind].append(readers[kind].at(row, column))
-    legs = _stop_rows(list(codes), stops, source)[np.reshape(ends, (-1, 2))]
+    labels, stop_rows = _stop_rows(list(codes), stops, source)
+    legs = stop_rows[np.reshape(ends, (-1, 2))]
     wanted = (legs >= 0).all(1) & (legs[:, 0] != legs[:, 1])
     legs, numbers = legs[wanted], np.array(lines, int)[wanted]
     listed = np.zeros((stops.size, stops.size), bool)
@@ -46,10 +55,18 @@ def read_pairs(
     if "classes" not in readers:  # A road without a class is an error.
         note_gaps(~(listed | listed.T) if one_way_only else ~listed, stops, source)
     found: Found = {}
+    title = " ".join(top.cells[k] for top in heading for k in (start, end) if k < len(top.cells))
     for kind, reader in readers.items():
         values = _matrix(legs, np.asarray(amounts[kind])[wanted], numbers, stops, source)
         values = np.where(listed, values, values.T) if one_way_only else values
-        found[kind] = Roads(source=source, values=values, unit=reader.unit)
+        found[kind] = Roads(
+            source=source,
+            values=values,
+            unit=reader.unit,
+            labels=labels,
+            heading=title,
+            listed=True,
+        )
     return found
 
 
@@ -58,22 +75,22 @@ def _known(rows: Sequence[Row], ends: tuple[int, int], stops: Stops) -> int:
     return sum(plain(row.cells[k]) in names for row in rows for k in ends if k < len(row.cells))
 
 
-def _stop_rows(labels: Sequence[str], stops: Stops, source: str) -> Int[np.ndarray, " label"]:
-    """-1 for places that are not among the stops, as in a list of all customers."""
+def _stop_rows(
+    labels: Sequence[str], stops: Stops, source: str
+) -> tuple[list[str], Int[np.ndarray, " label"]]:
+    """One spelling of each place, and each label's stop: -1 if it is none of them."""
     for fold in (lambda label: plain(label).casefold(), plain):
-        distinct = list(dict.fromkeys(map(fold, labels)))
+        spelt = {fold(label): label for label in labels}
+        distinct = list(spelt)
         if places := stops.places_of(distinct):
             row_of = {distinct[place]: row for row, place in enumerate(places)}
-            return np.array([row_of.get(fold(label), -1) for label in labels], int)
-    known = {plain(label).casefold() for label in labels}
-    absences = (
-        [row for row, name in enumerate(names) if name.casefold() not in known]
-        for names in stops.labellings
-    )
-    absent = min(filter(None, absences), key=len, default=[0])
-    raise InputError(
-        f"{source} has no pair with {stops.named(absent)}; from and to must hold the stops' ids or"
-        " names"
+            rows = [row_of.get(fold(label), -1) for label in labels]
+            return list(spelt.values()), np.array(rows, int)
+    absent = stops.absent_from(labels) or [0]
+    raise MismatchError(
+        f"{source} has no pair with {stops.named(absent)}; from and to must hold the"
+        f" {stops.noun}s' ids or names",
+        share=1 - len(absent) / stops.size,
     )
 
 

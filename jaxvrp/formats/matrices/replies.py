@@ -1,13 +1,14 @@
 """Matrices in JSON: a routing service's reply, or someone's own."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import note
-from jaxvrp.formats.matrices.locations import degrees_of, matched
+from jaxvrp.formats.matrices.locations import degrees_of, matched, with_depots
 from jaxvrp.formats.matrices.roads import Found, Kind, Matrix, Roads, Stops, note_gaps, wrong_size
 from jaxvrp.formats.matrices.services import Reply, reply_in
 from jaxvrp.formats.matrices.triangles import mirrored
@@ -19,6 +20,15 @@ _OWN_KEYS: dict[Kind, tuple[str, ...]] = {
     "durations": ("durations", "times", "duration_matrix", "time_matrix"),
 }
 _AS_SERVICES = {"distances": "m", "durations": "seconds", "times": "seconds"}
+
+
+class _Placing(NamedTuple):
+    """Where the stops are among a reply's origins and destinations."""
+
+    down: Order
+    across: Order
+    points: Float[np.ndarray, "stop 2"] | None = None
+    labels: Sequence[str] = ()
 
 
 def read_reply(content: Any, source: str, kind: Kind, stops: Stops) -> Found | None:
@@ -42,9 +52,8 @@ def read_reply(content: Any, source: str, kind: Kind, stops: Stops) -> Found | N
     if any(table.shape != shape for table in tables.values()):
         raise InputError(f"{source}: its distances and durations differ in size")
     located = _by_location(reply, shape, stops, source)
-    if not located and shape != (stops.size, stops.size):
-        raise wrong_size(source, f"is {shape[0]} x {shape[1]}", stops.size)
-    at = np.ix_(*(located or _by_address(reply, stops)))
+    placing = located or _by_address(reply, shape, stops, source)
+    at = np.ix_(placing.down, placing.across)
     tables = {each: table[at] for each, table in tables.items()}
     if reply.absent is not None:
         note_gaps(reply.absent[at], stops, source)
@@ -62,6 +71,8 @@ def read_reply(content: Any, source: str, kind: Kind, stops: Stops) -> Found | N
             unit=reply.distance_unit if each == "distances" else "seconds",
             basis=reply.basis if each == "distances" else "service",
             located=bool(located),
+            points=placing.points,
+            labels=placing.labels,
         )
         for each, values in tables.items()
     }
@@ -113,7 +124,7 @@ def _table(given: object, source: str) -> Float[np.ndarray, "origin destination"
 
 def _by_location(
     reply: Reply, shape: tuple[int, ...], stops: Stops, source: str
-) -> tuple[Order, Order] | None:
+) -> _Placing | None:
     if reply.places is None:
         return None
     origins, destinations = reply.places
@@ -128,19 +139,23 @@ def _by_location(
     if points is None and shape != (stops.size, stops.size):
         return None
     # Stops without positions are in the order of the sources, but the destinations may not be.
-    points = origins.points if points is None else points
-    down, across = (matched(points, places, stops, source) for places in reply.places)
+    points = None if points is None else with_depots(points, origins, stops, source)
+    sought = origins.points if points is None else points
+    down, across = (matched(sought, places, stops, source) for places in reply.places)
     if doubt := down.doubt or across.doubt:
         note(doubt)
-    return down.order, across.order
+    return _Placing(down.order, across.order, points)
 
 
-def _by_address(reply: Reply, stops: Stops) -> tuple[Order, Order]:
-    sides = [side for side in reply.addresses or () if len(side) == stops.size]
-    orders = [order for side in sides if (order := stops.places_of(side))]
-    if len(orders) < 2:
-        return np.arange(stops.size), np.arange(stops.size)
-    return np.array(orders[0]), np.array(orders[1])
+def _by_address(reply: Reply, shape: tuple[int, ...], stops: Stops, source: str) -> _Placing:
+    """Failing that, by order."""
+    if reply.addresses and tuple(map(len, reply.addresses)) == shape:
+        down, across = map(stops.places_of, reply.addresses)
+        if down and across:
+            return _Placing(np.array(down), np.array(across), labels=reply.addresses[0])
+    if shape != (stops.size, stops.size):
+        raise wrong_size(source, f"is {shape[0]} x {shape[1]}", stops.size)
+    return _Placing(np.arange(stops.size), np.arange(stops.size))
 
 
 def _drop_negatives(tables: dict[Kind, Matrix], stops: Stops, source: str) -> None:

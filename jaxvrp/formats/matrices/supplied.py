@@ -6,14 +6,15 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import Draft, note, some_of
 from jaxvrp.formats.matrices import scales
-from jaxvrp.formats.matrices.files import read_matrices
+from jaxvrp.formats.matrices.files import open_matrix
 from jaxvrp.formats.matrices.fit import Legs, disorder, legs_of, typical_ratio, unplaced_legs
+from jaxvrp.formats.matrices.matching import matched
+from jaxvrp.formats.matrices.readings import stops_of
 from jaxvrp.formats.matrices.roads import KINDS, Found, Kind, Matrix, Roads, Stops
 from jaxvrp.formats.options import Options
 from jaxvrp.problem.clock import TimeUnit
-from jaxvrp.problem.validation import LARGEST_VALUE
 
 _DRIVING_METRES_A_SECOND = 2.5, 40.0
 """Kilometres a minute come to less."""
@@ -37,8 +38,9 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
             distances=blank if options.distances else None,
             durations=blank if options.durations else None,
         )
+    found = _read(draft, options)
+    _place_depots(draft, found)
     stops = stops_of(draft)
-    found = _read(options, stops)
     if draft.unmeasurable and "distances" not in found:
         raise draft.unmeasurable
     if "distances" not in found and draft.distances is not None and options.distance_unit:
@@ -55,24 +57,34 @@ def supplied_matrices(draft: Draft, options: Options) -> Matrices:
     )
 
 
-def stops_of(draft: Draft) -> Stops:
-    geographic = draft.geographic
-    axes = [draft.values.get(axis) for axis in (("longitude", "latitude") if geographic else "xy")]
-    points = None if None in axes else np.array(axes, float).T
-    largest = (360, 90) if geographic else LARGEST_VALUE
-    if points is not None and not (abs(points) <= largest).all():
-        points = None  # The instance refuses these, and names the cell.
-    labellings = [list(map(str, draft.ids)), *([draft.names] if draft.names else [])]
-    return Stops(labellings, points, geographic and points is not None)
-
-
-def _read(options: Options, stops: Stops) -> Found:
+def _read(draft: Draft, options: Options) -> Found:
     found: Found = {}
     for kind, path in zip(KINDS, (options.distances, options.durations), strict=True):
         if path and not (kind in found and found[kind].source == str(Path(path))):
-            held = read_matrices(Path(path), kind, stops)
+            reader = open_matrix(Path(path), kind, len(draft.ids))
+            held = matched(reader, str(Path(path)), draft, options.matrix_by)
             found = held | found | {kind: held[kind]}
+    if options.matrix_by and not found and options.road_classes is None:
+        note("--matrix-by is not used, since there is no matrix")
     return found
+
+
+def _place_depots(draft: Draft, found: Found) -> None:
+    """Those that only a matrix has are where a service's reply says, or else nowhere."""
+    if not draft.matrix_depots or draft.axes[0] not in draft.values:
+        return
+    points = next((roads.points for roads in found.values() if roads.points is not None), None)
+    if points is not None and draft.geographic:
+        draft.values["longitude"], draft.values["latitude"] = points.T.tolist()
+        return
+    depots = some_of(list(map(str, draft.matrix_depots)))
+    lack = f"{draft.source} has no position for the depot {depots}"
+    remedy = "give the depot a row"
+    if not draft.other_depots:
+        remedy += f", or --depot {'LAT,LON' if draft.geographic else 'X,Y'}"
+    if "distances" not in found:
+        raise InputError(f"{lack}, so its distances are unknown; {remedy}, or --distances FILE")
+    note(f"{lack}, so the plans have no maps or positions. For those, {remedy}")
 
 
 def _apply_options(found: Found, draft: Draft, options: Options, stops: Stops) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.matrices.entries import Entries, filled_cells, is_no_road
-from jaxvrp.formats.matrices.roads import Kind, Matrix, Stops
+from jaxvrp.formats.matrices.roads import Grid, Kind, Matrix, Stops
 
 
 class _Layout(NamedTuple):
@@ -44,14 +44,17 @@ def mirrored(values: Matrix, source: str, kind: Kind | None = None) -> Matrix:
     return values
 
 
-def read_triangle(rows: Sequence[Row], entries: Entries, stops: Stops) -> Matrix | None:
+def read_triangle(rows: Sequence[Row], entries: Entries, stops: Stops) -> Grid | None:
     """None unless the rows grow or shrink by one entry each."""
     size = stops.size
     rows = [row for row in rows if not filled_cells(row)[0].startswith("# ")]
     for layout in _LAYOUTS if size > 2 else []:
         height = size if layout.every_row else size - 1
         body, above = rows[-height:], rows[:-height]
-        if not _has_shape(body, layout, size) or not (order := _order(body, above, layout, stops)):
+        if not _has_shape(body, layout, size):
+            continue
+        labels = _labels(body, above, layout, size)
+        if not (order := list(range(size)) if labels is None else stops.places_of(labels)):
             continue
         skip = int(layout.labelled)
         entries.learn_mark(text for row in body[:20] for text in row.cells[skip:])
@@ -62,7 +65,7 @@ def read_triangle(rows: Sequence[Row], entries: Entries, stops: Stops) -> Matrix
         values[index] = values[index[::-1]] = np.fromiter(
             itertools.starmap(entries.at, cells), float
         )
-        return values[np.ix_(order, order)]
+        return Grid(values[np.ix_(order, order)], labels or ())
     return None
 
 
@@ -79,15 +82,15 @@ def _has_shape(body: Sequence[Row], layout: _Layout, size: int) -> bool:
     return layout.diagonal == all(is_no_road(text) or not text.strip("0.,:") for text in edge)
 
 
-def _order(
-    body: Sequence[Row], above: Sequence[Row], layout: _Layout, stops: Stops
-) -> list[int] | None:
+def _labels(
+    body: Sequence[Row], above: Sequence[Row], layout: _Layout, size: int
+) -> list[str] | None:
     header = filled_cells(above[-1]) if above else []
     labels = [row.cells[0] for row in body]
     if not layout.labelled:
-        titled = len(header) < stops.size - 1 and not any(text[0].isdigit() for text in header)
-        return list(range(stops.size)) if titled else stops.places_of(header[-stops.size :])
+        titled = len(header) < size - 1 and not any(text[0].isdigit() for text in header)
+        return None if titled else header[-size:]
     if not layout.every_row:  # As in a road atlas, one stop is named only along the top.
         other = [text for text in header if text not in labels][-1:]
         labels = other + labels if layout.lower else labels + other
-    return stops.places_of(labels)
+    return labels

@@ -2,23 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell, Row
 from jaxvrp.formats.cells.numbers import is_blank
-from jaxvrp.formats.draft import some_of
+from jaxvrp.formats.draft import MatrixIndex, held_notes, some_of
 from jaxvrp.formats.tables.depot_names import Likeness, likeness
 from jaxvrp.formats.tables.depot_row import typed_depots
-from jaxvrp.formats.tables.headings import Claim, key_of, words_of
-from jaxvrp.formats.tables.stop_columns import POSITIONS
+from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.headings import Claim, Vocabulary, key_of, words_of
+from jaxvrp.formats.tables.stop_columns import POSITIONS, stop_table
 from jaxvrp.formats.tables.stop_details import detail_in
-from jaxvrp.formats.tables.stop_headings import PLACE
+from jaxvrp.formats.tables.stop_headings import ADDRESS, PLACE
 from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.wanted import Wanted
 
 _LABELS = ("id", "name")
 _MOST_KEYS = 30
+_SITES = re.compile(f"({PLACE}|{ADDRESS})(e?s|e?n|e)?(list|master|data)?")
 _ALTERNATIVES = (
     ({"window"}, {"opens", "closes"}),
     ({"x", "y"}, {"latitude", "longitude"}, {"position"}),
@@ -51,8 +55,34 @@ def shared_columns(orders: Table, sites: Table) -> tuple[Column, Column] | None:
     return best if best and merit(best)[0] else None
 
 
-def joined(orders: Table, sites: Table, depot: str | None, places: Collection[str]) -> Table:
+def unplaced_sites(
+    sheets: Sequence[Found], vocabulary: Vocabulary, wanted: Wanted
+) -> tuple[Found, Found] | None:
+    """The sheets of orders and of their sites, where there are no positions to tell them by."""
+    loaded = [each for each in sheets if each.header.fields & {"demand", "collect"}]
+    others = [each for each in sheets if each not in loaded and each.header.fields]
+    called = [each for each in others if _SITES.fullmatch(key_of(each.sheet.name))]
+    for sites in called + [each for each in others if each.header.fields & {"name", "type"}]:
+        orders = next((each for each in (*loaded, *others) if each is not sites), None)
+        with held_notes(), suppress(InputError):
+            tables = [stop_table(each, vocabulary, wanted) for each in (orders, sites) if each]
+            if orders and (shared := shared_columns(*tables)):
+                ours = {label_key(cell.text) for cell in shared[0].cells}
+                theirs = set(map(label_key, shared[1].filled))
+                refers = sites in called or shared[0] is not tables[0].fields.get("id")
+                # A matrix in the same workbook has the sites along its top too.
+                square = len(theirs & set(map(label_key, sites.header.headings))) > 1
+                if ours <= theirs and refers and not square:
+                    return orders, sites
+    return None
+
+
+def joined(
+    orders: Table, sites: Table, depot: str | None, places: Collection[str]
+) -> tuple[Table, MatrixIndex]:
     """One row for each order, after one for each depot that is a site without an order.
+
+    The index says which site each row is at.
 
     `places` are where vehicles start and end.
     """
@@ -94,7 +124,7 @@ def joined(orders: Table, sites: Table, depot: str | None, places: Collection[st
     for row, cell in enumerate(ids.cells[: len(depots)]):
         if cell.text in taken:
             ids.cells[row] = cell._replace(text=f"site {cell.text}")
-    _number_repeats(ids)
+    number_repeats(ids)
     fields["name"] = column("name", None, sites.fields.get("name", key))
     if typed_depots(sites):
         fields["type"] = column("type", None, sites.fields["type"])
@@ -104,7 +134,10 @@ def joined(orders: Table, sites: Table, depot: str | None, places: Collection[st
         if detail := detail_in(each):
             ordered = each in orders.columns
             unused[k] = column(detail, each if ordered else None, None if ordered else each)
-    return Table(orders.sheet, orders.header, rows, [*fields.values(), *unused], fields)
+    table = Table(orders.sheet, orders.header, rows, [*fields.values(), *unused], fields)
+    naming = dict.fromkeys([*labels, *(c for c in sites.columns if detail_in(c) == "address")])
+    labellings = [[str(cell.text) for cell in each.cells] for each in naming]
+    return table, MatrixIndex("sites", [reference.heading, key.heading], labellings, site_rows)
 
 
 def _complementary(orders: Table, sites: Table) -> dict[str, Column]:
@@ -178,7 +211,7 @@ def _depots(sites: Table, labels: list[Column], ordered: set[int], depot: str | 
     return [row for row in idle if enough and likenesses[row] == best]
 
 
-def _number_repeats(ids: Column) -> None:
+def number_repeats(ids: Column) -> None:
     """Several orders for one site, without ids of their own, become S1, S1/2 and so on."""
     seen: Counter[str] = Counter()
     for row, cell in enumerate(ids.cells):

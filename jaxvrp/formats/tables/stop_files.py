@@ -10,7 +10,8 @@ from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.files import Found, require_chosen, tables_in
 from jaxvrp.formats.tables.header import is_data, score
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
-from jaxvrp.formats.tables.sites import joined, shared_columns
+from jaxvrp.formats.tables.site_columns import site_columns
+from jaxvrp.formats.tables.sites import joined, shared_columns, unplaced_sites
 from jaxvrp.formats.tables.stop_columns import misfit, stop_table
 from jaxvrp.formats.tables.stops import read_stops
 from jaxvrp.formats.tables.table import listing
@@ -37,6 +38,8 @@ def read_tables(
             raise no_table(source, orders, vocabulary)
     else:
         orders, sites = _best_sheets(found, source, vocabulary)
+        if sites is None and options.distances and not any(map(_placed, found)):
+            orders, sites = unplaced_sites(found, vocabulary, wanted) or (orders, None)
     used = [orders] if sites is None else [orders, sites]
     require_chosen(used, vocabulary)
     tables = [stop_table(each.named() if sites else each, vocabulary, wanted) for each in used]
@@ -46,12 +49,15 @@ def read_tables(
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
     depot = None if options.depot is None else str(options.depot).strip()
-    table = joined(tables[0], tables[1], depot, wanted.places) if tables[1:] else tables[0]
+    if tables[1:]:
+        table, *indexes = joined(tables[0], tables[1], depot, wanted.places)
+    else:
+        table, indexes = tables[0], site_columns(tables[0], options)
     try:
         draft = read_stops(table, wanted)
     except InputError as error:
         raise InputError(f"{error}{misfit(table)}") from None
-    draft.source = source
+    draft.source, draft.indexes = source, indexes
     return draft
 
 

@@ -2,33 +2,34 @@
 
 import os
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from jaxtyping import Int
-from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import Draft
-from jaxvrp.formats.matrices.files import read_matrices
-from jaxvrp.formats.matrices.replies import checked
-from jaxvrp.formats.matrices.supplied import stops_of
-from jaxvrp.formats.options import PathLike
+from jaxvrp.formats.matrices.files import from_array, open_matrix
+from jaxvrp.formats.matrices.matching import matched
+from jaxvrp.formats.options import Options
 from jaxvrp.problem.instance import Instance
 
 Classes = Int[np.ndarray, "stop stop"]
 
 
 def read_classes(
-    given: PathLike | ArrayLike, draft: Draft, instance: Instance, known: Collection[int], of: str
+    options: Options, draft: Draft, instance: Instance, known: Collection[int], of: str
 ) -> Classes:
     """In the instance's order. `known` are the classes that have a column in the table `of`."""
-    stops = stops_of(draft)
+    given = options.road_classes
     if isinstance(given, str | os.PathLike):
-        source, values = str(given), read_matrices(Path(given), "classes", stops)["classes"].values
+        source, reader = str(given), open_matrix(Path(given), "classes", len(draft.ids))
     else:
-        source, values = "road_classes", checked(given, "road_classes", stops.size, "classes")
-    row_of = {stop: row for row, stop in enumerate(stops.ids)}
+        source, reader = "road_classes", partial(from_array, given, "road_classes", "classes")
+    # No road is driven within a site, so any class will do.
+    values = matched(reader, source, draft, options.matrix_by, min(known))["classes"].values
+    row_of = {str(stop): row for row, stop in enumerate(draft.ids)}
     order = [row_of[str(stop)] for stop in instance.ids]
     values = values[np.ix_(order, order)]
     faulty = ~np.isin(values, list(known))

@@ -1,0 +1,61 @@
+"""The columns of a single table that may say which site each order goes to."""
+
+import re
+
+from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.draft import MatrixIndex
+from jaxvrp.formats.options import Options
+from jaxvrp.formats.tables.headings import words_of
+from jaxvrp.formats.tables.sites import label_key, number_repeats
+from jaxvrp.formats.tables.stop_details import detail_in
+from jaxvrp.formats.tables.stop_headings import PLACE
+from jaxvrp.formats.tables.table import Column, Table
+
+_MOST_COLUMNS = 8
+_PLACE = re.compile(f"(?!(to|off|stop|node|point)$)({PLACE})(id|no|nr|nummer|number|code|name)?")
+"""Stop ID numbers the rows, as Order ID does."""
+
+
+def site_columns(table: Table, options: Options) -> list[MatrixIndex]:
+    """Only a matrix can tell which of them, if any, it is laid out by.
+
+    If the rows' ids are their sites', the repeated ones are numbered.
+    """
+    if not (options.distances or options.durations or options.road_classes is not None):
+        return []
+    ids = table.fields.get("id")
+    shared = ids and _names_places(ids) and len(set(ids.filled)) < len(ids.filled)
+    columns = [c for c in table.columns if c is not ids and c.filled and _may_name_sites(c, table)]
+    columns = [ids, *columns] if ids and shared else columns
+    indexes = [_index(column, table) for column in columns[:_MOST_COLUMNS]]
+    if ids and shared:
+        number_repeats(ids)
+    return indexes
+
+
+def _names_places(column: Column) -> bool:
+    return any(map(_PLACE.fullmatch, words_of(column.heading)))
+
+
+def _may_name_sites(column: Column, table: Table) -> bool:
+    if column is table.fields.get("name") or detail_in(column) == "address":
+        return True
+    labels = not column.claim or column.claim.field in ("id", "name")
+    return labels and not detail_in(column) and _names_places(column)
+
+
+def _index(column: Column, table: Table) -> MatrixIndex:
+    """A row that leaves it empty, as a depot's may, is a site under its own id or name."""
+    first: dict[str | int, int] = {}
+    firsts = [
+        first.setdefault(row if is_blank(cell.text) else label_key(cell.text), row)
+        for row, cell in enumerate(column.cells)
+    ]
+    place = {row: k for k, row in enumerate(first.values())}
+    texts = {row: str(column.cells[row].text) for row in place}
+    labellings = dict.fromkeys(
+        tuple(str(own[row].text) if is_blank(text) else text for row, text in texts.items())
+        for own in (table.cells("id"), table.cells("name"))
+    )
+    rows = [place[row] for row in firsts]
+    return MatrixIndex("sites", [column.heading], list(labellings), rows, listed=False)
