@@ -3,6 +3,7 @@
 import re
 import shlex
 import signal
+import sys
 import threading
 from dataclasses import fields
 from pathlib import Path
@@ -127,6 +128,15 @@ def _seeds(text: str) -> list[int]:
     return list(dict.fromkeys(seeds))
 
 
+def _words(text: str) -> list[str]:
+    """As a shell parts them. On Windows a backslash is part of a path, and escapes nothing."""
+    lexer = shlex.shlex(text, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if sys.platform == "win32":
+        lexer.escape = ""
+    return list(lexer)
+
+
 def _setting(text: str) -> Setting:
     """`solve`'s own parser reads the options."""
     match = re.fullmatch(r"(\w[\w.-]*)=(.*)", text, re.DOTALL)
@@ -138,7 +148,7 @@ def _setting(text: str) -> Setting:
     parser.command()(solve.command)
     reader = typer.main.get_command(parser)
     try:
-        given = reader.make_context("solve", shlex.split(match[2])).params
+        given = reader.make_context("solve", _words(match[2])).params
     except Exception as error:  # noqa: BLE001 - typer does not export its usage errors
         cause = getattr(error, "format_message", error.__str__)()
         raise InputError(f"the setting {match[1]}: {without_secrets(cause)}") from None

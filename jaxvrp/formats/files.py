@@ -2,12 +2,16 @@
 
 import itertools
 import os
+import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from jaxvrp.errors import InputError, JaxvrpWarning
+
+_PAUSES = 0.01, 0.03, 0.1
+"""Seconds. Windows moves no file that is open, as any is for a moment to a reader or a scanner."""
 
 
 class WriteError(InputError):
@@ -47,7 +51,7 @@ def replacing(folder: Path, names: Iterable[str]) -> Iterator[None]:
 
 def _move(file: Path, aside: Path) -> None:
     try:
-        file.rename(aside / file.name)
+        _patiently(file.rename, aside / file.name)
     except OSError as error:
         raise InputError(
             f"{file} cannot be moved to {aside} to make room: {error.strerror or error}. Close any"
@@ -55,10 +59,18 @@ def _move(file: Path, aside: Path) -> None:
         ) from None
 
 
+def _patiently(move: Callable[[Path], Path], target: Path) -> Path:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return move(target)
+        time.sleep(pause)
+    return move(target)
+
+
 def _put_back(aside: Path, files: Iterable[Path]) -> None:
     for file in (file for file in files if (aside / file.name).exists()):
         try:
-            (aside / file.name).replace(file)
+            _patiently((aside / file.name).replace, file)
         except OSError as error:
             message = f"{file.name} stays in {aside}, since it cannot be moved back"
             warnings.warn(f"{message}: {error.strerror or error}", JaxvrpWarning, stacklevel=2)
@@ -87,7 +99,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        _patiently(partial.replace, path)
     except OSError as error:
         error.filename = str(path)  # It had the partial file's name, or on a full disk none.
         raise

@@ -113,14 +113,19 @@ def _build(extract: Path, link: Path, profile: str, package: Path) -> None:
         if cause := _run([*start, *arguments], work, Task(f"{title}: {step}")):
             raise RoadsError(f"{extract.name} cannot be prepared for {profile}: {cause}")
     link.unlink()
-    (work / _SIZES).write_text(json.dumps(_sizes(work)))
+    (work / _SIZES).write_text(json.dumps(_sizes(work)), "utf-8")
 
 
 def _run(command: list[str], folder: Path, task: Task) -> str | None:
     """Why it failed, if it did."""
     began, output = time.monotonic(), None
     with subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+        command,
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
     ) as process:
         try:
             while output is None:
@@ -148,6 +153,6 @@ def _sizes(folder: Path) -> dict[str, int]:
 def _is_whole(folder: Path) -> bool:
     """Cleaners of caches remove single files."""
     try:
-        return json.loads((folder / _SIZES).read_text()) == _sizes(folder)
+        return json.loads((folder / _SIZES).read_text("utf-8")) == _sizes(folder)
     except (OSError, ValueError):
         return False
