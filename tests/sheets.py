@@ -16,6 +16,8 @@ UNCALCULATED = "=1+1"
 class Shown(NamedTuple):
     value: float
     format: str
+    display: str = ""
+    """What a spreadsheet shows, which an .ods file holds in place of the format."""
 
 
 def xlsx(sheets, merged=(), hidden=(), from_1904=False):
@@ -29,7 +31,7 @@ def xlsx(sheets, merged=(), hidden=(), from_1904=False):
         for row, column, value in _cells(rows):
             cell = sheet.cell(row + 1, column + 1)
             cell.value, cell.number_format = (
-                value if isinstance(value, Shown) else (value, "General")
+                value[:2] if isinstance(value, Shown) else (value, "General")
             )
         for row, column in merged:
             sheet.merge_cells(None, row + 1, column + 1, row + 2, column + 1)
@@ -106,7 +108,9 @@ def _ods_value(value, epoch):
         return 'table:formula="of:=1+1"', value if value == NOT_AVAILABLE else ""
     if value is None or isinstance(value, str):
         return 'office:value-type="string"', value
-    number, form = value if isinstance(value, Shown) else (value, "")
+    number, form, display = value if isinstance(value, Shown) else (value, "", "")
+    if display:
+        return f'office:value-type="float" office:value="{number}"', display
     if "y" in form:
         day = (epoch + timedelta(number)).date()
         return f'office:value-type="date" office:date-value="{day}"', str(day)

@@ -11,6 +11,7 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import to_float
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.options import Depot
+from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.problem.validation import StopId
 
 
@@ -58,7 +59,7 @@ def row_called(draft: Draft, text: str) -> int | None:
     """A depot's site wins over an order of the same id, and an id over a name."""
     ids = list(map(str, draft.ids))
     for labels, wanted in ((ids, f"site {text}"), (ids, text), (draft.names or [], text)):
-        for fold in (str, str.casefold):
+        for fold in (str, str.casefold, label_key):
             rows = [row for row, label in enumerate(labels) if fold(label) == fold(wanted)]
             if len(rows) == 1:
                 return rows[0]

@@ -9,6 +9,7 @@ from jaxtyping import Float
 
 from jaxvrp.formats.cells.cell import Cell, Row, cell_at
 from jaxvrp.formats.cells.numbers import decimal_mark, is_blank, number
+from jaxvrp.formats.cells.workbooks.shown import Measured
 from jaxvrp.formats.matrices.roads import Kind
 from jaxvrp.problem.clock import MINUTES
 
@@ -86,6 +87,8 @@ class Entries:
         suffixed = _WITH_UNIT.fullmatch(cell.text[:60].lower())
         if self.kind and suffixed and (unit := unit_in(suffixed[2], self.kind)):
             return self._converted(number(cell._replace(text=suffixed[1]), self.mark), unit)
+        if isinstance(cell.text, Measured):  # Its format has a unit of something else.
+            return float(cell.text.bare)
         return number(cell, self.mark)
 
     def _converted(self, amount: float, unit: str) -> float:

@@ -8,6 +8,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.files import Found, require_chosen, tables_in
+from jaxvrp.formats.tables.format_units import without_format_units
 from jaxvrp.formats.tables.header import is_data, score
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 from jaxvrp.formats.tables.site_columns import site_columns
@@ -42,9 +43,10 @@ def read_tables(
             orders, sites = unplaced_sites(found, vocabulary, wanted) or (orders, None)
     used = [orders] if sites is None else [orders, sites]
     require_chosen(used, vocabulary)
-    tables = [stop_table(each.named() if sites else each, vocabulary, wanted) for each in used]
+    bare = [without_format_units(each, vocabulary) for each in used]
+    tables = [stop_table(each.named() if sites else each, vocabulary, wanted) for each in bare]
     if sites and not options.sites and not shared_columns(*tables):
-        used, tables = [sites], [stop_table(sites, vocabulary, wanted)]
+        used, tables = [sites], [stop_table(bare[1], vocabulary, wanted)]
     if others := [repr(each.sheet.name) for each in found if each not in used]:
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")

@@ -2,21 +2,10 @@
 
 import bisect
 import re
-from datetime import datetime, timedelta
-from functools import lru_cache
-from typing import Literal
+from datetime import datetime
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.cell import (
-    MAX_ROWS,
-    Padded,
-    Row,
-    Sheet,
-    Stored,
-    ZeroFilled,
-    cleaned,
-    too_many_rows,
-)
+from jaxvrp.formats.cells.cell import MAX_ROWS, Row, Sheet, cleaned, too_many_rows
 
 MAX_CELLS = 5_000_000
 MAX_CHARACTERS = 128 * 2**20
@@ -26,13 +15,7 @@ MAX_TEXT = 1_000
 """Characters kept of a cell."""
 EPOCHS = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}
 """By whether a workbook counts days from 1904."""
-
-Style = Literal["number", "padded", "colon", "date", "time", "elapsed"] | int
-"""An integer counts the digits to which zeros fill a number."""
-
-_DAY_SECONDS = 86_400
-_LONGEST_TIME_DAYS = 366
-"""A date in an epoch's first year is a time of 24:00 or later."""
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200e\u200f\u2060\ufffe\uffff]")
 
 
 class Book:
@@ -94,43 +77,4 @@ class Book:
 
 
 def words(text: str) -> str:
-    return cleaned(re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text[:MAX_TEXT]))
-
-
-@lru_cache(maxsize=256)
-def style_of(code: str) -> Style:
-    """What a number format, such as yyyy-mm-dd or 0000, makes of a number."""
-    code = code[:MAX_TEXT].split(";", maxsplit=1)[0].lower()
-    if re.fullmatch(r"[0#]{1,2}[:h]00", re.sub(r'["\\]', "", code)):
-        return "colon"
-    if re.search(r"\[(h+|m+|s+)\]", code):
-        return "elapsed"
-    bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|standard', "", code)
-    if re.search("[0#]", re.sub(r"s\.0+", "s", bare)):
-        if bare.strip() == "0000":
-            return "padded"
-        return bare.count("0") if re.fullmatch(r"0[0 -]*0", bare.strip()) else "number"
-    return "time" if re.search("[hs]", bare) else "date" if re.search("[dmy]", bare) else "number"
-
-
-def shown(value: float, style: Style = "number", epoch: datetime = EPOCHS[False]) -> str:
-    """A number as the text that means what its cell shows."""
-    if style in ("date", "time", "elapsed") and 0 <= value < 1e6:
-        seconds = round(value * _DAY_SECONDS)
-        if style == "elapsed" or value <= _LONGEST_TIME_DAYS:
-            return clock_text(seconds)
-        moment = epoch + timedelta(seconds=seconds)
-        return str(moment.date() if style == "date" and not seconds % _DAY_SECONDS else moment)
-    if not (value.is_integer() and abs(value) < 1e22):
-        return Stored(repr(value))
-    if style == "colon":
-        return f"{int(value) // 100}:{int(value) % 100:02d}"
-    if isinstance(style, int):
-        filled = ZeroFilled(int(value))
-        filled.digits = style
-        return filled
-    return (Padded if style == "padded" else Stored)(int(value))
-
-
-def clock_text(seconds: int) -> str:
-    return f"{seconds // 3600}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+    return cleaned(_INVISIBLE.sub("", text[:MAX_TEXT]))

@@ -7,7 +7,8 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Broken
 from jaxvrp.formats.cells.text import decode
 from jaxvrp.formats.cells.workbooks.archive import MAX_ELEMENTS
-from jaxvrp.formats.cells.workbooks.grid import MAX_TEXT, Book, shown, words
+from jaxvrp.formats.cells.workbooks.grid import MAX_TEXT, Book, words
+from jaxvrp.formats.cells.workbooks.shown import shown
 
 _TAG = re.compile(r"<(/?)(?:\w{1,9}:)?(\w{1,20})([^<>]{0,2000})>([^<]*)")
 _ATTRIBUTE = re.compile(r"""\b(\w{1,20}) ?= ?["']?([^"'\s>]*)""")

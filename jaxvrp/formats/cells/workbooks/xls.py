@@ -5,7 +5,9 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import MAX_ROWS, Broken, too_many_rows
-from jaxvrp.formats.cells.workbooks.grid import EPOCHS, Book, Style, shown, style_of, words
+from jaxvrp.formats.cells.workbooks.grid import EPOCHS, Book, words
+from jaxvrp.formats.cells.workbooks.number_formats import Style, style_of
+from jaxvrp.formats.cells.workbooks.shown import shown
 
 MAX_XLS_BYTES = 32 * 2**20
 """A sheet is read whole, and takes some twenty times its size."""

@@ -6,24 +6,19 @@ from datetime import datetime
 
 from jaxvrp.formats.cells.cell import Broken, Stored
 from jaxvrp.formats.cells.workbooks.archive import Archive, Attributes
-from jaxvrp.formats.cells.workbooks.grid import (
-    EPOCHS,
-    MAX_SHEETS,
-    Book,
-    Style,
-    shown,
-    style_of,
-    words,
-)
+from jaxvrp.formats.cells.workbooks.grid import EPOCHS, MAX_SHEETS, MAX_TEXT, Book, words
+from jaxvrp.formats.cells.workbooks.number_formats import Style, style_of
+from jaxvrp.formats.cells.workbooks.shown import shown
 
 _TRUE = ("1", "true")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _MAX_LINE = 2**20
 _MAX_ENTRIES = 100_000
 """Of styles, names and parts. Excel itself stops at 65,490 styles."""
 _BUILT_IN: dict[int, Style] = {
-    **dict.fromkeys([*range(14, 18), *range(27, 32), 36, *range(50, 59)], "date"),
-    **dict.fromkeys([*range(18, 23), *range(32, 36), 45, 47], "time"),
-    46: "elapsed",
+    **dict.fromkeys([*range(14, 18), *range(27, 32), 36, *range(50, 59)], Style("date")),
+    **dict.fromkeys([*range(18, 23), *range(32, 36), 45, 47], Style("time")),
+    46: Style("elapsed"),
 }
 
 
@@ -45,7 +40,7 @@ def read_xlsx(archive: Archive, book: Book) -> None:
             archive.walk(part, cells.start, cells.end)
             if settings.get("fullCalcOnLoad") in _TRUE:
                 cells.mark_placeholders()
-            book.end_sheet(sheet["name"])
+            book.end_sheet(_unescaped(sheet["name"]))
 
 
 class _Strings:
@@ -61,11 +56,11 @@ class _Strings:
 
     def end(self, tag: str, text: str) -> None:
         if tag == "t" and not self._reading:
-            self._runs.append(text)
+            self._runs.append(_unescaped(text))
         elif tag == "rPh":
             self._reading = False
         elif tag in ("si", "is"):
-            self.all.append(words(re.sub("_x000[9AD]_", " ", "".join(self._runs))))
+            self.all.append(words("".join(self._runs)))
             self._runs.clear()
 
 
@@ -130,16 +125,27 @@ class _Cells:
         if kind == "s":
             return self._strings[int(value)]
         index = int(self._cell.get("s") or 0)
-        style = self._styles[index] if index < len(self._styles) else "number"
+        style = self._styles[index] if index < len(self._styles) else Style()
         if kind == "n":
             # Long ids have more digits than a float keeps.
-            long = len(value) > 15 and value.isdecimal()
+            long = len(value) > 15 and value.isdecimal() and shown(float(value)) != value
             return Stored(words(value)) if long else shown(float(value), style, self._epoch)
         if kind == "d":
-            return words(re.sub("T00:00:00[.0Z]*$", "", value) if style == "date" else value)
+            return words(re.sub("T00:00:00[.0Z]*$", "", value) if style.kind == "date" else value)
         if kind == "b":
             return str(value in _TRUE)
-        return Broken(words(value)) if kind == "e" else words(value)
+        if kind == "e":
+            return Broken(words(value))
+        return words(_unescaped(value) if kind == "str" else value)
+
+
+def _unescaped(text: str) -> str:
+    """_x000B_ is a character that XML cannot hold, and _x005F_ an underscore that begins none."""
+    if "_x" not in text:
+        return text
+    units = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text[: len("_x0000_") * MAX_TEXT])
+    # They are UTF-16, in which two may make one character.
+    return units.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
 def _place(reference: str) -> tuple[int, int]:
@@ -194,5 +200,5 @@ def _styles(archive: Archive, part: str) -> list[Style]:
         elif section == "numFmts":
             known[int(attributes["numFmtId"])] = style_of(attributes.get("formatCode", ""))
         elif section == "cellXfs":
-            styles.append(known.get(int(attributes.get("numFmtId", 0)), "number"))
+            styles.append(known.get(int(attributes.get("numFmtId", 0)), Style()))
     return styles
