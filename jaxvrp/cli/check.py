@@ -11,6 +11,7 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.notation import bare_figure
 from jaxvrp.formats.results.plans import (
     planned_in_traffic,
     read_amounts,
@@ -20,7 +21,7 @@ from jaxvrp.formats.results.plans import (
     read_vehicles,
 )
 from jaxvrp.formats.results.stated_cost import disagreement
-from jaxvrp.plans.objectives import default_objectives, objective_names
+from jaxvrp.plans.objectives import default_objectives, objective_names, spoken
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in
 from jaxvrp.problem.instance import Instance
@@ -52,7 +53,7 @@ def command(
         for routes, vehicles, shares in zip(plans, fleets, amounts, strict=True)
     ]
     say(summary.describe(problem))
-    skips_prizes = False
+    skips_prizes, optional = False, problem.priorities is not None or "unserved" in chosen
     for number, (routes, vehicles, shares, verdict) in enumerate(
         zip(plans, fleets, amounts, verdicts, strict=True), 1
     ):
@@ -63,10 +64,10 @@ def command(
             skips_prizes = True
         if violations or number <= _MOST_SHOWN:
             outcome = counted(len(violations), "violation") if violations else "feasible"
-            say(f"plan {number}: {summary.prices(verdict.objectives)}: {outcome}")
+            say(f"plan {number}: {_prices(verdict.objectives)}: {outcome}")
             for violation in violations:
                 say(f"  {violation}")
-            if problem.priorities is not None and (missing := left_out(problem, routes)):
+            if optional and (missing := left_out(problem, routes)):
                 say(f"  not served: {', '.join(map(problem.label, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
@@ -84,6 +85,11 @@ def command(
         )
     if feasible < len(verdicts):
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def _prices(objectives: dict[str, float]) -> str:
+    """Bare numbers, as in a front's files: scripts read this line."""
+    return ", ".join(f"{spoken(name)} {bare_figure(value)}" for name, value in objectives.items())
 
 
 def _amounts(path: Path, problem: Instance, plans: Sequence[Routes]) -> list[Amounts]:

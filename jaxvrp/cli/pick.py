@@ -4,18 +4,20 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
 import jaxvrp
 from jaxvrp.cli import summary
+from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Folder, option
-from jaxvrp.cli.terminal import figure, say, say_table
+from jaxvrp.cli.terminal import say, say_table
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.drivers.lists import handled
 from jaxvrp.formats.exports.export import Format, exported
 from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.files import write_keeping_earlier
 from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.formats.versions import names_measures
@@ -23,7 +25,6 @@ from jaxvrp.front.choice import costs
 from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import Trip, left_out
-from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
@@ -64,7 +65,7 @@ def command(
     if plan is None:
         chosen = jaxvrp.pick(
             result,
-            at_most=_limits(limits or []),
+            at_most=limits_of(result, limits or []),
             minimise=minimise,
             per_vehicle=per_vehicle,
             per_distance=per_distance,
@@ -78,7 +79,7 @@ def command(
     chosen = result.plans[plan - 1]
 
     def written(path: Path) -> bytes:
-        return exported(result.instance, chosen, path, format, result.streets)
+        return exported(result.instance, chosen, path, format, streets=result.streets, number=plan)
 
     if format and not out:
         if format == "xlsx" and sys.stdout.isatty():
@@ -86,14 +87,16 @@ def command(
         typer.echo(written(Path(f"--format {format}")), nl=False)
         return
     bill = "at your prices" if result.instance.fleet else "cost"
-    cost = f", {bill} {figure(costs(result, *prices)[plan - 1])}" if priced else ""
+    money = Notation(result.instance, terminal=True).money
+    cost = f", {bill} {money(costs(result, *prices)[plan - 1])}" if priced else ""
 
     home = (folder.parent if folder.is_file() else folder).resolve()
     for path in out or []:
         if path.resolve() in (home / FRONT_JSON, home / FRONT_CSV, home / REPORT):
             raise InputError(f"{path} holds the whole front; choose another name")
     files = {path: written(path) for path in out or []}
-    say(f"plan {plan} of {len(result.plans)}: {summary.prices(chosen.objectives)}{cost}")
+    figures = summary.prices(result.instance, chosen.objectives)
+    say(f"plan {plan} of {len(result.plans)}: {figures}{cost}")
     if unguided:
         say(reason(result))
     _show_routes(result.instance, chosen)
@@ -102,27 +105,17 @@ def command(
         say(f"Saved as {path}")
 
 
-def _limits(texts: list[str]) -> dict[str, float]:
-    limits: dict[str, float] = {}
-    for text in ",".join(texts).split(",") if texts else []:
-        name, _, value = text.partition("=")
-        try:
-            limits[name] = min(float(value), limits.get(name, float("inf")))
-        except ValueError:
-            raise InputError(f"--max takes NAME=NUMBER, as in routes=12, not {text!r}") from None
-    return limits
-
-
 def _show_routes(instance: Instance, plan: Plan) -> None:
-    trips = trips_of(instance, plan)
+    notation = Notation(instance, terminal=True)
+    trips = [as_driven(instance, trip) for trip in trips_of(instance, plan)]
     loads = list(instance.measures) if names_measures(instance) else ["load"]
     if Uses(instance).rising_loads:
         loads = [f"peak {name}" for name in loads]
     headings = ["vehicle", "leaves", "back", "distance", *loads]
     if instance.fleet:
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
-    rows = [[str(number), *_cells(instance, trip)] for number, trip in enumerate(trips, 1)]
-    stops = [_stops(instance, trip) for trip in trips]
+    rows = [[str(number), *_cells(notation, trip)] for number, trip in enumerate(trips, 1)]
+    stops = [_stops(notation, trip) for trip in trips]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for number, line in enumerate(stops, 1):
@@ -134,26 +127,23 @@ def _show_routes(instance: Instance, plan: Plan) -> None:
         say(f"Not served: {', '.join(map(instance.label, missing))}")
 
 
-def _cells(instance: Instance, trip: Trip) -> list[str]:
-    times = np.array([trip.departure[0], max([trip.departure[-1], *(p.end for p in trip.breaks)])])
-    if instance.fleet and instance.clock != "number":
-        times = times.round()
-    cells = [format_time(time, instance.clock, 2) for time in times]
-    cells += [figure(trip.distance[-1]), *map(format_number, trip.loads.max(0))]
-    return [str(trip.vehicle), *cells, figure(trip.cost)] if instance.fleet else cells
+def _cells(notation: Notation, trip: Trip) -> list[str]:
+    ends = max([trip.departure[-1], *(pause.end for pause in trip.breaks)])
+    cells = [*map(notation.moment, (trip.departure[0], ends)), notation.distance(trip.distance[-1])]
+    cells += [notation.load(*each) for each in enumerate(trip.loads.max(0))]
+    return cells if trip.vehicle is None else [str(trip.vehicle), *cells, notation.money(trip.cost)]
 
 
-def _stops(instance: Instance, trip: Trip) -> str:
+def _stops(notation: Notation, trip: Trip) -> str:
     """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
-    words = []
+    instance, words = notation.instance, []
     for entry in itinerary(instance, trip):
         if entry.row is None:
-            start = entry.start if instance.clock == "number" else round(entry.start)
-            words.append(f"[{BREAK} at {format_time(start, instance.clock, 2)}]")
+            words.append(f"[{BREAK} at {notation.moment(entry.start)}]")
         elif instance.fleet or entry.activity not in (START, END):
             task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
             if entry.share < 1:
-                parts = handled(instance, entry.row, entry.share).items()
+                parts = handled(notation, entry.row, entry.share).items()
                 task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
             words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
     return " > ".join(words)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from jaxvrp.cli.terminal import counted, figure, messages, tell
+from jaxvrp.cli.terminal import counted, messages, tell
+from jaxvrp.formats.exports.notation import bare_figure
 from jaxvrp.roads.progress import reporting_to
 from jaxvrp.runs.loop import Progress
 
@@ -65,9 +66,9 @@ def _line(progress: Progress) -> str:
     left = progress.seconds_left
     parts = ["Searching" if left is None else f"{left:.0f} s left", counted(progress.plans, "plan")]
     if progress.lowest_cost is not None:
-        parts.append(f"cheapest {figure(progress.lowest_cost)}")
+        parts.append(f"cheapest {bare_figure(progress.lowest_cost)}")
     elif progress.shortest_distance is not None:
-        parts.append(f"shortest {figure(progress.shortest_distance)}")
+        parts.append(f"shortest {bare_figure(progress.shortest_distance)}")
     if progress.fewest_routes is not None:
         parts.append(f"fewest routes {progress.fewest_routes}")
     return " | ".join(parts)

@@ -3,9 +3,10 @@
 import math
 
 import jaxvrp
-from jaxvrp.cli.terminal import counted, figure, say, say_table
+from jaxvrp.cli.terminal import counted, say, say_table
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
 from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
 from jaxvrp.front.recommendation import offer, recommended, shorter_day
@@ -14,7 +15,6 @@ from jaxvrp.front.shortage import CUT_SHORT, fewest_by_load, fleet_shortage, who
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.objectives import spoken
 from jaxvrp.plans.timetable import left_out
-from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 
 _MOST_ROUTE_COUNTS = 25
@@ -48,9 +48,10 @@ def _depots(instance: Instance) -> str:
 
 def _identical_vehicles(instance: Instance) -> list[str]:
     fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
+    notation = Notation(instance, terminal=True)
     limits = [
-        f"{name} {format_number(limit)}" if names_measures(instance) else format_number(limit)
-        for name, limit in zip(instance.measures, instance.capacities, strict=True)
+        f"{notation.load_names[measure]} {notation.load(measure, limit)}".strip()
+        for measure, limit in enumerate(instance.capacities)
         if math.isfinite(limit)
     ]
     return [fleet, f"capacity {' and '.join(limits)}" if limits else "no load limit"]
@@ -80,8 +81,9 @@ def _day(instance: Instance) -> list[str]:
     return [words for words, present in used.items() if present]
 
 
-def prices(objectives: dict[str, float]) -> str:
-    return ", ".join(f"{spoken(name)} {figure(value)}" for name, value in objectives.items())
+def prices(instance: Instance, objectives: dict[str, float]) -> str:
+    figure = Notation(instance, terminal=True).figure
+    return ", ".join(f"{spoken(name)} {figure(name, value)}" for name, value in objectives.items())
 
 
 def show_front(result: Result) -> None:
@@ -110,9 +112,10 @@ def show_front(result: Result) -> None:
         if "distance" in names and not any(Relaxations.of(names))
         else None
     )
+    notation = Notation(result.instance, terminal=True)
     rows, lengths, counts = [], result.figures["distance"], result.figures["routes"]
     for index in sorted(notes, key=lambda index: (counts[index], index)):
-        figures = [figure(value) for value in result.plans[index].objectives.values()]
+        figures = [notation.figure(*each) for each in result.plans[index].objectives.items()]
         gap = [_gap(known, lengths[index], counts[index])] if known else []
         rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]

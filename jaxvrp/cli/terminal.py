@@ -86,13 +86,6 @@ def say_table(
     console.print(table, crop=not whole)
 
 
-def figure(value: float) -> str:
-    """Counts as they are; others with two decimals, or more if they are small."""
-    if isinstance(value, int):
-        return str(value)
-    return f"{value:.2f}" if value == 0 or abs(value) >= 1 else f"{value:.4g}"
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

@@ -1,4 +1,4 @@
-"""Numbers and times, written as their user writes them."""
+"""Numbers and times as files and messages have them: exact, and as their user writes them."""
 
 import math
 from datetime import datetime, timedelta
@@ -13,9 +13,9 @@ MINUTES: dict[str, float] = {"seconds": 1 / 60, "minutes": 1, "hours": 60}
 EPOCH = datetime(1970, 1, 1)
 
 
-def format_number(value: float, decimals: int = 6) -> str:
+def format_number(value: float, decimals: int = 6, separator: str = "") -> str:
     """No exponent and no trailing zeros."""
-    text = f"{value:.{decimals}f}"
+    text = f"{value:{separator}.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 

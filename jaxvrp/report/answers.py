@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from jaxvrp.formats.exports.units import unit
-from jaxvrp.front.choice import best, best_by_route_count, fullest, yardstick
+from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.front.choice import best, fullest
 from jaxvrp.front.recommendation import recommended, shorter_day
 from jaxvrp.front.result import Result
-from jaxvrp.plans.objectives import base_of, measure_of, spoken
+from jaxvrp.plans.objectives import base_of, spoken
 from jaxvrp.report.look import noun
 
 _RECOMMENDED, _SHORTER_DAY = "recommended plan", "shorter day"
@@ -22,15 +22,6 @@ class Answer(NamedTuple):
     """Another answer's title, and how this plan differs from that one."""
 
 
-class Step(NamedTuple):
-    """The best plan with some number of vehicles."""
-
-    plan: int
-    vehicles: int
-    value: str
-    change: str
-
-
 def shown_objectives(result: Result) -> list[str]:
     costs = ["cost"] if result.instance.fleet else []
     day = ["longest_route"] if result.plans and shorter_day(result) is not None else []
@@ -39,7 +30,7 @@ def shown_objectives(result: Result) -> list[str]:
 
 def answers(result: Result) -> list[Answer]:
     """The recommended plan, then any shorter day. A plan with several titles appears once."""
-    figures, values = result.figures, result.values
+    figures, values, notation = result.figures, result.values, Notation(result.instance)
     earned: dict[int, list[str]] = {}
     ends = _COST_TITLES if base_of(result.instance, result.objectives) == "cost" else _TITLES
     for name, title in ends.items():
@@ -53,12 +44,14 @@ def answers(result: Result) -> list[Answer]:
     for name in result.objectives:
         if name not in (*ends, "unserved") and len(earned) < 3:
             title = f"least {spoken(name)}" + " at fullest service" * optional
-            earned.setdefault(best(fullest(result, name), values), []).append(title)
+            titles = earned.setdefault(best(fullest(result, name), values), [])
+            if not (name == "longest_route" and _SHORTER_DAY in titles):
+                titles.append(title)
     return [
         Answer(
             plan,
             _heading(titles),
-            [(noun(n), amount(result, n, figures[n][plan])) for n in shown_objectives(result)],
+            [(noun(n), notation.figure(n, figures[n][plan])) for n in shown_objectives(result)],
             [
                 (earned[rival][0], _against(result, plan, rival))
                 for rival in earned
@@ -67,32 +60,6 @@ def answers(result: Result) -> list[Answer]:
         )
         for plan, titles in earned.items()
     ]
-
-
-def ladder(result: Result) -> tuple[str, list[Step]]:
-    """An objective's name, and its best value for each number of vehicles."""
-    name = yardstick(result)
-    goal = result.figures[name]
-    steps: list[Step] = []
-    for count, plan in best_by_route_count(result).items():
-        change = ""
-        if steps:
-            more, saved = count - steps[-1].vehicles, goal[steps[-1].plan] - goal[plan]
-            verb = ("save" if saved > 0 else "add") + ("s" if more == 1 else "")
-            who = "One more vehicle" if more == 1 else f"{more} more vehicles"
-            change = f"{who} {verb} {amount(result, name, abs(saved))}"
-            change += " unserved" * (name == "unserved")
-        steps.append(Step(plan, count, amount(result, name, goal[plan]), change))
-    return spoken(name), steps
-
-
-def amount(result: Result, name: str, value: float) -> str:
-    if name == "routes" or (name == "unserved" and value % 1 == 0):
-        return f"{value:,.0f}"
-    if measure_of(result.instance, name) == "money":
-        return f"{value:,.2f}"
-    digits = f"{value:,.1f}" if abs(value) >= 1 or value == 0 else f"{value:.2g}"
-    return f"{digits} {unit(result.instance, name)}".strip()
 
 
 def _against(result: Result, plan: int, rival: int) -> str:
@@ -110,10 +77,12 @@ def _against(result: Result, plan: int, rival: int) -> str:
 def _with_noun(result: Result, name: str, value: float) -> str:
     if name == "routes":
         return "one vehicle" if value == 1 else f"{value:,.0f} vehicles"
-    text = amount(result, name, value)
+    notation = Notation(result.instance)
+    text = notation.figure(name, value)
     if name == "unserved":
         return f"{text} unserved"
-    return text if name == "distance" and text.endswith("km") else f"{text} in {spoken(name)}"
+    plain = name in ("distance", "cost") and notation.unit(name)
+    return text if plain else f"{text} in {spoken(name)}"
 
 
 def _heading(titles: list[str]) -> str:

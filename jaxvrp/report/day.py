@@ -7,7 +7,6 @@ import numpy as np
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.parts import DIGITS
 from jaxvrp.formats.exports.stop_list import SHARE_DECIMALS, as_ordered, cell, measured
-from jaxvrp.formats.exports.units import unit
 from jaxvrp.problem.instance import Instance
 from jaxvrp.report import look
 from jaxvrp.report.slow_hours import slow_hours_data
@@ -16,14 +15,11 @@ from jaxvrp.report.steps import shown_times
 
 def day_data(instance: Instance) -> dict[str, Any]:
     uses, rows = Uses(instance), range(len(instance.ids))
-    time_unit = unit(instance, "total_time")
     return {
         "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],
         "windows": [_several_windows(instance, row) for row in rows] if uses.windows else None,
         "releases": [] if instance.releases is None else shown_times(instance, instance.releases),
         "partners": instance.partner.tolist(),
-        "timeUnit": time_unit and f" {time_unit}",
-        "tasks": uses.activities or uses.releases or uses.setup or bool(instance.lots),
         "risingLoads": uses.rising_loads,
         "marks": list(look.marked_stops(instance)),
         **({"splits": _splits(instance)} if instance.lots else {}),

@@ -1,10 +1,10 @@
-"""The colours, units and map projection that the page and the plots share."""
+"""The colours, labels and map projection that the page and the plots share."""
 
 import numpy as np
 from jaxtyping import Float, Int
 
 from jaxvrp.formats.exports.itinerary import BREAK, COLLECT, DROP_OFF, PICK_UP, RELOAD, Uses
-from jaxvrp.formats.exports.units import unit
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.plans.objectives import spoken
 from jaxvrp.problem.instance import Instance
 
@@ -45,7 +45,7 @@ def noun(objective: str) -> str:
 
 def label(instance: Instance, objective: str) -> str:
     name = noun(objective)
-    return f"{name} ({symbol})" if (symbol := unit(instance, objective)) else name
+    return f"{name} ({symbol})" if (symbol := Notation(instance).unit(objective)) else name
 
 
 def map_points(instance: Instance) -> Float[np.ndarray, "stop 2"] | None:

@@ -11,28 +11,28 @@ import jinja2
 import numpy as np
 
 from jaxvrp.formats.exports.drivers.lists import (
-    DUTIES,
     MAPS,
     TEMPLATES,
     Place,
     Places,
-    distance_unit,
 )
 from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.parts import stated_amounts, trips_of
 from jaxvrp.formats.exports.stop_list import DECIMALS, headings, measured
-from jaxvrp.formats.exports.units import shown_clock
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
+from jaxvrp.plans.objectives import measure_of
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 from jaxvrp.report import look
-from jaxvrp.report.answers import answers, ladder, shown_objectives
+from jaxvrp.report.answers import answers, shown_objectives
 from jaxvrp.report.day import day_data
+from jaxvrp.report.ladder import ladder
 from jaxvrp.report.steps import steps_data
 from jaxvrp.report.streets import streets_data
 from jaxvrp.report.tiles import tiles_data
@@ -40,7 +40,8 @@ from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
-    "drawing trips steps day splits traffic streets tiles view map vehicles lists plan front main"
+    "notation drawing trips steps download day splits traffic streets tiles view names map"
+    " timelines vehicles stops lists search plan front limits address main"
 )
 
 
@@ -48,13 +49,14 @@ _SCRIPTS = (
 def template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    for included in ("report.css", "lists.css"):
+    for included in ("colours.css", "report.css", "lists.css"):
         pages.get_template(included)
     return pages.get_template("report.html")
 
 
 def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
     street_map = tiles_data(result.instance, tiles, tiles_credit)
+    notation = Notation(result.instance)
     details: dict[str, Any] = {}
     if result.plans:
         data = _data(result) | {"tiles": street_map, "streets": streets_data(result)}
@@ -72,10 +74,11 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
     return template().render(
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
-        utc=shown_clock(result.instance) == ("date", 60),
+        utc=(notation.clock, notation.minute) == ("date", 60),
         peaks=Uses(result.instance).rising_loads,
         measured=names_measures(result.instance),
         colours=look.phase_colours(result.instance) | {"window": look.WINDOW_COLOUR},
+        route_colours=look.ROUTE_COLOURS,
         street_map=bool(street_map),
         reference=REFERENCE,
         version=__version__,
@@ -85,11 +88,11 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
 
 def _data(result: Result) -> dict[str, Any]:
     instance, names = result.instance, shown_objectives(result)
-    points = look.map_points(instance)
+    points, notation = look.map_points(instance), Notation(instance)
     return {
         "name": instance.name,
         "clock": instance.clock,
-        "shownClock": shown_clock(instance),
+        "notation": notation.for_page(),
         "customers": instance.customers,
         "measures": instance.measures if names_measures(instance) else None,
         "capacities": [list(map(_finite, kind)) for kind in instance.kinds.capacity.tolist()],
@@ -100,11 +103,12 @@ def _data(result: Result) -> dict[str, Any]:
         "day": day_data(instance) if instance.day_features else None,
         "objectives": result.objectives,
         "axes": look.axes_of(result.objectives),
-        "labels": {name: look.label(instance, name) for name in names},
+        "nouns": {name: look.noun(name) for name in names},
+        "labels": {name: _label(notation, name) for name in names},
         "figures": {name: result.figures[name].tolist() for name in names},
         "ranks": ranks(result).tolist(),
         "history": result.history,
-        "colours": look.ROUTE_COLOURS,
+        "colours": len(look.ROUTE_COLOURS),
         "unservedColour": look.UNSERVED_COLOUR,
         "headings": headings(instance),
         "demandHeadings": measured(instance, "demand"),
@@ -115,13 +119,17 @@ def _data(result: Result) -> dict[str, Any]:
     }
 
 
+def _label(notation: Notation, objective: str) -> str:
+    """On the page, hours and minutes carry their own units."""
+    timed = measure_of(notation.instance, objective) == "time"
+    return look.noun(objective) if timed else look.label(notation.instance, objective)
+
+
 def _lists(instance: Instance) -> dict[str, Any]:
     places = map(Places(instance).at, range(len(instance.ids)))
     return {
         "places": dict(zip(Place._fields, zip(*places, strict=True), strict=True)),
-        "duties": DUTIES,
         "maps": MAPS,
-        "distanceUnit": distance_unit(instance),
     }
 
 

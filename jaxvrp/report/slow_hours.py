@@ -20,9 +20,18 @@ class Slow(NamedTuple):
     factor: float
 
     @property
+    def strength(self) -> float:
+        return _DARKEST + (_LIGHTEST - _DARKEST) * self.factor
+
+    @property
     def colour(self) -> str:
-        strength = _DARKEST + (_LIGHTEST - _DARKEST) * self.factor
-        return "#" + bytes(round(255 + (part - 255) * strength) for part in _RED).hex()
+        """On white."""
+        return "#" + bytes(round(255 + (part - 255) * self.strength) for part in _RED).hex()
+
+    @property
+    def tint(self) -> str:
+        """The same on a light page, and dark on a dark one."""
+        return "#" + bytes([*_RED, round(255 * self.strength)]).hex()
 
 
 def slow_hours(instance: Instance) -> list[Slow]:
@@ -53,7 +62,7 @@ def slow_hours_data(instance: Instance) -> dict[str, Any]:
             "begins": slow.begins,
             "ends": slow.ends if math.isfinite(slow.ends) else None,
             "factor": slow.factor,
-            "colour": slow.colour,
+            "colour": slow.tint,
             "words": speed_words(slow.factor),
         }
         for slow in slow_hours(instance)

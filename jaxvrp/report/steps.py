@@ -11,6 +11,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.formats.exports.itinerary import ACTIVITIES, START, columns
+from jaxvrp.formats.exports.notation import Notation, nearest
+from jaxvrp.formats.exports.setting_out import later_departure
 from jaxvrp.formats.exports.stop_list import DECIMALS
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
@@ -18,6 +20,7 @@ from jaxvrp.problem.instance import Instance
 Values = Float[np.ndarray, "*shape"]
 _SCALE = 10**DECIMALS
 _NO_WAIT = np.inf
+_TENTH = 0.1
 
 
 def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
@@ -27,7 +30,8 @@ def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
     first = table.activity == ACTIVITIES.index(START)
     times = table.arrival, table.start, table.departure
     arrival, start, departure = (_in_ticks(instance, each) for each in times)
-    distance, loads = _in_digits(table.distance), _in_digits(table.loads).T
+    distance = _shown_alike(_in_digits(table.distance), _SCALE, table.distance, _TENTH)
+    loads, leaves = _in_digits(table.loads).T, [later_departure(instance, trip) for trip in trips]
 
     def before(values: Values) -> Values:
         return np.where(first, 0, np.roll(values, 1))
@@ -41,6 +45,11 @@ def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
         "setup": _in_digits(table.setup),
         "stay": departure - start,
         **{f"load {measure}": each - before(each) for measure, each in enumerate(loads)},
+        **{
+            f"{field} {measure}": each
+            for field in ("unloaded", "loaded")
+            for measure, each in enumerate(_in_digits(getattr(table, field)).T)
+        },
         "leg": distance - before(distance),
         "drive": arrival - before(departure),
         # Waits differ from route to route, but end at the same few moments.
@@ -50,6 +59,7 @@ def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
     return {
         "table": dict(zip(fields, map(_listed, steps.T), strict=True)),
         "routes": [route.tolist() for route in np.split(used, np.flatnonzero(first)[1:])],
+        "leaves": shown_times(instance, np.array([np.inf if t is None else t for t in leaves])),
         "activities": ACTIVITIES,
         "ticks": _ticks(instance),
         "scale": _SCALE,
@@ -66,7 +76,15 @@ def _ticks(instance: Instance) -> int:
 
 
 def _in_ticks(instance: Instance, times: Values) -> Values:
-    return _in_digits(times) if instance.clock == "number" else np.rint(times * _ticks(instance))
+    ticks, notation = _ticks(instance), Notation(instance)
+    rounded = _in_digits(times) if instance.clock == "number" else np.rint(times * ticks)
+    step = _TENTH if notation.clock == "number" else notation.minute
+    return _shown_alike(rounded, ticks, times, step)
+
+
+def _shown_alike(rounded: Values, scale: int, exact: Values, step: float) -> Values:
+    """8:30:29.6 is 8:30:30 in the download, but 8:30 on the page. A quarter less gives both."""
+    return rounded - 0.25 * (nearest(rounded / scale / step) > nearest(exact / step))
 
 
 def _in_digits(values: Values) -> Values:

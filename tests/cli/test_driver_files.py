@@ -1,5 +1,6 @@
 """What `pick` writes for drivers and for maps."""
 
+import csv
 import json
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -9,11 +10,13 @@ import openpyxl
 import pytest
 from day_results import day_result, errands
 from fleet_results import fleet_result, two_yards
-from street_results import DETAILS, PLACES, town, town_result, way, with_streets
-from support import DATA
+from split_results import shops
+from street_results import DETAILS, IDS, PLACES, town, town_result, way, with_streets
+from support import DATA, corner, result_of
 
 import jaxvrp
 from jaxvrp import plots
+from jaxvrp.problem.provenance import UnitNames, source_of
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
 
@@ -36,7 +39,7 @@ def test_a_stored_run_gives_a_sheet_for_each_vehicle_whose_text_is_text(command,
     assert book.sheetnames == ["Vehicle 1", "Vehicle 2"]
     assert [cell.value for cell in first[5]] == [
         *(1, "007", "Bakery", "1 Quay, 0150 Town", "+47 012", "08:30–09:00"),
-        *("08:07", "08:30", "08:35", "Deliver 1", 0, "<b>Ring</b> & wait", "69.6,18.99"),
+        *("08:30", None, "08:35", "Deliver 1", 0, "<b>Ring</b> & wait", "69.6,18.99"),
     ]
     assert first["M5"].hyperlink.target.endswith("query=69.6%2C18.99")
     assert _column(second, "Notes")[1:3] == [DETAILS[stop]["notes"] for stop in ("=1+1", "c")]
@@ -52,9 +55,8 @@ def test_only_the_instance_needs_a_later_format_for_its_details():
 
 def test_a_sheet_lists_breaks_and_reloads_and_another_those_left_out(tmp_path):
     van, missed = _sheets(day_result(errands()), tmp_path / "day.xlsx")
-    tasks = (
-        "Start|Deliver 6|Collect 7|Collect 3. For d|Break|Deliver 3. From p|Reload|Deliver 8|End"
-    )
+    tasks = "Start. Load 6|Deliver 6|Collect 7|Collect 3. For d|Break|Deliver 3. From p"
+    tasks += "|Reload. Unload 7. Load 8|Deliver 8|End"
     assert _column(van, "Task") == tasks.split("|")
     assert _column(van, "No.") == [None, 1, 2, 3, None, 4, None, 5, None]
     assert (_column(van, "Arrive")[4], _column(van, "Leave")[4]) == ("09:05", "09:35")
@@ -66,8 +68,89 @@ def test_a_sheet_lists_breaks_and_reloads_and_another_those_left_out(tmp_path):
 )
 def test_sheets_have_valid_names(tmp_path, van, title):
     result = fleet_result(two_yards(van))
-    book = _sheets(result, tmp_path / "fleet.xlsx", result.plans.index(jaxvrp.pick(result)))
+    book = _sheets(result, tmp_path / "fleet.xlsx", plan=1)
     assert book.sheetnames == [title, "2 bike"]
+
+
+def test_every_sheet_has_the_plans_number(command, tmp_path):
+    result_of(town(), [[IDS[1:]], [IDS[1:2]]], ("distance", "unserved"), tmp_path)
+    files = [tmp_path / f"drivers.{kind}" for kind in ("xlsx", "html", "gpx")]
+    assert command("pick", tmp_path, "--plan", 1, *(f"--out={file}" for file in files))[0] == 0
+    assert [sheet["A2"].value for sheet in openpyxl.load_workbook(files[0])] == [
+        "1 stop, 7.0 km, from 08:23 to 08:42 (town, plan 1)",
+        "2 stops on no route (town, plan 1)",
+    ]
+    assert files[1].read_text().count("(<bdi>town, plan 1</bdi>)</th>") == 2
+    assert ElementTree.parse(files[2]).findtext("metadata/name", None, GPX) == "town, plan 1"
+
+
+def test_stops_left_out_for_an_objective_are_in_the_list_and_the_satnav(tmp_path):
+    plan = jaxvrp.Plan([IDS[2:]], {"unserved": 1})
+    for name in ("plan.csv", "plan.gpx"):
+        jaxvrp.export(town(), plan, tmp_path / name)
+    *_, last = rows = list(csv.DictReader((tmp_path / "plan.csv").read_text().splitlines()))
+    assert [row["activity"] for row in rows] == ["start", "deliver", "deliver", "end", "not served"]
+    assert [last[key] for key in ("vehicle", "id", "demand")] == ["", "007", "1"]
+    assert list(last)[-2:] == ["distance", "activity"]
+    names = ElementTree.parse(tmp_path / "plan.gpx").findall("wpt/name", GPX)
+    assert names[-1].text == "Not served: 007 (Bakery)"
+
+
+def test_a_night_and_its_units_are_written_for_the_driver(command, tmp_path):
+    units = source_of(units=UnitNames(currency="£", loads=["kg"]))
+    van = jaxvrp.Vehicle(name="van", opens=1380, closes=1800, fixed_cost=1000)
+    instance = shops(fleet=[van], capacity=None, opens=[None, 1410, 1610, None], source=units)
+    instance = instance.replace(departure="latest")
+    result = result_of(instance, [[["a", "big", "b"]]], ("cost", "longest_route"), tmp_path)
+    (sheet,) = _sheets(result, tmp_path / "night.xlsx")
+    assert _column(sheet, "Arrive")[1:3] == ["02:00 (+1 day)", "02:50 (+1 day)"]
+    assert _column(sheet, "Task")[:2] == ["Start. Load 195 kg", "Deliver 90 kg"]
+    assert _column(sheet, "Load after (kg)") == [195, 105, 5, 0, 0]
+    said = " ".join(command("pick", tmp_path, "--out", tmp_path / "plan.csv")[1].split())
+    assert said.startswith("plan 1 of 1: cost £1140.00, longest route 2 h 50 min")
+    assert "1 van 01:30 (+1 day) 04:20 (+1 day) 140.00 195 kg £1140.00" in said
+    assert ",26:50," in (tmp_path / "plan.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("changes", "leaves"),
+    [
+        ({}, "10:30"),
+        ({"traffic": [(600, 0.5)]}, "10:00"),
+        ({"traffic": [(480, 0.5), (640, 1)]}, "10:20"),
+        ({"releases": [None, 540, None, None]}, "10:30"),
+    ],
+)
+def test_identical_vans_leave_in_time_for_their_first_stop(command, tmp_path, changes, leaves):
+    """It is 30 minutes away, and opens at 11:00."""
+    instance = shops(opens=[480, 660, None, None], capacity=200, **changes)
+    result = result_of(instance, [[["a", "big", "b"]]], folder=tmp_path)
+    (sheet,) = _sheets(result, tmp_path / "drivers.xlsx")
+    assert (_column(sheet, "Leave")[0], _column(sheet, "Arrive")[1]) == (leaves, "11:00")
+    assert not any(_column(sheet, "Wait until"))
+    assert f"1 {leaves}" in " ".join(command("pick", tmp_path)[1].split())
+    depot, first, *_ = csv.DictReader(command("pick", tmp_path, "--format", "csv")[1].splitlines())
+    assert (depot["arrival"], depot["leave_at"], first["start"]) == ("08:00", leaves, "11:00")
+    assert depot["departure"] <= first["arrival"] < "10:00"
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"clock": "time", "fleet": [jaxvrp.Vehicle()], "departure": "opening"}]
+)
+def test_plain_numbers_and_a_fleet_that_was_told_to_leave_early_still_wait(tmp_path, changes):
+    result = result_of(corner(opens=[0, 20, 0, 0], **changes), [[[1, 2, 3]]])
+    (sheet,) = _sheets(result, tmp_path / "drivers.xlsx")
+    assert _column(sheet, "Wait until")[1] in ("20", "00:20")
+
+
+def test_an_open_routes_collections_are_not_unloaded_by_the_next(tmp_path):
+    vans = [jaxvrp.Vehicle(name="out", end="none"), jaxvrp.Vehicle(name="back")]
+    instance = corner(fleet=vans, collections=[0, 4, 0, 5])
+    jaxvrp.export(instance, jaxvrp.Plan([[1], [2, 3]], {}, ["out", "back"]), tmp_path / "day.xlsx")
+    out, back = openpyxl.load_workbook(tmp_path / "day.xlsx")
+    assert _column(out, "Task") == ["Start. Load 1", "Deliver 1. Collect 4"]
+    assert _column(back, "Task")[::3] == ["Start. Load 5", "End. Unload 5"]
+    assert _column(back, "Load after") == [5, 3, 5, 0]
 
 
 def test_gpx_has_the_stops_in_order_and_the_streets_as_a_track(tmp_path):

@@ -48,18 +48,16 @@ def test_pick_names_vehicles_with_their_loads_and_costs(command, tmp_path):
     assert lines[-2:] == ["1: west > a > c > west", "2: east > b"]
 
 
-@pytest.mark.parametrize(
-    ("fixed_cost", "reason"),
-    [
-        (30, "it costs 4.2% more than the cheapest plan, with a longest route 62% quicker."),
-        (37, "it is the cheapest plan."),
-    ],
-)
-def test_a_shorter_day_is_recommended_if_it_costs_little(command, tmp_path, fixed_cost, reason):
+@pytest.mark.parametrize(("fixed_cost", "dearer"), [(30, "4.2%"), (37, "18.8%")])
+def test_a_shorter_day_is_offered_beside_the_cheapest(command, tmp_path, fixed_cost, dearer):
     van, *others = two_yards().fleet
     fleet_result(two_yards(fleet=[replace(van, fixed_cost=fixed_cost), *others]), tmp_path)
     said = command("pick", tmp_path)[1].splitlines()[1]
-    assert said == f"Chosen for the best balance of cost and longest route: {reason}"
+    assert said == (
+        "Chosen for the fewest vehicles within 1% of the lowest cost: it is the cheapest plan."
+        f" For a shorter day, see plan 2: with one vehicle more it costs {dearer} more, and its"
+        " longest route is 62% quicker."
+    )
 
 
 def test_the_stop_list_has_names_and_each_measure_as_text(tmp_path):

@@ -6,6 +6,7 @@ import vrplib
 from support import DATA, corner, corner_plans, result_of
 
 import jaxvrp
+from jaxvrp.problem.provenance import UnitNames, source_of
 
 
 @pytest.fixture
@@ -31,6 +32,31 @@ def run(tmp_path):
 def test_choosing(command, run, options, expected):
     status, out, _ = command("pick", run, *options)
     assert (status, expected in out) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("limits", "status"),
+    [
+        ("distance=1400.03", 0),
+        ("distance=1,400.0 km,routes=1", 0),
+        ("routes=1,mean-time=23 h 23 min", 0),
+        ("routes=1,mean-time=23:23", 0),
+        ("routes=1,mean-time=23:22", 1),
+        ("distance=1400", 1),
+        ("routes=1,mean-time=1403", 1),
+        ("distance=1400.02", 1),
+        ("mean-time=1 hat", 2),
+        ("distance=0,125", 2),
+    ],
+)
+def test_a_limit_may_be_typed_as_it_is_shown(command, tmp_path, limits, status):
+    """Plan 1 is 1,400.0336 km long, and takes 3 minutes more than that."""
+    km = source_of(units=UnitNames(distance="km"))
+    lengths = corner().distances * 100.0024
+    instance = corner(distances=lengths, closes=None, clock="time", source=km)
+    result_of(instance, corner_plans(), folder=tmp_path)
+    outcome, out, _ = command("pick", tmp_path, "--max", limits)
+    assert (outcome, out.startswith("plan 1 of 3: distance 1400.03 km")) == (status, not status)
 
 
 def test_an_hour_is_priced_in_the_instances_unit(command, tmp_path):

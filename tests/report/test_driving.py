@@ -6,14 +6,13 @@ Every request is answered inside the browser, or by the page's own server on loo
 import base64
 import math
 import re
-import shutil
 import threading
 
 import numpy as np
 import pytest
 from day_results import day_result, errands
 from fleet_results import fleet_result, two_yards
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from street_results import PLACES, town, town_result, with_streets
 from support import corner, corner_plans, result_of
 
@@ -24,18 +23,8 @@ from jaxvrp.report import look
 from jaxvrp.report.page import page
 from jaxvrp.report.serving import page_server
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the path")
 TILES = "https://tiles.invalid/{z}/{x}/{y}.png"
 PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        # Should a request ever slip past the tests' routes, no name can be resolved.
-        sealed = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=sealed)
 
 
 @pytest.fixture
@@ -173,7 +162,8 @@ def test_the_page_prints_the_lists_that_pick_writes(tab, show, tmp_path, make):
     tab.emulate_media(media="print")
     expect(tab.locator("main")).to_be_hidden()
     printed = tab.locator("#lists").inner_html()
-    jaxvrp.export(result.instance, jaxvrp.pick(result), path := tmp_path / "drivers.html")
+    number = result.plans.index(plan := jaxvrp.pick(result)) + 1
+    jaxvrp.export(result.instance, plan, path := tmp_path / "drivers.html", number=number)
     tab.goto(path.as_uri())
     assert printed == tab.locator("#lists").inner_html().replace("\n", "")
     expect(tab.locator("img, b")).to_have_count(0)
@@ -187,5 +177,5 @@ def test_each_driver_has_a_page(tab, show):
     tab.get_by_role("button", name="Print the drivers' lists").click()
     assert len(re.findall(rb"/Type /Page\b", tab.pdf())) == 2
     stop = tab.locator("#lists .visit").first
-    expect(stop).to_contain_text("1 Quay, 0150 Town+47 012<b>Ring</b> & wait08:30–09:0008:07")
+    expect(stop).to_contain_text("1 Quay, 0150 Town+47 012<b>Ring</b> & wait08:30–09:0008:30")
     expect(stop.locator("a")).to_have_attribute("href", re.compile("query=69.6%2C18.99$"))

@@ -1,49 +1,16 @@
 """report.html in real Chromium."""
 
-import shutil
 from dataclasses import replace
 
 import pytest
 from day_results import ROUTE, day_result, errands, everything
 from fleet_results import fleet_result, two_yards
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support import ROOT, corner, corner_plans, result_of
 
 import jaxvrp
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.tours import to_routes
-from jaxvrp.report.page import page
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the path")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Every test also checks that its page makes no request and logs nothing."""
-    context, faults = browser.new_context(offline=True), []
-
-    def show(result, width=1200):
-        path = tmp_path / "report.html"
-        path.write_text(page(result), "utf-8")
-        tab = context.new_page()
-        tab.set_viewport_size({"width": width, "height": 800})
-        tab.on("pageerror", lambda error: faults.append(error.message))
-        tab.on("console", lambda message: faults.append(message.text))
-        tab.on("request", lambda request: request.url.startswith("http") and faults.append(request))
-        tab.goto(path.as_uri())
-        expect(tab.locator("#plan-title")).to_contain_text("Plan", timeout=60_000)
-        return tab
-
-    yield show
-    context.close()
-    assert not faults
 
 
 def test_it_opens_on_the_answer(show):
@@ -54,7 +21,7 @@ def test_it_opens_on_the_answer(show):
     expect(tab.locator("article.current #reason")).to_contain_text("it is the shortest plan")
     expect(tab.locator("article.current")).to_contain_text("saves 2 vehicles and 10.0 in distance")
     tab.get_by_label("Most mean time").fill("11")
-    expect(tab.locator(".ladder")).to_contain_text("One more vehicle adds 6.0")
+    expect(tab.locator(".ladder")).to_contain_text("None found is better than with 1")
     expect(tab.locator("#map polyline")).to_have_count(2)
     expect(tab.locator(".load")).to_have_text(["1 / 10", "5 / 10"])
     expect(tab.get_by_role("img", name="Hypervolume reaches 0.500")).to_be_visible()
@@ -137,7 +104,9 @@ def test_on_a_phone_the_stop_list_is_the_one_that_pick_writes(show, tmp_path, ma
 def test_a_fleet_shows_its_vehicles_depots_costs_and_loads_as_text(show):
     van, volume = "<img src=x>", "<b>m3"
     tab = show(fleet_result(two_yards(van, volume)))
-    expect(tab.locator(".answers h2").nth(1)).to_have_text("Lowest cost and fewest vehicles")
+    titles = ["Recommended: lowest cost and fewest vehicles", "Shorter day"]
+    expect(tab.locator(".answers h2")).to_have_text(titles)
+    tab.get_by_role("button", name="Show plan 2").click()
     expect(tab.locator(".who")).to_have_text([f"1: {van}", "2: bike"])
     expect(tab.locator("#vehicles .cost")).to_have_text(["42.00", "8.00"])
     loads = ["weight4 / 5", f"{volume}1.5", "weight2 / 2", f"{volume}0.25"]
@@ -169,8 +138,9 @@ def test_a_day_shows_its_tasks_windows_loads_and_who_is_left_out(show):
     expect(tab.locator(".load")).to_have_text(["10 / 10"])
     expect(tab.get_by_role("img", name="Load on board: at most 10 of 10")).to_be_visible()
     expect(tab.locator("#stops h3")).to_contain_text("5 stops, 1 reload, back at 11:25, peak load")
-    tasks = "start; deliver, setup 2 min; collect; pick up for d; rest for 30 min"
-    tasks += "; drop off from p <b>mill; reload; deliver, goods ready at 11:00; end"
+    tasks = "start, load 6; deliver 6, setup 2 min; collect 7; pick up 3 for d; rest for 30 min"
+    tasks += "; drop off 3 from p <b>mill; reload, unload 7, load 8"
+    tasks += "; deliver 8, goods ready at 11:00; end"
     expect(tab.locator("td.task")).to_have_text(tasks.split("; "))
     expect(tab.locator("#stops .other")).to_have_text("08:00–08:05")
     expect(tab.locator("#map .legend span")).to_have_text(["collect", "pick up", "drop off"])

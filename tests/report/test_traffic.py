@@ -1,12 +1,11 @@
 """Slow hours and shared orders, in the plots and on the page in real Chromium."""
 
 import math
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from split_results import (
     AMOUNTS,
     ROUTES,
@@ -22,36 +21,7 @@ from split_results import (
 
 import jaxvrp
 from jaxvrp import plots
-from jaxvrp.report.page import page
 from jaxvrp.report.slow_hours import legend_title, slow_hours
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("needs chromium on the path")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    context, faults = browser.new_context(offline=True), []
-
-    def show(result):
-        (path := tmp_path / "report.html").write_text(page(result), "utf-8")
-        tab = context.new_page()
-        tab.on("pageerror", lambda error: faults.append(error.message))
-        tab.on("console", lambda message: faults.append(message.text))
-        tab.goto(path.as_uri())
-        expect(tab.locator("#plan-title")).to_contain_text("Plan", timeout=60_000)
-        return tab
-
-    yield show
-    context.close()
-    assert not faults
 
 
 def test_slow_hours_go_by_the_slowest_class_that_a_road_has():
@@ -104,7 +74,7 @@ def test_the_page_tells_plans_apart_that_differ_only_in_amounts(show):
     expect(tab.locator("#plan-figures")).to_contain_text("shared orders1")
     expect(tab.locator(".load")).to_have_text(["97 / 100", "98 / 100"])
     expect(tab.locator("#stops td.task")).to_have_text(
-        ["start", "deliver 90", "deliver 7 of 100, shared with vehicle 2", "end"]
+        ["start, load 97", "deliver 90", "deliver 7 of 100, shared with vehicle 2", "end"]
     )
     slices = tab.locator("#map .frame .slice")
     assert slices.all_text_contents() == ["big\nVehicle 1: 7 of 100\nVehicle 2: 93 of 100"] * 2
@@ -126,7 +96,8 @@ def test_the_page_shows_a_second_trip_and_the_part_that_is_collected(show):
     tab = show(shuttle())
     visit = "deliver 10 of 30 and collect 4 of 12, shared with another trip and route 2"
     visit += ", goods ready at 08:10"
-    expect(tab.locator("#stops td.task")).to_have_text(["start", visit, "reload", visit, "end"])
+    tasks = ["start, load 10", visit, "reload, unload 4, load 10", visit, "end, unload 4"]
+    expect(tab.locator("#stops td.task")).to_have_text(tasks)
     expect(tab.locator("#plan-figures")).to_contain_text("shared orders2")
     expect(tab.locator("#unserved")).to_contain_text("far")
 
@@ -143,7 +114,7 @@ def test_the_page_shows_a_second_trip_and_the_part_that_is_collected(show):
 def test_the_page_downloads_and_prints_what_pick_writes(show, tmp_path, make, words):
     tab = show(result := make())
     for name in ("plan.csv", "plan.html"):
-        jaxvrp.export(result.instance, result.plans[0], tmp_path / name)
+        jaxvrp.export(result.instance, result.plans[0], tmp_path / name, number=1)
     with tab.expect_download() as download:
         tab.get_by_role("button", name="Download the stop list").click()
     assert Path(download.value.path()).read_bytes() == (tmp_path / "plan.csv").read_bytes()

@@ -38,14 +38,17 @@ def export(
     format: Format | None = None,
     *,
     streets: Streets | None = None,
+    number: int | None = None,
 ) -> None:
     """Verify the plan, and write it as .sol, .csv, .json, .geojson, .html, .xlsx or .gpx.
 
     For a problem from VROOM's JSON, a .json is VROOM's answer. `format` overrules the extension.
     With a result's `streets`, the lines of a .geojson or .gpx follow them.
+    The plan's `number` in the report, which counts from 1, goes on each driver's sheet.
     A different file of that name is first moved into a subfolder, with a warning.
     """
-    write_keeping_earlier(Path(path), exported(instance, plan, Path(path), format, streets))
+    content = exported(instance, plan, Path(path), format, streets=streets, number=number)
+    write_keeping_earlier(Path(path), content)
 
 
 def exported(
@@ -53,7 +56,9 @@ def exported(
     plan: Plan,
     path: Path,
     format: Format | None = None,
+    *,
     streets: Streets | None = None,
+    number: int | None = None,
 ) -> bytes:
     kind = format or _format_by_name(instance, path)
     if kind not in _FORMATS:
@@ -86,9 +91,9 @@ def exported(
         "json": lambda: _json(instance, verified, trips, unserved),
         "geojson": lambda: plan_geojson(instance, trips, unserved, streets),
         "vroom": lambda: json.dumps(answer(instance, verified), allow_nan=False) + "\n",
-        "html": lambda: lists_html(instance, trips, unserved),
-        "xlsx": lambda: lists_xlsx(instance, trips, unserved),
-        "gpx": lambda: plan_gpx(instance, trips, streets),
+        "html": lambda: lists_html(instance, trips, unserved, number),
+        "xlsx": lambda: lists_xlsx(instance, trips, unserved, number),
+        "gpx": lambda: plan_gpx(instance, trips, unserved, streets, number),
     }
     content = writers[kind]()
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")

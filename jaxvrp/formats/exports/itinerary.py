@@ -66,8 +66,10 @@ class Entry(NamedTuple):
     setup: float
     loads: Amount
     distance: float | None
-    share: float = 1.0
+    share: float
     """Of the stop's order."""
+    unloaded: Amount
+    loaded: Amount
 
 
 class Columns(NamedTuple):
@@ -84,6 +86,8 @@ class Columns(NamedTuple):
     loads: Float[np.ndarray, "entry measure"]
     distance: ByEntry
     share: ByEntry
+    unloaded: Float[np.ndarray, "entry measure"]
+    loaded: Float[np.ndarray, "entry measure"]
 
 
 def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
@@ -93,7 +97,8 @@ def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
         own |= {"activity": ACTIVITIES[own["activity"]], "window": tuple(own["window"])}
         nowhere = dict.fromkeys(("position", "row", "distance"))
         own |= nowhere if own["row"] == NO_ROW else {"position": next(positions)}
-        entries.append(Entry(**own | {"loads": table.loads[index]}))
+        own |= {field: getattr(table, field)[index] for field in ("loads", "unloaded", "loaded")}
+        entries.append(Entry(**own))
     return entries
 
 
@@ -110,7 +115,11 @@ def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
         window = np.column_stack([instance.opens[row], instance.closes[row]])
     else:
         window = _window_at(instance.windows[row], start)
+    off, on = _handed_over(instance, row, joined("share"))
+    off[firsts] = 0  # What an open route before it has collected.
     stops = Columns(
+        unloaded=off,
+        loaded=on,
         activity=activity,
         row=row,
         start=start,
@@ -141,6 +150,21 @@ def taken_on(instance: Instance, row: int, share: float = 1.0) -> Amount:
     return part_of(instance.collections[row] + np.maximum(instance.shipped[row], 0), share)
 
 
+def _handed_over(
+    instance: Instance, rows: Int[np.ndarray, " stop"], share: Float[np.ndarray, " stop"]
+) -> tuple[Float[np.ndarray, "stop measure"], Float[np.ndarray, "stop measure"]]:
+    """What comes off the vehicle, and what goes on. A shipment stays on board during a reload."""
+    at_depot = (rows == 0) | (rows > instance.customers)
+    parts = np.where(at_depot, 0, share)[:, None]
+    brought, collected = instance.loads[rows] * parts, instance.collections[rows] * parts
+    off = brought + np.maximum(-instance.shipped[rows], 0)
+    on = collected + np.maximum(instance.shipped[rows], 0)
+    depots = np.flatnonzero(at_depot)
+    on[depots] = np.add.reduceat(brought, depots)
+    off[depots[1:]] = np.add.reduceat(collected, depots)[:-1]
+    return off, on
+
+
 def _work(instance: Instance, rows: Int[np.ndarray, " stop"]) -> Int[np.ndarray, " stop"]:
     """What is done at customers', with a bit for each of `_TASKS`."""
     delivers, collects = instance.loads[rows].any(1), instance.collections[rows].any(1)
@@ -153,7 +177,8 @@ def _break(stops: Columns, before: int, pause: Pause, asked: Break) -> tuple[Any
     """By the fields of `Columns`."""
     window = _window_at(np.array([asked.windows], float), np.array([pause.start]))[0]
     times = pause.arrival, pause.start, pause.end
-    return _CODE[BREAK], NO_ROW, *times, window, 0, stops.loads[before], stops.distance[before], 1
+    aboard, driven = stops.loads[before], stops.distance[before]
+    return _CODE[BREAK], NO_ROW, *times, window, 0, aboard, driven, 1, 0 * aboard, 0 * aboard
 
 
 def _window_at(

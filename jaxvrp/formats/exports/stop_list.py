@@ -3,9 +3,19 @@
 import csv
 import io
 import math
+from collections.abc import Sequence
 from typing import Any
 
-from jaxvrp.formats.exports.itinerary import NOT_SERVED, Entry, Uses, itinerary, taken_on, unloaded
+from jaxvrp.formats.exports.itinerary import (
+    NOT_SERVED,
+    START,
+    Entry,
+    Uses,
+    itinerary,
+    taken_on,
+    unloaded,
+)
+from jaxvrp.formats.exports.setting_out import later_departure
 from jaxvrp.formats.results.front_files import as_text, csv_text
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
@@ -53,11 +63,16 @@ def stop_name(instance: Instance, row: int) -> str:
     return instance.names[row] if instance.names else ""
 
 
-def stop_records(instance: Instance, trips: list[Trip]) -> list[Record]:
+def stop_records(
+    instance: Instance, trips: list[Trip], further: Sequence[str] = ()
+) -> list[Record]:
     """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
-    keys = headings(instance)
+    keys = [*headings(instance), *further]
     records = (
-        driver(number, trip) | as_ordered(instance, entry.row) | _as_planned(instance, entry)
+        driver(number, trip)
+        | as_ordered(instance, entry.row)
+        | _as_planned(instance, entry)
+        | (_setting_out(instance, trip) if entry.activity == START else {})
         for number, trip in enumerate(trips, 1)
         for entry in itinerary(instance, trip)
     )
@@ -82,10 +97,12 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
 
 
 def stops_csv(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
+    """Columns that only some of an instance's plans need come last."""
     text, keys = io.StringIO(), headings(instance)
-    records = stop_records(instance, trips)
-    if "activity" in keys:
-        records += [as_ordered(instance, row) | {"activity": NOT_SERVED} for row in unserved]
+    further = ["activity"] * (bool(unserved) and "activity" not in keys)
+    further += ["leave_at"] * any(_setting_out(instance, trip) for trip in trips)
+    records, keys = stop_records(instance, trips, further), keys + further
+    records += [as_ordered(instance, row) | {"activity": NOT_SERVED} for row in unserved]
     writer = csv.writer(text)
     writer.writerow(keys)
     writer.writerows([cell(key, record.get(key)) for key in keys] for record in records)
@@ -116,6 +133,11 @@ def _as_planned(instance: Instance, entry: Entry) -> Record:
         "distance": entry.distance,
         **_part(instance, entry),
     }
+
+
+def _setting_out(instance: Instance, trip: Trip) -> Record:
+    leaves = later_departure(instance, trip)
+    return {} if leaves is None else {"leave_at": _shown(instance, leaves)}
 
 
 def _part(instance: Instance, entry: Entry) -> Record:

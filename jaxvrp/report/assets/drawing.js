@@ -1,4 +1,4 @@
-// Elements, numbers and charts. Text only ever enters the page as text nodes.
+// Elements and charts. Text only ever enters the page as text nodes.
 
 const byId = (id) => document.getElementById(id);
 
@@ -12,17 +12,9 @@ const html = (tag, attributes = {}, ...children) =>
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const roughly = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
-const precisely = new Intl.NumberFormat("en", { maximumSignificantDigits: 10 });
-const brief = (value) =>
-  Math.abs(value) < 1 ? String(+value.toPrecision(2)) : roughly.format(value);
-const money = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 })
-  .format;
-
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 const figure = (label, value) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
 const swatch = (colour) => html("i", { class: "key", style: `background: ${colour}` });
+const labelled = (label, ...content) => html("td", { "data-label": label }, ...content);
 const link = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
 
 function extent(values) {
@@ -39,37 +31,50 @@ function roundStep(span, count) {
   return power * [1, 2, 5, 10].find((factor) => power * factor >= span / count);
 }
 
+// Round on a clock, whose minute has so many of the span's units.
+function clockStep(span, count, minute) {
+  const steps = [1, 2, 5, 15, 30, 60, 120, 180, 240, 360, 720].map((each) => each * minute);
+  const day = DAY * minute;
+  return steps.find((step) => step * count >= span) ?? day * Math.ceil(roundStep(span / day, count));
+}
+
 function multiples(step, low, high) {
   const first = Math.ceil(low / step);
   const count = Math.min(Math.floor(high / step) - first + 1, 50);
   return Array.from({ length: count }, (_, k) => (first + k) * step + 0);
 }
 
-// Axes and a grid for the given columns: { values, label, whole }.
+// Axes and a grid for the given columns: { values, label, whole }, and for durations
+// their `notation`.
 function chart(width, height, across, up) {
-  const axis = ({ values, whole }, from, to, spacing) => {
+  const axis = ({ values, whole, notation }, from, to, spacing) => {
     let [low, high] = extent(values);
     const margin = (high - low) * 0.04 || (whole ? 1 : Math.abs(low) * 0.05 || 1);
     [low, high] = [low - margin, high + margin];
-    const step = roundStep(high - low, Math.max(Math.abs(to - from) / spacing, 2));
+    const count = Math.max(Math.abs(to - from) / spacing, 2);
+    const step = notation
+      ? clockStep(high - low, count, 60 / notation.seconds)
+      : Math.max(roundStep(high - low, count), whole ? 1 : 0);
+    const words = (value) => notation?.duration(value) ?? numberText(+value.toPrecision(10), 8);
+    const ticks = multiples(step, notation ? Math.max(low, 0) : low, high);
     const scale = (value) => from + ((value - low) / (high - low)) * (to - from);
-    return [scale, multiples(whole ? Math.max(step, 1) : step, low, high)];
+    return [scale, ticks.map((value) => [value, words(value)])];
   };
   const [top, bottom, right] = [24, height - 38, width - 12];
   const [y, rows] = axis(up, bottom, top, 45);
-  const left = 12 + 7 * Math.max(1, ...rows.map((value) => precisely.format(value).length));
+  const left = 12 + 7 * Math.max(1, ...rows.map(([, words]) => words.length));
   const [x, columns] = axis(across, left, right, 80);
   const text = (at, y, anchor, words) => svg("text", { x: at, y, "text-anchor": anchor }, words);
   const element = svg(
     "svg",
-    { width, height, "aria-hidden": true },
-    ...rows.flatMap((value) => [
+    { class: "chart", width, height, viewBox: `0 0 ${width} ${height}`, "aria-hidden": true },
+    ...rows.flatMap(([value, words]) => [
       svg("path", { class: "grid", d: `M${left} ${y(value)}H${right}` }),
-      text(left - 6, y(value) + 4, "end", precisely.format(value)),
+      text(left - 6, y(value) + 4, "end", words),
     ]),
-    ...columns.flatMap((value) => [
+    ...columns.flatMap(([value, words]) => [
       svg("path", { class: "grid", d: `M${x(value)} ${top}V${bottom}` }),
-      text(x(value), bottom + 15, "middle", precisely.format(value)),
+      text(x(value), bottom + 15, "middle", words),
     ]),
     text((left + right) / 2, height - 4, "middle", across.label),
     text(0, 13, "start", up.label),
@@ -81,7 +86,7 @@ function chart(width, height, across, up) {
 const dots = (points, size, colour) =>
   svg("path", {
     d: points.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}h0`).join(""),
-    stroke: colour,
+    style: `stroke: ${colour}`,
     "stroke-width": size,
     "stroke-linecap": "round",
   });

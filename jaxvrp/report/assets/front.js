@@ -1,4 +1,4 @@
-// The front as a chart, and the choice of a plan by limits and a goal.
+// The front as a chart, and how it grew.
 
 // Viridis, less its palest end: lightness alone tells the order.
 const RAMP = [
@@ -12,7 +12,8 @@ const RAMP = [
 function rampColour(fraction) {
   const position = fraction * (RAMP.length - 1);
   const k = Math.min(Math.floor(position), RAMP.length - 2);
-  return `rgb(${RAMP[k].map((low, c) => low + (RAMP[k + 1][c] - low) * (position - k))})`;
+  const parts = RAMP[k].map((low, c) => low + (RAMP[k + 1][c] - low) * (position - k));
+  return `color-mix(in srgb, rgb(${parts}), white var(--lift))`;
 }
 
 // Returns each plan's place in the chart.
@@ -21,6 +22,7 @@ function drawFront(data, allowed) {
     values: data.figures[name],
     label: data.labels[name],
     whole: name === "routes",
+    notation: data.notation.inHours(name) ? data.notation : null,
   });
   const [across, up] = [column(byId("across").value), column(byId("up").value)];
   const width = byId("front").clientWidth;
@@ -29,7 +31,7 @@ function drawFront(data, allowed) {
   const size = places.length > 400 ? 5 : places.length > 40 ? 7 : 11;
   const inside = new Set(allowed);
   const outside = places.filter((_, plan) => !inside.has(plan));
-  element.append(dots(outside, size, "#dde2e7"));
+  element.append(dots(outside, size, "var(--outside)"));
 
   const counts = [...new Set(data.figures.routes)].sort((a, b) => a - b);
   const colour = (k) => rampColour(k / Math.max(counts.length - 1, 1));
@@ -44,7 +46,7 @@ function drawFront(data, allowed) {
     );
   });
   element.append(
-    svg("circle", { id: "ring", r: 9, fill: "none", stroke: "#d55e00", "stroke-width": 3 }),
+    svg("circle", { id: "ring", r: 9 }),
   );
   byId("front").replaceChildren(element);
 
@@ -55,19 +57,6 @@ function drawFront(data, allowed) {
     ...keys.map((k) => html("span", {}, swatch(colour(k)), counts[k])),
   );
   return places;
-}
-
-function withinLimits(data) {
-  const limits = [...document.querySelectorAll("[data-limit]")].filter((input) => input.value);
-  const meets = (plan, { dataset, valueAsNumber: most }) =>
-    data.figures[dataset.limit][plan] <= most + 1e-12 * Math.abs(most);
-  return [...data.plans.keys()].filter((plan) => limits.every((input) => meets(plan, input)));
-}
-
-// As `jaxvrp pick` chooses. Plans are sorted by their objectives, so the first of equals wins.
-function bestOf(data, allowed, goal) {
-  const figures = goal ? data.figures[goal] : data.ranks;
-  return indexOfLeast(allowed, (plan) => figures[plan]);
 }
 
 function drawHistory({ history }) {
@@ -82,9 +71,9 @@ function drawHistory({ history }) {
     column(1, "hypervolume"),
   );
   const points = history.map(([seconds, volume]) => [x(seconds), y(volume)]);
-  const line = { points: points.join(" "), fill: "none", stroke: "#0072b2", "stroke-width": 2 };
-  element.append(svg("polyline", line), dots(points, 5, "#0072b2"));
+  const line = { points: points.join(" "), fill: "none", stroke: "var(--route-0)", "stroke-width": 2 };
+  element.append(svg("polyline", line), dots(points, 5, "var(--route-0)"));
   const [seconds, volume] = history.at(-1);
-  const words = `Hypervolume reaches ${volume.toFixed(3)} after ${brief(seconds)} seconds`;
+  const words = `Hypervolume reaches ${volume.toFixed(3)} after ${numberText(seconds, 1)} seconds`;
   filled(byId("history"), { role: "img", "aria-label": words }, []).replaceChildren(element);
 }

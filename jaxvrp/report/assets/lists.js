@@ -2,12 +2,7 @@
 
 const LIST_HEADINGS = ["No.", "Stop", "Window", "Arrive", "Leave", "Task", "Load after"];
 
-function listTime(data, value) {
-  if (value === null) return "";
-  const [clock, minute] = data.shownClock;
-  if (clock === "number") return numberText({ decimals: 1 }, +numberText(data, value));
-  return timeText(data, Math.floor((rounded((value * 60) / minute) + 30) / 60) * minute);
-}
+const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
 
 const placeOf = ({ lists }, row) =>
   Object.fromEntries(Object.entries(lists.places).map(([field, texts]) => [field, texts[row] ?? ""]));
@@ -27,59 +22,59 @@ function placeCell(data, { id, name, address, phone, notes, position }) {
   );
 }
 
-const byMeasure = ({ measures }, texts) =>
-  texts.map((text, m) => (measures ? `${measures[m]} ${text}` : text)).join(", ");
+// Every sheet says whose it is and of which plan, as do a long list's further pages.
+function sheet(data, { title, summary, headings, rows }) {
+  const own = (words) => html("bdi", {}, words);
+  const origin = () => [" (", own(`${data.name}, plan ${state.plan + 1}`), ")"];
+  const again = html("th", { colspan: headings.length }, own(title), ...origin());
+  const head = html(
+    "thead",
+    {},
+    html("tr", { class: "again" }, again),
+    html("tr", {}, ...headings.map((heading) => html("th", {}, heading))),
+  );
+  return html(
+    "section",
+    {},
+    html("h2", {}, own(title)),
+    html("p", {}, summary, ...origin()),
+    html("table", {}, head, html("tbody", {}, ...rows)),
+  );
+}
 
-const labelled = (label, ...content) => html("td", { "data-label": label }, ...content);
+function listedTask(data, stop, place) {
+  if (isCustomer(data, stop.row)) return stop.share < 1 ? partTasks(data, stop) : place.task;
+  return [stop.activity, ...movedAt(data, stop)].map(capitalised).join(". ");
+}
 
 function driverList(data, trip, index) {
-  const { stops } = trip;
-  const leaves = listTime(data, stops[0].departure);
-  const date = data.shownClock[0] === "date" ? leaves.slice(0, 11) : "";
-  const time = (value) => listTime(data, value).replace(date, "");
+  const [{ notation }, { stops }, times] = [data, trip, timesOf(data, trip.stops)];
   let count = 0;
   const rows = stops.map((stop) => {
     const [place, visit] = [placeOf(data, stop.row), isCustomer(data, stop.row)];
-    const duty = visit ? null : stop.activity;
-    const hours = duty === "break" ? windowText(time, [stop.opens, stop.closes]) : place.window;
-    const [arrive, start] = [time(duty === "break" ? stop.start : stop.arrival), time(stop.start)];
-    const waits = start !== arrive && duty !== "start" && duty !== "end";
-    const loads = stop.loads.map((load) => numberText(data, load));
-    const task = stop.share < 1 ? partTasks(data, stop) : place.task;
+    const hours = stop.row === null ? notation.window(stop.opens, stop.closes) : place.window;
+    const { arrive, start, leave } = times.at(stop);
     return html(
       "tr",
       { class: visit ? "visit" : "duty" },
       html("td", { class: "order" }, visit ? ++count : ""),
       placeCell(data, place),
-      labelled("Window", hours.replaceAll(date, "")),
+      labelled("Window", times.undated(hours)),
       labelled(
         "Arrive",
-        duty === "start" ? "" : html("strong", {}, arrive),
-        waits ? html("div", {}, `wait until ${start}`) : "",
+        arrive && html("strong", {}, arrive),
+        start && start !== arrive ? html("div", {}, `wait until ${start}`) : "",
       ),
-      labelled("Leave", duty === "end" ? "" : time(stop.departure)),
-      html("td", { class: "work" }, data.lists.duties[duty] ?? task),
-      labelled("Load after", byMeasure(data, loads)),
+      labelled("Leave", leave),
+      html("td", { class: "work" }, listedTask(data, stop, place)),
+      labelled("Load after", notation.loads(loadsAfter(stop))),
     );
   });
-  const driven = +numberText(data, stops.findLast((stop) => stop.row !== null).distance);
-  const length = `${numberText({ decimals: 1 }, driven)} ${data.lists.distanceUnit}`;
-  const hours = `from ${leaves} to ${time(stops.at(-1).departure)}`;
-  const summary = `${counted(count, "stop")}, ${length}, ${hours}`;
-  const title = () => html("bdi", {}, tripName(trip, index));
-  const head = html(
-    "thead",
-    {},
-    html("tr", { class: "again" }, html("th", { colspan: LIST_HEADINGS.length }, title())),
-    html("tr", {}, ...LIST_HEADINGS.map((heading) => html("th", {}, heading))),
-  );
-  return html(
-    "section",
-    {},
-    html("h2", {}, title()),
-    html("p", {}, `${summary} (`, html("bdi", {}, data.name), ")"),
-    html("table", {}, head, html("tbody", {}, ...rows)),
-  );
+  const driven = notation.distance(stops.findLast((stop) => stop.row !== null).distance);
+  const length = notation.distanceUnit ? driven : `${driven} in distance`;
+  const ends = times.undated(notation.moment(stops.at(-1).departure));
+  const summary = `${counted(count, "stop")}, ${length}, from ${times.leaves} to ${ends}`;
+  return sheet(data, { title: tripName(trip, index), summary, headings: LIST_HEADINGS, rows });
 }
 
 function unservedList(data, unserved) {
@@ -88,16 +83,15 @@ function unservedList(data, unserved) {
     const task = html("td", { class: "work" }, place.task);
     return html("tr", {}, placeCell(data, place), labelled("Window", place.window), task);
   });
-  const title = html("h2", {}, html("bdi", {}, "Not served"));
-  return html("section", {}, title, html("table", {}, html("tbody", {}, ...rows)));
+  const summary = `${counted(rows.length, "stop")} on no route`;
+  return sheet(data, { title: "Not served", summary, headings: ["Stop", "Window", "Task"], rows });
 }
 
 // The lists are only written when they are to be printed, since a large plan's take a while.
-function connectLists(data, shownPlan) {
+function connectLists(data) {
   const write = () => {
     if (byId("plan").hidden) return byId("lists").replaceChildren();
-    const trips = tripsOf(data, shownPlan());
-    const unserved = leftOut(data, trips);
+    const { trips, unserved } = shown;
     byId("lists").replaceChildren(
       ...trips.map((trip, index) => driverList(data, trip, index)),
       ...(unserved.length ? [unservedList(data, unserved)] : []),

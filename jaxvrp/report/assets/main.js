@@ -7,13 +7,14 @@ for (let k = 0; k < letters.length; k++) packed[k] = letters.charCodeAt(k);
 const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
 const data = await new Response(unpacked).json();
 data.shape = data.streets && unpackStreets(data.streets, data.ids.length);
-let [chosen, allowed, places] = [data.ranks.indexOf(0), [], []];
+data.notation = new Notation(data.notation);
+let [allowed, places] = [[], []];
 
-function choose(plan) {
-  chosen = plan;
+function showChosen() {
+  const { plan } = state;
   filled(byId("ring"), { cx: places[plan][0], cy: places[plan][1] }, []);
-  const figures = Object.entries(data.labels).map(
-    ([name, label]) => `${label} ${brief(data.figures[name][plan])}`,
+  const figures = Object.entries(data.nouns).map(
+    ([name, noun]) => `${noun} ${data.notation.figure(name, data.figures[name][plan])}`,
   );
   const value = {
     "aria-valuenow": plan + 1,
@@ -21,38 +22,52 @@ function choose(plan) {
   };
   filled(byId("front"), { "aria-valuemin": 1, "aria-valuemax": places.length, ...value }, []);
   for (const card of document.querySelectorAll("[data-card]")) {
-    card.classList.toggle("current", +card.dataset.card === plan);
+    card.classList.toggle("current", allowed.length > 0 && +card.dataset.card === plan);
   }
-  showPlan(data, plan);
-}
-
-function redraw({ choosing = false } = {}) {
-  allowed = withinLimits(data);
-  places = drawFront(data, allowed);
-  byId("within").classList.toggle("none", !allowed.length);
-  byId("within").textContent = allowed.length
-    ? `Plans within the limits: ${brief(allowed.length)} of ${brief(places.length)}.`
-    : "No plan is within these limits.";
-  choose(choosing && allowed.length ? bestOf(data, allowed, byId("goal").value) : chosen);
   byId("plan").hidden = !allowed.length;
   byId("ring").style.display = allowed.length ? "" : "none";
+  if (allowed.length) showPlan(data);
+}
+
+// Route 3 of another plan is another route, but a marked customer is still of interest.
+function choose(plan) {
+  if (plan !== state.plan) Object.assign(state, { plan, route: null });
+}
+
+// The plan that is shown is always within the limits.
+function redraw({ choosing = false } = {}) {
+  const within = withinLimits(data);
+  allowed = within.allowed;
+  places = drawFront(data, allowed);
+  showWithin(data, within);
+  const best = allowed.length ? bestOf(data, allowed) : data.ranks.indexOf(0);
+  state.plan ??= best;
+  if (allowed.length && (choosing || !allowed.includes(state.plan))) choose(best);
+  showChosen();
   drawHistory(data);
 }
 
+// Whatever the reader changes goes into the address.
+const recorded = (action) => (event) => {
+  action(event);
+  // Browsers refuse addresses that come as fast as a held key repeats.
+  if (!event?.repeat) writeAddress(data);
+};
+
 function clearLimits() {
-  for (const input of document.querySelectorAll("[data-limit]")) input.value = "";
-  byId("plan").hidden = false;
-  redraw();
+  for (const input of limitInputs()) input.value = "";
+  byId("goal").value = "";
 }
 
-byId("front").onclick = (event) => {
+byId("front").onclick = recorded((event) => {
   const box = byId("front").getBoundingClientRect();
   const [x, y] = [event.clientX - box.left, event.clientY - box.top];
   const away = (plan) => Math.hypot(places[plan][0] - x, places[plan][1] - y);
   if (allowed.length) choose(indexOfLeast(allowed, away));
-};
+  showChosen();
+});
 
-byId("front").onkeydown = (event) => {
+byId("front").onkeydown = recorded((event) => {
   const far = allowed.length;
   const moves = {
     ArrowRight: 1,
@@ -66,39 +81,38 @@ byId("front").onkeydown = (event) => {
   if (!move || !far || event.altKey) return;
   event.preventDefault();
   const order = allowed.toSorted((a, b) => places[a][0] - places[b][0]);
-  choose(order[Math.min(Math.max(order.indexOf(chosen) + move, 0), far - 1)]);
-};
+  choose(order[Math.min(Math.max(order.indexOf(state.plan) + move, 0), far - 1)]);
+  showChosen();
+});
+byId("front").onkeyup = () => writeAddress(data);
 
 for (const button of document.querySelectorAll("[data-plan]")) {
-  button.onclick = () => {
+  button.onclick = recorded(() => {
     const plan = +button.dataset.plan;
     if (!allowed.includes(plan)) clearLimits();
     choose(plan);
+    redraw();
     if ("reveal" in button.dataset) byId("plan").focus();
-  };
+  });
 }
 
-for (const input of document.querySelectorAll("[data-limit]")) {
-  input.placeholder = [...new Set(extent(data.figures[input.dataset.limit]).map(brief))].join(
-    " to ",
-  );
-}
-byId("limits").oninput = () => {
-  byId("plan").hidden = false; // A hidden map has no width to be drawn in.
-  redraw({ choosing: true });
-};
+suggestLimits(data);
+byId("limits").oninput = recorded(() => redraw({ choosing: true }));
 byId("limits").onsubmit = (event) => event.preventDefault();
-byId("limits").onreset = clearLimits;
-[byId("across").value, byId("up").value] = data.axes;
-byId("across").onchange = byId("up").onchange = () => redraw();
+byId("limits").onreset = recorded(() => {
+  clearLimits();
+  redraw();
+});
+byId("across").onchange = byId("up").onchange = recorded(() => redraw());
+byId("download").onclick = () => download(data, state.plan, shown);
 
-function redrawMap() {
-  const trips = tripsOf(data, chosen);
-  drawMap(data, trips, leftOut(data, trips));
+if (data.points) {
+  connectView(recorded(() => drawMap(data)));
+  byId("all-routes").onclick = () => openRoute(data, null);
 }
-if (data.points) connectView(redrawMap);
-if (data.tiles) connectTiles(data, redrawMap);
-connectLists(data, () => chosen);
+if (data.tiles) connectTiles(data, () => drawMap(data));
+connectSearch(data);
+connectLists(data);
 
 // Phones fire this while scrolling, with the width unchanged.
 let drawnWidth = innerWidth;
@@ -106,4 +120,10 @@ addEventListener("resize", () => {
   if (innerWidth !== drawnWidth) redraw();
   drawnWidth = innerWidth;
 });
-redraw();
+
+function followAddress() {
+  readAddress(data);
+  redraw();
+}
+addEventListener("hashchange", followAddress);
+followAddress();

@@ -2,11 +2,11 @@
 
 const DASHES = ["", "7 3", "2 3"];
 const MOST_NUMBERED = 30;
+const MOST_TITLED = 2000; // Dots in sight. An element for each of more would make the map slow.
 const LETTER_WIDTH = 8; // Roughly, to keep a depot's name inside the map.
 
-function drawMap(data, trips, unserved) {
-  const map = byId("map");
-  light(null);
+function drawMap(data) {
+  const [map, { trips, unserved }] = [byId("map"), shown];
   if (!data.points) {
     map.replaceChildren(html("p", { class: "quiet" }, "The stops have no coordinates to map."));
     return;
@@ -15,7 +15,9 @@ function drawMap(data, trips, unserved) {
   const traces = trips.map((trip) => traceOf(data, trip.kind, rowsOf(trip)));
   const frame = frameOf(data, traces, map.clientWidth);
   const { width, height } = frame;
-  const place = (row) => onScreen(frame, data.points[row]);
+  const place = (row) => placeOnMap(data, row);
+  const seen = new Set([...data.ids.keys()].filter((row) => inSight(place(row))));
+  const titled = (row) => seen.size <= MOST_TITLED && seen.has(row);
   const crowded = data.ids.length > 300 * view.zoom;
   const routes = trips.map((trip, index) => {
     const stops = trip.stops.filter((stop) => stop.row !== null);
@@ -28,7 +30,7 @@ function drawMap(data, trips, unserved) {
       "stroke-width": (crowded ? 0.8 : 1.8) * (tiles.server ? 1.5 : 1),
       "stroke-dasharray": DASHES[Math.floor(index / data.colours.length) % DASHES.length],
     });
-    const group = svg("g", {}, line, dots(points, crowded ? 3.5 : 7, colour));
+    const group = svg("g", { "data-route": index }, line, dots(points, crowded ? 3.5 : 7, colour));
     if (data.day) group.append(...taskMarks(stops, place, colour));
     const visits = [...stops.keys()].filter((k) => isCustomer(data, stops[k].row));
     // A number at a shared stop does not tell which line is its route's.
@@ -39,7 +41,11 @@ function drawMap(data, trips, unserved) {
     if (trips.length <= MOST_NUMBERED)
       group.append(svg("text", { x: points[far][0] + right, y: points[far][1] - up }, index + 1));
     group.append(svg("title", {}, tripName(trip, index)));
-    standFor(index, group);
+    standFor(data, group, index);
+    visits.forEach((k, count) => {
+      const visit = { route: index, stop: stops[k], order: count + 1 };
+      if (titled(stops[k].row)) group.append(spot(data, stops[k].row, index, visitWords(data, visit)));
+    });
     return group;
   });
   const homes = [...data.ids.keys()].filter((row) => !isCustomer(data, row));
@@ -47,7 +53,7 @@ function drawMap(data, trips, unserved) {
   homes.sort((a, b) => place(a)[0] - place(b)[0]);
   const depots = homes.flatMap((row, k) => {
     const [x, y] = place(row);
-    const mark = svg("rect", { x: x - 6, y: y - 6, width: 12, height: 12, stroke: "white" });
+    const mark = svg("rect", { class: "home", x: x - 6, y: y - 6, width: 12, height: 12 });
     mark.append(svg("title", {}, `Depot ${stopName(data, row)}`));
     if (homes.length === 1 || homes.length > MOST_NUMBERED) return [mark];
     if (x < 0 || x > width) return [];
@@ -59,27 +65,43 @@ function drawMap(data, trips, unserved) {
   const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
   const d = unserved.map(cross).join("");
   const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
+  const missed = unserved.filter(titled).map((row) => spot(data, row, null, "not served"));
   const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
-  const drawing = svg("svg", { width, height, ...described }, crosses, ...routes, ...depots);
-  drawing.append(...sharedMarks(data, trips, place, crowded));
+  const drawing = svg("svg", { width, height, ...described }, crosses, ...missed, ...routes);
+  drawing.append(...depots, ...sharedMarks(data, trips, place, crowded));
+  drawing.append(svg("g", { id: "names" }), svg("g", { id: "mark" }));
+  map.classList.toggle("zoomed", view.zoom > 1);
   map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
   showStreetNotes(data, traces);
   if (data.day) map.append(...markLegend(data, trips));
+  light(null);
+  drawNames(data);
 }
 
-// Pointing at the shape lights the route up, and a click lists its stops.
-function standFor(route, shape) {
-  shape.onpointerenter = () => light(route);
-  shape.onpointerleave = () => light(null);
-  shape.onclick = () => byId("vehicles").children[route].click();
+// Names a customer's dot to the pointer, and is easier to hit.
+function spot(data, row, route, words) {
+  const [cx, cy] = placeOnMap(data, row);
+  const title = svg("title", {}, `${stopName(data, row)}: ${words}`);
+  const shape = svg("circle", { class: "spot", cx, cy, r: 6 }, title);
+  standFor(data, shape, route, row);
+  return shape;
 }
 
-function light(index) {
-  byId("map").classList.toggle("focused", index !== null);
-  byId("map")
-    .querySelectorAll("g")
-    .forEach((g, k) => g.classList.toggle("lit", k === index));
-  for (const slice of byId("map").querySelectorAll(".slice"))
-    slice.classList.toggle("lit", +slice.dataset.route === index);
+// Pointing at it lights the route up. A click opens the route, and marks any customer.
+function standFor(data, element, route, row = null) {
+  element.onpointerenter = () => light(route);
+  element.onpointerleave = () => light(null);
+  element.onclick = (event) => {
+    event.stopPropagation();
+    openRoute(data, route, row);
+  };
+}
+
+// With nothing pointed at, the open route is lit.
+function light(pointed) {
+  const route = pointed ?? state.route;
+  byId("map").classList.toggle("focused", route !== null);
+  for (const shape of byId("map").querySelectorAll("[data-route]"))
+    shape.classList.toggle("lit", +shape.dataset.route === route);
 }

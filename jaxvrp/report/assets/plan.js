@@ -1,41 +1,84 @@
-// The chosen plan.
+// The chosen plan, its open route and its marked customer.
 
-function showPlan(data, plan) {
-  const trips = tripsOf(data, plan);
-  byId("plan-title").textContent = `Plan ${plan + 1}`;
-  byId("plan-figures").replaceChildren(
-    ...Object.entries(data.labels).map(([name, label]) =>
-      figure(label, figureText(data, name, data.figures[name][plan])),
-    ),
-    ...(data.day?.splits ? [figure("shared orders", brief(sharedCount(trips)))] : []),
-  );
-  byId("download").onclick = () => {
-    const href = URL.createObjectURL(new Blob([stopsCsv(data, trips)], { type: "text/csv" }));
-    html("a", { href, download: `${data.name}-plan-${plan + 1}.csv` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
+// Until a route is chosen the first is listed, and none stands out on the map.
+const state = { plan: null, route: null, stop: null };
+const shown = { trips: [], unserved: [], day: [0, 1] };
+
+function showPlan(data) {
+  const trips = tripsOf(data, state.plan);
   const stops = trips.flatMap((trip) => trip.stops);
   const [first, last] = extent(stops.flatMap((stop) => [stop.arrival, stop.departure]));
   const day = trips.length ? [first, last > first ? last : first + 1] : [0, 1];
-  const unserved = leftOut(data, trips);
-  drawMap(data, trips, unserved);
-  drawClock(data, day);
-  if (data.day?.traffic) shadeSlowHours(data, day);
-  byId("vehicles").replaceChildren(...trips.map((trip, k) => vehicle(data, trip, k, day)));
-  byId("stops").replaceChildren();
-  const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));
-  byId("unserved").hidden = !missing.length;
-  if (data.day) byId("unserved").open = missing.length <= MOST_NUMBERED;
-  byId("unserved").replaceChildren(
-    html("summary", {}, `Not served: ${brief(missing.length)}${data.points ? ", crossed on the map" : ""}`),
-    ...missing.flatMap((name, k) => (k ? [", ", name] : [name])),
+  Object.assign(shown, { trips, day, unserved: leftOut(data, trips), listed: null });
+  state.route = routeWith(data, state.route < trips.length ? state.route : null, state.stop);
+  byId("plan-title").textContent = `Plan ${state.plan + 1}`;
+  byId("plan-figures").replaceChildren(
+    ...Object.entries(data.nouns).map(([name, noun]) =>
+      figure(noun, data.notation.figure(name, data.figures[name][state.plan])),
+    ),
+    ...(data.day?.splits ? [figure("shared orders", numberText(sharedCount(trips)))] : []),
   );
-  byId("vehicles").firstChild?.click();
+  byId("leaving").hidden = trips.every((trip) => trip.leaves === null);
+  drawMap(data);
+  byId("vehicles").replaceChildren(...trips.map((trip, k) => vehicle(data, trip, k, day)));
+  drawClock(data, day, byId("clock"));
+  if (data.day?.traffic) shadeSlowHours(data, day);
+  byId("stops").replaceChildren();
+  showLeftOut(data, shown.unserved);
+  showFound(data);
+  showRoute(data);
 }
 
-const routeColour = (data, index) => data.colours[index % data.colours.length];
-const stopName = ({ ids, names }, row) =>
-  names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
-const tripName = ({ name }, index) =>
-  name === undefined ? `Vehicle ${index + 1}` : `Route ${index + 1}, ${name}`;
-const figureText = (data, name, value) => (data.fleet && name === "cost" ? money : brief)(value);
+function showLeftOut(data, unserved) {
+  const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));
+  const words = `Not served: ${numberText(missing.length)}${data.points ? ", crossed on the map" : ""}`;
+  byId("unserved").hidden = !missing.length;
+  byId("unserved").open = missing.length <= MOST_NUMBERED;
+  byId("unserved").replaceChildren(
+    html("summary", {}, words),
+    ...missing.flatMap((name, k) => (k ? [", ", name] : [name])),
+  );
+}
+
+// The route to open for a customer: the one that is asked for, if it calls there.
+function routeWith(data, route, row) {
+  if (row === null) return route;
+  const routes = visitsTo(data, row).map((visit) => visit.route);
+  return routes.includes(route) ? route : (routes[0] ?? null);
+}
+
+function showRoute(data) {
+  const [listed, rows] = [state.route ?? 0, [...byId("vehicles").children]];
+  rows.forEach((row, k) => row.setAttribute("aria-pressed", k === listed));
+  if (rows.length && listed !== shown.listed) {
+    showStops(data, shown.trips[listed], listed, shown.day);
+    revealVehicle(rows[listed]);
+  }
+  shown.listed = listed;
+  for (const each of byId("plan").querySelectorAll("[data-row]"))
+    each.setAttribute("aria-current", +each.dataset.row === state.stop);
+  byId("marked").replaceChildren(...(state.stop === null ? [] : whereabouts(data, state.stop)));
+  if (!data.points) return;
+  byId("all-routes").hidden = state.route === null;
+  light(null);
+  drawNames(data);
+}
+
+// Within its own list, and without moving the page.
+function revealVehicle(row) {
+  const list = byId("timelines");
+  const [box, own] = [list.getBoundingClientRect(), row.getBoundingClientRect()];
+  if (own.bottom > box.bottom || own.top < box.top + list.firstElementChild.offsetHeight)
+    list.scrollTop += own.top - box.top - box.height / 2;
+}
+
+// The reader chooses a route, or a customer and with it a route.
+function openRoute(data, route, row = null) {
+  Object.assign(state, { route: routeWith(data, route, row), stop: row });
+  if (row !== null && data.points && !inSight(placeOnMap(data, row))) {
+    view.centre = data.points[row];
+    drawMap(data);
+  }
+  showRoute(data);
+  writeAddress(data);
+}

@@ -32,15 +32,14 @@ const partOf = (data, { row, share }, task) =>
   );
 
 function partWords(data, stop, task) {
-  const whole = handled(data, stop.row)[task];
-  const words = (part, m) => (stop.share < 1 ? [part, whole[m]] : [part]).map((n) => numberText(data, n));
-  return byMeasure(data, partOf(data, stop, task).map((part, m) => words(part, m).join(" of ")));
+  const parts = stop.share < 1 ? [partOf(data, stop, task)] : [];
+  return data.notation.loads(...parts, handled(data, stop.row)[task]);
 }
 
 // As a driver's list has it.
 function partTasks(data, stop) {
   const tasks = stop.activity.split(" and ").filter((task) => task in handled(data, stop.row));
-  const words = (task) => `${task[0].toUpperCase()}${task.slice(1)} ${partWords(data, stop, task)}`;
+  const words = (task) => `${capitalised(task)} ${partWords(data, stop, task)}`;
   return tasks.map(words).join(". ") || "Visit";
 }
 
@@ -50,14 +49,8 @@ function partCells(data, stop) {
   return {
     ...amountCells(data, data.demandHeadings, partOf(data, stop, "deliver")),
     ...amountCells(data, splits.collectHeadings, partOf(data, stop, "collect")),
-    share: numberText(splits, stop.share),
+    share: trimmed(stop.share, splits.decimals),
   };
-}
-
-// What follows "deliver" or "collect" in the list of a route's stops.
-function partMark(data, stop, task) {
-  const amount = html("bdi", {}, partWords(data, stop, task));
-  return stop.parts ? html("strong", {}, amount) : amount;
 }
 
 function sharedWith(data, stop) {
@@ -94,7 +87,7 @@ function sharedMarks(data, trips, place, crowded) {
     const shapes = pie(place(row), crowded ? PIE_RADIUS / 2 : PIE_RADIUS, slices);
     for (const shape of shapes)
       shape.append(svg("title", {}, [stopName(data, row), ...lines].join("\n")));
-    parts.forEach(({ route }, k) => standFor(route, shapes[k + 1]));
+    parts.forEach(({ route }, k) => standFor(data, shapes[k + 1], route, row));
     return shapes;
   });
 }

@@ -7,6 +7,7 @@ function stopsOf({ steps, capacities }, route) {
   let [clock, driven, visited, aboard] = [0, 0, 0, capacities[0].map(() => 0)];
   return routes[route].map((step) => {
     const row = table.row[step] < 0 ? null : table.row[step];
+    const amounts = (field) => aboard.map((_, measure) => table[`${field} ${measure}`][step] / scale);
     aboard = aboard.map((load, measure) => load + table[`load ${measure}`][step]);
     return {
       activity: activities[table.activity[step]],
@@ -20,6 +21,8 @@ function stopsOf({ steps, capacities }, route) {
       setup: table.setup[step] / scale,
       distance: row === null ? null : (driven += table.leg[step]) / scale,
       loads: aboard.map((load) => load / scale),
+      unloaded: amounts("unloaded"),
+      loaded: amounts("loaded"),
       share: table.share[step],
     };
   });

@@ -41,7 +41,7 @@ function traceOf(data, kind, rows) {
 
 function showStreetNotes(data, traces) {
   const count = traces.reduce((sum, trace) => sum + trace.straight, 0);
-  const legs = count === 1 ? "1 leg is" : `${brief(count)} legs are`;
+  const legs = count === 1 ? "1 leg is" : `${numberText(count)} legs are`;
   byId("straight").textContent = count
     ? `${legs} drawn straight, since the way along the streets is not known.`
     : "";

@@ -27,5 +27,5 @@ function shadeSlowHours(data, [first, last]) {
   const words = seen.length ? `Shaded: ${title}` : "No slow traffic in this plan's hours.";
   byId("slow-hours")?.remove();
   const legend = html("div", { class: "legend", id: "slow-hours" }, html("span", {}, words), ...keys);
-  byId("clock").parentNode.before(legend);
+  byId("timelines").before(legend);
 }

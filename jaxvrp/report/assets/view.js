@@ -1,17 +1,19 @@
 // Which part of the map is in sight.
 
 const MARGIN = 18;
+const WIDEST = 660; // Pixels. It must fit on paper as it is drawn.
 const MOST_ZOOM = 2 ** 10;
 const LEAST_DEGREES = 0.002; // About 200 m, so that a lone stop has streets around it.
 const LEAST_DRAG = 4; // Pixels. Less is a click.
 const view = { zoom: 1, centre: null, frame: null };
 
 // All stops and the plan's streets fit, until the reader zooms in.
-function frameOf(data, traces, width) {
+function frameOf(data, traces, room) {
+  const width = Math.min(room, WIDEST);
   const all = data.streets ? data.points.concat(traces.flatMap((t) => t.points)) : data.points;
   const [[west, east], [south, north]] = [0, 1].map((k) => extent(all.map((p) => p[k])));
   const span = Math.max(east - west, north - south, data.tiles ? LEAST_DEGREES : 0) || 1;
-  const fitting = (Math.min(width, 640) - 2 * MARGIN) / span;
+  const fitting = (width - 2 * MARGIN) / span;
   const height = Math.max((north - south) * fitting + 2 * MARGIN, data.tiles ? 0.7 * width : 160);
   const centre = view.centre ?? [(west + east) / 2, (south + north) / 2];
   return (view.frame = { width, height, scale: fitting * view.zoom, centre });
@@ -28,7 +30,6 @@ function connectView(redrawMap) {
     const { centre, scale } = view.frame;
     view.zoom = Math.min(Math.max(zoom, 1), MOST_ZOOM);
     view.centre = view.zoom > 1 ? [centre[0] + right / scale, centre[1] - down / scale] : null;
-    map.classList.toggle("zoomed", view.zoom > 1);
     redrawMap();
   };
   byId("zoom-in").onclick = () => look(view.zoom * 2);

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
+from jaxvrp.plans.objectives import measure_of
 from jaxvrp.report import look
 from jaxvrp.report.charts.chart import Axis, Chart, Dots, Line, Mark, Surface
 
 _RING_COLOUR = "#d55e00"
+_MINUTE_STEPS, _MOST_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000), 5
 
 
 def front(result: Result, axes: Sequence[str] | None = None) -> Chart:
@@ -42,4 +45,12 @@ def convergence(result: Result) -> Chart:
 
 
 def _axis(result: Result, objective: str) -> Axis:
+    notation = Notation(result.instance)
+    if notation.seconds and result.plans and measure_of(result.instance, objective) == "time":
+        span = np.ptp(result.figure(objective)) * notation.seconds / 60
+        # A span of a few minutes, or of weeks, keeps its bare numbers.
+        for step in _MINUTE_STEPS:
+            if 2 * step <= span <= _MOST_STEPS * step:
+                every = 60 * step / notation.seconds
+                return Axis(look.noun(objective), step=every, words=notation.duration)
     return Axis(look.label(result.instance, objective), whole=7 if objective == "routes" else None)

@@ -6,12 +6,12 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.itinerary import BREAK, RELOAD, itinerary
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.parts import trips_of
-from jaxvrp.formats.exports.units import shown_clock
+from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import Trip
-from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Window
 from jaxvrp.report import look
@@ -38,7 +38,7 @@ _FULL_HEIGHT = 0.75
 
 
 def timeline(instance: Instance, plan: Plan) -> Chart:
-    trips, colours = trips_of(instance, plan), look.phase_colours(instance)
+    trips, colours = _trips(instance, plan), look.phase_colours(instance)
     corners: dict[str, list[float]] = {phase: [] for phase in colours}
     windows, (dawn, end) = [], _day(instance, trips)
     for vehicle, trip in enumerate(trips, 1):
@@ -60,29 +60,32 @@ def timeline(instance: Instance, plan: Plan) -> Chart:
 
 
 def loads(instance: Instance, plan: Plan, measure: str | None = None) -> Chart:
-    trips = trips_of(instance, plan)
+    trips = _trips(instance, plan)
     if measure is not None and measure not in instance.measures:
         raise InputError(f"the loads are in {', '.join(instance.measures)}, not in {measure}")
     column = _fullest(instance, trips) if measure is None else instance.measures.index(measure)
-    marks, peaks = list[Mark](), []
+    marks, peaks, notation = list[Mark](), [], Notation(instance)
     for vehicle, trip in enumerate(trips, 1):
         aboard, capacity = trip.loads[:, column], instance.kinds.capacity[trip.kind, column]
         limited, floor = np.isfinite(capacity), vehicle + _FULL_HEIGHT / 2
         top = floor - _FULL_HEIGHT * aboard / ((capacity if limited else aboard.max()) or 1)
         levels = np.stack([trip.departure, top], axis=1)
         marks.append(Steps(levels, floor, look.LOAD_COLOUR, outline="#00785a", width=0.8))
-        peak = format_number(aboard.max(), 3)
         if limited:
             full = np.array([(time, floor - _FULL_HEIGHT) for time in trip.departure[[0, -1]]])
             marks.append(Line(full, "#566472", "dashed", width=0.8))
-            peak += f" / {format_number(capacity, 3)}"
-        peaks.append((peak, vehicle))
+        amounts = (aboard.max(), capacity) if limited else (aboard.max(),)
+        peaks.append((notation.load(column, *amounts, between=" / "), vehicle))
     what = cut(instance.measures[column]) if names_measures(instance) else "Load"
     return _over_the_day(instance, plan, trips, marks, lowest=max(len(trips), 1) + 0.5)._replace(
         title=f"{what} on board, under the dashed capacity",
         height=min(2 + 0.45 * len(trips), 12),
         notes=peaks if len(trips) <= MOST_NAMED else (),
     )
+
+
+def _trips(instance: Instance, plan: Plan) -> list[Trip]:
+    return [as_driven(instance, trip) for trip in trips_of(instance, plan)]
 
 
 def _over_the_day(
@@ -144,10 +147,11 @@ def _day(instance: Instance, trips: list[Trip]) -> Window:
 
 
 def _clock(instance: Instance, trips: list[Trip]) -> Axis:
-    clock, minute = shown_clock(instance)
+    notation = Notation(instance)
+    clock, minute = notation.clock, notation.minute
     if clock == "number":
         return Axis("time")
     dawn, end = _day(instance, trips)
     hours = np.ceil((end - dawn) / minute / 60 / (7 if clock == "time" else 3))
     step = minute * 60 * max(hours, 1)
-    return Axis("time", step=step, words=lambda time: format_time(time / minute, clock))
+    return Axis("time", step=step, words=notation.moment)

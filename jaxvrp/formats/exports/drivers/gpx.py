@@ -3,7 +3,14 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from jaxvrp.formats.exports.drivers.lists import Line, driver_lists, legible
+from jaxvrp.formats.exports.drivers.lists import (
+    NOT_SERVED,
+    Line,
+    driver_lists,
+    legible,
+    origin,
+    unserved_list,
+)
 from jaxvrp.formats.exports.itinerary import itinerary
 from jaxvrp.formats.exports.traces import CREDIT, LICENCE, owes_credit, straight_words, trace
 from jaxvrp.front.streets import Streets
@@ -14,12 +21,18 @@ from jaxvrp.problem.instance import Instance
 _SCHEMA = "http://www.topografix.com/GPX/1/1"
 
 
-def plan_gpx(instance: Instance, trips: list[Trip], streets: Streets | None) -> str:
+def plan_gpx(
+    instance: Instance,
+    trips: list[Trip],
+    unserved: list[int],
+    streets: Streets | None,
+    plan: int | None,
+) -> str:
     """Each route's stops as a route, and with `streets` its way along them as a track."""
     assert instance.coordinates is not None
     root = Element("gpx", version="1.1", creator="jaxvrp", xmlns=_SCHEMA)
     credit = CREDIT if owes_credit(streets) else None
-    metadata = _described(SubElement(root, "metadata"), instance.name, credit)
+    metadata = _described(SubElement(root, "metadata"), origin(instance, plan), credit)
     if credit:
         holder = SubElement(metadata, "copyright", author="OpenStreetMap contributors")
         SubElement(holder, "license").text = LICENCE
@@ -35,6 +48,9 @@ def plan_gpx(instance: Instance, trips: list[Trip], streets: Streets | None) -> 
             _described(_point(route, "rtept", position), name, _about(line))
             if line.order:  # Many apps show the names of waypoints only.
                 _described(_point(root, "wpt", position), name, _about(line))
+    for row, line in zip(unserved, unserved_list(instance, unserved).lines, strict=True):
+        waypoint = _point(root, "wpt", instance.coordinates[row].tolist())
+        _described(waypoint, f"{NOT_SERVED}: {instance.label(row)}", _about(line))
     root.extend(routes)
     for trip, listed in lists if streets else ():
         way = trace(instance, trip, streets)

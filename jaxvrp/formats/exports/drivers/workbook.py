@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from jaxvrp.formats.exports.drivers.lists import DriverList, Line, Places, driver_lists, legible
+from jaxvrp.formats.exports.drivers.lists import (
+    NOT_SERVED,
+    DriverList,
+    Line,
+    driver_lists,
+    legible,
+    origin,
+    unserved_list,
+)
+from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
@@ -21,7 +30,7 @@ _WIDTHS = {
     "Arrive": 8,
     "Wait until": 8,
     "Leave": 8,
-    "Task": 18,
+    "Task": 24,
     "Notes": 30,
     "Map": 21,
 }
@@ -34,14 +43,15 @@ _CREATED = datetime(2000, 1, 1)
 """Fixed, so that the same plan gives the same bytes, and does not displace its earlier file."""
 
 
-def lists_xlsx(instance: Instance, trips: list[Trip], unserved: list[int]) -> bytes:
+def lists_xlsx(
+    instance: Instance, trips: list[Trip], unserved: list[int], plan: int | None
+) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
     names = [_sheet_name(number, trip) for number, trip in enumerate(trips, 1)]
     sheets = dict(zip(names, driver_lists(instance, trips), strict=True))
     if unserved:
-        lines = [Line(None, place, "", "", "", []) for place in map(Places(instance).at, unserved)]
-        sheets["Not served"] = DriverList("Not served", "On no route", lines)
+        sheets[NOT_SERVED] = unserved_list(instance, unserved)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
@@ -58,7 +68,8 @@ def lists_xlsx(instance: Instance, trips: list[Trip], unserved: list[int]) -> by
         }
         formats = {name: book.add_format(style) for name, style in styles.items()}
         for name, listed in sheets.items():
-            _fill(book.add_worksheet(name), formats, instance, listed)
+            titled = listed._replace(summary=f"{listed.summary} ({origin(instance, plan)})")
+            _fill(book.add_worksheet(name), formats, instance, titled)
     return content.getvalue()
 
 
@@ -74,11 +85,13 @@ def _sheet_name(number: int, trip: Trip) -> str:
 def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: DriverList) -> None:
     named = names_measures(instance)
     loads = [f"Load after: {name}" for name in instance.measures] if named else ["Load after"]
+    units = Notation(instance).load_units
+    loads = [f"{what} ({unit})" if unit else what for what, unit in zip(loads, units, strict=True)]
     *before, notes, link = _WIDTHS
     headings = [*before, *loads, notes, link]
     rows = [_cells(line, len(loads)) for line in listed.lines]
     _write_text(sheet, 0, 0, listed.title, formats["title"])
-    _write_text(sheet, 1, 0, f"{listed.summary} ({instance.name})", formats["summary"])
+    _write_text(sheet, 1, 0, listed.summary, formats["summary"])
     for column, heading in enumerate(headings):
         sheet.set_column(column, column, _WIDTHS.get(heading, _LOAD_WIDTH))
         _write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])

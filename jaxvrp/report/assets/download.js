@@ -1,0 +1,63 @@
+// The same CSV file that `jaxvrp pick` writes.
+
+// Keeps a spreadsheet from running the cell as a formula.
+const asText = (cell) => (/^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell);
+
+function timeCell({ clock, decimals }, time) {
+  if (time === null) return "";
+  return clock === "number" ? trimmed(time, decimals) : clockText(toEven(time * 60), clock);
+}
+
+const amountCells = (data, headings, amounts) =>
+  Object.fromEntries(amounts.map((amount, m) => [headings[m], trimmed(amount, data.decimals)]));
+
+// What holds for a stop in any plan, by heading. A day's cells come written.
+function orderCells(data, row) {
+  if (row === null) return {};
+  return {
+    id: asText(data.ids[row]),
+    name: asText(data.names?.[row] ?? ""),
+    ...amountCells(data, data.demandHeadings, data.demands[row]),
+    ...data.day?.cells[row],
+  };
+}
+
+function stopCells(data, stop) {
+  const time = (key) => [key, timeCell(data, stop[key])];
+  const number = (value) => (stop.row === null ? "" : trimmed(value, data.decimals));
+  return {
+    ...orderCells(data, stop.row),
+    stop: stop.position ?? "",
+    activity: stop.activity,
+    ...Object.fromEntries(["arrival", "start", "departure", "opens", "closes"].map(time)),
+    setup: number(stop.setup),
+    ...amountCells(data, data.loadHeadings, stop.loads),
+    distance: number(stop.distance),
+    ...partCells(data, stop),
+  };
+}
+
+function stopsCsv(data, trips, unserved) {
+  const records = trips.flatMap(({ priced, leaves, name }, index) => {
+    const who = data.fleet ? { route: index + 1, vehicle: asText(name) } : { vehicle: index + 1 };
+    const own = priced.map((stop) => ({ ...stopCells(data, stop), ...who }));
+    own[0].leave_at = timeCell(data, leaves);
+    return own;
+  });
+  for (const row of unserved) records.push({ ...orderCells(data, row), activity: "not served" });
+  const headings = new Set(data.headings);
+  if (unserved.length) headings.add("activity");
+  if (trips.some((trip) => trip.leaves !== null)) headings.add("leave_at");
+  const keys = [...headings];
+  const lines = [keys, ...records.map((record) => keys.map((key) => record[key] ?? ""))];
+  const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  const text = lines.map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("");
+  return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
+}
+
+function download(data, plan, { trips, unserved }) {
+  const file = new Blob([stopsCsv(data, trips, unserved)], { type: "text/csv" });
+  const href = URL.createObjectURL(file);
+  html("a", { href, download: `${data.name}-plan-${plan + 1}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,60 @@
+// Find a customer in the chosen plan.
+
+const MOST_FOUND = 6;
+
+// Without case or accents.
+const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+// Those with every word in their id, name, address or phone. An exact id or name comes first.
+function customersLike(data, text) {
+  const sought = folded(text).trim();
+  if (!sought) return [];
+  const { id, name, address, phone } = data.lists.places;
+  data.searched ??= id.map((_, row) => [id, name, address, phone].map((all) => folded(all[row])));
+  const words = sought.split(/\s+/);
+  const has = (row) => words.every((word) => data.searched[row].some((t) => t.includes(word)));
+  const rows = [...id.keys()].filter((row) => isCustomer(data, row) && has(row));
+  const exactness = (row) => 2 * (data.searched[row][0] === sought) + (data.searched[row][1] === sought);
+  return rows.sort((a, b) => exactness(b) - exactness(a));
+}
+
+// A split order has several, and a stop that is left out has none.
+const visitsTo = (data, row) =>
+  shown.trips.flatMap(({ stops }, route) =>
+    stops
+      .filter((stop) => isCustomer(data, stop.row))
+      .flatMap((stop, k) => (stop.row === row ? [{ route, stop, order: k + 1 }] : [])),
+  );
+
+function visitWords({ notation }, { route, stop, order }) {
+  const [arrive, start] = [notation.moment(stop.arrival), notation.moment(stop.start)];
+  const wait = start === arrive ? "" : `, waits until ${start}`;
+  return `${tripName(shown.trips[route], route)}, stop ${order}, arrives at ${arrive}${wait}`;
+}
+
+function whereabouts(data, row) {
+  const visits = visitsTo(data, row).map((visit) => visitWords(data, visit));
+  const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
+  return [name, ": ", html("bdi", {}, visits.join("; ") || "not served")];
+}
+
+function showFound(data) {
+  const rows = customersLike(data, byId("find").value);
+  const items = rows.slice(0, MOST_FOUND).map((row) => {
+    const button = html("button", { type: "button", "data-row": row }, ...whereabouts(data, row));
+    button.onclick = () => openRoute(data, null, row);
+    return html("li", {}, button);
+  });
+  const more = rows.length - items.length;
+  const note = more ? `And ${numberText(more)} more.` : !rows.length && "No customer matches.";
+  if (note && byId("find").value.trim()) items.push(html("li", { class: "quiet" }, note));
+  byId("found").replaceChildren(...items);
+  return rows;
+}
+
+function connectSearch(data) {
+  byId("find").oninput = () => {
+    const [first = null] = showFound(data);
+    openRoute(data, state.route, first);
+  };
+}
