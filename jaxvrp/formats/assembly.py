@@ -9,7 +9,7 @@ import numpy as np
 from jaxvrp.errors import InputError
 from jaxvrp.formats.capacities import usual_capacity
 from jaxvrp.formats.cells.amounts import spelt
-from jaxvrp.formats.completeness import check_cells, require_everything
+from jaxvrp.formats.completeness import check_cells, require_everything, require_positions
 from jaxvrp.formats.depot import place_depot
 from jaxvrp.formats.draft import Draft, collected, columns_flag, note
 from jaxvrp.formats.fleets.depot_sheet import DepotSheet
@@ -52,6 +52,7 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
         _check_own_fleet(draft, options)
     else:
         place_depot(draft, options.depot)
+    require_positions(draft, options)
     stated = options
     if fleet and options.speed is None and all(fleet.speeds):
         options = replace(options, speed=fleet.speeds[0])

@@ -4,7 +4,7 @@ import math
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Broken
-from jaxvrp.formats.cells.numbers import is_blank
+from jaxvrp.formats.cells.numbers import is_blank, number
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.given import GivenFleet
 from jaxvrp.formats.matrices.supplied import Matrices
@@ -53,6 +53,15 @@ def require_everything(
             mapping = ". Map others with --columns FIELD=HEADING." if draft.ignored else ""
             missing.append(draft.listing + mapping)
         raise InputError("\n".join([f"{draft.source} is missing:", *missing]))
+
+
+def require_positions(draft: Draft, options: Options) -> None:
+    """Only a depot may go without one, and only beside a matrix."""
+    spared = draft.depots if (options.distances or options.durations) and not options.roads else []
+    for axis in draft.axes:
+        for row, value in enumerate(draft.values.get(axis, [])):
+            if math.isnan(value) and row not in spared:
+                number(draft.cells[axis][row], ".")  # It says what the cell holds instead.
 
 
 def check_cells(draft: Draft) -> None:

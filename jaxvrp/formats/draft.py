@@ -66,7 +66,7 @@ class Draft:
     values: dict[str, list[float]] = field(default_factory=dict)
     """Any of x, y, longitude, latitude, demands, opens, closes, service, prizes and releases.
 
-    A load's collections are under `collected(key)`.
+    A position that is not known is NaN. A load's collections are under `collected(key)`.
     """
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     """Where the ids and values stood."""
@@ -108,7 +108,7 @@ class Draft:
     distances: Float[np.ndarray, "stop stop"] | None = None
     indexes: list[MatrixIndex] = field(default_factory=list)
     matrix_depots: list[StopId] = field(default_factory=list)
-    """Those that only a matrix has. Among stops with positions, theirs are NaN."""
+    """Those that only a matrix has."""
     unmeasurable: InputError | None = None
     """Why its distances cannot be computed, so that a matrix must come with it."""
     clock: Clock = "number"

@@ -112,6 +112,13 @@ def test_orders_that_share_sites(files):
         assert (instance.ids[0], instance.distances[0].tolist()) == ("site 1", [0, 7, 5, 7])
 
 
+def test_a_row_of_an_idle_site_is_not_taken_for_it(files, write):
+    orders, sites = "Order,Site,kg\nO1,A,1\nO2,A,1\nO3,B,1\n", "Site,Name\nA,Ash\nB,Birch\nZ,Zed\n"
+    given = files(lines(KM[:3, :3]), orders, sites=write(sites, "sites"))
+    assert "a depot" in refusal(**given)
+    assert (quietly(**given, depot="Z").distances[0] == KM[2, [2, 0, 0, 1]]).all()
+
+
 def test_no_position_is_invented(files):
     instance, said = heard(**files(grid("Depot", METRES), PLACED))
     assert instance.coordinates is None
@@ -121,6 +128,16 @@ def test_no_position_is_invented(files):
     given = files(grid("Depot"), PLACED, speed=None)
     given["durations"] = given.pop("distances")
     assert "its distances are unknown" in refusal(**given)
+
+
+@pytest.mark.parametrize("heading", ["lon,lat", "x,y"])
+def test_its_own_row_may_lack_a_position_too(files, heading):
+    stops = PLACED.replace("lon,lat", heading) + "Depot,,,0\n"
+    instance, said = heard(**files(grid("Depot"), stops))
+    assert (instance.coordinates, "no position for the depot Depot" in said) == (None, True)
+    assert (instance.distances == KM).all()
+    assert "line 8, column" in refusal(**files("", stops) | {"distances": None})
+    assert "line 2, column 2" in refusal(**files(grid("Depot"), stops.replace("11.58", "")))
 
 
 def test_a_position_may_be_given_for_the_label(files):

@@ -87,7 +87,7 @@ def test_leaving_out_idle_sites_without_labels_is_a_guess(files):
     given = files(lines(ROADS[np.ix_(*[[0, 1, 2, 5]] * 2)]))
     instance, said = heard(**given)
     assert (instance.distances == EXPECTED).all()
-    assert "but for the 3 that have no stop today" in said
+    assert "without those that have no stop today" in said
     assert (quietly(**given, **advised(said, "matrix-by")).distances == EXPECTED).all()
 
 
@@ -159,6 +159,18 @@ def test_two_shops_of_a_chain_are_not_silently_one(files):
         "1 and 2 are 0 apart"
         in heard(**files(lines(grid(["Depot", "Spar"], roads)), shops, None))[1]
     )
+
+
+def test_one_id_at_two_positions_is_still_a_slip(files):
+    stops = [("Customer ID", "x", "y", "kg"), ("Depot", 0, 0, 0), ("A", 3, 4, 1), ("A", 9, 9, 1)]
+    assert "line 4, column 1" in refusal(**files(lines(ROADS[:3, :3]), stops, None))
+
+
+def test_sites_need_only_ids_and_names(files):
+    sites = [(site, name) for site, _, name in SITES]
+    assert (
+        quietly(**files(lines(grid(NAMES)), sites=sites, depot="S0")).distances == EXPECTED
+    ).all()
 
 
 def test_a_missing_site_is_named(files):

@@ -39,6 +39,13 @@ def test_each_table_may_call_its_own_rows_id(write):
     assert (instance.ids, instance.distances[0].tolist()) == (("site 2", "1", "2"), [0, 10, 5])
 
 
+@pytest.mark.parametrize("options", [{}, {"depot": "Y"}])
+def test_an_order_for_the_depot_s_site_is_delivered(write, options):
+    sites = write("id,x,y,type\nY,0,0,depot\nS,3,4,shop\n", "sites")
+    instance = quietly(write("Order,Site,kg\nO1,Y,2\nO2,S,2\n"), sites=sites, **options)
+    assert (instance.ids, instance.demands.tolist()) == (("Y", "O1", "O2"), [0, 2, 2])
+
+
 def test_orders_without_ids_are_named_after_their_sites(write):
     instance = quietly(
         write("Customer,kg\nAsh,1\nash,2\nAsh,3\n"), sites=write(SITES, "s"), depot="Cedar"

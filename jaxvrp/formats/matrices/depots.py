@@ -29,8 +29,7 @@ def add_matrix_depots(
     `named` are the vehicles' starts and ends. `homeless` is whether some vehicle has no start.
     """
     path = options.distances or options.durations
-    repeats = len(set(map(str, draft.ids))) < len(draft.ids)
-    if not path or options.roads or not draft.from_table or repeats:
+    if not path or options.roads or not draft.from_table:
         return
     placed = options.depot is None and draft.depot_position is not None
     if options.depot is not None:
@@ -66,7 +65,9 @@ def _match(
         return None
     # A reading that leaves no label for a depot will not do, unless the table has one.
     needed = draft.depot is None and depot is None
-    return min(matches, key=lambda m: (needed and not m.spare, m.doubt, len(m.strangers)))
+    return min(
+        matches, key=lambda m: (needed and not m.spare, m.doubt, len(m.strangers), not _has_idle(m))
+    )
 
 
 def _not_in_table(draft: Draft, named: Sequence[Cell]) -> list[Cell]:
@@ -81,8 +82,11 @@ def _not_in_table(draft: Draft, named: Sequence[Cell]) -> list[Cell]:
 
 def _is_complete(match: Match, draft: Draft) -> bool:
     """Whether a matrix without labels is of the user's tables, with no row left for a depot."""
-    with_idle = match.reading.places.size > len(set(match.reading.rows.tolist()))
-    return with_idle or (draft.depot is not None and match.roads.points is None)
+    return _has_idle(match) or (draft.depot is not None and match.roads.points is None)
+
+
+def _has_idle(match: Match) -> bool:
+    return match.reading.places.size > len(set(match.reading.rows.tolist()))
 
 
 def _add_named(draft: Draft, named: list[Cell], match: Match | None, source: str) -> None:
@@ -101,7 +105,7 @@ def _add_named(draft: Draft, named: list[Cell], match: Match | None, source: str
             label if label.casefold() == (own := typed[label_key(label)]).casefold() else own
             for label in labels
         ]
-    elif match and _is_complete(match, draft):
+    elif match and draft.depot is not None and _is_complete(match, draft):
         return
     else:
         labels = [cell.text for cell in named if row_called(draft, cell.text) is None]
@@ -124,7 +128,8 @@ def _label_position(draft: Draft, match: Match | None, source: str) -> None:
 
 def _guess_label(draft: Draft, match: Match, source: str) -> None:
     # A site that has a position must come from its table, which --depot sees to.
-    spare = (match.spare or []) if stops_of(draft).points is None else match.strangers
+    unplaced = match.reading.by == "sites" and stops_of(draft).points is None
+    spare = (match.spare or []) if unplaced else match.strangers
     label = _depot_among(match.strangers) or _depot_among(spare)
     plainly = label is not None and likeness(label) >= Likeness.LIKELY
     if draft.depot is not None and "demands" in draft.values and not (plainly or label == "0"):

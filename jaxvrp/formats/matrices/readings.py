@@ -80,7 +80,7 @@ def _by_index(index: MatrixIndex, stops: Stops, draft: Draft) -> Iterator[Readin
     order = None
     if not index.listed and not _is_sorted(index.labellings[0][1:]):
         order = "the order in which they first appear"
-    partial = f"their table's order, but for the {len(idle)} that have no stop today"
+    partial = "their table's order, without those that have no stop today"
     yield Reading(
         index.by, index.headings, places, among_used, partial if len(idle) else order, apart
     )

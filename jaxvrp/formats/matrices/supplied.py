@@ -70,20 +70,23 @@ def _read(draft: Draft, options: Options) -> Found:
 
 
 def _place_depots(draft: Draft, found: Found) -> None:
-    """Those that only a matrix has are where a service's reply says, or else nowhere."""
-    if not draft.matrix_depots or draft.axes[0] not in draft.values:
+    """Those without a position are where a service's reply says, or else nowhere."""
+    gaps = np.isnan([draft.values.get(axis, []) for axis in draft.axes]).any(0)
+    if not gaps.any():
         return
     points = next((roads.points for roads in found.values() if roads.points is not None), None)
     if points is not None and draft.geographic:
         draft.values["longitude"], draft.values["latitude"] = points.T.tolist()
         return
-    depots = some_of(list(map(str, draft.matrix_depots)))
+    depots = some_of([str(draft.ids[row]) for row in np.flatnonzero(gaps)])
     lack = f"{draft.source} has no position for the depot {depots}"
-    remedy = "give the depot a row"
-    if not draft.other_depots:
-        remedy += f", or --depot {'LAT,LON' if draft.geographic else 'X,Y'}"
+    remedy = "write it in a row of the table"
+    if draft.matrix_depots and not draft.other_depots:
+        remedy += f", or give --depot {'LAT,LON' if draft.geographic else 'X,Y'}"
     if "distances" not in found:
-        raise InputError(f"{lack}, so its distances are unknown; {remedy}, or --distances FILE")
+        raise InputError(
+            f"{lack}, so its distances are unknown; {remedy}, or give --distances FILE"
+        )
     note(f"{lack}, so the plans have no maps or positions. For those, {remedy}")
 
 

@@ -7,6 +7,7 @@ from jaxvrp.formats.draft import MatrixIndex
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.headings import words_of
 from jaxvrp.formats.tables.sites import label_key, number_repeats
+from jaxvrp.formats.tables.stop_columns import POSITIONS
 from jaxvrp.formats.tables.stop_details import detail_in
 from jaxvrp.formats.tables.stop_headings import PLACE
 from jaxvrp.formats.tables.table import Column, Table
@@ -24,7 +25,7 @@ def site_columns(table: Table, options: Options) -> list[MatrixIndex]:
     if not (options.distances or options.durations or options.road_classes is not None):
         return []
     ids = table.fields.get("id")
-    shared = ids and _names_places(ids) and len(set(ids.filled)) < len(ids.filled)
+    shared = ids and _names_places(ids) and _repeats_sites(ids, table)
     columns = [c for c in table.columns if c is not ids and c.filled and _may_name_sites(c, table)]
     columns = [ids, *columns] if ids and shared else columns
     indexes = [_index(column, table) for column in columns[:_MOST_COLUMNS]]
@@ -35,6 +36,13 @@ def site_columns(table: Table, options: Options) -> list[MatrixIndex]:
 
 def _names_places(column: Column) -> bool:
     return any(map(_PLACE.fullmatch, words_of(column.heading)))
+
+
+def _repeats_sites(ids: Column, table: Table) -> bool:
+    """An id that stands at two positions is a slip."""
+    columns = [ids, *(table.fields[k] for k in (*POSITIONS, "position") if k in table.fields)]
+    places = set(zip(*([cell.text for cell in each.cells] for each in columns), strict=True))
+    return len(places) == len(set(ids.filled)) < len(ids.filled) == len(table.rows)
 
 
 def _may_name_sites(column: Column, table: Table) -> bool:

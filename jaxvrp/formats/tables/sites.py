@@ -94,8 +94,11 @@ def joined(
     reference, key = shared
     site_rows = _site_rows(orders, sites, reference, key)
     labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
-    depots = _depots(sites, labels, set(site_rows), depot)
-    depots = sorted({*depots, *_called(labels, places)} - set(site_rows))
+    # A delivery to the depot's own site remains a delivery.
+    visited = _plain_depots(sites, labels, depot, places) - _unloaded(orders, site_rows)
+    ordered = set(site_rows) - visited
+    depots = _depots(sites, labels, ordered, depot)
+    depots = sorted({*depots, *_called(labels, places)} - ordered)
     order_rows: list[int | None] = [None] * len(depots) + list(range(len(orders.rows)))
     site_rows = depots + site_rows
     rows = [sites.rows[row] for row in depots] + orders.rows
@@ -127,7 +130,10 @@ def joined(
     number_repeats(ids)
     fields["name"] = column("name", None, sites.fields.get("name", key))
     if typed_depots(sites):
-        fields["type"] = column("type", None, sites.fields["type"])
+        kinds = fields["type"] = column("type", None, sites.fields["type"])
+        for row in range(len(depots), len(rows)):
+            if site_rows[row] in depots:
+                kinds.cells[row] = kinds.cells[row]._replace(text="")
     used = [reference, key, *own_ids[:1], *orders.fields.values(), *sites.fields.values()]
     unused = [each for each in (*orders.columns, *sites.columns) if each not in used]
     for k, each in enumerate(unused):
@@ -190,6 +196,23 @@ def _site_rows(orders: Table, sites: Table, reference: Column, key: Column) -> l
                     " at another position; keep one"
                 )
     return [matches[0] for matches in found]
+
+
+def _plain_depots(
+    sites: Table, labels: list[Column], depot: str | None, places: Collection[str]
+) -> set[int]:
+    typed, kinds = typed_depots(sites), sites.cells("type")
+    plain = {row for row in typed if likeness(kinds[row].text) == Likeness.PLAIN}
+    return plain | _called(labels, [*places, *filter(None, [depot])])
+
+
+def _unloaded(orders: Table, site_rows: list[int]) -> set[int]:
+    """The sites of orders for nothing, which may be there to describe a depot."""
+    loads = [column.cells for name, column in orders.fields.items() if name.startswith("demand")]
+    loaded = (
+        any(re.search("[1-9]", cells[k].text) for cells in loads) for k in range(len(site_rows))
+    )
+    return {site for site, has_load in zip(site_rows, loaded, strict=True) if not has_load}
 
 
 def _called(labels: list[Column], places: Collection[str]) -> set[int]:

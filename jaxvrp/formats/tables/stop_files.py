@@ -31,7 +31,7 @@ def read_tables(
         path = Path(options.sites)
         listed = tables_in(path, vocabulary)
         sites = max(listed, key=lambda each: (_placed(each), score(each.header)), default=None)
-        if sites is None or score(sites.header) < 2:
+        if sites is None or score(sites.header) < (1 if options.distances else 2):
             raise no_table(str(path), sites, vocabulary)
         rest = [each for each in found if each.sheet != sites.sheet]
         orders = max(rest, key=lambda each: (_loaded(each), score(each.header)), default=None)

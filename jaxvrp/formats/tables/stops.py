@@ -1,5 +1,6 @@
 """From a table of stops to a draft."""
 
+import math
 import re
 
 from jaxvrp.errors import InputError
@@ -55,7 +56,9 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
 def _read_positions(draft: Draft, table: Table) -> None:
     if "x" in table.fields:
         for axis in "xy":
-            draft.add(axis, table.cells(axis), table.mark(("x", "y"), NUMERIC))
+            cells, mark = table.cells(axis), table.mark(("x", "y"), NUMERIC)
+            draft.cells[axis] = list(cells)
+            draft.values[axis] = [math.nan if is_blank(c.text) else number(c, mark) for c in cells]
         return
     if "position" in table.fields:
         longitude_first = bool(re.search("(lon|lng).*lat", key_of(table.heading("position"))))
@@ -68,10 +71,13 @@ def _read_positions(draft: Draft, table: Table) -> None:
     # No angle is written with a thousands separator.
     mark = "," if any("," in cell.text for cell in (*latitudes, *longitudes)) else "."
     for axis, cells in (("longitude", longitudes), ("latitude", latitudes)):
-        draft.cells[axis], draft.values[axis] = list(cells), [angle(cell, mark) for cell in cells]
+        draft.cells[axis] = list(cells)
+        draft.values[axis] = [math.nan if is_blank(c.text) else angle(c, mark) for c in cells]
 
 
 def _position(cell: Cell, longitude_first: bool) -> tuple[Cell, Cell]:
+    if is_blank(cell.text):
+        return cell, cell
     if not (pair := split_position(cell.text, longitude_first)):
         raise cell.error(f"{cell.text[:40]!r} is not a position such as 48.2, 11.5")
     return cell._replace(text=pair[0]), cell._replace(text=pair[1])
