@@ -2,27 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import replace
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell, Row
 from jaxvrp.formats.cells.numbers import is_blank
-from jaxvrp.formats.draft import MatrixIndex, held_notes, some_of
+from jaxvrp.formats.draft import MatrixIndex, some_of
 from jaxvrp.formats.tables.depot_names import Likeness, likeness
 from jaxvrp.formats.tables.depot_row import typed_depots
-from jaxvrp.formats.tables.files import Found
-from jaxvrp.formats.tables.headings import Claim, Vocabulary, key_of, words_of
-from jaxvrp.formats.tables.stop_columns import POSITIONS, stop_table
+from jaxvrp.formats.tables.headings import Claim, key_of, words_of
+from jaxvrp.formats.tables.stop_columns import POSITIONS
 from jaxvrp.formats.tables.stop_details import detail_in
-from jaxvrp.formats.tables.stop_headings import ADDRESS, PLACE
+from jaxvrp.formats.tables.stop_headings import PLACE
 from jaxvrp.formats.tables.table import Column, Table
-from jaxvrp.formats.tables.wanted import Wanted
 
 _LABELS = ("id", "name")
 _MOST_KEYS = 30
-_SITES = re.compile(f"({PLACE}|{ADDRESS})(e?s|e?n|e)?(list|master|data)?")
 _ALTERNATIVES = (
     ({"window"}, {"opens", "closes"}),
     ({"x", "y"}, {"latitude", "longitude"}, {"position"}),
@@ -53,28 +49,6 @@ def shared_columns(orders: Table, sites: Table) -> tuple[Column, Column] | None:
     wanted = {column: set(map(label_key, column.filled)) for column in _labels(orders)}
     best = max(((ours, theirs) for ours in wanted for theirs in keys), key=merit, default=None)
     return best if best and merit(best)[0] else None
-
-
-def unplaced_sites(
-    sheets: Sequence[Found], vocabulary: Vocabulary, wanted: Wanted
-) -> tuple[Found, Found] | None:
-    """The sheets of orders and of their sites, where there are no positions to tell them by."""
-    loaded = [each for each in sheets if each.header.fields & {"demand", "collect"}]
-    others = [each for each in sheets if each not in loaded and each.header.fields]
-    called = [each for each in others if _SITES.fullmatch(key_of(each.sheet.name))]
-    for sites in called + [each for each in others if each.header.fields & {"name", "type"}]:
-        orders = next((each for each in (*loaded, *others) if each is not sites), None)
-        with held_notes(), suppress(InputError):
-            tables = [stop_table(each, vocabulary, wanted) for each in (orders, sites) if each]
-            if orders and (shared := shared_columns(*tables)):
-                ours = {label_key(cell.text) for cell in shared[0].cells}
-                theirs = set(map(label_key, shared[1].filled))
-                refers = sites in called or shared[0] is not tables[0].fields.get("id")
-                # A matrix in the same workbook has the sites along its top too.
-                square = len(theirs & set(map(label_key, sites.header.headings))) > 1
-                if ours <= theirs and refers and not square:
-                    return orders, sites
-    return None
 
 
 def joined(
@@ -138,8 +112,8 @@ def joined(
     unused = [each for each in (*orders.columns, *sites.columns) if each not in used]
     for k, each in enumerate(unused):
         if detail := detail_in(each):
-            ordered = each in orders.columns
-            unused[k] = column(detail, each if ordered else None, None if ordered else each)
+            own = each in orders.columns
+            unused[k] = column(detail, each if own else None, None if own else each)
     table = Table(orders.sheet, orders.header, rows, [*fields.values(), *unused], fields)
     naming = dict.fromkeys([*labels, *(c for c in sites.columns if detail_in(c) == "address")])
     labellings = [[str(cell.text) for cell in each.cells] for each in naming]

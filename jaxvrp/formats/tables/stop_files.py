@@ -12,7 +12,8 @@ from jaxvrp.formats.tables.format_units import without_format_units
 from jaxvrp.formats.tables.header import is_data, score
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 from jaxvrp.formats.tables.site_columns import site_columns
-from jaxvrp.formats.tables.sites import joined, shared_columns, unplaced_sites
+from jaxvrp.formats.tables.site_sheet import unplaced_sites
+from jaxvrp.formats.tables.sites import joined, shared_columns
 from jaxvrp.formats.tables.stop_columns import misfit, stop_table
 from jaxvrp.formats.tables.stops import read_stops
 from jaxvrp.formats.tables.table import listing
