@@ -58,7 +58,7 @@ def test_a_night_has_its_next_day_marked_and_its_figures_their_units(show):
     expect(tab.locator("td.task").nth(2)).to_have_text(
         "deliver 100 kg, 2 m³ and collect 30 kg, 0 m³"
     )
-    expect(tab.locator("#clock")).to_contain_text("02:00 +1")
+    expect(tab.locator("#clock")).to_contain_text("00:00 +1")
     _print(tab)
     expect(tab.locator("#lists")).to_contain_text("wait until 02:50 (+1 day)")
     expect(tab.locator("#lists .duty").last).to_contain_text("End. Unload 30 kg, 0 m³")
@@ -128,9 +128,9 @@ def test_on_paper_the_bars_keep_to_their_clock_and_nothing_shrinks_the_page(show
     tab.set_viewport_size({"width": PAPER, "height": 800})
     assert tab.evaluate("document.documentElement.scrollWidth") <= PAPER
     bar = tab.locator("#vehicles .bar").bounding_box()
-    tick = tab.locator("#clock text", has_text="02:00").bounding_box()
-    three_hours = bar["x"] + bar["width"] * 180 / 320
-    assert tick["x"] + tick["width"] / 2 == pytest.approx(three_hours, abs=1.5)
+    tick = tab.locator("#clock text", has_text="00:00").bounding_box()
+    midnight = bar["x"] + bar["width"] * 60 / 320
+    assert tick["x"] + tick["width"] / 2 == pytest.approx(midnight, abs=1.5)
 
 
 def _brightness(tab):

@@ -50,6 +50,6 @@ function loadChart(data, { stops, capacities }, measure, day) {
       ...(capacity === null ? [] : [line(capacity, "capacity")]),
     ),
     svg("text", { y: 14 }, words),
-    ...clockTicks(data, day, byId("stops").clientWidth, height - 5),
+    ...clockTicks(data, day, byId("stops").clientWidth, height - 5, -15),
   );
 }

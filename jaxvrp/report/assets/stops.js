@@ -1,6 +1,7 @@
 // The open route's stops.
 
 const STOP_HEADINGS = ["Window", "Arrive", "Start", "Leave", "Load after"];
+const CLOCK_ON_PAPER = 140; // Pixels, which is the narrowest that it gets.
 
 function showStops(data, trip, route, day) {
   const charted = data.day?.risingLoads ? trip.capacities : [];
@@ -21,7 +22,7 @@ function showStops(data, trip, route, day) {
     ...charted.map((_, measure) => loadChart(data, trip, measure, day)),
     html("div", { class: "stops", tabindex: 0 }, table),
   );
-  drawClock(data, day, clock);
+  drawClock(data, day, clock, CLOCK_ON_PAPER);
 }
 
 function stopRow(data, stops, k, { route, day, times }) {

@@ -1,24 +1,31 @@
 // Bars and their clock. Both are placed in shares of their width, so that they agree on paper too.
 
-const TICK_SPACING = 75; // Pixels on the screen. Paper may be narrower.
+// Pixels on the screen. Paper may be narrower, and a time of the next day is longer.
+const [TICK_SPACING, NIGHT_SPACING] = [75, 100];
 const HEIGHTS = { window: 14, driving: 8, waiting: 3, service: 14, setup: 11, break: 11, reload: 14 };
 
 const shareOf = ([first, last], time) => (time - first) / (last - first);
 
-function clockTicks({ notation }, day, width, y) {
-  const [span, count] = [day[1] - day[0], Math.max(width / TICK_SPACING, 2)];
+// Words at the ends are moved inwards, so a stroke at `mark` below them shows the very moment.
+function clockTicks({ notation }, day, width, y, mark) {
+  const night = notation.clock === "time" && day[1] >= DAY * notation.minute;
+  const [span, count] = [day[1] - day[0], Math.max(width / (night ? NIGHT_SPACING : TICK_SPACING), 2)];
   const step =
     notation.clock === "number" ? roundStep(span, count) : clockStep(span, count, notation.minute);
-  return multiples(step, ...day).map((time) => {
+  return multiples(step, ...day).flatMap((time) => {
     const share = shareOf(day, time);
     const anchor = share * width < 24 ? "start" : (1 - share) * width < 24 ? "end" : "middle";
-    return svg("text", { x: `${100 * share}%`, y, "text-anchor": anchor }, notation.tick(time, step));
+    const x = `${100 * share}%`;
+    return [
+      svg("text", { x, y, "text-anchor": anchor }, notation.tick(time, step)),
+      svg("line", { class: "tick", x1: x, x2: x, y1: y + mark, y2: y + mark + 4 }),
+    ];
   });
 }
 
-function drawClock(data, day, place) {
-  const ticks = clockTicks(data, day, place.clientWidth, 12);
-  place.replaceChildren(svg("svg", { width: "100%", height: 16, "aria-hidden": true }, ...ticks));
+function drawClock(data, day, place, width = place.clientWidth) {
+  const ticks = clockTicks(data, day, width, 12, 2);
+  place.replaceChildren(svg("svg", { width: "100%", height: 18, "aria-hidden": true }, ...ticks));
 }
 
 // Each kind of span has its own height as well as its own colour.

@@ -152,6 +152,7 @@ def _clock(instance: Instance, trips: list[Trip]) -> Axis:
     if clock == "number":
         return Axis("time")
     dawn, end = _day(instance, trips)
-    hours = np.ceil((end - dawn) / minute / 60 / (7 if clock == "time" else 3))
+    brief = len(notation.moment(end)) == len("08:30")
+    hours = np.ceil((end - dawn) / minute / 60 / (7 if brief else 3))
     step = minute * 60 * max(hours, 1)
     return Axis("time", step=step, words=notation.moment)
