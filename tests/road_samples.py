@@ -26,10 +26,10 @@ PAIRS = [(i, j) for i in range(7) for j in range(7)]
 
 def table(points=POINTS, ids=IDS, windows=",8:00,18:00"):
     rows = [
-        f"{stop},{latitude},{longitude},{int(stop != 'Depot')}{windows}\n"
+        f"{stop},{latitude},{longitude},{int(stop != 'Depot')}{windows and windows + ',0'}\n"
         for stop, (longitude, latitude) in zip(ids, points, strict=True)
     ]
-    return "id,lat,lon,demand" + ",opens,closes" * bool(windows) + "\n" + "".join(rows)
+    return "id,lat,lon,demand" + ",opens,closes,service" * bool(windows) + "\n" + "".join(rows)
 
 
 def lines(rows, delimiter=","):

@@ -7,6 +7,7 @@ import warnings
 from jaxvrp import InputError, load
 
 STOPS = [("A", 48.26, 11.58, 4), ("B", 48.12, 11.62, 3), ("C", 48.15, 11.38, 5)]
+NO_SERVICE = "gives no service time, so every stop takes 0 minutes"
 
 
 def table(extra="", *cells, depot="Depot"):
@@ -18,17 +19,28 @@ def table(extra="", *cells, depot="Depot"):
     )
 
 
-def heard(path, **options):
+def everything_heard(path, **options):
+    """Each warning by itself."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         instance = load(path, **{"capacity": 30, "speed": 30} | options)
-    return instance, "\n".join(str(warning.message) for warning in caught)
+    return instance, [str(warning.message) for warning in caught]
+
+
+def heard(path, **options):
+    """But for `NO_SERVICE`, since most tables here leave out what they do not test."""
+    instance, said = everything_heard(path, **options)
+    return instance, "\n".join(message for message in said if NO_SERVICE not in message)
 
 
 def quietly(path, **options):
     instance, said = heard(path, **options)
-    assert not said
+    assert not said, said
     return instance
+
+
+def only_orders_nothing(stop, said):
+    return bool(re.fullmatch(f".*: {stop} orders nothing.*", said))
 
 
 def refusal(path, **options):

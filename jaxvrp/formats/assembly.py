@@ -11,10 +11,11 @@ from jaxvrp.formats.capacities import usual_capacity
 from jaxvrp.formats.cells.amounts import spelt
 from jaxvrp.formats.completeness import check_cells, require_everything, require_positions
 from jaxvrp.formats.depot import place_depot
-from jaxvrp.formats.draft import Draft, collected, columns_flag, note
+from jaxvrp.formats.draft import Draft, collected, columns_flag, handled, note
 from jaxvrp.formats.fleets.depot_sheet import DepotSheet
 from jaxvrp.formats.fleets.depots import Ends, named_places, place_fleet
 from jaxvrp.formats.fleets.given import GivenFleet, Units
+from jaxvrp.formats.fleets.wishes import allowed_vehicles
 from jaxvrp.formats.further_windows import gather_windows
 from jaxvrp.formats.hours import set_depot_hours, with_opening_times
 from jaxvrp.formats.matrices.depots import add_matrix_depots
@@ -25,8 +26,8 @@ from jaxvrp.formats.oddities import is_odd_speed, warn_of_oddities
 from jaxvrp.formats.on_roads import on_roads, stand_ins, take_profiles
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.plain_times import settle_plain_windows
+from jaxvrp.formats.service import service_times
 from jaxvrp.formats.tables.shipments import settle_shipments
-from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.traffic.classes import read_classes
 from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
@@ -34,7 +35,7 @@ from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.provenance import UnitNames, source_of
 from jaxvrp.problem.terms import USUAL_DEPARTURE, USUAL_TERMS
-from jaxvrp.problem.validation import StopError, StopId, check_size
+from jaxvrp.problem.validation import StopError, check_size
 from jaxvrp.problem.vehicle import VehicleError
 
 
@@ -129,8 +130,7 @@ def _take_fleet(
         for vehicle, (start, end) in zip(vehicles, ends, strict=True)
     ]
     draft.vehicles = None
-    names = {label_key(str(vehicle.name)): vehicle.name for vehicle in vehicles if vehicle.name}
-    draft.allowed = draft.allowed and [_named(listed, names) for listed in draft.allowed]
+    draft.allowed = allowed_vehicles(draft, fleet, vehicles)
     timed = [row for row, speed in enumerate(fleet.speeds) if speed]
     if timed and matrices.durations is not None:
         place = fleet.place(timed[0], "speed")
@@ -140,17 +140,13 @@ def _take_fleet(
         note(f"{fleet.place(odd[0], 'speed')}: {speed} is not a vehicle's; check its unit")
 
 
-def _named(listed: list[StopId], names: dict[str, StopId]) -> list[StopId]:
-    """Commas part vehicles too, unless a name holds one."""
-    texts = [str(text) for text in listed]
-    parts = (part for t in texts for part in ([t] if label_key(t) in names else t.split(",")))
-    return [names.get(label_key(part.strip()), part.strip()) for part in parts]
-
-
 def _arguments(
     draft: Draft, options: Options, matrices: Matrices, unit: TimeUnit, order: list[int]
 ) -> dict[str, Any]:
-    arguments: dict[str, Any] = {"demands": [0.0] * len(order), **draft.values}
+    arguments: dict[str, Any] = {"service": service_times(draft, options, unit)}
+    others = {"service", *map(handled, options.times_per_unit)}
+    values = {name: each for name, each in draft.values.items() if name not in others}
+    arguments |= {"demands": [0.0] * len(order), **values}
     arguments |= converted(draft, matrices, options.speed, unit, options.time_unit or unit)
     for name, value in arguments.items():
         if np.ndim(value):

@@ -26,7 +26,15 @@ def wanted_by(fleet: GivenFleet | None, options: Options) -> Wanted:
     places = (
         frozenset(cell.text for pair in fleet.places for cell in pair) if fleet else frozenset()
     )
-    return Wanted(fleet is not None, tuple(limits.values()), places - {""}, options.columns)
+    return Wanted(
+        fleet=fleet is not None,
+        limits=tuple(limits.values()),
+        places=places - {""},
+        columns=options.columns,
+        drivers=frozenset(fleet.aliases if fleet else ()),
+        service=options.service is not None or bool(options.times_per_unit),
+        handled=tuple(filter(None, options.times_per_unit)),
+    )
 
 
 def name_only_load(draft: Draft, wanted: Wanted) -> None:

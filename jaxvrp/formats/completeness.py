@@ -1,6 +1,7 @@
 """All that a draft still lacks, in one message; and cells that only look empty."""
 
 import math
+from collections.abc import Collection
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Broken
@@ -11,6 +12,13 @@ from jaxvrp.formats.matrices.supplied import Matrices
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.units import unit_question
 from jaxvrp.problem.clock import TimeUnit
+
+
+class MissingError(InputError):
+    def __init__(self, message: str, options: Collection[str] = ()) -> None:
+        super().__init__(message)
+        self.options = options
+        """Those of `capacity` and `speed` that would help."""
 
 
 def require_everything(
@@ -26,6 +34,9 @@ def require_everything(
         not fleet or bool(fleet.limits) or options.capacity is not None
     )
     some_speeds = fleet is not None and any(fleet.speeds)
+    capacity = draft.capacity is None and options.capacity is None and not (draft.fleet or fleet)
+    timed = draft.geographic or draft.clock != "number" or some_speeds
+    speed = timed and options.speed is None and matrices.durations is None
     needs = {
         "the stops' positions: columns x and y, or latitude and longitude, or a table of them as"
         " --sites FILE, or --distances FILE": (not placed and matrices.distances is None),
@@ -34,16 +45,10 @@ def require_everything(
         ),
         f"a depot, since the first stop has a demand: --depot ID, or --depot {position}"
         + ", or a start for each vehicle" * bool(fleet): draft.depot is None,
-        "the vehicles' capacity: --capacity Q": (
-            draft.capacity is None and options.capacity is None and not (draft.fleet or fleet)
-        ),
+        "the vehicles' capacity: --capacity Q": capacity,
         "the speed, to turn kilometres into time: --speed KMH, or --durations FILE"
         + ", or a speed for each vehicle" * bool(fleet)
-        + ", or --roads with a map or a server" * draft.geographic: (
-            (draft.geographic or draft.clock != "number" or some_speeds)
-            and options.speed is None
-            and matrices.durations is None
-        ),
+        + ", or --roads with a map or a server" * draft.geographic: speed,
         unit_question(draft): unit is None,
     }
     if missing := [f"  - {need}" for need, lacking in needs.items() if lacking]:
@@ -52,7 +57,8 @@ def require_everything(
         if draft.listing:
             mapping = ". Map others with --columns FIELD=HEADING." if draft.ignored else ""
             missing.append(draft.listing + mapping)
-        raise InputError("\n".join([f"{draft.source} is missing:", *missing]))
+        options_lacking = {name for name, need in (("capacity", capacity), ("speed", speed)) if need}
+        raise MissingError("\n".join([f"{draft.source} is missing:", *missing]), options_lacking)
 
 
 def require_positions(draft: Draft, options: Options) -> None:
@@ -71,7 +77,17 @@ def check_cells(draft: Draft) -> None:
     """
     loads, pickups = [key for key in draft.amount_keys if key in draft.cells], draft.pickups
     doubtful, depots = [], set(draft.depots)
-    for name in ("ids", *loads, "opens", "closes", "service", "releases", "needs", "allowed"):
+    for name in (
+        "ids",
+        *loads,
+        "opens",
+        "closes",
+        "service",
+        "releases",
+        "needs",
+        "allowed",
+        "drivers",
+    ):
         for row, cell in enumerate(draft.cells.get(name, [])):
             if row in depots and name not in ("ids", "opens", "closes"):
                 continue

@@ -32,11 +32,21 @@ class Load(NamedTuple):
 
 
 class Shift(NamedTuple):
+    """Or any other span of time, as it was written."""
+
     opens: float
     closes: float
     cell: Cell
     """Where its end stood."""
     label: str
+
+
+class Unused(NamedTuple):
+    """A column that was not read."""
+
+    title: str
+    warning: str | None
+    """Its own, if it looks as if it mattered."""
 
 
 class MatrixIndex(NamedTuple):
@@ -51,6 +61,8 @@ class MatrixIndex(NamedTuple):
     """The place of each of the table's stops."""
     listed: bool = True
     """Whether a table has a row for each, and so gives their order."""
+    shipped: bool = False
+    """Whether they are the ends of shipments, and so may be depots too."""
 
 
 @dataclass(kw_only=True)
@@ -100,6 +112,8 @@ class Draft:
     """By measure, beside a fleet or named capacities. The first is in `demands`."""
     load_units: list[str | None] = field(default_factory=list)
     """Of each measure, where the table names it."""
+    otherwise_loaded: set[int] = field(default_factory=set)
+    """The lines that have a load in a measure that no vehicle limits."""
     shifts: list[Shift] = field(default_factory=list)
     """Of a table's vehicles, until they join the fleet."""
     capacity: float | None = None
@@ -116,8 +130,9 @@ class Draft:
     rewritten: Callable[[float], float] | None = None
     """What was done to windows in plain numbers, and so is due to shifts."""
     service_units: list[TimeUnit | None] | None = None
-    ignored: list[str] = field(default_factory=list)
-    """Headings of the columns that were not used."""
+    appointments: set[StopId] = field(default_factory=set)
+    """The stops whose whole visit lies within their window, and fills it unless they say."""
+    ignored: list[Unused] = field(default_factory=list)
     from_table: bool = False
     lines: list[int] = field(default_factory=list)
     """Of the stops in a table or a file of shipments; 0 for one that was added."""
@@ -188,6 +203,11 @@ def collected(key: str) -> str:
     return "collect" + key.removeprefix("demands").removeprefix("demand")
 
 
+def handled(measure: str) -> str:
+    """The key of what is handed over in a measure by which service takes time."""
+    return f"service by {measure}"
+
+
 def ids_from(cells: Sequence[Cell]) -> list[StopId]:
     """Integers if all are written as such; "007" is text."""
     for cell in cells:
@@ -216,6 +236,13 @@ def note(message: str) -> None:
         warnings.warn(message, JaxvrpWarning, stacklevel=2)
 
 
+def note_unused(source: str, columns: Sequence[Unused]) -> None:
+    for warning in filter(None, (column.warning for column in columns)):
+        note(warning)
+    if harmless := [repr(column.title) for column in columns if not column.warning]:
+        note(f"{source}: ignored the columns {', '.join(harmless)}")
+
+
 @contextmanager
 def held_notes() -> Iterator[list[str]]:
     """Collects what a trial reading would say. Unlike `catch_warnings`, it is safe in threads."""
@@ -225,8 +252,3 @@ def held_notes() -> Iterator[list[str]]:
         yield held
     finally:
         _HELD.reset(token)
-
-
-def note_ignored(source: str, headings: Sequence[str]) -> None:
-    if headings:
-        note(f"{source}: ignored the columns {', '.join(map(repr, headings))}")

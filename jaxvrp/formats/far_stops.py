@@ -3,7 +3,7 @@
 import numpy as np
 from jaxtyping import Bool, Float
 
-from jaxvrp.formats.draft import note, some_of
+from jaxvrp.formats.draft import Draft, columns_flag, note, some_of
 from jaxvrp.problem.geometry import measured
 from jaxvrp.problem.instance import Instance
 
@@ -14,6 +14,41 @@ _FAR_KM = 200
 """A depot may well serve a town from less far away."""
 _GAP = {True: 10, False: 30}
 """How many times farther than the rest is far, on the globe and on a flat map."""
+_EMPTY = {
+    "the Antarctic": (-90, -56, -180, 180),
+    "the high Arctic": (71.5, 90, -180, 180),
+    "the Southern Ocean": (-56, -41, -55, 140),
+    "the South Atlantic": (-41, -26, -45, 10),
+    "the Indian Ocean": (-3.5, 2, 46, 72),
+    "the Arabian Sea": (2, 11.5, 51.5, 71),
+}
+"""From south to north and west to east. Much of the peopled world lands here when swapped."""
+
+
+def warn_of_empty_map(instance: Instance, draft: Draft) -> None:
+    """Where all stops are swapped alike, none is far from the rest."""
+    points = instance.coordinates
+    if points is None or not instance.geographic or "latitude" not in draft.values:
+        return
+    longitude, latitude = np.median(points, axis=0)
+    region = _empty_region(latitude, longitude)
+    if region and abs(longitude) < 90 and not _empty_region(longitude, latitude):
+        remedy = "write the latitude first"
+        if {"latitude", "longitude"} <= draft.headings.keys():
+            north, east = draft.headings["longitude"], draft.headings["latitude"]
+            remedy = f"give {columns_flag(latitude=north, longitude=east)}"
+        note(
+            f"{draft.source}: the stops lie at {abs(latitude):.0f} degrees"
+            f" {'south' if latitude < 0 else 'north'}, in {region}, so latitude and longitude are"
+            f" probably swapped; if so, {remedy}"
+        )
+
+
+def _empty_region(latitude: float, longitude: float) -> str | None:
+    for name, (south, north, west, east) in _EMPTY.items():
+        if south <= latitude <= north and west <= longitude <= east:
+            return name
+    return None
 
 
 def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) -> None:

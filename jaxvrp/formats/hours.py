@@ -9,8 +9,8 @@ from jaxtyping import Float
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.times import DAY
 from jaxvrp.formats.cells.windows import split_window, windows
-from jaxvrp.formats.draft import Draft, note, some_of
-from jaxvrp.formats.nights import require_night
+from jaxvrp.formats.draft import Draft, Shift, note, some_of
+from jaxvrp.formats.nights import require_nights
 from jaxvrp.formats.options import Hours
 from jaxvrp.formats.plain_times import clock_minutes, is_unix_time, limits_of
 from jaxvrp.problem.clock import MINUTES, Clock, TimeUnit, format_time
@@ -74,9 +74,8 @@ def on_the_clock(
     first_day = last_day = 0.0
     if unix or draft.clock == "date":
         first_day, last_day = min(limits) / scale // DAY, (max(limits) / scale - 1) // DAY
+    require_nights(list(map(Shift, opens, closes, lasts, labels)))
     for row, (first, last) in enumerate(spans):
-        if last < first:
-            require_night(first, last, lasts[row], labels[row])
         end = last + DAY * (last < first)
         until = max(first_day, last_day - (DAY < end < math.inf))
         spans[row] = (first + first_day * DAY) * scale, (end + until * DAY) * scale

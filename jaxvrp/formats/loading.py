@@ -1,7 +1,6 @@
 """`load`: recognise a file by its content, and read it."""
 
 import os
-import re
 from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import signature
@@ -17,13 +16,14 @@ from jaxvrp.formats.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.formats.bundled import bundled_path
 from jaxvrp.formats.capacities import name_only_load, wanted_by
 from jaxvrp.formats.cells.cell import Row
+from jaxvrp.formats.cells.records import is_json, without_comments
 from jaxvrp.formats.cells.rows import delimited_rows, limited
 from jaxvrp.formats.cells.text import decode, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.files import find_fleet
 from jaxvrp.formats.options import FLAGS, Options, PathLike
-from jaxvrp.formats.tables.files import best_delimiter, headed, text_table
+from jaxvrp.formats.tables.files import best_delimiter, headed, record_tables, text_table
 from jaxvrp.formats.tables.header import score
 from jaxvrp.formats.tables.headings import Vocabulary, with_chosen
 from jaxvrp.formats.tables.stop_files import no_table, read_tables
@@ -89,8 +89,10 @@ def load(source: Source, options: Options) -> Instance:
     content, vocabulary = read_bytes(path), with_chosen(STOPS, options.columns)
     sheets = headed(read_workbook(content, str(path)), vocabulary) if is_workbook(content) else None
     text = decode(content, str(path)) if sheets is None else ""
-    if is_vroom(text):
+    if is_vroom(without_comments(text)):
         return _read_json(text, path, options)
+    if is_json(text):
+        sheets = record_tables(text, str(path), vocabulary)
     fleet, rest = find_fleet(options, sheets or [])
     wanted = wanted_by(fleet, options)
     if sheets is not None:
@@ -100,6 +102,8 @@ def load(source: Source, options: Options) -> Instance:
         name_only_load(draft, wanted)
         if options.sites:
             note("--sites is not used: it goes with a table of orders")
+        if options.where:
+            raise InputError(f"--where chooses rows of a table with headings, which {path} is not")
     return assemble(draft, options, fleet)
 
 
@@ -113,11 +117,6 @@ def _read_json(text: str, path: Path, options: Options) -> Instance:
 def _read_text(
     text: str, source: str, vocabulary: Vocabulary, options: Options, wanted: Wanted
 ) -> Draft:
-    if re.match(r'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
-        raise InputError(
-            f"{source} is JSON, but not VROOM's, which has jobs or shipments. Save other stops as"
-            " CSV, one to a row, under headings such as id, latitude, longitude, demand"
-        )
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
     delimiter, header = best_delimiter(text, source, vocabulary)

@@ -8,9 +8,9 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import decimal_mark
 from jaxvrp.formats.cells.times import DAY
 from jaxvrp.formats.cells.windows import windows
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import Draft, Shift, note
 from jaxvrp.formats.hours import Span, plain_times
-from jaxvrp.formats.nights import require_night
+from jaxvrp.formats.nights import require_nights
 from jaxvrp.formats.plain_times import is_unix_time, limits_of
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.problem.clock import MINUTES, TimeUnit
@@ -40,6 +40,10 @@ def read_moments(
     if given and clock == "time" and is_unix(draft):
         note(f"{given[0].place} is read in UTC, since the windows are Unix times")
     spans = list(zip(times[: len(firsts)], times[len(firsts) :], strict=True))
+    if clock == "time":
+        require_nights(
+            [Shift(*span, end, "a break") for span, end in zip(spans, lasts, strict=True)]
+        )
     return Moments(spans, firsts, bool(given) and clock == "time")
 
 
@@ -62,8 +66,6 @@ def on_their_days(
         end = (frame[1] if math.isfinite(frame[1]) else dusk) / scale
         if (unix or draft.clock == "date") and end - start > DAY:
             raise cell.error(f"the plan spans several days, so {cell.text} needs its date")
-        if last < first:
-            require_night(first, last, cell._replace(text=f"{last // 60:02.0f}"), "a break")
         until = first if math.isinf(last) else last + DAY * (last < first)
         today = start // DAY * DAY
         day = today + DAY * (until + today < start and first + today + DAY <= end)

@@ -1,11 +1,10 @@
 """Windows, depots' hours and shifts that run past midnight."""
 
 import math
+from collections.abc import Sequence
 
-from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.times import AFTERNOON, DAY, NOON, half_of_day
-from jaxvrp.formats.draft import Draft, note, some_of
+from jaxvrp.formats.draft import Draft, Shift, note, some_of
 from jaxvrp.problem.clock import format_time
 
 _LONGEST_NIGHT = 16 * 60
@@ -21,15 +20,17 @@ def unwrap_nights(draft: Draft) -> None:
     opens = draft.values.get("opens", [-math.inf] * size) + [each.opens for each in draft.shifts]
     closes = draft.values.get("closes", [math.inf] * size) + [each.closes for each in draft.shifts]
     wrapped = [row for row in range(len(opens)) if closes[row] < opens[row]]
-    for row in wrapped:
-        if row < size:
-            cell, label = draft.cells["closes"][row], f"stop {draft.label(owners[row])}"
-        else:
-            cell, label = draft.shifts[row - size][2:]
-        require_night(opens[row], closes[row], cell, label)
-        closes[row] += DAY
     if not wrapped:
         return
+    spans = {
+        row: Shift(opens[row], closes[row], draft.cells["closes"][row], _stop(draft, owners[row]))
+        if row < size
+        else draft.shifts[row - size]
+        for row in wrapped
+    }
+    require_nights(list(spans.values()))
+    for row in wrapped:
+        closes[row] += DAY
     shifts = list(range(size, len(opens)))
     nightly = {*depots, *shifts}.intersection(wrapped)
     frame = _framing(opens, closes, depots, shifts, nightly)
@@ -52,23 +53,47 @@ def unwrap_nights(draft: Draft) -> None:
         each._replace(opens=opens[row], closes=closes[row])
         for row, each in zip(shifts, draft.shifts, strict=True)
     ]
-    if not nightly:
-        stops = some_of([draft.label(owners[row]) for row in wrapped])
+    unsaid = [row for row in wrapped if not _may_end_after_noon(spans[row])]
+    if unsaid and not nightly:
+        stops = some_of([draft.label(owners[row]) for row in unsaid])
         note(f"{draft.source}: the window of {stops} ends before it opens, so is read as overnight")
 
 
-def require_night(opens: float, closes: float, cell: Cell, label: str) -> None:
-    """9:00-5:00 more likely ends in the afternoon, and 14:00-9:00 is likely the wrong way round."""
-    evening = opens >= AFTERNOON and closes + DAY - opens <= _LONGEST_NIGHT
-    small_hours = closes <= _DAWN and (cell.text.startswith("0") or half_of_day(cell.text) == "a")
-    if opens < DAY and (evening or small_hours):
-        return
-    readings = [f"{format_time(closes + DAY, 'time')} for the next day"]
-    if closes < NOON and closes + NOON > opens:
-        readings.insert(0, f"{format_time(closes + NOON, 'time')} for the afternoon")
-    raise InputError(
-        f"{cell.place}: the window closes before it opens ({label}); write {', or '.join(readings)}"
-    )
+def require_nights(spans: Sequence[Shift]) -> None:
+    """The one rule for a window, a shift or a break that closes before it opens.
+
+    9:00-5:00 more likely ends in the afternoon, and 14:00-9:00 is likely the wrong way round.
+    """
+    wrapped = [span for span in spans if span.closes < span.opens]
+    for span in wrapped:
+        opens, closes, cell, label = span
+        evening = opens >= AFTERNOON and closes + DAY - opens <= _LONGEST_NIGHT
+        early = closes <= _DAWN and (cell.text.startswith("0") or half_of_day(cell.text) == "a")
+        if opens < DAY and (evening or early):
+            continue
+        readings = [f"{format_time(closes + DAY, 'time')} for the next day"]
+        if closes < NOON and closes + NOON > opens:
+            readings.insert(0, f"{format_time(closes + NOON, 'time')} for the afternoon")
+        raise cell.error(
+            f"the window closes before it opens ({label}); write {', or '.join(readings)}"
+        )
+    if doubtful := list(filter(_may_end_after_noon, wrapped)):
+        _, closes, cell, _ = doubtful[0]
+        note(
+            f"{cell.place}: the window of {some_of([span.label for span in doubtful])} ends before"
+            " it opens, so is read as overnight; for the afternoon, write"
+            f" {format_time(closes + NOON, 'time')}"
+        )
+
+
+def _may_end_after_noon(span: Shift) -> bool:
+    """A workbook shows 1:00 as 01:00, whatever was meant."""
+    unsaid = not half_of_day(span.cell.text)
+    return unsaid and span.opens < min(AFTERNOON, span.closes + NOON)
+
+
+def _stop(draft: Draft, row: int) -> str:
+    return f"stop {draft.label(row)}"
 
 
 def _framing(

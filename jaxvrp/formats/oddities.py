@@ -5,10 +5,12 @@ from jaxtyping import Float
 
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.cells.times import DAY
-from jaxvrp.formats.draft import Draft, collected, columns_flag, note, note_ignored, some_of
-from jaxvrp.formats.far_stops import warn_of_far_stops
+from jaxvrp.formats.draft import Draft, collected, columns_flag, note, note_unused, some_of
+from jaxvrp.formats.far_stops import warn_of_empty_map, warn_of_far_stops
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.plain_times import is_unix_time, limits_of
+from jaxvrp.formats.tables.stop_headings import STOPS
+from jaxvrp.formats.tables.table import where_flag
 from jaxvrp.problem.clock import MINUTES, format_number
 from jaxvrp.problem.instance import Instance
 
@@ -21,7 +23,7 @@ _LIKELY_UNITS = ("minutes", "seconds", "hours")
 
 
 def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None:
-    note_ignored(draft.source, draft.ignored)
+    note_unused(draft.source, draft.ignored)
     if draft.depot_doubt:
         note(f"{draft.source}: {draft.depot_guess()}")
     if options.rounding and not instance.computes_distances:
@@ -44,8 +46,11 @@ def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None
         warn_of_far_stops(
             instance, draft.source, options.depot is not None and not draft.lines[draft.depot or 0]
         )
+        warn_of_empty_map(instance, draft)
         _check_speed(options, instance)
-        _check_service(draft, options, instance)
+        _check_orders(draft)
+        if not options.times_per_unit:
+            _check_service(draft, options, instance)
 
 
 def is_odd_speed(kmh: float) -> bool:
@@ -56,6 +61,28 @@ def _look_like_degrees(points: Float[np.ndarray, "stop 2"]) -> bool:
     """Close together, in decimals, and away from the origin."""
     spread, reach = np.ptp(points, axis=0).max(), abs(points).max()
     return bool(0 < spread < 5 < reach <= 180 and (points % 1 != 0).mean() > 0.5)
+
+
+def _check_orders(draft: Draft) -> None:
+    others = {*draft.depots, *draft.pickups}
+    rows = [row for row in range(len(draft.ids)) if row not in others and not draft.loads_at(row)]
+    rows = [row for row in rows if draft.lines[row] not in draft.otherwise_loaded]
+    if not rows or not draft.amount_keys:
+        return
+    loads = [
+        each for name, each in draft.headings.items() if name.startswith(("demand", "collect"))
+    ]
+    several = len(rows) > 1
+    remedy = (
+        f"give {where_flag(STOPS, loads[0], '>', '0')}"
+        if len(loads) == 1 and not draft.otherwise_loaded
+        else "use --where"
+    )
+    note(
+        f"{draft.source}, line {draft.lines[rows[0]]}: {some_of(list(map(draft.label, rows)))}"
+        f" {'order nothing, but are' if several else 'orders nothing, but is'} visited."
+        f" To skip such rows, {remedy}"
+    )
 
 
 def _check_speed(options: Options, instance: Instance) -> None:

@@ -26,6 +26,8 @@ PathLike = str | os.PathLike[str]
 Depot = StopId | tuple[float, float] | None
 Capacity = float | str | Mapping[str, float | str] | None
 Columns = str | Mapping[str, str] | None
+Where = str | Sequence[str] | Mapping[str, object] | None
+PerUnit = float | str | Mapping[str, float | str] | None
 Hours = str | tuple[float | str, float | str] | None
 WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
@@ -110,6 +112,16 @@ class Options:
 
     depot: Depot = _option(_TIMES, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
     depot_hours: Hours = _option(_TIMES, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
+    service: float | str | None = _option(
+        _TIMES, str, "T", "How long a visit takes where its row does not say, as in 5min."
+    )
+    service_per_unit: PerUnit = _option(
+        _TIMES,
+        list[str],
+        "MEASURE=T",
+        "On top, for each unit handed over: pallets=7.5min. With one measure, a time alone.",
+        ",".join,
+    )
     departure: Departure = _option(
         _TIMES,
         Departure,
@@ -150,6 +162,13 @@ class Options:
     sites: PathLike | None = _option(
         _READING, Path, "FILE", "The addresses that the orders refer to."
     )
+    where: Where = _option(
+        _READING,
+        list[str],
+        "CONDITION",
+        "Keep the depots and the rows that match, as in 'Day=Monday'. Also !=, < and >.",
+    )
+    fleet_where: Where = _option(_READING, list[str], "CONDITION", "The same for the vehicles.")
     columns: Columns = _option(
         _READING,
         list[str],
@@ -200,6 +219,17 @@ class Options:
                 unit = _UNIT_OF.get(str(given).strip().lower())
                 chosen = unit if unit in get_args(known) else given
                 object.__setattr__(self, name, one_of(name, chosen, get_args(known)))
+
+    @property
+    def times_per_unit(self) -> dict[str, float | str]:
+        """By measure. A time alone has no name."""
+        given = self.service_per_unit
+        if not isinstance(given, str):
+            return (
+                {} if given is None else dict(given) if isinstance(given, Mapping) else {"": given}
+            )
+        parts = (part.rpartition("=") for part in re.split(r"[,;](?=[^,;=]*=)", given))
+        return {name.strip(): time for name, _, time in parts}
 
 
 FLAGS: dict[str, Flag] = {option.name: option.metadata["flag"] for option in fields(Options)}

@@ -1,4 +1,4 @@
-"""Bring windows, service, speed and matrices to one unit of time."""
+"""Bring windows, speed and matrices to one unit of time."""
 
 import math
 from typing import Any
@@ -93,7 +93,4 @@ def converted(
         arguments["speed"] = positive("speed", speed) / factor("hours")
         if matrices.durations is not None:
             note("the speed is not used, since there is a matrix of durations")
-    if service := draft.values.get("service"):
-        units = draft.service_units or [None] * len(service)
-        arguments["service"] = [time * factor(u) for time, u in zip(service, units, strict=True)]
     return arguments

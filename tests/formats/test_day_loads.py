@@ -1,6 +1,7 @@
 """Collections and shipments in tables of stops."""
 
 import json
+import re
 
 import pytest
 from fleet_tables import STOPS, Pair, rows_of, with_column
@@ -51,7 +52,7 @@ def test_other_headings_of_collections_are_said(write, heading):
 )
 def test_columns_that_only_sound_alike_are_ignored(write, heading, text):
     instance, said = heard(write(table(heading, "", text)))
-    assert said.endswith(f"ignored the columns {heading!r}")
+    assert re.fullmatch(f".*(ignored the columns {heading!r}|{heading!r} looks like .*)", said)
     assert instance.fingerprint == quietly(write(table())).fingerprint
 
 
@@ -92,7 +93,7 @@ def test_a_measure_may_be_only_collected_or_not_limited(write):
     path = write(table("collect pallets", "", 1).replace("demand", "weight"))
     assert collected(quietly(path, capacity="weight=30,pallets=2"))["pallets"] == [0, 1, 1, 1]
     instance, said = heard(path)
-    assert ("ignored the columns 'collect pallets'" in said, instance.day_features) == (True, [])
+    assert ("'collect pallets' looks like loads" in said, instance.day_features) == (True, [])
 
 
 def test_a_plain_collection_among_several_measures_is_asked_about(write):

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from table_support import advised, heard, hours, quietly, refusal, table
+from table_support import advised, heard, hours, only_orders_nothing, quietly, refusal, table
 
 SHOPS = (
     "Customer,lat,lon,demand\nAsh Cafe,48.2,11.5,0\nBirch Deli,48.26,11.58,3\n{},48.15,11.38,0\n"
@@ -31,7 +31,9 @@ NO_DEPOT = "id,lat,lon,demand,From,Until\nA,48.26,11.58,4,12:00,13:00\nC,48.15,1
     ],
 )
 def test_the_depot_is_known_by_its_name(write, name):
-    assert quietly(write(SHOPS.format(name))).ids == (name, "Ash Cafe", "Birch Deli")
+    instance, said = heard(write(SHOPS.format(name)))
+    assert instance.ids == (name, "Ash Cafe", "Birch Deli")
+    assert only_orders_nothing("Ash Cafe", said)
 
 
 @pytest.mark.parametrize("name", ["Leeds DC", "Werk Augsburg", "Acme Plant", "Yard 3"])
@@ -39,7 +41,9 @@ def test_a_faint_likeness_is_said_aloud(write, name):
     instance, said = heard(path := write(SHOPS.format(name)))
     assert instance.ids[0] == name
     assert f"{name}, on line 4" in said
-    assert quietly(path, **advised(said, "depot")).fingerprint == instance.fingerprint
+    confirmed, said = heard(path, **advised(said, "depot"))
+    assert confirmed.fingerprint == instance.fingerprint
+    assert only_orders_nothing("Ash Cafe", said)
 
 
 @pytest.mark.parametrize("name", ["Hubert", "Lagerfeld", "Base Camp Cafe", "The Plant Shop"])
@@ -64,7 +68,8 @@ def test_the_depot_is_known_by_its_type(write, heading, customer, depot):
 
 
 def test_a_customer_without_an_order_is_no_rival_to_a_plain_depot(write):
-    assert quietly(write(table() + "Plant 3,48.3,11.6,0\n")).ids[0] == "Depot"
+    instance, said = heard(write(table() + "Plant 3,48.3,11.6,0\n"))
+    assert (instance.ids[0], only_orders_nothing("Plant 3", said)) == ("Depot", True)
     assert quietly(write(table("Category", "Own", "Plant", "Shop"))).ids[0] == "Depot"
 
 

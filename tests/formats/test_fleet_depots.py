@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from fleet_tables import ONE_DEPOT, STOPS, Pair, rows_of, with_column
 from sheets import xlsx
-from table_support import hours
+from table_support import hours, only_orders_nothing
 
 
 @pytest.fixture
@@ -26,7 +26,8 @@ def test_several_depots_need_a_fleet(pair):
 
 def test_rows_that_vehicles_name_are_depots(pair):
     stops = "id,lat,lon,demand\nA,48.26,11.58,0\nP,48.2,11.5,0\nB,48.1,11.6,3\nQ,48.1,11.5,\n"
-    instance = pair.quietly("start,end,capacity\nP,q,9\n", stops)
+    instance, said = pair.heard("start,end,capacity\nP,q,9\n", stops)
+    assert only_orders_nothing("A", said)
     assert (instance.ids, depots_of(instance)) == (("P", "A", "B", "Q"), ["P", "Q"])
 
 
@@ -71,7 +72,8 @@ def test_each_depot_without_hours_opens_in_time(pair):
     instance, said = pair.heard(HOMES.replace("7:00-15:00", ""), ORDERS)
     drive = instance.durations[instance.row_of["depot 2"], instance.row_of["A"]]
     assert instance.kinds.opens.tolist() == [360, math.floor(480 - drive)]
-    assert said.startswith("depot 2 has no opening time")
+    assert "\ndepot 2 has no opening time" in said
+    assert "this is empty for 2, so it may work without end" in said
 
 
 @pytest.mark.parametrize(

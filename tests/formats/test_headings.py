@@ -135,6 +135,6 @@ def test_a_table_without_headings_is_told_to_get_some(write, save):
     assert heard(write(save(headings, *rows)))[0].demands.tolist() == [0, 2, 3]
 
 
-def test_json_is_refused_by_name(write):
-    message = refusal(write('{"customers":[{"id":0,"x":0,"y":0,"demand":0}]}'))
+def test_json_without_records_is_refused_by_name(write):
+    message = refusal(write('{"x":[0,3],"y":[0,4],"demand":[0,1]}'))
     assert ("is JSON" in message, "--columns" in message) == (True, False)

@@ -12,8 +12,8 @@ from jaxvrp.problem.geometry import great_circle
 
 pytestmark = pytest.mark.filterwarnings("error")
 OWN = json.dumps({"distances": KM.tolist(), "durations": MINUTES.tolist()})
-UNPLACED = "id,demand,opens,closes\n" + "".join(
-    f"{s},{int(s != 'Depot')},8:00,18:00\n" for s in IDS
+UNPLACED = "id,demand,opens,closes,service\n" + "".join(
+    f"{s},{int(s != 'Depot')},8:00,18:00,0\n" for s in IDS
 )
 
 
@@ -50,7 +50,7 @@ def town(seed, size):
 
 
 def test_each_matrix_has_its_own_unit(read):
-    stops = table(windows=",8:00,18:00,20").replace("closes", "closes,service")
+    stops = table().replace(",0\n", ",20\n")
     instance = read(
         stops, distances=METRES, distance_unit="m", durations=SECONDS, duration_unit="seconds"
     )

@@ -10,13 +10,13 @@ from jaxvrp.formats.cells.numbers import is_blank, is_number, number
 _SPELLINGS = {
     "kg": "kgs?|kgm|kilos?|kilogram(me?)?s?",
     "g": "gr|gram(me?)?s?",
-    "t": "to|tonnes?|tonnen|tons?",
+    "t": "to|tonnes?|tonnen|tons?|toneladas?",
     "lb": "lbs|pounds?",
     "l": "ltr?s?|lit(re|er|ro)s?",
     "hl": "hectolit(re|er)s?",
     "m3": "m³|cbm",
     "ft3": "ft³|cuft|cft",
-    "pallets": "pal|plts?|pallet|palett?en?|palettes|palets?",
+    "pallets": "pal|plts?|pallet|palett?en?|palettes|palete?s?",
     "pieces": "pcs?|piece|stk|st|stück|ea|units?|uds?|pz|szt",
 }
 _SIZES = (

@@ -25,8 +25,13 @@ YES = (
     "sì",
     "tak",
     "sim",
+    "verdadeiro",
 )
-NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux")
+NO = ("no", "n", "false", "nein", "non", "nee", "nie", "falsch", "faux", "não", "nao", "falso")
+CURRENCY = (
+    r"(?<![a-z])r\$|[€$£¥₹]"
+    "|(?<![a-z])(eur|euros?|usd|gbp|chf|pln|zł|sek|nok|dkk|kr|czk|cad|aud|brl)(?![a-z])"
+)
 UNSURE = "?"
 """In place of a decimal mark: not even a point can be taken for one."""
 

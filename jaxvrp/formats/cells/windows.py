@@ -13,14 +13,15 @@ from jaxvrp.problem.clock import Clock
 
 _ALWAYS = re.compile(
     "inf|infinity|any|any ?time|all[ -]day|open|flexible|24/7|ganzt(ä|ae)gig|jederzeit|egal"
-    "|toute la journée|todo el día|tutto il giorno|hele dag|cały dzień"
+    "|toute la journée|todo el día|(?:o )?dia todo|todo o dia|tutto il giorno|hele dag|cały dzień"
 )
 _FROM = (
     "from|after|not before|between|von|ab|nach|zwischen|à partir de|après|de|desde|entre|dalle"
-    "|van|vanaf|od|>=?"
+    "|van|vanaf|od|das|após|a partir d[ae]s?|>=?"
 )
 _UNTIL = (
-    r"to|until|till|before|by|bis|vor|avant|jusqu'à|hasta|antes de|entro|fino alle|tot|voor|do|<=?"
+    r"to|until|till|before|by|bis|vor|avant|jusqu'à|hasta|antes de|entro|fino alle|tot|voor|do"
+    "|até(?: às)?|antes das|<=?"
 )
 _SEPARATORS = (
     r" (?:-|to|until|till|and|bis|und|à|a|et|y|hasta|alle|tot|do|até|às) | ?(?:[–—~→]|->|\.\.) ?",

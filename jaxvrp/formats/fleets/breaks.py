@@ -1,19 +1,23 @@
 """The breaks in a table of vehicles: each a length, and a window within which it starts."""
 
+import math
 import re
+from collections.abc import Sequence
 from itertools import islice
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import NO, is_given
+from jaxvrp.formats.cells.numbers import NO, YES, is_given
+from jaxvrp.formats.cells.times import DAY, NOON
 from jaxvrp.formats.cells.window_lists import Ends, split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
-from jaxvrp.formats.draft import Draft
+from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.given import Units
 from jaxvrp.formats.fleets.quantities import lengths_of_time
+from jaxvrp.formats.hours import Span
 from jaxvrp.formats.moments import on_their_days, read_moments
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.problem.clock import TimeUnit
+from jaxvrp.problem.clock import TimeUnit, format_time
 from jaxvrp.problem.vehicle import Break
 
 _WINDOW_FIELDS = ("break_window", "break_opens", "break_closes")
@@ -35,7 +39,10 @@ class TabledBreaks:
         frames = [(shift.opens, shift.closes) for shift, own in shifts for _ in own]
         spans = on_their_days(draft, self._moments, frames, units.time)
         lengths = lengths_of_time(cells, self._table.heading("break"), draft, units, mark)
-        breaks = map(_break, lengths, spans, self._moments.cells)
+        always = [_is_always(cell) for cell in self._table.cells("break_always")]
+        owed = [flag for flag, own in zip(always, self._lengths, strict=True) for _ in own]
+        _warn_of_small_hours(draft, spans, frames, self._moments.cells)
+        breaks = map(_break, lengths, spans, owed, self._moments.cells)
         return [
             sorted(islice(breaks, len(own)), key=lambda each: each.windows[0][0] or 0)
             for own in self._lengths
@@ -83,8 +90,33 @@ def _listed(cell: Cell) -> list[Ends]:
     return [(cell, cell)] if fixed else split_windows(cell)
 
 
-def _break(length: float, window: tuple[float, float], cell: Cell) -> Break:
+def _is_always(cell: Cell) -> bool:
+    if is_given(cell) and cell.text.lower() not in (*YES, *NO, "0"):
+        raise cell.error(f"{cell.text[:40]!r} is neither yes nor no")
+    return cell.text.lower() in YES
+
+
+def _warn_of_small_hours(
+    draft: Draft, spans: list[Span], shifts: list[Span], cells: Sequence[Cell]
+) -> None:
+    """A lunch at 1:00-2:00 lies before the vehicle's day, and would vanish."""
+    dawn, dusk = -math.inf, math.inf
+    if "opens" in draft.values:
+        dawn = min(draft.values["opens"][row] for row in draft.depots)
+        dusk = max(draft.values["closes"][row] for row in draft.depots)
+    for (first, last), (opens, closes), cell in zip(spans, shifts, cells, strict=True):
+        start, end, later = max(opens, dawn), min(closes, dusk), first + NOON
+        if draft.clock != "number" and first % DAY < NOON and last < start <= later < end:
+            note(
+                f"{cell.place}: a break at {format_time(first % DAY, 'time')} lies before the"
+                " vehicle's day, so it is never taken; for the afternoon, write"
+                f" {format_time(later % DAY, 'time')}"
+            )
+            return
+
+
+def _break(length: float, window: Span, always: bool, cell: Cell) -> Break:
     try:
-        return Break(length=length, windows=[window])
+        return Break(length=length, windows=[window], always=always)
     except InputError as error:
         raise cell.error(str(error)) from None

@@ -3,15 +3,20 @@
 import re
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.numbers import NO, is_number, to_float
+from jaxvrp.formats.cells.numbers import NO, YES, is_number, to_float
 from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
-from jaxvrp.formats.fleets.headings import FLEET, UNPLANNED
-from jaxvrp.formats.options import Columns
+from jaxvrp.formats.fleets.absent import without_nameless
+from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, UNPLANNED
+from jaxvrp.formats.fleets.quantities import is_endless
+from jaxvrp.formats.options import Columns, Where
 from jaxvrp.formats.tables.files import Found, require_chosen
+from jaxvrp.formats.tables.halves import require_both_ends
 from jaxvrp.formats.tables.headings import Claim, Vocabulary, heading_unit, key_of
 from jaxvrp.formats.tables.measures import Measure, measure_of
+from jaxvrp.formats.tables.seen import show
+from jaxvrp.formats.tables.selection import conditions_of, matching
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.problem.fleet import MOST
 
@@ -20,7 +25,7 @@ _AS_PLACE = {time: place for place, time in _AS_TIME.items()}
 _LENGTH_OF_TIME = re.compile(r"[0-9.,:]+ ?[^\W\d]*\.?|[0-9]+ ?h ?[0-9]+ ?(min)?")
 
 
-def fleet_table(found: Found, vocabulary: Vocabulary) -> Table:
+def fleet_table(found: Found, vocabulary: Vocabulary, where: Where) -> Table:
     require_chosen([found], vocabulary)
     table = table_of(found, vocabulary, summed=("count", "capacity"))
     if not any(column.claim for column in table.columns):
@@ -30,18 +35,24 @@ def fleet_table(found: Found, vocabulary: Vocabulary) -> Table:
         )
     if not table.rows:
         raise InputError(f"{table.place}: there are headings, but no vehicles")
+    table = table.only(matching(table, conditions_of(where, vocabulary.where), set()))
     if len(table.rows) > (most := MOST["rows of vehicles"]):
         raise InputError(f"{table.source} has more vehicles than the limit of {most:,} rows")
     for column in table.columns:
         if column.claim and not column.chosen:
             column.claim = _by_content(table, column, column.claim)
+    table = show("vehicles", without_nameless(table))
+    table.note_hidden_rows()
     for column in table.claiming(UNPLANNED):
         _refuse_filled(column)
     for name in (name for name in FLEET.names if name != "capacity"):
         if columns := table.claiming(name):
             filled = [column for column in columns if column.filled] or columns
             if name == "vehicle":
-                filled.sort(key=lambda c: not (c.distinct or c.chosen))
+                # Stored plans and other tables call a vehicle Van 1, whoever drives it.
+                filled.sort(
+                    key=lambda c: not (c.chosen or (c.distinct and key_of(c.heading) != "driver"))
+                )
             elif filled[1:] and filled[0].claim == filled[1].claim:
                 raise _rivals(table, name, *filled[:2])
             elif name.startswith(("break", "reload")):
@@ -50,6 +61,7 @@ def fleet_table(found: Found, vocabulary: Vocabulary) -> Table:
             table.fields[name] = filled[0]
     if table.fields.keys() & {"opens", "closes"}:
         table.fields.pop("shift", None)
+    require_both_ends(table, vocabulary, "shift")
     return table
 
 
@@ -79,20 +91,30 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
         field = _AS_PLACE[field]
     elif field == "reloads" and heading_unit(column.heading):
         field = "reload_time"
+    elif field == "break_always" and not all(t.lower() in (*YES, *NO, "0") for t in texts):
+        field = "break" if key.startswith("mandatory") else field
     elif field == "break" and all(re.search("[0-9m] ?([-–]|to|bis) ?[0-9]", t) for t in texts):
         field = "break_window"
+    elif key == "driver" and not all(re.search("[0-9]:|[0-9] ?[-–] ?[0-9]", t) for t in texts):
+        return Claim("vehicle", DRIVER_RANK)
     elif field == "shift" and all(_LENGTH_OF_TIME.fullmatch(text) for text in texts):
         field = "max_time"
     elif field == "shift" and not any(re.search("[0-9]", text) for text in texts):
-        return None
+        return Claim("status", claim.rank + 1) if key.startswith("availab") else None
     elif key == "available" and all(re.search("[0-9] ?[-–] ?[0-9]", text) for text in texts):
         field = "shift"
+    elif field == "count" and re.match("avail|dispon|verf", key) and any(map(_is_wordy, texts)):
+        field = "status"
     elif key in ("number", "numero") and len(texts) > 1 and column.distinct:
         counting = texts == [str(row + 1) for row in range(len(texts))]
         field = "vehicle" if counting or not table.claiming("vehicle") else field
     elif field == "vehicle" and _counts(table, column, key, texts):
         field = "count"
     return claim if field == claim.field else Claim(field, claim.rank + 1)
+
+
+def _is_wordy(text: str) -> bool:
+    return not (re.search("[0-9]", text) or text.lower() in (*YES, *NO) or is_endless(text))
 
 
 def _counts(table: Table, column: Column, key: str, texts: list[str]) -> bool:

@@ -2,11 +2,12 @@
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.depot import Added
-from jaxvrp.formats.draft import Draft, note_ignored
+from jaxvrp.formats.draft import Draft, note_unused
 from jaxvrp.formats.further_windows import refuse_at_depots
 from jaxvrp.formats.hours import on_the_clock, set_hours
 from jaxvrp.formats.tables.files import Found
-from jaxvrp.formats.tables.stop_columns import stop_table
+from jaxvrp.formats.tables.seen import show
+from jaxvrp.formats.tables.stop_columns import stop_rows, stop_table
 from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.stops import read_stops
 from jaxvrp.formats.tables.wanted import Wanted
@@ -15,16 +16,16 @@ from jaxvrp.problem.clock import TimeUnit
 
 class DepotSheet:
     def __init__(self, found: Found, draft: Draft) -> None:
-        table = stop_table(found, STOPS, Wanted())
+        table = stop_table(show("depots", stop_rows(found, STOPS)), STOPS, Wanted())
         # A column headed Depot names them.
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
-        self._own = own = read_stops(table, Wanted())
+        self._own = own = read_stops(table, Wanted(service=True))
         refuse_at_depots(own, set(range(len(own.ids))))
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
             raise InputError(f"{table.place}: the depots need {' and '.join(axes)}, like the stops")
-        note_ignored(own.source, own.ignored)
+        note_unused(own.source, own.ignored)
         rows = {str(stop): row for row, stop in enumerate(draft.ids)}
         self.ids, self.added = list(own.ids), list[Added]()
         """The ids that they have among the stops, and those that had no row there."""

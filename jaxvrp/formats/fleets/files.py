@@ -20,7 +20,7 @@ from jaxvrp.formats.tables.wanted import VEHICLE
 
 _FLEET_SHEET = re.compile(f"{VEHICLE}|fleet|flotte|fuhrpark|flot+a|wagenpark|vloot|frota|tabor")
 _DEPOT_SHEET = re.compile(
-    "depots?|warehouses?|hubs?|bases|lager|entrepots?|almacenes|deposit(os|i)|magazzini"
+    "depots?|warehouses?|hubs?|bases|lager|entrepots?|almacenes|armazens|deposit(os|i)|magazzini"
     "|magazijnen|magazyny"
 )
 _OF_VEHICLES_ONLY = {"count", "fixed_cost", "cost_per_distance", "cost_per_hour"}
@@ -34,16 +34,20 @@ def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | 
     rest, beside = list(sheets), list[Found]()
     if given is None:
         if found := _sheet_beside_stops(sheets, vocabulary):
-            fleet = TabledFleet(fleet_table(found.named(), vocabulary), options.fleet_columns)
+            fleet = TabledFleet(
+                fleet_table(found.named(), vocabulary, options.fleet_where), options
+            )
             rest = [each for each in sheets if each.sheet is not found.sheet]
     elif not isinstance(given, str | os.PathLike):
         fleet = ListedFleet(given)
     elif str(given).lower() != "none" or os.path.exists(given):
         found, beside = _own_file(Path(given), vocabulary)
-        fleet = TabledFleet(fleet_table(found.named(), vocabulary), options.fleet_columns)
+        fleet = TabledFleet(fleet_table(found.named(), vocabulary, options.fleet_where), options)
         rest = [each for each in sheets if each.sheet != found.sheet]
     if vocabulary.chosen and not isinstance(fleet, TabledFleet):
         note("--fleet-columns is not used, since there is no table of vehicles")
+    if options.fleet_where and not isinstance(fleet, TabledFleet):
+        raise InputError("--fleet-where needs a table of vehicles, and there is none")
     if fleet:
         for each in (*(rest if rest[1:] else ()), *beside):
             if _is_called(each, _DEPOT_SHEET) and _lists_depots(each):

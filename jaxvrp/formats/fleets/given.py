@@ -10,6 +10,7 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.measures import Limit, measure_in
+from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.vehicle import Vehicle
@@ -35,6 +36,10 @@ class GivenFleet(ABC):
     depots: Found | None = None
     """A sheet of them."""
     currency = ""
+    aliases: Mapping[str, list[int]]
+    """The rows that go by each name, registration, type or driver, by its `label_key`."""
+    drivers: Mapping[str, list[int]]
+    """Those of drivers alone."""
 
     @abstractmethod
     def place(self, row: int, field: str) -> str:
@@ -57,7 +62,8 @@ class ListedFleet(GivenFleet):
         if not (listed and vehicles):
             raise InputError("the fleet must be a path, or a list of at least one jaxvrp.Vehicle")
         check_count("rows of vehicles", len(vehicles))
-        self._vehicles = vehicles
+        self._vehicles, self.drivers = vehicles, {}
+        self.aliases = {label_key(str(v.name)): [row] for row, v in enumerate(vehicles) if v.name}
         self.speeds = [vehicle.speed and vehicle.speed * 60 for vehicle in vehicles]
         self.places = [(self._cell(r, "start"), self._cell(r, "end")) for r in range(len(vehicles))]
         limits: dict[str, Limit] = {}

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 
 from jaxvrp.formats.cells.amounts import split_unit
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import NO, YES, decimal_mark, is_given, number
+from jaxvrp.formats.cells.numbers import CURRENCY, NO, YES, decimal_mark, is_given, number
 from jaxvrp.formats.cells.times import duration, unit_named
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.given import Units
-from jaxvrp.formats.fleets.headings import CURRENCY, MILES
+from jaxvrp.formats.fleets.headings import MILES
 from jaxvrp.formats.tables.headings import heading_unit, words_of
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.validation import LARGEST_VALUE

@@ -10,11 +10,12 @@ from jaxvrp.formats.cells.cell import Cell, check_limit
 from jaxvrp.formats.cells.numbers import YES, default_mark, is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
-from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_ignored
+from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_unused
+from jaxvrp.formats.fleets.absent import out_of_service, warn_of_gaps
 from jaxvrp.formats.fleets.breaks import TabledBreaks
 from jaxvrp.formats.fleets.columns import capacity_columns
 from jaxvrp.formats.fleets.given import GivenFleet, Units
-from jaxvrp.formats.fleets.headings import TYPE_RANK
+from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, TYPE_RANK
 from jaxvrp.formats.fleets.quantities import (
     currencies_in,
     is_endless,
@@ -23,11 +24,14 @@ from jaxvrp.formats.fleets.quantities import (
     quantity,
     whole,
 )
+from jaxvrp.formats.fleets.unused import advice_for_vehicles
 from jaxvrp.formats.hours import on_the_clock
-from jaxvrp.formats.options import Columns
+from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
-from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.sites import label_key
+from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.unused import judged
 from jaxvrp.formats.tables.wanted import skills_in
 from jaxvrp.problem.clock import MINUTES, TimeUnit
 from jaxvrp.problem.validation import StopId
@@ -35,14 +39,27 @@ from jaxvrp.problem.vehicle import Vehicle, VehicleError
 
 _PRICES = ("fixed_cost", "cost_per_distance", "cost_per_hour")
 _QUANTITIES = (*_PRICES, "max_distance", "speed")
+_GAPS = {
+    "vehicle": "which goes by the number of its row; give it a name",
+    "fixed_cost": "so it costs nothing to use; if that is right, write 0",
+    "cost_per_hour": "so its time costs nothing; if that is right, write 0",
+    "cost_per_distance": "so it costs 1 for each unit of distance; write its own price",
+    **dict.fromkeys(
+        ("shift", "closes", "max_time"), "so it may work without end; write a time, or any"
+    ),
+}
+"""What an empty cell means, among filled ones."""
 _MOST_HOURS = 24
 """On a real clock, a limit on a day's work of no more than this does not count minutes."""
 
 
 class TabledFleet(GivenFleet):
-    def __init__(self, table: Table, mapped: Columns) -> None:
+    def __init__(self, table: Table, options: Options) -> None:
         self._table, self._in_miles = table, False
-        self._capacities = capacity_columns(table, mapped)
+        self._has_usual_capacity = options.capacity is not None
+        self._capacities = capacity_columns(table, options.fleet_columns)
+        self.aliases = _rows_by_label(table.claiming("vehicle"))
+        self.drivers = _rows_by_label(_driver_columns(table))
         numeric = [table.fields[name] for name in _QUANTITIES if name in table.fields]
         texts = {text for c in (*numeric, *self._capacities.values()) for text in c.filled}
         self._usual_mark = mark_of(texts) or default_mark(table.sheet.delimiter)
@@ -81,12 +98,13 @@ class TabledFleet(GivenFleet):
     def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
         table, mark = self._table, self._usual_mark
         per_hour = MINUTES[units.time] / 60
+        names = self._names()
+        off = out_of_service(table, names)
         columns: dict[str, list[Any]] = {
             **self._quantities,
-            "name": self._names(),
+            "name": names,
             "count": [
-                "any" if is_endless(c.text) else whole(c, mark, 0) if is_given(c) else 1
-                for c in table.cells("count")
+                0 if row in off else _count(c, mark) for row, c in enumerate(table.cells("count"))
             ],
             "capacity": self._read_capacities(draft),
             "opens": [shift.opens for shift in draft.shifts],
@@ -103,7 +121,12 @@ class TabledFleet(GivenFleet):
         }
         if self._in_miles and not units.kilometres:
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
-        note_ignored(table.source, [column.title for column in table.unused])
+        self._warn_of_gaps(
+            draft, names, [row for row, count in enumerate(columns["count"]) if count]
+        )
+        if "drivers" in draft.cells:
+            table.further |= dict.fromkeys(_driver_columns(table), "driver")
+        note_unused(table.source, judged(table.unused, FLEET, advice_for_vehicles))
         traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
         kinds = set(map(repr, zip(*traits, strict=True)))
         check_limit("kinds of vehicle", len(kinds), table.source)
@@ -115,6 +138,18 @@ class TabledFleet(GivenFleet):
             except VehicleError as error:
                 raise Cell("", self.place(row, error.field)).error(error.cause) from None
         return vehicles
+
+    def _warn_of_gaps(self, draft: Draft, names: list[StopId], rows: list[int]) -> None:
+        """An empty range or number of stops is the usual way to say that there is no limit."""
+        endless = any(
+            math.isinf(draft.values.get("closes", [math.inf] * len(draft.ids))[row])
+            for row in draft.depots
+        )
+        for field, column in self._table.fields.items():
+            if field.startswith("capacity in") and not self._has_usual_capacity:
+                warn_of_gaps(column, names, rows, "so any amount fits; write a number, or any")
+            elif field in _GAPS and (field not in ("shift", "closes") or endless):
+                warn_of_gaps(column, names, rows, _GAPS[field])
 
     def _mark(self, field: str) -> str | None:
         column = self._table.fields.get(field)
@@ -151,9 +186,8 @@ class TabledFleet(GivenFleet):
         # A dollar's sign goes with any dollar's code, and kr with any crown's.
         found = [each for each in found if each not in ("$", "kr")] or found
         if found[1:]:
-            note(
-                f"{self._table.source}: the prices are in {' and '.join(found)}, but added as they are"
-            )
+            both = " and ".join(found)
+            note(f"{self._table.source}: the prices are in {both}, but are added as they are")
         return found[0] if len(found) == 1 else ""
 
     def _read_quantities(self, field: str) -> list[float | None]:
@@ -211,6 +245,26 @@ class TabledFleet(GivenFleet):
             each and each[0] * (MINUTES[each[1] or plain or units.time] / MINUTES[units.time])
             for each in read
         ]
+
+
+def _driver_columns(table: Table) -> list[Column]:
+    return [c for c in table.claiming("vehicle") if c.claim and c.claim.rank == DRIVER_RANK]
+
+
+def _rows_by_label(columns: list[Column]) -> dict[str, list[int]]:
+    """Where columns share a label, the first has it."""
+    rows: dict[str, list[int]] = {}
+    for column in reversed(columns):
+        own: dict[str, list[int]] = {}
+        for row, cell in enumerate(column.cells):
+            if is_given(cell):
+                own.setdefault(label_key(cell.text), []).append(row)
+        rows |= own
+    return rows
+
+
+def _count(cell: Cell, mark: str | None) -> int | str:
+    return "any" if is_endless(cell.text) else whole(cell, mark, 0) if is_given(cell) else 1
 
 
 def _reloads(reloads: Cell, trips: Cell, mark: str | None) -> int | str:

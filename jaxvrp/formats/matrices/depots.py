@@ -91,7 +91,8 @@ def _has_idle(match: Match) -> bool:
 
 def _add_named(draft: Draft, named: list[Cell], match: Match | None, source: str) -> None:
     if match and match.spare is not None:
-        spare = {label_key(label): label for label in match.spare}
+        ends = [label for index in draft.indexes if index.shipped for label in index.labellings[0]]
+        spare = {label_key(label): label for label in (*ends, *match.spare)}
         labels = [spare[key] for cell in named if (key := label_key(cell.text)) in spare]
         for cell in named:
             if spare and label_key(cell.text) not in spare and row_called(draft, cell.text) is None:

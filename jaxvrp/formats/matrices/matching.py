@@ -61,7 +61,7 @@ def matched(
     for message in dict.fromkeys(match.notes + notes):
         note(message)
     if match.reading.by == "sites":  # The column has served.
-        draft.ignored = [title for title in draft.ignored if title not in match.reading.headings]
+        draft.ignored = [each for each in draft.ignored if each.title not in match.reading.headings]
     return match.found
 
 

@@ -66,7 +66,10 @@ def _by_index(index: MatrixIndex, stops: Stops, draft: Draft) -> Iterator[Readin
     bare = [re.sub("^(site|depot) ", "", stop) for stop in stops.ids[:added]]
     depots = dict.fromkeys(tuple(names[:added]) for names in (*stops.labellings, bare))
     labellings = [[*ahead, *names] for names in index.labellings for ahead in depots]
-    rows = np.array([*range(added), *(added + row for row in index.rows)])
+    # A shipment may begin or end at a depot.
+    sites = {label_key(name): k for k, name in enumerate(index.labellings[0]) if index.shipped}
+    homes = [added + sites.get(label_key(name), k - added) for k, name in enumerate(bare)]
+    rows = np.array([*homes, *(added + row for row in index.rows)])
     used, firsts, among_used = np.unique(rows, return_index=True, return_inverse=True)
     idle = np.setdiff1d(np.arange(len(labellings[0])), used)
     places = Stops(

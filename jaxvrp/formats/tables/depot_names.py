@@ -17,10 +17,11 @@ _SURE = (
 _LIKELY = (
     "dc|cd|wh|whs|base|basis|baza|plant|factory|hq|headquarters?|head office|terminal|yard|garage"
     "|origin|start|home|werk|fabrik|zentrale|usine|siege|planta|fabrica|sede|stabilimento|fabbrica"
-    "|fabriek|zaklad|bodega|depart|origen|partenza|source|depo"
+    "|fabriek|zaklad|bodega|depart|origen|origem|garagem|matriz|galpao|partenza|source|depo"
 )
 _QUALIFIER = (
-    r"[0-9]+|[a-z]|main|central|our|the|home|point|end|north|south|east|west|nord|sud|ost|est|ouest|norte"
+    "[0-9]+|[a-z]|main|central|our|the|home|point|end|north|south|east|west|nord|sud|ost|est"
+    "|ouest|norte"
     "|sur|principale?|centrale|production|regional|new|old"
 )
 _TRADES = re.compile(

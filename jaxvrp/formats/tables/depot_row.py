@@ -12,7 +12,8 @@ from jaxvrp.formats.tables.table import Table
 def find_depot(draft: Draft, table: Table) -> None:
     """A stop that is typed so, or called so and has no demand; else the first, if it has none."""
     demands = draft.values.get("demands")
-    idle = [row for row in range(len(draft.ids)) if not draft.loads_at(row)]
+    typed = enumerate(table.cells("type"))
+    idle = [row for row, cell in typed if not (draft.loads_at(row) or cell.text == "pickup")]
     idle = _without_pickups(draft, idle) if draft.picked_up_at else idle
     marked = _by_type(draft, table, idle) or _by_name(draft, idle)
     if len(marked) > 1:

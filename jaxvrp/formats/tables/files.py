@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Row, Sheet
+from jaxvrp.formats.cells.records import is_json, read_records
 from jaxvrp.formats.cells.rows import delimited_rows, limited
 from jaxvrp.formats.cells.text import decode, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.cells.workbooks.grid import MAX_CELLS
+from jaxvrp.formats.draft import note, some_of
 from jaxvrp.formats.tables.header import HEADER_ROWS, Header, find_header, score
 from jaxvrp.formats.tables.headings import Vocabulary, columns_headed
 
@@ -35,7 +37,8 @@ def tables_in(path: Path, vocabulary: Vocabulary) -> list[Found]:
     content, source = read_bytes(path), str(path)
     if is_workbook(content):
         return headed(read_workbook(content, source), vocabulary)
-    text = decode(content, source)
+    if is_json(text := decode(content, source)):
+        return record_tables(text, source, vocabulary)
     delimiter, _ = best_delimiter(text, source, vocabulary)
     return [text_table(text, source, delimiter, vocabulary)]
 
@@ -47,6 +50,13 @@ def headed(sheets: Iterable[Sheet], vocabulary: Vocabulary) -> list[Found]:
             searched += sum(len(row.cells) for row in rows)
             found.append(Found(sheet, find_header(rows, vocabulary)))
     return found
+
+
+def record_tables(text: str, source: str, vocabulary: Vocabulary) -> list[Found]:
+    sheets, others = read_records(text, source)
+    if others:
+        note(f"{source}: ignored {some_of(list(map(repr, others)))}, which is no list of records")
+    return [Found(sheet, find_header(sheet.rows[:1], vocabulary)) for sheet in sheets]
 
 
 def text_table(text: str, source: str, delimiter: str, vocabulary: Vocabulary) -> Found:

@@ -6,8 +6,8 @@ from jaxvrp.formats.cells.workbooks.shown import Measured
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 
-_PLAIN = ("x", "y", "prize", "vehicles")
-_MOMENTS = ("opens", "closes", "release")
+_PLAIN = ("x", "y", "prize", "vehicles", "count", "max_stops", "reloads", "trips", "factor")
+_MOMENTS = ("opens", "closes", "release", "break_opens", "break_closes", "from", "until")
 
 
 def without_format_units(found: Found, vocabulary: Vocabulary) -> Found:

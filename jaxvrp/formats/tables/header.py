@@ -13,6 +13,7 @@ from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 
 HEADER_ROWS = 40
 _LABELS = ("id", "name", "type", "vehicle", "skills", "needs")
+_VALUE = re.compile(r"[-+€$£]?[0-9][-0-9.,:/ ]*[^\W\d]{0,3}")
 _OTHER_UNITS = re.compile(
     r"°.?|deg(rees?)?|dd|grad|decimal( degrees)?|wgs ?84|km|hh?[:.]?mm(:ss)?|time|uhr(zeit)?"
     r"|crates|boxes|cases|parcels|cartons|eur|usd|gbp|[€$£]"
@@ -26,20 +27,27 @@ class Header(NamedTuple):
     start: int
     end: int
     """The rows from `start` up to this one hold the headings."""
+    telling: bool = False
+    """Whether its fields are enough to suggest its kind of table."""
 
 
 def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> Header:
-    """The one among the first rows that names the most fields."""
+    """The one among the first rows that names the most fields, and is no row of another's."""
 
     def header(headings: list[str], start: int, end: int) -> Header:
         fields = {claim.field for claim in claims_of(headings, vocabulary).values()}
-        return Header(frozenset(fields), headings, start, end)
+        return Header(frozenset(fields), headings, start, end, bool(fields - vocabulary.too_few))
 
-    candidates = [Header(frozenset(), rows[0].cells if rows else [], 0, 1)]
+    candidates: list[Header] = []
+    widest = Header(frozenset(), rows[0].cells if rows else [], 0, 1)
     for index, row in enumerate(rows[:HEADER_ROWS]):
         if not is_data(row):
-            candidates.append(header(row.cells, index, index + 1))
-    best = max(candidates, key=score)
+            found = header(row.cells, index, index + 1)
+            if not (index and _lies_under(widest, found, rows)):
+                candidates.append(found)
+            if _width(row.cells) > _width(widest.headings):
+                widest = found
+    best = max([widest._replace(telling=False), *candidates], key=score)
     for start in (best.start, best.start - 1):
         if 0 <= start < len(rows) - 1 and _could_stack(rows[start], rows[start + 1]):
             stacked = _stacked(rows[start].cells, rows[start + 1].cells, vocabulary)
@@ -54,13 +62,29 @@ def find_header(rows: Sequence[Row], vocabulary: Vocabulary) -> Header:
 
 
 def score(header: Header) -> int:
-    # NUMBER and CAPACITY alone head the fleet in a benchmark file, not a table.
-    return len(header.fields) if header.fields - {"id", "vehicles", "capacity"} else 0
+    return len(header.fields) * header.telling
 
 
 def is_data(row: Row) -> bool:
     cells = row.cells[:MAX_COLUMNS]
     return sum(map(is_number, cells)) > sum(map(bool, cells)) / 3
+
+
+def _width(cells: list[str]) -> int:
+    return sum(map(bool, cells[:MAX_COLUMNS]))
+
+
+def _lies_under(upper: Header, found: Header, rows: Sequence[Row]) -> bool:
+    """A cell such as Van or Depot does not make headings of a row among others like it."""
+    if _width(upper.headings) < _width(found.headings):
+        return False
+    beside = [
+        *rows[max(upper.end, found.start - 1) : found.start],
+        *rows[found.end : found.end + 1],
+    ]
+    pairs = (pair for row in beside for pair in zip(found.headings, row.cells, strict=False))
+    values = sum(all(map(_VALUE.fullmatch, pair)) for pair in pairs)
+    return len(found.fields) < 2 or (values > 0 and len(found.fields) < values + 3)
 
 
 def _could_stack(upper: Row, lower: Row) -> bool:

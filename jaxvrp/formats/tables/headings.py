@@ -52,12 +52,16 @@ class Vocabulary:
     hints: Sequence[Hint]
     """For other headings. The first that fits counts, and earlier ones rank better."""
     flag: str = "--columns"
+    where: str = "--where"
+    """The options that map its columns and choose its rows; empty where there is none."""
     row: str = "stop"
     """What one row describes."""
     spelt_out: Callable[[str], str] = str
     """Puts words for the signs in a heading."""
     narrowest: int = 3
     """The fewest columns that such a table usually has."""
+    too_few: frozenset[str] = frozenset()
+    """Fields that do not make such a table without another."""
     chosen: Mapping[str, str] = field(default_factory=dict)
     """The fields that the user has mapped, by heading."""
 

@@ -15,25 +15,30 @@ from jaxvrp.formats.tables.table import Column
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 
 KINDS = {
-    "pallets": r"pallets?|\w*palett?en\w*|palettes?|palets?|palety?|bancali|pal|plts?",
-    "parcels": "parcels?|packages?|pakete|col+is?|bultos|paquetes|pacchi|pakketten|paczki",
-    "boxes": "box(es)?|cases|cartons|kartons|cajas|scatole|dozen",
+    "pallets": r"pallets?|\w*palett?en\w*|palettes?|palete?s?|palety?|bancali|pal|plts?",
+    "parcels": "parcels?|packages?|pakete|col+is?|bultos|paquetes|pacotes|pacchi|pakketten|paczki",
+    "boxes": "box(es)?|cases|cartons|kartons|cajas|caixas?|scatole|dozen",
     "crates": "crates?|kisten|caisses|kratten|casse|skrzynki",
     "totes": "totes?",
     "cages": r"(roll)?cages?|rollcontainers?|rollis?|rolls",
     "loading metres": "ldm|lademeter|laadmeters?",
     "weight": f"{WEIGHT}|nutzlast|zuladung|laadvermogen|ladownosc|portata|t|tonnes?|tons?|lb|g",
-    "volume": r"\w*volumen?|vol|cube|cbm|m3|ft3|cuft|cft|l|hl|lit(re|er)s|objetosc|inhoud|laderaum",
-    "pieces": "pieces|pcs|units|items|stuck|stk",
+    "volume": (
+        r"\w*volumen?|vol|cube|cbm|m3|ft3|cuft|cft|l|hl|lit(re|er|ro)s|cubagem|objetosc|inhoud"
+        "|laderaum"
+    ),
+    "pieces": "pieces|pcs|units|items|stuck|stk|unidades|pecas",
 }
-CAPACITY = r"\w*capacit(y|e|a|eit)|cap|\w*kapazitae?t|capacidade?|pojemnosc|payload"
+CAPACITY = r"\w*capacit(y|e|a|eit)|cap|capac|\w*kapazitae?t|capacidade?|pojemnosc|payload"
 MOST = r"max|maxi|maxim\w+|limit|maks\w*|massim[oa]"
 _FILLER = re.compile(
     f"{CAPACITY}|{MOST}|demands?|bedarf|demand[ea]|domanda|vraag|zapotrzebowanie|load|size|amount"
-    r"|quantity|qty|\w*menge|anzahl|quantite|qte|cantidad|quantita|quantidade|aantal|hoeveelheid"
+    r"|quantity|qty|\w*menge|anzahl|quantite|qte|cantidad|quantita|quantidade|qtde?|aantal"
+    "|hoeveelheid"
     r"|ilosc|antal|charge|carga|carico|utile?|total|gross|brut+o?|gesamt|lordo|order|delivery"
-    "|shipment|cargo|vehicle|truck|van|fahrzeug|vehicule|vehiculo|number|no|nb|count|spaces|places"
-    "|of|in|per|de|du|di|en"
+    "|shipment|cargo|vehicle|truck|van|fahrzeug|vehicule|vehiculo|veiculo|number|no|nb|count"
+    "|spaces|places"
+    "|of|in|per|de|du|di|do|da|em|en|pedido|entrega"
 )
 
 

@@ -9,7 +9,7 @@ from jaxvrp.formats.draft import held_notes
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.headings import Vocabulary, key_of
 from jaxvrp.formats.tables.sites import label_key, shared_columns
-from jaxvrp.formats.tables.stop_columns import stop_table
+from jaxvrp.formats.tables.stop_columns import stop_rows, stop_table
 from jaxvrp.formats.tables.stop_headings import ADDRESS, PLACE
 from jaxvrp.formats.tables.wanted import Wanted
 
@@ -26,7 +26,8 @@ def unplaced_sites(
     for sites in called + [each for each in others if each.header.fields & {"name", "type"}]:
         orders = next((each for each in (*loaded, *others) if each is not sites), None)
         with held_notes(), suppress(InputError):
-            tables = [stop_table(each, vocabulary, wanted) for each in (orders, sites) if each]
+            rows = (stop_rows(each, vocabulary) for each in (orders, sites) if each)
+            tables = [stop_table(each, vocabulary, wanted) for each in rows]
             if orders and (shared := shared_columns(*tables)):
                 ours = {label_key(cell.text) for cell in shared[0].cells}
                 theirs = set(map(label_key, shared[1].filled))

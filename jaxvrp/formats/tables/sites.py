@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.cell import Cell, Row
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import is_blank
 from jaxvrp.formats.draft import MatrixIndex, some_of
 from jaxvrp.formats.tables.depot_names import Likeness, likeness
@@ -66,11 +66,12 @@ def joined(
             f" same heading, such as Site\n{orders.listing()}\n{sites.listing()}"
         )
     reference, key = shared
+    orders.further[reference] = sites.further[key] = "site"
     site_rows = _site_rows(orders, sites, reference, key)
-    labels = [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
-    # A delivery to the depot's own site remains a delivery.
+    labels, shipping = _naming(sites, key), "destination" in orders.fields
+    # A delivery to the depot's own site remains a delivery, and a shipment may begin there.
     visited = _plain_depots(sites, labels, depot, places) - _unloaded(orders, site_rows)
-    ordered = set(site_rows) - visited
+    ordered = set() if shipping else set(site_rows) - visited
     depots = _depots(sites, labels, ordered, depot)
     depots = sorted({*depots, *_called(labels, places)} - ordered)
     order_rows: list[int | None] = [None] * len(depots) + list(range(len(orders.rows)))
@@ -83,17 +84,13 @@ def joined(
             own = ours.cells[order] if ours and order is not None else None
             fallback = theirs.cells[site] if theirs else Cell("", key.cells[site].place)
             cells.append(own if own and not (theirs and is_blank(own.text)) else fallback)
-        model = ours or theirs or key
-        texts = [Row(0, [""] * model.index + [cell.text]) for cell in cells]
-        both = replace(model, claim=Claim(name, 0), rows=texts)
-        both.cells = cells
-        return both
+        return (ours or theirs or key).holding(cells, Claim(name, 0))
 
     theirs = _complementary(orders, sites)
     fields = {
         name: column(name, orders.fields.get(name), theirs.get(name))
         for name in orders.fields | theirs
-        if name not in _LABELS
+        if name not in (*_LABELS, "destination")
     }
     own_ids = [c for c in orders.claiming("id") if c is not reference and c.distinct]
     ids = fields["id"] = column("id", [*own_ids, reference][0], key)
@@ -104,9 +101,10 @@ def joined(
     number_repeats(ids)
     fields["name"] = column("name", None, sites.fields.get("name", key))
     if typed_depots(sites):
-        kinds = fields["type"] = column("type", None, sites.fields["type"])
+        own_kinds = orders.fields["type"] if shipping else None
+        kinds = fields["type"] = column("type", own_kinds, sites.fields["type"])
         for row in range(len(depots), len(rows)):
-            if site_rows[row] in depots:
+            if site_rows[row] in depots and kinds.cells[row].text != "pickup":
                 kinds.cells[row] = kinds.cells[row]._replace(text="")
     used = [reference, key, *own_ids[:1], *orders.fields.values(), *sites.fields.values()]
     unused = [each for each in (*orders.columns, *sites.columns) if each not in used]
@@ -118,6 +116,17 @@ def joined(
     naming = dict.fromkeys([*labels, *(c for c in sites.columns if detail_in(c) == "address")])
     labellings = [[str(cell.text) for cell in each.cells] for each in naming]
     return table, MatrixIndex("sites", [reference.heading, key.heading], labellings, site_rows)
+
+
+def only_depot(sites: Table, key: Column, depot: str | None, places: Collection[str]) -> list[str]:
+    """All that it is called; nothing if there are several."""
+    labels = _naming(sites, key)
+    rows = {*_depots(sites, labels, set(), depot), *_called(labels, places)}
+    return [column.cells[row].text for row in rows for column in labels if len(rows) == 1]
+
+
+def _naming(sites: Table, key: Column) -> list[Column]:
+    return [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
 
 
 def _complementary(orders: Table, sites: Table) -> dict[str, Column]:
@@ -133,6 +142,8 @@ def _complementary(orders: Table, sites: Table) -> dict[str, Column]:
 
 
 def _labels(table: Table) -> list[Column]:
+    if destinations := table.claiming("destination"):
+        return destinations
     columns = [c for c in table.columns if c.filled and (not c.claim or c.claim.field in _LABELS)]
     return sorted(columns, key=lambda column: not column.claim)[:_MOST_KEYS]
 

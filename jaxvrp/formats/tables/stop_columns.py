@@ -14,7 +14,10 @@ from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.halves import require_both_ends
+from jaxvrp.formats.tables.handled import choose_handled
 from jaxvrp.formats.tables.headings import Vocabulary, words_of
+from jaxvrp.formats.tables.looks import is_window
 from jaxvrp.formats.tables.measures import measure_in
 from jaxvrp.formats.tables.stop_collections import choose_collections, claim_deliveries
 from jaxvrp.formats.tables.stop_headings import SELLER
@@ -25,6 +28,7 @@ from jaxvrp.problem.provenance import Details
 
 POSITIONS = ("x", "y", "longitude", "latitude")
 _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
+_WINDOWS = {"opens", "closes", "window"}
 _SAMPLE = 200
 
 
@@ -42,16 +46,23 @@ _SUITS: dict[str, Callable[[str], bool]] = {
     **dict.fromkeys(("opens", "closes", "release"), is_moment),
     "position": lambda text: split_position(text) is not None,
     "window": _is_range,
+    "appointment": lambda text: is_window(text) or (is_moment(text) and ":" in text),
     "service": lambda text: bool(re.match("(PT)?[0-9.]", text)) and not is_date(text),
     "date": is_date,
 }
 
 
-def stop_table(found: Found, vocabulary: Vocabulary, wanted: Wanted) -> Table:
+def stop_rows(found: Found, vocabulary: Vocabulary) -> Table:
     table = table_of(found, vocabulary, POSITIONS, (*POSITIONS, "demand"))
     if not table.rows:
         line = found.sheet.rows[found.header.start].line
         raise InputError(f"{table.source} has headings on line {line}, but no stops")
+    return table
+
+
+def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
+    """The same table, with its fields."""
+    table.note_hidden_rows()
     claim_deliveries(table)
     single = (name for name in vocabulary.names if name not in ("collect", *Details._fields))
     candidates = {name: _suitable(table, name) for name in single}
@@ -60,32 +71,35 @@ def stop_table(found: Found, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
     _keep_one_position(table)
     _keep_one_window(table)
+    _confirm_appointments(table)
     _choose_id(table)
     choose_wishes(table, wanted)
     unrivalled = ["id", "name", "type", "date", "depot_latitude", "depot_longitude", "collect"]
     if wanted.fleet or wanted.limits:
-        loads = [c for c in table.claiming("demand") if not c.loose or _suits(c, "demand")]
+        loads = [c for c in table.claiming("demand") if not c.loose or suits(c, "demand")]
         choose_loads(table, loads, wanted)
         unrivalled.append("demand")
     choose_collections(table, wanted)
+    choose_handled(table, wanted)
     _confirm_pickups(table)
     _confirm_releases(table)
     for name, first in table.fields.items():
         if name not in unrivalled and len(candidates.get(name, [])) > 1:
             _refuse_rival(table, name, first, candidates[name][1])
+    require_both_ends(table, vocabulary, "window")
     return table
 
 
 def misfit(table: Table) -> str:
     """Advice on a column whose cells are not what its heading promises, if there is one."""
     for name, column in table.fields.items():
-        if len(column.filled) > 1 and not _suits(column, name):
+        if len(column.filled) > 1 and not suits(column, name):
             remedy = columns_flag(ignore=column.heading)
             return f"\nIf {column.heading!r} is not the {name}, give {remedy}\n{table.listing()}"
     return ""
 
 
-def _suits(column: Column, name: str) -> bool:
+def suits(column: Column, name: str) -> bool:
     texts = [t for t in column.filled[:_SAMPLE] if not (isinstance(t, Broken) or is_unlimited(t))]
     return name not in _SUITS or 2 * sum(map(_SUITS[name], texts)) >= len(texts)
 
@@ -95,7 +109,7 @@ def _suitable(table: Table, name: str) -> list[Column]:
     columns = table.claiming(name)
     if mapped := [column for column in columns if column.chosen]:
         return mapped
-    suitable = [c for c in columns if _suits(c, name) and (c.filled or not c.loose)]
+    suitable = [c for c in columns if suits(c, name) and (c.filled or not c.loose)]
     if name in ("opens", "closes"):
         suitable = [column for column in suitable if not _holds_days(column)] or suitable
     return suitable or [column for column in columns if not column.loose]
@@ -145,7 +159,7 @@ def _keep_one_window(table: Table) -> None:
     fields = table.fields
     ends = [name for name in ("opens", "closes") if name in fields]
     window = fields.get("window")
-    if window and _suits(window, "window") and not any(fields[name].chosen for name in ends):
+    if window and suits(window, "window") and not any(fields[name].chosen for name in ends):
         loose_ends = not window.loose and all(fields[name].loose for name in ends)
         if window.chosen or loose_ends or all(_holds_days(fields[name]) for name in ends):
             for name in ends:
@@ -156,6 +170,23 @@ def _keep_one_window(table: Table) -> None:
         del fields[ends.pop()]
     if ends:
         fields.pop("window", None)
+    # Delivery time may hold anything, so only its cells can make it the window.
+    for column in () if ends else table.claiming("hours"):
+        if column.filled and all(is_window(text) or is_unlimited(text) for text in column.filled):
+            fields.setdefault("window", column)
+
+
+def _confirm_appointments(table: Table) -> None:
+    """An Appointment may be a yes or a reference, or a window beside a load to hand over."""
+    fields = table.fields
+    if (column := fields.get("appointment")) and not column.chosen:
+        del fields["appointment"]
+        if column.filled and suits(column, "appointment"):
+            spans = any(map(is_window, column.filled))
+            if spans and table.claiming("demand") and not fields.keys() & _WINDOWS:
+                fields["window"] = column
+            else:
+                fields["appointment"] = column
 
 
 def _confirm_pickups(table: Table) -> None:

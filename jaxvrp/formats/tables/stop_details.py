@@ -25,18 +25,21 @@ _POSTAL = (
     "|house|haus(nummer|nr)|huisnummer|building|suite|apartment|apt"
     "|post(al)?code|zip(code)?|plz|postleitzahl|codepostal|codigopostal|cap|kodpocztowy"
     "|city|town|suburb|village|ort|stadt|ville|ciudad|localidad|citta|comune|(woon)?plaats"
-    "|miasto|miejscowosc"
+    "|miasto|miejscowosc|rua|logradouro|bairro|cidade|municipio|localidade|cep"
 )
 _PHONE = (
-    "(tele|cell|mobile)?phone|tel|mobile?|cell|telefoo?no?(nummer)?|handy|portable|movil|cellulare"
+    "(tele|cell|mobile)?phone|tel|mobile?|cell|telefoo?n[eo]?(nummer)?|handy|portable|movil"
+    "|cellulare"
+    "|celular|telemovel"
 )
 _NOTES = (
     "notes?|comments?|remarks?|instructions?|directions|memo|info|notiz(en)?|hinweise?"
     "|(be|an)merkung(en)?|kommentare?|remarques?|commentaires?|consignes?|notas?|observaciones"
-    "|comentarios?|instrucciones|istruzioni|opmerking(en)?|notities?|uwagi"
+    "|comentarios?|instrucciones|istruzioni|opmerking(en)?|notities?|uwagi|obs|observac(ao|oes)"
+    "|instrucoes"
 )
 _LABELLED = (
-    "contact(name|person)?|ansprechpartner|kontakt|contacto|contactpersoon|referente"
+    "contact(name|person)?|ansprechpartner|kontakt|contac?to|contactpersoon|referente"
     "|(access|gate|door|entry)(code|notes?|instructions?)|access|digicode|floor|etage|dock|parking"
 )
 """Notes that make no sense without their heading."""

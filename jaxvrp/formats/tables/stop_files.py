@@ -5,22 +5,29 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.depot import depot_text
 from jaxvrp.formats.draft import Draft, note
-from jaxvrp.formats.options import Options
+from jaxvrp.formats.options import Options, Where
 from jaxvrp.formats.tables.files import Found, require_chosen, tables_in
 from jaxvrp.formats.tables.format_units import without_format_units
 from jaxvrp.formats.tables.header import is_data, score
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
+from jaxvrp.formats.tables.pickup_columns import claim_pickups
+from jaxvrp.formats.tables.pickup_rows import has_pickups, with_pickup_rows
+from jaxvrp.formats.tables.seen import show
+from jaxvrp.formats.tables.selection import conditions_of
 from jaxvrp.formats.tables.site_columns import site_columns
 from jaxvrp.formats.tables.site_sheet import unplaced_sites
-from jaxvrp.formats.tables.sites import joined, shared_columns
-from jaxvrp.formats.tables.stop_columns import misfit, stop_table
+from jaxvrp.formats.tables.sites import joined, only_depot, shared_columns
+from jaxvrp.formats.tables.stop_columns import misfit, stop_rows, stop_table
+from jaxvrp.formats.tables.stop_selection import selected_orders, selected_stops
 from jaxvrp.formats.tables.stops import read_stops
-from jaxvrp.formats.tables.table import listing
+from jaxvrp.formats.tables.table import Table, listing
 from jaxvrp.formats.tables.wanted import Wanted
 
 _ORDERS = re.compile(
-    "order|deliver|auftr|bestell|liefer|command|livrais|pedido|ordin|zam[oó]w", re.I
+    "order|deliver|auftr|bestell|liefer|command|livrais|pedido|entrega|encomenda|ordin|zam[oó]w",
+    re.I,
 )
 
 
@@ -44,14 +51,20 @@ def read_tables(
             orders, sites = unplaced_sites(found, vocabulary, wanted) or (orders, None)
     used = [orders] if sites is None else [orders, sites]
     require_chosen(used, vocabulary)
-    bare = [without_format_units(each, vocabulary) for each in used]
-    tables = [stop_table(each.named() if sites else each, vocabulary, wanted) for each in bare]
+    tables = [stop_rows(each.named() if sites else each, vocabulary) for each in used]
     if sites and not options.sites and not shared_columns(*tables):
-        used, tables = [sites], [stop_table(bare[1], vocabulary, wanted)]
+        used, tables = [sites], [stop_rows(sites, vocabulary)]
+    depot = None if options.depot is None else depot_text(options.depot)
+    matrix, has_depot = bool(options.distances or options.durations), bool(depot or wanted.places)
+    tables[0] = _selected(tables, options.where, depot, wanted)
+    claim_pickups(tables[0], next(iter(tables[1:]), None), matrix, has_depot)
+    for holds, table in zip(("orders", "sites") if tables[1:] else ("stops",), tables, strict=True):
+        stop_table(show(holds, table), vocabulary, wanted)
     if others := [repr(each.sheet.name) for each in found if each not in used]:
         read = " and ".join(repr(each.sheet.name) for each in used if each in found)
         note(f"{source}: read the sheet {read}, and ignored {', '.join(others)}")
-    depot = None if options.depot is None else str(options.depot).strip()
+    if has_pickups(tables[0]):
+        tables[0] = _with_pickups(tables, depot, wanted)
     if tables[1:]:
         table, *indexes = joined(tables[0], tables[1], depot, wanted.places)
     else:
@@ -62,6 +75,24 @@ def read_tables(
         raise InputError(f"{error}{misfit(table)}") from None
     draft.source, draft.indexes = source, indexes
     return draft
+
+
+def _selected(tables: list[Table], where: Where, depot: str | None, wanted: Wanted) -> Table:
+    if not (conditions := conditions_of(where, "--where")):
+        return tables[0]
+    if tables[1:]:
+        return selected_orders(tables[0], tables[1], conditions)
+    return selected_stops(tables[0], conditions, depot, wanted)
+
+
+def _with_pickups(tables: list[Table], depot: str | None, wanted: Wanted) -> Table:
+    orders, *sites = tables
+    if sites and (shared := shared_columns(orders, sites[0])):
+        return with_pickup_rows(
+            orders, shared[0], only_depot(sites[0], shared[1], depot, wanted.places)
+        )
+    homes = {*filter(None, [depot]), *wanted.places}
+    return with_pickup_rows(orders, None, homes if len(homes) == 1 else ())
 
 
 def no_table(source: str, found: Found | None, vocabulary: Vocabulary) -> InputError:

@@ -12,9 +12,27 @@ _COUNT = (
     r"|aantal|hoeveelheid|ilosc|antal"
     r"|load|volumen?|cbm|m3|pallets?|\w*palett?en|palettes?|palets?|palety?"
     r"|parcels|packages|pakete|boxes"
+    "|qtde?|quant|volumes|paletes?|caixas?|pacotes|unidades|pecas|litros|cubagem"
     "|crates|kisten|cases|cartons|kartons|col+is?|bultos|cajas|pieces|pcs|units"
     "|items|stuck|totes|lit(re|er)s"
 )
+PICKUP = "pickup_"
+PICKUP_FIELDS = (
+    "latitude",
+    "longitude",
+    "x",
+    "y",
+    "position",
+    "opens",
+    "closes",
+    "window",
+    "service",
+    "name",
+    "address",
+    "phone",
+    "notes",
+)
+"""What a shipment in one row may have twice. That of its source has `PICKUP` before it."""
 _NAMES = {
     "id": [
         "id",
@@ -38,6 +56,7 @@ _NAMES = {
     "date": [],
     "needs": [],
     "vehicle": [],
+    "driver": [],
     "demand": [
         "demands?|bedarf|demande|demanda",
         "load|quantity|qty|menge|weight|gewicht|volume|units|kg"
@@ -52,6 +71,9 @@ _NAMES = {
         f"{_WINDOW}(end|to|until|before|notafter)(time)?|bis|twmax",
     ],
     "window": ["tw|(time|delivery)?(window|slot)s?|openinghours|zeitfenster"],
+    "appointment": ["(appointment|appt)(time)?|termin|rendezvous"],
+    "appointment_start": [],
+    "appointment_end": [],
     "service": [
         "service(time|duration)?|servicezeit",
         "(stop|unload|unloading|dwell|visit|handling)(time|duration)|duration|unloading",
@@ -62,29 +84,37 @@ _NAMES = {
     "vehicles": ["(num|number|numberof)?vehicles|vehiclenumber|fleet(size)?"],
     "collect": [f"collect({WEIGHT}|{_COUNT})?", "pickups?(demand|quantity|qty|amount)?|backhaul"],
     "picked_up_at": ["pickedup(at|from)", "pickups?(index|id)"],
+    "source": [],
+    "destination": [],
+    **{PICKUP + field: [] for field in PICKUP_FIELDS},
     "release": ["release(time)?"],
     "address": [],
     "phone": [],
     "notes": [],
 }
 
-_SMALL = "of|the|in|at|de|du|des|d|l|la|le|del|di|da|do|der|van|na|w|1"
+_SMALL = "of|the|in|at|de|du|des|d|l|la|le|del|di|da|do|dos|das|em|der|van|na|w|1"
 PLACE = (
     "customer|cust|client[ei]?|kunden?|klant|klient[a]?|kund|consignee|recipient|receiver|empfanger"
     "|destinataire|destinatario|odbiorc[ay]|ship|shipto|to|party|account|site"
     "|location|loc|place|point"
     "|stop|store|shop|outlet|branch|filiale|standort|magasin|tienda|company|business|firma|dealer"
     "|destination|dest|drop|dropoff|off|node|facility|locatie|punto|address"
+    "|loja|local|ponto|parada|paragem|estabelecimento|filial|destino"
 )
 _ORDER = (
     "orders?|shipment|consignment|delivery|sales?|invoice|job|task|visit|tracking|parcel|package"
     "|booking|document|doc|waybill|po|so|auftrags?|bestell(ung)?|liefer(ung"
     "|schein)?|sendungs?|beleg"
     "|commande|livraison|pedido|albaran|entrega|envio|ordine|consegna|spedizione|bestelling"
-    "|levering|opdracht|zamowieni[ae]|zleceni[ae]|dostawy|encomenda|ordre"
+    "|levering|opdracht|zamowieni[ae]|zleceni[ae]|dostawy|encomenda|ordre|ordem|nota|fiscal|nf"
+    "|remessa"
 )
 _NUMBER = "id|no|n|nr|num|number|nummer|numero|numer|code|codigo|codice|cod|kod|ref|reference|key"
-_NAME = "name|nom|nombre|nome|naam|nazwa|namn|navn|bezeichnung|raison|sociale?|razon|ragione"
+_NAME = (
+    "name|nom|nombre|nome|naam|nazwa|namn|navn|bezeichnung|raison|sociale?|razon|ragione|razao"
+    "|fantasia"
+)
 ADDRESS = (
     r"address|adress?e?|direccion|indirizzo|morada|endereco|anschrift|(liefer|aflever)adres(se)?"
 )
@@ -102,33 +132,35 @@ TIME = (
     r"times?|tw1?|hours?|hrs|\w*zeit(en)?|uhr|heures?|horas?|ora|orario"
     r"|\w*tijd|godzin[ay]|czas|tid"
 )
-_SLOT = (
+SLOT = (
     r"\w*windows?|\w*slots?|\w*fenster|creneau|plage|fenetre|horaires?|ventana|franja|horari[oa]"
     r"|finestra|fascia|oraria|\w*venster|tijdvak|okno|janela|tidsfonster"
     r"|tidsvindue?|(oe?ffnungs|liefer|annahme)zeit(en)?"
 )
 _WHEN = (
-    f"{_SMALL}|{PLACE}|{TIME}|{_SLOT}|delivery|deliver|del|deliv|dlv|service|visit|order|arrival"
+    f"{_SMALL}|{PLACE}|{TIME}|{SLOT}|delivery|deliver|del|deliv|dlv|service|visit|order|arrival"
     "|arrive|receiving|appointment|appt|requested|req|preferred|promised|allowed|planned|scheduled"
     "|local|utc|date|datetime|timestamp|ts|unix|epoch|ms|hhmm|hh|mm|not|no|than|(an)?liefer(ung)?"
     "|ankunft|warenannahme|livraison|entrega|consegna|levering|dostawy|czasowe"
-    "|temporale|tiempo|au|plus"
+    "|temporale|tiempo|au|plus|tempo|atendimento|recebimento|rececao|funcionamento|chegada"
 )
 OPENS = (
     r"start|starts|begin|from|after|opens?|opening|earliest|ready|von|ab"
     r"|\w*beginn|anfang|frue?hest\w*"
     "|debut|ouverture|desde|inicio|apertura|dalle|inizio|vanaf|od|fran|fra"
-    "|abertura|starttid|(start|begin)(zeit|tijd)"
+    "|abertura|inicial|abre|starttid|(start|begin)(zeit|tijd)"
 )
 CLOSES = (
     r"ends?|finish|until|till|before|by|closes?|closing|latest|due|deadline"
     r"|cutoff|bis|\w*ende|spae?test\w*"
-    "|fin|fermeture|hasta|cierre|alle|fine|chiusura|tot|einde?|fim|ate"
+    "|fin|fermeture|hasta|cierre|alle|fine|chiusura|tot|einde?|fim|ate|final|fecho|fechamento"
+    "|termino|encerramento|limite|prazo"
     "|slut+(tid)?|til|(end|eind)(zeit|tijd)"
 )
 COLLECT = (
     "collect(ed|ions?)?|pickups?|pick|backhauls?|returns?|retouren?|retours?|abholung(en)?"
-    "|rue?cknahme|collectes?|enlevements?|ramasse|recogidas?|ritir[oi]|ophalen|odbior"
+    "|rue?cknahme|collectes?|enlevements?|ramasse|recogidas?|ritir[oi]|ophalen|odbior|coletas?"
+    "|recolhas?"
 )
 _NOT_A_LOAD = (
     "id|code|ref|unit|uom|per|price|cost|value|rate|max"
@@ -137,20 +169,24 @@ _NOT_A_LOAD = (
     r"|pickup|pick|collect\w*|stock|factor|forecast|\w*einheit|length|width|height|avg|average"
 )
 _NOT_COLLECTED = (
-    f"{TIME}|{_SLOT}|{_NUMBER}|{_NAME}|{ADDRESS}|{PLACE.replace('|to|', '|')}|date|day|type|cash"
+    f"{TIME}|{SLOT}|{_NUMBER}|{_NAME}|{ADDRESS}|{PLACE.replace('|to|', '|')}|date|day|type|cash"
     "|cod|fee|price|cost|value|rate|eur|usd|gbp"
 )
 _HANDLING = (
     r"service|servicing|svc|unload(ing)?|offload(ing)?|dwell|handling|stop|stay"
     r"|visit|drop|site|onsite"
     "|dechargement|arret|servicio|descarga|parada|servizio|scarico|sosta"
-    "|servico|obslugi|rozladunku|postoju"
+    "|servico|atendimento|permanencia|paragem|obslugi|rozladunku|postoju"
 )
 _LENGTH = (
     "time|duration|dur|mins?|minutes|secs?|seconds|temps|duree|tiempo|duracion"
     "|tempo|durata|duracao|czas"
 )
-_NOT_SERVICE = f"{OPENS}|{CLOSES}|{_SLOT}|to|date|type|level|arrival|actual|travel|total"
+_NOT_SERVICE = f"{OPENS}|{CLOSES}|{SLOT}|to|date|type|level|arrival|actual|travel|total"
+COST = (
+    r"costs?|price|rate|charge|fee|wages?|pay|\w*kosten|\w*preis|\w*satz|\w*lohn|couts?|prix|tarif"
+    r"|taux|cost[eoi]s?|precio|tarif+a|\w*tarief|\w*prijs|koszty?|stawka|custos?|precos?"
+)
 _KIND = (
     "type|typ|kind|role|category|tipo|art|soort|rodzaj|kategorie|(standort|kunden|stopp?)(typ|art)"
 )
@@ -173,8 +209,8 @@ _HINTS = (
     ),
     Hint(
         "date",
-        "(liefer|lever)datum|liefertag|date|day|datum|fecha|data",
-        among=f"{_SMALL}|delivery|requested|livraison|entrega|consegna|dostawy",
+        "(liefer|lever)datum|liefertag|date|day|datum|fecha|data|dia",
+        among=f"{_SMALL}|delivery|requested|scheduled|planned|visit|service|appointment|route|livraison|entrega|consegna|dostawy",
     ),
     Hint(
         "window",
@@ -182,21 +218,25 @@ _HINTS = (
         among=f"{_SMALL}|{PLACE}|hours|heures|horaires",
         beside="hours|heures|horaires|openingstijden",
     ),
+    Hint("window", "horario", among=f"{_SMALL}|funcionamento|atendimento|entrega|recebimento"),
     Hint("opens", OPENS, among=_WHEN),
     Hint("closes", CLOSES, among=_WHEN),
-    Hint("opens", "van|de|da", among=f"{TIME}|{_SLOT}|levering"),
+    Hint("opens", "van|de|da|das", among=f"{TIME}|{SLOT}|levering"),
     Hint(
-        "closes", "to|a|do", among=f"{TIME}|{_SLOT}|delivery|deliver|open|service|dostawy|czasowe"
+        "closes",
+        "to|a|as|do",
+        among=f"{TIME}|{SLOT}|delivery|deliver|open|service|dostawy|czasowe",
     ),
-    Hint("window", _SLOT, among=_WHEN),
+    Hint("closes", "to", among=_WHEN, beside=f"{SLOT}|tw1?", unless="ship"),
+    Hint("window", SLOT, among=_WHEN),
     Hint("service", _HANDLING, beside=_LENGTH, unless=_NOT_SERVICE),
     Hint(
         "service",
         r"(service|entlade|ablade|stand|stopp?|halte|aufenthalts|verweil"
         r"|bearbeitungs)(zeit|dauer)|(service|los|stop)(tijd|tid)"
-        "|dauer|duree|duracion|durata|duur|service|servicio|servizio|descarga"
+        "|dauer|duree|duracion|durata|duracao|duur|service|servicio|servizio|descarga"
         "|scarico|dechargement|unload|dwell",
-        among=f"{_SMALL}|{PLACE}|{_LENGTH}|delivery|livraison|entrega|estimated|planned|avg",
+        among=f"{_SMALL}|{PLACE}|{_LENGTH}|delivery|livraison|entrega|medio|estimado|estimated|planned|avg",
     ),
     Hint(
         "demand",
@@ -210,9 +250,9 @@ _HINTS = (
     ),
     Hint(
         "capacity",
-        "capacity|kapazitae?t|capacite|capacidad|capacita|capaciteit|nutzlast|payload",
-        among=f"{_SMALL}|vehicle|truck|max|fahrzeug|vehicule|vehiculo",
-        beside="vehicle|truck|fahrzeug|vehicule|vehiculo|nutzlast",
+        "capacity|kapazitae?t|capacite|capacidade?|capacita|capaciteit|nutzlast|payload",
+        among=f"{_SMALL}|vehicle|truck|max|fahrzeug|vehicule|vehiculo|veiculo",
+        beside="vehicle|truck|fahrzeug|vehicule|vehiculo|veiculo|nutzlast",
     ),
     Hint("type", _KIND, among=f"{_SMALL}|{PLACE}|record|row|entity|task|lieu"),
     Hint("type", "depot|warehouse|hub", among="is|flag", beside="is|flag"),
@@ -235,6 +275,8 @@ _HINTS = (
     ),
     Hint("collect", "collect", unless=_NOT_COLLECTED),
     Hint("collect", COLLECT, unless=_NOT_COLLECTED),
+    Hint("hours", TIME, among=_WHEN),
 )
 
-STOPS = Vocabulary(_NAMES, _HINTS)
+# NUMBER and CAPACITY alone head the fleet in a benchmark file.
+STOPS = Vocabulary(_NAMES, _HINTS, too_few=frozenset({"id", "vehicles", "capacity"}))

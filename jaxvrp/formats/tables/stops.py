@@ -5,51 +5,59 @@ import re
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.solomon import read_fleet
-from jaxvrp.formats.cells import times
 from jaxvrp.formats.cells.amounts import amount, split_unit
 from jaxvrp.formats.cells.angles import angle, split_position
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import capacity_from, count_from, is_blank, number
-from jaxvrp.formats.cells.window_lists import split_windows
-from jaxvrp.formats.cells.windows import windows
 from jaxvrp.formats.draft import Draft, ids_from, note
 from jaxvrp.formats.tables.depot_row import find_depot
-from jaxvrp.formats.tables.headings import heading_measure, heading_unit, key_of
+from jaxvrp.formats.tables.handled import read_handled
+from jaxvrp.formats.tables.headings import heading_measure, key_of
+from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.shipments import check_pickups, read_shipments
 from jaxvrp.formats.tables.stop_columns import is_plainly_headed
 from jaxvrp.formats.tables.stop_details import read_details
+from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.stop_loads import NUMERIC, name_unlimited, read_loads
+from jaxvrp.formats.tables.stop_times import read_times
 from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.unused import advice_for_stops, judged
 from jaxvrp.formats.tables.wanted import Wanted, read_wishes
 
 
 def read_stops(table: Table, wanted: Wanted) -> Draft:
-    fields = table.fields
+    fields = show("", table).fields
     names = [str(cell.text) for cell in table.cells("name")] if "name" in fields else None
-    draft = Draft(
-        source=table.source, ids=list(range(len(table.rows))), names=names, from_table=True
-    )
+    draft = Draft(source=table.source, ids=list(table.numbers), names=names, from_table=True)
     draft.lines = [row.line for row in table.rows]
     distinct = names and all(names) and len(set(names)) == len(names)
     if "id" in fields or (distinct and not (fields["name"].loose and is_plainly_headed(table))):
         draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
         draft.ids = ids_from(draft.cells["ids"])
+    elif names and any(names) and not all(names):
+        place = table.cells("name")[names.index("")].place
+        note(f"{place}: this row has no name, so all stops go by their rows' numbers")
     _read_positions(draft, table)
     _read_capacity(draft, table, read_loads(draft, table, wanted))
     read_wishes(draft, table)
     read_shipments(draft, table)
     check_pickups(draft, table)
-    _read_times(draft, table)
+    read_times(draft, table, wanted)
+    read_handled(draft, table, wanted)
     find_depot(draft, table)
     _read_origin(draft, table)
     _read_prizes(draft, table)
     if cell := _constant(table, "vehicles"):
         draft.vehicles = count_from(cell)
     unlimited = name_unlimited(draft, table, wanted) if wanted.fleet or wanted.limits else []
-    details = read_details(draft, table)
-    draft.ignored = [c.title for c in table.unused if c not in unlimited and c not in details]
+    for column in (c for c in table.unused if c.claim and c.claim.field in ("demand", "collect")):
+        rows = enumerate(column.rows)
+        draft.otherwise_loaded |= {row.line for k, row in rows if not column.is_nothing_in(k)}
+    table.further |= read_details(draft, table)
+    unused = [column for column in table.unused if column not in unlimited]
+    draft.ignored = judged(unused, STOPS, advice_for_stops)
     draft.headings = {name: column.heading for name, column in fields.items()}
-    draft.listing = table.listing(details)
+    draft.listing = table.listing()
     return draft
 
 
@@ -105,30 +113,6 @@ def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
         mark = table.mark(NUMERIC)
         capacity_from(cell._replace(text=split_unit(cell.text)[0]), mark)
         draft.capacity = amount(cell, mark, unit, heading_measure(table.heading("capacity")))
-
-
-def _read_times(draft: Draft, table: Table) -> None:
-    opens, closes = list(table.cells("opens")), list(table.cells("closes"))
-    if "window" in table.fields:
-        listed = list(map(split_windows, table.cells("window")))
-        draft.further = [row for row, own in enumerate(listed) for _ in own[1:]]
-        ends = [own[0] for own in listed] + [pair for own in listed for pair in own[1:]]
-        opens, closes = map(list, zip(*ends, strict=True))
-    if "release" in table.fields:
-        draft.cells["releases"] = list(table.cells("release"))
-    first, last, draft.clock = windows(opens, closes, table.mark(("opens", "closes"), NUMERIC))
-    service, mark = list(table.cells("service")), table.mark(["service"], NUMERIC)
-    amounts = [times.duration(cell, mark) for cell in service]
-    draft.cells |= {"opens": opens, "closes": closes, "service": service}
-    draft.values |= {"opens": first, "closes": last, "service": [time for time, _ in amounts]}
-
-    units = {name: heading_unit(column.heading) for name, column in table.fields.items()}
-    draft.window_unit = units.get("opens") or units.get("closes") or units.get("window")
-    draft.service_units = [unit or units.get("service") for _, unit in amounts]
-    if column := table.fields.pop("date", None):
-        days = {re.split("[ T][0-9]+:", text)[0] for text in column.filled}
-        if len(days) > 1 and draft.clock != "date":
-            note(f"{table.source}: {column.heading!r} holds {len(days)} days, planned as one")
 
 
 def _read_prizes(draft: Draft, table: Table) -> None:

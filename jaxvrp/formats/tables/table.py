@@ -2,8 +2,9 @@
 
 import math
 import re
+import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from jaxvrp.errors import InputError
@@ -12,6 +13,7 @@ from jaxvrp.formats.cells.cell import MAX_COLUMNS, Cell, Row, Sheet, column_at
 from jaxvrp.formats.cells.numbers import decimal_mark, default_mark, is_blank, is_number, to_float
 from jaxvrp.formats.draft import columns_flag, note, some_of
 from jaxvrp.formats.tables.files import Found
+from jaxvrp.formats.tables.format_units import without_format_units
 from jaxvrp.formats.tables.header import Header, is_data
 from jaxvrp.formats.tables.headings import CHOSEN, IGNORE, LOOSE, Claim, Vocabulary, claims_of
 
@@ -28,6 +30,8 @@ class Column:
     claim: Claim | None
     source: str
     rows: Sequence[Row]
+    selects: bool = False
+    """Whether the user chooses rows by it."""
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -37,6 +41,10 @@ class Column:
     def filled(self) -> list[str]:
         texts = (text for row in self.rows for text in row.cells[self.index : self.index + 1])
         return [text for text in texts if not is_blank(text)]
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.source, self.index
 
     @property
     def distinct(self) -> bool:
@@ -54,6 +62,17 @@ class Column:
     @property
     def title(self) -> str:
         return self.heading or f"column {self.index + 1}"
+
+    def holding(self, cells: list[Cell], claim: Claim) -> "Column":
+        """A column like it, with cells from other rows or columns."""
+        texts = [Row(0, [""] * self.index + [cell.text]) for cell in cells]
+        other = replace(self, claim=claim, rows=texts)
+        other.cells = cells
+        return other
+
+    def is_nothing_in(self, row: int) -> bool:
+        text = self.cells[row].text
+        return is_blank(text) or to_float(split_unit(text)[0].replace(",", "."), ".") == 0
 
     def place_in(self, place: str) -> str:
         return f"{place}, column {self.index + 1} ({self.heading})"
@@ -75,6 +94,10 @@ class Table:
     columns: list[Column]
     fields: dict[str, Column] = field(default_factory=dict)
     """The columns in use. Choosing among those that claim a field is up to the kind of table."""
+    further: dict[Column, str] = field(default_factory=dict)
+    """Columns that serve otherwise, with what for."""
+    whole: "Table | None" = None
+    """That from which these rows were chosen."""
 
     @property
     def source(self) -> str:
@@ -86,8 +109,42 @@ class Table:
 
     @property
     def unused(self) -> list[Column]:
-        used = {(column.source, column.index) for column in self.fields.values()}
-        return [column for column in self.columns if (column.source, column.index) not in used]
+        used = {column.key for column in (*self.fields.values(), *self.further)}
+        return [column for column in self.columns if column.key not in used]
+
+    @property
+    def uses(self) -> dict[tuple[str, int], str]:
+        """What each column was taken for, by its key."""
+        taken: dict[tuple[str, int], list[str]] = {}
+        selecting = ((column, "choosing rows") for column in self.columns if column.selects)
+        fields = ((column, name) for name, column in self.fields.items())
+        for column, name in (*fields, *self.further.items(), *selecting):
+            taken.setdefault(column.key, []).append(name)
+        return {key: ", ".join(dict.fromkeys(names)) for key, names in taken.items()}
+
+    @property
+    def numbers(self) -> list[int]:
+        """Of its rows among all, from 0, so that they hold whichever are chosen."""
+        if not self.whole:
+            return list(range(len(self.rows)))
+        kept = set(map(id, self.rows))
+        return [number for number, row in enumerate(self.whole.rows) if id(row) in kept]
+
+    def only(self, chosen: Collection[int]) -> "Table":
+        """These rows, before any field is chosen."""
+        if len(chosen) == len(self.rows):
+            return self
+        rows = [self.rows[index] for index in sorted(chosen)]
+        columns = [replace(column, rows=rows) for column in self.columns]
+        return Table(self.sheet, self.header, rows, columns, whole=self.whole or self)
+
+    def note_hidden_rows(self) -> None:
+        if hidden := [row.line for row in self.rows if row.line in self.sheet.hidden]:
+            count = f"{len(hidden)} hidden rows are" if hidden[1:] else "1 hidden row is"
+            note(
+                f"{self.source}: {count} read like any other, from line {hidden[0]};"
+                " delete what should not be planned"
+            )
 
     def claiming(self, name: str) -> list[Column]:
         """The best first."""
@@ -112,17 +169,20 @@ class Table:
                 return mark
         return default_mark(self.sheet.delimiter)
 
-    def listing(self, further: Mapping[Column, str] | None = None) -> str:
-        """What each heading was taken for, among the fields or `further`."""
-        taken = {(column.source, column.index): name for column, name in (further or {}).items()}
-        taken |= {(column.source, column.index): name for name, column in self.fields.items()}
-        return listing({c.title: taken.get((c.source, c.index)) for c in self.columns})
+    def listing(self) -> str:
+        uses = self.uses
+        return listing({column.title: uses.get(column.key) for column in self.columns})
 
 
 def listing(fields: Mapping[str, str | None]) -> str:
     """Of headings, with the field of each."""
     shown = [f"{heading[:40]!r} ({name or 'not used'})" for heading, name in fields.items()]
     return f"Headings found: {some_of(shown, 60)}"
+
+
+def where_flag(vocabulary: Vocabulary, heading: str, relation: str, value: str) -> str:
+    """Ready to be pasted into a shell."""
+    return f"{vocabulary.where} {shlex.quote(heading + relation + value)}"
 
 
 def table_of(
@@ -132,7 +192,7 @@ def table_of(
     summed: Collection[str] = (),
 ) -> Table:
     """A row with a number in an `anchors` field is data, unless a `summed` one adds up to it."""
-    sheet, header = found
+    sheet, header = without_format_units(found, vocabulary)
     claims = claims_of(header.headings, vocabulary)
 
     def indices(names: Collection[str]) -> list[int]:
@@ -143,16 +203,20 @@ def table_of(
         Column(heading, index, claims.get(index), sheet.source, rows)
         for index, heading in enumerate(header.headings[:MAX_COLUMNS])
     ]
-    if hidden := [row.line for row in rows if row.line in sheet.hidden]:
-        count = f"{len(hidden)} hidden rows are" if hidden[1:] else "1 hidden row is"
+    above = [row for row in sheet.rows[: header.start] if _is_like_a_row(row, header)]
+    if above:
         note(
-            f"{sheet.source}: {count} read like any other, from line {hidden[0]};"
-            " delete what should not be planned"
+            f"{sheet.source}: line {sheet.rows[header.start].line} is taken for the headings, so"
+            f" line {above[0].line} and all else above it is not read"
         )
     wanted = [
         c for c in columns if (c.heading or c.filled) and not (c.claim and c.claim.field == IGNORE)
     ]
     return Table(sheet, header, rows, wanted)
+
+
+def _is_like_a_row(row: Row, header: Header) -> bool:
+    return is_data(row) and sum(map(bool, row.cells)) >= max(3, sum(map(bool, header.headings)))
 
 
 def _body(
@@ -176,7 +240,7 @@ def _body(
             filled[0].startswith("#") and not is_data(row) and not re.match("#[0-9]", filled[0])
         )
         summary = _TOTAL.fullmatch(filled[0]) and (
-            (anchors and not placed) or (len(rows) - index < 50 and _adds_up(summed, row, kept))
+            (anchors and not placed) or (len(rows) - index < 50 and adds_up(summed, row, kept))
         )
         if summary or (not placed and (remark or comment)):
             skipped.append(f"{place}: skipped {filled[0][:40]!r}, which is not a {noun}")
@@ -198,7 +262,7 @@ def _body(
     return kept
 
 
-def _adds_up(columns: list[int], row: Row, above: Sequence[Row]) -> bool:
+def adds_up(columns: list[int], row: Row, above: Sequence[Row]) -> bool:
     """A customer may be called Total too, but will not hold the sum of a column."""
     for column in columns:
         texts = [split_unit(cell.text)[0] for cell in column_at("", [row, *above], column)]

@@ -9,25 +9,31 @@ from jaxvrp.formats.options import Columns
 from jaxvrp.formats.tables.depot_row import typed_depots
 from jaxvrp.formats.tables.headings import key_of
 from jaxvrp.formats.tables.measures import Limit
-from jaxvrp.formats.tables.table import Table
+from jaxvrp.formats.tables.table import Column, Table
 
 VEHICLE = (
     "vehicles?|trucks?|vans?|lorry|lorries|fahrzeuge?|lkw|vehicules?|camion(es|s)?|vehiculos?"
-    "|veicol[oi]|mezz[oi]|voertuig(en)?|pojazdy?|veiculos?"
+    "|veicol[oi]|mezz[oi]|voertuig(en)?|pojazdy?|veiculos?|viaturas?|caminh(ao|oes)|carrinhas?"
 )
 SKILLS = (
     r"skills?|equipment|features?|capabilit(y|ies)|tags?|qualifi[ck]ation(s|en)?|fae?higkeit(en)?"
-    "|ausstattung|merkmale|competences?|equipements?|habilidades|equipamiento|competenze"
+    "|ausstattung|merkmale|competences?|equipements?|habilidades|equipami?entos?|competencias"
+    "|competenze"
     "|dotazioni|vaardigheden|uitrusting|kenmerken|umiejetnosci|wyposazenie"
 )
-_NEEDS = (
+NEEDS = (
     "needs?|needed|requires?|required|requirements?|anforderung(en)?|benoe?tigte?|besoins?"
     "|exigences?|requise?s?|requisit(os|i)|necesita|requiere|richiede|vereist(en?)?|wymagania"
 )
+DRIVER = (
+    "drivers?|fahrer|chauffeurs?|conductor|autista|kierowca|motorista|condutor|courier|rider"
+    "|technician|engineer|carer|nurse"
+)
 _ALLOWED = "allowed|permitted|only|assigned|required|erlaubte?|autorises?|permitidos?|ammessi"
 _HEADINGS = {
-    "needs": f"(special|{VEHICLE})?({_NEEDS})({SKILLS})?|({SKILLS})({_NEEDS})?",
+    "needs": f"(special|{VEHICLE})?({NEEDS})({SKILLS})?|({SKILLS})({NEEDS})?",
     "vehicle": f"({_ALLOWED})?({VEHICLE})(ids?|names?|types?|typ)?({_ALLOWED})?",
+    "driver": f"({_ALLOWED})?({DRIVER})(ids?|names?)?",
 }
 
 
@@ -40,6 +46,12 @@ class Wanted(NamedTuple):
     """Where vehicles start and end, as it is written."""
     columns: Columns = None
     """As the user mapped them."""
+    drivers: frozenset[str] = frozenset()
+    """What the fleet calls its vehicles and their drivers, in lower case."""
+    service: bool = False
+    """Whether options say how long visits take."""
+    handled: tuple[str, ...] = ()
+    """The measures by which they do."""
 
 
 def choose_wishes(table: Table, wanted: Wanted) -> None:
@@ -54,8 +66,15 @@ def choose_wishes(table: Table, wanted: Wanted) -> None:
         del table.fields["type"]
     for name, pattern in _HEADINGS.items():
         for column in table.unused:
-            if re.fullmatch(pattern, key_of(column.heading)):
+            headed = re.fullmatch(pattern, key_of(column.heading))
+            if headed and (name != "driver" or _names_drivers(column, wanted)):
                 table.fields.setdefault(name, column)
+
+
+def _names_drivers(column: Column, wanted: Wanted) -> bool:
+    """An export may name yesterday's, of whom the fleet knows nothing."""
+    names = (part for text in set(column.filled) for part in (text, *re.split("[;,]", text)))
+    return not column.filled or any(name.strip().casefold() in wanted.drivers for name in names)
 
 
 def read_wishes(draft: Draft, table: Table) -> None:
@@ -64,10 +83,14 @@ def read_wishes(draft: Draft, table: Table) -> None:
         draft.needs = [skills_in(cell.text) for cell in draft.cells["needs"]]
     if "vehicle" in table.fields:
         draft.cells["allowed"] = list(table.cells("vehicle"))
-        draft.allowed = [
-            [] if cell.text.lower() in ("any", "all") else [*_parts(cell.text, ";")]
-            for cell in draft.cells["allowed"]
-        ]
+        draft.allowed = [[*listed_in(cell.text)] for cell in draft.cells["allowed"]]
+    if "driver" in table.fields:
+        draft.cells["drivers"] = list(table.cells("driver"))
+
+
+def listed_in(text: str) -> list[str]:
+    """Of vehicles or drivers."""
+    return [] if text.lower() in ("any", "all", "anyone") else _parts(text, ";")
 
 
 def skills_in(text: str) -> list[str]:

@@ -7,11 +7,14 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import cell_at
 from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment
-from jaxvrp.formats.draft import note, note_ignored
+from jaxvrp.formats.draft import note, note_unused
 from jaxvrp.formats.tables.files import Found, tables_in
 from jaxvrp.formats.tables.header import score
 from jaxvrp.formats.tables.headings import Vocabulary, key_of
+from jaxvrp.formats.tables.looks import Look
+from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.table import Column, Table, table_of
+from jaxvrp.formats.tables.unused import judged
 from jaxvrp.problem.traffic import MOST_CLASSES
 
 _TIME = "time|hour|zeit|uhrzeit|heure|hora|ora|tijd|godzina"
@@ -44,6 +47,8 @@ TRAFFIC = Vocabulary(
         "note": ["notes?|comments?|remarks?|description|label|name|reason|bemerkung(en)?"],
     },
     hints=[],
+    flag="",
+    where="",
     row="change of speed",
     narrowest=2,
 )
@@ -59,7 +64,8 @@ def traffic_table(path: Path) -> Table:
     if rivals := [each for each in found if each is not best and _likeness(each)[0]]:
         others = ", ".join(repr(each.sheet.name) for each in rivals)
         note(f"{path}: the traffic is that of the sheet {best.sheet.name!r}, not of {others}")
-    table = table_of(best.named() if found[1:] else best, TRAFFIC)
+    table = show("traffic", table_of(best.named() if found[1:] else best, TRAFFIC))
+    table.note_hidden_rows()
     starts = table.claiming("from") or table.claiming("time")
     if not starts or not (table.claiming("factor") or table.claiming("class factor")):
         headings = ", ".join(repr(column.title[:40]) for column in table.columns[:20])
@@ -148,5 +154,11 @@ def _check_unused(table: Table) -> None:
                 f"{table.place}: {column.title!r} holds times too; head it until, or remove it"
             )
         if column.filled and field != "note":
-            ignored.append(column.title)
-    note_ignored(table.source, ignored)
+            ignored.append(column)
+    note_unused(table.source, judged(ignored, TRAFFIC, _advice))
+
+
+def _advice(column: Column, look: Look) -> str | None:
+    if look in (Look.DAYS, Look.AVAILABILITY) and len(set(column.filled)) > 1:
+        return "All rows hold for the day that is planned, so remove those that should not"
+    return "Head it from or until, if it says when" if look in (Look.WINDOWS, Look.TIMES) else None
