@@ -22,8 +22,10 @@ from jaxvrp.formats.results.plans import (
 )
 from jaxvrp.formats.results.stated_cost import disagreement
 from jaxvrp.plans.objectives import default_objectives, objective_names, spoken
+from jaxvrp.plans.schedule import schedule_of
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in
+from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 
 _MOST_SHOWN = 10
@@ -75,7 +77,11 @@ def command(
         remark := disagreement(problem, plans[0], cost, fleets[0], amounts[0])
     ):
         say(remark)
-    feasible = sum(verdict.feasible for verdict in verdicts)
+    sound = [index for index, verdict in enumerate(verdicts) if verdict.feasible]
+    if sound and any(problem.kinds.breaks):
+        driven = [plans[k] for k in sound], [fleets[k] for k in sound], [amounts[k] for k in sound]
+        warn_of_unrested(schedule_of(problem, *driven), [index + 1 for index in sound])
+    feasible = len(sound)
     if len(verdicts) > 1:
         say(f"{feasible} of {len(verdicts)} plans are feasible")
     if not problem.traffic and planned_in_traffic(plan, problem):

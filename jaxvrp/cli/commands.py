@@ -8,7 +8,18 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
-NAMES = ("solve", "inspect", "pick", "report", "check", "vroom", "serve", "prepare", "study", "throughput")
+NAMES = (
+    "solve",
+    "inspect",
+    "pick",
+    "report",
+    "check",
+    "vroom",
+    "serve",
+    "prepare",
+    "study",
+    "throughput",
+)
 
 
 class Commands(TyperGroup):

@@ -23,8 +23,9 @@ from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import costs
 from jaxvrp.front.recommendation import reason
-from jaxvrp.front.result import Plan
+from jaxvrp.front.result import Plan, schedule_for
 from jaxvrp.plans.timetable import Trip, left_out
+from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
@@ -77,6 +78,7 @@ def command(
     elif not 1 <= plan <= len(result.plans):
         raise InputError(f"there is no plan {plan}: {folder} holds {len(result.plans)}")
     chosen = result.plans[plan - 1]
+    warn_of_unrested(schedule_for(result.instance, [chosen]), [plan])
 
     def written(path: Path) -> bytes:
         return exported(result.instance, chosen, path, format, streets=result.streets, number=plan)

@@ -57,7 +57,9 @@ def require_everything(
         if draft.listing:
             mapping = ". Map others with --columns FIELD=HEADING." if draft.ignored else ""
             missing.append(draft.listing + mapping)
-        options_lacking = {name for name, need in (("capacity", capacity), ("speed", speed)) if need}
+        options_lacking = {
+            name for name, need in (("capacity", capacity), ("speed", speed)) if need
+        }
         raise MissingError("\n".join([f"{draft.source} is missing:", *missing]), options_lacking)
 
 

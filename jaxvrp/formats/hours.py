@@ -18,6 +18,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Given
 
 Span = tuple[float, float]
+NO_OPENING = "no opening time"
 _FLAG = "--depot-hours"
 
 
@@ -159,7 +160,7 @@ def with_opening_times(
         which = f"{names} has" if instance.depots[1:] else "the depot has"
         which, whose = (f"{names} have", "their") if guessed[1:] else (which, "its")
         note(
-            f"{which} no opening time: vehicles leave at {times}."
+            f"{which} {NO_OPENING}: vehicles leave at {times}."
             f" Give {whose} hours, as in {_FLAG} 6:00-18:00"
         )
     return instance.replace(opens=opens, windows=listed)

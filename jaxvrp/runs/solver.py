@@ -24,7 +24,8 @@ from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.hypervolume import history
-from jaxvrp.front.result import Plan, Result, plans_of
+from jaxvrp.front.recommendation import ranks
+from jaxvrp.front.result import Plan, Result, plans_of, schedule_for
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Streets
 from jaxvrp.front.ties import settle_ties
@@ -35,6 +36,7 @@ from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
+from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import check_matrix_size, one_of
 from jaxvrp.runs.checking import owned
@@ -179,6 +181,7 @@ def run(
         )
         if folder:
             folder.save_result(result)
+        _warn_of_unrested(result)
         if instance.provenance.on_roads:
             streets = Streets()
             if resume is not None:
@@ -212,6 +215,14 @@ def _first_front(
     if start_from is not None:
         _seed_front(front, start_from)
     return front
+
+
+def _warn_of_unrested(result: Result) -> None:
+    """Of the recommended plan first."""
+    if result.plans and any(result.instance.kinds.breaks):
+        order = ranks(result).argsort().tolist()
+        schedule = schedule_for(result.instance, [result.plans[index] for index in order])
+        warn_of_unrested(schedule, [index + 1 for index in order])
 
 
 def _essence(checkpoint: Checkpoint) -> bytes:

@@ -15,12 +15,13 @@ DATA = {
     "Vehicles and loads": (
         "capacity vehicles fleet split-deliveries deliver-first max-stops emission-rates"
     ),
-    "Depot and times": "depot depot-hours departure max-route-time",
+    "Depot and times": "depot depot-hours service service-per-unit departure max-route-time",
     "Distances, roads and traffic": (
         "speed roads refresh-roads distances durations traffic road-classes rounding"
     ),
     "Reading the files": (
-        "sites columns fleet-columns time-unit window-unit distance-unit duration-unit"
+        "sites where fleet-where columns fleet-columns time-unit window-unit distance-unit"
+        " duration-unit matrix-by"
     ),
 }
 SOLVE = {

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import replace
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell

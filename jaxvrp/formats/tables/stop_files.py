@@ -9,7 +9,6 @@ from jaxvrp.formats.depot import depot_text
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.options import Options, Where
 from jaxvrp.formats.tables.files import Found, require_chosen, tables_in
-from jaxvrp.formats.tables.format_units import without_format_units
 from jaxvrp.formats.tables.header import is_data, score
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of
 from jaxvrp.formats.tables.pickup_columns import claim_pickups

@@ -1,0 +1,149 @@
+"""What `inspect` prints: the columns as they were read, the stops and the vehicles."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from jaxtyping import Float
+
+from jaxvrp.cli.terminal import counted, say, say_table
+from jaxvrp.formats.cells.cell import MAX_COLUMNS
+from jaxvrp.formats.draft import some_of
+from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.tables.seen import Seen
+from jaxvrp.formats.tables.table import Table
+from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle import OPEN_END, Vehicle
+
+_EXAMPLES, _EXAMPLE_LENGTH = 3, 24
+_MOST_LISTED = 50
+
+
+def show_columns(seen: Seen) -> None:
+    uses: dict[tuple[str, int], str] = {}
+    for _, table in seen:
+        uses = table.uses | uses
+    for holds, table in sorted(seen, key=lambda each: each[0] not in ("stops", "orders", "sites")):
+        if holds:
+            whole = f" of {len(table.whole.rows):,}" if table.whole else ""
+            say(f"{table.place}: the headings of the {holds}, with {len(table.rows):,}{whole} rows")
+            headings = ["column", "read as", "for example"]
+            say_table(headings, _columns(table, uses), words=headings)
+
+
+def show_stops(instance: Instance, hours: bool = True) -> None:
+    """`hours` is whether those of the depots can be relied on."""
+    notation, customers = Notation(instance), slice(1, instance.customers + 1)
+    for row in instance.depots[:_MOST_LISTED]:
+        span = notation.window(instance.opens[row], instance.closes[row])
+        span = (
+            span if hours and (instance.opens[row] or math.isfinite(instance.closes[row])) else ""
+        )
+        say(
+            f"Depot: {instance.label(row)}{_position(instance, row)}"
+            + f", open {span}" * bool(span)
+        )
+    say(f"Stops: {instance.customers:,}")
+    amounts = {
+        "To deliver": instance.loads,
+        "To collect": instance.collections,
+        f"In {counted(int(instance.picks_up.sum()), 'shipment')}": np.maximum(instance.shipped, 0),
+    }
+    for words, table in amounts.items():
+        if table.any():
+            total, most = notation.loads(table.sum(0)), notation.loads(table.max(0))
+            say(f"{words}: {total} in all, and at most {most} at one stop")
+    if not instance.customers:
+        return
+    say(f"Service: {_service(instance.service[customers], notation)}")
+    opens, closes, depots = instance.opens[customers], instance.closes[customers], instance.depots
+    timed = (opens > instance.opens[depots].min()) | (closes < instance.closes[depots].max())
+    span = notation.window(opens[timed].min(), closes[timed].max()) if timed.any() else ""
+    windows = f"at {counted(int(timed.sum()), 'stop')}" + f", spanning {span}" * bool(span)
+    say(f"Windows: {windows if timed.any() else 'none'}")
+    for words, wishes in (
+        ("need skills", instance.needs),
+        ("name their vehicles", instance.allowed),
+    ):
+        if count := sum(map(bool, wishes or ())):
+            say(f"Stops that {words}: {count:,}")
+
+
+def show_vehicles(instance: Instance) -> None:
+    fleet = instance.fleet or ()
+    for vehicle in fleet[:_MOST_LISTED]:
+        count = "any number" if vehicle.count is None else vehicle.count
+        say(f"Vehicle {vehicle.name} ({count}): {'; '.join(_traits(instance, vehicle))}")
+    if len(fleet) > _MOST_LISTED:
+        say(f"and {counted(len(fleet) - _MOST_LISTED, 'more row')} of vehicles")
+
+
+def _columns(table: Table, uses: dict[tuple[str, int], str]) -> list[tuple[str, str, str]]:
+    rows, listed = [], {column.index for column in table.columns}
+    for index, heading in enumerate(table.header.headings[:MAX_COLUMNS]):
+        texts = (text for row in table.rows for text in row.cells[index : index + 1] if text)
+        examples = [text[:_EXAMPLE_LENGTH] for text in list(dict.fromkeys(texts))[:_EXAMPLES]]
+        if heading or examples:
+            use = uses.get((table.source, index), "not used" if index in listed else "ignored")
+            rows.append((heading or f"column {index + 1}", _spoken(use), " | ".join(examples)))
+    return rows
+
+
+def _spoken(use: str) -> str:
+    """Empty columns have fields that are named by their number."""
+    return "empty" if use[-1].isdigit() and use.startswith(("nothing", "capacity")) else use
+
+
+def _service(times: Float[np.ndarray, " customer"], notation: Notation) -> str:
+    least, most, total = map(notation.duration, (times.min(), times.max(), times.sum()))
+    each = least if least == most else f"{least} to {most}"
+    return f"{total} in all, {each} at a stop" if times.any() else "none"
+
+
+def _position(instance: Instance, row: int) -> str:
+    if instance.coordinates is None:
+        return ""
+    x, y = map(format_number, instance.coordinates[row])
+    return f", at latitude {y} and longitude {x}" if instance.geographic else f", at {x}, {y}"
+
+
+def _traits(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
+    notation, kinds = Notation(instance), instance.kinds
+    kind = kinds.of[str(vehicle.name)]
+    end = "its last stop" if vehicle.end == OPEN_END else vehicle.end
+    yield f"from {vehicle.start}" + f" to {end}" * (end != vehicle.start)
+    limits = (
+        f"{name} {notation.load(measure, most) if math.isfinite(most) else 'any amount'}".strip()
+        for measure, (name, most) in enumerate(
+            zip(notation.load_names, kinds.capacity[kind], strict=True)
+        )
+    )
+    yield f"carries {', '.join(limits)}"
+    if kinds.opens[kind] or math.isfinite(kinds.closes[kind]):
+        yield f"works {notation.window(kinds.opens[kind], kinds.closes[kind])}"
+    for each in vehicle.breaks:
+        starts = some_of([notation.window(*_ends(window)) for window in each.windows])
+        yield f"a break of {notation.duration(each.length)}, starting {starts}"
+    bounds = (
+        (vehicle.max_time, notation.duration),
+        (vehicle.max_distance, notation.distance),
+        (vehicle.max_stops, "{} stops".format),
+    )
+    yield from (f"at most {written(most)}" for most, written in bounds if most)
+    if vehicle.reloads != 0:
+        yield "may reload"
+    if vehicle.skills:
+        yield f"has {', '.join(vehicle.skills)}"
+    prices = {
+        "a day": vehicle.fixed_cost,
+        f"a {notation.distance_unit or 'unit of distance'}": vehicle.cost_per_distance,
+        "an hour": vehicle.cost_per_hour,
+    }
+    costs = [f"{notation.money(price)} {per}" for per, price in prices.items() if price]
+    yield f"costs {', '.join(costs) or 'nothing'}"
+
+
+def _ends(window: Sequence[float | None]) -> tuple[float, float]:
+    opens, closes = window
+    return -math.inf if opens is None else opens, math.inf if closes is None else closes
