@@ -46,7 +46,7 @@ def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int]
     lines = [*routes, f"Cost {format_number(total)}", *amounts]
     lines += [f"Unlimited: {unlimited}"] * (unlimited > instance.customers)
     lines += ["Traffic: yes"] * bool(instance.traffic)
-    if unserved and instance.priorities is not None:
+    if unserved:
         lines.append(f"Unserved:{listed(unserved)}")
     return "\n".join([*lines, "Numbering rows\n"])
 
