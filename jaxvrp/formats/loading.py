@@ -67,8 +67,9 @@ def load(source: Source, options: Options) -> Instance:
     """Read a bundled instance such as "R101", a benchmark file, a table or VROOM's JSON.
 
     The options are those of the command. A position may be a tuple, `where` a list, `columns`,
-    `capacity` and `service_per_unit` mappings, and `fleet` a list of `Vehicle`, in the instance's units. `traffic` may be the rows
-    that `Instance` takes, and `road_classes` an array in the file's order of stops.
+    `capacity` and `service_per_unit` mappings, and `fleet` a list of `Vehicle`, in the instance's
+    units. `traffic` may be the rows that `Instance` takes, and `road_classes` an array in the
+    file's order of stops.
 
     Args:
         source: A name, a path, or VROOM's input as a dict.
