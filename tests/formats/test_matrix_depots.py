@@ -89,7 +89,7 @@ def test_an_end_beside_the_table_s_own_depot(files, write):
 def test_several_other_labels_are_asked_about(files):
     assert "(F, Leeds), name it with --depot" in refusal(**files(grid("Leeds"), CUSTOMERS[:-4]))
     instance, said = heard(**files(grid("Depot"), CUSTOMERS[:-4]))
-    assert (instance.ids[0], "Depot is taken for the depot" in said) == ("Depot", True)
+    assert (instance.ids[0], "taken for the depot" in said) == ("Depot", False)
 
 
 def test_a_misspelt_stop_is_no_new_depot(files):

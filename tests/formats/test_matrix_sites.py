@@ -125,7 +125,7 @@ def test_a_column_of_the_one_table(files, heading, layout):
     orders = [("Order ID", heading, "kg"), ("Depot", "S0", 0), *ORDERS[1:]]
     instance, said = heard(**files(LABELLED[layout](IDS), orders, None))
     assert (instance.distances == EXPECTED).all()
-    assert said.endswith("name no stop") if layout != "pairs" else not said
+    assert not said
 
 
 def test_a_depot_needs_no_site_and_orders_no_ids(files):

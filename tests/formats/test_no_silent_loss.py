@@ -125,9 +125,7 @@ def test_a_row_without_a_name_is_no_vehicle(pair, row):
     fleet = with_column(TRUCKS, "Status", "Active") + row
     instance, said = pair.heard(fleet, LOADS)
     assert [(van.name, van.capacity) for van in instance.fleet] == [(f"T{k}", 1000) for k in "123"]
-    assert said.endswith(
-        "skipped line 5, where no vehicle is named; to plan with it, give it a name"
-    )
+    assert said.endswith("skipped line 5, as a total or a row that names no vehicle")
 
 
 @pytest.mark.parametrize(
@@ -264,3 +262,64 @@ def test_prices_in_two_currencies_are_said(pair):
     fleet = with_column(with_column(TRUCKS, "Fixed cost (£)", 50), "Cost per km", "€0.20")
     instance, said = pair.heard(fleet, LOADS)
     assert (instance.provenance.units.currency, "in £ and €" in said) == ("", True)
+
+
+def test_subtotals_are_no_vehicles(pair):
+    fleet = "Vehicle,kg\nV1,900\nV2,1000\nVans total,1900\nTotal Oil,950\nGrand Total,2850\n"
+    instance, said = pair.heard(fleet, LOADS)
+    assert [van.name for van in instance.fleet] == ["V1", "V2", "Total Oil"]
+    assert "skipped lines 4, 6" in said
+
+
+def test_choosing_by_a_column_does_not_end_its_checks(pair, write):
+    fleet = with_column(TRUCKS, "Status", "Active", "Workshop", "Spare")
+    assert pair.heard(fleet, LOADS, fleet_where="Status!=Spare")[0].max_routes == 1
+    week = write(table("Day", "", "Mon", "Tue", "Wed"))
+    assert "holds 2 days" in heard(week, where="Day!=Wed")[1]
+
+
+@pytest.mark.parametrize("cells", [["x,", ",x"], ["1,0", "0,1"]])
+def test_a_column_for_each_weekday(write, cells):
+    said = heard(path := write(table("Mon,Tue", ",", *cells)))[1]
+    assert "'Mon', 'Tue' look like days" in said
+    assert quietly(path, **advised(said, "where")).ids == ("Depot", "A")
+
+
+def test_a_fleet_with_a_shift_for_each_weekday(pair):
+    fleet = "Vehicle,kg,Mon,Tue\nV1,900,6:00-14:00,OFF\nV2,900,OFF,7:00-15:00\n"
+    said = pair.heard(fleet, LOADS)[1]
+    options = advised(said, "fleet-where") | advised(said, "fleet-columns")
+    assert [(v.name, v.opens) for v in pair.quietly(fleet, LOADS, **options).fleet] == [("V1", 360)]
+    assert "V2 is off duty" in pair.heard(fleet, LOADS, fleet_columns="shift=Mon")[1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Goods in", ["0800-1200"]),
+        ("Warenannahme", ["7-12"]),
+        ("Promised", ["before 10am"]),
+        ("Período", ["Manhã", "Tarde"]),
+        ("Req", ["2-Mar", "3-Mar"]),
+        ("Del", ["20260302", "20260303"]),
+        ("Hold", ["Y", ""]),
+        ("Depot code", ["N", "S"]),
+        ("Max vehicle weight", ["7500"]),
+    ],
+)
+def test_other_columns_that_matter(write, heading, cells):
+    assert own_warning(heard(write(table(heading, "", *cells)))[1], heading)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Date of birth", ["1950-01-02", "1960-03-04"]),
+        ("Estado", ["SP", "RJ"]),
+        ("Status", ["Open"]),
+        ("Segment", ["Workshop", "Cafe"]),
+        ("Credit limit", ["500"]),
+    ],
+)
+def test_other_columns_that_do_not(write, heading, cells):
+    assert heard(write(table(heading, "", *cells)))[1].endswith(f"ignored the columns {heading!r}")

@@ -201,3 +201,63 @@ def test_a_portuguese_fleet(write):
     )
     assert (van.fixed_cost, van.cost_per_distance, van.max_stops) == (120, 1.25, 20)
     assert (van.breaks[0].windows, instance.provenance.units.currency) == (((690, 780),), "R$")
+
+
+@pytest.mark.parametrize(
+    ("own", "theirs", "windows"),
+    [
+        (("Window", "", "10:00-11:00"), ("Opens,Closes", "8:00,17:00"), [(480, 1020), (600, 660)]),
+        (("Deliver by", "", "11:00"), ("Opening hours", "8:00-17:00"), [(480, 1020), (480, 660)]),
+    ],
+)
+def test_a_site_s_hours_hold_where_its_order_gives_none(write, own, theirs, windows):
+    orders = write("Order,Site,kg,{}\n1,Mill,4,{}\n2,Shop,2,{}\n".format(*own))
+    heading, *rows = SITES.splitlines()
+    sites = "\n".join([f"{heading},{theirs[0]}", *(f"{row},{theirs[1]}" for row in rows)])
+    instance = quietly(orders, sites=write(sites, "sites.csv"))
+    assert [instance.windows_of(row)[0] for row in range(3)] == [(480, 1020), *windows]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("From,To,From 2,To 2", ["6:00,20:00,,", "8:00,12:00,14:00,18:00"]),
+        ("Window 1,Window 2", ["6:00-20:00,", "8:00-12:00,14:00-18:00"]),
+    ],
+)
+def test_a_second_window_in_columns_of_its_own(write, headings, cells):
+    assert quietly(write(table(headings, *cells))).windows_of(1) == [(480, 720), (840, 1080)]
+
+
+@pytest.mark.parametrize(("heading", "word"), [("Type", "Collection"), ("Direction", "Coleta")])
+def test_a_load_is_collected_if_its_row_says_so(write, heading, word):
+    instance = quietly(write(table(heading, "", "Delivery", word, "Delivery")))
+    assert instance.demands.tolist() == [0, 4, 0, 5]
+    assert instance.collections[:, 0].tolist() == [0, 0, 3, 0]
+
+
+def test_a_parcel_is_ready_at_its_pickup_and_keeps_its_number(write):
+    text = "Job,PU Lat,PU Lon,DO Lat,DO Lon,Parcels,Ready At,Deliver By\n"
+    path = write(text + "51,51.52,-0.1,51.49,-0.15,2,9:00,11:00\n")
+    instance = quietly(path, depot="51.5,-0.12", depot_hours="6:00-18:00")
+    assert instance.ids[1:] == ("51", "51 pickup")
+    assert (instance.closes[1], instance.opens[2]) == (660, 540)
+
+
+def test_two_columns_that_name_sites_are_noticed(write):
+    orders, sites = (
+        write("Order,Site,Onward,kg\n1,Mill,Shop,4\n2,Shop,Mill,3\n"),
+        write(SITES, "sites.csv"),
+    )
+    said = heard(orders, sites=sites)[1]
+    assert quietly(orders, sites=sites, **advised(said, "columns")).picks_up.sum() == 2
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"), [("Lunch start,Lunch end", "12:00,12:30"), ("Almoço", "12:00-12:30")]
+)
+def test_a_lunch_by_its_start_and_end(write, headings, cells):
+    fleet = f"Vehicle,kg,Shift,{headings}\nV1,900,7:00-17:00,{cells}\n"
+    (lunch,) = Pair(write).quietly(fleet, TIED).fleet[0].breaks
+    assert (lunch.length, lunch.windows) == (30, ((720, 720),))
+    assert "no length" in Pair(write).refusal(fleet.replace("12:30", "14:30"), TIED)

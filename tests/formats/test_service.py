@@ -98,3 +98,17 @@ def test_an_appointment_in_one_cell(write):
         (720, 760),
     ]
     assert instance.service.tolist() == [0, 45, 60, 20]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Start time,Duration", "8:00,45"),
+        ("Planned start,Planned end,Duration", "8:00,8:45,45"),
+        ("Visit time,Duration", "8:00,45"),
+    ],
+)
+def test_a_visit_with_a_start_and_a_length(write, headings, cells):
+    path = write(f"Client,lat,lon,{headings}\nMrs Ash,52.01,0,{cells}\n")
+    instance = heard(path, capacity=math.inf, depot="52,0")[0]
+    assert (instance.windows_of(1), instance.service[1]) == ([(480, 480)], 45)

@@ -126,3 +126,10 @@ def test_rows_keep_their_numbers(write):
 
 def test_a_benchmark_file_has_no_columns_to_choose_by():
     assert "--where chooses rows of a table" in refusal("R101", where="x>1")
+
+
+@pytest.mark.parametrize("days", ["Daily", "MWF", "Mo-Fr", "Seg a Sex", "seg e qua", "Mon 2 Mar"])
+def test_days_as_people_list_them(write, days):
+    path = write(f"id,x,y,demand,Day\n0,0,0,0,\n1,3,4,1,{days}\n2,3,5,1,Sat\n3,3,6,1,soon\n")
+    instance, said = heard(path, where="Day=Monday")
+    assert (instance.ids, "line 5, column 5 (Day): this names no day" in said) == ((0, 1), True)

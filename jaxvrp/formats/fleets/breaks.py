@@ -16,11 +16,18 @@ from jaxvrp.formats.fleets.given import Units
 from jaxvrp.formats.fleets.quantities import lengths_of_time
 from jaxvrp.formats.hours import Span
 from jaxvrp.formats.moments import on_their_days, read_moments
+from jaxvrp.formats.tables.looks import says
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.problem.clock import TimeUnit, format_time
+from jaxvrp.problem.clock import MINUTES, TimeUnit, format_time
 from jaxvrp.problem.vehicle import Break
 
 _WINDOW_FIELDS = ("break_window", "break_opens", "break_closes")
+_OF_A_WINDOW = (
+    r"\w*windows?|tw|slot|\w*fenster|between|earliest|latest|frue?hest\w*|spae?test\w*|janela"
+    "|ventana|plage|creneau|fascia"
+)
+_LONGEST_MINUTES = 90
+"""A longer span under Lunch is more likely its window than the break itself."""
 
 
 class TabledBreaks:
@@ -28,6 +35,12 @@ class TabledBreaks:
         """Their windows may set the draft's clock."""
         self._table = table
         self._lengths = [_lengths(cell) for cell in table.cells("break")]
+        columns = [table.fields[field] for field in _WINDOW_FIELDS if field in table.fields]
+        self._lasting = not any(says(column, _OF_A_WINDOW) or column.chosen for column in columns)
+        """Whether times without a length say when a break begins and ends."""
+        self._ending = (
+            any(says(column, "ends?|finish|ende|fim|fin") for column in columns) and self._lasting
+        )
         ends = [pair for row in range(len(table.rows)) for pair in self._windows(row)]
         heading = next(filter(None, map(table.heading, _WINDOW_FIELDS)), "")
         firsts, lasts = [first for first, _ in ends], [last for _, last in ends]
@@ -39,6 +52,14 @@ class TabledBreaks:
         frames = [(shift.opens, shift.closes) for shift, own in shifts for _ in own]
         spans = on_their_days(draft, self._moments, frames, units.time)
         lengths = lengths_of_time(cells, self._table.heading("break"), draft, units, mark)
+        for index, cell in enumerate(cells):
+            first, last = spans[index]
+            if not cell.text:
+                lengths[index] = last - first
+                if not 0 < lengths[index] * MINUTES[units.time] <= _LONGEST_MINUTES:
+                    raise _lacks_length(cell)
+            if self._ending or not cell.text:
+                spans[index] = first, max(last - lengths[index], first)
         always = [_is_always(cell) for cell in self._table.cells("break_always")]
         owed = [flag for flag, own in zip(always, self._lengths, strict=True) for _ in own]
         _warn_of_small_hours(draft, spans, frames, self._moments.cells)
@@ -53,13 +74,14 @@ class TabledBreaks:
         length = table.cells("break")[row]
         whole, first, last = (table.cells(field)[row] for field in _WINDOW_FIELDS)
         given = [c for c in (whole, first, last) if is_given(c) and c.text.lower() not in NO]
+        if given and not is_given(length):
+            if not self._lasting:
+                raise _lacks_length(given[0])
+            lengths += [given[0]._replace(text="")] * (len(_listed(whole)) if whole in given else 1)
         if not lengths:
-            if given and not is_given(length):
-                raise given[0].error(
-                    "there is a window for a break, but no length; write that under break, as in"
-                    " 45 min"
-                )
             return []
+        if self._lasting and "break_closes" not in table.fields:
+            last = first
         if not given:
             raise length.error(
                 "a break needs a window in which it starts; write that under break_window, as in"
@@ -74,6 +96,12 @@ class TabledBreaks:
                 f" 12:00-13:30, but the lengths are {len(lengths)} and the windows {len(ends)}"
             )
         return ends
+
+
+def _lacks_length(cell: Cell) -> InputError:
+    return cell.error(
+        "there is a window for a break, but no length; write that under break, as in 45 min"
+    )
 
 
 def _lengths(cell: Cell) -> list[Cell]:

@@ -7,7 +7,7 @@ from jaxvrp.formats.cells.numbers import NO, YES, is_number, to_float
 from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
-from jaxvrp.formats.fleets.absent import without_nameless
+from jaxvrp.formats.fleets.absent import without_leftovers
 from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, UNPLANNED
 from jaxvrp.formats.fleets.quantities import is_endless
 from jaxvrp.formats.options import Columns, Where
@@ -41,7 +41,7 @@ def fleet_table(found: Found, vocabulary: Vocabulary, where: Where) -> Table:
     for column in table.columns:
         if column.claim and not column.chosen:
             column.claim = _by_content(table, column, column.claim)
-    table = show("vehicles", without_nameless(table))
+    table = show("vehicles", without_leftovers(table))
     table.note_hidden_rows()
     for column in table.claiming(UNPLANNED):
         _refuse_filled(column)

@@ -10,7 +10,7 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.measures import Limit, measure_in
-from jaxvrp.formats.tables.sites import label_key
+from jaxvrp.formats.tables.wanted import name_key
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.vehicle import Vehicle
@@ -37,7 +37,7 @@ class GivenFleet(ABC):
     """A sheet of them."""
     currency = ""
     aliases: Mapping[str, list[int]]
-    """The rows that go by each name, registration, type or driver, by its `label_key`."""
+    """The rows that go by each name, registration, type or driver, by its `name_key`."""
     drivers: Mapping[str, list[int]]
     """Those of drivers alone."""
 
@@ -63,7 +63,7 @@ class ListedFleet(GivenFleet):
             raise InputError("the fleet must be a path, or a list of at least one jaxvrp.Vehicle")
         check_count("rows of vehicles", len(vehicles))
         self._vehicles, self.drivers = vehicles, {}
-        self.aliases = {label_key(str(v.name)): [row] for row, v in enumerate(vehicles) if v.name}
+        self.aliases = {name_key(str(v.name)): [row] for row, v in enumerate(vehicles) if v.name}
         self.speeds = [vehicle.speed and vehicle.speed * 60 for vehicle in vehicles]
         self.places = [(self._cell(r, "start"), self._cell(r, "end")) for r in range(len(vehicles))]
         limits: dict[str, Limit] = {}

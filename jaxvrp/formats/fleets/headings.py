@@ -22,7 +22,7 @@ _START = (
 )
 _END = (
     "ends?|ending|finish|returns?|destination|ziel|ende|rue?ckkehr|arrivee|retour|fin|destino"
-    "|llegada|chegada|retorno|fim|arrivo|fine|einde?|koniec"
+    "|llegada|chegada|regresso|retorno|fim|arrivo|fine|einde?|koniec"
 )
 _SHIFT = (
     r"shifts?|work|working|duty|available|availability|driver|\w*schicht|arbeits?|dienst|service"
@@ -46,8 +46,14 @@ STOPS = (
     "stops|drops|customers|orders|jobs|tasks|visits|deliveries|stopps|kunden|arrets|clients"
     "|paradas|paragens|entregas|clientes|fermate|consegne|klanten|przystankow"
 )
-_BREAK = "((lunch|rest|meal|mittags)?(breaks?|pausen?|pausa|pauze|przerwa|descanso)|lunch|almoco)"
-PAUSE = r"breaks?|lunch|(mittags)?pause\w*|pausa|pauze|przerw[ay]|descanso|almoco"
+_BREAK = (
+    "((lunch|rest|meal|mittags)?(breaks?|pausen?|pausa|pauze|przerwa|descanso)|lunch|almoco"
+    "|comida|mittag|intervalo)"
+)
+PAUSE = (
+    r"breaks?|lunch|(mittags)?pause\w*|pausa|pauze|przerw[ay]|descanso|almoco|comida|mittag"
+    "|intervalo"
+)
 _RELOAD = r"reload\w*|nachlade\w*|rechargements?"
 _BOUND = f"{_SMALL}|{PAUSE}|{TIME}|start|beginn|window|not"
 _NOT_A_LOAD = (
@@ -117,6 +123,8 @@ _HINTS = (
         among=_BOUND,
         beside=PAUSE,
     ),
+    Hint("break_opens", "starts?|begin|beginn|inicio|debut", among=_BOUND, beside=PAUSE),
+    Hint("break_closes", "ends?|finish|ende|fim|fin", among=_BOUND, beside=PAUSE),
     Hint("break", PAUSE, among=f"{_SMALL}|{_DURATION}|driver|durata"),
     Hint("reload_time", _RELOAD, among=f"{_SMALL}|{_DURATION}", beside=_DURATION),
     Hint("reloads", _RELOAD, among=f"{_SMALL}|{MOST}|count|number|no|can|may|day"),

@@ -11,7 +11,7 @@ from jaxvrp.formats.cells.numbers import YES, default_mark, is_given
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
 from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_unused
-from jaxvrp.formats.fleets.absent import out_of_service, warn_of_gaps
+from jaxvrp.formats.fleets.absent import off_duty, out_of_service, warn_of_gaps
 from jaxvrp.formats.fleets.breaks import TabledBreaks
 from jaxvrp.formats.fleets.columns import capacity_columns
 from jaxvrp.formats.fleets.given import GivenFleet, Units
@@ -29,10 +29,9 @@ from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
-from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.table import Column, Table
 from jaxvrp.formats.tables.unused import judged
-from jaxvrp.formats.tables.wanted import skills_in
+from jaxvrp.formats.tables.wanted import name_key, skills_in
 from jaxvrp.problem.clock import MINUTES, TimeUnit
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle, VehicleError
@@ -41,6 +40,7 @@ _PRICES = ("fixed_cost", "cost_per_distance", "cost_per_hour")
 _QUANTITIES = (*_PRICES, "max_distance", "speed")
 _GAPS = {
     "vehicle": "which goes by the number of its row; give it a name",
+    "count": "so one is used; if that is wrong, write a number, or no",
     "fixed_cost": "so it costs nothing to use; if that is right, write 0",
     "cost_per_hour": "so its time costs nothing; if that is right, write 0",
     "cost_per_distance": "so it costs 1 for each unit of distance; write its own price",
@@ -80,6 +80,7 @@ class TabledFleet(GivenFleet):
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         table = self._table
+        self._off_duty = off_duty(table, self._names())
         opens, closes = table.cells("opens"), table.cells("closes")
         if "shift" in table.fields:
             opens, closes = map(list, zip(*map(split_window, table.cells("shift")), strict=True))
@@ -99,7 +100,7 @@ class TabledFleet(GivenFleet):
         table, mark = self._table, self._usual_mark
         per_hour = MINUTES[units.time] / 60
         names = self._names()
-        off = out_of_service(table, names)
+        off = out_of_service(table, names) | self._off_duty
         columns: dict[str, list[Any]] = {
             **self._quantities,
             "name": names,
@@ -124,9 +125,8 @@ class TabledFleet(GivenFleet):
         self._warn_of_gaps(
             draft, names, [row for row, count in enumerate(columns["count"]) if count]
         )
-        if "drivers" in draft.cells:
-            table.further |= dict.fromkeys(_driver_columns(table), "driver")
-        note_unused(table.source, judged(table.unused, FLEET, advice_for_vehicles))
+        table.further |= dict.fromkeys(_driver_columns(table), "driver")
+        note_unused(table.source, judged(table, table.unused, FLEET, advice_for_vehicles))
         traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
         kinds = set(map(repr, zip(*traits, strict=True)))
         check_limit("kinds of vehicle", len(kinds), table.source)
@@ -258,7 +258,7 @@ def _rows_by_label(columns: list[Column]) -> dict[str, list[int]]:
         own: dict[str, list[int]] = {}
         for row, cell in enumerate(column.cells):
             if is_given(cell):
-                own.setdefault(label_key(cell.text), []).append(row)
+                own.setdefault(name_key(cell.text), []).append(row)
         rows |= own
     return rows
 

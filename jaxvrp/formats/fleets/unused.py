@@ -2,7 +2,7 @@
 
 from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.fleets.headings import FLEET, HOUR, LENGTH, PAUSE, STOPS
-from jaxvrp.formats.tables.looks import Look, says
+from jaxvrp.formats.tables.looks import Look, is_window, says
 from jaxvrp.formats.tables.measures import measure_in
 from jaxvrp.formats.tables.stop_headings import OPENS
 from jaxvrp.formats.tables.table import Column
@@ -10,7 +10,7 @@ from jaxvrp.formats.tables.wanted import SKILLS
 
 _FIELDS = {
     Look.WINDOWS: {PAUSE: "break_window", "": "shift"},
-    Look.TIMES: {rf"{OPENS}|depart\w*|leave\w*|out": "opens", "": "closes"},
+    Look.TIMES: {rf"{OPENS}|depart\w*|leave\w*|out|on|saida|salida": "opens", "": "closes"},
     Look.LENGTHS: {r"(un|re)?load\w*": "reload_time", "": "max_time"},
     Look.PRICES: {
         LENGTH: "cost_per_distance",
@@ -22,6 +22,7 @@ _FIELDS = {
         rf"{HOUR}|driving|overtime|lenkzeit": "max_time",
         STOPS: "max_stops",
         "speed": "speed",
+        "trips": "trips",
         "": "capacity",
     },
     Look.LOADS: {"": "capacity"},
@@ -44,6 +45,8 @@ def advice_for_vehicles(column: Column, look: Look) -> str | None:
         and (name := measure_in(column.heading).kind)
     ):
         return f"The stops have no column of {name}; name it with --columns demand=HEADING"
+    if look is Look.WINDOWS and not any(map(is_window, column.filled)):
+        return "Write each vehicle's hours under shift, as in 6:00-14:00"
     fields = _FIELDS.get(look, {}).items()
     field = next((field for words, field in fields if not words or says(column, words)), None)
     return field and (

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft, some_of
 from jaxvrp.formats.fleets.given import GivenFleet
-from jaxvrp.formats.tables.sites import label_key
-from jaxvrp.formats.tables.wanted import listed_in
+from jaxvrp.formats.tables.wanted import listed_in, name_key
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
 
@@ -15,9 +14,10 @@ def allowed_vehicles(
     draft: Draft, fleet: GivenFleet, vehicles: Sequence[Vehicle]
 ) -> list[list[StopId]] | None:
     names = [row + 1 if each.name is None else each.name for row, each in enumerate(vehicles)]
-    own = {label_key(str(name)): [name] for name in names}
+    own = {name_key(str(name)): [name] for name in names}
     others = {label: [names[row] for row in rows] for label, rows in fleet.aliases.items()}
     driven = {label: [names[row] for row in rows] for label, rows in fleet.drivers.items()}
+    own |= {str(name): [name] for name in names}  # Two may differ only in an accent.
     by_vehicle, by_driver = others | own, others | own | driven
     allowed = [_named(listed, by_vehicle) for listed in draft.allowed or [[]] * len(draft.ids)]
     for row, cell in enumerate(draft.cells.get("drivers", [])):
@@ -34,7 +34,7 @@ def allowed_vehicles(
 
 def _of_drivers(cell: Cell, known: dict[str, list[StopId]]) -> list[StopId]:
     for name in _parts(listed_in(cell.text), known):
-        if label_key(name) not in known:
+        if name_key(name) not in known:
             raise cell.error(
                 f"no vehicle of the fleet has the driver {name[:40]!r}; correct it, or leave it"
                 " empty if anyone may come"
@@ -43,11 +43,15 @@ def _of_drivers(cell: Cell, known: dict[str, list[StopId]]) -> list[StopId]:
 
 
 def _named(listed: Sequence[StopId], known: dict[str, list[StopId]]) -> list[StopId]:
-    found = (name for part in _parts(listed, known) for name in known.get(label_key(part), [part]))
+    found = (
+        name
+        for part in _parts(listed, known)
+        for name in known.get(part) or known.get(name_key(part), [part])
+    )
     return list(dict.fromkeys(found))
 
 
 def _parts(listed: Sequence[StopId], known: dict[str, list[StopId]]) -> list[str]:
     """Commas part names too, unless a name holds one."""
     texts = list(map(str, listed))
-    return [p.strip() for t in texts for p in ([t] if label_key(t) in known else t.split(","))]
+    return [p.strip() for t in texts for p in ([t] if name_key(t) in known else t.split(","))]

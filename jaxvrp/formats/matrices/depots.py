@@ -144,7 +144,7 @@ def _guess_label(draft: Draft, match: Match, source: str) -> None:
         return
     _add(draft, [label])
     draft.depot, draft.depot_doubt = 0, None
-    if not plainly or len(match.strangers) > 1:
+    if not plainly:
         note(
             f"{source}: {label} is taken for the depot, since {draft.source} has none and no such"
             f" stop. Confirm it with --depot {shlex.quote(label)}"

@@ -163,7 +163,7 @@ def _say_guesses(
     match: Match, source: str, readings: Sequence[Reading], by: MatrixBy | None
 ) -> None:
     reading, roads = match.reading, match.roads
-    if match.strangers and not roads.listed:
+    if match.strangers and not roads.listed and reading.by != "sites":
         note_extras(source)
     if reading.apart:
         note(

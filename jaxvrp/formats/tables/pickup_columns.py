@@ -14,7 +14,7 @@ from jaxvrp.formats.tables.stop_headings import PICKUP, PICKUP_FIELDS, STOPS
 from jaxvrp.formats.tables.table import Column, Table
 
 _TAKING_ON = (
-    "pickups?|pick|up|collect(ion)?|source|src|origin|orig|sender|shipper|abhol(ung)?|enlevement"
+    "pickups?|pick|pu|up|collect(ion)?|source|src|origin|orig|sender|shipper|abhol(ung)?|enlevement"
     "|origen|origem|recogida|coleta|recolha|ritiro"
 )
 _LEAVING = f"{_TAKING_ON}|from|start|von"
@@ -22,10 +22,10 @@ _LEAVING = f"{_TAKING_ON}|from|start|von"
 _SITE = (
     "(site|location|loc|place|point|node|stop|store|address|ort|adresse|local)?(id|no|code|name)?"
 )
-_SOURCE = re.compile(f"({_LEAVING}|pickedup|de)(from|at)?{_SITE}")
+_SOURCE = re.compile(f"({_LEAVING}|pickedup|de|loading|(be)?lade(stelle)?)(from|at)?{_SITE}")
 _DESTINATION = re.compile(
     "(to|dest(ination|ino)?|dst|target|drop(off)?|deliver(y|to)?|end|nach|ziel|entrega"
-    f"|para){_SITE}"
+    f"|para|unloading|(ent|ab)lade(stelle)?){_SITE}"
 )
 _POSITIONS = ({"latitude", "longitude"}, {"x", "y"}, {"position"})
 
@@ -46,6 +46,9 @@ def claim_pickups(table: Table, sites: Table | None, matrix: bool, has_depot: bo
                 column.claim = Claim("destination", 0)
                 break
     if placed or source:
+        for column in table.claiming("opens"):
+            if says(column, "ready|available") and not column.chosen:
+                found.setdefault("opens", column)
         for field, column in found.items():
             if column is not source and not any(field in way for way in _POSITIONS):
                 column.claim = Claim(PICKUP + field, 0)
@@ -78,8 +81,9 @@ def _claim_positions(table: Table, found: dict[str, Column], has_depot: bool) ->
         others = [c for field in way for c in table.claiming(field) if c not in columns]
         origins = zip(*((cell.text for cell in column.cells) for column in columns), strict=True)
         several = len({each for each in origins if not all(map(is_blank, each))}) > 1
-        apart = has_depot or typed_depots(table) or "latitude" not in way
-        if others and (several or (apart and says(columns[0], "pickups?|pick|source|src"))):
+        apart = (has_depot or typed_depots(table)) and says(columns[0], "pickups?|pick|source|src")
+        as_depot = any(column in table.claiming("depot_latitude") for column in columns)
+        if others and (several or apart or not as_depot):
             for field in way:
                 found[field].claim = Claim(PICKUP + field, 0)
             return True

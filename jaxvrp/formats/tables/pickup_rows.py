@@ -5,19 +5,18 @@ from collections.abc import Collection, Sequence
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import is_blank, to_float
-from jaxvrp.formats.cells.windows import is_unlimited
 from jaxvrp.formats.tables.headings import Claim
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.stop_columns import POSITIONS
 from jaxvrp.formats.tables.stop_details import detail_in
 from jaxvrp.formats.tables.stop_headings import PICKUP
 from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.window_forms import match_forms
 from jaxvrp.problem.provenance import Details
 
 _PLACING = (*POSITIONS, "position")
 _AT_BOTH_ENDS = ("service", "date", "needs", "vehicle", "driver")
 """Unless the pickup has a column of its own."""
-_ENDS = ("opens", "closes")
 
 
 def has_pickups(table: Table) -> bool:
@@ -60,7 +59,12 @@ def with_pickup_rows(table: Table, reference: Column | None, depot: Collection[s
     fields = {name: each for name, each in fields.items() if each is not reference}
     theirs |= {"destination": source} if source and "destination" in fields else {}
     new = {name: extended(name, fields.get(name), theirs.get(name)) for name in fields | theirs}
-    ids = texts("id") if "id" in fields else list(map(str, table.numbers))
+    numbering = [
+        *filter(None, [fields.get("id")]),
+        *(c for c in table.claiming("id") if c.distinct),
+    ]
+    numbering = [column for column in numbering if column is not reference]
+    ids = [c.text for c in numbering[0].cells] if numbering else list(map(str, table.numbers))
     pickups = {row: f"{ids[row]} pickup" for row in shipped}
     new["id"] = made("id", ids, list(pickups.values()))
     sources = [pickups.get(row, text) for row, text in enumerate(texts("picked_up_at"))]
@@ -91,18 +95,7 @@ def _match_forms(table: Table, ours: dict[str, Column], theirs: dict[str, Column
             f"{theirs[axis].place_in(table.place)}: this is the {axis} of the pickup, but no column"
             f" has that of the delivery; name it with --columns {axis}=HEADING\n{table.listing()}"
         )
-    for whole, halves in ((ours, theirs), (theirs, ours)):
-        if "window" in whole and (given := [halves[end] for end in _ENDS if end in halves]):
-            blank = [cell._replace(text="") for cell in given[0].cells]
-            ends = (halves.pop(end).cells if end in halves else blank for end in _ENDS)
-            halves["window"] = given[0].holding(list(map(_window, *ends)), Claim("window", 0))
-
-
-def _window(first: Cell, last: Cell) -> Cell:
-    if is_unlimited(last.text):
-        return first._replace(text="" if is_unlimited(first.text) else f"from {first.text}")
-    opening = "until" if is_unlimited(first.text) else f"{first.text} to"
-    return first._replace(text=f"{opening} {last.text}")
+    match_forms(ours, theirs)
 
 
 def _shipped(

@@ -75,11 +75,18 @@ def matching(table: Table, conditions: Sequence[Condition], exempt: set[int]) ->
                 f"{condition} keeps no row of {table.source}, whose {column.title!r} holds"
                 f" {some_of(list(map(repr, held)), 10)}"
             )
-        lost = [c for row, c in cells.items() if is_blank(c.text) and not {row} & (rows | exempt)]
-        if lost and condition.relation == "=":
+        left = (cell for row, cell in cells.items() if row not in rows and row not in exempt)
+        lost = [cell for cell in left if _says_nothing(cell.text, condition)]
+        if lost and condition.relation == "=" and condition.value.lower() not in YES:
             more = f", and {len(lost) - 1:,} more such" * (len(lost) > 1)
-            note(f"{lost[0].place}: this is empty, so {condition} leaves out its row{more}")
+            what = "names no day" if lost[0].text else "is empty"
+            note(f"{lost[0].place}: this {what}, so {condition} leaves out its row{more}")
     return rows
+
+
+def _says_nothing(text: str, condition: Condition) -> bool:
+    by_day = len(condition.value) > 2 and weekdays_in(condition.value)
+    return is_blank(text) or bool(by_day and not (weekdays_in(text) or is_day(text)))
 
 
 def _test(condition: Condition, column: Column, usual_mark: str | None) -> Callable[[Cell], bool]:
@@ -94,12 +101,14 @@ def _test(condition: Condition, column: Column, usual_mark: str | None) -> Calla
         if not read:
             raise wanted.error(f"{relation} compares numbers, times or dates, but this is none")
         return lambda cell: is_given(cell) and _ORDERS[relation](read(cell), read(wanted))
-    days = weekdays_in(wanted.text)
+    days = set() if _kind(wanted.text) or len(wanted.text) < 2 else weekdays_in(wanted.text)
     dates = _dates(column) if days else {}
 
     def equal(cell: Cell) -> bool:
         if not is_given(cell) or is_blank(wanted.text):
             return is_blank(cell.text) and is_blank(wanted.text)
+        if days and cell.text.lower() in ("any", "all"):
+            return True
         if cell.text in dates:
             return (dates[cell.text] // DAY + _EPOCH_WEEKDAY) % 7 in days
         listed = map(_plain, [cell.text, *re.split("[;|]", cell.text)])

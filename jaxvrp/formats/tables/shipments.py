@@ -5,9 +5,15 @@ import re
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import NO, is_given
 from jaxvrp.formats.draft import Draft, collected
+from jaxvrp.formats.tables.headings import key_of
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.table import Table
 from jaxvrp.problem.validation import StopId
+
+_COLLECTION = re.compile(
+    "collect(ions?)?|returns?|inbound|abholung|retoure|collecte|enlevement|recogida|ritiro|coleta"
+    "|recolha|ophalen"
+)
 
 
 def read_shipments(draft: Draft, table: Table) -> None:
@@ -17,6 +23,22 @@ def read_shipments(draft: Draft, table: Table) -> None:
     if any(row is not None for row in rows):
         draft.cells["picked_up_at"] = cells
         draft.picked_up_at = [None if row is None else draft.ids[row] for row in rows]
+
+
+def read_typed_collections(draft: Draft, table: Table) -> None:
+    """Where one column holds all loads, and another says which way they go."""
+    typed = [
+        row
+        for row, cell in enumerate(table.cells("type"))
+        if _COLLECTION.fullmatch(key_of(cell.text))
+    ]
+    rows = [row for row in typed if set(draft.loads_at(row)) & set(draft.load_keys)]
+    rows = [row for row in rows if not (draft.picked_up_at and draft.picked_up_at[row])]
+    for key in draft.load_keys if rows else ():
+        delivered = draft.values[key]
+        taken = draft.values.setdefault(collected(key), [0.0] * len(delivered))
+        for row in rows:
+            taken[row], delivered[row] = taken[row] + delivered[row], 0.0
 
 
 def check_pickups(draft: Draft, table: Table) -> None:

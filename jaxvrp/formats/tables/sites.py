@@ -6,8 +6,8 @@ from collections.abc import Collection
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import is_blank
-from jaxvrp.formats.draft import MatrixIndex, some_of
+from jaxvrp.formats.cells.numbers import is_blank, is_number
+from jaxvrp.formats.draft import MatrixIndex, columns_flag, note, some_of
 from jaxvrp.formats.tables.depot_names import Likeness, likeness
 from jaxvrp.formats.tables.depot_row import typed_depots
 from jaxvrp.formats.tables.headings import Claim, key_of, words_of
@@ -15,6 +15,7 @@ from jaxvrp.formats.tables.stop_columns import POSITIONS
 from jaxvrp.formats.tables.stop_details import detail_in
 from jaxvrp.formats.tables.stop_headings import PLACE
 from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.window_forms import ENDS, Fields, match_forms, on_one_clock
 
 _LABELS = ("id", "name")
 _MOST_KEYS = 30
@@ -67,6 +68,7 @@ def joined(
     reference, key = shared
     orders.further[reference] = sites.further[key] = "site"
     site_rows = _site_rows(orders, sites, reference, key)
+    _warn_of_other_sites(orders, reference, key)
     labels, shipping = _naming(sites, key), "destination" in orders.fields
     # A delivery to the depot's own site remains a delivery, and a shipment may begin there.
     visited = _plain_depots(sites, labels, depot, places) - _unloaded(orders, site_rows)
@@ -85,10 +87,10 @@ def joined(
             cells.append(own if own and not (theirs and is_blank(own.text)) else fallback)
         return (ours or theirs or key).holding(cells, Claim(name, 0))
 
-    theirs = _complementary(orders, sites)
+    ours, theirs = _complementary(orders, sites)
     fields = {
-        name: column(name, orders.fields.get(name), theirs.get(name))
-        for name in orders.fields | theirs
+        name: column(name, ours.get(name), theirs.get(name))
+        for name in ours | theirs
         if name not in (*_LABELS, "destination")
     }
     own_ids = [c for c in orders.claiming("id") if c is not reference and c.distinct]
@@ -100,12 +102,16 @@ def joined(
     number_repeats(ids)
     fields["name"] = column("name", None, sites.fields.get("name", key))
     if typed_depots(sites):
-        own_kinds = orders.fields["type"] if shipping else None
-        kinds = fields["type"] = column("type", own_kinds, sites.fields["type"])
+        kinds = fields["type"] = column("type", ours.get("type"), sites.fields["type"])
         for row in range(len(depots), len(rows)):
-            if site_rows[row] in depots and kinds.cells[row].text != "pickup":
+            if (
+                site_rows[row] in depots
+                and kinds.cells[row] == sites.fields["type"].cells[site_rows[row]]
+            ):
                 kinds.cells[row] = kinds.cells[row]._replace(text="")
-    used = [reference, key, *own_ids[:1], *orders.fields.values(), *sites.fields.values()]
+    used = [reference, key, *own_ids[:1], *orders.fields.values(), *orders.further, *sites.further]
+    timed = theirs.keys() & {"window", *ENDS}
+    used += [each for name, each in sites.fields.items() if timed or name not in ("window", *ENDS)]
     unused = [each for each in (*orders.columns, *sites.columns) if each not in used]
     for k, each in enumerate(unused):
         if detail := detail_in(each):
@@ -128,16 +134,32 @@ def _naming(sites: Table, key: Column) -> list[Column]:
     return [key, *(sites.fields[name] for name in _LABELS if name in sites.fields)]
 
 
-def _complementary(orders: Table, sites: Table) -> dict[str, Column]:
-    """The sites' fields, but for those that the orders give in another form."""
-    fields = dict(sites.fields)
+def _complementary(orders: Table, sites: Table) -> tuple[Fields, Fields]:
+    """The orders' fields and the sites', but for those that the orders give in another form."""
+    ours, fields = dict(orders.fields), dict(sites.fields)
+    if on_one_clock(ours, fields):
+        match_forms(ours, fields)
     for forms in _ALTERNATIVES:
-        if own := next((form for form in forms if form & orders.fields.keys()), None):
+        if own := next((form for form in forms if form & ours.keys()), None):
             for name in set().union(*forms) - own:
                 fields.pop(name, None)
     if any(name.startswith("demand") for name in orders.fields):
         fields = {name: each for name, each in fields.items() if not name.startswith("demand")}
-    return fields
+    return ours, fields
+
+
+def _warn_of_other_sites(orders: Table, reference: Column, key: Column) -> None:
+    keys = set(map(label_key, key.filled))
+    for column in _labels(orders):
+        named = {label_key(text) for text in column.filled}
+        other = column.filled != reference.filled and column is not orders.fields.get("id")
+        if other and named <= keys and len(named) > 1 and not all(map(is_number, named)):
+            first, last = sorted((reference, column), key=lambda each: each.index)
+            note(
+                f"{orders.source}: the orders go to {reference.heading!r}, but {column.heading!r}"
+                " names sites too. If loads go from one to the other, give"
+                f" {columns_flag(source=first.heading, destination=last.heading)}"
+            )
 
 
 def _labels(table: Table) -> list[Column]:

@@ -10,26 +10,29 @@ from jaxvrp.formats.cells.angles import is_angle, split_position
 from jaxvrp.formats.cells.cell import Broken, Cell
 from jaxvrp.formats.cells.dates import is_date, is_whole_day
 from jaxvrp.formats.cells.numbers import is_number
+from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.halves import require_both_ends
 from jaxvrp.formats.tables.handled import choose_handled
-from jaxvrp.formats.tables.headings import Vocabulary, words_of
-from jaxvrp.formats.tables.looks import is_window
+from jaxvrp.formats.tables.headings import Claim, Vocabulary, words_of
+from jaxvrp.formats.tables.looks import is_window, says
 from jaxvrp.formats.tables.measures import measure_in
 from jaxvrp.formats.tables.stop_collections import choose_collections, claim_deliveries
 from jaxvrp.formats.tables.stop_headings import SELLER
 from jaxvrp.formats.tables.stop_loads import choose_loads
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.formats.tables.wanted import Wanted, choose_wishes
+from jaxvrp.formats.tables.window_forms import gather_numbered
 from jaxvrp.problem.provenance import Details
 
 POSITIONS = ("x", "y", "longitude", "latitude")
 _DATA = (*POSITIONS, "position", "demand", "opens", "closes", "window", "service")
 _WINDOWS = {"opens", "closes", "window"}
 _SAMPLE = 200
+_EARLIEST_VISIT = 5 * 60
 
 
 def _is_range(text: str) -> bool:
@@ -64,6 +67,7 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     """The same table, with its fields."""
     table.note_hidden_rows()
     claim_deliveries(table)
+    _claim_visit_times(table)
     single = (name for name in vocabulary.names if name not in ("collect", *Details._fields))
     candidates = {name: _suitable(table, name) for name in single}
     candidates["name"] = candidates["name"] or table.claiming("address")
@@ -71,6 +75,7 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     table.fields = {name: columns[0] for name, columns in candidates.items() if columns}
     _keep_one_position(table)
     _keep_one_window(table)
+    gather_numbered(table)
     _confirm_appointments(table)
     _choose_id(table)
     choose_wishes(table, wanted)
@@ -84,8 +89,9 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     _confirm_pickups(table)
     _confirm_releases(table)
     for name, first in table.fields.items():
-        if name not in unrivalled and len(candidates.get(name, [])) > 1:
-            _refuse_rival(table, name, first, candidates[name][1])
+        rivals = [column for column in candidates.get(name, [])[1:] if column not in table.further]
+        if rivals and name not in unrivalled:
+            _refuse_rival(table, name, first, rivals[0])
     require_both_ends(table, vocabulary, "window")
     return table
 
@@ -174,6 +180,15 @@ def _keep_one_window(table: Table) -> None:
     for column in () if ends else table.claiming("hours"):
         if column.filled and all(is_window(text) or is_unlimited(text) for text in column.filled):
             fields.setdefault("window", column)
+
+
+def _claim_visit_times(table: Table) -> None:
+    """Under Visit time, 9:00 is when and 0:45 is how long."""
+    for column in table.claiming("service"):
+        times = [time_of_day(text) or 0 if ":" in text else 0 for text in column.filled]
+        timed = says(column, "visit|call|stop") and says(column, "time") and not column.chosen
+        if timed and times and min(times) >= _EARLIEST_VISIT:
+            column.claim = Claim("appointment", 0)
 
 
 def _confirm_appointments(table: Table) -> None:

@@ -79,7 +79,7 @@ _NAMES = {
         "(stop|unload|unloading|dwell|visit|handling)(time|duration)|duration|unloading",
     ],
     "prize": ["prizes?", "profit|reward"],
-    "type": [f"{_STOP}?(type|kind|role)|isdepot|depot"],
+    "type": [f"{_STOP}?(type|kind|role)|isdepot|depot", "direction|richtung|sentido"],
     "capacity": ["(vehicle|truck|van)?capacity"],
     "vehicles": ["(num|number|numberof)?vehicles|vehiclenumber|fleet(size)?"],
     "collect": [f"collect({WEIGHT}|{_COUNT})?", "pickups?(demand|quantity|qty|amount)?|backhaul"],
@@ -142,13 +142,13 @@ _WHEN = (
     "|arrive|receiving|appointment|appt|requested|req|preferred|promised|allowed|planned|scheduled"
     "|local|utc|date|datetime|timestamp|ts|unix|epoch|ms|hhmm|hh|mm|not|no|than|(an)?liefer(ung)?"
     "|ankunft|warenannahme|livraison|entrega|consegna|levering|dostawy|czasowe"
-    "|temporale|tiempo|au|plus|tempo|atendimento|recebimento|rececao|funcionamento|chegada"
+    "|temporale|tiempo|a|au|plus|tempo|atendimento|recebimento|rececao|funcionamento|chegada"
 )
 OPENS = (
     r"start|starts|begin|from|after|opens?|opening|earliest|ready|von|ab"
     r"|\w*beginn|anfang|frue?hest\w*"
     "|debut|ouverture|desde|inicio|apertura|dalle|inizio|vanaf|od|fran|fra"
-    "|abertura|inicial|abre|starttid|(start|begin)(zeit|tijd)"
+    "|partir|abertura|inicial|abre|starttid|(start|begin)(zeit|tijd)"
 )
 CLOSES = (
     r"ends?|finish|until|till|before|by|closes?|closing|latest|due|deadline"

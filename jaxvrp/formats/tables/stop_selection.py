@@ -16,11 +16,11 @@ def selected_stops(
 ) -> Table:
     labels = _labels(table)
     called = _called(labels, [*filter(None, [depot]), *wanted.places])
-    depots = called | _depots(table, labels, first_too=depot is None and not wanted.places)
+    named = _called(labels, [each.value for each in conditions if each.relation == "="])
+    depots = called | _depots(table, labels, named, first_too=depot is None and not wanted.places)
     rows = _matching(table, labels, conditions, depots)
     if not wanted.fleet:
         # Identical vehicles have one depot: that which the user names, or the conditions do.
-        named = _called(labels, [each.value for each in conditions if each.relation == "="])
         depots = called if depot is not None else (depots & rows or depots & named or depots)
     kept = {labels[row] for row in depots & rows}
     for row in sorted(depots - rows):
@@ -64,7 +64,9 @@ def _called(labels: list[frozenset[str]], names: Collection[str]) -> set[int]:
     return {row for row, own in enumerate(labels) if own & keys}
 
 
-def _depots(table: Table, labels: list[frozenset[str]], first_too: bool) -> set[int]:
+def _depots(
+    table: Table, labels: list[frozenset[str]], named: set[int], first_too: bool
+) -> set[int]:
     """The rows among which `find_depot` would find them."""
     if typed := typed_depots(table):
         return set(typed)
@@ -73,4 +75,6 @@ def _depots(table: Table, labels: list[frozenset[str]], first_too: bool) -> set[
     levels = {row: max(map(likeness, labels[row]), default=Likeness.NONE) for row in idle}
     if (best := max(levels.values(), default=Likeness.NONE)) >= Likeness.LIKELY:
         return {row for row in idle if levels[row] == best}
+    if loads and named.intersection(idle):
+        return named.intersection(idle)
     return {row for row in idle if first_too and (not row or (levels[row] and len(idle) == 1))}

@@ -8,7 +8,7 @@ from jaxvrp.formats.cells import times
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import RANGE, is_moment, is_unlimited, split_window, windows
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import Draft, columns_flag, note
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.looks import says
 from jaxvrp.formats.tables.stop_headings import SLOT, STOPS
@@ -52,8 +52,7 @@ def read_times(draft: Draft, table: Table, wanted: Wanted) -> None:
     units = {name: heading_unit(column.heading) for name, column in table.fields.items()}
     draft.window_unit = units.get("opens") or units.get("closes") or units.get("window")
     draft.service_units = [unit or units.get("service") for _, unit in amounts]
-    if not wanted.service:
-        _guess_appointments(draft, table)
+    _guess_appointments(draft, table, wanted.service)
     dates = table.fields.get("date")
     if dates and draft.clock != "date" and (days := several_days(dates, STOPS)):
         note(f"{table.source}: {days}")
@@ -71,22 +70,38 @@ def _appointments(table: Table) -> list[tuple[Cell, Cell]]:
     ]
 
 
-def _guess_appointments(draft: Draft, table: Table) -> None:
-    """Visits that bring nothing, with a start and an end but no service, fill that time."""
-    columns = [table.fields.get(name) for name in _ENDS]
-    if "service" in table.fields or draft.amount_keys or draft.clock == "number":
+def _guess_appointments(draft: Draft, table: Table, timed: bool) -> None:
+    """Of visits that bring nothing, under Start and End. `timed` is whether options give time."""
+    columns = {name: table.fields[name] for name in _ENDS if name in table.fields}
+    if "opens" not in columns or draft.amount_keys or draft.clock == "number":
         return
-    for column, words in zip(columns, _ENDS.values(), strict=True):
-        if not column or column.chosen or not says(column, words) or says(column, f"{SLOT}|tw"):
+    for name, column in columns.items():
+        if column.chosen or not says(column, _ENDS[name]) or says(column, f"{SLOT}|tw|earliest"):
             return
-    spans = map(float.__sub__, draft.values["closes"], draft.values["opens"])
-    lengths = {
-        stop: span for stop, span in zip(draft.ids, spans, strict=True) if math.isfinite(span)
-    }
-    if lengths and statistics.median_low(lengths.values()) <= _LONGEST_APPOINTMENT_MINUTES:
-        draft.appointments |= lengths.keys()
-        start, end = map(table.heading, _ENDS)
+    opens, closes, service = (draft.values[name] for name in ("opens", "closes", "service"))
+    rows = [row for row in range(len(draft.ids)) if math.isfinite(opens[row])]
+    spans = [closes[row] - opens[row] for row in rows]
+    headings = " and ".join(repr(column.heading) for column in columns.values())
+    windows = columns_flag(**{name: column.heading for name, column in columns.items()})
+    if "service" in table.fields:
+        rows = [row for row in rows if service[row]]
+        if any(service[row] != closes[row] - opens[row] < math.inf for row in rows):
+            return
+    elif (
+        timed
+        or "closes" not in columns
+        or not rows
+        or statistics.median_low(spans) > _LONGEST_APPOINTMENT_MINUTES
+    ):
+        return
+    else:
+        rows = [row for row in rows if math.isfinite(closes[row])]
+        windows = "how long a visit takes, as in --service 10min"
+    for row in rows:
+        closes[row] = closes[row] if math.isfinite(closes[row]) else opens[row]
+        draft.appointments.add(draft.ids[row])
+    if rows:
         note(
-            f"{table.source}: {start!r} and {end!r} are read as appointments, which last from one"
-            " to the other. If they are windows, say how long a visit takes, as in --service 10min"
+            f"{table.source}: the times under {headings} are read as appointments, which start"
+            f" on the minute. If they are windows, give {windows}"
         )

@@ -14,7 +14,7 @@ from jaxvrp.formats.tables.depot_row import find_depot
 from jaxvrp.formats.tables.handled import read_handled
 from jaxvrp.formats.tables.headings import heading_measure, key_of
 from jaxvrp.formats.tables.seen import show
-from jaxvrp.formats.tables.shipments import check_pickups, read_shipments
+from jaxvrp.formats.tables.shipments import check_pickups, read_shipments, read_typed_collections
 from jaxvrp.formats.tables.stop_columns import is_plainly_headed
 from jaxvrp.formats.tables.stop_details import read_details
 from jaxvrp.formats.tables.stop_headings import STOPS
@@ -41,6 +41,7 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     _read_capacity(draft, table, read_loads(draft, table, wanted))
     read_wishes(draft, table)
     read_shipments(draft, table)
+    read_typed_collections(draft, table)
     check_pickups(draft, table)
     read_times(draft, table, wanted)
     read_handled(draft, table, wanted)
@@ -55,7 +56,7 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
         draft.otherwise_loaded |= {row.line for k, row in rows if not column.is_nothing_in(k)}
     table.further |= read_details(draft, table)
     unused = [column for column in table.unused if column not in unlimited]
-    draft.ignored = judged(unused, STOPS, advice_for_stops)
+    draft.ignored = judged(table, unused, STOPS, advice_for_stops)
     draft.headings = {name: column.heading for name, column in fields.items()}
     draft.listing = table.listing()
     return draft

@@ -4,38 +4,57 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from jaxvrp.formats.cells.amounts import is_amount
 from jaxvrp.formats.cells.days import is_day, weekdays_in, without_time
 from jaxvrp.formats.draft import Unused, columns_flag
 from jaxvrp.formats.tables.headings import Vocabulary
-from jaxvrp.formats.tables.looks import Look, look_of, off_values, says
+from jaxvrp.formats.tables.looks import Look, is_window, look_of, off_values, says
 from jaxvrp.formats.tables.measures import measure_in
+from jaxvrp.formats.tables.status import is_off
 from jaxvrp.formats.tables.stop_headings import OPENS, STOPS
-from jaxvrp.formats.tables.table import Column, where_flag
+from jaxvrp.formats.tables.table import Column, Table, where_flag
 from jaxvrp.formats.tables.wanted import DRIVER, VEHICLE
 
+_AVOIDED = "closed|shut|off|not|except|ruhetag|geschlossen|ferme|cerrado|fechado|folga"
 Advice = Callable[[Column, Look], str | None]
 """What would read such a column in one kind of table; None where it is harmless there."""
 
 
-def judged(columns: Sequence[Column], vocabulary: Vocabulary, advice: Advice) -> list[Unused]:
-    def warning(column: Column) -> str | None:
+def judged(
+    table: Table, columns: Sequence[Column], vocabulary: Vocabulary, advice: Advice
+) -> list[Unused]:
+    """Of a column that chooses the rows, only this matters: whether several days are left."""
+    week = [column for column in table.columns if len(weekdays_in(column.heading)) == 1]
+    week = week if week[1:] and vocabulary.where else []
+    found = []
+    if week and not any(column.selects or column.chosen for column in week):
+        found.append(Unused(week[0].title, _of_week(week, vocabulary)))
+    for column in (column for column in columns if column not in week):
         look = look_of(column)
+        if column.selects:
+            if look is Look.DAYS and (days := several_days(column, vocabulary)):
+                found.append(Unused(column.title, f"{column.source}: {days}"))
+            continue
         own = look and (_of_rows(column, look, vocabulary) or _of_cells(column, look, advice))
         quiet = f"; if it does not matter, {columns_flag(vocabulary.flag, ignore=column.heading)}"
-        return own and f"{column.source}: {own}{quiet * bool(column.heading and vocabulary.flag)}"
-
-    return [Unused(column.title, warning(column)) for column in columns if not column.selects]
+        quiet *= bool(column.heading and vocabulary.flag)
+        found.append(Unused(column.title, own and f"{column.source}: {own}{quiet}"))
+    return found
 
 
 def several_days(column: Column, vocabulary: Vocabulary) -> str | None:
-    texts = dict.fromkeys(column.filled)
-    weekdays = sorted({day for text in texts for day in weekdays_in(text)})
-    days = list(dict.fromkeys(map(without_time, filter(is_day, texts)))) or list(texts)
-    if len(texts) < 2 or (count := len(weekdays or days)) < 2:
+    """None if there is a day that all rows have."""
+    texts = list(dict.fromkeys(map(without_time, column.filled)))
+    listed = [days for text in texts if not is_day(text) and (days := weekdays_in(text))]
+    if len(texts) < 2 or (listed and set.intersection(*listed)):
         return None
-    one = next((text for text in days if len(weekdays_in(text)) < 2), None)
+    weekdays = sorted(set().union(*listed))
+    one = next((text for text in texts if len(weekdays_in(text)) < 2), None)
     first = one or ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][weekdays[0]]
-    remedy = where_flag(vocabulary, column.heading, "=", first)
+    if says(column, _AVOIDED):
+        remedy = where_flag(vocabulary, column.heading, "!=", first)
+        return f"{column.title!r} is not read. To plan one day without those rows, give {remedy}"
+    remedy, count = where_flag(vocabulary, column.heading, "=", first), len(weekdays or texts)
     return f"{column.title!r} holds {count} days, planned as one. For one of them, give {remedy}"
 
 
@@ -44,6 +63,8 @@ def advice_for_stops(column: Column, look: Look) -> str | None:
         return f"give {columns_flag(**{field: column.heading})}"
 
     match look:
+        case Look.WINDOWS if says(column, f"{_AVOIDED}|lunch|break|almoco|mittag(spause)?"):
+            return "To avoid those times, write windows around them, as in 8:00-12:00; 13:00-17:00"
         case Look.WINDOWS:
             return f"To read it as the stops' windows, {reading('window')}"
         case Look.TIMES if says(column, OPENS):
@@ -70,6 +91,24 @@ def advice_for_stops(column: Column, look: Look) -> str | None:
     return None
 
 
+def _of_week(week: Sequence[Column], vocabulary: Vocabulary) -> str:
+    """Each day's column may hold a mark, an amount or hours."""
+    day = next((column for column in week if column.filled), week[0])
+    counted, timed = all(map(is_amount, day.filled)), any(map(is_window, day.filled))
+    offs = [] if counted else [*off_values(day), *[""] * (len(day.filled) < len(day.rows))]
+    remedies = [where_flag(vocabulary, day.heading, "!=", text) for text in offs[:3]]
+    if counted:
+        remedies = [where_flag(vocabulary, day.heading, ">", "0")]
+    if timed or (counted and not set(day.filled) <= {"0", "1"}):
+        field = "demand" if counted else "window" if vocabulary is STOPS else "shift"
+        remedies.append(columns_flag(vocabulary.flag, **{field: day.heading}))
+    return (
+        f"{day.source}: {', '.join(repr(column.title) for column in week)} look like days, but are"
+        f" not read, so they are planned as one. For {day.title}, give"
+        f" {' '.join(remedies) or where_flag(vocabulary, day.heading, '!=', '')}"
+    )
+
+
 def _of_cells(column: Column, look: Look, advice: Advice) -> str | None:
     remedy = advice(column, look)
     if remedy and not column.heading:
@@ -91,7 +130,9 @@ def _of_rows(column: Column, look: Look, vocabulary: Vocabulary) -> str | None:
             f"{column.title!r} is not read, so all rows are planned, even the {which}."
             f" To leave those out, give {remedy}"
         )
-    remedy = where_flag(vocabulary, column.heading, "=", without_time(counts.most_common(1)[0][0]))
+    usual = max(counts, key=lambda text: (is_off(column.heading, text) is False, counts[text]))
+    relation = "!=" if says(column, _AVOIDED) else "="
+    remedy = where_flag(vocabulary, column.heading, relation, without_time(usual))
     return (
         f"{column.title!r} looks like {look.value}, but is not read, so all rows are planned."
         f" To choose by it, give {remedy}"

@@ -1,6 +1,7 @@
 """What the vehicles make of a table of stops: columns and rows that count only beside them."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from jaxvrp.formats.cells.numbers import NO, is_blank
@@ -27,13 +28,14 @@ NEEDS = (
 )
 DRIVER = (
     "drivers?|fahrer|chauffeurs?|conductor|autista|kierowca|motorista|condutor|courier|rider"
-    "|technician|engineer|carer|nurse"
+    "|technician|engineer|carer|nurse|staff|mitarbeiter|pflegekraft|cuidadora?|tecnic[oa]"
 )
 _ALLOWED = "allowed|permitted|only|assigned|required|erlaubte?|autorises?|permitidos?|ammessi"
+_ANYONE = ("any", "all", "anyone", "unassigned", "tbc", "tbd", "qualquer", "egal")
 _HEADINGS = {
     "needs": f"(special|{VEHICLE})?({NEEDS})({SKILLS})?|({SKILLS})({NEEDS})?",
     "vehicle": f"({_ALLOWED})?({VEHICLE})(ids?|names?|types?|typ)?({_ALLOWED})?",
-    "driver": f"({_ALLOWED})?({DRIVER})(ids?|names?)?",
+    "driver": f"({_ALLOWED})?({DRIVER})(ids?|names?)?|(assigned|allocated)(to)?",
 }
 
 
@@ -47,7 +49,7 @@ class Wanted(NamedTuple):
     columns: Columns = None
     """As the user mapped them."""
     drivers: frozenset[str] = frozenset()
-    """What the fleet calls its vehicles and their drivers, in lower case."""
+    """What the fleet calls its vehicles and their drivers, by `name_key`."""
     service: bool = False
     """Whether options say how long visits take."""
     handled: tuple[str, ...] = ()
@@ -74,7 +76,7 @@ def choose_wishes(table: Table, wanted: Wanted) -> None:
 def _names_drivers(column: Column, wanted: Wanted) -> bool:
     """An export may name yesterday's, of whom the fleet knows nothing."""
     names = (part for text in set(column.filled) for part in (text, *re.split("[;,]", text)))
-    return not column.filled or any(name.strip().casefold() in wanted.drivers for name in names)
+    return not column.filled or any(name_key(name) in wanted.drivers for name in names)
 
 
 def read_wishes(draft: Draft, table: Table) -> None:
@@ -88,9 +90,16 @@ def read_wishes(draft: Draft, table: Table) -> None:
         draft.cells["drivers"] = list(table.cells("driver"))
 
 
+def name_key(text: str) -> str:
+    """Of a vehicle or a driver: without case, accents or leading zeros."""
+    plain = unicodedata.normalize("NFKD", text.strip()).casefold()
+    digits = re.fullmatch(r"0*([0-9]+)([.,]0+)?", plain)
+    return digits[1] if digits else "".join(c for c in plain if not unicodedata.combining(c))
+
+
 def listed_in(text: str) -> list[str]:
     """Of vehicles or drivers."""
-    return [] if text.lower() in ("any", "all", "anyone") else _parts(text, ";")
+    return [] if text.lower() in _ANYONE else _parts(text, ";")
 
 
 def skills_in(text: str) -> list[str]:

@@ -155,7 +155,7 @@ def _check_unused(table: Table) -> None:
             )
         if column.filled and field != "note":
             ignored.append(column)
-    note_unused(table.source, judged(ignored, TRAFFIC, _advice))
+    note_unused(table.source, judged(table, ignored, TRAFFIC, _advice))
 
 
 def _advice(column: Column, look: Look) -> str | None:
