@@ -32,6 +32,8 @@ _POSITIONS = ({"latitude", "longitude"}, {"x", "y"}, {"position"})
 
 def claim_pickups(table: Table, sites: Table | None, matrix: bool, has_depot: bool) -> None:
     """Before the fields are chosen. `has_depot` is whether an option or the fleet gives one."""
+    for column in (*sites.claiming("source"), *sites.claiming("destination")) if sites else ():
+        column.claim = Claim("id", 0)  # The user has mapped a heading that both tables have.
     found = {
         field: column
         for column in reversed(table.columns)

@@ -1,5 +1,6 @@
 """Give each shipment that stands in one row a second row, for its pickup."""
 
+import itertools
 from collections.abc import Collection, Sequence
 
 from jaxvrp.errors import InputError
@@ -35,6 +36,8 @@ def with_pickup_rows(table: Table, reference: Column | None, depot: Collection[s
     shipped = _shipped(table, fields, theirs, source, depot)
     places = [Cell("", f"{table.source}, line {row.line}") for row in table.rows]
 
+    beyond = itertools.count(len(table.header.headings))
+
     def extended(name: str, ours: Column | None, pickups: Column | None) -> Column:
         own, added = (each.cells if each else places for each in (ours, pickups))
         model = ours or pickups
@@ -44,7 +47,7 @@ def with_pickup_rows(table: Table, reference: Column | None, depot: Collection[s
         )
 
     def made(name: str, own: Sequence[str], added: Sequence[str]) -> Column:
-        model = fields.get(name) or Column(name, len(table.header.headings), None, table.source, [])
+        model = fields.get(name) or Column(name, next(beyond), None, table.source, [])
         where = model.cells or places
         rows = [*range(len(table.rows)), *shipped]
         texts = zip(rows, [*own, *added], strict=True)
