@@ -20,9 +20,17 @@ from jaxvrp.formats.on_roads import named_again
 from jaxvrp.formats.options import flag_of
 from jaxvrp.formats.results.belonging import MixedFolderError, is_of
 from jaxvrp.formats.results.checkpoint import read_checkpoint
-from jaxvrp.formats.results.folder import CHECKPOINT, FRONT_CSV, FRONT_JSON, REPORT, stored_instance
+from jaxvrp.formats.results.folder import (
+    CHECKPOINT,
+    FRONT_CSV,
+    FRONT_JSON,
+    PARTIAL,
+    REPORT,
+    stored_instance,
+)
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.front.result import Result
+from jaxvrp.front.shortage import partial_plan
 from jaxvrp.plans.objectives import OBJECTIVES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.roads.progress import reporting_to
@@ -113,6 +121,7 @@ def command(
             summary.show_front(result)
         else:
             tell(summary.why_no_plan(result))
+            _show_partial(result, out or resume)
         if (folder := out or resume) and result.plans:
             _point_to_files(result, folder)
     if interrupted := result.run.stopped_by == "interrupted":
@@ -123,6 +132,15 @@ def command(
         raise typer.Exit(INTERRUPTED)
     if not result.plans:
         raise typer.Exit(NOT_FEASIBLE)
+
+
+def _show_partial(result: Result, folder: Path | None) -> None:
+    if not (words := partial_plan(result)):
+        return
+    files = [
+        str(folder / name) for name in PARTIAL if folder and folder / name not in result.unwritten
+    ]
+    tell(f"{words} " + (f"It is in {', '.join(files)}" if files else "With --out, it is saved."))
 
 
 def _point_to_files(result: Result, folder: Path) -> None:

@@ -134,6 +134,12 @@ class Bias(Rule):
         """Ways to queue customers, lowest first."""
         return []
 
+    def remoteness(
+        self, problem: DeviceProblem, centre: Int[Array, ""]
+    ) -> Float[Array, " node"] | float:
+        """On top of its distance: how ill each customer goes next to the centre of a ruin."""
+        return 0.0
+
     def worth_trying(
         self,
         problem: DeviceProblem,

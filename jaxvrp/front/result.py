@@ -67,6 +67,8 @@ class Result:
     """None for a run without roads."""
     unwritten: tuple[Path, ...] = field(default=(), repr=False)
     """The files of `out` that could not be written, each of which had its warning."""
+    partial: Plan | None = field(default=None, repr=False)
+    """Only where `plans` is empty: the plan that leaves out the least, and breaks no other rule."""
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:

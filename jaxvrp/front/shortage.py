@@ -20,9 +20,22 @@ _MOST_LISTED = 10
 def who_is_left_out(instance: Instance, plan: Plan) -> str:
     """Empty without priorities, where only the objective `unserved` leaves anyone out."""
     rows = [] if instance.priorities is None else left_out(instance, plan.routes)
-    named = ", ".join(map(instance.label, rows[:_MOST_LISTED]))
+    return f"Not served: {_named(instance, rows)}" if rows else ""
+
+
+def partial_plan(result: Result) -> str:
+    """Empty if there is none."""
+    if not result.partial:
+        return ""
+    instance = result.instance
+    rows = left_out(instance, result.partial.routes)
+    served = f"{instance.customers - len(rows):,} of {instance.customers:,} stops"
+    return f"The best PARTIAL plan serves {served}. Not served: {_named(instance, rows)}."
+
+
+def _named(instance: Instance, rows: list[int]) -> str:
     more = f" and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
-    return f"Not served: {named}{more}" if rows else ""
+    return ", ".join(map(instance.label, rows[:_MOST_LISTED])) + more
 
 
 def fewest_by_load(instance: Instance) -> int:

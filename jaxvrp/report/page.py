@@ -24,7 +24,7 @@ from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.front.shortage import fleet_shortage, who_is_left_out
+from jaxvrp.front.shortage import fleet_shortage, partial_plan, who_is_left_out
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
@@ -74,6 +74,7 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
     return template().render(
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
+        partial=partial_plan(result),
         utc=(notation.clock, notation.minute) == ("date", 60),
         peaks=Uses(result.instance).rising_loads,
         measured=names_measures(result.instance),

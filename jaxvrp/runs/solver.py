@@ -17,13 +17,21 @@ import numpy as np
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.formats.files import WriteError
 from jaxvrp.formats.results.checkpoint import Checkpoint, read_checkpoint
-from jaxvrp.formats.results.folder import CHECKPOINT, REPORT, STREETS, OutputFolder, holds_a_run
+from jaxvrp.formats.results.folder import (
+    CHECKPOINT,
+    PARTIAL,
+    REPORT,
+    STREETS,
+    OutputFolder,
+    holds_a_run,
+)
 from jaxvrp.formats.results.lock import locked
 from jaxvrp.formats.results.plans import read_amounts, read_plans, read_vehicles
 from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.hypervolume import history
+from jaxvrp.front.partial import AnyTour, best_partial
 from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result, plans_of, schedule_for
 from jaxvrp.front.store import Front
@@ -179,8 +187,13 @@ def run(
             run=outcome,
             history=history(last.snapshots, last.search_seconds, final.values),
         )
+        if not result.plans:
+            result = replace(
+                result, partial=best_partial(instance, final.objectives, _tried(last, instance))
+            )
         if folder:
             folder.save_result(result)
+            folder.save_partial(_partial_files(result))
         _warn_of_unrested(result)
         if instance.provenance.on_roads:
             streets = Streets()
@@ -215,6 +228,23 @@ def _first_front(
     if start_from is not None:
         _seed_front(front, start_from)
     return front
+
+
+def _tried(last: Checkpoint, instance: Instance) -> list[AnyTour]:
+    """The plans that the search had got to."""
+    return [*(last.state or {}).get("crew.tours", ()), *last.tours, greedy_tour(instance)]
+
+
+def _partial_files(result: Result) -> dict[str, bytes]:
+    if not result.partial:
+        return {}
+    from jaxvrp.formats.exports.export import exported  # noqa: PLC0415 - seldom needed
+
+    formats: dict[str, Any] = {name: Path(name).suffix[1:] for name in PARTIAL}
+    return {
+        name: exported(result.instance, result.partial, Path(name), kind)
+        for name, kind in formats.items()
+    }
 
 
 def _warn_of_unrested(result: Result) -> None:

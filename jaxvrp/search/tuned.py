@@ -26,13 +26,13 @@ from jaxvrp.search.control.weights import (
     Scales,
     Weights,
     average_leg,
-    average_pace,
     closeness,
     guided_share,
     steered,
 )
 from jaxvrp.search.moves.inputs import LaneObjective
 from jaxvrp.search.settings import AMPLE, Allowance, Settings, Temperature, Wait
+from jaxvrp.timing.nearness import average_pace
 
 
 def _decay(first: float, factor: float) -> Temperature:
@@ -150,6 +150,7 @@ class TunedSearch:
             self._awaited.steps_taken = self.climbs.steps_taken
             self.climbs, self._awaited = self._awaited, None
             self._take_up()
+        self.population = self.population.stretched(self.climbs.members_now)
         population = regrouped(
             self.population, self.front, self.route_slots, progress, few=self.grouped
         )

@@ -76,6 +76,10 @@ class WholePlans:
         return [self.program.recipe]
 
     @property
+    def members_now(self) -> int:
+        return self.members
+
+    @property
     def steps(self) -> int:
         """Of each lane, in a generation of full length."""
         if self.devices.form is Form.PARALLEL:

@@ -3,6 +3,8 @@
 import os
 import tempfile
 import warnings
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from jaxvrp.errors import JaxvrpWarning
@@ -27,7 +29,10 @@ REPORT = "report.html"
 PICTURES = ("front.png", "surface.png", "routes.png", "timeline.png", "convergence.png")
 LOADS_PICTURE = "loads.png"
 """Only where loads can rise on the way."""
-_ALL = FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS, REPORT, *PICTURES, LOADS_PICTURE
+PARTIAL = ("partial.html", "partial.csv", "partial.json")
+"""Only where no plan serves everyone."""
+_STORED = FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS
+_ALL = *_STORED, REPORT, *PICTURES, LOADS_PICTURE, *PARTIAL
 
 
 class OutputFolder:
@@ -49,6 +54,15 @@ class OutputFolder:
     def save_result(self, result: Result) -> None:
         self._save(FRONT_JSON, front_json(result).encode())
         self._save(FRONT_CSV, front_csv(result).encode(errors="backslashreplace"))
+
+    def save_partial(self, contents: Mapping[str, bytes]) -> None:
+        """By the names in `PARTIAL`. Those of a run that has since been continued go."""
+        for name in PARTIAL:
+            if name in contents:
+                self._save(name, contents[name])
+            else:
+                with suppress(OSError):
+                    (self.path / name).unlink()
 
     def save_streets(self, streets: Streets) -> None:
         self._save(STREETS, streets_bytes(streets, self.instance))

@@ -11,7 +11,6 @@ from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import RELAXING
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.plans.schedule import drive
-from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import rows_of
 
 TIME_WEIGHTS = np.array([0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6, 20])
@@ -194,15 +193,6 @@ def _worth_of_distance(front: Front) -> float:
     if len(plans) and costs.all() and lengths.all():
         return float((costs / lengths)[costs.argmin()])
     return float(kinds.cost_per_distance.mean()) or 1.0
-
-
-def average_pace(instance: Instance) -> float:
-    """Distance per unit of time, over all roads."""
-    if not instance.tabulated:
-        return instance.speed
-    roads = np.isfinite(instance.distances)
-    distance, time = instance.distances.sum(where=roads), instance.durations.sum(where=roads)
-    return float(distance / time) if distance and time else 1.0
 
 
 def _slope(front: Front, name: str) -> float:

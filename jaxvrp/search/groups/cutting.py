@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from jaxtyping import Bool, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import all_required
@@ -20,6 +20,7 @@ from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import LOT, RELOAD, reloads_after, rows_of
 from jaxvrp.search.copies import visits_to
+from jaxvrp.timing.nearness import Call, average_pace, time_apart
 
 NODES = 128
 SPARE_ROUTES = 4
@@ -209,10 +210,10 @@ def _groups(
             return
         centre = int(pool[random.integers(len(pool))])
         share = min(-(-2 * len(absent) // left), cutter.seats(len(absent), instance))
-        nearest = np.argsort(instance.legs(centre, absent)[0], stable=True)
+        nearest = np.argsort(_nearness(instance, centre, absent), stable=True)
         guests, absent = _with_partners(instance, absent[nearest[:share]], absent[nearest[share:]])
 
-        near, room = instance.legs(centre, stops)[0], cutter.room - len(guests)
+        near, room = _nearness(instance, centre, stops), cutter.room - len(guests)
         if cutter.whole_routes:
             chosen = _routes_that_fit(near, first, room, random)
         else:
@@ -223,6 +224,17 @@ def _groups(
             begins = _from_first_at_site(begins, instance.sites[stops[chosen]], opens_trip)
         yield slots[chosen], guests, begins
         slots, opener = slots[~chosen], opener[~chosen]
+
+
+def _nearness(
+    instance: Instance, centre: int, stops: Int[np.ndarray, " stop"]
+) -> Float[np.ndarray, " stop"]:
+    """As a ruin has it: the distance, and what could be driven in the time that they are apart."""
+    length, drive = instance.legs(centre, stops)
+    hours = instance.opens, instance.closes, instance.service
+    own, theirs = (Call(*(field[rows] for field in hours)) for rows in (centre, stops))
+    apart = time_apart(own, theirs, np.where(np.isfinite(drive), drive, 0))
+    return length + apart * average_pace(instance)
 
 
 def _with_partners(instance: Instance, guests: Absent, others: Absent) -> tuple[Absent, Absent]:

@@ -57,6 +57,9 @@ LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 LEAST_GROUPS = 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
+SEEKING_GROUPS, SEEKING_HASTE = 2, 4
+"""While no plan serves everyone: the groups for each core, and how much sooner they are cut anew.
+A missing stop that finds no room among a few routes soon has no more to try there."""
 GROUPS_IN_A_CALL = 16
 """On a core, at most. More take several calls, so that one program serves many sizes."""
 _PAIR_BYTES, _SLOT_BYTES = 80, 200
@@ -149,6 +152,19 @@ class InGroups:
     @property
     def recipes(self) -> list[Recipe]:
         return [self.program.recipe, *filter(None, [self._surveyor])]
+
+    @property
+    def members_now(self) -> int:
+        """Until some plan serves everyone, a CPU's steps go to as few plans as keep it busy."""
+        if not self._seeking:
+            return self.members
+        groups = self.cutter.most_groups(self.front.instance.most_trips)
+        return min(self.members, -(-SEEKING_GROUPS * self.devices.count // groups))
+
+    @property
+    def _seeking(self) -> bool:
+        lacking = not len(self.front) and self.front.leanest is None
+        return lacking and self.devices.form is Form.SERIAL
 
     def narrow_to(self, steps: float) -> None:
         """Groups are cut from few plans anyway."""
@@ -258,6 +274,8 @@ class InGroups:
         shares = (efforts(population, self.front) / np.bincount(member))[member]
         device = np.arange(len(member)) % self.devices.count
         each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
+        if self._seeking:
+            each /= SEEKING_HASTE
         if self.program.signature.general:  # The host takes long to survey each.
             each *= 2
         totals = np.maximum(np.bincount(device, shares), 1e-9)[device]

@@ -12,11 +12,14 @@ from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, RouteArrays, absentees, is_customer, nodes_of
 from jaxvrp.device.traits import Bias
+from jaxvrp.device.units import SPAN
 
 MEAN_CUT = 10
 LONGEST_STRING = 10
 MOST_STRINGS = 5
 GAP_RATE = 0.5
+ABSENT_RATE = 0.5
+"""While a customer is missing, the share of the ruins that are around such a one."""
 
 
 class Cutting(NamedTuple):
@@ -31,6 +34,7 @@ def ruin(
     form: Form,
     problem: DeviceProblem,
     links: RouteArrays,
+    nearness: Int[Array, " node"],
     routes: Int[Array, ""],
     most: Int[Array, ""],
     room: int,
@@ -46,12 +50,13 @@ def ruin(
     customers = visits.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
     strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
-    nearness = _from_centre(problem, seed).astype(jnp.float32)
 
     def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
         route, rank, reload, touched, allowance = cutting
         draw = fork(seed, 2 + string)
-        centre, found = cheapest(nearness, is_customer(problem) & (route != ABSENT) & ~touched)
+        centre, found = cheapest(
+            nearness.astype(jnp.float32), is_customer(problem) & (route != ABSENT) & ~touched
+        )
         victim = at(route, centre)
         mine = (route == victim) & found & (string < strings)
         size, low = jnp.maximum(total(mine) - 1, 0), at(rank, victim) + 1
@@ -119,10 +124,14 @@ def _handed_on(
 
 
 def worth_trying(
-    problem: DeviceProblem, before: RouteArrays, ruined: RouteArrays, seed: Seed
+    problem: DeviceProblem,
+    before: RouteArrays,
+    ruined: RouteArrays,
+    nearness: Int[Array, " node"],
+    seed: Seed,
 ) -> Bool[Array, " node"]:
     """Who is to be put back after `ruin` with the same seed."""
-    waiting, nearness = absentees(problem, ruined), _from_centre(problem, seed)
+    waiting = absentees(problem, ruined)
     for rule in problem.having(Bias):
         waiting &= rule.worth_trying(problem, before.route != ABSENT, nearness, ~seed)
     if problem.partners is None:
@@ -132,10 +141,15 @@ def worth_trying(
     )
 
 
-def _from_centre(problem: DeviceProblem, seed: Seed) -> Int[Array, " node"]:
-    return at(problem.distance, centre_of(problem, seed))[: problem.nodes]
+def nearness_to(problem: DeviceProblem, centre: Int[Array, ""]) -> Int[Array, " node"]:
+    """The distance from it, and what the rules add."""
+    further = sum(bias.remoteness(problem, centre) for bias in problem.having(Bias))
+    return at(problem.distance, centre)[: problem.nodes] + jnp.int32(jnp.minimum(further, SPAN))
 
 
-def centre_of(problem: DeviceProblem, seed: Seed) -> Int[Array, ""]:
-    """The customer around whom `ruin` cuts with this seed."""
-    return 1 + below(seed, 1, problem.customers)
+def centre_of(problem: DeviceProblem, missing: Bool[Array, " node"], seed: Seed) -> Int[Array, ""]:
+    """The customer around whom to cut. Often it is one who is `missing`, to make room for it."""
+    needy, found = cheapest(uniform(fork(seed, -3), nodes_of(problem)), missing)
+    return jnp.where(
+        found & (uniform(seed, 5) < ABSENT_RATE), needy, 1 + below(seed, 1, problem.customers)
+    )

@@ -29,7 +29,7 @@ from jaxvrp.device.routes import (
 from jaxvrp.search.moves.costs import plan_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData, Service
 from jaxvrp.search.moves.recreate import Budget, Task, recreate
-from jaxvrp.search.moves.ruin import centre_of, ruin, worth_trying
+from jaxvrp.search.moves.ruin import centre_of, nearness_to, ruin, worth_trying
 from jaxvrp.search.moves.sharing import whole_or_not_at_all
 from jaxvrp.search.moves.tails import exchange_tails
 from jaxvrp.search.moves.vehicles import exchanged, on_offer
@@ -253,10 +253,11 @@ def _proposed(
     most = jnp.maximum(shape.insertions - standing.absent, fewest)
     if problem.divisible:  # An order may take several turns.
         most //= 2
-    centre, may_open = centre_of(problem, fork(draw, 0)), standing.routes < aim.most_routes
+    centre = centre_of(problem, _missing(PlanView(problem, links)), fork(draw, 0))
+    nearness, may_open = nearness_to(problem, centre), standing.routes < aim.most_routes
     ruined, moved = exchange_tails(data, links, centre, may_open, fork(draw, 5))
     ruined, touched = ruin(
-        form, problem, ruined, standing.routes, most, shape.insertions, fork(draw, 0)
+        form, problem, ruined, nearness, standing.routes, most, shape.insertions, fork(draw, 0)
     )
     touched |= moved
     if problem.fleet:
@@ -268,7 +269,7 @@ def _proposed(
     if shape.built_in:
         left = ceiling - plan_cost(goals, aim, PlanView(problem, ruined), only_exact=True)
     task = Task(
-        waiting=worth_trying(problem, links, ruined, fork(draw, 0)) & ~faulty,
+        waiting=worth_trying(problem, links, ruined, nearness, fork(draw, 0)) & ~faulty,
         absence_costs=absence_costs * problem.all_required,
         budget=Budget(cost=left, failures=standing.absent),
         on_offer=on_offer(problem, ruined, fork(draw, 4)),

@@ -19,6 +19,7 @@ from jaxvrp.device.units import NEVER, SPAN, floored
 from jaxvrp.device.ways import Flag, Nodes, Way
 from jaxvrp.plans.constraints import deadlines
 from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
+from jaxvrp.timing.nearness import average_pace
 from jaxvrp.timing.segments import Segment, folded
 from jaxvrp.timing.transition import Leg, Rest, Timetable
 from jaxvrp.timing.windows import Spans, spans_of
@@ -52,6 +53,8 @@ class TimeData(Rule):
     reload_time: Int[Any, " kind"] | None
     breaks: Breaks | None
     speeds: Speeds | None
+    pace: Float[Any, ""]
+    """The device's distance in one of its ticks, on average."""
     idle: Float[Any, ""]
     """In the user's units, from the depot's opening to the device's time 0."""
     paid_idle: Float[Any, ""]
@@ -94,6 +97,7 @@ class TimeData(Rule):
             "reload_time": reload_time if "reloads" in signature else None,
             "breaks": Breaks.of(context) if signature.breaks else None,
             "speeds": Speeds.of(context) if signature.periods else None,
+            "pace": np.float32(average_pace(instance) * unit / context.distance_unit),
             "idle": np.float32(context.idle),
             "paid_idle": np.float32(context.idle * (at_once and not instance.fleet)),
             "at_once": at_once if late and signature.general else None,

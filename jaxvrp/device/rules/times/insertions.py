@@ -17,6 +17,7 @@ from jaxvrp.device.rules.times.record import NAME, Setup, Ticks, Times, Visit, l
 from jaxvrp.device.rules.times.retiming import Retiming
 from jaxvrp.device.traits import Bias, Constraint, Ranking, RouteState
 from jaxvrp.device.ways import Flag, Way, unless
+from jaxvrp.timing.nearness import Call, time_apart
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
 
 
@@ -73,6 +74,14 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             return soonest(times(origin).leave) + drive <= last(times(target).deadline)
 
         return joins(new.edge, new.drive_in, new.entry) & joins(new.exit, new.drive_out, new.edge)
+
+    def remoteness(self, problem: DeviceProblem, centre: Int[Array, ""]) -> Float[Array, " node"]:
+        drive = at(problem.duration, centre)[: problem.nodes].astype(jnp.float32)
+        closes = self.closes if self.due is None else self.due
+        hours = Call(
+            *(field.astype(jnp.float32) for field in (self.opens, closes, self.service[0]))
+        )
+        return self.pace * time_apart(Call(*(at(field, centre) for field in hours)), hours, drive)
 
     def orders(self, problem: DeviceProblem, ranking: Ranking) -> list[Float[Array, " node"]]:
         """The narrowest windows first, or the earliest, or the latest; or the last released."""
