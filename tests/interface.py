@@ -27,7 +27,7 @@ def python_names():
     callback, _ = typing.get_args(typing.get_type_hints(jaxvrp.solve)["progress"])
     handed = {
         "check()": type(jaxvrp.check(instance, [[1]])),
-        "evaluate()": inspect.signature(jaxvrp.evaluate).return_annotation,
+        "evaluate()": type(jaxvrp.evaluate(instance.to_device(), jaxvrp.encode(instance, [[[1]]]))),
         "Instance.to_device()": type(instance.to_device()),
         "Result.run": typing.get_type_hints(jaxvrp.Result)["run"],
         "solve(progress)": typing.get_args(callback)[0][0],

@@ -13,6 +13,7 @@ from jaxtyping import Bool, Float
 from jaxvrp.plans.hours import NEVER
 from jaxvrp.plans.legs import Amounts, Index
 from jaxvrp.plans.walk import ByRun, Deadlines, Runs, Walk, at
+from jaxvrp.timing.departures import bends, latest_within
 from jaxvrp.timing.transition import Leg
 
 ByRoute = Float[np.ndarray, " route"]
@@ -32,11 +33,8 @@ class Earliest(NamedTuple):
 
 def latest_departure(walk: Walk, first: ByRun, limits: ByRun, leaves_by: ByRoute) -> ByRoute:
     """Within the limits for any number of excused breaks, and else `first`."""
-    margin = walk.hours.margin(first)
-    possible = (first <= limits + margin) & (first < NEVER)
-    limits = np.minimum(limits, leaves_by)
-    moments = np.where(possible, np.where(limits > first + margin, limits, first), -NEVER)
-    return np.maximum(moments.max(0), first[0])
+    limits = np.where(first < NEVER, limits, -NEVER)
+    return latest_within(list(first), list(limits), list(walk.hours.margin(first)), leaves_by)
 
 
 def quickest_departure(
@@ -109,19 +107,6 @@ def _moments(
     assert traffic is not None
     rises, changes = np.diff(traffic.factors)[leg.road].T, traffic.changes[:, None]
     slower, faster = np.where(rises < 0, changes, np.inf), np.where(rises > 0, changes, np.inf)
-    ends = [end for window in leg.windows for end in window]
-    # Without breaks, all last closings lead back to the last feasible departure.
-    arrivals, resting = [slower, *(ends if leg.rests else ends[:-1])], 0.0
-    if leg.rests:
-        excuse = walk.excused_until[taken, walk.legs.route[index]]
-        arrivals.append(np.where(walk.legs.ends_route[index], excuse, np.inf))
-    for rest in reversed(leg.rests[:taken]):
-        resting = resting + rest.length
-        arrivals += [opens + resting for opens, _ in rest.windows]
-    yield np.vstack(arrivals)
-    departures, resting = [faster, *(end for gate in leg.gate for end in gate)], 0.0
-    for rest in leg.rests[taken:]:
-        departures += [end - resting for window in rest.windows for end in window]
-        resting = resting + rest.length
-        departures.append(faster - resting)
-    yield np.vstack(departures)
+    excuse = walk.excused_until[taken, walk.legs.route[index]]
+    excuse = np.where(walk.legs.ends_route[index], excuse, np.inf)
+    return map(np.vstack, bends(leg, taken, slower, faster, excuse))

@@ -12,9 +12,9 @@ from jaxtyping import Bool, Float, Int
 from jaxvrp.plans.departure import ByRoute, Earliest, latest_departure, quickest_departure
 from jaxvrp.plans.hours import NEVER, endless
 from jaxvrp.plans.legs import Amounts, Index, Legs
-from jaxvrp.plans.walk import ByLeg, ByRun, Choice, Deadlines, Walk
+from jaxvrp.plans.walk import ByRun, Choice, Deadlines, Walk
 from jaxvrp.timing.transition import Drive, Label, Leg, Passage
-from jaxvrp.timing.windows import earliest
+from jaxvrp.timing.windows import earliest, in_time
 
 
 class Record(NamedTuple):
@@ -130,10 +130,10 @@ class Times:
         next_call = np.roll(np.where(legs.opens_route, np.inf, last_call), -1)
 
         def punctual(place: Index, passage: Passage) -> Passage:
-            free = _in_time(np.array(passage.label.time), np.array(passage.start), due[place])
-            return passage._replace(label=Label(list(_in_time(free, free, next_call[place]))))
+            free = in_time(np.array(passage.label.time), np.array(passage.start), due[place], NEVER)
+            return passage._replace(label=Label(list(in_time(free, free, next_call[place], NEVER))))
 
-        first = _in_time(self._first, self._first, last_call[legs.first])
+        first = in_time(self._first, self._first, last_call[legs.first], NEVER)
         by_leg = walk.passages(walk.soft, Label(list(first)), punctual)
         return by_leg(lambda p: p.start).min(0), by_leg(lambda p: p.label.time)[:, legs.last]
 
@@ -210,9 +210,3 @@ class Times:
 
     def _any(self, marked: Bool[np.ndarray, " leg"]) -> Bool[np.ndarray, " route"]:
         return np.bincount(self.legs.route, marked, len(self.legs.first)) > 0
-
-
-def _in_time(times: ByLeg, judged: ByLeg, limit: Amounts) -> ByLeg:
-    """Without the ways that miss the limit, unless all do."""
-    late = judged > limit
-    return np.where(late & ~(late | (times >= NEVER)).all(0), NEVER, times)

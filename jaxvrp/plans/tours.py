@@ -111,7 +111,7 @@ def to_routes(instance: Instance, tour: Tour) -> list[list[StopId]]:
 
 
 def to_vehicles(instance: Instance, tour: Tour) -> list[StopId] | None:
-    """Of the rows of one kind, the first are used first."""
+    """Of the rows of one kind, the first are used first, and the last for any routes too many."""
     if not instance.fleet:
         return None
     kinds = (-tour[:-1][opens_route(tour)]).tolist()
@@ -157,9 +157,11 @@ def without(tours: Tours, dropped: Bool[np.ndarray, "plan slot"]) -> Tours:
 
 def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
     for vehicle in vehicles:
-        assert vehicle.name is not None
+        name = vehicle.name
+        assert name is not None
         turns = itertools.count() if vehicle.count is None else range(int(vehicle.count))
-        yield from (vehicle.name for _ in turns)
+        yield from (name for _ in turns)
+    yield from itertools.repeat(name)
 
 
 def _shares(

@@ -70,12 +70,12 @@ class Walk:
         return self.soft._replace(windows=windows, rests=self._rests, gate=self.gate)
 
     def outward(self, exact: Leg) -> Leg:
-        return _with_spans(exact, self.hours.lenient)
+        return exact.with_spans(self.hours.lenient)
 
     def backward(self, exact: Leg, finish: Float[np.ndarray, " route"]) -> Leg:
         """On the way back, a moment may miss an opening by the rounding of the route's end."""
         early = self.hours.margin(finish)[self.legs.route]
-        return _with_spans(exact, lambda spans: [(opens - early, end) for opens, end in spans])
+        return exact.with_spans(lambda spans: [(opens - early, end) for opens, end in spans])
 
     def starts(self, leave: Float[np.ndarray, " route"]) -> Amounts:
         """Without breaks, a label is one time, and `passages` would mostly be packing it."""
@@ -213,8 +213,3 @@ def _following(begin: Index, count: Runs, direction: int) -> Iterator[tuple[Runs
 def _only(label: Label, runs: Runs | slice) -> Label:
     lateness = label.lateness and [late[runs] for late in label.lateness]
     return Label([time[runs] for time in label.time], lateness)
-
-
-def _with_spans(leg: Leg, change: Callable[[Spans], Spans]) -> Leg:
-    rests = [rest._replace(windows=change(rest.windows)) for rest in leg.rests]
-    return leg._replace(windows=change(leg.windows), rests=rests, gate=change(leg.gate))

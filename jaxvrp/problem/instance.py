@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.problem import spans, validation
 from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.features import day_arguments, features, require_combinable
@@ -39,7 +39,7 @@ from jaxvrp.problem.vehicle import Vehicle
 from jaxvrp.problem.vehicle_types import VehicleTypes
 
 if TYPE_CHECKING:
-    from jaxvrp.device.evaluator.problem import Problem
+    from jaxvrp.device.evaluator.problem import OnDevice
 
 Value = TypeVar("Value")
 
@@ -289,11 +289,14 @@ class Instance(Parts):
             arguments["windows"] = [own if len(own) > 1 else None for own in listed]
         return Instance(**lines | arguments | changes)
 
-    def to_device(self) -> Problem:
-        """The arrays that `jaxvrp.evaluate` takes. It knows identical vehicles and one measure."""
-        measures = ["several measures of load"] * (len(self.measures) > 1)
-        for what in ["a fleet"] * bool(self.fleet) + measures + self.day_features:
-            raise InputError(f"the evaluator cannot price {what}; use jaxvrp.check")
+    def to_device(self, objectives: str | Sequence[str] | None = None) -> OnDevice:
+        """The arrays that `jaxvrp.evaluate` takes.
+
+        With `objectives` it gives those, and by how much each rule is broken. As in `check`,
+        `lateness` among them excuses a late service, and `unserved` a missing visit.
+        Without any it gives all, and excuses nothing. But a plain instance, of identical vans, one
+        measure and one window for each stop, then gets only the five quick `Scores`.
+        """
         from jaxvrp.device.evaluator.problem import make_problem  # noqa: PLC0415 - keeps JAX out of import
 
-        return make_problem(self)
+        return make_problem(self, objectives)

@@ -9,6 +9,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem import validation
+from jaxvrp.problem.periods import Periods
 
 MOST_CHANGES, MOST_CLASSES = 100, 8
 """Every drive in the search takes time for each change of speed, and for each class."""
@@ -37,43 +38,18 @@ class Traffic:
             raise InputError(
                 f"the traffic changes {len(self.changes)} times, and the limit is {MOST_CHANGES}"
             )
-        self._begins = np.append(earliest, self.changes)
-        work = self.factors[:, :-1] * np.diff(self._begins)
-        self._covered = np.pad(work.cumsum(1), ((0, 0), (1, 0)))
-        """The driving, at a factor of 1, that fits before each period."""
+        self._periods = periods = Periods.of(np.append(earliest, self.changes), self.factors)
+        self.arrival, self.departure, self.work = periods.arrival, periods.departure, periods.work
 
     def class_of(self, origin: Any, target: Any) -> Classes:
         if self.classes is None:
             return np.zeros(np.broadcast(origin, target).shape, np.int8)
         return self.classes[origin, target]
 
-    def arrival(self, leave: Times | float, duration: Times, road: Classes) -> Times:
-        """`duration` is the drive at a factor of 1."""
-        period, factor, covered = self._progress(leave, road)
-        covered = covered + duration
-        last = (covered[..., None] >= self._covered[road, 1:]).sum(-1)
-        rest = (covered - self._covered[road, last]) / self.factors[road, last]
-        return np.where(last == period, leave + duration / factor, self._begins[last] + rest)
-
-    def departure(self, arrival: Times, duration: Times, road: Classes) -> Times:
-        return self.arrival(arrival, -duration, road)
-
-    def work(self, begin: Times | float, end: Times | float, road: Classes) -> Times:
-        """The driving, at a factor of 1, that fits between two moments."""
-        period, factor, before = self._progress(begin, road)
-        last, _, after = self._progress(end, road)
-        return np.where(last == period, factor * (end - begin), after - before)
-
     def at_best(self) -> Traffic:
         """With one class, which is as fast at every moment as any here."""
-        table = np.column_stack([self._begins, self.factors.max(0)])
-        return Traffic(table, None, [], opens=np.append(0, self._begins[0]))
-
-    def _progress(self, time: Times | float, road: Classes) -> tuple[Any, Times, Times]:
-        """A moment's period and factor, and the driving that fits before it."""
-        period = np.searchsorted(self.changes, time, side="right")
-        factor = self.factors[road, period]
-        return period, factor, self._covered[road, period] + factor * (time - self._begins[period])
+        table = np.column_stack([self._periods.begins, self.factors.max(0)])
+        return Traffic(table, None, [], opens=np.append(0, self._periods.begins[0]))
 
 
 def traffic_of(table: Any, classes: Any, order: list[int], opens: Times) -> Traffic | None:

@@ -4,7 +4,7 @@ A label has a time for each number of breaks taken, so one pass finds the best l
 On its leg a break starts as soon as it can, and may interrupt the drive.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple, Protocol
 
@@ -47,6 +47,11 @@ class Leg(NamedTuple):
     """When the vehicle may leave the leg's origin."""
     due: Moment | None = None
     """A later start is late, but allowed. The last window must then stay open past it."""
+
+    def with_spans(self, change: Callable[[Spans], Spans]) -> "Leg":
+        """With all its windows changed: the stay's, the breaks' and the gate."""
+        rests = [rest._replace(windows=change(rest.windows)) for rest in self.rests]
+        return self._replace(windows=change(self.windows), rests=rests, gate=change(self.gate))
 
 
 class Label(NamedTuple):

@@ -29,3 +29,9 @@ def latest(time: Moment, spans: Spans, never: Moment) -> Moment:
     for opens, closes in spans:
         moment = xp.where(time >= opens, xp.minimum(time, closes), moment)
     return moment
+
+
+def in_time(times: Moment, judged: Moment, limit: Moment, never: Moment) -> Moment:
+    """Of the ways along the first axis, those that miss the limit become `never`, unless all do."""
+    xp, late = times.__array_namespace__(), judged > limit
+    return xp.where(late & ~(late | (times >= never)).all(0, keepdims=True), never, times)

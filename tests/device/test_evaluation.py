@@ -4,7 +4,7 @@ import pytest
 from support import DATA, four, naive_scores, scattered
 
 import jaxvrp
-from jaxvrp.device.evaluator.evaluation import score_by_doubling, score_by_walking
+from jaxvrp.device.evaluator.plain import score_by_doubling, score_by_walking
 from jaxvrp.device.hardware.mesh import LANES, Devices
 from jaxvrp.formats.results.plans import read_plans
 from jaxvrp.measuring.throughput.measure import plain_scores, random_tours

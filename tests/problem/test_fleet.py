@@ -150,7 +150,7 @@ def test_a_bad_fleet(changes, words):
 @pytest.mark.parametrize(
     ("attempt", "words"),
     [
-        (lambda: line().to_device(), "the evaluator cannot price a fleet"),
+        (lambda: jaxvrp.encode(line(), [[["a", "b"]]]), "must say which drives each route"),
         (lambda: jaxvrp.solve(line(), method="paper"), "does not have a fleet"),
         (lambda: check(line(), [["a", "b"]]), "must say which drives each route"),
         (lambda: check(jaxvrp.load("R101"), [], "cost"), "the objective cost needs a fleet"),

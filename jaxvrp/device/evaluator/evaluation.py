@@ -1,95 +1,50 @@
 """Score giant tours, feasible or not."""
 
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-from jax import Array, lax
-from jaxtyping import ArrayLike, Float, Int
+from jax import Array
+from jaxtyping import ArrayLike, Bool, Float, Int, Real
 
-from jaxvrp.device.arrays import Carry, at, between
-from jaxvrp.device.evaluator.problem import Problem
-from jaxvrp.device.forms import Form
-from jaxvrp.device.native import one_kernel
-from jaxvrp.device.scans import along_routes
+from jaxvrp.device.evaluator.entries import entries_of
+from jaxvrp.device.evaluator.legs import Legs
+from jaxvrp.device.evaluator.objectives import objectives_of
+from jaxvrp.device.evaluator.plain import Scores, score_plainly
+from jaxvrp.device.evaluator.problem import OnDevice
+from jaxvrp.device.evaluator.tables import Tables
+from jaxvrp.device.evaluator.times import Times
+from jaxvrp.device.evaluator.violations import violations_of
 
-# Forgives float32's own rounding, so that arriving exactly at closing time is on time.
-_MARGIN = 1 + 2.0**-20
 
+class Evaluation(NamedTuple):
+    """What `check` says of a plan, in numbers."""
 
-class Scores(NamedTuple):
-    """A plan that serves every customer is feasible if the last two are 0."""
+    objectives: dict[str, Real[Array, "*batch"]]
+    violations: dict[str, Float[Array, "*batch"]]
+    """By how much each of the instance's rules is broken; 0 where it is kept."""
 
-    distance: Float[Array, "*batch"]
-    routes: Int[Array, "*batch"]
-    mean_time: Float[Array, "*batch"]
-    excess_load: Float[Array, "*batch"]
-    """Load above the capacity, summed over the routes."""
-    lateness: Float[Array, "*batch"]
-    """Time by which services start, and vehicles return, after closing. Delays carry on."""
+    @property
+    def feasible(self) -> Bool[Array, "*batch"]:
+        return reduce(jnp.logical_and, (amount == 0 for amount in self.violations.values()))
 
 
 @jax.jit
-def evaluate(problem: Problem, tours: Int[ArrayLike, "*batch slot"]) -> Scores:
-    """Score one tour, a population, or any batch of them, in float32."""
-    walk, double = (jax.vmap(score, (None, 0)) for score in (score_by_walking, score_by_doubling))
+def evaluate(problem: OnDevice, tours: Int[ArrayLike, "*batch slot"]) -> Scores | Evaluation:
+    """Score one tour, a population, or any batch of them, in float32.
+
+    `problem` is from `Instance.to_device`, which says what the result is.
+    """
     rows = jnp.asarray(tours, jnp.int32)
     flat = rows.reshape(-1, rows.shape[-1])
-    scores = lax.platform_dependent(problem, flat, cpu=one_kernel(walk), default=double)
-    return Scores(*(field.reshape(rows.shape[:-1]) for field in scores))
+    if isinstance(problem, Tables):
+        scores: Any = jax.vmap(_evaluated, (None, 0))(problem, flat)
+    else:
+        scores = score_plainly(problem, flat)
+    return jax.tree.map(lambda field: field.reshape(rows.shape[:-1]), scores)
 
 
-def score_by_walking(problem: Problem, tour: Int[Array, " slot"]) -> Scores:
-    """One pass along the tour: the least work, which suits a CPU."""
-
-    def visit(state: Carry, stop: Int[Array, ""]) -> tuple[Carry, None]:
-        previous, leave, load, distance, routes, time, excess, lateness = state
-        start = leave + between(problem.durations, previous, stop)
-        start = jnp.maximum(start, at(problem.opens, stop))
-        home = stop == 0
-        return (
-            stop,
-            jnp.where(home, 0, start + at(problem.service, stop)),
-            jnp.where(home, 0, load + at(problem.demands, stop)),
-            distance + between(problem.distances, previous, stop),
-            routes + (home & (previous != 0)).astype(jnp.int32),
-            time + jnp.where(home, start, 0),
-            excess + jnp.where(home, _beyond(load, problem.capacity), 0),
-            lateness + _beyond(start, at(problem.closes, stop)),
-        ), None
-
-    none, zero = jnp.int32(0), jnp.float32(0)
-    state, _ = lax.scan(visit, (none, zero, zero, zero, none, zero, zero, zero), tour)
-    (*_, distance, routes, time, excess, lateness), _ = visit(state, none)
-    return Scores(distance, routes, _mean(time, routes), excess, lateness)
-
-
-def score_by_doubling(problem: Problem, tour: Int[Array, " slot"]) -> Scores:
-    """A few passes over all slots at once: the fewest kernel launches, which suits a GPU."""
-
-    def extend(before: Carry, after: Carry) -> Carry:
-        """A stretch of visits is (time without waiting, earliest last start, load)."""
-        earliest = jnp.maximum(before[1] + after[0], after[1])
-        return before[0] + after[0], earliest, before[2] + after[2]
-
-    previous, stop = jnp.pad(tour, (1, 0)), jnp.pad(tour, (0, 1))
-    step = at(problem.service, previous) + between(problem.durations, previous, stop)
-    visits = step, at(problem.opens, stop), at(problem.demands, stop)
-    unhindered, earliest, load = along_routes(Form.PARALLEL, extend, visits, previous == 0)
-    start, home = jnp.maximum(unhindered, earliest), stop == 0
-    routes = (home & (previous != 0)).sum(dtype=jnp.int32)
-    return Scores(
-        distance=between(problem.distances, previous, stop).sum(),
-        routes=routes,
-        mean_time=_mean(jnp.where(home, start, 0).sum(), routes),
-        excess_load=jnp.where(home, _beyond(load, problem.capacity), 0).sum(),
-        lateness=_beyond(start, at(problem.closes, stop)).sum(),
-    )
-
-
-def _beyond(value: Float[Array, "*slot"], limit: Float[Array, "..."]) -> Float[Array, "*slot"]:
-    return jnp.where(value > limit * _MARGIN, value - limit, 0)
-
-
-def _mean(time: Float[Array, ""], routes: Int[Array, ""]) -> Float[Array, ""]:
-    return time / jnp.maximum(routes, 1).astype(jnp.float32)
+def _evaluated(tables: Tables, tour: Int[Array, " slot"]) -> Evaluation:
+    times = Times(Legs(tables, entries_of(tables, tour)))
+    return Evaluation(objectives=objectives_of(times), violations=violations_of(times))

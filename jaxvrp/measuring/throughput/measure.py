@@ -12,6 +12,7 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.device.evaluator.evaluation import evaluate
+from jaxvrp.device.evaluator.problem import plain_problem
 from jaxvrp.device.hardware.backends import start_backends
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.native import answer
@@ -92,7 +93,8 @@ def measure(
     for customers in sizes:
         random = np.random.default_rng(customers)
         instance = random_instance(customers, random)
-        problem, tours = instance.to_device(), random_tours(customers, max(*batches, 16), random)
+        problem = plain_problem(instance)
+        tours = random_tours(customers, max(*batches, 16), random)
         rate = calls_per_second(
             partial(_score_all, tours[:16].tolist(), [f.tolist() for f in problem]), seconds
         )

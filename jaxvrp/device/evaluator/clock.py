@@ -1,0 +1,74 @@
+"""The host's table of hours, on a clock that float32 can read."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from jax import Array
+from jaxtyping import Float
+
+from jaxvrp.plans.hours import BreakTable, hours_of
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.periods import Periods
+
+NEVER = 1e30
+"""So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
+UNREACHED = 1e20
+"""All beyond this stands for `NEVER`, which traffic may have scaled."""
+
+
+class Clock(NamedTuple):
+    """It reads 0 when anything first opens, closes or changes, after the first vehicle is free.
+
+    In Unix time that may be decades later, and float32 could not tell one minute from the next.
+    """
+
+    windows: Float[Array, "place window 2"]
+    """Of the rows, and then of each kind's return."""
+    releases: Float[Array, " stop"] | None
+    leaves_from: Float[Array, " kind"]
+    leaves_by: Float[Array, " kind"]
+    breaks: BreakTable
+    traffic: Periods | None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Clock":
+        hours, dawn = hours_of(instance), instance.opens[0]
+        places = np.arange(hours.return_of(len(instance.kinds)))
+        windows: np.ndarray = np.array(hours.windows(places)).transpose(2, 0, 1)
+        breaks = hours.breaks
+        releases = None if instance.releases is None else instance.releases - dawn
+        traffic = instance.traffic if hours.timetable.traffic else None
+        changes = traffic.changes if traffic else np.zeros(0)
+        spans = np.concatenate([windows.reshape(-1, 2), breaks.windows.reshape(-1, 2)])
+        openings = [spans[:, 0], hours.leaves_from, changes, () if releases is None else releases]
+        zero = _first_event(
+            hours.leaves_from.min(), np.hstack(openings), np.append(spans[:, 1], hours.leaves_by)
+        )
+        fields: dict[str, Any] = {
+            "windows": windows - zero,
+            "releases": None if releases is None else releases - zero,
+            "leaves_from": hours.leaves_from - zero,
+            "leaves_by": hours.leaves_by - zero,
+            "breaks": breaks._replace(
+                windows=breaks.windows - zero,
+                excused_from=np.minimum(breaks.excused_from - zero, NEVER),
+                excused_until=breaks.excused_until - zero,
+            ),
+            "traffic": traffic and _periods(changes - zero, traffic.factors),
+        }
+        return cls(**fields)
+
+
+def _first_event(
+    free: float, openings: Float[np.ndarray, " opening"], closings: Float[np.ndarray, " closing"]
+) -> float:
+    first = np.append(openings[openings > free], closings).min()
+    return max(first, free) if first < np.inf else free
+
+
+def _periods(
+    changes: Float[np.ndarray, " change"], factors: Float[np.ndarray, "road period"]
+) -> Periods:
+    """Changes before the first vehicle is free are of no account."""
+    past = np.searchsorted(changes, 0)
+    return Periods.of(np.append(0, changes[past:]), factors[:, past:])
