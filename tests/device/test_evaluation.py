@@ -11,7 +11,7 @@ from jaxvrp.measuring.throughput.measure import plain_scores, random_tours
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, price
 from jaxvrp.plans.schedule import drive
 
-FORMS = [jax.jit(jax.vmap(f, in_axes=(None, 0))) for f in (score_by_walking, score_by_doubling)]
+FORMS = [jax.jit(score_by_walking), jax.jit(jax.vmap(score_by_doubling, in_axes=(None, 0)))]
 
 
 @pytest.mark.parametrize(
