@@ -12,6 +12,8 @@ from jaxvrp.plans.objectives import built_in, price
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.problem.marks import RELOAD
 
+TOLERANCE = 2e-3
+"""Of sums of times, on days that last up to 1,500 and have routes of a few stops."""
 WORDS = {
     "breaks": "no room for its",
     "capacity": "more than the capacity",
@@ -72,13 +74,14 @@ def random_tours(instance, seed, count=100):
     return np.array([random_tour(instance, random, slots) for _ in range(count)], np.int32)
 
 
-def held_against_check(instance, tours, relaxing=(), tolerance=2e-3):
-    """Every objective and every rule. Returns how often each rule was broken, and kept."""
+def held_against_check(instance, tours, relaxing=(), coarse=()):
+    """Returns how often each rule was broken, and kept. `coarse` objectives are left out."""
     names = [name for name in built_in(instance) if name not in ("lateness", "unserved")]
     problem = instance.to_device([*names, *relaxing] if relaxing or not instance.fleet else None)
     evaluation = jaxvrp.evaluate(problem, tours)
     objectives, amounts = ({k: np.asarray(v) for k, v in part.items()} for part in evaluation)
-    objectives.pop("unserved_priority", None)
+    for name in ("unserved_priority", *coarse):
+        objectives.pop(name, None)
     assert amounts.keys() == {"vehicles", *(rule.name for rule in instance.rules)}
     assert all((amount >= 0).all() and np.isfinite(amount).all() for amount in amounts.values())
     seen, feasible = Counter(), np.asarray(evaluation.feasible)
@@ -95,7 +98,7 @@ def held_against_check(instance, tours, relaxing=(), tolerance=2e-3):
         else:
             assert found == broken, (plan, faults)
             expected = dict(zip(values, price(schedule, list(values))[0], strict=True))
-            assert values == pytest.approx(expected, rel=2e-6, abs=tolerance), (plan, faults)
+            assert values == pytest.approx(expected, rel=2e-6, abs=TOLERANCE), (plan, faults)
         assert feasible[index] == (not faults)
         seen.update([*broken, *(f"kept {rule}" for rule in amounts.keys() - broken)])
         seen["feasible"] += not faults

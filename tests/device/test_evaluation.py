@@ -7,7 +7,7 @@ import jaxvrp
 from jaxvrp.device.evaluator.plain import score_by_doubling, score_by_walking
 from jaxvrp.device.hardware.mesh import LANES, Devices
 from jaxvrp.formats.results.plans import read_plans
-from jaxvrp.measuring.throughput.measure import plain_scores, random_tours
+from jaxvrp.measuring.throughput.measure import plain_scores, random_instance, random_tours
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, price
 from jaxvrp.plans.schedule import drive
 
@@ -78,3 +78,34 @@ def test_exact_fits_on_a_unix_clock(form):
     )
     scores = form(instance.to_device(), np.array([[0, 1, 2, 0], [0, 2, 1, 0]], np.int32))
     assert np.transpose(scores).tolist() == [[20, 1, 20, 0, 0], [20, 1, 20, 0, 10]]
+
+
+@pytest.mark.parametrize(("customers", "count"), [(12, 0), (12, 131), (300, 270)])
+def test_blocks_cover_any_batch(customers, count):
+    random = np.random.default_rng(count)
+    problem, tours = (
+        random_instance(customers, random).to_device(),
+        random_tours(customers, count, random),
+    )
+    walked, doubled = (np.transpose(form(problem, tours[:, 1:-1])) for form in FORMS)
+    assert walked.shape == (count, 5)
+    np.testing.assert_allclose(walked, doubled, rtol=1e-5, atol=1e-2)
+
+
+def test_sharded_blocks_stay_on_their_devices():
+    problem, tours = scattered(0).to_device(), random_tours(12, 600, np.random.default_rng(0))
+    arguments = jax.device_get(problem), Devices.of(jax.devices("cpu")).put(tours, LANES)
+    compiled = jaxvrp.evaluate.lower(*arguments).compile()
+    assert "all-gather" not in compiled.as_text()
+    np.testing.assert_array_equal(compiled(*arguments), jaxvrp.evaluate(problem, tours))
+
+
+def test_vmap_over_instances_and_grad_by_their_arrays():
+    problem, tour = four().to_device(), np.array([0, 1, 2, 0, 3, 4])
+
+    def distance(scale):
+        return jaxvrp.evaluate(problem._replace(distances=scale * problem.distances), tour).distance
+
+    length = 32 + 74**0.5
+    np.testing.assert_allclose(jax.vmap(distance)(np.float32([1, 2])), [length, 2 * length], 1e-6)
+    assert jax.grad(distance)(1.0) == pytest.approx(length)

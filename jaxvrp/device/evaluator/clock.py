@@ -14,6 +14,8 @@ NEVER = 1e30
 """So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
 UNREACHED = 1e20
 """All beyond this stands for `NEVER`, which traffic may have scaled."""
+_CHANGES = 4
+"""The changes of speed are padded to a multiple of this."""
 
 
 class Clock(NamedTuple):
@@ -69,6 +71,10 @@ def _first_event(
 def _periods(
     changes: Float[np.ndarray, " change"], factors: Float[np.ndarray, "road period"]
 ) -> Periods:
-    """Changes before the first vehicle is free are of no account."""
-    past = np.searchsorted(changes, 0)
-    return Periods.of(np.append(0, changes[past:]), factors[:, past:])
+    """Empty ones come first, so that instances with about as many changes share compiled code."""
+    past = np.searchsorted(changes, 0)  # These are over before the first vehicle is free.
+    changes, factors = changes[past:], factors[:, past:]
+    spare = -len(changes) % _CHANGES
+    return Periods.of(
+        np.pad(changes, (spare + 1, 0)), np.pad(factors, ((0, 0), (spare, 0)), "edge")
+    )

@@ -39,8 +39,8 @@ def _imbalance(times: Times) -> Scalar:
 
 
 def _emissions(times: Times) -> Scalar:
-    legs = times.legs
-    (empty, full), capacity = legs.tables.emission_rates, legs.of_kind(legs.tables.kinds.capacity)
+    legs, kinds = times.legs, times.legs.tables.kinds
+    (empty, full), capacity = kinds.emission_rates, legs.of_kind(kinds.capacity)
     filled = legs.loads[:, 0] / jnp.where(capacity[:, 0] > 0, capacity[:, 0], jnp.inf)
     return legs.over_legs(legs.distance * jnp.maximum(empty + (full - empty) * filled, 0))
 

@@ -71,6 +71,9 @@ class Kinds(NamedTuple):
     cost_per_time: ByKind
     cost_per_driving: ByKind
     cost_per_task: ByKind
+    vehicles: Float[Array, ""]
+    """How many may be used in all."""
+    emission_rates: Float[Array, " 2"]
 
 
 class Terms(NamedTuple):
@@ -93,9 +96,6 @@ class Tables:
     stops: Stops
     kinds: Kinds
     clock: Clock
-    vehicles: Float[Array, ""]
-    """How many may be used in all."""
-    emission_rates: Float[Array, " 2"]
     terms: Terms = field(metadata={"static": True})
 
 
@@ -105,8 +105,6 @@ def tables_of(instance: Instance, objectives: Sequence[str], relaxations: Relaxa
         "stops": _stops(instance),
         "kinds": _kinds(instance),
         "clock": Clock.of(instance),
-        "vehicles": np.inf if instance.vehicles is None else float(instance.vehicles),
-        "emission_rates": np.array(instance.emission_rates, float),
     }
     terms = Terms(
         objectives=tuple(objectives),
@@ -160,11 +158,13 @@ def _stops(instance: Instance) -> Any:
 
 
 def _kinds(instance: Instance) -> Any:
-    limits: dict[str, Any] = {
+    derived: dict[str, Any] = {
         "max_stops": most_stops(instance),
         "max_distance": longest_routes(instance),
         "max_driving": longest_drives(instance),
         "max_time": longest_shifts(instance),
+        "vehicles": np.inf if instance.vehicles is None else float(instance.vehicles),
+        "emission_rates": np.array(instance.emission_rates, float),
     }
-    others = {name: getattr(instance.kinds, name) for name in Kinds._fields if name not in limits}
-    return Kinds(**limits, **others)
+    others = {name: getattr(instance.kinds, name) for name in Kinds._fields if name not in derived}
+    return Kinds(**derived, **others)

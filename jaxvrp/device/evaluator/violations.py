@@ -21,9 +21,9 @@ def violations_of(times: Times) -> dict[str, Scalar]:
 
 def _vehicles(legs: Legs) -> Scalar:
     """Routes beyond the fleet, in all or kind by kind."""
-    count = legs.tables.kinds.count
+    count, in_all = legs.tables.kinds.count, legs.tables.kinds.vehicles
     in_use = jnp.zeros_like(count).at[legs.kind].add(legs.returns.astype(jnp.float32))
-    return jnp.maximum(jnp.maximum(in_use - count, 0).sum(), in_use.sum() - legs.tables.vehicles)
+    return jnp.maximum(jnp.maximum(in_use - count, 0).sum(), in_use.sum() - in_all)
 
 
 def _capacity(times: Times) -> Scalar:
