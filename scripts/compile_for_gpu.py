@@ -70,6 +70,7 @@ def main(in_traffic: bool) -> None:
     print(f"| {LANES:,} lanes, 100 customers | Launches | Host waits | Memory |\n|---|---|---|---|")
     evaluation = compiled(evaluate, instance.to_device(), tours)
     show("`evaluate`", *evaluation)
+    show("`evaluate` with a fleet", *compiled(evaluate, _with_fleet(instance).to_device(), tours))
     show("`spea2.select`", *compiled(jax.jit(partial(spea2.select, size=LANES // 2)), reals))
 
     real: Any = reals[:, 0]

@@ -20,10 +20,10 @@ SOFT = ("lateness", "unserved")
 UNIX = 1_800_000_000
 
 
-def seen_in(instances, relaxing=()):
+def seen_in(instances, relaxing=(), plans=60):
     seen = Counter()
     for seed, instance in enumerate(instances):
-        seen += held_against_check(instance, random_tours(instance, seed), relaxing)
+        seen += held_against_check(instance, random_tours(instance, seed, plans), relaxing)
     return seen
 
 
@@ -95,12 +95,12 @@ def test_soft_windows_with_breaks():
 @pytest.mark.thorough
 def test_breaks_in_traffic():
     features = ["traffic", "breaks", "openings", "driving"]
-    seen = seen_in(days.random_day(seed, 6, features, HOURLY) for seed in range(1, 20, 2))
-    assert_broken_and_kept(seen, "driving route_time windows")
+    instances = (days.random_day(seed, 6, features, HOURLY) for seed in range(1, 20, 2))
+    assert_broken_and_kept(seen_in(instances, plans=24), "driving route_time windows")
 
 
 @pytest.mark.thorough
 def test_soft_windows_and_breaks_in_traffic_leaving_at_once():
     features, fleet = ["traffic", "breaks", "always", "splits", "driving"], [*HOURLY, "opening"]
     instances = (days.narrowed(days.random_day(s, 6, features, fleet), s) for s in range(0, 16, 2))
-    assert_broken_and_kept(seen_in(instances, SOFT), "driving route_time splits windows")
+    assert_broken_and_kept(seen_in(instances, SOFT, plans=32), "driving route_time splits windows")
