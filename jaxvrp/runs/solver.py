@@ -6,21 +6,17 @@ import signal
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 
 from jaxvrp.errors import InputError, JaxvrpWarning
-from jaxvrp.formats.files import WriteError
 from jaxvrp.formats.results.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.formats.results.folder import (
     CHECKPOINT,
-    PARTIAL,
-    REPORT,
     STREETS,
     OutputFolder,
     holds_a_run,
@@ -31,9 +27,7 @@ from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
 from jaxvrp.front.hypervolume import history
-from jaxvrp.front.partial import AnyTour, best_partial
-from jaxvrp.front.recommendation import ranks
-from jaxvrp.front.result import Plan, Result, plans_of, schedule_for
+from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Streets
 from jaxvrp.front.ties import settle_ties
@@ -44,12 +38,18 @@ from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
-from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import check_matrix_size, one_of
 from jaxvrp.runs.checking import owned
 from jaxvrp.runs.cluster import Cluster
 from jaxvrp.runs.deadline import Deadline
+from jaxvrp.runs.finishing import (
+    illustrate,
+    partial_files,
+    warming_up,
+    warn_of_breaks,
+    with_partial,
+)
 from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.runs.loop import Loop, Progress
 from jaxvrp.runs.rounds import Rounds
@@ -167,7 +167,7 @@ def run(
                 held.enter_context(locked(path))
             if same := resume is not None and path.resolve() == Path(resume).resolve():
                 require_own_front(path)
-            folder, progress = OutputFolder(path, instance, continuing=same), _warming_up(progress)
+            folder, progress = OutputFolder(path, instance, continuing=same), warming_up(progress)
 
         held.enter_context(stop_on(stop, signal.SIGINT))
         rounds = None if effort is None else Rounds(front, effort)
@@ -187,14 +187,11 @@ def run(
             run=outcome,
             history=history(last.snapshots, last.search_seconds, final.values),
         )
-        if not result.plans:
-            result = replace(
-                result, partial=best_partial(instance, final.objectives, _tried(last, instance))
-            )
+        result = with_partial(result, last)
         if folder:
             folder.save_result(result)
-            folder.save_partial(_partial_files(result))
-        _warn_of_unrested(result)
+            folder.save_partial(partial_files(result))
+        warn_of_breaks(result)
         if instance.provenance.on_roads:
             streets = Streets()
             if resume is not None:
@@ -204,7 +201,7 @@ def run(
             if folder:
                 folder.save_streets(streets)
         if folder:
-            _illustrate(result, folder, stop)
+            illustrate(result, folder, stop)
             result = replace(result, unwritten=tuple(sorted(folder.unwritten)))
     return result
 
@@ -230,64 +227,11 @@ def _first_front(
     return front
 
 
-def _tried(last: Checkpoint, instance: Instance) -> list[AnyTour]:
-    """The plans that the search had got to."""
-    return [*(last.state or {}).get("crew.tours", ()), *last.tours, greedy_tour(instance)]
-
-
-def _partial_files(result: Result) -> dict[str, bytes]:
-    if not result.partial:
-        return {}
-    from jaxvrp.formats.exports.export import exported  # noqa: PLC0415 - seldom needed
-
-    formats: dict[str, Any] = {name: Path(name).suffix[1:] for name in PARTIAL}
-    return {
-        name: exported(result.instance, result.partial, Path(name), kind)
-        for name, kind in formats.items()
-    }
-
-
-def _warn_of_unrested(result: Result) -> None:
-    """Of the recommended plan first."""
-    if result.plans and any(result.instance.kinds.breaks):
-        order = ranks(result).argsort().tolist()
-        schedule = schedule_for(result.instance, [result.plans[index] for index in order])
-        warn_of_unrested(schedule, [index + 1 for index in order])
-
-
 def _essence(checkpoint: Checkpoint) -> bytes:
     settings = replace(checkpoint.settings, temperature=None)
     plain = {name: value for name, value in vars(settings).items() if name != "own"}
     described = checkpoint.fingerprint, plain, checkpoint.generations
     return repr(described).encode() + checkpoint.tours.tobytes()
-
-
-def _warming_up(progress: Callable[[Progress], object] | None) -> Callable[[Progress], object]:
-    """The report's libraries load beside the first generations, whose cores leave Python idle."""
-
-    def warm_up() -> None:
-        with suppress(Exception):  # Writing the report will meet it again.
-            import_module("jaxvrp.report.files").warm_up()
-
-    def told(state: Progress) -> None:
-        if not state.compiling and thread.ident is None:
-            thread.start()
-        if progress:
-            progress(state)
-
-    thread = threading.Thread(target=warm_up, name="jaxvrp")
-    return told
-
-
-def _illustrate(result: Result, folder: OutputFolder, stop: threading.Event) -> None:
-    """The plans are saved by now, so a failure here is only a warning."""
-    from jaxvrp.report.files import write_until  # noqa: PLC0415 - loads jinja2
-
-    try:
-        write_until(stop, result, folder.path)
-    except InputError as error:
-        folder.unwritten.add(error.path if isinstance(error, WriteError) else folder.path / REPORT)
-        warnings.warn(str(error), JaxvrpWarning, stacklevel=3)
 
 
 def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
