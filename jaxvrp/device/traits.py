@@ -136,9 +136,9 @@ class Bias(Rule):
 
     def remoteness(
         self, problem: DeviceProblem, centre: Int[Array, ""]
-    ) -> Float[Array, " node"] | float:
+    ) -> Float[Array, " node"] | None:
         """On top of its distance: how ill each customer goes next to the centre of a ruin."""
-        return 0.0
+        return None
 
     def worth_trying(
         self,

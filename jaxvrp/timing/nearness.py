@@ -36,6 +36,6 @@ def time_apart(one: Call, others: Call, drive: Any) -> Any:
     def forced(first: Call, second: Call) -> Any:
         gap = first.service + drive
         wait, late = second.opens - first.closes - gap, first.opens + gap - second.closes
-        return xp.maximum(xp.maximum(WAIT_SHARE * wait, late), 0)
+        return xp.maximum(WAIT_SHARE * wait, late)
 
-    return xp.minimum(forced(one, others), forced(others, one))
+    return xp.maximum(xp.minimum(forced(one, others), forced(others, one)), 0)

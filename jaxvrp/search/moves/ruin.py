@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import LARGEST, Carry, at, cheapest, least, total
@@ -143,13 +143,16 @@ def worth_trying(
 
 def nearness_to(problem: DeviceProblem, centre: Int[Array, ""]) -> Int[Array, " node"]:
     """The distance from it, and what the rules add."""
-    further = sum(bias.remoteness(problem, centre) for bias in problem.having(Bias))
-    return at(problem.distance, centre)[: problem.nodes] + jnp.int32(jnp.minimum(further, SPAN))
+    nearness = at(problem.distance, centre)[: problem.nodes]
+    for bias in problem.having(Bias):
+        if (further := bias.remoteness(problem, centre)) is not None:
+            nearness += lax.min(further, jnp.float32(SPAN)).astype(jnp.int32)
+    return nearness
 
 
 def centre_of(problem: DeviceProblem, missing: Bool[Array, " node"], seed: Seed) -> Int[Array, ""]:
     """The customer around whom to cut. Often it is one who is `missing`, to make room for it."""
-    needy, found = cheapest(uniform(fork(seed, -3), nodes_of(problem)), missing)
+    needy, found = cheapest(uniform(seed, ~nodes_of(problem)), missing)
     return jnp.where(
         found & (uniform(seed, 5) < ABSENT_RATE), needy, 1 + below(seed, 1, problem.customers)
     )

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Int
 
-from jaxvrp.device.arrays import at, cheapest, choose, total
+from jaxvrp.device.arrays import at, cheapest, total
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.insertion import TailExchange
 from jaxvrp.device.problem import DeviceProblem
@@ -15,7 +15,6 @@ from jaxvrp.device.traits import Constraint
 from jaxvrp.device.ways import hop_of
 from jaxvrp.search.moves.inputs import SearchData
 from jaxvrp.search.moves.trials import on_every_edge
-from jaxvrp.search.moves.vehicles import suits
 
 EXCHANGE_RATE = 0.1
 """The share of steps that try one."""
@@ -57,10 +56,8 @@ def exchange_tails(
         allowed = apart & (links.route != ABSENT) & (may_open | ~into.opens_route)
         allowed &= (at(links.route, centre) != ABSENT) & (entry.onward != HOME)
         allowed &= uniform(fork(seed, 3), node) >= BLINK_RATE
-        moving = mine & (links.rank > entry.rank) & (~shifting | (links.rank <= exit_.rank))
-        if problem.fleet and links.kind is not None:
-            others = at(suits(problem, moving), links.kind) & (links.kind != problem.fleet.nobody)
-            allowed &= (links.kind == entry.kind) | others
+        if links.kind is not None:  # Its stops are known to suit this kind of vehicle.
+            allowed &= links.kind == entry.kind
         for rule in problem.having(Constraint):
             allowed &= rule.may_exchange_tails(trial)
         costs = (way_in.leg + way_out.leg - links.leg).astype(jnp.float32)
@@ -70,10 +67,9 @@ def exchange_tails(
 
         there = edge_at(links._replace(kept={}), host)
         theirs = links.route == there.route
-        coming = ~shifting & theirs & (links.rank > there.rank)
-        if problem.fleet:
-            found &= (there.kind == entry.kind) | at(suits(problem, coming), entry.kind)
-        leaving, coming = found & moving, found & coming
+        leaving = found & mine & (links.rank > entry.rank)
+        leaving &= ~shifting | (links.rank <= exit_.rank)
+        coming = found & ~shifting & theirs & (links.rank > there.rank)
         onward = jnp.where(found & (node == before), exit_.onward, links.onward)
         onward = jnp.where(found & (node == last), there.onward, onward)
         reload: Any = links.reload
@@ -86,13 +82,10 @@ def exchange_tails(
             "rank": _exchanged(links.rank, (entry.rank, leaving), (there.rank, coming)),
             "onward": jnp.where(found & (node == host), entry.onward, onward),
             "reload": reload,
-            "vehicle": choose(leaving, there.vehicle, choose(coming, entry.vehicle, links.vehicle)),
         }
         return changed, found & (mine | theirs)
 
-    unmoved = {
-        name: getattr(links, name) for name in ("route", "rank", "onward", "reload", "vehicle")
-    }
+    unmoved = {name: getattr(links, name) for name in ("route", "rank", "onward", "reload")}
     tried = uniform(seed, 0) < (TRIP_EXCHANGE_RATE if problem.reloading else EXCHANGE_RATE)
     changed, touched = lax.cond(tried, exchange, lambda: (unmoved, node < 0))
     return links._replace(**changed), touched

@@ -48,14 +48,14 @@ def exchanged(
                 for ways in (data.inward[0], problem.distance)
             )
             liking *= (there + back + 1).astype(jnp.float32)
-        options = suits(problem, mine) & (fleet.count > 0) & (fleet.kinds.kind != own)
+        options = _suits(problem, mine) & (fleet.count > 0) & (fleet.kinds.kind != own)
         other, possible = cheapest(liking, options)
 
         # A route that is empty gives its vehicle up most easily, and one just ruined next.
         holders = starts & (kind == other)
         partner, _ = cheapest(luck - 2 * idle - touched, holders)
         theirs = (links.route == partner) & (total(holders) >= at(fleet.count, other))
-        agreed = found & possible & at(suits(problem, theirs), own)
+        agreed = found & possible & at(_suits(problem, theirs), own)
         vehicle = choose(theirs & agreed, fleet.vehicles(own), links.vehicle)
         vehicle = choose(mine & agreed, fleet.vehicles(other), vehicle)
         return vehicle, touched | (agreed & (mine | theirs))
@@ -71,9 +71,9 @@ def on_offer(problem: DeviceProblem, links: RouteArrays, seed: Seed) -> Bool[Arr
     return (links.kind != problem.fleet.nobody) & (uniform(seed, links.kind) < OFFER_RATE)
 
 
-def suits(problem: DeviceProblem, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"]:
+def _suits(problem: DeviceProblem, aboard: Bool[Array, " node"]) -> Bool[Array, " kind"]:
     assert problem.fleet is not None
-    fitting = problem.fleet.kinds.kind >= 0
+    suits = problem.fleet.kinds.kind >= 0
     for rule in problem.having(Constraint):
-        fitting &= rule.suits(aboard)
-    return fitting
+        suits &= rule.suits(aboard)
+    return suits
