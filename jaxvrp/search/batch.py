@@ -143,6 +143,7 @@ class Program(NamedTuple):
             cooling=real,
             absence_cost=real,
             absence_growth=real,
+            guide=real if "cost" in self.goals else None,
             packing=real if "packing" in signature else None,
             service=Service(whole, whole) if "priorities" in signature else None,
             leg=real if "splits" in signature else None,

@@ -227,7 +227,7 @@ class TunedSearch:
     def _aims(
         self, population: Population, weights: Weights, random: np.random.Generator
     ) -> LaneObjective:
-        annealing = annealings(population, self._temperature, self.grouped, random)
+        annealing = annealings(self.front, population, self._temperature, self.grouped, random)
         problem, signature = self.climbs.problem, self.climbs.program.signature
         return aims(
             self.front, population, annealing, weights, self.scales, problem, signature, random

@@ -18,6 +18,7 @@ from jaxvrp.device.signature import Signature, signature_of
 from jaxvrp.front.store import Front
 from jaxvrp.plans.tours import resized
 from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
+from jaxvrp.search.control.effort import lane_efforts, shared_out
 from jaxvrp.search.control.population import TEAM, Population
 from jaxvrp.search.control.staffing import staffed
 from jaxvrp.search.copies import on_nodes, on_rows
@@ -128,16 +129,24 @@ class WholePlans:
         each = self.steps
         if steps is not None:
             each = int(np.clip(steps / (self.members * tries), min(FEWEST_STEPS, each), each))
+        taken = self._shared_out(population, each)
         began = time.perf_counter()
-        outcome = self.program.run(arguments, np.full(self.members, each), meanwhile)
+        outcome = self.program.run(arguments, taken, meanwhile)
         self.device_seconds = time.perf_counter() - began
-        self.steps_taken += self.members * each * tries
+        self.steps_taken += int(taken.sum()) * tries
         return Climbed(
             tours=self._on_host(outcome.tours),
             absences=outcome.absences[:, : self.slots],
             costs=outcome.costs,
             finds=self._on_host(outcome.finds[outcome.found]),
         )
+
+    def _shared_out(self, population: Population, each: int) -> Int[np.ndarray, " lane"]:
+        efforts, count = lane_efforts(population, self.front), self.devices.count
+        if self.devices.form is Form.PARALLEL or not np.ptp(efforts):
+            return np.full(self.members, each)
+        steps = shared_out(efforts.astype(float), each * self.members / count, count)
+        return np.ceil(steps).astype(int)
 
     def _lanes(
         self,

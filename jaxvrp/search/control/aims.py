@@ -12,8 +12,8 @@ from jaxvrp.device.rules.packing import vehicles_filled
 from jaxvrp.device.signature import Signature
 from jaxvrp.front.store import Front
 from jaxvrp.plans.tours import opens_route
-from jaxvrp.search.control.population import Population, Role
-from jaxvrp.search.control.weights import Scales, Weights, bands
+from jaxvrp.search.control.population import Population, Role, is_stuck
+from jaxvrp.search.control.weights import Scales, Weights, bands, worth_of_distance
 from jaxvrp.search.moves.inputs import LaneObjective, Service
 
 EXPLORERS_HEAT = 0.1, 0.6
@@ -50,9 +50,17 @@ class Annealing(NamedTuple):
     """Slow by default, so that it only matters for a customer who is stuck."""
     packing: Any = 0
     """For each stop of an average route: what a full vehicle's penalty costs."""
+    guide: Any = 0
+    """Where cost is an objective: how many times over distance is paid, on top of the bill."""
+
+
+SEEKING = Annealing(temperature=4, absence_cost=GROUPED_ABSENCE, absence_growth=0.04, guide=100)
+"""While the search is stuck. Short drives leave room for more stops, which cheap vehicles do not,
+and heat keeps that room moving about."""
 
 
 def annealings(
+    front: Front,
     population: Population,
     temperature: Callable[[float], float],
     grouped: bool,
@@ -82,6 +90,8 @@ def annealings(
         ),
         Role.ANCHOR: Annealing(temperature=heat),
     }
+    if is_stuck(front, progress):
+        by_role[Role.SHORTEST] = SEEKING
     own = jax.tree.map(
         lambda *choices: np.choose(population.roles, choices), *map(by_role.get, Role)
     )
@@ -107,6 +117,11 @@ def aims(
 ) -> LaneObjective:
     unit, lanes = problem.cost_unit, len(population.roles)
     leg = np.float64(scales.leg) / unit
+    guide: Any = None
+    if problem.fleet and "cost" in signature.objectives:
+        price = worth_of_distance(front) * problem.distance_unit / unit
+        guide = (problem.fleet.guide + annealing.guide * price).astype(np.float32)
+        leg = leg * (1 + annealing.guide)
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T
     counts: Any = np.array([population.fewest_routes, population.most_routes], np.int32)
@@ -128,6 +143,7 @@ def aims(
         counted=np.tile([signature.grouped, *counted], (lanes, 1)) if signature.general else None,
         service=service,
         leg=warm.astype(np.float32) if problem.divisible else None,
+        guide=guide,
         packing=packing,
         fewest_routes=counts[0],
         most_routes=counts[1],

@@ -20,6 +20,11 @@ PATIENCE = 0.3
 """The fraction of a run after which, without success, most lanes give up on saving a route."""
 ROUTES_FOR_A_LEAP = 200
 """For so many routes, one more is to be saved at once; one by one would take the whole run."""
+STUCK = 0.02, 0.85
+"""The part of a run in which, without a plan, all that counts is to serve everyone. Most days have
+one before, and after it the best partial plan is made fit to drive."""
+STUCK_MEMORY = 0.97
+"""The share of each customer's absences that is then remembered in the next generation."""
 LONGEST_MEMORY = 2**24
 """In steps, which a float32 still counts exactly."""
 
@@ -89,6 +94,15 @@ class Population(NamedTuple):
         return self._replace(**{name: v[source] for name, v in self._asdict().items() if v.ndim})
 
 
+def lacks_stops(front: Front) -> bool:
+    """No plan so far serves everyone, with however many routes."""
+    return not len(front) and front.leanest is None
+
+
+def is_stuck(front: Front, progress: float) -> bool:
+    return lacks_stops(front) and STUCK[0] < progress < STUCK[1]
+
+
 def regrouped(
     population: Population, front: Front, route_slots: int, progress: float, few: bool
 ) -> Population:
@@ -134,7 +148,8 @@ def regrouped(
 
     # Only lanes that are after a route need a long memory of who is hard to place.
     absences = population.absences
-    remembered = np.where((roles == Role.FEWER)[:, None], absences, absences // 2)
+    fading = (absences * (STUCK_MEMORY if is_stuck(front, progress) else 0.5)).astype(int)
+    remembered = np.where((roles == Role.FEWER)[:, None], absences, fading)
     return Population(
         roles=roles,
         tours=tours,

@@ -53,7 +53,7 @@ class Scales(NamedTuple):
     def of(cls, front: Front, pace: float, leg: float) -> "Scales":
         names = steered(front)
         measures = [measure_of(front.instance, name) for name in names]
-        prizes, worth = front.instance.prizes, _worth_of_distance(front)
+        prizes, worth = front.instance.prizes, worth_of_distance(front)
         known = {
             "distance": worth,
             "time": pace * worth,
@@ -159,7 +159,7 @@ def average_leg(front: Front) -> float:
     if len(plans) and visits.all():
         return float((front.column(front.base)[plans] / visits).min())
     roads = instance.legs(0, np.arange(len(instance.ids)))[0]
-    return float(roads[np.isfinite(roads)].mean() / 2) * _worth_of_distance(front)
+    return float(roads[np.isfinite(roads)].mean() / 2) * worth_of_distance(front)
 
 
 def closeness(front: Front) -> float:
@@ -184,7 +184,7 @@ def guided_share(front: Front, problem: DeviceProblem) -> float:
     return float(price / cost) if 0 < price < cost else 1.0
 
 
-def _worth_of_distance(front: Front) -> float:
+def worth_of_distance(front: Front) -> float:
     """In the base objective, with all its other charges spread over the distance."""
     if front.base == "distance":
         return 1.0

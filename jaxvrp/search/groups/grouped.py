@@ -25,12 +25,12 @@ from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.plans.tours import opens_route
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
-from jaxvrp.search.control.population import FEW_PLANS, Population, Role
+from jaxvrp.search.control.effort import plan_efforts, shared_out
+from jaxvrp.search.control.population import FEW_PLANS, Population, Role, lacks_stops
 from jaxvrp.search.control.staffing import in_use, staffed
 from jaxvrp.search.control.weights import steered
 from jaxvrp.search.copies import merged, within_limits
 from jaxvrp.search.groups.cutting import NODES, Cutter, Groups, cut
-from jaxvrp.search.groups.effort import efforts
 from jaxvrp.search.groups.pieces import (
     Pieces,
     atlas_of,
@@ -46,6 +46,9 @@ FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
 WHOLE_ROUTES = 4
 """A group that cannot join stops has room for so many of the longest."""
+CROWDED_ROUTES = 8
+"""The same where the first plan runs out of vehicles. Room for a stop is then often made by
+handing others on from route to route."""
 TRIP_NODES = 3
 """A group that joins stops needs a node for each trip, and has so many for each of a route's."""
 STEPS = 768
@@ -57,11 +60,13 @@ LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 LEAST_GROUPS = 16
 """A core takes the steps of so many groups even if it has fewer, to spread the host's work."""
 MOST_STEPS = 8 * STEPS
-SEEKING_GROUPS, SEEKING_HASTE = 2, 4
+SEEKING_GROUPS, SEEKING_HASTE = 2, 2
 """While no plan serves everyone: the groups for each core, and how much sooner they are cut anew.
 A missing stop that finds no room among a few routes soon has no more to try there."""
 GROUPS_IN_A_CALL = 16
 """On a core, at most. More take several calls, so that one program serves many sizes."""
+WIDE_IN_A_CALL = 2
+"""The same of whole routes. They are slow to set up, which a call's spare places are too."""
 _PAIR_BYTES, _SLOT_BYTES = 80, 200
 _SEED_STRIDE = np.uint32(0x85EBCA6B)
 
@@ -78,6 +83,9 @@ def cutter_for(front: Front, general: Signature | None = None) -> Cutter:
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
     route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
     nodes, splits = max(NODES, int(WHOLE_ROUTES * route)), instance.lots is not None
+    crowded = len(lengths) >= instance.max_routes and (schedule.stop > 0).sum() < instance.customers
+    if crowded and not general:
+        nodes = max(nodes, min(int(CROWDED_ROUTES * route), instance.customers // 2))
     return Cutter(nodes=padded_size(nodes * (1 + splits)), whole_routes=True, splits=splits)
 
 
@@ -139,7 +147,7 @@ class InGroups:
         self.program = Program(
             signature=replace(signature, grouped=True),
             devices=devices,
-            lanes=1 if general else _lanes_in_a_call(devices, self.members * groups),
+            lanes=1 if general else _lanes_in_a_call(devices, self.members * groups, self.cutter),
             tries=tries_for(form, room, self.members * groups),
         )
         self._metric, self._atlas = atlas_of(instance, front.objectives)
@@ -163,8 +171,7 @@ class InGroups:
 
     @property
     def _seeking(self) -> bool:
-        lacking = not len(self.front) and self.front.leanest is None
-        return lacking and self.devices.form is Form.SERIAL
+        return lacks_stops(self.front) and self.devices.form is Form.SERIAL
 
     def narrow_to(self, steps: float) -> None:
         """Groups are cut from few plans anyway."""
@@ -271,23 +278,22 @@ class InGroups:
         """Each plan's effort is split among its groups. Then all devices get the same total."""
         if self.devices.form is Form.PARALLEL:
             return np.full(len(member), PARALLEL_STEPS)
-        shares = (efforts(population, self.front) / np.bincount(member))[member]
-        device = np.arange(len(member)) % self.devices.count
+        shares = (plan_efforts(population, self.front) / np.bincount(member))[member]
         each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
         if self._seeking:
             each /= SEEKING_HASTE
         if self.program.signature.general:  # The host takes long to survey each.
             each *= 2
-        totals = np.maximum(np.bincount(device, shares), 1e-9)[device]
-        steps = shares * (each / step_cost(self.program.signature)) / totals
+        steps = shared_out(shares, each / step_cost(self.program.signature), self.devices.count)
         return np.minimum(steps, MOST_STEPS).astype(int)
 
 
-def _lanes_in_a_call(devices: Devices, groups: int) -> int:
+def _lanes_in_a_call(devices: Devices, groups: int, cutter: Cutter) -> int:
     each = -(-groups // devices.count)
     if devices.form is Form.PARALLEL:
         return each
-    return min(1 << (each - 1).bit_length(), GROUPS_IN_A_CALL)
+    most = WIDE_IN_A_CALL if cutter.whole_routes else GROUPS_IN_A_CALL
+    return min(1 << (each - 1).bit_length(), most)
 
 
 def _padded(part: np.ndarray, wanted: Any) -> np.ndarray:

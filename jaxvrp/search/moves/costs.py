@@ -9,7 +9,6 @@ from jaxtyping import Float
 from jaxvrp.device.arrays import total
 from jaxvrp.device.insertion import Insertion
 from jaxvrp.device.objectives import Goal, Objective, added_charges, charges, objective
-from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import PlanView, Scalar
 from jaxvrp.device.rules.packing import Packing
 from jaxvrp.search.moves.inputs import LaneObjective
@@ -20,7 +19,7 @@ def plan_cost(
 ) -> Scalar:
     cost = total(view.legs).astype(jnp.float32)
     if "cost" in goals:
-        cost = _guided(view.problem, charges(view), cost)
+        cost = charges(view) + aim.guide * cost
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(view, aim.band) if goal.cost else goal.value(view))
     if aim.packing is not None:
@@ -33,18 +32,13 @@ def insertion_cost(
 ) -> Float[Array, "*#edge"]:
     cost = trial.detour.astype(jnp.float32)
     if "cost" in goals:
-        cost = _guided(trial.problem, added_charges(trial), cost)
+        cost = added_charges(trial) + aim.guide * cost
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)
     if aim.packing is not None:
         cost += aim.packing * trial.problem.rule(Packing).added_penalty(trial)
     return cost
-
-
-def _guided(problem: DeviceProblem, bill: Array, length: Array) -> Array:
-    assert problem.fleet is not None and problem.fleet.guide is not None  # noqa: PT018
-    return bill + problem.fleet.guide * length
 
 
 def _weighed(

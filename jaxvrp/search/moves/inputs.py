@@ -57,6 +57,8 @@ class LaneObjective(NamedTuple):
     """For a customer left out, or a route short of `fewest_routes`."""
     absence_growth: Float[Array, "*lane"]
     """Added to a customer's absence cost for each step that it has spent absent."""
+    guide: Any = None
+    """Where cost is an objective: a price on distance, beside the bill."""
     packing: Any = None
     """Where the run has the rule `packing`: the price of its penalty."""
     service: Service | None = None

@@ -14,7 +14,7 @@ from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.objectives import Goal
 from jaxvrp.device.routes import HOME, RouteArrays, absentees, nodes_of, used_routes
 from jaxvrp.device.traits import Bias
-from jaxvrp.search.moves.inputs import LaneObjective, SearchData
+from jaxvrp.search.moves.inputs import ORDER_RANGE, LaneObjective, SearchData
 from jaxvrp.search.moves.placing import Placing, tries_out
 
 
@@ -31,6 +31,8 @@ class Budget(NamedTuple):
 
 class Task(NamedTuple):
     waiting: Bool[Array, " node"]
+    first: Bool[Array, " node"]
+    """Who has the first turn, and so takes the place of whoever then finds none."""
     absence_costs: Float[Array, " node"]
     budget: Budget
     on_offer: Bool[Array, " node"] | bool
@@ -72,6 +74,7 @@ def recreate(
     problem = data.problem.with_rules(lambda bias: bias.for_rebuild(~seed), Bias)
     data, node = data._replace(problem=problem), nodes_of(problem)
     order = at(data.orders, below(seed, 0, len(data.orders)))
+    order = jnp.where(task.first, -ORDER_RANGE, order)
     queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
     eager = uniform(seed, 2) < 0.5
     for bias in problem.having(Bias):

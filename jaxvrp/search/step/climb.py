@@ -253,7 +253,8 @@ def _proposed(
     most = jnp.maximum(shape.insertions - standing.absent, fewest)
     if problem.divisible:  # An order may take several turns.
         most //= 2
-    centre = centre_of(problem, _missing(PlanView(problem, links)), fork(draw, 0))
+    missing = _missing(PlanView(problem, links))
+    centre = centre_of(problem, missing, fork(draw, 0))
     nearness, may_open = nearness_to(problem, centre), standing.routes < aim.most_routes
     ruined, moved = exchange_tails(data, links, centre, may_open, fork(draw, 5))
     ruined, touched = ruin(
@@ -270,6 +271,7 @@ def _proposed(
         left = ceiling - plan_cost(goals, aim, PlanView(problem, ruined), only_exact=True)
     task = Task(
         waiting=worth_trying(problem, links, ruined, nearness, fork(draw, 0)) & ~faulty,
+        first=missing & (nodes_of(problem) == centre),
         absence_costs=absence_costs * problem.all_required,
         budget=Budget(cost=left, failures=standing.absent),
         on_offer=on_offer(problem, ruined, fork(draw, 4)),
