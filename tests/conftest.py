@@ -50,6 +50,16 @@ def short_generations(monkeypatch):
 
 
 @pytest.fixture
+def gpu():
+    import jax  # noqa: PLC0415 - late, so that it reads the settings above
+
+    try:
+        return jax.devices("gpu")[0]
+    except RuntimeError:
+        pytest.skip("there is no GPU")
+
+
+@pytest.fixture
 def write(tmp_path):
     def write(content, name="stops.txt"):
         path = tmp_path / name

@@ -22,14 +22,6 @@ ENTRY %main (p: s32[]) -> s32[] {
 """
 
 
-@pytest.fixture
-def gpu():
-    try:
-        return jax.devices("gpu")[0]
-    except RuntimeError:
-        pytest.skip("there is no GPU")
-
-
 def test_the_audit_counts_launches_and_waits():
     cost = module_cost(MODULE)
     assert (cost.launches, cost.waits, cost.longest_fixed_loop) == (12, 2, 5)
