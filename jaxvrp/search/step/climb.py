@@ -13,6 +13,7 @@ from jaxvrp.device.arrays import LARGEST, at, cheapest, choose, choose_once, lea
 from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.editing import defers, estimating, failing
 from jaxvrp.device.forms import Form, each_lane, natively
+from jaxvrp.device.kernels.launch import as_kernel
 from jaxvrp.device.objectives import Goal, objective_values
 from jaxvrp.device.refresh import filled, refresh
 from jaxvrp.device.routes import (
@@ -51,6 +52,8 @@ class Shape(NamedTuple):
     """Lanes compare their finds, and bring back only those that no other dominates."""
     tries: int = 1
     """At each step of each lane. Most steps change nothing, so several can be tried at once."""
+    kernels: bool = False
+    """Each try is one warp of an NVIDIA GPU, which rebuilds its plan in the serial form."""
 
     @property
     def built_in(self) -> bool:
@@ -156,6 +159,10 @@ def _climb_lane(
     propose: Callable[..., Any] = partial(_proposed, shape)
     if form is Form.SERIAL and not shape.built_in:
         propose = natively(propose)
+    fill: Callable[..., RouteArrays] = partial(filled, form)
+    if shape.kernels:
+        propose = as_kernel(partial(_proposed, shape._replace(form=Form.SERIAL)))
+        fill = as_kernel(partial(filled, Form.SERIAL))
 
     def attempted(situation: tuple[Climbing, Float[Array, ""]], draw: Seed) -> Attempt:
         (links, standing, absences, _), warmth = situation
@@ -210,7 +217,7 @@ def _climb_lane(
             finds,
         )
 
-    links = filled(form, problem, links)
+    links = fill(problem, links)
     nothing = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, PlanView(problem, links), aim, absences)
     in_group = shape.grouped if aim.counted is None else aim.counted[0]
