@@ -1,5 +1,6 @@
 """The compiled generation that both ways of climbing call, and how lanes are fed to it."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -15,12 +16,15 @@ from jaxvrp.device.objectives import Band, Goal
 from jaxvrp.device.own import Own
 from jaxvrp.device.programs.executables import Recipe
 from jaxvrp.device.signature import Signature
+from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.problem.instance import Instance
 from jaxvrp.search.moves.inputs import LaneObjective, Service, search_data
 from jaxvrp.search.step.climb import Lanes, Shape, climb
 
 INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
-"""A GPU pays for every insertion that a step might make."""
+"""The parallel form pays for every insertion that a step might make."""
+MOST_KERNEL_NODES = 1024
+"""A kernel's code grows with the nodes, of which each thread has one in 32."""
 FINDS = {Form.SERIAL: 16, Form.PARALLEL: 2}
 """A GPU has many lanes to find plans, and each find must be verified."""
 MOST_TRIES = 32
@@ -50,6 +54,8 @@ class Program(NamedTuple):
     """On each device."""
     tries: int = 1
     own: tuple[Own, ...] = ()
+    xla_only: bool = False
+    """For a GPU that cannot run the search as kernels."""
 
     @property
     def goals(self) -> tuple[Goal, ...]:
@@ -62,16 +68,22 @@ class Program(NamedTuple):
         return self.signature.grouped and not self.signature.general
 
     @property
+    def kernels(self) -> bool:
+        fits = self.signature.nodes <= MOST_KERNEL_NODES
+        return self.devices.platform == "gpu" and fits and not self.xla_only
+
+    @property
     def shape(self) -> Shape:
         form, only_groups = self.devices.form, self.only_groups
         return Shape(
             form=form,
             objectives=self.goals,
-            insertions=INSERTIONS[form],
+            insertions=INSERTIONS[Form.SERIAL if self.kernels else form],
             finds=1 if only_groups else FINDS[form],
             grouped=only_groups or self.signature.general,
             sifting=form is Form.PARALLEL and not only_groups,
             tries=self.tries,
+            kernels=self.kernels,
         )
 
     @property
@@ -83,7 +95,12 @@ class Program(NamedTuple):
     def recipe(self) -> Recipe:
         signature = replace(self.signature, grouped=self.shape.grouped)
         what = f"climb {signature} {self.devices.form} {self.lanes} {self.tries}"
-        return Recipe(what, self.devices, self.lowered, foreign=self.own)
+        recipe = Recipe(what, self.devices, self.lowered, foreign=self.own)
+        if not self.kernels:
+            return recipe
+        return recipe._replace(
+            what=f"{what} in kernels", first_call=self._take_no_step, instead=self._without_kernels
+        )
 
     def lowered(self) -> jax.stages.Lowered:
         """No problem of a user's takes part, so none can leave a trace in the program."""
@@ -127,6 +144,18 @@ class Program(NamedTuple):
             lambda *calls: np.concatenate([call[order] for call in calls])[: len(steps)],
             *self.devices.fetch(running),
         )
+
+    def _take_no_step(self, compiled: jax.stages.Compiled) -> None:
+        """The driver compiles a kernel at its first launch, which must not count as search."""
+        (shared, own), count = self._specimen(), self.lanes * self.devices.count
+        lanes = jax.tree.map(lambda field: np.stack([field] * count), own)
+        jax.block_until_ready(compiled(shared, self.devices.for_a_call(lanes)))
+
+    def _without_kernels(self, error: Exception) -> Recipe:
+        cause = str(error).partition("\n")[0][:200]
+        message = f"the GPU cannot run the search as one kernel ({cause}), so it is much slower"
+        warnings.warn(f"{message}; try the CPU beside it", JaxvrpWarning, stacklevel=1)
+        return self._replace(xla_only=True).recipe
 
     def _specimen(self) -> Arguments:
         """With one lane, and without its axis."""

@@ -36,6 +36,10 @@ class Recipe(NamedTuple):
     lower: Callable[[], Lowered]
     foreign: Hashable = None
     """A user's functions. Only tracing them tells whether the folder has the program."""
+    first_call: Callable[[Compiled], None] | None = None
+    """For a program that is not whole until it has run."""
+    instead: Callable[[Exception], "Recipe"] | None = None
+    """What to use if it cannot be compiled, or its first call fails."""
 
     @property
     def is_ready(self) -> bool:
@@ -75,6 +79,17 @@ class Recipe(NamedTuple):
         return self.what, self.devices, self.foreign, store.folder()
 
     def _fetched(self) -> Compiled:
+        try:
+            compiled = self._loaded_or_compiled()
+            if self.first_call:
+                self.first_call(compiled)
+        except Exception as error:
+            if self.instead is None:
+                raise
+            return self.instead(error).get()
+        return compiled
+
+    def _loaded_or_compiled(self) -> Compiled:
         lowered, what = None, self.what
         if self.foreign:
             what += hashlib.sha256((lowered := self.lower()).as_text().encode()).hexdigest()

@@ -1,0 +1,91 @@
+"""A GPU's generation, with its kernels emulated, against the CPU's own form."""
+
+import jax
+import numpy as np
+import pytest
+import warps
+from days import random_day
+from rule_cases import DAY_CASES
+from support import scattered
+
+import jaxvrp
+from jaxvrp.device.forms import Form
+from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.kernels import launch
+from jaxvrp.errors import JaxvrpWarning
+from jaxvrp.search import whole
+from jaxvrp.search.batch import Program
+from jaxvrp.search.step.climb import climb
+
+LANES, STEPS = 3, 4
+
+
+class CaughtError(Exception):
+    pass
+
+
+def first_call(instance, objectives, monkeypatch):
+    """The program and the arguments of a real run, for a few of its lanes."""
+
+    def catch(program, arguments, steps, meanwhile):
+        shared, own = arguments(np.arange(LANES) % len(steps))
+        raise CaughtError(program, jax.device_get(shared | own))
+
+    monkeypatch.setattr(Program, "run", catch)
+    monkeypatch.setattr("jaxvrp.search.tuned.TunedSearch.fetch", lambda _: None)
+    with pytest.raises(CaughtError) as caught:
+        jaxvrp.solve(instance, objectives=objectives, generations=1, device="cpu")
+    return caught.value.args
+
+
+def assert_as_on_a_cpu(instance, objectives, monkeypatch):
+    program, arguments = first_call(instance, objectives, monkeypatch)
+    monkeypatch.setattr(launch, "launched", warps.launched)
+    serial = program.shape._replace(tries=2)
+    on_cpu, in_kernels = (
+        jax.jit(climb, static_argnums=0)(shape, steps=np.int32(STEPS), **arguments)
+        for shape in (serial, serial._replace(form=Form.PARALLEL, kernels=True))
+    )
+    assert (on_cpu.tours != arguments["lanes"].tours).any()
+    for field in ("tours", "absences", "found"):
+        np.testing.assert_array_equal(getattr(in_kernels, field), getattr(on_cpu, field))
+    np.testing.assert_allclose(in_kernels.costs, on_cpu.costs, rtol=1e-5)
+
+
+@pytest.mark.quick
+def test_kernels_take_the_steps_that_a_cpu_does(monkeypatch):
+    assert_as_on_a_cpu(scattered(0, 40), None, monkeypatch)
+
+
+@pytest.mark.thorough
+def test_so_they_do_in_groups(monkeypatch):
+    assert_as_on_a_cpu(scattered(1, 210), "distance", monkeypatch)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(
+    "name",
+    ["reloads in the fast form", "shipments and all that VROOM has", "traffic with breaks"],
+)
+def test_so_they_do_on_a_drivers_day(name, monkeypatch):
+    case = DAY_CASES[name]
+    assert_as_on_a_cpu(random_day(1, 12, case.day, case.fleet), "cost", monkeypatch)
+
+
+@pytest.mark.thorough
+def test_so_they_do_with_split_and_optional_orders(monkeypatch):
+    assert_as_on_a_cpu(random_day(1, 12, ["splits"]), "cost,unserved", monkeypatch)
+
+
+@pytest.mark.thorough
+def test_a_device_that_cannot_launch_them_warns_and_searches_without(monkeypatch):
+    """A CPU has no such custom call, like a GPU of another make."""
+    monkeypatch.setattr(Devices, "form", Form.PARALLEL)
+    monkeypatch.setattr(Program, "kernels", property(lambda program: not program.xla_only))
+    monkeypatch.setitem(whole.LANES_EACH, Form.PARALLEL, 8)
+    monkeypatch.setitem(whole.STEPS, Form.PARALLEL, 20)
+    instance = scattered(1, 8)
+    with pytest.warns(JaxvrpWarning, match="cannot run the search as one kernel"):
+        result = jaxvrp.solve(instance, objectives="distance", generations=2, population=4)
+    assert result.run.generations == 2
+    assert jaxvrp.check(instance, result.plans[0].routes).feasible
