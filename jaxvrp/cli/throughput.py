@@ -56,7 +56,7 @@ def command(
         for row in rows
     ]
     headings = ["machine", "device", "customers", "batch", "per second", "x Python", "compile s"]
-    say_table(headings, table, words=headings[:2])
+    say_table(headings, table, words=headings[:2], whole=True)
 
     from jaxvrp.measuring.throughput.plot import plot_png  # noqa: PLC0415 - loads matplotlib
 
