@@ -1,6 +1,9 @@
 """What this machine offers, as far as is known without JAX."""
 
 import os
+import platform
+import re
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -9,6 +12,13 @@ import platformdirs
 def visible_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return cores or 1
+
+
+def processor_name() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text("utf-8")):
+            return found[1]
+    return platform.processor() or platform.machine()
 
 
 def cache_folder() -> Path:

@@ -19,6 +19,7 @@ NAMES = (
     "prepare",
     "study",
     "throughput",
+    "audit",
 )
 
 

@@ -40,6 +40,8 @@ class Progress:
     """Where a fleet's cost is an objective."""
     waits_for_compiler: bool = False
     """With `compiling`: whether the cache lacks a program for the run."""
+    steps: int = 0
+    """That the tuned search has taken in this call. Each of a GPU's tries counts as one."""
 
 
 class Loop:
@@ -115,7 +117,7 @@ class Loop:
                 state=search.state(),
                 snapshots=with_snapshot(snapshots, seconds, self.front.values),
             )
-            self._report(compiling=False)
+            self._report(compiling=False, steps=search.steps_taken)
             if stopping or self.abandon.is_set():
                 late = self.deadline.given and not self.stop.is_set()
                 return "deadline" if late else "interrupted"
@@ -164,7 +166,7 @@ class Loop:
         if self.folder:
             self.folder.save_checkpoint(self.checkpoint)
 
-    def _report(self, compiling: bool, waits_for_compiler: bool = False) -> None:
+    def _report(self, compiling: bool, waits_for_compiler: bool = False, steps: int = 0) -> None:
         if self.progress is None:
             return
         front, seconds = self.front, self.checkpoint.search_seconds
@@ -183,5 +185,6 @@ class Loop:
                 shortest_distance=least("distance"),
                 lowest_cost=least("cost") if front.base == "cost" else None,
                 fewest_routes=front.fewest_routes,
+                steps=steps,
             )
         )

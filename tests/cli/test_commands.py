@@ -104,11 +104,22 @@ def test_check_prices_a_plan_and_lists_violations(command):
         (["solve", "--resume", DATA], "cannot be read"),
         (["check", "R101", DATA / "README.md"], "no line like"),
         (["throughput", "--batches", "1,x"], "whole numbers"),
+        (["audit", "--days", "plain,sunday"], "must be one of plain, fleet"),
+        (["audit", "--seconds", "0"], "above 0"),
     ],
 )
 def test_bad_input_is_one_message_before_any_search(command, arguments, message):
     status, _, err = command(*arguments)
     assert (status, message in err, "Compiling" in err) == (2, True, False)
+
+
+def test_throughput_keeps_its_numbers_whole_on_a_narrow_screen(command, write, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    row = {"machine": "workstation", "device": "NVIDIA H100 80GB HBM3 0", "customers": 100}
+    row |= {"batch": 262144, "per_second": 156_179_448, "compile_seconds": 1.25}
+    saved = write(json.dumps({"format": 1, "measurements": [row]}), "saved.json")
+    _, out, _ = command("throughput", "--merge", saved, "--out", saved.parent)
+    assert " 156,179,448 " in out
 
 
 def test_throughput_results_merge(command, tmp_path):
