@@ -1,12 +1,16 @@
-"""Compile each part for an H100 without one, and fail if the tuned step is over its budget.
+"""Compile each program for an H100 without one, and fail if a step is over its budget.
 
 Needs jax-cuda13-plugin and jax-cuda13-pjrt, and ptxas on PATH; docs/gpu.md has the commands.
 """
 
-import argparse
+import re
+import subprocess
 import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import jax
 import numpy as np
@@ -18,16 +22,17 @@ from jaxvrp.device.building import device_problem
 from jaxvrp.device.evaluator.evaluation import evaluate
 from jaxvrp.device.forms import Form
 from jaxvrp.device.hardware.mesh import Devices
+from jaxvrp.device.kernels import launch
 from jaxvrp.device.signature import signature_of
-from jaxvrp.measuring.throughput.measure import random_instance
-from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, FLEET_OBJECTIVES
-from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.vehicle import Vehicle
-from jaxvrp.search.batch import INSERTIONS, MOST_TRIES, Program
+from jaxvrp.measuring.audit.days import DAYS
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, default_objectives
+from jaxvrp.search.batch import MOST_TRIES, Program
+from jaxvrp.search.general import GENERAL, PLAIN
 from jaxvrp.search.paper import generation
 from jaxvrp.search.paper.search import breeder
 
-LANES, NODES, MOST_LAUNCHES = 4096, 128, 150
+LANES, NODES = 4096, 128
+MOST_LAUNCHES, MOST_WITHOUT_KERNELS, MOST_TO_EVALUATE = 50, 150, 10
 H100 = """
 gpu_device_info {
   threads_per_block_limit: 1024 threads_per_warp: 32 threads_per_core_limit: 2048
@@ -43,54 +48,56 @@ device_description_str: "NVIDIA H100 80GB HBM3"
 """
 
 
-def main(in_traffic: bool) -> None:
+def main() -> None:
     jax.config.update("jax_platforms", "cpu")
     topology = topologies.get_topology_desc("h100", "cuda", target_config=H100, topology="1x1x1")
     devices = Devices.of(topology.devices)
-    instance = random_instance(100, np.random.default_rng(0))
-    problem, tours = (
-        device_problem(instance, NODES, DEFAULT_OBJECTIVES),
-        np.zeros((LANES, NODES), np.int32),
-    )
-    counts: Any = tours[:, 0]
-    reals = np.zeros((LANES, 3), np.float32)
+    print(f"| {LANES:,} lanes | Launches | Host waits | Memory | Registers spilt, bytes a thread |")
+    print("|---|---|---|---|---|")
+    over = []
+    for title, cost, most in (*_others(devices), *_steps(devices)):
+        if most and (cost.launches > most or cost.waits):
+            over.append(f"{title}: the budget is {most} launches, and no wait for the host")
+    if over:
+        sys.exit("\n".join(over))
 
-    def compiled(jitted: Any, *arguments: Any) -> tuple[Cost, str]:
-        return measured(jitted.lower(*devices.abstract(arguments)))
 
-    def measured(lowered: jax.stages.Lowered) -> tuple[Cost, str]:
-        executable = lowered.compile()
-        use = executable.memory_analysis()
-        size = use.temp_size_in_bytes + use.argument_size_in_bytes + use.output_size_in_bytes
-        return module_cost(executable.as_text()), f"{size / 2**20:,.0f} MiB"
+Row = tuple[str, Cost, int | None]
+"""With the most launches that it may have."""
 
-    def show(part: str, cost: Cost, memory: str) -> None:
-        print(f"| {part} | {cost.launches} | {cost.waits} | {memory} |", flush=True)
 
-    print(f"| {LANES:,} lanes, 100 customers | Launches | Host waits | Memory |\n|---|---|---|---|")
-    evaluation = compiled(evaluate, instance.to_device(), tours)
-    show("`evaluate`", *evaluation)
-    show("`evaluate` with a fleet", *compiled(evaluate, _with_fleet(instance).to_device(), tours))
-    show("`spea2.select`", *compiled(jax.jit(partial(spea2.select, size=LANES // 2)), reals))
-
-    real: Any = reals[:, 0]
-
-    def tuned_step(instance: Instance, objectives: tuple[str, ...]) -> tuple[Cost, str]:
-        signature = signature_of(instance, NODES, objectives)
-        program = Program(signature, devices, lanes=LANES // MOST_TRIES, tries=MOST_TRIES)
-        whole, memory = measured(program.lowered())
+def _steps(devices: Devices) -> list[Row]:
+    days = {name: DAYS[name]() for name in ("reloads", "breaks", "traffic")}
+    signatures = {
+        "plain": PLAIN,
+        **{name: signature_of(day, NODES, default_objectives(day)) for name, day in days.items()},
+        **{f"general: {title}": signature for title, signature in GENERAL.items()},
+    }
+    batch = {"devices": devices, "lanes": LANES // MOST_TRIES, "tries": MOST_TRIES}
+    programs = {title: Program(signature, **batch) for title, signature in signatures.items()}
+    programs["plain, without kernels"], rows = Program(PLAIN, **batch, xla_only=True), []
+    for title, program in programs.items():
+        with mock.patch.object(launch, "launched", wraps=launch.launched) as launched:
+            whole, memory = _measured(program.lowered())
+        # A kernel is written once for each level of its batch, and the whole batch comes last.
+        kernels = {warps: ptx for (ptx, warps, *_), _ in launched.call_args_list}
+        spilt = [_spilt(kernels[warps]) for warps in (LANES, program.lanes) if program.kernels]
         (step,) = whole.open_loops
-        return step, memory
+        _show(f"A step, {title}", step, memory, f"{max(spilt):,}" if spilt else "")
+        rows.append((title, step, MOST_WITHOUT_KERNELS if program.xla_only else MOST_LAUNCHES))
+    return rows
 
-    step, memory = tuned_step(instance, DEFAULT_OBJECTIVES)
-    show("Tuned: one ruin-and-recreate step", step, memory)
-    fleet_step, memory = tuned_step(_with_fleet(instance), FLEET_OBJECTIVES)
-    show("The same with depots, kinds, measures and skills", fleet_step, memory)
-    if in_traffic:
-        rush = random_instance(50, np.random.default_rng(0)).replace(
-            traffic=[(100, 0.5), (200, 1)], departure="latest", split_deliveries=True
-        )
-        show("With traffic and splits, 50 customers", *tuned_step(rush, DEFAULT_OBJECTIVES))
+
+def _others(devices: Devices) -> list[Row]:
+    plain, tours = DAYS["plain"](), np.zeros((LANES, NODES), np.int32)
+    reals: Any = np.zeros((LANES, 3), np.float32)
+
+    def row(title: str, jitted: Any, *arguments: Any, most: int | None = None) -> Row:
+        cost, memory = _measured(jitted.lower(*devices.abstract(arguments)))
+        if title.startswith("Paper"):
+            cost = max(cost.open_loops, key=lambda loop: loop.launches)
+        _show(title, cost, memory)
+        return title, cost, most
 
     paper = generation.Shape(
         form=Form.PARALLEL,
@@ -101,39 +108,39 @@ def main(in_traffic: bool) -> None:
         neighbours=25,
         tournament=3,
     )
-    rates = generation.Rates(
-        operators=reals[0], climb_tweak=real[0], climb_rounds=counts[0], bias=counts[0]
-    )
-    archive = generation.Archive(tours=tours, values=reals)
-    whole, memory = compiled(breeder(devices, paper), problem, rates, archive, np.uint32(0))
-    show(
-        "Paper: one round of the hill climb",
-        max(whole.open_loops, key=lambda c: c.launches),
-        memory,
-    )
-
-    costs = step, fleet_step, evaluation[0]
-    scans = max(cost.longest_fixed_loop for cost in costs) > INSERTIONS[Form.PARALLEL]
-    if step.launches > MOST_LAUNCHES or any(cost.waits for cost in costs) or scans:
-        sys.exit(
-            f"A plain step may have {MOST_LAUNCHES} launches, and none a host wait or a"
-            " slot-by-slot scan"
-        )
+    count: Any = tours[0, 0]
+    rates = generation.Rates(reals[0], climb_tweak=reals[0, 0], climb_rounds=count, bias=count)
+    problem = device_problem(plain, NODES, DEFAULT_OBJECTIVES)
+    breeding = problem, rates, generation.Archive(tours=tours, values=reals), np.uint32(0)
+    return [
+        row("`evaluate`", evaluate, plain.to_device(), tours, most=MOST_TO_EVALUATE),
+        row("`evaluate` with a fleet", evaluate, DAYS["fleet"]().to_device(), tours),
+        row("`spea2.select`", jax.jit(partial(spea2.select, size=LANES // 2)), reals),
+        row("Paper: one round of the hill climb", breeder(devices, paper), *breeding),
+    ]
 
 
-def _with_fleet(instance: Instance) -> Instance:
-    van = Vehicle(count=9, start=0, capacity={"weight": 99, "volume": 9}, cost_per_hour=20)
-    lorry = Vehicle(count=9, start=1, speed=0.8, fixed_cost=50, skills="lift", max_time=600)
-    return instance.replace(
-        demands={"weight": instance.demands, "volume": instance.demands / 10},
-        capacity=None,
-        fleet=[van, lorry],
-        needs=["lift" * (row % 2) for row in range(len(instance.ids))],
-        departure="latest",
-    )
+def _measured(lowered: jax.stages.Lowered) -> tuple[Cost, str]:
+    executable = lowered.compile()
+    use = executable.memory_analysis()
+    size = use.temp_size_in_bytes + use.argument_size_in_bytes + use.output_size_in_bytes
+    return module_cost(executable.as_text()), f"{size / 2**20:,.0f} MiB"
+
+
+def _spilt(ptx: str) -> int:
+    """XLA leaves a kernel to the card's driver, for which ptxas stands in."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "kernel.ptx").write_text(ptx)
+        command = ["ptxas", "--verbose", "--gpu-name=sm_90", "kernel.ptx"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return int(re.findall(r"(\d+) bytes stack frame", done.stderr)[0])
+
+
+def _show(title: str, cost: Cost, memory: str, spilt: str = "") -> None:
+    print(f"| {title} | {cost.launches:,} | {cost.waits} | {memory} | {spilt} |", flush=True)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--traffic", action="store_true", help="also with it: some minutes more")
-    main(parser.parse_args().traffic)
+    main()

@@ -17,14 +17,12 @@ class Cost:
     launches: int = 0
     waits: int = 0
     """Branches and data-dependent loops: each reads a value back before it can go on."""
-    longest_fixed_loop: int = 0
     open_loops: list["Cost"] = field(default_factory=list)
     """One trip of each loop whose length depends on data. Their launches are not in the total."""
 
     def add(self, other: "Cost", times: int = 1) -> None:
         self.launches += times * other.launches
         self.waits += times * other.waits
-        self.longest_fixed_loop = max(self.longest_fixed_loop, other.longest_fixed_loop)
         self.open_loops += other.open_loops
 
 
@@ -43,7 +41,6 @@ def _cost(name: str, bodies: dict[str, str]) -> Cost:
             trip = _cost(re.findall(r"body=(%[\w.-]+)", line)[0], bodies)
             if count := re.search(r'"known_trip_count":\{"n":"(\d+)"', line):
                 total.add(trip, int(count[1]))
-                total.longest_fixed_loop = max(total.longest_fixed_loop, int(count[1]))
             else:
                 total.waits += 1
                 total.open_loops.append(trip)

@@ -8,6 +8,9 @@ from support import scattered, true_front
 import jaxvrp
 from jaxvrp.measuring.throughput.measure import random_tours
 
+# The slower form would give right plans too.
+pytestmark = pytest.mark.filterwarnings("error:the GPU cannot run")
+
 MODULE = """
 %step (p: s32[]) -> s32[] {
   %p = s32[] parameter(0)
@@ -22,9 +25,9 @@ ENTRY %main (p: s32[]) -> s32[] {
 """
 
 
-def test_the_audit_counts_launches_and_waits():
+def test_launches_and_waits_are_counted():
     cost = module_cost(MODULE)
-    assert (cost.launches, cost.waits, cost.longest_fixed_loop) == (12, 2, 5)
+    assert (cost.launches, cost.waits) == (12, 2)
     assert [loop.launches for loop in cost.open_loops] == [2]
 
 
