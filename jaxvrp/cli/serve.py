@@ -61,7 +61,7 @@ def command(
     threads: Annotated[
         int, option(_SEARCH, "The most cores to search on.", "N", "-t --threads")
     ] = 0,
-    device: Annotated[Device, option(_SEARCH, "Default: a GPU if there is one.")] = "auto",
+    device: Annotated[Device, option(_SEARCH, "Default: whichever is quicker.")] = "auto",
 ) -> None:
     """Stand in for vroom-express: a server that takes VROOM's JSON, and gives its answer."""
     if not (find_spec("starlette") and find_spec("uvicorn")):

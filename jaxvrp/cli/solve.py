@@ -54,7 +54,7 @@ def command(
     *,
     instance: Annotated[str | None, typer.Option(help="The same as INSTANCE.")] = None,
     method: Annotated[Method | None, option(_SEARCH, "Default: tuned.")] = None,
-    device: Annotated[Device, option(_SEARCH, "Default: a GPU if there is one.")] = "auto",
+    device: Annotated[Device, option(_SEARCH, "Default: whichever is quicker.")] = "auto",
     objectives: Annotated[str | None, option(_SEARCH, _OBJECTIVES_HELP, "A,B")] = None,
     time_limit: Annotated[
         float | None,

@@ -115,7 +115,7 @@ def command(
     refresh_roads: Annotated[bool, _option("--refresh-roads", FLAGS["refresh_roads"].help)] = False,
     geometry: Annotated[bool, _option("-g --geometry", "Add each route's polyline.")] = False,
     seed: Annotated[int | None, _option("--seed", "Default: 1.", "N")] = None,
-    device: Annotated[Device, _option("--device", "Default: a GPU if there is one.")] = "auto",
+    device: Annotated[Device, _option("--device", "Default: whichever is quicker.")] = "auto",
     choose_eta: Annotated[bool, _unlisted("-c --choose-eta")] = False,
     version: Annotated[bool, _unlisted("-v --version")] = False,
     router: Annotated[str, _unlisted("-r --router")] = "",

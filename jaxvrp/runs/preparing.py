@@ -45,7 +45,9 @@ def load_programs(device: str) -> bool:
     from jaxvrp.device.hardware.discovery import find_devices  # noqa: PLC0415
 
     import_module("jaxvrp.search.tuned")  # Or the first request would.
-    recipes = _recipes(find_devices(device)).values()
+    devices = find_devices(device)
+    # Beside a GPU, short runs take the CPU.
+    recipes = _recipes(find_devices("cpu") if device == "auto" else devices).values()
     loaded = [recipe.get() for recipe in recipes if recipe.is_ready]
     return len(loaded) == len(recipes)
 

@@ -100,7 +100,8 @@ def solve(
         generations: With the seed, makes a run repeat exactly on one set-up.
         population: Lanes for "tuned", which fits them to the device; 200 for "paper".
         seed: 1 by default.
-        device: "gpu" without a GPU warns, and uses the CPU.
+        device: "auto" takes a GPU unless it expects the CPU to be quicker, and then says why.
+            "gpu" without a GPU warns, and uses the CPU.
         temperature: For "tuned": an optax schedule from the fraction of the run that is done,
             0 to 1, to the annealing temperature in average legs.
         paper: The parameters of "paper".

@@ -15,6 +15,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.machine import has_programs
 from jaxvrp.plans.construction import first_tour
 from jaxvrp.runs.budget import Budget
+from jaxvrp.runs.cluster import joined
 from jaxvrp.runs.interrupts import POLL_SECONDS, AbandonedError, Worker, unless_stopped
 from jaxvrp.search.settings import Allowance, Wait
 
@@ -90,7 +91,11 @@ class Start:
             self._search_on_host()
         search = work(self._method, work(self._devices, device))
         whole_run = self.budget.for_the_run(self.seconds, self.worker.seconds_left())
-        self._fetch(search, work(search.choose, state, whole_run), whole_run, chosen)
+        wait = work(search.choose, state, whole_run)
+        # The processes of a cluster have agreed on their devices already.
+        if device == "auto" and self.platform == "gpu" and not joined():
+            search, wait = work(self._quicker, search, wait, state, whole_run)
+        self._fetch(search, wait, whole_run, chosen)
         work(search.start, state)
         return search
 
@@ -147,6 +152,25 @@ class Start:
         self.platform = devices.platform
         warn_if_slow(devices)
         return devices
+
+    def _quicker(
+        self, on_gpu: Search, wait: Wait, state: dict[str, np.ndarray] | None, whole_run: Allowance
+    ) -> tuple[Search, Wait]:
+        """That search, or the same on the CPU."""
+        from jaxvrp.device.hardware.discovery import find_devices, warn_once  # noqa: PLC0415
+        from jaxvrp.runs.auto_device import Option, why_the_cpu  # noqa: PLC0415
+        from jaxvrp.search.tuned import TunedSearch  # noqa: PLC0415
+
+        if not isinstance(on_gpu, TunedSearch):
+            return on_gpu, wait
+        on_cpu = TunedSearch(self.front, self.settings, find_devices("cpu"))
+        cpu_wait = on_cpu.choose(state, whole_run)
+        gpu, cpu = Option(on_gpu.climbs.program, wait), Option(on_cpu.climbs.program, cpu_wait)
+        if not (reason := why_the_cpu(gpu, cpu, whole_run, self.budget.rounds is not None)):
+            return on_gpu, wait
+        warn_once(f"{reason}, so this runs on the CPU; --device gpu overrides that")
+        self._devices("cpu")
+        return on_cpu, cpu_wait
 
     def _method(self, devices: "Devices") -> Search:
         if self.settings.method == "paper":

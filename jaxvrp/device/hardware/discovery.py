@@ -27,7 +27,7 @@ def find_devices(wanted: str) -> Devices:
     if wanted != "cpu" and (found := gpus()):
         return Devices.of(found)
     if wanted != "cpu" and failure:
-        _warn_once(f"{failure}, so this runs on the CPU")
+        warn_once(f"{failure}, so this runs on the CPU")
     elif wanted == "gpu":
         warnings.warn(_why_no_gpu(), JaxvrpWarning, stacklevel=2)
     return Devices.of(jax.devices("cpu"))
@@ -42,9 +42,9 @@ def start_jax() -> str | None:
 def warn_if_slow(devices: Devices) -> None:
     if reason := store.objection():
         advice = "set JAXVRP_CACHE to a private folder"
-        _warn_once(f"{reason}, so compiled programs are not kept; {advice}")
+        warn_once(f"{reason}, so compiled programs are not kept; {advice}")
     if devices.form is Form.SERIAL and not _compiles_natively(devices):
-        _warn_once(
+        warn_once(
             f"JAX {jax.__version__} does not compile the search as one native function, so it is"
             " slower on the CPU. Its plans are as valid; JAX 0.10.2 and 0.12.1 run it at full speed"
         )
@@ -58,7 +58,7 @@ def _compiles_natively(devices: Devices) -> bool:
     return store.holds(name) or answer() is Answer.GRANTED
 
 
-def _warn_once(message: str) -> None:
+def warn_once(message: str) -> None:
     """Python forgets what it has shown whenever any library touches the filters."""
     if message not in _said:
         _said.add(message)
