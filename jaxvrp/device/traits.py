@@ -23,7 +23,7 @@ Ranking = Callable[[Int[Array, " node"]], Float[Array, " node"]]
 
 
 class Fold(NamedTuple):
-    """Sums up a route edge by edge. A CPU walks it, and a GPU scans it, so `join` is associative.
+    """Sums up a route edge by edge. The parallel form scans it, so `join` is associative.
 
     Outward, `edge` and `each` are given the edge as a `Hop`. Homeward they are given its node and
     its entries, with all that the outward folds have kept there.
@@ -41,7 +41,7 @@ class Fold(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """Carries a state from edge to edge of a route, after all folds. A GPU is slow at that."""
+    """Carries a state from edge to edge of a route, after all folds. It cannot be scanned."""
 
     begin: Callable[[RouteArrays], Any]
     """The state, from the first edge in its direction."""
@@ -54,7 +54,7 @@ class Walk(NamedTuple):
     """What every edge keeps of the last state."""
     again: Callable[[Any, Kind], Bool[Array, ""] | bool] = lambda *_: False
     rounds: int = 1
-    """It is walked `again`, up to so often. A GPU takes every round, which must do no harm."""
+    """It is walked `again`, up to so often. The parallel form takes every round, to no harm."""
 
 
 class RouteState(Rule):

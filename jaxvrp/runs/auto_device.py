@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from jaxvrp.device.hardware.mesh import Devices
-from jaxvrp.search.batch import Program
+from jaxvrp.search.batch import Program, step_cost
 from jaxvrp.search.settings import Allowance, Wait
 
 CORES_AN_H100, H100_MULTIPROCESSORS = 250, 132
-"""An H100 makes as many tries as so many cores take steps; docs/gpu.md has the measurements."""
+"""An H100 makes as many tries as so many cores take steps, whatever the rules: see docs/gpu.md."""
 USUAL_NODES = 128
 """With more, a warp's arrays outgrow its registers."""
-WITHOUT_KERNELS = 20
-"""So many times as slow. 7 to 27 were measured."""
+WITHOUT_KERNELS = 7
+"""So many times as slow on a plain day. Further rules then cost a GPU far more than a core."""
 WORTH_OF_A_TRY = 0.25
 """In steps. Of a lane's tries only one counts, so a GPU needs more of them for as good a plan."""
 
@@ -24,7 +24,9 @@ class Option(NamedTuple):
 def cores_matched(program: Program) -> float:
     """By the GPUs that it runs on."""
     speed = CORES_AN_H100 * _size(program.devices) * min(USUAL_NODES / program.signature.nodes, 1)
-    return WORTH_OF_A_TRY * speed / (1 if program.kernels else WITHOUT_KERNELS)
+    if not program.kernels:
+        speed /= WITHOUT_KERNELS * step_cost(program.signature)
+    return WORTH_OF_A_TRY * speed
 
 
 def why_the_cpu(gpu: Option, cpu: Option, whole_run: Allowance, counts_steps: bool) -> str | None:

@@ -1,7 +1,7 @@
 import jax
 import numpy as np
 import pytest
-from days import random_day, true_day_front
+from days import FEATURES, random_day, true_day_front
 from hlo_cost import module_cost
 from support import scattered, true_front
 
@@ -65,6 +65,8 @@ def test_both_methods_find_what_the_cpu_finds(gpu, method):
         ["shipments"],
         ["breaks", "openings"],
         ["traffic"],
+        ["splits"],
+        pytest.param(FEATURES, id="every rule"),
     ],
     ids="-".join,
 )
@@ -74,6 +76,31 @@ def test_tiny_days_match_brute_force(gpu, features):
     assert result.run.device == "gpu"
     assert result.plans
     np.testing.assert_allclose(result.values, true_day_front(instance, ["cost"]), atol=1e-3)
+
+
+@pytest.mark.gpu
+def test_an_objective_of_your_own_gets_the_cpus_front(gpu):
+    def squared_times(plan):
+        return (plan.route_time**2).sum()
+
+    on_gpu, on_cpu = (
+        jaxvrp.solve(
+            scattered(2, 5), objectives=["distance", squared_times], generations=40, device=d
+        )
+        for d in ("gpu", "cpu")
+    )
+    assert on_gpu.run.device == "gpu"
+    np.testing.assert_allclose(on_gpu.values.min(0), on_cpu.values.min(0), rtol=1e-5)
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize("devices", [("gpu", "cpu"), ("cpu", "gpu")])
+def test_a_run_resumes_on_the_other_device(gpu, devices, tmp_path):
+    instance = scattered(2, 5)
+    jaxvrp.solve(instance, generations=2, device=devices[0], out=tmp_path)
+    result = jaxvrp.solve(instance, generations=40, device=devices[1], resume=tmp_path)
+    assert (result.run.device, result.run.generations) == (devices[1], 40)
+    assert result.values[0, 0] == pytest.approx(true_front(instance)[0, 0])
 
 
 @pytest.mark.gpu

@@ -103,7 +103,8 @@ def _batched(kernel: Kernel, axes: tuple[Axis, ...]) -> Callable[..., list[Array
     @custom_vmap
     def call(*inputs: Array) -> list[Array]:
         results = [jax.ShapeDtypeStruct((*batch, *a.shape), a.dtype) for a in kernel.results]
-        if max(array.size for array in (*inputs, *results)) > np.iinfo(np.int32).max:
+        shapes = [array.shape for array in inputs] + [result.shape for result in results]
+        if max(map(math.prod, shapes)) > np.iinfo(np.int32).max:
             raise NotImplementedError("a kernel counts elements in 32 bits")
         return list(launched(_module(kernel, axes), math.prod(batch), inputs, results))
 

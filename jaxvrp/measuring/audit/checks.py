@@ -20,7 +20,7 @@ TINY, GENERATIONS = 8, 5
 """So few customers that every device finds the cheapest plan in so many generations."""
 TOURS = 512
 
-Answer = Float[np.ndarray, " number"]
+Answer = Float[np.ndarray, " _"]
 
 
 def on(platform: Device, arrays: Any) -> Any:

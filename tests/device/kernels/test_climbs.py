@@ -1,4 +1,4 @@
-"""A GPU's generation, with its kernels emulated, against the CPU's own form."""
+"""A GPU's generation, with its kernels emulated or on a card, against the CPU's own form."""
 
 import jax
 import numpy as np
@@ -28,8 +28,9 @@ def first_call(instance, objectives, monkeypatch):
     """The program and the arguments of a real run, for a few of its lanes."""
 
     def catch(program, arguments, steps, meanwhile):
-        shared, own = arguments(np.arange(LANES) % len(steps))
-        raise CaughtError(program, jax.device_get(shared | own))
+        places = np.arange(program.lanes * program.devices.count)
+        shared, own = jax.device_get(arguments(places % len(steps)))
+        raise CaughtError(program, shared | jax.tree.map(lambda field: field[:LANES], own))
 
     monkeypatch.setattr(Program, "run", catch)
     monkeypatch.setattr("jaxvrp.search.tuned.TunedSearch.fetch", lambda _: None)
@@ -38,14 +39,18 @@ def first_call(instance, objectives, monkeypatch):
     return caught.value.args
 
 
-def assert_as_on_a_cpu(instance, objectives, monkeypatch):
+def assert_as_on_a_cpu(instance, objectives, monkeypatch, gpu=None):
     program, arguments = first_call(instance, objectives, monkeypatch)
-    monkeypatch.setattr(launch, "launched", warps.launched)
-    serial = program.shape._replace(tries=2)
-    on_cpu, in_kernels = (
-        jax.jit(climb, static_argnums=0)(shape, steps=np.int32(STEPS), **arguments)
-        for shape in (serial, serial._replace(form=Form.PARALLEL, kernels=True))
-    )
+    if gpu is None:
+        monkeypatch.setattr(launch, "launched", warps.launched)
+
+    def climbed(shape, device):
+        given = jax.device_put(arguments | {"steps": np.int32(STEPS)}, device)
+        return jax.device_get(jax.jit(climb, static_argnums=0)(shape, **given))
+
+    serial, cpu = program.shape._replace(tries=2), jax.devices("cpu")[0]
+    on_cpu = climbed(serial, cpu)
+    in_kernels = climbed(serial._replace(form=Form.PARALLEL, kernels=True), gpu or cpu)
     assert (on_cpu.tours != arguments["lanes"].tours).any()
     for field in ("tours", "absences", "found"):
         np.testing.assert_array_equal(getattr(in_kernels, field), getattr(on_cpu, field))
@@ -57,6 +62,12 @@ def test_kernels_take_the_steps_that_a_cpu_does(monkeypatch):
     assert_as_on_a_cpu(scattered(0, 40), None, monkeypatch)
 
 
+@pytest.mark.gpu
+def test_so_they_do_on_a_gpu(gpu, monkeypatch):
+    case = DAY_CASES["reloads in the fast form"]
+    assert_as_on_a_cpu(random_day(1, 40, case.day, case.fleet), "cost", monkeypatch, gpu)
+
+
 @pytest.mark.thorough
 def test_so_they_do_in_groups(monkeypatch):
     assert_as_on_a_cpu(scattered(1, 210), "distance", monkeypatch)
@@ -65,7 +76,7 @@ def test_so_they_do_in_groups(monkeypatch):
 @pytest.mark.thorough
 @pytest.mark.parametrize(
     "name",
-    ["reloads in the fast form", "shipments and all that VROOM has", "traffic with breaks"],
+    ["reloads in the fast form", "shipments and all that VROOM has", "traffic"],
 )
 def test_so_they_do_on_a_drivers_day(name, monkeypatch):
     case = DAY_CASES[name]
