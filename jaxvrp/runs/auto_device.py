@@ -12,6 +12,8 @@ USUAL_NODES = 128
 """With more, a warp's arrays outgrow its registers."""
 WITHOUT_KERNELS = 7
 """So many times as slow on a plain day. Further rules then cost a GPU far more than a core."""
+IN_GROUPS = 0.5
+"""Cutting plans into groups keeps the GPU waiting for the host about half of the time."""
 WORTH_OF_A_TRY = 0.25
 """In steps. Of a lane's tries only one counts, so a GPU needs more of them for as good a plan."""
 
@@ -26,7 +28,7 @@ def cores_matched(program: Program) -> float:
     speed = CORES_AN_H100 * _size(program.devices) * min(USUAL_NODES / program.signature.nodes, 1)
     if not program.kernels:
         speed /= WITHOUT_KERNELS * step_cost(program.signature)
-    return WORTH_OF_A_TRY * speed
+    return WORTH_OF_A_TRY * speed * (IN_GROUPS if program.only_groups else 1)
 
 
 def why_the_cpu(gpu: Option, cpu: Option, whole_run: Allowance, counts_steps: bool) -> str | None:

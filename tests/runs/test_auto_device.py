@@ -20,11 +20,11 @@ from jaxvrp.search.general import PLAIN
 from jaxvrp.search.settings import Allowance, Wait
 
 
-def reason(cores=8, seconds=20, waits=(6, 6), nodes=128, size=132, cards=1, counts_steps=False):
+def reason(cores=8, seconds=20, waits=(6, 6), size=132, cards=1, counts_steps=False, **needs):
     """`waits` are for the GPU's program and for the CPU's."""
     mesh = SimpleNamespace(devices=[SimpleNamespace(core_count=size)] * cards)
     devices = SimpleNamespace(platform="gpu", mesh=mesh), SimpleNamespace(count=cores)
-    programs = (Program(replace(PLAIN, nodes=nodes), each, lanes=1) for each in devices)
+    programs = (Program(replace(PLAIN, **needs), each, lanes=1) for each in devices)
     options = map(Option, programs, map(Wait, waits))
     return why_the_cpu(*options, Allowance(seconds=seconds), counts_steps)
 
@@ -34,6 +34,7 @@ def reason(cores=8, seconds=20, waits=(6, 6), nodes=128, size=132, cards=1, coun
     [
         {},
         {"waits": (6, 0)},
+        {"cores": 48},
         {"seconds": 1, "waits": (0, 0)},
         {"cores": 64, "size": 24, "cards": 8},
         {"seconds": None, "waits": (600, 0)},
@@ -50,6 +51,7 @@ def test_a_gpu_that_is_quicker_is_taken(run):
         ({"seconds": 2, "waits": (6, 0)}, "compiling for the GPU would take about 6 s"),
         ({"cores": 32, "size": 24}, "32 cores are expected"),
         ({"cores": 32, "size": 24, "seconds": None, "waits": (0, 600)}, "32 cores are expected"),
+        ({"cores": 48, "grouped": True}, "48 cores are expected"),
         ({"nodes": 2048}, "8 cores are expected"),
         ({"counts_steps": True, "waits": (0, 600)}, "too few steps"),
     ],
