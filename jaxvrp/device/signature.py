@@ -112,6 +112,12 @@ class Signature:
         base = "cost" if "prices" in self else "distance"
         return [name for name in self.objectives if name not in (base, "routes")]
 
+    @property
+    def overloads(self) -> bool:
+        """Whether a climb may pass through overloaded plans: in groups, where loads only fall."""
+        varying = self.parts & {"collections", "shipments"}
+        return self.grouped and "packing" in self and not varying
+
     def covers(self, other: "Signature") -> bool:
         """Whether this general program has the other's objectives and rules, whatever its size."""
         return (

@@ -19,6 +19,7 @@ from jaxvrp.device.signature import Signature
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.problem.instance import Instance
 from jaxvrp.search.moves.inputs import LaneObjective, Service, search_data
+from jaxvrp.search.moves.overload import Overload
 from jaxvrp.search.step.climb import Lanes, Shape, climb
 
 INSERTIONS = {Form.SERIAL: 32, Form.PARALLEL: 16}
@@ -174,6 +175,7 @@ class Program(NamedTuple):
             absence_growth=real,
             guide=real if "cost" in self.goals else None,
             packing=real if "packing" in signature else None,
+            overload=Overload(whole, real) if signature.overloads else None,
             service=Service(whole, whole) if "priorities" in signature else None,
             leg=real if "splits" in signature else None,
             counted=np.zeros(1 + len(self.goals), bool) if signature.general else None,

@@ -35,21 +35,23 @@ from jaxvrp.search.settings import AMPLE, Allowance, Settings, Temperature, Wait
 from jaxvrp.timing.nearness import average_pace
 
 
-def _decay(first: float, factor: float) -> Temperature:
-    return lambda progress: first / factor**progress
+def _decay(first: float, factor: float, delay: float = 1) -> Temperature:
+    return lambda progress: first / factor ** (progress**delay)
 
 
 TEMPERATURE = _decay(3.0, 30)
 """In average legs, over the fraction of the run that is done."""
 COLDER = _decay(1.5, 40)
-"""For a large plan, all of whose parts have to be at their best at once; and for cost, where
-fixed costs swell the average leg."""
+"""For cost, where fixed costs swell the average leg."""
+IN_GROUPS = _decay(1.3, 50, delay=1.6)
+"""A large plan's parts all have to be at their best at once, so it ends cold. It lingers where
+the routes still change their shapes, since the rest is soon put right."""
 COLDEST = _decay(0.6, 14)
 """With split deliveries, where no full vehicle stands in a move's way."""
 HOTTER = _decay(7.0, 90)
 """For few lanes after one plan, which have no others to make up for a poor first shape."""
 USUAL_CLOSENESS = 2 / 3
-"""Below it, long legs from a remote depot swell the average leg, so whole plans are kept colder."""
+"""Below it, long legs from a remote depot swell the average leg, so plans are kept colder."""
 SHORT_ROUTE, SOLOMONS_FLEET = 4, 25
 """Without a limit on the fleet, there is room for routes of four stops, and for 25 of them."""
 FLEET_SLOTS = 16
@@ -133,7 +135,7 @@ class TunedSearch:
         front, climbs, (seconds, steps) = self.front, self.climbs, self._whole_run
         step = choice.step_seconds(climbs.program.signature) / self.devices.count
         self._pace = Pace(step=step, host=0)
-        usual = COLDER if self.grouped or front.base == "cost" else TEMPERATURE
+        usual = IN_GROUPS if self.grouped else COLDER if front.base == "cost" else TEMPERATURE
         if seconds and not self.settings.population:
             team = climbs.members
             climbs.narrow_to(steps or seconds / step)
@@ -250,7 +252,7 @@ class TunedSearch:
 
     def _measure(self) -> None:
         leg = max(average_leg(self.front), float(self.climbs.problem.cost_unit))
-        if not (self.grouped or self.settings.temperature or self.front.instance.fleet):
+        if not (self.settings.temperature or self.front.instance.fleet):
             self._closeness = min(1.0, closeness(self.front) / USUAL_CLOSENESS)
         elif self._guided and not self.settings.temperature:
             self._closeness = guided_share(self.front, self.climbs.problem)

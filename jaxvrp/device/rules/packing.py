@@ -45,7 +45,7 @@ class Packing(Rule):
     def penalty(self, view: PlanView, only_exact: bool) -> Scalar:
         loads = view.problem.rule(Loads)
         limits, full = self._tightest(loads.limits), self._full(loads)
-        empty, room = of_kind(limits, view.links.kind) / full, self._room(view.links) / full
+        empty, room = of_kind(limits, view.links.kind) / full, self.room(view.links) / full
         parts = jnp.where(view.used, _PARTS * (empty**2 - room**2), 0).astype(jnp.int32)
         if not only_exact:
             orders = self._tightest([orders.delivered for orders in loads.orders_of]) / full
@@ -53,16 +53,19 @@ class Packing(Rule):
         return total(parts) / _PARTS
 
     def added_penalty(self, new: Insertion) -> Float[Array, "*#edge"]:
-        loads = new.problem.rule(Loads)
-        full = self._full(loads)
-        load = self._tightest([at(own.delivered, new.customer) for own in loads.orders_of]) / full
-        return 2 * load / full * self._room(new.edge) - load**2
+        full = self._full(new.problem.rule(Loads))
+        load = self.load(new) / full
+        return 2 * load / full * self.room(new.edge) - load**2
+
+    def load(self, new: Insertion) -> Int[Array, ""]:
+        orders = new.problem.rule(Loads).orders_of
+        return self._tightest([at(own.delivered, new.customer) for own in orders])
+
+    def room(self, links: RouteArrays) -> Int[Array, "*#edge"]:
+        return self._tightest([cargo.room.delivered for cargo in cargo_of(links)])
 
     def _full(self, loads: Loads) -> Scalar:
         return jnp.maximum(self._tightest(loads.limits).max(), 1).astype(jnp.float32)
-
-    def _room(self, links: RouteArrays) -> Int[Array, "*#edge"]:
-        return self._tightest([cargo.room.delivered for cargo in cargo_of(links)])
 
     def _tightest(self, by_measure: Sequence[Array]) -> Array:
         chosen = by_measure[0]

@@ -8,13 +8,15 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.rules.packing import vehicles_filled
+from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.rules.packing import Packing, vehicles_filled
 from jaxvrp.device.signature import Signature
 from jaxvrp.front.store import Front
 from jaxvrp.plans.tours import opens_route
 from jaxvrp.search.control.population import Population, Role, is_stuck
 from jaxvrp.search.control.weights import Scales, Weights, bands, worth_of_distance
 from jaxvrp.search.moves.inputs import LaneObjective, Service
+from jaxvrp.search.moves.overload import Overload
 
 EXPLORERS_HEAT = 0.1, 0.6
 """Times the root of the run's temperature: they cool within a generation, so begin unevenly."""
@@ -36,6 +38,10 @@ PACKING, PACKERS = (30, 10_000), 0.6
 """The range of its price, and the share of the lanes after a route that pay one."""
 PACKING_DELAY = 0.03
 """The fraction of a run for which a route is first sought without, since it spoils distances."""
+LONG_ROUTE = 12
+"""Stops. With fewer a group has many routes, which are too seldom all within capacity at once."""
+OVERLOAD_MARGIN, OVERLOAD_PRICE = 0.15, 10
+"""Of the largest vehicle; and what a vehicle's worth costs at first, in average routes."""
 SERVING_UNTIL = 0.6
 """With priorities: the fraction of a run for which the absent take turns, whatever that costs."""
 
@@ -145,6 +151,7 @@ def aims(
         leg=warm.astype(np.float32) if problem.divisible else None,
         guide=guide,
         packing=packing,
+        overload=_overload(front, population, problem, warm) if signature.overloads else None,
         fewest_routes=counts[0],
         most_routes=counts[1],
         weights={
@@ -155,4 +162,17 @@ def aims(
         cooling=annealing.cooling.astype(np.float32),
         absence_cost=(annealing.absence_cost * dear).astype(np.float32),
         absence_growth=(growth * dear).astype(np.float32),
+    )
+
+
+def _overload(
+    front: Front, population: Population, problem: DeviceProblem, leg: Float[np.ndarray, " lane"]
+) -> Overload:
+    """None for those who leave stops out in search of a plan, or of one with a route fewer."""
+    full = max(problem.rule(Loads).limits[problem.rule(Packing).measure].max(), 1)
+    stops = front.instance.customers / np.maximum(opens_route(population.tours).sum(1), 1)
+    allowed = (stops >= LONG_ROUTE) & (population.roles != Role.FEWER) & bool(len(front))
+    return Overload(
+        margin=(OVERLOAD_MARGIN * full * allowed).astype(np.int32),
+        price=(OVERLOAD_PRICE * leg * stops / full).astype(np.float32),
     )

@@ -38,6 +38,8 @@ def insertion_cost(
             cost += weight * goal.added(trial, aim.band)
     if aim.packing is not None:
         cost += aim.packing * trial.problem.rule(Packing).added_penalty(trial)
+    if aim.overload:
+        cost += aim.overload.added_cost(trial)
     return cost
 
 

@@ -11,6 +11,7 @@ from jaxvrp.device.objectives import Band
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.traits import Bias
 from jaxvrp.device.units import SPAN
+from jaxvrp.search.moves.overload import Overload
 
 RANDOM_ORDERS, FEWEST_ORDERS = 4, 12
 """Beside those that the rules suggest. Where these are few, more are random."""
@@ -61,6 +62,8 @@ class LaneObjective(NamedTuple):
     """Where cost is an objective: a price on distance, beside the bill."""
     packing: Any = None
     """Where the run has the rule `packing`: the price of its penalty."""
+    overload: Overload | None = None
+    """Where the signature `overloads`. A plan's cost leaves it out, since its price changes."""
     service: Service | None = None
     """With priorities: that of the front's plans. Only plans that match it are finds."""
     leg: Float[Array, "*lane"] | None = None

@@ -29,6 +29,7 @@ from jaxvrp.device.routes import (
 )
 from jaxvrp.search.moves.costs import plan_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData, Service
+from jaxvrp.search.moves.overload import Overload
 from jaxvrp.search.moves.recreate import Budget, Task, recreate
 from jaxvrp.search.moves.ruin import centre_of, nearness_to, ruin, worth_trying
 from jaxvrp.search.moves.sharing import whole_or_not_at_all
@@ -92,6 +93,7 @@ class Standing(NamedTuple):
     feasible: Bool[Array, ""]
     lost: Int[Array, ""] | None
     """With priorities: those of the absent."""
+    overload: Int[Array, ""] | None
 
     @property
     def service(self) -> Service:
@@ -106,7 +108,7 @@ class Attempt(NamedTuple):
     accepted: Bool[Array, ""]
 
 
-Climbing = tuple[RouteArrays, Standing, Int[Array, " node"], Finds]
+Climbing = tuple[RouteArrays, Standing, Int[Array, " node"], Finds, Overload | None]
 
 
 def climb(
@@ -155,7 +157,9 @@ def _climb_lane(
     aim: LaneObjective,
     seed: Seed,
 ) -> tuple[Int[Array, " entry"], Int[Array, " node"], Float[Array, ""], Finds]:
-    form, goals, problem = shape.form, shape.objectives, data.problem
+    if aim.overload:
+        data = data._replace(problem=aim.overload.allowed(data.problem))
+    form, goals, problem, first_aim = shape.form, shape.objectives, data.problem, aim
     propose: Callable[..., Any] = partial(_proposed, shape)
     if form is Form.SERIAL and not shape.built_in:
         propose = natively(propose)
@@ -165,7 +169,8 @@ def _climb_lane(
         fill = as_kernel(partial(filled, Form.SERIAL))
 
     def attempted(situation: tuple[Climbing, Float[Array, ""]], draw: Seed) -> Attempt:
-        (links, standing, absences, _), warmth = situation
+        (links, standing, absences, _, overload), warmth = situation
+        aim = first_aim._replace(overload=overload)
         absence_costs = aim.absence_cost + aim.absence_growth * absences.astype(jnp.float32)
         slack = -aim.temperature * warmth * jnp.log(1 - uniform(draw, 2))
         ceiling = _penalised(standing, aim) + slack
@@ -194,7 +199,7 @@ def _climb_lane(
         )
 
     def step(index: Int[Array, ""], state: Climbing) -> Climbing:
-        links, standing, absences, finds = state
+        links, standing, absences, finds, overload = state
         draw = fork(seed, index)
         warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
         if shape.tries == 1:
@@ -202,7 +207,7 @@ def _climb_lane(
         else:
             draws = fork(draw, jnp.arange(shape.tries))
             attempts = each_lane(form, attempted, (state, warmth), draws, native=False)
-            attempt = _best(attempts, standing, aim)
+            attempt = _best(attempts, standing, aim._replace(overload=overload))
         candidate, rival, values, sound, accepted = attempt
         shown = rival.feasible & sound
         if wanted:
@@ -210,25 +215,28 @@ def _climb_lane(
         finds = recorded(finds, known, candidate, values, rival.cost, shown)
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
-        return (
-            links,
-            standing,
-            absences + _missing(PlanView(problem, links)).astype(jnp.int32),
-            finds,
-        )
+        absences += _missing(PlanView(problem, links)).astype(jnp.int32)
+        if overload and aim.overload:
+            overload = overload.adapted(standing.overload, aim.overload)
+        return links, standing, absences, finds, overload
 
     links = fill(problem, links)
     nothing = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, PlanView(problem, links), aim, absences)
     in_group = shape.grouped if aim.counted is None else aim.counted[0]
     wanted = aim.service and choose(in_group, standing.service, aim.service)
-    start = links, standing, absences, nothing
-    links, standing, absences, finds = lax.fori_loop(0, steps, step, start)
+    start = links, standing, absences, nothing, aim.overload
+    links, standing, absences, finds, _ = lax.fori_loop(0, steps, step, start)
+    order = layout(links)
+    if standing.overload is not None:  # A group that has found nothing is put back by the host.
+        order = jnp.where(
+            (standing.overload > 0) & (finds.costs[0] < jnp.inf), finds.orders[0], order
+        )
     if wanted:  # The lane's own plan then serves more than its finds.
         finds = finds._replace(
             costs=jnp.where(standing.service.beats(wanted), jnp.inf, finds.costs)
         )
-    return layout(links), absences, _penalised(standing, aim), finds
+    return order, absences, _penalised(standing, aim), finds
 
 
 def _best(attempts: Attempt, standing: Standing, aim: LaneObjective) -> Attempt:
@@ -311,17 +319,22 @@ def _assess(
 ) -> Standing:
     absent, priorities = _missing(view), view.problem.priorities
     unfit = failing(view, lambda rule: rule.unfit_to_show)
+    feasible = total(unfit | absent if priorities is None else unfit) == 0
+    overload = aim.overload.of(view) if aim.overload else None
     return Standing(
         routes=total(view.used),
         cost=plan_cost(goals, aim, view),
         absent=total(absent),
         absences=total(jnp.where(absent, absences, 0)),
-        feasible=total(unfit | absent if priorities is None else unfit) == 0,
+        feasible=feasible if overload is None else feasible & (overload == 0),
         lost=None if priorities is None else total(jnp.where(absent, priorities, 0)),
+        overload=overload,
     )
 
 
 def _penalised(standing: Standing, aim: LaneObjective) -> Float[Array, "*attempt"]:
     short = jnp.maximum(aim.fewest_routes - standing.routes, 0).astype(jnp.float32)
     lacking = aim.absence_cost * (standing.absent.astype(jnp.float32) + short)
+    if aim.overload and standing.overload is not None:
+        lacking += aim.overload.price * standing.overload
     return standing.cost + lacking + aim.absence_growth * standing.absences.astype(jnp.float32)
