@@ -175,6 +175,7 @@ class Program(NamedTuple):
             absence_growth=real,
             guide=real if "cost" in self.goals else None,
             packing=real if "packing" in signature else None,
+            swapping=real if "packing" in signature else None,
             overload=Overload(whole, real) if signature.overloads else None,
             service=Service(whole, whole) if "priorities" in signature else None,
             leg=real if "splits" in signature else None,

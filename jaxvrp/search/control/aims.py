@@ -8,15 +8,12 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.rules.loads import Loads
-from jaxvrp.device.rules.packing import Packing, vehicles_filled
 from jaxvrp.device.signature import Signature
 from jaxvrp.front.store import Front
-from jaxvrp.plans.tours import opens_route
+from jaxvrp.search.control.capacity import capacity_aims
 from jaxvrp.search.control.population import Population, Role, is_stuck
 from jaxvrp.search.control.weights import Scales, Weights, bands, worth_of_distance
 from jaxvrp.search.moves.inputs import LaneObjective, Service
-from jaxvrp.search.moves.overload import Overload
 
 EXPLORERS_HEAT = 0.1, 0.6
 """Times the root of the run's temperature: they cool within a generation, so begin unevenly."""
@@ -32,16 +29,10 @@ EXPLORERS_ABSENCE = 5
 """Low enough to let them rebuild a plan for a new route count."""
 GROUPED_ABSENCE = 100
 """Any one group's absentee spoils the whole plan."""
-TIGHT = 0.97
-"""From this share of a plan's capacity on, saving a route is mostly a matter of packing."""
 PACKING, PACKERS = (30, 10_000), 0.6
-"""The range of its price, and the share of the lanes after a route that pay one."""
+"""The range of packing's price, and the share of the lanes after a route that pay one."""
 PACKING_DELAY = 0.03
 """The fraction of a run for which a route is first sought without, since it spoils distances."""
-LONG_ROUTE = 12
-"""Stops. With fewer a group has many routes, which are too seldom all within capacity at once."""
-OVERLOAD_MARGIN, OVERLOAD_PRICE = 0.15, 10
-"""Of the largest vehicle; and what a vehicle's worth costs at first, in average routes."""
 SERVING_UNTIL = 0.6
 """With priorities: the fraction of a run for which the absent take turns, whatever that costs."""
 
@@ -122,7 +113,7 @@ def aims(
     random: np.random.Generator,
 ) -> LaneObjective:
     unit, lanes = problem.cost_unit, len(population.roles)
-    leg = np.float64(scales.leg) / unit
+    leg: Any = np.float64(scales.leg) / unit
     guide: Any = None
     if problem.fleet and "cost" in signature.objectives:
         price = worth_of_distance(front) * problem.distance_unit / unit
@@ -131,12 +122,6 @@ def aims(
     warm, dear = leg * scales.heat(weights), leg * (1 + weights.sum(1))
     prices: Any = (weights * scales.rates / unit).astype(np.float32).T
     counts: Any = np.array([population.fewest_routes, population.most_routes], np.int32)
-    packing: Any = None
-    if "packing" in signature:
-        filled = vehicles_filled(front.instance).max()
-        routes = np.maximum(opens_route(population.tours).sum(1), 1)
-        price = annealing.packing * leg * front.instance.customers / routes
-        packing = np.where(filled > TIGHT * routes, price, 0).astype(np.float32)
     service, growth = None, annealing.absence_growth
     if "priorities" in signature:
         parts = divmod(int(front.shortfall or 0), front.instance.customers + 1)
@@ -150,8 +135,7 @@ def aims(
         service=service,
         leg=warm.astype(np.float32) if problem.divisible else None,
         guide=guide,
-        packing=packing,
-        overload=_overload(front, population, problem, warm) if signature.overloads else None,
+        **capacity_aims(front, population, annealing.packing * leg, warm, problem, signature),
         fewest_routes=counts[0],
         most_routes=counts[1],
         weights={
@@ -162,17 +146,4 @@ def aims(
         cooling=annealing.cooling.astype(np.float32),
         absence_cost=(annealing.absence_cost * dear).astype(np.float32),
         absence_growth=(growth * dear).astype(np.float32),
-    )
-
-
-def _overload(
-    front: Front, population: Population, problem: DeviceProblem, leg: Float[np.ndarray, " lane"]
-) -> Overload:
-    """None for those who leave stops out in search of a plan, or of one with a route fewer."""
-    full = max(problem.rule(Loads).limits[problem.rule(Packing).measure].max(), 1)
-    stops = front.instance.customers / np.maximum(opens_route(population.tours).sum(1), 1)
-    allowed = (stops >= LONG_ROUTE) & (population.roles != Role.FEWER) & bool(len(front))
-    return Overload(
-        margin=(OVERLOAD_MARGIN * full * allowed).astype(np.int32),
-        price=(OVERLOAD_PRICE * leg * stops / full).astype(np.float32),
     )

@@ -62,6 +62,8 @@ class LaneObjective(NamedTuple):
     """Where cost is an objective: a price on distance, beside the bill."""
     packing: Any = None
     """Where the run has the rule `packing`: the price of its penalty."""
+    swapping: Any = None
+    """With that rule too: the share of its ruins that cut only two stops."""
     overload: Overload | None = None
     """Where the signature `overloads`. A plan's cost leaves it out, since its price changes."""
     service: Service | None = None

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import jax.numpy as jnp
 from jax import Array, lax
-from jaxtyping import Bool, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.device.arrays import LARGEST, Carry, at, cheapest, least, total
 from jaxvrp.device.draws import Seed, below, fork, uniform
@@ -39,10 +39,12 @@ def ruin(
     most: Int[Array, ""],
     room: int,
     seed: Seed,
+    swapping: Float[Array, ""] | None = None,
 ) -> tuple[RouteArrays, Bool[Array, " node"]]:
     """Cut at most `most` customers, which is no more than `room`, and their partners.
 
-    Returns the links, and the nodes of the routes it touched.
+    With the chance `swapping` it cuts one from each of two routes, who may then change routes, each
+    to its best place there. Returns the links, and the nodes of the routes it touched.
     """
     visits = problem.customers
     if problem.divisible:  # Most of its nodes are spare.
@@ -50,6 +52,9 @@ def ruin(
     customers = visits.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
     strings = (uniform(seed, 0) * (4 * MEAN_CUT / (1 + longest) - 1)).astype(jnp.int32) + 1
+    if swapping is not None:
+        swaps = uniform(seed, -4) < swapping
+        longest, strings = jnp.where(swaps, 1, longest), jnp.where(swaps, 2, strings)
 
     def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
         route, rank, reload, touched, allowance = cutting

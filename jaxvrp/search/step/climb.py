@@ -108,7 +108,15 @@ class Attempt(NamedTuple):
     accepted: Bool[Array, ""]
 
 
-Climbing = tuple[RouteArrays, Standing, Int[Array, " node"], Finds, Overload | None]
+class Climbing(NamedTuple):
+    links: RouteArrays
+    standing: Standing
+    absences: Int[Array, " node"]
+    finds: Finds
+    overload: Overload | None
+    """At its price by now."""
+    within_capacity: Int[Array, " entry"] | None
+    """With that: the layout of the last plan that was."""
 
 
 def climb(
@@ -169,7 +177,7 @@ def _climb_lane(
         fill = as_kernel(partial(filled, Form.SERIAL))
 
     def attempted(situation: tuple[Climbing, Float[Array, ""]], draw: Seed) -> Attempt:
-        (links, standing, absences, _, overload), warmth = situation
+        (links, standing, absences, _, overload, _), warmth = situation
         aim = first_aim._replace(overload=overload)
         absence_costs = aim.absence_cost + aim.absence_growth * absences.astype(jnp.float32)
         slack = -aim.temperature * warmth * jnp.log(1 - uniform(draw, 2))
@@ -199,7 +207,7 @@ def _climb_lane(
         )
 
     def step(index: Int[Array, ""], state: Climbing) -> Climbing:
-        links, standing, absences, finds, overload = state
+        links, standing, absences, finds, overload, within_capacity = state
         draw = fork(seed, index)
         warmth = 1 - aim.cooling * index.astype(jnp.float32) / steps.astype(jnp.float32)
         if shape.tries == 1:
@@ -216,22 +224,19 @@ def _climb_lane(
         links, standing = choose_once(accepted, (candidate, rival), (links, standing))
         standing = standing._replace(absences=standing.absences + standing.absent)
         absences += _missing(PlanView(problem, links)).astype(jnp.int32)
-        if overload and aim.overload:
+        if overload and aim.overload and standing.overload is not None:
             overload = overload.adapted(standing.overload, aim.overload)
-        return links, standing, absences, finds, overload
+            within_capacity = choose(standing.overload > 0, within_capacity, layout(links))
+        return Climbing(links, standing, absences, finds, overload, within_capacity)
 
     links = fill(problem, links)
-    nothing = Finds.none(shape.finds, len(known), len(layout(links)))
+    finds = Finds.none(shape.finds, len(known), len(layout(links)))
     standing = _assess(goals, PlanView(problem, links), aim, absences)
     in_group = shape.grouped if aim.counted is None else aim.counted[0]
     wanted = aim.service and choose(in_group, standing.service, aim.service)
-    start = links, standing, absences, nothing, aim.overload
-    links, standing, absences, finds, _ = lax.fori_loop(0, steps, step, start)
-    order = layout(links)
-    if standing.overload is not None:  # A group that has found nothing is put back by the host.
-        order = jnp.where(
-            (standing.overload > 0) & (finds.costs[0] < jnp.inf), finds.orders[0], order
-        )
+    start = Climbing(links, standing, absences, finds, aim.overload, aim.overload and layout(links))
+    links, standing, absences, finds, _, within_capacity = lax.fori_loop(0, steps, step, start)
+    order = layout(links) if within_capacity is None else within_capacity
     if wanted:  # The lane's own plan then serves more than its finds.
         finds = finds._replace(
             costs=jnp.where(standing.service.beats(wanted), jnp.inf, finds.costs)
@@ -273,7 +278,15 @@ def _proposed(
     nearness, may_open = nearness_to(problem, centre), standing.routes < aim.most_routes
     ruined, moved = exchange_tails(data, links, centre, may_open, fork(draw, 5))
     ruined, touched = ruin(
-        form, problem, ruined, nearness, standing.routes, most, shape.insertions, fork(draw, 0)
+        form,
+        problem,
+        ruined,
+        nearness,
+        standing.routes,
+        most,
+        shape.insertions,
+        fork(draw, 0),
+        aim.swapping,
     )
     touched |= moved
     if problem.fleet:
