@@ -37,7 +37,8 @@ def selected_orders(orders: Table, sites: Table, conditions: Sequence[Condition]
     rows = _matching(orders, _labels(orders), [c for c in conditions if c not in theirs], set())
     if theirs and (shared := shared_columns(orders, sites)):
         references, keys = ([label_key(cell.text) for cell in each.cells] for each in shared)
-        unordered = {row for row, key in enumerate(keys) if key not in set(references)}
+        ordered = set(references)
+        unordered = {row for row, key in enumerate(keys) if key not in ordered}
         others = set(keys) - {keys[row] for row in matching(sites, theirs, unordered)}
         rows = {row for row in rows if references[row] not in others}
     return orders.only(rows)
