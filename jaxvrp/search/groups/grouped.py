@@ -53,8 +53,8 @@ TRIP_NODES = 3
 """A group that joins stops needs a node for each trip, and has so many for each of a route's."""
 STEPS = 768
 """For each group, on average."""
-PARALLEL_STEPS = 128
-"""With several tries at each, a group is spent sooner."""
+PARALLEL_STEPS = 512
+"""With fewer, a GPU mostly waits for the host to cut and join the groups."""
 LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 """At least, for each device, with every try counted as a lane."""
 LEAST_GROUPS = 16
