@@ -54,7 +54,7 @@ TRIP_NODES = 3
 STEPS = 768
 """For each group, on average."""
 PARALLEL_STEPS = 512
-"""With fewer, a GPU mostly waits for the host to cut and join the groups."""
+"""Plain ones. With fewer, a GPU mostly waits for the host to cut and join the groups."""
 LANES_EACH = {Form.SERIAL: 1, Form.PARALLEL: 2048}
 """At least, for each device, with every try counted as a lane."""
 LEAST_GROUPS = 16
@@ -277,7 +277,7 @@ class InGroups:
     ) -> Int[np.ndarray, " group"]:
         """Each plan's effort is split among its groups. Then all devices get the same total."""
         if self.devices.form is Form.PARALLEL:
-            return np.full(len(member), PARALLEL_STEPS)
+            return np.full(len(member), -(-PARALLEL_STEPS // step_cost(self.program.signature)))
         shares = (plan_efforts(population, self.front) / np.bincount(member))[member]
         each = STEPS * max(len(member) / self.devices.count, LEAST_GROUPS)
         if self._seeking:
