@@ -124,6 +124,10 @@ def print_families(costs: dict[Path, Costs]) -> None:
         for family, files in families.items()
     ]
     print_table(["Family", "Files", *GAPS], rows)
+    gaps = [[gap(found, part, "known") for part in ("cost", "pyvrp")] for found in costs.values()]
+    if both := [pair for pair in gaps if None not in pair]:
+        ours, theirs = np.mean(both, axis=0)
+        print(f"Our gap to the best known, {ours:.2%}, is {ours / theirs:.2f} of PyVRP's.\n")
 
 
 def print_disputes(runs: dict[Path, dict[str, Judged]]) -> None:

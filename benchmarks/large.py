@@ -1,11 +1,11 @@
 """The ends and the middle of one default front, against PyVRP aimed at each in turn.
 
-    python benchmarks/large.py [--ends FILE ...] [--middle FILE ...] [--picture FILE.png]
+    python benchmarks/large.py [--ends FILE ...] [--middle FILE ...] [--seeds N] [--picture FILE.png]
 
 For the ends, PyVRP minimises distance. For the middle it is also given distance plus summed route
-time, under each weight. A file may have ,DISTANCES,DURATIONS after it if it has matrices of its
-own, and a .sol beside it as its best known plan. Finished runs are kept in out/quality.jsonl and
-skipped on a restart.
+time, under each weight, and ours is the mean of some seeds. A file may have ,DISTANCES,DURATIONS
+after it if it has matrices of its own, and a .sol beside it as its best known plan. Finished runs
+are kept in out/quality.jsonl and skipped on a restart.
 """
 
 import argparse
@@ -46,22 +46,29 @@ def print_ends(runs: Runs, files: list[str]) -> None:
         name, instance = label(file), loaded(file)
         shortest, fewest, _ = ends(runs.front(name, instance))
         theirs, known = runs.peer(name, instance)["sum"], best_known(file, instance)
-        gaps.append(shortest / theirs - 1)
-        lengths = [f"{d:,.1f}" if np.isfinite(d) else "" for d in (known, theirs, shortest)]
-        rows.append([name, instance.customers, *lengths, f"{gaps[-1]:+.2%}", fewest])
-    rows.append(["Mean", "", "", "", "", f"{np.mean(gaps):+.2%}", ""])
-    headings = ["Instance", "Customers", "Best known", "PyVRP", "Front's shortest", "To PyVRP"]
-    print_table([*headings, "Fewest routes"], rows)
+        gaps.append([theirs / known - 1, shortest / known - 1, shortest / theirs - 1])
+        lengths = [f"{d:,.0f}" if np.isfinite(d) else "" for d in (known, theirs, shortest)]
+        rows.append([name, instance.customers, *lengths, *map(percent, gaps[-1]), fewest])
+    means = np.nanmean(gaps, axis=0)
+    rows.append(["Mean", "", "", "", "", *map(percent, means), ""])
+    headings = ["Instance", "Customers", "Best known", "PyVRP", "Front's shortest", "PyVRP's gap"]
+    print_table([*headings, "Ours", "To PyVRP", "Fewest routes"], rows)
+    print(f"Our gap to the best known is {means[1] / means[0]:.2f} of PyVRP's.\n")
 
 
-def print_middle(runs: Runs, files: list[str]) -> None:
+def percent(share: float) -> str:
+    return f"{share:+.2%}" if np.isfinite(share) else ""
+
+
+def print_middle(runs: Runs, files: list[str], seeds: int) -> None:
     rows = []
     for file in files:
         name, instance = label(file), loaded(file)
-        distance, routes, mean_time = runs.front(name, instance).T
-        rows.append([name, instance.customers, len(distance)])
+        fronts = [runs.front(name, instance)]
+        fronts += [runs.front(f"{name} {n}", instance, seed=n) for n in range(2, seeds + 1)]
+        rows.append([name, instance.customers, round(np.mean(list(map(len, fronts))))])
         for weight in WEIGHTS:
-            ours = (distance + weight * routes * mean_time).min()
+            ours = np.mean([(f[:, 0] + weight * f[:, 1] * f[:, 2]).min() for f in fronts])
             theirs = runs.peer(name, instance, total_time=weight)["sum"]
             rows[-1].append(f"{ours:,.0f} ({ours / theirs - 1:+.2%})")
     print_table(["Instance", "Customers", "Plans", *(f"Weight {w}" for w in WEIGHTS)], rows)
@@ -90,16 +97,17 @@ def main() -> None:
     )
     parser.add_argument("--ends", nargs="+", default=[], metavar="FILE")
     parser.add_argument("--middle", nargs="+", default=[], metavar="FILE")
+    parser.add_argument("--seeds", type=int, default=1, help="how many, for the middle")
     parser.add_argument("--picture", type=Path, help="of the files for the middle")
     parser.add_argument("--log", type=Path, default=Path("out/quality.jsonl"))
     arguments = parser.parse_args()
     runs = Runs(Log(arguments.log))
     if arguments.middle:
-        print_middle(runs, arguments.middle)
+        print_middle(runs, arguments.middle, arguments.seeds)
     if arguments.middle and arguments.picture:
         draw(runs, arguments.middle, arguments.picture)
     if arguments.ends:
-        print_ends(runs, arguments.middle + arguments.ends)
+        print_ends(runs, arguments.ends)
 
 
 if __name__ == "__main__":

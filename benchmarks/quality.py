@@ -2,8 +2,8 @@
 
     python benchmarks/quality.py [PART ...]
 
-The parts are solomon (40 minutes), disguised (2) and hypervolume (50); all by default. Finished
-runs are kept in out/quality.jsonl and skipped on a restart.
+The parts are solomon (40 minutes), one-core (10), disguised (2) and hypervolume (50); all by
+default. Finished runs are kept in out/quality.jsonl and skipped on a restart.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from jaxvrp.search.settings import default_seconds
 KNOWN = best_known()
 ONE_OF_EACH_FAMILY = ("R108", "RC207", "C104", "R201", "RC103", "C204")
 LONG_SEEDS = (2, 3, 4)
-PARTS = ("solomon", "disguised", "hypervolume")
+PARTS = ("solomon", "one-core", "disguised", "hypervolume")
 
 Points = Float[np.ndarray, "plan objective"]
 
@@ -50,7 +50,7 @@ class Runs:
         return np.array(self.log[key]["front"])
 
     def side_by_side(self, jobs: dict[str, tuple[jaxvrp.Instance, dict[str, int]]]) -> None:
-        """One on each core, for runs that count generations: their results ignore the clock."""
+        """One on each core."""
         waiting = iter([key for key in jobs if key not in self.log])
 
         def drain(pool: Executor) -> None:
@@ -121,6 +121,20 @@ def solomon(runs: Runs) -> None:
     print_table([*headings, "Fewest known", "Fewest found", "Table 3"], rows)
 
 
+def one_core(runs: Runs) -> None:
+    """Solomon's instances two at a time and without PyVRP, which takes a quarter as long."""
+    runs.side_by_side({f"{name} on one core": (jaxvrp.load(name), {}) for name in table3()})
+    figures = []
+    for name, paper in table3().items():
+        front = np.array(runs.log[f"{name} on one core"]["front"])
+        shortest, fewest, _ = ends(front)
+        holds = (front <= paper[:3] + 0.01).all(1).any()
+        figures.append([holds, shortest / KNOWN[name].shortest_distance - 1, fewest])
+    covered, gaps, routes = np.transpose(figures)
+    row = [f"{covered.sum():.0f} of {len(figures)}", f"{gaps.mean():.3%}", f"{routes.sum():.0f}"]
+    print_table(["Table 3 rows", "Shortest plan, mean gap", "Fewest routes, summed"], [row])
+
+
 def disguise(instance: jaxvrp.Instance, factor: float) -> jaxvrp.Instance:
     """The same problem in other units, on a clock that starts in 2023, in another order."""
     order = np.append(0, 1 + np.random.default_rng(0).permutation(instance.customers))
@@ -177,7 +191,7 @@ def main() -> None:
         parser.error(f"{unknown.pop()} is not one of {', '.join(PARTS)}")
     runs = Runs(Log(arguments.log))
     for part in arguments.parts or PARTS:
-        dict(zip(PARTS, (solomon, disguised, hypervolume), strict=True))[part](runs)
+        dict(zip(PARTS, (solomon, one_core, disguised, hypervolume), strict=True))[part](runs)
 
 
 if __name__ == "__main__":
