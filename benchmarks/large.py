@@ -1,6 +1,6 @@
 """The ends and the middle of one default front, against PyVRP aimed at each in turn.
 
-    python benchmarks/large.py [--ends FILE ...] [--middle FILE ...] [--seeds N] [--picture FILE.png]
+    python benchmarks/large.py [--ends FILE ...] [--middle FILE ...] [--seeds N] [--picture PNG]
 
 For the ends, PyVRP minimises distance. For the middle it is also given distance plus summed route
 time, under each weight, and ours is the mean of some seeds. A file may have ,DISTANCES,DURATIONS
