@@ -101,6 +101,7 @@ def test_both_forms_agree_with_the_checker_on_every_objective():
         aim = LaneObjective(
             empty[:, 0], empty[:, 0] + 12, weights, Band(100 * real, 150 * real), *costs
         )
+        aim = aim._replace(guide=real * problem.fleet.guide)
         tours = staffed(empty, problem.fleet.count, np.random.default_rng(seed))
         lanes = climb.Lanes(tours, empty, aim, np.arange(4, dtype=np.uint32))
         serial, parallel = (climbing(form, names)(search_data(problem), lanes) for form in Form)

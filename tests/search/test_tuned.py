@@ -101,7 +101,13 @@ def test_several_tries_give_cheaper_plans_and_the_same_in_both_forms():
     given = arguments(scattered(1, 20))
     serial, parallel = (compiled(form, tries=6)(*given) for form in Form)
     np.testing.assert_array_equal(serial.tours, parallel.tours)
-    assert (serial.costs < compiled(Form.SERIAL)(*given).costs)[np.array([0, 2, 3])].all()
+    # One climb of 60 steps is lucky about one time in twelve, so eight are added up.
+    starts = [arguments(scattered(1, 20), seed) for seed in range(0, 32, 4)]
+    several, one = (
+        sum(climbing(*start).costs for start in starts)
+        for climbing in (compiled(Form.SERIAL, tries=6), compiled(Form.SERIAL))
+    )
+    assert (several < one).all()
 
 
 def test_a_cpu_runs_all_lanes_as_one_native_function():
