@@ -37,8 +37,6 @@ class Overload(NamedTuple):
         tightest = problem.rule(Packing).measure
 
         def enlarged(loads: Loads) -> Loads:
-            if len(loads.limits) == 1:
-                return loads.changed(limits=(loads.limits[0] + self.margin,))
             margins = (self.margin * (tightest == measure) for measure in range(len(loads.limits)))
             return loads.changed(limits=tuple(map(jnp.add, loads.limits, margins)))
 
