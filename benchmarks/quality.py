@@ -83,6 +83,11 @@ def ends(front: Points) -> tuple[float, int, float]:
     return front[:, 0].min(), int(fewest), front[front[:, 1] == fewest, 0].min()
 
 
+def matches(front: Points, paper: Float[np.ndarray, " figure"]) -> bool:
+    """Whether some plan is as good as a row of Table 3 in all three objectives."""
+    return bool((front <= paper[:3] + 0.01).all(1).any())
+
+
 def solomon(runs: Runs) -> None:
     rows, gaps, fewest_gaps, covered, routes = [], [], [], 0, 0
     for name, paper in table3().items():
@@ -93,7 +98,7 @@ def solomon(runs: Runs) -> None:
         gaps.append(distances / known.shortest_distance - 1)
         if fewest == known.fewest_routes:
             fewest_gaps.append(at_fewest / known.distance_at_fewest_routes - 1)
-        holds = (front <= paper[:3] + 0.01).all(1).any()
+        holds = matches(front, paper)
         covered, routes = covered + holds, routes + fewest
         figures = [f"{value:.2f}" for value in (known.shortest_distance, *distances)]
         best = f"{known.fewest_routes} / {known.distance_at_fewest_routes:.2f}"
@@ -128,7 +133,7 @@ def one_core(runs: Runs) -> None:
     for name, paper in table3().items():
         front = np.array(runs.log[f"{name} on one core"]["front"])
         shortest, fewest, _ = ends(front)
-        holds = (front <= paper[:3] + 0.01).all(1).any()
+        holds = matches(front, paper)
         figures.append([holds, shortest / KNOWN[name].shortest_distance - 1, fewest])
     covered, gaps, routes = np.transpose(figures)
     row = [f"{covered.sum():.0f} of {len(figures)}", f"{gaps.mean():.3%}", f"{routes.sum():.0f}"]
@@ -155,7 +160,7 @@ def disguised(runs: Runs) -> None:
         instance = jaxvrp.load(name)
         changed = runs.front(f"{name} x{factor}", disguise(instance, factor)) / [factor, 1, factor]
         fronts = runs.front(name, instance), changed
-        holds = "yes" if (changed <= table3()[name][:3] + 0.01).all(1).any() else "no"
+        holds = "yes" if matches(changed, table3()[name]) else "no"
         figures = ("{:.2f}; {} / {:.2f}".format(*ends(front)) for front in fronts)
         rows.append([name, factor, *figures, holds])
     print_table(["Instance", "Units times", "As published", "Disguised", "Table 3"], rows)
