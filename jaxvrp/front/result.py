@@ -38,6 +38,9 @@ class Plan:
     """In a fleet: the name of the row that drives each route."""
     amounts: list[list[float]] | None = None
     """With split deliveries, in the shape of `routes`: the share of its order that a stop gets."""
+    numbers: list[int] | None = None
+    """What each route is called, where it keeps the number that it has in an earlier plan.
+    Otherwise they count from 1."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -45,7 +45,8 @@ def conditions(instance: Instance) -> dict[str, object]:
 def plan_fields(plan: Plan) -> dict[str, object]:
     vehicles = {} if plan.vehicles is None else {"vehicles": plan.vehicles}
     amounts = {} if plan.amounts is None else {"amounts": plan.amounts}
-    return {"objectives": plan.objectives, "routes": plan.routes, **amounts, **vehicles}
+    numbers = {} if plan.numbers is None else {"numbers": plan.numbers}
+    return {"objectives": plan.objectives, "routes": plan.routes, **amounts, **vehicles, **numbers}
 
 
 def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
