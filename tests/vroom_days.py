@@ -160,14 +160,15 @@ class _Maker:
         return prices | ({"per_km": 35 if heavy else 20} if self.has("distances") else {})
 
 
-def pyvroom_answer(problem, exploration=5, threads=2):
+def pyvroom_answer(problem, exploration=5, threads=2, choose_eta=False):
     """As VROOM's command writes it."""
     import vroom  # noqa: PLC0415 - loads pandas
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "problem.json"
         path.write_text(json.dumps(problem))
-        solution = vroom.Input.from_json(path).solve(exploration, threads)
+        given = vroom.Input.from_json(path)
+        solution = given.check() if choose_eta else given.solve(exploration, threads)
     # pyvroom does not notice distances that come from a file.
     solution._distances = any("distances" in each for each in problem.get("matrices", {}).values())
     return solution.to_dict()

@@ -114,9 +114,11 @@ def command(
     roads: Annotated[list[str] | None, _option("--roads", FLAGS["roads"].help, "URL|FILE")] = None,
     refresh_roads: Annotated[bool, _option("--refresh-roads", FLAGS["refresh_roads"].help)] = False,
     geometry: Annotated[bool, _option("-g --geometry", "Add each route's polyline.")] = False,
+    choose_eta: Annotated[
+        bool, _option("-c --choose-eta", "Plan mode: time the given steps, and list what breaks.")
+    ] = False,
     seed: Annotated[int | None, _option("--seed", "Default: 1.", "N")] = None,
     device: Annotated[Device, _option("--device", "Default: whichever is quicker.")] = "auto",
-    choose_eta: Annotated[bool, _unlisted("-c --choose-eta")] = False,
     version: Annotated[bool, _unlisted("-v --version")] = False,
     router: Annotated[str, _unlisted("-r --router")] = "",
     named_inline: Annotated[str, _unlisted("--stdin")] = "",
@@ -130,8 +132,6 @@ def command(
         return
     stop = threading.Event()
     try:
-        if choose_eta:
-            raise InputError("-c (--choose-eta), VROOM's plan mode, is not supported.")
         # Services pass these with every problem, so another router's matter only if it is needed.
         servers = servers_of(host or [], port or []) if router in ("", "osrm") else {}
         problem = _read(source, named_inline or inline)
@@ -150,6 +150,7 @@ def command(
                 roads=sources,
                 refresh_roads=refresh_roads,
                 geometry=geometry,
+                choose_eta=choose_eta,
                 seed=seed,
                 device=device,
                 stop=stop,

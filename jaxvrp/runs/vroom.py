@@ -3,7 +3,7 @@
 import threading
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from jaxvrp.errors import InputError, JaxvrpWarning, RoadsError
 from jaxvrp.formats.on_roads import networks_of
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.vroom.answer import answer
-from jaxvrp.formats.vroom.problem import read_vroom
+from jaxvrp.formats.vroom.plan_mode import answer_for_steps
+from jaxvrp.formats.vroom.problem import read_input, read_vroom, routing_of
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.front.result import Plan, plans_of
 from jaxvrp.front.store import Front
@@ -44,6 +45,7 @@ def solve_vroom(
     roads: Given | None = None,
     refresh_roads: bool = False,
     geometry: bool = False,
+    choose_eta: bool = False,
     generations: int | None = None,
     seed: int | None = None,
     device: Device = "auto",
@@ -59,6 +61,8 @@ def solve_vroom(
         exploration: From 0 to 5. Each level below 5 takes a sixth off the default effort.
         roads, refresh_roads: As for `load`. They give the matrices that the input lacks.
         geometry: Adds each route's polyline, from the roads.
+        choose_eta: VROOM's plan mode. Each vehicle's `steps` are its route, only their times are
+            chosen, and the answer lists the rules that they break. Nothing is searched.
         generations, seed, device, stop, deadline: As for `solve`.
     """
     began = time.perf_counter()
@@ -68,30 +72,40 @@ def solve_vroom(
         budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
         Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
         options = Options(roads=roads, refresh_roads=refresh_roads)
-        instance = read_vroom(problem, options=options, geometry=geometry, streets=False)
-        networks = _networks(instance, roads) if geometry else {}
-        loaded = time.perf_counter()
-        if time_limit is None and generations is None:
-            effort = (level + 1) / (FULL_EXPLORATION + 1)
-            time_limit = _most_seconds(instance.customers) * effort
-        if time_limit == 0 or is_tiny(instance):
-            plan = _without_search(instance)
+        if choose_eta:
+            given = read_input(problem, routing_of(options, geometry), plan_mode=True)
+            networks = _networks(given.profiles, roads) if geometry else {}
+            loaded = time.perf_counter()
+            result = answer_for_steps(given)
+            profiles = [van.profile for van in given.vans if van.steps]
         else:
-            plan = run(
-                instance,
-                {"objectives": _OBJECTIVES, "time_limit": time_limit, **budget},
-                end,
-                start_from=warm_start(instance),
-                device=device,
-                stop=stop,
-                effort=effort,
-            ).plans[0]
+            instance = read_vroom(problem, options=options, geometry=geometry, streets=False)
+            assert instance.profiles
+            networks = _networks(instance.profiles.names, roads) if geometry else {}
+            loaded = time.perf_counter()
+            if time_limit is None and generations is None:
+                effort = (level + 1) / (FULL_EXPLORATION + 1)
+                time_limit = _most_seconds(instance.customers) * effort
+            if time_limit == 0 or is_tiny(instance):
+                plan = _without_search(instance)
+            else:
+                plan = run(
+                    instance,
+                    {"objectives": _OBJECTIVES, "time_limit": time_limit, **budget},
+                    end,
+                    start_from=warm_start(instance),
+                    device=device,
+                    stop=stop,
+                    effort=effort,
+                ).plans[0]
+            result, used = answer(instance, plan), plan.vehicles or ()
+            profiles = [str(van.profile) for van in instance.fleet or () if van.name in used]
     except InputError as error:
         return failure(error)
-    result, solved = answer(instance, plan), time.perf_counter()
+    solved = time.perf_counter()
     times = {"loading": loaded - began, "solving": solved - loaded}
     if geometry:
-        _draw(result["routes"], instance, plan, networks)
+        _draw(result["routes"], profiles, networks)
         times["routing"] = time.perf_counter() - solved
     result["summary"]["computing_times"] |= {key: int(1000 * taken) for key, taken in times.items()}
     return result
@@ -105,22 +119,18 @@ def failure(error: Exception) -> dict[str, Any]:
     return {"code": code, "error": str(error)}
 
 
-def _networks(instance: Instance, roads: Given | None) -> dict[str, Network]:
-    assert instance.profiles
+def _networks(profiles: Iterable[str], roads: Given | None) -> dict[str, Network]:
     if not roads:
         raise RoadsError(
             "-g (--geometry) needs roads: name an OSRM server with -a, or give --roads."
         )
-    return networks_of(sources_of(roads), instance.profiles.names)
+    return networks_of(sources_of(roads), profiles)
 
 
-def _draw(
-    routes: list[dict[str, Any]], instance: Instance, plan: Plan, networks: dict[str, Network]
-) -> None:
+def _draw(routes: list[dict[str, Any]], profiles: list[str], networks: dict[str, Network]) -> None:
     """The plan is worth more than its lines, so a failure here is only a warning."""
-    used = [vehicle for vehicle in instance.fleet or () if vehicle.name in (plan.vehicles or ())]
     for name, network in networks.items():
-        own = [route for route, van in zip(routes, used, strict=True) if van.profile == name]
+        own = [route for route, profile in zip(routes, profiles, strict=True) if profile == name]
         try:
             if own:
                 add_geometry(network, own)

@@ -23,6 +23,7 @@ class Order(NamedTuple):
     time_limit: float | None
     exploration: int
     geometry: bool
+    choose_eta: bool
 
 
 def order_of(body: bytes, limits: Limits) -> Order:
@@ -38,8 +39,6 @@ def order_of(body: bytes, limits: Limits) -> Order:
                 f"Too many {what}: {count:,} is past the limit of {most:,} (--max-{what})."
             )
     options = Entry({} if content.get("options") is None else content["options"], "options")
-    if _switch(options, "c"):
-        raise InputError("The option c, VROOM's plan mode, is not supported.")
     _whole(options, "t")  # The cores are chosen once, when the server starts.
     level = _whole(options, "x")
     return Order(
@@ -49,6 +48,7 @@ def order_of(body: bytes, limits: Limits) -> Order:
         time_limit=_number(options, "l"),
         exploration=FULL_EXPLORATION if level is None else level,
         geometry=_switch(options, "g"),
+        choose_eta=_switch(options, "c"),
     )
 
 

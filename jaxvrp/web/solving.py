@@ -33,6 +33,7 @@ def solved(order: Order, service: Service, due: float, stop: threading.Event) ->
                 time_limit=order.time_limit,
                 exploration=order.exploration,
                 geometry=order.geometry,
+                choose_eta=order.choose_eta,
                 roads=service.roads,
                 refresh_roads=service.refresh_roads,
                 device=service.device,

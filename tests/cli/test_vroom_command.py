@@ -71,7 +71,6 @@ def test_files_leave_standard_output_empty(command, write):
 @pytest.mark.parametrize(
     ("arguments", "named"),
     [
-        (["-c", PROBLEM], "--choose-eta"),
         (["-g", PROBLEM], "--geometry"),
         (["--geometry=true", PROBLEM], "-g (--geometry) needs"),
         (["--geometry=false", "--geometry=1", PROBLEM], "-g (--geometry) needs"),

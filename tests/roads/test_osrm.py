@@ -258,6 +258,17 @@ def test_vroom_asks_the_named_server_and_draws_the_route(command, server):
     assert metres_along(lines.decoded(route["geometry"])) == pytest.approx(route["distance"], abs=9)
 
 
+def test_vrooms_plan_mode_takes_its_times_and_lines_from_the_roads(server):
+    problem = vroom_input("East", "West", end=STOPS["Yard"])
+    solved = jaxvrp.solve_vroom(problem, roads=server, geometry=True)["routes"]
+    problem["vehicles"][0]["steps"] = solved[0]["steps"]
+    problem["vehicles"].insert(0, {"id": 2, "start": STOPS["Yard"]})
+    problem["vehicles"].append({"id": 3, "end": STOPS["Yard"], "steps": [{"type": "end"}]})
+    used, idle = jaxvrp.solve_vroom(problem, roads=server, geometry=True, choose_eta=True)["routes"]
+    assert [used] == solved
+    assert (idle["distance"], "geometry" in idle) == (0, True)
+
+
 def test_vroom_fetches_only_what_its_input_lacks(server):
     problem = vroom_input("Mill", start_index=0, costs={"per_hour": 0, "per_km": 1000})
     problem["jobs"][0]["location_index"] = 2

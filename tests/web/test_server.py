@@ -70,6 +70,13 @@ def test_options_reach_the_solver(server, options, limit, level):
     assert 0 < given["deadline"] < 300
 
 
+def test_plan_mode_times_the_given_steps(server):
+    problem = with_options(c=True)
+    problem["vehicles"][0] |= {"max_tasks": 0, "steps": [{"type": "job", "id": 2}]}
+    summary = server.ask(problem)[1]["summary"]
+    assert (summary["unassigned"], summary["violations"]) == (3, [{"cause": "max_tasks"}])
+
+
 REFUSED = {
     "bad JSON": (b'{"jobs": [', 400, 2, "Invalid JSON"),
     "no body": (b"", 400, 2, "Invalid JSON"),
@@ -85,7 +92,6 @@ REFUSED = {
     "bad threads": (with_options(t=-1), 400, 2, "Invalid t for options"),
     "bad switch": (with_options(g=[]), 400, 2, "Invalid g for options"),
     "geometry": (with_options(g=True), 400, 2, "(--geometry) needs"),
-    "plan mode": (with_options(c=True), 400, 2, "plan mode"),
     "locations": (with_many("shipments", 500), 413, 4, "1,002 is past the limit of 1,000"),
     "vehicles": (with_many("vehicles", 201), 413, 4, "201 is past the limit of 200"),
     "a byte too many": (TEXT.ljust(MEGABYTE + 1), 413, 4, "--max-body"),

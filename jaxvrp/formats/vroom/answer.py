@@ -4,7 +4,7 @@ VROOM counts hundredths of a second, and reports whole seconds that add up: each
 down, and waits and drives are the differences between the rounded times.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from jaxvrp.plans.check import judged
 from jaxvrp.plans.timetable import Trip, left_out, timetable
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.provenance import VroomInput
+from jaxvrp.problem.validation import StopId
 
 Object = dict[str, Any]
 _LOADS = "delivery", "amount", "pickup"
@@ -23,16 +24,19 @@ _FIGURES = "setup", "service", "duration", "waiting_time", "priority"
 _PLACE = "location", "location_index"
 
 
-class _Event(NamedTuple):
-    """Its times are in ticks."""
+class Event(NamedTuple):
+    """A step, with its times in ticks."""
 
     names: Object
-    after: int
-    """Its place in the trip, or for a break that of the stop before."""
     arrival: int
     start: int
     setup: int
     end: int
+    load: list[int]
+    distance: int
+    """So far; for a break, as far as the stop before."""
+    leg: tuple[int, int]
+    """The ticks and metres of the drive that a break interrupts."""
 
 
 def answer(instance: Instance, plan: Plan) -> Object:
@@ -44,7 +48,10 @@ def answer(instance: Instance, plan: Plan) -> Object:
     trips = {str(trip.vehicle): trip for trip in timetable(instance, plan.routes, plan.vehicles)}
     names = [str(vehicle.name) for vehicle in instance.fleet or ()]
     routes = [_route(instance, kept, trips[name]) for name in names if name in trips]
-    unassigned = [kept.tasks[str(instance.ids[row])] for row in left_out(instance, plan.routes)]
+    return answer_of(kept, routes, [instance.ids[row] for row in left_out(instance, plan.routes)])
+
+
+def answer_of(kept: VroomInput, routes: list[Object], unassigned: Sequence[StopId]) -> Object:
     summary = {
         "cost": sum(route["cost"] for route in routes),
         "routes": len(routes),
@@ -54,84 +61,138 @@ def answer(instance: Instance, plan: Plan) -> Object:
         summary[key] = [sum(route[key][k] for route in routes) for k in range(kept.measures)]
     for key in _FIGURES + ("distance",) * kept.distances:
         summary[key] = sum(route[key] for route in routes)
-    summary |= {"violations": [], "computing_times": {"loading": 0, "solving": 0, "routing": 0}}
+    summary["violations"] = merged(routes)
+    summary["computing_times"] = {"loading": 0, "solving": 0, "routing": 0}
     return {
         "code": 0,
         "summary": summary,
-        "unassigned": list(map(dict, unassigned)),
+        "unassigned": [dict(kept.tasks[str(stop)]) for stop in unassigned],
         "routes": routes,
     }
 
 
-def _route(instance: Instance, kept: VroomInput, trip: Trip) -> Object:
-    van, rows = kept.fleet[str(trip.vehicle)], trip.customers
-    steps = list(_steps(kept, trip, _events(instance, kept, trip)))
+def merged(parts: Iterable[Object]) -> list[Object]:
+    """The violations of steps or of routes: each cause once, with the sum of its durations."""
+    causes: dict[str, Object] = {}
+    for violation in (violation for part in parts for violation in part["violations"]):
+        total = causes.setdefault(violation["cause"], {"cause": violation["cause"]})
+        if "duration" in violation:
+            total["duration"] = total.get("duration", 0) + violation["duration"]
+    return list(causes.values())
+
+
+def route_of(
+    kept: VroomInput,
+    van: Object,
+    events: Sequence[Event],
+    *,
+    delivered: list[int],
+    collected: list[int],
+    priority: int,
+    driving: int,
+    listed_cost: int,
+) -> Object:
+    """`driving` is in ticks, and `listed_cost` is by the profile's matrix of costs, if any."""
+    steps = list(_steps(kept, events))
     route = {"vehicle": van["id"], "cost": 0, **_described(van)}
     if kept.measures:
-        shipped = instance.shipped[rows]
-        delivered = _wholes((instance.loads[rows] - shipped.clip(max=0)).sum(0))
-        collected = _wholes((instance.collections[rows] + shipped.clip(min=0)).sum(0))
         route |= {"delivery": delivered, "amount": list(delivered), "pickup": collected}
-    assert instance.priorities is not None
     route |= {
         "setup": sum(step["setup"] for step in steps),
         "service": sum(step["service"] for step in steps),
         "duration": steps[-1]["duration"],
         "waiting_time": sum(step["waiting_time"] for step in steps),
-        "priority": int(instance.priorities[rows].sum()),
+        "priority": priority,
     }
     if kept.distances:
         route["distance"] = steps[-1]["distance"]
     tasks = van["per_task_hour"] * (route["setup"] + route["service"]) // HOUR
-    route["cost"] = van["fixed"] + tasks + _travel_cost(instance, kept, trip, route)
+    travel = listed_cost if van["profile"] in kept.costed else _metered(kept, van, route, driving)
+    route["cost"] = van["fixed"] + tasks + travel
     return route | {"steps": steps, "violations": []}
 
 
-def _travel_cost(instance: Instance, kept: VroomInput, trip: Trip, route: Object) -> int:
+def end_names(van: Object, tasks: Sequence[Object]) -> tuple[Object, Object]:
+    """A route without a start or an end still has that step, at its first or last place."""
+    places = [place for place in (van["start"], *tasks, van["end"]) if place]
+    return {"type": "start", **_place(places[0])}, {"type": "end", **_place(places[-1])}
+
+
+def break_names(rest: Object) -> Object:
+    return {"type": "break", "id": rest["id"], **_described(rest)}
+
+
+def _route(instance: Instance, kept: VroomInput, trip: Trip) -> Object:
+    van, rows = kept.fleet[str(trip.vehicle)], trip.customers
+    assert instance.priorities is not None
+    assert instance.profiles is not None
+    shipped = instance.shipped[rows]
+    costed = van["profile"] in kept.costed
+    costs = instance.profiles.given()[van["profile"]].get("costs") if costed else None
+    return route_of(
+        kept,
+        van,
+        list(_events(instance, kept, trip)),
+        delivered=_wholes((instance.loads[rows] - shipped.clip(max=0)).sum(0)),
+        collected=_wholes((instance.collections[rows] + shipped.clip(min=0)).sum(0)),
+        priority=int(instance.priorities[rows].sum()),
+        driving=_ticks(trip.driving[-1]),
+        listed_cost=0 if costs is None else round(float(costs[trip.row[:-1], trip.row[1:]].sum())),
+    )
+
+
+def _metered(kept: VroomInput, van: Object, route: Object, driving: int) -> int:
     """VROOM rounds it to the nearest if there is any window or break, and otherwise down."""
-    van, metres = kept.fleet[str(trip.vehicle)], route.get("distance", 0)
-    if van["profile"] in kept.costed:
-        assert instance.profiles is not None
-        costs = instance.profiles.given()[van["profile"]].get("costs")
-        return 0 if costs is None else round(float(costs[trip.row[:-1], trip.row[1:]].sum()))
+    metres = route.get("distance", 0)
     if kept.timed:
         by_time = route["duration"] * van["per_hour"] / HOUR
         return int(by_time + metres * van["per_km"] / KILOMETRE + 0.5)
-    seconds, unit = _ticks(trip.driving[-1]) // van["pace"], TICKS * HOUR
+    seconds, unit = driving // van["pace"], TICKS * HOUR
     return int(seconds * van["paced_price"] + metres * van["per_km"] * unit // KILOMETRE) // unit
 
 
-def _events(instance: Instance, kept: VroomInput, trip: Trip) -> Iterator[_Event]:
-    """A route without a start or an end still has that step, at its first or last task."""
+def _events(instance: Instance, kept: VroomInput, trip: Trip) -> Iterator[Event]:
+    def event(names: Object, at: int, *times: float) -> Event:
+        """`at` is its place in the trip, or for a break that of the stop before."""
+        arrival, start, setup, end = map(_ticks, times)
+        return Event(
+            names=names,
+            arrival=arrival,
+            start=start,
+            setup=setup,
+            end=end,
+            load=_wholes(trip.loads[at]),
+            distance=round(float(trip.distance[at])),
+            leg=_leg(trip, at),
+        )
+
     van = kept.fleet[str(trip.vehicle)]
     tasks = [kept.tasks[str(instance.ids[row])] for row in trip.customers]
-    start = {"type": "start", **(van["start"] or _place(tasks[0]))}
-    yield _Event(start, 0, now := _ticks(trip.departure[0]), now, 0, now)
+    start, end = end_names(van, tasks)
+    yield event(start, 0, now := trip.departure[0], now, 0, now)
     for at in range(len(tasks) + 1):
         if at:
             times = trip.arrival[at], trip.start[at], trip.setup[at], trip.departure[at]
-            yield _Event(tasks[at - 1], at, *map(_ticks, times))
+            yield event(tasks[at - 1], at, *times)
         for pause in (pause for pause in trip.breaks if pause.after == at):
-            rest = van["breaks"][pause.index]
-            names = {"type": "break", "id": rest["id"], **_described(rest)}
-            yield _Event(names, at, *map(_ticks, (pause.arrival, pause.start, 0, pause.end)))
+            names = break_names(van["breaks"][pause.index])
+            yield event(names, at, pause.arrival, pause.start, 0, pause.end)
     last = trip.arrival[-1] if trip.returns else trip.departure[-1]
-    now = _ticks(max([last, *(pause.end for pause in trip.breaks)]))
-    end = {"type": "end", **(van["end"] or _place(tasks[-1]))}
-    yield _Event(end, len(trip.row) - 1, now, now, 0, now)
+    now = max([last, *(pause.end for pause in trip.breaks)])
+    yield event(end, len(trip.row) - 1, now, now, 0, now)
 
 
-def _steps(kept: VroomInput, trip: Trip, events: Iterator[_Event]) -> Iterator[Object]:
-    duration, distance, free = 0, 0, _ticks(trip.departure[0]) // TICKS
+def _steps(kept: VroomInput, events: Sequence[Event]) -> Iterator[Object]:
+    duration, distance, free = 0, 0, events[0].arrival // TICKS
     for event in events:
         kind, arrival = event.names["type"], event.arrival // TICKS
         driven, free = arrival - free, event.end // TICKS
         duration += driven
         if kind == "break":  # It lies as far along the leg as its time does.
-            ticks, metres = _leg(trip, event.after)
+            ticks, metres = event.leg
             distance += int(driven * metres / (ticks // TICKS) + 0.5) if ticks >= TICKS else 0
         else:
-            distance = round(float(trip.distance[event.after]))
+            distance = event.distance
         step = {"type": kind} | event.names
         step["setup"] = event.setup // TICKS
         step["service"] = (event.end - event.start - event.setup) // TICKS
@@ -139,7 +200,7 @@ def _steps(kept: VroomInput, trip: Trip, events: Iterator[_Event]) -> Iterator[O
         if kind not in ("start", "break", "end"):
             step["job"] = step["id"]
         if kept.measures:
-            step["load"] = _wholes(trip.loads[event.after])
+            step["load"] = event.load
         step |= {"arrival": arrival, "duration": duration, "violations": []}
         yield step | ({"distance": distance} if kept.distances else {})
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -16,10 +16,10 @@ from jaxvrp.formats.units import shift_limit
 from jaxvrp.formats.vroom.fleet import depot_id, vehicle_of
 from jaxvrp.formats.vroom.matrices import Profile, has_matrices, read_profiles
 from jaxvrp.formats.vroom.roads import Routing, numbered, require_located
-from jaxvrp.formats.vroom.steps import read_steps, require_feasible
+from jaxvrp.formats.vroom.steps import Step, read_steps, require_feasible, stops_of
 from jaxvrp.formats.vroom.tasks import Task, read_tasks
 from jaxvrp.formats.vroom.values import ALWAYS, Entry, Place, open_ended
-from jaxvrp.formats.vroom.vehicles import Van, read_vans
+from jaxvrp.formats.vroom.vehicles import Van, read_vans, require_breaks_fit
 from jaxvrp.problem.fleet import check_count
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
@@ -33,6 +33,16 @@ _NOT_FOR_VROOM = {
     "road_classes": "whose tasks have no ids to head a matrix",
     "split_deliveries": "whose priorities rank plans by whole stops, one visit each",
 }
+
+
+class Input(NamedTuple):
+    """Checked, and with all its matrices."""
+
+    vans: list[Van]
+    tasks: list[Task]
+    steps: list[list[Step]]
+    profiles: dict[str, Profile]
+    kept: VroomInput
 
 
 def is_vroom(content: Any) -> bool:
@@ -55,45 +65,14 @@ def read_vroom(
     """
     options = options or Options()
     terms = _terms(options)
-    routing = Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
-    problem = Entry(parsed(content) if isinstance(content, str | bytes) else content, "the input")
-    vans = read_vans(problem)
-    size = len(vans[0].capacity)
-    tasks = read_tasks(problem, size)
-    steps = read_steps(vans, tasks)
-    check_matrix_size(len(tasks) + 1, "VROOM's input")
-    entries = len({van.profile for van in vans}) * len(tasks) ** 2
-    check_count("matrix entries over all profiles", entries)
-    # Before places are numbered: an answer has a location_index only if its problem had.
-    given_tasks = {str(task.stop): task.kept() for task in tasks}
-    pairs = zip(vans, steps, strict=True)
-    given_fleet = {str(van.name): van.kept() | {"steps": route} for van, route in pairs}
-    if geometry:
-        require_located(_places(vans, tasks), "-g (--geometry) needs")
-    if not has_matrices(problem):
-        if any(place.location_index is not None for _, place in _places(vans, tasks)):
-            raise InputError("Unexpected location index, since there are no matrices.")
-        vans, tasks = numbered(vans, tasks)
-    profiles = read_profiles(problem, vans, _places(vans, tasks), routing)
+    routing = routing_of(options, geometry)
+    vans, tasks, steps, profiles, kept = read_input(content, routing)
     depots = {depot_id(van.start): van.start for van in vans}
     depots |= {depot_id(van.end): van.end for van in vans if van.end}
-
-    has_distances = "distances" in profiles[vans[0].profile]
-    if not has_distances and any(van.max_distance is not None for van in vans):
-        note("max_distance is not used, as in VROOM: there is no matrix of distances")
-    timed = any(van.breaks or van.shift != ALWAYS for van in vans)
-    timed = timed or any(task.windows != [ALWAYS] for task in tasks)
+    size, timed = kept.measures, kept.timed
     measures = [UNNAMED_MEASURE] if size <= 1 else [f"load {k + 1}" for k in range(size)]
     types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
     skills = {skill for task in tasks for skill in task.skills}
-    kept = VroomInput(
-        tasks=given_tasks,
-        fleet=given_fleet,
-        timed=timed,
-        distances=has_distances,
-        costed=[name for name, profile in profiles.items() if "costs" in profile],
-        measures=size,
-    )
     layout = _map([*depots.values(), *(task.place for task in tasks)], profiles)
     roads = {name: source for name in profiles if (source := source_for(routing.sources, name))}
     instance = Instance(
@@ -110,8 +89,50 @@ def read_vroom(
         **terms,
     )
     instance = _in_traffic(instance, options)
-    require_feasible(instance, vans, steps)
+    require_feasible(instance, vans, list(map(stops_of, steps)))
     return instance
+
+
+def routing_of(options: Options, geometry: bool) -> Routing:
+    return Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
+
+
+def read_input(content: Content, routing: Routing, plan_mode: bool = False) -> Input:
+    problem = Entry(parsed(content) if isinstance(content, str | bytes) else content, "the input")
+    vans = read_vans(problem)
+    for van in () if plan_mode else vans:
+        require_breaks_fit(van)
+    size = len(vans[0].capacity)
+    tasks = read_tasks(problem, size)
+    steps = read_steps(vans, tasks, plan_mode)
+    check_matrix_size(len(tasks) + 1, "VROOM's input")
+    entries = len({van.profile for van in vans}) * len(tasks) ** 2
+    check_count("matrix entries over all profiles", entries)
+    # Before places are numbered: an answer has a location_index only if its problem had.
+    given_tasks = {str(task.stop): task.kept() for task in tasks}
+    pairs = zip(vans, map(stops_of, steps), strict=True)
+    given_fleet = {str(van.name): van.kept() | {"steps": route} for van, route in pairs}
+    if routing.geometry:
+        require_located(_places(vans, tasks), "-g (--geometry) needs")
+    if not has_matrices(problem):
+        if any(place.location_index is not None for _, place in _places(vans, tasks)):
+            raise InputError("Unexpected location index, since there are no matrices.")
+        vans, tasks = numbered(vans, tasks)
+    profiles = read_profiles(problem, vans, _places(vans, tasks), routing)
+    has_distances = "distances" in profiles[vans[0].profile]
+    if not has_distances and any(van.max_distance is not None for van in vans):
+        note("max_distance is not used, as in VROOM: there is no matrix of distances")
+    timed = any(van.breaks or van.shift != ALWAYS for van in vans)
+    timed = timed or any(task.windows != [ALWAYS] for task in tasks)
+    kept = VroomInput(
+        tasks=given_tasks,
+        fleet=given_fleet,
+        timed=timed,
+        distances=has_distances,
+        costed=[name for name, profile in profiles.items() if "costs" in profile],
+        measures=size,
+    )
+    return Input(vans=vans, tasks=tasks, steps=steps, profiles=profiles, kept=kept)
 
 
 def parsed(text: str | bytes) -> Any:

@@ -1,6 +1,6 @@
 """Jobs, and both ends of shipments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from jaxvrp.errors import InputError
@@ -32,6 +32,7 @@ class Task:
     delivery: list[int]
     collection: list[int]
     picked_up_at: StopId | None
+    delivered_at: StopId | None = None
 
     @property
     def stop(self) -> StopId:
@@ -65,6 +66,7 @@ def read_tasks(problem: Entry, measures: int) -> list[Task]:
             number = end.identify(kind + " {}")
             tasks.append(_task(kind, number, end, shipment, load, nothing, origin))
             origin = tasks[-1].stop
+        tasks[-2] = replace(tasks[-2], delivered_at=tasks[-1].stop)
     if not tasks:
         raise InputError("No task defined: there are neither jobs nor shipments.")
     seen = set()

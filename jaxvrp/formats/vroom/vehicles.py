@@ -154,13 +154,15 @@ def _breaks(vehicle: Entry, measures: int) -> list[Rest]:
             description=entry.text("description"),
             max_load=entry.amounts("max_load", measures) if "max_load" in entry else None,
         )
-    ordered = sorted(breaks.values(), key=lambda rest: rest.windows[0])
-    now, closes = vehicle.window()
-    for rest in ordered:
+    return sorted(breaks.values(), key=lambda rest: rest.windows[0])
+
+
+def require_breaks_fit(van: Van) -> None:
+    now, closes = van.shift
+    for rest in van.breaks:
         starts = [max(now, start) for start, end in rest.windows if now <= end]
         if not starts or (now := starts[0] + rest.service) > closes:
             raise InputError(
-                f"Inconsistent breaks for {vehicle.title}: break {rest.id} does not fit its"
+                f"Inconsistent breaks for {van.title}: break {rest.id} does not fit its"
                 " time_window and its earlier breaks."
             )
-    return ordered
