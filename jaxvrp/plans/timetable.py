@@ -1,7 +1,8 @@
 """One plan as its drivers see it: each route's stops, on the user's own clock."""
 
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -13,6 +14,8 @@ from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours, to_vehicles
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
+
+_Each = TypeVar("_Each")
 
 
 class Pause(NamedTuple):
@@ -51,6 +54,8 @@ class Trip(NamedTuple):
     breaks: list[Pause]
     share: Float[np.ndarray, " stop"]
     """Of each customer's order: 1, unless it is split."""
+    number: int
+    """What the route is called in every output."""
 
     @property
     def customers(self) -> Int[np.ndarray, " visit"]:
@@ -58,8 +63,13 @@ class Trip(NamedTuple):
 
 
 def timetable(
-    instance: Instance, routes: Routes, vehicles: Vehicles = None, amounts: Amounts = None
+    instance: Instance,
+    routes: Routes,
+    vehicles: Vehicles = None,
+    amounts: Amounts = None,
+    numbers: Sequence[int] | None = None,
 ) -> list[Trip]:
+    """Of the routes that have a customer. They count from 1, unless all have `numbers`."""
     schedule = schedule_of(instance, [routes], [vehicles], [amounts])
     legs, record, dawn = schedule.legs, schedule.times.record, instance.opens[0]
     reached = legs.target != NOWHERE
@@ -85,8 +95,10 @@ def timetable(
     spans = pairwise([0, *(1 + np.bincount(legs.route[reached])).cumsum().tolist()])
     names, pauses = _vehicle_names(instance, routes, vehicles), _pauses(schedule)
     returns, kinds, costs = reached[legs.last].tolist(), schedule.kind.tolist(), schedule.cost
+    called = range(1, len(kinds) + 1) if numbers is None else _driven(instance, routes, numbers)
     return [
         Trip(
+            number=called[route],
             returns=returns[route],
             vehicle=names[route] if names else None,
             kind=kinds[route],
@@ -104,8 +116,12 @@ def _vehicle_names(instance: Instance, routes: Routes, vehicles: Vehicles) -> Ve
         return None
     if vehicles is None:
         return to_vehicles(instance, to_tours(instance, [routes])[0])
-    pairs, customers = zip(vehicles, routes, strict=True), instance.customer_row
-    return [name for name, route in pairs if any(str(stop) in customers for stop in route)]
+    return _driven(instance, routes, vehicles)
+
+
+def _driven(instance: Instance, routes: Routes, each: Sequence[_Each]) -> list[_Each]:
+    pairs, customers = zip(each, routes, strict=True), instance.customer_row
+    return [value for value, route in pairs if any(str(stop) in customers for stop in route)]
 
 
 def _pauses(schedule: Schedule) -> list[list[Pause]]:

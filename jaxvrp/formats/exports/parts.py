@@ -18,7 +18,7 @@ def part_of(whole: Float[np.ndarray, " measure"], share: float) -> Float[np.ndar
 
 def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
     """The timetable, without the noise that shares leave in the loads."""
-    trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts)
+    trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts, plan.numbers)
     return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
 
 

@@ -1,71 +1,99 @@
-"""Plans from a VRPLIB solution file, a front.json or VROOM's answer."""
+"""Plans from a table, a VRPLIB solution file, a front.json or VROOM's answer."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
+from jaxvrp.formats.cells.workbooks.formats import is_workbook
+from jaxvrp.formats.draft import held_notes
 from jaxvrp.formats.results.belonging import note_other_instance
-from jaxvrp.formats.results.solutions import (
-    IN_TRAFFIC,
-    solution_amounts,
-    solution_routes,
-    solution_vehicles,
-)
+from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.formats.results.plan_headings import PLAN
+from jaxvrp.formats.results.plan_rows import PlanRow, RowReader
+from jaxvrp.formats.results.plan_table import route_of, table_routes
+from jaxvrp.formats.results.progress import read_progress as read_progress  # noqa: PLC0414
+from jaxvrp.formats.results.solutions import IN_TRAFFIC, is_solution, solution_plan
+from jaxvrp.formats.tables.files import best_delimiter
 from jaxvrp.formats.versions import PLAIN, require_known_format
-from jaxvrp.formats.vroom.answered import as_plan, is_answer
+from jaxvrp.formats.vroom.answered import answered_routes, as_plan, is_answer
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.tours import Amounts, Vehicles, visits_in
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.terms import USUAL_TERMS
 from jaxvrp.problem.validation import StopId
 
+_RECORDS = re.compile(r"\s*\[\s*\{")
 _COST = re.compile(
     r"^[ \t]*cost[ \t:=]*([0-9]{1,18}(?:\.[0-9]+)?)[ \t]*$", re.IGNORECASE | re.MULTILINE
 )
 
 
-def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
-    """Each plan's routes, in the instance's ids. Stops that it lacks are passed on as they are."""
+def read_listed(path: Path, instance: Instance) -> list[list[ListedRoute]]:
+    """Each plan's routes. Stops that the instance lacks are passed on as they are.
+
+    A .sol or a .json may list routes without visits, and those are kept.
+    """
+    if is_table(path):
+        return [table_routes(path, instance)]
     path, text = _read(path)
-    if _is_json(text):
-        content = _content(path, text, instance)
-        if not (plans := plans_in_json(content, str(path))):
-            raise InputError(f"{path} holds no plans")
-        note_other_instance(path, content)
+    if not _is_json(text):
+        plans = [solution_plan(text, str(path), instance)]
+    elif is_answer(content := parse_json(text, str(path))):
+        plans = [answered_routes(content, instance, str(path))]
     else:
-        plans = [solution_routes(text, str(path), instance)]
-    depots = _depots(instance)
-    return [[route[_between(route, depots)] for route in plan] for plan in plans]
+        plans = _listed_in_json(content, str(path), instance)
+        note_other_instance(path, content)
+    depots = {str(instance.ids[row]) for row in instance.depots}
+    return [[_between(route, depots) for route in plan] for plan in plans]
+
+
+def routes_in(plan: Sequence[ListedRoute]) -> list[list[StopId]]:
+    return [[visit.stop for visit in route.visits] for route in plan]
+
+
+def vehicles_in(plan: Sequence[ListedRoute]) -> list[StopId] | None:
+    """None unless every route names its own."""
+    names = [route.vehicle for route in plan if route.vehicle is not None]
+    return names if names and len(names) == len(plan) else None
+
+
+def amounts_in(plan: Sequence[ListedRoute]) -> list[list[float]] | None:
+    """None if no share is stated. Otherwise a visit without one brings the whole order."""
+    if all(visit.share is None for route in plan for visit in route.visits):
+        return None
+    return [[1.0 if v.share is None else v.share for v in route.visits] for route in plan]
+
+
+def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
+    """Of `read_listed`, only the ids."""
+    return list(map(routes_in, read_listed(path, instance)))
 
 
 def read_amounts(path: Path, instance: Instance) -> list[Amounts]:
     """For each of `read_plans`, the shares that the file states, if any."""
-    path, text = _read(path)
-    if _is_json(text):
-        content = _content(path, text, instance)
-        plans = plans_in_json(content, str(path))
-        amounts = amounts_in_json(content, str(path), instance)
-    else:
-        plans = [solution_routes(text, str(path), instance)]
-        amounts = [solution_amounts(text, str(path))]
-    depots = _depots(instance)
-    return [
-        given
-        and [shares[_between(route, depots)] for route, shares in zip(plan, given, strict=True)]
-        for plan, given in zip(plans, amounts, strict=True)
-    ]
+    with held_notes():
+        return list(map(amounts_in, read_listed(path, instance)))
 
 
 def read_vehicles(path: Path, instance: Instance) -> list[Vehicles] | None:
     """For each of `read_plans`, what the file says drives its routes. None without a fleet."""
-    if not instance.fleet:
-        return None
+    with held_notes():
+        return list(map(vehicles_in, read_listed(path, instance))) if instance.fleet else None
+
+
+def is_table(path: Path) -> bool:
+    """By its content. Text that is nothing else is left to the reader of solutions to refuse."""
     path, text = _read(path)
-    if _is_json(text):
-        return vehicles_in_json(_content(path, text, instance), str(path))
-    return [solution_vehicles(text, instance)]
+    if not text or _RECORDS.match(text):
+        return True
+    if _is_json(text) or is_solution(text):
+        return False
+    named = path.suffix.lower() in (".csv", ".tsv")
+    return named or len(best_delimiter(text, str(path), PLAN)[1].fields) > 1
 
 
 def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any]]:
@@ -97,8 +125,10 @@ def read_cost(path: Path) -> str | None:
 
 
 def _read(path: Path) -> tuple[Path, str]:
+    """A workbook has no text."""
     path = path / "front.json" if path.is_dir() else path
-    return path, decode(read_bytes(path, MAX_RESULT_BYTES), str(path))
+    content = read_bytes(path, MAX_RESULT_BYTES)
+    return path, "" if is_workbook(content) else decode(content, str(path))
 
 
 def _content(path: Path, text: str, instance: Instance) -> Any:
@@ -108,6 +138,65 @@ def _content(path: Path, text: str, instance: Instance) -> Any:
 
 def _is_json(text: str) -> bool:
     return text.lstrip().startswith(("{", "["))
+
+
+def _listed_in_json(content: Any, source: str, instance: Instance) -> list[list[ListedRoute]]:
+    if not (plans := plans_in_json(content, source)):
+        raise InputError(f"{source} holds no plans")
+    fleets = vehicles_in_json(content, source) if instance.fleet else [None] * len(plans)
+    amounts, numbers = amounts_in_json(content, source, instance), numbers_in_json(content, source)
+    listed = []
+    for index, fields in enumerate(_listed(content, source)):
+        where, routes = f"{source}, plan {index + 1}" if plans[1:] else source, []
+        names, shares, called = fleets[index], amounts[index], numbers[index]
+        for k, stops in enumerate(plans[index]):
+            number = called[k] if called else k + 1
+            place = f"{where}, route {number}"
+            visits = [
+                ListedVisit(
+                    stop, f"{place}, stop {at + 1}", share=shares[k][at] if shares else None
+                )
+                for at, stop in enumerate(stops)
+            ]
+            routes.append(ListedRoute(number, names[k] if names else None, visits, place))
+        listed.append(_timed(routes, fields.get("stops"), instance))
+    return listed
+
+
+def _timed(routes: list[ListedRoute], records: Any, instance: Instance) -> list[ListedRoute]:
+    """With the times of a plan's "stops", for the routes that these still describe."""
+    if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
+        return routes
+    reader, rows = RowReader(instance), dict[object, list[PlanRow]]()
+    kept = "id", "activity", "arrival", "start", "departure"
+    blank = dict.fromkeys((*PLAN.names, "row"), Cell("", ""))
+    for record in records:
+        cells = {key: Cell(str(record[key]), "") for key in kept if record.get(key) is not None}
+        own = rows.setdefault(str(record.get("route", record.get("vehicle"))), [])
+        own.append(reader.row(blank | cells, (None, None), ".", ""))
+    timed = []
+    for route in routes:
+        stated = route_of(own, 0, None) if (own := rows.get(str(route.number), [])) else route
+        if [str(v.stop) for v in stated.visits] == [str(v.stop) for v in route.visits]:
+            pairs = zip(route.visits, stated.visits, strict=True)
+            visits = [visit._replace(stay=other.stay) for visit, other in pairs]
+            times = stated.leaves, stated.returns, stated.breaks
+            timed.append(ListedRoute(route.number, route.vehicle, visits, route.place, *times))
+        else:
+            timed.append(route)
+    return timed
+
+
+def numbers_in_json(content: Any, source: str) -> list[list[int] | None]:
+    plans: list[list[int] | None] = []
+    for index, plan in enumerate(_listed(content, source), 1):
+        if (numbers := plan.get("numbers")) is not None:
+            whole = isinstance(numbers, list) and all(type(n) is int and n > 0 for n in numbers)
+            if not (whole and len(set(numbers)) == len(numbers) == len(plan["routes"])):
+                cause = "must give each route a whole number of its own"
+                raise InputError(f'{source}, plan {index}: "numbers" {cause}')
+        plans.append(numbers)
+    return plans
 
 
 def plans_in_json(content: Any, source: str) -> list[list[list[StopId]]]:
@@ -165,11 +254,9 @@ def _is_numbers(given: Any) -> bool:
     )
 
 
-def _depots(instance: Instance) -> set[str]:
-    return {str(instance.ids[row]) for row in instance.depots}
-
-
-def _between(route: list[StopId], depots: set[str]) -> slice:
+def _between(route: ListedRoute, depots: set[str]) -> ListedRoute:
     """Some programs write a depot at both ends."""
-    first = int(bool(route) and str(route[0]) in depots)
-    return slice(first, len(route) - (len(route) > first and str(route[-1]) in depots))
+    visits = route.visits
+    first = int(bool(visits) and str(visits[0].stop) in depots)
+    last = len(visits) - (len(visits) > first and str(visits[-1].stop) in depots)
+    return route._replace(visits=visits[first:last])

@@ -1,7 +1,8 @@
 """VRPLIB solution files. Stops count from 0, the depots first. In a fleet, route k is vehicle k.
 
 A depot's number inside a route is a reload. With split deliveries, `Amounts #k` has the share of
-its order that each stop of route k gets.
+its order that each stop of route k gets. Elsewhere the routes that are driven count from 1, unless
+a line such as `Numbers: 1=1 4=3` says what they are called.
 """
 
 import bisect
@@ -12,7 +13,11 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.draft import note
 from jaxvrp.formats.exports.parts import share_text
+from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.plans.constraints import faultless
+from jaxvrp.plans.schedule import schedule_of
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
@@ -24,6 +29,8 @@ _BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
 _AMOUNTS = re.compile(r"\s*amounts\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
 _UNLIMITED = re.compile(r"^Unlimited:? ([0-9]{1,9})\s*$", re.MULTILINE)
 """The lines of a row of `any` vehicles, where split orders need more than one for each customer."""
+_NUMBERS = re.compile(r"^Numbers:?((?: [0-9]{1,18}=[1-9][0-9]{0,8})+)\s*$", re.MULTILINE)
+_BEGINS_ROUTE = re.compile(r"\s*route\s*#?\s*[0-9]", re.IGNORECASE)
 IN_TRAFFIC = re.compile(r"^Traffic:? yes\s*$", re.MULTILINE)
 _MOST_COUNTED = 10_000
 """A larger count is a way to say `any`, and must not become as many empty lines."""
@@ -51,15 +58,94 @@ def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int]
     return "\n".join([*lines, "Numbering rows\n"])
 
 
+def is_solution(text: str) -> bool:
+    return bool(_BY_ROWS.search(text)) or any(map(_ROUTE.match, text.split("\n")))
+
+
+def solution_plan(text: str, source: str, instance: Instance) -> list[ListedRoute]:
+    routes, amounts = solution_routes(text, source, instance), solution_amounts(text, source)
+    lines = [(k, m) for k, m in enumerate(map(_ROUTE.match, text.split("\n")), 1) if m]
+    written = [int(match[1]) for _, match in lines]
+    vehicles = solution_vehicles(text, instance) if instance.fleet else None
+    by_ids = routes == [_entries(match[2]) for _, match in lines] and not _BY_ROWS.search(text)
+    if vehicles and by_ids and all(routes) and not amounts and written == sorted(set(written)):
+        vehicles = _as_shown(instance, routes, vehicles, written, source)
+    plan = []
+    for k, number in enumerate(_called(text, written, routes, bool(instance.fleet))):
+        place = f"{source}, line {lines[k][0]}"
+        visits = [
+            ListedVisit(stop, place, share=amounts[k][at] if amounts else None)
+            for at, stop in enumerate(routes[k])
+        ]
+        plan.append(ListedRoute(number, vehicles[k] if vehicles else None, visits, place))
+    return plan
+
+
+def _called(text: str, written: list[int], routes: list[list[StopId]], fleet: bool) -> list[int]:
+    """Each line's number in other outputs. A fleet's idle vehicles come last."""
+    stated = _NUMBERS.search(text)
+    if not (stated or fleet) and 0 not in written and len(set(written)) == len(written):
+        return written
+    pairs = (pair.split("=") for pair in (stated[1].split() if stated else ()))
+    lines = {int(number): int(line) for line, number in pairs}
+    known = {line: number for number, line in lines.items()}
+    free = (number for number in itertools.count(1) if number not in lines)
+    order = sorted(range(len(routes)), key=lambda k: not routes[k])
+    numbers = {k: known.pop(written[k], None) or next(free) for k in order}
+    return [numbers[k] for k in range(len(routes))]
+
+
+def _as_shown(
+    instance: Instance,
+    routes: list[list[StopId]],
+    vehicles: list[StopId],
+    written: list[int],
+    source: str,
+) -> list[StopId]:
+    """Someone who types a plan has no lines for idle vehicles, since no other output has them.
+
+    So where vehicle k cannot drive route k, it goes to the next in the fleet that can.
+    """
+    if written[-1] != len(written) or any(
+        str(stop) not in instance.customer_row for route in routes for stop in route
+    ):
+        return vehicles
+    idle = [(str(vehicle.name), number_of(vehicle)) for vehicle in instance.fleet or ()]
+    guessed: list[StopId] = []
+    for route in routes:
+        while idle and not (idle[0][1] and _can_drive(instance, idle[0][0], route)):
+            del idle[0]
+        if not idle:
+            return vehicles
+        guessed.append(idle[0][0])
+        idle[0] = idle[0][0], idle[0][1] - 1
+    if changed := [k for k, name in enumerate(guessed) if name != vehicles[k]]:
+        taken = ", ".join(f"route {k + 1} is taken to be driven by {guessed[k]}" for k in changed)
+        note(
+            f"{source}: {taken}. In a .sol, route k is the fleet's vehicle k, but"
+            f" {vehicles[changed[0]]} cannot drive route {changed[0] + 1}. A table with the columns"
+            " vehicle and id leaves no doubt"
+        )
+    return guessed
+
+
+def _can_drive(instance: Instance, vehicle: StopId, route: list[StopId]) -> bool:
+    once = list(dict.fromkeys(route))
+    return bool(faultless(schedule_of(instance, [[once]], [[vehicle]]))[0])
+
+
 def solution_routes(text: str, source: str, instance: Instance) -> list[list[StopId]]:
     routes: list[list[StopId]] = []
     for number, line in enumerate(text.split("\n"), 1):
         if match := _ROUTE.match(line):
             routes.append(list(_entries(match[2])))
-        elif re.match(r"\s*route\s*#?\s*[0-9]", line, re.IGNORECASE):
+        elif _BEGINS_ROUTE.match(line):
             raise InputError(f"{source}, line {number}: a route is written 'Route #1: 5 3 7'")
     if not routes and not _BY_ROWS.search(text):
-        raise InputError(f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json")
+        raise InputError(
+            f"{source} has no line like 'Route #1: 5 3 7', and is not a front.json, nor a table"
+            " with the columns vehicle and id"
+        )
     ids = [instance.ids[row] for row in _in_order(instance)]
     reloads = bool(instance.kinds.reloads.any())
     if not (_BY_ROWS.search(text) or _counts_stops(routes, ids, len(instance.depots), reloads)):

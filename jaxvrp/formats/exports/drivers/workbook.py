@@ -19,6 +19,7 @@ from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
 
 _WIDTHS = {
     "No.": 5,
@@ -48,7 +49,7 @@ def lists_xlsx(
 ) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
-    names = [_sheet_name(number, trip) for number, trip in enumerate(trips, 1)]
+    names = [sheet_name(trip.number, trip.vehicle) for trip in trips]
     sheets = dict(zip(names, driver_lists(instance, trips), strict=True))
     if unserved:
         sheets[NOT_SERVED] = unserved_list(instance, unserved)
@@ -73,11 +74,11 @@ def lists_xlsx(
     return content.getvalue()
 
 
-def _sheet_name(number: int, trip: Trip) -> str:
+def sheet_name(number: object, vehicle: StopId | None) -> str:
     """The route's number keeps names distinct, however they are cut."""
-    if trip.vehicle is None:
+    if vehicle is None:
         return f"Vehicle {number}"
-    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(f"{number} {trip.vehicle}"))
+    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(f"{number} {vehicle}"))
     units = name.encode("utf-16-le")[: 2 * _LONGEST_SHEET_NAME]
     return units.decode("utf-16-le", "ignore").rstrip("' ")
 

@@ -1,0 +1,150 @@
+"""Which route each row of a table is on, where a planner has changed only some of its cells.
+
+In an exported table, a route's rows lie between its start and its end, and are numbered. That shows
+whether a row was moved there or had its cell changed, and which of two cells is the new one.
+"""
+
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from jaxvrp.errors import InputError
+from jaxvrp.formats.draft import note, some_of
+from jaxvrp.formats.exports.itinerary import END, NOT_SERVED, START
+from jaxvrp.formats.results.plan_rows import PlanRow, Who
+
+_NOBODY: Who = None, None
+
+
+class _Block(NamedTuple):
+    """A route's start, and the rows from there to its end."""
+
+    who: Who
+    rows: list[PlanRow]
+
+    def lacks(self, position: int | None) -> bool:
+        own = [row for row in self.rows if row.who == self.who]
+        end = own[-1].position if own[-1].duty == END else None
+        taken = {row.position for row in own}
+        return position is not None and position not in taken and (end is None or position < end)
+
+
+def settle(rows: list[PlanRow]) -> None:
+    """Give one sheet's rows their routes. Those left without one are not served."""
+    _mark_ends(rows)
+    blocks = _blocks(rows)
+    changes = [
+        (row, _meant(row, block, blocks))
+        for block in blocks.values()
+        for row in block.rows
+        if row.who not in (block.who, _NOBODY)
+    ]
+    for row, who in changes:
+        (row.route, row.vehicle), row.moved = who, True
+    _fill_blanks(rows)
+
+
+def _mark_ends(rows: list[PlanRow]) -> None:
+    """Where nothing says what is done, a route's last depot after its start is its end."""
+    if not any(row.duty == END for row in rows):
+        started = {row.who for row in rows if row.duty == START}
+        depots = {row.who: row for row in rows if row.at_depot and not row.duty and row.position}
+        for who in started & depots.keys():
+            numbered = [row.position or 0 for row in rows if row.who == who and row.at_depot]
+            depots[who].duty = END if len(numbered) == 2 else ""
+
+
+def _blocks(rows: list[PlanRow]) -> dict[Who, _Block]:
+    """None in a table that has been sorted some other way."""
+    blocks: dict[Who, _Block] = {}
+    current = None
+    for row in rows:
+        if row.duty == START:
+            if row.who in blocks:
+                return {}
+            current = blocks[row.who] = _Block(row.who, [])
+        if row.duty == END and not (current and current.who == row.who):
+            return {}
+        if current:
+            current.rows.append(row)
+        current = None if row.duty == END else current
+    return blocks
+
+
+def _meant(row: PlanRow, block: _Block, blocks: dict[Who, _Block]) -> Who:
+    route, vehicle = block.who
+    if row.who in blocks:
+        if not blocks[row.who].lacks(row.position):
+            return row.who
+        pasted = not block.lacks(row.position)
+        how = f"it is taken to be on route {route if pasted else row.route}"
+        note(
+            f"{row.place}: {row.stop} stands among the stops of route {route}, and its row says"
+            f" {row.route}; {how}. To be sure of it, make the two agree"
+        )
+        return block.who if pasted else row.who
+    if row.route is None and row.vehicle == vehicle:
+        return block.who
+    if row.route == route and row.vehicle is not None:
+        return None, row.vehicle
+    if row.vehicle == vehicle and any(row.route == other for other, _ in blocks):
+        return row.route, None
+    return row.who
+
+
+def _fill_blanks(rows: list[PlanRow]) -> None:
+    named = Counter(row.who for row in rows if row.who != _NOBODY)
+    only_once = max(named.values(), default=0) == 1
+    above, below = _nearest(rows), _nearest(rows[::-1])[::-1]
+    joined, left = [], []
+    for row, before, after in zip(rows, above, below, strict=True):
+        if row.who != _NOBODY:
+            continue
+        listed_out = row.duty == NOT_SERVED
+        # A row that has its times was on a route, and its vehicle has been rubbed out.
+        inside = before == after != _NOBODY and not row.stay
+        if inside or (only_once and before != _NOBODY and not listed_out):
+            row.route, row.vehicle = before
+            joined.append(row)
+        elif not (listed_out or row.at_depot or row.duty):
+            left.append(row)
+    for blank, fate in ((joined, "on the route of the row above"), (left, "not served")):
+        if blank:
+            stops = some_of([str(row.stop) for row in blank if row.stop is not None])
+            note(f"{blank[0].place}: no vehicle is named for {stops}, taken to be {fate}")
+
+
+def _nearest(rows: list[PlanRow]) -> list[Who]:
+    """For each row, whose the last one with a route was."""
+    found = [_NOBODY]
+    for row in rows:
+        found.append(found[-1] if row.who == _NOBODY else row.who)
+    return found[1:]
+
+
+def vehicles_of(rows: list[PlanRow]) -> dict[int | str, PlanRow]:
+    """For each route's label, the first row that names its vehicle."""
+    first: dict[int | str, PlanRow] = {}
+    for row in rows:
+        if row.route is not None and row.vehicle is not None:
+            earlier = first.setdefault(row.route, row)
+            if earlier.vehicle != row.vehicle:
+                raise InputError(
+                    f"{row.place}: route {row.route} is given to {row.vehicle} here, and to"
+                    f" {earlier.vehicle} in {earlier.place}; a route has one vehicle"
+                )
+    return first
+
+
+def require_one_run(rows: list[PlanRow], own: list[PlanRow], reloads: bool) -> None:
+    """Without routes, the rows of a vehicle that there are several of must clearly be one's."""
+    index = {id(row): k for k, row in enumerate(row for row in rows if row.who != _NOBODY)}
+    served = [k for k, row in enumerate(own) if not (row.at_depot or row.duty)]
+    inner = own[served[0] : served[-1] + 1] if served else []
+    for before, row in pairwise(inner):
+        ended = before.at_depot and (before.duty in (START, END) or not reloads)
+        if ended or index[id(row)] != index[id(before)] + 1:
+            raise InputError(
+                f"{row.place}: the fleet has several of {row.vehicle}, and this could be the same"
+                " one as above or another; add a column route, with a number for each"
+            )
