@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -10,35 +10,61 @@ import jaxvrp
 from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
+from jaxvrp.cli.timetable import Out, OutFormat, print_as, save, show_routes
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import bare_figure
+from jaxvrp.formats.exports.parts import is_timed, trips_of, without_strangers
+from jaxvrp.formats.results.listed import ListedRoute
 from jaxvrp.formats.results.plans import (
+    amounts_in,
+    is_table,
     planned_in_traffic,
-    read_amounts,
     read_cost,
-    read_plans,
+    read_listed,
     read_terms,
-    read_vehicles,
+    routes_in,
+    vehicles_in,
 )
 from jaxvrp.formats.results.stated_cost import disagreement
-from jaxvrp.plans.objectives import default_objectives, objective_names, spoken
-from jaxvrp.plans.schedule import schedule_of
+from jaxvrp.front.result import Plan, schedule_for
+from jaxvrp.plans.faults import Fault, faults_of
+from jaxvrp.plans.objectives import (
+    default_objectives,
+    named,
+    objective_names,
+    price,
+    require_priceable,
+    spoken,
+)
+from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.timetable import left_out
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in
+from jaxvrp.plans.tours import shares_in
 from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 
 _MOST_SHOWN = 10
+_Rows = dict[tuple[int | None, str | None], list[str]]
+"""Places in a table, by a route's number, a stop, or both."""
+
+
+class _Checked(NamedTuple):
+    plan: Plan
+    faults: list[Fault]
 
 
 @reads_data
 def command(
     instance: Annotated[str, typer.Argument(metavar="INSTANCE", help="A bundled name, or a file.")],
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .sol or a front.json.")],
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A table of vehicle and id, a .sol or a .json.")
+    ],
     *,
     objectives: Annotated[
         str | None, typer.Option(metavar="A,B", help="Default: the file's, or as for solve.")
     ] = None,
+    out: Out = None,
+    format: OutFormat = None,
     reading: Reading,
 ) -> None:
     """Price a plan, or all plans of a front, and list every violation."""
@@ -47,50 +73,105 @@ def command(
     if terms := {name: value for name, value in terms.items() if name not in reading}:
         problem = problem.replace(**terms)
     chosen = objective_names(objectives or names or default_objectives(problem))
-    plans = read_plans(plan, problem)
-    fleets = read_vehicles(plan, problem) or [None] * len(plans)
-    amounts = _amounts(plan, problem, plans)
-    verdicts = [
-        jaxvrp.check(problem, routes, chosen, vehicles, shares)
-        for routes, vehicles, shares in zip(plans, fleets, amounts, strict=True)
+    require_priceable(problem, chosen, {})
+    listed, tabled = read_listed(plan, problem), is_table(plan)
+    if (out or format) and listed[1:]:
+        raise InputError(f"{plan} holds {len(listed)} plans; jaxvrp pick exports one of a run")
+    checked = [
+        _checked(problem, routes, chosen, f"{plan}, plan {number}", tabled)
+        for number, routes in enumerate(listed, 1)
     ]
+    first, faults = checked[0]
+
+    def written(path: Path) -> bytes:
+        return exported(problem, first, path, format, faults=faults)
+
+    if format and not out:
+        print_as(format, written)
+    else:
+        _say_verdicts(problem, checked, chosen, listed if tabled else None)
+        _say_remarks(problem, plan, checked)
+        drivable = without_strangers(problem, first)
+        if len(checked) == 1 and any(drivable.routes) and is_timed(trips_of(problem, drivable)):
+            show_routes(problem, drivable)
+        save({path: written(path) for path in out or []})
+    if any(each.faults for each in checked):
+        raise typer.Exit(NOT_FEASIBLE)
+
+
+def _checked(
+    problem: Instance, listed: list[ListedRoute], names: Sequence[str], place: str, tabled: bool
+) -> _Checked:
+    routes, vehicles, amounts = routes_in(listed), vehicles_in(listed), amounts_in(listed)
+    try:
+        shares_in(problem, [routes], [amounts])
+    except InputError as error:
+        forms = "\"amounts\" in JSON, or lines like 'Amounts #1: 1 0.4' in a .sol, do"
+        cause = str(error).replace("Plan.amounts does", "a column share does" if tabled else forms)
+        raise InputError(f"{place}: {cause}") from None
+    numbers = [route.number for route in listed]
+    schedule, faults = faults_of(problem, routes, Relaxations.of(names), vehicles, amounts, numbers)
+    figures = named(names, price(schedule, names, None)[0])
+    return _Checked(Plan(routes, figures, vehicles, amounts, numbers), faults)
+
+
+def _say_verdicts(
+    problem: Instance,
+    checked: list[_Checked],
+    names: Sequence[str],
+    tables: list[list[ListedRoute]] | None,
+) -> None:
     say(summary.describe(problem))
-    skips_prizes, optional = False, problem.priorities is not None or "unserved" in chosen
-    for number, (routes, vehicles, shares, verdict) in enumerate(
-        zip(plans, fleets, amounts, verdicts, strict=True), 1
-    ):
-        violations = verdict.violations
-        if skipped := _skipped_prizes(problem, routes, vehicles, shares, violations):
-            violations = [violation for violation in violations if violation not in skipped]
+    skips_prizes, optional = False, problem.priorities is not None or "unserved" in names
+    for index, (plan, faults) in enumerate(checked):
+        skipped = _skipped_prizes(problem, plan, faults)
+        rows = _rows(tables[index] if tables else [])
+        violations = [f"{fault}{_where(fault, rows)}" for fault in faults if fault not in skipped]
+        if skipped:
             violations.append(f"{counted(len(skipped), 'customer')} with a prize left out")
             skips_prizes = True
-        if violations or number <= _MOST_SHOWN:
+        if violations or index < _MOST_SHOWN:
             outcome = counted(len(violations), "violation") if violations else "feasible"
-            say(f"plan {number}: {_prices(verdict.objectives)}: {outcome}")
+            say(f"plan {index + 1}: {_prices(plan.objectives)}: {outcome}")
             for violation in violations:
                 say(f"  {violation}")
-            if optional and (missing := left_out(problem, routes)):
+            if optional and (missing := left_out(problem, plan.routes)):
                 say(f"  not served: {', '.join(map(problem.label, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
-    if (cost := read_cost(plan)) and (
-        remark := disagreement(problem, plans[0], cost, fleets[0], amounts[0])
+
+
+def _say_remarks(problem: Instance, path: Path, checked: list[_Checked]) -> None:
+    first = checked[0].plan
+    if (cost := read_cost(path)) and (
+        remark := disagreement(problem, first.routes, cost, first.vehicles, first.amounts)
     ):
         say(remark)
-    sound = [index for index, verdict in enumerate(verdicts) if verdict.feasible]
+    sound = {number: plan for number, (plan, faults) in enumerate(checked, 1) if not faults}
     if sound and any(problem.kinds.breaks):
-        driven = [plans[k] for k in sound], [fleets[k] for k in sound], [amounts[k] for k in sound]
-        warn_of_unrested(schedule_of(problem, *driven), [index + 1 for index in sound])
-    feasible = len(sound)
-    if len(verdicts) > 1:
-        say(f"{feasible} of {len(verdicts)} plans are feasible")
-    if not problem.traffic and planned_in_traffic(plan, problem):
+        warn_of_unrested(schedule_for(problem, list(sound.values())), list(sound))
+    if len(checked) > 1:
+        say(f"{len(sound)} of {len(checked)} plans are feasible")
+    if not problem.traffic and planned_in_traffic(path, problem):
         say(
-            f"{plan} was planned with traffic, but is checked here without, so its times differ."
+            f"{path} was planned with traffic, but is checked here without, so its times differ."
             " Give the same --traffic, and any --road-classes, as to solve."
         )
-    if feasible < len(verdicts):
-        raise typer.Exit(NOT_FEASIBLE)
+
+
+def _rows(listed: list[ListedRoute]) -> _Rows:
+    rows: _Rows = {}
+    for route in listed:
+        rows[route.number, None] = [route.place]
+        for visit in route.visits:
+            for number in (route.number, None):
+                rows.setdefault((number, str(visit.stop)), []).append(visit.place)
+    return rows
+
+
+def _where(fault: Fault, rows: _Rows) -> str:
+    places = rows.get((fault.number, None if fault.stop is None else str(fault.stop)))
+    return f" [{'; '.join(places)}]" if places else ""
 
 
 def _prices(objectives: dict[str, float]) -> str:
@@ -98,24 +179,10 @@ def _prices(objectives: dict[str, float]) -> str:
     return ", ".join(f"{spoken(name)} {bare_figure(value)}" for name, value in objectives.items())
 
 
-def _amounts(path: Path, problem: Instance, plans: Sequence[Routes]) -> list[Amounts]:
-    """Those of the file, which must suit the problem."""
-    amounts = read_amounts(path, problem)
-    for number, (routes, given) in enumerate(zip(plans, amounts, strict=True), 1):
-        try:
-            shares_in(problem, [routes], [given])
-        except InputError as error:
-            forms = "\"amounts\" in JSON, or lines like 'Amounts #1: 1 0.4' in a .sol, do"
-            cause = str(error).replace("Plan.amounts does", forms)
-            raise InputError(f"{path}, plan {number}: {cause}") from None
-    return amounts
-
-
-def _skipped_prizes(
-    problem: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts, violations: list[str]
-) -> set[str]:
+def _skipped_prizes(problem: Instance, plan: Plan, faults: list[Fault]) -> set[Fault]:
     """The violations that the objective `unserved` would lift, where the stops have prizes."""
-    if not violations or (problem.prizes[1 : problem.customers + 1] == 1).all():
+    if not faults or (problem.prizes[1 : problem.customers + 1] == 1).all():
         return set()
-    relaxed = jaxvrp.check(problem, routes, "unserved", vehicles, amounts)
-    return set(violations) - set(relaxed.violations)
+    relaxed = Relaxations.of(["unserved"])
+    _, left = faults_of(problem, plan.routes, relaxed, plan.vehicles, plan.amounts, plan.numbers)
+    return set(faults) - set(left)

@@ -1,6 +1,5 @@
 """`jaxvrp pick`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -10,23 +9,17 @@ import jaxvrp
 from jaxvrp.cli import summary
 from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Folder, option
-from jaxvrp.cli.terminal import say, say_table
+from jaxvrp.cli.terminal import say
+from jaxvrp.cli.timetable import Out, OutFormat, print_as, save, show_routes
 from jaxvrp.errors import InputError
-from jaxvrp.formats.exports.drivers.lists import handled
-from jaxvrp.formats.exports.export import Format, exported
-from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
+from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import Notation
-from jaxvrp.formats.exports.parts import trips_of
-from jaxvrp.formats.exports.setting_out import as_driven
-from jaxvrp.formats.files import write_keeping_earlier
 from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
-from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import costs
 from jaxvrp.front.recommendation import reason
-from jaxvrp.front.result import Plan, schedule_for
-from jaxvrp.plans.timetable import Trip, left_out
+from jaxvrp.front.result import schedule_for
+from jaxvrp.plans.timetable import left_out
 from jaxvrp.plans.unrested import warn_of_unrested
-from jaxvrp.problem.instance import Instance
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
 
@@ -46,18 +39,8 @@ def command(
     plan: Annotated[
         int | None, typer.Option(metavar="N", help="By its number in the report or front.csv.")
     ] = None,
-    out: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE",
-            help="For drivers, .html to print, .xlsx, .csv or .gpx; or .sol, .json or .geojson."
-            " Repeat for several.",
-        ),
-    ] = None,
-    format: Annotated[
-        Format | None,
-        typer.Option(help="Whatever the name ends in. Without --out, the plan is printed so."),
-    ] = None,
+    out: Out = None,
+    format: OutFormat = None,
 ) -> None:
     """Choose one plan of a run, by default the recommended one, and export it."""
     result, prices = jaxvrp.load_result(folder), (per_vehicle, per_distance, per_hour)
@@ -84,9 +67,7 @@ def command(
         return exported(result.instance, chosen, path, format, streets=result.streets, number=plan)
 
     if format and not out:
-        if format == "xlsx" and sys.stdout.isatty():
-            raise InputError("a workbook cannot be shown here; give --out FILE.xlsx")
-        typer.echo(written(Path(f"--format {format}")), nl=False)
+        print_as(format, written)
         return
     bill = "at your prices" if result.instance.fleet else "cost"
     money = Notation(result.instance, terminal=True).money
@@ -101,51 +82,7 @@ def command(
     say(f"plan {plan} of {len(result.plans)}: {figures}{cost}")
     if unguided:
         say(reason(result))
-    _show_routes(result.instance, chosen)
-    for path, content in files.items():
-        write_keeping_earlier(path, content)
-        say(f"Saved as {path}")
-
-
-def _show_routes(instance: Instance, plan: Plan) -> None:
-    notation = Notation(instance, terminal=True)
-    trips = [as_driven(instance, trip) for trip in trips_of(instance, plan)]
-    loads = list(instance.measures) if names_measures(instance) else ["load"]
-    if Uses(instance).rising_loads:
-        loads = [f"peak {name}" for name in loads]
-    headings = ["vehicle", "leaves", "back", "distance", *loads]
-    if instance.fleet:
-        headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
-    rows = [[str(number), *_cells(notation, trip)] for number, trip in enumerate(trips, 1)]
-    stops = [_stops(notation, trip) for trip in trips]
-    if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
-        say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
-        for number, line in enumerate(stops, 1):
-            say(f"{number}: {line}")
-    else:
-        rows = [[*row, line] for row, line in zip(rows, stops, strict=True)]
-        say_table([*headings, "stops"], rows, words=["stops"])
-    if missing := left_out(instance, plan.routes):
-        say(f"Not served: {', '.join(map(instance.label, missing))}")
-
-
-def _cells(notation: Notation, trip: Trip) -> list[str]:
-    ends = max([trip.departure[-1], *(pause.end for pause in trip.breaks)])
-    cells = [*map(notation.moment, (trip.departure[0], ends)), notation.distance(trip.distance[-1])]
-    cells += [notation.load(*each) for each in enumerate(trip.loads.max(0))]
-    return cells if trip.vehicle is None else [str(trip.vehicle), *cells, notation.money(trip.cost)]
-
-
-def _stops(notation: Notation, trip: Trip) -> str:
-    """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
-    instance, words = notation.instance, []
-    for entry in itinerary(instance, trip):
-        if entry.row is None:
-            words.append(f"[{BREAK} at {notation.moment(entry.start)}]")
-        elif instance.fleet or entry.activity not in (START, END):
-            task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
-            if entry.share < 1:
-                parts = handled(notation, entry.row, entry.share).items()
-                task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
-            words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
-    return " > ".join(words)
+    show_routes(result.instance, chosen)
+    if missing := left_out(result.instance, chosen.routes):
+        say(f"Not served: {', '.join(map(result.instance.label, missing))}")
+    save(files)

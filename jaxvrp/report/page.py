@@ -153,6 +153,7 @@ def _routes(result: Result) -> dict[str, Any]:
     }
     return {
         "plans": plans,
+        "numbers": [plan.numbers for plan in result.plans],
         "fleet": fleet,
         "kinds": [trip.kind for trip in trips],
         "steps": steps_data(instance, trips),

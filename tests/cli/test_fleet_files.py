@@ -86,7 +86,7 @@ def test_in_a_solution_file_route_k_is_vehicle_k(tmp_path):
     assert read_vehicles(path, instance) == [["van", "van", "lorry", "bike", "bike", "bike"]]
 
 
-@pytest.mark.parametrize("name", ["plan.sol", "plan.json", None])
+@pytest.mark.parametrize("name", ["plan.sol", "plan.json", "plan.csv", "plan.xlsx", None])
 def test_a_start_keeps_its_vehicles(tmp_path, name):
     instance = two_yards()
     plan = fleet_result(instance).plans[1]

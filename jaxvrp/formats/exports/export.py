@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -11,8 +11,9 @@ from jaxvrp.formats.exports.drivers.gpx import plan_gpx
 from jaxvrp.formats.exports.drivers.lists import lists_html
 from jaxvrp.formats.exports.drivers.workbook import lists_xlsx
 from jaxvrp.formats.exports.geojson import plan_geojson
-from jaxvrp.formats.exports.parts import stated_amounts, trips_of
-from jaxvrp.formats.exports.stop_list import stop_records, stops_csv
+from jaxvrp.formats.exports.parts import is_timed, stated_amounts, trips_of, without_strangers
+from jaxvrp.formats.exports.stop_list import VIOLATIONS, stop_records, stops_csv
+from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.files import write_keeping_earlier
 from jaxvrp.formats.results.front_files import conditions, plan_fields
 from jaxvrp.formats.results.solutions import solution_text
@@ -21,6 +22,7 @@ from jaxvrp.formats.vroom.answer import answer
 from jaxvrp.front.result import Plan
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.check import judged
+from jaxvrp.plans.faults import Fault
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.timetable import Trip, left_out
 from jaxvrp.problem.instance import Instance
@@ -59,7 +61,9 @@ def exported(
     *,
     streets: Streets | None = None,
     number: int | None = None,
+    faults: Sequence[Fault] | None = None,
 ) -> bytes:
+    """Given its `faults`, a plan is written with them marked, and not refused."""
     kind = format or _format_by_name(instance, path)
     if kind not in _FORMATS:
         raise InputError(f"the format must be one of {', '.join(_FORMATS)}, not {format!r}")
@@ -74,26 +78,39 @@ def exported(
         )
     names = [name for name in plan.objectives if name in built_in(instance)]
     verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
-    if verdict.violations:
+    if verdict.violations and faults is None:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
+    plan = without_strangers(instance, plan)
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
     trips = trips_of(instance, plan)
-    routes, vehicles = plan.routes, None
+    if faults and not is_timed(trips):
+        raise InputError(f"{path}: the plan has no timetable, since {faults[0]}")
+    if faults and kind == "vroom":
+        raise InputError(
+            f"{path}: VROOM's answer is for a feasible plan, but {faults[0]}; --format json marks"
+            " the violations"
+        )
+    routes, vehicles, numbers = plan.routes, None, plan.numbers
     amounts = stated_amounts(instance, routes, plan.amounts)
-    if instance.fleet:
+    if instance.fleet or numbers:
         routes = [route for route in routes if route]
         amounts = amounts and [shares for shares in amounts if shares]
-        vehicles = [trip.vehicle for trip in trips if trip.vehicle is not None]
-    verified, unserved = Plan(routes, priced, vehicles, amounts), left_out(instance, routes)
+        vehicles = (
+            [trip.vehicle for trip in trips if trip.vehicle is not None] if instance.fleet else None
+        )
+        numbers = [trip.number for trip in trips]
+        numbers = None if numbers == list(range(1, len(trips) + 1)) else numbers
+    verified = Plan(routes, priced, vehicles, amounts, numbers)
+    unserved, wrong = left_out(instance, routes), Violations(instance, trips, faults or ())
     writers: dict[str, Callable[[], str | bytes]] = {
-        "sol": lambda: solution_text(instance, trips, unserved),
-        "csv": lambda: stops_csv(instance, trips, unserved),
-        "json": lambda: _json(instance, verified, trips, unserved),
-        "geojson": lambda: plan_geojson(instance, trips, unserved, streets),
+        "sol": lambda: solution_text(instance, trips, unserved, wrong.all),
+        "csv": lambda: stops_csv(instance, trips, unserved, wrong),
+        "json": lambda: _json(instance, verified, trips, unserved, wrong),
+        "geojson": lambda: plan_geojson(instance, trips, unserved, streets, wrong),
         "vroom": lambda: json.dumps(answer(instance, verified), allow_nan=False) + "\n",
-        "html": lambda: lists_html(instance, trips, unserved, number),
-        "xlsx": lambda: lists_xlsx(instance, trips, unserved, number),
-        "gpx": lambda: plan_gpx(instance, trips, unserved, streets, number),
+        "html": lambda: lists_html(instance, trips, unserved, number, wrong),
+        "xlsx": lambda: lists_xlsx(instance, trips, unserved, number, wrong),
+        "gpx": lambda: plan_gpx(instance, trips, unserved, streets, number, wrong),
     }
     content = writers[kind]()
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
@@ -106,13 +123,16 @@ def _format_by_name(instance: Instance, path: Path) -> str:
     return "vroom" if suffix == ".json" and instance.provenance.vroom else suffix[1:]
 
 
-def _json(instance: Instance, plan: Plan, trips: list[Trip], unserved: list[int]) -> str:
+def _json(
+    instance: Instance, plan: Plan, trips: list[Trip], unserved: list[int], violations: Violations
+) -> str:
     content = {
         "format": format_of(instance),
         "instance": {"name": instance.name, **conditions(instance)},
         **plan_fields(plan),
         **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
         "unserved": [instance.ids[row] for row in unserved],
-        "stops": stop_records(instance, trips),
+        **({VIOLATIONS: violations.all} if violations else {}),
+        "stops": stop_records(instance, trips, violations=violations),
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"

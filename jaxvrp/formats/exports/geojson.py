@@ -9,8 +9,16 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.formats.exports.itinerary import BREAK, Uses
-from jaxvrp.formats.exports.stop_list import Record, driver, measured, stop_name, stop_records
+from jaxvrp.formats.exports.stop_list import (
+    VIOLATIONS,
+    Record,
+    driver,
+    measured,
+    stop_name,
+    stop_records,
+)
 from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE, owes_credit, trace
+from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.versions import format_of, names_measures
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.timetable import Trip
@@ -22,7 +30,11 @@ _ATTRIBUTION = {"attribution": f"{CREDIT}, {CREDIT_PAGE}"}
 
 
 def plan_geojson(
-    instance: Instance, trips: list[Trip], unserved: list[int], streets: Streets | None
+    instance: Instance,
+    trips: list[Trip],
+    unserved: list[int],
+    streets: Streets | None,
+    violations: Violations,
 ) -> str:
     assert instance.coordinates is not None
     places = _wrapped(instance.coordinates)
@@ -32,16 +44,18 @@ def plan_geojson(
         return _feature("Point", places[row], facts | {k: v for k, v in details.items() if v})
 
     def named(row: int, role: str) -> Record:
-        return point(row, {"id": instance.ids[row], "name": stop_name(instance, row), role: True})
+        facts = {"id": instance.ids[row], "name": stop_name(instance, row), role: True}
+        return point(row, facts | _marked(violations.at(row)))
 
-    features = [_route(instance, trip, number, streets) for number, trip in enumerate(trips, 1)]
+    features = [_route(instance, trip, streets, violations) for trip in trips]
     features += [named(row, "depot") for row in instance.depots]
-    for stop in stop_records(instance, trips):
+    for stop in stop_records(instance, trips, violations=violations):
         if stop["id"] is not None and (row := instance.customer_row.get(str(stop["id"]), 0)):
             features.append(point(row, stop))
     features += [named(row, "unserved") for row in unserved]
     credit = _ATTRIBUTION if owes_credit(streets) else {}
     head = {"type": "FeatureCollection", "format": format_of(instance), **credit}
+    head |= _marked(violations.all)
     return json.dumps(head | {"features": features}, allow_nan=False) + "\n"
 
 
@@ -61,8 +75,11 @@ def cut_at_antimeridian(line: Line) -> list[Line]:
     return [piece for piece in pieces if any(point != piece[0] for point in piece)] or pieces[:1]
 
 
-def _route(instance: Instance, trip: Trip, number: int, streets: Streets | None) -> Record:
-    facts, uses = driver(number, trip) | {"distance": trip.distance[-1]}, Uses(instance)
+def _route(
+    instance: Instance, trip: Trip, streets: Streets | None, violations: Violations
+) -> Record:
+    facts, uses = driver(trip) | {"distance": trip.distance[-1]}, Uses(instance)
+    facts |= _marked(violations.of_route(trip))
     if instance.fleet:
         facts["cost"] = trip.cost
     if instance.fleet or names_measures(instance) or uses.rising_loads:
@@ -83,6 +100,10 @@ def _route(instance: Instance, trip: Trip, number: int, streets: Streets | None)
     if len(pieces) > 1:
         return _feature("MultiLineString", pieces, facts)
     return _feature("LineString", pieces[0], facts)
+
+
+def _marked(words: str | list[str]) -> Record:
+    return {VIOLATIONS: words} if words else {}
 
 
 def _feature(kind: str, coordinates: Any, properties: Record) -> Record:

@@ -1,11 +1,13 @@
 """The parts of split orders, in the orders' own units."""
 
+from dataclasses import replace
+
 import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import Trip, timetable
-from jaxvrp.plans.tours import Amounts, Routes
+from jaxvrp.plans.tours import Amounts, Routes, is_reload, kinds_of
 from jaxvrp.problem.instance import Instance
 
 DIGITS = 12
@@ -20,6 +22,30 @@ def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
     """The timetable, without the noise that shares leave in the loads."""
     trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts, plan.numbers)
     return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
+
+
+def without_strangers(instance: Instance, plan: Plan) -> Plan:
+    """As it is priced: without the stops that are neither customers nor reloads."""
+    kinds, customers = kinds_of(instance, plan.routes, plan.vehicles), instance.customer_row
+    kept = [
+        [
+            k
+            for k, stop in enumerate(route)
+            if str(stop) in customers or is_reload(instance, stop, kind)
+        ]
+        * any(str(stop) in customers for stop in route)
+        for route, kind in zip(plan.routes, kinds, strict=True)
+    ]
+    routes = [[route[k] for k in own] for route, own in zip(plan.routes, kept, strict=True)]
+    if plan.amounts is None:
+        return replace(plan, routes=routes)
+    amounts = [[shares[k] for k in own] for shares, own in zip(plan.amounts, kept, strict=True)]
+    return replace(plan, routes=routes, amounts=amounts)
+
+
+def is_timed(trips: list[Trip]) -> bool:
+    """A route that needs a road where there is none never ends."""
+    return all(np.isfinite([*trip.departure, trip.distance[-1], trip.cost]).all() for trip in trips)
 
 
 def stated_amounts(

@@ -16,6 +16,7 @@ from jaxvrp.formats.exports.itinerary import (
     unloaded,
 )
 from jaxvrp.formats.exports.setting_out import later_departure
+from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.results.front_files import as_text, csv_text
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
@@ -23,8 +24,9 @@ from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 
 DECIMALS, SHARE_DECIMALS = 3, 6
+VIOLATIONS = "violations"
 _TIMES = "arrival", "start", "departure", "opens", "closes"
-_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at"
+_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at", VIOLATIONS
 Record = dict[str, Any]
 
 
@@ -52,11 +54,11 @@ def measured(instance: Instance, word: str) -> list[str]:
     return [f"{word} {name}" for name in instance.measures] if names_measures(instance) else [word]
 
 
-def driver(number: int, trip: Trip) -> Record:
+def driver(trip: Trip) -> Record:
     """Identical vehicles are called by their route's number."""
     if trip.vehicle is None:
-        return {"vehicle": number}
-    return {"route": number, "vehicle": trip.vehicle}
+        return {"vehicle": trip.number}
+    return {"route": trip.number, "vehicle": trip.vehicle}
 
 
 def stop_name(instance: Instance, row: int) -> str:
@@ -64,16 +66,20 @@ def stop_name(instance: Instance, row: int) -> str:
 
 
 def stop_records(
-    instance: Instance, trips: list[Trip], further: Sequence[str] = ()
+    instance: Instance,
+    trips: list[Trip],
+    further: Sequence[str] = (),
+    violations: Violations | None = None,
 ) -> list[Record]:
     """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
-    keys = [*headings(instance), *further]
+    keys = [*headings(instance), *further, *[VIOLATIONS] * bool(violations)]
     records = (
-        driver(number, trip)
+        driver(trip)
         | as_ordered(instance, entry.row)
         | _as_planned(instance, entry)
         | (_setting_out(instance, trip) if entry.activity == START else {})
-        for number, trip in enumerate(trips, 1)
+        | (_violated(violations, trip, entry) if violations else {})
+        for trip in trips
         for entry in itinerary(instance, trip)
     )
     return [{key: record.get(key) for key in keys} for record in records]
@@ -96,13 +102,19 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
     return record
 
 
-def stops_csv(instance: Instance, trips: list[Trip], unserved: list[int]) -> str:
+def stops_csv(
+    instance: Instance, trips: list[Trip], unserved: list[int], violations: Violations
+) -> str:
     """Columns that only some of an instance's plans need come last."""
     text, keys = io.StringIO(), headings(instance)
     further = ["activity"] * (bool(unserved) and "activity" not in keys)
     further += ["leave_at"] * any(_setting_out(instance, trip) for trip in trips)
-    records, keys = stop_records(instance, trips, further), keys + further
-    records += [as_ordered(instance, row) | {"activity": NOT_SERVED} for row in unserved]
+    records, keys = stop_records(instance, trips, further, violations), keys + further
+    keys += [VIOLATIONS] * bool(violations)
+    records += [
+        as_ordered(instance, row) | {"activity": NOT_SERVED, VIOLATIONS: violations.at(row)}
+        for row in unserved
+    ]
     writer = csv.writer(text)
     writer.writerow(keys)
     writer.writerows([cell(key, record.get(key)) for key in keys] for record in records)
@@ -133,6 +145,11 @@ def _as_planned(instance: Instance, entry: Entry) -> Record:
         "distance": entry.distance,
         **_part(instance, entry),
     }
+
+
+def _violated(violations: Violations, trip: Trip, entry: Entry) -> Record:
+    words = violations.of_route(trip) if entry.activity == START else violations.at(entry.row, trip)
+    return {VIOLATIONS: words or None}
 
 
 def _setting_out(instance: Instance, trip: Trip) -> Record:

@@ -29,9 +29,9 @@ class _Block(NamedTuple):
         return position is not None and position not in taken and (end is None or position < end)
 
 
-def settle(rows: list[PlanRow]) -> None:
+def settle(rows: list[PlanRow], reloads: bool) -> None:
     """Give one sheet's rows their routes. Those left without one are not served."""
-    _mark_ends(rows)
+    _mark_ends(rows, reloads)
     blocks = _blocks(rows)
     changes = [
         (row, _meant(row, block, blocks))
@@ -44,14 +44,12 @@ def settle(rows: list[PlanRow]) -> None:
     _fill_blanks(rows)
 
 
-def _mark_ends(rows: list[PlanRow]) -> None:
-    """Where nothing says what is done, a route's last depot after its start is its end."""
-    if not any(row.duty == END for row in rows):
-        started = {row.who for row in rows if row.duty == START}
-        depots = {row.who: row for row in rows if row.at_depot and not row.duty and row.position}
-        for who in started & depots.keys():
-            numbered = [row.position or 0 for row in rows if row.who == who and row.at_depot]
-            depots[who].duty = END if len(numbered) == 2 else ""
+def _mark_ends(rows: list[PlanRow], reloads: bool) -> None:
+    """Without reloads, an exported table need not say that a later depot is the route's end."""
+    started = {row.who for row in rows if row.duty == START}
+    for row in () if reloads else rows:
+        if row.at_depot and row.position and row.stay and row.who in started and not row.duty:
+            row.duty = END
 
 
 def _blocks(rows: list[PlanRow]) -> dict[Who, _Block]:

@@ -2,7 +2,7 @@
 
 from jaxvrp.formats.tables.headings import Vocabulary
 from jaxvrp.formats.tables.stop_headings import STOPS
-from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.formats.tables.table import Table
 from jaxvrp.formats.tables.wanted import DRIVER, VEHICLE
 
 _CALLED = "(id|no|nr|num|number|name|code)?"
@@ -47,11 +47,10 @@ PROGRESS = Vocabulary(
 def choose_fields(table: Table, vocabulary: Vocabulary) -> None:
     """The best column for each. Two that are headed alike leave no way to choose."""
     for name in vocabulary.names:
-        claiming: list[Column] = table.claiming(name)
-        best, *rivals = [column for column in claiming if column.filled] or claiming or [None]
-        if best is None:
+        if not (claiming := table.claiming(name)):
             continue
+        best, *rivals = [column for column in claiming if column.filled] or claiming
         for rival in rivals if name in (*_WHO, "id", "lock", "left") else ():
-            if rival and rival.heading == best.heading and rival.filled != best.filled:
+            if rival.heading == best.heading and rival.filled != best.filled:
                 raise best.rivalry(rival, table.place, f"the {name}", "delete one of them")
         table.fields[name] = best

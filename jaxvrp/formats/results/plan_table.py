@@ -22,7 +22,7 @@ def table_routes(path: Path, instance: Instance) -> list[ListedRoute]:
     """Those that visit anyone."""
     sheets = RowReader(instance).sheets(path)
     for sheet in sheets:
-        settle(sheet)
+        settle(sheet, bool(instance.kinds.reloads.any()))
     rows = [row for sheet in sheets for row in sheet]
     groups = _grouped(rows, instance)
     _note_served_after_all(rows)

@@ -36,7 +36,12 @@ _MOST_COUNTED = 10_000
 """A larger count is a way to say `any`, and must not become as many empty lines."""
 
 
-def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int] = ()) -> str:
+def solution_text(
+    instance: Instance,
+    trips: list[Trip],
+    unserved: Sequence[int] = (),
+    violations: Sequence[str] = (),
+) -> str:
     numbers = {row: number for number, row in enumerate(_in_order(instance))}
 
     def listed(rows: Iterable[int]) -> str:
@@ -44,14 +49,19 @@ def solution_text(instance: Instance, trips: list[Trip], unserved: Sequence[int]
 
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
     unlimited = _unlimited(instance, trips)
-    routes, amounts = [], []
+    routes, amounts, called = [], [], {}
     for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):
         visits = slice(1, len(trip.row) - trip.returns) if trip else slice(0)
         routes.append(f"Route #{number}:{listed(trip.row[visits]) if trip else ''}")
+        if trip:
+            called[number] = trip.number
         if trip and instance.lots:
             amounts.append(f"Amounts #{number}: {' '.join(map(share_text, trip.share[visits]))}")
     lines = [*routes, f"Cost {format_number(total)}", *amounts]
     lines += [f"Unlimited: {unlimited}"] * (unlimited > instance.customers)
+    if list(called.values()) != list(range(1, len(called) + 1)):
+        lines.append("Numbers: " + " ".join(f"{line}={name}" for line, name in called.items()))
+    lines += [f"# Violation: {' '.join(words.split())}" for words in violations]
     lines += ["Traffic: yes"] * bool(instance.traffic)
     if unserved:
         lines.append(f"Unserved:{listed(unserved)}")
@@ -91,7 +101,7 @@ def _called(text: str, written: list[int], routes: list[list[StopId]], fleet: bo
     known = {line: number for number, line in lines.items()}
     free = (number for number in itertools.count(1) if number not in lines)
     order = sorted(range(len(routes)), key=lambda k: not routes[k])
-    numbers = {k: known.pop(written[k], None) or next(free) for k in order}
+    numbers = {k: known.pop(written[k], 0) or next(free) for k in order}
     return [numbers[k] for k in range(len(routes))]
 
 
@@ -207,6 +217,13 @@ def _by_line(instance: Instance, trips: list[Trip], unlimited: int) -> Sequence[
     *firsts, size = _first_lines(instance, unlimited)
     free = {str(v.name): first for v, first in zip(instance.fleet, firsts, strict=True)}
     lines: list[Trip | None] = [None] * size
+    used = Counter(str(trip.vehicle) for trip in trips)
+    for vehicle in instance.fleet:
+        if used[str(vehicle.name)] > number_of(vehicle):
+            raise InputError(
+                f"a .sol has one line for each vehicle, and no room for {used[str(vehicle.name)]}"
+                f" routes of {vehicle.name}; write this plan as .csv or .json"
+            )
     for trip in trips:
         lines[free[str(trip.vehicle)]] = trip
         free[str(trip.vehicle)] += 1

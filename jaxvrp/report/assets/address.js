@@ -11,7 +11,7 @@ const controlsOf = (data) => [
 
 function writeAddress(data) {
   const address = new URLSearchParams({ plan: state.plan + 1 });
-  if (state.route !== null) address.set("route", state.route + 1);
+  if (state.route !== null) address.set("route", routeNumber(data, state.plan, state.route));
   if (state.stop !== null) address.set("stop", data.ids[state.stop]);
   for (const [name, control, usual] of controlsOf(data))
     if (control.value !== usual) address.set(name, control.value);
@@ -29,7 +29,9 @@ function readAddress(data) {
   const index = (name) => (/^[1-9]\d*$/.test(address.get(name)) ? address.get(name) - 1 : null);
   const row = data.ids.indexOf(address.get("stop"));
   state.plan = index("plan") < data.plans.length ? index("plan") : null;
-  state.route = index("route");
+  const [route, numbers] = [index("route"), data.numbers[state.plan]];
+  const called = numbers && route !== null ? numbers.indexOf(route + 1) : route;
+  state.route = called < 0 ? null : called;
   state.stop = isCustomer(data, row) ? row : null;
   const [zoom, x, y] = (address.get("map") ?? "").split("_").map(Number);
   const zoomed = zoom > 1 && zoom <= MOST_ZOOM && Number.isFinite(x + y);

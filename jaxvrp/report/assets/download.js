@@ -38,8 +38,8 @@ function stopCells(data, stop) {
 }
 
 function stopsCsv(data, trips, unserved) {
-  const records = trips.flatMap(({ priced, leaves, name }, index) => {
-    const who = data.fleet ? { route: index + 1, vehicle: asText(name) } : { vehicle: index + 1 };
+  const records = trips.flatMap(({ priced, leaves, name, number }) => {
+    const who = data.fleet ? { route: number, vehicle: asText(name) } : { vehicle: number };
     const own = priced.map((stop) => ({ ...stopCells(data, stop), ...who }));
     own[0].leave_at = timeCell(data, leaves);
     return own;

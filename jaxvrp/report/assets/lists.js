@@ -47,7 +47,7 @@ function listedTask(data, stop, place) {
   return [stop.activity, ...movedAt(data, stop)].map(capitalised).join(". ");
 }
 
-function driverList(data, trip, index) {
+function driverList(data, trip) {
   const [{ notation }, { stops }, times] = [data, trip, timesOf(data, trip.stops)];
   let count = 0;
   const rows = stops.map((stop) => {
@@ -74,7 +74,7 @@ function driverList(data, trip, index) {
   const length = notation.distanceUnit ? driven : `${driven} in distance`;
   const ends = times.undated(notation.moment(stops.at(-1).departure));
   const summary = `${counted(count, "stop")}, ${length}, from ${times.leaves} to ${ends}`;
-  return sheet(data, { title: tripName(trip, index), summary, headings: LIST_HEADINGS, rows });
+  return sheet(data, { title: tripName(trip), summary, headings: LIST_HEADINGS, rows });
 }
 
 function unservedList(data, unserved) {
@@ -93,7 +93,7 @@ function connectLists(data) {
     if (byId("plan").hidden) return byId("lists").replaceChildren();
     const { trips, unserved } = shown;
     byId("lists").replaceChildren(
-      ...trips.map((trip, index) => driverList(data, trip, index)),
+      ...trips.map((trip) => driverList(data, trip)),
       ...(unserved.length ? [unservedList(data, unserved)] : []),
     );
   };

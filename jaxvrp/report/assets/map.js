@@ -39,8 +39,8 @@ function drawMap(data) {
     const far = indexOfLeast(own.length ? own : visits, (k) => -away(k));
     const [right, up] = stops[far].parts ? besideOthers(stops[far]) : [0, 7];
     if (trips.length <= MOST_NUMBERED)
-      group.append(svg("text", { x: points[far][0] + right, y: points[far][1] - up }, index + 1));
-    group.append(svg("title", {}, tripName(trip, index)));
+      group.append(svg("text", { x: points[far][0] + right, y: points[far][1] - up }, trip.number));
+    group.append(svg("title", {}, tripName(trip)));
     standFor(data, group, index);
     visits.forEach((k, count) => {
       const visit = { route: index, stop: stops[k], order: count + 1 };

@@ -29,7 +29,7 @@ const visitsTo = (data, row) =>
 function visitWords({ notation }, { route, stop, order }) {
   const [arrive, start] = [notation.moment(stop.arrival), notation.moment(stop.start)];
   const wait = start === arrive ? "" : `, waits until ${start}`;
-  return `${tripName(shown.trips[route], route)}, stop ${order}, arrives at ${arrive}${wait}`;
+  return `${tripName(shown.trips[route])}, stop ${order}, arrives at ${arrive}${wait}`;
 }
 
 function whereabouts(data, row) {

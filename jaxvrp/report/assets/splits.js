@@ -57,7 +57,8 @@ function sharedWith(data, stop) {
   const routes = new Set((stop.parts ?? []).filter((part) => part !== stop).map((part) => part.route));
   const again = routes.delete(stop.route) ? ["another trip"] : [];
   const noun = (data.fleet ? "route" : "vehicle") + (routes.size > 1 ? "s" : "");
-  const others = routes.size ? [`${noun} ${[...routes].map((route) => route + 1).join(", ")}`] : [];
+  const numbers = [...routes].map((route) => routeNumber(data, state.plan, route));
+  const others = routes.size ? [`${noun} ${numbers.join(", ")}`] : [];
   return stop.parts ? `, shared with ${[...again, ...others].join(" and ")}` : "";
 }
 
@@ -78,7 +79,7 @@ function sharedMarks(data, trips, place, crowded) {
   return sharedOrders(trips).flatMap((parts) => {
     const { row } = parts[0];
     const words = (p) => (p.activity === "deliver" ? partWords(data, p, "deliver") : partTasks(data, p));
-    const lines = parts.map((p) => `${tripName(trips[p.route], p.route)}: ${words(p)}`);
+    const lines = parts.map((p) => `${tripName(trips[p.route])}: ${words(p)}`);
     const slices = parts.map(({ share, route }) => ({
       share,
       fill: routeColour(data, route),

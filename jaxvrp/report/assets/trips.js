@@ -3,9 +3,13 @@
 // Further depots are the rows behind the customers.
 const isCustomer = (data, row) => row > 0 && row <= data.customers;
 
+// A route may keep the number that it has in an earlier plan.
+const routeNumber = (data, plan, index) => data.numbers[plan]?.[index] ?? index + 1;
+
 // People are shown `stops`. The download has them as they are `priced`.
 function tripsOf(data, plan) {
   const trips = data.plans[plan].map((route, index) => ({
+    number: routeNumber(data, plan, index),
     priced: stopsOf(data, route),
     leaves: data.steps.leaves[route],
     kind: data.kinds[route],
@@ -61,5 +65,5 @@ const movedAt = ({ notation }, stop) =>
 const routeColour = (data, index) => `var(--route-${index % data.colours})`;
 const stopName = ({ ids, names }, row) =>
   names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
-const tripName = ({ name }, index) =>
-  name === undefined ? `Vehicle ${index + 1}` : `Route ${index + 1}, ${name}`;
+const tripName = ({ name, number }) =>
+  name === undefined ? `Vehicle ${number}` : `Route ${number}, ${name}`;

@@ -17,12 +17,12 @@ function meters(data, { stops, capacities }) {
   });
 }
 
-function tripWords(data, trip, index) {
+function tripWords(data, trip) {
   const [{ notation }, { stops, cost }, last] = [data, trip, trip.stops.at(-1)];
   const count = stops.filter((stop) => isCustomer(data, stop.row)).length;
   const reloads = stops.filter((stop) => stop.activity === "reload").length;
   return [
-    `${tripName(trip, index)}: ${counted(count, "stop")}`,
+    `${tripName(trip)}: ${counted(count, "stop")}`,
     ...(reloads ? [counted(reloads, "reload")] : []),
     isCustomer(data, last.row) || last.row === null
       ? `done at ${notation.moment(last.departure)}`
@@ -33,12 +33,12 @@ function tripWords(data, trip, index) {
 }
 
 function vehicle(data, trip, index, day) {
-  const words = tripWords(data, trip, index);
+  const words = tripWords(data, trip);
   const called = data.fleet ? [": ", html("bdi", {}, trip.name)] : [];
   const row = html(
     "button",
     { type: "button", class: "row", title: words, "aria-label": words },
-    html("span", { class: "who" }, swatch(routeColour(data, index)), index + 1, ...called),
+    html("span", { class: "who" }, swatch(routeColour(data, index)), trip.number, ...called),
     bar(day, phases(data, trip.stops)),
     html("span", { class: "loads" }, ...meters(data, trip).map((load) => load.element)),
     ...(data.fleet ? [html("span", { class: "cost" }, data.notation.money(trip.cost))] : []),

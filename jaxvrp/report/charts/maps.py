@@ -38,7 +38,7 @@ def routes(instance: Instance, plan: Plan, streets: Streets | None) -> Chart:
             marker="o",
             size=3.5 * size,
             marked=way.stops,
-            label=route_name(index + 1, trip) if named else None,
+            label=route_name(trip) if named else None,
         )
         lines.append(line)
     missing = left_out(instance, plan.routes)

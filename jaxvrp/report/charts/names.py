@@ -11,8 +11,8 @@ MOST_NAMED = 25
 _LONGEST_NAME = 24
 
 
-def route_name(number: int, trip: Trip) -> str:
-    return f"{number}: {cut(trip.vehicle)}"
+def route_name(trip: Trip) -> str:
+    return str(trip.number) if trip.vehicle is None else f"{trip.number}: {cut(trip.vehicle)}"
 
 
 def cut(name: object) -> str:

@@ -93,8 +93,10 @@ def _over_the_day(
 ) -> Chart:
     """A row for each vehicle, from the top down."""
     vehicles = Axis("vehicle", limits=(lowest, 0.5), whole=MOST_NAMED)
-    if instance.fleet and len(trips) <= MOST_NAMED:
-        names = [route_name(number, trip) for number, trip in enumerate(trips, 1)]
+    renumbered = any(trip.number != row for row, trip in enumerate(trips, 1))
+    if renumbered or (instance.fleet and len(trips) <= MOST_NAMED):
+        step = -(-len(trips) // MOST_NAMED) or 1
+        names = [route_name(trip) * (row % step == 0) for row, trip in enumerate(trips)]
         vehicles = vehicles._replace(names=names)
     time, in_sight = _clock(instance, trips), limits_of(marks, 0)
     if bands := _slow_bands(instance, *in_sight):

@@ -13,6 +13,7 @@ from jaxvrp.formats.exports.drivers.lists import (
 )
 from jaxvrp.formats.exports.itinerary import itinerary
 from jaxvrp.formats.exports.traces import CREDIT, LICENCE, owes_credit, straight_words, trace
+from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
@@ -27,28 +28,33 @@ def plan_gpx(
     unserved: list[int],
     streets: Streets | None,
     plan: int | None,
+    violations: Violations,
 ) -> str:
     """Each route's stops as a route, and with `streets` its way along them as a track."""
     assert instance.coordinates is not None
     root = Element("gpx", version="1.1", creator="jaxvrp", xmlns=_SCHEMA)
     credit = CREDIT if owes_credit(streets) else None
-    metadata = _described(SubElement(root, "metadata"), origin(instance, plan), credit)
+    about = _lines(violations.warning, *violations.all, credit)
+    metadata = _described(SubElement(root, "metadata"), origin(instance, plan), about)
     if credit:
         holder = SubElement(metadata, "copyright", author="OpenStreetMap contributors")
         SubElement(holder, "license").text = LICENCE
-    lists = list(zip(trips, driver_lists(instance, trips), strict=True))
+    lists = list(zip(trips, driver_lists(instance, trips, violations), strict=True))
     routes = []
-    for number, (trip, listed) in enumerate(lists, 1):
-        routes.append(route := _described(Element("rte"), listed.title, listed.summary))
+    for trip, listed in lists:
+        summary = _lines(listed.summary, listed.warning)
+        routes.append(route := _described(Element("rte"), listed.title, summary))
         for entry, line in zip(itinerary(instance, trip), listed.lines, strict=True):
             if entry.row is None:
                 continue
             position, name = instance.coordinates[entry.row].tolist(), instance.label(entry.row)
-            name = f"{number}.{line.order} {name}" if line.order else name
+            name = f"{trip.number}.{line.order} {name}" if line.order else name
             _described(_point(route, "rtept", position), name, _about(line))
             if line.order:  # Many apps show the names of waypoints only.
                 _described(_point(root, "wpt", position), name, _about(line))
-    for row, line in zip(unserved, unserved_list(instance, unserved).lines, strict=True):
+    for row, line in zip(
+        unserved, unserved_list(instance, unserved, violations).lines, strict=True
+    ):
         waypoint = _point(root, "wpt", instance.coordinates[row].tolist())
         _described(waypoint, f"{NOT_SERVED}: {instance.label(row)}", _about(line))
     root.extend(routes)
@@ -78,4 +84,9 @@ def _about(line: Line) -> str:
     place = line.place
     times = {"Arrive": line.arrive, "Window": place.window, "Leave": line.leave}
     timed = ", ".join(f"{word} {time}" for word, time in times.items() if time)
-    return "\n".join(filter(None, (place.task, timed, place.address, place.phone, place.notes)))
+    wrong = line.violations and f"Violation: {line.violations}"
+    return _lines(wrong, place.task, timed, place.address, place.phone, place.notes)
+
+
+def _lines(*texts: str | None) -> str:
+    return "\n".join(filter(None, texts))

@@ -27,6 +27,7 @@ from jaxvrp.formats.exports.itinerary import (
 from jaxvrp.formats.exports.notation import LOAD_DECIMALS, Notation
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.exports.stop_list import stop_name
+from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
@@ -68,22 +69,29 @@ class Line(NamedTuple):
     """Empty, unless the driver has to wait."""
     leave: str
     loads: list[float]
+    violations: str = ""
+    share: float | None = None
+    """Of a customer's order."""
 
 
 class DriverList(NamedTuple):
     title: str
     summary: str
     lines: list[Line]
+    warning: str = ""
+    """That the plan is not feasible, and what is wrong with this route as a whole."""
 
 
-def driver_lists(instance: Instance, trips: list[Trip]) -> list[DriverList]:
+def driver_lists(instance: Instance, trips: list[Trip], violations: Violations) -> list[DriverList]:
     places = Places(instance)
-    return [_list(places, trip, number) for number, trip in enumerate(trips, 1)]
+    return [_list(places, trip, violations) for trip in trips]
 
 
-def unserved_list(instance: Instance, unserved: list[int]) -> DriverList:
-    lines = [Line(None, place, "", "", "", []) for place in map(Places(instance).at, unserved)]
-    return DriverList(NOT_SERVED, f"{_stops(len(lines))} on no route", lines)
+def unserved_list(instance: Instance, unserved: list[int], violations: Violations) -> DriverList:
+    places = Places(instance)
+    lines = [Line(None, places.at(row), "", "", "", [], violations.at(row)) for row in unserved]
+    warning = ". ".join(filter(None, (violations.warning, *violations.of_plan)))
+    return DriverList(NOT_SERVED, f"{_stops(len(lines))} on no route", lines, warning)
 
 
 def origin(instance: Instance, plan: int | None) -> str:
@@ -91,7 +99,13 @@ def origin(instance: Instance, plan: int | None) -> str:
     return instance.name if plan is None else f"{instance.name}, plan {plan}"
 
 
-def lists_html(instance: Instance, trips: list[Trip], unserved: list[int], plan: int | None) -> str:
+def lists_html(
+    instance: Instance,
+    trips: list[Trip],
+    unserved: list[int],
+    plan: int | None,
+    violations: Violations,
+) -> str:
     """A web page, which prints one list to a sheet and fits a phone."""
     import jinja2  # noqa: PLC0415 - only this export needs it
 
@@ -99,14 +113,16 @@ def lists_html(instance: Instance, trips: list[Trip], unserved: list[int], plan:
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     return pages.get_template("lists.html").render(
         origin=origin(instance, plan),
-        lists=driver_lists(instance, trips),
-        unserved=unserved_list(instance, unserved),
+        lists=driver_lists(instance, trips, violations),
+        unserved=unserved_list(instance, unserved, violations),
         amounts=Notation(instance).loads,
     )
 
 
-def route_title(number: int, trip: Trip) -> str:
-    return f"Vehicle {number}" if trip.vehicle is None else f"Route {number}, {trip.vehicle}"
+def route_title(trip: Trip) -> str:
+    return (
+        f"Vehicle {trip.number}" if trip.vehicle is None else f"Route {trip.number}, {trip.vehicle}"
+    )
 
 
 class Places:
@@ -149,7 +165,7 @@ def legible(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def _list(places: Places, trip: Trip, number: int) -> DriverList:
+def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
     instance, notation = places.instance, places.notation
     entries, lines, count = itinerary(instance, as_driven(instance, trip)), [], 0
     leaves, ends = notation.moment(entries[0].departure), notation.moment(entries[-1].departure)
@@ -158,10 +174,12 @@ def _list(places: Places, trip: Trip, number: int) -> DriverList:
     for entry in entries:
         visit = entry.activity not in DUTIES
         count += visit
-        lines.append(_line(places, entry, count if visit else None, date))
+        line = _line(places, entry, count if visit else None, date)
+        lines.append(line._replace(violations=violations.at(entry.row, trip)))
     length = notation.distance(trip.distance[-1]) + " in distance" * (not notation.distance_unit)
     summary = f"{_stops(count)}, {length}, from {leaves} to {ends.replace(date, '')}"
-    return DriverList(route_title(number, trip), summary, lines)
+    warning = ". Here, ".join(filter(None, (violations.warning, violations.of_route(trip))))
+    return DriverList(route_title(trip), summary, lines, warning)
 
 
 def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
@@ -180,6 +198,7 @@ def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
         start="" if entry.activity in (START, END) or start == arrive else start,
         leave="" if entry.activity == END else leave,
         loads=[round(load, LOAD_DECIMALS) for load in after.tolist()],
+        share=entry.share if order else None,
     )
 
 

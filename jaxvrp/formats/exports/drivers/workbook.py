@@ -16,6 +16,7 @@ from jaxvrp.formats.exports.drivers.lists import (
     unserved_list,
 )
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.violations import HEADING, Violations
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
@@ -35,7 +36,8 @@ _WIDTHS = {
     "Notes": 30,
     "Map": 21,
 }
-_LOAD_WIDTH = 10
+_LOAD_WIDTH, _WORDS_WIDTH = 10, 45
+_SHARE = "Share"
 _HEADING_ROW = 2
 _LONGEST_SHEET_NAME = 31
 """Excel's limit, in UTF-16 units."""
@@ -45,14 +47,18 @@ _CREATED = datetime(2000, 1, 1)
 
 
 def lists_xlsx(
-    instance: Instance, trips: list[Trip], unserved: list[int], plan: int | None
+    instance: Instance,
+    trips: list[Trip],
+    unserved: list[int],
+    plan: int | None,
+    violations: Violations,
 ) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
     names = [sheet_name(trip.number, trip.vehicle) for trip in trips]
-    sheets = dict(zip(names, driver_lists(instance, trips), strict=True))
+    sheets = dict(zip(names, driver_lists(instance, trips, violations), strict=True))
     if unserved:
-        sheets[NOT_SERVED] = unserved_list(instance, unserved)
+        sheets[NOT_SERVED] = unserved_list(instance, unserved, violations)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED})
@@ -62,14 +68,17 @@ def lists_xlsx(
         styles = {
             "title": {"bold": True, "font_size": 14, "num_format": "@"},
             "summary": {"num_format": "@"},
+            "alert": {"num_format": "@", "bold": True, "font_color": "#b3261e"},
             "heading": text | {"bold": True, "bottom": 1},
             "number": cell | {"align": "left"},
             "text": text,
+            "wrong": text | {"bold": True, "font_color": "#b3261e"},
             "link": text | {"font_color": "#00639b", "underline": 1},
         }
         formats = {name: book.add_format(style) for name, style in styles.items()}
         for name, listed in sheets.items():
-            titled = listed._replace(summary=f"{listed.summary} ({origin(instance, plan)})")
+            summary = f"{listed.summary} ({origin(instance, plan)})"
+            titled = listed._replace(summary=". ".join(filter(None, (summary, listed.warning))))
             _fill(book.add_worksheet(name), formats, instance, titled)
     return content.getvalue()
 
@@ -89,12 +98,16 @@ def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: Drive
     units = Notation(instance).load_units
     loads = [f"{what} ({unit})" if unit else what for what, unit in zip(loads, units, strict=True)]
     *before, notes, link = _WIDTHS
-    headings = [*before, *loads, notes, link]
+    # Loads are rounded, so the shares are what lets split orders be read back.
+    headings = [*before, *loads, notes, link, *[_SHARE] * bool(instance.lots)]
+    headings += [HEADING] * bool(listed.warning)
     rows = [_cells(line, len(loads)) for line in listed.lines]
     _write_text(sheet, 0, 0, listed.title, formats["title"])
-    _write_text(sheet, 1, 0, listed.summary, formats["summary"])
+    _write_text(sheet, 1, 0, listed.summary, formats["alert" if listed.warning else "summary"])
     for column, heading in enumerate(headings):
-        sheet.set_column(column, column, _WIDTHS.get(heading, _LOAD_WIDTH))
+        sheet.set_column(
+            column, column, (_WIDTHS | {HEADING: _WORDS_WIDTH}).get(heading, _LOAD_WIDTH)
+        )
         _write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])
     for row, (line, cells) in enumerate(zip(listed.lines, rows, strict=True), _HEADING_ROW + 1):
         for column, value in enumerate(cells):
@@ -104,6 +117,10 @@ def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: Drive
                 sheet.write_number(row, column, value, formats["number"])
         if 0 < len(url := line.place.link) <= _LONGEST_LINK:
             sheet.write_url(row, len(cells), url, formats["link"], line.place.position or "Map")
+        if instance.lots and line.share is not None:
+            sheet.write_number(row, len(cells) + 1, line.share, formats["number"])
+        if line.violations:
+            _write_text(sheet, row, len(headings) - 1, line.violations, formats["wrong"])
     sheet.freeze_panes(_HEADING_ROW + 1, 0)
     sheet.repeat_rows(0, _HEADING_ROW)
     sheet.set_landscape()

@@ -1,0 +1,89 @@
+"""One plan's routes in the terminal, and its files, for `pick` and `check`."""
+
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from jaxvrp.cli.terminal import say, say_table
+from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.drivers.lists import handled
+from jaxvrp.formats.exports.export import Format
+from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
+from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.exports.setting_out import as_driven
+from jaxvrp.formats.files import write_keeping_earlier
+from jaxvrp.formats.versions import names_measures
+from jaxvrp.front.result import Plan
+from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.instance import Instance
+
+Out = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="For drivers, .html to print, .xlsx, .csv or .gpx; or .sol, .json or .geojson."
+        " Repeat for several.",
+    ),
+]
+OutFormat = Annotated[
+    Format | None,
+    typer.Option(help="Whatever the name ends in. Without --out, the plan is printed so."),
+]
+
+
+def print_as(format: Format, written: Callable[[Path], bytes]) -> None:
+    if format == "xlsx" and sys.stdout.isatty():
+        raise InputError("a workbook cannot be shown here; give --out FILE.xlsx")
+    typer.echo(written(Path(f"--format {format}")), nl=False)
+
+
+def save(files: Mapping[Path, bytes]) -> None:
+    for path, content in files.items():
+        write_keeping_earlier(path, content)
+        say(f"Saved as {path}")
+
+
+def show_routes(instance: Instance, plan: Plan) -> None:
+    notation = Notation(instance, terminal=True)
+    trips = [as_driven(instance, trip) for trip in trips_of(instance, plan)]
+    loads = list(instance.measures) if names_measures(instance) else ["load"]
+    if Uses(instance).rising_loads:
+        loads = [f"peak {name}" for name in loads]
+    headings = ["vehicle", "leaves", "back", "distance", *loads]
+    if instance.fleet:
+        headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
+    rows = [[str(trip.number), *_cells(notation, trip)] for trip in trips]
+    stops = [_stops(notation, trip) for trip in trips]
+    if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
+        say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
+        for trip, line in zip(trips, stops, strict=True):
+            say(f"{trip.number}: {line}")
+    else:
+        rows = [[*row, line] for row, line in zip(rows, stops, strict=True)]
+        say_table([*headings, "stops"], rows, words=["stops"])
+
+
+def _cells(notation: Notation, trip: Trip) -> list[str]:
+    ends = max([trip.departure[-1], *(pause.end for pause in trip.breaks)])
+    cells = [*map(notation.moment, (trip.departure[0], ends)), notation.distance(trip.distance[-1])]
+    cells += [notation.load(*each) for each in enumerate(trip.loads.max(0))]
+    return cells if trip.vehicle is None else [str(trip.vehicle), *cells, notation.money(trip.cost)]
+
+
+def _stops(notation: Notation, trip: Trip) -> str:
+    """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
+    instance, words = notation.instance, []
+    for entry in itinerary(instance, trip):
+        if entry.row is None:
+            words.append(f"[{BREAK} at {notation.moment(entry.start)}]")
+        elif instance.fleet or entry.activity not in (START, END):
+            task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
+            if entry.share < 1:
+                parts = handled(notation, entry.row, entry.share).items()
+                task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
+            words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
+    return " > ".join(words)

@@ -1,0 +1,89 @@
+"""All that is wrong with a plan, each fault with the route and the stop where it lies."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from jaxvrp.plans.constraints import Constraint, Relaxations, constraints_of
+from jaxvrp.plans.schedule import Schedule, drive
+from jaxvrp.plans.tours import Amounts, Routes, Vehicles, is_reload, kinds_of, shares_in, to_tours
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle_types import number_of
+
+
+class Fault(NamedTuple):
+    """Of a visit, of a route, of a customer on whichever routes, or of the whole plan."""
+
+    words: str
+    number: int | None = None
+    vehicle: StopId | None = None
+    stop: StopId | None = None
+
+    def __str__(self) -> str:
+        if self.number is None:
+            return self.words
+        driven_by = "" if self.vehicle is None else f" ({self.vehicle})"
+        return f"route {self.number}{driven_by}: {self.words}"
+
+
+def faults_of(
+    instance: Instance,
+    routes: Routes,
+    relaxations: Relaxations,
+    vehicles: Vehicles = None,
+    amounts: Amounts = None,
+    numbers: Sequence[int] | None = None,
+) -> tuple[Schedule, list[Fault]]:
+    """The schedule skips the stops that are not customers."""
+    faults, driven, known = list[Fault](), list[Fault](), []
+    vehicles = vehicles if instance.fleet else None
+    kinds = kinds_of(instance, routes, vehicles)
+    for index, route in enumerate(routes):
+        number = numbers[index] if numbers else index + 1
+        on_route = Fault("", number, vehicles[index] if vehicles else None)
+        others = [stop for stop in route if str(stop) not in instance.customer_row]
+        strangers = [stop for stop in others if not is_reload(instance, stop, kinds[index])]
+        faults += [on_route._replace(words=f"{s} is not a customer", stop=s) for s in strangers]
+        known.append([s for s in route if s not in strangers] * (len(others) < len(route)))
+        driven += [on_route] if known[-1] else []
+    tours = to_tours(instance, [known], vehicles=[vehicles])
+    shares = shares_in(instance, [routes], [amounts])
+    schedule = drive(instance, tours, shares, relaxations.soft_windows)
+    faults += [fault for fault in _broken(schedule, driven, relaxations) if fault.words]
+    return schedule, [*faults, *_too_many(instance, driven, named=bool(vehicles))]
+
+
+def _broken(schedule: Schedule, driven: list[Fault], relaxations: Relaxations) -> Iterator[Fault]:
+    """The rules of whole routes, then those on the way, and then those about customers."""
+    instance = schedule.instance
+
+    def found(faults: Callable[[Constraint], np.ndarray | None]) -> list[tuple[int, str]]:
+        return [
+            (index, rule.violation(schedule, index))
+            for rule in constraints_of(instance, relaxations)
+            if (mask := faults(rule)) is not None
+            for index in np.flatnonzero(mask).tolist()
+        ]
+
+    for route, words in found(lambda rule: rule.faulty_routes(schedule)):
+        yield driven[route]._replace(words=words)
+    for visit, words in sorted(found(lambda rule: rule.faulty_visits(schedule))):
+        stop = instance.ids[row] if (row := schedule.stop[visit]) else None
+        yield driven[schedule.route[visit]]._replace(words=words, stop=stop)
+    for row, words in found(lambda rule: rule.faulty_stops(schedule)):
+        yield Fault(words, stop=instance.ids[row])
+
+
+def _too_many(instance: Instance, driven: list[Fault], named: bool) -> Iterator[Fault]:
+    limit = np.inf if instance.vehicles is None else instance.vehicles
+    size = limit if named else min(limit, *instance.kinds.count)
+    if len(driven) > size:
+        yield Fault(f"{len(driven)} routes is more than the fleet of {size:.0f}")
+    used = Counter(str(route.vehicle) for route in driven if named)
+    for vehicle in instance.fleet or ():
+        if (count := used[str(vehicle.name)]) > number_of(vehicle):
+            fault = f"drives {count} routes, and the fleet has {vehicle.count} of it"
+            yield Fault(f"vehicle {vehicle.name} {fault}")
