@@ -203,6 +203,18 @@ def test_a_row_is_moved_to_another_sheet(book):
     assert book.read() == {1: "van: c", 2: "bike: b a"}
 
 
+def test_locks_on_one_sheet_leave_the_others_free(book, tmp_path):
+    book["1 van"]["P3"], book["1 van"]["P5"] = "Lock", "order"
+    book.read()
+    (plan,) = read_listed(tmp_path / "plan.xlsx", FLEET[0])
+    assert [visit.lock for route in plan for visit in route.visits] == ["order", None, None]
+
+
+def test_a_count_of_stops_is_not_taken_for_their_ids(write):
+    table = write("vehicle,stop,id\n1,1,x\n1,2,y", "plan.csv")
+    assert read(table, line([0, 1, 2])) == {1: "x y"}
+
+
 def test_a_title_and_its_tab_must_agree(book):
     book["1 van"]["A1"] = "Route 1, lorry"
     with pytest.raises(InputError, match="tab says '1 van', but its title says 'Route 1, lorry'"):
@@ -260,6 +272,7 @@ def test_workbooks_from_elsewhere(write, kind):
         ("route,vehicle,id\n1,van,a\n2,van,b\n,van,c", "line 4: van drives the routes 1, 2"),
         ("route,id\n1,a", "line 2: route 1 has no vehicle"),
         ("vehicle,id,share\nvan,a,40", "line 2, .* from 0 to 1"),
+        ("vehicle,stop,name\nvan,0,\nvan,1,", "needs the columns vehicle and id"),
         ("id,x,y\na,1,2", "needs the columns vehicle and id"),
     ],
 )

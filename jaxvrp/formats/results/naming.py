@@ -1,6 +1,7 @@
 """Find the stop or the vehicle that a cell means, after a person and a spreadsheet have had it."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
@@ -68,7 +69,7 @@ def _as_typed(text: str) -> str:
 
 
 def _loosely(text: str) -> str:
-    text = _as_typed(text)
+    text = unicodedata.normalize("NFKC", _as_typed(text))
     if not _NUMBER.fullmatch(text):
         return text.casefold()
     digits = f"{Decimal(text.replace(',', '.')):f}"

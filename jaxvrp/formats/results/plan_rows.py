@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import get_args
 
@@ -65,13 +66,16 @@ class RowReader:
     def sheets(self, path: Path) -> list[list[PlanRow]]:
         found = tables_in(path, PLAN)
         read, passed = [], []
-        for each in (each.named() if len(found) > 1 else each for each in found):
-            table = self._table(each)
+        found = [each.named() for each in found] if found[1:] else found
+        tables = list(map(self._table, found))
+        # Where one sheet says what is locked, the others lock nothing.
+        locks = any(table and "lock" in table.fields for table in tables)
+        for each, table in zip(found, tables, strict=True):
             owner = self._owner(each) if table and "id" in table.fields else None
             if table and owner:
-                read.append(list(self._rows(table, owner, each)))
+                read.append(list(self._rows(table, owner, each, locks)))
             elif table and "id" in table.fields and table.fields.keys() & {"vehicle", "route"}:
-                read.append(list(self._rows(table, (None, None), each)))
+                read.append(list(self._rows(table, (None, None), each, locks)))
             else:
                 passed.append(each)
         if not read:
@@ -137,12 +141,15 @@ class RowReader:
             return None
         choose_fields(table := table_of(found, PLAN), PLAN)
         # Under Stop or Order there may be ids, and beside them names that only describe.
-        columns = [*table.claiming("id"), *table.claiming("position")]
+        columns = table.claiming("id")
+        columns += [c for c in table.claiming("position") if not (columns and _counts(c.filled))]
         known = [sum(self.stops.find(text) is not None for text in c.filled) for c in columns]
         if columns and not (table.claiming("id") and known[0]):
             table.fields["id"] = columns[known.index(max(known))]
         if table.fields.get("position") is table.fields.get("id"):
             table.fields.pop("position", None)
+        if table.rows and "id" in table.fields and not table.fields["id"].filled:
+            del table.fields["id"]
         return table
 
     def _owner(self, found: Found) -> Who | None:
@@ -171,13 +178,13 @@ class RowReader:
             return (int(tab[1]), vehicle) if vehicle is not None or not tab[2] else None
         return None
 
-    def _rows(self, table: Table, owner: Who, found: Found) -> Iterator[PlanRow]:
+    def _rows(self, table: Table, owner: Who, found: Found, locks: bool) -> Iterator[PlanRow]:
         above = [row.cells[0] for row in found.sheet.rows[: found.header.start]]
         left_out = NOT_SERVED in map(str.casefold, [*above[:1], found.sheet.name])
         # A driver's list has the date on which the route leaves only above it.
         date = next((match[1] for match in map(_DATE.search, above) if match), "")
         mark = table.mark(["arrival", "start", "departure", "share"]) or "."
-        columns = {k: table.cells(k) for k in PLAN.names if k != "lock" or k in table.fields}
+        columns = {k: table.cells(k) for k in PLAN.names if k != "lock" or locks}
         table.note_hidden_rows()
         for index, line in enumerate(row.line for row in table.rows):
             cells = {name: column[index] for name, column in columns.items()}
@@ -215,6 +222,12 @@ class RowReader:
                 if abs(exact - share) < _ROUNDED:
                     return share if abs(exact - share) < 1e-12 else exact
         return share
+
+
+def _counts(texts: list[str]) -> bool:
+    """Whether they run 1, 2, 3 along each route, as ids seldom do."""
+    numbers = [0, *(route_label(text) for text in texts)]
+    return all(b in (0, 1) or (isinstance(a, int) and b == a + 1) for a, b in pairwise(numbers))
 
 
 def _lock(cell: Cell) -> Lock | None:
