@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from jaxvrp.report.files import write_report
     from jaxvrp.runs.checking import check
     from jaxvrp.runs.solver import solve
+    from jaxvrp.runs.steering import Steer
     from jaxvrp.runs.vroom import solve_vroom
     from jaxvrp.search.paper.settings import PaperSettings
 
@@ -38,6 +39,7 @@ __all__ = [
     "Plan",
     "PlanSchedule",
     "Result",
+    "Steer",
     "Vehicle",
     "check",
     "decode",
@@ -65,6 +67,7 @@ _MODULES = {
     "Plan": "front.result",
     "PlanSchedule": "device.own",
     "Result": "front.result",
+    "Steer": "runs.steering",
     "Vehicle": "problem.vehicle",
     "check": "runs.checking",
     "decode": "device.evaluator.encoding",

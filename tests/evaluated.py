@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import jaxvrp
-from jaxvrp.plans.check import inspected
+from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.objectives import built_in, price
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.problem.marks import RELOAD
@@ -87,7 +87,7 @@ def held_against_check(instance, tours, relaxing=(), coarse=()):
     seen, feasible = Counter(), np.asarray(evaluation.feasible)
     for index, plan in enumerate(jaxvrp.decode(instance, tours, as_plans=True)):
         # These two steps are `check`, without its limit of four objectives.
-        schedule, faults = inspected(
+        schedule, faults = faults_of(
             instance, plan.routes, Relaxations.of(relaxing), plan.vehicles, plan.amounts
         )
         broken = {rule for rule in amounts if re.search(WORDS[rule], "\n".join(faults))}

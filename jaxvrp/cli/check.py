@@ -89,11 +89,13 @@ def command(
     if format and not out:
         print_as(format, written)
     else:
-        _say_verdicts(problem, checked, chosen, listed if tabled else None)
-        _say_remarks(problem, plan, checked)
+        say(summary.describe(problem))
         drivable = without_strangers(problem, first)
         if len(checked) == 1 and any(drivable.routes) and is_timed(trips_of(problem, drivable)):
             show_routes(problem, drivable)
+        # After the timetable, since scripts read the last line.
+        _say_verdicts(problem, checked, chosen, listed if tabled else None)
+        _say_remarks(problem, plan, checked)
         save({path: written(path) for path in out or []})
     if any(each.faults for each in checked):
         raise typer.Exit(NOT_FEASIBLE)
@@ -121,7 +123,6 @@ def _say_verdicts(
     names: Sequence[str],
     tables: list[list[ListedRoute]] | None,
 ) -> None:
-    say(summary.describe(problem))
     skips_prizes, optional = False, problem.priorities is not None or "unserved" in names
     for index, (plan, faults) in enumerate(checked):
         skipped = _skipped_prizes(problem, plan, faults)

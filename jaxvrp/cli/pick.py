@@ -49,7 +49,7 @@ def command(
     if plan is None:
         chosen = jaxvrp.pick(
             result,
-            at_most=limits_of(result, limits or []),
+            at_most=limits_of(result.instance, limits or [], result.figures),
             minimise=minimise,
             per_vehicle=per_vehicle,
             per_distance=per_distance,

@@ -12,6 +12,7 @@ import typer
 import jaxvrp
 from jaxvrp.cli import launch, summary
 from jaxvrp.cli.launched import remaining
+from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
@@ -43,6 +44,7 @@ _CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 _OBJECTIVES_HELP = (
     f"One to four of {_NAMES}. Default: the first three; for a fleet, cost,routes,longest-route."
+    " With --like or --follow, changes is the third."
 )
 
 
@@ -56,6 +58,10 @@ def command(
     method: Annotated[Method | None, option(_SEARCH, "Default: tuned.")] = None,
     device: Annotated[Device, option(_SEARCH, "Default: whichever is quicker.")] = "auto",
     objectives: Annotated[str | None, option(_SEARCH, _OBJECTIVES_HELP, "A,B")] = None,
+    limits: Annotated[
+        list[str] | None,
+        option(_SEARCH, "Spend the search within this, as in routes=10.", "NAME=VALUE", "--max"),
+    ] = None,
     time_limit: Annotated[
         float | None,
         option(_SEARCH, "Seconds of search. Default: 20, more past 100 customers.", "S"),
@@ -70,8 +76,11 @@ def command(
     out: Annotated[
         Path | None, option(_FILES, "Write the front, a report and checkpoints here.", "DIR")
     ] = None,
-    resume: Annotated[Path | None, option(_FILES, "Continue a stopped run.", "DIR")] = None,
-    start_from: Annotated[Path | None, option(_FILES, "A .sol or front.json.", "FILE")] = None,
+    resume: Annotated[
+        Path | None,
+        option(_FILES, "Continue a run, perhaps with other objectives or limits.", "DIR"),
+    ] = None,
+    start_from: Annotated[Path | None, option(_FILES, "A plan, or a front.json.", "FILE")] = None,
     quiet: Annotated[bool, option(_FILES, "No progress display.", names="--quiet")] = False,
     preset: Annotated[
         Preset | None, option(_PAPER, "For short or long routes. Default: auto.")
@@ -109,6 +118,7 @@ def command(
                 problem,
                 **search_options(given),
                 deadline=remaining(deadline),
+                at_most=limits_of(problem, limits, {}) if limits else None,
                 seed=seed,
                 device=device,
                 start_from=start_from or (None if resume else warm_start(problem)),

@@ -13,6 +13,7 @@ from jaxvrp.device.horizon import extremes, horizon_of, idle_time
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules import rules_for
+from jaxvrp.device.rules.locks import ARRIVED
 from jaxvrp.device.signature import (
     Part,
     Signature,
@@ -160,12 +161,17 @@ def with_roads(
         targets = xp.concatenate([entry, *homes])
         profile = xp.repeat(depots.profiles, len(targets))[None]
         targets = xp.tile(targets, len(depots.profiles))
-    ways = measured(exit_[:, None], xp.maximum(targets, 0)[None], profile, targets[None] == NOWHERE)
+    free, at_start = targets[None] == NOWHERE, entry == 0
+    if problem.locks and depots:
+        at_start |= problem.locks.has(ARRIVED)
+    elif problem.locks:
+        free = free | ((exit_ == 0)[:, None] & problem.locks.has(ARRIVED))
+    ways = measured(exit_[:, None], xp.maximum(targets, 0)[None], profile, free)
     if inside is not None:
         ways["distance"] += xp.where(ways["distance"] == problem.no_road, 0, inside[:, None])
     if fleet and depots:
         profile = 0 if fleet.kinds.profile is None else fleet.kinds.profile[None]
-        outward = measured(depots.start[None], entry[:, None], profile, entry[:, None] == 0)
+        outward = measured(depots.start[None], entry[:, None], profile, at_start[:, None])
         fleet = fleet._replace(depots=depots._replace(**outward))
     return problem._replace(**ways, fleet=fleet)
 

@@ -146,6 +146,11 @@ OBJECTIVES = {
     ),
     "unserved": Objective(_unserved, _prize_won),
     "cost": Objective(lambda view: charges(view) * view.problem.cost_unit),
+    "changes": Objective(
+        lambda view: view.problem.locks.changes(view.links).astype(jnp.float32),
+        lambda new, _: new.problem.locks.added_changes(new).astype(jnp.float32),
+        exact=True,
+    ),
 }
 
 
@@ -159,6 +164,9 @@ def objective_values(view: PlanView, goals: Sequence[Goal]) -> Float[Array, " ob
 
 def idle_in(instance: Instance, name: str) -> float:
     """What the device leaves out of a value. Idle time would swamp a float32."""
+    if name == "changes" and (roster := instance.roster):  # Those that locks force.
+        usual, locked = roster.planned_on, roster.locked_to
+        return float(((usual >= 0) & (locked >= 0) & (usual != locked) & roster.required).sum())
     at_once = instance.departure == "opening" and not instance.fleet
     counted = at_once and name in ("mean_time", "longest_route")
     return idle_time(instance) if counted else 0.0

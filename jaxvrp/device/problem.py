@@ -55,7 +55,7 @@ class DeviceProblem(NamedTuple):
         priced = self.fleet.cost_unit if self.fleet else None
         return self.distance_unit if priced is None else priced
 
-    # Five rules change what a move is, so the step asks for them by name.
+    # Six rules change what a move is, so the step asks for them by name.
 
     @property
     def reloading(self) -> bool:
@@ -81,6 +81,11 @@ class DeviceProblem(NamedTuple):
     def priorities(self) -> Int[Array, " node"] | None:
         """Where plans may leave customers out, but those that lose the least priority win."""
         return getattr(self.rules.get("priorities"), "priority", None)
+
+    @property
+    def locks(self) -> Any:
+        """That rule, where some stops may not be cut, or may not go to every route."""
+        return self.rules.get("locks")
 
     def rule(self, kind: type[Chosen]) -> Chosen:
         rule = self.rules[kind.name]

@@ -36,6 +36,8 @@ Part = Literal[
     "time limit", "unequal time limits", "driving limit", "distance limit", "stop limit",
     # Who must be served.
     "priorities", "prizes",
+    # By whom.
+    "locks",
 ]  # fmt: skip
 
 UNROLLED_PERIODS = 8
@@ -139,6 +141,7 @@ def signature_of(
     kinds, table = instance.kinds, break_table(instance)
     parts = _read_by(instance, objectives) | set(also)
     parts |= _load_parts(instance, objectives) | _limit_parts(instance)
+    parts |= _present({"locks": instance.roster})
     periods = len(instance.traffic.changes) + 1 if instance.traffic and in_traffic(instance) else 0
     windows = 1 if instance.windows is None else instance.windows.shape[1]
     closing = np.isfinite([*deadlines(instance), *kinds.closes]).any()

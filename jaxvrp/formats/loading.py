@@ -22,7 +22,7 @@ from jaxvrp.formats.cells.text import decode, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.files import find_fleet
-from jaxvrp.formats.options import FLAGS, Options, PathLike
+from jaxvrp.formats.options import FLAGS, ROSTER_OPTIONS, Options, PathLike
 from jaxvrp.formats.tables.files import best_delimiter, headed, record_tables, text_table
 from jaxvrp.formats.tables.header import score
 from jaxvrp.formats.tables.headings import Vocabulary, with_chosen
@@ -69,7 +69,7 @@ def load(source: Source, options: Options) -> Instance:
     The options are those of the command. A position may be a tuple, `where` a list, `columns`,
     `capacity` and `service_per_unit` mappings, and `fleet` a list of `Vehicle`, in the instance's
     units. `traffic` may be the rows that `Instance` takes, and `road_classes` an array in the
-    file's order of stops.
+    file's order of stops. `lock`, `like` and `follow` may be a `Plan`, or lists of ids.
 
     Args:
         source: A name, a path, or VROOM's input as a dict.
@@ -78,6 +78,19 @@ def load(source: Source, options: Options) -> Instance:
     Raises:
         InputError: Naming the place and the cause, or listing all that is missing.
     """
+    return as_asked(_read(source, options), {n: getattr(options, n) for n in ROSTER_OPTIONS})
+
+
+def as_asked(instance: Instance, options: Mapping[str, Any]) -> Instance:
+    """With any locks, earlier plan and day so far. The options are `ROSTER_OPTIONS`."""
+    if all(value is None for value in options.values()):
+        return instance
+    from jaxvrp.formats.changes.roster import with_roster  # noqa: PLC0415 - most runs do without
+
+    return with_roster(instance, **options)
+
+
+def _read(source: Source, options: Options) -> Instance:
     if isinstance(source, Mapping):
         if not is_vroom(source):
             raise InputError("a dict is read as VROOM's input, so it needs jobs or shipments")

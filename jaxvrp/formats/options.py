@@ -14,6 +14,8 @@ from typing import Any, Literal, NamedTuple, get_args
 from numpy.typing import ArrayLike
 
 from jaxvrp.errors import InputError
+from jaxvrp.front.result import Plan
+from jaxvrp.plans.tours import Routes
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.parts import Departure
@@ -23,6 +25,8 @@ from jaxvrp.problem.vehicle import Vehicle
 from jaxvrp.roads.sources import Given, sources_of
 
 PathLike = str | os.PathLike[str]
+PlanSource = PathLike | Plan | Routes
+ROSTER_OPTIONS = "lock", "like", "follow", "now", "out_of_service", "progress"
 Depot = StopId | tuple[float, float] | None
 Capacity = float | str | Mapping[str, float | str] | None
 Columns = str | Mapping[str, str] | None
@@ -35,6 +39,7 @@ MatrixBy = Literal["sites", "orders"]
 
 _LOADS, _TIMES = "Vehicles and loads", "Depot and times"
 _ROADS, _READING = "Distances, roads and traffic", "Reading the files"
+_CHANGES = "Locks, and changes to a plan"
 _SPELLINGS = {
     "km": "kms kilometre kilometres kilometer kilometers",
     "m": "metre metres meter meters",
@@ -157,6 +162,26 @@ class Options:
         Rounding,
         "RULE",
         "For computed distances: exact, truncate1 or nearest. Default: the format's, or exact.",
+    )
+
+    lock: PlanSource | None = _option(
+        _CHANGES,
+        Path,
+        "PLAN",
+        "Its column lock says of each row: vehicle, order, direct or nothing.",
+    )
+    like: PlanSource | None = _option(
+        _CHANGES, Path, "PLAN", "Stay close to this plan: the objective changes counts from it."
+    )
+    follow: PlanSource | None = _option(
+        _CHANGES, Path, "PLAN", "Plan the rest of a day on which this plan is being driven."
+    )
+    now: Any = _option(_CHANGES, str, "TIME", "Until when it has been driven, as in 10:00.")
+    out_of_service: StopId | Sequence[StopId] | None = _option(
+        _CHANGES, list[str], "VEHICLE", "It stops where it is. A name, or a route's number."
+    )
+    progress: PathLike | None = _option(
+        _CHANGES, Path, "FILE", "What really happened: each vehicle's last id, and when it left."
     )
 
     sites: PathLike | None = _option(

@@ -5,11 +5,13 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.terms import FIRST_TERMS
 
-PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS = 1, 2, 3, 4
+PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES = 1, 2, 3, 4, 5
 
 
 def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
+    if instance.roster:
+        return CHANGES
     if instance.traffic or instance.lots:
         return TRAFFIC_AND_SPLITS
     if instance.day_features or instance.provenance.beyond_details:
@@ -28,6 +30,6 @@ def names_measures(instance: Instance) -> bool:
 
 
 def require_known_format(version: object, source: object) -> None:
-    if version not in (PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS):
-        known = f"{PLAIN} to {TRAFFIC_AND_SPLITS}"
+    if version not in (PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES):
+        known = f"{PLAIN} to {CHANGES}"
         raise InputError(f"{source} has format {version}; this jaxvrp reads {known}, so upgrade it")

@@ -1,17 +1,17 @@
 """Where no plan serves everyone: the one that serves the most."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from jaxtyping import Int
 
-from jaxvrp.front.result import Plan
+from jaxvrp.front.result import Plan, plan_of
 from jaxvrp.plans.check import judged
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.heuristics.routes import routes_of, tour_of
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.repair import whole_orders, without_faults
-from jaxvrp.plans.tours import to_amounts, to_routes, to_vehicles
 from jaxvrp.problem.instance import Instance
 
 AnyTour = Int[np.ndarray, " _slot"]
@@ -28,11 +28,10 @@ def best_partial(
     plans = []
     for tour in sorted(trimmed, key=lambda each: -(each > 0).sum())[:_MOST_TRIED]:
         sound = without_faults(instance, whole_orders(instance, tour), Relaxations.of(names))
-        routes, vehicles = to_routes(instance, sound), to_vehicles(instance, sound)
-        amounts = to_amounts(instance, sound)
-        verdict = judged(instance, routes, names, vehicles=vehicles, amounts=amounts)
-        if routes and verdict.feasible:
-            plans.append(Plan(routes, verdict.objectives, vehicles, amounts))
+        plan = plan_of(instance, sound, {})
+        verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
+        if plan.routes and verdict.feasible:
+            plans.append(replace(plan, objectives=verdict.objectives))
     ranks = [(plan.objectives["unserved"], plan.objectives[names[0]]) for plan in plans]
     return plans[ranks.index(min(ranks))] if plans else None
 

@@ -8,6 +8,7 @@ a vehicle is sent to one near stop.
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
+from jaxvrp.front.limits import excess
 from jaxvrp.front.result import Result, schedule_for
 from jaxvrp.plans.objectives import base_of, spoken
 
@@ -44,19 +45,22 @@ def ranks(result: Result) -> Int[np.ndarray, " plan"]:
     figures, shortest = result.figures, _shortest(result)
     base = _base(result)
     keys: list[np.ndarray] = [_excess(result, name) for name in _PROMISES]
-    if _terms_given(result):
+    if "changes" in result.objectives:
+        near = _within(result, _NEARLY_CHEAPEST)
+        keys += [np.where(near, figures["changes"], np.inf), *_by_cost(result)]
+    elif _terms_given(result):
         near = _within(result, _NEARLY_CHEAPEST)
         keys += [np.where(near, figures["routes"], np.inf), *_by_cost(result)]
     else:
         tokens = _token_routes(result, shortest)
         detours = ~_within(result, _MOST_DETOUR) & (base in result.objectives)
         keys += [detours, tokens > 1, _burden(result) + _TOKEN_WEIGHT * tokens]
-    return np.lexsort(keys[::-1]).argsort()
+    return np.lexsort([*keys[::-1], _beyond_limits(result)]).argsort()
 
 
 def shorter_day(result: Result) -> int | None:
     """The plan to offer beside the recommended one, where that was chosen by cost alone."""
-    if not _terms_given(result):
+    if not _terms_given(result) or "changes" in result.objectives:
         return None
     plan, longest = recommended(result), result.figures["longest_route"]
     rivals = longest < (1 - _QUICKER) * longest[plan]
@@ -73,6 +77,7 @@ def reason(result: Result) -> str:
     plan, shortest = recommended(result), _shortest(result)
     priced = _base(result) == "cost"
     kept = [words for name, words in _PROMISES.items() if _excess(result, name).any()]
+    kept += ["keep best to the limits"] * bool(_beyond_limits(result).any())
     among = f", among the plans that {' and '.join(kept)}" if kept else ""
     rival = f"the {'cheapest' if priced else 'shortest'} {'of those' if kept else 'plan'}"
     verdict = f"it is {rival}" if plan == shortest else _against(result, plan, shortest, rival)
@@ -93,6 +98,11 @@ def offer(result: Result) -> str:
     )
 
 
+def _beyond_limits(result: Result) -> Float[np.ndarray, " plan"]:
+    beyond = np.zeros(len(result.plans)) + excess(result.at_most, result.figure)
+    return beyond - beyond.min()
+
+
 def _terms_given(result: Result) -> bool:
     """Whether the user has said what vehicles cost, or how long a day may be.
 
@@ -106,8 +116,10 @@ def _terms_given(result: Result) -> bool:
 
 
 def _rule(result: Result) -> str:
+    least = "lowest cost" if _base(result) == "cost" else "shortest distance"
+    if "changes" in result.objectives:
+        return f"the fewest changes within {_NEARLY_CHEAPEST:.0%} of the {least}"
     if _terms_given(result):
-        least = "lowest cost" if _base(result) == "cost" else "shortest distance"
         return f"the fewest vehicles within {_NEARLY_CHEAPEST:.0%} of the {least}"
     weighed = "distance", "vehicles", "longest route", *map(spoken, _others(result))
     *most, last = dict.fromkeys(weighed)
@@ -121,7 +133,8 @@ def _against(result: Result, plan: int, shortest: int, rival: str) -> str:
         gains.append(f"a longest route {quicker:.0%} quicker")
     figures = result.figures
     less = [name for name in _others(result) if figures[name][plan] < figures[name][shortest]]
-    gains += [f"less {spoken(name)}" for name in less if name not in _weights(result)]
+    less = [name for name in less if name not in _weights(result)]
+    gains += ["fewer changes" if name == "changes" else f"less {spoken(name)}" for name in less]
     if not gains and np.diff(_token_routes(result, shortest)[[shortest, plan]]) < 0:
         gains.append("fewer routes of one or two stops")
     loss = _price(result, plan, shortest)
@@ -168,7 +181,7 @@ def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
 def _shortest(result: Result) -> int:
     """Or cheapest. Among the plans that keep the promises best: serving nobody always wins."""
     keys = *(_excess(result, name) for name in _PROMISES), *_by_cost(result)
-    return int(np.lexsort(keys[::-1])[0])
+    return int(np.lexsort([*keys[::-1], _beyond_limits(result)])[0])
 
 
 def _by_cost(result: Result) -> list[Float[np.ndarray, " plan"]]:

@@ -13,10 +13,12 @@ from jaxvrp.errors import InputError
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Leg, Streets
+from jaxvrp.plans.numbering import numbered
 from jaxvrp.plans.objectives import built_in, named, objective_key
 from jaxvrp.plans.schedule import Schedule, schedule_of
 from jaxvrp.plans.tours import to_amounts, to_routes, to_vehicles
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.marks import Tour
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
 
@@ -25,8 +27,22 @@ StoppedBy = Literal[
 ]
 
 
+class _Origin:
+    """No field, so that a plan stays plain data to compare, copy and store."""
+
+    __slots__ = ("_instance",)
+
+    @property
+    def made_for(self) -> Instance | None:
+        """Of a result's plan: the instance, by whose clock a replan follows it."""
+        return getattr(self, "_instance", None)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self)
+
+
 @dataclass(frozen=True)
-class Plan:
+class Plan(_Origin):
     """A feasible plan, priced in float64. Routes list the instance's ids.
 
     They leave out the depots at their ends. A depot's id inside a route is a reload.
@@ -72,6 +88,12 @@ class Result:
     """The files of `out` that could not be written, each of which had its warning."""
     partial: Plan | None = field(default=None, repr=False)
     """Only where `plans` is empty: the plan that leaves out the least, and breaks no other rule."""
+    at_most: dict[str, float] = field(default_factory=dict, repr=False)
+    """The limits that the search last kept to. The recommended plan is within them, if any is."""
+
+    def __post_init__(self) -> None:
+        for plan in filter(None, [*self.plans, self.partial]):
+            object.__setattr__(plan, "_instance", self.instance)
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:
@@ -96,16 +118,15 @@ class Result:
 
 
 def plans_of(front: Front) -> list[Plan]:
-    instance = front.instance
-    return [
-        Plan(
-            routes=to_routes(instance, tour),
-            objectives=named(front.objectives, values),
-            vehicles=to_vehicles(instance, tour),
-            amounts=to_amounts(instance, tour),
-        )
-        for tour, values in zip(front.tours, front.values, strict=True)
-    ]
+    pairs = zip(front.tours, front.values, strict=True)
+    return [plan_of(front.instance, tour, named(front.objectives, own)) for tour, own in pairs]
+
+
+def plan_of(instance: Instance, tour: Tour, objectives: dict[str, float]) -> Plan:
+    if instance.roster:
+        return Plan(objectives=objectives, **numbered(instance, tour)._asdict())
+    routes, vehicles = to_routes(instance, tour), to_vehicles(instance, tour)
+    return Plan(routes, objectives, vehicles, to_amounts(instance, tour))
 
 
 def legs_of(result: Result) -> set[Leg]:

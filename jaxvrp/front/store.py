@@ -8,7 +8,7 @@ from jaxvrp.plans.constraints.visits import serves_first, shortfalls
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tie_breaks import tie_breaks
-from jaxvrp.plans.tours import resized
+from jaxvrp.plans.tours import resized, stacked
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tours
 
@@ -40,6 +40,10 @@ class Front:
         self.fewest_routes: int | None = None
         self.shortfall = np.inf if serves_first(instance, self.relaxations) else None
         """With priorities: what its plans leave out. "Everyone" is then as much as they serve."""
+        self.limits: dict[str, float] = {}
+        """On some of its figures. They steer a search, and keep no plan out."""
+        self.least_routes, self.most_routes = 0, instance.max_routes
+        """Between which a search is of use."""
         self._chosen = [self.names.index(name) for name in objectives]
 
     def __len__(self) -> int:
@@ -72,8 +76,7 @@ class Front:
         """The tours which, offered to an empty front, make it a copy of this one."""
         if self.leanest is None:
             return self.tours
-        slots = max(self.tours.shape[1], len(self.leanest))
-        return np.concatenate([_widened(self.tours, slots), _widened(self.leanest[None], slots)])
+        return stacked(self.tours, self.leanest[None])
 
     def offer(self, tours: Int[np.ndarray, "offer any_slots"], replacing: bool = False) -> None:
         """Verify and price the tours in float64, and keep those that belong.
@@ -102,13 +105,12 @@ class Front:
         visits = max(customers, int((tours[feasible] > 0).sum(1).max()))
         slots = max(visits + most + 1, self.tours.shape[1])
         staying = 0 if replacing else len(self)
-        held = _widened(self.tours[:staying], slots)
         if self.own and not feasible.all():  # A user's function is only shown feasible plans.
             self.offer(tours[feasible], replacing)
             return
         offered = price(schedule, self.names, self.own)[feasible]
         figures = np.concatenate([self.figures[:staying], offered])
-        plans = np.concatenate([held, resized(tours[feasible], slots)])
+        plans = stacked(self.tours[:staying], resized(tours[feasible], slots))
         kept, level = _best_levels(figures[:, self._chosen])
         if len(tied := np.flatnonzero(np.bincount(level)[level] > 1)):
             winners = self._winners(plans[kept[tied]], figures[kept[tied]], level[tied])
@@ -165,10 +167,6 @@ def _digests(tours: Tours) -> Int[np.ndarray, " plan"]:
     """Equal for plans with the same routes in any order: a sum of their legs' hashes."""
     legs = (tours[:, :-1].astype(np.int64) << 32 | np.maximum(tours[:, 1:], 0)) * _ODD
     return ((legs ^ legs >> 29) * _ODD ^ legs >> 32).sum(1)
-
-
-def _widened(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "plan new"]:
-    return np.pad(tours, ((0, 0), (0, slots - tours.shape[1])))
 
 
 def _ranks(values: Float[np.ndarray, " plan"]) -> Float[np.ndarray, " plan"]:

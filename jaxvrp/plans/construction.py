@@ -4,11 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from jaxvrp.plans.constraints import STRICT, Relaxations
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.heuristics.improving import Improver
 from jaxvrp.plans.heuristics.regret import Style
 from jaxvrp.plans.heuristics.routes import heads, routes_of, tour_of
-from jaxvrp.plans.repair import without_faults
+from jaxvrp.plans.locked import known_routes
+from jaxvrp.plans.repair import with_customers, without_faults
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
@@ -17,6 +19,8 @@ from jaxvrp.problem.validation import frozen
 
 _MOST_CUSTOMERS = 1_200
 """Insertion tries every customer on every leg, which takes seconds beyond this."""
+_MOST_ADDED = 200
+"""To an earlier plan, one at a time."""
 _ROUNDS = 8
 """Of local search. They halve the gap to a good plan, and further ones gain little."""
 _CUSTOMER_ROUNDS = 4_000
@@ -31,6 +35,8 @@ def first_tour(instance: Instance) -> Tour:
 
     Customers may be missing. Where all are required, it rather exceeds the limit on all vehicles.
     """
+    if instance.roster and instance.roster.has_locks:
+        return closest_tour(instance)
     if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
         return greedy_tour(instance)
     plan, ranked = _filled(instance, Style()), instance.priorities
@@ -58,6 +64,18 @@ def first_tour(instance: Instance) -> Tour:
         if _rank(instance, greedy) < _rank(instance, tour):
             tour = _verified(instance, _descended(instance, greedy, rounds))
     return frozen(tour)
+
+
+def closest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:
+    """The roster's routes as far as they still work, with other stops put in where they fit."""
+    tour = tour_of(known_routes(instance, relaxations.soft_windows).values())
+    missing = np.setdiff1d(np.arange(1, instance.customers + 1), rows_of(tour))
+    if len(missing) > _MOST_ADDED:
+        return greedy_tour(instance, relaxations)
+    if instance.priorities is not None:
+        missing = missing[np.argsort(-instance.priorities[missing], stable=True)]
+    roomy = np.pad(tour, (0, 2 * len(missing)))
+    return trimmed(with_customers(instance, roomy, missing, STRICT))
 
 
 def _filled(instance: Instance, style: Style) -> Improver:

@@ -9,6 +9,7 @@ from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints import Relaxations, all_required, constraints_of, tallies_of
 from jaxvrp.plans.constraints.capacity import largest_loads
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.contradictions import require_lockable
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 
@@ -23,6 +24,7 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
     if "emissions" in objectives and np.isinf(instance.capacity):
         raise InputError("emissions rise from empty to full, so they need a finite capacity")
     relaxations = Relaxations.of(objectives)
+    require_lockable(instance, relaxations)
     if not all_required(instance, relaxations):
         return
     if instance.customers and not instance.max_routes:

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from jaxvrp.plans.constraints import Constraint, Relaxations, constraints_of
+from jaxvrp.plans.numbering import as_stated
 from jaxvrp.plans.schedule import Schedule, drive
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, is_reload, kinds_of, shares_in, to_tours
 from jaxvrp.problem.instance import Instance
@@ -52,6 +54,9 @@ def faults_of(
     tours = to_tours(instance, [known], vehicles=[vehicles])
     shares = shares_in(instance, [routes], [amounts])
     schedule = drive(instance, tours, shares, relaxations.soft_windows)
+    if instance.roster:
+        stated = as_stated(instance, vehicles, numbers, len(routes))
+        schedule = replace(schedule, stated=stated[list(map(bool, known))])
     faults += [fault for fault in _broken(schedule, driven, relaxations) if fault.words]
     return schedule, [*faults, *_too_many(instance, driven, named=bool(vehicles))]
 
@@ -60,9 +65,11 @@ def _broken(schedule: Schedule, driven: list[Fault], relaxations: Relaxations) -
     """The rules of whole routes, then those on the way, and then those about customers."""
     instance = schedule.instance
 
-    def found(faults: Callable[[Constraint], np.ndarray | None]) -> list[tuple[int, str]]:
+    def found(
+        faults: Callable[[Constraint], np.ndarray | None], of_stops: bool = False
+    ) -> list[tuple[int, str]]:
         return [
-            (index, rule.violation(schedule, index))
+            (index, (rule.absence if of_stops else rule.violation)(schedule, index))
             for rule in constraints_of(instance, relaxations)
             if (mask := faults(rule)) is not None
             for index in np.flatnonzero(mask).tolist()
@@ -73,7 +80,7 @@ def _broken(schedule: Schedule, driven: list[Fault], relaxations: Relaxations) -
     for visit, words in sorted(found(lambda rule: rule.faulty_visits(schedule))):
         stop = instance.ids[row] if (row := schedule.stop[visit]) else None
         yield driven[schedule.route[visit]]._replace(words=words, stop=stop)
-    for row, words in found(lambda rule: rule.faulty_stops(schedule)):
+    for row, words in found(lambda rule: rule.faulty_stops(schedule), of_stops=True):
         yield Fault(words, stop=instance.ids[row])
 
 

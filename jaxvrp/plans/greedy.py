@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.constraints import constraints_of
+from jaxvrp.plans.constraints import STRICT, Relaxations, constraints_of
+from jaxvrp.plans.locked import known_routes
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.repair import whole_orders, without_faults
 from jaxvrp.plans.tours import trimmed
@@ -43,8 +44,13 @@ class _Portions:
         return self._lots.marked(stops, self._offered[stops]), stops[self._owed[stops] == 0]
 
 
-@lru_cache(1)
-def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
+def greedy_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Int[np.ndarray, " slot"]:
+    """With locks, it begins with the roster's routes."""
+    return _greedy(instance, relaxations.soft_windows and instance.roster is not None)
+
+
+@lru_cache(2)
+def _greedy(instance: Instance, soft_windows: bool) -> Int[np.ndarray, " slot"]:
     """Always go to the customer who can be served soonest.
 
     Identical vehicles never run out. A fleet's kinds take turns, the largest first, until they do.
@@ -52,8 +58,12 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     Nor does it reload. Stops that break a rule after all are dropped at the end.
     """
     waiting, tour = np.arange(1, instance.customers + 1), list[int]()
-    free = instance.kinds.count.copy()
-    turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k])
+    free, held = instance.kinds.count.copy(), list[int]()
+    if instance.roster and instance.roster.has_locks:
+        for route in known_routes(instance, soft_windows).values():
+            held, waiting = held + route.entries, np.setdiff1d(waiting, route.visits)
+            free[route.kind] -= 1
+    turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k] > 0)
     portions = _Portions(instance.lots) if instance.lots else None
     while turns:
         kind = turns.popleft()
@@ -67,7 +77,7 @@ def greedy_tour(instance: Instance) -> Int[np.ndarray, " slot"]:
     planned = np.array([*tour, 0, 0], np.int32)
     if instance.day_features:
         planned = trimmed(without_faults(instance, whole_orders(instance, planned)))
-    return frozen(planned)
+    return frozen(np.append(np.array(held, np.int32), planned))
 
 
 def _shortlist(haste: Float[np.ndarray, " candidate"]) -> Bool[np.ndarray, " candidate"] | None:

@@ -110,7 +110,20 @@ class Legs:
             loads = loads + running(collected, self.opens_trip)
         if instance.shipped.any():
             loads = loads + running(instance.shipped[left], self.opens_route)
-        return np.maximum(loads, 0)
+        return np.maximum(loads if instance.now is None else loads + self._undelivered(), 0)
+
+    def _undelivered(self) -> Float[np.ndarray, "leg measure"]:
+        """In a replan: what left a depot for stops that the route no longer has."""
+        instance, trip, roster = self.instance, self.opens_trip.cumsum(), self.instance.roster
+        assert roster is not None
+        loads = np.zeros((len(trip), len(instance.measures)))
+        for known, route in enumerate(roster.routes):
+            if route.driven and (route.driven.aboard or route.driven.ballast):
+                aboard = np.array([instance.row_of[str(s)] for s in route.driven.aboard], int)
+                for own in trip[self.stop == roster.done(known)[-1]]:
+                    missed = np.setdiff1d(aboard, self.stop[trip == own])
+                    loads[trip == own] = instance.loads[missed].sum(0) + (route.driven.ballast or 0)
+        return loads
 
     def at_visits(self, marked: Bool[np.ndarray, " leg"]) -> Bool[np.ndarray, " visit"]:
         return np.bincount(self.visit, marked) > 0
@@ -126,7 +139,7 @@ class Legs:
     @cached_property
     def reached(self) -> Index:
         """An open route ends where it is."""
-        if (self.instance.kinds.end != NOWHERE).all():
+        if (self.instance.kinds.end != NOWHERE).all() and self.instance.now is None:
             return self.target
         return np.where(self.target == NOWHERE, self.origin, self.target)
 

@@ -53,19 +53,26 @@ OBJECTIVES = {
     "lateness": Objective("time", lambda s: s.over_visits(np.where(s.stop > 0, s.lateness, 0))),
     "unserved": Objective("prize", lambda s: ((s.visits == 0) * s.instance.prizes).sum(1)),
     "cost": Objective("money", lambda s: s.over_routes(s.cost)),
+    "changes": Objective("count", lambda s: s.over_visits(1.0 * s.moved)),
 }
 DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")
 FLEET_OBJECTIVES = ("cost", "routes", "longest_route")
 MOST_OBJECTIVES = 4
+_CONDITIONAL = {
+    "cost": ("in a fleet", "a fleet, whose vehicles have costs: --fleet FILE"),
+    "changes": ("beside an earlier plan", "a plan to count them against: --like or --follow"),
+}
 
 
 def default_objectives(instance: Instance) -> tuple[str, ...]:
-    return FLEET_OBJECTIVES if instance.fleet else DEFAULT_OBJECTIVES
+    usual = FLEET_OBJECTIVES if instance.fleet else DEFAULT_OBJECTIVES
+    return (*usual[:2], "changes") if "changes" in built_in(instance) else usual
 
 
 def built_in(instance: Instance) -> dict[str, Objective]:
-    """Only a fleet has costs. Elsewhere the name is free for a user's own function."""
-    return {name: each for name, each in OBJECTIVES.items() if instance.fleet or name != "cost"}
+    """Where one has no meaning, its name is free for a user's own function."""
+    meant = {"cost": instance.fleet, "changes": instance.roster and instance.roster.has_reference}
+    return {name: each for name, each in OBJECTIVES.items() if meant.get(name, True)}
 
 
 def measure_of(instance: Instance, name: str) -> Measure | None:
@@ -80,12 +87,11 @@ def base_of(instance: Instance, objectives: Collection[str]) -> str:
 
 def require_priceable(instance: Instance, names: Collection[str], own: Collection[str]) -> None:
     require_combinable(instance, own)
-    if instance.fleet and "cost" in own:
-        raise InputError("in a fleet the name cost is taken; give your function another")
-    if not instance.fleet and "cost" in names and "cost" not in own:
-        raise InputError(
-            "the objective cost needs a fleet, whose vehicles have costs: --fleet FILE"
-        )
+    for name, (where, needs) in _CONDITIONAL.items():
+        if name in own and name in built_in(instance):
+            raise InputError(f"{where} the name {name} is taken; give your function another")
+        if name in names and name not in own and name not in built_in(instance):
+            raise InputError(f"the objective {name} needs {needs}")
 
 
 def objective_key(name: str) -> str:
@@ -98,7 +104,7 @@ def spoken(name: str) -> str:
 
 def own_functions(given: Chosen) -> dict[str, Function]:
     functions = {_function_name(entry): entry for entry in _listed(given) if callable(entry)}
-    for name in functions.keys() & {*OBJECTIVES, "plan", "stops"} - {"cost"}:
+    for name in functions.keys() & {*OBJECTIVES, "plan", "stops"} - {*_CONDITIONAL}:
         raise InputError(f"the name {name} is taken; give your function another")
     return functions
 
@@ -130,7 +136,8 @@ def price(
 def named(names: Sequence[str], values: Float[np.ndarray, " objective"]) -> dict[str, float]:
     """Plain Python numbers, with counts as integers."""
     pairs = zip(names, values.tolist(), strict=True)
-    return {name: int(value) if name == "routes" else value for name, value in pairs}
+    counts = [name for name, each in OBJECTIVES.items() if each.measure == "count"]
+    return {name: int(v) if name in counts and v % 1 == 0 else v for name, v in pairs}
 
 
 def _listed(given: Chosen) -> Sequence[str | Function]:

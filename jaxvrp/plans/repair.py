@@ -53,17 +53,24 @@ def repaired(
         everyone = np.arange(instance.customers + 1)
         wanted = everyone if all_required(instance, relaxations) else rows_of(tours[index])
         missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
-        for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
-            stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
-            before = tour
-            for part in _in_parts(instance, stops):
-                if (longer := _with_stops(instance, tour, part, relaxations)) is None:
-                    tour = before  # An order is served whole or not at all.
-                    break
-                tour = longer
-        tours[index] = tour
+        tours[index] = with_customers(instance, tour, missing, relaxations)
         allowance -= len(missing) + 1
     return tours
+
+
+def with_customers(
+    instance: Instance, tour: Tour, missing: Int[np.ndarray, " row"], relaxations: Relaxations
+) -> Tour:
+    """Each where it adds the least distance, if it fits anywhere. The tour has the slots."""
+    for customer in missing[instance.picks_up[missing] | (instance.partner[missing] == 0)]:
+        stops = np.trim_zeros(np.array([customer, instance.partner[customer]]))
+        before = tour
+        for part in _in_parts(instance, stops):
+            if (longer := _with_stops(instance, tour, part, relaxations)) is None:
+                tour = before  # An order is served whole or not at all.
+                break
+            tour = longer
+    return tour
 
 
 def _ends_first(count: int) -> Int[np.ndarray, " plan"]:
@@ -163,7 +170,10 @@ def _with_stops(
     relaxations: Relaxations,
 ) -> Tour | None:
     """Try the edges, cheapest first and a batch at a time. A new route is the last resort."""
-    free = np.flatnonzero(instance.kinds.count > drive(instance, tour[None]).in_use[0])
+    in_use = drive(instance, tour[None]).in_use[0]
+    free = np.flatnonzero(instance.kinds.count > in_use)
+    if instance.roster and instance.priorities is not None and in_use.sum() >= instance.max_routes:
+        free = free[:0]
     length = np.flatnonzero(tour > 0).max(initial=-1) + 1
     used = np.concatenate([tour[:length], -free, [0]])
     depots, rows = np.flatnonzero(used <= 0), rows_of(used)
@@ -172,6 +182,12 @@ def _with_stops(
     ways = instance.legs(before, entry)[0] + instance.legs(exit_, after)[0]
     detour = ways - instance.legs(before, after)[0]
     edges = np.append(np.argsort(detour, stable=True), length + np.arange(len(free)))
+    if instance.roster:  # Most of a replan's routes are shut to most stops.
+        edges = edges[
+            instance.kinds.permitted[entry, -used[depots[(used <= 0).cumsum() - 1]]][edges]
+        ]
+        if not len(edges):
+            return None
     width = np.diff(depots).max() + 1 + len(stops)
     batches = np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges)))
     for reload, edge in itertools.product((0, RELOAD)[: 1 + instance.kinds.reloads.any()], batches):

@@ -8,11 +8,16 @@ import numpy as np
 from jaxtyping import Bool, Float, Int, Shaped
 
 from jaxvrp.plans.legs import Legs
+from jaxvrp.plans.matching import UNSAID, matched
+from jaxvrp.plans.past import Remainder, remainder
+from jaxvrp.plans.spliced import SplicedTimes
 from jaxvrp.plans.times import Times
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tours, reloads_after, rows_of
+from jaxvrp.problem.rest_of_day import to_search
 from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.problem.vehicle_types import NOWHERE
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,9 @@ class Schedule:
     last: Int[np.ndarray, " route"]
     """Its visits. The last is its return."""
     soft_windows: bool
+    tours: Tours
+    stated: Int[np.ndarray, " route"] | None = None
+    """Where a plan says which of a roster's vehicles drive it."""
 
     @cached_property
     def legs(self) -> Legs:
@@ -59,8 +67,36 @@ class Schedule:
         return direct.with_reloads(self.via) if self.via.any() else direct
 
     @cached_property
-    def times(self) -> Times:
-        return Times(self.legs, self.soft_windows)
+    def times(self) -> Times | SplicedTimes:
+        if self.instance.now is None or not self.remainder.intact.all():
+            return Times(self.legs, self.soft_windows)
+        return SplicedTimes(self.legs, self.known, Times(self.rest.legs, self.soft_windows))
+
+    @cached_property
+    def remainder(self) -> Remainder:
+        return remainder(self.instance, self.tours)
+
+    @cached_property
+    def rest(self) -> "Schedule":
+        """In a replan: the same plans in the rest of the day."""
+        rest = drive(to_search(self.instance), self.remainder.tours, None, self.soft_windows)
+        return (
+            rest if self.stated is None else replace(rest, stated=self.stated[self.remainder.route])
+        )
+
+    @cached_property
+    def known(self) -> Int[np.ndarray, " route"]:
+        """Its vehicle's place in the roster, or `NOBODY`."""
+        assert self.instance.roster is not None
+        stated = np.full(len(self.plan), UNSAID) if self.stated is None else self.stated
+        return matched(self.instance.roster, self.stop, self.route, self.plan, self.kind, stated)
+
+    @property
+    def moved(self) -> Bool[np.ndarray, " visit"]:
+        """Whether the plan before had it on another vehicle."""
+        assert self.instance.roster is not None
+        usual = self.instance.roster.planned_on[self.stop]
+        return (usual >= 0) & (usual != self.known[self.route])
 
     @cached_property
     def leg(self) -> Float[np.ndarray, " visit"]:
@@ -85,7 +121,8 @@ class Schedule:
 
     @cached_property
     def time(self) -> Float[np.ndarray, " route"]:
-        if not (self.instance.traffic and self.instance.departure == "latest"):
+        instance = self.instance
+        if not (instance.traffic and instance.departure == "latest" and instance.now is None):
             return self.times.finish - self.times.leaves
         # There the best departure is slow to find, and plans have most of their routes in common.
         visits = np.column_stack([self.stop, self.via, self.share, self.kind[self.route]])
@@ -134,7 +171,8 @@ class Schedule:
     @cached_property
     def driving(self) -> Float[np.ndarray, " route"]:
         """At the wheel, in the traffic that it meets."""
-        times = self.times.record.driving if self.instance.traffic else self.legs.measured[1]
+        as_driven = self.instance.traffic or self.instance.now is not None
+        times = self.times.record.driving if as_driven else self.legs.measured[1]
         return self._summed(self.legs.by_visit(times))
 
     @property
@@ -242,6 +280,8 @@ def drive(
     if instance.fleet or instance.lots:
         origin, target, stop = rows_of(previous), rows_of(stop), rows_of(stop)
         origin[first], target[last] = kinds.start[kind], kinds.end[kind]
+    if instance.roster and instance.roster.stranded.any():
+        target = np.where(instance.roster.stranded[origin], NOWHERE, target)
     return Schedule(
         instance=instance,
         plans=len(tours),
@@ -256,4 +296,5 @@ def drive(
         first=first,
         last=last,
         soft_windows=soft_windows,
+        tours=tours,
     )

@@ -115,7 +115,7 @@ def to_vehicles(instance: Instance, tour: Tour) -> list[StopId] | None:
     if not instance.fleet:
         return None
     kinds = (-tour[:-1][opens_route(tour)]).tolist()
-    queues = {kind: _names(instance.kinds.vehicles[kind]) for kind in set(kinds)}
+    queues = {kind: vehicle_names(instance.kinds.vehicles[kind]) for kind in set(kinds)}
     return [next(queues[kind]) for kind in kinds]
 
 
@@ -139,6 +139,12 @@ def resized(tours: Int[np.ndarray, "plan old"], slots: int) -> Int[np.ndarray, "
     return fitted
 
 
+def stacked(*parts: Int[np.ndarray, "_plan _slot"]) -> Tours:
+    """All their plans, in as many slots as the widest has."""
+    slots = max(part.shape[1] for part in parts)
+    return np.concatenate([np.pad(part, ((0, 0), (0, slots - part.shape[1]))) for part in parts])
+
+
 def trimmed(tour: Tour) -> Int[np.ndarray, " used"]:
     """Without its padding beyond the two slots after the last visit."""
     return tour[: np.flatnonzero(tour > 0).max(initial=-1) + 3]
@@ -155,7 +161,7 @@ def without(tours: Tours, dropped: Bool[np.ndarray, "plan slot"]) -> Tours:
     return resized(kept, tours.shape[1])
 
 
-def _names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
+def vehicle_names(vehicles: Sequence[Vehicle]) -> Iterator[StopId]:
     for vehicle in vehicles:
         name = vehicle.name
         assert name is not None

@@ -66,8 +66,16 @@ def day_arguments(problem: Parts) -> dict[str, Any]:
     return used | (dict.fromkeys(("distances", "durations")) if travel.profiles else {})
 
 
+def require_rosterable(problem: Parts) -> None:
+    if problem.limits["split_deliveries"]:
+        cause = "these give each stop one vehicle"
+        raise InputError(f"split deliveries cannot be combined with lock, like or follow: {cause}")
+
+
 def require_combinable(problem: Parts, own_objectives: Collection[str] = ()) -> None:
     """Refuse what has no meaning together."""
+    if problem.roster:
+        require_rosterable(problem)
     if problem.limits["split_deliveries"]:
         used = features(problem) + ["an objective of your own"] * bool(own_objectives)
         for title in filter(_NOT_WITH_SPLITS.get, used):

@@ -39,6 +39,8 @@ def fingerprint(problem: Parts) -> str:
         for part in _parts(day_arguments(problem) | loads):
             digest.update(part)
         digest.update(kinds.cost_per_driving.tobytes())
+    if problem.roster:
+        digest.update(problem.roster.essence().encode())
     return digest.hexdigest()
 
 

@@ -23,6 +23,7 @@ from jaxvrp.problem.numbering import Numbering
 from jaxvrp.problem.orders import UNNAMED_MEASURE, Orders, named, stop_count
 from jaxvrp.problem.parts import Departure, Parts
 from jaxvrp.problem.provenance import Provenance
+from jaxvrp.problem.roster import Roster
 from jaxvrp.problem.rules import RULES
 from jaxvrp.problem.stops import Access, Stops
 from jaxvrp.problem.terms import (
@@ -95,6 +96,7 @@ class Instance(Parts):
         traffic: Rows of a time and the factor that multiplies speed from then on, as in
             [(420, 0.6), (540, 1)]; or of a time and a factor for each road class.
         road_classes: Like `distances`: the class of each road, from 0.
+        roster: Locks, and the plan to stay close to or to follow. `load` and `solve` make it.
         source: What a reader keeps of the file, to answer in its form. JSON must hold it.
         lines: Where each stop was written, for messages.
         **limits: Those of further rules, named like the options of `load`: `max_stops`,
@@ -141,6 +143,7 @@ class Instance(Parts):
         priorities: ArrayLike | None = None,
         traffic: ArrayLike | None = None,
         road_classes: ArrayLike | None = None,
+        roster: Mapping[str, Any] | None = None,
         source: Mapping[str, Any] | None = None,
         lines: Sequence[str] | None = None,
         **limits: Any,
@@ -166,6 +169,10 @@ class Instance(Parts):
         self.traffic = traffic_of(traffic, road_classes, rows.order, hours.opens[self.depots])
         self.kinds = VehicleTypes(supply, self.stops, self.travel)
         self.provenance = Provenance(name, source, rows.ordered(validation.stop_names(lines, size)))
+        self.roster = Roster(roster, self.stops, self.kinds) if roster else None
+        if self.roster:
+            self.kinds.unlocked = self.roster.permitted
+            self.travel.skip_ways_to(self.roster.arrived, self.depots)
         require_combinable(self)
         splits = self.limits["split_deliveries"]
         self.lots = Lots(orders, self.kinds, self.depots) if splits else None
@@ -241,6 +248,11 @@ class Instance(Parts):
         return self.stops.depots
 
     @property
+    def now(self) -> float | None:
+        """In a replan: the time until which the day has been driven."""
+        return self.roster.now if self.roster else None
+
+    @property
     def terms(self) -> dict[str, Any]:
         """The options that change what a plan costs, unless they have their defaults."""
         return unusual_terms(self)
@@ -266,6 +278,7 @@ class Instance(Parts):
         matrices = {"distances": travel.given_distances, "durations": travel.given_durations}
         arguments = {field: getattr(self, field) for field in kept.split()} | matrices | self.terms
         arguments |= day_arguments(self) | ({"source": self.source} if self.source else {})
+        arguments |= {"roster": self.roster.given()} if self.roster else {}
         loads = {"demands": self.loads + np.maximum(-self.shipped, 0)}
         loads |= {"collections": self.collections} if self.collections.any() else {}
         for field, table in loads.items():

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from jaxvrp.problem.lots import Lots
 from jaxvrp.problem.provenance import Provenance
+from jaxvrp.problem.roster import Roster
 from jaxvrp.problem.stops import Stops
 from jaxvrp.problem.traffic import Traffic
 from jaxvrp.problem.travel import Travel
@@ -19,6 +20,8 @@ class Parts:
     traffic: Traffic | None
     lots: Lots | None
     """With split deliveries."""
+    roster: Roster | None
+    """With locks, or a plan to stay close to or to follow."""
     provenance: Provenance
     departure: Departure
     emission_rates: tuple[float, float]

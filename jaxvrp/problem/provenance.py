@@ -63,6 +63,10 @@ class Provenance:
         self.beyond_details = bool(self.source.keys() - {_DETAILS, _UNITS})
         """Users' own keys count too."""
 
+    def without_vroom(self) -> dict[str, Any]:
+        """The source of a copy with stops that VROOM's input does not have."""
+        return {key: part for key, part in self.source.items() if key != _VROOM}
+
     def details(self, stop: object) -> Details:
         kept = self._details.get(str(stop), {})
         return Details(*(str(kept.get(field, "")) for field in Details._fields))

@@ -71,6 +71,7 @@ _TABLE = (
         terms={"deliver_first": validation.flag, "must_deliver": validation.flag},
     ),
     Rule("driving", "a limit on driving time", _limited("max_driving")),
+    Rule("locks", "locks", lambda p: bool(p.roster and p.roster.has_locks)),
     Rule(
         "releases",
         "release times",

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem import geometry, validation
@@ -25,6 +25,8 @@ class Map(NamedTuple):
     geographic: bool
     rounding: Rounding
     speed: float
+    skipped: tuple[Bool[np.ndarray, " stop"], Bool[np.ndarray, " stop"]] | None = None
+    """Origins and destinations between which nothing is driven."""
 
     @classmethod
     def of(
@@ -42,7 +44,10 @@ class Map(NamedTuple):
     def measured(self, origin: Rows, destination: Rows) -> ByLeg:
         assert self.coordinates is not None
         ends = self.coordinates.take(origin, 0), self.coordinates.take(destination, 0)
-        return geometry.measured(*ends, self.geographic, self.rounding)
+        lengths = geometry.measured(*ends, self.geographic, self.rounding)
+        if self.skipped is None:
+            return lengths
+        return lengths * ~(self.skipped[0][origin] & self.skipped[1][destination])
 
 
 def _by_rows(points: Any) -> Any:
@@ -67,6 +72,21 @@ class Travel:
             raise InputError("an instance needs coordinates or a matrix of distances")
         self.tabulated = self.has_matrices or self._size - len(rows.depots) <= _MOST_TABULATED
         """Whether legs are looked up. On a large map they are measured when needed instead."""
+
+    def skip_ways_to(self, arrived: Bool[np.ndarray, " stop"], depots: list[int]) -> None:
+        """From the depots, before anything is measured. Vehicles under way are there already."""
+        if not arrived.any():
+            return
+        (origins := np.zeros(self._size, bool))[depots] = True
+        self.map = self.map._replace(skipped=(origins, arrived))
+
+        def skipping(ways: Any) -> Any:
+            return None if ways is None else np.where(origins[:, None] & arrived, 0, ways)
+
+        self.given_distances = skipping(self.given_distances)
+        self.given_durations = skipping(self.given_durations)
+        if self.profiles:
+            self.profiles = Profiles(self.profiles.names, *map(skipping, self.profiles[1:]))
 
     @property
     def has_matrices(self) -> bool:

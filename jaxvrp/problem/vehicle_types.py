@@ -75,6 +75,8 @@ class VehicleTypes:
         self.type = np.array([types.index(name) for name in own])
         self.service, self.setup = stays.service.by_types(types), stays.setup.by_types(types)
         """Both for each type and stop."""
+        self.unlocked: Bool[np.ndarray, "stop kind"] | None = None
+        """Where a roster has a say in who may come."""
         self._check_shifts()
 
     def __len__(self) -> int:
@@ -114,6 +116,10 @@ class VehicleTypes:
 
     @cached_property
     def permitted(self) -> Bool[np.ndarray, "stop kind"]:
+        return self.qualified if self.unlocked is None else self.qualified & self.unlocked
+
+    @cached_property
+    def qualified(self) -> Bool[np.ndarray, "stop kind"]:
         """By skills, and by the vehicles that a stop names."""
         access, none = self._stops.access, [()] * len(self._stops.ids)
         wishes = list(zip(access.needs or none, access.allowed or none, strict=True))

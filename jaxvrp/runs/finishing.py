@@ -23,7 +23,7 @@ from jaxvrp.runs.loop import Progress
 
 def with_partial(result: Result, last: Checkpoint) -> Result:
     """If it has no plan: with the best of those that the search had got to."""
-    if result.plans:
+    if result.plans or result.instance.now is not None:
         return result
     instance = result.instance
     tried = [*(last.state or {}).get("crew.tours", ()), *last.tours, greedy_tour(instance)]
@@ -57,11 +57,10 @@ def warming_up(progress: Callable[[Progress], object] | None) -> Callable[[Progr
         with suppress(Exception):  # Writing the report will meet it again.
             import_module("jaxvrp.report.files").warm_up()
 
-    def told(state: Progress) -> None:
+    def told(state: Progress) -> object:
         if not state.compiling and thread.ident is None:
             thread.start()
-        if progress:
-            progress(state)
+        return progress(state) if progress else None
 
     thread = threading.Thread(target=warm_up, name="jaxvrp")
     return told

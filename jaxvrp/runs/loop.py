@@ -7,17 +7,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+from jaxtyping import Float
+
 from jaxvrp.formats.results.checkpoint import Checkpoint
 from jaxvrp.formats.results.folder import OutputFolder
 from jaxvrp.front.hypervolume import with_snapshot
 from jaxvrp.front.result import Run, StoppedBy
 from jaxvrp.front.store import Front
+from jaxvrp.problem.instance import Instance
 from jaxvrp.runs.budget import Budget
 from jaxvrp.runs.cluster import Cluster, losses_explained
 from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.interrupts import AbandonedError, Worker
 from jaxvrp.runs.rounds import Rounds
 from jaxvrp.runs.starting import Search, Start
+from jaxvrp.runs.steering import Steer, figures_of_the_past, front_for, set_limits, turned
 
 CHECKPOINT_SECONDS = 2.0
 SAVING_SHARE = 0.02
@@ -49,6 +54,7 @@ class Loop:
 
     def __init__(
         self,
+        day: Instance,
         front: Front,
         checkpoint: Checkpoint,
         folder: OutputFolder | None,
@@ -60,7 +66,8 @@ class Loop:
     ) -> None:
         self.deadline, self.budget = deadline, Budget(checkpoint.settings, rounds, cluster.alone)
         self.front, self.checkpoint, self.settings = front, checkpoint, checkpoint.settings
-        self.folder, self.stop, self.progress = folder, stop, progress
+        self.day, self.folder, self.stop, self.progress = day, folder, stop, progress
+        self._past, self._steps_before = figures_of_the_past(day, front), 0
         self.platform, self.compile_seconds = "cpu", 0.0
         # Work that other processes wait for is never abandoned.
         self.cluster, self.abandon = cluster, stop if cluster.alone else threading.Event()
@@ -69,12 +76,15 @@ class Loop:
     def run(self, device: str) -> Run:
         try:
             with losses_explained():
-                stopped_by = self._search(device)
+                stopped_by = None
+                while stopped_by is None:
+                    stopped_by = self._search(device)
         except AbandonedError:
             spent = self.checkpoint.search_seconds >= self.budget.limit
             late: StoppedBy = "time_limit" if spent else "deadline"
             stopped_by = "interrupted" if self.stop.is_set() else late
         finally:
+            self._turn()
             self._save()
         return Run(
             method=self.settings.method,
@@ -87,8 +97,9 @@ class Loop:
             fewest_routes_found=self.front.fewest_routes,
         )
 
-    def _search(self, device: str) -> StoppedBy:
-        if not self.front.instance.max_routes:
+    def _search(self, device: str) -> StoppedBy | None:
+        """None if it has been steered to objectives that need another search."""
+        if not _has_a_choice(self.front.instance):
             return "nothing_to_search"
         self._save()
         search = self._started(device)
@@ -115,14 +126,20 @@ class Loop:
                 search_seconds=seconds,
                 tours=self.front.everything(),
                 state=search.state(),
-                snapshots=with_snapshot(snapshots, seconds, self.front.values),
+                snapshots=with_snapshot(snapshots, seconds, self._values()),
             )
-            self._report(compiling=False, steps=search.steps_taken)
+            self._report(compiling=False, steps=self._steps_before + search.steps_taken)
             if stopping or self.abandon.is_set():
                 late = self.deadline.given and not self.stop.is_set()
                 return "deadline" if late else "interrupted"
             if stopped_by:
                 return stopped_by
+            if self.settings.searched != self.front.objectives:
+                search.settle()
+                self.checkpoint = replace(self.checkpoint, tours=self.front.everything())
+                self._steps_before += search.steps_taken
+            if self._turn():
+                return None
             if seconds > next_save:
                 before = time.perf_counter()
                 self._save()
@@ -132,6 +149,24 @@ class Loop:
             self.worker.run(search.step, generations, progress, allowance)
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
+
+    def _turn(self) -> bool:
+        """To the settings that the callback last asked for. Says whether the front is a new one."""
+        if self.settings == self.checkpoint.settings:
+            return False
+        checkpoint, before = turned(self.checkpoint, self.settings), self.front
+        self.settings = self.checkpoint.settings  # They stay, should the new ones be refused.
+        if checkpoint.settings.searched != before.objectives:
+            self.front = front_for(self.day, checkpoint)
+            self._past = figures_of_the_past(self.day, self.front)
+        self.checkpoint = checkpoint
+        self.settings = self.budget.settings = checkpoint.settings
+        set_limits(self.day, self.front, self.settings)
+        return self.front is not before
+
+    def _values(self) -> Float[np.ndarray, "plan objective"]:
+        chosen = [self.front.names.index(name) for name in self.checkpoint.settings.objectives]
+        return (self.front.figures + self._past)[:, chosen]
 
     def _started(self, device: str) -> Search:
         began, searched = time.perf_counter(), self.checkpoint.search_seconds
@@ -148,7 +183,7 @@ class Loop:
             return start.search(device, self.checkpoint.state, chosen, improved)
         finally:
             self.platform = start.platform
-            self.compile_seconds = max(time.perf_counter() - began - start.seconds + searched, 0)
+            self.compile_seconds += max(time.perf_counter() - began - start.seconds + searched, 0)
 
     def _time_left(self) -> float:
         """Before work is abandoned for the deadline."""
@@ -172,9 +207,10 @@ class Loop:
         front, seconds = self.front, self.checkpoint.search_seconds
 
         def least(name: str) -> float | None:
-            return float(front.column(name)[front.strictest].min()) if len(front) else None
+            values = front.column(name)[front.strictest] + self._past[front.names.index(name)]
+            return float(values.min()) if len(front) else None
 
-        self.progress(
+        answer = self.progress(
             Progress(
                 compiling=compiling,
                 waits_for_compiler=waits_for_compiler,
@@ -188,3 +224,11 @@ class Loop:
                 steps=steps,
             )
         )
+        if isinstance(answer, Steer):
+            given = {name: value for name, value in vars(answer).items() if value is not None}
+            self.settings = replace(self.settings, **given)
+
+
+def _has_a_choice(instance: Instance) -> bool:
+    fixed = instance.roster and instance.roster.pinned[1 : instance.customers + 1].all()
+    return bool(instance.max_routes and not fixed)

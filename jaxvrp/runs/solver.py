@@ -5,15 +5,18 @@ import os
 import signal
 import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 
 from jaxvrp.errors import InputError, JaxvrpWarning
+from jaxvrp.formats.loading import as_asked
+from jaxvrp.formats.options import PlanSource
 from jaxvrp.formats.results.checkpoint import Checkpoint, read_checkpoint
 from jaxvrp.formats.results.folder import (
     CHECKPOINT,
@@ -22,7 +25,7 @@ from jaxvrp.formats.results.folder import (
     holds_a_run,
 )
 from jaxvrp.formats.results.lock import locked
-from jaxvrp.formats.results.plans import read_amounts, read_plans, read_vehicles
+from jaxvrp.formats.results.plans import amounts_in, read_listed, routes_in, vehicles_in
 from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
@@ -31,16 +34,16 @@ from jaxvrp.front.result import Plan, Result, plans_of
 from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Streets
 from jaxvrp.front.ties import settle_ties
-from jaxvrp.plans.constraints import all_required
+from jaxvrp.plans.constraints import Relaxations, all_required
 from jaxvrp.plans.construction import first_tour
-from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.greedy import greedy_tour
-from jaxvrp.plans.objectives import Chosen, default_objectives, require_priceable
+from jaxvrp.plans.objectives import Chosen, default_objectives
+from jaxvrp.plans.past import remainder
 from jaxvrp.plans.repair import repaired
 from jaxvrp.plans.tours import Routes, in_fleet_order
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.validation import check_matrix_size, one_of
-from jaxvrp.runs.checking import owned
+from jaxvrp.problem.rest_of_day import to_search
+from jaxvrp.problem.validation import StopId, one_of
 from jaxvrp.runs.cluster import Cluster
 from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.finishing import (
@@ -53,6 +56,7 @@ from jaxvrp.runs.finishing import (
 from jaxvrp.runs.interrupts import stop_on
 from jaxvrp.runs.loop import Loop, Progress
 from jaxvrp.runs.rounds import Rounds
+from jaxvrp.runs.steering import all_tours, final_front, front_for, turned
 from jaxvrp.runs.streets import streets_of
 from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
@@ -78,9 +82,15 @@ def solve(
     start_from: PathLike | Sequence[Plan | Routes] | None = None,
     out: PathLike | None = None,
     resume: PathLike | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Callable[[Progress], object] | PathLike | None = None,
     stop: threading.Event | None = None,
     deadline: float | None = None,
+    at_most: Mapping[str, float] | None = None,
+    lock: PlanSource | None = None,
+    like: PlanSource | None = None,
+    follow: PlanSource | None = None,
+    now: Any = None,
+    out_of_service: StopId | Sequence[StopId] | None = None,
 ) -> Result:
     """Search for the trade-off between the objectives. Ctrl-C returns the front so far.
 
@@ -93,7 +103,7 @@ def solve(
         objectives: One to four of distance, routes, mean-time (the default three), total-time,
             longest-route, imbalance, emissions, lateness and unserved, or JAX functions from a
             `PlanSchedule` to a number. A fleet also has cost, and by default cost, routes and
-            longest-route.
+            longest-route. With `like` or `follow`, changes takes the third default's place.
         time_limit: Seconds of search, compiling apart. With neither this nor `generations`,
             "tuned" takes 20 seconds for 100 customers and 120 for 1,000, and "paper" its preset's
             generations.
@@ -105,13 +115,17 @@ def solve(
         temperature: For "tuned": an optax schedule from the fraction of the run that is done,
             0 to 1, to the annealing temperature in average legs.
         paper: The parameters of "paper".
-        start_from: A .sol or front.json file, or plans. They are repaired if stops have changed.
+        start_from: A file of plans, or plans. They are repaired if stops have changed.
         out: A folder for front.json, front.csv, report.html, plots and checkpoints.
         resume: The `out` folder of a stopped run of this instance, whose settings carry on.
-            `time_limit` is then further seconds, and `generations` the new total.
-        progress: Called before compiling, and after each generation.
+            `time_limit` is then further seconds, and `generations` the new total. Under other
+            `objectives` or `at_most`, it goes on from the same plans.
+        progress: Called before compiling, and after each generation. It may return a `Steer`.
+            With `follow`, a path is `load`'s option of that name.
         stop: Set it, from any thread, to end the run as Ctrl-C does.
         deadline: Seconds from this call within which it returns, with the best plans so far.
+        at_most: Limits within which to spend the search, as in {"routes": 10}.
+        lock, like, follow, now, out_of_service: As for `load`. The result's instance has them.
 
     Raises:
         InputError: For a bad option, a customer whom no plan can serve, or an `out` in use.
@@ -126,11 +140,16 @@ def solve(
         "seed": seed,
         "paper": paper,
         "temperature": temperature,
+        "at_most": at_most,
     }
+    asked = {"lock": lock, "like": like, "follow": follow, "now": now}
+    if isinstance(progress, str | os.PathLike):
+        asked["progress"], progress = progress, None
+    end = Deadline(deadline)
+    if isinstance(instance, Instance):
+        instance = as_asked(instance, asked | {"out_of_service": out_of_service})
     places: dict[str, Any] = {"start_from": start_from, "out": out, "resume": resume}
-    return run(
-        instance, options, Deadline(deadline), device=device, progress=progress, stop=stop, **places
-    )
+    return run(instance, options, end, device=device, progress=progress, stop=stop, **places)
 
 
 def run(
@@ -160,7 +179,9 @@ def run(
         if path and (known := holds_a_run(path)):
             held.enter_context(locked(path))
         begun = _fresh(instance, given) if resume is None else _resumed(instance, given, resume)
-        front = _first_front(instance, begun, start_from)
+        front = front_for(instance, begun)
+        if start_from is not None:
+            _seed_front(instance, front, start_from)
         checkpoint = replace(begun, tours=front.everything())
         cluster.require_alike(_essence(checkpoint), _UNLIKE)
         if path:
@@ -172,21 +193,23 @@ def run(
 
         held.enter_context(stop_on(stop, signal.SIGINT))
         rounds = None if effort is None else Rounds(front, effort)
-        loop = Loop(front, checkpoint, folder, stop, progress, cluster, deadline, rounds)
+        loop = Loop(instance, front, checkpoint, folder, stop, progress, cluster, deadline, rounds)
         outcome, last, stop = loop.run(device), loop.checkpoint, deadline.or_else(stop)
-        final = Front(instance, front.objectives, front.own)
-        final.offer(in_fleet_order(last.tours))
-        if outcome.stopped_by == "deadline" and not len(final):  # Better late than none.
-            final.offer(in_fleet_order(first_tour(instance)[None]))
-        drop_needless_visits(final)
+        found = Front(front.instance, loop.front.objectives, loop.front.own)
+        found.offer(in_fleet_order(all_tours(last)))
+        if outcome.stopped_by == "deadline" and not len(found):  # Better late than none.
+            found.offer(in_fleet_order(first_tour(found.instance)[None]))
+        drop_needless_visits(found)
         if deadline.left > 0:
-            settle_ties(final)
+            settle_ties(found)
+        final = final_front(instance, found, last)
         result = Result(
             instance=instance,
             objectives=final.objectives,
             plans=plans_of(final),
             run=outcome,
             history=history(last.snapshots, last.search_seconds, final.values),
+            at_most=dict(last.settings.at_most),
         )
         result = with_partial(result, last)
         if folder:
@@ -207,27 +230,6 @@ def run(
     return result
 
 
-def _first_front(
-    instance: Instance,
-    checkpoint: Checkpoint,
-    start_from: PathLike | Sequence[Plan | Routes] | None,
-) -> Front:
-    settings = checkpoint.settings
-    if settings.method == "paper" or settings.own:
-        user = "an objective of your own" if settings.own else "the method 'paper'"
-        check_matrix_size(len(instance.ids), user)
-    require_priceable(instance, settings.objectives, settings.own)
-    require_servable(instance, settings.objectives)
-
-    front = Front(instance, settings.objectives, owned(instance, settings.own))
-    front.offer(checkpoint.tours)
-    if not all_required(instance, front.relaxations):
-        front.offer(np.zeros((1, 2), np.int32))
-    if start_from is not None:
-        _seed_front(front, start_from)
-    return front
-
-
 def _essence(checkpoint: Checkpoint) -> bytes:
     settings = replace(checkpoint.settings, temperature=None)
     plain = {name: value for name, value in vars(settings).items() if name != "own"}
@@ -244,13 +246,18 @@ def _fresh(instance: Instance, given: dict[str, Any]) -> Checkpoint:
         require_known_rules(instance)
     own_start = settings.method == "paper" and instance.customers
     brief = (settings.seconds or math.inf) < _BRIEF_SECONDS or settings.generations == 0
-    start = first_tour if brief else greedy_tour
+    searched, relaxations = to_search(instance), Relaxations.of(settings.objectives)
+    start = (
+        first_tour
+        if brief and not instance.roster
+        else partial(greedy_tour, relaxations=relaxations)
+    )
     return Checkpoint(
         fingerprint=instance.fingerprint,
         settings=settings,
         generations=0,
         search_seconds=0.0,
-        tours=np.zeros((0, 2), np.int32) if own_start else start(instance)[None],
+        tours=np.zeros((0, 2), np.int32) if own_start else start(searched)[None],
         state=None,
     )
 
@@ -263,16 +270,22 @@ def _resumed(instance: Instance, given: dict[str, Any], folder: PathLike) -> Che
             " To build on its plans, start from its front.json"
         )
     before, settings = checkpoint.settings, replace(checkpoint.settings, **given)
-    for name in ("method", "objectives", "population", "seed", "paper"):
+    for name in ("method", "population", "seed", "paper"):
         if getattr(settings, name) != getattr(before, name):
             raise InputError(
                 f"{folder} was run with {name} {getattr(before, name)}; resume with that"
             )
+    checkpoint = turned(checkpoint, settings)
+    settings = checkpoint.settings
     for name in (name for name, function in settings.own.items() if function is None):
         raise InputError(
             f"{folder} was run with your own objective {name}, which a file cannot hold; resume"
             " from Python, and give the objectives again"
         )
+    turns = (settings.objectives, settings.at_most) != (before.objectives, before.at_most)
+    if turns and not given.keys() & {"time_limit", "generations"}:  # It gets as long again.
+        total = before.generations and before.generations + checkpoint.generations
+        given = {"time_limit": before.time_limit, "generations": total}
     if given.keys() & {"time_limit", "generations"}:
         further = given.get("time_limit")
         limit = further and checkpoint.search_seconds + further
@@ -280,27 +293,26 @@ def _resumed(instance: Instance, given: dict[str, Any], folder: PathLike) -> Che
     return replace(checkpoint, settings=settings)
 
 
-def _seed_front(front: Front, source: PathLike | Sequence[Plan | Routes]) -> None:
-    instance = front.instance
+def _seed_front(day: Instance, front: Front, source: PathLike | Sequence[Plan | Routes]) -> None:
     if isinstance(source, str | os.PathLike):
-        plans: Sequence[Routes] = read_plans(Path(source), instance)
-        vehicles = read_vehicles(Path(source), instance)
-        amounts = read_amounts(Path(source), instance)
+        listed = read_listed(Path(source), day)
+        given = [Plan(routes_in(p), {}, vehicles_in(p), amounts_in(p)) for p in listed]
     else:
-        plans = [plan.routes if isinstance(plan, Plan) else plan for plan in source]
-        vehicles = [plan.vehicles if isinstance(plan, Plan) else None for plan in source]
-        amounts = [plan.amounts if isinstance(plan, Plan) else None for plan in source]
-    listed = {str(stop) for plan in plans for route in plan for stop in route}
-    if instance.kinds.reloads.any():
-        listed -= {str(instance.ids[row]) for row in instance.depots}
-    customers = set(instance.customer_row)
-    if customers and not listed & customers:
-        raise InputError(f"the plans to start from visit no customer of {instance.name}")
-    gone = len(listed - customers)
-    new = len(customers - listed) if all_required(instance, front.relaxations) else 0
+        given = [p if isinstance(p, Plan) else Plan(list(map(list, p)), {}) for p in source]
+    plans = [plan.routes for plan in given]
+    vehicles, amounts = [plan.vehicles for plan in given], [plan.amounts for plan in given]
+    stops = {str(stop) for plan in plans for route in plan for stop in route}
+    if day.kinds.reloads.any():
+        stops -= {str(day.ids[row]) for row in day.depots}
+    customers = set(day.customer_row)
+    if customers and not stops & customers:
+        raise InputError(f"the plans to start from visit no customer of {day.name}")
+    gone = len(stops - customers)
+    new = len(customers - stops) if all_required(day, front.relaxations) else 0
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=4)
-    tours = repaired(instance, plans, front.relaxations, vehicles, amounts)
+    tours = repaired(day, plans, front.relaxations, vehicles, amounts)
+    tours = tours if day.now is None else remainder(day, tours).tours
     # With priorities, a first plan that serves more would keep these out.
-    front.offer(tours, replacing=front.shortfall is not None)
+    front.offer(tours, replacing=front.shortfall is not None and not day.roster)

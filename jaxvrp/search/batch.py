@@ -183,6 +183,7 @@ class Program(NamedTuple):
         )
         waiting = nodes if "splits" in signature else None
         lanes = Lanes(tours=nodes, absences=nodes, aims=aims, seeds=np.uint32(0), waiting=waiting)
+        lanes = lanes._replace(homes=nodes if "locks" in signature else None)
         shared: dict[str, Any] = {"known": self.nothing_known()}
         own: dict[str, Any] = {"lanes": lanes}
         stretches = nodes > 0 if self.shape.grouped else None

@@ -16,7 +16,8 @@ _BY_DRIVING: set[Part] = {"driving prices", "task prices"}
 _TIMED: set[Part] = {"route times", "hourly prices", "time limit", "unequal time limits"}
 _COLLECTING: set[Part] = {"collections", "mixed loads"}
 _LIMITS: set[Part] = {"driving limit", "distance limit"}
-_PUNCTUAL = tuple(sorted({*OBJECTIVES} - {"lateness"}))
+_AFRESH = tuple(sorted({*OBJECTIVES} - {"changes"}))
+_PUNCTUAL = tuple(sorted({*_AFRESH} - {"lateness"}))
 
 _DELIVERIES = Signature(
     nodes=LARGE,
@@ -42,7 +43,7 @@ _VROOM = replace(
 )
 _FRONTS = replace(
     _DELIVERIES,
-    objectives=tuple(sorted(OBJECTIVES)),
+    objectives=_AFRESH,
     parts=frozenset(_FLEET | _TIMED | {"haul", "distance limit", "soft windows", "prizes"}),
     kinds=64,
     measures=3,
@@ -75,6 +76,17 @@ _SPLITS = replace(
     break_windows=0,
 )
 
+
+def _with_changes(signature: Signature, *parts: Part, kinds: int = 0) -> Signature:
+    """With limits on its day, each vehicle under way is a kind of its own."""
+    return replace(
+        signature,
+        objectives=tuple(sorted([*signature.objectives, "changes"])),
+        parts=signature.parts | {"locks", *parts},
+        kinds=kinds or signature.kinds,
+    )
+
+
 GENERAL = {
     "the cheapest plan for up to about 100 deliveries": replace(_DELIVERIES, nodes=SMALL),
     "the cheapest plan for deliveries": _DELIVERIES,
@@ -83,7 +95,9 @@ GENERAL = {
     "the cheapest plan with shipments and breaks": _VROOM,
     "split deliveries": _SPLITS,
     "traffic": _TRAFFIC,
-    "every rule of a driver's day": _DAY,
+    "changes to a plan of deliveries": _with_changes(_FRONTS, kinds=128),
+    "every rule of a driver's day": _with_changes(_DAY),
+    "changes in traffic": _with_changes(_TRAFFIC, "shipments", kinds=128),
 }
 """The quickest first. A problem takes the first that has room for it. One program for all of it
 would have 96,000 lines, and take longer to compile than these together."""

@@ -1,14 +1,22 @@
 """What a run is asked to do, validated once."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Functions, objective_names, own_functions
+from jaxvrp.front.limits import limits_of
+from jaxvrp.plans.objectives import (
+    DEFAULT_OBJECTIVES,
+    MOST_OBJECTIVES,
+    Functions,
+    objective_names,
+    own_functions,
+)
+from jaxvrp.plans.relaxations import RELAXING
 from jaxvrp.problem.validation import one_of, positive, whole
 from jaxvrp.search.paper.settings import GENERATIONS, PaperSettings
 
@@ -61,11 +69,18 @@ class Settings:
     temperature: Temperature | None = None
     own: Functions = field(default_factory=dict)
     """The functions among the objectives, which then holds their names."""
+    at_most: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         one_of("method", self.method, get_args(Method))
         object.__setattr__(self, "own", {**self.own, **own_functions(self.objectives)})
         object.__setattr__(self, "objectives", objective_names(self.objectives, self.own))
+        object.__setattr__(self, "at_most", limits_of(self.at_most))
+        for name in self.at_most:
+            objective_names([name], self.own)
+        if len(self.searched) > MOST_OBJECTIVES:
+            many = f"{', '.join(self.searched)} are more than {MOST_OBJECTIVES}"
+            raise InputError(f"a figure with a limit is searched like an objective, and {many}")
         if self.time_limit is not None and math.isinf(positive("the time limit", self.time_limit)):
             raise InputError("the time limit must be finite")
         for name, least in (("generations", 0), ("population", 1), ("seed", 0)):
@@ -78,6 +93,12 @@ class Settings:
             raise InputError(
                 "temperature must be a schedule, and only applies to the method 'tuned'"
             )
+
+    @property
+    def searched(self) -> tuple[str, ...]:
+        """The objectives, and what else has a limit. No limit relaxes a rule."""
+        limited = (name for name in self.at_most if name not in RELAXING)
+        return tuple(dict.fromkeys([*self.objectives, *limited]))
 
     @property
     def seconds(self) -> float | None:

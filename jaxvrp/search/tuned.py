@@ -13,6 +13,7 @@ from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.programs.executables import Recipe, is_compiling
 from jaxvrp.device.units import padded_size
 from jaxvrp.errors import InputError
+from jaxvrp.front.limits import within_limits
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
 from jaxvrp.plans.greedy import greedy_tour
@@ -21,6 +22,7 @@ from jaxvrp.search.control import archive
 from jaxvrp.search.control.aims import aims, annealings
 from jaxvrp.search.control.borrowing import borrowed
 from jaxvrp.search.control.directions import explore
+from jaxvrp.search.control.limits import held_within
 from jaxvrp.search.control.population import CULLS, Population, Role, regrouped, within_route_limits
 from jaxvrp.search.control.weights import (
     Scales,
@@ -153,16 +155,19 @@ class TunedSearch:
             self.climbs, self._awaited = self._awaited, None
             self._take_up()
         self.population = self.population.stretched(self.climbs.members_now)
-        population = regrouped(
-            self.population, self.front, self.route_slots, progress, few=self.grouped
-        )
         self._measure()
+        population = regrouped(
+            self.population, self.focus, self.route_slots, progress, few=self.grouped
+        )
         population, weights = self._with_new_explorers(population, generation, random)
+        weights = held_within(self.front, population, weights, self.scales, random)
         if self.grouped and int(progress * CULLS) > int(self.population.progress * CULLS):
             population = population._replace(
-                tours=borrowed(population, self.front, weights, self.scales)
+                tours=borrowed(population, self.focus, weights, self.scales)
             )
-        population = population._replace(tours=within_route_limits(population, random))
+        population = population._replace(
+            tours=within_route_limits(population, self.front.instance, random)
+        )
         seeds = random.integers(2**32, size=len(population.roles), dtype=np.uint32)
         lane_aims, taken = self._aims(population, weights, random), self.steps_taken
         tours, absences, costs, finds = self.climbs.run(
@@ -206,11 +211,13 @@ class TunedSearch:
             return population, weights
         if self.front.shortfall is not None:
             self.archive = self.archive.serving_as_much(self.front)
+        if self.front.limits:
+            self.archive = self.archive.within_limits(self.front)
         if generation % archive.RENEWAL == 0 or not len(self.archive.tours):
-            self.archive = archive.renewed(self.archive, self.front, self.devices, random)
-        fleet = min(self.front.instance.max_routes, self.route_slots)
+            self.archive = archive.renewed(self.archive, self.focus, self.devices, random)
+        fleet = min(self.focus.most_routes, self.route_slots)
         directions, weights[due] = explore(
-            self.front, self.archive, int(due.sum()), fleet, self.scales, random, not self.grouped
+            self.focus, self.archive, int(due.sum()), fleet, self.scales, random, not self.grouped
         )
         changed = {field: getattr(population, field).copy() for field in directions._fields}
         for field, values in directions._asdict().items():
@@ -232,7 +239,7 @@ class TunedSearch:
         annealing = annealings(self.front, population, self._temperature, self.grouped, random)
         problem, signature = self.climbs.problem, self.climbs.program.signature
         return aims(
-            self.front, population, annealing, weights, self.scales, problem, signature, random
+            self.focus, population, annealing, weights, self.scales, problem, signature, random
         )
 
     def _steps_for(self, allowance: Allowance) -> float | None:
@@ -251,6 +258,7 @@ class TunedSearch:
         return temperature * self._closeness ** ((1 + progress) / 2)
 
     def _measure(self) -> None:
+        self.focus = within_limits(self.front)
         leg = max(average_leg(self.front), float(self.climbs.problem.cost_unit))
         if not (self.settings.temperature or self.front.instance.fleet):
             self._closeness = min(1.0, closeness(self.front) / USUAL_CLOSENESS)

@@ -19,6 +19,7 @@ from jaxvrp.front.store import Front
 from jaxvrp.plans.tours import resized
 from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
 from jaxvrp.search.control.effort import lane_efforts, shared_out
+from jaxvrp.search.control.homes import drivers, homes
 from jaxvrp.search.control.population import TEAM, Population
 from jaxvrp.search.control.staffing import staffed
 from jaxvrp.search.copies import on_nodes, on_rows
@@ -163,7 +164,15 @@ class WholePlans:
         if fleet := self.problem.fleet:
             tours = staffed(tours, fleet.count, random)
         absences = absences.astype(np.int32)
-        return Lanes(tours=tours, absences=absences, aims=aims, seeds=seeds, waiting=waiting)
+        lanes = Lanes(tours=tours, absences=absences, aims=aims, seeds=seeds, waiting=waiting)
+        if not (locks := self.problem.locks):
+            return lanes
+        wanted, row = np.broadcast_arrays(locks.home, np.arange(tours.shape[1]), tours)[:2]
+        customers, present = (
+            np.full(len(tours), instance.customers),
+            drivers(instance, population.tours),
+        )
+        return lanes._replace(homes=homes(instance, tours, customers, wanted, present, row))
 
     def _known(self, random: np.random.Generator) -> Float[np.ndarray, "value point"]:
         front, signature, known = self.front, self.program.signature, self.program.nothing_known()

@@ -160,7 +160,7 @@ def test_check_takes_the_amounts_from_every_file(check, exported, tmp_path):
     solution = exported(result, "sol")
     for given in ([tmp_path], [exported(result, "json")], [solution, "--split-deliveries"]):
         status, said = check(*given)
-        assert (status, "distance 240.00" in said, ": feasible" in said) == (0, True, True)
+        assert (status, "distance 240.00" in said, said.endswith("feasible")) == (0, True, True)
     assert "plan 1: the plan shares orders among vehicles, which needs" in check(solution)[1]
 
 
@@ -220,7 +220,7 @@ def test_check_and_the_lists_agree_in_traffic(check, exported, write):
     for suffix in ("json", "sol"):
         plan, names = exported(result, suffix), ["--objectives", "total-time"]
         said = check(plan, *names, "--traffic", traffic)[1]
-        assert "total time 286.00: feasible" in said
+        assert said.endswith("total time 286.00: feasible")
         said = check(plan, *names)[1]
         assert "total time 250.00" in said
         assert "was planned with traffic, but is checked here without" in said

@@ -31,6 +31,8 @@ OnDevice = Problem | Tables
 
 
 def make_problem(instance: Instance, objectives: str | Sequence[str] | None) -> OnDevice:
+    if instance.roster:
+        raise InputError("the evaluator knows no locks or earlier plans; use jaxvrp.check")
     if objectives is not None:
         names = _names(instance, objectives)
         return tables_of(instance, names, Relaxations.of(names))

@@ -5,6 +5,7 @@ from jaxvrp.device.rules.deliver_first import DeliverFirst
 from jaxvrp.device.rules.driving import Driving
 from jaxvrp.device.rules.haul import Haul
 from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.rules.locks import Aboard, Locks
 from jaxvrp.device.rules.packing import Packing
 from jaxvrp.device.rules.priorities import Priorities
 from jaxvrp.device.rules.prizes import Prizes
@@ -23,7 +24,7 @@ from jaxvrp.device.rules.times.walk_form import WalkForm
 RULES: tuple[type[Rule], ...] = (
     *(DeliverFirst, Driving, Haul, Loads, Packing, Priorities, Prizes, Reloads, Roads),
     *(RouteDistance, RouteTime, SegmentForm, Shipments, Skills, Splits, Stops, Surcharges),
-    WalkForm,
+    *(WalkForm, Locks, Aboard),
 )
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from jaxtyping import Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.versions import names_measures, require_known_format, stored_format
+from jaxvrp.formats.versions import CHANGES, names_measures, require_known_format, stored_format
 from jaxvrp.front.hypervolume import Snapshots
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import Vehicle
@@ -38,18 +38,26 @@ class Checkpoint:
     state: dict[str, np.ndarray] | None
     """The search method's own."""
     snapshots: Snapshots | None = None
+    earlier: Int[np.ndarray, "kept any_slots"] | None = None
+    """Once the run has been steered: the fronts that it had each time."""
 
 
 def checkpoint_bytes(checkpoint: Checkpoint, version: int) -> bytes:
-    settings = checkpoint.settings
+    settings, earlier = checkpoint.settings, checkpoint.earlier
+    stored = asdict(replace(settings, temperature=None, own=dict.fromkeys(settings.own)))
+    if settings.at_most or earlier is not None:
+        version = max(version, CHANGES)
+    else:
+        del stored["at_most"]
     facts = {
         "fingerprint": checkpoint.fingerprint,
-        "settings": asdict(replace(settings, temperature=None, own=dict.fromkeys(settings.own))),
+        "settings": stored,
         "generations": checkpoint.generations,
         "search_seconds": checkpoint.search_seconds,
     }
     state = {_STATE + name: array for name, array in (checkpoint.state or {}).items()}
     taken = {} if checkpoint.snapshots is None else {"snapshots": checkpoint.snapshots}
+    taken |= {} if earlier is None else {"earlier": earlier}
     return _pack(version, facts, {"tours": checkpoint.tours, **taken, **state})
 
 
@@ -59,6 +67,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
         stored = facts.pop("settings")
         settings = Settings(**stored | {"paper": PaperSettings(**stored["paper"])})
         tours, snapshots = arrays.pop("tours"), arrays.pop("snapshots", None)
+        facts["earlier"] = arrays.pop("earlier", None)
         state = {name.removeprefix(_STATE): array for name, array in arrays.items()}
         return Checkpoint(
             **facts, settings=settings, tours=tours, state=state or None, snapshots=snapshots

@@ -29,6 +29,7 @@ def front_json(result: Result) -> str:
         },
         "objectives": result.objectives,
         **({"own_objectives": own} if own else {}),
+        **({"at_most": result.at_most} if result.at_most else {}),
         "run": asdict(result.run),
         "history": [moment._asdict() for moment in result.history],
     }

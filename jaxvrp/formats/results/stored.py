@@ -16,10 +16,11 @@ from jaxvrp.formats.results.folder import FRONT_JSON, INSTANCE, STREETS, stored_
 from jaxvrp.formats.results.plans import amounts_in_json, plans_in_json, vehicles_in_json
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.hypervolume import Moment
-from jaxvrp.front.result import Plan, Result, Run, legs_of
+from jaxvrp.front.limits import limits_of
+from jaxvrp.front.result import Plan, Result, Run, legs_of, plan_of
 from jaxvrp.front.streets import drawn_straight
-from jaxvrp.plans.check import inspected
 from jaxvrp.plans.constraints import Relaxations, drivable
+from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.objectives import built_in, named, objective_names, price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import shares_in, to_routes, to_tours, to_vehicles
@@ -67,6 +68,7 @@ def _verified(path: Path) -> Result:
             Moment(*(float(moment[name]) for name in Moment._fields))
             for moment in content.get("history", [])
         ]
+        at_most = limits_of(content.get("at_most", {}))
         tours = to_tours(instance, routes, vehicles=vehicles)
         shares = shares_in(instance, routes, amounts)
     except InputError as error:
@@ -77,7 +79,7 @@ def _verified(path: Path) -> Result:
     schedule, relaxations = drive(instance, tours, shares), Relaxations.of(objectives)
     feasible = drivable(schedule, relaxations) & (schedule.routes <= instance.max_routes)
     for index in np.flatnonzero(~feasible):
-        for fault in inspected(
+        for fault in faults_of(
             instance, routes[index], relaxations, vehicles[index], amounts[index]
         )[1]:
             raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
@@ -88,10 +90,20 @@ def _verified(path: Path) -> Result:
     table = np.stack([columns[name] for name in objectives], axis=1)
     plans = []
     for tour, values, given in zip(tours, table, amounts, strict=True):
+        if instance.roster:
+            plans.append(plan_of(instance, tour, named(objectives, values)))
+            continue
         driven, names = to_routes(instance, tour), to_vehicles(instance, tour)
         stated = stated_amounts(instance, driven, given and list(filter(None, given)))
         plans.append(Plan(driven, named(objectives, values), names, stated))
-    return Result(instance=instance, objectives=objectives, plans=plans, run=run, history=history)
+    return Result(
+        instance=instance,
+        objectives=objectives,
+        plans=plans,
+        run=run,
+        history=history,
+        at_most=at_most,
+    )
 
 
 def _with_streets(result: Result, folder: Path) -> Result:

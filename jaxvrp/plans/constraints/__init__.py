@@ -8,6 +8,8 @@ from jaxvrp.plans.constraints.capacity import Capacity
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
+from jaxvrp.plans.constraints.locks import Locks
+from jaxvrp.plans.constraints.past import in_a_replan
 from jaxvrp.plans.constraints.releases import Releases
 from jaxvrp.plans.constraints.reloads import Reloads
 from jaxvrp.plans.constraints.roads import Roads
@@ -18,10 +20,11 @@ from jaxvrp.plans.constraints.skills import Skills
 from jaxvrp.plans.constraints.splits import Splits
 from jaxvrp.plans.constraints.stops import Stops
 from jaxvrp.plans.constraints.visits import Visits, all_required
-from jaxvrp.plans.constraints.windows import Windows, latest_starts
+from jaxvrp.plans.constraints.windows import Windows, always_hard, latest_starts
 from jaxvrp.plans.relaxations import RELAXING, STRICT, Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.rest_of_day import to_search
 
 __all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations", "all_required"]
 
@@ -30,6 +33,7 @@ CONSTRAINTS: dict[str, type[Constraint]] = {
     "capacity": Capacity,
     "deliver_first": DeliverFirst,
     "driving": Driving,
+    "locks": Locks,
     "releases": Releases,
     "reloads": Reloads,
     "roads": Roads,
@@ -46,7 +50,8 @@ CONSTRAINTS: dict[str, type[Constraint]] = {
 
 
 def constraints_of(instance: Instance, relaxations: Relaxations = STRICT) -> list[Constraint]:
-    return [CONSTRAINTS[rule.name](relaxations) for rule in instance.rules]
+    rules = [CONSTRAINTS[rule.name](relaxations) for rule in to_search(instance).rules]
+    return rules if instance.now is None else in_a_replan(rules)
 
 
 def tallies_of(instance: Instance) -> list[Tally]:
@@ -85,7 +90,7 @@ def faulty_visits(
 
 def fewest_routes(instance: Instance) -> float:
     """A bound from below, which need not be whole."""
-    fewest = 0.0
+    fewest = float(np.count_nonzero(instance.roster.head)) if instance.roster else 0.0
     for tally in tallies_of(instance):
         order, needed = np.argsort(-tally.limits), tally.amounts.sum()
         if not needed:
@@ -100,7 +105,7 @@ def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np
     """The last feasible starts, and at the depot the last return of identical vehicles."""
     closes = latest_starts(instance)
     if relaxations.soft_windows:
-        closes[1:] = np.inf
+        closes[~always_hard(instance)] = np.inf
     if instance.departure == "opening" and not instance.fleet:
         # All leave at once, so a limit on their time closes the depot.
         closes[0] = min(closes[0], longest_shifts(instance)[0])

@@ -49,6 +49,10 @@ class Constraint:
         """The words for a faulty route, visit or stop of one plan; none if another's explain it."""
         raise NotImplementedError
 
+    def absence(self, schedule: Schedule, index: int) -> str:
+        """Those for a faulty stop, where the rule has faulty routes or visits too."""
+        return self.violation(schedule, index)
+
     def obstacles(self, bounds: Bounds) -> dict[int, str]:
         """The rows of the customers whom one kind of vehicle cannot serve under it, and why."""
         return {}

@@ -17,7 +17,7 @@ class Skills(Constraint):
     depends_on_the_way = False
 
     def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
-        return ~schedule.instance.kinds.permitted[schedule.stop, schedule.kind[schedule.route]]
+        return ~schedule.instance.kinds.qualified[schedule.stop, schedule.kind[schedule.route]]
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, row = schedule.instance, schedule.stop[index]
@@ -25,7 +25,7 @@ class Skills(Constraint):
         return f"customer {instance.label(row)} {wish}"
 
     def obstacles(self, bounds: Bounds) -> dict[int, str]:
-        barred = bounds.rows(~bounds.instance.kinds.permitted[:, bounds.kind])
+        barred = bounds.rows(~bounds.instance.kinds.qualified[:, bounds.kind])
         return {row: f"it {_wish(bounds.instance, bounds.kind, row)}" for row in barred}
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:

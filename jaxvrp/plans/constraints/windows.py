@@ -24,12 +24,19 @@ def latest_returns(instance: Instance) -> Float[np.ndarray, " kind"]:
     return hours_of(instance).eased(instance.kinds.closes - instance.opens[0])
 
 
+def always_hard(instance: Instance) -> Bool[np.ndarray, " stop"]:
+    """Whatever the objectives: the return, and the stop that holds a vehicle to its departure."""
+    home = np.arange(len(instance.ids)) == 0
+    return home | instance.roster.arrived if instance.roster else home
+
+
 class Windows(Constraint):
     shuts_out = "it is outside every shift"
 
     def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
         late = schedule.lateness > 0
-        return late & (schedule.stop == 0) if self.relaxations.soft_windows else late
+        hard = always_hard(schedule.instance)
+        return late & hard[schedule.stop] if self.relaxations.soft_windows else late
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, stop = schedule.instance, schedule.stop[index]

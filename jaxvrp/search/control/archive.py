@@ -10,6 +10,7 @@ from jaxtyping import Float, Int
 from jaxvrp import spea2
 from jaxvrp.device.hardware.mesh import Devices
 from jaxvrp.device.programs.executables import Recipe, recipe_for
+from jaxvrp.front.limits import excess
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints.visits import shortfalls
 from jaxvrp.plans.objectives import MOST_OBJECTIVES
@@ -38,6 +39,10 @@ class Archive(NamedTuple):
         """With priorities, the front starts afresh whenever a plan serves more."""
         level = shortfalls(front.instance, self.tours) == front.shortfall
         return jax.tree.map(lambda field: field[level], self)
+
+    def within_limits(self, front: Front) -> "Archive":
+        beyond = excess(front.limits, lambda name: self.figures[:, front.names.index(name)])
+        return jax.tree.map(lambda field: field[np.asarray(beyond) == 0], self)
 
 
 def selection(devices: Devices) -> Recipe:

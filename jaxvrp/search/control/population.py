@@ -12,6 +12,8 @@ from jaxvrp.plans.constraints.visits import shortfalls
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
 from jaxvrp.plans.tours import resized
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.control.weights import steered
 
 CULLS = 16
@@ -113,7 +115,7 @@ def regrouped(
     record = front.fewest_routes or route_slots + 1
     since = population.record_progress if record == population.record else np.array(progress)
     roles = _roles(front, len(population.roles), record, progress - float(since) < PATIENCE, few)
-    fleet = min(front.instance.max_routes, route_slots)
+    instance, fleet = front.instance, min(front.most_routes, route_slots)
     fewer = record - 1 - record // ROUTES_FOR_A_LEAP
     caps = {
         Role.FEWER: min(fewer, route_slots),
@@ -137,14 +139,20 @@ def regrouped(
 
     if front.leanest is not None and record <= route_slots:
         tours[restarting] = resized(front.leanest[None], tours.shape[1])
-    elif front.instance.fleet or front.instance.day_features:  # It lacks stops, but is a start.
-        tours[restarting] = resized(greedy_tour(front.instance)[None], tours.shape[1])
+    elif (
+        instance.fleet or instance.day_features or instance.roster
+    ):  # It lacks stops, but is a start.
+        tours[restarting] = resized(greedy_tour(instance, front.relaxations)[None], tours.shape[1])
     if len(front):
         plans, lengths = front.strictest, front.column(front.base)
         keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}
         for role, key in keys.items():
             best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
+
+    needed = 0
+    if "mean_time" in front.limits and len(front):  # It is kept by having routes enough.
+        needed = int(front.column("routes")[front.cheapest])
 
     # Only lanes that are after a route need a long memory of who is hard to place.
     absences = population.absences
@@ -155,7 +163,7 @@ def regrouped(
         tours=tours,
         absences=np.where(restarting[:, None], 0, np.minimum(remembered, LONGEST_MEMORY)),
         costs=population.costs,
-        fewest_routes=np.zeros_like(limits),
+        fewest_routes=np.where(roles == Role.FEWER, 0, np.minimum(needed, limits)),
         most_routes=limits,
         progress=np.array(progress),
         record=np.array(record),
@@ -164,17 +172,25 @@ def regrouped(
 
 
 def within_route_limits(
-    population: Population, random: np.random.Generator
+    population: Population, instance: Instance, random: np.random.Generator
 ) -> Int[np.ndarray, "lane node"]:
-    """The tours with routes emptied, mostly small ones, until none has more than its limit."""
+    """The tours with routes emptied, mostly small ones, until none has more than its limit.
+
+    Those with locks stay.
+    """
     tours = population.tours
     lanes, nodes = tours.shape
     route = np.cumsum(tours <= 0, axis=1) - 1
     cell = route + nodes * np.arange(lanes)[:, None]
     sizes = np.bincount(cell[tours > 0], minlength=tours.size).reshape(tours.shape)
-    standing = np.argsort(np.argsort(-sizes * random.uniform(1, 2, tours.shape), axis=1), axis=1)
+    worth, most = sizes * random.uniform(1, 2, tours.shape), population.most_routes
+    if instance.roster:
+        heads = instance.roster.head[instance.roster.head > 0]
+        worth.flat[cell[np.isin(rows_of(tours), heads)]] = np.inf
+        most = np.maximum(most, len(heads))
+    standing = np.argsort(np.argsort(-worth, axis=1), axis=1)
     kept: Bool[np.ndarray, "lane node"]
-    kept = np.take_along_axis(standing, route, axis=1) < population.most_routes[:, None]
+    kept = np.take_along_axis(standing, route, axis=1) < most[:, None]
     return resized(np.where(kept, tours, 0), nodes)
 
 
@@ -183,7 +199,7 @@ def _roles(
 ) -> Int[np.ndarray, " lane"]:
     """Roles that the objectives have no use for get none."""
     instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
-    may_shrink = record > 1 and record - 1 >= fewest_routes(instance)
+    may_shrink = record > 1 and record - 1 >= max(fewest_routes(instance), front.least_routes)
     if not all_required(instance, front.relaxations) and front.fewest_routes is None:
         chosen -= {"routes"}  # Its roles are for plans that serve everyone.
     both_ends = {front.base, "routes"} <= chosen

@@ -17,7 +17,13 @@ TIME_WEIGHTS = np.array([0, 0.04, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6, 20])
 """Each about twice the last: finer steps gave no better fronts."""
 TIME_ONLY = np.array([3.0, 20, 1000])
 """Where distance is no objective. A little of it still guides a rebuild."""
-RANGES = {"time": (0.02, 20), "emissions": (0.1, 20), "prize": (0.4, 10), None: (0.03, 30)}
+RANGES = {
+    "time": (0.02, 20),
+    "emissions": (0.1, 20),
+    "prize": (0.4, 10),
+    "count": (0.01, 3),
+    None: (0.03, 30),
+}
 """Of the weights that are tried, by the objective's measure."""
 WITHOUT_DISTANCE = 3, 300
 """The range of every weight where distance is no objective."""
@@ -58,6 +64,7 @@ class Scales(NamedTuple):
             "distance": worth,
             "time": pace * worth,
             "emissions": 2 / sum(front.instance.emission_rates) * worth,
+            "count": leg,
             "prize": leg * np.count_nonzero(prizes) / (prizes.sum() or 1),
         }
         rates = [
@@ -137,6 +144,9 @@ def bands(
             ends[1] *= 1 - BAND_DROP * drop**3
     if _held_to_limits(steered(front), int(anchors.sum())) and len(front):
         ends[1, anchors] = _limits(front, int(anchors.sum()))
+    if "longest_route" in front.limits:
+        limit = front.limits["longest_route"] - idle_in(front.instance, "longest_route")
+        ends[1] = np.where(anchors, np.minimum(ends[1], limit), limit)
     low, high = np.maximum(ends, 0).astype(np.float32)
     return Band(shortest=low, longest=high)
 

@@ -26,6 +26,7 @@ from jaxvrp.plans.tours import opens_route
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_cost, tries_for
 from jaxvrp.search.control.effort import plan_efforts, shared_out
+from jaxvrp.search.control.homes import drivers, homes
 from jaxvrp.search.control.population import FEW_PLANS, Population, Role, lacks_stops
 from jaxvrp.search.control.staffing import in_use, staffed
 from jaxvrp.search.control.weights import steered
@@ -261,6 +262,11 @@ class InGroups:
             problem = pieces.problem._replace(fleet=pieces.problem.fleet._replace(count=count))
             pieces = pieces._replace(problem=problem)
             lanes = lanes._replace(tours=staffed(groups.tours, count, random))
+        if locks := pieces.problem.locks:
+            instance, customers = self.front.instance, np.asarray(pieces.problem.customers)
+            present = drivers(instance, population.tours)[member]
+            own = homes(instance, lanes.tours, customers, locks.home, present, pieces.entry)
+            lanes = lanes._replace(homes=own)
         return pieces, lanes
 
     def _surveyed(self, pieces: Pieces) -> SearchData:

@@ -19,6 +19,7 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.refresh import refresh_route
 from jaxvrp.device.routes import HOME, PlanView, RouteArrays, Scalar, nodes_of
 from jaxvrp.device.rules.loads import Loads
+from jaxvrp.device.rules.locks import REQUIRED
 from jaxvrp.device.ways import unless
 from jaxvrp.search.moves.costs import insertion_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData
@@ -102,7 +103,7 @@ class Placing(NamedTuple):
             placed, edge = attempt(state.spot), state.spot.edge
             view = PlanView(problem, placed.links)
             sound = placed.found & ~_breaks_a_rule(view, at(links.route, edge))
-            sound &= _pays(problem, placed.cost)
+            sound &= _pays(problem, customer, placed.cost)
             placed = placed._replace(cost=placed.cost + at(costs - bounds, edge))
             best = choose_once(sound & (placed.cost < state.best.cost), placed, state.best)
             untried = state.untried & (nodes_of(problem) != edge)
@@ -169,7 +170,7 @@ class Placing(NamedTuple):
     ) -> tuple[Edges, Bool[Array, " edge"]]:
         allowed &= ~trial.opens_route | self.may_open
         costs -= jnp.where(trial.opens_route & self.must_open, _URGENT, 0)
-        return costs, allowed & _pays(trial.problem, costs)
+        return costs, allowed & _pays(trial.problem, trial.customer, costs)
 
     def _put(
         self, links: RouteArrays, customer: Node, spot: Spot, afterwards: DeviceProblem
@@ -228,8 +229,12 @@ class Placing(NamedTuple):
         return repeat(self.form, wanted, 2, put, start, bulky=True)
 
 
-def _pays(problem: DeviceProblem, costs: Edges) -> Bool[Array, "*#edge"] | bool:
-    return problem.all_required is True or problem.all_required | (costs < 0)
+def _pays(problem: DeviceProblem, customer: Node, costs: Edges) -> Bool[Array, "*#edge"] | bool:
+    if (required := problem.all_required) is True:
+        return True
+    return (required | problem.locks.has(REQUIRED, customer) if problem.locks else required) | (
+        costs < 0
+    )
 
 
 def _nowhere(links: RouteArrays) -> Placed:

@@ -11,6 +11,7 @@ from jaxvrp.device.draws import Seed, below, fork, uniform
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, RouteArrays, absentees, is_customer, nodes_of
+from jaxvrp.device.rules.locks import PINNED
 from jaxvrp.device.traits import Bias
 from jaxvrp.device.units import SPAN
 
@@ -56,15 +57,24 @@ def ruin(
         swaps = uniform(seed, -4) < swapping
         longest, strings = jnp.where(swaps, 1, longest), jnp.where(swaps, 2, strings)
 
+    def movable() -> Bool[Array, " node"]:
+        customer = is_customer(problem)
+        return customer & ~problem.locks.has(PINNED) if problem.locks else customer
+
     def cut_string(string: Int[Array, ""], cutting: Cutting) -> Cutting:
         route, rank, reload, touched, allowance = cutting
         draw = fork(seed, 2 + string)
         centre, found = cheapest(
-            nearness.astype(jnp.float32), is_customer(problem) & (route != ABSENT) & ~touched
+            nearness.astype(jnp.float32), movable() & (route != ABSENT) & ~touched
         )
         victim = at(route, centre)
         mine = (route == victim) & found & (string < strings)
         size, low = jnp.maximum(total(mine) - 1, 0), at(rank, victim) + 1
+        if problem.locks:  # The string lies between two pinned stops.
+            pinned, ahead = mine & problem.locks.has(PINNED), rank > at(rank, centre)
+            end = least(jnp.where(pinned & ahead, rank, low + size))
+            low = -least(jnp.where(pinned & ~ahead, -rank - 1, -low))
+            size = end - low
 
         length = uniform(draw, 0) * jnp.minimum(longest, size.astype(jnp.float32))
         length = jnp.minimum(length.astype(jnp.int32) + 1, jnp.minimum(size, allowance))

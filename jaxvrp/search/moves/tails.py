@@ -11,6 +11,7 @@ from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.insertion import TailExchange
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, HOME, RouteArrays, edge_at, nodes_of
+from jaxvrp.device.rules.locks import LOCKED, PINNED
 from jaxvrp.device.traits import Constraint
 from jaxvrp.device.ways import hop_of
 from jaxvrp.search.moves.inputs import SearchData
@@ -70,6 +71,12 @@ def exchange_tails(
         leaving = found & mine & (links.rank > entry.rank)
         leaving &= ~shifting | (links.rank <= exit_.rank)
         coming = found & ~shifting & theirs & (links.rank > there.rank)
+        if problem.locks:
+            held = problem.locks.has(PINNED) | (
+                problem.locks.has(LOCKED) & (there.route != entry.route)
+            )
+            found &= total((leaving | coming) & held) == 0
+            leaving, coming = leaving & found, coming & found
         onward = jnp.where(found & (node == before), exit_.onward, links.onward)
         onward = jnp.where(found & (node == last), there.onward, onward)
         reload: Any = links.reload

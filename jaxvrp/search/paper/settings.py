@@ -72,9 +72,10 @@ class PaperSettings:
 def require_known_rules(instance: Instance) -> None:
     others = ["a fleet of different vehicles or depots"] if instance.fleet else []
     others += ["several measures of load"] * (len(instance.measures) > 1)
+    others += ["locks or earlier plans"] * bool(instance.roster)
     # A feature of the day brings rules with it, whose titles would name what the user never gave.
     others += instance.day_features or [
-        rule.title for rule in instance.rules if rule.name not in RULES
+        rule.title for rule in instance.rules if rule.name not in (*RULES, "locks")
     ]
     if others := list(dict.fromkeys(others)):
         raise InputError(f"the method 'paper' does not have {' or '.join(others)}; use 'tuned'")

@@ -27,6 +27,7 @@ from jaxvrp.device.routes import (
     unpack,
     used_routes,
 )
+from jaxvrp.device.rules.locks import Locks
 from jaxvrp.search.moves.costs import plan_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData, Service
 from jaxvrp.search.moves.overload import Overload
@@ -72,6 +73,8 @@ class Lanes(NamedTuple):
     seeds: UInt32[Any, " lane"]
     waiting: Int[Any, "lane node"] | None = None
     """With split deliveries: the lots of the absent nodes."""
+    homes: Int[Any, "lane node"] | None = None
+    """With locks or an earlier plan: the route where each stop belongs."""
 
 
 class Outcome(NamedTuple):
@@ -140,7 +143,7 @@ def climb(
         return jax.vmap(function, axes)(data.problem, *arrays)
 
     links = by_lane(unpack, lanes.tours, lanes.waiting)
-    inputs = own, links, lanes.absences, lanes.aims, lanes.seeds
+    inputs = own, links, lanes.absences, lanes.aims, lanes.seeds, lanes.homes
     orders, absences, costs, finds = each_lane(
         shape.form, one_lane, (common, known), inputs, native=shape.built_in
     )
@@ -164,7 +167,11 @@ def _climb_lane(
     absences: Int[Array, " node"],
     aim: LaneObjective,
     seed: Seed,
+    homes: Int[Array, " node"] | None,
 ) -> tuple[Int[Array, " entry"], Int[Array, " node"], Float[Array, ""], Finds]:
+    if homes is not None:
+        own = data.problem.with_rules(lambda locks: locks.in_lane(homes, links), Locks)
+        data = data._replace(problem=own)
     if aim.overload:
         data = data._replace(problem=aim.overload.allowed(data.problem))
     form, goals, problem, first_aim = shape.form, shape.objectives, data.problem, aim

@@ -1,0 +1,112 @@
+"""When a followed plan has its vehicles where: by the times that it states, or else as priced."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from jaxvrp.formats.changes.earlier import EarlierPlan, with_times
+from jaxvrp.formats.draft import note
+from jaxvrp.formats.exports.setting_out import as_driven
+from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.plans.timetable import timetable
+from jaxvrp.plans.tours import is_reload
+from jaxvrp.plans.under_way import Timeline
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.known_routes import DrivenLeg, TakenBreak
+from jaxvrp.problem.vehicle_types import NOWHERE
+
+_SECOND, _DECIMALS = 1 / 60, 1e-3
+
+
+def timelines(instance: Instance, plan: EarlierPlan) -> dict[int, Timeline]:
+    """By route number, for the routes that still have a customer.
+
+    Today's table may have lost stops or changed hours, so a plan's own times count first.
+    """
+    kept = [_known_part(instance, route) for route in plan.routes]
+    pairs = [(own, part) for own, part in zip(plan.routes, kept, strict=True) if part.visits]
+    routes = [[visit.stop for visit in part.visits] for _, part in pairs]
+    names = [part.vehicle or "" for _, part in pairs] if instance.fleet else None
+    found, guessed = {}, 0
+    for (own, part), trip in zip(pairs, timetable(instance, routes, names), strict=True):
+        priced = with_times(part, as_driven(instance, trip))
+        stated = _is_timed(own) and not _agree(instance, own, priced, exact=bool(plan.made_for))
+        guessed += not _is_timed(own) and len(part.visits) < len(own.visits)
+        found[own.number] = _timeline(instance, own if stated else priced, trip.kind)
+        if not stated:
+            legs = zip(found[own.number].legs, [*np.diff(trip.driving).tolist(), 0.0], strict=False)
+            exact = [leg._replace(driving=driving) for leg, driving in legs]
+            found[own.number] = found[own.number]._replace(legs=exact)
+    if guessed:
+        note(
+            f"{plan.source} states no times for routes that have lost stops, so those are timed as"
+            " if the stops had never been there. A table from jaxvrp pick has the times"
+        )
+    return found
+
+
+def kind_of(instance: Instance, route: ListedRoute) -> int:
+    return instance.kinds.of[str(route.vehicle)] if instance.fleet else 0
+
+
+def _known_part(instance: Instance, route: ListedRoute) -> ListedRoute:
+    """Its customers that the instance has, and the reloads between them."""
+    visits, kind = list[ListedVisit](), kind_of(instance, route)
+    for visit in route.visits:
+        after_customer = bool(visits) and str(visits[-1].stop) in instance.customer_row
+        if str(visit.stop) in instance.customer_row or (
+            after_customer and is_reload(instance, visit.stop, kind)
+        ):
+            visits.append(visit)
+    ends_with_reload = bool(visits) and str(visits[-1].stop) not in instance.customer_row
+    return route._replace(visits=visits[: len(visits) - ends_with_reload])
+
+
+def _moments(route: ListedRoute) -> list[float]:
+    stays = [time for visit in route.visits for time in visit.stay or [np.nan]]
+    return [np.nan if route.leaves is None else route.leaves, *stays]
+
+
+def _is_timed(route: ListedRoute) -> bool:
+    """Rows that were moved by hand have times that run backwards."""
+    return all(a <= b for a, b in pairwise(_moments(route)))
+
+
+def _agree(instance: Instance, stated: ListedRoute, priced: ListedRoute, exact: bool) -> bool:
+    """As far as a file's rounding lets them."""
+    own, other = np.array(_moments(stated)), np.array(_moments(priced))
+    rounding = _DECIMALS if instance.clock == "number" and (own % 1).any() else _SECOND
+    rounding = 1 if not (own % 1).any() else rounding
+    # The lists of identical vans show a later departure than their tables do.
+    skipped = 0 if instance.fleet or exact else 2
+    return len(own) == len(other) and bool(
+        (abs(own - other)[skipped:] <= (1e-9 if exact else rounding)).all()
+    )
+
+
+def _timeline(instance: Instance, route: ListedRoute, kind: int) -> Timeline:
+    assert route.leaves is not None
+    kinds, stays = instance.kinds, [visit.stay for visit in route.visits if visit.stay]
+    stops, left = [visit.stop for visit in route.visits], stays[-1].departure
+    end, back = kinds.end[kind], max(left, route.returns or left)
+    last = DrivenLeg(instance.ids[end] if end != NOWHERE else stops[-1], back, back, back, 0)
+    if end != NOWHERE:
+        opened = max(back, kinds.ends_from[kind])
+        last = last._replace(start=opened, leave=opened)
+    legs = [*(DrivenLeg(stop, *stay, 0) for stop, stay in zip(stops, stays, strict=True)), last]
+    breaks, index = list[TakenBreak](), 0
+    for pause in route.breaks:
+        closings = [own.windows[-1][1] for own in kinds.breaks[kind]]
+        later = [
+            k
+            for k, time in enumerate(closings)
+            if k >= index and pause.stay.start <= (time or 0) + 1
+        ]
+        if later:
+            breaks.append(TakenBreak(later[0], pause.after, *pause.stay))
+            index = later[0] + 1
+    departures = [route.leaves, *(leg.leave for leg in legs)]
+    for at, leg in enumerate(legs):
+        rested = sum(pause.end - pause.halts for pause in breaks if pause.leg == at)
+        legs[at] = leg._replace(driving=max(leg.arrival - departures[at] - rested, 0))
+    return Timeline(kind, route.leaves, legs, breaks)

@@ -1,0 +1,49 @@
+"""What a plan changes against the one before it, for the people who must hear of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from jaxvrp.plans.tours import Routes
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.known_routes import KnownRoute
+
+
+class Changes(NamedTuple):
+    """Stops are rows, and routes are numbers."""
+
+    came_from: dict[int, KnownRoute]
+    """For each stop that is now on another vehicle: where it was."""
+    added: list[int]
+    """On a route, and not in the earlier plan."""
+    dropped: dict[int, KnownRoute]
+    """In the earlier plan, and now on no route."""
+    to_tell: list[int]
+    """The routes whose stops, or their order, are not what they were. New ones are among them."""
+    stood_down: list[KnownRoute]
+    """Those that had stops, and now have none."""
+
+
+def changes_of(instance: Instance, routes: Routes, numbers: Sequence[int]) -> Changes | None:
+    """Of routes that all have stops. None without `--like` or `--follow`."""
+    if not ((roster := instance.roster) and roster.has_reference):
+        return None
+    before = {route.number: route for route in roster.routes}
+    usual = {row: roster.routes[k] for row, k in enumerate(roster.planned_on.tolist()) if k >= 0}
+    rows = instance.customer_row
+    pairs = list(zip(numbers, routes, strict=True))
+    now = {
+        rows[str(stop)]: number for number, route in pairs for stop in route if str(stop) in rows
+    }
+
+    def same(number: int, route: Sequence[object]) -> bool:
+        return number in before and [*map(str, route)] == [*map(str, before[number].planned)]
+
+    return Changes(
+        came_from={
+            row: usual[row] for row in now if row in usual and usual[row].number != now[row]
+        },
+        added=[row for row in now if row not in usual],
+        dropped={row: route for row, route in usual.items() if row not in now},
+        to_tell=[number for number, route in pairs if not same(number, route)],
+        stood_down=[r for r in roster.routes if r.planned and r.number not in numbers],
+    )

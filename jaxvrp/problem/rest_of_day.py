@@ -1,0 +1,278 @@
+"""What is left of a day that is being driven, as an ordinary problem with locks.
+
+A vehicle under way keeps its real departure, and so its route time. All its past becomes one stop,
+which is reached at once, lies where the vehicle next becomes free, and lasts until then.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from jaxtyping import Float, Int
+
+from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.known_routes import Driven, KnownRoute, Locked, UnderWay
+from jaxvrp.problem.roster import NOBODY
+from jaxvrp.problem.selection import cleared, each, selected
+from jaxvrp.problem.vehicle import OPEN_END, Break, Vehicle
+
+_TRACE = 1e-9
+"""Of a load: enough to count as a delivery or a collection, and too little to take room."""
+
+
+class RestOfDay(NamedTuple):
+    """Its stops have the day's ids, and its roster has the day's routes in their order."""
+
+    instance: Instance
+    row: Int[np.ndarray, " days_stop"]
+    """Of each of the day's stops, or `NOBODY`."""
+    days_row: Int[np.ndarray, " stop"]
+    fresh_kind: Int[np.ndarray, " days_kind"]
+    """For a vehicle that has not set out."""
+    days_kind: Int[np.ndarray, " kind"]
+
+
+_MADE: WeakKeyDictionary[Instance, RestOfDay] = WeakKeyDictionary()
+
+
+def rest_of(day: Instance) -> RestOfDay:
+    if day not in _MADE:
+        _MADE[day] = _Builder(day).built()
+    return _MADE[day]
+
+
+def to_search(instance: Instance) -> Instance:
+    return instance if instance.now is None else rest_of(instance).instance
+
+
+def owed_breaks(day: Instance, kind: int, driven: Driven) -> tuple[Break, ...]:
+    """Those before are taken or excused. One whose time is over is held to have been taken."""
+    breaks, behind = day.kinds.breaks[kind], 1 + max((b.index for b in driven.breaks), default=-1)
+    since, excused = max(driven.free, day.now or -np.inf), True
+    windows: list[Any] = [pause.windows for pause in breaks]
+    for index, pause in enumerate(breaks):
+        excused &= not pause.always and driven.leaves >= windows[index][0][0]
+        if excused or windows[index][-1][1] < since:
+            behind = max(behind, index + 1)
+    return breaks[behind:]
+
+
+class _Builder:
+    def __init__(self, day: Instance) -> None:
+        assert day.roster is not None and day.now is not None  # noqa: PT018
+        self.day, self.roster, self.now = day, day.roster, day.now
+        self.driven = {k: route.driven for k, route in enumerate(day.roster.routes) if route.driven}
+        self.done = {known: day.roster.done(known) for known in self.driven}
+        self.stand_ins = {known: self._stand_ins(known) for known in self.driven}
+        gone = {row for rows in self.done.values() for row in rows}
+        gone |= {row for driven in self.driven.values() for row in self._rows(driven.given_up)}
+        self.ahead = [row for row in range(1, day.customers + 1) if row not in gone]
+        self.dawn = min([np.inf, *(driven.leaves for driven in self.driven.values())])
+        self.loads_rise = bool((day.collections + np.maximum(day.shipped, 0))[self.ahead].any())
+        self.names: dict[int, str] = {}
+
+    def built(self) -> RestOfDay:
+        day, past = self.day, [row for rows in self.stand_ins.values() for row in rows]
+        rows = np.array([0, *past, *self.ahead, *day.depots[1:]], int)
+        places = np.arange(len(day.ids))
+        for known, stand_ins in self.stand_ins.items():
+            places[stand_ins] = day.row_of[str(self.driven[known].legs[-1].stop)]
+        arguments = selected(day, rows, places[rows])
+        (row := np.full(len(day.ids), NOBODY))[rows] = np.arange(len(rows))
+        fleet, days_kinds = self._fleet()
+        self._put_goods(arguments, row)
+        for known in self.driven:
+            self._put_past(arguments, row, known)
+        depots = row[day.depots]
+        arguments["opens"][depots] = np.minimum(arguments["opens"][depots], self.dawn)
+        arguments["allowed"] = arguments["allowed"] and list(map(self._all, arguments["allowed"]))
+        idle = sum(r.out_of_service and not r.driven for r in self.roster.routes)
+        arguments |= {
+            "fleet": fleet,
+            "depots": [day.ids[depot] for depot in day.depots],
+            "vehicles": day.vehicles and max(day.vehicles - idle, len(self.driven)),
+            "departure": day.departure,
+            "roster": {"routes": list(map(self._known, range(len(self.roster.routes))))},
+            **dict.fromkeys(("max_route_time", "max_stops", "source")),
+        }
+        rest = Instance(**arguments)
+        days_kind, fresh_kind = np.zeros(len(rest.kinds), int), np.zeros(len(day.kinds), int)
+        for vehicle, kind in reversed(list(zip(fleet, days_kinds, strict=True))):
+            days_kind[rest.kinds.of[str(vehicle.name)]] = kind
+            fresh_kind[kind] = rest.kinds.of[str(vehicle.name)]
+        return RestOfDay(rest, row, rows, fresh_kind, days_kind)
+
+    def _rows(self, ids: Any) -> list[int]:
+        return [self.day.row_of[str(stop)] for stop in ids]
+
+    def _stand_ins(self, known: int) -> list[int]:
+        """A shipment keeps its pickup if it may outlast the trip, or is to be no delivery."""
+        day, driven, done = self.day, self.driven[known], self.done[known]
+        ordered = day.limits["deliver_first"] or day.limits["must_deliver"]
+        carried = self._rows(stop for stop in driven.aboard if stop not in driven.given_up)
+        kept = day.kinds.reloads[self.roster.kind[known]] or ordered
+        pickups = [int(day.partner[row]) for row in carried if day.partner[row] and kept]
+        return [*(row for row in done[::-1] if row not in pickups)][:1] + pickups
+
+    def _put_goods(self, arguments: dict[str, Any], row: Int[np.ndarray, " stop"]) -> None:
+        """Those at a depot are released now, for vehicles that could come back for them."""
+        day, size = self.day, len(arguments["ids"])
+        releases = arguments["releases"]
+        releases = np.full(size, -np.inf) if releases is None else releases
+        at_depot = row[[stop for stop in self.ahead if day.loads[stop].any()]]
+        if any(day.kinds.reloads[self.roster.kind[known]] for known in self.driven):
+            releases[at_depot] = np.maximum(releases[at_depot], self.now)
+        for stop in self.ahead:
+            if day.partner[stop] and row[day.partner[stop]] == NOBODY:
+                arguments["picked_up_at"][row[stop]] = None
+        for known, driven in self.driven.items():
+            aboard = [stop for stop in self._rows(driven.aboard) if row[stop] != NOBODY]
+            releases[row[aboard]] = -np.inf
+            for stop in (stop for stop in aboard if day.partner[stop] not in self.stand_ins[known]):
+                arguments["picked_up_at"][row[stop]] = None
+        arguments["releases"] = releases
+
+    def _put_past(self, arguments: dict[str, Any], row: Int[np.ndarray, " _"], known: int) -> None:
+        day, driven, rows = self.day, self.driven[known], row[self.stand_ins[known]]
+        first, free = rows[0], driven.free
+        if driven.onward == "reload" and not day.loads[self.ahead].any(1).all():
+            # No release holds back a trip without goods.
+            free = max(free, self.now - day.kinds.reload_time[self.roster.kind[known]])
+        cleared(arguments, rows.tolist())
+        arguments["opens"][rows] = arguments["closes"][first] = driven.leaves
+        for name in ("service", "service_by_type"):
+            each(lambda times: times.put(rows[-1], free - driven.leaves), arguments[name])
+        if driven.onward != "on":
+            return
+        trip = self._trip(known)
+        if day.limits["must_deliver"] and day.loads[trip].any():
+            arguments["demands"][day.measures[0]][first] = _TRACE
+        carried = day.collections[trip].sum(0) + self._dead_load(known) * (not self._ordered)
+        for measure, load in zip(day.measures, carried * self.loads_rise, strict=True):
+            arguments["collections"][measure][first] = load
+
+    @property
+    def _ordered(self) -> bool:
+        """If so, a dead load cannot pass for a collection, and makes its vehicle smaller."""
+        return bool(self.day.limits["deliver_first"] or self.day.limits["must_deliver"])
+
+    def _trip(self, known: int) -> list[int]:
+        """The customers since its last depot."""
+        rows = [
+            0,
+            *(self.day.customer_row.get(str(leg.stop), 0) for leg in self.driven[known].legs),
+        ]
+        return rows[len(rows) - rows[::-1].index(0) :]
+
+    def _dead_load(self, known: int) -> Float[np.ndarray, " measure"]:
+        day, driven = self.day, self.driven[known]
+        stuck = self._rows(driven.given_up)
+        return (day.loads - day.shipped)[stuck].sum(0) + (driven.ballast or 0)
+
+    def _fleet(self) -> tuple[list[Vehicle], list[int]]:
+        """And the day's kind of each. Those that have not set out come first."""
+        kinds, routes = self.day.kinds, self.roster.routes
+        busy = Counter(self._row_name(r) for r in routes if r.driven or r.out_of_service)
+        fleet, days_kinds = [], []
+        for kind, vehicles in enumerate(kinds.vehicles):
+            in_time = self.now <= kinds.leaves_by[kind]
+            opens = max(kinds.opens[kind], self.now) if in_time else kinds.opens[kind]
+            for vehicle in vehicles:
+                name = "vehicle" if vehicle.name is None else vehicle.name
+                count: Any = vehicle.count and max(int(vehicle.count) - busy[str(name)], 0)
+                fresh = self._alike(vehicle, kind)
+                fleet.append(replace(fresh, name=name, opens=opens, count=count if in_time else 0))
+                days_kinds.append(kind)
+        for known in self.driven:
+            fleet.append(self._under_way(known))
+            days_kinds.append(self.roster.kind[known])
+        return fleet, days_kinds
+
+    def _row_name(self, route: KnownRoute) -> str:
+        return str(route.vehicle) if self.day.fleet else "vehicle"
+
+    def _alike(self, vehicle: Vehicle, kind: int) -> Vehicle:
+        """With the limits that hold for all, and a skill that keeps the day's kinds apart."""
+        limits = self.day.limits
+        return replace(
+            vehicle,
+            max_time=min(filter(None, [vehicle.max_time, limits["max_route_time"]]), default=None),
+            max_stops=min(filter(None, [vehicle.max_stops, limits["max_stops"]]), default=None),
+            skills=[*vehicle.skills, f"kind {kind + 1}"],
+        )
+
+    def _under_way(self, known: int) -> Vehicle:
+        day, driven, kind = self.day, self.driven[known], self.roster.kind[known]
+        self.names[known] = self.roster.routes[known].title
+        vehicle = replace(self._alike(day.kinds.vehicles[kind][0], kind), name=self.names[known])
+        soonest = self.dawn if day.departure == "latest" else driven.leaves
+        vehicle = replace(vehicle, count=1, opens=min(day.kinds.opens[kind], soonest))
+        if driven.onward == "end":
+            limits = "closes", "max_time", "max_distance", "max_stops", "max_driving"
+            unlimited: Any = dict.fromkeys(limits)
+            return replace(vehicle, end=OPEN_END, breaks=(), reloads=0, **unlimited)
+        rows = np.array([day.kinds.start[kind], *self._rows(leg.stop for leg in driven.legs)])
+        reloaded = len(driven.legs) - len(self.done[known]) - (driven.onward == "reload")
+        spent = {
+            "max_distance": day.kinds.legs(kind, rows[:-1], rows[1:])[0].sum(),
+            "max_driving": sum(leg.driving for leg in driven.legs),
+            "max_stops": len(self.done[known]) - len(self.stand_ins[known]),
+            "reloads": reloaded,
+        }
+        least = {"max_distance": _TRACE, "max_stops": len(self.stand_ins[known])}
+        left: dict[str, Any] = {
+            name: max(limit - amount, least.get(name, 0))
+            for name, amount in spent.items()
+            if (limit := getattr(vehicle, name)) is not None
+        }
+        if self._ordered and self.loads_rise and (dead := self._dead_load(known)).any():
+            room = np.maximum(day.kinds.capacity[kind] - dead, 0).tolist()
+            left["capacity"] = dict(zip(day.measures, room, strict=True))
+        breaks = [_from(self.now, pause) for pause in owed_breaks(day, kind, driven)]
+        return replace(vehicle, breaks=breaks, **left)
+
+    def _all(self, allowed: Any) -> Any:
+        """With the vehicles under way that belong to these rows of the fleet."""
+        rows, routes = {str(name).casefold() for name in allowed or ()}, self.roster.routes
+        own = [n for k, n in self.names.items() if str(routes[k].vehicle).casefold() in rows]
+        return allowed and [*allowed, *own]
+
+    def _known(self, known: int) -> KnownRoute:
+        day, route = self.day, self.roster.routes[known]
+        past = {str(day.ids[row]) for rows in self.done.values() for row in rows}
+        planned = [route.planned[at] for at in self._ahead_of(route.planned, past)]
+        listed = [route.listed[at] for at in self._ahead_of([e.stop for e in route.listed], past)]
+        route = route._replace(vehicle=self._row_name(route), driven=None, called=route.title)
+        if known not in self.driven:
+            return route._replace(planned=tuple(planned), listed=tuple(listed))
+        driven, rows = self.driven[known], self.stand_ins[known]
+        stand_ins = tuple(day.ids[row] for row in rows)
+        paired = {str(day.ids[day.partner[row]]) for row in rows if day.partner[row]}
+        aboard = [s for s in driven.aboard if s not in driven.given_up and str(s) not in paired]
+        # Where loads can rise, the room of a stop that was left out would be given away.
+        held = [Locked(stop, "vehicle") for stop in aboard if self.loads_rise]
+        held = [
+            entry for entry in held if all(entry.stop != own.stop for own in listed if own.lock)
+        ]
+        first = [Locked(stop, "direct") for stop in stand_ins]
+        reloads = [Locked(driven.legs[-1].stop, None)] * (driven.onward == "reload")
+        return route._replace(
+            vehicle=self.names[known],
+            planned=(*stand_ins, *planned),
+            listed=(*first, *reloads, *listed, *held),
+            under_way=UnderWay(stand_ins, driven.onward, tuple(aboard)),
+        )
+
+    def _ahead_of(self, stops: Sequence[object], past: set[str]) -> list[int]:
+        """The places of those that are not past, and are no reloads within the past."""
+        last = max((at for at, stop in enumerate(stops) if str(stop) in past), default=-1)
+        ahead = (at for at, stop in enumerate(stops) if str(stop) not in past)
+        return [at for at in ahead if at > last or str(stops[at]) in self.day.customer_row]
+
+
+def _from(now: float, pause: Break) -> Break:
+    windows: Any = pause.windows
+    return replace(pause, windows=[(max(a, now), b) for a, b in windows if b >= now])
