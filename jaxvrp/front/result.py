@@ -15,6 +15,8 @@ from jaxvrp.front.store import Front
 from jaxvrp.front.streets import Leg, Streets
 from jaxvrp.plans.numbering import numbered
 from jaxvrp.plans.objectives import built_in, named, objective_key
+from jaxvrp.plans.reasons import Reason, reasons_of
+from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule, schedule_of
 from jaxvrp.plans.tours import to_amounts, to_routes, to_vehicles
 from jaxvrp.problem.instance import Instance
@@ -30,12 +32,17 @@ StoppedBy = Literal[
 class _Origin:
     """No field, so that a plan stays plain data to compare, copy and store."""
 
-    __slots__ = ("_instance",)
+    __slots__ = ("_instance", "_partial")
 
     @property
     def made_for(self) -> Instance | None:
         """Of a result's plan: the instance, by whose clock a replan follows it."""
         return getattr(self, "_instance", None)
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether it stands in for a plan that serves everyone, where none was found."""
+        return getattr(self, "_partial", False)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self)
@@ -94,6 +101,7 @@ class Result:
     def __post_init__(self) -> None:
         for plan in filter(None, [*self.plans, self.partial]):
             object.__setattr__(plan, "_instance", self.instance)
+            object.__setattr__(plan, "_partial", plan is self.partial)
 
     @property
     def values(self) -> Float[np.ndarray, "plan objective"]:
@@ -115,6 +123,19 @@ class Result:
             known = ", ".join(self.figures).replace("_", "-")
             raise InputError(f"{objective!r} is not an objective; choose from {known}")
         return self.figures[key]
+
+    def reasons(self, plan: Plan) -> dict[StopId, Reason]:
+        """Why the plan leaves stops out: by id, a `code` and the `reason` as a sentence."""
+        found = reasons_for(self.instance, plan)
+        return {self.instance.ids[row]: reason for row, reason in found.items()}
+
+
+def reasons_for(instance: Instance, plan: Plan) -> dict[int, Reason]:
+    """By row."""
+    relaxations = Relaxations.of(plan.objectives)
+    if plan.is_partial:
+        relaxations = relaxations._replace(optional_visits=False)
+    return reasons_of(instance, plan.routes, relaxations, plan.vehicles, plan.amounts, plan.numbers)
 
 
 def plans_of(front: Front) -> list[Plan]:

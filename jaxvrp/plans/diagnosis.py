@@ -1,12 +1,19 @@
 """Say what no plan can do, before any time is spent searching."""
 
+from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 
 from jaxvrp.errors import InputError, NoPlanError
 from jaxvrp.plans.bounds import Bounds
-from jaxvrp.plans.constraints import Relaxations, all_required, constraints_of, tallies_of
+from jaxvrp.plans.constraints import (
+    CONSTRAINTS,
+    Relaxations,
+    all_required,
+    constraints_of,
+    tallies_of,
+)
 from jaxvrp.plans.constraints.capacity import largest_loads
 from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.contradictions import require_lockable
@@ -45,6 +52,24 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
         raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], PARTIAL_PLANS]))
 
 
+def shut_out(
+    instance: Instance, relaxations: Relaxations, anywhere: bool = False
+) -> dict[int, tuple[str, str]]:
+    """The customers whom no vehicle can serve, each with a rule's name and the words for why.
+
+    If vehicles may be `anywhere`, and not at their depots, only rules that ignore the way count.
+    """
+    by_kind, found = _obstacles(instance, relaxations, anywhere), {}
+    names = {rule: name for name, rule in CONSTRAINTS.items()}
+    for row in _stuck(by_kind):
+        # What stops a vehicle that may go there says more than that others may not.
+        allowed = {k: own for k, own in by_kind.items() if instance.kinds.permitted[row, k]}
+        rules = Counter(type(own[row][0]) for own in (allowed or by_kind).values())
+        why = _why(instance, by_kind, row, headed=False)
+        found[row] = names[rules.most_common(1)[0][0]], why
+    return found
+
+
 def _any_too_large(instance: Instance, rows: list[int]) -> bool:
     """For every vehicle that may bring it."""
     kinds = instance.kinds
@@ -54,10 +79,13 @@ def _any_too_large(instance: Instance, rows: list[int]) -> bool:
     return bool((usable.any(1) & ~(usable & fits).any(1)).any())
 
 
-def _obstacles(instance: Instance, relaxations: Relaxations) -> dict[int, Obstacles]:
+def _obstacles(
+    instance: Instance, relaxations: Relaxations, anywhere: bool = False
+) -> dict[int, Obstacles]:
     """A way through other customers may be quicker than the direct road, or the only one."""
     by_kind: dict[int, Obstacles] = {}
     rules = constraints_of(instance, relaxations)
+    rules = [rule for rule in rules if not (anywhere and rule.depends_on_the_way)]
     uneven = instance.has_matrices or instance.rounding != "exact" or instance.traffic is not None
     for direct in (True, False)[: 1 + uneven]:
         for kind in np.flatnonzero(instance.kinds.count).tolist():
@@ -93,7 +121,7 @@ def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:
     return sorted(set(first).intersection(*others))
 
 
-def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
+def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int, headed: bool = True) -> str:
     kinds: dict[str, list[int]] = {}
     for kind, obstacles in by_kind.items():
         kinds.setdefault(obstacles[row][1], []).append(kind)
@@ -101,11 +129,12 @@ def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int) -> str:
         return next(iter(kinds))
     rules = {obstacles[row][0] for obstacles in by_kind.values()}
     headline = rules.pop().shuts_out if len(rules) == 1 else Constraint.shuts_out
+    headline = f"{headline}: " * headed
     if len(kinds) == 1:
-        return f"{headline}: {next(iter(kinds))}"
+        return f"{headline}{next(iter(kinds))}"
     reasons = [f"for {_names(instance, some)}, {why}" for why, some in kinds.items()]
     more = "; ..." if len(kinds) > _MOST_REASONS else ""
-    return f"{headline}: {'; '.join(reasons[:_MOST_REASONS])}{more}"
+    return f"{headline}{'; '.join(reasons[:_MOST_REASONS])}{more}"
 
 
 def _shortages(instance: Instance) -> list[str]:
