@@ -10,7 +10,15 @@ import jaxvrp
 from jaxvrp.cli import summary
 from jaxvrp.cli.options import Reading, reads_data
 from jaxvrp.cli.terminal import NOT_FEASIBLE, counted, say
-from jaxvrp.cli.timetable import Out, OutFormat, print_as, save, show_routes
+from jaxvrp.cli.timetable import (
+    Out,
+    OutFormat,
+    print_as,
+    save,
+    show_changes,
+    show_reasons,
+    show_routes,
+)
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import bare_figure
@@ -28,6 +36,7 @@ from jaxvrp.formats.results.plans import (
 )
 from jaxvrp.formats.results.stated_cost import disagreement
 from jaxvrp.front.result import Plan, schedule_for
+from jaxvrp.front.shortage import not_served
 from jaxvrp.plans.faults import Fault, faults_of
 from jaxvrp.plans.objectives import (
     default_objectives,
@@ -38,7 +47,6 @@ from jaxvrp.plans.objectives import (
     spoken,
 )
 from jaxvrp.plans.relaxations import Relaxations
-from jaxvrp.plans.timetable import left_out
 from jaxvrp.plans.tours import shares_in
 from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
@@ -93,6 +101,10 @@ def command(
         drivable = without_strangers(problem, first)
         if len(checked) == 1 and any(drivable.routes) and is_timed(trips_of(problem, drivable)):
             show_routes(problem, drivable)
+            show_changes(problem, drivable)
+            if not_served(problem, drivable):
+                say("Why stops are left out:")
+                show_reasons(problem, drivable)
         # After the timetable, since scripts read the last line.
         _say_verdicts(problem, checked, chosen, listed if tabled else None)
         _say_remarks(problem, plan, checked)
@@ -136,7 +148,7 @@ def _say_verdicts(
             say(f"plan {index + 1}: {_prices(plan.objectives)}: {outcome}")
             for violation in violations:
                 say(f"  {violation}")
-            if optional and (missing := left_out(problem, plan.routes)):
+            if optional and (missing := not_served(problem, plan)):
                 say(f"  not served: {', '.join(map(problem.label, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")

@@ -37,6 +37,7 @@ def command(
                 inspection.show_columns(tables)
         inspection.show_stops(instance)
         inspection.show_vehicles(instance)
+        inspection.show_roster(instance)
         say(describe(instance))
     except MissingError as error:
         notes = _show_stops_alone(file, reading, error) or notes

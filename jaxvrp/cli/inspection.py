@@ -1,6 +1,7 @@
 """What `inspect` prints: the columns as they were read, the stops and the vehicles."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,8 +11,10 @@ from jaxvrp.cli.terminal import counted, say, say_table
 from jaxvrp.formats.cells.cell import MAX_COLUMNS
 from jaxvrp.formats.draft import some_of
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.remarks import DONE, UNDER_WAY, Standing
 from jaxvrp.formats.tables.seen import Seen
 from jaxvrp.formats.tables.table import Table
+from jaxvrp.plans.changes import breakdown_stops, own_customers
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle
@@ -44,11 +47,15 @@ def show_stops(instance: Instance, hours: bool = True) -> None:
             f"Depot: {instance.label(row)}{_position(instance, row)}"
             + f", open {span}" * bool(span)
         )
-    say(f"Stops: {instance.customers:,}")
+    say(f"Stops: {own_customers(instance):,}")
+    # After a breakdown, the orders on board have become shipments. To their customers they are not.
+    fetched = np.zeros((len(instance.ids), 1), bool)
+    fetched[list(breakdown_stops(instance))] = True
+    shipped, shipments = np.maximum(instance.shipped, 0), instance.picks_up & ~fetched[:, 0]
     amounts = {
-        "To deliver": instance.loads,
+        "To deliver": instance.loads + (shipped * fetched)[instance.partner],
         "To collect": instance.collections,
-        f"In {counted(int(instance.picks_up.sum()), 'shipment')}": np.maximum(instance.shipped, 0),
+        f"In {counted(int(shipments.sum()), 'shipment')}": shipped * ~fetched,
     }
     for words, table in amounts.items():
         if table.any():
@@ -77,6 +84,23 @@ def show_vehicles(instance: Instance) -> None:
         say(f"Vehicle {vehicle.name} ({count}): {'; '.join(_traits(instance, vehicle))}")
     if len(fleet) > _MOST_LISTED:
         say(f"and {counted(len(fleet) - _MOST_LISTED, 'more row')} of vehicles")
+
+
+def show_roster(instance: Instance) -> None:
+    if not instance.roster:
+        return
+    standing, routes = Standing(instance), instance.roster.routes
+    if planned := sum(bool(route.planned) for route in routes):
+        stops = counted(len(standing.usual), "stop")
+        say(f"Earlier plan: {counted(planned, 'route')}, with {stops} of today's")
+    if locks := Counter(standing.locks.values()):
+        say(f"Locks: {', '.join(f'{count:,} {lock}' for lock, count in locks.items())}")
+    if instance.now is not None:
+        states, now = Counter(standing.status.values()), Notation(instance).moment(instance.now)
+        done = counted(states[DONE], "stop")
+        say(f"Replanned at {now}: {done} done, {states[UNDER_WAY]:,} under way")
+    if gone := [route.title for route in routes if route.out_of_service]:
+        say(f"Out of service: {', '.join(gone)}")
 
 
 def _columns(table: Table, uses: dict[tuple[str, int], str]) -> list[tuple[str, str, str]]:

@@ -10,7 +10,15 @@ from jaxvrp.cli import summary
 from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Folder, option
 from jaxvrp.cli.terminal import say
-from jaxvrp.cli.timetable import Out, OutFormat, print_as, save, show_routes
+from jaxvrp.cli.timetable import (
+    Out,
+    OutFormat,
+    print_as,
+    save,
+    show_changes,
+    show_reasons,
+    show_routes,
+)
 from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import Notation
@@ -18,7 +26,7 @@ from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.front.choice import costs
 from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import schedule_for
-from jaxvrp.plans.timetable import left_out
+from jaxvrp.front.shortage import not_served
 from jaxvrp.plans.unrested import warn_of_unrested
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
@@ -83,6 +91,8 @@ def command(
     if unguided:
         say(reason(result))
     show_routes(result.instance, chosen)
-    if missing := left_out(result.instance, chosen.routes):
+    show_changes(result.instance, chosen)
+    if missing := not_served(result.instance, chosen):
         say(f"Not served: {', '.join(map(result.instance.label, missing))}")
+        show_reasons(result.instance, chosen)
     save(files)

@@ -16,6 +16,7 @@ from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
+from jaxvrp.cli.timetable import show_reasons
 from jaxvrp.errors import InputError
 from jaxvrp.formats.on_roads import named_again
 from jaxvrp.formats.options import flag_of
@@ -151,6 +152,8 @@ def _show_partial(result: Result, folder: Path | None) -> None:
         str(folder / name) for name in PARTIAL if folder and folder / name not in result.unwritten
     ]
     tell(f"{words} " + (f"It is in {', '.join(files)}" if files else "With --out, it is saved."))
+    assert result.partial is not None
+    show_reasons(result.instance, result.partial, tell)
 
 
 def _point_to_files(result: Result, folder: Path) -> None:

@@ -4,28 +4,37 @@ import math
 
 import jaxvrp
 from jaxvrp.cli.terminal import counted, say, say_table
+from jaxvrp.cli.timetable import show_changes, show_reasons
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.remarks import Standing
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
 from jaxvrp.front.recommendation import offer, recommended, shorter_day
 from jaxvrp.front.result import Result
-from jaxvrp.front.shortage import CUT_SHORT, fewest_by_load, fleet_shortage, who_is_left_out
+from jaxvrp.front.shortage import (
+    CUT_SHORT,
+    fewest_by_load,
+    fleet_shortage,
+    not_served,
+    who_is_left_out,
+)
+from jaxvrp.plans.changes import breakdown_stops, own_customers
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.objectives import spoken
-from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
+from jaxvrp.report.ladder import savings
 
 _MOST_ROUTE_COUNTS = 25
-_ENDS = {"routes": "fewest routes", "distance": "shortest"}
+_ENDS = {"routes": "fewest routes", "distance": "shortest", "changes": "fewest changes"}
 _FLEET_ENDS = _ENDS | {"cost": "cheapest"}
 
 
 def describe(instance: Instance) -> str:
     measure = "great-circle km" if instance.geographic else "straight lines"
     rounding = f"{measure}, rounding {instance.rounding}"
-    parts = [counted(instance.customers, "customer"), _depots(instance)]
+    parts = [counted(own_customers(instance), "customer"), _depots(instance)]
     parts += _fleet(instance) if instance.fleet else _identical_vehicles(instance)
     parts += _day(instance)
     given = "km by road" if instance.provenance.on_roads else "distances from a matrix, no rounding"
@@ -38,7 +47,19 @@ def describe(instance: Instance) -> str:
     if instance.departure == "latest":
         parts.append("latest departure")
     parts += filter(None, (rule.summary(instance) for rule in instance.rules))
+    parts += _roster(instance)
     return f"{instance.name}: {', '.join(parts)}"
+
+
+def _roster(instance: Instance) -> list[str]:
+    if not (roster := instance.roster):
+        return []
+    parts = [f"{counted(locks, 'stop')} locked"] if (locks := len(Standing(instance).locks)) else []
+    if instance.now is None:
+        return parts + ["close to an earlier plan"] * roster.has_reference
+    parts.append(f"replanned at {Notation(instance, terminal=True).moment(instance.now)}")
+    gone = sum(route.out_of_service for route in roster.routes)
+    return parts + [f"{counted(gone, 'vehicle')} out of service"] * bool(gone)
 
 
 def _depots(instance: Instance) -> str:
@@ -67,16 +88,18 @@ def _fleet(instance: Instance) -> list[str]:
 
 
 def _day(instance: Instance) -> list[str]:
-    uses = Uses(instance)
+    """A replan has priorities and shipments of its own making, which are not told."""
+    uses, made_up = Uses(instance), list(breakdown_stops(instance))
+    shipments = int(instance.picks_up.sum() - instance.picks_up[made_up].sum())
     used = {
         counted(int(instance.collections.any(1).sum()), "collection"): uses.collections,
-        counted(int(instance.picks_up.sum()), "shipment"): uses.shipments,
+        counted(shipments, "shipment"): shipments,
         "several windows": uses.windows,
         "breaks": uses.breaks,
         "reloads": uses.reloads,
         "release times": uses.releases,
         "setup times": uses.setup,
-        "every stop optional": uses.priorities,
+        "every stop optional": uses.priorities and instance.now is None,
     }
     return [words for words, present in used.items() if present]
 
@@ -87,7 +110,10 @@ def prices(instance: Instance, objectives: dict[str, float]) -> str:
 
 
 def show_front(result: Result) -> None:
-    """The ends, the recommended plan, any shorter day, and the best plan for each route count."""
+    """The ends, the recommended plan, any shorter day, and the best plan for each route count.
+
+    With the objective `changes`, the best for each number of those instead.
+    """
     run, values, names = result.run, result.values, result.objectives
     say(
         f"{counted(len(values), 'plan')} after {run.search_seconds:.1f} s of search and"
@@ -104,7 +130,9 @@ def show_front(result: Result) -> None:
         notes.setdefault(recommended(result), []).append("recommended")
     if (quicker := shorter_day(result)) is not None:
         notes.setdefault(quicker, []).append("shorter day")
-    for index in list(best_by_route_count(result).values())[:_MOST_ROUTE_COUNTS]:
+    notation = Notation(result.instance, terminal=True)
+    saved = {plan: words for _, plan, words in savings(result, notation)}
+    for index in saved or list(best_by_route_count(result).values())[:_MOST_ROUTE_COUNTS]:
         notes.setdefault(index, [])
 
     known = (
@@ -112,16 +140,20 @@ def show_front(result: Result) -> None:
         if "distance" in names and not any(Relaxations.of(names))
         else None
     )
-    notation = Notation(result.instance, terminal=True)
     rows, lengths, counts = [], result.figures["distance"], result.figures["routes"]
-    for index in sorted(notes, key=lambda index: (counts[index], index)):
+    order = result.figures["changes"] if saved else counts
+    for index in sorted(notes, key=lambda index: (order[index], index)):
         figures = [notation.figure(*each) for each in result.plans[index].objectives.items()]
         gap = [_gap(known, lengths[index], counts[index])] if known else []
-        rows.append([str(index + 1), *figures, *gap, ", ".join(notes[index])])
+        said = ", ".join(notes[index]), saved.get(index)
+        rows.append([str(index + 1), *figures, *gap, "; ".join(filter(None, said))])
     headings = ["plan", *map(spoken, names), *["gap"] * bool(known), ""]
     say_table(headings, rows, words=[""])
     if quicker is not None:
         say(f"Plan {recommended(result) + 1} is recommended. {offer(result)}")
+    if result.instance.roster:
+        plan = recommended(result)
+        show_changes(result.instance, result.plans[plan], f"Plan {plan + 1}, ", moves=False)
     _show_left_out(result)
     if known:
         say(
@@ -132,13 +164,14 @@ def show_front(result: Result) -> None:
 
 def _show_left_out(result: Result) -> None:
     """With priorities all plans leave out as many stops, but not always the same."""
-    if result.instance.priorities is None:
+    if result.instance.priorities is None and "unserved" not in result.objectives:
         return
     plan = recommended(result)
-    if missing := left_out(result.instance, result.plans[plan].routes):
-        share = f"{len(missing):,} of {counted(result.instance.customers, 'stop')}"
+    if missing := not_served(result.instance, result.plans[plan]):
+        share = f"{len(missing):,} of {counted(own_customers(result.instance), 'stop')}"
         words = who_is_left_out(result.instance, result.plans[plan])
-        say(f"Plan {plan + 1} leaves out {share}. {words}")
+        say(f"Plan {plan + 1} leaves out {share}. {words}".strip())
+        show_reasons(result.instance, result.plans[plan])
 
 
 def why_no_plan(result: Result) -> str:

@@ -14,10 +14,12 @@ from jaxvrp.formats.exports.export import Format
 from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.parts import trips_of
+from jaxvrp.formats.exports.remarks import OUT_OF_SERVICE, Remarks, Standing
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.files import write_keeping_earlier
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.result import Plan
+from jaxvrp.front.shortage import why_left_out
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 
@@ -33,6 +35,7 @@ OutFormat = Annotated[
     Format | None,
     typer.Option(help="Whatever the name ends in. Without --out, the plan is printed so."),
 ]
+_MOST_MOVES = 10
 
 
 def print_as(format: Format, written: Callable[[Path], bytes]) -> None:
@@ -57,7 +60,8 @@ def show_routes(instance: Instance, plan: Plan) -> None:
     if instance.fleet:
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
     rows = [[str(trip.number), *_cells(notation, trip)] for trip in trips]
-    stops = [_stops(notation, trip) for trip in trips]
+    standing = Standing(instance)
+    stops = [_stops(notation, trip, standing) for trip in trips]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for trip, line in zip(trips, stops, strict=True):
@@ -67,6 +71,23 @@ def show_routes(instance: Instance, plan: Plan) -> None:
         say_table([*headings, "stops"], rows, words=["stops"])
 
 
+def show_changes(instance: Instance, plan: Plan, who: str = "", moves: bool = True) -> None:
+    """Nothing without an earlier plan."""
+    remarks = Remarks(instance, plan)
+    if not (lines := remarks.summary()):
+        return
+    say(f"{who}against the earlier plan:".capitalize())
+    listed = remarks.moves() if moves else []
+    more = [f"and {len(listed) - _MOST_MOVES:,} more"] * (len(listed) > _MOST_MOVES)
+    for line in [lines[0], *(f"  {move}" for move in listed[:_MOST_MOVES] + more), *lines[1:]]:
+        say(f"  {line}")
+
+
+def show_reasons(instance: Instance, plan: Plan, write: Callable[[str], None] = say) -> None:
+    for line in why_left_out(instance, plan):
+        write(f"  {line}")
+
+
 def _cells(notation: Notation, trip: Trip) -> list[str]:
     ends = max([trip.departure[-1], *(pause.end for pause in trip.breaks)])
     cells = [*map(notation.moment, (trip.departure[0], ends)), notation.distance(trip.distance[-1])]
@@ -74,7 +95,7 @@ def _cells(notation: Notation, trip: Trip) -> list[str]:
     return cells if trip.vehicle is None else [str(trip.vehicle), *cells, notation.money(trip.cost)]
 
 
-def _stops(notation: Notation, trip: Trip) -> str:
+def _stops(notation: Notation, trip: Trip, standing: Standing) -> str:
     """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
     instance, words = notation.instance, []
     for entry in itinerary(instance, trip):
@@ -85,5 +106,7 @@ def _stops(notation: Notation, trip: Trip) -> str:
             if entry.share < 1:
                 parts = handled(notation, entry.row, entry.share).items()
                 task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
+            status = standing.status.get(entry.row, "").replace(OUT_OF_SERVICE, "")
+            task = ", ".join(filter(None, (task, status, "locked" * (entry.row in standing.locks))))
             words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
     return " > ".join(words)

@@ -1,12 +1,16 @@
 """What a run could not do: why it found no plan, as far as is known, and who is left out."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
-from jaxvrp.front.result import Plan, Result
+from jaxvrp.front.recommendation import ranks
+from jaxvrp.front.result import Plan, Result, reasons_for
+from jaxvrp.plans.changes import breakdown_stops
 from jaxvrp.plans.constraints import tallies_of
 from jaxvrp.plans.diagnosis import PARTIAL_PLANS
+from jaxvrp.plans.reasons import MOST_WORK, Reason, work_for
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
 
@@ -15,12 +19,43 @@ CUT_SHORT = "The run was interrupted before any plan was found."
 _TIGHT = 0.8
 """Where less of a limit is needed, it is hardly what is short."""
 _MOST_LISTED = 10
+_MOST_EXPLAINED = 5
+_FRONT_WORK = MOST_WORK // 2
 
 
 def who_is_left_out(instance: Instance, plan: Plan) -> str:
     """Empty without priorities, where only the objective `unserved` leaves anyone out."""
-    rows = [] if instance.priorities is None else left_out(instance, plan.routes)
+    rows = [] if instance.priorities is None else not_served(instance, plan)
     return f"Not served: {_named(instance, rows)}" if rows else ""
+
+
+def not_served(instance: Instance, plan: Plan) -> list[int]:
+    """The rows of the user's own stops. A pickup at a breakdown goes with its order."""
+    made_up = breakdown_stops(instance)
+    return [row for row in left_out(instance, plan.routes) if row not in made_up]
+
+
+def why_left_out(instance: Instance, plan: Plan) -> list[str]:
+    """A line for each stop; of many, for the first few, and one that counts the others by code."""
+    reasons, rows = reasons_for(instance, plan), not_served(instance, plan)
+    shown = rows if len(rows) <= _MOST_EXPLAINED + 1 else rows[:_MOST_EXPLAINED]
+    lines = [f"{instance.label(row)}: {reasons[row].reason}" for row in shown]
+    if others := Counter(reasons[row].code for row in rows[len(shown) :]):
+        counts = ", ".join(f"{n:,} {code.replace('_', ' ')}" for code, n in others.most_common())
+        lines.append(f"And {others.total():,} more ({counts}). The plan's files give every reason.")
+    return lines
+
+
+def cheap_reasons(result: Result) -> dict[int, dict[int, Reason]]:
+    """By plan and row, for as many of the best-ranked plans as take about half a second."""
+    found, work, instance = {}, 0, result.instance
+    if instance.priorities is None and "unserved" not in result.objectives:
+        return {}
+    for index in ranks(result).argsort().tolist() if result.plans else ():
+        if (work := work + work_for(instance, result.plans[index].routes)) > _FRONT_WORK:
+            break
+        found[index] = reasons_for(instance, result.plans[index])
+    return found
 
 
 def partial_plan(result: Result) -> str:
@@ -53,8 +88,11 @@ def fleet_shortage(result: Result) -> str:
     if fewest is not None and fewest > instance.max_routes:
         most = instance.max_routes
         said.append(f"Serving everyone took {fewest} vehicles, and only {most} may be used.")
-    if tight := [f"{share:.0%} in {what}" for what, share in _shares(instance) if share >= _TIGHT]:
-        said.append(f"Of all that the vehicles take, the stops need {' and '.join(tight)}.")
+    tight = {what: f"{share:.0%}" for what, share in _shares(instance) if share >= _TIGHT}
+    if calls := tight.pop("stops", ""):
+        said.append(f"The customers take {calls} of all the stops that the vehicles may make.")
+    if loads := " and ".join(f"{share} in {what}" for what, share in tight.items()):
+        said.append(f"Of all that the vehicles take, the stops need {loads}.")
     if not said and (instance.kinds.reloads.any() or instance.partner.any()):
         said.append(
             "A vehicle's room serves more than once in a day, so the fleet may be short of room,"

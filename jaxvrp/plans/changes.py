@@ -47,3 +47,22 @@ def changes_of(instance: Instance, routes: Routes, numbers: Sequence[int]) -> Ch
         to_tell=[number for number, route in pairs if not same(number, route)],
         stood_down=[r for r in roster.routes if r.planned and r.number not in numbers],
     )
+
+
+def breakdown_stops(instance: Instance) -> dict[int, KnownRoute]:
+    """The rows that are not the user's: where a vehicle stands, and each order's pickup there."""
+    roster, found = instance.roster, dict[int, KnownRoute]()
+    if not (roster and roster.stranded.any()):
+        return found
+    for row in roster.stranded.nonzero()[0].tolist():
+        found[row], stands = roster.routes[roster.locked_to[row]], str(instance.ids[row])
+        for stop, other in instance.customer_row.items():
+            order, _, who = stop.rpartition(" from ")
+            if order in instance.customer_row and stands.startswith(f"{who} stopped"):
+                found[other] = found[row]
+    return found
+
+
+def own_customers(instance: Instance) -> int:
+    """How many the user has given."""
+    return instance.customers - len(breakdown_stops(instance))

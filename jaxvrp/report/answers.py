@@ -43,7 +43,8 @@ def answers(result: Result) -> list[Answer]:
             earned = {plan: [title, *earned.pop(plan, [])], **earned}
     for name in result.objectives:
         if name not in (*ends, "unserved") and len(earned) < 3:
-            title = f"least {spoken(name)}" + " at fullest service" * optional
+            title = f"{'fewest' if name == 'changes' else 'least'} {spoken(name)}"
+            title += " at fullest service" * optional
             titles = earned.setdefault(best(fullest(result, name), values), [])
             if not (name == "longest_route" and _SHORTER_DAY in titles):
                 titles.append(title)
@@ -79,6 +80,8 @@ def _with_noun(result: Result, name: str, value: float) -> str:
         return "one vehicle" if value == 1 else f"{value:,.0f} vehicles"
     notation = Notation(result.instance)
     text = notation.figure(name, value)
+    if name == "changes":
+        return "one change" if value == 1 else f"{text} changes"
     if name == "unserved":
         return f"{text} unserved"
     plain = name in ("distance", "cost") and notation.unit(name)

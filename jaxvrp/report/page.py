@@ -24,7 +24,8 @@ from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.front.shortage import fleet_shortage, partial_plan, who_is_left_out
+from jaxvrp.front.shortage import fleet_shortage, partial_plan, who_is_left_out, why_left_out
+from jaxvrp.plans.changes import own_customers
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
@@ -32,7 +33,8 @@ from jaxvrp.problem.validation import StopId
 from jaxvrp.report import look
 from jaxvrp.report.answers import answers, shown_objectives
 from jaxvrp.report.day import day_data
-from jaxvrp.report.ladder import ladder
+from jaxvrp.report.ladder import changes_ladder, ladder
+from jaxvrp.report.remarks import reasons_data, roster_data
 from jaxvrp.report.steps import steps_data
 from jaxvrp.report.streets import streets_data
 from jaxvrp.report.tiles import tiles_data
@@ -40,7 +42,7 @@ from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
-    "notation drawing trips steps download day splits traffic streets tiles view names map"
+    "notation drawing trips steps remarks download day splits traffic streets tiles view names map"
     " timelines vehicles stops lists search plan front limits address main"
 )
 
@@ -49,7 +51,7 @@ _SCRIPTS = (
 def template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    for included in ("colours.css", "report.css", "lists.css"):
+    for included in ("colours.css", "report.css", "lists.css", "remarks.css"):
         pages.get_template(included)
     return pages.get_template("report.html")
 
@@ -67,6 +69,7 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
             "reason": reason(result),
             "left_out": lambda plan: who_is_left_out(result.instance, result.plans[plan]),
             "ladder": ladder(result),
+            "changes_ladder": changes_ladder(result),
             "labels": data["labels"],
             "data": base64.b64encode(packed).decode(),
             "script": "\n".join(script.read_text("utf-8") for script in scripts),
@@ -75,6 +78,9 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
         result=result,
         shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
         partial=partial_plan(result),
+        why=why_left_out(result.instance, result.partial) if result.partial else [],
+        own_customers=own_customers(result.instance),
+        now=None if result.instance.now is None else notation.moment(result.instance.now),
         utc=(notation.clock, notation.minute) == ("date", 60),
         peaks=Uses(result.instance).rising_loads,
         measured=names_measures(result.instance),
@@ -116,6 +122,8 @@ def _data(result: Result) -> dict[str, Any]:
         "loadHeadings": measured(instance, "load"),
         "decimals": DECIMALS,
         "lists": _lists(instance),
+        "reasons": reasons_data(result),
+        "roster": roster_data(result),
         **_routes(result),
     }
 

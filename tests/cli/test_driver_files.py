@@ -91,7 +91,7 @@ def test_stops_left_out_for_an_objective_are_in_the_list_and_the_satnav(tmp_path
     *_, last = rows = list(csv.DictReader((tmp_path / "plan.csv").read_text().splitlines()))
     assert [row["activity"] for row in rows] == ["start", "deliver", "deliver", "end", "not served"]
     assert [last[key] for key in ("vehicle", "id", "demand")] == ["", "007", "1"]
-    assert list(last)[-2:] == ["distance", "activity"]
+    assert list(last)[-4:] == ["distance", "activity", "reason_code", "reason"]
     names = ElementTree.parse(tmp_path / "plan.gpx").findall("wpt/name", GPX)
     assert names[-1].text == "Not served: 007 (Bakery)"
 

@@ -42,7 +42,7 @@ def check(command, write):
 )
 def test_a_stop_is_moved_to_the_fridge(check, write, tmp_path, name, text, guessed):
     status, out, error = check(write(text, name), "--out", tmp_path / "lists.html")
-    assert (status, out.splitlines()[1][:19]) == (0, "plan 1: cost 69.68,")
+    assert (status, out.splitlines()[-2][:19]) == (0, "plan 1: cost 69.68,")
     assert "2: Depot > C > B > Depot" in out
     assert ("route 2 is taken to be driven by Fridge" in error) == guessed
     lists = (tmp_path / "lists.html").read_text()

@@ -80,7 +80,7 @@ def test_what_is_collected_is_shared_like_what_is_delivered(exported):
 
 def test_drivers_see_their_parts_on_each_trip(exported):
     book = openpyxl.load_workbook(exported(shuttle(), "xlsx"))
-    tasks = [text for sheet in book for row in sheet.values for text in row if " of " in str(text)]
+    tasks = [row[9] for sheet in book for row in sheet.values if " of " in str(row[9])]
     part = "Deliver 10 of 30. Collect 4 of 12"
     assert tasks == [part, part, part, "Collect 6 of 16", "Collect 10 of 16"]
 

@@ -194,7 +194,7 @@ def test_bad_amounts_are_named(check, write, text, error):
 def test_a_search_starts_from_the_stated_shares(exported):
     result = split_result()
     for source in (exported(result, "sol"), exported(result, "json"), result.plans):
-        _seed_front(front := Front(result.instance, result.objectives), source)
+        _seed_front(result.instance, front := Front(result.instance, result.objectives), source)
         assert [(plan.routes, plan.amounts) for plan in plans_of(front)] == [(ROUTES, AMOUNTS)]
 
 

@@ -115,7 +115,7 @@ def test_a_search_finds_every_visit_of_a_split_order_and_those_left_out(show):
     tab.get_by_label("Find a customer").fill("pile")
     expect(tab.locator("#found")).to_contain_text("Route 2, van, stop 2, arrives at 09:30; Route 3")
     tab.get_by_label("Find a customer").fill("far")
-    expect(tab.locator("#marked")).to_have_text("far: not served")
+    expect(tab.locator("#marked")).to_contain_text("far: not served. No route has room")
     expect(tab.locator("#mark text")).to_have_text("far")
 
 

@@ -64,12 +64,13 @@ def test_it_shows_who_is_late_and_who_is_left_out(show):
     expect(tab.locator(".answers h2").first).to_contain_text("shortest distance at fullest service")
     expect(tab.locator("#plan-title")).to_have_text("Plan 3")
     tab.locator("#front").press("ArrowLeft")
-    expect(tab.locator("#unserved")).to_have_text("Not served: 2, crossed on the map2, 3")
+    expect(tab.locator("#unserved summary")).to_have_text("Not served: 2, crossed on the map")
+    expect(tab.locator("#unserved li")).to_contain_text(["2: It would fit", "3: It would fit"])
     tab.get_by_role("button", name="Show plan 3").click()
     expect(tab.locator("#stops")).to_contain_text("8 (2 late)")
     expect(tab.locator("#unserved")).to_be_hidden()
     tab.get_by_role("button", name="Show the plan with 0 vehicles").click()
-    expect(tab.locator("#unserved")).to_contain_text("1, 2, 3")
+    expect(tab.locator("#unserved strong")).to_have_text(["1", "2", "3"])
     expect(tab.locator("#map polyline")).to_have_count(0)
 
 
@@ -134,7 +135,7 @@ def test_a_fleets_stop_lists_are_those_that_pick_writes(show, tmp_path):
 def test_a_day_shows_its_tasks_windows_loads_and_who_is_left_out(show):
     tab = show(day_result(errands(names=["", "", "", "<b>mill", "", "", "<img src=x>"])))
     expect(tab.locator(".left-out")).to_have_text("Not served: far (<img src=x>)")
-    expect(tab.locator("#unserved bdi")).to_be_visible()
+    expect(tab.locator("#unserved strong bdi")).to_be_visible()
     expect(tab.locator(".load")).to_have_text(["10 / 10"])
     expect(tab.get_by_role("img", name="Load on board: at most 10 of 10")).to_be_visible()
     expect(tab.locator("#stops h3")).to_contain_text("5 stops, 1 reload, back at 11:25, peak load")

@@ -93,14 +93,14 @@ def test_a_van_leaves_in_time_and_those_left_out_are_in_the_download(show, tmp_p
     assert _column(tab, "#stops", "Leave")[0] == "08:23"
     assert _column(tab, "#stops", "Arrive")[1] == "08:30"
     expect(tab.locator("#leaving")).to_be_visible()
-    expect(tab.locator("#unserved bdi")).to_be_visible()
+    expect(tab.locator("#unserved strong bdi")).to_be_visible()
     with tab.expect_download() as download:
         tab.get_by_role("button", name="Download").click()
     for name in ("plan.csv", "plan.html"):
         jaxvrp.export(result.instance, result.plans[0], tmp_path / name, number=1)
     content = download.value.path().read_bytes()
     assert content == (tmp_path / "plan.csv").read_bytes()
-    assert content.endswith(b",,c,,,,,,,3,,,not served,\r\n")
+    assert content.splitlines()[-1].startswith(b",,c,,,,,,,3,,,not served,,traded,")
     _print(tab)
     expect(tab.locator("#lists .again")).to_have_text(
         ["Vehicle 1 (town, plan 1)", "Not served (town, plan 1)"]

@@ -12,6 +12,7 @@ from jaxvrp.formats.exports.drivers.lists import lists_html
 from jaxvrp.formats.exports.drivers.workbook import lists_xlsx
 from jaxvrp.formats.exports.geojson import plan_geojson
 from jaxvrp.formats.exports.parts import is_timed, stated_amounts, trips_of, without_strangers
+from jaxvrp.formats.exports.remarks import Remarks
 from jaxvrp.formats.exports.stop_list import VIOLATIONS, stop_records, stops_csv
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.files import write_keeping_earlier
@@ -80,7 +81,8 @@ def exported(
     verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
     if verdict.violations and faults is None:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
-    plan = without_strangers(instance, plan)
+    given, plan = plan, without_strangers(instance, plan)
+    remarks = Remarks(instance, given if given.is_partial else plan)
     priced = {name: verdict.objectives.get(name, value) for name, value in plan.objectives.items()}
     trips = trips_of(instance, plan)
     if faults and not is_timed(trips):
@@ -102,15 +104,17 @@ def exported(
         numbers = None if numbers == list(range(1, len(trips) + 1)) else numbers
     verified = Plan(routes, priced, vehicles, amounts, numbers)
     unserved, wrong = left_out(instance, routes), Violations(instance, trips, faults or ())
+    # A pickup at a breakdown goes with its order, but tables keep it, to be followed in turn.
+    orders = [row for row in unserved if row not in remarks.standing.breakdowns]
     writers: dict[str, Callable[[], str | bytes]] = {
         "sol": lambda: solution_text(instance, trips, unserved, wrong.all),
-        "csv": lambda: stops_csv(instance, trips, unserved, wrong),
-        "json": lambda: _json(instance, verified, trips, unserved, wrong),
+        "csv": lambda: stops_csv(instance, trips, unserved, wrong, remarks),
+        "json": lambda: _json(instance, verified, trips, unserved, wrong, remarks),
         "geojson": lambda: plan_geojson(instance, trips, unserved, streets, wrong),
         "vroom": lambda: json.dumps(answer(instance, verified), allow_nan=False) + "\n",
-        "html": lambda: lists_html(instance, trips, unserved, number, wrong),
-        "xlsx": lambda: lists_xlsx(instance, trips, unserved, number, wrong),
-        "gpx": lambda: plan_gpx(instance, trips, unserved, streets, number, wrong),
+        "html": lambda: lists_html(instance, trips, orders, number, wrong, remarks),
+        "xlsx": lambda: lists_xlsx(instance, trips, unserved, number, wrong, remarks),
+        "gpx": lambda: plan_gpx(instance, trips, orders, streets, number, wrong),
     }
     content = writers[kind]()
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
@@ -124,7 +128,12 @@ def _format_by_name(instance: Instance, path: Path) -> str:
 
 
 def _json(
-    instance: Instance, plan: Plan, trips: list[Trip], unserved: list[int], violations: Violations
+    instance: Instance,
+    plan: Plan,
+    trips: list[Trip],
+    unserved: list[int],
+    violations: Violations,
+    remarks: Remarks,
 ) -> str:
     content = {
         "format": format_of(instance),
@@ -132,7 +141,8 @@ def _json(
         **plan_fields(plan),
         **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
         "unserved": [instance.ids[row] for row in unserved],
+        **remarks.fields(),
         **({VIOLATIONS: violations.all} if violations else {}),
-        "stops": stop_records(instance, trips, violations=violations),
+        "stops": stop_records(instance, trips, remarks.standing.keys, violations, remarks),
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from jaxtyping import Float, Int
 
-from jaxvrp.formats.exports.parts import part_of
+from jaxvrp.formats.exports.parts import DIGITS, part_of
 from jaxvrp.plans.timetable import Pause, Trip
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Window
@@ -117,6 +117,11 @@ def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
         window = _window_at(instance.windows[row], start)
     off, on = _handed_over(instance, row, joined("share"))
     off[firsts] = 0  # What an open route before it has collected.
+    if instance.now is not None:  # Goods that a vehicle no longer delivers were loaded even so.
+        aboard, loading = joined("loads"), np.isin(activity, (_CODE[START], _CODE[RELOAD]))
+        gained = aboard - np.roll(aboard, 1, axis=0) + off
+        gained[firsts] = aboard[firsts]
+        on[loading] = np.maximum(on, gained.round(DIGITS // 2))[loading]
     stops = Columns(
         unloaded=off,
         loaded=on,

@@ -15,6 +15,7 @@ from jaxvrp.formats.exports.itinerary import (
     taken_on,
     unloaded,
 )
+from jaxvrp.formats.exports.remarks import REASON_KEYS, Remarks
 from jaxvrp.formats.exports.setting_out import later_departure
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.results.front_files import as_text, csv_text
@@ -26,7 +27,7 @@ from jaxvrp.problem.instance import Instance
 DECIMALS, SHARE_DECIMALS = 3, 6
 VIOLATIONS = "violations"
 _TIMES = "arrival", "start", "departure", "opens", "closes"
-_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at", VIOLATIONS
+_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at", "reason", VIOLATIONS
 Record = dict[str, Any]
 
 
@@ -70,6 +71,7 @@ def stop_records(
     trips: list[Trip],
     further: Sequence[str] = (),
     violations: Violations | None = None,
+    remarks: Remarks | None = None,
 ) -> list[Record]:
     """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
     keys = [*headings(instance), *further, *[VIOLATIONS] * bool(violations)]
@@ -79,6 +81,7 @@ def stop_records(
         | _as_planned(instance, entry)
         | (_setting_out(instance, trip) if entry.activity == START else {})
         | (_violated(violations, trip, entry) if violations else {})
+        | (remarks.record(entry.row, trip.number) if remarks else {})
         for trip in trips
         for entry in itinerary(instance, trip)
     )
@@ -103,16 +106,23 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
 
 
 def stops_csv(
-    instance: Instance, trips: list[Trip], unserved: list[int], violations: Violations
+    instance: Instance,
+    trips: list[Trip],
+    unserved: list[int],
+    violations: Violations,
+    remarks: Remarks,
 ) -> str:
     """Columns that only some of an instance's plans need come last."""
     text, keys = io.StringIO(), headings(instance)
     further = ["activity"] * (bool(unserved) and "activity" not in keys)
     further += ["leave_at"] * any(_setting_out(instance, trip) for trip in trips)
-    records, keys = stop_records(instance, trips, further, violations), keys + further
+    further += [*remarks.standing.keys, *REASON_KEYS * bool(unserved)]
+    records, keys = stop_records(instance, trips, further, violations, remarks), keys + further
     keys += [VIOLATIONS] * bool(violations)
     records += [
-        as_ordered(instance, row) | {"activity": NOT_SERVED, VIOLATIONS: violations.at(row)}
+        as_ordered(instance, row)
+        | {"activity": NOT_SERVED, VIOLATIONS: violations.at(row)}
+        | remarks.record(row)
         for row in unserved
     ]
     writer = csv.writer(text)

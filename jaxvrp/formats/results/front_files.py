@@ -6,8 +6,10 @@ import json
 from dataclasses import asdict
 
 from jaxvrp.formats.exports.parts import share_text, stated_amounts
+from jaxvrp.formats.exports.remarks import reason_fields
 from jaxvrp.formats.versions import format_of
 from jaxvrp.front.result import Plan, Result
+from jaxvrp.front.shortage import cheap_reasons
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
@@ -34,7 +36,10 @@ def front_json(result: Result) -> str:
         "history": [moment._asdict() for moment in result.history],
     }
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
-    plans = [f"    {_json(plan_fields(plan) | _left_out(instance, plan))}" for plan in result.plans]
+    reasons, plans = cheap_reasons(result), []
+    for index, plan in enumerate(result.plans):
+        why = reason_fields(instance, reasons.get(index, {}))
+        plans.append(f"    {_json(plan_fields(plan) | _left_out(instance, plan) | why)}")
     return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
 
 

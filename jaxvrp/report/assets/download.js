@@ -38,17 +38,24 @@ function stopCells(data, stop) {
 }
 
 function stopsCsv(data, trips, unserved) {
-  const records = trips.flatMap(({ priced, leaves, name, number }) => {
+  const records = trips.flatMap((trip) => {
+    const { priced, leaves, name, number } = trip;
     const who = data.fleet ? { route: number, vehicle: asText(name) } : { vehicle: number };
-    const own = priced.map((stop) => ({ ...stopCells(data, stop), ...who }));
+    const own = priced.map((stop) => ({
+      ...stopCells(data, stop),
+      ...remarkCells(data, stop.row, trip),
+      ...who,
+    }));
     own[0].leave_at = timeCell(data, leaves);
     return own;
   });
-  for (const row of unserved) records.push({ ...orderCells(data, row), activity: "not served" });
+  for (const row of unserved)
+    records.push({ ...orderCells(data, row), ...remarkCells(data, row), activity: "not served" });
   const headings = new Set(data.headings);
   if (unserved.length) headings.add("activity");
   if (trips.some((trip) => trip.leaves !== null)) headings.add("leave_at");
-  const keys = [...headings];
+  const why = unserved.length ? ["reason_code", "reason"] : [];
+  const keys = [...headings, ...(data.roster?.headings ?? []), ...why];
   const lines = [keys, ...records.map((record) => keys.map((key) => record[key] ?? ""))];
   const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
   const text = lines.map((cells) => `${cells.map(quoted).join(",")}\r\n`).join("");

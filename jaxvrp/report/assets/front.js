@@ -21,7 +21,7 @@ function drawFront(data, allowed) {
   const column = (name) => ({
     values: data.figures[name],
     label: data.labels[name],
-    whole: name === "routes",
+    whole: name === "routes" || name === "changes",
     notation: data.notation.inHours(name) ? data.notation : null,
   });
   const [across, up] = [column(byId("across").value), column(byId("up").value)];

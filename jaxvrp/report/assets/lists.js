@@ -7,7 +7,7 @@ const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
 const placeOf = ({ lists }, row) =>
   Object.fromEntries(Object.entries(lists.places).map(([field, texts]) => [field, texts[row] ?? ""]));
 
-function placeCell(data, { id, name, address, phone, notes, position }) {
+function placeCell(data, { id, name, address, phone, notes, position }, row) {
   const own = (words, attributes = {}) => html("bdi", attributes, words);
   const href = data.lists.maps + encodeURIComponent((position || address).toWellFormed());
   const map = link(`Map ${position}`.trim(), href);
@@ -19,11 +19,12 @@ function placeCell(data, { id, name, address, phone, notes, position }) {
     ...(position || address ? [html("div", { class: "map" }, map)] : []),
     ...[address, phone].filter(Boolean).map((words) => html("div", {}, own(words))),
     ...(notes ? [html("div", { class: "notes" }, own(notes))] : []),
+    ...stopRemarks(data, row),
   );
 }
 
 // Every sheet says whose it is and of which plan, as do a long list's further pages.
-function sheet(data, { title, summary, headings, rows }) {
+function sheet(data, { title, summary, headings, rows, notice = [] }) {
   const own = (words) => html("bdi", {}, words);
   const origin = () => [" (", own(`${data.name}, plan ${state.plan + 1}`), ")"];
   const again = html("th", { colspan: headings.length }, own(title), ...origin());
@@ -38,6 +39,7 @@ function sheet(data, { title, summary, headings, rows }) {
     {},
     html("h2", {}, own(title)),
     html("p", {}, summary, ...origin()),
+    ...notice,
     html("table", {}, head, html("tbody", {}, ...rows)),
   );
 }
@@ -56,9 +58,9 @@ function driverList(data, trip) {
     const { arrive, start, leave } = times.at(stop);
     return html(
       "tr",
-      { class: visit ? "visit" : "duty" },
+      { class: `${visit ? "visit" : "duty"}${standingOf(data, stop.row).state === "Done" ? " done" : ""}` },
       html("td", { class: "order" }, visit ? ++count : ""),
-      placeCell(data, place),
+      placeCell(data, place, stop.row),
       labelled("Window", times.undated(hours)),
       labelled(
         "Arrive",
@@ -74,26 +76,39 @@ function driverList(data, trip) {
   const length = notation.distanceUnit ? driven : `${driven} in distance`;
   const ends = times.undated(notation.moment(stops.at(-1).departure));
   const summary = `${counted(count, "stop")}, ${length}, from ${times.leaves} to ${ends}`;
-  return sheet(data, { title: tripName(trip), summary, headings: LIST_HEADINGS, rows });
+  const notice = noticeOf(data, trip.number);
+  return sheet(data, { title: tripName(trip), summary, headings: LIST_HEADINGS, rows, notice });
+}
+
+function noticeOf(data, number) {
+  const [fate, words] = [fateOf(data, { number }), remarksOf(data)?.notices[number]];
+  return fate ? [html("p", { class: "notice", "data-route": fate }, html("bdi", {}, words))] : [];
+}
+
+function emptiedList(data, [number, title]) {
+  const [summary, notice] = [counted(0, "stop"), noticeOf(data, number)];
+  return sheet(data, { title, summary, headings: LIST_HEADINGS, rows: [], notice });
 }
 
 function unservedList(data, unserved) {
   const rows = unserved.map((row) => {
     const place = placeOf(data, row);
     const task = html("td", { class: "work" }, place.task);
-    return html("tr", {}, placeCell(data, place), labelled("Window", place.window), task);
+    const why = html("td", { class: "why" }, html("bdi", {}, reasonOf(data, row)[1] ?? ""));
+    return html("tr", {}, placeCell(data, place, row), labelled("Window", place.window), task, why);
   });
   const summary = `${counted(rows.length, "stop")} on no route`;
-  return sheet(data, { title: "Not served", summary, headings: ["Stop", "Window", "Task"], rows });
+  return sheet(data, { title: "Not served", summary, headings: ["Stop", "Window", "Task", "Why"], rows });
 }
 
 // The lists are only written when they are to be printed, since a large plan's take a while.
 function connectLists(data) {
   const write = () => {
     if (byId("plan").hidden) return byId("lists").replaceChildren();
-    const { trips, unserved } = shown;
+    const [{ trips }, unserved] = [shown, ownStops(data, shown.unserved)];
     byId("lists").replaceChildren(
       ...trips.map((trip) => driverList(data, trip)),
+      ...(remarksOf(data)?.emptied ?? []).map((route) => emptiedList(data, route)),
       ...(unserved.length ? [unservedList(data, unserved)] : []),
     );
   };

@@ -6,7 +6,7 @@ const MOST_TITLED = 2000; // Dots in sight. An element for each of more would ma
 const LETTER_WIDTH = 8; // Roughly, to keep a depot's name inside the map.
 
 function drawMap(data) {
-  const [map, { trips, unserved }] = [byId("map"), shown];
+  const [map, { trips }, unserved] = [byId("map"), shown, ownStops(data, shown.unserved)];
   if (!data.points) {
     map.replaceChildren(html("p", { class: "quiet" }, "The stops have no coordinates to map."));
     return;
@@ -70,11 +70,13 @@ function drawMap(data) {
   const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
   const drawing = svg("svg", { width, height, ...described }, crosses, ...missed, ...routes);
   drawing.append(...depots, ...sharedMarks(data, trips, place, crowded));
+  if (data.roster) drawing.append(...changeMarks(data, place));
   drawing.append(svg("g", { id: "names" }), svg("g", { id: "mark" }));
   map.classList.toggle("zoomed", view.zoom > 1);
   map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
   showStreetNotes(data, traces);
   if (data.day) map.append(...markLegend(data, trips));
+  if (data.roster) map.append(...changeLegend(data));
   light(null);
   drawNames(data);
 }

@@ -24,19 +24,22 @@ function showPlan(data) {
   drawClock(data, day, byId("clock"));
   if (data.day?.traffic) shadeSlowHours(data, day);
   byId("stops").replaceChildren();
+  showChanges(data);
   showLeftOut(data, shown.unserved);
   showFound(data);
   showRoute(data);
 }
 
 function showLeftOut(data, unserved) {
-  const missing = unserved.map((row) => html("bdi", {}, stopName(data, row)));
+  const missing = ownStops(data, unserved).map((row) => stopItem(data, row, reasonOf(data, row)[1]));
+  const elsewhere = html("p", {}, html("code", {}, `jaxvrp pick --plan ${state.plan + 1}`), " says why.");
   const words = `Not served: ${numberText(missing.length)}${data.points ? ", crossed on the map" : ""}`;
   byId("unserved").hidden = !missing.length;
   byId("unserved").open = missing.length <= MOST_NUMBERED;
   byId("unserved").replaceChildren(
     html("summary", {}, words),
-    ...missing.flatMap((name, k) => (k ? [", ", name] : [name])),
+    html("ul", {}, ...missing),
+    ...(state.plan in data.reasons.plans || !missing.length ? [] : [elsewhere]),
   );
 }
 

@@ -35,7 +35,8 @@ function visitWords({ notation }, { route, stop, order }) {
 function whereabouts(data, row) {
   const visits = visitsTo(data, row).map((visit) => visitWords(data, visit));
   const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
-  return [name, ": ", html("bdi", {}, visits.join("; ") || "not served")];
+  const said = [visits.join("; ") || "not served", changeWords(data, row), reasonOf(data, row)[1]];
+  return [name, ": ", html("bdi", {}, said.filter(Boolean).join(". "))];
 }
 
 function showFound(data) {

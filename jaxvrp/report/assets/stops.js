@@ -19,6 +19,7 @@ function showStops(data, trip, route, day) {
   const table = html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows));
   byId("stops").replaceChildren(
     html("h3", {}, tripWords(data, trip, route)),
+    ...(fateOf(data, trip) ? [html("p", {}, html("bdi", {}, remarksOf(data).notices[trip.number]))] : []),
     ...charted.map((_, measure) => loadChart(data, trip, measure, day)),
     html("div", { class: "stops", tabindex: 0 }, table),
   );
@@ -39,7 +40,7 @@ function stopRow(data, stops, k, { route, day, times }) {
   const delay = data.objectives.includes("lateness") ? stop.start - (stop.closes ?? Infinity) : 0;
   const { arrive, start, leave } = times.at(stop);
   const cells = [
-    listed.length > 1 ? html("div", {}, ...listed) : hours[0],
+    standingOf(data, stop.row).breakdown ? "" : listed.length > 1 ? html("div", {}, ...listed) : hours[0],
     arrive,
     start && delay > 1e-6 ? `${start} (${notation.duration(delay)} late)` : start,
     k ? leave : times.leaves,
@@ -50,11 +51,17 @@ function stopRow(data, stops, k, { route, day, times }) {
   const row = html(
     "tr",
     visit ? { "data-row": stop.row } : {},
-    html("td", { class: "words" }, visit ? html("button", { type: "button" }, name) : name),
+    html(
+      "td",
+      { class: "words" },
+      visit ? html("button", { type: "button" }, name) : name,
+      ...stopRemarks(data, stop.row),
+    ),
     html("td", { class: "task" }, ...taskOf(data, stop)),
     ...cells.map((cell, column) => labelled(STOP_HEADINGS[column], cell)),
-    html("td", {}, bar(day, spans)),
+    html("td", {}, bar(data, day, spans)),
   );
+  if (standingOf(data, stop.row).state === "Done") row.classList.add("done");
   if (visit) {
     row.onpointerenter = () => markStop(data, stop.row);
     row.onpointerleave = () => markStop(data, state.stop);
@@ -72,6 +79,10 @@ function taskOf(data, stop) {
   if (row === null) return [`rest for ${notation.duration(departure - start)}`];
   if (!isCustomer(data, row)) return [[activity, ...movedAt(data, stop)].join(", ")];
   const [partner, release] = [data.day?.partners[row], data.day?.releases[row] ?? null];
+  if ([row, partner].some((end) => standingOf(data, end).breakdown)) {
+    const task = data.lists.places.task[row];
+    return [html("bdi", {}, task[0].toLowerCase() + task.slice(1))];
+  }
   const work = (loads, ...verbs) => {
     const done = verbs.filter((verb) => activity.includes(verb));
     if (!done.length) return [];

@@ -29,7 +29,7 @@ function drawClock(data, day, place, width = place.clientWidth) {
 }
 
 // Each kind of span has its own height as well as its own colour.
-function bar(day, spans) {
+function bar(data, day, spans) {
   const x = (time) => Math.min(Math.max(shareOf(day, time) * 1000, 0), 1000);
   const paths = Object.entries(spans).map(([kind, pairs]) => {
     const top = (14 - HEIGHTS[kind]) / 2;
@@ -39,7 +39,7 @@ function bar(day, spans) {
     return svg("path", { class: kind, d: pairs.map(box).join("") });
   });
   const stretched = { viewBox: "0 0 1000 14", preserveAspectRatio: "none", "aria-hidden": true };
-  return svg("svg", { class: "bar", ...stretched }, ...paths);
+  return svg("svg", { class: "bar", ...stretched }, ...paths, ...pastOf(data.roster?.now ?? null, x));
 }
 
 // From the first of these stops on. A route may begin with a wait for goods.

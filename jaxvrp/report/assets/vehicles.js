@@ -25,7 +25,7 @@ function tripWords(data, trip) {
     `${tripName(trip)}: ${counted(count, "stop")}`,
     ...(reloads ? [counted(reloads, "reload")] : []),
     isCustomer(data, last.row) || last.row === null
-      ? `done at ${notation.moment(last.departure)}`
+      ? `${fateOf(data, trip) === "out of service" ? "out of service" : "done"} at ${notation.moment(last.departure)}`
       : `back at ${notation.moment(last.arrival)}`,
     ...meters(data, trip).map((load) => load.words),
     ...(data.fleet ? [`cost ${notation.money(cost)}`] : []),
@@ -35,11 +35,13 @@ function tripWords(data, trip) {
 function vehicle(data, trip, index, day) {
   const words = tripWords(data, trip);
   const called = data.fleet ? [": ", html("bdi", {}, trip.name)] : [];
+  const fate = fateOf(data, trip) ?? "unchanged";
+  const marks = fate === "unchanged" ? [] : [html("span", { class: "fate" }, fate)];
   const row = html(
     "button",
     { type: "button", class: "row", title: words, "aria-label": words },
-    html("span", { class: "who" }, swatch(routeColour(data, index)), trip.number, ...called),
-    bar(day, phases(data, trip.stops)),
+    html("span", { class: "who" }, swatch(routeColour(data, index)), trip.number, ...called, ...marks),
+    bar(data, day, phases(data, trip.stops)),
     html("span", { class: "loads" }, ...meters(data, trip).map((load) => load.element)),
     ...(data.fleet ? [html("span", { class: "cost" }, data.notation.money(trip.cost))] : []),
   );

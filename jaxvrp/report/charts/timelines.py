@@ -55,6 +55,9 @@ def timeline(instance: Instance, plan: Plan) -> Chart:
         for phase, colour in colours.items()
     ]
     marks.append(Strokes(np.reshape(windows, (-1, 2, 2)), "#8a98a6", width=0.6, label="windows"))
+    if instance.now is not None:
+        now = np.array([(instance.now, 0.5), (instance.now, len(trips) + 0.9)])
+        marks.append(Line(now, "#d55e00", "dashed", label="now"))
     chart = _over_the_day(instance, plan, trips, marks, lowest=len(trips) + 0.9)
     return chart._replace(height=min(2.5 + 0.25 * len(trips), 12), legend="above")
 

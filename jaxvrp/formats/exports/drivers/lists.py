@@ -25,12 +25,15 @@ from jaxvrp.formats.exports.itinerary import (
     unloaded,
 )
 from jaxvrp.formats.exports.notation import LOAD_DECIMALS, Notation
+from jaxvrp.formats.exports.remarks import Remarks
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.exports.stop_list import stop_name
 from jaxvrp.formats.exports.violations import Violations
+from jaxvrp.plans.changes import breakdown_stops
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.known_routes import KnownRoute
 
 TEMPLATES = Path(__file__).parent
 MAPS = "https://www.google.com/maps/search/?api=1&query="
@@ -72,6 +75,7 @@ class Line(NamedTuple):
     violations: str = ""
     share: float | None = None
     """Of a customer's order."""
+    row: int | None = None
 
 
 class DriverList(NamedTuple):
@@ -80,6 +84,7 @@ class DriverList(NamedTuple):
     lines: list[Line]
     warning: str = ""
     """That the plan is not feasible, and what is wrong with this route as a whole."""
+    number: int | None = None
 
 
 def driver_lists(instance: Instance, trips: list[Trip], violations: Violations) -> list[DriverList]:
@@ -87,9 +92,18 @@ def driver_lists(instance: Instance, trips: list[Trip], violations: Violations) 
     return [_list(places, trip, violations) for trip in trips]
 
 
+def emptied_lists(remarks: Remarks) -> list[DriverList]:
+    return [
+        DriverList(route_title(route), _stops(0), [], number=route.number)
+        for route in remarks.emptied
+    ]
+
+
 def unserved_list(instance: Instance, unserved: list[int], violations: Violations) -> DriverList:
     places = Places(instance)
-    lines = [Line(None, places.at(row), "", "", "", [], violations.at(row)) for row in unserved]
+    lines = [
+        Line(None, places.at(row), "", "", "", [], violations.at(row), row=row) for row in unserved
+    ]
     warning = ". ".join(filter(None, (violations.warning, *violations.of_plan)))
     return DriverList(NOT_SERVED, f"{_stops(len(lines))} on no route", lines, warning)
 
@@ -105,6 +119,7 @@ def lists_html(
     unserved: list[int],
     plan: int | None,
     violations: Violations,
+    remarks: Remarks,
 ) -> str:
     """A web page, which prints one list to a sheet and fits a phone."""
     import jinja2  # noqa: PLC0415 - only this export needs it
@@ -113,13 +128,14 @@ def lists_html(
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
     return pages.get_template("lists.html").render(
         origin=origin(instance, plan),
-        lists=driver_lists(instance, trips, violations),
+        lists=driver_lists(instance, trips, violations) + emptied_lists(remarks),
         unserved=unserved_list(instance, unserved, violations),
         amounts=Notation(instance).loads,
+        remarks=remarks,
     )
 
 
-def route_title(trip: Trip) -> str:
+def route_title(trip: Trip | KnownRoute) -> str:
     return (
         f"Vehicle {trip.number}" if trip.vehicle is None else f"Route {trip.number}, {trip.vehicle}"
     )
@@ -134,6 +150,7 @@ class Places:
         self._window = cache(self.notation.window)
         orders = instance.loads, instance.collections, instance.shipped, instance.partner
         self._orders = np.column_stack(orders)
+        self._breakdowns = breakdown_stops(instance)
 
     def at(self, row: int, share: float = 1.0) -> Place:
         instance, position, windows, task = self.instance, "", "", ""
@@ -142,12 +159,27 @@ class Places:
             east, north = instance.coordinates[row].tolist()
             position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
         if 0 < row <= instance.customers:
-            windows = "; ".join(starmap(self._window, instance.windows_of(row)))
+            if row not in self._breakdowns:
+                windows = "; ".join(starmap(self._window, instance.windows_of(row)))
             if (order := (self._orders[row].tobytes(), share)) not in self._tasks:
                 self._tasks[order] = _task(self.notation, row, share)
-            task = self._tasks[order]
+            task = self.after_breakdown(row) or self._tasks[order]
         details = instance.provenance.details(stop)
         return Place(stop, "" if name == stop else name, *details, position, windows, task)
+
+    def after_breakdown(self, row: int) -> str:
+        """The task, where a vehicle that is out of service has a part in it."""
+        instance, other = self.instance, int(self.instance.partner[row])
+        if route := self._breakdowns.get(row):
+            goods = handled(self.notation, row).get(COLLECT, "the goods")
+            fetch = f"Take over {goods} from {route.title}. For {instance.label(other)}"
+            return fetch if other else "Out of service here"
+        if route := self._breakdowns.get(other):
+            tasks = [
+                f"{task.title()} {words}" for task, words in handled(self.notation, row).items()
+            ]
+            return ". ".join([*tasks, f"The goods come from {route.title}"])
+        return ""
 
 
 def handled(notation: Notation, row: int, share: float = 1.0) -> dict[str, str]:
@@ -179,7 +211,7 @@ def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
     length = notation.distance(trip.distance[-1]) + " in distance" * (not notation.distance_unit)
     summary = f"{_stops(count)}, {length}, from {leaves} to {ends.replace(date, '')}"
     warning = ". Here, ".join(filter(None, (violations.warning, violations.of_route(trip))))
-    return DriverList(route_title(trip), summary, lines, warning)
+    return DriverList(route_title(trip), summary, lines, warning, trip.number)
 
 
 def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
@@ -199,6 +231,7 @@ def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
         leave="" if entry.activity == END else leave,
         loads=[round(load, LOAD_DECIMALS) for load in after.tolist()],
         share=entry.share if order else None,
+        row=entry.row,
     )
 
 

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -11,11 +11,13 @@ from jaxvrp.formats.exports.drivers.lists import (
     DriverList,
     Line,
     driver_lists,
+    emptied_lists,
     legible,
     origin,
     unserved_list,
 )
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.remarks import Remarks
 from jaxvrp.formats.exports.violations import HEADING, Violations
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.plans.timetable import Trip
@@ -36,7 +38,9 @@ _WIDTHS = {
     "Notes": 30,
     "Map": 21,
 }
-_LOAD_WIDTH, _WORDS_WIDTH = 10, 45
+_FURTHER_WIDTHS = {HEADING: 45, "Why": 60, "Change": 24}
+_LOAD_WIDTH = 10
+_CHANGED = "#ffd24d"
 _SHARE = "Share"
 _HEADING_ROW = 2
 _LONGEST_SHEET_NAME = 31
@@ -52,11 +56,14 @@ def lists_xlsx(
     unserved: list[int],
     plan: int | None,
     violations: Violations,
+    remarks: Remarks,
 ) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
     names = [sheet_name(trip.number, trip.vehicle) for trip in trips]
-    sheets = dict(zip(names, driver_lists(instance, trips, violations), strict=True))
+    names += [sheet_name(route.number, route.vehicle) for route in remarks.emptied]
+    lists = driver_lists(instance, trips, violations) + emptied_lists(remarks)
+    sheets = dict(zip(names, lists, strict=True))
     if unserved:
         sheets[NOT_SERVED] = unserved_list(instance, unserved, violations)
     content = io.BytesIO()
@@ -74,12 +81,15 @@ def lists_xlsx(
             "text": text,
             "wrong": text | {"bold": True, "font_color": "#b3261e"},
             "link": text | {"font_color": "#00639b", "underline": 1},
+            "notice": {"num_format": "@", "bold": True},
+            "changed": text | {"bold": True, "bg_color": _CHANGED},
         }
         formats = {name: book.add_format(style) for name, style in styles.items()}
         for name, listed in sheets.items():
             summary = f"{listed.summary} ({origin(instance, plan)})"
-            titled = listed._replace(summary=". ".join(filter(None, (summary, listed.warning))))
-            _fill(book.add_worksheet(name), formats, instance, titled)
+            said = summary, remarks.notice(listed.number or 0), listed.warning
+            titled = listed._replace(summary=". ".join(filter(None, said)))
+            _fill(book.add_worksheet(name), formats, remarks, titled)
     return content.getvalue()
 
 
@@ -92,7 +102,8 @@ def sheet_name(number: object, vehicle: StopId | None) -> str:
     return units.decode("utf-16-le", "ignore").rstrip("' ")
 
 
-def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: DriverList) -> None:
+def _fill(sheet: Any, formats: dict[str, Any], remarks: Remarks, listed: DriverList) -> None:
+    instance, remarked = remarks.instance, _remarked(remarks, listed)
     named = names_measures(instance)
     loads = [f"Load after: {name}" for name in instance.measures] if named else ["Load after"]
     units = Notation(instance).load_units
@@ -100,14 +111,17 @@ def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: Drive
     *before, notes, link = _WIDTHS
     # Loads are rounded, so the shares are what lets split orders be read back.
     headings = [*before, *loads, notes, link, *[_SHARE] * bool(instance.lots)]
-    headings += [HEADING] * bool(listed.warning)
+    first_remark = len(headings)
+    headings += [*remarked] + [HEADING] * bool(listed.warning)
     rows = [_cells(line, len(loads)) for line in listed.lines]
     _write_text(sheet, 0, 0, listed.title, formats["title"])
-    _write_text(sheet, 1, 0, listed.summary, formats["alert" if listed.warning else "summary"])
+    told = remarks.routes.get(listed.number or 0, "unchanged") != "unchanged"
+    style = "alert" if listed.warning else "notice" if told else "summary"
+    _write_text(sheet, 1, 0, listed.summary, formats[style])
+    if told:
+        sheet.set_tab_color(_CHANGED)
     for column, heading in enumerate(headings):
-        sheet.set_column(
-            column, column, (_WIDTHS | {HEADING: _WORDS_WIDTH}).get(heading, _LOAD_WIDTH)
-        )
+        sheet.set_column(column, column, (_WIDTHS | _FURTHER_WIDTHS).get(heading, _LOAD_WIDTH))
         _write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])
     for row, (line, cells) in enumerate(zip(listed.lines, rows, strict=True), _HEADING_ROW + 1):
         for column, value in enumerate(cells):
@@ -119,12 +133,28 @@ def _fill(sheet: Any, formats: dict[str, Any], instance: Instance, listed: Drive
             sheet.write_url(row, len(cells), url, formats["link"], line.place.position or "Map")
         if instance.lots and line.share is not None:
             sheet.write_number(row, len(cells) + 1, line.share, formats["number"])
+        for column, (heading, words) in enumerate(remarked.items(), first_remark):
+            text = words(line.row or 0)
+            style = "changed" if text and heading == "Change" else "text"
+            _write_text(sheet, row, column, text, formats[style])
         if line.violations:
             _write_text(sheet, row, len(headings) - 1, line.violations, formats["wrong"])
     sheet.freeze_panes(_HEADING_ROW + 1, 0)
     sheet.repeat_rows(0, _HEADING_ROW)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _remarked(remarks: Remarks, listed: DriverList) -> dict[str, Callable[[int], str]]:
+    """The further columns, each with a row's text."""
+    standing, driven = remarks.standing, listed.number is not None
+    columns: dict[str, tuple[bool, Callable[[int], str]]] = {
+        "Status": (driven and "status" in standing.keys, standing.state),
+        "Change": ("change" in standing.keys, remarks.change),
+        "Lock": (driven and "lock" in standing.keys, lambda row: standing.locks.get(row, "")),
+        "Why": (not driven, lambda row: remarks.reasons[row].reason),
+    }
+    return {heading: words for heading, (wanted, words) in columns.items() if wanted}
 
 
 def _cells(line: Line, measures: int) -> Sequence[str | float]:

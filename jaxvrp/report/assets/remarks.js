@@ -1,0 +1,101 @@
+// Why stops are left out, and what changed, is done or is locked. `report/remarks.py` has the words.
+
+const CHANGE_MARKS = {
+  moved: "m0 -8l8 8l-8 8l-8 -8z",
+  new: "m-7.5 0a7.5 7.5 0 1 0 15 0a7.5 7.5 0 1 0 -15 0",
+  dropped: "m-6 -6h12v12h-12z",
+};
+const BREAKDOWN_MARK = "m0 -13l12 21h-24z";
+const TOLD = ["changed", "new"];
+
+// Its code and its sentence, if the page has them.
+const reasonOf = ({ reasons }, row) => reasons.texts[reasons.plans[state.plan]?.[row]] ?? [];
+const standingOf = (data, row) => data.roster?.stops[row] ?? {};
+const remarksOf = (data) => data.roster?.plans[state.plan];
+const changeOf = (data, row) => remarksOf(data)?.changed[row];
+const changeWords = (data, row) => standingOf(data, row)[changeOf(data, row)];
+const fateOf = (data, trip) => remarksOf(data)?.routes[trip.number];
+const ownStops = (data, rows) => rows.filter((row) => !standingOf(data, row).breakdown);
+const isStranded = (data, row) => standingOf(data, row).cells?.status === "out of service";
+
+// Under a stop's name, on the page and on paper.
+function stopRemarks(data, row) {
+  const { state: status, lock } = standingOf(data, row);
+  const remarks = { status, change: changeWords(data, row), lock };
+  return Object.entries(remarks)
+    .filter(([, words]) => words)
+    .map(([kind, words]) => html("div", { class: kind }, html("bdi", {}, words)));
+}
+
+function remarkCells(data, row, trip) {
+  const [change, own] = [changeOf(data, row), standingOf(data, row).cells];
+  const cells = { ...own, change, was_on: change && own.was_on };
+  if (trip) return { ...cells, tell: TOLD.includes(fateOf(data, trip)) ? "yes" : "" };
+  const [reason_code, reason = ""] = reasonOf(data, row);
+  return { ...cells, reason_code, reason: asText(reason) };
+}
+
+function showChanges(data) {
+  const { summary = [], changed = {} } = remarksOf(data) ?? {};
+  const rows = Object.keys(changed).map(Number);
+  const tripAt = new Map(shown.trips.flatMap((trip) => trip.stops.map((stop) => [stop.row, trip])));
+  const items = ownStops(data, rows).map((row) => {
+    const [trip, { from }] = [tripAt.get(row), standingOf(data, row)];
+    const on = trip && `route ${trip.number}${data.fleet ? ` (${trip.name})` : ""}`;
+    const words = { moved: `from ${from} to ${on}`, new: `new, on ${on}`, dropped: `dropped from ${from}` };
+    return stopItem(data, row, words[changed[row]]);
+  });
+  const list = html("details", {}, html("summary", {}, "Which stops"), html("ul", {}, ...items));
+  list.open = items.length <= MOST_FOUND;
+  const sentences = summary.map((words) => html("p", {}, html("bdi", {}, words)));
+  byId("changes").hidden = !summary.length;
+  byId("changes").replaceChildren(
+    html("h3", {}, "Against the earlier plan"),
+    ...sentences,
+    ...(items.length ? [list] : []),
+  );
+}
+
+// A click marks the stop on the map.
+function stopItem(data, row, words) {
+  const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
+  const said = words ? [": ", html("bdi", {}, words)] : [];
+  const button = html("button", { type: "button", "data-row": row }, name, ...said);
+  button.onclick = () => openRoute(data, null, row);
+  return html("li", {}, button);
+}
+
+// The rows of each kind of mark that the plan has.
+function markedRows(data) {
+  const rows = [...data.ids.keys()];
+  const own = ownStops(data, rows);
+  const kinds = Object.entries(CHANGE_MARKS).map(([name, shape]) => ({
+    name,
+    shape,
+    rows: own.filter((row) => changeOf(data, row) === name),
+  }));
+  const stranded = rows.filter((row) => isStranded(data, row));
+  kinds.push({ name: "breakdown", shape: BREAKDOWN_MARK, rows: stranded });
+  return kinds.filter((kind) => kind.rows.length);
+}
+
+const changeMarks = (data, place) =>
+  markedRows(data).map(({ name, shape, rows }) =>
+    svg("path", { class: `change-mark ${name}`, d: rows.map((row) => `M${place(row)}${shape}`).join("") }),
+  );
+
+function changeLegend(data) {
+  const keys = markedRows(data).map(({ name, shape }) => {
+    const mark = svg("path", { class: `change-mark ${name}`, d: `M14 14${shape}` });
+    const key = svg("svg", { width: 20, height: 20, viewBox: "0 0 28 28", "aria-hidden": true }, mark);
+    return html("span", {}, key, name);
+  });
+  return keys.length ? [html("div", { class: "legend" }, ...keys)] : [];
+}
+
+// Over a bar: what is past is pale, and ends at a line.
+function pastOf(now, x) {
+  if (now === null) return [];
+  const [pale, line] = [`M0 0H${x(now)}V14H0z`, `M${x(now)} -5V19`];
+  return [svg("path", { class: "past", d: pale }), svg("path", { class: "now", d: line })];
+}
