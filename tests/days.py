@@ -151,7 +151,7 @@ def naive_drive(instance, route, vehicle, soft=False, shares=None, limited=True)
     loads = naive_loads(instance, route, shares)
     if loads is None or not _within_limits(instance, route, vehicle, loads):
         return None
-    lengths = _along(instance, route, vehicle, "distances")
+    lengths = along(instance, route, vehicle, "distances")
     if _over(sum(lengths), vehicle.max_distance):
         return None
     day = naive_legs(instance, route, vehicle, loads)
@@ -161,10 +161,10 @@ def naive_drive(instance, route, vehicle, soft=False, shares=None, limited=True)
     if limited and too_long(instance, vehicle, time, driving):
         return None
     empty, full = instance.emission_rates
-    capacity = _by_measure(instance, vehicle.capacity, instance.capacities)[0]
+    capacity = by_measure(instance, vehicle.capacity, instance.capacities)[0]
     hourly = vehicle.cost_per_hour * time + vehicle.cost_per_driving_hour * driving
     hourly += vehicle.cost_per_task_hour * sum(leg.stay for leg in day.legs if leg.customer)
-    tolls = sum(_along(instance, route, vehicle, "costs"))
+    tolls = sum(along(instance, route, vehicle, "costs"))
     return Drive(
         distance=sum(lengths),
         time=time,
@@ -195,7 +195,7 @@ def _rows(instance, route, vehicle):
     return [start, *(start if row is RELOAD else row for row in route), end]
 
 
-def _along(instance, route, vehicle, name):
+def along(instance, route, vehicle, name):
     tables = {"distances": instance.distances, "durations": instance.durations}
     if instance.profiles:
         tables = instance.profiles.given()[vehicle.profile or instance.profiles.names[0]]
@@ -213,7 +213,7 @@ def _speeds(instance, origin, target):
 
 def naive_legs(instance, route, vehicle, loads):
     """What `day_times` needs to know of a route."""
-    rows, drives = _rows(instance, route, vehicle), _along(instance, route, vehicle, "durations")
+    rows, drives = _rows(instance, route, vehicle), along(instance, route, vehicle, "durations")
     pace = instance.speed / vehicle.speed if vehicle.speed and instance.computes_durations else 1
     service = instance.service_by_type.get(vehicle.type, instance.service)
     setup = instance.setup_by_type.get(vehicle.type, instance.setup)
@@ -279,7 +279,7 @@ def naive_loads(instance, route, shares=None):
     return None if carried else loads
 
 
-def _by_measure(instance, limits, usual):
+def by_measure(instance, limits, usual):
     if isinstance(limits, dict):
         return [limits.get(*pair) for pair in zip(instance.measures, usual, strict=True)]
     return usual if limits is None else [limits, *usual[1:]]
@@ -287,7 +287,7 @@ def _by_measure(instance, limits, usual):
 
 def _fits(instance, load, limits, usual=None):
     usual = [np.inf] * len(load) if usual is None else usual
-    return not any(map(_over, load, _by_measure(instance, limits, usual)))
+    return not any(map(_over, load, by_measure(instance, limits, usual)))
 
 
 def _within_limits(instance, route, vehicle, loads):

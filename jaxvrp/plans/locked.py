@@ -10,7 +10,7 @@ from jaxvrp.plans.constraints import Relaxations, faultless
 from jaxvrp.plans.heuristics.routes import Route, tours_of
 from jaxvrp.plans.schedule import drive
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.roster import NOBODY, Roster
+from jaxvrp.problem.roster import NOBODY, roster_of
 from jaxvrp.problem.validation import StopId
 
 _MOST_PAIRS = 400
@@ -23,7 +23,7 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
 
     One with locks has at least its `skeleton`, even if that breaks a rule.
     """
-    roster = _roster(instance)
+    roster = roster_of(instance)
     free, room = instance.kinds.count.copy(), instance.max_routes
     routes, taken = dict[int, Route](), set[int]()
     for known in np.argsort(roster.head == 0, stable=True).tolist():
@@ -43,7 +43,7 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
 
 def skeleton(instance: Instance, known: int) -> Route:
     """The stops that no search takes off its route, with the reloads between them."""
-    roster = _roster(instance)
+    roster = roster_of(instance)
     listed = _route(instance, roster.kind[known], (e.stop for e in roster.routes[known].listed))
     held = {*np.flatnonzero(roster.turn).tolist(), int(roster.head[known])}
     route = listed.without({*listed.visits} - held - {0})
@@ -76,11 +76,6 @@ def insertions(instance: Instance, route: Route, row: int) -> list[Route]:
     return list(dict.fromkeys(Route(route.kind, trial).without(set()) for trial in trials))
 
 
-def _roster(instance: Instance) -> Roster:
-    assert instance.roster is not None
-    return instance.roster
-
-
 def _route(instance: Instance, kind: int, stops: Iterable[StopId]) -> Route:
     """Of the customers that the instance has, and the reloads that the kind may make."""
     rows = [instance.row_of[str(stop)] for stop in stops if str(stop) in instance.row_of]
@@ -90,7 +85,7 @@ def _route(instance: Instance, kind: int, stops: Iterable[StopId]) -> Route:
 
 
 def _fitted(instance: Instance, known: int, wishes: list[Route], soft_windows: bool) -> Route:
-    roster = _roster(instance)
+    roster = roster_of(instance)
     required = np.flatnonzero(roster.required & (roster.locked_to == known)).tolist()
     whole = [wish for wish in wishes if wish.visits and {*required} <= {*wish.visits}]
     for wish, cost in zip(whole, _costs(instance, whole, False), strict=True):

@@ -10,7 +10,7 @@ from jaxtyping import Bool, Int
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tours
 from jaxvrp.problem.rest_of_day import rest_of
-from jaxvrp.problem.roster import NOBODY
+from jaxvrp.problem.roster import NOBODY, roster_of
 
 
 class Prefix(NamedTuple):
@@ -31,8 +31,8 @@ class Remainder(NamedTuple):
 def prefixes(day: Instance) -> dict[int, Prefix]:
     """By the vehicle's place in the roster."""
     rest, found = rest_of(day).instance, {}
-    assert day.roster is not None and rest.roster is not None  # noqa: PT018
-    for known, (own, later) in enumerate(zip(day.roster.routes, rest.roster.routes, strict=True)):
+    pairs = zip(roster_of(day).routes, roster_of(rest).routes, strict=True)
+    for known, (own, later) in enumerate(pairs):
         if own.driven and later.under_way:
             rows = [day.customer_row.get(str(leg.stop), 0) for leg in own.driven.legs]
             entries = [row + RELOAD * (not then) for row, then in pairwise([*rows, 1]) if row]
@@ -45,8 +45,7 @@ def prefixes(day: Instance) -> dict[int, Prefix]:
 def remainder(day: Instance, tours: Tours) -> Remainder:
     """Route for route. One that is not intact has whatever is left of its stops."""
     rest, pasts = rest_of(day), prefixes(day)
-    assert day.roster is not None and rest.instance.roster is not None  # noqa: PT018
-    row, kinds = rest.row.copy(), rest.instance.roster.kind
+    row, kinds, days_kinds = rest.row.copy(), roster_of(rest.instance).kind, roster_of(day).kind
     row[[entry % RELOAD for prefix in pasts.values() for entry in prefix.in_the_day]] = NOBODY
     by_first = {prefix.in_the_day[0] % RELOAD: known for known, prefix in pasts.items()}
     plans, intact, kept = list[list[int]](), list[bool](), list[int]()
@@ -58,7 +57,7 @@ def remainder(day: Instance, tours: Tours) -> Remainder:
             if known is not None:
                 past, stand_ins = pasts[known]
                 own, ahead = entries[: len(past)], entries[len(past) :]
-                sound = [*own[:-1], own[-1] % RELOAD] == past and kind == day.roster.kind[known]
+                sound = [*own[:-1], own[-1] % RELOAD] == past and kind == days_kinds[known]
                 begun = [-int(kinds[known]), *stand_ins[:-1], stand_ins[-1] + (own[-1] & RELOAD)]
             later = [row[e % RELOAD] + (e & RELOAD) for e in ahead if row[e % RELOAD] != NOBODY]
             kept += [len(intact)] * (len(begun + later) > 1)

@@ -56,6 +56,8 @@ class SplicedTimes:
             onward = record.driving[last]  # To an end that is not where it was to reload.
             start[-1] = leave[-1] = arrival[-1] = record.arrival[last] if onward else arrival[-1]
             driving[-1] += onward
+        elif end <= last and legs.target[end] != NOWHERE:
+            leave[-1] = driven.free - self._dawn  # It may have waited for orders until now.
         record.departure[past] = [driven.leaves - self._dawn, *leave[:-1]]
         record.arrival[past], record.start[past], record.leave[past] = arrival, start, leave
         record.driving[past], self.earliest[past] = driving, start
@@ -70,4 +72,4 @@ class SplicedTimes:
         elif end > last:
             self.finish[route] = start[-1]
         for pause in driven.breaks:
-            record.pauses[:, pause.index, first + pause.leg] = np.array(pause[2:]) - self._dawn
+            record.pauses[:, pause.which, first + pause.leg] = np.array(pause[2:]) - self._dawn

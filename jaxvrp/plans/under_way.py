@@ -24,6 +24,11 @@ class Timeline(NamedTuple):
     legs: list[DrivenLeg]
     """The last leads to its end. That of an open route goes nowhere."""
     breaks: list[TakenBreak]
+    called_out: bool = False
+    left_over: tuple[StopId, ...] = ()
+    """Of a replan's route: the stops whose goods it had on board, and was not to deliver."""
+    since: int = 0
+    """How many legs it had driven by then."""
 
     def departure(self, leg: int) -> float:
         return self.legs[leg - 1].leave if leg else self.leaves
@@ -40,7 +45,8 @@ def settled(day: Instance, line: Timeline, now: float, seen: Sighting | None) ->
     """None for a vehicle that is still at its start."""
     begun = sum(line.departure(leg) < now for leg in range(len(line.legs)))
     if seen is None and begun and not _is_known(day, line, begun - 1):
-        seen = Sighting(begun - 1, line.departure(begun - 1))
+        reached = begun - (line.legs[begun - 1].start >= now)
+        seen = Sighting(reached, line.departure(reached))
     if seen is not None:
         line, begun = _resumed(day, as_seen(line, seen), seen.legs, now)
     return driven_until(day, line, begun, now)
@@ -49,7 +55,7 @@ def settled(day: Instance, line: Timeline, now: float, seen: Sighting | None) ->
 def as_seen(line: Timeline, seen: Sighting) -> Timeline:
     """A vehicle that is ahead of its plan is taken to have gained evenly."""
     if not seen.legs:
-        return line._replace(leaves=seen.left)
+        return line._replace(leaves=seen.left, breaks=[])
     leaves, planned = min(line.leaves, seen.left), line.departure(seen.legs)
     pace = min((seen.left - leaves) / ((planned - line.leaves) or 1), 1)
 
@@ -59,7 +65,8 @@ def as_seen(line: Timeline, seen: Sighting) -> Timeline:
     legs = [DrivenLeg._make([leg.stop, *real(leg[1:4]), leg.driving * pace]) for leg in line.legs]
     legs[seen.legs - 1] = legs[seen.legs - 1]._replace(leave=seen.left)
     breaks = [TakenBreak._make([*b[:2], *real(b[2:])]) for b in line.breaks if b.leg < seen.legs]
-    return Timeline(line.kind, leaves, legs[: seen.legs] + line.legs[seen.legs :], breaks)
+    legs[seen.legs :] = line.legs[seen.legs :]
+    return line._replace(leaves=leaves, legs=legs, breaks=breaks)
 
 
 def driven_until(day: Instance, line: Timeline, count: int, now: float) -> Driven | None:
@@ -82,25 +89,34 @@ def driven_until(day: Instance, line: Timeline, count: int, now: float) -> Drive
         free=max(line.legs[count - 1].leave, now, free) if onward == "on" else at_depot,
         breaks=tuple(b._replace(leg=int(np.searchsorted(kept, b.leg))) for b in breaks),
         aboard=aboard(day, line, count),
+        called_out=line.called_out,
     )
 
 
 def aboard(day: Instance, line: Timeline, count: int) -> tuple[StopId, ...]:
     """The stops whose goods the vehicle has with it after so many legs."""
-    rows = [day.customer_row.get(str(leg.stop), 0) for leg in line.legs[:-1]]
-    loaded = {str(leg.stop) for leg in this_trip(day, line, count)}
-    return tuple(
-        day.ids[row]
-        for row in rows[count:]
-        if (day.loads[row].any() and str(day.ids[row]) in loaded)
-        or (row and day.partner[row] and day.partner[row] in rows[:count])
+    done = {day.customer_row.get(str(leg.stop), 0) for leg in line.legs[:-1][:count]}
+    loaded = [line.legs[at].stop for at in this_trip(day, line, count) if at >= count]
+    rows = [day.customer_row.get(str(stop), 0) for stop in (*loaded, *left_over(day, line, count))]
+    fetched = (int(day.partner[row]) for row in sorted(done) if day.picks_up[row])
+    carried = [*(row for row in rows if day.loads[row].any()), *fetched]
+    return tuple(day.ids[row] for row in carried if row not in done)
+
+
+def this_trip(day: Instance, line: Timeline, count: int) -> range:
+    """The legs to its stops, after so many legs. None if the vehicle is still at a depot."""
+    last = len(line.legs) - 1
+    depots = [-1, *(at for at in range(last) if _is_depot(day, line.legs[at].stop)), last]
+    if count - 1 in depots[1:]:
+        return range(0)
+    return range(
+        max(at for at in depots if at < count) + 1, min(at for at in depots if at >= count)
     )
 
 
-def this_trip(day: Instance, line: Timeline, count: int) -> list[DrivenLeg]:
-    """What follows so many legs before the next depot. Nothing, if the last of them is to one."""
-    depots = [at for at, leg in enumerate(line.legs[:-1]) if _is_depot(day, leg.stop)]
-    return line.legs[count : min([at for at in depots if at >= count - 1] + [len(line.legs) - 1])]
+def left_over(day: Instance, line: Timeline, count: int) -> tuple[StopId, ...]:
+    """Those of an earlier replan stay on board until the next depot."""
+    return line.left_over * (line.since - 1 in this_trip(day, line, count))
 
 
 def leg_from(day: Instance, kind: int, origin: int, target: int, leaves: float) -> DrivenLeg:
@@ -126,28 +142,37 @@ def _resumed(day: Instance, line: Timeline, count: int, now: float) -> tuple[Tim
 
     As it has not been seen there, it arrives no sooner than now.
     """
-    kept, left = _kept(day, line, count), line.departure(count)
+    kept, left, last = _kept(day, line, count), line.departure(count), len(line.legs) - 1
     here = day.row_of[str(line.legs[kept[-1]].stop)] if kept else day.kinds.start[line.kind]
-    at_a_customer = 0 < here <= day.customers
-    if at_a_customer and left >= now:
+    at_a_customer, lost = 0 < here <= day.customers, is_lost(day, line, count)
+    if left >= now and kept and not lost:
         return line, count
-    for at in (at for at in range(count, len(line.legs)) if _is_known(day, line, at)):
-        row, legs = day.row_of[str(line.legs[at].stop)], list(line.legs)
-        leg = leg_from(day, line.kind, here, row, left)
-        is_visit = 0 < row <= day.customers and at < len(legs) - 1
-        if is_visit and leg.arrival < now:
-            leg = _visit(day, line.kind, here, row, now)._replace(driving=leg.driving)
-        elif at == len(legs) - 1 and day.kinds.end[line.kind] == NOWHERE:
-            leg = DrivenLeg(leg.stop, left, left, left, 0)
-        legs[count : at + 1] = [leg, *(each for each in legs[count:at] if at < len(legs) - 1)]
+    for at in (at for at in range(count, last + 1) if _is_known(day, line, at)):
+        legs, nowhere = list(line.legs), at == last and day.kinds.end[line.kind] == NOWHERE
+        row = here if nowhere else day.row_of[str(line.legs[at].stop)]
+        driving = leg_from(day, line.kind, here, row, left).driving * (not nowhere)
+        if lost and not nowhere:
+            driving = sum(leg.driving for leg in legs[count : at + 1])
+        is_visit, arrival = 0 < row <= day.customers and at < last, left + driving
+        leg = DrivenLeg(day.ids[row], arrival, arrival, arrival, driving)
+        if is_visit:
+            leg = _visit(day, line.kind, here, row, max(arrival, now))._replace(driving=driving)
+        # The goods of the stops that it passes by are still on board.
+        legs[count : at + 1] = [leg, *legs[count:at]] if is_visit else [*legs[count:at], leg]
         later = line._replace(legs=legs, breaks=[b for b in line.breaks if b.leg < count])
         if not is_visit:
-            return (later, count + 1) if at_a_customer else (line, count)
+            passed = any(_is_customer(day, each.stop) for each in line.legs[count:at])
+            return (later, at + 1) if at_a_customer and not passed else (line, count)
         if _may_serve(day, later, count, row, now):
             return later, count + 1
-        if at_a_customer:
+        if at_a_customer and not lost:
             break
     return line, count
+
+
+def is_lost(day: Instance, line: Timeline, count: int) -> bool:
+    """After so many legs it is at a stop that is gone, so only the plan knows the way from there."""
+    return bool(count) and not _is_known(day, line, count - 1)
 
 
 def _may_serve(day: Instance, line: Timeline, at: int, row: int, now: float) -> bool:

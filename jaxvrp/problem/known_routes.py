@@ -21,8 +21,8 @@ class DrivenLeg(NamedTuple):
 
 
 class TakenBreak(NamedTuple):
-    index: int  # type: ignore[assignment]
-    """Which of the vehicle's breaks it is."""
+    which: int
+    """Of the vehicle's breaks."""
     leg: int
     halts: float
     start: float
@@ -47,6 +47,8 @@ class Driven(NamedTuple):
     """In each measure: what else it has on board, as for stops that are cancelled."""
     broke_down: bool = False
     """Its route then ends at its last stop."""
+    called_out: bool = False
+    """By a replan. Its time counts from when it left, even where that of others does not."""
 
 
 class UnderWay(NamedTuple):

@@ -15,7 +15,7 @@ from jaxtyping import Float, Int
 
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import Driven, KnownRoute, Locked, UnderWay
-from jaxvrp.problem.roster import NOBODY
+from jaxvrp.problem.roster import NOBODY, roster_of
 from jaxvrp.problem.selection import cleared, each, selected
 from jaxvrp.problem.vehicle import OPEN_END, Break, Vehicle
 
@@ -50,7 +50,7 @@ def to_search(instance: Instance) -> Instance:
 
 def owed_breaks(day: Instance, kind: int, driven: Driven) -> tuple[Break, ...]:
     """Those before are taken or excused. One whose time is over is held to have been taken."""
-    breaks, behind = day.kinds.breaks[kind], 1 + max((b.index for b in driven.breaks), default=-1)
+    breaks, behind = day.kinds.breaks[kind], 1 + max((b.which for b in driven.breaks), default=-1)
     since, excused = max(driven.free, day.now or -np.inf), True
     windows: list[Any] = [pause.windows for pause in breaks]
     for index, pause in enumerate(breaks):
@@ -62,10 +62,10 @@ def owed_breaks(day: Instance, kind: int, driven: Driven) -> tuple[Break, ...]:
 
 class _Builder:
     def __init__(self, day: Instance) -> None:
-        assert day.roster is not None and day.now is not None  # noqa: PT018
-        self.day, self.roster, self.now = day, day.roster, day.now
-        self.driven = {k: route.driven for k, route in enumerate(day.roster.routes) if route.driven}
-        self.done = {known: day.roster.done(known) for known in self.driven}
+        assert day.now is not None
+        self.day, self.roster, self.now = day, roster_of(day), day.now
+        self.driven = {k: r.driven for k, r in enumerate(self.roster.routes) if r.driven}
+        self.done = {known: self.roster.done(known) for known in self.driven}
         self.stand_ins = {known: self._stand_ins(known) for known in self.driven}
         gone = {row for rows in self.done.values() for row in rows}
         gone |= {row for driven in self.driven.values() for row in self._rows(driven.given_up)}
@@ -109,13 +109,15 @@ class _Builder:
         return [self.day.row_of[str(stop)] for stop in ids]
 
     def _stand_ins(self, known: int) -> list[int]:
+        pickups = self._pickups(known)
+        return [row for row in self.done[known] if row not in pickups][-1:] + pickups
+
+    def _pickups(self, known: int) -> list[int]:
         """A shipment keeps its pickup if it may outlast the trip, or is to be no delivery."""
-        day, driven, done = self.day, self.driven[known], self.done[known]
-        ordered = day.limits["deliver_first"] or day.limits["must_deliver"]
+        day, driven = self.day, self.driven[known]
         carried = self._rows(stop for stop in driven.aboard if stop not in driven.given_up)
-        kept = day.kinds.reloads[self.roster.kind[known]] or ordered
-        pickups = [int(day.partner[row]) for row in carried if day.partner[row] and kept]
-        return [*(row for row in done[::-1] if row not in pickups)][:1] + pickups
+        kept = day.kinds.reloads[self.roster.kind[known]] or self._ordered
+        return [int(day.partner[row]) for row in carried if day.partner[row] and kept]
 
     def _put_goods(self, arguments: dict[str, Any], row: Int[np.ndarray, " stop"]) -> None:
         """Those at a depot are released now, for vehicles that could come back for them."""
@@ -148,11 +150,17 @@ class _Builder:
         if driven.onward != "on":
             return
         trip = self._trip(known)
-        if day.limits["must_deliver"] and day.loads[trip].any():
+        has_delivered = (day.loads + day.collections)[trip].any()  # Or it could not have collected.
+        if day.limits["must_deliver"] and has_delivered and not self._is_paired(known):
             arguments["demands"][day.measures[0]][first] = _TRACE
         carried = day.collections[trip].sum(0) + self._dead_load(known) * (not self._ordered)
-        for measure, load in zip(day.measures, carried * self.loads_rise, strict=True):
+        carried = np.minimum(carried * self.loads_rise, self._room(known) - _TRACE)
+        for measure, load in zip(day.measures, carried, strict=True):
             arguments["collections"][measure][first] = load
+
+    def _is_paired(self, known: int) -> bool:
+        """Whether even its first stand-in is a shipment's pickup, which can have no delivery."""
+        return self.stand_ins[known][0] in self._pickups(known)
 
     @property
     def _ordered(self) -> bool:
@@ -171,6 +179,10 @@ class _Builder:
         day, driven = self.day, self.driven[known]
         stuck = self._rows(driven.given_up)
         return (day.loads - day.shipped)[stuck].sum(0) + (driven.ballast or 0)
+
+    def _room(self, known: int) -> Float[np.ndarray, " measure"]:
+        dead = self._dead_load(known) * (self._ordered and self.loads_rise)
+        return np.maximum(self.day.kinds.capacity[self.roster.kind[known]] - dead, 2 * _TRACE)
 
     def _fleet(self) -> tuple[list[Vehicle], list[int]]:
         """And the day's kind of each. Those that have not set out come first."""
@@ -209,7 +221,8 @@ class _Builder:
         self.names[known] = self.roster.routes[known].title
         vehicle = replace(self._alike(day.kinds.vehicles[kind][0], kind), name=self.names[known])
         soonest = self.dawn if day.departure == "latest" else driven.leaves
-        vehicle = replace(vehicle, count=1, opens=min(day.kinds.opens[kind], soonest))
+        opens = soonest if driven.called_out else min(day.kinds.opens[kind], soonest)
+        vehicle = replace(vehicle, count=1, opens=opens)
         if driven.onward == "end":
             limits = "closes", "max_time", "max_distance", "max_stops", "max_driving"
             unlimited: Any = dict.fromkeys(limits)
@@ -228,9 +241,8 @@ class _Builder:
             for name, amount in spent.items()
             if (limit := getattr(vehicle, name)) is not None
         }
-        if self._ordered and self.loads_rise and (dead := self._dead_load(known)).any():
-            room = np.maximum(day.kinds.capacity[kind] - dead, 0).tolist()
-            left["capacity"] = dict(zip(day.measures, room, strict=True))
+        if ((room := self._room(known)) < day.kinds.capacity[kind]).any():
+            left["capacity"] = dict(zip(day.measures, room.tolist(), strict=True))
         breaks = [_from(self.now, pause) for pause in owed_breaks(day, kind, driven)]
         return replace(vehicle, breaks=breaks, **left)
 

@@ -1,7 +1,7 @@
 """What earlier plans ask of this one, by stop: its usual vehicle, and any lock."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from jaxtyping import Bool, Int
@@ -73,8 +73,11 @@ class Roster:
 
     def essence(self) -> str:
         """For the fingerprint, which the names of files must not change."""
-        routes = [r._replace(listed=tuple(row[:2] for row in r.listed)) for r in self.routes]  # type: ignore[misc]
-        return repr((self.now, [_rounded(route) for route in routes]))
+        routes = (
+            route._replace(listed=tuple(row._replace(place="") for row in route.listed))
+            for route in self.routes
+        )
+        return repr(_rounded((self.now, *routes)))
 
     def done(self, known: int) -> list[int]:
         """The rows of the customers in its past."""
@@ -156,8 +159,19 @@ class Roster:
         return permitted
 
 
+class _Rostered(Protocol):
+    @property
+    def roster(self) -> Roster | None: ...
+
+
+def roster_of(instance: _Rostered) -> Roster:
+    assert instance.roster is not None
+    return instance.roster
+
+
 def _rounded(value: Any) -> Any:
     """Maths libraries differ in the last bits of a time."""
     if isinstance(value, tuple):
         return [_rounded(each) for each in value]
-    return round(value, 4) + 0.0 if isinstance(value, float) else value
+    value = value.item() if isinstance(value, np.generic) else value
+    return round(value, 4) + 0.0 if isinstance(value, float | int) else value

@@ -1,6 +1,7 @@
 """An instance's arguments for other rows: some of its own, or copies of them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def cleared(arguments: dict[str, Any], rows: Sequence[int]) -> None:
     blank |= dict.fromkeys(("service_by_type", "setup_by_type", "priorities"), 0.0)
     blank |= {"opens": -np.inf, "closes": np.inf, "releases": -np.inf}
     for name, value in blank.items():
-        each(lambda values, value=value: values.put(list(rows), value), arguments[name])  # type: ignore[misc]
+        each(methodcaller("put", list(rows), value), arguments[name])
     for name in ("needs", "allowed", "picked_up_at", "windows"):
         for row in rows if arguments[name] is not None else ():
             arguments[name][row] = None

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jaxvrp.formats.results.listed import ListedRoute
-from jaxvrp.plans.under_way import Timeline, aboard, driven_until, leg_from
+from jaxvrp.plans.under_way import Timeline, aboard, driven_until, is_lost, leg_from
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import Driven, DrivenLeg
 from jaxvrp.problem.selection import cleared, each, selected
@@ -51,17 +51,18 @@ def broken_down(
     if at_end and (line.legs[-1].arrival <= now or day.kinds.end[line.kind] == NOWHERE):
         ended = driven_until(day, line, len(line.legs), -np.inf)
         return None, ended and ended._replace(onward="end")
-    reloading = count and not 0 < here <= day.customers
+    reloading = count and rows[count - 1] in day.depots
     if reloading and line.departure(count) < now:
-        rest = line._replace(legs=[line.legs[count - 1]._replace(stop=""), *line.legs[count:]])
-        orders = sorted({*orders, *(day.row_of[str(stop)] for stop in aboard(day, rest, 1))})
-    left, ahead = line.departure(count), next(r for r in rows[count:] if r is not None)
-    way = leg_from(day, line.kind, here, ahead, left)
+        trip = line._replace(legs=line.legs[count:], left_over=())
+        orders += [day.row_of[str(stop)] for stop in aboard(day, trip, 0)]
+    left, ahead = line.departure(count), next((r for r in rows[count:] if r is not None), here)
+    way = leg_from(day, line.kind, here, ahead, left).driving
+    planned = line.legs[count].driving if is_lost(day, line, count) else way
     breaks = [pause for pause in line.breaks if pause.start < now and pause.leg <= count]
     rested = sum(min(pause.end, now) - pause.halts for pause in breaks if pause.leg == count)
-    driving = float(np.clip(now - left - rested, 0, way.driving))
-    percent = round(100 * driving / way.driving) if 0 < way.driving < np.inf else 0
-    breakdown = Breakdown(who, line.kind, here, ahead, percent, orders)
+    driving = float(np.clip(now - left - rested, 0, planned))
+    percent = max(round(100 - 100 * (planned - driving) / way), 0) if 0 < way < np.inf else 0
+    breakdown = Breakdown(who, line.kind, here, ahead, percent, sorted(orders))
     stops = max([now, left, *(pause.end for pause in breaks)])
     last = DrivenLeg(breakdown.stop(day), stops, stops, stops, driving)
     return breakdown, Driven(line.leaves, (*line.legs[:count], last), "end", stops, tuple(breaks))
@@ -70,7 +71,7 @@ def broken_down(
 def earlier_breakdown(
     day: Instance, route: ListedRoute, kind: int, listed: Collection[str]
 ) -> Breakdown | None:
-    """Of a route that ends in one. `listed` has the ids of its whole plan."""
+    """Of a route that ends in one. `listed` has the ids of its whole plan, served or not."""
     *before, last = (str(visit.stop) for visit in route.visits)
     if last in day.row_of or not (match := _STOPPED.fullmatch(last)):
         return None

@@ -10,12 +10,13 @@ from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
 from jaxvrp.plans.timetable import timetable
 from jaxvrp.plans.tours import is_reload
-from jaxvrp.plans.under_way import Timeline
+from jaxvrp.plans.under_way import Timeline, leg_from
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import DrivenLeg, TakenBreak
 from jaxvrp.problem.vehicle_types import NOWHERE
 
-_SECOND, _DECIMALS = 1 / 60, 1e-3
+_STEPS = 1, 0.1, 1 / 60, 0.01, 0.001
+"""To which files round their times. A sixtieth of a minute is a second."""
 
 
 def timelines(instance: Instance, plan: EarlierPlan) -> dict[int, Timeline]:
@@ -30,13 +31,16 @@ def timelines(instance: Instance, plan: EarlierPlan) -> dict[int, Timeline]:
     found, guessed = {}, 0
     for (own, part), trip in zip(pairs, timetable(instance, routes, names), strict=True):
         priced = with_times(part, as_driven(instance, trip))
-        stated = _is_timed(own) and not _agree(instance, own, priced, exact=bool(plan.made_for))
+        # The lists of identical vans show a later departure than their tables do.
+        shown, exact = (priced, with_times(part, trip)), bool(plan.made_for)
         guessed += not _is_timed(own) and len(part.visits) < len(own.visits)
-        found[own.number] = _timeline(instance, own if stated else priced, trip.kind)
-        if not stated:
-            legs = zip(found[own.number].legs, [*np.diff(trip.driving).tolist(), 0.0], strict=False)
-            exact = [leg._replace(driving=driving) for leg, driving in legs]
-            found[own.number] = found[own.number]._replace(legs=exact)
+        if _is_timed(own) and not any(_agree(own, other, exact) for other in shown):
+            line = _timeline(instance, own, trip.kind)
+        else:
+            line = _timeline(instance, priced, trip.kind)
+            legs = zip(line.legs, [*np.diff(trip.driving).tolist(), 0.0], strict=False)
+            line = line._replace(legs=[leg._replace(driving=driving) for leg, driving in legs])
+        found[own.number] = line._replace(called_out=_is_called_out(instance, line, priced))
     if guessed:
         note(
             f"{plan.source} states no times for routes that have lost stops, so those are timed as"
@@ -72,16 +76,24 @@ def _is_timed(route: ListedRoute) -> bool:
     return all(a <= b for a, b in pairwise(_moments(route)))
 
 
-def _agree(instance: Instance, stated: ListedRoute, priced: ListedRoute, exact: bool) -> bool:
+def _agree(stated: ListedRoute, priced: ListedRoute, exact: bool) -> bool:
     """As far as a file's rounding lets them."""
-    own, other = np.array(_moments(stated)), np.array(_moments(priced))
-    rounding = _DECIMALS if instance.clock == "number" and (own % 1).any() else _SECOND
-    rounding = 1 if not (own % 1).any() else rounding
-    # The lists of identical vans show a later departure than their tables do.
-    skipped = 0 if instance.fleet or exact else 2
-    return len(own) == len(other) and bool(
-        (abs(own - other)[skipped:] <= (1e-9 if exact else rounding)).all()
+    returns = stated.returns is not None and priced.returns is not None
+    own, other = (np.array(_moments(r) + [r.returns or 0] * returns) for r in (stated, priced))
+    steps = (step for step in _STEPS if abs(own / step - np.rint(own / step)).max() < 0.01)
+    rounding = 1e-9 if exact else next(steps, _STEPS[-1])
+    return len(own) == len(other) and bool((abs(own - other) <= rounding).all())
+
+
+def _is_called_out(instance: Instance, line: Timeline, priced: ListedRoute) -> bool:
+    """Whether it cannot have been on duty since the opening, as a morning's plan would have it."""
+    kinds = instance.kinds
+    limit = min(kinds.column("max_time")[line.kind], instance.max_route_time or np.inf)
+    excess = (
+        line.leaves - (priced.leaves or 0),
+        line.legs[-1].start - kinds.opens[line.kind] - limit,
     )
+    return instance.departure == "opening" and bool(max(excess) > _STEPS[0])
 
 
 def _timeline(instance: Instance, route: ListedRoute, kind: int) -> Timeline:
@@ -89,6 +101,8 @@ def _timeline(instance: Instance, route: ListedRoute, kind: int) -> Timeline:
     kinds, stays = instance.kinds, [visit.stay for visit in route.visits if visit.stay]
     stops, left = [visit.stop for visit in route.visits], stays[-1].departure
     end, back = kinds.end[kind], max(left, route.returns or left)
+    if route.returns is None and end != NOWHERE and str(stops[-1]) in instance.row_of:
+        back = leg_from(instance, kind, instance.row_of[str(stops[-1])], end, left).arrival
     last = DrivenLeg(instance.ids[end] if end != NOWHERE else stops[-1], back, back, back, 0)
     if end != NOWHERE:
         opened = max(back, kinds.ends_from[kind])

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.options import PlanSource
 from jaxvrp.formats.results.folder import holds_a_run
 from jaxvrp.formats.results.listed import ListedBreak, ListedRoute, ListedVisit, Stay
-from jaxvrp.formats.results.plans import read_listed
+from jaxvrp.formats.results.plans import read_listed, read_unserved
 from jaxvrp.formats.results.stored import load_result
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan
@@ -28,6 +28,7 @@ class EarlierPlan(NamedTuple):
     """Those with visits. In a fleet each has a vehicle."""
     source: str
     made_for: Instance | None = None
+    unserved: Collection[str] = ()
 
 
 def earlier_plan(given: PlanSource, instance: Instance, flag: str) -> EarlierPlan:
@@ -75,7 +76,7 @@ def _of_file(path: Path, instance: Instance) -> EarlierPlan:
     plans = read_listed(path, instance)
     if len(plans) > 1:
         raise InputError(f"{path} holds {len(plans)} plans; choose one with jaxvrp pick --out")
-    return EarlierPlan(plans[0], str(path))
+    return EarlierPlan(plans[0], str(path), unserved=read_unserved(path, instance))
 
 
 def _as_plan(routes: Any, flag: str) -> Plan:
@@ -95,7 +96,9 @@ def _of_plan(plan: Plan, source: str) -> EarlierPlan:
     if made_for := plan.made_for:
         trips = (as_driven(made_for, trip) for trip in trips_of(made_for, plan))
         routes = list(map(with_times, routes, trips))
-    return EarlierPlan(routes, source, made_for)
+    served = {str(stop) for route in plan.routes for stop in route}
+    unserved = made_for.customer_row.keys() - served if made_for else ()
+    return EarlierPlan(routes, source, made_for, unserved)
 
 
 def with_times(route: ListedRoute, trip: Trip) -> ListedRoute:

@@ -11,6 +11,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.changes.breakdowns import broken_down, earlier_breakdown, with_breakdown
 from jaxvrp.formats.changes.clock import kind_of, timelines
 from jaxvrp.formats.changes.earlier import EarlierPlan
+from jaxvrp.formats.draft import note
 from jaxvrp.formats.results.listed import LastSeen, ListedRoute
 from jaxvrp.formats.results.progress import read_progress
 from jaxvrp.plans.under_way import Sighting, Timeline, as_seen, driven_until, settled, this_trip
@@ -31,34 +32,65 @@ class SoFar(NamedTuple):
 def so_far(
     day: Instance, plan: EarlierPlan, now: float, out: Sequence[StopId], progress: Path | None
 ) -> SoFar:
+    day, ballast = _with_earlier_breakdowns(day, plan)
+    roster = plan.made_for.roster if plan.made_for else None
+    earlier = {route.number: route for route in (roster.routes if roster else ())}
+    lines, stopped = timelines(day, plan), [_named(day, plan, str(name)) for name in out]
+    seen = _sightings(day, plan, lines, now, read_progress(progress, day) if progress else [])
+    routes = []
+    for route in plan.routes:
+        known = KnownRoute(route.number, route.vehicle)
+        before, line = earlier.pop(route.number, known), lines.get(route.number)
+        sighting, driven = seen.get(route.number), None
+        gone = route in stopped or route.number in ballast or before.out_of_service
+        if line and before.driven:
+            left_over = tuple(stop for stop in before.driven.aboard if str(stop) in plan.unserved)
+            line = line._replace(left_over=left_over, since=len(before.driven.legs))
+        if line and route.number in ballast:
+            driven = _ended(day, line, ballast[route.number])
+        elif line and gone:
+            line = as_seen(line, sighting) if sighting else line
+            day, driven = _stopped(day, _who(day, route), _waiting(line, sighting, now), now)
+        elif line and (driven := settled(day, line, now, sighting)):
+            done = sighting.legs if sighting else sum(leg.start < now for leg in line.legs)
+            driven = driven._replace(ballast=_ballast(day, plan, before, line, driven, done))
+        elif route.leaves is not None and route.leaves < now < (route.returns or now):
+            note(f"{known.title} has no stop left that it can serve, so it counts as back by now")
+        routes.append(known._replace(driven=driven, out_of_service=gone))
+    routes += _idle(day, routes, [r for r in earlier.values() if r.out_of_service], stopped)
+    if day.vehicles is not None and (begun := sum(bool(r.driven) for r in routes)) > day.vehicles:
+        cause = f"has {begun} routes under way, which is more than the {day.vehicles} vehicles"
+        raise InputError(f"{plan.source} {cause}")
+    return SoFar(day, routes)
+
+
+def _with_earlier_breakdowns(
+    day: Instance, plan: EarlierPlan
+) -> tuple[Instance, dict[int, tuple[float, ...]]]:
+    """Also gives, by route number, what each of those vehicles had on board."""
     listed = {str(visit.stop) for route in plan.routes for visit in route.visits}
+    listed.update(plan.unserved)
     stranded, ballast = _stranded(day), dict[int, tuple[float, ...]]()
     day = day.replace(roster=None) if day.roster else day
-    for route in plan.routes:
+    # In their order, since a vehicle may break down with goods that it has fetched from another.
+    for route in sorted(plan.routes, key=lambda route: route.visits[-1].stay or ()):
         if breakdown := earlier_breakdown(day, route, kind_of(day, route), listed):
             ballast[route.number] = tuple(day.loads[breakdown.orders].sum(0).tolist())
             day = with_breakdown(day, breakdown, str(route.visits[-1].stop))
         elif str(route.visits[-1].stop) in stranded:
             ballast[route.number] = stranded[str(route.visits[-1].stop)]
-    lines, stopped = timelines(day, plan), [_named(day, plan, str(name)) for name in out]
-    seen = _sightings(day, plan, lines, now, read_progress(progress, day) if progress else [])
-    routes = []
-    for route in plan.routes:
-        known, line = KnownRoute(route.number, route.vehicle), lines.get(route.number)
-        sighting, driven = seen.get(route.number), None
-        if line and route.number in ballast:
-            driven = _ended(day, line, ballast[route.number])
-        elif line and route in stopped:
-            line = as_seen(line, sighting) if sighting else line
-            day, driven = _stopped(day, _who(day, route), _waiting(line, sighting, now), now)
-        elif line and (driven := settled(day, line, now, sighting)):
-            driven = driven._replace(ballast=_cancelled(day, plan, line, driven))
-        gone = route in stopped or route.number in ballast
-        routes.append(known._replace(driven=driven, out_of_service=gone))
-    last = max([0, *(route.number for route in plan.routes)])
-    idle = dict.fromkeys(route.vehicle for route in stopped if not route.visits)
-    routes += [KnownRoute(n, name, out_of_service=True) for n, name in enumerate(idle, last + 1)]
-    return SoFar(day, routes)
+    return day, ballast
+
+
+def _idle(
+    day: Instance, routes: list[KnownRoute], earlier: list[KnownRoute], stopped: list[ListedRoute]
+) -> list[KnownRoute]:
+    """The vehicles that are out of service and have no route."""
+    idle = [KnownRoute(route.number, route.vehicle, out_of_service=True) for route in earlier]
+    idle = [route for route in idle if not day.fleet or str(route.vehicle) in day.kinds.of]
+    last, named = max([0, *(r.number for r in routes + idle)]), [r.vehicle for r in idle]
+    new = dict.fromkeys(r.vehicle for r in stopped if not r.visits and r.vehicle not in named)
+    return idle + [KnownRoute(n, name, out_of_service=True) for n, name in enumerate(new, last + 1)]
 
 
 def _stranded(day: Instance) -> dict[str, tuple[float, ...]]:
@@ -69,7 +101,7 @@ def _stranded(day: Instance) -> dict[str, tuple[float, ...]]:
 
 def _ended(day: Instance, line: Timeline, ballast: tuple[float, ...]) -> Driven | None:
     driven = driven_until(day, line, len(line.legs) - 1, -np.inf)
-    return driven and driven._replace(onward="end", ballast=ballast, broke_down=True)
+    return driven and driven._replace(onward="end", aboard=(), ballast=ballast, broke_down=True)
 
 
 def _waiting(line: Timeline, seen: Sighting | None, now: float) -> Timeline:
@@ -77,7 +109,8 @@ def _waiting(line: Timeline, seen: Sighting | None, now: float) -> Timeline:
     if seen is None:
         return line
     later = [leg._replace(start=np.inf) for leg in line.legs[seen.legs : -1]]
-    last = line.legs[-1]._replace(arrival=max(seen.left + line.legs[-1].driving, line.leaves))
+    back = max(seen.left + line.legs[-1].driving, line.leaves)
+    last = line.legs[-1]._replace(arrival=back, start=back, leave=back)
     return line._replace(legs=[*line.legs[: seen.legs], *later, last])
 
 
@@ -87,20 +120,31 @@ def _stopped(day: Instance, who: str, line: Timeline, now: float) -> tuple[Insta
         return day, driven
     ballast = tuple(day.loads[breakdown.orders].sum(0).tolist())
     day = with_breakdown(day, breakdown, breakdown.stop(day))
-    ended = Timeline(line.kind, line.leaves, [*driven.legs, driven.legs[-1]], list(driven.breaks))
+    ended = line._replace(legs=[*driven.legs, driven.legs[-1]], breaks=list(driven.breaks))
     return day, _ended(day, ended, ballast)
 
 
-def _cancelled(
-    day: Instance, plan: EarlierPlan, line: Timeline, driven: Driven
+def _ballast(
+    day: Instance, plan: EarlierPlan, earlier: KnownRoute, line: Timeline, driven: Driven, done: int
 ) -> tuple[float, ...]:
-    """Only a plan that knows its own instance can tell what these orders weigh."""
+    """What is on board for, or from, stops that are gone, after `done` of the plan's visits.
+
+    Only a plan that knows its own instance can tell what that weighs.
+    """
     before = plan.made_for
     if not before or before.measures != day.measures or driven.onward != "on":
         return ()
     count = 1 + [leg.stop for leg in line.legs].index(driven.legs[-1].stop)
-    gone = [str(leg.stop) for leg in this_trip(day, line, count) if str(leg.stop) not in day.row_of]
-    return tuple(before.loads[[before.row_of[s] for s in gone]].sum(0).tolist()) * bool(gone)
+    trip, load = this_trip(day, line, count), np.zeros(len(day.measures))
+    for at, leg in enumerate(line.legs[:-1]):
+        if str(leg.stop) not in day.row_of:
+            row = before.row_of[str(leg.stop)]
+            load += (before.collections if at < done else before.loads)[row] * (at in trip)
+            load += before.shipped[row] * (at < done)
+    if earlier.driven and line.since - 1 in trip:
+        gone = [before.row_of[str(stop)] for stop in line.left_over if str(stop) not in day.row_of]
+        load += before.loads[gone].sum(0) + (earlier.driven.ballast or 0)
+    return tuple(np.maximum(load, 0).tolist()) * bool(load.any())
 
 
 def _who(day: Instance, route: ListedRoute) -> str:

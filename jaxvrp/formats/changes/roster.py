@@ -45,7 +45,9 @@ def with_roster(
     if follow is not None:
         plan, moment = earlier_plan(follow, instance, "follow"), _moment(instance, now)
         require_vehicles(plan, instance)
-        _require_shared_stops(plan, instance)
+        stays = (visit.stay for route in plan.routes for visit in route.visits)
+        if not any(stay and stay.start < moment for stay in stays):  # Or all may be done and gone.
+            _require_shared_stops(plan, instance)
         locks = [route for route in routes if route.listed]
         given = instance
         instance, routes = so_far(instance, plan, moment, out, Path(progress) if progress else None)
@@ -108,7 +110,8 @@ def _merged(
     def key(route: Any) -> tuple[str, int]:
         return str(route.vehicle), route.number * (str(route.vehicle) not in single)
 
-    merged = {key(route): route._replace(**{field: ()}) for route in known}  # type: ignore[arg-type]
+    blank: dict[str, Any] = {field: ()}
+    merged = {key(route): route._replace(**blank) for route in known}
     taken = {route.number for route in known}
     wanted = taken | {route.number for route in routes}
     spare = (number for number in count(1) if number not in wanted)
@@ -139,7 +142,7 @@ def _note_differences(plan: EarlierPlan, day: Instance, given: Instance, now: fl
     visits = {str(visit.stop): visit for route in plan.routes for visit in route.visits}
     gone = [visit for stop, visit in visits.items() if stop not in day.row_of]
     done = [visit.stop for visit in gone if visit.stay and visit.stay.start < now]
-    new = [stop for stop in given.customer_row if stop not in visits]
+    new = [stop for stop in given.customer_row if stop not in visits and stop not in plan.unserved]
     said: dict[str, Sequence[StopId]] = {
         f"Not in {plan.source}, and so taken for new orders": new,
         f"Not in {day.name}, and so cancelled": [v.stop for v in gone if v.stop not in done],

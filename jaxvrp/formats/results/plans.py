@@ -10,6 +10,7 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.text import MAX_RESULT_BYTES, decode, parse_json, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook
 from jaxvrp.formats.draft import held_notes
+from jaxvrp.formats.exports.itinerary import NOT_SERVED
 from jaxvrp.formats.results.belonging import note_other_instance
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
 from jaxvrp.formats.results.plan_headings import PLAN
@@ -49,6 +50,17 @@ def read_listed(path: Path, instance: Instance) -> list[list[ListedRoute]]:
         note_other_instance(path, content)
     depots = {str(instance.ids[row]) for row in instance.depots}
     return [[_between(route, depots) for route in plan] for plan in plans]
+
+
+def read_unserved(path: Path, instance: Instance) -> list[str]:
+    """The stops that a table, or one plan's JSON, lists as not served."""
+    with held_notes():
+        if is_table(path):
+            rows = (row for sheet in RowReader(instance).sheets(path) for row in sheet)
+            return [str(row.stop) for row in rows if row.duty == NOT_SERVED]
+    path, text = _read(path)
+    listed = parse_json(text, str(path)).get("unserved") if text.lstrip().startswith("{") else []
+    return list(map(str, listed)) if _is_ids(listed) else []
 
 
 def routes_in(plan: Sequence[ListedRoute]) -> list[list[StopId]]:

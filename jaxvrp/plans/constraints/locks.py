@@ -9,8 +9,7 @@ from jaxvrp.plans.constraints.visits import all_required
 from jaxvrp.plans.legs import running
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.schedule import Schedule
-from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.roster import NOBODY, Roster
+from jaxvrp.problem.roster import NOBODY, Roster, roster_of
 
 Marks = Bool[np.ndarray, " visit"]
 _AT_DEPOT = "goods are at a depot, and the vehicle has left and does not reload"
@@ -26,10 +25,14 @@ class Locks(Constraint):
     def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"] | None:
         if all_required(schedule.instance, self.relaxations):
             return None
-        return (schedule.visits == 0) & _roster(schedule.instance).required
+        return (schedule.visits == 0) & roster_of(schedule.instance).required
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        instance, roster, row = schedule.instance, _roster(schedule.instance), schedule.stop[index]
+        instance, roster, row = (
+            schedule.instance,
+            roster_of(schedule.instance),
+            schedule.stop[index],
+        )
         fault = next(name for name, marked in _faults(schedule).items() if marked[index])
         before = instance.label(roster.follows[row]) if roster.follows[row] > 0 else "the start"
         words = {
@@ -44,11 +47,11 @@ class Locks(Constraint):
         return f"customer {instance.label(row)} {words[fault]}"
 
     def absence(self, schedule: Schedule, index: int) -> str:
-        roster = _roster(schedule.instance)
+        roster = roster_of(schedule.instance)
         return f"customer {schedule.instance.label(index)} {_belongs(roster, index)}, and left out"
 
     def obstacles(self, bounds: Bounds) -> dict[int, str]:
-        roster = _roster(bounds.instance)
+        roster = roster_of(bounds.instance)
         return {
             row: f"its {_AT_DEPOT}"
             if _suits(roster, row, bounds)
@@ -58,12 +61,7 @@ class Locks(Constraint):
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
         """The routes with locks are made before."""
-        return _roster(route.instance).locked_to[route.candidates] == NOBODY
-
-
-def _roster(instance: Instance) -> Roster:
-    assert instance.roster is not None
-    return instance.roster
+        return roster_of(route.instance).locked_to[route.candidates] == NOBODY
 
 
 def _suits(roster: Roster, row: int, bounds: Bounds) -> bool:
@@ -77,7 +75,7 @@ def _belongs(roster: Roster, row: int) -> str:
 
 def _faults(schedule: Schedule) -> dict[str, Marks]:
     """The first that a visit has is the one to name."""
-    roster, stop, route = _roster(schedule.instance), schedule.stop, schedule.route
+    roster, stop, route = roster_of(schedule.instance), schedule.stop, schedule.route
     (opens := np.zeros(len(stop), bool))[schedule.first] = True
     before, owner = np.roll(stop, 1), roster.locked_to[stop]
     permitted = roster.permitted[stop, schedule.kind[route]]
