@@ -13,10 +13,15 @@ import pytest
 from day_times import moved
 from support import scattered
 
-from jaxvrp import Instance, Result, Vehicle
+from jaxvrp import Instance, Result, Vehicle, check
+from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.formats.exports.parts import trips_of
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.front.result import Run, plan_of
+from jaxvrp.plans.construction import closest_tour
+from jaxvrp.plans.diagnosis import require_servable
+from jaxvrp.plans.past import whole_day
+from jaxvrp.problem.rest_of_day import to_search
 from jaxvrp.problem.selection import selected
 
 EXACT = 1e-6
@@ -76,6 +81,16 @@ def without(day, stops):
 def as_result(instance, tour, objectives=None):
     plan = plan_of(instance, tour, objectives or {})
     return Result(instance=instance, objectives=tuple(plan.objectives), plans=[plan], run=_RUN)
+
+
+def first_plan(instance, **options):
+    """The one from which a search would set out. The options are those of a roster."""
+    day = with_roster(instance, **options)
+    require_servable(rest := to_search(day))
+    tour = closest_tour(rest)
+    (plan,) = as_result(day, tour if day is rest else whole_day(day, tour[None])[0]).plans
+    assert check(day, plan).violations == []
+    return plan
 
 
 class Shown(NamedTuple):

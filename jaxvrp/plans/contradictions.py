@@ -3,10 +3,11 @@
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.plans.constraints import Relaxations, all_required, tallies_of
+from jaxvrp.plans.constraints import Relaxations, all_required, faultless, tallies_of
 from jaxvrp.plans.faults import faults_of
-from jaxvrp.plans.heuristics.routes import Route, tour_of
+from jaxvrp.plans.heuristics.routes import Route, tour_of, tours_of
 from jaxvrp.plans.locked import insertions, known_routes, skeleton
+from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import to_routes
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
@@ -15,14 +16,16 @@ from jaxvrp.problem.instance import Instance
 def require_lockable(instance: Instance, relaxations: Relaxations) -> None:
     if not ((roster := instance.roster) and roster.has_locks):
         return
-    routes = known_routes(instance, relaxations.soft_windows)
+    routes = known_routes(instance, soft := relaxations.soft_windows)
+    schedule = drive(instance, tours_of([[route] for route in routes.values()]), None, soft)
+    sound = dict(zip(routes, faultless(schedule, relaxations), strict=True))
     left, room = instance.kinds.count.copy(), instance.max_routes
     for known in np.flatnonzero(roster.head).tolist():
         left[roster.kind[known]], room = left[roster.kind[known]] - 1, room - 1
         gone = roster.routes[known].out_of_service and not roster.routes[known].under_way
         if min(left.min(), room) < 0 or gone:
             raise _error(instance, roster.head[known], "no such vehicle is left")
-        if _fault(instance, routes[known], relaxations):
+        if not sound[known]:
             _blame(instance, routes[known], relaxations)
         required = np.flatnonzero(roster.required & (roster.locked_to == known))
         for row in np.setdiff1d(required, routes[known].visits).tolist():

@@ -15,6 +15,8 @@ from jaxvrp.problem.validation import StopId
 
 _MOST_PAIRS = 400
 """Of places for a shipment's two ends. On a longer route they are tried side by side."""
+_PATIENCE, _REACH = 60, 5
+"""Rounds to find an order for one vehicle's locked stops, and how far a ruin reaches either way."""
 
 
 @lru_cache(2)
@@ -91,15 +93,39 @@ def _fitted(instance: Instance, known: int, wishes: list[Route], soft_windows: b
     for wish, cost in zip(whole, _costs(instance, whole, False), strict=True):
         if np.isfinite(cost):
             return wish
-    route = skeleton(instance, known) if required else wishes[0]._replace(visits=())
+    bare = skeleton(instance, known) if required else wishes[0]._replace(visits=())
     wanted = [row for wish in wishes for row in wish.visits if row]
-    urgent = sorted(wanted + required, key=lambda row: (row not in required, ~roster.aboard[row]))
-    for row in dict.fromkeys(urgent):
+    urgent = [row for row in dict.fromkeys(wanted + required) if row in required]
+    route = _filled(instance, bare, sorted(urgent, key=lambda row: ~roster.aboard[row]))
+    route = _rearranged(instance, route, bare, required)
+    if soft_windows:
+        route = _filled(instance, route, required, soft_windows)
+    return _filled(instance, route, [row for row in wanted if row not in required])
+
+
+def _filled(instance: Instance, route: Route, rows: list[int], soft_windows: bool = False) -> Route:
+    """With those that fit, one after the other."""
+    for row in dict.fromkeys(rows):
         if row not in route.visits:
-            longer = with_stop(instance, route, row, False)
-            if longer is None and soft_windows and row in required:
-                longer = with_stop(instance, route, row, True)
-            route = longer or route
+            route = with_stop(instance, route, row, soft_windows) or route
+    return route
+
+
+def _rearranged(instance: Instance, route: Route, bare: Route, required: list[int]) -> Route:
+    """Ruin and recreate, while a locked stop that fits on the `bare` skeleton is left out."""
+    absent = [row for row in required if row not in route.visits]
+    hopeless = {row for row in absent if not with_stop(instance, bare, row, False)}
+    random, wanted = np.random.default_rng(0), {*required} - hopeless
+    for _ in range(_PATIENCE):
+        loose = [row for row in route.visits if row and row not in bare.visits]
+        if not ((absent := sorted(wanted - {*route.visits})) and loose):
+            break
+        first = random.integers(len(loose))
+        cut = loose[max(first - random.integers(_REACH), 0) : first + 1 + random.integers(_REACH)]
+        ruined = route.without({*cut, *instance.partner[cut].tolist()} - {0})
+        turns = [*random.permutation(absent)[:_REACH].tolist(), *random.permutation(cut).tolist()]
+        rebuilt = _filled(instance, ruined, turns)
+        route = rebuilt if len(wanted - {*rebuilt.visits}) <= len(absent) else route
     return route
 
 

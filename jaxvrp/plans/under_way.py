@@ -171,7 +171,7 @@ def _resumed(day: Instance, line: Timeline, count: int, now: float) -> tuple[Tim
 
 
 def is_lost(day: Instance, line: Timeline, count: int) -> bool:
-    """After so many legs it is at a stop that is gone, so only the plan knows the way from there."""
+    """After so many legs it is at a stop that is gone, so only the plan knows the way on."""
     return bool(count) and not _is_known(day, line, count - 1)
 
 

@@ -1,6 +1,5 @@
 """Days are replanned at random times, twice over, and each plan is replayed naively."""
 
-
 import numpy as np
 import pytest
 from replans import (
@@ -122,7 +121,7 @@ def options_of(day, routes, news, folder):
 def some_time(day, routes, random, earliest=-np.inf):
     times = [time for route in routes.values() for time in route.departure]
     first = max(min(times) - 10, day.kinds.opens.min(), earliest)
-    return float(np.ceil(random.uniform(first, max(max(times), first) + 10)))
+    return float(np.ceil(random.uniform(first, max(*times, first) + 10)))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -111,7 +111,7 @@ def true_replans(day, routes, now):
             rank = sum(row in usual for row, _ in served), len(served)
             moved = sum(usual.get(row, k) != k for row, k in served)
             points.setdefault(rank if length < np.inf else (-1,), set()).add(
-                (length.round(6), moved)
+                (np.round(length, 6), moved)
             )
     return undominated(points[max(points)], 2)
 

@@ -88,6 +88,9 @@ def _as_plan(routes: Any, flag: str) -> Plan:
 
 def _of_plan(plan: Plan, source: str) -> EarlierPlan:
     count, routes = len(plan.routes), []
+    for what, given in (("vehicles", plan.vehicles), ("numbers", plan.numbers)):
+        if given and len(given) != count:
+            raise InputError(f"{source}: the plan has {count} routes, but {len(given)} {what}")
     numbers = plan.numbers or range(1, count + 1)
     names: Sequence[StopId | None] = plan.vehicles or (None,) * count
     for number, name, stops in zip(numbers, names, plan.routes, strict=True):

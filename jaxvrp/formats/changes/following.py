@@ -12,6 +12,7 @@ from jaxvrp.formats.changes.breakdowns import broken_down, earlier_breakdown, wi
 from jaxvrp.formats.changes.clock import kind_of, timelines
 from jaxvrp.formats.changes.earlier import EarlierPlan
 from jaxvrp.formats.draft import note
+from jaxvrp.formats.on_clock import require_in_day
 from jaxvrp.formats.results.listed import LastSeen, ListedRoute
 from jaxvrp.formats.results.progress import read_progress
 from jaxvrp.plans.under_way import Sighting, Timeline, as_seen, driven_until, settled, this_trip
@@ -180,6 +181,7 @@ def _sightings(
     """By route number. Those that only bear out the plan are left out."""
     found = {}
     for row in rows:
+        require_in_day(row.left, day, row.place)
         own = [route for route in plan.routes if row.number in (None, route.number)]
         own = [r for r in own if row.vehicle is None or str(r.vehicle) == str(row.vehicle)]
         visited = [r for r in own if any(str(v.stop) == str(row.stop) for v in r.visits)]

@@ -12,11 +12,10 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.changes.earlier import EarlierPlan, earlier_plan, require_vehicles
 from jaxvrp.formats.changes.following import so_far
 from jaxvrp.formats.draft import note
-from jaxvrp.formats.on_clock import read_moment
+from jaxvrp.formats.on_clock import read_moment, require_in_day
 from jaxvrp.formats.options import PlanSource
 from jaxvrp.formats.results.listed import ListedRoute
 from jaxvrp.plans.giving_up import within_reach
-from jaxvrp.problem.clock import format_time
 from jaxvrp.problem.features import require_rosterable
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import KnownRoute, Locked
@@ -43,7 +42,8 @@ def with_roster(
     require_rosterable(instance)
     routes, moment = list(instance.roster.routes) if instance.roster else [], instance.now
     if follow is not None:
-        plan, moment = earlier_plan(follow, instance, "follow"), _moment(instance, now)
+        plan = earlier_plan(follow, instance, "follow")
+        require_in_day(moment := read_moment(now, instance, "--now"), instance, "--now")
         require_vehicles(plan, instance)
         stays = (visit.stay for route in plan.routes for visit in route.visits)
         if not any(stay and stay.start < moment for stay in stays):  # Or all may be done and gone.
@@ -79,14 +79,6 @@ def _require_together(follow: object, now: object, out: list[StopId], progress: 
     given = {"--now": now is not None, "--out-of-service": out, "--progress": progress}
     for flag in (flag for flag, present in given.items() if present and follow is None):
         raise InputError(f"{flag} needs --follow, the plan that is being driven")
-
-
-def _moment(instance: Instance, now: Any) -> float:
-    moment, begins = read_moment(now, instance, "--now"), instance.kinds.opens.min()
-    if moment < begins:
-        times = [format_time(time, instance.clock) for time in (moment, begins)]
-        raise InputError(f"--now: {times[0]} is before the day, which begins at {times[1]}")
-    return moment
 
 
 def _stops(route: ListedRoute) -> tuple[StopId, ...]:
