@@ -27,7 +27,7 @@ STEERED = {
     "R105": ("routes", 14),
     "R201": ("routes", 5),
     "RC106": ("mean_time", 170),
-    "wholesale": ("longest_route", 420),
+    "wholesale": ("longest_route", 240),
 }
 WHOLESALE = Path(__file__).parent.parent / "instances" / "wholesale.xlsx"
 
@@ -73,8 +73,10 @@ def solved(instance: jaxvrp.Instance, **options: Any) -> jaxvrp.Result:
 
 
 def morning(log: Log, stops: int, kind: str, seed: int) -> jaxvrp.Plan:
+    """The plan that is to change, from a shorter run."""
     if (name := f"morning {stops} {kind} {seed}") not in log:
-        result = solved(town(stops, kind, seed, slice(stops)), objectives="cost")
+        day = town(stops, kind, seed, slice(stops))
+        result = solved(day, objectives="cost", time_limit=default_seconds(stops) / 4)
         log.add(name, [result.plans[0].routes, result.plans[0].vehicles])
     return jaxvrp.Plan(log[name][0], {}, log[name][1])
 
