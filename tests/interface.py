@@ -24,7 +24,7 @@ def python_names():
         inner = things.pop(module)
         things |= {f"{module}.{name}": getattr(inner, name) for name in inner.__all__}
     instance = jaxvrp.Instance(capacity=1, demands=[0, 1], coordinates=[(0, 0), (3, 4)])
-    callback, _ = typing.get_args(typing.get_type_hints(jaxvrp.solve)["progress"])
+    callback, *_ = typing.get_args(typing.get_type_hints(jaxvrp.solve)["progress"])
     handed = {
         "check()": type(jaxvrp.check(instance, [[1]])),
         "evaluate()": type(jaxvrp.evaluate(instance.to_device(), jaxvrp.encode(instance, [[[1]]]))),

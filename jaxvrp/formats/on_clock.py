@@ -14,7 +14,7 @@ from jaxvrp.formats.cells.dates import is_date, is_whole_day, read_dates
 from jaxvrp.formats.cells.numbers import is_number, number
 from jaxvrp.formats.cells.times import DAY, time_of_day
 from jaxvrp.formats.plain_times import is_unix_time
-from jaxvrp.problem.clock import MINUTES
+from jaxvrp.problem.clock import MINUTES, format_time
 from jaxvrp.problem.instance import Instance
 
 Moment = str | float | dt.datetime | dt.time
@@ -27,6 +27,12 @@ _USUAL_SHIFT = 8 * 60
 def read_moment(given: Moment, instance: Instance, place: str) -> float:
     """10:00, 10am, 2026-03-02 10:00 or a plain number. `place` begins any error's message."""
     return WorkingDay(instance).moment(given, place)
+
+
+def require_in_day(moment: float, instance: Instance, place: str) -> None:
+    if moment < (begins := instance.kinds.opens.min()):
+        times = [format_time(time, instance.clock) for time in (moment, begins)]
+        raise InputError(f"{place}: {times[0]} is before the day, which begins at {times[1]}")
 
 
 class WorkingDay:

@@ -78,6 +78,15 @@ def closest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:
     return trimmed(with_customers(instance, roomy, missing, STRICT))
 
 
+def barest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:
+    """Where visits are optional: nobody but those whom a lock insists on."""
+    if not instance.roster:
+        return tour_of([])
+    optional = {*np.flatnonzero(~instance.roster.required).tolist()} - {0}
+    routes = known_routes(instance, relaxations.soft_windows).values()
+    return tour_of(route.without(optional) for route in routes)
+
+
 def _filled(instance: Instance, style: Style) -> Improver:
     everyone = heads(instance, np.arange(1, instance.customers + 1))
     plan = Improver(instance, [], everyone, instance.kinds.count, instance.max_routes)

@@ -38,7 +38,8 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
         lists = route.planned, [entry.stop for entry in route.listed]
         wishes = [_route(instance, kind, stops).without(barred) for stops in lists]
         if (own := _fitted(instance, known, wishes, soft_windows)).visits:
-            routes[known], free[kind], room = own, free[kind] - 1, room - 1
+            routes[known] = own if route.under_way else _polished(instance, own)
+            free[kind], room = free[kind] - 1, room - 1
             taken |= {*own.visits} - {0}
     return routes
 
@@ -120,12 +121,32 @@ def _rearranged(instance: Instance, route: Route, bare: Route, required: list[in
         loose = [row for row in route.visits if row and row not in bare.visits]
         if not ((absent := sorted(wanted - {*route.visits})) and loose):
             break
-        first = random.integers(len(loose))
-        cut = loose[max(first - random.integers(_REACH), 0) : first + 1 + random.integers(_REACH)]
+        middle, before, after = random.integers([len(loose), _REACH, _REACH]).tolist()
+        cut = loose[max(middle - before, 0) : middle + after + 1]
         ruined = route.without({*cut, *instance.partner[cut].tolist()} - {0})
         turns = [*random.permutation(absent)[:_REACH].tolist(), *random.permutation(cut).tolist()]
         rebuilt = _filled(instance, ruined, turns)
         route = rebuilt if len(wanted - {*rebuilt.visits}) <= len(absent) else route
+    return route
+
+
+def _polished(instance: Instance, route: Route) -> Route:
+    """Place what no lock holds, and yet no search moves.
+
+    Those are reloads between pinned stops, and the other ends of shipments that keep an order.
+    """
+    roster = roster_of(instance)
+    ends = [row for row in route.visits if roster.pinned[row] and not roster.turn[row]]
+    while roster.pinned[list(route.visits)].any():
+        visits, trials = route.visits, [route.visits]
+        trials += [visits[:at] + visits[at + 1 :] for at, row in enumerate(visits) if not row]
+        for row in ends:
+            others = tuple(each for each in visits if each != row)
+            trials += [(*others[:at], row, *others[at:]) for at in range(len(visits))]
+        routes = [Route(route.kind, trial).without(set()) for trial in trials]
+        if len(routes) == 1 or not (best := _costs(instance, routes, False).argmin()):
+            break
+        route = routes[best]
     return route
 
 

@@ -66,7 +66,7 @@ def remainder(day: Instance, tours: Tours) -> Remainder:
     return Remainder(_padded(plans), np.array(intact, bool), np.array(kept, int))
 
 
-def whole_day(day: Instance, tours: Tours) -> Tours:
+def whole_day(day: Instance, tours: Tours) -> Int[np.ndarray, "plan days_slot"]:
     """From tours of the rest of it, which keep their locks."""
     rest, plans = rest_of(day), []
     by_first = {prefix.in_the_rest[0]: prefix for prefix in prefixes(day).values()}

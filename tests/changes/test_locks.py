@@ -11,7 +11,7 @@ import jaxvrp
 from jaxvrp import InputError, Instance, Plan, Vehicle
 from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.plans.constraints import Relaxations
-from jaxvrp.plans.construction import closest_tour, first_tour
+from jaxvrp.plans.construction import barest_tour, closest_tour, first_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.tours import to_tours
 
@@ -113,6 +113,11 @@ def test_locks_cannot_part_or_reverse_a_shipment(rows, message, write):
     day = street(demands=[0, 0, 4, 4, 1], picked_up_at=[None, None, None, "A", None])
     with pytest.raises(InputError, match=message):
         jaxvrp.solve(day, lock=write(f"vehicle,id,lock\n{rows}\n", "locks.csv"))
+
+
+def test_the_barest_plan_has_only_what_is_locked(write):
+    day = with_roster(street(), lock=write("vehicle,id,lock\nVan,A,\nVan,B,order\n", "locks.csv"))
+    assert as_result(day, barest_tour(day)).plans[0].routes == [["B"]]
 
 
 MORNING = Plan([["A", "B"], ["C", "D"]], {}, ["Van", "Lorry"])

@@ -31,7 +31,8 @@ def vans(seed):
 
 
 @pytest.mark.parametrize(
-    ("build", "names"), [(fleets_day, ["cost"]), (vans, ["distance", "lateness", "unserved"])]
+    ("build", "names"),
+    [(fleets_day, ["cost"]), (vans, ["distance", "lateness"]), (vans, ["distance", "unserved"])],
 )
 def test_tiny_cases_with_locks_match_brute_force(build, names, tmp_path):
     for seed in range(3):

@@ -19,6 +19,7 @@ DATA = {
     "Distances, roads and traffic": (
         "speed roads refresh-roads distances durations traffic road-classes rounding"
     ),
+    "Locks, and changes to a plan": "lock like follow now out-of-service progress",
     "Reading the files": (
         "sites where fleet-where columns fleet-columns time-unit window-unit distance-unit"
         " duration-unit matrix-by"
@@ -26,7 +27,7 @@ DATA = {
 }
 SOLVE = {
     "Options": "instance help",
-    "The search": "method device objectives time-limit deadline generations population seed",
+    "The search": "method device objectives max time-limit deadline generations population seed",
     **DATA,
     "Output and continuing": "out resume start-from quiet",
     "With --method paper": (

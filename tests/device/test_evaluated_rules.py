@@ -33,8 +33,9 @@ def assert_broken_and_kept(seen, rules):
 
 
 def test_every_rule_and_objective_is_known():
-    assert AMOUNTS.keys() == RULES.keys()
-    assert OBJECTIVES.keys() == objectives.OBJECTIVES.keys()
+    """But for those of an instance with earlier plans, which the evaluator refuses."""
+    assert AMOUNTS.keys() == RULES.keys() - {"locks"}
+    assert OBJECTIVES.keys() == objectives.OBJECTIVES.keys() - {"changes"}
 
 
 def test_fleets():

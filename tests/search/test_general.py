@@ -9,6 +9,7 @@ from subprocess import STDOUT
 import days
 import fleets
 import jax
+import locks
 import numpy as np
 import pytest
 import vroom_days
@@ -16,6 +17,7 @@ from support import scattered, true_front
 
 import jaxvrp
 from jaxvrp.device.hardware.discovery import find_devices
+from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.formats.vroom.problem import read_vroom
 from jaxvrp.front.store import Front
 from jaxvrp.plans.construction import first_tour
@@ -134,6 +136,20 @@ def test_larger_problems_improve_on_their_first_plan(build, names, grouped):
     search = searched(instance, names, generations=8, steps=2500)
     standings = [(f.shortfall or 0, f.values[:, 0].min()) for f in (search.front, first)]
     assert (search.grouped, standings[0] < standings[1]) == (grouped, True)
+
+
+@pytest.mark.usefixtures("no_compiler")
+def test_a_general_program_keeps_locks_and_counts_changes(tmp_path):
+    day, names = days.random_day(0, 4, ["reloads"], ["costs", "windows"]), ["cost", "changes"]
+    plans, random = list(locks.all_plans(day)), np.random.default_rng(0)
+    for _ in range(3):
+        held, like = (locks.random_locks(plans[random.integers(len(plans))], random) for _ in "ab")
+        locked = with_roster(day, lock=locks.table_of(day, held, tmp_path / "locks.csv"))
+        true = locks.front_of(day, [plan for plan in plans if locks.keeps(held, plan)], ["cost"])
+        np.testing.assert_allclose(searched(locked, ["cost"]).front.values, true, atol=1e-4)
+        near = with_roster(day, like=locks.table_of(day, like, tmp_path / "yesterday.csv"))
+        true = locks.front_of(day, plans, names, like)
+        np.testing.assert_allclose(searched(near, names).front.values, true, atol=1e-4)
 
 
 def test_counted_generations_give_the_same_plans_whatever_the_cache_holds(monkeypatch, tmp_path):

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 import pytest
 from rule_cases import CASES, DAY_CASES, OBJECTIVES
-from support import UNOPTIMISED, thorough
+from support import ROOT, UNOPTIMISED, thorough
 
 import jaxvrp
 from jaxvrp.device.building import device_problem
@@ -66,7 +66,8 @@ def keeps(case, instance, route, kind):
 
 def test_every_rule_has_a_case():
     of_a_day = RULES.keys() & " ".join(DAY_CASES).split()
-    with_own_file = {path.stem.removeprefix("test_") for path in Path(__file__).parent.iterdir()}
+    files = [*Path(__file__).parent.iterdir(), *(ROOT / "tests" / "changes").iterdir()]
+    with_own_file = {path.stem.removeprefix("test_") for path in files}
     tested = {name.partition(" ")[0] for name in CASES} | of_a_day | (with_own_file & RULES.keys())
     assert RULES.keys() == tested
 
