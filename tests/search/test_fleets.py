@@ -15,7 +15,7 @@ from jaxvrp.device.forms import Form
 from jaxvrp.device.objectives import Band
 from jaxvrp.plans.constraints import Relaxations, drivable
 from jaxvrp.plans.greedy import greedy_tour
-from jaxvrp.plans.objectives import FLEET_OBJECTIVES, OBJECTIVES, price
+from jaxvrp.plans.objectives import FLEET_OBJECTIVES, built_in, price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.search.control.staffing import staffed
 from jaxvrp.search.moves.inputs import LaneObjective, search_data
@@ -91,7 +91,7 @@ def climbing(form, names):
 
 @pytest.mark.thorough
 def test_both_forms_agree_with_the_checker_on_every_objective():
-    names, real = tuple(OBJECTIVES), np.ones(4, np.float32)
+    names, real = tuple(built_in(random_fleet(0))), np.ones(4, np.float32)
     for seed in range(4):
         instance = random_fleet(seed, 16, without("roads", "opening"))
         problem, empty = device_problem(instance, 32, names), np.zeros((4, 32), np.int32)
