@@ -165,7 +165,7 @@ def with_roads(
     if problem.locks and depots:
         at_start |= problem.locks.has(ARRIVED)
     elif problem.locks:
-        free = free | ((exit_ == 0)[:, None] & problem.locks.has(ARRIVED))
+        free = free | ((exit_ == 0)[:, None] & problem.locks.has(ARRIVED)[None])
     ways = measured(exit_[:, None], xp.maximum(targets, 0)[None], profile, free)
     if inside is not None:
         ways["distance"] += xp.where(ways["distance"] == problem.no_road, 0, inside[:, None])

@@ -146,7 +146,7 @@ class Loop:
                 taken = time.perf_counter() - before
                 next_save = seconds + max(CHECKPOINT_SECONDS, taken / SAVING_SHARE)
             allowance = self.budget.for_a_generation(seconds)
-            self.worker.run(search.step, generations, progress, allowance)
+            self.worker.run(search.step, generations, self._since_turning(progress or 0), allowance)
             now, stopping = self._agreed(time.perf_counter() - began)
             last_step, seconds, generations = now - seconds, now, generations + 1
 
@@ -163,6 +163,12 @@ class Loop:
         self.settings = self.budget.settings = checkpoint.settings
         set_limits(self.day, self.front, self.settings)
         return self.front is not before
+
+    def _since_turning(self, progress: float) -> float:
+        """A search that is steered heats up again, and cools in the time that is left."""
+        if (turned_at := self.checkpoint.turned_at) is None:
+            self.checkpoint = replace(self.checkpoint, turned_at=(turned_at := min(progress, 0.99)))
+        return max(progress - turned_at, 0) / (1 - turned_at) if turned_at else progress
 
     def _values(self) -> Float[np.ndarray, "plan objective"]:
         chosen = [self.front.names.index(name) for name in self.checkpoint.settings.objectives]

@@ -12,7 +12,7 @@ from jaxvrp.formats.results.checkpoint import Checkpoint
 from jaxvrp.front.limits import excess
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import all_required
-from jaxvrp.plans.construction import closest_tour
+from jaxvrp.plans.construction import barest_tour, closest_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import Chosen, price, require_priceable, spoken
@@ -51,6 +51,7 @@ def turned(checkpoint: Checkpoint, settings: Settings) -> Checkpoint:
         checkpoint,
         settings=replace(settings, own=own),
         earlier=np.unique(all_tours(checkpoint), axis=0),
+        turned_at=None,
         state=checkpoint.state if settings.searched == before.searched else None,
         snapshots=checkpoint.snapshots if settings.objectives == before.objectives else None,
     )
@@ -70,7 +71,7 @@ def front_for(day: Instance, checkpoint: Checkpoint) -> Front:
     front = Front(instance, settings.searched, owned(instance, settings.own))
     front.offer(all_tours(checkpoint))
     if not all_required(instance, front.relaxations):
-        front.offer(np.zeros((1, 2), np.int32))
+        front.offer(barest_tour(instance, front.relaxations)[None])
     if instance.roster and checkpoint.state is None:
         front.offer(closest_tour(instance, front.relaxations)[None])
     set_limits(day, front, settings)

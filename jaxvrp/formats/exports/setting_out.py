@@ -13,6 +13,7 @@ def as_driven(instance: Instance, trip: Trip) -> Trip:
     """It reaches its first stop as that opens. All later times stay, and with them their slack."""
     # A fleet leaves late by default, so one that leaves at the opening was told to.
     early = not instance.fleet and instance.departure == "opening" and instance.clock != "number"
+    early &= instance.now is None or bool(trip.departure[0] >= instance.now)
     if not early or trip.start[1] - trip.arrival[1] < _LEAST_WAIT:
         return trip
     leaves = trip.departure[0] + trip.start[1] - trip.arrival[1]

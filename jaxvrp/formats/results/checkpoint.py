@@ -40,6 +40,8 @@ class Checkpoint:
     snapshots: Snapshots | None = None
     earlier: Int[np.ndarray, "kept any_slots"] | None = None
     """Once the run has been steered: the fronts that it had each time."""
+    turned_at: float | None = 0.0
+    """The fraction of the run that was done when it last was. None until it has gone on."""
 
 
 def checkpoint_bytes(checkpoint: Checkpoint, version: int) -> bytes:
@@ -55,6 +57,7 @@ def checkpoint_bytes(checkpoint: Checkpoint, version: int) -> bytes:
         "generations": checkpoint.generations,
         "search_seconds": checkpoint.search_seconds,
     }
+    facts |= {} if earlier is None else {"turned_at": checkpoint.turned_at}
     state = {_STATE + name: array for name, array in (checkpoint.state or {}).items()}
     taken = {} if checkpoint.snapshots is None else {"snapshots": checkpoint.snapshots}
     taken |= {} if earlier is None else {"earlier": earlier}

@@ -90,7 +90,7 @@ class Improver:
         moved = (was >= 0) & (now >= 0)
         part = connected(len(new), zip(was[moved].tolist(), now[moved].tolist(), strict=True))
         served = np.bincount(part[now[now >= 0]], weights[rows][now >= 0], len(new))
-        served -= np.bincount(part[was[was >= 0]], weights[rows][was >= 0], len(new))
+        served = served - np.bincount(part[was[was >= 0]], weights[rows][was >= 0], len(new))
         after, before_all = (np.bincount(part, each, len(new)) for each in (costs, before))
         better = np.where(served == 0, after < before_all, (served > 0) & (after < np.inf))[part]
         routes = [b if kept else a for a, b, kept in zip(old, new, better, strict=True)]

@@ -114,6 +114,7 @@ def regrouped(
     """
     record = front.fewest_routes or route_slots + 1
     since = population.record_progress if record == population.record else np.array(progress)
+    since = np.array(min(since, progress)) if front.limits else since
     roles = _roles(front, len(population.roles), record, progress - float(since) < PATIENCE, few)
     instance, fleet = front.instance, min(front.most_routes, route_slots)
     fewer = record - 1 - record // ROUTES_FOR_A_LEAP
@@ -211,7 +212,7 @@ def _roles(
         Role.FEWER: may_shrink and ("routes" in chosen or stuck),
         Role.EXPLORER: both_ends and not stuck and not weighing,
         Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,
-        Role.ANCHOR: unusual or (few and weighing),
+        Role.ANCHOR: unusual or (weighing and (few or bool(front.limits))),
     }
     shares = np.array([SHARES[role] * useful[role] for role in Role])
     if front.base == "cost":
