@@ -38,7 +38,7 @@ def numbered(instance: Instance, tour: Tour) -> Numbered:
     taken = {route.number for route in roster.routes}
     fresh = (number for number in count(1) if number not in taken)
     numbers = [next(fresh) if k == NOBODY else roster.routes[k].number for k in known]
-    used = Counter(str(route.vehicle) for route in roster.routes if route.out_of_service)
+    used = Counter(str(r.vehicle) for r in roster.routes if r.out_of_service and not r.driven)
     names: list[StopId] = [""] * len(known)
     for route in np.argsort(numbers).tolist():
         rows = kinds.vehicles[schedule.kind[route]]
