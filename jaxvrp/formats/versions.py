@@ -1,6 +1,7 @@
 """Which format a stored file has: the earliest that holds it, so that old versions can read it."""
 
 from jaxvrp.errors import InputError
+from jaxvrp.problem.features import later_features
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.terms import FIRST_TERMS
@@ -10,7 +11,7 @@ PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES = 1, 2, 3, 4, 5
 
 def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
-    if instance.roster:
+    if instance.roster or instance.max_late.any() or later_features(instance):
         return CHANGES
     if instance.traffic or instance.lots:
         return TRAFFIC_AND_SPLITS

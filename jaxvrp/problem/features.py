@@ -3,12 +3,15 @@
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from jaxvrp.errors import InputError
 from jaxvrp.problem.parts import Parts
 
 _NOT_WITH_SPLITS = {
     "shipments": "a shipment is one load on one vehicle",
     "priorities": "priorities rank plans by whole stops, one visit each",
+    "alternatives": "one visit is all that alternatives get",
     "an objective of your own": "it sees one visit for each stop",
 }
 
@@ -23,6 +26,24 @@ def timing_features(problem: Parts) -> list[str]:
         "release times": hours.releases is not None,
         "setup times": stays.has_setup,
         "service times by type of vehicle": stays.service.by_type,
+        "breaks after driving": np.isfinite(kinds.column("break_after_driving")).any(),
+        "loading times": kinds.loading_time.any(),
+        "stops that may be late": hours.max_late.any(),
+    }
+    return [title for title, present in used.items() if present]
+
+
+def later_features(problem: Parts) -> list[str]:
+    """Those that files of format 4 did not have, but for the ones that change a route's times."""
+    choices, goods = problem.stops.choices, problem.stops.goods
+    used = {
+        "optional stops": choices.optional.any(),
+        "alternatives": choices.one_of,
+        "classes of goods": goods.named or problem.limits["incompatible"],
+        "an order's own depot": goods.has_origins,
+        "a vehicle's further rules": any(
+            v.has_later_rules for v in problem.kinds.fleet.vehicles or ()
+        ),
     }
     return [title for title, present in used.items() if present]
 
@@ -41,13 +62,15 @@ def features(problem: Parts) -> list[str]:
         "split deliveries": problem.limits["split_deliveries"],
     }
     titles = [title for title, present in used.items() if present] + timing_features(problem)
+    titles += later_features(problem)
     return titles or ["a vehicle's further limits and costs"] * later_fields
 
 
 def day_arguments(problem: Parts) -> dict[str, Any]:
     """Its keywords for all this, but for the loads. Those that it does not use are left out."""
     orders, hours, stays = problem.stops.orders, problem.stops.hours, problem.stops.stays
-    travel = problem.travel
+    travel, choices, goods = problem.travel, problem.stops.choices, problem.stops.goods
+    origins = [None if row < 0 else problem.stops.ids[row] for row in goods.depot.tolist()]
     pickups = [problem.stops.ids[row] if orders.picks_up[row] else None for row in orders.partner]
     given = {
         "picked_up_at": pickups if orders.partner.any() else None,
@@ -59,6 +82,12 @@ def day_arguments(problem: Parts) -> dict[str, Any]:
         "setup_by_type": (stays.setup.by_type or None) if stays.has_setup else None,
         "profiles": travel.profiles and travel.profiles.given(),
         "priorities": orders.priorities,
+        "late_cost": hours.late_cost if hours.max_late.any() else None,
+        "max_late": hours.max_late if hours.max_late.any() else None,
+        "optional": choices.optional if choices.optional.any() else None,
+        "one_of": choices.one_of,
+        "goods": goods.named,
+        "from_depot": origins if goods.has_origins else None,
         "traffic": problem.traffic and problem.traffic.table,
         "road_classes": problem.traffic and problem.traffic.classes,
     }

@@ -1,18 +1,22 @@
 """Hold a fleet against its stops: names, depots and measures, or what is wrong."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from jaxtyping import Float
+from jaxtyping import Float, Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem import validation
-from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.numbering import Numbering
+from jaxvrp.problem.validation import StopError, StopId
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError, capacities
 
+ANY_DEPOT = -1
+"""For the depot where a stop's goods lie."""
 MOST = {
+    "depots at which one vehicle may reload": 8,
     "depots": 500,
     "rows of vehicles": 20_000,
     "kinds of vehicle": 500,
@@ -56,8 +60,10 @@ def placed(
     depots: Sequence[StopId],
     ids: Sequence[StopId],
     names: Sequence[str] | None,
-) -> tuple[tuple[Vehicle, ...] | None, list[int]]:
-    """The vehicles, each with a name and its depots' ids; and the rows of all depots, from 0."""
+    from_depot: Sequence[StopId | None] | None = None,
+) -> tuple[tuple[Vehicle, ...] | None, list[int], Int[np.ndarray, " stop"]]:
+    """The vehicles, each with a name and its depots' ids; the rows of all depots, from 0; and for
+    each stop that of the depot where its goods lie."""
     labels = [list(map(str, ids)), list(names or ())]
     known: dict[str, list[int]] = {}
     for fold in (str.casefold, str):  # What is spelt exactly wins, and an id over a name.
@@ -76,11 +82,11 @@ def placed(
         if (home := row_of(depot)) is None:
             raise InputError(f"the depot {depot} is not among the stops")
         homes.add(home)
-    depots_given = set(homes)
+    depots_given, origins = set(homes), _origins(from_depot, ids, row_of)
     if fleet is None:
         if len(homes) > 1:
             raise InputError("several depots need a fleet, which says where each vehicle starts")
-        return None, [0]
+        return None, [0], _among(origins, homes, ids)
     if isinstance(fleet, Vehicle | str) or not len(fleet):
         raise InputError("the fleet must be a list of at least one jaxvrp.Vehicle")
     check_count("rows of vehicles", len(fleet))
@@ -95,7 +101,7 @@ def placed(
         ends: dict[str, Any] = {"start": ids[0] if vehicle.start is None else vehicle.start}
         ends["end"] = ends["start"] if vehicle.end is None else vehicle.end
         for field, place in ends.items():
-            if field == "end" and str(place).lower() == OPEN_END:
+            if str(place).lower() == OPEN_END and (field == "end" or row_of(place) is None):
                 ends[field] = OPEN_END
             elif (home := row_of(place)) is None:
                 cause = f"its {field}, {place}, is not the id or name of one stop"
@@ -103,14 +109,43 @@ def placed(
             else:
                 homes.add(home)
                 ends[field] = ids[home]
-        vehicles.append(replace(vehicle, name=name, **ends))
+        for place in (place for place in vehicle.reload_at if row_of(place) is None):
+            cause = f"it is to reload at {place}, which is not the id or name of one stop"
+            raise VehicleError("reload_at", row, name, cause)
+        reload_rows = sorted({row_of(place) or 0 for place in vehicle.reload_at})
+        check_count("depots at which one vehicle may reload", len(reload_rows))
+        homes.update(reload_rows)
+        reload_at = [ids[home] for home in reload_rows if reload_rows != [row_of(ends["start"])]]
+        vehicles.append(replace(vehicle, name=name, reload_at=reload_at, **ends))
     check_count("depots", len(homes))
-    several = len(depots_given) > 1 or any(v.start != ids[0] for v in vehicles)
+    several = len(depots_given) > 1 or any(v.start not in (ids[0], OPEN_END) for v in vehicles)
     for row, vehicle in enumerate(fleet):
         if vehicle.start is None and several:
             cause = "there are several depots, so it needs a start"
             raise VehicleError("start", row, vehicles[row].name, cause)
-    return tuple(vehicles), sorted(homes)
+    return tuple(vehicles), sorted(homes), _among(origins, homes, ids)
+
+
+def _origins(
+    given: Any, ids: Sequence[StopId], row_of: Callable[[StopId], int | None]
+) -> Int[np.ndarray, " stop"]:
+    origins = np.full(len(ids), ANY_DEPOT)
+    for row, place in enumerate(Numbering(ids, [0]).entries("from_depot", given)):
+        if place not in (None, ""):
+            if (found := row_of(place)) is None:
+                cause = f"its goods lie at {place}, which is not the id or name of one stop"
+                raise StopError("from_depot", row, ids[row], cause)
+            origins[row] = found
+    return origins
+
+
+def _among(
+    origins: Int[np.ndarray, " stop"], homes: set[int], ids: Sequence[StopId]
+) -> Int[np.ndarray, " stop"]:
+    for row in np.flatnonzero(~np.isin(origins, [ANY_DEPOT, *homes]))[:1].tolist():
+        cause = f"its goods lie at {ids[origins[row]]}, which is not a depot"
+        raise StopError("from_depot", row, ids[row], cause)
+    return origins
 
 
 def by_measure(

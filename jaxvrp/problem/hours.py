@@ -26,6 +26,8 @@ class Hours:
         fleet: Sequence[Vehicle] | None,
         clock: Clock,
         time_unit: TimeUnit,
+        late_cost: Any = None,
+        max_late: Any = None,
     ) -> None:
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
         self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
@@ -39,6 +41,11 @@ class Hours:
         """Only if some stop has several."""
         if max(map(len, listed)) > 1:
             self.windows = rows.ordered(spans.tabled(listed, first, last))
+        self.late_cost: ByStop
+        """For each hour after its last window. It is 0 where that is free, or not allowed."""
+        self.max_late: ByStop
+        """0 for a stop whose windows are hard."""
+        self.late_cost, self.max_late = map(rows.ordered, _leeway(rows, late_cost, max_late, last))
 
     def windows_of(self, row: int) -> list[spans.Window]:
         if self.windows is None:
@@ -87,6 +94,23 @@ def _releases(rows: Numbering, given: Any) -> ByStop | None:
     refuse("releases", _unusable(times), times, rows.ids, _UNUSABLE)
     times[rows.depots] = -np.inf
     return frozen(times) if np.isfinite(times).any() else None
+
+
+def _leeway(
+    rows: Numbering, late_cost: Any, max_late: Any, closes: ByStop
+) -> tuple[ByStop, ByStop]:
+    """Either makes a stop's window soft: a price without a cap, or a cap without a price."""
+    price, most = (
+        _times(rows, "late_cost", late_cost, np.nan),
+        _times(rows, "max_late", max_late, np.nan),
+    )
+    most = np.where(np.isnan(most), np.where(price > 0, np.inf, 0), most)
+    refuse("max_late", most < 0, most, rows.ids, "{} is negative")
+    most[rows.depots] = 0
+    most[np.isinf(closes)] = 0
+    return frozen(
+        rows.amounts("late_cost", np.where(np.isnan(price), 0, price)) * (most > 0)
+    ), frozen(most)
 
 
 def _open_hours(

@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.problem import spans, validation
+from jaxvrp.problem.choices import Choices
 from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.features import day_arguments, features, require_combinable
 from jaxvrp.problem.fingerprint import fingerprint
 from jaxvrp.problem.fleet import Fleet, placed
 from jaxvrp.problem.geometry import Rounding
+from jaxvrp.problem.goods import Goods
 from jaxvrp.problem.hours import Hours, Stays, Task
 from jaxvrp.problem.lots import Lots
 from jaxvrp.problem.numbering import Numbering
@@ -96,11 +98,19 @@ class Instance(Parts):
         traffic: Rows of a time and the factor that multiplies speed from then on, as in
             [(420, 0.6), (540, 1)]; or of a time and a factor for each road class.
         road_classes: Like `distances`: the class of each road, from 0.
+        late_cost, max_late: For each stop, None or the price of each hour by which it is served
+            late, and the most that it may be. Other stops' windows stay hard.
+        optional: For each stop, whether it may be left out. Its prize is then added to the cost.
+            Without a fleet, this or a `late_cost` makes one, of vans that cost their distance.
+        one_of: For each stop, None or a label. Of the stops that share one, exactly one is visited;
+            at most one if they are optional.
+        goods: For each stop, None or its class. Those that `incompatible` pairs share no trip.
+        from_depot: For each stop, None or the id of the depot where its goods lie.
         roster: Locks, and the plan to stay close to or to follow. `load` and `solve` make it.
         source: What a reader keeps of the file, to answer in its form. JSON must hold it.
         lines: Where each stop was written, for messages.
         **limits: Those of further rules, named like the options of `load`: `max_stops`,
-            `deliver_first` and `split_deliveries`.
+            `deliver_first`, `split_deliveries` and `incompatible`.
     """
 
     def __init__(
@@ -143,6 +153,12 @@ class Instance(Parts):
         priorities: ArrayLike | None = None,
         traffic: ArrayLike | None = None,
         road_classes: ArrayLike | None = None,
+        late_cost: ArrayLike | Sequence[float | None] | None = None,
+        max_late: ArrayLike | Sequence[float | None] | None = None,
+        optional: ArrayLike | None = None,
+        one_of: Sequence[StopId | None] | None = None,
+        goods: Sequence[Collection[str] | None] | None = None,
+        from_depot: Sequence[StopId | None] | None = None,
         roster: Mapping[str, Any] | None = None,
         source: Mapping[str, Any] | None = None,
         lines: Sequence[str] | None = None,
@@ -151,7 +167,9 @@ class Instance(Parts):
         self.limits = limits_of(limits | {"max_route_time": max_route_time})
         size = stop_count(demands)
         ids, names = validation.stop_ids(ids, size), validation.stop_names(names, size)
-        fleet, homes = placed(fleet, depots, ids, names)
+        if fleet is None and any(np.any(np.array(each, object)) for each in (optional, late_cost)):
+            fleet = [Vehicle(name="vehicle", count=vehicles)]
+        fleet, homes, origins = placed(fleet, depots, ids, names, from_depot)
         rows = Numbering(ids, homes)
         supply = Fleet.of(fleet, vehicles, capacity, list(map(str, named(demands))))
         self.departure = departure_of(departure, bool(fleet))
@@ -160,11 +178,15 @@ class Instance(Parts):
         orders = Orders(rows, demands, collections, picked_up_at, prizes, priorities)
         serving = Task.of(rows, "service", service, service_by_type)
         setting_up = Task.of(rows, "setup", setup, setup_by_type)
-        hours = Hours(rows, opens, closes, windows, releases, fleet, clock, time_unit)
+        hours = Hours(
+            rows, opens, closes, windows, releases, fleet, clock, time_unit, late_cost, max_late
+        )
         access = Access.of(rows, needs, allowed, fleet)
         chart = Map.of(rows, coordinates, geographic, rounding, speed)
         stays = Stays(rows, serving, setting_up, sites, chart.coordinates)
-        self.stops = Stops(rows, names, orders, hours, stays, access)
+        choices = Choices(rows, optional, one_of, orders)
+        classes = Goods(rows, goods, self.limits["incompatible"], origins, orders)
+        self.stops = Stops(rows, names, orders, hours, stays, access, choices, classes)
         self.travel = Travel(rows, chart, distances, durations, profiles, bool(fleet))
         self.traffic = traffic_of(traffic, road_classes, rows.order, hours.opens[self.depots])
         self.kinds = VehicleTypes(supply, self.stops, self.travel)
@@ -177,7 +199,8 @@ class Instance(Parts):
         splits = self.limits["split_deliveries"]
         self.lots = Lots(orders, self.kinds, self.depots) if splits else None
 
-        unused = 0 not in (*self.kinds.start, *self.kinds.end) and ids[0] not in depots
+        visited = *self.kinds.start, *self.kinds.end, *self.kinds.reload_depots.flat
+        unused = 0 not in visited and ids[0] not in depots
         if unused and any(np.asarray(given, float).flat[0] for given in named(demands).values()):
             fault = "is the first row, and so a depot: its demand is not delivered"
             warnings.warn(f"{self.label(0)} {fault}", JaxvrpWarning, stacklevel=2)
@@ -193,6 +216,9 @@ class Instance(Parts):
     closes = _from(lambda p: p.stops.hours.closes)
     windows = _from(lambda p: p.stops.hours.windows)
     releases = _from(lambda p: p.stops.hours.releases)
+    late_cost = _from(lambda p: p.stops.hours.late_cost)
+    max_late = _from(lambda p: p.stops.hours.max_late)
+    optional = _from(lambda p: p.stops.choices.optional)
     clock = _from(lambda p: p.stops.hours.clock)
     time_unit = _from(lambda p: p.stops.hours.time_unit)
     collections = _from(lambda p: p.stops.orders.collections)

@@ -9,6 +9,7 @@ import numpy as np
 
 from jaxvrp.problem import validation
 from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.goods import clashes_of
 from jaxvrp.problem.parts import Parts
 from jaxvrp.problem.validation import TOLERANCE
 
@@ -38,7 +39,8 @@ def _named(name: str) -> Rule:
 def load_varies(problem: Parts) -> bool:
     """If so, a route's deliveries do not tell its greatest load."""
     orders = problem.stops.orders
-    return bool(orders.collections.any() or orders.partner.any() or problem.kinds.reloads.any())
+    parts = orders.collections, orders.partner, problem.kinds.reloads, problem.kinds.initial_load
+    return any(part.any() for part in parts)
 
 
 def _has_capacity(problem: Parts) -> bool:
@@ -71,6 +73,13 @@ _TABLE = (
         terms={"deliver_first": validation.flag, "must_deliver": validation.flag},
     ),
     Rule("driving", "a limit on driving time", _limited("max_driving")),
+    Rule(
+        "goods",
+        "incompatible goods",
+        applies=lambda p: bool(p.stops.goods.classes),
+        terms={"incompatible": clashes_of},
+    ),
+    Rule("origins", "an order's own depot", lambda p: p.stops.goods.has_origins),
     Rule("locks", "locks", lambda p: bool(p.roster and p.roster.has_locks)),
     Rule(
         "releases",

@@ -12,7 +12,8 @@ Rows = Int[np.ndarray, " row"]
 _BY_STOP = (
     *("ids", "names", "demands", "collections", "service", "opens", "closes", "prizes", "needs"),
     *("allowed", "picked_up_at", "windows", "releases", "setup", "service_by_type"),
-    *("setup_by_type", "priorities", "lines"),
+    *("setup_by_type", "priorities", "lines", "late_cost", "max_late", "optional", "one_of"),
+    *("goods", "from_depot"),
 )
 _BY_PLACE = "coordinates", "sites"
 MATRICES = "distances", "durations", "profiles", "road_classes"
@@ -57,10 +58,11 @@ def cleared(arguments: dict[str, Any], rows: Sequence[int]) -> None:
     """Make these stops mere places, without orders, hours or wishes."""
     blank = dict.fromkeys(("demands", "collections", "service", "setup", "prizes"), 0.0)
     blank |= dict.fromkeys(("service_by_type", "setup_by_type", "priorities"), 0.0)
+    blank |= dict.fromkeys(("late_cost", "max_late", "optional"), 0.0)
     blank |= {"opens": -np.inf, "closes": np.inf, "releases": -np.inf}
     for name, value in blank.items():
         each(lambda values, value=value: values.put(list(rows), value), arguments[name])  # type: ignore[misc]
-    for name in ("needs", "allowed", "picked_up_at", "windows"):
+    for name in ("needs", "allowed", "picked_up_at", "windows", "one_of", "goods", "from_depot"):
         for row in rows if arguments[name] is not None else ():
             arguments[name][row] = None
 

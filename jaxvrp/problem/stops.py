@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from jaxvrp.errors import InputError
+from jaxvrp.problem.choices import Choices
 from jaxvrp.problem.fleet import check_count
+from jaxvrp.problem.goods import Goods
 from jaxvrp.problem.hours import Hours, Stays
 from jaxvrp.problem.numbering import Numbering
 from jaxvrp.problem.orders import Orders
@@ -42,12 +44,21 @@ class Stops:
     """Row 0 is a depot. The customers follow, and then any further depots."""
 
     def __init__(
-        self, rows: Numbering, names: Any, orders: Orders, hours: Hours, stays: Stays, who: Access
+        self,
+        rows: Numbering,
+        names: Any,
+        orders: Orders,
+        hours: Hours,
+        stays: Stays,
+        who: Access,
+        choices: Choices,
+        goods: Goods,
     ) -> None:
         self.ids: tuple[StopId, ...] = rows.ordered(rows.ids)
         self.names: tuple[str, ...] | None = rows.ordered(names)
         self.customers = len(rows.ids) - len(rows.depots)
         self.orders, self.hours, self.stays, self.access = orders, hours, stays, who
+        self.choices, self.goods = choices, goods
 
     @property
     def depots(self) -> list[int]:

@@ -63,7 +63,8 @@ class Vehicle:
         count: How many there are; "any" or None for no limit.
         capacity: A number, or one for each measure of the demands, as in {"weight": 600}.
             A measure that is left out has the instance's capacity, or else no limit.
-        start: A stop's id or name, which is then a depot. By default the only depot.
+        start: A stop's id or name, which is then a depot, or "none" to begin at the first
+            customer. By default the only depot.
         end: Likewise, or "none" to stop at the last customer. By default the start.
         opens, closes: Its shift. The depots' hours hold too.
         max_time, max_distance, max_stops: Hard limits on its day.
@@ -72,13 +73,24 @@ class Vehicle:
         skills: It serves only stops whose needs are all among these.
         speed: Distance per unit of time, where times come from distances.
         breaks: Taken in this order.
-        reloads: How often it may come back to its start for more; "any" or None for no limit.
+        reloads: How often it may come back to a depot for more; "any" or None for no limit.
         reload_time: How long that takes.
         max_driving: A hard limit on its time at the wheel.
         cost_per_driving_hour, cost_per_task_hour: Further costs, of that time and of its visits.
         profile: Which of the instance's `profiles` it travels by; by default the first.
         type: Which of the instance's `service_by_type` and `setup_by_type` hold for it.
         speed_factor: Divides its driving times, wherever they come from.
+        break_after_driving, driving_break: It never drives more than the first without a pause as
+            long as the second. A wait counts as a pause, and a service does not.
+        break_split: Two parts, in their order, in which that pause may be taken instead.
+        driving_so_far: At the outset: how long it has driven since its last such pause.
+        break_begun: Whether it has had the first of the two parts by then.
+        overtime_after, overtime_cost_per_hour: Route time beyond the first is paid at the second,
+            in place of `cost_per_hour`.
+        latest_start: It leaves its start no later.
+        loading_time: Before every trip, and so on top of `reload_time`. It counts as route time.
+        reload_at: The ids or names of the depots where it may reload. By default its start.
+        initial_load: Like `capacity`: on board from the outset, until its first reload or its end.
     """
 
     name: StopId | None = None
@@ -105,6 +117,17 @@ class Vehicle:
     profile: str | None = None
     type: str | None = None
     speed_factor: float = 1.0
+    break_after_driving: float | None = None
+    driving_break: float = 0.0
+    break_split: Sequence[float] = ()
+    driving_so_far: float = 0.0
+    break_begun: bool = False
+    overtime_after: float | None = None
+    overtime_cost_per_hour: float | None = None
+    latest_start: float | None = None
+    loading_time: float = 0.0
+    reload_at: Collection[StopId] = ()
+    initial_load: float | Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -115,6 +138,12 @@ class Vehicle:
             object.__setattr__(self, field.name, value)
         if self.opens is not None and self.closes is not None and self.closes < self.opens:
             raise VehicleError("closes", None, self.name, "its shift closes before it opens")
+        for given, needed in _TOGETHER:
+            if (
+                getattr(self, given) not in (None, (), 0)
+                and getattr(self, needed) == _USUAL[needed]
+            ):
+                raise VehicleError(given, None, self.name, f"{given} needs {needed} too")
 
     def __repr__(self) -> str:
         return f"Vehicle({', '.join(f'{name}={getattr(self, name)!r}' for name in self.given())})"
@@ -124,6 +153,11 @@ class Vehicle:
         """Whether it uses a field that the first files with fleets did not have."""
         return len(self.given()) > _FIRST_FIELDS
 
+    @property
+    def has_later_rules(self) -> bool:
+        """Whether it uses a field that files of format 4 did not have."""
+        return self.start == OPEN_END or bool(self.given().keys() & _LATER_FIELDS)
+
     def given(self) -> dict[str, Any]:
         """The keywords that build it again, as JSON can hold them."""
         own = _values(self) | {"breaks": tuple(map(_values, self.breaks))}
@@ -131,6 +165,14 @@ class Vehicle:
 
 
 _USUAL = {field.name: field.default for field in fields(Vehicle)[_FIRST_FIELDS:]}
+_LATER_FIELDS = list(_USUAL)[list(_USUAL).index("break_after_driving") :]
+_TOGETHER = (
+    ("break_after_driving", "driving_break"),
+    ("driving_break", "break_after_driving"),
+    ("break_split", "break_after_driving"),
+    ("overtime_after", "overtime_cost_per_hour"),
+    ("overtime_cost_per_hour", "overtime_after"),
+)
 
 
 def _values(record: Vehicle | Break) -> dict[str, Any]:
@@ -203,6 +245,23 @@ def _breaks(field: str, given: Any) -> tuple[Break, ...]:
     return breaks
 
 
+def _split(field: str, given: Any) -> tuple[float, ...]:
+    if given is not None and (not isinstance(given, Collection) or len(given) not in (0, 2)):
+        raise InputError(f"{field} must be two lengths, as in (15, 30), not {given!r}")
+    return tuple(_factor(field, part) for part in (() if given is None else given))
+
+
+def _places(field: str, given: Any) -> tuple[StopId | None, ...]:
+    listed = [given] if isinstance(given, str | Integral) else () if given is None else given
+    if not isinstance(listed, Collection):
+        raise InputError(f"{field} must be the ids or names of depots, not {given!r}")
+    return tuple(dict.fromkeys(_place(field, place) for place in listed))
+
+
+def _any_amount(field: str, given: Any) -> float | None:
+    return None if given in (None, math.inf) else _amount(field, given)
+
+
 def _factor(field: str, given: Any) -> float:
     return _amount(field, validation.positive(field, given))
 
@@ -211,7 +270,14 @@ _VALID = {
     "name": _label,
     "breaks": _breaks,
     "speed_factor": _factor,
-    "max_driving": lambda f, given: None if given in (None, math.inf) else _amount(f, given),
+    **dict.fromkeys(("max_driving", "overtime_after", "overtime_cost_per_hour"), _any_amount),
+    **dict.fromkeys(("driving_break", "driving_so_far", "loading_time"), _amount),
+    "break_after_driving": validation.limit,
+    "break_split": _split,
+    "break_begun": lambda _, given: bool(given),
+    "latest_start": _time,
+    "reload_at": _places,
+    "initial_load": capacities,
     **dict.fromkeys(("count", "reloads"), _count),
     **dict.fromkeys(("profile", "type"), lambda _, given: None if given is None else str(given)),
     **dict.fromkeys(("reload_time", "cost_per_driving_hour", "cost_per_task_hour"), _amount),

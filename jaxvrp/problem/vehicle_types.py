@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -35,16 +35,30 @@ class VehicleTypes:
         self.count = np.array([sum(map(number_of, rows)) for rows in self.vehicles], float)
         self._models = [rows[0] for rows in self.vehicles]
         ends = [NOWHERE if v.end == OPEN_END else stops.row_of[str(v.end)] for v in self._models]
-        self.start = np.array([stops.row_of[str(vehicle.start)] for vehicle in self._models])
+        self.unrooted = np.array([str(v.start) not in stops.row_of for v in self._models])
+        """Whether its route begins at its first stop. Its `start` is then 0, and costs no drive."""
+        self.start = np.array([stops.row_of.get(str(vehicle.start), 0) for vehicle in self._models])
         self.end = np.array(ends)
 
         returns = self.end != NOWHERE
-        self.opens = np.maximum(self.column("opens", -np.inf), hours.opens[self.start])
+        shift = self.column("opens", -np.inf)
+        self.opens = np.maximum(shift, hours.opens[self.start])
+        self.opens = np.where(self.unrooted & np.isfinite(shift), shift, self.opens)
         self.ends_from = np.where(returns, hours.opens[self.end], self.opens)
         """When its last depot opens."""
         home_closes = np.where(returns, hours.closes[self.end], np.inf)
         self.closes = np.minimum(self.column("closes"), home_closes)
-        self.leaves_by = np.minimum(self.closes, hours.closes[self.start])
+        own = [[stops.row_of[str(stop)] for stop in v.reload_at] for v in self._models]
+        own = [rows or [start] for rows, start in zip(own, self.start.tolist(), strict=True)]
+        self.reload_depots = np.array([np.resize(rows, max(map(len, own))) for rows in own])
+        """For each kind: the rows at which it may reload. Short lists repeat themselves."""
+        self.reloads_from = hours.opens[self.reload_depots].max(1)
+        self.reloads_by = np.minimum(self.closes, hours.closes[self.reload_depots].min(1))
+        """Between these, all of them are open."""
+        start_closes = np.where(self.unrooted, np.inf, hours.closes[self.start])
+        self.leaves_by = np.minimum(
+            np.minimum(self.closes, start_closes), self.column("latest_start")
+        )
         self.capacity = np.array(
             [
                 self._by_measure(kind, "capacity", vehicle.capacity, fleet.capacities)
@@ -62,7 +76,21 @@ class VehicleTypes:
             self.column(f"cost_per_{what}") * MINUTES[hours.time_unit] / 60
             for what in ("hour", "driving_hour", "task_hour")
         )
-        self.reloads, self.reload_time = self.column("reloads"), self.column("reload_time")
+        hourly, overtime = (
+            self.column("cost_per_hour"),
+            self.column("overtime_cost_per_hour", np.nan),
+        )
+        self.overtime_premium = np.nan_to_num(overtime - hourly) * MINUTES[hours.time_unit] / 60
+        """On top of `cost_per_time`, for route time beyond `overtime_after`."""
+        self.overtime_after = self.column("overtime_after")
+        self.reloads, self.loading_time = self.column("reloads"), self.column("loading_time")
+        self.reload_time = self.column("reload_time") + self.loading_time
+        elsewhere = (self.reload_depots != self.start[:, None]).any(1) | self.unrooted
+        self.reloads_elsewhere = bool((elsewhere & (self.reloads > 0)).any())
+        loads = enumerate(vehicle.initial_load for vehicle in self._models)
+        self.initial_load = np.array([self._by_measure(k, "initial_load", v, 0) for k, v in loads])
+        for kind in np.flatnonzero((self.initial_load > self.capacity).any(1)).tolist():
+            raise self._error(kind, "initial_load", "its initial load is more than its capacity")
         self.breaks = [tuple(vehicle.breaks) for vehicle in self._models]
         self.break_loads = [
             [self._by_measure(kind, "breaks", pause.max_load, np.inf) for pause in breaks]
@@ -70,9 +98,9 @@ class VehicleTypes:
         ]
         self.profile = np.array([self._profile(kind) for kind in range(len(self))])
         known = {*stays.service.by_type, *stays.setup.by_type}
-        own = [str(vehicle.type) if vehicle.type in known else "" for vehicle in self._models]
-        types = list(dict.fromkeys(own))
-        self.type = np.array([types.index(name) for name in own])
+        typed = [str(vehicle.type) if vehicle.type in known else "" for vehicle in self._models]
+        types = list(dict.fromkeys(typed))
+        self.type = np.array([types.index(name) for name in typed])
         self.service, self.setup = stays.service.by_types(types), stays.setup.by_types(types)
         """Both for each type and stop."""
         self.unlocked: Bool[np.ndarray, "stop kind"] | None = None
@@ -93,7 +121,33 @@ class VehicleTypes:
         return np.array(self.legs(kind, rows, self.end[kind]))
 
     def legs(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
-        """Distances and durations, by its profile and at its pace."""
+        """Distances and durations, by its profile and at its pace.
+
+        For a vehicle without a start they are 0 from row 0, so a way on from a reload needs `ways`.
+        """
+        lengths, durations = self.ways(kind, origin, target)
+        if not self._any_unrooted:
+            return lengths, durations
+        free = self.unrooted[kind] & np.equal(origin, 0)
+        return np.where(free, 0, lengths), np.where(free, 0, durations)
+
+    @cached_property
+    def _any_unrooted(self) -> bool:
+        return bool(self.unrooted.any())
+
+    def reload_depot(self, kind: Rows, origin: Rows, target: Rows) -> Any:
+        """For a reload between two customers: where the next one's goods lie, or else the nearest."""
+        if self.reload_depots.shape[1] == 1:
+            return self.reload_depots[kind, 0] + 0 * origin * target
+        kind, origin, target = (
+            each[..., None] for each in np.broadcast_arrays(kind, origin, target)
+        )
+        depots = self.reload_depots[kind][..., 0, :]
+        detour = self.ways(kind, origin, depots)[0] + self.ways(kind, depots, target)[0]
+        detour = np.where(depots == self._stops.goods.depot[target], -1, detour)
+        return np.take_along_axis(depots, detour.argmin(-1)[..., None], -1)[..., 0]
+
+    def ways(self, kind: Rows, origin: Rows, target: Rows) -> tuple[ByLeg, ByLeg]:
         if profiles := self._travel.profiles:
             cell = self.profile[kind], origin, target
             return profiles.distances[cell], profiles.durations[cell] * self.pace[kind]
@@ -116,7 +170,15 @@ class VehicleTypes:
 
     @cached_property
     def permitted(self) -> Bool[np.ndarray, "stop kind"]:
-        return self.qualified if self.unlocked is None else self.qualified & self.unlocked
+        masks = self.unlocked, self.supplied if self._stops.goods.has_origins else None
+        return reduce(np.logical_and, (mask for mask in masks if mask is not None), self.qualified)
+
+    @cached_property
+    def supplied(self) -> Bool[np.ndarray, "stop kind"]:
+        """Whether it starts, or may reload, where a stop's goods lie."""
+        depot = self._stops.goods.depot[:, None]
+        reloads_there = (depot[..., None] == self.reload_depots).any(2) & (self.reloads > 0)
+        return (depot < 0) | ((depot == self.start) & ~self.unrooted) | reloads_there
 
     @cached_property
     def qualified(self) -> Bool[np.ndarray, "stop kind"]:
