@@ -26,16 +26,16 @@ Part = Literal[
     "route times", "starts", "haul", "paper",
     # A fleet, and its prices.
     "depots", "paces", "skills", "prices", "hourly prices", "driving prices", "task prices",
-    "tolls",
+    "tolls", "overtime",
     # Loads.
     "deliveries", "collections", "mixed loads", "shipments", "capacity", "packing", "reloads",
-    "splits", "deliver first", "must deliver",
+    "splits", "deliver first", "must deliver", "initial load", "goods", "origins",
     # Times.
     "late departure", "soft windows", "shortcuts", "setup", "releases", "break loads",
     # Limits on a route.
     "time limit", "unequal time limits", "driving limit", "distance limit", "stop limit",
     # Who must be served.
-    "priorities", "prizes",
+    "priorities", "prizes", "forfeits", "alternatives",
     # By whom.
     "locks",
 ]  # fmt: skip
@@ -54,7 +54,7 @@ _READS: dict[str | None, set[Part]] = {
 """By the objective's measure. A user's own has none, and may read anything."""
 _COUNTS = (
     *("kinds", "profiles", "types", "measures", "windows"),
-    *("breaks", "break_windows", "periods", "road_classes"),
+    *("breaks", "break_windows", "periods", "road_classes", "reload_depots"),
 )
 
 
@@ -78,6 +78,8 @@ class Signature:
     periods: int = 0
     """Of traffic."""
     road_classes: int = 1
+    reload_depots: int = 0
+    """For each kind, where some reload elsewhere than they start. Spare kinds stand for them."""
     grouped: bool = False
     """Lanes are parts of plans, each with its own data."""
     general: bool = False
@@ -151,7 +153,9 @@ def signature_of(
     timed_by_traffic = periods and parts & {"driving limit", "driving prices"}
     loaded = parts & {"deliveries", "shipments", "haul", "break loads", "splits", "paper"}
     counts = {
-        "kinds": _rounded_up(len(kinds) + 1, FEW) if instance.fleet else 0,
+        "kinds": _rounded_up(len(kinds) + len(reload_places(instance)) + 1, FEW)
+        * bool(instance.fleet),
+        "reload_depots": kinds.reload_depots.shape[1] * kinds.reloads_elsewhere,
         "profiles": len(instance.profiles.names) if instance.profiles else 1,
         "measures": len(watched_measures(instance, objectives)) if loaded else 0,
     }
@@ -173,6 +177,13 @@ def signature_of(
         general=False,
         **counts,
     )
+
+
+def reload_places(instance: Instance) -> list[tuple[int, int]]:
+    """Each depot's row with a profile that goes there, if any vehicle reloads away from its start."""
+    kinds = instance.kinds
+    pairs = zip(kinds.reload_depots.tolist(), kinds.profile.tolist(), strict=True)
+    return sorted({(row, own) for rows, own in pairs for row in rows if kinds.reloads_elsewhere})
 
 
 def in_traffic(instance: Instance) -> bool:
@@ -201,7 +212,8 @@ def _present(parts: dict[Part, object]) -> set[Part]:
 
 def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
     relaxations, limits = Relaxations.of(objectives), instance.limits
-    collects, reloads = instance.collections.any(), instance.kinds.reloads.any()
+    preloaded, reloads = instance.kinds.initial_load.any(), instance.kinds.reloads.any()
+    collects, goods = instance.collections.any() or preloaded, instance.stops.goods
     limited, ordered = np.isfinite(instance.kinds.capacity).any(), RULES["deliver_first"]
     ranked = serves_first(instance, relaxations)
     saves_routes = "routes" in objectives or not ranked
@@ -211,7 +223,12 @@ def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
             "deliveries": instance.loads.any() or collects,
             "collections": collects,
             # With deliveries first, a route's load peaks at one of its ends.
-            "mixed loads": collects and not limits["deliver_first"],
+            "mixed loads": preloaded or (collects and not limits["deliver_first"]),
+            "initial load": preloaded,
+            "goods": goods.classes,
+            "origins": goods.has_origins and instance.kinds.reloads_elsewhere,
+            "forfeits": instance.optional.any(),
+            "alternatives": instance.stops.choices.one_of,
             "shipments": instance.partner.any(),
             "capacity": limited,
             "packing": packs,
@@ -221,7 +238,7 @@ def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
             "must deliver": ordered.applies(instance) and limits["must_deliver"],
             "break loads": np.isfinite(break_table(instance).max_load).any(),
             "priorities": ranked,
-            "prizes": relaxations.optional_visits,
+            "prizes": relaxations.optional_visits or instance.optional.any(),
         }
     )
 
@@ -246,13 +263,17 @@ def _fleet_parts(instance: Instance, parts: set[Part], grouped: bool, timed: obj
     several = profiles is not None and len(profiles.names) > 1
     unlike = np.ptp(kinds.pace) + kinds.type.max()
     by_driving = kinds.cost_per_driving.any()
+    by_the_hour = kinds.cost_per_time.any() or kinds.overtime_premium.any()
     return _present(
         {
-            "depots": kinds.start.any() or kinds.end.any() or "reloads" in parts or several,
+            "depots": np.any([kinds.start, kinds.end, kinds.unrooted])
+            or "reloads" in parts
+            or several,
             "paces": np.ptp(kinds.pace),
             # A stretch is timed for one speed and type, so it shuts out other vehicles.
             "skills": not kinds.permitted.all() or (grouped and unlike),
-            "hourly prices": priced and (kinds.cost_per_time.any() or "route times" in parts),
+            "hourly prices": priced and (by_the_hour or "route times" in parts),
+            "overtime": priced and kinds.overtime_premium.any(),
             "driving prices": priced and by_driving,
             "task prices": priced and (kinds.cost_per_task.any() or (by_driving and timed)),
             "tolls": priced and profiles is not None and profiles.costs is not None,
