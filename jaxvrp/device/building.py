@@ -171,7 +171,8 @@ def with_roads(
         ways["distance"] += xp.where(ways["distance"] == problem.no_road, 0, inside[:, None])
     if fleet and depots:
         profile = 0 if fleet.kinds.profile is None else fleet.kinds.profile[None]
-        outward = measured(depots.start[None], entry[:, None], profile, at_start[:, None])
+        free = at_start[:, None] | (depots.start == NOWHERE)
+        outward = measured(xp.maximum(depots.start, 0)[None], entry[:, None], profile, free)
         fleet = fleet._replace(depots=depots._replace(**outward))
     return problem._replace(**ways, fleet=fleet)
 

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool
 
-from jaxvrp.device.arrays import LARGEST, choose
+from jaxvrp.device.arrays import LARGEST, at, choose
 from jaxvrp.device.insertion import Insertion, Splice
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays, nodes_of
@@ -70,7 +70,12 @@ def inserted(new: Insertion, placed: Bool[Array, ""]) -> RouteArrays:
         kept = {state.name: state.inserted(new, splice) for state in problem.having(RouteState)}
     if problem.reloading:
         reload = splice.edges(jnp.int32(new.reloads_in), jnp.int32(new.reloads_out), links.reload)
+    dormant: Any = links.dormant
+    if problem.alternatives:
+        leader = problem.alternatives.leader
+        dormant = jnp.where(placed & (leader == at(leader, customer)), ~here, dormant)
     return RouteArrays(
+        dormant=dormant,
         route=jnp.where(here, edge.route, links.route),
         rank=jnp.where(here, edge.rank + 1, links.rank + behind.astype(jnp.int32)),
         onward=splice.edges(customer, edge.onward, links.onward),

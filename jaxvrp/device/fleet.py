@@ -31,6 +31,9 @@ class Vehicle(NamedTuple):
     per_driving: Float[Any, "*n"] | None = None
     per_task: Float[Any, "*n"] | None = None
     profile: Int[Any, "*n"] | None = None
+    normal_time: Float[Any, "*n"] | None = None
+    per_overtime: Float[Any, "*n"] | None = None
+    """On top of `per_time`, beyond that."""
 
 
 class Depots(NamedTuple):
@@ -50,6 +53,8 @@ class Depots(NamedTuple):
     """From where each kind starts. Node 0's are 0, since an empty route is not driven."""
     toll: Int[Any, "node kind"] | None = None
     road_class: Int[Any, "node kind"] | None = None
+    reloads_like: tuple[Int[Any, " kind"], ...] = ()
+    """Where kinds reload away from their starts: for each such depot, a kind that starts there."""
 
     @property
     def matrices(self) -> tuple[Any, ...]:

@@ -7,7 +7,9 @@ from jaxtyping import Float
 
 from jaxvrp.device.fleet import Depots, Fleet, Vehicle
 from jaxvrp.device.rule import BuildContext, filled_up
-from jaxvrp.device.signature import Part
+from jaxvrp.device.signature import Part, reload_places
+from jaxvrp.device.units import SPAN
+from jaxvrp.problem.vehicle_types import NOWHERE
 
 _IN_FAVOUR = 1 - 2.0**-22
 """Outweighs a float32's rounding, so that no drive comes out longer than it is."""
@@ -22,18 +24,25 @@ def device_fleet(context: BuildContext, no_road: int) -> Fleet:
     count[len(kinds) :] = 0
     pace = context.by_kind(kinds.pace / kinds.pace.min() * _IN_FAVOUR).astype(np.float32)
     profile = context.by_kind(kinds.profile).astype(np.int32)
+    start = context.by_kind(np.where(kinds.unrooted, NOWHERE, kinds.start)).astype(np.int32)
+    spare = {place: kind for kind, place in enumerate(reload_places(instance), len(kinds))}
+    for place, kind in spare.items():
+        start[kind], profile[kind] = place
+    pairs = enumerate(zip(kinds.reload_depots.tolist(), kinds.profile.tolist(), strict=True))
+    like = np.array([[spare.get((row, own), kind) for row in rows] for kind, (rows, own) in pairs])
+    like = filled_up(context.by_kind(like.astype(np.int32)).T, signature.reload_depots)
     vehicles = Vehicle(
         kind=np.arange(len(count), dtype=np.int32),
         pace=pace if "paces" in signature else None,
         profile=profile if signature.profiles > 1 else None,
     )
-    start, end = (context.by_kind(rows).astype(np.int32) for rows in (kinds.start, kinds.end))
     profiles = np.arange(len(instance.profiles.names) if instance.profiles else 1, dtype=np.int32)
     unsurveyed = np.zeros((0, 0), np.int32)
     depots = Depots(
         start=start,
-        end=end,
-        reload=start if "reloads" in signature else None,
+        end=context.by_kind(kinds.end).astype(np.int32),
+        reloads_like=tuple(like),
+        reload=np.maximum(start, 0) if "reloads" in signature else None,
         profiles=filled_up(profiles, signature.profiles),
         distance=unsurveyed,
         duration=unsurveyed,
@@ -53,7 +62,9 @@ def _with_prices(fleet: Fleet, context: BuildContext, no_road: int) -> Fleet:
     """No node is charged much more than `no_road`. If cost is no objective, distance is paid."""
     kinds, paid = context.instance.kinds, context.priced
     per_distance = np.where(paid, kinds.cost_per_distance, 1) * context.distance_unit
-    dearest_day = (kinds.fixed_cost + kinds.cost_per_time * max(context.horizon, 0)).max()
+    hourly = kinds.cost_per_time + np.maximum(kinds.overtime_premium, 0)
+    dearest_day = (kinds.fixed_cost + hourly * max(context.horizon, 0)).max()
+    normal_time = np.minimum(kinds.overtime_after / context.time_unit, SPAN).astype(np.float32)
     extras = _dearest_surcharges(context) * paid
     unit = max(per_distance.max(), 2 * paid * (dearest_day + extras.max()) / no_road)
     unit = np.float32(unit or 1)
@@ -70,6 +81,8 @@ def _with_prices(fleet: Fleet, context: BuildContext, no_road: int) -> Fleet:
         per_time=by_time("hourly prices", kinds.cost_per_time),
         per_driving=by_time("driving prices", kinds.cost_per_driving),
         per_task=by_time("task prices", kinds.cost_per_task),
+        per_overtime=by_time("overtime", kinds.overtime_premium),
+        normal_time=context.by_kind(normal_time) if "overtime" in context.signature else None,
     )
     guide = 0 if (per_distance + extras).all() else _GUIDE * (per_distance.max() / unit or _GUIDE)
     return fleet._replace(kinds=vehicles, cost_unit=unit, guide=np.float32(guide))

@@ -86,11 +86,13 @@ def _banded(value: Callable[[PlanView], Scalar], both_sides: bool) -> Objective:
 
 
 def charges(view: PlanView) -> Scalar:
-    """The objective `cost`, in the device's unit for it."""
+    """The objective `cost` without its `fees`, in the device's unit for it."""
     vehicle: Any = view.links.vehicle
     bill = view.legs * vehicle.per_distance + jnp.where(view.used, vehicle.fixed, 0)
     if vehicle.per_time is not None:
         bill += route_times(view) * vehicle.per_time
+    if vehicle.per_overtime is not None:
+        bill += _overtime(vehicle, route_times(view))
     if surcharges := view.problem.optional(Surcharges):
         bill += surcharges.bill(view)
     return total(jnp.floor(bill + 0.5).astype(jnp.int32)).astype(jnp.float32)
@@ -102,9 +104,26 @@ def added_charges(new: Insertion) -> Edges:
     if vehicle.per_time is not None:
         timed = Retiming(new)
         bill += (timed.time_after - timed.time_before) * vehicle.per_time
+        if vehicle.per_overtime is not None:
+            bill += _overtime(vehicle, timed.time_after) - _overtime(vehicle, timed.time_before)
     if surcharges := new.problem.optional(Surcharges):
         bill += surcharges.added(new)
     return bill
+
+
+def _overtime(vehicle: Any, time: Int[Array, "*#edge"]) -> Edges:
+    return jnp.maximum(time - vehicle.normal_time, 0) * vehicle.per_overtime
+
+
+def fees(view: PlanView) -> list[Scalar]:
+    """The parts of `cost` that a rebuild only estimates, in the user's money."""
+    prizes = view.problem.optional(Prizes)
+    return [prizes.forfeits(view)] if prizes and prizes.forfeit is not None else []
+
+
+def added_fees(new: Insertion) -> list[Edges]:
+    prizes = new.problem.optional(Prizes)
+    return [-prizes.forfeit_saved(new.customer)] if prizes and prizes.forfeit is not None else []
 
 
 def _unserved(view: PlanView) -> Scalar:
@@ -145,7 +164,7 @@ OBJECTIVES = {
         lambda new, _: new.problem.as_time(Retiming(new).added_lateness),
     ),
     "unserved": Objective(_unserved, _prize_won),
-    "cost": Objective(lambda view: charges(view) * view.problem.cost_unit),
+    "cost": Objective(lambda view: sum(fees(view), charges(view) * view.problem.cost_unit)),
     "changes": Objective(
         lambda view: view.problem.locks.changes(view.links).astype(jnp.float32),
         lambda new, _: new.problem.locks.added_changes(new).astype(jnp.float32),

@@ -7,6 +7,7 @@ import numpy as np
 from jax import Array
 from jaxtyping import Float, Int
 
+from jaxvrp.device.arrays import at
 from jaxvrp.device.fleet import Depots, Fleet
 from jaxvrp.device.rule import Rule
 
@@ -55,7 +56,7 @@ class DeviceProblem(NamedTuple):
         priced = self.fleet.cost_unit if self.fleet else None
         return self.distance_unit if priced is None else priced
 
-    # Six rules change what a move is, so the step asks for them by name.
+    # These rules change what a move is, so the step asks for them by name.
 
     @property
     def reloading(self) -> bool:
@@ -68,9 +69,18 @@ class DeviceProblem(NamedTuple):
 
     @property
     def all_required(self) -> Any:
-        """True or False; or, in a general program with prizes, an array that says which."""
+        """True or False; or, where data says who must be served, an array by node."""
         required = getattr(self.rules.get("prizes"), "required", True)
-        return False if required is None else required
+        return False if required is None else required is True or required > 0
+
+    def requires(self, customer: Int[Array, ""]) -> Any:
+        required: Any = getattr(self.rules.get("prizes"), "required", True)
+        return False if required is None else required is True or at(required, customer) > 0
+
+    @property
+    def alternatives(self) -> Any:
+        """That rule, where one stop may take another's place."""
+        return self.rules.get("alternatives")
 
     @property
     def partners(self) -> Int[Array, " node"] | None:

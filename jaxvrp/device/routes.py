@@ -43,6 +43,8 @@ class RouteArrays(NamedTuple):
     """Where vehicles reload: 1 if the way to the next node leads through the route's start."""
     lots: Int[Array, " node"] | None = None
     """Where orders are split: those that the visit brings, or that wait at an absent node."""
+    dormant: Int[Array, " node"] | None = None
+    """With alternatives: 1 where another node is served, or waits, in this one's place."""
 
     @property
     def reloads(self) -> Bool[Array, "*#edge"] | bool:
@@ -98,7 +100,8 @@ def is_customer(problem: DeviceProblem) -> Bool[Array, " node"]:
 
 
 def absentees(problem: DeviceProblem, links: RouteArrays) -> Bool[Array, " node"]:
-    return is_customer(problem) & (links.route == ABSENT) & (links.lots is None or links.lots > 0)
+    absent = is_customer(problem) & (links.route == ABSENT) & (links.lots is None or links.lots > 0)
+    return absent if links.dormant is None else absent & (links.dormant == 0)
 
 
 def used_routes(problem: DeviceProblem, links: RouteArrays) -> Bool[Array, " node"]:
@@ -126,7 +129,12 @@ def unpack(problem: DeviceProblem, tour: Int[Array, " node"], waiting: Any = 0) 
     vehicle = None
     if problem.fleet:
         vehicle = problem.fleet.vehicles(at(placed(jnp.maximum(-tour, 0)), placed(route)))
+    dormant = None
+    if problem.alternatives:
+        leader, present = problem.alternatives.leader, jnp.sign(placed(route))
+        dormant = (1 - present) * (at(blank.at[leader].max(present), leader) | (leader != slot))
     return RouteArrays(
+        dormant=dormant,
         vehicle=vehicle,
         reload=placed(marked.astype(jnp.int32)) if problem.reloading else None,
         lots=placed(lots) + waiting if problem.divisible else None,

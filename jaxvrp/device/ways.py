@@ -7,7 +7,7 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
 
-from jaxvrp.device.arrays import between, choose
+from jaxvrp.device.arrays import at, between, choose
 from jaxvrp.device.fleet import Vehicle, paced
 from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import HOME
@@ -44,6 +44,13 @@ class Hop(NamedTuple):
         """`reloads`, as 0 or 1."""
         return jnp.zeros_like(self.target) + self.reloads
 
+    @property
+    def reload_depot(self) -> Int[Array, "*#edge"]:
+        """The row at which it would reload."""
+        assert self.problem.depots is not None and self.vehicle is not None  # noqa: PT018
+        kind = _through_a_depot(self.problem, self.origin, self.target, self.vehicle)[0]
+        return at(self.problem.depots.start, kind)
+
 
 def sets_out(problem: DeviceProblem, origin: Nodes) -> Bool[Array, "*#edge"]:
     return (origin == HOME) | (origin > problem.customers)
@@ -64,15 +71,13 @@ def rerouted(
     vehicle: Vehicle | None,
     reloads: Flag,
 ) -> Way:
-    """Through the vehicle's start, where it `reloads`."""
+    """Through a depot, where it `reloads`."""
     if reloads is False:
         return direct
-    assert problem.depots is not None and vehicle is not None  # noqa: PT018
-    first = problem.nodes + len(problem.depots.end)
-    to_starts = jax.tree.map(lambda matrix: matrix[:, first:], problem.matrices)
-    back = looked_up(to_starts, origin, in_profile(vehicle.kind, problem.width, vehicle), vehicle)
+    assert vehicle is not None
+    _, back, again = _through_a_depot(problem, origin, target, vehicle)
     back = jax.tree.map(lambda part: jnp.where(reloads, part, 0), back)
-    onward = choose(reloads, _from_start(problem, target, vehicle), direct)
+    onward = choose(reloads, again, direct)
     return onward._replace(
         leg=jnp.minimum(back.leg + onward.leg, problem.no_road),
         drive=jnp.minimum(back.drive + onward.drive, SPAN),
@@ -117,6 +122,32 @@ def unless(flag: Flag, amount: Any) -> Any:
     if isinstance(flag, bool):
         return 0 if flag else amount
     return jnp.where(flag, 0, amount)
+
+
+def _through_a_depot(
+    problem: DeviceProblem, origin: Nodes, target: Nodes, vehicle: Vehicle
+) -> tuple[Nodes, Way, Way]:
+    """A kind that starts there, and the ways there and on. Its twin is `kinds.reload_depot`."""
+    depots: Any = problem.depots
+    origins: Any = problem.rules.get("origins")
+    first = problem.nodes + len(depots.end)
+    to_starts = jax.tree.map(lambda matrix: matrix[:, first:], problem.matrices)
+
+    def through(kind: Nodes) -> tuple[Nodes, Way, Way]:
+        back = looked_up(to_starts, origin, in_profile(kind, problem.width, vehicle), vehicle)
+        return kind, back, _from_start(problem, target, vehicle._replace(kind=kind))
+
+    def detour(kind: Nodes, back: Way, again: Way) -> Int[Array, "*#edge"]:
+        if origins is None:
+            return back.leg + again.leg
+        holds_goods = at(depots.start, kind) == at(origins.depot, target)
+        return jnp.where(holds_goods, -1, back.leg + again.leg)
+
+    kinds = [at(like, vehicle.kind) for like in depots.reloads_like] or [vehicle.kind]
+    best, *others = map(through, kinds)
+    for other in others:
+        best = choose(detour(*other) < detour(*best), other, best)
+    return best
 
 
 def _from_start(problem: DeviceProblem, target: Nodes, vehicle: Vehicle) -> Way:

@@ -85,7 +85,7 @@ class Front:
         """
         schedule = drive(self.instance, tours, soft_windows=self.relaxations.soft_windows)
         sound, customers = drivable(schedule, self.relaxations), self.instance.customers
-        complete = schedule.visits[:, 1 : customers + 1].all(1)
+        complete = ~(schedule.lacking & self.instance.stops.choices.expected).any(1)
         if self.shortfall is not None:
             sound &= schedule.routes <= self.instance.max_routes
             missed = np.where(sound, shortfalls(self.instance, tours), np.inf)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from jaxvrp.plans.constraints import STRICT, Relaxations
+from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.heuristics.improving import Improver
 from jaxvrp.plans.heuristics.regret import Style
@@ -39,6 +40,8 @@ def first_tour(instance: Instance) -> Tour:
         return closest_tour(instance)
     if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
         return greedy_tour(instance)
+    if instance.stops.choices.one_of or instance.optional.any():  # Insertion takes in everyone.
+        return greedy_tour(instance)
     plan, ranked = _filled(instance, Style()), instance.priorities
     hopeless = plan.set_aside()
     if ranked is not None and ranked[plan.absent].any():
@@ -69,7 +72,7 @@ def first_tour(instance: Instance) -> Tour:
 def closest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:
     """The roster's routes as far as they still work, with other stops put in where they fit."""
     tour = tour_of(known_routes(instance, relaxations.soft_windows).values())
-    missing = np.setdiff1d(np.arange(1, instance.customers + 1), rows_of(tour))
+    missing = np.flatnonzero(lacking(instance, tour[None])[0] & instance.stops.choices.expected)
     if len(missing) > _MOST_ADDED:
         return greedy_tour(instance, relaxations)
     if instance.priorities is not None:

@@ -27,10 +27,10 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
     require_lockable(instance, relaxations)
     if not all_required(instance, relaxations):
         return
-    if instance.customers and not instance.max_routes:
+    if instance.stops.choices.expected.any() and not instance.max_routes:
         raise InputError(f"{instance.name} has customers to serve, but no vehicle")
     by_kind = _obstacles(instance, relaxations)
-    if stuck := _stuck(by_kind):
+    if stuck := _indispensable(instance, _stuck(by_kind)):
         lines = [
             f"  {_where(instance, r)}: {_why(instance, by_kind, r)}" for r in stuck[:_MOST_LISTED]
         ]
@@ -43,6 +43,12 @@ def require_servable(instance: Instance, objectives: Collection[str] = ()) -> No
     if instance.fleet and (lines := _shortages(instance)):
         title = f"the fleet of {instance.name} is too small:"
         raise NoPlanError("\n".join([title, *lines[:_MOST_LISTED], PARTIAL_PLANS]))
+
+
+def _indispensable(instance: Instance, stuck: list[int]) -> list[int]:
+    """Those that are expected, and have no alternative that could be served."""
+    choices, possible = instance.stops.choices, ~np.isin(np.arange(len(instance.ids)), stuck)
+    return np.flatnonzero(choices.expected & ~choices.covered(possible)).tolist()
 
 
 def _any_too_large(instance: Instance, rows: list[int]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from jaxvrp.plans.constraints import Constraint, Relaxations, constraints_of
 from jaxvrp.plans.numbering import as_stated
-from jaxvrp.plans.schedule import Schedule, drive
+from jaxvrp.plans.schedule import Schedule, as_reloaded, drive
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, is_reload, kinds_of, shares_in, to_tours
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
@@ -53,7 +53,7 @@ def faults_of(
         driven += [on_route] if known[-1] else []
     tours = to_tours(instance, [known], vehicles=[vehicles])
     shares = shares_in(instance, [routes], [amounts])
-    schedule = drive(instance, tours, shares, relaxations.soft_windows)
+    schedule = as_reloaded(drive(instance, tours, shares, relaxations.soft_windows), [known])
     if instance.roster:
         stated = as_stated(instance, vehicles, numbers, len(routes))
         schedule = replace(schedule, stated=stated[list(map(bool, known))])

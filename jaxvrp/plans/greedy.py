@@ -14,7 +14,7 @@ from jaxvrp.plans.repair import whole_orders, without_faults
 from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
-from jaxvrp.problem.marks import MOST_LOTS
+from jaxvrp.problem.marks import MOST_LOTS, rows_of
 from jaxvrp.problem.validation import frozen
 
 Stops = Int[np.ndarray, " visit"]
@@ -65,6 +65,8 @@ def _greedy(instance: Instance, soft_windows: bool) -> Int[np.ndarray, " slot"]:
             free[route.kind] -= 1
     turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k] > 0)
     portions = _Portions(instance.lots) if instance.lots else None
+    leader = instance.stops.choices.leader
+    waiting = waiting[~np.isin(leader[waiting], leader[rows_of(np.array(held, int))])]
     while turns:
         kind = turns.popleft()
         shares = portions.shares_for(kind, free) if portions else None
@@ -72,6 +74,8 @@ def _greedy(instance: Instance, soft_windows: bool) -> Int[np.ndarray, " slot"]:
             entries, done = portions.delivered(stops) if portions else (stops, stops)
             tour += [-kind, *entries.tolist()]
             waiting = np.setdiff1d(waiting, done, assume_unique=True)
+            if instance.stops.choices.one_of:
+                waiting = waiting[~np.isin(leader[waiting], leader[done])]
             free[kind] -= 1
             turns.extend([kind] if free[kind] else [])
     planned = np.array([*tour, 0, 0], np.int32)

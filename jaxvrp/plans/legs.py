@@ -35,11 +35,14 @@ class Legs:
     last: Int[np.ndarray, " route"]
     """Each route's."""
 
-    def with_reloads(self, via: Bool[np.ndarray, " leg"]) -> "Legs":
-        """Those marked become two, to the vehicle's start and on from there."""
+    def with_reloads(self, via: Bool[np.ndarray, " leg"], stated: Index | None) -> "Legs":
+        """Those marked become two, to a depot and on from there. A plan may have stated which."""
+        if (depots := stated) is None:
+            depots, ends = np.zeros(len(via), int), (self.origin[via], self.target[via])
+            depots[via] = self.instance.kinds.reload_depot(self.kind[via], *ends)
         visit = np.repeat(self.visit, 1 + via)
         reloads, kind = np.diff(visit, append=-1) == 0, self.kind[visit]
-        depot, last = self.instance.kinds.start[kind], self.last + via.cumsum()[self.last]
+        depot, last = depots[visit], self.last + via.cumsum()[self.last]
         return replace(
             self,
             visit=visit,
@@ -70,14 +73,24 @@ class Legs:
     @cached_property
     def measured(self) -> tuple[Amounts, Amounts]:
         """Distances and durations."""
-        return self.instance.kinds.legs(self.kind, self.origin, self.reached)
+        lengths, durations = self.instance.kinds.ways(self.kind, self.origin, self.reached)
+        if not (undriven := self._undriven).any():
+            return lengths, durations
+        return np.where(undriven, 0, lengths), np.where(undriven, 0, durations)
+
+    @property
+    def _undriven(self) -> Bool[np.ndarray, " _"]:
+        """The first legs of vehicles that have no start."""
+        unrooted = self.instance.kinds.unrooted
+        return self.opens_route & unrooted[self.kind] if unrooted.any() else unrooted
 
     @property
     def tolls(self) -> Amounts:
         profiles = self.instance.profiles
         if profiles is None or profiles.costs is None:
             return np.zeros(len(self.stop))
-        return profiles.costs[self.instance.kinds.profile[self.kind], self.origin, self.reached]
+        tolls = profiles.costs[self.instance.kinds.profile[self.kind], self.origin, self.reached]
+        return tolls * ~self._undriven if self._undriven.any() else tolls
 
     @cached_property
     def stay(self) -> tuple[Amounts, Amounts]:
@@ -108,6 +121,9 @@ class Legs:
         if instance.collections.any():
             collected = instance.collections[left] * _shifted(self.share)[:, None]
             loads = loads + running(collected, self.opens_trip)
+        if instance.kinds.initial_load.any():
+            initial = instance.kinds.initial_load[self.kind] * self.opens_route[:, None]
+            loads = loads + running(initial, self.opens_trip)
         if instance.shipped.any():
             loads = loads + running(instance.shipped[left], self.opens_route)
         return np.maximum(loads if instance.now is None else loads + self._undelivered(), 0)
@@ -132,7 +148,7 @@ class Legs:
         """Summed over the legs that lead there."""
         return np.bincount(self.visit, values) if self.reloads.any() else values
 
-    def of_visits(self, values: Amounts) -> Float[np.ndarray, " visit"]:
+    def of_visits(self, values: Shaped[np.ndarray, " leg"]) -> Shaped[np.ndarray, " visit"]:
         """Without those of reloads."""
         return values[~self.reloads] if self.reloads.any() else values
 

@@ -51,8 +51,8 @@ OBJECTIVES = {
     "imbalance": Objective("time", lambda s: s.spread),
     "emissions": Objective("emissions", _emissions),
     "lateness": Objective("time", lambda s: s.over_visits(np.where(s.stop > 0, s.lateness, 0))),
-    "unserved": Objective("prize", lambda s: ((s.visits == 0) * s.instance.prizes).sum(1)),
-    "cost": Objective("money", lambda s: s.over_routes(s.cost)),
+    "unserved": Objective("prize", lambda s: (s.lacking * s.instance.prizes).sum(1)),
+    "cost": Objective("money", lambda s: s.over_routes(s.cost) + s.forfeits),
     "changes": Objective("count", lambda s: s.over_visits(1.0 * s.moved)),
 }
 DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")

@@ -4,6 +4,7 @@ import numpy as np
 from jaxtyping import Bool, Int
 
 from jaxvrp.plans.constraints import faultless
+from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.heuristics.improving import Improver
 from jaxvrp.plans.heuristics.regret import Style
 from jaxvrp.plans.heuristics.routes import heads, routes_of, tour_of
@@ -34,7 +35,7 @@ def rebuilt(instance: Instance, tour: Tour, random: np.random.Generator) -> Int[
         return tour
     packed = resized(tour[None], len(tour))[0]
     rows, route = rows_of(packed), (packed <= 0).cumsum() - 1
-    (missing := np.ones(instance.customers + 1, bool))[np.append(rows, 0)] = False
+    missing = lacking(instance, packed[None])[0] & instance.stops.choices.expected
     absent = heads(instance, np.flatnonzero(missing))
     seed = int(random.integers(instance.customers)) + 1
     if len(absent) and random.random() < 0.5:

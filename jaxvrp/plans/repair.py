@@ -14,6 +14,7 @@ from jaxvrp.plans.constraints import (
     faultless,
     faulty_visits,
 )
+from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in, without
 from jaxvrp.problem.instance import Instance
@@ -49,10 +50,11 @@ def repaired(
     for index in broken[_ends_first(len(broken))]:
         if allowance <= 0:
             break
-        tour = without_faults(instance, whole_orders(instance, tours[index]), relaxations)
-        everyone = np.arange(instance.customers + 1)
-        wanted = everyone if all_required(instance, relaxations) else rows_of(tours[index])
-        missing = np.setdiff1d(wanted[wanted > 0], rows_of(tour))
+        tour = _one_of_each(instance, whole_orders(instance, tours[index]))
+        tour = without_faults(instance, tour, relaxations)
+        wanted = ~lacking(instance, tours[index, None])[0]
+        wanted |= instance.stops.choices.expected & all_required(instance, relaxations)
+        missing = np.flatnonzero(wanted & lacking(instance, tour[None])[0])
         tours[index] = with_customers(instance, tour, missing, relaxations)
         allowance -= len(missing) + 1
     return tours
@@ -133,7 +135,7 @@ def _assigned(
         chosen[index] = options[np.lexsort([trials.cost, ~faultless(trials, relaxations)])[0]]
         free[chosen[index]] -= 1
     for index, kind in chosen.items():
-        depot = str(instance.ids[kinds.start[kind]])
+        depot = str(instance.ids[kinds.reload_depots[kind, 0]])
         routes[index][:] = [s if s in instance.customer_row else depot for s in routes[index]]
     return [str(kinds.name(chosen.get(index, 0))) for index in range(len(routes))]
 
@@ -156,6 +158,14 @@ def whole_orders(instance: Instance, tour: Tour) -> Tour:
         return tour
     schedule, amiss = drive(instance, tour[None]), np.flatnonzero(instance.lots.owed(tour[None])[0])
     return _without(tour, np.append(amiss, schedule.stop[schedule.repeated]))
+
+
+def _one_of_each(instance: Instance, tour: Tour) -> Tour:
+    """Of several alternatives, the first stays."""
+    if not (choices := instance.stops.choices).one_of:
+        return tour
+    rows = rows_of(tour)
+    return _without(tour, np.delete(rows, np.unique(choices.leader[rows], return_index=True)[1]))
 
 
 def _without(tour: Tour, rows: np.ndarray) -> Tour:

@@ -12,7 +12,8 @@ from jaxvrp.plans.matching import UNSAID, matched
 from jaxvrp.plans.past import Remainder, remainder
 from jaxvrp.plans.spliced import SplicedTimes
 from jaxvrp.plans.times import Times
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, shares_in, to_tours
+from jaxvrp.plans.tours import Amounts, Routes, Vehicles, reloads_in, shares_in, to_tours
+from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tours, reloads_after, rows_of
 from jaxvrp.problem.rest_of_day import to_search
@@ -48,6 +49,8 @@ class Schedule:
     tours: Tours
     stated: Int[np.ndarray, " route"] | None = None
     """Where a plan says which of a roster's vehicles drive it."""
+    reload_depot: Int[np.ndarray, " visit"] | None = None
+    """Where a plan says at which depots it reloads."""
 
     @cached_property
     def legs(self) -> Legs:
@@ -64,7 +67,7 @@ class Schedule:
             first=self.first,
             last=self.last,
         )
-        return direct.with_reloads(self.via) if self.via.any() else direct
+        return direct.with_reloads(self.via, self.reload_depot) if self.via.any() else direct
 
     @cached_property
     def times(self) -> Times | SplicedTimes:
@@ -122,7 +125,8 @@ class Schedule:
     @cached_property
     def time(self) -> Float[np.ndarray, " route"]:
         instance = self.instance
-        if not (instance.traffic and instance.departure == "latest" and instance.now is None):
+        plain = instance.now is None and self.reload_depot is None
+        if not (instance.traffic and instance.departure == "latest" and plain):
             return self.times.finish - self.times.leaves
         # There the best departure is slow to find, and plans have most of their routes in common.
         visits = np.column_stack([self.stop, self.via, self.share, self.kind[self.route]])
@@ -185,11 +189,29 @@ class Schedule:
         ):
             if rates.any():
                 cost += rates[self.kind] * np.where(rates[self.kind] > 0, amount(), 0)
+        if kinds.overtime_premium.any():
+            over = np.maximum(
+                np.nan_to_num(self.time, posinf=0) - kinds.overtime_after[self.kind], 0
+            )
+            cost += kinds.overtime_premium[self.kind] * over
+        if self.instance.late_cost.any():
+            price = self.instance.late_cost[self.stop] * MINUTES[self.instance.time_unit] / 60
+            cost += self._summed(price * np.where(price > 0, self.lateness, 0))
         if self.instance.profiles or kinds.cost_per_task.any():
             legs = self.legs
             tasks = kinds.cost_per_task[legs.kind] * sum(legs.stay)
             cost += np.bincount(legs.route, legs.tolls + tasks, len(cost))
         return cost
+
+    @property
+    def forfeits(self) -> Float[np.ndarray, " plan"]:
+        """The prizes of the optional stops that are left out."""
+        forfeits = self.instance.stops.choices.forfeits
+        return (self.visits == 0) @ forfeits if forfeits.any() else np.zeros(self.plans)
+
+    @property
+    def lacking(self) -> Bool[np.ndarray, "plan stop"]:
+        return self.instance.stops.choices.lacking(self.visits > 0)
 
     @property
     def in_use(self) -> Int[np.ndarray, "plan kind"]:
@@ -256,7 +278,16 @@ def schedule_of(
 ) -> Schedule:
     """Of plans in the user's ids, with exactly the shares that they state."""
     tours = to_tours(instance, plans, vehicles=vehicles)
-    return drive(instance, tours, shares_in(instance, plans, amounts))
+    return as_reloaded(drive(instance, tours, shares_in(instance, plans, amounts)), plans)
+
+
+def as_reloaded(schedule: Schedule, plans: Sequence[Routes]) -> Schedule:
+    """With the depots that these plans name, in place of those that the search would take."""
+    instance = schedule.instance
+    if instance.kinds.reload_depots.shape[1] == 1:
+        return schedule
+    (depots := np.zeros(len(schedule.stop), int))[schedule.via] = reloads_in(instance, plans)
+    return replace(schedule, reload_depot=depots)
 
 
 def drive(

@@ -79,7 +79,20 @@ def to_amounts(instance: Instance, tour: Tour) -> list[list[float]] | None:
 
 def is_reload(instance: Instance, stop: StopId, kind: int) -> bool:
     kinds = instance.kinds
-    return bool(kinds.reloads.any()) and instance.row_of.get(str(stop)) == kinds.start[kind]
+    return (
+        bool(kinds.reloads.any())
+        and instance.row_of.get(str(stop), -1) in kinds.reload_depots[kind]
+    )
+
+
+def reloads_in(instance: Instance, plans: Sequence[Routes]) -> list[int]:
+    """The depots' rows, for each reload between two customers in turn."""
+    depots, customers = list[int](), instance.customer_row
+    for route in (route for plan in plans for route in plan):
+        stops = list(itertools.dropwhile(lambda stop: stop not in customers, map(str, route)))
+        pairs = itertools.pairwise(stops)
+        depots += [instance.row_of[a] for a, b in pairs if a not in customers and b in customers]
+    return depots
 
 
 def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
@@ -100,10 +113,12 @@ def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int
 def to_routes(instance: Instance, tour: Tour) -> list[list[StopId]]:
     routes: list[list[StopId]] = [[]]
     kind = 0
-    for reloaded, row in zip([False, *reloads_after(tour).tolist()], tour.tolist(), strict=False):
+    for before, row in itertools.pairwise([0, *tour.tolist()]):
         if row > 0:
-            depot = [instance.ids[instance.kinds.start[kind]]] * reloaded
-            routes[-1] += [*depot, instance.ids[row % RELOAD]]
+            if before > 0 and before & RELOAD:
+                depot = instance.kinds.reload_depot(kind, before % RELOAD, row % RELOAD)
+                routes[-1].append(instance.ids[depot])
+            routes[-1].append(instance.ids[row % RELOAD])
         else:
             routes += [[]] * bool(routes[-1])
             kind = -row

@@ -22,6 +22,7 @@ class Choices:
             [first.setdefault(label, row) if label else row for row, label in enumerate(labels)]
         )
         """The first row among a stop's alternatives, which may be its own."""
+        self.leads: Bool[np.ndarray, " stop"] = self.leader == np.arange(size)
         self.has_rivals: Bool[np.ndarray, " stop"] = np.bincount(self.leader)[self.leader] > 1
         self.one_of = tuple(labels) if self.has_rivals.any() else None
         for row in np.flatnonzero(self.has_rivals & (orders.partner > 0))[:1].tolist():
@@ -35,7 +36,9 @@ class Choices:
         insists = np.bincount(self.leader, ~self.optional | ranked, size)[self.leader] > 0
         self.expected: Bool[np.ndarray, " stop"] = self.customer & insists
         """It, or one of its alternatives, is to be served whatever that costs."""
-        self.any = bool(self.optional.any() or self.one_of)
+        self.forfeits = orders.prizes * self.optional
+        self.sets = int((self.leads & self.customer).sum())
+        """The most stops that a plan can have."""
 
     def covered(self, served: Served) -> Served:
         """The stops that are served, or have an alternative that is."""
@@ -48,4 +51,4 @@ class Choices:
 
     def lacking(self, served: Served) -> Served:
         """The customers who are not covered, and of alternatives only the first."""
-        return self.customer & ~self.covered(served) & (self.leader == np.arange(len(self.leader)))
+        return self.customer & ~self.covered(served) & self.leads

@@ -69,7 +69,7 @@ def front_for(day: Instance, checkpoint: Checkpoint) -> Front:
     require_servable(instance, settings.searched)
     front = Front(instance, settings.searched, owned(instance, settings.own))
     front.offer(all_tours(checkpoint))
-    if not all_required(instance, front.relaxations):
+    if not all_required(instance, front.relaxations) or instance.optional.any():
         front.offer(np.zeros((1, 2), np.int32))
     if instance.roster and checkpoint.state is None:
         front.offer(closest_tour(instance, front.relaxations)[None])

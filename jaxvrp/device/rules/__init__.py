@@ -1,8 +1,10 @@
 """The rules on the device. A run compiles only those that it uses."""
 
 from jaxvrp.device.rule import BuildContext, Rule
+from jaxvrp.device.rules.alternatives import Alternatives
 from jaxvrp.device.rules.deliver_first import DeliverFirst
 from jaxvrp.device.rules.driving import Driving
+from jaxvrp.device.rules.goods import Goods, Origins
 from jaxvrp.device.rules.haul import Haul
 from jaxvrp.device.rules.loads import Loads
 from jaxvrp.device.rules.locks import Aboard, Locks
@@ -24,7 +26,7 @@ from jaxvrp.device.rules.times.walk_form import WalkForm
 RULES: tuple[type[Rule], ...] = (
     *(DeliverFirst, Driving, Haul, Loads, Packing, Priorities, Prizes, Reloads, Roads),
     *(RouteDistance, RouteTime, SegmentForm, Shipments, Skills, Splits, Stops, Surcharges),
-    *(WalkForm, Locks, Aboard),
+    *(WalkForm, Locks, Aboard, Alternatives, Goods, Origins),
 )
 
 

@@ -71,7 +71,8 @@ class Part(NamedTuple):
 def device_loads(instance: Instance, measure: int) -> Scaled:
     tables = instance.loads, instance.collections, instance.shipped
     delivered, collected, shipped = (table[:, measure] for table in tables)
-    everything = (delivered + collected + np.maximum(shipped, 0)).sum() * (1 + 1e-9)
+    everything = (delivered + collected + np.maximum(shipped, 0)).sum()
+    everything = (everything + instance.kinds.initial_load[:, measure].max()) * (1 + 1e-9)
     most = np.minimum(largest_loads(instance)[:, measure], everything)
     # Where the load varies, a route that is far too full is summed before it is refused.
     largest = everything if load_varies(instance) else most.max()
@@ -94,6 +95,8 @@ class Loads(RouteState, Constraint, Bias):
     """Where orders are split: one lot of each."""
     limits: tuple[Int[Any, "*kind"], ...]
     """All three for each measure that is watched."""
+    initial: tuple[Int[Any, " kind"], ...]
+    """Likewise, if any is on board from the outset. It counts as collected at the start."""
     pending: Int[Any, ""]
     """A pickup whose delivery has no place yet, and whose load does not count until it has."""
     totals: bool = field(metadata={"static": True})
@@ -126,6 +129,11 @@ class Loads(RouteState, Constraint, Bias):
             orders_of=tuple(kept(each.orders) for _, each in scaled),
             lot=tuple(kept(_lot(instance, m, each)) for m, each in scaled if instance.lots),
             limits=tuple(context.by_kind(floored(s.most, s.unit)) for _, s in scaled),
+            initial=tuple(
+                context.by_kind(floored(instance.kinds.initial_load[:, measure], each.unit))
+                for measure, each in scaled
+                if "initial load" in signature
+            ),
             pending=np.int32(0),
             totals=(limited or bool(instance.lots)) and not reloading and (by_trip or not shipping),
             by_edge=peaks or read or (shipping and limited),
@@ -199,7 +207,12 @@ class Loads(RouteState, Constraint, Bias):
 
             return {"cargo": tuple(map(cargo, route[0], limits))} if self.totals else {}
 
-        return Fold(depot=self._nothing(), edge=edge, join=join, each=each, whole=whole)
+        parts, reloaded = self._nothing()
+        for measure, loads in enumerate(self.initial):
+            load = of_kind(loads, kind)
+            own = parts[measure].orders._replace(collected=load)
+            parts[measure] = Part(own, load if self.peaks else None)
+        return Fold(depot=(parts, reloaded), edge=edge, join=join, each=each, whole=whole)
 
     def homeward(self, kind: Kind) -> Fold | None:
         """A summary covers the edges that lead to its stops, and the one that leaves the last."""

@@ -17,7 +17,7 @@ from jaxvrp.device.insertion import Insertion, TailExchange
 from jaxvrp.device.routes import ABSENT, PlanView, RouteArrays
 from jaxvrp.device.rule import BuildContext, Stretches
 from jaxvrp.device.traits import Constraint, Fields, Fold, RouteState
-from jaxvrp.plans.constraints import all_required
+from jaxvrp.plans.constraints.locks import held_by_locks
 from jaxvrp.problem.roster import NOBODY
 
 LOCKED, PINNED, REQUIRED, FIRST, ARRIVED, SEALED, RELOADS_NEXT = (1 << bit for bit in range(7))
@@ -45,11 +45,11 @@ class Locks(Constraint):
         if not (roster := context.instance.roster):
             return cls(flags=flags, home=flags + NOBODY, weight=flags)
         locked, direct = roster.locked_to != NOBODY, roster.follows
-        optional = not all_required(context.instance, context.relaxations)
         for flag, rows in (
             (LOCKED, locked),
             (PINNED, roster.pinned),
-            (REQUIRED, roster.required if optional else roster.head[roster.head > 0]),
+            (REQUIRED, held_by_locks(context.instance, context.relaxations)),
+            (REQUIRED, roster.head[roster.head > 0]),
             (FIRST, direct == 0),
             (ARRIVED, roster.arrived),
             (SEALED, np.append(direct[direct > 0], np.flatnonzero(roster.resumes["end"]))),

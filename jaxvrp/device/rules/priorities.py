@@ -14,7 +14,7 @@ from jaxvrp.device.routes import is_customer, nodes_of
 from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules.prizes import nearby
 from jaxvrp.device.traits import Bias, Ranking
-from jaxvrp.plans.constraints.visits import serves_first
+from jaxvrp.plans.constraints.visits import priorities_of, serves_first
 
 STRANGERS = 1.5
 """How many absentees far from a ruin are tried, on average: time may be free anywhere."""
@@ -33,7 +33,7 @@ class Priorities(Bias):
         if "priorities" not in context.signature:
             return None
         ranked = serves_first(instance := context.instance, context.relaxations)
-        priorities: Any = instance.priorities if ranked else np.zeros(len(instance.ids))
+        priorities: Any = priorities_of(instance) if ranked else np.zeros(len(instance.ids))
         strangers = np.float32(STRANGERS if ranked else np.inf)
         return cls(priority=priorities.astype(np.int32), strangers=strangers)
 

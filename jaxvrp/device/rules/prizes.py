@@ -7,11 +7,12 @@ import numpy as np
 from jax import Array
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.device.arrays import LARGEST, least
+from jaxvrp.device.arrays import LARGEST, at, least, total
 from jaxvrp.device.draws import Seed, uniform
 from jaxvrp.device.problem import DeviceProblem
-from jaxvrp.device.routes import is_customer, nodes_of
+from jaxvrp.device.routes import ABSENT, PlanView, absentees, is_customer, nodes_of
 from jaxvrp.device.rule import BuildContext
+from jaxvrp.device.rules.splits import Splits
 from jaxvrp.device.traits import Bias, Prices
 from jaxvrp.device.units import SPAN, unit_for
 
@@ -31,10 +32,14 @@ def nearby(
 class Prizes(Bias):
     prize: Int[Array, " node"]
     unit: Float[Any, ""]
-    required: Bool[Any, ""] | None
-    """In a general program: whether everyone must be served after all."""
+    required: Int[Any, " node"] | None
+    """Above 0 for those who must be served after all. None where nobody need be."""
+    forfeit: Any
+    """By node: what leaving it out adds to the cost. None in a run without optional stops."""
+    generosity: Any
+    """By which a rebuild overrates forfeits."""
 
-    by_stop = ("prize",)
+    by_stop = ("prize", "required", "forfeit")
 
     name = "prizes"
 
@@ -42,11 +47,32 @@ class Prizes(Bias):
     def of(cls, context: BuildContext) -> Self | None:
         if "prizes" not in context.signature:
             return None
-        unit = unit_for(context.instance.prizes.sum(), SPAN)
-        prize = np.ceil(context.instance.prizes / unit).astype(np.int32)
-        required = np.bool_(not context.relaxations.optional_visits)
-        general = context.signature.general
-        return cls(prize=prize, unit=np.float32(unit), required=required if general else None)
+        prizes, choices = context.instance.prizes, context.instance.stops.choices
+        unit = unit_for(max(prizes.sum(), prizes[choices.leader].sum()), SPAN)
+        prize, forfeit = np.ceil([prizes[choices.leader] / unit, choices.forfeits / unit]).astype(
+            np.int32
+        )
+        required = (choices.expected & (not context.relaxations.optional_visits)).astype(np.int32)
+        forfeits = "forfeits" in context.signature
+        return cls(
+            prize=prize,
+            unit=np.float32(unit),
+            required=required if context.signature.general or forfeits else None,
+            forfeit=forfeit * context.priced if forfeits else None,
+            generosity=np.float32(1) if forfeits else None,
+        )
+
+    def forfeits(self, view: PlanView) -> Float[Array, ""]:
+        absent = is_customer(view.problem) & (view.links.route == ABSENT)
+        if view.problem.divisible:  # Of an order's nodes, only one that waits for all of it.
+            absent = absentees(*view) & ~view.problem.rule(Splits).unfinished(view)
+        return total(absent * self.forfeit) * self.unit
+
+    def forfeit_saved(self, customer: Int[Array, ""]) -> Float[Array, ""]:
+        return at(self.forfeit, customer) * self.unit * self.generosity
+
+    def for_rebuild(self, seed: Seed) -> Self:
+        return self if self.forfeit is None else self.changed(generosity=_generosity(seed))
 
     def worth_trying(
         self,
@@ -58,5 +84,10 @@ class Prizes(Bias):
         return cut | nearby(problem, nearness, seed) | problem.all_required
 
     def repriced(self, prices: Prices, seed: Seed) -> Prices:
-        generosity = LEAST_GENEROSITY / (1.001 - uniform(seed, 0)) ** GENEROSITY_TAIL
-        return prices | {"unserved": prices["unserved"] * generosity}
+        if "unserved" not in prices:
+            return prices
+        return prices | {"unserved": prices["unserved"] * _generosity(seed)}
+
+
+def _generosity(seed: Seed) -> Float[Array, ""]:
+    return LEAST_GENEROSITY / (1.001 - uniform(seed, 0)) ** GENEROSITY_TAIL

@@ -8,6 +8,7 @@ from jaxvrp.plans.constraints.capacity import Capacity
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
+from jaxvrp.plans.constraints.goods import Goods, Origins
 from jaxvrp.plans.constraints.locks import Locks
 from jaxvrp.plans.constraints.past import in_a_replan
 from jaxvrp.plans.constraints.releases import Releases
@@ -33,7 +34,9 @@ CONSTRAINTS: dict[str, type[Constraint]] = {
     "capacity": Capacity,
     "deliver_first": DeliverFirst,
     "driving": Driving,
+    "goods": Goods,
     "locks": Locks,
+    "origins": Origins,
     "releases": Releases,
     "reloads": Reloads,
     "roads": Roads,
@@ -55,7 +58,14 @@ def constraints_of(instance: Instance, relaxations: Relaxations = STRICT) -> lis
 
 
 def tallies_of(instance: Instance) -> list[Tally]:
-    return [tally for rule in constraints_of(instance) for tally in rule.tallies(instance)]
+    """Of the stops that are expected, and of each set of alternatives the least."""
+    choices = instance.stops.choices
+
+    def needed(tally: Tally) -> Tally:
+        np.minimum.at(least := tally.amounts.copy(), choices.leader, tally.amounts)
+        return tally._replace(amounts=least * (choices.expected & choices.leads))
+
+    return [needed(tally) for rule in constraints_of(instance) for tally in rule.tallies(instance)]
 
 
 def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:

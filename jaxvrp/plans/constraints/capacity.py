@@ -58,6 +58,7 @@ class Capacity(Constraint):
         if not route.loads_rise:
             return (route.loads.T.take(rows, 1) <= (limits - brought.sum(0))[:, None]).all(0)
         loads = brought.sum(0) + (route.collections[stops] + shipped[stops] - brought).cumsum(0)
+        loads = loads + route.instance.kinds.initial_load[route.kind]
         after = loads[-1] + route.collections[rows] + shipped[rows]
         return (np.maximum(loads.max(0) + route.loads[rows], after) <= limits).all(1)
 

@@ -8,6 +8,7 @@ from jaxvrp.plans.constraints.constraint import Constraint
 from jaxvrp.plans.constraints.visits import all_required
 from jaxvrp.plans.legs import running
 from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.roster import NOBODY, Roster
@@ -23,10 +24,8 @@ class Locks(Constraint):
     def faulty_visits(self, schedule: Schedule) -> Marks:
         return np.any(list(_faults(schedule).values()), 0)
 
-    def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"] | None:
-        if all_required(schedule.instance, self.relaxations):
-            return None
-        return (schedule.visits == 0) & _roster(schedule.instance).required
+    def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
+        return (schedule.visits == 0) & held_by_locks(schedule.instance, self.relaxations)
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, roster, row = schedule.instance, _roster(schedule.instance), schedule.stop[index]
@@ -59,6 +58,12 @@ class Locks(Constraint):
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
         """The routes with locks are made before."""
         return _roster(route.instance).locked_to[route.candidates] == NOBODY
+
+
+def held_by_locks(instance: Instance, relaxations: Relaxations) -> Bool[np.ndarray, " stop"]:
+    """The stops that only a lock keeps from being left out."""
+    choices, required = instance.stops.choices, all_required(instance, relaxations)
+    return _roster(instance).required & ~(choices.expected & ~choices.has_rivals & required)
 
 
 def _roster(instance: Instance) -> Roster:

@@ -14,8 +14,8 @@ _ROUNDING = 1e-9
 class Splits(Constraint):
     def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
         faulty = abs(schedule.over_stops(schedule.share) - 1) > _ROUNDING
-        if self.relaxations.optional_visits:
-            faulty &= schedule.visits > 0
+        expected = schedule.instance.stops.choices.expected & (not self.relaxations.optional_visits)
+        faulty &= (schedule.visits > 0) | expected
         faulty |= schedule.over_stops(_broken_up(schedule) | schedule.repeated) > 0
         faulty[:, schedule.instance.depots] = False
         return faulty

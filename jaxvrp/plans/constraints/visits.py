@@ -1,16 +1,23 @@
-"""Each customer is visited once; with priorities or the objective `unserved`, at most once."""
+"""Each customer is visited once, or one of its alternatives is.
+
+An optional one is visited at most once, as are all with priorities or the objective `unserved`.
+"""
 
 import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tours, rows_of
 
+_MOST_NAMED = 5
+
 
 def all_required(instance: Instance, relaxations: Relaxations) -> bool:
+    """Whether a plan must cover all stops that are `expected`."""
     return instance.priorities is None and not relaxations.optional_visits
 
 
@@ -19,22 +26,53 @@ def serves_first(instance: Instance, relaxations: Relaxations) -> bool:
     return instance.priorities is not None and not relaxations.optional_visits
 
 
+def priorities_of(instance: Instance) -> Float[np.ndarray, " stop"]:
+    """Alternatives all have the highest among them."""
+    assert instance.priorities is not None
+    leader = instance.stops.choices.leader
+    np.maximum.at(highest := np.zeros(len(leader)), leader, instance.priorities)
+    return highest[leader]
+
+
 def shortfalls(instance: Instance, tours: Tours) -> Float[np.ndarray, " plan"]:
     """What plans leave out, as one whole number: a point of priority outweighs all stops."""
-    assert instance.priorities is not None
-    weights = 1 + instance.priorities * (instance.customers + 1)
-    weights[instance.depots] = 0
-    return weights.sum() - weights[rows_of(tours)].sum(1)
+    choices = instance.stops.choices
+    weights = (1 + priorities_of(instance) * (instance.customers + 1)) * choices.expected
+    return weights[choices.leads].sum() - weights[rows_of(tours)].sum(1)
+
+
+def lacking(instance: Instance, tours: Tours) -> Bool[np.ndarray, "plan stop"]:
+    """The customers whom plans could still take in. Of alternatives, only the first is marked."""
+    served = np.zeros((len(tours), len(instance.ids)), bool)
+    np.put_along_axis(served, rows_of(tours), True, 1)
+    return instance.stops.choices.lacking(served)
 
 
 class Visits(Constraint):
     def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
+        choices, visits = schedule.instance.stops.choices, schedule.visits
+        if choices.one_of:
+            np.add.at((visits := np.zeros_like(visits)).T, choices.leader, schedule.visits.T)
         required = all_required(schedule.instance, self.relaxations)
-        faulty = schedule.visits != 1 if required else schedule.visits > 1
+        faulty = visits > 1
+        if required:
+            faulty |= (visits == 0) & choices.expected & choices.leads
         faulty[:, schedule.instance.depots] = False
         return faulty
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        visits = schedule.visits[0, index]
-        fault = f"is visited {visits} times" if visits else "is not visited"
-        return f"customer {schedule.instance.label(index)} {fault}"
+        instance, choices = schedule.instance, schedule.instance.stops.choices
+        rows = np.flatnonzero(choices.leader == index)
+        visits = schedule.visits[0, rows].sum()
+        if len(rows) == 1:
+            fault = f"is visited {visits} times" if visits else "is not visited"
+            return f"customer {instance.label(index)} {fault}"
+        named = ", ".join(map(instance.label, rows[:_MOST_NAMED])) + ", ..." * (
+            len(rows) > _MOST_NAMED
+        )
+        return f"the alternatives {named} get {visits or 'no'} visits, and are to get one"
+
+    def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"] | bool:
+        choices = route.instance.stops.choices
+        leader = choices.leader
+        return not choices.one_of or ~np.isin(leader[route.candidates], leader[route.stops])

@@ -77,7 +77,10 @@ def legs_of(instance: Instance, routes: Sequence[Route]) -> Legs:
     route, last = np.repeat(np.arange(len(routes)), sizes), sizes.cumsum() - 1
     kind, stop, kinds = np.array([r.kind for r in routes])[route], rows_of(entries), instance.kinds
     reloads, share = stop == 0, np.ones(len(stop))
-    target = np.where(reloads, kinds.start[kind], stop)
+    depot = kinds.start[kind]
+    if kinds.reloads_elsewhere:
+        depot = kinds.reload_depot(kind, np.roll(stop, 1), np.roll(stop, -1))
+    target = np.where(reloads, depot, stop)
     origin = np.append(0, target[:-1])
     first = last - sizes + 1
     origin[first], target[last] = kinds.start[kind[last]], kinds.end[kind[last]]

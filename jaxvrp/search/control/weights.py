@@ -164,10 +164,10 @@ def _limits(front: Front, count: int) -> Float[np.ndarray, " anchor"]:
 
 def average_leg(front: Front) -> float:
     """That of the shortest plan; until there is one, half that of the depot's roads."""
-    instance, plans = front.instance, front.strictest
+    instance, plans = front.instance, _driven(front)
     visits = front.column("routes")[plans] + (front.tours[plans] > 0).sum(1)
     if len(plans) and visits.all():
-        return float((front.column(front.base)[plans] / visits).min())
+        return float((_spent(front, plans) / visits).min())
     roads = instance.legs(0, np.arange(len(instance.ids)))[0]
     return float(roads[np.isfinite(roads)].mean() / 2) * worth_of_distance(front)
 
@@ -198,11 +198,25 @@ def worth_of_distance(front: Front) -> float:
     """In the base objective, with all its other charges spread over the distance."""
     if front.base == "distance":
         return 1.0
-    plans, kinds = front.strictest, front.instance.kinds
-    costs, lengths = front.column("cost")[plans], front.column("distance")[plans]
+    plans, kinds = _driven(front), front.instance.kinds
+    costs, lengths = _spent(front, plans), front.column("distance")[plans]
     if len(plans) and costs.all() and lengths.all():
         return float((costs / lengths)[costs.argmin()])
     return float(kinds.cost_per_distance.mean()) or 1.0
+
+
+def _driven(front: Front) -> Int[np.ndarray, " plan"]:
+    """The plans to take measure from. With optional stops, most of a front may serve few."""
+    plans = front.strictest
+    return np.array([front.cheapest]) if len(plans) and front.instance.optional.any() else plans
+
+
+def _spent(front: Front, plans: Int[np.ndarray, " plan"]) -> Float[np.ndarray, " plan"]:
+    """The base, without the prizes that are forgone."""
+    forfeits, values = front.instance.stops.choices.forfeits, front.column(front.base)[plans]
+    if front.base != "cost" or not forfeits.any():
+        return values
+    return values - drive(front.instance, front.tours[plans]).forfeits
 
 
 def _slope(front: Front, name: str) -> float:

@@ -16,6 +16,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import all_required
+from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.tours import resized
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import LOT, RELOAD, reloads_after, rows_of
@@ -154,6 +155,9 @@ def cut(
             if cutter.splits:
                 stops = np.append(stops, spares := np.unique(stops[spare[stops]]))
                 spare[spares] = False
+            if front.instance.stops.choices.one_of:
+                free = cutter.room - len(stops) - int((begins == _ROUTE).sum())
+                stops = np.append(stops, _rivals(front.instance, stops, random)[: max(free, 0)])
             own, kind = (np.pad(v, (0, len(stops) - len(v))) for v in (own, kinds[slots]))
             every = np.pad(begins, (0, len(stops) - len(begins)), constant_values=_ABSENT)
             parts.append((stops, own, every, np.full(len(stops), len(parts)), kind))
@@ -172,6 +176,12 @@ def cut(
     )
 
 
+def _rivals(instance: Instance, stops: Stops, random: np.random.Generator) -> Absent:
+    """Their alternatives, in any order."""
+    leader = instance.stops.choices.leader
+    return random.permutation(np.setdiff1d(np.flatnonzero(np.isin(leader, leader[stops])), stops))
+
+
 def _orders(
     instance: Instance, tour: Int[np.ndarray, " slot"]
 ) -> tuple[Int[np.ndarray, " slot"], Int[np.ndarray, " row"], Bool[np.ndarray, " row"]]:
@@ -180,8 +190,7 @@ def _orders(
         owed = lots.owed(tour[None])[0]
         spare = visits_to(lots, tour[None])[0] + (owed > 0) < lots.visits
         return LOT * lots.brought(tour) + (tour & RELOAD), owed, spare
-    absent = np.bincount(rows_of(tour), minlength=instance.customers + 1) == 0
-    absent[0] = False
+    absent = lacking(instance, tour[None])[0]
     return tour & RELOAD, absent.astype(int), np.zeros_like(absent)
 
 
@@ -197,6 +206,7 @@ def _groups(
     Gives its slots, its absentees, and what begins at each slot.
     """
     instance, most = front.instance, cutter.most_groups(front.instance.most_trips)
+    choices = instance.stops.choices
     slots, opener = np.flatnonzero(tour > 0), (np.roll(tour, 1) <= 0)[tour > 0]
     afresh, tour = np.roll((tour <= 0) | reloads_after(tour), 1), rows_of(tour)
     for left in range(most, 0, -1):
@@ -204,8 +214,8 @@ def _groups(
         first = np.flatnonzero(opener)
         if left < most and len(first) < 2 and not len(absent):
             return
-        urgent = len(absent) and all_required(instance, front.relaxations)
-        pool = absent if urgent else np.append(stops, absent)
+        urgent = absent[choices.expected[absent] & all_required(instance, front.relaxations)]
+        pool = urgent if len(urgent) else np.append(stops, absent)
         if not len(pool):
             return
         centre = int(pool[random.integers(len(pool))])
@@ -214,6 +224,8 @@ def _groups(
         guests, absent = _with_partners(instance, absent[nearest[:share]], absent[nearest[share:]])
 
         near, room = _nearness(instance, centre, stops), cutter.room - len(guests)
+        if choices.one_of:  # The other nodes are for alternatives.
+            room = max(room * choices.sets // instance.customers, room // 3)
         if cutter.whole_routes:
             chosen = _routes_that_fit(near, first, room, random)
         else:

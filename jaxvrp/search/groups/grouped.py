@@ -19,6 +19,7 @@ from jaxvrp.device.units import padded_size
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import faultless
 from jaxvrp.plans.constraints.route_time import longest_shifts
+from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import price
 from jaxvrp.plans.schedule import Schedule, drive
@@ -82,9 +83,11 @@ def cutter_for(front: Front, general: Signature | None = None) -> Cutter:
         return Cutter(nodes=padded_size(max(NODES, int(TRIP_NODES * _most_trips(schedule)))))
     # The greedy plan delivers each shipment at once, so good routes hold about twice as many.
     lengths = np.bincount(schedule.route, 1 + (instance.partner[schedule.stop] > 0))
-    route = max(lengths.max(initial=0), instance.customers / max(instance.max_routes, 1))
+    choices = instance.stops.choices
+    owed = choices.expected[choices.leads].sum() / max(instance.max_routes, 1)
+    route = max(lengths.max(initial=0), owed) * instance.customers / max(choices.sets, 1)
     nodes, splits = max(NODES, int(WHOLE_ROUTES * route)), instance.lots is not None
-    crowded = len(lengths) >= instance.max_routes and (schedule.stop > 0).sum() < instance.customers
+    crowded = len(lengths) >= instance.max_routes and (schedule.lacking & choices.expected).any()
     if crowded and not general:
         nodes = max(nodes, min(int(CROWDED_ROUTES * route), instance.customers // 2))
     return Cutter(nodes=padded_size(nodes * (1 + splits)), whole_routes=True, splits=splits)
@@ -92,11 +95,13 @@ def cutter_for(front: Front, general: Signature | None = None) -> Cutter:
 
 def allows(front: Front) -> bool:
     """A user's own objective sees the whole plan, as must whoever may leave a shared order out."""
-    return not (front.own or (front.instance.lots and front.relaxations.optional_visits))
+    optional = front.relaxations.optional_visits or front.instance.optional.any()
+    return not (front.own or (front.instance.lots and optional))
 
 
 def pays(front: Front) -> bool:
-    customers = front.instance.most_visits
+    instance = front.instance
+    customers = instance.most_visits if instance.lots else instance.stops.choices.sets
     if customers < FROM_CUSTOMERS or not allows(front):
         return False
     return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
@@ -224,7 +229,7 @@ class InGroups:
             rows = groups.expanded(tours)
         plans = groups.joined(rows)
         cheapest = groups.joined(groups.expanded(finds))
-        absent = instance.customers - (plans > 0).sum(1)
+        absent = (lacking(instance, plans) & instance.stops.choices.expected).sum(1)
         if lots := instance.lots:
             plans, cheapest = merged(lots, plans), merged(lots, cheapest)
             absent = (lots.owed(plans) > 0).sum(1)

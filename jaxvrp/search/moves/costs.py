@@ -8,7 +8,15 @@ from jaxtyping import Float
 
 from jaxvrp.device.arrays import total
 from jaxvrp.device.insertion import Insertion
-from jaxvrp.device.objectives import Goal, Objective, added_charges, charges, objective
+from jaxvrp.device.objectives import (
+    Goal,
+    Objective,
+    added_charges,
+    added_fees,
+    charges,
+    fees,
+    objective,
+)
 from jaxvrp.device.routes import PlanView, Scalar
 from jaxvrp.device.rules.packing import Packing
 from jaxvrp.search.moves.inputs import LaneObjective
@@ -20,6 +28,8 @@ def plan_cost(
     cost = total(view.legs).astype(jnp.float32)
     if "cost" in goals:
         cost = charges(view) + aim.guide * cost
+        for fee in () if only_exact else fees(view):
+            cost += fee / view.problem.cost_unit
     for weight, goal in _weighed(goals, aim, only_exact):
         cost += weight * (goal.cost(view, aim.band) if goal.cost else goal.value(view))
     if aim.packing is not None:
@@ -33,6 +43,8 @@ def insertion_cost(
     cost = trial.detour.astype(jnp.float32)
     if "cost" in goals:
         cost = added_charges(trial) + aim.guide * cost
+        for fee in () if only_exact else added_fees(trial):
+            cost += fee / trial.problem.cost_unit
     for weight, goal in _weighed(goals, aim, only_exact):
         if goal.added:
             cost += weight * goal.added(trial, aim.band)

@@ -10,7 +10,7 @@ from jax import Array, lax
 from jaxtyping import Bool, Int
 
 from jaxvrp.device.arrays import at, cheapest, choose, choose_once, total
-from jaxvrp.device.draws import Seed, fork
+from jaxvrp.device.draws import Seed, fork, uniform
 from jaxvrp.device.editing import estimating, failing, feasible, inserted, refreshes, screened
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.insertion import Insertion
@@ -30,6 +30,10 @@ from jaxvrp.search.moves.trials import VARIANTS, Node, on_every_edge, on_one_edg
 BLINK_RATE = 0.01
 TRIES = {Form.SERIAL: 4, Form.PARALLEL: 2}
 """Edges that are tried out for one customer, where its cost or its fit there is not certain."""
+ALTERNATIVES = {Form.SERIAL: 8, Form.PARALLEL: 2}
+"""Of one set, that are tried for a place."""
+ONE_ALTERNATIVE = 0.2
+"""The chance that the first to fit is taken. The cheapest now may be dear in the end."""
 RELOAD_BIAS = 0.01
 """A detour that adds a reload seems so much dearer, so that a vehicle that is free goes first."""
 
@@ -77,7 +81,28 @@ class Placing(NamedTuple):
     seed: Seed
 
     def place(self, links: RouteArrays, customer: Node) -> Placed:
-        """HOME finds no place."""
+        """It, or the cheapest of its alternatives. HOME finds no place."""
+        if not (alternatives := self.data.problem.alternatives):
+            return self._place(links, customer)
+        leader, draws = alternatives.leader, fork(self.seed, -5)
+        rivals = (leader == at(leader, customer)) & (alternatives.following > 0)
+        drawn, several = cheapest(uniform(draws, nodes_of(self.data.problem)), rivals)
+        first, alone = jnp.where(several, drawn, customer), uniform(draws, -1) < ONE_ALTERNATIVE
+
+        def wanted(turn: Int[Array, ""], state: tuple[Node, Placed]) -> Bool[Array, ""]:
+            more = several & (state[0] != first) & ~(alone & state[1].found)
+            return (turn == 0) | more
+
+        def try_next(turn: Int[Array, ""], state: tuple[Node, Placed]) -> tuple[Node, Placed]:
+            (node, best), placed = state, self._place(links, state[0])
+            better = wanted(turn, state) & placed.found & (placed.cost < best.cost)
+            following = jnp.where(wanted(turn, state), at(alternatives.following, node), node)
+            return following, choose_once(better, placed, best)
+
+        start = first, _nowhere(links)
+        return repeat(self.form, wanted, ALTERNATIVES[self.form], try_next, start, bulky=True)[1]
+
+    def _place(self, links: RouteArrays, customer: Node) -> Placed:
         problem = self.data.problem
         links = pooled(problem, links, customer) if problem.divisible else links
         direct = on_every_edge(self.data, links, customer)
@@ -122,7 +147,7 @@ class Placing(NamedTuple):
         costs = self._price(trial)
         if trial.problem.divisible:
             prize = 0
-            if (required := trial.problem.all_required) is not True:
+            if (required := trial.problem.requires(trial.customer)) is not True:
                 prize = unless(required, costs - self._price(trial, only_exact=True))
             costs = prize + for_the_whole(trial, costs - prize, self.aim, self.seed)
         if trial.problem.reloading:
@@ -178,7 +203,7 @@ class Placing(NamedTuple):
         """`afterwards` has the rules as they stand once it is in place."""
         direct = on_one_edge(self.form, self.data, links, customer, spot.edge)
         trial, problem = variant(direct, spot.variant), self.data.problem
-        cost = self._cost(trial) if tries_out(problem) else jnp.float32(0)
+        cost = self._cost(trial) if tries_out(problem) or problem.alternatives else jnp.float32(0)
         if problem.divisible:
             links, visitor = divided(trial, spot.found)
             part = trial._replace(problem=problem.portioned(links.lots), links=links)
@@ -230,7 +255,7 @@ class Placing(NamedTuple):
 
 
 def _pays(problem: DeviceProblem, customer: Node, costs: Edges) -> Bool[Array, "*#edge"] | bool:
-    if (required := problem.all_required) is True:
+    if (required := problem.requires(customer)) is True:
         return True
     return (required | problem.locks.has(REQUIRED, customer) if problem.locks else required) | (
         costs < 0

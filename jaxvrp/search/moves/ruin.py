@@ -48,7 +48,7 @@ def ruin(
     to its best place there. Returns the links, and the nodes of the routes it touched.
     """
     visits = problem.customers
-    if problem.divisible:  # Most of its nodes are spare.
+    if problem.divisible or problem.alternatives:  # Most of its nodes are spare.
         visits = jnp.maximum(total(is_customer(problem) & (links.route != ABSENT)), 1)
     customers = visits.astype(jnp.float32)
     longest = jnp.minimum(LONGEST_STRING, customers / jnp.maximum(routes, 1).astype(jnp.float32))
