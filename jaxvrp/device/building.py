@@ -171,7 +171,7 @@ def with_roads(
         ways["distance"] += xp.where(ways["distance"] == problem.no_road, 0, inside[:, None])
     if fleet and depots:
         profile = 0 if fleet.kinds.profile is None else fleet.kinds.profile[None]
-        free = at_start[:, None] | (depots.start == NOWHERE)
+        free = at_start[:, None] | (depots.start == NOWHERE)[None]
         outward = measured(xp.maximum(depots.start, 0)[None], entry[:, None], profile, free)
         fleet = fleet._replace(depots=depots._replace(**outward))
     return problem._replace(**ways, fleet=fleet)

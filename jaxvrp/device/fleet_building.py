@@ -30,7 +30,7 @@ def device_fleet(context: BuildContext, no_road: int) -> Fleet:
         start[kind], profile[kind] = place
     pairs = enumerate(zip(kinds.reload_depots.tolist(), kinds.profile.tolist(), strict=True))
     like = np.array([[spare.get((row, own), kind) for row in rows] for kind, (rows, own) in pairs])
-    like = filled_up(context.by_kind(like.astype(np.int32)).T, signature.reload_depots)
+    like = filled_up(like.astype(np.int32).T, signature.reload_depots)
     vehicles = Vehicle(
         kind=np.arange(len(count), dtype=np.int32),
         pace=pace if "paces" in signature else None,
@@ -41,7 +41,7 @@ def device_fleet(context: BuildContext, no_road: int) -> Fleet:
     depots = Depots(
         start=start,
         end=context.by_kind(kinds.end).astype(np.int32),
-        reloads_like=tuple(like),
+        reloads_like=tuple(map(context.by_kind, like)),
         reload=np.maximum(start, 0) if "reloads" in signature else None,
         profiles=filled_up(profiles, signature.profiles),
         distance=unsurveyed,

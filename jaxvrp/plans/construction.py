@@ -9,13 +9,13 @@ from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.heuristics.improving import Improver
 from jaxvrp.plans.heuristics.regret import Style
-from jaxvrp.plans.heuristics.routes import heads, routes_of, tour_of
+from jaxvrp.plans.heuristics.routes import Customers, heads, routes_of, tour_of
 from jaxvrp.plans.locked import known_routes
 from jaxvrp.plans.repair import with_customers, without_faults
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.marks import Tour, rows_of
+from jaxvrp.problem.marks import Tour
 from jaxvrp.problem.validation import frozen
 
 _MOST_CUSTOMERS = 1_200
@@ -40,8 +40,6 @@ def first_tour(instance: Instance) -> Tour:
         return closest_tour(instance)
     if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
         return greedy_tour(instance)
-    if instance.stops.choices.one_of or instance.optional.any():  # Insertion takes in everyone.
-        return greedy_tour(instance)
     plan, ranked = _filled(instance, Style()), instance.priorities
     hopeless = plan.set_aside()
     if ranked is not None and ranked[plan.absent].any():
@@ -62,7 +60,7 @@ def first_tour(instance: Instance) -> Tour:
     tour = _verified(instance, plan)
     # The greedy plan splits orders, may get round missing roads, and packs identical vans well.
     short = len(plan.absent) or len(plan.routes) > instance.max_routes
-    if ranked is None and (short or not instance.fleet):
+    if ranked is None and (short or not instance.fleet or instance.optional.any()):
         greedy = greedy_tour(instance)
         if _rank(instance, greedy) < _rank(instance, tour):
             tour = _verified(instance, _descended(instance, greedy, rounds))
@@ -72,26 +70,30 @@ def first_tour(instance: Instance) -> Tour:
 def closest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:
     """The roster's routes as far as they still work, with other stops put in where they fit."""
     tour = tour_of(known_routes(instance, relaxations.soft_windows).values())
-    missing = np.flatnonzero(lacking(instance, tour[None])[0] & instance.stops.choices.expected)
+    missing = _owed(instance, tour)
     if len(missing) > _MOST_ADDED:
         return greedy_tour(instance, relaxations)
     if instance.priorities is not None:
         missing = missing[np.argsort(-instance.priorities[missing], stable=True)]
-    roomy = np.pad(tour, (0, 2 * len(missing)))
+    roomy = np.pad(tour, (0, 3 * len(missing)))
     return trimmed(with_customers(instance, roomy, missing, STRICT))
 
 
+def _owed(instance: Instance, tour: Tour) -> Customers:
+    """Of alternatives it tries only the first, and optional stops are left to the search."""
+    owed = lacking(instance, tour[None])[0] & instance.stops.choices.expected
+    return heads(instance, np.flatnonzero(owed))
+
+
 def _filled(instance: Instance, style: Style) -> Improver:
-    everyone = heads(instance, np.arange(1, instance.customers + 1))
-    plan = Improver(instance, [], everyone, instance.kinds.count, instance.max_routes)
+    plan = Improver(instance, [], _owed(instance, tour_of([])), instance.kinds.count, instance.max_routes)
     plan.fill(style)
     return plan
 
 
 def _descended(instance: Instance, tour: Tour, rounds: int) -> Improver:
-    absent = heads(instance, np.setdiff1d(np.arange(1, instance.customers + 1), rows_of(tour)))
     free = instance.kinds.count - drive(instance, tour[None]).in_use[0]
-    plan = Improver(instance, routes_of(tour), absent, free, instance.max_routes)
+    plan = Improver(instance, routes_of(tour), _owed(instance, tour), free, instance.max_routes)
     plan.descend(rounds)
     plan.most_routes = np.inf
     plan.fill(Style())
@@ -109,6 +111,6 @@ def _rank(instance: Instance, tour: Tour) -> tuple[int, int, float]:
     Identical vans have no price, so one in a hundred more counts as 1% more distance.
     """
     schedule = drive(instance, tour[None])
-    routes, served = len(schedule.plan), len(np.unique(schedule.stop[schedule.stop > 0]))
-    cost = schedule.cost.sum() * (1 if instance.fleet else routes)
-    return -served, max(routes - instance.max_routes, 0), float(cost)
+    routes, owed = len(schedule.plan), schedule.lacking & instance.stops.choices.expected
+    cost = schedule.cost.sum() * (1 if instance.fleet else routes) + schedule.forfeits[0]
+    return int(owed.sum()), max(routes - instance.max_routes, 0), float(cost)
