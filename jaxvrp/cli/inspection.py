@@ -1,7 +1,8 @@
 """What `inspect` prints: the columns as they were read, the stops and the vehicles."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from jaxtyping import Float
@@ -12,7 +13,7 @@ from jaxvrp.formats.draft import some_of
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.tables.seen import Seen
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.problem.clock import format_number
+from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle
 
@@ -68,6 +69,39 @@ def show_stops(instance: Instance, hours: bool = True) -> None:
     ):
         if count := sum(map(bool, wishes or ())):
             say(f"Stops that {words}: {count:,}")
+    for words, value in _rules(instance, notation):
+        say(f"{words}: {value}")
+
+
+def _rules(instance: Instance, notation: Notation) -> Iterator[tuple[str, str]]:
+    stops, customers = instance.stops, slice(1, instance.customers + 1)
+    choices, goods, stays = stops.choices, stops.goods, stops.stays
+    for words, task in (("Service", stays.service), ("Setup", stays.setup)):
+        if task is stays.setup and task.usual.any():
+            yield words, _service(task.usual[customers], notation)
+        for name, times in task.by_type.items():
+            yield f"{words} for {name}", _service(times[customers], notation)
+    marked = {
+        "may be late": instance.max_late,
+        "are optional": choices.optional,
+        "have a priority": stops.orders.priorities,
+    }
+    for words, values in marked.items():
+        if values is not None and values.any():
+            yield f"Stops that {words}", f"{np.count_nonzero(values):,}"
+    if choices.one_of:
+        sets = counted(len(set(choices.leader[choices.has_rivals])), "set")
+        yield "Alternatives", f"{choices.has_rivals.sum():,} stops, in {sets}"
+    if goods.named:
+        yield "Goods", _tally(name.casefold() for names in goods.named for name in names)
+    for names in instance.limits["incompatible"] or ():
+        yield "Never on one trip", ", ".join(names)
+    if goods.has_origins:
+        yield "Goods lie at", _tally(instance.label(row) for row in goods.depot if row >= 0)
+
+
+def _tally(names: Iterable[str]) -> str:
+    return some_of([f"{name} ({counted(n, 'stop')})" for name, n in Counter(names).most_common()])
 
 
 def show_vehicles(instance: Instance) -> None:
@@ -112,7 +146,8 @@ def _traits(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
     notation, kinds = Notation(instance), instance.kinds
     kind = kinds.of[str(vehicle.name)]
     end = "its last stop" if vehicle.end == OPEN_END else vehicle.end
-    yield f"from {vehicle.start}" + f" to {end}" * (end != vehicle.start)
+    start = "its first stop" if vehicle.start == OPEN_END else vehicle.start
+    yield f"from {start}" + f" to {end}" * (end != start)
     limits = (
         f"{name} {notation.load(measure, most) if math.isfinite(most) else 'any amount'}".strip()
         for measure, (name, most) in enumerate(
@@ -120,26 +155,46 @@ def _traits(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
         )
     )
     yield f"carries {', '.join(limits)}"
+    if kinds.initial_load[kind].any():
+        yield f"starts with {notation.loads(kinds.initial_load[kind])} on board"
     if kinds.opens[kind] or math.isfinite(kinds.closes[kind]):
         yield f"works {notation.window(kinds.opens[kind], kinds.closes[kind])}"
+    if vehicle.latest_start is not None:
+        yield f"leaves by {format_time(vehicle.latest_start, instance.clock)}"
+    if vehicle.loading_time:
+        yield f"loads for {notation.duration(vehicle.loading_time)} before each trip"
+    if vehicle.break_after_driving:
+        length, after = map(notation.duration, (vehicle.driving_break, vehicle.break_after_driving))
+        parts = " and ".join(map(notation.duration, vehicle.break_split))
+        yield f"a pause of {length} after {after} of driving" + f", or {parts}" * bool(parts)
     for each in vehicle.breaks:
         starts = some_of([notation.window(*_ends(window)) for window in each.windows])
         yield f"a break of {notation.duration(each.length)}, starting {starts}"
     bounds = (
         (vehicle.max_time, notation.duration),
+        (vehicle.max_driving, lambda time: f"{notation.duration(time)} of driving"),
         (vehicle.max_distance, notation.distance),
         (vehicle.max_stops, "{} stops".format),
     )
     yield from (f"at most {written(most)}" for most, written in bounds if most)
     if vehicle.reloads != 0:
-        yield "may reload"
+        yield "may reload" + f" at {some_of(list(map(str, vehicle.reload_at)))}" * bool(
+            vehicle.reload_at
+        )
+    if vehicle.speed_factor != 1:
+        yield f"drives {format_number(vehicle.speed_factor)} times as fast"
     if vehicle.skills:
         yield f"has {', '.join(vehicle.skills)}"
     prices = {
         "a day": vehicle.fixed_cost,
         f"a {notation.distance_unit or 'unit of distance'}": vehicle.cost_per_distance,
         "an hour": vehicle.cost_per_hour,
+        "an hour of driving": vehicle.cost_per_driving_hour,
+        "an hour at stops": vehicle.cost_per_task_hour,
     }
+    if vehicle.overtime_after is not None:
+        beyond = f"an hour beyond {notation.duration(vehicle.overtime_after)}"
+        prices[beyond] = vehicle.overtime_cost_per_hour or 0
     costs = [f"{notation.money(price)} {per}" for per, price in prices.items() if price]
     yield f"costs {', '.join(costs) or 'nothing'}"
 

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.by_profile import by_profile
 from jaxvrp.formats.capacities import usual_capacity
 from jaxvrp.formats.cells.amounts import spelt
 from jaxvrp.formats.completeness import check_cells, require_everything, require_positions
 from jaxvrp.formats.depot import place_depot
-from jaxvrp.formats.draft import Draft, collected, columns_flag, handled, note
+from jaxvrp.formats.draft import Draft, collected, columns_flag, handled, note, some_of
 from jaxvrp.formats.fleets.depot_sheet import DepotSheet
 from jaxvrp.formats.fleets.depots import Ends, named_places, place_fleet
+from jaxvrp.formats.fleets.drivers_hours import set_drivers_hours
 from jaxvrp.formats.fleets.given import GivenFleet, Units
-from jaxvrp.formats.fleets.wishes import allowed_vehicles
+from jaxvrp.formats.fleets.wishes import allowed_vehicles, with_types
 from jaxvrp.formats.further_windows import gather_windows
 from jaxvrp.formats.hours import set_depot_hours, with_opening_times
 from jaxvrp.formats.matrices.depots import add_matrix_depots
@@ -27,11 +29,11 @@ from jaxvrp.formats.on_roads import on_roads, stand_ins, take_profiles
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.plain_times import settle_plain_windows
 from jaxvrp.formats.service import service_times
+from jaxvrp.formats.stop_rules import rule_arguments
 from jaxvrp.formats.tables.shipments import settle_shipments
 from jaxvrp.formats.traffic.classes import read_classes
 from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
-from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.provenance import UnitNames, source_of
 from jaxvrp.problem.terms import USUAL_DEPARTURE, USUAL_TERMS
@@ -46,9 +48,9 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     ends: list[Ends] = []
     listed = sheet.added if sheet else []
     homeless = not (fleet and (sheet or all(start.text for start, _ in fleet.places)))
-    add_matrix_depots(draft, options, named_places(fleet.places, listed) if fleet else [], homeless)
+    add_matrix_depots(draft, options, named_places(fleet, listed) if fleet else [], homeless)
     if fleet:
-        ends = place_fleet(draft, fleet.places, listed, options.depot)
+        ends = place_fleet(draft, fleet, listed, options.depot)
     elif draft.fleet:
         _check_own_fleet(draft, options)
     else:
@@ -80,15 +82,17 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     windows = gather_windows(draft)
     if releases:
         set_releases(draft, releases, unit)
+    units = Units(unit, options.time_unit, draft.geographic or options.distance_unit is not None)
     if fleet:
-        kilometres = draft.geographic or options.distance_unit is not None
-        _take_fleet(draft, fleet, ends, Units(unit, options.time_unit, kilometres), matrices)
+        _take_fleet(draft, fleet, ends, units, matrices)
+    else:
+        set_drivers_hours(draft, options, unit)
     profiles = take_profiles(draft, options)
 
     # As the instance orders them, so that its rows lead back to cells.
     customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
     order = [draft.depot, *customers, *sorted(draft.depots[1:])]
-    arguments = _arguments(draft, options, matrices, unit, order)
+    arguments = _arguments(draft, options, matrices, units, order)
     arguments["source"] = source_of(draft.details, units=_unit_names(draft, fleet, matrices))
     windows = windows and [windows[row] for row in order]
     try:
@@ -106,8 +110,12 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if traffic and options.road_classes is not None:
         classes = read_classes(options, draft, instance, traffic.classes, traffic.source)
     warn_of_oddities(draft, stated, instance)
+    if fleet and options.follow is None:
+        _warn_of_loaded_starts(fleet, ends, instance)
     if options.roads:
         instance = on_roads(instance, options, profiles)
+    elif options.matrix:
+        instance = by_profile(instance, draft, options, profiles)
     if draft.from_table:
         slowest = traffic.slowest if traffic else 1.0
         instance = with_opening_times(instance, arguments["opens"], windows, slowest)
@@ -124,10 +132,10 @@ def _check_own_fleet(draft: Draft, options: Options) -> None:
 def _take_fleet(
     draft: Draft, fleet: GivenFleet, ends: list[Ends], units: Units, matrices: Matrices
 ) -> None:
-    vehicles = fleet.vehicles(draft, units)
+    vehicles = with_types(draft, fleet, fleet.vehicles(draft, units))
     draft.fleet = [
-        replace(vehicle, start=start, end=end)
-        for vehicle, (start, end) in zip(vehicles, ends, strict=True)
+        replace(vehicle, start=own.start, end=own.end, reload_at=own.reload_at)
+        for vehicle, own in zip(vehicles, ends, strict=True)
     ]
     draft.vehicles = None
     draft.allowed = allowed_vehicles(draft, fleet, vehicles)
@@ -140,10 +148,23 @@ def _take_fleet(
         note(f"{fleet.place(odd[0], 'speed')}: {speed} is not a vehicle's; check its unit")
 
 
+def _warn_of_loaded_starts(fleet: GivenFleet, ends: list[Ends], instance: Instance) -> None:
+    rows = [row for row, own in enumerate(ends) if own.away]
+    if rows and instance.fleet and instance.loads.any() and not instance.stops.goods.has_origins:
+        note(
+            f"{fleet.place(rows[0], 'start')}: a vehicle that starts away from the depots"
+            f" ({some_of([str(instance.fleet[row].name) for row in rows])}) is taken to have on"
+            " board whatever it delivers. For goods that lie at a depot, name it under from_depot"
+            " in the stops; for a day under way, give --follow"
+        )
+
+
 def _arguments(
-    draft: Draft, options: Options, matrices: Matrices, unit: TimeUnit, order: list[int]
+    draft: Draft, options: Options, matrices: Matrices, units: Units, order: list[int]
 ) -> dict[str, Any]:
-    arguments: dict[str, Any] = {"service": service_times(draft, options, unit)}
+    unit = units.time
+    service = service_times(draft, options, unit)
+    arguments: dict[str, Any] = {"service": service}
     others = {"service", *map(handled, options.times_per_unit)}
     values = {name: each for name, each in draft.values.items() if name not in others}
     arguments |= {"demands": [0.0] * len(order), **values}
@@ -152,6 +173,7 @@ def _arguments(
         if np.ndim(value):
             arguments[name] = np.asarray(value)[np.ix_(*[order] * np.ndim(value))]
     _gather_loads(draft, arguments)
+    arguments |= rule_arguments(draft, options, units, service, order)
     if draft.picked_up_at:
         arguments["picked_up_at"] = [draft.picked_up_at[row] for row in order]
         lines = (draft.lines[row] for row in order)
@@ -207,7 +229,7 @@ def _gather_loads(draft: Draft, arguments: dict[str, Any]) -> None:
 
 def _key_of(draft: Draft, field: str) -> str:
     """Of the cells that a field of `Instance` came from."""
-    keys = {"collections": collected("demands"), "windows": "closes"}
+    keys = {"collections": collected("demands"), "windows": "closes", "priorities": "priority"}
     for name, load in draft.loads.items():
         keys |= {name: load.key, f"collect {name}": collected(load.key)}
     return keys.get(field, field)

@@ -12,7 +12,7 @@ from jaxvrp.formats.draft import Draft, Load
 from jaxvrp.formats.fleets.given import GivenFleet
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.measures import Limit, Measure, measure_in
-from jaxvrp.formats.tables.wanted import Wanted
+from jaxvrp.formats.tables.wanted import Wanted, name_key
 
 _FLAG = "--capacity"
 
@@ -23,9 +23,9 @@ def wanted_by(fleet: GivenFleet | None, options: Options) -> Wanted:
         limits |= {m: Limit(m, _FLAG, True) for m in map(measure_in, options.capacity)}
     elif fleet and options.capacity not in (None, math.inf) and not limits:
         limits = {Measure(): Limit(Measure(), _FLAG)}
-    places = (
-        frozenset(cell.text for pair in fleet.places for cell in pair) if fleet else frozenset()
-    )
+    pairs = fleet.places if fleet else []
+    reloading = {cell.text for cells in (fleet.reload_places if fleet else ()) for cell in cells}
+    places = frozenset(cell.text for pair in pairs for cell in pair) | reloading
     return Wanted(
         fleet=fleet is not None,
         limits=tuple(limits.values()),
@@ -34,6 +34,9 @@ def wanted_by(fleet: GivenFleet | None, options: Options) -> Wanted:
         drivers=frozenset(fleet.aliases if fleet else ()),
         service=options.service is not None or bool(options.times_per_unit),
         handled=tuple(filter(None, options.times_per_unit)),
+        loading_places=frozenset(map(name_key, {start.text for start, _ in pairs} | reloading)),
+        classes=options.classes,
+        splits=bool(options.split_deliveries),
     )
 
 

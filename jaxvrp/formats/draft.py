@@ -81,7 +81,7 @@ class Draft:
     A position that is not known is NaN. A load's collections are under `collected(key)`.
     """
     cells: dict[str, list[Cell]] = field(default_factory=dict)
-    """Where the ids and values stood."""
+    """Where the ids and values stood; and the stops' further rules, which are read last."""
     further: list[int] = field(default_factory=list)
     """The row of each window beyond a stop's first.
 
@@ -175,6 +175,11 @@ class Draft:
         """The keys of all that is delivered or collected there."""
         return [key for key in self.amount_keys if self.values[key][row]]
 
+    def types_timed(self, task: str) -> list[str]:
+        """Those of vehicles, that have a column of their own for the service or the setup."""
+        prefix = by_type(task, "")
+        return [key.removeprefix(prefix) for key in self.cells if key.startswith(prefix)]
+
     def as_capacity(self, limits: dict[str, float]) -> float | dict[str, float] | None:
         """In the order of the stops' columns. A single measure goes without its name."""
         if len(self.loads) > 1:
@@ -206,6 +211,11 @@ def collected(key: str) -> str:
 def handled(measure: str) -> str:
     """The key of what is handed over in a measure by which service takes time."""
     return f"service by {measure}"
+
+
+def by_type(task: str, label: str) -> str:
+    """The key of how long the service or the setup takes for the vehicles that are so called."""
+    return f"{task} for {label}"
 
 
 def ids_from(cells: Sequence[Cell]) -> list[StopId]:

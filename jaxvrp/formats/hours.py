@@ -130,6 +130,7 @@ def with_opening_times(
     kinds, opens = instance.kinds, opens.copy()
     shifts = kinds.column("opens", -np.inf)
     limits = np.concatenate([opens, instance.closes, shifts, kinds.column("closes")])
+    limits = np.concatenate([limits, kinds.column("latest_start")])
     if not np.isfinite(limits).any():
         breaks = [each.windows for vehicle in instance.fleet or () for each in vehicle.breaks]
         others = () if instance.releases is None else instance.releases
@@ -149,6 +150,7 @@ def with_opening_times(
             in_time = opens[customers] - np.nan_to_num(drive / slowest, posinf=day)
             useful = np.where(np.isfinite(opens[customers]), in_time, midnight).min()
             latest = min(max(math.floor(useful), 0), instance.closes.min(), kinds.closes.min())
+            latest = min(latest, kinds.column("latest_start").min())
             leaving = np.where(np.isfinite(leaving), leaving, latest)
             guessed.append(depot)
         opens[depot] = min(leaving.min(), instance.closes[depot])

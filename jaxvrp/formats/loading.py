@@ -14,6 +14,7 @@ from jaxvrp.formats.benchmarks.cordeau import is_cordeau, read_cordeau
 from jaxvrp.formats.benchmarks.li_lim import is_li_lim, read_li_lim
 from jaxvrp.formats.benchmarks.vrplib import is_vrplib, read_vrplib
 from jaxvrp.formats.bundled import bundled_path
+from jaxvrp.formats.by_profile import with_usual_matrices
 from jaxvrp.formats.capacities import name_only_load, wanted_by
 from jaxvrp.formats.cells.cell import Row
 from jaxvrp.formats.cells.records import is_json, without_comments
@@ -108,6 +109,7 @@ def _read(source: Source, options: Options) -> Instance:
     if is_json(text):
         sheets = record_tables(text, str(path), vocabulary)
     fleet, rest = find_fleet(options, sheets or [])
+    options = with_usual_matrices(options, fleet)
     wanted = wanted_by(fleet, options)
     if sheets is not None:
         return assemble(read_tables(rest, str(path), vocabulary, options, wanted), options, fleet)

@@ -42,8 +42,8 @@ def take_profiles(draft: Draft, options: Options) -> list[str | None]:
     profiles = [vehicle.profile for vehicle in draft.fleet or ()]
     if any(profiles):
         draft.fleet = [replace(vehicle, profile=None) for vehicle in draft.fleet or ()]
-        if not options.roads:
-            note("the vehicles' profiles are not used: they go with --roads")
+        if not (options.roads or options.matrix):
+            note("the vehicles' profiles are not used: they go with --roads or --matrix")
     return profiles
 
 

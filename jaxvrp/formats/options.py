@@ -18,6 +18,7 @@ from jaxvrp.front.result import Plan
 from jaxvrp.plans.tours import Routes
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.geometry import Rounding
+from jaxvrp.problem.goods import clashes_of
 from jaxvrp.problem.parts import Departure
 from jaxvrp.problem.terms import EMISSION_RATES, USUAL_DEPARTURE
 from jaxvrp.problem.validation import StopId, one_of
@@ -36,6 +37,7 @@ Hours = str | tuple[float | str, float | str] | None
 WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
 MatrixBy = Literal["sites", "orders"]
+DriversHours = Literal["eu"]
 
 _LOADS, _TIMES = "Vehicles and loads", "Depot and times"
 _ROADS, _READING = "Distances, roads and traffic", "Reading the files"
@@ -110,6 +112,9 @@ class Options:
     deliver_first: bool | None = _option(
         _LOADS, bool, None, "No delivery after a collection on the same trip."
     )
+    incompatible: str | Sequence[str | Sequence[str]] | None = _option(
+        _LOADS, list[str], "CLASS,CLASS", "Classes of goods that share no trip: food,chemicals."
+    )
     max_stops: int | None = _option(_LOADS, int, "N", "A hard limit on a route's customers.")
     emission_rates: Sequence[float] = _option(
         _LOADS, str, "EMPTY,FULL", "For each km. Default: 1,2.", _rates, default=EMISSION_RATES
@@ -137,6 +142,9 @@ class Options:
     max_route_time: float | str | None = _option(
         _TIMES, str, "T", "A hard limit on a shift, as in 8h."
     )
+    drivers_hours: DriversHours | None = _option(
+        _TIMES, str, "RULES", "With eu: 45 minutes' pause after 4:30 of driving, and 9 hours a day."
+    )
 
     speed: float | None = _option(_ROADS, float, "KMH", "Driving speed.")
     roads: Given | None = _option(
@@ -148,6 +156,12 @@ class Options:
     refresh_roads: bool | None = _option(_ROADS, bool, None, "Ask again for roads that are cached.")
     distances: PathLike | None = _option(_ROADS, Path, "FILE", "Distances between the stops.")
     durations: PathLike | None = _option(_ROADS, Path, "FILE", "Driving times between the stops.")
+    matrix: str | Sequence[str] | None = _option(
+        _ROADS,
+        list[str],
+        "PROFILE:KIND=FILE",
+        "For the vehicles of a profile: bicycle:durations=FILE. Also distances, and costs.",
+    )
     traffic: PathLike | ArrayLike | None = _option(
         _ROADS, Path, "FILE", "A table: from (a time), and a factor on speed."
     )
@@ -232,6 +246,9 @@ class Options:
             object.__setattr__(self, "capacity", _capacity(self.capacity))
         if self.roads is not None:  # At once, so that nothing else ever sees a password.
             object.__setattr__(self, "roads", sources_of(self.roads))
+        if self.drivers_hours is not None:
+            rules = one_of("drivers_hours", str(self.drivers_hours).lower(), get_args(DriversHours))
+            object.__setattr__(self, "drivers_hours", rules)
         units = {
             "time_unit": TimeUnit,
             "duration_unit": TimeUnit,
@@ -244,6 +261,12 @@ class Options:
                 unit = _UNIT_OF.get(str(given).strip().lower())
                 chosen = unit if unit in get_args(known) else given
                 object.__setattr__(self, name, one_of(name, chosen, get_args(known)))
+
+    @property
+    def classes(self) -> frozenset[str]:
+        """Of goods, that `incompatible` names. They are folded, since case does not matter."""
+        sets = clashes_of("incompatible", self.incompatible or ()) or ()
+        return frozenset(name.casefold() for names in sets for name in names)
 
     @property
     def times_per_unit(self) -> dict[str, float | str]:

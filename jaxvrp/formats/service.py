@@ -47,7 +47,8 @@ def service_times(draft: Draft, options: Options, unit: TimeUnit) -> list[float]
         draft.values["closes"][row] = draft.values["opens"][row] + max(
             _span(draft, row) - times[row], 0
         )
-    if draft.from_table and options.service is None and not options.times_per_unit:
+    timed = options.service is not None or options.times_per_unit or draft.types_timed("service")
+    if draft.from_table and not timed:
         _warn_of_no_time(draft, sorted(untimed), len(customers))
     return times
 

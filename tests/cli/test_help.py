@@ -13,12 +13,16 @@ from jaxvrp.formats.options import FLAGS
 
 DATA = {
     "Vehicles and loads": (
-        "capacity vehicles fleet split-deliveries deliver-first max-stops emission-rates"
+        "capacity vehicles fleet split-deliveries deliver-first incompatible max-stops"
+        " emission-rates"
     ),
-    "Depot and times": "depot depot-hours service service-per-unit departure max-route-time",
+    "Depot and times": (
+        "depot depot-hours service service-per-unit departure max-route-time drivers-hours"
+    ),
     "Distances, roads and traffic": (
-        "speed roads refresh-roads distances durations traffic road-classes rounding"
+        "speed roads refresh-roads distances durations matrix traffic road-classes rounding"
     ),
+    "Locks, and changes to a plan": "lock like follow now out-of-service progress",
     "Reading the files": (
         "sites where fleet-where columns fleet-columns time-unit window-unit distance-unit"
         " duration-unit matrix-by"
@@ -26,7 +30,7 @@ DATA = {
 }
 SOLVE = {
     "Options": "instance help",
-    "The search": "method device objectives time-limit deadline generations population seed",
+    "The search": "method device objectives max time-limit deadline generations population seed",
     **DATA,
     "Output and continuing": "out resume start-from quiet",
     "With --method paper": (

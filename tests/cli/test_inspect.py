@@ -82,3 +82,34 @@ def test_a_long_route_that_owes_no_break_is_named(command, write, tmp_path, alwa
         "longest_route"
     ]
     assert longest == pytest.approx(minutes, abs=1)
+
+
+def test_it_shows_further_rules(command, write):
+    stops = write(
+        "id,type,lat,lon,weight,window,max_late,optional,prize,one_of,goods,from_depot,Setup time\n"
+        "Yard,depot,52,0,,6:00-18:00,,,,,,,\nTip,depot,52,0.2,,,,,,,,,\n"
+        "A,,52.1,0,4,8:00-9:00,20,yes,30,,food,Yard,5\nB,,52.1,0.1,3,,,,,x,fuel,,\n"
+        "C,,52.2,0.1,3,,,,,x,fuel,,\n"
+    )
+    fleet = write(
+        "vehicle,weight,start,reload_at,latest_start,loading_time,initial_load,overtime_after,"
+        "overtime_cost_per_hour\nVan,9,Yard,Tip,7:00,10,2,8h,30\nBike,9,none,,,,,,\n",
+        "fleet.csv",
+    )
+    options = "--speed 30 --drivers-hours eu --incompatible food,fuel --incompatible food,soap"
+    status, said, warned = command("inspect", stops, "--fleet", fleet, *options.split())
+    assert (status, "no stop's goods are soap" in warned) == (0, True)
+    assert (read_as(said, "Setup time"), read_as(said, "reload_at")) == ("setup", "reload_at")
+    for words in (
+        "Stops that may be late: 1",
+        "Stops that are optional: 1",
+        "Alternatives: 2 stops, in 1 set",
+        "Goods: fuel (2 stops), food (1 stop)",
+        "Goods lie at: Yard (1 stop)",
+        "leaves by 07:00; loads for 10 min before each trip",
+        "a pause of 45 min after 4 h 30 min of driving, or 15 min and 30 min",
+        "may reload at Tip",
+        "an hour beyond 8 h",
+        "from its first stop to its last stop",
+    ):
+        assert words in " ".join(said.split())

@@ -110,7 +110,7 @@ def test_shipments_without_a_header_or_as_vrplib(read):
         (BACKHAULS.replace("3 7", "3 -7"), "line 18, column 2 (collect):"),
         (COLLECTIONS.replace("VRPSPDTW", "CVRP"), "its TYPE must say what that holds"),
         (COLLECTIONS + "DEMAND_SECTION\n1 0\n", "keep one"),
-        (RELOADS.replace("1 1\n2\n", "1 1 3\n2\n"), "cannot reload it anywhere else, as at node 3"),
+        (RELOADS.replace("1 1\n2\n", "1 1 3\n2\n"), "node 3 is not a depot"),
     ],
 )
 def test_refusals_name_the_place_and_the_cause(write, text, message):

@@ -191,7 +191,7 @@ def many_kinds(count):
         (MEASURES.replace("3 5 3", "3 5"), "2 values, where DEMAND_SECTION has 3"),
         (MEASURES.replace("1 9 3", "1" + " 9" * 201), "line 14: 201 measures of load is past"),
         (many_kinds(501), "501 kinds of vehicle is past the limit"),
-        (MIXED.replace("EOF", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3"), "(groups of customers)"),
+        (MIXED.replace("EOF", "GROUP_SECTION\n1 2 3"), "(groups of customers)"),
         (MIXED.replace("HFVRP", "SDVRPTW"), "split deliveries"),
         (SITES.replace("2 2 3", "2 2 7"), "line 24, column 3 (VEHICLES_ALLOWED_CLIENTS): there is"),
         (SITES.replace("2 2 3", "2 2"), "may visit node 3"),

@@ -204,9 +204,9 @@ def test_doubtful_lengths_and_idle_columns_are_said(pair):
 
 
 def test_other_columns_about_breaks_do_not_pass_unnoticed(pair):
-    fleet = with_column(FLEET, "Break after driving", "4.5h")
+    fleet = with_column(FLEET, "Break after working", "6h")
     message = pair.refusal(fleet)
-    assert "line 2, column 5 (Break after driving): jaxvrp cannot plan by this column" in message
+    assert "line 2, column 5 (Break after working): jaxvrp cannot plan by this column" in message
     assert not pair.quietly(fleet, **advised(message, "fleet-columns")).day_features
 
 

@@ -32,7 +32,8 @@ def test_rows_that_vehicles_name_are_depots(pair):
 
 
 def test_a_home_leaves_the_only_depot_the_usual_start(pair):
-    instance = pair.quietly('start,end,capacity\n,"48.3, 11.4",9\n48.3 11.4,,9\n', ONE_DEPOT)
+    instance, said = pair.heard('start,end,capacity\n,"48.3, 11.4",9\n48.3 11.4,,9\n', ONE_DEPOT)
+    assert ["(2) is taken to have on board" in line for line in said.splitlines()] == [True]
     assert [(v.start, v.end) for v in instance.fleet] == [("Depot", "depot 1"), ("depot 1",) * 2]
     assert instance.coordinates[instance.row_of["depot 1"]].tolist() == [11.4, 48.3]
 

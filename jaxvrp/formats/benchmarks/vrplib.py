@@ -10,6 +10,7 @@ import numpy as np
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.edge_weights import explicit_matrix, set_metric, unmeasurable
+from jaxvrp.formats.benchmarks.vrplib_choices import GROUPS, read_choices
 from jaxvrp.formats.benchmarks.vrplib_fleet import (
     FLEET_KEYS,
     FLEET_SECTIONS,
@@ -34,7 +35,7 @@ from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.validation import check_size
 
 _KINDS = (
-    *("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW"),
+    *("CVRP", "CVRPTW", "VRPTW", "VRP", "ACVRP", "DCVRP", "PCVRPTW", "GVRP"),
     *(*FLEET_TYPES, *RELOAD_TYPES, *PICKUP_TYPES),
 )
 _COLUMNS = {
@@ -46,7 +47,7 @@ _COLUMNS = {
     "PRIZE": ("prizes",),
     "RELEASE_TIME": ("releases",),
 }
-_SECTIONS = {*_COLUMNS, *FLEET_SECTIONS, VISITS, "BACKHAUL", "DEPOT", "EDGE_WEIGHT"}
+_SECTIONS = {*_COLUMNS, *FLEET_SECTIONS, VISITS, GROUPS, "BACKHAUL", "DEPOT", "EDGE_WEIGHT"}
 _NO_LIMIT = 999_999
 """The DISTANCE of LKH-3's files with collections, where they have none."""
 _KEYS = {
@@ -59,7 +60,6 @@ _MEANINGS = {
     "PDTSPF": "unloading in the order of loading",
     "1-PDTSP": "goods that any pickup may supply",
     "GROUP": "groups of customers",
-    "GVRP": "groups of customers",
 }
 
 
@@ -93,6 +93,7 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
     draft.depot, *draft.other_depots = _depots(draft, parts)
     read_pickups(draft, parts)
     _read_keys(draft, parts)
+    read_choices(draft, parts)
     if has_fleet(parts):
         read_fleet(draft, parts)
     if "EDGE_WEIGHT" in parts.sections:
@@ -102,7 +103,7 @@ def read_vrplib(text: str, source: str, rounding: Rounding | None) -> Draft:
             draft.distances = draft.distances[np.ix_(order, order)]
     elif refusal := unmeasurable(keys):
         draft.unmeasurable = refusal
-    elif parts.kind == "MTVRPTWR":
+    elif parts.kind in ("MTVRPTWR", "PCVRPTW"):
         set_metric(draft, keys, rounding, "truncate1")
     else:
         unrounded = bool(draft.fleet) or parts.kind in (*FLEET_TYPES, *SHIPMENT_TYPES)
@@ -117,8 +118,8 @@ def _refuse_other_kinds(parts: Parts) -> None:
     if (name := parts.kind) not in _KINDS:
         kind = parts.keys["TYPE"]
         raise kind.error(
-            "jaxvrp solves the CVRP, VRPTW, HFVRP, MDVRPTW, SDVRPTW, MTVRPTWR, VRPB, VRPSPDTW and"
-            f" PDPTW, not {kind.text}{meaning(name)}"
+            "jaxvrp solves the CVRP, VRPTW, HFVRP, MDVRPTW, SDVRPTW, MTVRPTWR, PCVRPTW, GVRP, VRPB,"
+            f" VRPSPDTW and PDPTW, not {kind.text}{meaning(name)}"
         )
     for name in sorted(parts.sections.keys() - _SECTIONS):
         raise InputError(

@@ -75,7 +75,7 @@ def read_fleet(draft: Draft, parts: Parts) -> None:
                 columns[field] = [read(*_values(draft.source, row, name, 1)) for row in rows]
         elif name in parts.keys and name in FLEET_KEYS:
             columns[field] = [read(parts.keys[name])] * size
-    columns["reloads"] = _reloads(draft, parts, columns, size)
+    columns |= _reloads(draft, parts, columns, size)
     draft.fleet = [
         Vehicle(name=index + 1, **{field: column[index] for field, column in columns.items()})
         for index in range(size)
@@ -140,7 +140,7 @@ def _reloads_from(cell: Cell) -> int | None:
 
 def _reloads(
     draft: Draft, parts: Parts, columns: dict[str, list[Any]], size: int
-) -> list[int | None]:
+) -> dict[str, list[Any]]:
     """A vehicle reloads only if the file says where, and then by default as often as it likes."""
     places: list[list[Cell]] = [[]] * size
     if _RELOAD_DEPOT in parts.sections:
@@ -150,16 +150,14 @@ def _reloads(
         places = [[parts.keys[_RELOAD_DEPOT]]] * size
     elif "reloads" in columns or parts.kind in RELOAD_TYPES:
         note(f"{draft.source}: no vehicle reloads, since there is no {_RELOAD_DEPOT}_SECTION")
-    starts = columns.get("start", [draft.ids[draft.depot or 0]] * size)
-    limits = columns.get("reloads", [None] * size)
-    for vehicle, (cells, start, most) in enumerate(zip(places, starts, limits, strict=True), 1):
-        for cell in cells:
-            if most != 0 and str(ids_from([cell])[0]) != str(start):
-                raise cell.error(
-                    f"vehicle {vehicle} starts at node {start}, and jaxvrp cannot reload it"
-                    f" anywhere else, as at node {cell.text}"
-                )
-    return [most if cells else 0 for cells, most in zip(places, limits, strict=True)]
+    depots = {str(draft.ids[row]): draft.ids[row] for row in draft.depots}
+    pairs = list(zip(places, columns.get("reloads", [None] * size), strict=True))
+    return {
+        "reloads": [most if cells else 0 for cells, most in pairs],
+        "reload_at": [
+            [_depot_from(depots, c) for c in cells if most != 0] for cells, most in pairs
+        ],
+    }
 
 
 def _rounds(draft: Draft, parts: Parts) -> list[frozenset[str]]:

@@ -31,9 +31,12 @@ _LONGEST_MINUTES = 90
 
 
 class TabledBreaks:
-    def __init__(self, table: Table, draft: Draft, unit: TimeUnit | None) -> None:
-        """Their windows may set the draft's clock."""
-        self._table = table
+    def __init__(
+        self, table: Table, draft: Draft, unit: TimeUnit | None, pausing: Sequence[bool]
+    ) -> None:
+        """Their windows may set the draft's clock. Rows `pausing` after driving need none."""
+        self._table, self._pausing = table, pausing
+        self._unwindowed: dict[int, Cell] = {}
         self._lengths = [_lengths(cell) for cell in table.cells("break")]
         columns = [table.fields[field] for field in _WINDOW_FIELDS if field in table.fields]
         self._lasting = not any(says(column, _OF_A_WINDOW) or column.chosen for column in columns)
@@ -69,6 +72,27 @@ class TabledBreaks:
             for own in self._lengths
         ]
 
+    def pauses(
+        self,
+        draft: Draft,
+        units: Units,
+        mark: str | None,
+        breaks: list[list[Break]],
+        own: list[bool],
+    ) -> list[float | None]:
+        """Their lengths after driving. A break in a window gives one only in a row's `own` rule."""
+        cells, heading = list(self._unwindowed.values()), self._table.heading("break")
+        lengths = lengths_of_time(cells, heading, draft, units, mark)
+        alone = dict(zip(self._unwindowed, lengths, strict=True))
+        for cell, listed, ruled in zip(self._table.cells("break"), breaks, own, strict=True):
+            if ruled and len({each.length for each in listed}) > 1:
+                note(f"{cell.place}: the longest of these breaks is the pause after driving")
+                break
+        return [
+            max(each.length for each in listed) if listed and own[row] else alone.get(row)
+            for row, listed in enumerate(breaks)
+        ]
+
     def _windows(self, row: int) -> list[Ends]:
         table, lengths = self._table, self._lengths[row]
         length = table.cells("break")[row]
@@ -82,10 +106,17 @@ class TabledBreaks:
             return []
         if self._lasting and "break_closes" not in table.fields:
             last = first
+        if not given and self._pausing[row]:
+            if lengths[1:]:
+                raise length.error(
+                    "a pause after driving has one length; write its parts under break_split"
+                )
+            self._unwindowed[row] = lengths.pop()
+            return []
         if not given:
             raise length.error(
                 "a break needs a window in which it starts; write that under break_window, as in"
-                " 11:30-13:30"
+                " 11:30-13:30, or say when it is due under break_after_driving, as in 4.5h"
             )
         ends = _listed(whole) if whole in given else [(first, last)]
         if any(is_unlimited(end.text) for pair in ends for end in pair):

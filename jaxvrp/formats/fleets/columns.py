@@ -8,12 +8,13 @@ from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.fleets.absent import without_leftovers
-from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, UNPLANNED
+from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, LENGTH, OVERTIME, UNPLANNED
 from jaxvrp.formats.fleets.quantities import is_endless
 from jaxvrp.formats.options import Columns, Where
 from jaxvrp.formats.tables.files import Found, require_chosen
 from jaxvrp.formats.tables.halves import require_both_ends
 from jaxvrp.formats.tables.headings import Claim, Vocabulary, heading_unit, key_of
+from jaxvrp.formats.tables.looks import says
 from jaxvrp.formats.tables.measures import Measure, measure_of
 from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.selection import conditions_of, matching
@@ -23,6 +24,8 @@ from jaxvrp.problem.fleet import MOST
 _AS_TIME = {"start": "opens", "end": "closes"}
 _AS_PLACE = {time: place for place, time in _AS_TIME.items()}
 _LENGTH_OF_TIME = re.compile(r"[0-9.,:]+ ?[^\W\d]*\.?|[0-9]+ ?h ?[0-9]+ ?(min)?")
+_LONGEST_LOADING_MINUTES = 3 * 60
+"""Under Loading time, anything later is a time of day."""
 
 
 def fleet_table(found: Found, vocabulary: Vocabulary, where: Where) -> Table:
@@ -45,7 +48,7 @@ def fleet_table(found: Found, vocabulary: Vocabulary, where: Where) -> Table:
     table.note_hidden_rows()
     for column in table.claiming(UNPLANNED):
         _refuse_filled(column)
-    for name in (name for name in FLEET.names if name != "capacity"):
+    for name in (name for name in FLEET.names if name not in ("capacity", "initial_load")):
         if columns := table.claiming(name):
             filled = [column for column in columns if column.filled] or columns
             if name == "vehicle":
@@ -85,7 +88,11 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
     field = claim.field
     if not texts:
         return claim
-    if field in _AS_TIME and 2 * sum(timed) > len(texts):
+    if _is_something_else(table, column, field, texts):
+        return None
+    if field == "max_driving" and says(column, LENGTH):
+        field = "max_distance"
+    elif field in _AS_TIME and 2 * sum(timed) > len(texts):
         field = _AS_TIME[field]
     elif field in _AS_PLACE and not any(map(is_moment, texts)) and key in ("from", "to", "von"):
         field = _AS_PLACE[field]
@@ -113,6 +120,17 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
     return claim if field == claim.field else Claim(field, claim.rank + 1)
 
 
+def _is_something_else(table: Table, column: Column, field: str, texts: list[str]) -> bool:
+    """Normal hours only matter beside a rate for overtime, and On board may list equipment."""
+    if field == "overtime_after" and not says(column, OVERTIME):
+        priced = any(rate.filled for rate in table.claiming("overtime_cost_per_hour"))
+        return not (priced and all(map(_LENGTH_OF_TIME.fullmatch, texts)))
+    if field == "loading_time":
+        return all(":" in t and (time_of_day(t) or 0) > _LONGEST_LOADING_MINUTES for t in texts)
+    counted = says(column, "initial") or any(re.search(r"\d", text) for text in texts)
+    return field == "initial_load" and not counted
+
+
 def _is_wordy(text: str) -> bool:
     return not (re.search("[0-9]", text) or text.lower() in (*YES, *NO) or is_endless(text))
 
@@ -130,9 +148,9 @@ def _refuse_filled(column: Column) -> None:
         nothing = cell.text.lower() in NO or to_float(cell.text.replace(",", "."), ".") == 0
         if cell.text in column.filled and not nothing:
             raise cell.error(
-                "jaxvrp cannot plan by this column. It knows break, break_window, reloads and"
-                " reload_time; rename it, or give"
-                f" {columns_flag(FLEET.flag, ignore=column.heading)}"
+                "jaxvrp cannot plan by this column. It knows break, break_window,"
+                " break_after_driving, break_split, reloads, reload_at and reload_time; rename it,"
+                f" or give {columns_flag(FLEET.flag, ignore=column.heading)}"
             )
 
 

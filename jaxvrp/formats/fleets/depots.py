@@ -2,29 +2,40 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import NO, YES, is_blank
 from jaxvrp.formats.depot import Added, add_stops, place_depot, position_in
 from jaxvrp.formats.draft import Draft, some_of
+from jaxvrp.formats.fleets.given import GivenFleet
 from jaxvrp.formats.options import Depot
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.problem.fleet import MOST
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import OPEN_END
 
-Ends = tuple[StopId | None, StopId | None]
 _OPEN = re.compile(
     "|".join([OPEN_END, *NO, "open|anywhere|no return|last (stop|customer)|keine?s?|offen|aucun"])
     + "|ninguno|nessuno|geen|brak"
 )
+_NO_START = re.compile(f"{OPEN_END}|anywhere|no start|first (stop|customer)|keiner?|aucun")
+
+
+class Ends(NamedTuple):
+    start: StopId | None
+    end: StopId | None
+    reload_at: list[StopId]
+    away: bool
+    """Whether it starts at a position that is none of the depots which the stops have."""
 
 
 def place_fleet(
-    draft: Draft, places: Sequence[tuple[Cell, Cell]], listed: Sequence[Added], depot: Depot
+    draft: Draft, fleet: GivenFleet, listed: Sequence[Added], depot: Depot
 ) -> list[Ends]:
     """Depots without a row come first: vehicles' positions, then those `listed` in a sheet."""
+    places = fleet.places
     marked = _marked(draft, depot, bool(listed) or not any(is_blank(s.text) for s, _ in places))
     usual = [draft.ids[draft.depot]] if depot is not None and draft.depot is not None else []
     homes = [*(stop.id for stop in listed), *(draft.ids[row] for row in marked)]
@@ -40,9 +51,9 @@ def place_fleet(
             if stops[1:]:
                 raise cell.error(f"{len(stops)} stops are called {cell.text}; give the depot's id")
             return stops[0]
-        if field == "end" and _is_open(cell):
+        if _is_open(cell) if field == "end" else _NO_START.fullmatch(text):
             return OPEN_END
-        if text != OPEN_END and (is_blank(text) or (field == "end" and _is_start(cell))):
+        if is_blank(text) or (field != "start" and _is_start(cell)):
             return None
         if (position := position_in(cell.text)) is None or draft.axes[0] not in draft.values:
             there = f"; the depots are {some_of(list(map(str, homes)))}" if homes else ""
@@ -59,30 +70,57 @@ def place_fleet(
         return added[position].id
 
     ends = [(find(start, "start"), find(end, "end")) for start, end in places]
+    reloads = [
+        [find(part, "reload_at") for cell in cells for part in _parts(cell, known)]
+        for cells in fleet.reload_places
+    ]
     add_stops(draft, [stop for stop in added.values() if stop.values])
     if any(place in homes for pair in ends for place in pair):
         draft.depot_doubt = None
     # A driver's home does not make the only depot one of several.
-    usual = usual or homes or list({start for start, _ in ends if start is not None})
+    starts, finishes = (set(each) - {None, OPEN_END} for each in zip(*ends, strict=True))
+    unrooted = all(start == OPEN_END for start, _ in ends)
+    usual = usual or homes or list(finishes if unrooted else starts)
     if len(usual) == 1:
         ends = [(usual[0] if start is None else start, end) for start, end in ends]
     used = {*homes, *(place for pair in ends for place in pair)}
+    used.update(*reloads)
     rows = [row for row, stop in enumerate(draft.ids) if stop in used]
     if len(rows) > MOST["depots"]:
         raise _too_many(draft.source)
     first = next((row for row in rows if draft.ids[row] in homes), rows[0] if rows else None)
     draft.depot, draft.other_depots = first if usual else None, [r for r in rows if r != first]
-    return ends
+    away = {stop.id for stop in added.values() if stop.values and homes}
+    return [
+        Ends(start, end, _own_depots(stops, start), start in away)
+        for (start, end), stops in zip(ends, reloads, strict=True)
+    ]
 
 
-def named_places(places: Sequence[tuple[Cell, Cell]], listed: Sequence[Added]) -> list[Cell]:
-    """The starts and ends that name a place, unless it is `listed` in a sheet of depots."""
+def named_places(fleet: GivenFleet, listed: Sequence[Added]) -> list[Cell]:
+    """The cells that name a depot, unless it is `listed` in a sheet of them."""
+    places = fleet.places
     labels = (label for stop in listed for label in (str(stop.id), stop.name))
     known = {label_key(form) for label in labels for form in (label, label.removeprefix("depot "))}
     ends = (end for _, end in places if not (_is_open(end) or _is_start(end)))
     cells = [*(start for start, _ in places if not _is_open(start)), *ends]
+    cells += [cell for own in fleet.reload_places for cell in own if not _is_start(cell)]
     named = (cell for cell in cells if not is_blank(cell.text) and not position_in(cell.text))
     return [cell for cell in named if label_key(cell.text) not in known]
+
+
+def _parts(cell: Cell, known: dict[str, list[StopId]]) -> list[Cell]:
+    """Commas part depots too, unless a name or a position holds one."""
+    parts = [cell._replace(text=text.strip()) for text in cell.text.split(",")]
+    listed = cell.text not in known and any(label_key(part.text) in known for part in parts)
+    placed = position_in(cell.text) and not all(part.text in known for part in parts)
+    return parts if listed and not placed else [cell]
+
+
+def _own_depots(stops: list[StopId | None], start: StopId | None) -> list[StopId]:
+    """None among the `stops` stands for the start."""
+    found = (start if stop is None else stop for stop in stops)
+    return [stop for stop in found if stop is not None and stop != OPEN_END]
 
 
 def _is_open(end: Cell) -> bool:

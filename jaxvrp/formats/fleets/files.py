@@ -39,7 +39,7 @@ def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | 
             )
             rest = [each for each in sheets if each.sheet is not found.sheet]
     elif not isinstance(given, str | os.PathLike):
-        fleet = ListedFleet(given)
+        fleet = ListedFleet(given, options.drivers_hours)
     elif str(given).lower() != "none" or os.path.exists(given):
         found, beside = _own_file(Path(given), vocabulary)
         fleet = TabledFleet(fleet_table(found.named(), vocabulary, options.fleet_where), options)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
+from jaxvrp.formats.fleets.drivers_hours import within_hours
+from jaxvrp.formats.options import DriversHours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.measures import Limit, measure_in
 from jaxvrp.formats.tables.wanted import name_key
@@ -30,9 +32,11 @@ class Units(NamedTuple):
 class GivenFleet(ABC):
     places: list[tuple[Cell, Cell]]
     """Where each vehicle starts and ends."""
+    reload_places: list[list[Cell]]
     limits: list[Limit]
     speeds: list[float | None]
     """In km/h."""
+    profiles: list[str | None]
     depots: Found | None = None
     """A sheet of them."""
     currency = ""
@@ -57,13 +61,23 @@ class GivenFleet(ABC):
 class ListedFleet(GivenFleet):
     """Vehicles from Python, which are in the instance's units already."""
 
-    def __init__(self, vehicles: Sequence[Vehicle]) -> None:
+    def __init__(self, vehicles: Sequence[Vehicle], rules: DriversHours | None) -> None:
         listed = isinstance(vehicles, Sequence) and all(isinstance(v, Vehicle) for v in vehicles)
         if not (listed and vehicles):
             raise InputError("the fleet must be a path, or a list of at least one jaxvrp.Vehicle")
         check_count("rows of vehicles", len(vehicles))
-        self._vehicles, self.drivers = vehicles, {}
-        self.aliases = {name_key(str(v.name)): [row] for row, v in enumerate(vehicles) if v.name}
+        self._vehicles, self._rules, self.drivers = vehicles, rules, {}
+        typed: dict[str, list[int]] = {}
+        for row, vehicle in enumerate(vehicles):
+            if vehicle.type:
+                typed.setdefault(name_key(vehicle.type), []).append(row)
+        own = {name_key(str(v.name)): [row] for row, v in enumerate(vehicles) if v.name}
+        self.aliases = typed | own
+        self.reload_places = [
+            [Cell(str(stop), self.place(row, "reload_at")) for stop in vehicle.reload_at]
+            for row, vehicle in enumerate(vehicles)
+        ]
+        self.profiles = [vehicle.profile for vehicle in vehicles]
         self.speeds = [vehicle.speed and vehicle.speed * 60 for vehicle in vehicles]
         self.places = [(self._cell(r, "start"), self._cell(r, "end")) for r in range(len(vehicles))]
         limits: dict[str, Limit] = {}
@@ -86,8 +100,9 @@ class ListedFleet(GivenFleet):
 
         return [
             replace(
-                vehicle,
+                within_hours(vehicle, self._rules, units.time),
                 capacity=named(vehicle.capacity),
+                initial_load=named(vehicle.initial_load),
                 breaks=[replace(each, max_load=named(each.max_load)) for each in vehicle.breaks],
             )
             for vehicle in self._vehicles

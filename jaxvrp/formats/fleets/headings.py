@@ -55,6 +55,46 @@ PAUSE = (
     "|intervalo"
 )
 _RELOAD = r"reload\w*|nachlade\w*|rechargements?"
+OVERTIME = r"overtime|ot|ue?berstunden?\w*|overuren|straordinari[oi]|nadgodziny"
+OUTSET = "initial|preload(ed)?|onboard|board|already|outset|anfangs?(be)?ladung"
+_DRIVING = "(driving|drive|lenkzeit|conduite|conduccion|conducao|guida|rijtijd)(time|hours)?"
+_HOURLY = "(per)?(h|hr|hour)?(cost)?"
+_RULES = {
+    "break_after_driving": [
+        f"({_BREAK}|rest)(after|every|nach){_DRIVING}"
+        f"|(max(imum)?)?((continuous|nonstop|uninterrupted){_DRIVING}(limit)?"
+        f"|{_DRIVING}(before|without|between|until|bis|ohne)a?{_BREAK})"
+    ],
+    "break_split": [f"{_BREAK}(split|parts)|split{_BREAK}"],
+    "max_driving": [
+        f"max(imum|imale)?(daily|total)?{_DRIVING}(perday|aday)?|(daily)?{_DRIVING}(limit|max)"
+        "|(max)?tageslenkzeit"
+    ],
+    "overtime_after": [
+        f"({OVERTIME})(starts)?(after|from|beyond|threshold|ab|nach)",
+        "(normal|regular|standard|contract(ed)?|paid)(working)?(hours|time)|regelarbeitszeit",
+    ],
+    "overtime_cost_per_hour": [
+        f"({OVERTIME})(hourly)?({COST})(cost)?{_HOURLY}|({COST})per(overtimehour|hour(of)?overtime)"
+        f"|({OVERTIME})per(h|hr|hour)|ue?berstunden(satz|lohn|kosten)"
+    ],
+    "cost_per_driving_hour": [f"({COST})?perdriving(h|hr|hour)|driving({COST})per(h|hr|hour)"],
+    "cost_per_task_hour": [f"({COST})?per(task|service)(h|hr|hour)|task({COST})per(h|hr|hour)"],
+    "latest_start": [
+        "latest(shift)?(start|departure)(time)?|(must)?(start|leave|depart)(by|nolaterthan)"
+        "|spae?teste[r]?(start|abfahrt|beginn)"
+    ],
+    "loading_time": [
+        "(depot)?load(ing)?(time|duration)|loading(min|mins|minutes)|(be)?lade(zeit|dauer)"
+        "|tempsdechargement|tiempodecarga|tempodicarico|laadtijd"
+    ],
+    "reload_at": [
+        "(reload(ing)?|unload(ing)?|refill|tip(ping)?)(at|depots?|sites?|locations?)"
+        "|nachlade(ort|depot)e?"
+    ],
+    "initial_load": ["(initial|start(ing)?)load|preload(ed)?|(load)?onboard|anfangs(be)?ladung"],
+    "speed_factor": ["speed(factor|multiplier)|geschwindigkeitsfaktor"],
+}
 _BOUND = f"{_SMALL}|{PAUSE}|{TIME}|start|beginn|window|not"
 _NOT_A_LOAD = (
     r"tare|empty|kerb|curb|unladen|gross|gvw|leer\w*|\w*gesamtgewicht|vide|fuel|tank|battery"
@@ -106,6 +146,7 @@ _NAMES = {
     "reloads": ["(max(imum)?|num(ber)?(of)?)?reloads?(allowed)?|nachlad(en|ungen)|rechargements?"],
     "reload_time": ["(reload(ing)?|turnaround)(time|duration)|nachlade(zeit|dauer)"],
     "trips": ["max(imum)?(trips|tours)|(trips|tours)perday"],
+    **_RULES,
 }
 
 UNPLANNED = "unplanned"
@@ -129,6 +170,12 @@ _HINTS = (
     Hint("reload_time", _RELOAD, among=f"{_SMALL}|{_DURATION}", beside=_DURATION),
     Hint("reloads", _RELOAD, among=f"{_SMALL}|{MOST}|count|number|no|can|may|day"),
     Hint(UNPLANNED, f"{PAUSE}|{_RELOAD}"),
+    Hint(
+        "initial_load",
+        OUTSET,
+        beside="|".join(["load", *KINDS.values()]),
+        unless=f"{_NOT_A_LOAD}|{CAPACITY}|{MOST}",
+    ),
     Hint("cost_per_distance", COST, beside=LENGTH, unless=_EXTRA),
     Hint("cost_per_hour", COST, beside=HOUR, unless=_EXTRA),
     Hint("fixed_cost", COST, among=f"{_SMALL}|{_FIXED}"),
@@ -166,4 +213,5 @@ FLEET = Vocabulary(
     where="--fleet-where",
     row="vehicle",
     spelt_out=_spelt_out,
+    yielding=frozenset(_RULES),
 )

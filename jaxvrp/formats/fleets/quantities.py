@@ -40,6 +40,11 @@ def is_endless(text: str) -> bool:
     return bool(_ENDLESS.fullmatch(text.lower()))
 
 
+def is_waived(text: str) -> bool:
+    """Unlike an empty cell, it says that a rule does not hold. N alone may be a name."""
+    return len(text) > 1 and text.lower() in (*NO, "none", "never")
+
+
 def mark_of(texts: Iterable[str]) -> str | None:
     return decimal_mark(_split(split_unit(text)[0])[0] for text in texts)
 
@@ -89,7 +94,12 @@ def quantity(field: str, cell: Cell, heading: str, mark: str | None) -> tuple[fl
 
 
 def lengths_of_time(
-    cells: Sequence[Cell], heading: str, draft: Draft, units: Units, mark: str | None
+    cells: Sequence[Cell],
+    heading: str,
+    draft: Draft,
+    units: Units,
+    mark: str | None,
+    shortest: float = _LIKELY_MINUTES[0],
 ) -> list[float]:
     """In the instance's unit. Plain numbers count what the stops' service does."""
     stated, lengths, doubts = heading_unit(heading) or units.stated, [], []
@@ -100,7 +110,7 @@ def lengths_of_time(
             raise cell.error(f"{cell.text} is not a length of time")
         unit = own or stated or units.time
         lengths.append(time * MINUTES[unit] / MINUTES[units.time])
-        likely = _LIKELY_MINUTES[0] <= time * MINUTES[unit] <= _LIKELY_MINUTES[1]
+        likely = shortest <= time * MINUTES[unit] <= _LIKELY_MINUTES[1]
         if real and time and not (own or stated or likely):
             doubts.append(f"{cell.place}: {cell.text} is read as {unit}")
     if doubts:

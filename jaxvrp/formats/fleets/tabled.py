@@ -7,25 +7,30 @@ from typing import Any
 from jaxvrp.formats.cells.amounts import amount
 from jaxvrp.formats.cells.angles import angle
 from jaxvrp.formats.cells.cell import Cell, check_limit
-from jaxvrp.formats.cells.numbers import YES, default_mark, is_given
+from jaxvrp.formats.cells.numbers import NO, YES, default_mark, is_given, number
 from jaxvrp.formats.cells.times import duration
 from jaxvrp.formats.cells.windows import split_window
 from jaxvrp.formats.draft import Draft, Shift, ids_from, note, note_unused
 from jaxvrp.formats.fleets.absent import off_duty, out_of_service, warn_of_gaps
 from jaxvrp.formats.fleets.breaks import TabledBreaks
 from jaxvrp.formats.fleets.columns import capacity_columns
+from jaxvrp.formats.fleets.drivers_hours import filled_in
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, TYPE_RANK
+from jaxvrp.formats.fleets.initial_loads import initial_loads
 from jaxvrp.formats.fleets.quantities import (
     currencies_in,
     is_endless,
+    is_waived,
     lengths_of_time,
     mark_of,
     quantity,
     whole,
 )
+from jaxvrp.formats.fleets.shift_rules import check_pauses, read_splits, settle_overtime
 from jaxvrp.formats.fleets.unused import advice_for_vehicles
 from jaxvrp.formats.hours import on_the_clock
+from jaxvrp.formats.moments import on_their_days, read_moments
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
@@ -36,7 +41,9 @@ from jaxvrp.problem.clock import MINUTES, TimeUnit
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle, VehicleError
 
-_PRICES = ("fixed_cost", "cost_per_distance", "cost_per_hour")
+_RATES = ("cost_per_hour", "overtime_cost_per_hour", "cost_per_driving_hour", "cost_per_task_hour")
+_PRICES = ("fixed_cost", "cost_per_distance", *_RATES)
+_HOURS = ("max_time", "max_driving", "break_after_driving", "overtime_after")
 _QUANTITIES = (*_PRICES, "max_distance", "speed")
 _GAPS = {
     "vehicle": "which goes by the number of its row; give it a name",
@@ -56,6 +63,7 @@ _MOST_HOURS = 24
 class TabledFleet(GivenFleet):
     def __init__(self, table: Table, options: Options) -> None:
         self._table, self._in_miles = table, False
+        self._rules = options.drivers_hours
         self._has_usual_capacity = options.capacity is not None
         self._capacities = capacity_columns(table, options.fleet_columns)
         self.aliases = _rows_by_label(table.claiming("vehicle"))
@@ -66,7 +74,9 @@ class TabledFleet(GivenFleet):
         self._quantities = {field: self._read_quantities(field) for field in _QUANTITIES}
         self.currency = self._read_currency()
         self.speeds = self._quantities["speed"]
+        self.profiles = [str(c.text) if is_given(c) else None for c in table.cells("profile")]
         self.places = list(zip(self._places("start"), self._places("end"), strict=True))
+        self.reload_places = list(map(_listed, table.cells("reload_at")))
         self.limits = [
             Limit(measure, column.place_in(table.place))
             for measure, column in self._capacities.items()
@@ -75,7 +85,7 @@ class TabledFleet(GivenFleet):
     def place(self, row: int, field: str) -> str:
         if field in ("opens", "closes") and "shift" in self._table.fields:
             field = "shift"
-        field = {"name": "vehicle", "breaks": "break"}.get(field, field)
+        field = {"name": "vehicle", "breaks": "break", "driving_break": "break"}.get(field, field)
         return self._table.cells(field)[row].place
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
@@ -94,7 +104,12 @@ class TabledFleet(GivenFleet):
             Shift(*span, cell, label)
             for span, cell, label in zip(spans, closes, labels, strict=True)
         ]
-        self._breaks = TabledBreaks(table, draft, unit)
+        afters = table.cells("break_after_driving")
+        pausing = [_limits(c) or bool(self._rules and not _is_lifted(c)) for c in afters]
+        self._breaks = TabledBreaks(table, draft, unit, pausing)
+        latest = [c if _limits(c) else c._replace(text="") for c in table.cells("latest_start")]
+        blanks = [cell._replace(text="") for cell in latest]
+        self._latest = read_moments(draft, latest, blanks, unit, table.heading("latest_start"))
 
     def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
         table, mark = self._table, self._usual_mark
@@ -110,15 +125,21 @@ class TabledFleet(GivenFleet):
             "capacity": self._read_capacities(draft),
             "opens": [shift.opens for shift in draft.shifts],
             "closes": [shift.closes for shift in draft.shifts],
-            "max_time": self._read_times(draft, units),
+            **{field: self._read_times(field, draft, units) for field in _HOURS},
             "max_stops": [
                 whole(c, mark, 1) if _limits(c) else None for c in table.cells("max_stops")
             ],
             "skills": [skills_in(c.text) if is_given(c) else () for c in table.cells("skills")],
             "speed": [speed and speed * per_hour for speed in self.speeds],
-            "profile": [str(c.text) if is_given(c) else None for c in table.cells("profile")],
-            "breaks": self._breaks.by_vehicle(draft, units, self._mark("break")),
+            "profile": self.profiles,
+            **self._read_breaks(draft, units),
             **self._read_reloads(draft, units),
+            "latest_start": self._read_latest_starts(draft, units),
+            "loading_time": self._read_lengths("loading_time", draft, units),
+            "initial_load": initial_loads(table, draft, mark),
+            "speed_factor": [
+                _factor(cell, self._mark("speed_factor")) for cell in table.cells("speed_factor")
+            ],
         }
         if self._in_miles and not units.kilometres:
             note(f"{table.source}: miles are converted, as if the stops' distances were in km")
@@ -126,6 +147,8 @@ class TabledFleet(GivenFleet):
             draft, names, [row for row, count in enumerate(columns["count"]) if count]
         )
         table.further |= dict.fromkeys(_driver_columns(table), "driver")
+        if draft.types_timed("service") or draft.types_timed("setup"):
+            table.further |= dict.fromkeys(_columns_ranked(table, TYPE_RANK), "type")
         note_unused(table.source, judged(table, table.unused, FLEET, advice_for_vehicles))
         traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
         kinds = set(map(repr, zip(*traits, strict=True)))
@@ -133,6 +156,9 @@ class TabledFleet(GivenFleet):
         vehicles = []
         for row in range(len(table.rows)):
             fields = {name: each[row] for name, each in columns.items() if each[row] is not None}
+            fields |= filled_in(fields, self._rules, units.time)
+            check_pauses(table, row, fields)
+            settle_overtime(table, row, fields, units.time)
             try:
                 vehicles.append(Vehicle(**fields))
             except VehicleError as error:
@@ -193,8 +219,9 @@ class TabledFleet(GivenFleet):
     def _read_quantities(self, field: str) -> list[float | None]:
         heading, mark = self._table.heading(field), self._mark(field)
         given = _limits if field == "max_distance" else is_given
+        kind = "cost_per_hour" if field in _RATES else field
         read = [
-            quantity(field, cell, heading, mark) if given(cell) else (None, False)
+            quantity(kind, cell, heading, mark) if given(cell) else (None, False)
             for cell in self._table.cells(field)
         ]
         self._in_miles |= any(miles for _, miles in read)
@@ -218,20 +245,57 @@ class TabledFleet(GivenFleet):
         return [draft.as_capacity(limits) for limits in rows]
 
     def _read_reloads(self, draft: Draft, units: Units) -> dict[str, list[Any]]:
-        table, mark = self._table, self._mark("reload_time")
+        table = self._table
         pairs = zip(table.cells("reloads"), table.cells("trips"), strict=True)
         reloads = [_reloads(*pair, self._usual_mark) for pair in pairs]
+        unsaid = [
+            row
+            for row, places in enumerate(self.reload_places)
+            if places and not any(is_given(table.cells(name)[row]) for name in ("reloads", "trips"))
+        ]
+        for row in unsaid:
+            reloads[row] = "any"
+        if unsaid:
+            note(
+                f"{table.cells('reload_at')[unsaid[0]].place}: it may reload there any number of"
+                " times; to limit that, write a number under reloads"
+            )
         heading = table.heading("reload_time")
-        times = lengths_of_time(table.cells("reload_time"), heading, draft, units, mark)
-        if any(times) and not table.fields.keys() & {"reloads", "trips"}:
+        times = self._read_lengths("reload_time", draft, units)
+        if any(times) and not table.fields.keys() & {"reloads", "trips", "reload_at"}:
             note(f"{table.source}: {heading!r} is not used, since no column allows reloads")
         # Vehicles that never reload are of one kind, whatever it would take them.
         times = [time if most else 0.0 for time, most in zip(times, reloads, strict=True)]
         return {"reloads": reloads, "reload_time": times}
 
-    def _read_times(self, draft: Draft, units: Units) -> list[float | None]:
-        cells, heading = self._table.cells("max_time"), self._table.heading("max_time")
-        mark = self._mark("max_time")
+    def _read_breaks(self, draft: Draft, units: Units) -> dict[str, list[Any]]:
+        table, mark = self._table, self._mark("break")
+        breaks = self._breaks.by_vehicle(draft, units, mark)
+        ruled = list(map(_limits, table.cells("break_after_driving")))
+        return {
+            "breaks": breaks,
+            "driving_break": self._breaks.pauses(draft, units, mark, breaks, ruled),
+            "break_split": read_splits(table, draft, units, mark),
+        }
+
+    def _read_latest_starts(self, draft: Draft, units: Units) -> list[float | None]:
+        frames = [(shift.opens, shift.closes) for shift in draft.shifts]
+        times = [time for time, _ in on_their_days(draft, self._latest, frames, units.time)]
+        for time, (opens, _), cell in zip(times, frames, self._latest.cells, strict=True):
+            if -math.inf < time < opens:
+                raise cell.error(f"{cell.text} is before its shift begins")
+        return [time if math.isfinite(time) else None for time in times]
+
+    def _read_lengths(self, field: str, draft: Draft, units: Units) -> list[float]:
+        table = self._table
+        return lengths_of_time(
+            table.cells(field), table.heading(field), draft, units, self._mark(field)
+        )
+
+    def _read_times(self, field: str, draft: Draft, units: Units) -> list[float | None]:
+        """Parts of a working day. They are infinite where a row says that there is no limit."""
+        cells, heading = self._table.cells(field), self._table.heading(field)
+        mark = self._mark(field)
         read = [duration(cell, mark) if _limits(cell) else None for cell in cells]
         plain = heading_unit(heading) or units.stated
         bare = [time for time, unit in filter(None, read) if not unit]
@@ -241,14 +305,22 @@ class TabledFleet(GivenFleet):
             note(
                 f"{self._table.source}: {heading!r} is read as hours; to say so, write {bare[0]:g}h"
             )
-        return [
+        times = [
             each and each[0] * (MINUTES[each[1] or plain or units.time] / MINUTES[units.time])
             for each in read
         ]
+        for time, cell in zip(times, cells, strict=True):
+            if time == 0 and field == "max_driving":
+                raise cell.error(f"{cell.text} is not above 0; for no limit, write any")
+        return [math.inf if _is_lifted(c) else time for c, time in zip(cells, times, strict=True)]
 
 
 def _driver_columns(table: Table) -> list[Column]:
-    return [c for c in table.claiming("vehicle") if c.claim and c.claim.rank == DRIVER_RANK]
+    return _columns_ranked(table, DRIVER_RANK)
+
+
+def _columns_ranked(table: Table, rank: int) -> list[Column]:
+    return [c for c in table.claiming("vehicle") if c.claim and c.claim.rank == rank]
 
 
 def _rows_by_label(columns: list[Column]) -> dict[str, list[int]]:
@@ -275,5 +347,22 @@ def _reloads(reloads: Cell, trips: Cell, mark: str | None) -> int | str:
     return max(whole(cell, mark, 0) - (cell is trips), 0) if is_given(cell) else 0
 
 
+def _listed(cell: Cell) -> list[Cell]:
+    if not is_given(cell) or is_waived(cell.text):
+        return []
+    return [cell._replace(text=part.strip()) for part in cell.text.split(";") if part.strip()]
+
+
+def _factor(cell: Cell, mark: str | None) -> float | None:
+    if not is_given(cell):
+        return None
+    bare = cell.text.removesuffix("%").strip()
+    return number(cell, mark) if bare == cell.text else number(cell._replace(text=bare), mark) / 100
+
+
+def _is_lifted(cell: Cell) -> bool:
+    return is_endless(cell.text) or is_waived(cell.text) or cell.text.lower() in NO
+
+
 def _limits(cell: Cell) -> bool:
-    return is_given(cell) and not is_endless(cell.text)
+    return is_given(cell) and not _is_lifted(cell)

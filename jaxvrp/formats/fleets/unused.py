@@ -11,15 +11,23 @@ from jaxvrp.formats.tables.wanted import SKILLS
 _FIELDS = {
     Look.WINDOWS: {PAUSE: "break_window", "": "shift"},
     Look.TIMES: {rf"{OPENS}|depart\w*|leave\w*|out|on|saida|salida": "opens", "": "closes"},
-    Look.LENGTHS: {r"(un|re)?load\w*": "reload_time", "": "max_time"},
+    Look.LENGTHS: {
+        r"(un|re)load\w*": "reload_time",
+        r"load\w*": "loading_time",
+        "driving|lenkzeit": "max_driving",
+        "overtime": "overtime_after",
+        "": "max_time",
+    },
     Look.PRICES: {
         LENGTH: "cost_per_distance",
-        rf"{HOUR}|overtime": "cost_per_hour",
+        "overtime": "overtime_cost_per_hour",
+        HOUR: "cost_per_hour",
         "": "fixed_cost",
     },
     Look.LIMITS: {
         LENGTH: "max_distance",
-        rf"{HOUR}|driving|overtime|lenkzeit": "max_time",
+        "driving|lenkzeit": "max_driving",
+        rf"{HOUR}|overtime": "max_time",
         STOPS: "max_stops",
         "speed": "speed",
         "trips": "trips",
@@ -34,6 +42,8 @@ _MEANINGS = {
     "opens": "start of its shift",
     "closes": "end of its shift",
     "max_time": "longest that it may work",
+    "max_driving": "longest that it may drive in a day",
+    "overtime_after": "route time after which overtime is paid",
     "start": "depot where it starts",
 }
 

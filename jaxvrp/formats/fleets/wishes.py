@@ -1,7 +1,9 @@
-"""The vehicles that may come to each stop, which may name them, their type or their driver."""
+"""The vehicles that stops name, by themselves, their type or their driver."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft, some_of
 from jaxvrp.formats.fleets.given import GivenFleet
@@ -30,6 +32,19 @@ def allowed_vehicles(
                 )
             allowed[row] = both
     return allowed if draft.allowed or any(allowed) else None
+
+
+def with_types(draft: Draft, fleet: GivenFleet, vehicles: Sequence[Vehicle]) -> list[Vehicle]:
+    """Each has that by which the stops give it a service or a setup of its own."""
+    types: dict[int, str] = {}
+    for label in (*draft.types_timed("service"), *draft.types_timed("setup")):
+        for row in fleet.aliases[label]:
+            if types.setdefault(row, label) != label:
+                raise InputError(
+                    f"{fleet.place(row, 'name')}: {draft.source} has times for it both as"
+                    f" {types[row]} and as {label}; call it one way in those headings"
+                )
+    return [replace(v, type=types[row]) if row in types else v for row, v in enumerate(vehicles)]
 
 
 def _of_drivers(cell: Cell, known: dict[str, list[StopId]]) -> list[StopId]:

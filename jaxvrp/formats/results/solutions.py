@@ -48,6 +48,9 @@ def solution_text(
         return "".join(f" {numbers[row]}" for row in rows)
 
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
+    forfeits = instance.stops.choices.forfeits.copy()
+    forfeits[[row for trip in trips for row in trip.row]] = 0
+    total += forfeits.sum()
     unlimited = _unlimited(instance, trips)
     routes, amounts, called = [], [], {}
     for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):

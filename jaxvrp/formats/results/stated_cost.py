@@ -56,9 +56,9 @@ def disagreement(
 def _totals(
     instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts
 ) -> Iterator[float]:
-    """The distance or a fleet's cost, and also with the prizes that were not collected."""
+    """The distance or a fleet's cost, and also with the prizes forgone unless it has them."""
     name = "cost" if instance.fleet else "distance"
     prices = judged(instance, routes, (name, "unserved"), None, vehicles, amounts).objectives
     yield prices[name]
-    if (instance.prizes[1 : instance.customers + 1] != 1).any():
+    if not instance.optional.any() and (instance.prizes[1 : instance.customers + 1] != 1).any():
         yield prices[name] + prices["unserved"]

@@ -62,6 +62,8 @@ class Vocabulary:
     """The fewest columns that such a table usually has."""
     too_few: frozenset[str] = frozenset()
     """Fields that do not make such a table without another."""
+    yielding: frozenset[str] = frozenset()
+    """Fields whose names, like those of `Details`, more likely head a column of another."""
     chosen: Mapping[str, str] = field(default_factory=dict)
     """The fields that the user has mapped, by heading."""
 
@@ -91,13 +93,13 @@ def pairs_of(columns: Columns) -> list[tuple[str, str]]:
 def with_chosen(vocabulary: Vocabulary, columns: Columns) -> Vocabulary:
     """`columns` are like `demand=Kilos,opens=From`, or the other way round."""
     fields = {key_of(name): name for name in (*vocabulary.names, IGNORE)}
-    chosen = {}
+    chosen, yielding = {}, {*Details._fields, *vocabulary.yielding}
     for left, right in pairs_of(columns):
         ways = ((left, right), (right, left))
         exact = [(fields[key_of(word)], other) for word, other in ways if key_of(word) in fields]
         # Address=name maps a column called Address, and notes=Type one called Type.
-        exact.sort(key=lambda pair: pair[0] in Details._fields)
-        if left in fields and left in Details._fields and right not in fields.values():
+        exact.sort(key=lambda pair: pair[0] in yielding)
+        if left in fields and left in yielding and right not in fields.values():
             exact = [(left, right)]
         claims = [(claim, other) for word, other in ways if (claim := _claim(word, vocabulary))]
         claims.sort(key=lambda found: found[0].rank >= LOOSE)

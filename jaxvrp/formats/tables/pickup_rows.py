@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import is_blank, to_float
+from jaxvrp.formats.draft import by_type
 from jaxvrp.formats.tables.headings import Claim
 from jaxvrp.formats.tables.sites import label_key
 from jaxvrp.formats.tables.stop_columns import POSITIONS
@@ -16,7 +17,7 @@ from jaxvrp.formats.tables.window_forms import match_forms
 from jaxvrp.problem.provenance import Details
 
 _PLACING = (*POSITIONS, "position")
-_AT_BOTH_ENDS = ("service", "date", "needs", "vehicle", "driver")
+_AT_BOTH_ENDS = ("service", "setup", "date", "needs", "vehicle", "driver", "priority")
 """Unless the pickup has a column of its own."""
 
 
@@ -58,7 +59,8 @@ def with_pickup_rows(table: Table, reference: Column | None, depot: Collection[s
     def texts(name: str) -> list[str]:
         return [cell.text for cell in fields[name].cells] if name in fields else [""] * len(places)
 
-    theirs = {name: fields[name] for name in _AT_BOTH_ENDS if name in fields} | theirs
+    timed = by_type("setup", ""), *[by_type("service", "")] * ("service" not in theirs)
+    theirs = {n: c for n, c in fields.items() if n in _AT_BOTH_ENDS or n.startswith(timed)} | theirs
     fields = {name: each for name, each in fields.items() if each is not reference}
     theirs |= {"destination": source} if source and "destination" in fields else {}
     new = {name: extended(name, fields.get(name), theirs.get(name)) for name in fields | theirs}

@@ -20,6 +20,7 @@ from jaxvrp.formats.tables.handled import choose_handled
 from jaxvrp.formats.tables.headings import Claim, Vocabulary, words_of
 from jaxvrp.formats.tables.looks import is_window, says
 from jaxvrp.formats.tables.measures import measure_in
+from jaxvrp.formats.tables.rule_columns import choose_rules, choose_timed_types
 from jaxvrp.formats.tables.stop_collections import choose_collections, claim_deliveries
 from jaxvrp.formats.tables.stop_headings import SELLER
 from jaxvrp.formats.tables.stop_loads import choose_loads
@@ -68,6 +69,7 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     table.note_hidden_rows()
     claim_deliveries(table)
     _claim_visit_times(table)
+    choose_timed_types(table, wanted)
     single = (name for name in vocabulary.names if name not in ("collect", *Details._fields))
     candidates = {name: _suitable(table, name) for name in single}
     candidates["name"] = candidates["name"] or table.claiming("address")
@@ -88,6 +90,7 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     choose_handled(table, wanted)
     _confirm_pickups(table)
     _confirm_releases(table)
+    choose_rules(table, wanted)
     for name, first in table.fields.items():
         rivals = [column for column in candidates.get(name, [])[1:] if column not in table.further]
         if rivals and name not in unrivalled:

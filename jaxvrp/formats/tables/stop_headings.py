@@ -33,6 +33,8 @@ PICKUP_FIELDS = (
     "notes",
 )
 """What a shipment in one row may have twice. That of its source has `PICKUP` before it."""
+RULES = ("late_cost", "max_late", "setup", "optional", "priority", "one_of", "goods", "from_depot")
+"""`rule_columns` has their headings, which do not help to find a table."""
 _NAMES = {
     "id": [
         "id",
@@ -88,6 +90,7 @@ _NAMES = {
     "destination": [],
     **{PICKUP + field: [] for field in PICKUP_FIELDS},
     "release": ["release(time)?"],
+    **{field: [] for field in RULES},
     "address": [],
     "phone": [],
     "notes": [],
@@ -279,4 +282,6 @@ _HINTS = (
 )
 
 # NUMBER and CAPACITY alone head the fleet in a benchmark file.
-STOPS = Vocabulary(_NAMES, _HINTS, too_few=frozenset({"id", "vehicles", "capacity"}))
+STOPS = Vocabulary(
+    _NAMES, _HINTS, too_few=frozenset({"id", "vehicles", "capacity"}), yielding=frozenset(RULES)
+)

@@ -8,11 +8,19 @@ from jaxvrp.formats.benchmarks.solomon import read_fleet
 from jaxvrp.formats.cells.amounts import amount, split_unit
 from jaxvrp.formats.cells.angles import angle, split_position
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.numbers import capacity_from, count_from, is_blank, number
+from jaxvrp.formats.cells.numbers import (
+    CURRENCY,
+    capacity_from,
+    count_from,
+    decimal_mark,
+    is_blank,
+    number,
+)
 from jaxvrp.formats.draft import Draft, ids_from, note
 from jaxvrp.formats.tables.depot_row import find_depot
 from jaxvrp.formats.tables.handled import read_handled
 from jaxvrp.formats.tables.headings import heading_measure, key_of
+from jaxvrp.formats.tables.rule_columns import read_rules
 from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.shipments import check_pickups, read_shipments, read_typed_collections
 from jaxvrp.formats.tables.stop_columns import is_plainly_headed
@@ -48,6 +56,7 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     find_depot(draft, table)
     _read_origin(draft, table)
     _read_prizes(draft, table)
+    read_rules(draft, table)
     if cell := _constant(table, "vehicles"):
         draft.vehicles = count_from(cell)
     unlimited = name_unlimited(draft, table, wanted) if wanted.fleet or wanted.limits else []
@@ -117,19 +126,29 @@ def _read_capacity(draft: Draft, table: Table, unit: str | None) -> None:
 
 
 def _read_prizes(draft: Draft, table: Table) -> None:
-    """Most runs do not use them, so a column that will not do is ignored like any other."""
+    """Only optional stops need them, so elsewhere a column that will not do is ignored."""
     if "prize" not in table.fields:
         return
     cells, mark = list(table.cells("prize")), table.mark(["prize"], NUMERIC)
+    if "optional" in table.fields:  # They are then part of the cost.
+        cells = list(map(_without_currency, cells))
+        mark = decimal_mark(cell.text for cell in cells) or mark
     try:
         prizes = [1.0 if is_blank(cell.text) else number(cell, mark) for cell in cells]
         for cell, prize in zip(cells, prizes, strict=True):
             if prize < 0:
                 raise cell.error(f"{cell.text} is negative")
     except InputError as error:
+        if "optional" in table.fields:
+            raise
         note(f"{error}; the column is ignored, and every prize is 1")
     else:
         draft.cells["prizes"], draft.values["prizes"] = cells, prizes
+
+
+def _without_currency(cell: Cell) -> Cell:
+    bare, signs = re.subn(CURRENCY, "", cell.text, flags=re.I)
+    return cell._replace(text=bare.strip()) if signs else cell
 
 
 def _constant(table: Table, field: str) -> Cell | None:

@@ -87,7 +87,10 @@ def advice_for_stops(column: Column, look: Look) -> str | None:
             return f"To pick them up there, {reading('pickup_latitude')},pickup_longitude=HEADING"
         case Look.ORIGINS:
             remedy = where_flag(STOPS, column.heading, "=", column.filled[0])
-            return f"Any vehicle may serve any stop; to plan one depot's, give {remedy}"
+            return (
+                f"Any vehicle may serve any stop; to plan one depot's, give {remedy}. If the goods"
+                f" lie there, {reading('from_depot')}"
+            )
     return None
 
 

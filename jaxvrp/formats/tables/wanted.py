@@ -54,6 +54,11 @@ class Wanted(NamedTuple):
     """Whether options say how long visits take."""
     handled: tuple[str, ...] = ()
     """The measures by which they do."""
+    loading_places: frozenset[str] = frozenset()
+    """Where vehicles start and reload, by `name_key`."""
+    classes: frozenset[str] = frozenset()
+    """Of goods, that are kept apart from some other."""
+    splits: bool = False
 
 
 def choose_wishes(table: Table, wanted: Wanted) -> None:
