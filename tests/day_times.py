@@ -5,7 +5,7 @@ departures are searched on a grid that is refined. Arrays are [placement of the 
 """
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class Leg(NamedTuple):
     windows: list
     customer: bool
     stay: float
+    max_late: float = 0
 
 
 class Day(NamedTuple):
@@ -36,6 +37,9 @@ class Day(NamedTuple):
     latest: bool
     """Whether the vehicle chooses when to leave."""
     traffic: bool
+    loading: float = 0
+    driver: Any = None
+    """The vehicle, if it has breaks after driving. The day then has no traffic or other breaks."""
 
     @property
     def can_overtake(self):
@@ -58,6 +62,8 @@ class Times(NamedTuple):
     starts: list
     drivings: list
     """Of each placement of the breaks that is as quick. The first goes with `starts`."""
+    late: list
+    """At the end of each leg."""
 
 
 def moved(clock, left, speeds, until=np.inf):
@@ -131,14 +137,21 @@ def _closing_at(day, closings):
     return day._replace(legs=legs)
 
 
-def _least_late(day, places):
-    """The day with windows that close just late enough, and by how much they were moved."""
+def _leeway(day, soft):
+    return [leg.max_late or (np.inf if soft and leg.customer else 0) for leg in day.legs]
+
+
+def _least_late(day, places, soft):
+    """The day with windows that close just late enough, and by how much each was moved."""
     closings = np.array([leg.windows[-1][1] for leg in day.legs])
-    found = walk(_closing_at(day, closings + np.inf), places, _first_departures(day))
+    found = walk(_closing_at(day, closings + _leeway(day, soft)), places, _first_departures(day))
     starts, backs = found.starts.reshape(len(closings), -1).T, found.back.ravel()
     lateness = np.where(backs < np.inf, np.maximum(starts - closings, 0).sum(1), np.inf)
     best = np.lexsort([backs, lateness.round(7)])[0]
-    return _closing_at(day, np.maximum(starts[best], closings)), lateness[best]
+    if lateness[best] == np.inf:
+        return day, 0 * starts[best]
+    late = np.maximum(starts[best] - closings, 0)
+    return _closing_at(day, closings + late), late
 
 
 def _latest_departure(day, places):
@@ -178,9 +191,12 @@ def _quickest_departure(day, places):
 
 def best_times(day, soft=False):
     """None if the route cannot be driven. With `soft`, those of the least lateness."""
-    places, lateness = placements(day), 0.0
-    if soft and len(places):
-        day, lateness = _least_late(day, places)
+    day = day._replace(opens=day.opens + day.loading)
+    if day.driver:
+        return _times_with_pauses(day, soft)
+    places, late = placements(day), np.zeros(len(day.legs))
+    if any(_leeway(day, soft)) and len(places):
+        day, late = _least_late(day, places, soft)
     if not day.can_overtake:
         places = places[(walk(day, places, _first_departures(day)).back < np.inf).any(1)]
     if not len(places):
@@ -192,9 +208,72 @@ def best_times(day, soft=False):
         return None
     equals = np.flatnonzero(backs <= backs.min() + EQUALLY_QUICK)
     return Times(
-        leaves=leaves,
+        leaves=leaves - day.loading,
         back=backs.min(),
-        lateness=lateness,
+        lateness=late.sum(),
+        late=late.tolist(),
         starts=found.starts[:, equals[0], 0].tolist(),
         drivings=found.driving[equals, 0].tolist(),
+    )
+
+
+def _starts_with_pauses(day, clock, pausing=True):
+    """And whether every trip left in time. A vehicle that is late goes on regardless."""
+    driver, starts, in_time = day.driver, [], True
+    limit = driver.break_after_driving if pausing else np.inf
+    first, second = driver.break_split or [driver.driving_break] * 2
+    driven, begun = driver.driving_so_far, driver.break_begun
+
+    def stand(time):
+        nonlocal clock, driven, begun
+        if time > (second if begun else driver.driving_break) - 1e-7:
+            driven, begun = 0, False
+        elif time > first - 1e-7 and driven > 0:
+            begun = True
+        clock += time
+
+    for leg in day.legs:
+        stand(max(leg.gate[0] - clock, 0))
+        left, in_time = leg.drive, in_time and clock <= leg.gate[1] + SLACK
+        while left > (spell := max(limit - driven, 0)) + SLACK:
+            clock, left = clock + spell, left - spell
+            stand(second if begun else driver.driving_break)
+        clock, driven = clock + left, driven + left
+        stand(float(_first_moment(clock, leg.windows)[0]) - clock)
+        starts.append(clock)
+        clock += leg.stay
+    return np.array(starts), in_time
+
+
+def _times_with_pauses(day, soft):
+    """By the manual's policy. A late departure is the latest without pauses, then stepped back."""
+    first, length = max(day.opens, day.legs[0].gate[0]), day.driver.driving_break
+    starts, in_time = _starts_with_pauses(day, first)
+    closings = np.array([leg.windows[-1][1] for leg in day.legs])
+    late, back = np.maximum(starts - closings, 0), starts[-1]
+    if not in_time or back > day.closes + SLACK or (late > np.add(_leeway(day, soft), SLACK)).any():
+        return None
+
+    def overshoot(leave, pausing):
+        tried, in_time = _starts_with_pauses(day, leave, pausing)
+        return max(*(tried - closings - late), tried[-1] - back) if in_time else np.inf
+
+    leaves = day.opens
+    if day.latest:
+        leaves, high = first, back
+        while high - leaves > 1e-9:
+            middle = (leaves + high) / 2
+            leaves, high = (middle, high) if overshoot(middle, False) <= 1e-11 else (leaves, middle)
+        for trial in range(5):
+            if (over := overshoot(leaves, True)) > 1e-7:
+                step = min(max(over, trial * length), (trial + 2) * length)
+                leaves = max(leaves - step, first) if trial < 4 else first
+        starts = _starts_with_pauses(day, leaves)[0]
+    return Times(
+        leaves=leaves - day.loading,
+        back=starts[-1],
+        lateness=late.sum(),
+        starts=starts.tolist(),
+        drivings=[sum(leg.drive for leg in day.legs)],
+        late=late.tolist(),
     )

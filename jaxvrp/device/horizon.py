@@ -7,7 +7,7 @@ from jaxtyping import Float
 
 from jaxvrp.plans.constraints import Relaxations, deadlines
 from jaxvrp.plans.constraints.windows import latest_returns
-from jaxvrp.plans.hours import break_table
+from jaxvrp.plans.hours import break_table, hours_of
 from jaxvrp.problem.features import timing_features
 from jaxvrp.problem.instance import Instance
 
@@ -31,8 +31,10 @@ def idle_time(instance: Instance) -> float:
         if profiles
         else instance.legs(starts, customers)[1]
     )
-    waits = (opens - outward * _slowest_pace(instance))[np.isfinite(outward)]
-    return max(min(waits.tolist(), default=idle), idle)
+    ahead = _with_pauses(instance, outward * _slowest_pace(instance)) + kinds.loading_time.max()
+    waits = (opens - ahead)[np.isfinite(outward)]
+    last_call = (kinds.column("latest_start") - kinds.loading_time).min() - dawn
+    return max(min(min(waits.tolist(), default=idle), last_call), idle)
 
 
 def horizon_of(
@@ -95,4 +97,12 @@ def _all_work(instance: Instance, slowest: Float[np.ndarray, " stop"]) -> float:
     kinds = instance.kinds
     visits = (kinds.service + kinds.setup).max(0) + kinds.reload_time.max()
     drives = (slowest + slowest.max() * kinds.reloads.any()) * _slowest_pace(instance)
-    return (visits + drives).sum() + break_table(instance).length.sum(1).max()
+    resting = break_table(instance).length.sum(1).max()
+    return (visits + drives).sum() + (_with_pauses(instance, drives.sum()) - drives.sum()) + resting
+
+
+def _with_pauses(instance: Instance, driving: Any) -> Any:
+    """At most so long, with one more: a wait must stay long enough to count as a pause."""
+    if not (rule := hours_of(instance).pausing):
+        return driving
+    return driving * (1 + (rule.length / rule.limit).max()) + 2 * rule.length.max()

@@ -32,6 +32,7 @@ Part = Literal[
     "splits", "deliver first", "must deliver", "initial load", "goods", "origins",
     # Times.
     "late departure", "soft windows", "shortcuts", "setup", "releases", "break loads",
+    "late fees", "loading", "reload hours",
     # Limits on a route.
     "time limit", "unequal time limits", "driving limit", "distance limit", "stop limit",
     # Who must be served.
@@ -54,7 +55,7 @@ _READS: dict[str | None, set[Part]] = {
 """By the objective's measure. A user's own has none, and may read anything."""
 _COUNTS = (
     *("kinds", "profiles", "types", "measures", "windows"),
-    *("breaks", "break_windows", "periods", "road_classes", "reload_depots"),
+    *("breaks", "break_windows", "pauses", "periods", "road_classes", "reload_depots"),
 )
 
 
@@ -75,6 +76,8 @@ class Signature:
     """For each stop. With none, no times are kept."""
     breaks: int = 0
     break_windows: int = 0
+    pauses: int = 0
+    """Breaks after driving, on one leg."""
     periods: int = 0
     """Of traffic."""
     road_classes: int = 1
@@ -97,7 +100,8 @@ class Signature:
     def walks(self) -> bool:
         """With soft windows, a segment cannot tell how late its goods make a trip leave."""
         blurred = "soft windows" in self and "releases" in self
-        return self.windows > 1 or bool(self.breaks or self.periods) or blurred
+        held = self.breaks or self.pauses or self.periods or "reload hours" in self
+        return self.windows > 1 or bool(held) or blurred
 
     @property
     def time_reads(self) -> frozenset[str]:
@@ -147,7 +151,7 @@ def signature_of(
     periods = len(instance.traffic.changes) + 1 if instance.traffic and in_traffic(instance) else 0
     windows = 1 if instance.windows is None else instance.windows.shape[1]
     closing = np.isfinite([*deadlines(instance), *kinds.closes]).any()
-    held = any(kinds.breaks) or instance.releases is not None
+    held = any(kinds.breaks) or instance.releases is not None or instance.max_late.any()
     parts |= _fleet_parts(instance, parts, grouped, closing or held)
     timed = parts & {"route times", "hourly prices", "task prices", "time limit", "paper"}
     timed_by_traffic = periods and parts & {"driving limit", "driving prices"}
@@ -166,6 +170,7 @@ def signature_of(
             "windows": 1 if windows == 1 else _rounded_up(windows, SEVERAL_WINDOWS),
             "breaks": table.length.shape[1],
             "break_windows": table.windows.shape[2] * any(kinds.breaks),
+            "pauses": hours_of(instance).timetable.most_pauses,
             "periods": _room_for_periods(periods),
             "road_classes": len(instance.traffic.factors) if instance.traffic and periods else 1,
         }
@@ -180,7 +185,7 @@ def signature_of(
 
 
 def reload_places(instance: Instance) -> list[tuple[int, int]]:
-    """Each depot's row with a profile that goes there, if any vehicle reloads away from its start."""
+    """Each depot's row with a profile that goes there, if any vehicle reloads elsewhere."""
     kinds = instance.kinds
     pairs = zip(kinds.reload_depots.tolist(), kinds.profile.tolist(), strict=True)
     return sorted({(row, own) for rows, own in pairs for row in rows if kinds.reloads_elsewhere})
@@ -282,10 +287,15 @@ def _fleet_parts(instance: Instance, parts: set[Part], grouped: bool, timed: obj
 
 
 def _time_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
+    kinds, lenient = instance.kinds, instance.max_late.any()
+    own_hours = (kinds.reloads_from > kinds.opens) | (kinds.reloads_by != kinds.leaves_by)
     return _present(
         {
             "late departure": instance.departure == "latest",
-            "soft windows": Relaxations.of(objectives).soft_windows,
+            "soft windows": Relaxations.of(objectives).soft_windows or lenient,
+            "late fees": instance.late_cost.any() and is_priced(instance, objectives),
+            "loading": kinds.loading_time.any(),
+            "reload hours": (own_hours & (kinds.reloads > 0)).any(),
             # On a map, a visit on the way can be quicker than the direct road by rounding alone.
             # The record then errs by so much, on the safe side, until the route's next refresh.
             "shortcuts": instance.has_matrices,

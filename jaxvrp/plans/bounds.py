@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
@@ -11,6 +11,7 @@ from jaxvrp.plans.hours import hours_of
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.traffic import Traffic
+from jaxvrp.timing.pauses import Pausing
 from jaxvrp.timing.transition import Leg, Timetable
 from jaxvrp.timing.windows import earliest
 
@@ -44,18 +45,26 @@ class Bounds:
     @cached_property
     def closes(self) -> Times:
         due = hours_of(self.instance).due[self._everywhere]
-        return np.where(self._customers & (not self.relaxations.soft_windows), due, np.inf)
+        hard = (self.instance.max_late > 0) | (not self.relaxations.soft_windows)
+        return np.where(self._customers & hard, due, np.inf)
 
     @cached_property
     def start(self) -> Times:
         """Of service."""
-        return self._opened(self._outward(_DURATION, self.leaves, self.opens, self.closes))
+        arrival = self._outward(_DURATION, self.leaves, self.opens, self.closes)
+        if self._pausing:
+            way = self._with_pauses(self._outward(_DRIVING) / self._fastest)
+            arrival = np.maximum(arrival, self.leaves + way)
+        return self._opened(arrival)
 
     def start_after(self, leaving: Times) -> Times:
         """If the vehicle may not leave sooner for each stop."""
         ready = np.maximum(leaving, self.leaves)
-        ends = self.instance.kinds.start[self.kind], self._everywhere
-        return self._opened(np.maximum(self.start, self._soonest(ready, self._outward, *ends)))
+        arrivals = [
+            self._soonest(ready, partial(self._outward, origin=depot), depot, self._everywhere)
+            for depot in {int(self.instance.kinds.start[self.kind]), *self._reload_depots}
+        ]
+        return self._opened(np.maximum(self.start, np.min(arrivals, 0)))
 
     def start_from(self, before: Int[np.ndarray, " stop"]) -> Times:
         """If each stop comes after the customer in that row, where it is not 0."""
@@ -84,8 +93,11 @@ class Bounds:
     def busy(self) -> Times:
         """There and back, without waiting, and in the lightest traffic."""
         if self.instance.traffic:
-            return self.driving + self.service
-        return self._outward(_DURATION) + self.service + self.homeward
+            return self._with_pauses(self.driving) + self.service
+        busy = self._outward(_DURATION) + self.service + self.homeward
+        if self._pausing:
+            return np.maximum(busy, self._with_pauses(self.driving) + self.service)
+        return busy
 
     @cached_property
     def length(self) -> Float[np.ndarray, " stop"]:
@@ -95,8 +107,7 @@ class Bounds:
     @cached_property
     def driving(self) -> Times:
         """There and back, in the lightest traffic."""
-        fastest = self.instance.traffic.factors.max() if self.instance.traffic else 1
-        return (self._outward(_DRIVING) + self._homeward(_DRIVING)) / fastest
+        return (self._outward(_DRIVING) + self._homeward(_DRIVING)) / self._fastest
 
     @property
     def in_time(self) -> Bool[np.ndarray, " stop"]:
@@ -109,7 +120,30 @@ class Bounds:
 
     def _back(self, start: Times) -> Times:
         ends = self._everywhere, self.instance.kinds.end[self.kind]
-        return self._soonest(start + self.service, self._homeward, *ends)
+        back = self._soonest(start + self.service, self._homeward, *ends)
+        return np.maximum(back, self.leaves + self.busy) if self._pausing else back
+
+    @property
+    def _fastest(self) -> float:
+        return self.instance.traffic.factors.max() if self.instance.traffic else 1
+
+    @cached_property
+    def _pausing(self) -> Pausing | None:
+        return hours_of(self.instance).pausing_at(self.kind)
+
+    def _with_pauses(self, driving: Times) -> Times:
+        """And the least that it must stand still on the way, whether it waits or pauses."""
+        if not (rule := self._pausing):
+            return driving
+        beyond = np.nan_to_num(driving - rule.outset.left - rule.grain, posinf=0)
+        shortest = min(rule.length, rule.first_part + rule.second_part)
+        further = (np.ceil(beyond / rule.limit) - 1) * shortest
+        return driving + np.where(beyond > 0, min(rule.outset.owed, shortest) + further, 0)
+
+    @property
+    def _reload_depots(self) -> list[int]:
+        kinds = self.instance.kinds
+        return kinds.reload_depots[self.kind].tolist() if kinds.reloads[self.kind] else []
 
     def _soonest(self, leave: Times, way: Callable[[int], Times], *ends: Rows) -> Times:
         """In traffic, any way without its visits, and on the fastest class of road."""
@@ -166,8 +200,7 @@ class Bounds:
     ) -> Times:
         """Dijkstra's method, passing only through reloads, and customers who are served on time."""
         least, unsettled = np.maximum(direct, opens), self._customers & (not self.direct)
-        kinds = self.instance.kinds
-        unsettled[kinds.start[self.kind]] = kinds.reloads[self.kind] > 0 and not self.direct
+        unsettled[self._reload_depots] = not self.direct
         while (usable := unsettled & np.isfinite(least) & (least <= closes)).any():
             stop = int(np.where(usable, least, np.inf).argmin())
             unsettled[stop] = False

@@ -13,8 +13,8 @@ from jaxtyping import Bool, Float
 from jaxvrp.plans.hours import NEVER
 from jaxvrp.plans.legs import Amounts, Index
 from jaxvrp.plans.walk import ByRun, Deadlines, Runs, Walk, at
-from jaxvrp.timing.departures import bends, latest_within
-from jaxvrp.timing.transition import Leg
+from jaxvrp.timing.departures import TRIALS, bends, latest_within, overshoot, stepped_back
+from jaxvrp.timing.transition import Label, Leg
 
 ByRoute = Float[np.ndarray, " route"]
 _NOISE = 1e-10
@@ -71,6 +71,33 @@ def quickest_departure(
     returns = earliest.finish.copy()
     low[route[chosen]], returns[route[chosen]] = leave[chosen], finish[chosen]
     return low, returns
+
+
+def departure_with_pauses(
+    walk: Walk, closes: Amounts, earliest: Earliest, leave: ByRoute
+) -> tuple[ByRoute, ByRoute]:
+    """And the return. `leave` would be best without pauses after driving."""
+    hours, last, first = walk.hours, walk.legs.last, earliest.first[0]
+    if len(earliest.first) > 1:  # It may have to wait until a break is not owed.
+        trace = walk.traced(walk.outward(walk.exact(closes)), earliest.first)
+        excused = trace.excused * (trace.exists & (earliest.finish > -NEVER))
+        first = earliest.first[excused, np.arange(len(first))]
+    leave = np.maximum(leave, first)
+    leg = walk.outward(walk.exact(closes + np.inf))._replace(due=hours.eased(closes))
+    rule, until = hours.pausing_at(walk.legs.kind[last]), list(hours.eased(walk.excused_until))
+    assert rule
+    for trial in range(TRIALS):
+        times = walk.timetable.setting_out(leave, list(walk.excused_from), False)
+        label = Label(times, lateness=[0 * leave] * len(times))
+        by_leg = walk.passages(leg, label, worst_lateness=True)
+        ends, late = by_leg(lambda p: p.label.time), by_leg(lambda p: p.label.lateness)
+        end = walk.timetable.finish(Label(list(ends[:, last]), list(late[:, last])), until)
+        back_by = earliest.finish + (leave - first) * bool(walk.timetable.traffic)
+        over = overshoot(end, back_by, rule, hours.margin(earliest.finish)) * (leave > first)
+        leave = stepped_back(leave, over, trial, rule, first)
+        if not over.any():
+            break
+    return leave, np.where(leave > first, end.time[0], earliest.finish)
 
 
 def _bends(

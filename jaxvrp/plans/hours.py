@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from jaxtyping import Float
 
+from jaxvrp.plans.legs import Amounts, Legs
 from jaxvrp.problem.instance import Instance, Rows
 from jaxvrp.problem.rules import TOLERANCE
+from jaxvrp.timing.pauses import Pausing, Stint
 from jaxvrp.timing.transition import Rest, Timetable
 from jaxvrp.timing.windows import Moment, Spans, spans_of
 
@@ -15,6 +17,8 @@ NEVER = 1e200
 """So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
 UNREACHED = 1e100
 """All beyond this stands for `NEVER`, which traffic may have scaled."""
+MOST_PAUSES = 16
+"""After driving, on one leg, of which each is compiled. A leg that needs more cannot be driven."""
 
 
 class BreakTable(NamedTuple):
@@ -24,7 +28,7 @@ class BreakTable(NamedTuple):
     windows: Float[np.ndarray, "kind pause window 2"]
     max_load: Float[np.ndarray, "kind pause measure"]
     excused_from: Float[np.ndarray, "kind taken"]
-    """A route that begins then, or later, does not owe the first so many."""
+    """A route that leaves then, or later, does not owe the first so many."""
     excused_until: Float[np.ndarray, "kind taken"]
     """A route that is over by then owes only the first so many."""
 
@@ -43,7 +47,7 @@ def break_table(instance: Instance) -> BreakTable:
             windows[kind, index] = [*pause.windows, *[pause.windows[-1]] * most][:most]
             max_load[kind, index] = kinds.break_loads[kind][index]
     windows -= instance.opens[0]
-    opens = np.where(always, np.inf, windows[..., 0, 0])
+    opens = np.where(always, np.inf, windows[..., 0, 0] + kinds.loading_time[:, None])
     closes = np.where(always, -np.inf, windows[..., -1, 1])
     opens = np.pad(opens, ((0, 0), (1, 0)), constant_values=-np.inf)
     closes = np.pad(closes, ((0, 0), (0, 1)), constant_values=np.inf)
@@ -56,28 +60,67 @@ def break_table(instance: Instance) -> BreakTable:
     )
 
 
+def pausing_of(instance: Instance) -> Pausing | None:
+    """For each kind. One without the rule never reaches its limit."""
+    kinds = instance.kinds
+    if np.isinf(limit := kinds.column("break_after_driving")).all():
+        return None
+    length, (first, second) = kinds.column("driving_break"), kinds.break_parts
+    size = abs(np.append(instance.opens, kinds.opens)).max() + np.where(limit < np.inf, limit, 0)
+    limit = np.minimum(limit, UNREACHED)
+    outset = Stint(
+        left=np.maximum(limit - kinds.column("driving_so_far"), 0),
+        owed=np.where(kinds.column("break_begun") > 0, second, length),
+    )
+    return Pausing(limit, length, first, second, outset, grain=8 * TOLERANCE * size)
+
+
+def _most_pauses(instance: Instance, rule: Pausing) -> int:
+    """That any leg could need."""
+    if instance.profiles or instance.tabulated:
+        durations = (instance.profiles or instance).durations
+        longest = durations.max(where=np.isfinite(durations), initial=0)
+    else:
+        longest = instance.homeward.max() + instance.outward.max() + 2 / instance.speed
+    longest /= min(instance.traffic.factors.min(), 1) if instance.traffic else 1
+    return int(min((longest * instance.kinds.pace / rule.limit).max() + 1, MOST_PAUSES))
+
+
 class Hours:
-    """Windows are listed by place: a customer's row, 0 for a reload, or a kind's `return_of`."""
+    """Windows are listed by place: a customer's row, 0 for a reload, or a kind's `return_of`.
+
+    A last window is open for as long as its stop's `max_late` allows.
+    """
 
     def __init__(self, instance: Instance) -> None:
         kinds, self._dawn = instance.kinds, instance.opens[0]
         slows = instance.traffic and (instance.traffic.factors != 1).any()
-        self.timetable = Timetable(never=NEVER, traffic=instance.traffic if slows else None)
+        self.pausing = pausing_of(instance)
+        self.timetable = Timetable(
+            never=NEVER,
+            traffic=instance.traffic if slows else None,
+            most_pauses=_most_pauses(instance, self.pausing) if self.pausing else 0,
+        )
         self.breaks = break_table(instance)
-        self.leaves_from, self.leaves_by = kinds.opens - self._dawn, kinds.leaves_by - self._dawn
+        self.leaves_from = kinds.opens + kinds.loading_time - self._dawn
+        self.leaves_by = kinds.leaves_by - self._dawn
         self._stops, self._shipped = len(instance.ids), instance.shipped.max(0)
         single = np.stack([instance.opens, instance.closes], 1)[:, None]
         stops = single if instance.windows is None else instance.windows
         returns = np.stack([kinds.ends_from, kinds.closes], 1)[:, None].repeat(stops.shape[1], 1)
         table = np.concatenate([stops, returns]) - self._dawn
         table[0] = -np.inf, np.inf
+        self.on_time: Float[np.ndarray, " place"] = table[:, -1, 1].copy()
+        """Lateness counts from then."""
+        leeway = np.append(instance.max_late, np.zeros(len(kinds)))
+        table[..., 1] += np.where(table[..., 1] == self.on_time[:, None], leeway[:, None], 0)
         self._windows = [(opens.copy(), closes.copy()) for opens, closes in spans_of(table)]
         self._lenient = self.lenient(self._windows)
         self.has_openings = stops.shape[1] > 1 or table[..., 0].max() > self.leaves_from.min()
         self._has_closings = np.isfinite(table[..., 1]).any()
         self.closes: Float[np.ndarray, " place"] = self._windows[-1][1]
         self.due: Float[np.ndarray, " place"] = self._lenient[-1][1]
-        """The last start that counts as on time."""
+        """The last start that is allowed."""
 
     def return_of(self, kind: Rows) -> Any:
         return self._stops + kind
@@ -107,6 +150,9 @@ class Hours:
             rests.append(Rest(length=table.length[kind, pause], windows=windows, allowed=allowed))
         return rests
 
+    def pausing_at(self, kind: Rows) -> Pausing | None:
+        return self.pausing and self.pausing.each(lambda values: values[kind])
+
     def margin(self, time: Moment) -> Moment:
         """Float64's own rounding, by which a moment on a window's edge may miss it."""
         return TOLERANCE * np.clip(abs(time + self._dawn), abs(self._dawn), NEVER)
@@ -124,6 +170,17 @@ class Hours:
 @lru_cache(1)
 def hours_of(instance: Instance) -> Hours:
     return Hours(instance)
+
+
+def gates(legs: Legs) -> tuple[Amounts, Amounts]:
+    """Between when each leg may begin. A reload takes place within its depot's hours."""
+    instance, kinds = legs.instance, legs.instance.kinds
+    ready, closes = legs.ready, np.where(legs.opens_route, kinds.leaves_by[legs.kind], np.inf)
+    if len(after := np.flatnonzero(legs.reloads) + 1):
+        depot, kind = legs.origin[after], legs.kind[after]
+        ready[after] = np.maximum(ready[after], instance.opens[depot] + kinds.reload_time[kind])
+        closes[after] = np.minimum(instance.closes[depot], kinds.closes[kind])
+    return ready - instance.opens[0], closes - instance.opens[0]
 
 
 def endless(times: Float[np.ndarray, "*shape"]) -> Float[np.ndarray, "*shape"]:

@@ -47,6 +47,7 @@ class PartialRoute:
         self.loads_rise = load_varies(instance)
         self.stops, self._driven = kinds.start[kind, None], 0.0
         self._rests = hours.lenient_rests(hours.rests(kind, None))
+        self._pausing = hours.pausing_at(kind)
         if kind not in (homeward := _homeward(instance)):
             self._ways_home = kinds.ways_home(kind, everywhere := np.arange(len(instance.ids)))
             limits = list(np.minimum(hours.breaks.excused_until[kind, :, None], UNREACHED))
@@ -68,8 +69,7 @@ class PartialRoute:
         def chosen(values: Moment) -> Moment:
             return values[candidate, None] if len(values) > 1 else values
 
-        time, _, driving = self._after
-        self._label = Label(list(map(chosen, time)), None, driving and list(map(chosen, driving)))
+        self._label = self._after.each(chosen)
         self.leaves, self._driven = chosen(self.leaves), self._driven + self._legs[candidate]
         self.stops = np.append(self.stops, self.candidates[candidate])
         # Whoever has closed stays so until the next route.
@@ -90,6 +90,8 @@ class PartialRoute:
     @property
     def can_end(self) -> Bool[np.ndarray, " candidate"]:
         """After the candidate: in time, by roads that exist, and with room for its breaks."""
+        if self._pausing:
+            return self.end.time[0] < UNREACHED
         pairs = zip(self._after.time, self._last_calls, strict=True)
         return reduce(np.logical_or, (time <= last[self.candidates] for time, last in pairs))
 
@@ -116,7 +118,9 @@ class PartialRoute:
         limited = instance.max_route_time or np.isfinite(instance.kinds.column("max_time")[kind])
         if limited and instance.departure == "latest":
             leg = self._onward()._replace(rests=(), gate=gate, stay=0)
-            start = hours.timetable.advance(Label([self.leaves]), leg).start
+            there = hours.timetable.advance(Label([self.leaves]), leg)
+            start = [there.start[0] - there.paused[0]] if there.paused else there.start
+            leg = leg._replace(windows=()) if there.paused else leg
             self.leaves = np.maximum(self.leaves, hours.timetable.retreat(start, leg)[1][0])
         first = hours.timetable.setting_out(self.leaves, hours.breaks.excused_from[kind], False)
         counted = np.isfinite(instance.kinds.column("max_driving")[kind])
@@ -141,4 +145,5 @@ class PartialRoute:
 
     def _leg(self, origin: Rows, target: Rows, work: Candidates) -> Leg:
         traffic = self.instance.traffic
-        return Leg(work=work, road=traffic and traffic.class_of(origin, target), rests=self._rests)
+        road = traffic and traffic.class_of(origin, target)
+        return Leg(work=work, road=road, rests=self._rests, pausing=self._pausing)

@@ -18,11 +18,15 @@ from jaxvrp.problem.vehicle_types import NOWHERE
 _Each = TypeVar("_Each")
 
 
+AFTER_DRIVING = -1
+"""The `index` of a break after driving, or of a part of one."""
+
+
 class Pause(NamedTuple):
     after: int
     """The place in `Trip.row` of the stop before it."""
     index: int  # type: ignore[assignment]
-    """Which of the vehicle's breaks it is."""
+    """Which of the vehicle's `breaks` it is, or `AFTER_DRIVING`."""
     arrival: float
     """When the driving before it ends."""
     start: float
@@ -133,6 +137,12 @@ def _pauses(schedule: Schedule) -> list[list[Pause]]:
         if index < len(instance.kinds.breaks[legs.kind[leg]]):
             after = leg - int(legs.first[route := legs.route[leg]])
             pauses[route].append(Pause(after, index, *moments[:, index, leg].tolist()))
+    if halts := schedule.times.record.halts:
+        spans = instance.opens[0] + np.column_stack([halts.start, halts.end])
+        for leg, (start, end) in zip(halts.leg.tolist(), spans.tolist(), strict=True):
+            after = leg - int(legs.first[route := legs.route[leg]])
+            pauses[route].append(Pause(after, AFTER_DRIVING, start, start, end))
+        return [sorted(own, key=lambda pause: (pause.after, pause.start)) for own in pauses]
     return pauses
 
 

@@ -18,6 +18,7 @@ def warn_of_unrested(schedule: Schedule, numbers: Sequence[int]) -> None:
     """`numbers` are what its plans are called. The first to have such a route is described."""
     instance = schedule.instance
     avoidable = np.array([any(not each.always for each in own) for own in instance.kinds.breaks])
+    avoidable &= np.isinf(instance.kinds.column("break_after_driving"))
     if not (len(schedule.plan) and avoidable.any()):
         return
     minutes = MINUTES[instance.time_unit]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.plans.hours import NEVER, hours_of
+from jaxvrp.plans.hours import NEVER, gates, hours_of
 from jaxvrp.plans.legs import Amounts, Index, Legs, in_step, running
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
 from jaxvrp.timing.windows import Moment, Spans, earliest
@@ -46,9 +46,8 @@ class Walk:
         self.leaves_from, self.leaves_by = hours.leaves_from[kind], hours.leaves_by[kind]
         loads = legs.loads if np.isfinite(hours.breaks.max_load).any() else None
         self._rests, self.gate = hours.rests(legs.kind, loads), list[tuple[Amounts, Amounts]]()
-        if self._rests or instance.releases is not None or legs.reloads.any():
-            leaves_by = np.where(legs.opens_trip, hours.leaves_by[legs.kind], np.inf)
-            self.gate.append((legs.ready - instance.opens[0], leaves_by))
+        if self._rests or hours.pausing or instance.releases is not None or legs.reloads.any():
+            self.gate.append(gates(legs))
         self.soft = Leg(
             work=legs.measured[1],
             road=instance.traffic and instance.traffic.class_of(legs.origin, legs.reached),
@@ -56,6 +55,7 @@ class Walk:
             windows=hours.soft_windows(self.place),
             rests=hours.lenient_rests(self._rests),
             gate=[(ready, np.inf) for ready, _ in self.gate],
+            pausing=hours.pausing_at(legs.kind),
         )
         """All legs, on which a vehicle that is late goes on regardless."""
 
@@ -100,15 +100,16 @@ class Walk:
         return start
 
     def passages(
-        self, leg: Leg, label: Label, choice: Choice | None = None
+        self, leg: Leg, label: Label, choice: Choice | None = None, worst_lateness: bool = False
     ) -> Callable[[Callable[[Passage], Any]], np.ndarray]:
         """Out along all routes. Returns what lays any field of the passages out by leg."""
         order, places = self._steps
+        timetable = self.timetable._replace(worst_lateness=worst_lateness)
         label, passages = _only(label, order), []
         for place in places:
             if len(place) < len(label.time[0]):
                 label = _only(label, slice(len(place)))
-            passage = self.timetable.advance(label, at(leg, place))
+            passage = timetable.advance(label, at(leg, place))
             passages.append(choice(place, passage) if choice else passage)
             label = passages[-1].label
 
@@ -135,8 +136,8 @@ class Walk:
         return Trace(exists=best.time[0] < NEVER, excused=behind, taken=taken, start=start)
 
     def finishes(self, leg: Leg, route: Runs, first: ByRun) -> Float[np.ndarray, " run"]:
-        """Of trials that set out at `first`."""
-        legs, times = self.legs, first.copy()
+        """Of trials that set out at `first`, without pauses after driving."""
+        legs, times, leg = self.legs, first.copy(), leg._replace(pausing=None)
         for run, place in _following(legs.first[route], (legs.last - legs.first + 1)[route], 1):
             passage = self.timetable.advance(Label(list(times[:, run])), at(leg, place))
             times[:, run] = passage.label.time
@@ -153,6 +154,7 @@ class Walk:
         """The latest moments that end each route by `finish`."""
         legs, shape = self.legs, (len(self.excused_until), len(self.place))
         order, places = in_step(legs.last, legs.last - legs.first + 1, -1)
+        leg = leg._replace(pausing=None)
         latest = Deadlines(arrival=np.empty(shape), departure=np.empty(shape))
         limits: ByBreaks = list(np.minimum(finish, self.excused_until)[:, order])
         for place in places:
@@ -194,6 +196,7 @@ def at(leg: Leg, index: Index) -> Leg:
         rests=rests,
         gate=leg.gate and _spans(leg.gate, index),
         due=_some(leg.due, index),
+        pausing=leg.pausing and leg.pausing.each(lambda values: values[index]),
     )
 
 
@@ -211,5 +214,4 @@ def _following(begin: Index, count: Runs, direction: int) -> Iterator[tuple[Runs
 
 
 def _only(label: Label, runs: Runs | slice) -> Label:
-    lateness = label.lateness and [late[runs] for late in label.lateness]
-    return Label([time[runs] for time in label.time], lateness)
+    return label.each(lambda values: values[runs])

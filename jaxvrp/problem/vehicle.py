@@ -144,6 +144,9 @@ class Vehicle:
                 and getattr(self, needed) == _USUAL[needed]
             ):
                 raise VehicleError(given, None, self.name, f"{given} needs {needed} too")
+        if self.break_split and max(self.break_split) > self.driving_break:
+            cause = "a part of its break is longer than the whole"
+            raise VehicleError("break_split", None, self.name, cause)
 
     def __repr__(self) -> str:
         return f"Vehicle({', '.join(f'{name}={getattr(self, name)!r}' for name in self.given())})"

@@ -43,7 +43,8 @@ class VehicleTypes:
         returns = self.end != NOWHERE
         shift = self.column("opens", -np.inf)
         self.opens = np.maximum(shift, hours.opens[self.start])
-        self.opens = np.where(self.unrooted & np.isfinite(shift), shift, self.opens)
+        anywhere = np.where(np.isfinite(shift), shift, hours.opens.min())
+        self.opens = np.where(self.unrooted, anywhere, self.opens)
         self.ends_from = np.where(returns, hours.opens[self.end], self.opens)
         """When its last depot opens."""
         home_closes = np.where(returns, hours.closes[self.end], np.inf)
@@ -114,6 +115,11 @@ class VehicleTypes:
         values = (getattr(vehicle, field) for vehicle in self._models)
         return np.array([otherwise if value is None else value for value in values], float)
 
+    @cached_property
+    def break_parts(self) -> Float[np.ndarray, "2 kind"]:
+        """Of its break after driving. One that cannot be split has its whole length in both."""
+        return np.array([v.break_split or [v.driving_break] * 2 for v in self._models]).T
+
     def ways_home(self, kind: int, rows: Int[np.ndarray, " stop"]) -> Float[np.ndarray, "2 stop"]:
         """Distances and durations to where its route ends."""
         if self.end[kind] == NOWHERE:
@@ -136,7 +142,7 @@ class VehicleTypes:
         return bool(self.unrooted.any())
 
     def reload_depot(self, kind: Rows, origin: Rows, target: Rows) -> Any:
-        """For a reload between two customers: where the next one's goods lie, or else the nearest."""
+        """For a reload between two customers: where the next one's goods lie, or the nearest."""
         if self.reload_depots.shape[1] == 1:
             return self.reload_depots[kind, 0] + 0 * origin * target
         kind, origin, target = (
@@ -212,8 +218,14 @@ class VehicleTypes:
 
     def _check_shifts(self) -> None:
         clock = self._stops.hours.clock
-        for kind in np.flatnonzero((self.opens > self.leaves_by) | (self.ends_from > self.closes)):
-            first = max(self.opens[kind], self.ends_from[kind])
+        loaded = self.opens + self.loading_time
+        for kind in np.flatnonzero(loaded > self.column("latest_start")):
+            cause = f"it cannot leave before {format_time(loaded[kind], clock)}"
+            raise self._error(
+                int(kind), "latest_start", f"{cause}, which is after its latest start"
+            )
+        for kind in np.flatnonzero((loaded > self.leaves_by) | (self.ends_from > self.closes)):
+            first = max(loaded[kind], self.ends_from[kind])
             times = [format_time(t, clock) for t in (first, self.leaves_by[kind])]
             cause = f"its shift and its depots' hours leave no time: from {times[0]} to {times[1]}"
             raise self._error(int(kind), "opens", cause)

@@ -202,8 +202,10 @@ def step_cost(signature: Signature) -> int:
     """About how many plain steps take as long as one under these rules."""
     parts, reloads = signature.parts, "reloads" in signature
     varying = parts & {"mixed loads", "shipments"} and parts >= {"deliveries", "capacity"}
-    # As `editing.refreshes` finds of the rules themselves. In traffic alone, an estimate serves.
-    exact = signature.windows > 1 or not signature.periods or parts & {"setup", "releases"}
+    # As `editing.refreshes` finds of the rules themselves. In traffic alone, an estimate serves,
+    # and so it does for breaks after driving.
+    estimated = signature.periods or (signature.pauses and not signature.breaks)
+    exact = signature.windows > 1 or not estimated or parts & {"setup", "releases"}
     refreshes = bool(varying or reloads or (signature.walks and exact))
     walking = signature.walks * (4 if refreshes else 1) + 2 * reloads
     return 1 + refreshes + 2 * ("shipments" in signature) + walking

@@ -2,8 +2,12 @@
 
 from functools import reduce
 
-from jaxvrp.timing.transition import ByBreaks, Leg
+from jaxvrp.timing.pauses import Pausing
+from jaxvrp.timing.transition import ByBreaks, Label, Leg
 from jaxvrp.timing.windows import Moment
+
+TRIALS = 5
+"""Of departures with pauses after driving. If all fail, the vehicle leaves as soon as it can."""
 
 
 def latest_within(
@@ -17,6 +21,29 @@ def latest_within(
         return xp.where(possible, xp.where(limit > soonest + margin, limit, soonest), first[0])
 
     return reduce(xp.maximum, map(latest, first, limits, margins), first[0])
+
+
+def overshoot(end: Label, back_by: Moment, rule: Pausing, margin: Moment = 0) -> Moment:
+    """By how much a trial is too late, anywhere. `end` has its worst lateness beyond `margin`."""
+    assert end.lateness
+    xp, (back,), (late,) = end.time[0].__array_namespace__(), end.time, end.lateness
+    return xp.maximum(
+        xp.where(late > 0, late + margin, 0),
+        xp.where(back > back_by + rule.grain, back - back_by, 0),
+    )
+
+
+def stepped_back(
+    leave: Moment, over: Moment, trial: Moment, rule: Pausing, first: Moment
+) -> Moment:
+    """The departure to try next. Leaving late shortens waits, which may have served as pauses.
+
+    Going back by the overshoot mostly mends that. Where it does not, the steps grow.
+    """
+    xp = leave.__array_namespace__()
+    step = xp.clip(over, trial * rule.length, (trial + 2) * rule.length)
+    sooner = xp.where(trial < TRIALS - 1, xp.maximum(leave - step, first), first)
+    return xp.where(over > 0, sooner, leave)
 
 
 def bends(

@@ -1,13 +1,15 @@
 """The transition that times a route leg by leg: leave, travel and rest, wait to open, and stay.
 
 A label has a time for each number of breaks taken, so one pass finds the best leg for each break.
-On its leg a break starts as soon as it can, and may interrupt the drive.
+On its leg a break starts as soon as it can, and may interrupt the drive. Pauses after driving are
+taken on the way out alone, so with them a deadline is only a bound.
 """
 
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple, Protocol
 
+from jaxvrp.timing.pauses import Driver, Pausing, Road, Stint, either
 from jaxvrp.timing.windows import Moment, Spans, earliest, latest
 
 ByBreaks = Sequence[Moment]
@@ -47,6 +49,9 @@ class Leg(NamedTuple):
     """When the vehicle may leave the leg's origin."""
     due: Moment | None = None
     """A later start is late, but allowed. The last window must then stay open past it."""
+    price: Any = None
+    """Of being late."""
+    pausing: Pausing | None = None
 
     def with_spans(self, change: Callable[[Spans], Spans]) -> "Leg":
         """With all its windows changed: the stay's, the breaks' and the gate."""
@@ -61,6 +66,18 @@ class Label(NamedTuple):
     lateness: ByBreaks | None = None
     """Of two ways with as many breaks, the one that is less late is kept, and else the sooner."""
     driving: ByBreaks | None = None
+    fees: ByBreaks | None = None
+    """For its lateness."""
+    stints: Sequence[Stint] | None = None
+    """Of two ways that are as soon, the one with more driving left is kept."""
+
+    def at_outset(self, pausing: Pausing | None) -> "Label":
+        return self._replace(stints=[pausing.outset] * len(self.time)) if pausing else self
+
+    def each(self, change: Callable[[Moment], Moment]) -> "Label":
+        stints = self.stints and [Stint(*map(change, stint)) for stint in self.stints]
+        time, *sums = (field and list(map(change, field)) for field in self[:-1])
+        return Label(time, *sums, stints)  # type: ignore[arg-type, call-arg]
 
 
 class Passage(NamedTuple):
@@ -71,6 +88,8 @@ class Passage(NamedTuple):
     label: Label
     breaks_before: ByBreaks | None
     """How many were taken before this leg, where the label counts more than time."""
+    paused: ByBreaks | None = None
+    """For how long the limit on driving held it up."""
 
 
 class Drive(NamedTuple):
@@ -88,11 +107,19 @@ class Timetable(NamedTuple):
     traffic: Travel | None = None
     short_legs: bool = False
     """No leg is endless, so a plain drive need not be held within `never`, which saves time."""
+    most_pauses: int = 0
+    """After driving, on one leg."""
+    worst_lateness: bool = False
+    """A label has the greatest lateness of its way, in place of the sum."""
 
     def advance(self, label: Label, leg: Leg) -> Passage:
         xp = label.time[0].__array_namespace__()
         ways: list[list[_Way]] = [[] for _ in label.time]
         for before, time in enumerate(label.time):
+            if leg.pausing:
+                for taken, way in enumerate(self._ways_with_pauses(label, leg, before), before):
+                    ways[taken].append(way)
+                continue
             drive = self.drive(self._opened(time, leg.gate), leg)
             driven = label.driving[before] if label.driving else None
             ways[before].append(self._way(label, leg, before, drive, driven))
@@ -103,11 +130,13 @@ class Timetable(NamedTuple):
                 drive = resumed
                 ways[taken].append(self._way(label, leg, before, drive, driven))
         best = [reduce(_better, each) for each in ways]
-        starts = [self._opened(way.arrival, leg.windows) for way in best]
+        starts = [w.start if w.stint else self._opened(w.arrival, leg.windows) for w in best]
         onward = Label(
             time=[xp.minimum(start + leg.stay, self.never) for start in starts],
             lateness=label.lateness and [way.lateness for way in best],
             driving=label.driving and [way.driving for way in best],
+            fees=label.fees and [way.fees for way in best],
+            stints=[way.stint for way in best] if leg.pausing else None,
         )
         counted = label.lateness or label.driving
         return Passage(
@@ -115,6 +144,17 @@ class Timetable(NamedTuple):
             start=starts,
             label=onward,
             breaks_before=[way.breaks_before for way in best] if counted else None,
+            paused=[way.paused for way in best] if leg.pausing else None,
+        )
+
+    def road(self, leg: Leg) -> Road:
+        assert leg.pausing
+        return Road(
+            rule=leg.pausing,
+            arrival=lambda leave, work: self._arrival(leave, work, leg),
+            work=lambda begin, end: self._work(begin, end, leg),
+            never=self.never,
+            most_pauses=self.most_pauses,
         )
 
     def retreat(self, limits: ByBreaks, leg: Leg) -> tuple[ByBreaks, ByBreaks]:
@@ -138,11 +178,15 @@ class Timetable(NamedTuple):
     def rest(self, drive: Drive, rest: Rest, leg: Leg) -> tuple[Moment, Drive]:
         """When the break starts, and the drive after it."""
         xp = drive.moving.__array_namespace__()
-        start = earliest(drive.moving, rest.windows, self.never)
-        if rest.allowed is not True:
-            start = xp.where(rest.allowed, start, self.never)
+        start = self.rest_start(drive.moving, rest)
         end, left = start + rest.length, self._work(start, xp.maximum(start, drive.arrival), leg)
         return start, Drive(moving=end, arrival=self._arrival(end, left, leg))
+
+    def rest_start(self, moving: Moment, rest: Rest) -> Moment:
+        start = earliest(moving, rest.windows, self.never)
+        if rest.allowed is True:
+            return start
+        return start.__array_namespace__().where(rest.allowed, start, self.never)
 
     def setting_out(self, soonest: Moment, excused_from: ByBreaks, may_wait: bool) -> ByBreaks:
         """The earliest departures at which so many breaks are not owed."""
@@ -163,6 +207,7 @@ class Timetable(NamedTuple):
                 lateness=late,
                 driving=label.driving[taken] if label.driving else None,
                 breaks_before=taken,
+                fees=label.fees[taken] if label.fees else None,
             )
 
         best = reduce(_better, map(ending, range(len(label.time))))
@@ -170,13 +215,45 @@ class Timetable(NamedTuple):
             time=[best.arrival],
             lateness=label.lateness and [best.lateness],
             driving=label.driving and [best.driving],
+            fees=label.fees and [best.fees],
         )
+
+    def _ways_with_pauses(self, label: Label, leg: Leg, before: int) -> "list[_Way]":
+        """With no further break, with one, and so on."""
+        road, free = self.road(leg), label.time[before]
+        stint = label.stints[before] if label.stints else road.rule.outset
+
+        def way(driver: Driver) -> _Way:
+            there = road.arrived(driver)
+            start = self._opened(there.arrival, leg.windows)
+            driven = label.driving[before] + there.driven if label.driving else None
+            return self._way(
+                label, leg, before, Drive(there.moving, there.moving), driven
+            )._replace(
+                start=start,
+                stint=road.rule.after(there.stint, start - there.halted),
+                paused=there.paused,
+                grain=road.rule.grain,
+            )
+
+        drivers = [
+            road.begun(free, self._opened(free, leg.gate) if leg.gate else None, stint, leg.work)
+        ]
+        for rest in leg.rests[before:]:
+            start = self.rest_start(drivers[-1].moving, rest)
+            drivers.append(road.rested(drivers[-1], start, rest.length))
+        return list(map(way, drivers))
 
     def _way(self, label: Label, leg: Leg, before: int, drive: Drive, driven: Any) -> "_Way":
         xp, arrival, late = drive.arrival.__array_namespace__(), drive.arrival, None
+        fees = label.fees[before] if label.fees else None
+        if label.fees and leg.due is not None:
+            fees = fees + leg.price * xp.maximum(arrival - leg.due, 0)
         if label.lateness:
             late = label.lateness[before]
-            if leg.due is not None:
+            if leg.due is not None and self.worst_lateness:
+                late = xp.maximum(late, arrival - leg.due)
+            elif leg.due is not None:
                 late = xp.minimum(late + xp.maximum(arrival - leg.due, 0), self.never - 1)
             possible = arrival < self.never
             if leg.windows:
@@ -184,7 +261,7 @@ class Timetable(NamedTuple):
             late = xp.where(possible, late, self.never)
         if driven is not None:
             driven = xp.clip(driven + arrival - drive.moving, 0, self.never)
-        return _Way(arrival=arrival, lateness=late, driving=driven, breaks_before=before)
+        return _Way(arrival=arrival, lateness=late, driving=driven, breaks_before=before, fees=fees)
 
     def _rest_before(
         self, end: Moment, resume: Moment, due: Moment, rests: Sequence[Rest], leg: Leg
@@ -234,14 +311,27 @@ class _Way(NamedTuple):
     lateness: Moment | None
     driving: Moment | None
     breaks_before: Any
+    fees: Moment = None
+    start: Moment = None
+    stint: Any = None
+    paused: Moment = None
+    grain: Moment = None
+    """The last four with pauses after driving."""
 
 
 def _better(one: _Way, other: _Way) -> _Way:
     xp = one.arrival.__array_namespace__()
-    if one.lateness is None and one.driving is None:
+    if one.lateness is None and one.driving is None and one.stint is None:
         return one._replace(arrival=xp.minimum(one.arrival, other.arrival))
-    wins = other.arrival < one.arrival
+    wins = _is_fresher(other, one) if one.stint else other.arrival < one.arrival
     if one.lateness is not None:
         wins = xp.where(other.lateness == one.lateness, wins, other.lateness < one.lateness)
-    pairs = zip(one, other, strict=True)
-    return _Way(*(None if own is None else xp.where(wins, theirs, own) for own, theirs in pairs))
+    return either(wins, other, one)
+
+
+def _is_fresher(one: _Way, other: _Way) -> Any:
+    """Sooner; or as soon and with more driving left; or with as much and a shorter pause owed."""
+    fresher = one.stint.owed < other.stint.owed
+    for own, theirs in ((other.stint.left, one.stint.left), (one.start, other.start)):
+        fresher = (own + one.grain < theirs) | (fresher & (own <= theirs + one.grain))
+    return fresher

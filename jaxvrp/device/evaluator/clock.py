@@ -6,9 +6,11 @@ import numpy as np
 from jax import Array
 from jaxtyping import Float
 
+from jaxvrp.device.evaluator.precision import PRECISION
 from jaxvrp.plans.hours import BreakTable, hours_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.periods import Periods
+from jaxvrp.timing.pauses import Pausing
 
 NEVER = 1e30
 """So large that no drive changes it, and so small that no factor of traffic makes it overflow."""
@@ -26,10 +28,15 @@ class Clock(NamedTuple):
 
     windows: Float[Array, "place window 2"]
     """Of the rows, and then of each kind's return."""
+    on_time: Float[Array, " place"] | None
+    """Where some stops may be late: from when that counts. Their windows stay open for longer."""
+    depots: Float[Array, "stop 2"] | None
+    """Where vehicles reload: the hours of every row."""
     releases: Float[Array, " stop"] | None
     leaves_from: Float[Array, " kind"]
     leaves_by: Float[Array, " kind"]
     breaks: BreakTable
+    pausing: Pausing | None
     traffic: Periods | None
 
     @classmethod
@@ -43,11 +50,21 @@ class Clock(NamedTuple):
         changes = traffic.changes if traffic else np.zeros(0)
         spans = np.concatenate([windows.reshape(-1, 2), breaks.windows.reshape(-1, 2)])
         openings = [spans[:, 0], hours.leaves_from, changes, () if releases is None else releases]
-        zero = _first_event(
-            hours.leaves_from.min(), np.hstack(openings), np.append(spans[:, 1], hours.leaves_by)
+        depots, reloads = (
+            np.column_stack([instance.opens, instance.closes]) - dawn,
+            instance.kinds.reloads.any(),
         )
+        closings = [spans[:, 1], hours.leaves_by, hours.on_time, depots[:1, 1] if reloads else ()]
+        openings.append(depots[:1, 0] if reloads else ())
+        zero = _first_event(hours.leaves_from.min(), np.hstack(openings), np.hstack(closings))
+        if pausing := hours.pausing:
+            size = np.where(pausing.limit < UNREACHED, pausing.limit, 0)
+            pausing = pausing._replace(grain=PRECISION * (size + max(spans[:, 0].max() - zero, 0)))
         fields: dict[str, Any] = {
             "windows": windows - zero,
+            "on_time": hours.on_time - zero if instance.max_late.any() else None,
+            "depots": depots - zero if reloads else None,
+            "pausing": pausing,
             "releases": None if releases is None else releases - zero,
             "leaves_from": hours.leaves_from - zero,
             "leaves_by": hours.leaves_by - zero,

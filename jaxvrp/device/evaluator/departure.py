@@ -15,7 +15,7 @@ from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.evaluator.clock import NEVER, UNREACHED
 from jaxvrp.device.evaluator.legs import Amounts, Index, Marks
 from jaxvrp.device.evaluator.walk import Deadlines, Walk
-from jaxvrp.timing.departures import bends, latest_within
+from jaxvrp.timing.departures import TRIALS, bends, latest_within, overshoot, stepped_back
 from jaxvrp.timing.transition import ByBreaks, Label, Leg
 
 
@@ -65,6 +65,31 @@ def quickest_departure(
     none = jnp.full_like(low, NEVER), low, finish
     _, leaves, returns = lax.fori_loop(np.int32(-len(obvious)), bent.turn.max() + 1, try_one, none)
     return leaves, returns
+
+
+def departure_with_pauses(
+    walk: Walk, exact: Leg, first: ByBreaks, finish: Amounts, leave: Amounts
+) -> tuple[Amounts, Amounts]:
+    """And the return. `leave` would be best without pauses after driving."""
+    rule, closes, soonest = exact.pausing, exact.windows[-1][1], first[0]
+    assert rule
+    none, leg = [0 * leave] * len(first), walk.soft._replace(due=walk.eased(closes))
+    leg, margin = leg._replace(gate=walk.lenient(exact).gate), walk.margin(finish)
+    if exact.rests:  # A way carries its departure along, as fees to which nothing is added.
+        ways = walk.passages(walk.lenient(exact), Label(first, lateness=none, fees=first))
+        (soonest,) = walk.rested(walk.ends(ways)).fees or ()
+
+    def try_one(trial: Int[Array, ""], state: tuple[Amounts, Amounts]) -> tuple[Amounts, Amounts]:
+        leave = state[0]
+        label = Label(walk.timetable.setting_out(leave, walk.excused_from, False), lateness=none)
+        end = walk.rested(walk.ends(walk.passages(leg, label, worst_lateness=True)))
+        back_by = finish + (leave - soonest) * bool(walk.timetable.traffic)
+        over = overshoot(end, back_by, rule._replace(grain=rule.grain + margin), margin)
+        return stepped_back(leave, over * (leave > soonest), trial, rule, soonest), end.time[0]
+
+    start = jnp.maximum(leave, soonest), finish
+    leave, back = lax.fori_loop(np.int32(0), np.int32(TRIALS), try_one, start)
+    return leave, jnp.where(leave > soonest, back, finish)
 
 
 def _bends(

@@ -50,8 +50,12 @@ class Legs:
         """Its route's legs."""
         self.kind: Index = at(kind, self.first)
         home, end = self.of_kind(kinds.start), self.of_kind(kinds.end)
+        via = self._reload_depots()
+        home = jnp.where(self.opens_route, home, jnp.roll(via, 1))
         self.origin: Index = jnp.where(self.opens_trip, home, self.left)
-        depot = jnp.where(self.reloads, home, jnp.where(end == NOWHERE, self.origin, end))
+        depot = jnp.where(self.reloads, via, jnp.where(end == NOWHERE, self.origin, end))
+        self.unrooted: Marks = self.opens_route & self.of_kind(kinds.unrooted)
+        """Whether it stands for the way to a first stop, at which the route begins."""
         self.reached: Index = jnp.where(self.stop > 0, self.stop, depot)
 
     def of_kind(self, values: Shaped[Any, "kind *rest"]) -> Shaped[Array, "leg *rest"]:
@@ -72,7 +76,7 @@ class Legs:
     @cached_property
     def missing(self) -> Marks:
         """Where there is no road. Such a leg takes no time, so that the others can be judged."""
-        return self.used & jnp.isinf(self._looked_up(self.tables.roads.distances))
+        return self.used & ~self.unrooted & jnp.isinf(self._looked_up(self.tables.roads.distances))
 
     @cached_property
     def distance(self) -> Amounts:
@@ -128,15 +132,46 @@ class Legs:
         loads = running(at(stops.loads, self.stop) * share[:, None], self.stop == 0, backward=True)
         if stops.collections is not None:
             loads += running(at(stops.collections, self.left) * before[:, None], self.opens_trip)
+        if (initial := self.tables.kinds.initial_load) is not None:
+            loads += running(self.of_kind(initial) * self.opens_route[:, None], self.opens_trip)
         if stops.shipped is not None:
             loads += running(at(stops.shipped, self.left), self.opens_route)
         return jnp.maximum(loads, 0)
+
+    def _reload_depots(self) -> Index:
+        """For the legs that end at a reload, as `VehicleTypes.reload_depot` chooses."""
+        tables, onward = self.tables, jnp.roll(self.stop, -1)[:, None]
+        depots, profile = (
+            self.of_kind(tables.kinds.reload_depots),
+            self.of_kind(tables.kinds.profile),
+        )
+        if depots.shape[1] == 1:
+            return depots[:, 0]
+        distances, profile = tables.roads.distances, profile[:, None]
+        detour = distances[profile, self.left[:, None], depots] + distances[profile, depots, onward]
+        if tables.stops.depot is not None:
+            detour = jnp.where(depots == tables.stops.depot[onward], -1, detour)
+        return depots[self.index, detour.argmin(1)]
+
+    @cached_property
+    def covered(self) -> Int[Array, " stop"]:
+        """The visits to each stop. Those to alternatives all count for the first."""
+        visits, leader = self.entries.visits, self.tables.stops.leader
+        return visits if leader is None else jnp.zeros_like(visits).at[leader].add(visits)
+
+    @property
+    def leads(self) -> Bool[Array, " stop"]:
+        """The customers, and of alternatives only the first."""
+        stops = self.tables.stops
+        row = jnp.arange(len(stops.sites))
+        customer = (row > 0) & (row <= stops.customers)
+        return customer if stops.leader is None else customer & (stops.leader == row)
 
     def _looked_up(self, table: Float[Array, "profile stop stop"]) -> Amounts:
         return table[self.of_kind(self.tables.kinds.profile), self.origin, self.reached]
 
     def _driven(self, table: Float[Array, "profile stop stop"]) -> Amounts:
-        return jnp.where(self.used & ~self.missing, self._looked_up(table), 0)
+        return jnp.where(self.used & ~self.missing & ~self.unrooted, self._looked_up(table), 0)
 
 
 def running(

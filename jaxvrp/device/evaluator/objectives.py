@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Float, Shaped
 
+from jaxvrp.device.arrays import at
 from jaxvrp.device.evaluator.times import Times
 
 Scalar = Float[Array, ""]
@@ -46,16 +47,19 @@ def _emissions(times: Times) -> Scalar:
 
 
 def _left_out(times: Times, worth: Float[Array, " stop"]) -> Scalar:
-    legs, row = times.legs, jnp.arange(len(worth))
-    absent = (legs.entries.visits == 0) & (row > 0) & (row <= legs.tables.stops.customers)
-    return jnp.where(absent, worth, 0).sum()
+    return jnp.where((times.legs.covered == 0) & times.legs.leads, worth, 0).sum()
 
 
 def _cost(times: Times) -> Scalar:
     legs, kinds, rate = times.legs, times.legs.tables.kinds, times.legs.of_kind
     hourly = rate(kinds.cost_per_time) * times.time + rate(kinds.cost_per_driving) * times.driving
     by_leg = rate(kinds.cost_per_distance) * legs.distance + rate(kinds.cost_per_task) * legs.task
-    return legs.over_routes(rate(kinds.fixed_cost) + hourly) + legs.over_legs(by_leg + legs.tolls)
+    hourly += rate(kinds.overtime_premium) * jnp.maximum(times.time - rate(kinds.overtime_after), 0)
+    if (prices := legs.tables.stops.late_price) is not None:
+        by_leg += at(prices, legs.stop) * times.lateness
+    forfeits = jnp.where(legs.entries.visits == 0, legs.tables.stops.forfeits, 0).sum()
+    driven = legs.over_routes(rate(kinds.fixed_cost) + hourly) + legs.over_legs(by_leg + legs.tolls)
+    return driven + forfeits
 
 
 OBJECTIVES: dict[str, Callable[[Times], Shaped[Array, ""]]] = {

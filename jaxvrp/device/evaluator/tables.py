@@ -16,7 +16,11 @@ from jaxvrp.plans.constraints.driving import longest_drives
 from jaxvrp.plans.constraints.route_distance import longest_routes
 from jaxvrp.plans.constraints.route_time import longest_shifts
 from jaxvrp.plans.constraints.stops import most_stops
+from jaxvrp.plans.constraints.visits import priorities_of
+from jaxvrp.plans.constraints.windows import allowed_lateness
+from jaxvrp.plans.hours import hours_of
 from jaxvrp.plans.relaxations import Relaxations
+from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.instance import Instance
 
 ByKind = Float[Array, " kind"]
@@ -48,6 +52,17 @@ class Stops(NamedTuple):
     lots: Int[Array, " stop"] | None
     lot_share: Float[Array, " stop"] | None
     last_lot_share: Float[Array, " stop"] | None
+    allowed_lateness: Float[Array, " stop"]
+    late_price: Float[Array, " stop"] | None
+    """For each unit of time."""
+    expected: Bool[Array, " stop"]
+    forfeits: Float[Array, " stop"]
+    leader: Int[Array, " stop"] | None
+    """These three as in `Choices`."""
+    goods: Int[Array, "stop 2"] | None
+    """The classes that it has, and those that it bans."""
+    depot: Int[Array, " stop"] | None
+    """Where its goods lie."""
 
 
 class Kinds(NamedTuple):
@@ -59,6 +74,10 @@ class Kinds(NamedTuple):
     type: Int[Array, " kind"]
     pace: ByKind
     reload_time: ByKind
+    loading_time: ByKind
+    reload_depots: Int[Array, "kind depot"]
+    unrooted: Bool[Array, " kind"]
+    initial_load: Float[Array, "kind measure"] | None
     capacity: Float[Array, "kind measure"]
     count: ByKind  # type: ignore[assignment]
     reloads: ByKind
@@ -71,6 +90,8 @@ class Kinds(NamedTuple):
     cost_per_time: ByKind
     cost_per_driving: ByKind
     cost_per_task: ByKind
+    overtime_after: ByKind
+    overtime_premium: ByKind
     vehicles: Float[Array, ""]
     """How many may be used in all."""
     emission_rates: Float[Array, " 2"]
@@ -87,6 +108,7 @@ class Terms(NamedTuple):
     """Whether vehicles leave as late as they can."""
     deliver_first: bool
     must_deliver: bool
+    most_pauses: int
 
 
 @jax.tree_util.register_dataclass
@@ -102,7 +124,7 @@ class Tables:
 def tables_of(instance: Instance, objectives: Sequence[str], relaxations: Relaxations) -> Tables:
     arrays = {
         "roads": _roads(instance),
-        "stops": _stops(instance),
+        "stops": _stops(instance, relaxations),
         "kinds": _kinds(instance),
         "clock": Clock.of(instance),
     }
@@ -114,6 +136,7 @@ def tables_of(instance: Instance, objectives: Sequence[str], relaxations: Relaxa
         may_wait=instance.departure == "latest",
         deliver_first=bool(instance.limits["deliver_first"]),
         must_deliver=bool(instance.limits["must_deliver"]),
+        most_pauses=hours_of(instance).timetable.most_pauses,
     )
     return Tables(**jax.tree.map(_in_32_bits, arrays), terms=terms)
 
@@ -135,8 +158,10 @@ def _roads(instance: Instance) -> Any:
     return Roads(distances=distances, durations=durations, tolls=tolls, classes=classes)
 
 
-def _stops(instance: Instance) -> Any:
+def _stops(instance: Instance, relaxations: Relaxations) -> Any:
     kinds, lots = instance.kinds, instance.lots
+    choices, goods = instance.stops.choices, instance.stops.goods
+    late_price = instance.late_cost * MINUTES[instance.time_unit] / 60
     fields: dict[str, Any] = {
         "customers": instance.customers,
         "loads": instance.loads,
@@ -147,18 +172,27 @@ def _stops(instance: Instance) -> Any:
         "service": kinds.service,
         "setup": kinds.setup if instance.has_setup else None,
         "sites": instance.sites,
-        "permitted": kinds.permitted,
+        "permitted": kinds.qualified,
         "prizes": instance.prizes,
-        "priorities": instance.priorities,
+        "priorities": None if instance.priorities is None else priorities_of(instance),
         "lots": lots and lots.count,
         "lot_share": lots and lots.share,
         "last_lot_share": lots and 1 - (lots.count - 1) * lots.share,
+        "allowed_lateness": allowed_lateness(instance, relaxations),
+        "late_price": late_price if late_price.any() else None,
+        "expected": choices.expected,
+        "forfeits": choices.forfeits,
+        "leader": choices.leader if choices.one_of else None,
+        "goods": np.column_stack([goods.has, goods.bans]) if goods.classes else None,
+        "depot": goods.depot if goods.has_origins else None,
     }
     return Stops(**fields)
 
 
 def _kinds(instance: Instance) -> Any:
+    initial_load = instance.kinds.initial_load
     derived: dict[str, Any] = {
+        "initial_load": initial_load if initial_load.any() else None,
         "max_stops": most_stops(instance),
         "max_distance": longest_routes(instance),
         "max_driving": longest_drives(instance),

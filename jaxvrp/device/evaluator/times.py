@@ -8,7 +8,11 @@ from jaxtyping import Int
 
 from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.evaluator.clock import NEVER, UNREACHED
-from jaxvrp.device.evaluator.departure import latest_departure, quickest_departure
+from jaxvrp.device.evaluator.departure import (
+    departure_with_pauses,
+    latest_departure,
+    quickest_departure,
+)
 from jaxvrp.device.evaluator.legs import Amounts, Legs, Marks
 from jaxvrp.device.evaluator.walk import Walk, along
 from jaxvrp.timing.transition import Label, Leg, Passage
@@ -22,15 +26,19 @@ class Times:
         self.legs, self.walk, terms = legs, (walk := Walk(legs)), legs.tables.terms
         soonest = jnp.maximum(walk.leaves_from, at(legs.ready, legs.first))
         self._first = walk.timetable.setting_out(soonest, walk.excused_from, terms.may_wait)
-        due = walk.eased(walk.closes)
+        due = walk.eased(walk.on_time)
         self._set_out(due)
         self._earliest: Amounts = self._start
         self._late: Marks = self._start > due
         if walk.soft.rests:
             faulty = self._any(self._late) | ~self._drivable
-            mended = self._soften(faulty, due) if terms.soft_windows else ~faulty
+            closings = [] if legs.tables.clock.on_time is None else [walk.closes]
+            if terms.soft_windows:
+                hard = (legs.stop == 0) | (walk.closes > walk.on_time)
+                closings.append(jnp.where(hard, walk.closes, jnp.inf))
+            mended = self._soften(faulty, due, closings) if closings else ~faulty
             self._drivable &= mended
-        self.lateness: Amounts = jnp.where(self._late, self._earliest - walk.closes, 0)
+        self.lateness: Amounts = jnp.where(self._late, self._earliest - walk.on_time, 0)
 
     @property
     def finish(self) -> Amounts:
@@ -43,8 +51,9 @@ class Times:
         free = legs.of_kind(legs.tables.clock.leaves_from)
         if legs.tables.terms.may_wait:
             free = jnp.where(self._drivable, leaves, jnp.maximum(free, at(legs.ready, legs.first)))
+        loading = legs.of_kind(legs.tables.kinds.loading_time)
         # The walk leaves no sooner than is of use, so a route that waits has waited for longer.
-        return finish - jnp.where(finish >= 0, free, leaves)
+        return finish - jnp.where(finish >= 0, free, leaves) + loading
 
     @cached_property
     def driving(self) -> Amounts:
@@ -96,28 +105,30 @@ class Times:
             free = in_time(
                 jnp.stack(passage.label.time), jnp.stack(passage.start), limits[0], NEVER
             )
-            return Label(list(in_time(free, free, limits[1], NEVER)))
+            return passage.label._replace(time=list(in_time(free, free, limits[1], NEVER)))
 
         first = jnp.stack(self._first)
         first = in_time(first, first, last_call[None], NEVER)
         return walk.passages(walk.soft, Label(list(first)), punctual, (due, next_call))
 
-    def _soften(self, faulty: Marks, due: Amounts) -> Marks:
+    def _soften(self, faulty: Marks, due: Amounts, closings: list[Amounts]) -> Marks:
         """Widen the windows to the least late way's starts. Returns the routes that have a way."""
-        legs = self.legs
-        exists, start = self._least_late(due)
-        mended = faulty & exists
-        self._earliest = jnp.where(mended, start, self._earliest)
+        failed = faulty
+        for closes in closings:
+            exists, start = self._least_late(due, closes)
+            self._earliest = jnp.where(failed & exists, start, self._earliest)
+            failed &= ~exists
+        mended = faulty & ~failed
         self._late = self._earliest > due
         self._set_out(jnp.where(mended & self._late, self.walk.eased(self._earliest), due))
-        failed = faulty & ~exists
-        self.restless |= failed & self._drivable & ~at(self._late, legs.last)
+        too_late = self._any(self._earliest > self.walk.eased(closings[-1]))
+        self.restless |= failed & self._drivable & ~too_late
         return ~failed
 
-    def _least_late(self, due: Amounts) -> tuple[Marks, Amounts]:
+    def _least_late(self, due: Amounts, closes: Amounts) -> tuple[Marks, Amounts]:
         """Whether each route has a way with its breaks, and the starts on the best one."""
         legs, walk = self.legs, self.walk
-        leg = walk.lenient(walk.closing_at(jnp.where(legs.stop > 0, jnp.inf, walk.closes)))
+        leg = walk.lenient(walk.closing_at(closes))
         first = Label(self._first, lateness=[jnp.zeros_like(due)] * len(self._first))
         passages = walk.passages(leg._replace(due=due), first)
         best = walk.rested(ends := walk.ends(passages))
@@ -139,7 +150,7 @@ class Times:
     @cached_property
     def _exact(self) -> Leg:
         """The legs, on which no service that is late may get any later."""
-        return self.walk.closing_at(jnp.where(self._late, self._earliest, self.walk.closes))
+        return self.walk.closing_at(jnp.where(self._late, self._earliest, self.walk.on_time))
 
     @cached_property
     def _outing(self) -> tuple[Amounts, Amounts]:
@@ -147,13 +158,16 @@ class Times:
         walk, first, finish = self.walk, self._first, self._finish
         if not self.legs.tables.terms.may_wait:
             return first[0], finish
+        relaxed = self._exact._replace(pausing=None)
         if walk.timetable.traffic:
             leaves, returns = quickest_departure(
-                walk, self._exact, first, self._start, finish, self._drivable
+                walk, relaxed, first, self._start, finish, self._drivable
             )
         else:
-            tight = walk.ending_by(walk.backward(self._exact, finish), finish)
+            tight = walk.ending_by(walk.backward(relaxed, finish), finish)
             leaves, returns = latest_departure(walk, first, tight, finish), finish
+        if self._exact.pausing:
+            leaves, returns = departure_with_pauses(walk, self._exact, first, finish, leaves)
         return choose(self._drivable, (leaves, returns), (first[0], finish))
 
     def _any(self, marked: Marks) -> Marks:

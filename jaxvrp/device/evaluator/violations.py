@@ -10,6 +10,7 @@ from jaxvrp.device.arrays import at
 from jaxvrp.device.evaluator.legs import Amounts, Legs, running
 from jaxvrp.device.evaluator.precision import beyond
 from jaxvrp.device.evaluator.times import Times
+from jaxvrp.problem.fleet import ANY_DEPOT
 
 Scalar = Float[Array, ""]
 
@@ -88,16 +89,31 @@ def _splits(times: Times) -> Scalar:
 
 def _by_customer(legs: Legs, faults: Shaped[Array, " stop"]) -> Scalar:
     """Summed over those who must be served or are, with the entries that name nobody."""
-    row, (entries, tables) = jnp.arange(len(faults)), (legs.entries, legs.tables)
-    counts = (row > 0) & (row <= tables.stops.customers)
-    counts &= tables.terms.all_required | (entries.visits > 0)
-    return jnp.where(counts, faults, 0).sum(dtype=jnp.float32) + entries.strange
+    required = legs.tables.terms.all_required & legs.tables.stops.expected
+    counts = legs.leads & (required | (legs.covered > 0))
+    return jnp.where(counts, faults, 0).sum(dtype=jnp.float32) + legs.entries.strange
+
+
+def _goods(times: Times) -> Scalar:
+    """Stops whose goods clash with those of an earlier one on their trip."""
+    legs = times.legs
+    has, bans = at(legs.tables.stops.goods, legs.stop).T
+    return legs.over_legs(running(has, legs.opens_trip, jnp.bitwise_or) & bans > 0)
+
+
+def _origins(times: Times) -> Scalar:
+    """Stops whose trip did not begin where their goods lie."""
+    legs = times.legs
+    begins = jnp.where(legs.unrooted, ANY_DEPOT, legs.origin) * legs.opens_trip
+    depot = at(legs.tables.stops.depot, legs.stop)
+    return legs.over_legs((depot != ANY_DEPOT) & (depot != running(begins, legs.opens_trip)))
 
 
 def _windows(times: Times) -> Scalar:
     legs = times.legs
-    excused = (legs.stop > 0) & legs.tables.terms.soft_windows
-    return legs.over_legs(jnp.where(excused, 0, times.lateness))
+    allowed = at(legs.tables.stops.allowed_lateness, legs.stop)
+    margin = jnp.where(allowed > 0, times.walk.margin(times.walk.closes), 0)
+    return legs.over_legs(jnp.where(times.lateness > allowed + margin, times.lateness - allowed, 0))
 
 
 AMOUNTS: dict[str, Callable[[Times], Scalar]] = {
@@ -105,6 +121,8 @@ AMOUNTS: dict[str, Callable[[Times], Scalar]] = {
     "capacity": _capacity,
     "deliver_first": _deliver_first,
     "driving": lambda t: _over_in_time(t, t.driving, t.legs.tables.kinds.max_driving),
+    "goods": _goods,
+    "origins": _origins,
     "releases": lambda t: t.legs.over_legs(t.shut_in),
     "reloads": lambda t: _too_many(t.legs, t.legs.reloads, t.legs.tables.kinds.reloads),
     "roads": lambda t: t.legs.over_legs(t.legs.missing),
@@ -114,7 +132,7 @@ AMOUNTS: dict[str, Callable[[Times], Scalar]] = {
     "skills": _skills,
     "splits": _splits,
     "stops": lambda t: _too_many(t.legs, t.legs.stop > 0, t.legs.tables.kinds.max_stops),
-    "visits": lambda t: _by_customer(t.legs, abs(t.legs.entries.visits - 1)),
+    "visits": lambda t: _by_customer(t.legs, abs(t.legs.covered - 1)),
     "windows": _windows,
 }
 """By the names of `jaxvrp.problem.rules`."""

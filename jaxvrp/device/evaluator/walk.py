@@ -11,6 +11,7 @@ from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.evaluator.clock import NEVER, UNREACHED
 from jaxvrp.device.evaluator.legs import Amounts, Legs, Marks
 from jaxvrp.device.evaluator.precision import PRECISION
+from jaxvrp.timing.pauses import Pausing
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest, Timetable
 from jaxvrp.timing.windows import spans_of
 
@@ -25,26 +26,31 @@ class Walk:
 
     def __init__(self, legs: Legs) -> None:
         clock, self.legs = legs.tables.clock, legs
-        self.timetable = Timetable(never=NEVER, traffic=clock.traffic)
+        most_pauses, pausing = (
+            legs.tables.terms.most_pauses,
+            jax.tree.map(legs.of_kind, clock.pausing),
+        )
+        self.timetable = Timetable(never=NEVER, traffic=clock.traffic, most_pauses=most_pauses)
         self.excused_from: ByBreaks = list(legs.of_kind(clock.breaks.excused_from).T)
         self.excused_until: ByBreaks = list(legs.of_kind(clock.breaks.excused_until).T)
         self.leaves_by: Amounts = legs.of_kind(clock.leaves_by)
         rests, rows = self._rests(), len(legs.tables.stops.sites)
-        self.leaves_from: Amounts = jnp.maximum(legs.of_kind(clock.leaves_from), -self._lead(rests))
+        lead = self._lead(rests, pausing)
+        self.leaves_from: Amounts = jnp.maximum(legs.of_kind(clock.leaves_from), -lead)
         """To leave any sooner would only mean a longer wait, and less precise times."""
-        gated = rests or "releases" in legs.tables.terms.rules
-        last_call = jnp.where(legs.opens_trip, self.leaves_by, jnp.inf)
+        gated = rests or pausing or "releases" in legs.tables.terms.rules
+        place = jnp.where(legs.ends_route, rows + legs.kind, legs.stop)
         self.exact = Leg(
             work=legs.work,
             road=legs.road,
             stay=legs.stay,
-            windows=spans_of(
-                at(clock.windows, jnp.where(legs.ends_route, rows + legs.kind, legs.stop))
-            ),
+            windows=spans_of(at(clock.windows, place)),
             rests=rests,
-            gate=[(legs.ready, last_call)] if gated else [],
+            gate=[self._gate()] if gated else [],
+            pausing=pausing,
         )
         self.closes: Amounts = self.exact.windows[-1][1]
+        self.on_time: Amounts = self.closes if clock.on_time is None else at(clock.on_time, place)
         endless = jnp.full_like(self.closes, jnp.inf)
         gate = [(ready, endless) for ready, _ in self.exact.gate]
         self.soft = self.lenient(self.closing_at(endless))._replace(gate=gate)
@@ -76,15 +82,18 @@ class Walk:
         first: Label,
         choice: Callable[[Passage, Any], Label] = lambda passage, _: passage.label,
         given: Any = None,
+        worst_lateness: bool = False,
     ) -> Passage:
         """Out along all routes. `choice` may drop ways, by what is `given` for the leg."""
 
+        timetable = self.timetable._replace(worst_lateness=worst_lateness)
+
         def step(label: Label, here: tuple[Leg, Any]) -> tuple[Label, Passage]:
-            passage = self.timetable.advance(label, here[0])
+            passage = timetable.advance(label, here[0])
             label = choice(passage, here[1])
             return label, passage._replace(label=label)
 
-        return along(step, first, self.legs.opens_route, (leg, given))
+        return along(step, first.at_outset(leg.pausing), self.legs.opens_route, (leg, given))
 
     def ends(self, passages: Passage) -> Label:
         return jax.tree.map(lambda values: at(values, self.legs.last), passages.label)
@@ -106,6 +115,18 @@ class Walk:
         limits = [jnp.minimum(finish, until) for until in self.excused_until]
         return self.deadlines(leg, limits, self.legs.ends_route)
 
+    def _gate(self) -> tuple[Amounts, Amounts]:
+        """As the host's `gates`."""
+        legs, clock = self.legs, self.legs.tables.clock
+        usual = legs.ready, jnp.where(legs.opens_route, self.leaves_by, jnp.inf)
+        if clock.depots is None:
+            return usual
+        opens, closes = at(clock.depots, legs.origin).T
+        ends = legs.of_kind(clock.windows[len(clock.depots) :, -1, 1])
+        loaded = opens + legs.of_kind(legs.tables.kinds.reload_time)
+        after_reload = jnp.maximum(legs.ready, loaded), jnp.minimum(closes, ends)
+        return choose(legs.opens_trip & ~legs.opens_route, after_reload, usual)
+
     def _rests(self) -> list[Rest]:
         legs, table, shipped = (
             self.legs,
@@ -122,11 +143,14 @@ class Walk:
 
         return list(map(rest, range(table.length.shape[1])))
 
-    def _lead(self, rests: list[Rest]) -> Amounts:
+    def _lead(self, rests: list[Rest], pausing: Pausing | None) -> Amounts:
         """More than each route takes before the clock's zero, when it has nothing to wait for."""
         legs, traffic = self.legs, self.legs.tables.clock.traffic
         driving = legs.work / at(traffic.factors[:, 0], legs.road) if traffic else legs.work
-        return jnp.floor(legs.over_route(driving + legs.stay) + sum(r.length for r in rests)) + 2
+        resting = sum(rest.length for rest in rests)
+        if pausing:
+            resting += (legs.over_route(driving) / pausing.limit + 2) * pausing.length
+        return jnp.floor(legs.over_route(driving + legs.stay) + resting) + 2
 
 
 def along(

@@ -1,7 +1,7 @@
 """What makes a plan feasible, in float64. Each rule has a module here."""
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.breaks import Breaks
 from jaxvrp.plans.constraints.capacity import Capacity
@@ -15,19 +15,27 @@ from jaxvrp.plans.constraints.releases import Releases
 from jaxvrp.plans.constraints.reloads import Reloads
 from jaxvrp.plans.constraints.roads import Roads
 from jaxvrp.plans.constraints.route_distance import RouteDistance
-from jaxvrp.plans.constraints.route_time import RouteTime, longest_shifts
+from jaxvrp.plans.constraints.route_time import RouteTime
 from jaxvrp.plans.constraints.shipments import Shipments
 from jaxvrp.plans.constraints.skills import Skills
 from jaxvrp.plans.constraints.splits import Splits
 from jaxvrp.plans.constraints.stops import Stops
 from jaxvrp.plans.constraints.visits import Visits, all_required
-from jaxvrp.plans.constraints.windows import Windows, always_hard, latest_starts
+from jaxvrp.plans.constraints.windows import Windows, deadlines
 from jaxvrp.plans.relaxations import RELAXING, STRICT, Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rest_of_day import to_search
 
-__all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations", "all_required"]
+__all__ = [
+    "CONSTRAINTS",
+    "RELAXING",
+    "STRICT",
+    "Constraint",
+    "Relaxations",
+    "all_required",
+    "deadlines",
+]
 
 CONSTRAINTS: dict[str, type[Constraint]] = {
     "breaks": Breaks,
@@ -109,14 +117,3 @@ def fewest_routes(instance: Instance) -> float:
         supply = np.minimum(tally.limits[order], needed) * counts
         fewest = max(fewest, np.interp(needed, [0, *supply.cumsum()], [0, *counts.cumsum()]))
     return fewest
-
-
-def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np.ndarray, " stop"]:
-    """The last feasible starts, and at the depot the last return of identical vehicles."""
-    closes = latest_starts(instance)
-    if relaxations.soft_windows:
-        closes[~always_hard(instance)] = np.inf
-    if instance.departure == "opening" and not instance.fleet:
-        # All leave at once, so a limit on their time closes the depot.
-        closes[0] = min(closes[0], longest_shifts(instance)[0])
-    return closes

@@ -5,6 +5,7 @@ from jaxtyping import Bool
 
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.hours import gates
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
@@ -17,8 +18,9 @@ class Releases(Constraint):
         return schedule.legs.at_visits(schedule.times.shut_in)
 
     def violation(self, schedule: Schedule, index: int) -> str:
-        instance, kind = schedule.instance, schedule.kind[schedule.route[index]]
-        closing = format_time(instance.kinds.leaves_by[kind], instance.clock)
+        instance, legs = schedule.instance, schedule.legs
+        last_call = instance.opens[0] + legs.of_visits(gates(legs)[1])[index]
+        closing = format_time(last_call, instance.clock)
         customer = instance.label(schedule.stop[index])
         return f"the trip that begins with customer {customer} cannot leave by {closing}"
 
@@ -26,9 +28,13 @@ class Releases(Constraint):
         instance, reasons = bounds.instance, {}
         if instance.releases is None:
             return {}
-        dawn, kinds = instance.opens[0], instance.kinds
+        dawn, kinds, kind = instance.opens[0], instance.kinds, bounds.kind
+        last_call = kinds.leaves_by[kind]
+        if kinds.reloads[kind]:
+            reloads_by = min(instance.closes[kinds.reload_depots[kind]].max(), kinds.closes[kind])
+            last_call = max(last_call, reloads_by)
         start = bounds.start_after(instance.releases - dawn)
-        missed = ~bounds.timely(start) | (instance.releases > kinds.leaves_by[bounds.kind])
+        missed = ~bounds.timely(start) | (instance.releases > last_call)
         for row in bounds.rows(bounds.in_time & missed):
             ready = format_time(instance.releases[row], instance.clock)
             soonest = format_time(dawn + start[row], instance.clock)

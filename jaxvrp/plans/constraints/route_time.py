@@ -33,6 +33,7 @@ class RouteTime(Constraint):
         instance, reasons = bounds.instance, {}
         at_once, limit = instance.departure == "opening", _limits(instance)[bounds.kind]
         times = bounds.back - bounds.leaves if at_once else bounds.busy
+        times = times + instance.kinds.loading_time[bounds.kind]
         for row in bounds.rows(bounds.in_time & (times > longest_shifts(instance)[bounds.kind])):
             needed, allowed = format_number(times[row]), format_number(limit)
             reasons[row] = f"a route there takes at least {needed}, and the limit is {allowed}"
@@ -44,6 +45,7 @@ class RouteTime(Constraint):
         leaves = route.leaves
         if route.instance.departure == "opening":
             leaves = hours_of(route.instance).leaves_from[route.kind]
+        leaves = leaves - route.instance.kinds.loading_time[route.kind]
         return route.end.time[0] - leaves <= longest_shifts(route.instance)[route.kind]
 
 

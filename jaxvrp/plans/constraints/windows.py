@@ -5,10 +5,12 @@ from jaxtyping import Bool, Float
 
 from jaxvrp.plans.bounds import Bounds
 from jaxvrp.plans.constraints.constraint import Constraint
+from jaxvrp.plans.constraints.route_time import longest_shifts
 from jaxvrp.plans.hours import endless, hours_of
 from jaxvrp.plans.partial_route import PartialRoute
+from jaxvrp.plans.relaxations import STRICT, Relaxations
 from jaxvrp.plans.schedule import Schedule
-from jaxvrp.problem.clock import format_time
+from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 
 _SHIFT = "the shift ends"
@@ -30,13 +32,32 @@ def always_hard(instance: Instance) -> Bool[np.ndarray, " stop"]:
     return home | instance.roster.arrived if instance.roster else home
 
 
+def allowed_lateness(instance: Instance, relaxations: Relaxations) -> Float[np.ndarray, " stop"]:
+    """The objective `lateness` lifts no stop's own limit."""
+    if not relaxations.soft_windows:
+        return instance.max_late
+    return np.where(always_hard(instance) | (instance.max_late > 0), instance.max_late, np.inf)
+
+
+def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np.ndarray, " stop"]:
+    """The last feasible starts, and at the depot the last return of identical vehicles."""
+    closes = latest_starts(instance) + allowed_lateness(instance, relaxations)
+    if instance.departure == "opening" and not instance.fleet:
+        # All leave at once, so a limit on their time closes the depot.
+        closes[0] = min(closes[0], longest_shifts(instance)[0])
+    return closes
+
+
 class Windows(Constraint):
     shuts_out = "it is outside every shift"
 
     def faulty_visits(self, schedule: Schedule) -> Bool[np.ndarray, " visit"]:
-        late = schedule.lateness > 0
-        hard = always_hard(schedule.instance)
-        return late & hard[schedule.stop] if self.relaxations.soft_windows else late
+        instance, stop = schedule.instance, schedule.stop
+        if not (self.relaxations.soft_windows or instance.max_late.any()):
+            return schedule.lateness > 0
+        allowed = allowed_lateness(instance, self.relaxations)
+        margin = hours_of(instance).margin(instance.closes + allowed - instance.opens[0])
+        return schedule.lateness > np.where(allowed > 0, allowed + margin, 0)[stop]
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, stop = schedule.instance, schedule.stop[index]
@@ -44,8 +65,7 @@ class Windows(Constraint):
             return ""
         arrival = _shown(instance, start)
         if stop:
-            closing = format_time(instance.closes[stop], instance.clock)
-            limit = f"customer {instance.label(stop)} closes at {closing}"
+            limit = f"customer {instance.label(stop)} closes at {_closing(instance, stop, ',')}"
         else:
             limit = _end_of_day(instance, schedule.kind[schedule.route[index]])
         late = "the route is over" if limit.startswith(_SHIFT) else "is reached"
@@ -55,7 +75,7 @@ class Windows(Constraint):
         instance, reasons = bounds.instance, {}
         for row in bounds.rows(np.isfinite(bounds.back) & ~bounds.in_time):
             if bounds.start[row] > bounds.closes[row]:
-                closing = format_time(instance.closes[row], instance.clock)
+                closing = _closing(instance, row)
                 limit, event, time = f"its window closes at {closing}", "arrival", bounds.start[row]
             else:
                 limit, event, time = _end_of_day(instance, bounds.kind), "return", bounds.back[row]
@@ -64,6 +84,11 @@ class Windows(Constraint):
 
     def admits(self, route: PartialRoute) -> Bool[np.ndarray, " candidate"]:
         return route.can_end
+
+
+def _closing(instance: Instance, row: int, comma: str = "") -> str:
+    closing, most = format_time(instance.closes[row], instance.clock), instance.max_late[row]
+    return f"{closing}, with {format_number(most)} of grace{comma}" if most else closing
 
 
 def _end_of_day(instance: Instance, kind: int) -> str:

@@ -1,19 +1,19 @@
 """How early and how late each leg of a few routes can be driven, by the number of breaks taken.
 
-At a steady speed this follows the transition in plain floats, since on a few routes NumPy's calls
-take several times as long. It only guides the heuristics: `drive` has the last word.
+At a steady speed, and without pauses after driving, this follows the transition in plain floats,
+since on a few routes NumPy's calls take several times as long. It only guides the heuristics:
+`drive` has the last word.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.plans.heuristics.terms import terms_of
-from jaxvrp.plans.hours import NEVER, hours_of
+from jaxvrp.plans.hours import NEVER, gates, hours_of
 from jaxvrp.plans.legs import Amounts, Legs
 from jaxvrp.plans.walk import Walk
 from jaxvrp.problem.instance import Instance
@@ -25,15 +25,14 @@ Slack = Float[np.ndarray, "4 taken _"]
 Windows = Sequence[tuple[float, float]]
 Pause = tuple[float, Windows]
 """A break's length, and its windows: none where the load forbids it."""
-Step = tuple[float, float, Windows, float | None, Sequence[Pause]]
-"""A leg's work, stay and windows, when the goods are ready if it begins a trip, and the breaks."""
+Step = tuple[float, float, Windows, Sequence[float] | None, Sequence[Pause]]
+"""A leg's work, stay and windows, between when it may leave if it begins a trip, and the breaks."""
 
 
 class _Shift(NamedTuple):
     pauses: Sequence[Pause]
     until: list[float]
     """The latest ends that owe only so many."""
-    last_call: float
 
 
 def slack_of(
@@ -42,11 +41,12 @@ def slack_of(
     """For each route. Those that are `known` are not timed again."""
     instance, hours = legs.instance, hours_of(legs.instance)
     spans = list(zip(legs.first.tolist(), (legs.last + 1).tolist(), strict=True))
-    if hours.timetable.traffic:
-        whole = _in_traffic(legs, work)
+    if hours.timetable.traffic or hours.pausing:
+        whole = _walked(legs, work)
         return [whole[..., begin:end] for begin, end in spans]
     (windows, shifts), found = _tables(instance), list[Slack]()
-    ready = None if instance.releases is None else legs.ready - instance.opens[0]
+    opens, closes = gates(legs)
+    ready, last_call = opens.tolist(), hours.eased(closes).tolist()
     barred = [] if all(rest.allowed is True for rest in rests) else [~r.allowed for r in rests]
     routes = known, spans, legs.kind[legs.first].tolist(), _departures(legs).T.tolist()
     for slack, (begin, end), kind, first in zip(*routes, strict=True):
@@ -55,8 +55,8 @@ def slack_of(
             continue
         own, shift = slice(begin, end), shifts[kind]
         places = [*legs.stop[begin : end - 1].tolist(), hours.return_of(kind)]
-        goods = repeat(-NEVER) if ready is None else ready[own].tolist()
-        gates = [None if row else time for row, time in zip([0, *places[:-1]], goods, strict=False)]
+        before = enumerate([0, *places[:-1]], begin)
+        calls = [None if row else (ready[leg], last_call[leg]) for leg, row in before]
         pauses = [shift.pauses] * len(places)
         for index, marked in enumerate(barred):
             for leg in marked[own].nonzero()[0].tolist():
@@ -65,13 +65,11 @@ def slack_of(
             work[own].tolist(),
             stay[own].tolist(),
             [windows[p] for p in places],
-            gates,
+            calls,
             pauses,
         )
         steps: list[Step] = list(zip(*columns, strict=True))
-        times = np.array(
-            [*_outward(steps, first[: len(shift.until)], shift.last_call), *_homeward(steps, shift)]
-        )
+        times = np.array([*_outward(steps, first[: len(shift.until)]), *_homeward(steps, shift)])
         times = times.reshape(4, len(steps), -1).transpose(0, 2, 1)
         # Its kind's list of breaks is padded with empty ones.
         found.append(times[:, np.minimum(np.arange(len(rests) + 1), len(shift.pauses))])
@@ -94,7 +92,6 @@ def _tables(instance: Instance) -> tuple[list[Windows], list[_Shift]]:
         _Shift(
             pauses=[pause[kind] for pause in pauses[: len(own)]],
             until=until[kind, : len(own) + 1].tolist(),
-            last_call=float(hours.eased(hours.leaves_by[kind])),
         )
         for kind, own in enumerate(instance.kinds.breaks)
     ]
@@ -121,10 +118,13 @@ def _departures(legs: Legs) -> Float[np.ndarray, "taken route"]:
     )
 
 
-def _in_traffic(legs: Legs, work: Amounts) -> Slack:
+def _walked(legs: Legs, work: Amounts) -> Slack:
     walk, first = Walk(legs), _departures(legs)
     leg = walk.outward(walk.exact(walk.closes))._replace(work=work)
-    free = walk.passages(leg, Label(list(first)))(lambda passage: passage.label.time)
+    by_leg = walk.passages(leg, Label(list(first)))
+    free = by_leg(lambda passage: passage.label.time)
+    if leg.pausing and not leg.rests:  # A pause is taken to stay on its leg.
+        leg = leg._replace(work=work + by_leg(lambda passage: passage.paused)[0])
     (leaves := np.roll(free, 1, 1))[:, legs.first] = first
     for ready, last_call in leg.gate:
         leaves = np.where(np.maximum(leaves, ready) > last_call, NEVER, np.maximum(leaves, ready))
@@ -132,12 +132,11 @@ def _in_traffic(legs: Legs, work: Amounts) -> Slack:
     return np.array([leaves, free, latest.departure, latest.arrival])
 
 
-def _outward(
-    steps: list[Step], label: list[float], last_call: float
-) -> tuple[list[float], list[float]]:
+def _outward(steps: list[Step], label: list[float]) -> tuple[list[float], list[float]]:
     leaves, free = list[float](), list[float]()
-    for work, stay, windows, ready, pauses in steps:
-        if ready is not None:
+    for work, stay, windows, gate, pauses in steps:
+        if gate is not None:
+            ready, last_call = gate
             label = [max(time, ready) if max(time, ready) <= last_call else NEVER for time in label]
         leaves += label
         arrivals = [time + work for time in label]
@@ -170,7 +169,7 @@ def _outward(
 def _homeward(steps: list[Step], shift: _Shift) -> tuple[list[float], list[float]]:
     """Where two breaks share a leg, it may allow a little too much."""
     leave_by, arrive_by, limits = list[float](), list[float](), shift.until
-    for work, stay, windows, ready, pauses in reversed(steps):
+    for work, stay, windows, gate, pauses in reversed(steps):
         due = [_latest(limit - stay, windows) for limit in limits]
         limits, rested = [time - work for time in due], due[-1]
         for before in range(len(pauses) - 1, -1, -1):
@@ -179,8 +178,8 @@ def _homeward(steps: list[Step], shift: _Shift) -> tuple[list[float], list[float
             if (leave := leave if leave < start else start) > limits[before]:
                 limits[before] = leave
             rested = start if start > due[before] else due[before]
-        if ready is not None:
-            limits = [-NEVER if time < ready else min(time, shift.last_call) for time in limits]
+        if gate is not None:
+            limits = [-NEVER if time < gate[0] else min(time, gate[1]) for time in limits]
         leave_by += limits[::-1]
         arrive_by += due[::-1]
     return leave_by[::-1], arrive_by[::-1]

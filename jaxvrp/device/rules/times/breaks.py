@@ -11,11 +11,14 @@ from jaxvrp.device.rule import BuildContext, filled_up
 from jaxvrp.device.rules.loads import device_loads, kept_measures
 from jaxvrp.device.signature import Signature
 from jaxvrp.device.units import NEVER, floored
-from jaxvrp.plans.hours import BreakTable, break_table
+from jaxvrp.plans.hours import BreakTable, break_table, hours_of
+from jaxvrp.timing.pauses import Pausing, Stint
 from jaxvrp.timing.transition import Rest
 from jaxvrp.timing.windows import spans_of
 
 ByKind = Int[Any, " kind"]
+GRAIN = 256
+"""In ticks: by how much the rounding of a route's legs may add up."""
 
 
 class Pause(NamedTuple):
@@ -69,6 +72,15 @@ class Breaks(NamedTuple):
             return Rest(length=length, windows=windows, allowed=light)
 
         return list(map(rest, self.pauses))
+
+
+def pausing_of(context: BuildContext) -> Pausing:
+    """Breaks after driving, without their `grain`. No route reaches a limit of `SPAN`."""
+    endless, none = np.full((2, len(context.instance.kinds)), [[np.inf], [0]])
+    rule = hours_of(context.instance).pausing
+    rule = rule or Pausing(endless, none, none, none, Stint(endless, none), grain=none)
+    rule = rule.each(lambda times: context.by_kind(floored(times, context.time_unit)))
+    return rule._replace(grain=None)
 
 
 def _with_room(table: BreakTable, signature: Signature) -> BreakTable:

@@ -3,6 +3,7 @@
 from dataclasses import field
 from typing import Any, NamedTuple, Self
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -12,14 +13,16 @@ from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.fleet import Kind, of_kind
 from jaxvrp.device.routes import HOME
 from jaxvrp.device.rule import BuildContext, Rule, Stretches, filled_up
-from jaxvrp.device.rules.times.breaks import Breaks
+from jaxvrp.device.rules.times.breaks import GRAIN, Breaks, pausing_of
 from jaxvrp.device.rules.times.record import NAME, Ticks
 from jaxvrp.device.rules.times.speeds import Speeds
 from jaxvrp.device.units import NEVER, SPAN, floored
 from jaxvrp.device.ways import Flag, Nodes, Way
 from jaxvrp.plans.constraints import deadlines
 from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
+from jaxvrp.problem.clock import MINUTES
 from jaxvrp.timing.nearness import average_pace
+from jaxvrp.timing.pauses import Pausing
 from jaxvrp.timing.segments import Segment, folded
 from jaxvrp.timing.transition import Leg, Rest, Timetable
 from jaxvrp.timing.windows import Spans, spans_of
@@ -42,6 +45,9 @@ class TimeData(Rule):
     windows: tuple[tuple[ByNode, ByNode], ...]
     due: ByNode | None
     """Where windows are soft: when the last closes. In `windows` it then stays open."""
+    late_price: Float[Array, " node"] | None
+    """Of a tick, in the user's money."""
+    usual_late_price: Float[Any, ""] | None
     service: tuple[ByNode, ...]
     setup: tuple[ByNode, ...]
     """Both for each type of vehicle."""
@@ -51,7 +57,12 @@ class TimeData(Rule):
     type: Int[Any, " kind"] | None
     home_site: Int[Any, "*kind"] | None
     reload_time: Int[Any, " kind"] | None
+    reload_hours: tuple[Int[Any, " kind"], Int[Any, " kind"]] | None
+    """Between when a further trip may leave, where that differs from the first."""
+    loading_time: Int[Any, " kind"] | None
+    """Before the first departure."""
     breaks: Breaks | None
+    pausing: Pausing | None
     speeds: Speeds | None
     pace: Float[Any, ""]
     """The device's distance in one of its ticks, on average."""
@@ -62,11 +73,12 @@ class TimeData(Rule):
     at_once: Bool[Any, ""] | None
     """In a general program that `leaves_late`: whether vehicles leave at once after all."""
     leaves_late: bool = field(metadata={"static": True})
+    most_pauses: int = field(metadata={"static": True})
     shortcuts: bool = field(metadata={"static": True})
     """Whether a visit on the way, service included, might be quicker than the direct road."""
 
     name = NAME
-    by_stop = ("windows", "due", "service", "setup", "site", "release")
+    by_stop = ("windows", "due", "late_price", "service", "setup", "site", "release")
 
     @staticmethod
     def fields(context: BuildContext) -> dict[str, Any]:
@@ -74,7 +86,7 @@ class TimeData(Rule):
         dawn, by_kind, signature = instance.opens[0], context.by_kind, context.signature
         returns = latest_returns(instance) if instance.fleet else deadlines(instance)[:1]
         hours = Hours(
-            leaves=by_kind(context.opening(kinds.opens - dawn)),
+            leaves=by_kind(context.opening(kinds.opens + kinds.loading_time - dawn)),
             leaves_by=by_kind(context.opening(kinds.leaves_by - dawn)),
             ends_from=by_kind(context.opening(kinds.ends_from - dawn)),
             closes=by_kind(context.on_clock(returns)),
@@ -83,10 +95,20 @@ class TimeData(Rule):
         releases = np.full(len(sites), dawn) if instance.releases is None else instance.releases
         windows, reload_time = _windows(context), by_kind(floored(kinds.reload_time, unit))
         at_once, late = np.bool_(instance.departure == "opening"), "late departure" in signature
-        soft = "soft windows" in signature
+        soft, fined = "soft windows" in signature, "late fees" in signature
+        prices = (instance.late_cost * MINUTES[instance.time_unit] / 60 * unit).astype(np.float32)
+        reload_hours = (
+            by_kind(context.opening(kinds.reloads_from + kinds.reload_time - dawn)),
+            by_kind(context.closing(kinds.reloads_by - dawn)),
+        )
+        loading_time = by_kind(floored(kinds.loading_time, unit))
         return {
             "windows": windows + windows[-1:] * (signature.windows - len(windows)),
             "due": context.on_clock(latest_starts(instance)) if soft else None,
+            "late_price": prices if fined else None,
+            "usual_late_price": np.float32(prices.sum() / max(np.count_nonzero(prices), 1))
+            if fined
+            else None,
             "service": tuple(filled_up(floored(kinds.service, unit), signature.types)),
             "setup": tuple(filled_up(floored(kinds.setup, unit), signature.types)) * has_setup,
             "site": sites if has_setup else None,
@@ -95,6 +117,10 @@ class TimeData(Rule):
             "type": by_kind(kinds.type.astype(np.int32)) if signature.types > 1 else None,
             "home_site": by_kind(sites[kinds.start]) if has_setup else None,
             "reload_time": reload_time if "reloads" in signature else None,
+            "reload_hours": reload_hours if "reload hours" in signature else None,
+            "loading_time": loading_time if "loading" in signature else None,
+            "pausing": pausing_of(context) if signature.pauses else None,
+            "most_pauses": signature.pauses,
             "breaks": Breaks.of(context) if signature.breaks else None,
             "speeds": Speeds.of(context) if signature.periods else None,
             "pace": np.float32(average_pace(instance) * unit / context.distance_unit),
@@ -115,7 +141,9 @@ class TimeData(Rule):
 
     @property
     def timetable(self) -> Timetable:
-        return Timetable(never=NEVER, traffic=self.speeds, short_legs=True)
+        return Timetable(
+            never=NEVER, traffic=self.speeds, short_legs=True, most_pauses=self.most_pauses
+        )
 
     @property
     def waits(self) -> Flag:
@@ -132,6 +160,19 @@ class TimeData(Rule):
     def last_departure(self, kind: Kind) -> Ticks:
         """A route may end at a depot that closes later than the one that it leaves."""
         return of_kind(self.hours.leaves_by, kind) if self.hours else jnp.int32(SPAN)
+
+    def last_reload(self, kind: Kind) -> Ticks:
+        """When it must be over."""
+        hours = self.reload_hours
+        return of_kind(hours[1], kind) if hours else self.last_departure(kind)
+
+    def pausing_at(self, kind: Kind) -> Pausing | None:
+        rule = jax.tree.map(lambda table: of_kind(table, kind), self.pausing)
+        return rule and rule._replace(grain=GRAIN)
+
+    def with_loading(self, time: Ticks, kind: Kind) -> Ticks:
+        """A route's, which was counted from its departure."""
+        return time if self.loading_time is None else time + of_kind(self.loading_time, kind)
 
     def windows_of(self, customer: Nodes) -> Spans:
         return [(at(opens, customer), at(closes, customer)) for opens, closes in self.windows]
@@ -180,7 +221,9 @@ class TimeData(Rule):
         """Two where vehicles reload, of which the first may be empty. `rests` are for each."""
         if way.back is None:
             return [Leg(work=way.drive, road=way.road_class, rests=rests[-1], **visit)]
-        gate = (0 if ready is None else ready), self.last_departure(kind)
+        gate = (0 if ready is None else ready), self.last_reload(kind)
+        if self.reload_hours:
+            gate = jnp.maximum(gate[0], of_kind(self.reload_hours[0], kind)), gate[1]
         return [
             Leg(way.back.drive, way.back.road_class, self.pause(kind, reloads), rests=rests[0]),
             Leg(
@@ -221,6 +264,8 @@ class TimeData(Rule):
         if self.due is not None:  # Until any of its stops is late, or later than it must be.
             punctual: Any = folded(visits._replace(latest=self.due[stop] + 0 * busy), size).latest
             fields["due"] = each(singles.due, np.maximum(punctual, opens))
+        if self.late_price is not None:
+            fields["late_price"] = np.add.reduceat(self.late_price[stop], first)
         if self.site is not None:
             fields["site"] = self.site[stop[last]]
         if self.release is not None:

@@ -28,6 +28,10 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
     def trial_passage(self, new: Insertion, label: Label, leg: Leg) -> Passage:
         return self.timetable.advance(label, leg)
 
+    def trial_leeway(self, new: Insertion) -> Ticks | None:
+        """By how much the next node may seem to be reached too late."""
+        return None
+
     def tried(self, new: Insertion) -> Visit:
         edge, kind, rests = times(new.edge), new.edge.kind, [self.trial_rests(new)]
         leave, ready, fits = self._held(new)
@@ -47,14 +51,19 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
         there, drive_in = driven(leave, new.way_in, new.reloads_in, ready, **visit)
         onward, drive_out = driven(there.label.time, new.way_out, new.reloads_out, edge.ready)
         arrival, deadline, tail = onward.arrival, edge.deadline, edge.tail
+        if edge.walked and edge.walked.paused is not None:  # It stays, and comes after the visit.
+            arrival = [time + edge.walked.paused for time in arrival]
+            drive_out += edge.walked.paused
         if setup := edge.setup:
             changed = self._changes_setup(new)
             deadline = choose(changed, setup.deadline, deadline)
             tail -= jnp.where(changed, setup.saved, 0)
             if setup.opens is not None:  # A longer stay counts from the opening.
                 arrival = [jnp.maximum(arrival[0], setup.opens)]
+        leeway = self.trial_leeway(new)
+        limits = deadline if leeway is None else [time + leeway for time in deadline]
         return Visit(
-            fits=fits & reduce(jnp.logical_or, map(jnp.less_equal, arrival, deadline)),
+            fits=fits & reduce(jnp.logical_or, map(jnp.less_equal, arrival, limits)),
             drive_in=drive_in,
             start=soonest(there.start),
             stay=stay,
@@ -133,6 +142,9 @@ class TimedInsertions(TimeData, RouteState, Constraint, Bias):
             anew = jnp.minimum(timed.deadline - visit.drive_in, self.last_departure(new.edge.kind))
             after = after._replace(latest=jnp.where(first, anew, after.latest))
             kept = kept._replace(shift=choose(splice.route, after, others.shift))
+        if others.walked and others.walked.paused is not None:
+            paused = splice.edges(0, edge.walked.paused, others.walked.paused)
+            kept = kept._replace(walked=others.walked._replace(paused=paused))
         if others.ready is not None:
             kept = kept._replace(ready=jnp.where(splice.route, visit.ready, others.ready))
         if others.stay is not None:

@@ -61,11 +61,19 @@ class Walked(NamedTuple):
     """At the next node, as the route is really driven."""
     snug: ByBreaks | None = None
     """The latest arrivals there that end the route no later."""
+    paused: Maybe = None
+    """The part of `drive` that breaks after driving take."""
+    earliest: Maybe = None
+    """The start at the next node, where a late departure must not make that any later."""
     time: Maybe = None
     departure: Maybe = None
+    trial: Maybe = None
+    """With breaks after driving: how many departures have failed."""
     ends: tuple[Ticks, Ticks] | None = None
     """In traffic: between which moments it is back, if it leaves when is best."""
     lateness: Maybe = None
+    fees: Any = None
+    """For that, in the user's money."""
     delay: Maybe = None
     """What traffic adds to its time at the wheel."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import jax.numpy as jnp
 from jax import Array
-from jaxtyping import Int
+from jaxtyping import Float, Int
 
 from jaxvrp.device.arrays import at, choose
 from jaxvrp.device.insertion import Insertion
@@ -35,7 +35,7 @@ def route_times(view: PlanView) -> Int[Array, " node"]:
             kept.walked.time if kept.walked else shifts(*view, view.links).time(kept.finish)
         ),
     )
-    return jnp.where(view.used, time, 0)
+    return jnp.where(view.used, data.with_loading(time, view.links.kind), 0)
 
 
 def _by_departure(data: TimeData, at_once: Callable[[], Ticks], late: Callable[[], Ticks]) -> Ticks:
@@ -63,6 +63,26 @@ def lateness(view: PlanView) -> Int[Array, " node"]:
         return jnp.where(view.used, kept.walked.lateness, 0)
     late = jnp.maximum(held_arrivals(links) - at(due, links.onward), 0)
     return jnp.where((links.route != ABSENT) & (links.onward != HOME), late, 0)
+
+
+def has_late_fees(problem: DeviceProblem) -> bool:
+    data = problem.optional(TimeData)
+    return data is not None and data.late_price is not None
+
+
+def late_fees(view: PlanView) -> Float[Array, " node"]:
+    """In the user's money, and in parts that add up to the plan's."""
+    if walked := times(view.links).walked:
+        return jnp.where(view.used, walked.fees, 0)
+    return lateness(view) * at(view.problem.rule(TimeData).late_price, view.links.onward)
+
+
+def added_late_fees(new: Insertion) -> Float[Array, "*#edge"]:
+    """An estimate, in which later stops have the usual price."""
+    timed = Retiming(new)
+    own, passed_on = timed.delays
+    assert timed.data.usual_late_price is not None
+    return own * at(timed.data.late_price, new.customer) + passed_on * timed.data.usual_late_price
 
 
 def traffic_delays(links: RouteArrays) -> Int[Array, " node"] | None:
@@ -126,9 +146,14 @@ class Retiming:
 
     @property
     def added_lateness(self) -> Ticks:
-        """A delay that is passed on is counted for two later stops."""
+        own, passed_on = self.delays
+        return own + passed_on
+
+    @property
+    def delays(self) -> tuple[Ticks, Ticks]:
+        """The customer's own lateness, and the delay passed on, counted for two later stops."""
         own = jnp.maximum(self.visit.start - at(self.data.due, self.new.customer), 0)
-        return own + 2 * jnp.maximum(self.visit.arrival - self.edge.punctual, 0)
+        return own, 2 * jnp.maximum(self.visit.arrival - self.edge.punctual, 0)
 
     @property
     def time_before(self) -> Ticks:
@@ -136,15 +161,17 @@ class Retiming:
         time = _by_departure(
             self.data, lambda: self._since_opening(finish), lambda: self._shift.time(finish)
         )
+        time = self.data.with_loading(time, self.new.edge.kind)
         # An unused vehicle does not wait for its last depot to open.
         return jnp.where(self.new.opens_route, 0, time) if self.data.hours else time
 
     @property
     def time_after(self) -> Ticks:
         finish = self.finish
-        return _by_departure(
+        time = _by_departure(
             self.data, lambda: self._since_opening(finish), lambda: self.shift_after.time(finish)
         )
+        return self.data.with_loading(time, self.new.edge.kind)
 
     @property
     def shift_after(self) -> Shift:

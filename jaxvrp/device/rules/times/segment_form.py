@@ -214,7 +214,7 @@ class SegmentForm(TimedInsertions):
     def _through_gate(self, latest: Ticks, to_gate: Any, reloads: Flag, kind: Kind) -> Ticks:
         if to_gate is None:
             return latest
-        return jnp.where(reloads, jnp.minimum(latest, self.last_departure(kind) - to_gate), latest)
+        return jnp.where(reloads, jnp.minimum(latest, self.last_reload(kind) - to_gate), latest)
 
 
 def later_goods(ahead: Any, own: Any) -> Any:

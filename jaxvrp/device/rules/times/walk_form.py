@@ -2,6 +2,7 @@
 
 Out gives the earliest times and home the deadlines, which is exact. In traffic, an insertion takes
 the other legs to last as long as they did, and the best departure is found once a rebuild is over.
+Breaks after driving are likewise taken to stay on their legs, until a walk places them anew.
 """
 
 from typing import Any, Self
@@ -18,6 +19,7 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import PlanView
 from jaxvrp.device.rule import BuildContext
 from jaxvrp.device.rules.times.record import (
+    Ticks,
     Times,
     Walked,
     soonest,
@@ -33,18 +35,23 @@ from jaxvrp.timing.transition import Label, Leg, Passage, Rest
 
 WISHFUL = 0.9
 """With more hope, breaks are tried in the lightest traffic, so that no place is always missed."""
+DOUBTFUL = 0.1
+"""This share of rebuilds counts on a break after driving less, and as many on one more."""
 
 
 class WalkForm(Walking):
     hope: Float[Any, ""]
     """From 0 to 1: how far a rebuild trusts that another departure would meet lighter traffic."""
+    spared_pauses: Int[Any, ""] | None
+    """From -1 to 1: how many breaks after driving a rebuild expects an insertion to save."""
 
     @classmethod
     def of(cls, context: BuildContext) -> Self | None:
         if not (context.signature.windows and context.signature.walks):
             return None
         reads = context.signature.time_reads
-        return cls(**cls.fields(context), hope=np.float32(0), reads=reads)
+        spared = np.int32(0) if context.signature.pauses else None
+        return cls(**cls.fields(context), hope=np.float32(0), spared_pauses=spared, reads=reads)
 
     @property
     def joins_stops(self) -> bool:
@@ -54,21 +61,16 @@ class WalkForm(Walking):
     def keeps_trips(self) -> bool:
         return self.release is not None
 
-    @property
-    def incremental(self) -> bool:
-        """In traffic the record is an estimate between refreshes anyway."""
-        simple = not (self.windows[1:] or self.setup or self.keeps_trips)
-        return simple and self.reload_time is None and bool(self.speeds)
-
     def may_be_inexact(self, refreshed: bool) -> bool:
-        return bool(self.speeds) and (not refreshed or bool(self.reads))
+        return self.estimates and (not refreshed or bool(self.reads))
 
     def inexact(self, new: Insertion) -> bool:
         return True
 
     def screens(self, problem: DeviceProblem) -> bool:
         hard_to_tell = self.breaks and (self.breaks.limit_loads or self.due is not None)
-        timed_late = "time limit" in self.reads and self.leaves_late and not self.speeds
+        timed_late = "time limit" in self.reads and self.leaves_late and not self.estimates
+        hard_to_tell = hard_to_tell or (self.pausing and not self.incremental)
         return bool(hard_to_tell or self.keeps_trips or timed_late or self._waits_count)
 
     @property
@@ -83,7 +85,15 @@ class WalkForm(Walking):
         return self.broken_by_removal(view)
 
     def for_rebuild(self, seed: Seed) -> Self:
-        return self.changed(hope=jnp.maximum(2 * uniform(seed, 0) - 1, 0)) if self.speeds else self
+        drawn = {"hope": jnp.maximum(2 * uniform(seed, 0) - 1, 0)} if self.speeds else {}
+        if self.pausing:
+            luck = uniform(seed, 1)
+            drawn["spared_pauses"] = jnp.int32(luck < DOUBTFUL) - jnp.int32(luck > 1 - DOUBTFUL)
+        return self.changed(**drawn)
+
+    def trial_leeway(self, new: Insertion) -> Ticks | None:
+        rule = self.pausing_at(new.edge.kind)
+        return self.spared_pauses * rule.length if rule else None
 
     def trial_rests(self, new: Insertion) -> list[Rest]:
         """A new reload may lighten the load, so then any load is let through."""
@@ -112,7 +122,11 @@ class WalkForm(Walking):
             start=kept("starts" in self.reads),
             snug=kept(self._places_breaks, each),
             time=kept(self.keeps_shifts),
-            departure=kept(self.keeps_shifts and self._replays),
+            paused=kept(self.pausing),
+            earliest=kept(self._tries_departures and self.due is not None),
+            departure=kept(self._keeps_departures),
+            trial=kept(self._tries_departures),
+            fees=None if self.late_price is None else zeros.astype(jnp.float32),
             ends=kept(self._samples, (zeros, zeros)),
             lateness=kept(self.due is not None),
             delay=kept("delay" in self.reads),

@@ -3,6 +3,7 @@
 from dataclasses import field
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 from jaxtyping import Bool, Int
@@ -24,6 +25,7 @@ from jaxvrp.device.rules.times.record import (
 from jaxvrp.device.rules.times.segment_form import SegmentForm
 from jaxvrp.device.traits import Fields, Walk
 from jaxvrp.device.units import NEVER, SPAN
+from jaxvrp.timing.departures import TRIALS, overshoot, stepped_back
 from jaxvrp.timing.transition import ByBreaks, Label, Leg, Passage, Rest
 
 SAMPLES = 32
@@ -65,6 +67,16 @@ class _Back(NamedTuple):
     edge: Passed
 
 
+class _Trial(NamedTuple):
+    """Of one departure, with breaks after driving."""
+
+    label: Label
+    edge: Passed
+    """The route's first."""
+    departure: Ticks
+    number: Int[Array, ""]
+
+
 class Walking(SegmentForm):
     reads: frozenset[str] = field(metadata={"static": True})
     """A `Signature`'s `time_reads`."""
@@ -72,6 +84,26 @@ class Walking(SegmentForm):
     @property
     def keeps_shifts(self) -> bool:
         return self.leaves_late and bool(self.reads)
+
+    @property
+    def incremental(self) -> bool:
+        """In traffic, or with pauses alone, the record is an estimate between refreshes anyway."""
+        simple = not (self.windows[1:] or self.setup or self.keeps_trips)
+        estimated = self.speeds or (self.pausing and not self.breaks)
+        return simple and self.reload_time is None and bool(estimated)
+
+    @property
+    def estimates(self) -> bool:
+        """Whether a route's departure is only found by a final refresh."""
+        return bool(self.speeds) or self.incremental
+
+    @property
+    def _tries_departures(self) -> bool:
+        return bool(self.pausing) and self.keeps_shifts
+
+    @property
+    def _keeps_departures(self) -> bool:
+        return self.keeps_shifts and (self._replays or bool(self.pausing))
 
     @property
     def _samples(self) -> bool:
@@ -86,9 +118,11 @@ class Walking(SegmentForm):
         return bool(self.breaks) and "starts" in self.reads and not self.speeds
 
     def walks(self, problem: DeviceProblem, final: bool) -> list[Walk]:
-        walks, settled = [self._out(problem), self._home(problem)], final or not self.speeds
+        walks, settled = [self._out(problem), self._home(problem)], final or not self.estimates
         if settled and (self.keeps_shifts or self._places_breaks):
             walks.append(self._departure(problem))
+        if settled and self._tries_departures:
+            walks.append(self._trials(problem))
         if settled and self._replays:
             walks.append(self._replay(problem))
         weighed = self.breaks and self.breaks.limit_loads and problem.optional(Loads)
@@ -101,6 +135,9 @@ class Walking(SegmentForm):
         def begin(edge: RouteArrays) -> tuple[Label, Ticks | None]:
             first = self._first_departures(edge)
             label = Label(first, lateness=None if self.due is None else [0 * t for t in first])
+            label = label.at_outset(self.pausing_at(edge.kind))
+            if self.late_price is not None:
+                label = label._replace(fees=[jnp.float32(0)] * len(first))
             if not (self._samples and speeds):
                 return label, None
             awaited = last([speeds.settled, *(jnp.where(t < NEVER, t, 0) for t in first)])
@@ -110,6 +147,8 @@ class Walking(SegmentForm):
             (label, latest), legs = state, self._legs(problem, edge)
             passage = self._advanced(label, legs)
             fields: Fields = {"leave": tuple(label.time)}
+            if self.pausing:
+                fields |= self._pauses(edge, passage)
             if speeds:
                 fields["drive"] = jnp.clip(soonest(passage.arrival) - soonest(label.time), 0, SPAN)
                 for leg in legs * self._samples:
@@ -122,6 +161,7 @@ class Walking(SegmentForm):
         def whole(state: tuple[Label, Any], kind: Kind) -> Fields:
             end, latest = self.timetable.finish(state[0], self._excused_until(kind)), state[1]
             (finish,), walked = end.time, Walked(lateness=end.lateness and end.lateness[0])
+            walked = walked._replace(fees=end.fees and end.fees[0])
             if self._samples:
                 for rest in self.breaks.rests(kind, []) if self.breaks else ():
                     latest = jnp.maximum(latest, rest.windows[-1][0]) + rest.length
@@ -129,6 +169,23 @@ class Walking(SegmentForm):
             return {"finish": finish, "walked": walked}
 
         return Walk(begin=begin, step=step, whole=whole)
+
+    def _pauses(self, edge: RouteArrays, passage: Passage) -> Fields:
+        """The least that they take on this edge, of the ways that exist."""
+        assert passage.paused
+        ways = [
+            (start < NEVER, start, paused)
+            for start, paused in zip(passage.start, passage.paused, strict=True)
+        ]
+        paused = soonest([jnp.where(exists, time, SPAN) for exists, _, time in ways])
+        paused = jnp.where(paused < SPAN, paused, 0)
+        earliest = None
+        if times(edge).walked.earliest is not None:
+            earliest = last([jnp.where(exists, start, 0) for exists, start, _ in ways])
+        return {
+            "drive": times(edge).drive + paused,
+            "walked": Walked(paused=paused, earliest=earliest),
+        }
 
     def _home(self, problem: DeviceProblem) -> Walk:
         def begin(edge: RouteArrays) -> _Home:
@@ -153,6 +210,8 @@ class Walking(SegmentForm):
             if punctual:
                 due, punctual = self._retreated(_no_later(punctual, ahead.edge.leave, visit), legs)
                 fields["punctual"] = last(due)
+            if (paused := kept.walked.paused) is not None:
+                limits, punctual = jax.tree.map(lambda time: time - paused, (limits, punctual))
             return _Home(
                 limits, punctual, Passed.of(edge), tail + kept.drive, ahead.stops + 1
             ), fields
@@ -160,6 +219,8 @@ class Walking(SegmentForm):
         def whole(route: _Home, kind: Kind) -> Fields:
             latest = jnp.minimum(last(route.punctual or route.limits), self.last_departure(kind))
             shift, kept = Shift(busy=route.tail, latest=latest), route.edge
+            if self.keeps_shifts and self.estimates and not self.speeds:
+                return {"shift": shift, "walked": Walked(time=shift.time(kept.finish))}
             if not (self._samples and kept.shift):
                 return {"shift": shift} if self.keeps_shifts else {}
             # Until its departure is sought again, the best one is taken to spare what it did.
@@ -198,9 +259,10 @@ class Walking(SegmentForm):
             if not self.keeps_shifts:
                 return {}
             leave, shift = leaves(route, kind), route.edge.shift
+            trial = jnp.int32(0) if self.pausing else None
             if not (self._samples and shift):
-                departure = leave if self._replays else None
-                return {"walked": Walked(time=route.ends - leave, departure=departure)}
+                departure = leave if self._keeps_departures else None
+                return {"walked": Walked(time=route.ends - leave, departure=departure, trial=trial)}
             time, best, rough = _best_sample(route.ends, leave)
             # Where waits decide its time, they hide how much of the driving is spared.
             waits = route.edge.finish - shift.latest >= time - time // CLOSE_ENOUGH
@@ -208,7 +270,8 @@ class Walking(SegmentForm):
             sides = (jnp.where(rough, best + side, edge) for side, edge in ((-1, 0), (1, SAMPLES)))
             walked = Walked(
                 time=time,
-                departure=at(leave, best) if self._replays else None,
+                departure=at(leave, best) if self._keeps_departures else None,
+                trial=trial,
                 ends=tuple(at(route.ends, jnp.clip(side, 0, SAMPLES - 1)) for side in sides),
             )
             return {"shift": (None, None, spared), "walked": walked}
@@ -219,18 +282,61 @@ class Walking(SegmentForm):
         walk = Walk(begin=begin, step=step, whole=whole, backward=True)
         return walk._replace(again=again, rounds=ROUNDS) if self._samples else walk
 
+    def _trials(self, problem: DeviceProblem) -> Walk:
+        """From the departure that would be best without pauses, and sooner until they fit."""
+        timetable = self.timetable._replace(worst_lateness=True)
+
+        def begin(edge: RouteArrays) -> _Trial:
+            kept = times(edge)
+            first = self._setting_out_at(kept.walked.departure, kept.leave)
+            label = Label(first, [0 * time for time in first]).at_outset(self.pausing_at(edge.kind))
+            return _Trial(label, Passed.of(edge), kept.walked.departure, kept.walked.trial)
+
+        def step(trial: _Trial, edge: RouteArrays) -> tuple[_Trial, Fields]:
+            label, (*legs, visit) = trial.label, self._legs(problem, edge)
+            *earlier, (opens, closes) = visit.windows
+            if visit.due is not None:
+                closes = jnp.minimum(closes, jnp.maximum(visit.due, times(edge).walked.earliest))
+            for leg in (*legs, visit._replace(windows=[*earlier, (opens, NEVER)], due=closes)):
+                label = timetable.advance(label, leg).label
+            return trial._replace(label=label), {}
+
+        def judged(trial: _Trial, kind: Kind) -> tuple[Ticks, Walked]:
+            rule, first, finish = self.pausing_at(kind), trial.edge.leave[0], trial.edge.finish
+            assert rule
+            end, leave = timetable.finish(trial.label, self._excused_until(kind)), trial.departure
+            over = overshoot(end, finish + leave - first if self.speeds else finish, rule)
+            over = jnp.where((leave > first) & (finish < NEVER), over, 0)
+            return over, Walked(
+                time=jnp.where((over > 0) | (leave <= first), finish - first, end.time[0] - leave),
+                departure=stepped_back(leave, over, trial.number, rule, first),
+                trial=trial.number + 1,
+            )
+
+        return Walk(
+            begin=begin,
+            step=step,
+            whole=lambda *state: {"walked": judged(*state)[1]},
+            again=lambda *state: judged(*state)[0] > 0,
+            rounds=TRIALS,
+        )
+
+    def _setting_out_at(self, departure: Ticks, first: ByBreaks) -> ByBreaks:
+        departure = jnp.maximum(departure - _ROUNDING * bool(self.speeds), soonest(first))
+        return [jnp.where(time <= departure, departure, NEVER) for time in first]
+
     def _replay(self, problem: DeviceProblem) -> Walk:
         """From the real departure, for the starts of service and the time at the wheel."""
 
         def begin(edge: RouteArrays) -> tuple[Label, Ticks]:
             first = self._first_departures(edge)
             if (departure := times(edge).walked.departure) is not None:
-                departure = jnp.maximum(departure - _ROUNDING * bool(self.speeds), soonest(first))
-                later = [jnp.where(time <= departure, departure, NEVER) for time in first]
+                later = self._setting_out_at(departure, first)
                 first = choose(self.waits, later, first)
             zeros = [0 * time for time in first]
             late = None if self.due is None else zeros
-            return Label(first, late, driving=zeros if "delay" in self.reads else None), zeros[0]
+            label = Label(first, late, driving=zeros if "delay" in self.reads else None)
+            return label.at_outset(self.pausing_at(edge.kind)), zeros[0]
 
         def step(state: tuple[Label, Ticks], edge: RouteArrays) -> tuple[Any, Fields]:
             legs, kept = self._legs(problem, edge), times(edge)
@@ -259,17 +365,23 @@ class Walking(SegmentForm):
         kept, target = times(edge), edge.onward
         sides = (True, False) if problem.reloading else (False,)
         due = None if self.due is None else jnp.where(target == HOME, NEVER, at(self.due, target))
-        return self.legs(
+        legs = self.legs(
             *(kept.walked.way, edge.kind, edge.reloads, kept.ready),
             rests=[self._rests(problem, edge, before_reload) for before_reload in sides],
             stay=self.kept_stay(kept.stay, target),
             windows=self.windows_at(target, edge.kind),
             due=due,
+            price=None if self.late_price is None else at(self.late_price, target),
         )
+        pausing = self.pausing_at(edge.kind)
+        return [leg._replace(pausing=pausing) for leg in legs]
 
     def _advanced(self, label: Label, legs: list[Leg]) -> Passage:
-        for leg in legs:
-            label = (passage := self.timetable.advance(label, leg)).label
+        passage = self.timetable.advance(label, legs[0])
+        for leg in legs[1:]:
+            paused, passage = passage.paused, self.timetable.advance(passage.label, leg)
+            if paused and passage.paused:
+                passage = passage._replace(paused=list(map(jnp.add, paused, passage.paused)))
         return passage
 
     def _retreated(self, limits: ByBreaks, legs: list[Leg]) -> tuple[ByBreaks, ByBreaks]:
