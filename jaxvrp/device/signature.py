@@ -26,16 +26,17 @@ Part = Literal[
     "route times", "starts", "haul", "paper",
     # A fleet, and its prices.
     "depots", "paces", "skills", "prices", "hourly prices", "driving prices", "task prices",
-    "tolls",
+    "tolls", "overtime",
     # Loads.
     "deliveries", "collections", "mixed loads", "shipments", "capacity", "packing", "reloads",
-    "splits", "deliver first", "must deliver",
+    "splits", "deliver first", "must deliver", "initial load", "goods", "origins",
     # Times.
     "late departure", "soft windows", "shortcuts", "setup", "releases", "break loads",
+    "late fees", "loading", "reload hours",
     # Limits on a route.
     "time limit", "unequal time limits", "driving limit", "distance limit", "stop limit",
     # Who must be served.
-    "priorities", "prizes",
+    "priorities", "prizes", "forfeits", "alternatives",
     # By whom.
     "locks",
 ]  # fmt: skip
@@ -54,7 +55,7 @@ _READS: dict[str | None, set[Part]] = {
 """By the objective's measure. A user's own has none, and may read anything."""
 _COUNTS = (
     *("kinds", "profiles", "types", "measures", "windows"),
-    *("breaks", "break_windows", "periods", "road_classes"),
+    *("breaks", "break_windows", "pauses", "periods", "road_classes", "reload_depots"),
 )
 
 
@@ -75,9 +76,13 @@ class Signature:
     """For each stop. With none, no times are kept."""
     breaks: int = 0
     break_windows: int = 0
+    pauses: int = 0
+    """Breaks after driving, on one leg."""
     periods: int = 0
     """Of traffic."""
     road_classes: int = 1
+    reload_depots: int = 0
+    """For each kind, where some reload elsewhere than they start. Spare kinds stand for them."""
     grouped: bool = False
     """Lanes are parts of plans, each with its own data."""
     general: bool = False
@@ -95,7 +100,8 @@ class Signature:
     def walks(self) -> bool:
         """With soft windows, a segment cannot tell how late its goods make a trip leave."""
         blurred = "soft windows" in self and "releases" in self
-        return self.windows > 1 or bool(self.breaks or self.periods) or blurred
+        held = self.breaks or self.pauses or self.periods or "reload hours" in self
+        return self.windows > 1 or bool(held) or blurred
 
     @property
     def time_reads(self) -> frozenset[str]:
@@ -145,13 +151,15 @@ def signature_of(
     periods = len(instance.traffic.changes) + 1 if instance.traffic and in_traffic(instance) else 0
     windows = 1 if instance.windows is None else instance.windows.shape[1]
     closing = np.isfinite([*deadlines(instance), *kinds.closes]).any()
-    held = any(kinds.breaks) or instance.releases is not None
+    held = any(kinds.breaks) or instance.releases is not None or instance.max_late.any()
     parts |= _fleet_parts(instance, parts, grouped, closing or held)
     timed = parts & {"route times", "hourly prices", "task prices", "time limit", "paper"}
     timed_by_traffic = periods and parts & {"driving limit", "driving prices"}
     loaded = parts & {"deliveries", "shipments", "haul", "break loads", "splits", "paper"}
     counts = {
-        "kinds": _rounded_up(len(kinds) + 1, FEW) if instance.fleet else 0,
+        "kinds": _rounded_up(len(kinds) + len(reload_places(instance)) + 1, FEW)
+        * bool(instance.fleet),
+        "reload_depots": kinds.reload_depots.shape[1] * kinds.reloads_elsewhere,
         "profiles": len(instance.profiles.names) if instance.profiles else 1,
         "measures": len(watched_measures(instance, objectives)) if loaded else 0,
     }
@@ -162,6 +170,7 @@ def signature_of(
             "windows": 1 if windows == 1 else _rounded_up(windows, SEVERAL_WINDOWS),
             "breaks": table.length.shape[1],
             "break_windows": table.windows.shape[2] * any(kinds.breaks),
+            "pauses": hours_of(instance).timetable.most_pauses,
             "periods": _room_for_periods(periods),
             "road_classes": len(instance.traffic.factors) if instance.traffic and periods else 1,
         }
@@ -173,6 +182,13 @@ def signature_of(
         general=False,
         **counts,
     )
+
+
+def reload_places(instance: Instance) -> list[tuple[int, int]]:
+    """Each depot's row with a profile that goes there, if any vehicle reloads elsewhere."""
+    kinds = instance.kinds
+    pairs = zip(kinds.reload_depots.tolist(), kinds.profile.tolist(), strict=True)
+    return sorted({(row, own) for rows, own in pairs for row in rows if kinds.reloads_elsewhere})
 
 
 def in_traffic(instance: Instance) -> bool:
@@ -201,7 +217,8 @@ def _present(parts: dict[Part, object]) -> set[Part]:
 
 def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
     relaxations, limits = Relaxations.of(objectives), instance.limits
-    collects, reloads = instance.collections.any(), instance.kinds.reloads.any()
+    preloaded, reloads = instance.kinds.initial_load.any(), instance.kinds.reloads.any()
+    collects, goods = instance.collections.any() or preloaded, instance.stops.goods
     limited, ordered = np.isfinite(instance.kinds.capacity).any(), RULES["deliver_first"]
     ranked = serves_first(instance, relaxations)
     saves_routes = "routes" in objectives or not ranked
@@ -211,7 +228,12 @@ def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
             "deliveries": instance.loads.any() or collects,
             "collections": collects,
             # With deliveries first, a route's load peaks at one of its ends.
-            "mixed loads": collects and not limits["deliver_first"],
+            "mixed loads": preloaded or (collects and not limits["deliver_first"]),
+            "initial load": preloaded,
+            "goods": goods.classes,
+            "origins": goods.has_origins and instance.kinds.reloads_elsewhere,
+            "forfeits": instance.optional.any(),
+            "alternatives": instance.stops.choices.one_of,
             "shipments": instance.partner.any(),
             "capacity": limited,
             "packing": packs,
@@ -221,7 +243,7 @@ def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
             "must deliver": ordered.applies(instance) and limits["must_deliver"],
             "break loads": np.isfinite(break_table(instance).max_load).any(),
             "priorities": ranked,
-            "prizes": relaxations.optional_visits,
+            "prizes": relaxations.optional_visits or instance.optional.any(),
         }
     )
 
@@ -246,13 +268,17 @@ def _fleet_parts(instance: Instance, parts: set[Part], grouped: bool, timed: obj
     several = profiles is not None and len(profiles.names) > 1
     unlike = np.ptp(kinds.pace) + kinds.type.max()
     by_driving = kinds.cost_per_driving.any()
+    by_the_hour = kinds.cost_per_time.any() or kinds.overtime_premium.any()
     return _present(
         {
-            "depots": kinds.start.any() or kinds.end.any() or "reloads" in parts or several,
+            "depots": np.any([kinds.start, kinds.end, kinds.unrooted])
+            or "reloads" in parts
+            or several,
             "paces": np.ptp(kinds.pace),
             # A stretch is timed for one speed and type, so it shuts out other vehicles.
             "skills": not kinds.permitted.all() or (grouped and unlike),
-            "hourly prices": priced and (kinds.cost_per_time.any() or "route times" in parts),
+            "hourly prices": priced and (by_the_hour or "route times" in parts),
+            "overtime": priced and kinds.overtime_premium.any(),
             "driving prices": priced and by_driving,
             "task prices": priced and (kinds.cost_per_task.any() or (by_driving and timed)),
             "tolls": priced and profiles is not None and profiles.costs is not None,
@@ -261,10 +287,15 @@ def _fleet_parts(instance: Instance, parts: set[Part], grouped: bool, timed: obj
 
 
 def _time_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
+    kinds, lenient = instance.kinds, instance.max_late.any()
+    own_hours = (kinds.reloads_from > kinds.opens) | (kinds.reloads_by != kinds.leaves_by)
     return _present(
         {
             "late departure": instance.departure == "latest",
-            "soft windows": Relaxations.of(objectives).soft_windows,
+            "soft windows": Relaxations.of(objectives).soft_windows or lenient,
+            "late fees": instance.late_cost.any() and is_priced(instance, objectives),
+            "loading": kinds.loading_time.any(),
+            "reload hours": (own_hours & (kinds.reloads > 0)).any(),
             # On a map, a visit on the way can be quicker than the direct road by rounding alone.
             # The record then errs by so much, on the safe side, until the route's next refresh.
             "shortcuts": instance.has_matrices,

@@ -17,7 +17,7 @@ from jaxvrp.problem.selection import cleared, each, selected
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
 
-_STOPPED = re.compile(r"(.+) stopped(?: ([0-9]{1,3})% of the way to (.+))?", re.DOTALL)
+_STOPPED = re.compile(r"(.+) stopped(?: (?:([0-9]{1,2})% of the way to|at) (.+))?", re.DOTALL)
 
 
 class Breakdown(NamedTuple):
@@ -30,8 +30,8 @@ class Breakdown(NamedTuple):
     orders: list[int]
 
     def stop(self, day: Instance) -> str:
-        way = f" {self.percent}% of the way to {day.ids[self.towards]}"
-        return f"{self.who} stopped" + way * bool(self.percent)
+        way = "at" if self.percent == 100 else f"{self.percent}% of the way to"
+        return f"{self.who} stopped" + f" {way} {day.ids[self.towards]}" * bool(self.percent)
 
     def fetch(self, order: StopId) -> str:
         return f"{order} from {self.who}"
@@ -78,7 +78,7 @@ def earlier_breakdown(
     rows = [day.row_of[stop] for stop in before if stop in day.row_of]
     here = rows[-1] if rows else day.kinds.start[kind]
     towards = day.row_of.get(match[3] or "", here)
-    found = Breakdown(match[1], kind, here, towards, min(int(match[2] or 0), 100), [])
+    found = Breakdown(match[1], kind, here, towards, int(match[2] or 100 * bool(match[3])), [])
     return found._replace(
         orders=[r for s, r in day.customer_row.items() if found.fetch(s) in listed]
     )

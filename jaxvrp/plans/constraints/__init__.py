@@ -1,39 +1,50 @@
 """What makes a plan feasible, in float64. Each rule has a module here."""
 
 import numpy as np
-from jaxtyping import Bool, Float
+from jaxtyping import Bool
 
 from jaxvrp.plans.constraints.breaks import Breaks
 from jaxvrp.plans.constraints.capacity import Capacity
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
+from jaxvrp.plans.constraints.goods import Goods, Origins
 from jaxvrp.plans.constraints.locks import Locks
 from jaxvrp.plans.constraints.past import in_a_replan
 from jaxvrp.plans.constraints.releases import Releases
 from jaxvrp.plans.constraints.reloads import Reloads
 from jaxvrp.plans.constraints.roads import Roads
 from jaxvrp.plans.constraints.route_distance import RouteDistance
-from jaxvrp.plans.constraints.route_time import RouteTime, longest_shifts
+from jaxvrp.plans.constraints.route_time import RouteTime
 from jaxvrp.plans.constraints.shipments import Shipments
 from jaxvrp.plans.constraints.skills import Skills
 from jaxvrp.plans.constraints.splits import Splits
 from jaxvrp.plans.constraints.stops import Stops
 from jaxvrp.plans.constraints.visits import Visits, all_required
-from jaxvrp.plans.constraints.windows import Windows, always_hard, latest_starts
+from jaxvrp.plans.constraints.windows import Windows, deadlines
 from jaxvrp.plans.relaxations import RELAXING, STRICT, Relaxations
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rest_of_day import to_search
 
-__all__ = ["CONSTRAINTS", "RELAXING", "STRICT", "Constraint", "Relaxations", "all_required"]
+__all__ = [
+    "CONSTRAINTS",
+    "RELAXING",
+    "STRICT",
+    "Constraint",
+    "Relaxations",
+    "all_required",
+    "deadlines",
+]
 
 CONSTRAINTS: dict[str, type[Constraint]] = {
     "breaks": Breaks,
     "capacity": Capacity,
     "deliver_first": DeliverFirst,
     "driving": Driving,
+    "goods": Goods,
     "locks": Locks,
+    "origins": Origins,
     "releases": Releases,
     "reloads": Reloads,
     "roads": Roads,
@@ -55,7 +66,14 @@ def constraints_of(instance: Instance, relaxations: Relaxations = STRICT) -> lis
 
 
 def tallies_of(instance: Instance) -> list[Tally]:
-    return [tally for rule in constraints_of(instance) for tally in rule.tallies(instance)]
+    """Of the stops that are expected, and of each set of alternatives the least."""
+    choices = instance.stops.choices
+
+    def needed(tally: Tally) -> Tally:
+        np.minimum.at(least := tally.amounts.copy(), choices.leader, tally.amounts)
+        return tally._replace(amounts=least * (choices.expected & choices.leads))
+
+    return [needed(tally) for rule in constraints_of(instance) for tally in rule.tallies(instance)]
 
 
 def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:
@@ -99,14 +117,3 @@ def fewest_routes(instance: Instance) -> float:
         supply = np.minimum(tally.limits[order], needed) * counts
         fewest = max(fewest, np.interp(needed, [0, *supply.cumsum()], [0, *counts.cumsum()]))
     return fewest
-
-
-def deadlines(instance: Instance, relaxations: Relaxations = STRICT) -> Float[np.ndarray, " stop"]:
-    """The last feasible starts, and at the depot the last return of identical vehicles."""
-    closes = latest_starts(instance)
-    if relaxations.soft_windows:
-        closes[~always_hard(instance)] = np.inf
-    if instance.departure == "opening" and not instance.fleet:
-        # All leave at once, so a limit on their time closes the depot.
-        closes[0] = min(closes[0], longest_shifts(instance)[0])
-    return closes
