@@ -38,7 +38,7 @@ from jaxvrp.problem.terms import (
 from jaxvrp.problem.traffic import traffic_of
 from jaxvrp.problem.travel import ByLeg, Map, Rows, Travel
 from jaxvrp.problem.validation import StopId
-from jaxvrp.problem.vehicle import Vehicle
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 from jaxvrp.problem.vehicle_types import VehicleTypes
 
 if TYPE_CHECKING:
@@ -168,7 +168,7 @@ class Instance(Parts):
         size = stop_count(demands)
         ids, names = validation.stop_ids(ids, size), validation.stop_names(names, size)
         if fleet is None and any(np.any(np.array(each, object)) for each in (optional, late_cost)):
-            fleet = [Vehicle(name="vehicle", count=vehicles)]
+            fleet = [Vehicle(name=PLAIN_VEHICLE, count=vehicles)]
         fleet, homes, origins = placed(fleet, depots, ids, names, from_depot)
         rows = Numbering(ids, homes)
         supply = Fleet.of(fleet, vehicles, capacity, list(map(str, named(demands))))

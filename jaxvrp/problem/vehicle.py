@@ -11,6 +11,8 @@ from jaxvrp.problem import spans, validation
 from jaxvrp.problem.validation import StopId
 
 OPEN_END = "none"
+PLAIN_VEHICLE = "vehicle"
+"""The name of identical vans, where a rule needs them as a fleet."""
 MOST_BREAKS = 32
 _FIRST_FIELDS = 15
 """Stored fingerprints rest on so many. Later ones are only written where they are used."""

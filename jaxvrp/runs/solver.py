@@ -58,7 +58,7 @@ from jaxvrp.runs.loop import Loop, Progress
 from jaxvrp.runs.rounds import Rounds
 from jaxvrp.runs.steering import all_tours, final_front, front_for, turned
 from jaxvrp.runs.streets import streets_of
-from jaxvrp.search.paper.settings import PaperSettings, require_known_rules
+from jaxvrp.search.paper.settings import PaperSettings, require_known_rules, without_forfeits
 from jaxvrp.search.settings import Device, Method, Settings, Temperature, default_seconds
 
 PathLike = str | os.PathLike[str]
@@ -148,6 +148,7 @@ def solve(
     end = Deadline(deadline)
     if isinstance(instance, Instance):
         instance = as_asked(instance, asked | {"out_of_service": out_of_service})
+        instance = without_forfeits(instance) if method == "paper" else instance
     places: dict[str, Any] = {"start_from": start_from, "out": out, "resume": resume}
     return run(instance, options, end, device=device, progress=progress, stop=stop, **places)
 

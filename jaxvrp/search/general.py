@@ -16,6 +16,8 @@ _BY_DRIVING: set[Part] = {"driving prices", "task prices"}
 _TIMED: set[Part] = {"route times", "hourly prices", "time limit", "unequal time limits"}
 _COLLECTING: set[Part] = {"collections", "mixed loads"}
 _LIMITS: set[Part] = {"driving limit", "distance limit"}
+_FURTHER: set[Part] = {"overtime", "forfeits", "alternatives", "goods", "loading"}
+_DEPOTS: set[Part] = {"initial load", "origins", "reload hours"}
 _AFRESH = tuple(sorted({*OBJECTIVES} - {"changes"}))
 _PUNCTUAL = tuple(sorted({*_AFRESH} - {"lateness"}))
 
@@ -87,6 +89,21 @@ def _with_changes(signature: Signature, *parts: Part, kinds: int = 0) -> Signatu
     )
 
 
+_CHOICES = _with_changes(_FRONTS, *_FURTHER, "late fees", kinds=128)
+_LORRIES = replace(
+    _with_changes(_DAY, *_FURTHER, *_DEPOTS, "soft windows", "late fees"),
+    objectives=tuple(sorted(OBJECTIVES)),
+    profiles=2,
+    types=2,
+    measures=3,
+    windows=2,
+    breaks=1,
+    break_windows=1,
+    pauses=2,
+    reload_depots=3,
+)
+_LORRIES_IN_TRAFFIC = replace(_with_changes(_TRAFFIC, *_FURTHER, "shipments", kinds=128), pauses=1)
+
 GENERAL = {
     "the cheapest plan for up to about 100 deliveries": replace(_DELIVERIES, nodes=SMALL),
     "the cheapest plan for deliveries": _DELIVERIES,
@@ -95,12 +112,13 @@ GENERAL = {
     "the cheapest plan with shipments and breaks": _VROOM,
     "split deliveries": _SPLITS,
     "traffic": _TRAFFIC,
-    "changes to a plan of deliveries": _with_changes(_FRONTS, kinds=128),
-    "every rule of a driver's day": _with_changes(_DAY),
-    "changes in traffic": _with_changes(_TRAFFIC, "shipments", kinds=128),
+    "deliveries with changes, overtime and choices among stops": _CHOICES,
+    "a driver's day, and changes to it": _with_changes(_DAY),
+    "drivers' hours, late visits and further depots": _LORRIES,
+    "changes and drivers' hours in traffic": _LORRIES_IN_TRAFFIC,
 }
 """The quickest first. A problem takes the first that has room for it. One program for all of it
-would have 96,000 lines, and take longer to compile than these together."""
+would take longer to compile than these together."""
 
 PLAIN = Signature(
     nodes=SMALL,

@@ -4,12 +4,15 @@ import os
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from subprocess import STDOUT
 
 import days
 import fleets
+import further_rules
 import jax
 import locks
+import lorry_days
 import numpy as np
 import pytest
 import vroom_days
@@ -21,6 +24,7 @@ from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.formats.vroom.problem import read_vroom
 from jaxvrp.front.store import Front
 from jaxvrp.plans.construction import first_tour
+from jaxvrp.plans.tours import to_routes, to_vehicles
 from jaxvrp.runs.preparing import load_programs
 from jaxvrp.search import choice
 from jaxvrp.search.general import GENERAL
@@ -150,6 +154,45 @@ def test_a_general_program_keeps_locks_and_counts_changes(tmp_path):
         near = with_roster(day, like=locks.table_of(day, like, tmp_path / "yesterday.csv"))
         true = locks.front_of(day, plans, names, like)
         np.testing.assert_allclose(searched(near, names).front.values, true, atol=1e-4)
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize("rules", [["overtime", "optional", "alternatives"], further_rules.RULES])
+def test_a_general_program_keeps_the_further_rules(rules):
+    for seed in range(2):
+        day = further_rules.further_day(seed, rules)
+        values = searched(day, ["cost"]).front.values
+        np.testing.assert_allclose(values, [[further_rules.least_cost(day)]])
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize(
+    ("rules", "features", "limit"),
+    [(lorry_days.RULES, [], 45), (["pauses", "split"], ["traffic"], 200)],
+)
+def test_a_general_program_keeps_drivers_hours(rules, features, limit):
+    day = lorry_days.lorry_day(0, rules, features, customers=4)
+    day = day.replace(fleet=[replace(each, break_after_driving=limit) for each in day.fleet])
+    values = searched(day, ["cost"]).front.values
+    np.testing.assert_allclose(values, [[lorry_days.least_cost(day)]], rtol=1e-6)
+
+
+@pytest.mark.usefixtures("no_compiler")
+@pytest.mark.parametrize("features", [[], ["reloads", "breaks"], ["traffic"]])
+@pytest.mark.parametrize("out", [[], ["route 1"]])
+def test_a_replan_never_waits_for_the_compiler(features, out):
+    day, waits = days.random_day(0, 12, features, ["costs", "windows"]), []
+    tour = first_tour(day)
+    morning = jaxvrp.Plan(to_routes(day, tour), {}, to_vehicles(day, tour))
+    result = jaxvrp.solve(
+        day,
+        follow=morning,
+        now=200,
+        out_of_service=out,
+        time_limit=0.5,
+        progress=lambda state: waits.append(state.waits_for_compiler),
+    )
+    assert (any(waits), result.run.generations > 0, len(result.plans) > 0) == (False, True, True)
 
 
 def test_counted_generations_give_the_same_plans_whatever_the_cache_holds(monkeypatch, tmp_path):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.options import DriversHours, Options
 from jaxvrp.problem.clock import MINUTES, TimeUnit
-from jaxvrp.problem.vehicle import Vehicle
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 
 
 class _Minutes(NamedTuple):
@@ -47,7 +47,7 @@ def set_drivers_hours(draft: Draft, options: Options, unit: TimeUnit) -> None:
     if not options.drivers_hours:
         return
     count = draft.vehicles if options.vehicles is None else options.vehicles
-    vehicles = draft.fleet or [Vehicle(name="vehicle", count=count)]
+    vehicles = draft.fleet or [Vehicle(name=PLAIN_VEHICLE, count=count)]
     draft.fleet = [within_hours(vehicle, options.drivers_hours, unit) for vehicle in vehicles]
     if not (draft.from_table or options.time_unit):
         note(f"--drivers-hours takes {draft.source} to count {unit}; if not, give --time-unit")

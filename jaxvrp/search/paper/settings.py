@@ -1,11 +1,13 @@
 """The parameters of the published method."""
 
+import warnings
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal, get_args
 
-from jaxvrp.errors import InputError
+from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 from jaxvrp.problem.validation import one_of, whole
 
 Preset = Literal["auto", "short", "long"]
@@ -67,6 +69,19 @@ class PaperSettings:
 
     def bias_for(self, routes: int) -> int:
         return BIAS[self.preset_for(routes)] if self.bias is None else self.bias
+
+
+def without_forfeits(instance: Instance) -> Instance:
+    """Identical vans again, where only optional stops have made them a fleet."""
+    if instance.day_features != ["optional stops"] or instance.fleet != (
+        Vehicle(
+            name=PLAIN_VEHICLE, count=instance.vehicles, start=instance.ids[0], end=instance.ids[0]
+        ),
+    ):
+        return instance
+    message = "the method 'paper' has no optional stops; the objective unserved trades their prizes"
+    warnings.warn(message, JaxvrpWarning, stacklevel=3)
+    return instance.replace(optional=None, fleet=None, depots=(), departure="opening")
 
 
 def require_known_rules(instance: Instance) -> None:
