@@ -3,7 +3,8 @@
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.plans.constraints import Relaxations, all_required, faultless, tallies_of
+from jaxvrp.plans.constraints import Relaxations, faultless, tallies_of
+from jaxvrp.plans.constraints.locks import held_by_locks
 from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.heuristics.routes import Route, tour_of, tours_of
 from jaxvrp.plans.locked import insertions, known_routes, skeleton
@@ -34,7 +35,7 @@ def require_lockable(instance: Instance, relaxations: Relaxations) -> None:
             if all(faults := [_fault(instance, trial, relaxations) for trial in trials]):
                 raise _error(instance, row, faults[0])
             # Where all must be served, the search goes on trying.
-            if roster.pinned[row] or not all_required(instance, relaxations):
+            if roster.pinned[row] or held_by_locks(instance, relaxations)[row]:
                 raise _error(instance, row, "no order of its locked stops keeps the rules")
 
 

@@ -7,6 +7,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import Driven, KnownRoute
 from jaxvrp.problem.rest_of_day import rest_of
 from jaxvrp.problem.roster import roster_of
+from jaxvrp.problem.stints import AtTheWheel, halts_on
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
 
@@ -68,5 +69,11 @@ def _sent_home(day: Instance, known: int, driven: Driven) -> Driven:
     if driven.onward != "on" or day.kinds.end[kind] == NOWHERE:
         return ended
     home = leg_from(day, kind, roster.done(known)[-1], day.kinds.end[kind], driven.free)
+    state = AtTheWheel(driven.driving_so_far, driven.break_begun)
+    vehicle = day.kinds.vehicles[kind][0]
+    halts = halts_on(vehicle, state, len(driven.legs), driven.free, home.driving)
+    back = home.arrival + sum(halt.end - halt.start for halt in halts)
+    home = home._replace(arrival=back, start=back, leave=back)
     waited = driven.legs[-1]._replace(leave=driven.free)
-    return ended._replace(legs=(*driven.legs[:-1], waited, home), free=home.start)
+    legs, breaks = (*driven.legs[:-1], waited, home), (*driven.breaks, *halts)
+    return ended._replace(legs=legs, breaks=breaks, free=back)

@@ -39,7 +39,8 @@ class Legs:
         """Those marked become two, to a depot and on from there. A plan may have stated which."""
         if (depots := stated) is None:
             depots, ends = np.zeros(len(via), int), (self.origin[via], self.target[via])
-            depots[via] = self.instance.kinds.reload_depot(self.kind[via], *ends)
+            chooser = self.instance.roster or self.instance.kinds
+            depots[via] = chooser.reload_depot(self.kind[via], *ends)
         visit = np.repeat(self.visit, 1 + via)
         reloads, kind = np.diff(visit, append=-1) == 0, self.kind[visit]
         depot, last = depots[visit], self.last + via.cumsum()[self.last]

@@ -27,7 +27,7 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
     """
     roster = roster_of(instance)
     free, room = instance.kinds.count.copy(), instance.max_routes
-    routes, taken = dict[int, Route](), set[int]()
+    routes, taken = dict[int, Route](), _passed_over(instance)
     for known in np.argsort(roster.head == 0, stable=True).tolist():
         kind, route = roster.kind[known], roster.routes[known]
         spare = kind != NOBODY and free[kind] > 0 and room > 0 and not route.out_of_service
@@ -77,6 +77,18 @@ def insertions(instance: Instance, route: Route, row: int) -> list[Route]:
         pairs = ((a, b) for a in places for b in places if a < b)
         trials += [(*visits[:a], own[0], *visits[a:b], own[-1], *visits[b:]) for a, b in pairs]
     return list(dict.fromkeys(Route(route.kind, trial).without(set()) for trial in trials))
+
+
+def _passed_over(instance: Instance) -> set[int]:
+    """All but one of each set of alternatives: one that is locked, or else the first planned."""
+    roster, leader = roster_of(instance), instance.stops.choices.leader
+    if not instance.stops.choices.one_of:
+        return set()
+    stops = [stop for route in roster.routes for stop in route.planned]
+    stops += [entry.stop for route in roster.routes for entry in route.listed]
+    rows = [*np.flatnonzero(roster.locked_to != NOBODY).tolist()]
+    rows += filter(None, (instance.customer_row.get(str(stop)) for stop in stops))
+    return {*rows} - {*{leader[row]: row for row in reversed(rows)}.values()}
 
 
 def _route(instance: Instance, kind: int, stops: Iterable[StopId]) -> Route:

@@ -16,7 +16,7 @@ from jaxvrp.plans.tours import Amounts, Routes, Vehicles, reloads_in, shares_in,
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tours, reloads_after, rows_of
-from jaxvrp.problem.rest_of_day import to_search
+from jaxvrp.problem.rest_of_day import rest_of, to_search
 from jaxvrp.problem.rules import TOLERANCE
 from jaxvrp.problem.vehicle_types import NOWHERE
 
@@ -83,9 +83,12 @@ class Schedule:
     def rest(self) -> "Schedule":
         """In a replan: the same plans in the rest of the day."""
         rest = drive(to_search(self.instance), self.remainder.tours, None, self.soft_windows)
-        return (
-            rest if self.stated is None else replace(rest, stated=self.stated[self.remainder.route])
-        )
+        route = self.remainder.route
+        if self.reload_depot is not None and self.remainder.intact.all():
+            visit = np.arange(len(rest.stop)) + (self.last[route] - rest.last)[rest.route]
+            depots = self.reload_depot[np.where(rest.via, visit, 0)]
+            rest = replace(rest, reload_depot=rest_of(self.instance).row[depots])
+        return rest if self.stated is None else replace(rest, stated=self.stated[route])
 
     @cached_property
     def known(self) -> Int[np.ndarray, " route"]:

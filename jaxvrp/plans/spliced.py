@@ -3,10 +3,12 @@
 import numpy as np
 from jaxtyping import Bool, Int
 
+from jaxvrp.plans.halts import Halts
 from jaxvrp.plans.legs import Amounts, Legs
 from jaxvrp.plans.times import Record, Times
-from jaxvrp.problem.known_routes import Driven
+from jaxvrp.problem.known_routes import HALT, Driven
 from jaxvrp.problem.vehicle_types import NOWHERE
+from jaxvrp.timing.pauses import Stint
 
 
 class SplicedTimes:
@@ -40,9 +42,16 @@ class SplicedTimes:
                 behind = len(day.kinds.breaks[legs.kind[legs.first[route]]]) - owed
                 place = leg + legs.last[route] - later.last[route]
                 self.record.pauses[:, behind + pause, place] = own.pauses[:, pause, leg] + shift
+        self._halts = list[tuple[int, float, float]]()
         for route, place in enumerate(known.tolist()):
             if place >= 0 and (driven := day.roster.routes[place].driven):
                 self._put(route, driven)
+        if halts := own.halts:
+            places = halts.leg + (legs.last - later.last)[later.route[halts.leg]]
+            self._halts += zip(places, halts.start + shift, halts.end + shift, strict=True)
+            leg, start, end = np.reshape(sorted(self._halts), (-1, 3)).T
+            stint = Stint(*(each[source] for each in halts.stint))  # It says nothing of the past.
+            self.record = self.record._replace(halts=Halts(leg.astype(int), start, end, stint))
 
     def _put(self, route: int, driven: Driven) -> None:
         legs, record, day = self.legs, self.record, self.legs.instance
@@ -52,6 +61,8 @@ class SplicedTimes:
         arrival, start, leave = (times - self._dawn for times in (arrival, start, leave))
         if driven.onward == "reload" and end <= last:
             start[-1], leave[-1] = record.start[end - 1], record.leave[end - 1]
+            if onward := record.driving[end - 1]:  # To another depot, where the next goods lie.
+                arrival[-1], driving[-1] = record.arrival[end - 1], driving[-1] + onward
         elif driven.onward == "reload":
             onward = record.driving[last]  # To an end that is not where it was to reload.
             start[-1] = leave[-1] = arrival[-1] = record.arrival[last] if onward else arrival[-1]
@@ -72,4 +83,8 @@ class SplicedTimes:
         elif end > last:
             self.finish[route] = start[-1]
         for pause in driven.breaks:
-            record.pauses[:, pause.which, first + pause.leg] = np.array(pause[2:]) - self._dawn
+            times = np.array(pause[2:]) - self._dawn
+            if pause.which == HALT:
+                self._halts.append((first + pause.leg, times[0], times[2]))
+            else:
+                record.pauses[:, pause.which, first + pause.leg] = times

@@ -116,7 +116,9 @@ def to_routes(instance: Instance, tour: Tour) -> list[list[StopId]]:
     for before, row in itertools.pairwise([0, *tour.tolist()]):
         if row > 0:
             if before > 0 and before & RELOAD:
-                depot = instance.kinds.reload_depot(kind, before % RELOAD, row % RELOAD)
+                depot = (instance.roster or instance.kinds).reload_depot(
+                    kind, before % RELOAD, row % RELOAD
+                )
                 routes[-1].append(instance.ids[depot])
             routes[-1].append(instance.ids[row % RELOAD])
         else:

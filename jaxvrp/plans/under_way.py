@@ -10,6 +10,7 @@ from jaxvrp.plans.legs import stays
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import Driven, DrivenLeg, Onward, TakenBreak
 from jaxvrp.problem.rest_of_day import owed_breaks
+from jaxvrp.problem.stints import at_the_wheel, halts_on
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
 from jaxvrp.timing.transition import Leg
@@ -82,6 +83,10 @@ def driven_until(day: Instance, line: Timeline, count: int, now: float) -> Drive
         return None
     legs, onward = tuple(line.legs[at] for at in kept), _onward(day, line, kept)
     at_depot = legs[-1].arrival if onward == "reload" else legs[-1].start
+    behind = line.legs[:count]
+    if onward != "on":  # The rest of the day has any wait there.
+        behind = [*line.legs[: kept[-1]], legs[-1]._replace(start=at_depot)]
+    state = at_the_wheel(kinds.vehicles[line.kind][0], line.leaves, behind, breaks)
     return Driven(
         leaves=line.leaves,
         legs=legs,
@@ -90,6 +95,8 @@ def driven_until(day: Instance, line: Timeline, count: int, now: float) -> Drive
         breaks=tuple(b._replace(leg=int(np.searchsorted(kept, b.leg))) for b in breaks),
         aboard=aboard(day, line, count),
         called_out=line.called_out,
+        driving_so_far=state.driving_so_far,
+        break_begun=state.break_begun,
     )
 
 
@@ -122,7 +129,7 @@ def left_over(day: Instance, line: Timeline, count: int) -> tuple[StopId, ...]:
 def leg_from(day: Instance, kind: int, origin: int, target: int, leaves: float) -> DrivenLeg:
     """Without a break, and however late it gets there."""
     dawn, hours, ends = day.opens[0], hours_of(day), (np.array([origin]), np.array([target]))
-    leg = Leg(day.kinds.legs(kind, *ends)[1], day.traffic and day.traffic.class_of(*ends))
+    leg = Leg(day.kinds.ways(kind, *ends)[1], day.traffic and day.traffic.class_of(*ends))
     arrival = float(dawn + hours.timetable.drive(np.array([leaves - dawn]), leg).arrival[0])
     return _visit(day, kind, origin, target, arrival)._replace(driving=arrival - leaves)
 
@@ -147,19 +154,24 @@ def _resumed(day: Instance, line: Timeline, count: int, now: float) -> tuple[Tim
     at_a_customer, lost = 0 < here <= day.customers, is_lost(day, line, count)
     if left >= now and kept and not lost:
         return line, count
+    vehicle, unrooted = day.kinds.vehicles[line.kind][0], day.kinds.unrooted[line.kind] and not kept
+    state = at_the_wheel(vehicle, line.leaves, line.legs[:count], line.breaks)
     for at in (at for at in range(count, last + 1) if _is_known(day, line, at)):
         legs, nowhere = list(line.legs), at == last and day.kinds.end[line.kind] == NOWHERE
         row = here if nowhere else day.row_of[str(line.legs[at].stop)]
-        driving = leg_from(day, line.kind, here, row, left).driving * (not nowhere)
+        driving = leg_from(day, line.kind, here, row, left).driving
+        driving = 0.0 if nowhere or unrooted else driving
         if lost and not nowhere:
             driving = sum(leg.driving for leg in legs[count : at + 1])
-        is_visit, arrival = 0 < row <= day.customers and at < last, left + driving
+        is_visit = 0 < row <= day.customers and at < last
+        halts = halts_on(vehicle, state, count if is_visit else at, left, driving)
+        arrival = left + driving + sum(halt.end - halt.start for halt in halts)
         leg = DrivenLeg(day.ids[row], arrival, arrival, arrival, driving)
         if is_visit:
             leg = _visit(day, line.kind, here, row, max(arrival, now))._replace(driving=driving)
         # The goods of the stops that it passes by are still on board.
         legs[count : at + 1] = [leg, *legs[count:at]] if is_visit else [*legs[count:at], leg]
-        later = line._replace(legs=legs, breaks=[b for b in line.breaks if b.leg < count])
+        later = line._replace(legs=legs, breaks=[b for b in line.breaks if b.leg < count] + halts)
         if not is_visit:
             passed = any(_is_customer(day, each.stop) for each in line.legs[count:at])
             return (later, at + 1) if at_a_customer and not passed else (line, count)
@@ -182,7 +194,8 @@ def _may_serve(day: Instance, line: Timeline, at: int, row: int, now: float) -> 
     frees = max(line.departure(at), now), leg.leave
     before, after = (Driven(line.leaves, (), "on", free, tuple(line.breaks)) for free in frees)
     owed = [len(owed_breaks(day, line.kind, each)) for each in (before, after)]
-    return bool(leg.start <= day.closes[row] and fetched and (owed[0] == owed[1] or not at))
+    in_time = leg.start <= day.closes[row] + day.max_late[row]
+    return bool(in_time and fetched and (owed[0] == owed[1] or not at))
 
 
 def _kept(day: Instance, line: Timeline, count: int) -> list[int]:
@@ -200,9 +213,8 @@ def _onward(day: Instance, line: Timeline, kept: list[int]) -> Onward:
     if 0 < row <= day.customers:
         return "on"
     reloads = sum(_is_depot(day, line.legs[at].stop) for at in kept)
-    return (
-        "reload" if row == kinds.start[line.kind] and reloads <= kinds.reloads[line.kind] else "end"
-    )
+    may_reload = row in kinds.reload_depots[line.kind] and reloads <= kinds.reloads[line.kind]
+    return "reload" if may_reload else "end"
 
 
 def _is_known(day: Instance, line: Timeline, at: int) -> bool:

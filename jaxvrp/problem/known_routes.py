@@ -8,6 +8,8 @@ from jaxvrp.problem.validation import StopId
 Lock = Literal["vehicle", "order", "direct"]
 Onward = Literal["on", "reload", "end"]
 """What a vehicle under way may do next: go anywhere, go on only through a reload, or nothing."""
+HALT = -1
+"""In place of one of a vehicle's breaks in windows: a break after driving, or a part of one."""
 
 
 class DrivenLeg(NamedTuple):
@@ -22,7 +24,7 @@ class DrivenLeg(NamedTuple):
 
 class TakenBreak(NamedTuple):
     which: int
-    """Of the vehicle's breaks."""
+    """Of the vehicle's breaks, or `HALT`."""
     leg: int
     halts: float
     start: float
@@ -49,6 +51,9 @@ class Driven(NamedTuple):
     """Its route then ends at its last stop."""
     called_out: bool = False
     """By a replan. Its time counts from when it left, even where that of others does not."""
+    driving_so_far: float = 0.0
+    break_begun: bool = False
+    """Both as in `Vehicle`, at the end of those legs."""
 
 
 class UnderWay(NamedTuple):

@@ -13,10 +13,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from jaxtyping import Float, Int
 
+from jaxvrp.problem.carried import classes_on, names_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import Driven, KnownRoute, Locked, UnderWay
 from jaxvrp.problem.roster import NOBODY, roster_of
 from jaxvrp.problem.selection import cleared, each, selected
+from jaxvrp.problem.stints import AtTheWheel
 from jaxvrp.problem.vehicle import OPEN_END, Break, Vehicle
 
 _TRACE = 1e-9
@@ -53,8 +55,9 @@ def owed_breaks(day: Instance, kind: int, driven: Driven) -> tuple[Break, ...]:
     breaks, behind = day.kinds.breaks[kind], 1 + max((b.which for b in driven.breaks), default=-1)
     since, excused = max(driven.free, day.now or -np.inf), True
     windows: list[Any] = [pause.windows for pause in breaks]
+    begins = driven.leaves - day.kinds.loading_time[kind]
     for index, pause in enumerate(breaks):
-        excused &= not pause.always and driven.leaves >= windows[index][0][0]
+        excused &= not pause.always and begins >= windows[index][0][0]
         if excused or windows[index][-1][1] < since:
             behind = max(behind, index + 1)
     return breaks[behind:]
@@ -69,8 +72,11 @@ class _Builder:
         self.stand_ins = {known: self._stand_ins(known) for known in self.driven}
         gone = {row for rows in self.done.values() for row in rows}
         gone |= {row for driven in self.driven.values() for row in self._rows(driven.given_up)}
+        committed = [row for driven in self.driven.values() for row in self._rows(driven.aboard)]
+        self.aboard = [row for row in committed if row not in gone]
+        gone |= self._rivals([*gone, *self.aboard])
         self.ahead = [row for row in range(1, day.customers + 1) if row not in gone]
-        self.dawn = min([np.inf, *(driven.leaves for driven in self.driven.values())])
+        self.dawn = min([np.inf, *map(self._begins, self.driven)])
         self.loads_rise = bool((day.collections + np.maximum(day.shipped, 0))[self.ahead].any())
         self.names: dict[int, str] = {}
 
@@ -86,8 +92,9 @@ class _Builder:
         self._put_goods(arguments, row)
         for known in self.driven:
             self._put_past(arguments, row, known)
-        depots = row[day.depots]
-        arguments["opens"][depots] = np.minimum(arguments["opens"][depots], self.dawn)
+            if (start := self._start(known)) != OPEN_END:
+                depot = row[day.row_of[str(start)]]
+                arguments["opens"][depot] = min(arguments["opens"][depot], self._begins(known))
         arguments["allowed"] = arguments["allowed"] and list(map(self._all, arguments["allowed"]))
         idle = sum(r.out_of_service and not r.driven for r in self.roster.routes)
         arguments |= {
@@ -107,6 +114,35 @@ class _Builder:
 
     def _rows(self, ids: Any) -> list[int]:
         return [self.day.row_of[str(stop)] for stop in ids]
+
+    def _rivals(self, rows: list[int]) -> set[int]:
+        leader = self.day.stops.choices.leader
+        return {*np.flatnonzero(np.isin(leader, leader[rows])).tolist()} - {*rows}
+
+    def _begins(self, known: int) -> float:
+        """When its route time began to count."""
+        kinds, kind, driven = self.day.kinds, self.roster.kind[known], self.driven[known]
+        loads = driven.leaves - kinds.loading_time[kind]
+        waited = self.day.departure == "latest" or driven.called_out
+        return float(loads if waited else min(kinds.opens[kind], loads))
+
+    def _free(self, known: int) -> float:
+        day, driven = self.day, self.driven[known]
+        if driven.onward != "reload" or day.loads[self.ahead].any(1).all():
+            return driven.free
+        # No release holds back a trip without goods.
+        return max(driven.free, self.now - day.kinds.reload_time[self.roster.kind[known]])
+
+    def _depots(self, known: int) -> list[Any]:
+        """The ids of those that it has been to since its start, or is on its way to."""
+        stops = (leg.stop for leg in self.driven[known].legs)
+        return [stop for stop in stops if str(stop) not in self.day.customer_row]
+
+    def _start(self, known: int) -> Any:
+        """Where it matters, that is the depot at which its present trip began."""
+        own = self.day.kinds.vehicles[self.roster.kind[known]][0].start
+        matters = self.day.stops.goods.has_origins and self.driven[known].onward == "on"
+        return [own, *self._depots(known) * matters][-1]
 
     def _stand_ins(self, known: int) -> list[int]:
         pickups = self._pickups(known)
@@ -136,17 +172,27 @@ class _Builder:
             for stop in (stop for stop in aboard if day.partner[stop] not in self.stand_ins[known]):
                 arguments["picked_up_at"][row[stop]] = None
         arguments["releases"] = releases
+        for stop in self.aboard:
+            if arguments["from_depot"]:
+                arguments["from_depot"][row[stop]] = None
+            if day.optional[stop] and (priorities := arguments["priorities"]) is not None:
+                priorities[row[stop]] = max(priorities[row[stop]], 1)  # Loading was a promise.
+        for stop in self.ahead if day.stops.goods.classes else ():  # A pickup may have named them.
+            arguments["goods"][row[stop]] = names_of(day, day.stops.goods.has[stop])
 
     def _put_past(self, arguments: dict[str, Any], row: Int[np.ndarray, " _"], known: int) -> None:
         day, driven, rows = self.day, self.driven[known], row[self.stand_ins[known]]
-        first, free = rows[0], driven.free
-        if driven.onward == "reload" and not day.loads[self.ahead].any(1).all():
-            # No release holds back a trip without goods.
-            free = max(free, self.now - day.kinds.reload_time[self.roster.kind[known]])
+        first, begins, free = rows[0], self._begins(known), self._free(known)
         cleared(arguments, rows.tolist())
-        arguments["opens"][rows] = arguments["closes"][first] = driven.leaves
+        arguments["opens"][rows] = arguments["closes"][first] = begins
         for name in ("service", "service_by_type"):
-            each(lambda times: times.put(rows[-1], free - driven.leaves), arguments[name])
+            each(lambda times: times.put(rows[-1], free - begins), arguments[name])
+        if day.stops.goods.classes:
+            loaded = [row for row in self._rows(driven.aboard) if not day.partner[row]]
+            trip = [*loaded, *self._trip(known)] * (driven.onward == "on")
+            classes = classes_on(day, self._pickups(known), trip, self.roster.routes[known].title)
+            # A pickup would pass them on to its delivery.
+            arguments["goods"][first] = () if self._is_paired(known) else classes
         if driven.onward != "on":
             return
         trip = self._trip(known)
@@ -154,7 +200,8 @@ class _Builder:
         if day.limits["must_deliver"] and has_delivered and not self._is_paired(known):
             arguments["demands"][day.measures[0]][first] = _TRACE
         carried = day.collections[trip].sum(0) + self._dead_load(known) * (not self._ordered)
-        carried = np.minimum(carried * self.loads_rise, self._room(known) - _TRACE)
+        room = np.maximum(self._room(known) - self._initial_load(known) - _TRACE, 0)
+        carried = np.minimum(carried * self.loads_rise, room)
         for measure, load in zip(day.measures, carried, strict=True):
             arguments["collections"][measure][first] = load
 
@@ -184,6 +231,10 @@ class _Builder:
         dead = self._dead_load(known) * (self._ordered and self.loads_rise)
         return np.maximum(self.day.kinds.capacity[self.roster.kind[known]] - dead, 2 * _TRACE)
 
+    def _initial_load(self, known: int) -> Float[np.ndarray, " measure"]:
+        load = self.day.kinds.initial_load[self.roster.kind[known]] * (not self._depots(known))
+        return np.minimum(load, self._room(known) - 2 * _TRACE)
+
     def _fleet(self) -> tuple[list[Vehicle], list[int]]:
         """And the day's kind of each. Those that have not set out come first."""
         kinds, routes = self.day.kinds, self.roster.routes
@@ -191,7 +242,10 @@ class _Builder:
         fleet, days_kinds = [], []
         for kind, vehicles in enumerate(kinds.vehicles):
             in_time = self.now <= kinds.leaves_by[kind]
-            opens = max(kinds.opens[kind], self.now) if in_time else kinds.opens[kind]
+            loads = self.now - kinds.loading_time[kind]  # It may be loading already.
+            if loads + kinds.loading_time[kind] > self.now:
+                loads = np.nextafter(loads, -np.inf)
+            opens = max(kinds.opens[kind], loads) if in_time else kinds.opens[kind]
             for vehicle in vehicles:
                 name = "vehicle" if vehicle.name is None else vehicle.name
                 count: Any = vehicle.count and max(int(vehicle.count) - busy[str(name)], 0)
@@ -219,18 +273,16 @@ class _Builder:
     def _under_way(self, known: int) -> Vehicle:
         day, driven, kind = self.day, self.driven[known], self.roster.kind[known]
         self.names[known] = self.roster.routes[known].title
-        vehicle = replace(self._alike(day.kinds.vehicles[kind][0], kind), name=self.names[known])
-        soonest = self.dawn if day.departure == "latest" else driven.leaves
-        opens = soonest if driven.called_out else min(day.kinds.opens[kind], soonest)
-        vehicle = replace(vehicle, count=1, opens=opens)
+        vehicle = self._set_out(known, self._alike(day.kinds.vehicles[kind][0], kind))
         if driven.onward == "end":
             limits = "closes", "max_time", "max_distance", "max_stops", "max_driving"
             unlimited: Any = dict.fromkeys(limits)
             return replace(vehicle, end=OPEN_END, breaks=(), reloads=0, **unlimited)
         rows = np.array([day.kinds.start[kind], *self._rows(leg.stop for leg in driven.legs)])
         reloaded = len(driven.legs) - len(self.done[known]) - (driven.onward == "reload")
+        lengths = day.kinds.ways(kind, rows[:-1], rows[1:])[0]
         spent = {
-            "max_distance": day.kinds.legs(kind, rows[:-1], rows[1:])[0].sum(),
+            "max_distance": lengths[int(day.kinds.unrooted[kind]) :].sum(),
             "max_driving": sum(leg.driving for leg in driven.legs),
             "max_stops": len(self.done[known]) - len(self.stand_ins[known]),
             "reloads": reloaded,
@@ -245,6 +297,31 @@ class _Builder:
             left["capacity"] = dict(zip(day.measures, room.tolist(), strict=True))
         breaks = [_from(self.now, pause) for pause in owed_breaks(day, kind, driven)]
         return replace(vehicle, breaks=breaks, **left)
+
+    def _set_out(self, known: int, vehicle: Vehicle) -> Vehicle:
+        """Its first loading is part of its past."""
+        day, driven, kind = self.day, self.driven[known], self.roster.kind[known]
+        state = AtTheWheel(driven.driving_so_far, driven.break_begun)
+        state = state.rested(vehicle, self._free(known) - driven.free)
+        counts = vehicle.break_after_driving is not None and driven.onward != "end"
+        # One opening keeps vehicles of one kind, but a wait for the stand-in would be a break.
+        shared = day.departure == "latest" and not counts
+        load, start = self._initial_load(known).tolist(), self._start(known)
+        depots = [day.ids[row] for row in day.kinds.reload_depots[kind]]
+        return replace(
+            vehicle,
+            name=self.names[known],
+            count=1,
+            start=start,
+            opens=self.dawn if shared else self._begins(known),
+            latest_start=None,
+            loading_time=0.0,
+            reload_time=day.kinds.reload_time[kind],
+            reload_at=vehicle.reload_at if start == vehicle.start else depots,
+            initial_load=dict(zip(day.measures, load, strict=True)) if any(load) else None,
+            driving_so_far=state.driving_so_far * counts,
+            break_begun=state.break_begun and counts,
+        )
 
     def _all(self, allowed: Any) -> Any:
         """With the vehicles under way that belong to these rows of the fleet."""
@@ -265,7 +342,9 @@ class _Builder:
         paired = {str(day.ids[day.partner[row]]) for row in rows if day.partner[row]}
         aboard = [s for s in driven.aboard if s not in driven.given_up and str(s) not in paired]
         # Where loads can rise, the room of a stop that was left out would be given away.
-        held = [Locked(stop, "vehicle") for stop in aboard if self.loads_rise]
+        # So would its ban on other goods, if no stand-in can have its class.
+        holds = self.loads_rise or (day.stops.goods.classes and self._is_paired(known))
+        held = [Locked(stop, "vehicle") for stop in aboard if holds]
         held = [
             entry for entry in held if all(entry.stop != own.stop for own in listed if own.lock)
         ]

@@ -1,6 +1,7 @@
 """What earlier plans ask of this one, by stop: its usual vehicle, and any lock."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +10,7 @@ from jaxtyping import Bool, Int
 from jaxvrp.errors import InputError
 from jaxvrp.problem.known_routes import KnownRoute, Locked
 from jaxvrp.problem.stops import Stops
+from jaxvrp.problem.travel import Rows
 from jaxvrp.problem.vehicle_types import VehicleTypes
 
 NOBODY = -1
@@ -26,7 +28,7 @@ class Roster:
         self.routes = tuple(map(KnownRoute.of, given["routes"]))
         self.now: float | None = given.get("now")
         """In a replan: the time until which the day has been driven."""
-        self._stops, size = stops, len(stops.ids)
+        self._stops, self._kinds, size = stops, kinds, len(stops.ids)
         named = [kinds.of.get(str(route.vehicle), NOBODY) for route in self.routes]
         self.kind: Int[np.ndarray, " known"] = np.array(named, int) * bool(kinds.fleet.vehicles)
         self.has_reference = any(route.planned for route in self.routes)
@@ -50,6 +52,9 @@ class Roster:
         """The first such stop."""
         self.stranded: Marks = np.zeros(size, bool)
         """Where a vehicle that has broken down stands."""
+        self.reloaded_at: ByStop = np.full(size, NOBODY)
+        """The depot at which its vehicle has reloaded after it."""
+        self._goes_on_from: ByStop = np.arange(size)
         self.places: dict[int, str] = {}
         for known, route in enumerate(self.routes):
             self.planned_on[self._customers(route.planned)] = known
@@ -58,6 +63,7 @@ class Roster:
                 self.locked_to[done], self.head[known] = known, done[0]
                 self.locked_to[self._customers(route.driven.aboard)] = known
                 self.stranded[done[-1]] = route.driven.broke_down
+                self._put_depots([stops.row_of[str(leg.stop)] for leg in route.driven.legs], done)
             if route.under_way:
                 past, aboard = map(self._customers, route.under_way[::2])
                 self.arrived[past[0]], self.resumes[route.under_way.onward][past[-1]] = True, True
@@ -65,6 +71,7 @@ class Roster:
         for known, route in enumerate(self.routes):
             self._lock(known, route)
         self._lock_partners()
+        self._require_one_of_each()
         self.has_locks = bool(self.head.any())
         self.permitted: Bool[np.ndarray, "stop kind"] = self._permitted(kinds)
 
@@ -84,6 +91,11 @@ class Roster:
         driven = self.routes[known].driven
         return self._customers(leg.stop for leg in driven.legs) if driven else []
 
+    def reload_depot(self, kind: Rows, origin: Rows, target: Rows) -> Any:
+        """Like that of the kinds, but a reload that is past stays where it was."""
+        chosen = self._kinds.reload_depot(kind, self._goes_on_from[origin], target)
+        return np.where(self.reloaded_at[origin] == NOBODY, chosen, self.reloaded_at[origin])
+
     @property
     def pinned(self) -> Marks:
         """Those that no search moves. The others move about them."""
@@ -93,6 +105,22 @@ class Roster:
     def _customers(self, ids: Any) -> list[int]:
         rows = (self._stops.customer_row.get(str(stop)) for stop in ids)
         return [row for row in rows if row]
+
+    def _put_depots(self, driven: list[int], customers: list[int]) -> None:
+        for row, depot in pairwise(driven):
+            if row == customers[-1]:
+                self._goes_on_from[row] = depot
+            elif row in customers and depot not in customers:
+                self.reloaded_at[row] = depot
+
+    def _require_one_of_each(self) -> None:
+        choices, ids, held = self._stops.choices, self._stops.ids, self.locked_to != NOBODY
+        for row in np.flatnonzero(self.required & choices.has_rivals)[::-1].tolist():
+            rivals = np.flatnonzero(held & (choices.leader == choices.leader[row]))
+            for rival in rivals[rivals != row].tolist():
+                other = f"{ids[rival]} is on {self.routes[self.locked_to[rival]].title} already"
+                fault = f"{ids[row]} cannot be locked, since its alternative {other}"
+                raise InputError(f"{self.places[row]}: {fault}")
 
     def _lock(self, known: int, route: KnownRoute) -> None:
         """A direct row locks the row before it too, which is then in its order as well."""

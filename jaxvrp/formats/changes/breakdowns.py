@@ -62,6 +62,8 @@ def broken_down(
     rested = sum(min(pause.end, now) - pause.halts for pause in breaks if pause.leg == count)
     driving = float(np.clip(now - left - rested, 0, planned))
     percent = max(round(100 - 100 * (planned - driving) / way), 0) if 0 < way < np.inf else 0
+    if day.kinds.unrooted[line.kind] and not count:  # It waits at its first stop.
+        driving, percent = 0.0, 100
     breakdown = Breakdown(who, line.kind, here, ahead, percent, sorted(orders))
     stops = max([now, left, *(pause.end for pause in breaks)])
     last = DrivenLeg(breakdown.stop(day), stops, stops, stops, driving)
@@ -99,6 +101,10 @@ def with_breakdown(day: Instance, breakdown: Breakdown, stop: str) -> Instance:
         if pickup := day.partner[row]:  # It has been made, and the goods got no further.
             for measure, load in zip(day.measures, day.shipped[pickup], strict=True):
                 arguments["collections"][measure][pickup] += load
+            if day.stops.goods.named:
+                arguments["goods"][row] = (*arguments["goods"][row], *arguments["goods"][pickup])
+        if arguments["one_of"]:
+            arguments["one_of"][row] = None
         arguments["picked_up_at"][row] = arguments["ids"][fetch]
         if arguments["releases"] is not None:
             arguments["releases"][row] = -np.inf
@@ -106,7 +112,15 @@ def with_breakdown(day: Instance, breakdown: Breakdown, stop: str) -> Instance:
     arguments["sites"][size:] = day.sites.max() + 1
     _place(arguments, breakdown, size)
     arguments["source"] = day.provenance.without_vroom()
-    return Instance(**arguments)
+    return _without_rivals(day, orders, Instance(**arguments))
+
+
+def _without_rivals(day: Instance, orders: list[int], changed: Instance) -> Instance:
+    """A shipment has no alternatives, so those for which the goods were loaded are the choice."""
+    leader = day.stops.choices.leader
+    rivals = np.setdiff1d(np.flatnonzero(np.isin(leader, leader[orders])), orders)
+    rows = np.setdiff1d(np.arange(len(changed.ids)), rivals)
+    return Instance(**selected(changed, rows, rows)) if len(rivals) else changed
 
 
 def _place(arguments: dict[str, Any], breakdown: Breakdown, first: int) -> None:

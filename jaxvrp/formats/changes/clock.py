@@ -4,15 +4,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from jaxvrp.formats.changes.earlier import EarlierPlan, with_times
+from jaxvrp.formats.changes.earlier import EarlierPlan, halts_in, with_times
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.exports.setting_out import as_driven
-from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.formats.results.listed import ListedRoute, ListedVisit, Stay
 from jaxvrp.plans.timetable import timetable
 from jaxvrp.plans.tours import is_reload
 from jaxvrp.plans.under_way import Timeline, leg_from
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.known_routes import DrivenLeg, TakenBreak
+from jaxvrp.problem.known_routes import HALT, DrivenLeg, TakenBreak
+from jaxvrp.problem.vehicle import Break
 from jaxvrp.problem.vehicle_types import NOWHERE
 
 _STEPS = 1, 0.1, 1 / 60, 0.01, 0.001
@@ -35,9 +36,9 @@ def timelines(instance: Instance, plan: EarlierPlan) -> dict[int, Timeline]:
         shown, exact = (priced, with_times(part, trip)), bool(plan.made_for)
         guessed += not _is_timed(own) and len(part.visits) < len(own.visits)
         if _is_timed(own) and not any(_agree(own, other, exact) for other in shown):
-            line = _timeline(instance, own, trip.kind)
+            line = _timeline(instance, own, trip.kind, (plan.halts or {}).get(own.number))
         else:
-            line = _timeline(instance, priced, trip.kind)
+            line = _timeline(instance, priced, trip.kind, halts_in(trip))
             legs = zip(line.legs, [*np.diff(trip.driving).tolist(), 0.0], strict=False)
             line = line._replace(legs=[leg._replace(driving=driving) for leg, driving in legs])
         found[own.number] = line._replace(called_out=_is_called_out(instance, line, priced))
@@ -96,7 +97,38 @@ def _is_called_out(instance: Instance, line: Timeline, priced: ListedRoute) -> b
     return instance.departure == "opening" and bool(max(excess) > _STEPS[0])
 
 
-def _timeline(instance: Instance, route: ListedRoute, kind: int) -> Timeline:
+def _breaks(
+    instance: Instance, route: ListedRoute, kind: int, halts: list[bool] | None
+) -> list[TakenBreak]:
+    """A table does not tell its breaks apart. One that can pass for a break in a window is one."""
+    breaks, index, rules = list[TakenBreak](), 0, instance.kinds.breaks[kind]
+    counts_driving = instance.kinds.vehicles[kind][0].break_after_driving is not None
+    for at, (after, stay) in enumerate(route.breaks):
+        later = [k for k in range(index, len(rules)) if stay.start <= _closing(rules[k]) + 1]
+        if halts is not None:
+            later *= not halts[at]
+        elif counts_driving:
+            later = [k for k in later if _fits(stay, rules[k])]
+        if later:
+            breaks.append(TakenBreak(later[0], after, *stay))
+            index = later[0] + 1
+        elif counts_driving:
+            breaks.append(TakenBreak(HALT, after, *stay))
+    return breaks
+
+
+def _closing(rule: Break) -> float:
+    return rule.windows[-1][1] or 0
+
+
+def _fits(stay: Stay, rule: Break) -> bool:
+    opened = stay.start >= (rule.windows[0][0] or 0) - _STEPS[0]
+    return opened and abs(stay.departure - stay.start - rule.length) <= _STEPS[0]
+
+
+def _timeline(
+    instance: Instance, route: ListedRoute, kind: int, halts: list[bool] | None
+) -> Timeline:
     assert route.leaves is not None
     kinds, stays = instance.kinds, [visit.stay for visit in route.visits if visit.stay]
     stops, left = [visit.stop for visit in route.visits], stays[-1].departure
@@ -108,17 +140,7 @@ def _timeline(instance: Instance, route: ListedRoute, kind: int) -> Timeline:
         opened = max(back, kinds.ends_from[kind])
         last = last._replace(start=opened, leave=opened)
     legs = [*(DrivenLeg(stop, *stay, 0) for stop, stay in zip(stops, stays, strict=True)), last]
-    breaks, index = list[TakenBreak](), 0
-    for pause in route.breaks:
-        closings = [own.windows[-1][1] for own in kinds.breaks[kind]]
-        later = [
-            k
-            for k, time in enumerate(closings)
-            if k >= index and pause.stay.start <= (time or 0) + 1
-        ]
-        if later:
-            breaks.append(TakenBreak(later[0], pause.after, *pause.stay))
-            index = later[0] + 1
+    breaks = _breaks(instance, route, kind, halts)
     departures = [route.leaves, *(leg.leave for leg in legs)]
     for at, leg in enumerate(legs):
         rested = sum(pause.end - pause.halts for pause in breaks if pause.leg == at)

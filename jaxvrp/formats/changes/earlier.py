@@ -17,7 +17,7 @@ from jaxvrp.formats.results.plans import read_listed, read_unserved
 from jaxvrp.formats.results.stored import load_result
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan
-from jaxvrp.plans.timetable import Trip
+from jaxvrp.plans.timetable import AFTER_DRIVING, Trip
 from jaxvrp.plans.tours import vehicle_names
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
@@ -29,6 +29,8 @@ class EarlierPlan(NamedTuple):
     source: str
     made_for: Instance | None = None
     unserved: Collection[str] = ()
+    halts: Mapping[int, list[bool]] | None = None
+    """By route number, where the plan tells: which of its breaks are breaks after driving."""
 
 
 def earlier_plan(given: PlanSource, instance: Instance, flag: str) -> EarlierPlan:
@@ -96,12 +98,18 @@ def _of_plan(plan: Plan, source: str) -> EarlierPlan:
     for number, name, stops in zip(numbers, names, plan.routes, strict=True):
         place = f"{source}, route {number}"
         routes.append(ListedRoute(number, name, [ListedVisit(s, place) for s in stops], place))
+    halts = None
     if made_for := plan.made_for:
-        trips = (as_driven(made_for, trip) for trip in trips_of(made_for, plan))
+        trips = [as_driven(made_for, trip) for trip in trips_of(made_for, plan)]
         routes = list(map(with_times, routes, trips))
+        halts = {route.number: halts_in(trip) for route, trip in zip(routes, trips, strict=False)}
     served = {str(stop) for route in plan.routes for stop in route}
     unserved = made_for.customer_row.keys() - served if made_for else ()
-    return EarlierPlan(routes, source, made_for, unserved)
+    return EarlierPlan(routes, source, made_for, unserved, halts)
+
+
+def halts_in(trip: Trip) -> list[bool]:
+    return [pause.index == AFTER_DRIVING for pause in trip.breaks]
 
 
 def with_times(route: ListedRoute, trip: Trip) -> ListedRoute:

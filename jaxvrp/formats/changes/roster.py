@@ -134,7 +134,9 @@ def _note_differences(plan: EarlierPlan, day: Instance, given: Instance, now: fl
     visits = {str(visit.stop): visit for route in plan.routes for visit in route.visits}
     gone = [visit for stop, visit in visits.items() if stop not in day.row_of]
     done = [visit.stop for visit in gone if visit.stay and visit.stay.start < now]
-    new = [stop for stop in given.customer_row if stop not in visits and stop not in plan.unserved]
+    listed = np.array([str(stop) in visits or str(stop) in plan.unserved for stop in given.ids])
+    covered = given.stops.choices.covered(listed)
+    new = [stop for stop, row in given.customer_row.items() if not covered[row]]
     said: dict[str, Sequence[StopId]] = {
         f"Not in {plan.source}, and so taken for new orders": new,
         f"Not in {day.name}, and so cancelled": [v.stop for v in gone if v.stop not in done],
@@ -151,4 +153,6 @@ def _promised_first(day: Instance, plan: EarlierPlan) -> Instance:
     if day.priorities is not None:
         return day
     planned = {str(stop) for route in plan.routes for stop in _stops(route)}
-    return day.replace(priorities=np.array([str(stop) in planned for stop in day.ids], float))
+    # A priority would make an optional stop compulsory.
+    promised = np.array([str(stop) in planned for stop in day.ids]) & day.stops.choices.expected
+    return day.replace(priorities=promised.astype(float))

@@ -11,11 +11,12 @@ from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.clock import format_time
 from jaxvrp.problem.marks import RELOAD
 from jaxvrp.problem.rest_of_day import rest_of
+from jaxvrp.problem.roster import NOBODY, roster_of
 
 
 class Past(Constraint):
     def faulty_routes(self, schedule: Schedule) -> Bool[np.ndarray, " route"]:
-        return ~schedule.remainder.intact | _too_many(schedule)
+        return ~schedule.remainder.intact | _too_many(schedule) | _reloads_elsewhere(schedule)
 
     def faulty_stops(self, schedule: Schedule) -> Bool[np.ndarray, "plan stop"]:
         done = [e % RELOAD for past, _ in prefixes(schedule.instance).values() for e in past]
@@ -25,12 +26,16 @@ class Past(Constraint):
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, known = schedule.instance, schedule.known[index]
         assert instance.roster is not None
-        if schedule.remainder.intact[index]:
+        if schedule.remainder.intact[index] and not _reloads_elsewhere(schedule)[index]:
             return f"no such vehicle is free to set out at {_now(schedule)}"
         driven = instance.roster.routes[known].driven if known >= 0 else None
         own = {str(instance.ids[row]) for row in schedule.stop[schedule.route == index]}
         for stop in (stop for stop in (driven.given_up if driven else ()) if str(stop) in own):
             return f"customer {stop} can no longer be served"
+        rows, rest = schedule.stop[schedule.route == index], rest_of(instance).row
+        for row in rows[(rest[rows] == NOBODY) & (instance.roster.locked_to[rows] == NOBODY)]:
+            cause = f"an alternative to it had been served or loaded by {_now(schedule)}"
+            return f"customer {instance.label(row)} can no longer be served: {cause}"
         if not driven:
             return f"it has stops that another vehicle had been given by {_now(schedule)}"
         legs = " > ".join(str(leg.stop) for leg in driven.legs)
@@ -95,6 +100,15 @@ def _of_the_day(
 ) -> Bool[np.ndarray, " route"]:
     _, intact, route = schedule.remainder
     return intact & (np.bincount(route, marked, len(intact)) > 0)
+
+
+def _reloads_elsewhere(schedule: Schedule) -> Bool[np.ndarray, " route"]:
+    """Than it did. Tours cannot say so, and only a plan that states its depots can."""
+    if schedule.reload_depot is None:
+        return np.zeros(len(schedule.plan), bool)
+    past = roster_of(schedule.instance).reloaded_at[schedule.origin]
+    other = schedule.via & (past != NOBODY) & (past != schedule.reload_depot)
+    return np.bincount(schedule.route, other, len(schedule.plan)) > 0
 
 
 def _too_many(schedule: Schedule) -> Bool[np.ndarray, " route"]:
