@@ -36,7 +36,7 @@ from jaxvrp.formats.results.plans import (
 )
 from jaxvrp.formats.results.stated_cost import disagreement
 from jaxvrp.front.result import Plan, schedule_for
-from jaxvrp.front.shortage import not_served
+from jaxvrp.front.shortage import may_leave_out, not_served
 from jaxvrp.plans.faults import Fault, faults_of
 from jaxvrp.plans.objectives import (
     default_objectives,
@@ -135,7 +135,7 @@ def _say_verdicts(
     names: Sequence[str],
     tables: list[list[ListedRoute]] | None,
 ) -> None:
-    skips_prizes, optional = False, problem.priorities is not None or "unserved" in names
+    skips_prizes, optional = False, may_leave_out(problem, names)
     for index, (plan, faults) in enumerate(checked):
         skipped = _skipped_prizes(problem, plan, faults)
         rows = _rows(tables[index] if tables else [])

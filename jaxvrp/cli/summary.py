@@ -8,6 +8,7 @@ from jaxvrp.cli.timetable import show_changes, show_reasons
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.notes import prizes_forgone
 from jaxvrp.formats.exports.remarks import Standing
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
@@ -17,7 +18,9 @@ from jaxvrp.front.shortage import (
     CUT_SHORT,
     fewest_by_load,
     fleet_shortage,
+    may_leave_out,
     not_served,
+    stops_to_serve,
     who_is_left_out,
 )
 from jaxvrp.plans.changes import breakdown_stops, own_customers
@@ -91,15 +94,20 @@ def _day(instance: Instance) -> list[str]:
     """A replan has priorities and shipments of its own making, which are not told."""
     uses, made_up = Uses(instance), list(breakdown_stops(instance))
     shipments = int(instance.picks_up.sum() - instance.picks_up[made_up].sum())
+    optional = int(instance.optional[1 : instance.customers + 1].sum())
     used = {
         counted(int(instance.collections.any(1).sum()), "collection"): uses.collections,
         counted(shipments, "shipment"): shipments,
         "several windows": uses.windows,
-        "breaks": uses.breaks,
+        "breaks": any(instance.kinds.breaks),
+        "breaks after driving": uses.driving_breaks,
+        "overtime": uses.overtime,
         "reloads": uses.reloads,
         "release times": uses.releases,
         "setup times": uses.setup,
-        "every stop optional": uses.priorities and instance.now is None,
+        "every stop optional": instance.priorities is not None and instance.now is None,
+        counted(optional, "optional stop"): optional,
+        "alternatives": instance.stops.choices.one_of,
     }
     return [words for words, present in used.items() if present]
 
@@ -164,14 +172,17 @@ def show_front(result: Result) -> None:
 
 def _show_left_out(result: Result) -> None:
     """With priorities all plans leave out as many stops, but not always the same."""
-    if result.instance.priorities is None and "unserved" not in result.objectives:
+    if not may_leave_out(result.instance, result.objectives):
         return
     plan = recommended(result)
     if missing := not_served(result.instance, result.plans[plan]):
-        share = f"{len(missing):,} of {counted(own_customers(result.instance), 'stop')}"
+        share = f"{len(missing):,} of {counted(stops_to_serve(result.instance), 'stop')}"
         words = who_is_left_out(result.instance, result.plans[plan])
         say(f"Plan {plan + 1} leaves out {share}. {words}".strip())
         show_reasons(result.instance, result.plans[plan])
+    if prizes := prizes_forgone(result.instance, result.plans[plan].routes):
+        money = Notation(result.instance, terminal=True).money(prizes)
+        say(f"Plan {plan + 1}'s cost includes {money} for the prizes of stops that it leaves out.")
 
 
 def why_no_plan(result: Result) -> str:

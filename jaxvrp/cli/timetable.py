@@ -13,6 +13,7 @@ from jaxvrp.formats.exports.drivers.lists import handled
 from jaxvrp.formats.exports.export import Format
 from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.notes import goods_note, overtime_note, plan_notes
 from jaxvrp.formats.exports.parts import trips_of
 from jaxvrp.formats.exports.remarks import OUT_OF_SERVICE, Remarks, Standing
 from jaxvrp.formats.exports.setting_out import as_driven
@@ -66,9 +67,13 @@ def show_routes(instance: Instance, plan: Plan) -> None:
         say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
         for trip, line in zip(trips, stops, strict=True):
             say(f"{trip.number}: {line}")
+            if overtime := overtime_note(notation, trip):
+                say(f"   Its cost includes {overtime}.")
     else:
         rows = [[*row, line] for row, line in zip(rows, stops, strict=True)]
         say_table([*headings, "stops"], rows, words=["stops"])
+    for note in plan_notes(notation, plan.routes, sum(trip.cost for trip in trips)):
+        say(note)
 
 
 def show_changes(instance: Instance, plan: Plan, who: str = "", moves: bool = True) -> None:
@@ -99,14 +104,23 @@ def _stops(notation: Notation, trip: Trip, standing: Standing) -> str:
     """With its depots in a fleet, where they differ, and in brackets all but plain deliveries."""
     instance, words = notation.instance, []
     for entry in itinerary(instance, trip):
-        if entry.row is None:
-            words.append(f"[{BREAK} at {notation.moment(entry.start)}]")
+        note = _uncapitalised(entry.note)
+        if entry.activity == BREAK:
+            words.append(f"[{BREAK} at {notation.moment(entry.start)}{note and f' for {note}'}]")
+        elif entry.row is None:
+            words.append(f"[{note}]")
         elif instance.fleet or entry.activity not in (START, END):
             task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
             if entry.share < 1:
                 parts = handled(notation, entry.row, entry.share).items()
                 task = " and ".join(f"{what} {part}" if task else part for what, part in parts)
             status = standing.status.get(entry.row, "").replace(OUT_OF_SERVICE, "")
-            task = ", ".join(filter(None, (task, status, "locked" * (entry.row in standing.locks))))
+            locked = "locked" * (entry.row in standing.locks)
+            goods = goods_note(instance, entry.row).removeprefix("Goods: ")
+            task = ", ".join(filter(None, (task, goods, note, status, locked)))
             words.append(str(instance.ids[entry.row]) + (task and f" [{task}]"))
     return " > ".join(words)
+
+
+def _uncapitalised(sentences: str) -> str:
+    return "; ".join(each[:1].lower() + each[1:] for each in sentences.split(". "))

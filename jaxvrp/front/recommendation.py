@@ -174,7 +174,10 @@ def _weights(result: Result) -> dict[str, float]:
 
 def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
     """Over the best plan's, with sums that differ only in their last bits made equal."""
-    values = result.figures[promise]
+    instance, values = result.instance, result.figures[promise]
+    waived = instance.optional if promise == "unserved" else instance.max_late
+    if waived.any() and promise not in result.objectives:  # The user has put a price on it.
+        return np.zeros(len(values))
     return np.round((values - values.min()) / (_NOISE * max(values.max(), 1)))
 
 
@@ -214,7 +217,7 @@ def _burden(result: Result) -> Float[np.ndarray, " plan"]:
 def _token_routes(result: Result, shortest: int) -> Int[np.ndarray, " plan"]:
     if _base(result) == "cost":
         return np.zeros(len(result.plans), int)
-    homes = [result.instance.ids[row] for row in set(result.instance.kinds.start.tolist())]
+    homes = [result.instance.ids[row] for row in np.unique(result.instance.kinds.reload_depots)]
     reloads = homes if result.instance.kinds.reloads.any() else []
     count = (lambda route: len(route) - sum(map(route.count, reloads))) if reloads else len
     stops = [list(map(count, plan.routes)) for plan in result.plans]

@@ -157,7 +157,8 @@ def legs_of(result: Result) -> set[Leg]:
         return set()
     legs = schedule_for(instance, result.plans).legs
     table = np.stack([instance.kinds.profile[legs.kind], legs.origin, legs.target])
-    return set(map(Leg._make, set(zip(*table[:, legs.target != NOWHERE].tolist(), strict=True))))
+    driven = (legs.target != NOWHERE) & ~(legs.opens_route & instance.kinds.unrooted[legs.kind])
+    return set(map(Leg._make, set(zip(*table[:, driven].tolist(), strict=True))))
 
 
 def schedule_for(instance: Instance, plans: Sequence[Plan]) -> Schedule:

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from collections.abc import Collection
 
 import numpy as np
 
 from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result, reasons_for
-from jaxvrp.plans.changes import breakdown_stops
+from jaxvrp.plans.changes import breakdown_stops, own_customers
 from jaxvrp.plans.constraints import tallies_of
 from jaxvrp.plans.diagnosis import PARTIAL_PLANS
 from jaxvrp.plans.reasons import MOST_WORK, Reason, work_for
@@ -23,9 +24,20 @@ _MOST_EXPLAINED = 5
 _FRONT_WORK = MOST_WORK // 2
 
 
+def may_leave_out(instance: Instance, objectives: Collection[str] = ()) -> bool:
+    """Whether a feasible plan may. Without `objectives`: whichever they are."""
+    ranked = instance.priorities is not None
+    return ranked or "unserved" in objectives or bool(instance.optional.any())
+
+
+def stops_to_serve(instance: Instance) -> int:
+    """The user's own. A set of alternatives counts once."""
+    return own_customers(instance) - instance.customers + instance.stops.choices.sets
+
+
 def who_is_left_out(instance: Instance, plan: Plan) -> str:
-    """Empty without priorities, where only the objective `unserved` leaves anyone out."""
-    rows = [] if instance.priorities is None else not_served(instance, plan)
+    """Empty where only the objective `unserved` leaves anyone out, since that shows it."""
+    rows = not_served(instance, plan) if may_leave_out(instance) else []
     return f"Not served: {_named(instance, rows)}" if rows else ""
 
 
@@ -49,7 +61,7 @@ def why_left_out(instance: Instance, plan: Plan) -> list[str]:
 def cheap_reasons(result: Result) -> dict[int, dict[int, Reason]]:
     """By plan and row, for as many of the best-ranked plans as take about half a second."""
     found, work, instance = {}, 0, result.instance
-    if instance.priorities is None and "unserved" not in result.objectives:
+    if not may_leave_out(instance, result.objectives):
         return {}
     for index in ranks(result).argsort().tolist() if result.plans else ():
         if (work := work + work_for(instance, result.plans[index].routes)) > _FRONT_WORK:
@@ -63,8 +75,8 @@ def partial_plan(result: Result) -> str:
     if not result.partial:
         return ""
     instance = result.instance
-    rows = left_out(instance, result.partial.routes)
-    served = f"{instance.customers - len(rows):,} of {instance.customers:,} stops"
+    rows, stops = left_out(instance, result.partial.routes), instance.stops.choices.sets
+    served = f"{stops - len(rows):,} of {stops:,} stops"
     return f"The best PARTIAL plan serves {served}. Not served: {_named(instance, rows)}."
 
 

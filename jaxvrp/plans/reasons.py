@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from jaxvrp.plans.heuristics.routes import Route, routes_of
 from jaxvrp.plans.locked import skeleton
 from jaxvrp.plans.numbering import as_stated
 from jaxvrp.plans.past import remainder
-from jaxvrp.plans.reasons_trials import Outcome, Trial, outcomes, shortfalls
+from jaxvrp.plans.reasons_trials import Outcome, Trial, cost_of, outcomes, shortfalls
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours
@@ -27,12 +27,13 @@ from jaxvrp.problem.marks import rows_of
 from jaxvrp.problem.rest_of_day import rest_of, to_search
 from jaxvrp.problem.roster import NOBODY
 
-NO_ROOM, TRADED, MISSED = "no_room", "traded", "missed"
+NO_ROOM, TRADED, MISSED, PRIZE = "no_room", "traded", "missed", "prize"
 """Any other code is the name of a rule."""
 MOST_WORK = 4_000_000
 """Visits driven for one plan, which takes about a second. Beyond it, far routes are not tried."""
 _OVERHEAD = 15
 """Making a trial costs as much as driving so many visits."""
+_MOST_ALTERNATIVES = 3
 _LONG_NUMBER = re.compile(r"(?<= )(?:\d+\.\d{3,}|\d\d+:\d\d:\d\d)(?=[,; )]|$)")
 
 
@@ -61,8 +62,9 @@ def reasons_of(
     numbers: Sequence[int] | None = None,
 ) -> dict[int, Reason]:
     """By row. Under the relaxations of the plan's objectives."""
-    if not (missing := left_out(day, routes)):
+    if not (sets := _sets_left_out(day, routes)):
         return {}
+    missing = [row for rows in sets.values() for row in rows]
     plan = routes, vehicles, amounts, numbers
     found = _of_the_past(day, missing)
     given_up = _given_up(day, [row for row in missing if row not in found])
@@ -74,12 +76,30 @@ def reasons_of(
         ):
             words = f"Its goods are on {given_up[row].title}, which gave it up for its other stops."
             found[row] = Reason(MISSED, words) if own.code in (TRADED, MISSED) else own
-    return {row: found[row] for row in missing}
+    return {first: _of_a_set(day, {r: found[r] for r in rows}) for first, rows in sets.items()}
+
+
+def _sets_left_out(day: Instance, routes: Routes) -> dict[int, list[int]]:
+    """Each stop that is left out, with itself and its alternatives."""
+    sets, leader = {row: list[int]() for row in left_out(day, routes)}, day.stops.choices.leader
+    for row in np.flatnonzero(np.isin(leader, list(sets))).tolist():
+        sets[leader[row]].append(row)
+    return sets
+
+
+def _of_a_set(day: Instance, reasons: dict[int, Reason]) -> Reason:
+    """The alternative that comes nearest to being served is first, and gives the code."""
+    nearness = {MISSED: 0, TRADED: 1, PRIZE: 2, NO_ROOM: 3}
+    rows = sorted(reasons, key=lambda row: nearness.get(reasons[row].code, len(nearness)))
+    if len(rows) == 1:
+        return reasons[rows[0]]
+    each = " ".join(f"{day.label(r)}: {reasons[r].reason}" for r in rows[:_MOST_ALTERNATIVES])
+    return Reason(reasons[rows[0]].code, f"None of its {len(rows)} alternatives is served. {each}")
 
 
 def work_for(instance: Instance, routes: Routes) -> int:
     """At most what `reasons_of` takes, in the units of `MOST_WORK`."""
-    missing = len(left_out(instance, routes))
+    missing = sum(map(len, _sets_left_out(instance, routes).values()))
     trials = missing * sum(_work(len(route)) for route in [*routes, ()])
     return min(trials + 30_000 * bool(missing), MOST_WORK)
 
@@ -133,6 +153,7 @@ class _Inquiry:
     def __init__(self, day: Instance, relaxations: Relaxations) -> None:
         self.day, self.instance, self.relaxations = day, to_search(day), relaxations
         self._tried: dict[Trial, Outcome] = {}
+        self._cost = cache(partial(cost_of, self.instance, relaxations))
 
     def reasons(
         self,
@@ -169,9 +190,13 @@ class _Inquiry:
         for row in rows:
             alone = {tour: self._tried[self._alone(tour, row)] for tour in bare[row]}
             among = {tour: self._tried[tour.trial(row)] for tour in near[row]}
-            room = [tour.title for tour, outcome in among.items() if not outcome.broken]
-            if room := room or self._idle(row, alone, tours, used):
-                found[row] = self._would_fit(room[0])
+            room = {
+                tour.title: self._added(tour, outcome)
+                for tour, outcome in among.items()
+                if not outcome.broken
+            }
+            if room := room | self._idle(row, alone, tours, used):
+                found[row] = self._would_fit(row, room)
             elif alone and self._fails_alone(row, alone, among):
                 tour = min(alone, key=lambda tour: alone[tour][:2])
                 failed[row] = (
@@ -217,12 +242,12 @@ class _Inquiry:
 
     def _idle(
         self, row: int, alone: dict[_Tour, Outcome], tours: list[_Tour], used: Counter[int]
-    ) -> list[str]:
-        """Words for the vehicles without a route that could serve it."""
+    ) -> dict[str, float]:
+        """Words for the vehicles without a route that could serve it, with what that costs."""
         instance, spare = self.instance, self.instance.max_routes - len(tours)
         if (owner := self._owner(row)) != NOBODY and any(tour.known == owner for tour in tours):
-            return []
-        shares = list[float]()
+            return {}
+        shares, able = list[float](), dict[str, float]()
         for tour, outcome in alone.items():
             if tour.route.visits:
                 continue
@@ -230,12 +255,17 @@ class _Inquiry:
                 max(min(instance.kinds.count[tour.route.kind] - used[tour.route.kind], spare), 0)
             )
             if free and not outcome.broken:
-                return [tour.title]
-            if instance.lots and self._splits(row, outcome):
+                able[tour.title] = outcome.cost
+            elif instance.lots and self._splits(row, outcome):
                 shares += [
                     instance.lots.fitting[row, tour.route.kind] * instance.lots.share[row]
                 ] * free
-        return ["several idle vehicles together"] * bool(sum(sorted(shares)[::-1][:spare]) >= 1)
+        together = not able and sum(sorted(shares)[::-1][:spare]) >= 1
+        return {"several idle vehicles together": np.inf} if together else able
+
+    def _added(self, tour: _Tour, outcome: Outcome) -> float:
+        priced = self.instance.optional.any()
+        return outcome.cost - self._cost(tour.route, tour.known) if priced else 0.0
 
     def _worth_trying(
         self, rows: list[int], tours: list[_Tour]
@@ -389,11 +419,31 @@ class _Inquiry:
             return "Its goods are at a depot, and no vehicle that may serve it can still load."
         return "No vehicle that may serve it is free."
 
-    def _would_fit(self, where: str) -> Reason:
+    def _would_fit(self, row: int, room: dict[str, float]) -> Reason:
+        """`room` has what it would add to the cost in each place, the nearest first."""
+        if not self.instance.stops.choices.expected[row]:
+            return self._weighed(row, *min(room.items(), key=lambda place: place[1]))
+        where = next(iter(room))
         if self.relaxations.optional_visits:
             words = "but the plan trades it away, as the objective unserved allows"
             return Reason(TRADED, f"It would fit on {where}, {words}.")
         return Reason(MISSED, f"It would fit on {where}. A longer search, or an edit, can add it.")
+
+    def _weighed(self, row: int, where: str, added: float) -> Reason:
+        """An optional stop's prize against its cost."""
+        instance = self.instance
+        prize = instance.stops.choices.forfeits[[*{row, int(instance.partner[row]) or row}]].sum()
+        currency = self.day.provenance.units.currency
+        currency += " " * currency[-1:].isalpha()
+        worth, price = (f"{currency}{amount:,.2f}" for amount in (prize, max(added, 0)))
+        if added == np.inf:
+            return Reason(TRADED, f"It is optional, with a prize of {worth}, and needs {where}.")
+        if prize < added:
+            words = f"its prize of {worth} is less than the {price} that it would add"
+            return Reason(PRIZE, f"It is optional, and {words} to the cost, on {where}.")
+        words = "The plan trades it for another objective, or a longer search can add it."
+        facts = f"would add only {price} to the cost on {where}, against its prize of {worth}"
+        return Reason(TRADED, f"It is optional, and {facts}. {words}")
 
     def _rounded(self, words: str, row: int) -> str:
         """The rules write exact figures. They stay so in names, and where two would become one."""

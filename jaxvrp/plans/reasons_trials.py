@@ -42,6 +42,8 @@ class Outcome(NamedTuple):
     place: Route | None = None
     always: frozenset[str] = frozenset()
     """The rules that are broken at every place."""
+    cost: float = 0.0
+    """Of the whole route. Only optional stops are weighed against it, so only with those."""
 
 
 class _Measure(NamedTuple):
@@ -73,14 +75,24 @@ def outcomes(
         firsts, owner = sizes.cumsum() - sizes, np.repeat(np.arange(len(sizes)), sizes)
         # A place that a lock or the like forbids says less than one that falls short by an amount.
         vague = broken[[name not in _MEASURES for name in rules]].sum(0)
-        best = np.lexsort([excess, counts, vague, owner])[firsts]
+        cost = schedule.cost if instance.optional.any() else np.zeros(len(places))
+        best = np.lexsort([cost, excess, counts, vague, owner])[firsts]
         always, names = np.logical_and.reduceat(broken, firsts, axis=1).T, np.array([*rules])
         for trial, at, ever in zip(batch, best.tolist(), always, strict=True):
             own = tuple(names[broken[:, at]].tolist())
             found[trial] = Outcome(
-                len(own), float(excess[at]), own, places[at], frozenset(names[ever].tolist())
+                broken=len(own),
+                excess=float(excess[at]),
+                rules=own,
+                place=places[at],
+                always=frozenset(names[ever].tolist()),
+                cost=float(cost[at]),
             )
     return found
+
+
+def cost_of(instance: Instance, relaxations: Relaxations, route: Route, known: int) -> float:
+    return float(_driven(instance, relaxations, [route], [known]).cost[0]) if route.visits else 0.0
 
 
 def shortfalls(
@@ -195,7 +207,9 @@ def _late(schedule: Schedule, route: int, row: int, amount: float) -> str:
     where = (
         "there" if stop == row and not instance.partner[row] else f"at stop {instance.label(stop)}"
     )
-    return f"would be {_duration(instance, amount)} late {where}"
+    most = instance.max_late[stop]
+    allowed = f", against the {_duration(instance, most)} allowed" if 0 < most < np.inf else ""
+    return f"would be {_duration(instance, amount)} late {where}{allowed}"
 
 
 def _beyond_limit(rule: Constraint, schedule: Schedule) -> ByRoute:

@@ -60,6 +60,9 @@ class Trip(NamedTuple):
     """Of each customer's order: 1, unless it is split."""
     number: int
     """What the route is called in every output."""
+    unrooted: bool
+    """Whether it begins at its first customer. Its first `row` then only holds the times."""
+    overtime: float
 
     @property
     def customers(self) -> Int[np.ndarray, " visit"]:
@@ -100,8 +103,13 @@ def timetable(
     names, pauses = _vehicle_names(instance, routes, vehicles), _pauses(schedule)
     returns, kinds, costs = reached[legs.last].tolist(), schedule.kind.tolist(), schedule.cost
     called = range(1, len(kinds) + 1) if numbers is None else _driven(instance, routes, numbers)
+    unrooted, overtime = instance.kinds.unrooted.tolist(), np.zeros(len(kinds))
+    if np.isfinite(after := instance.kinds.overtime_after[kinds]).any():
+        overtime = np.maximum(np.nan_to_num(schedule.time, posinf=0) - after, 0)
     return [
         Trip(
+            unrooted=unrooted[kinds[route]],
+            overtime=float(overtime[route]),
             number=called[route],
             returns=returns[route],
             vehicle=names[route] if names else None,
@@ -147,6 +155,19 @@ def _pauses(schedule: Schedule) -> list[list[Pause]]:
 
 
 def left_out(instance: Instance, routes: Routes) -> list[int]:
-    """The rows of the customers who are on no route."""
-    served = {str(stop) for route in routes for stop in route}
-    return [row for stop, row in instance.customer_row.items() if stop not in served]
+    """The rows of the customers who are on no route. Of a set of alternatives, only the first."""
+    return np.flatnonzero(instance.stops.choices.lacking(_served(instance, routes))).tolist()
+
+
+def not_chosen(instance: Instance, routes: Routes) -> list[int]:
+    """The rows of those in whose place an alternative is served."""
+    if not (choices := instance.stops.choices).one_of:
+        return []
+    served = _served(instance, routes)
+    return np.flatnonzero(choices.covered(served) & ~served).tolist()
+
+
+def _served(instance: Instance, routes: Routes) -> Bool[np.ndarray, " stop"]:
+    served, rows = np.zeros(len(instance.ids), bool), instance.customer_row
+    served[[rows.get(str(stop), 0) for route in routes for stop in route]] = True
+    return served

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from jaxvrp.formats.exports.itinerary import Uses
+from jaxvrp.formats.exports.notes import goods_note
 from jaxvrp.formats.exports.parts import DIGITS
 from jaxvrp.formats.exports.stop_list import SHARE_DECIMALS, as_ordered, cell, measured
 from jaxvrp.problem.instance import Instance
@@ -14,12 +15,14 @@ from jaxvrp.report.steps import shown_times
 
 
 def day_data(instance: Instance) -> dict[str, Any]:
-    uses, rows = Uses(instance), range(len(instance.ids))
+    uses, rows, choices = Uses(instance), range(len(instance.ids)), instance.stops.choices
     return {
         "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],
         "windows": [_several_windows(instance, row) for row in rows] if uses.windows else None,
         "releases": [] if instance.releases is None else shown_times(instance, instance.releases),
         "partners": instance.partner.tolist(),
+        "goods": [goods_note(instance, row) for row in rows] if uses.goods or uses.origins else [],
+        "leaders": choices.leader.tolist() if choices.one_of else [],
         "risingLoads": uses.rising_loads,
         "marks": list(look.marked_stops(instance)),
         **({"splits": _splits(instance)} if instance.lots else {}),

@@ -11,6 +11,7 @@ from jaxvrp.problem.instance import Instance
 # Okabe and Ito's palette for colour-blind readers, less the yellow, which is faint on white.
 ROUTE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
 PHASE_COLOURS = {"driving": "#56b4e9", "waiting": "#e69f00", "service": "#12344d"}
+LOADING = "loading"
 LOAD_COLOUR = "#a9dccd"
 UNSERVED_COLOUR = "#8a98a6"
 WINDOW_COLOUR = "#c9d3dc"
@@ -24,6 +25,7 @@ def phase_colours(instance: Instance) -> dict[str, str]:
         "setup": uses.setup and "#5f7f99",
         BREAK: uses.breaks and "#cc79a7",
         RELOAD: uses.reloads and "#009e73",
+        LOADING: uses.loading and "#009e73",
     }
     return PHASE_COLOURS | {phase: colour for phase, colour in further.items() if colour}
 

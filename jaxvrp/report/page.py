@@ -18,8 +18,9 @@ from jaxvrp.formats.exports.drivers.lists import (
 )
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.notes import overtime_facts, overtime_note, plan_notes
 from jaxvrp.formats.exports.parts import stated_amounts, trips_of
-from jaxvrp.formats.exports.stop_list import DECIMALS, headings, measured
+from jaxvrp.formats.exports.stop_list import DECIMALS, cell, headings, measured
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
 from jaxvrp.front.recommendation import ranks, reason
@@ -27,6 +28,7 @@ from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.shortage import fleet_shortage, partial_plan, who_is_left_out, why_left_out
 from jaxvrp.plans.changes import own_customers
 from jaxvrp.plans.objectives import measure_of
+from jaxvrp.plans.timetable import Trip
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
@@ -155,16 +157,31 @@ def _routes(result: Result) -> dict[str, Any]:
     routes = [route for _, route, _ in numbers]
     amounts = [shares for _, _, shares in numbers] if instance.lots else None
     trips = trips_of(instance, Plan(routes, {}, models, amounts))
+    notation = Notation(instance)
     fleet = instance.fleet and {
         "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
         "costs": [trip.cost for trip in trips],
+        "overtime": {k: _overtime(notation, trip) for k, trip in enumerate(trips) if trip.overtime},
     }
     return {
+        "planNotes": [
+            plan_notes(notation, plan.routes, sum(trips[route].cost for route in own))
+            for plan, own in zip(result.plans, plans, strict=True)
+        ],
         "plans": plans,
         "numbers": [plan.numbers for plan in result.plans],
         "fleet": fleet,
         "kinds": [trip.kind for trip in trips],
         "steps": steps_data(instance, trips),
+    }
+
+
+def _overtime(notation: Notation, trip: Trip) -> dict[str, Any]:
+    facts = overtime_facts(notation.instance, trip)
+    return {
+        "cells": {heading: cell(heading, value) for heading, value in facts.items()},
+        "words": overtime_note(notation, trip, priced=False),
+        "priced": overtime_note(notation, trip),
     }
 
 

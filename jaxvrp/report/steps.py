@@ -36,7 +36,9 @@ def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
     def before(values: Values) -> Values:
         return np.where(first, 0, np.roll(values, 1))
 
+    notes = {note: place for place, note in enumerate(dict.fromkeys(table.note))}
     fields = {
+        **({"note": np.array([notes[note] for note in table.note])} if any(notes) else {}),
         "row": table.row,
         "activity": table.activity,
         "opens": _in_ticks(instance, table.window[:, 0]),
@@ -61,6 +63,7 @@ def steps_data(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:
         "routes": [route.tolist() for route in np.split(used, np.flatnonzero(first)[1:])],
         "leaves": shown_times(instance, np.array([np.inf if t is None else t for t in leaves])),
         "activities": ACTIVITIES,
+        "notes": list(notes),
         "ticks": _ticks(instance),
         "scale": _SCALE,
     }

@@ -69,9 +69,8 @@ def test_a_cost_line_is_held_against_the_plan(command, write, cost, remark):
 
 
 def test_prizes_left_out_are_mentioned_once(command, write):
-    stops = VRP.replace("DIMENSION: 3\n", "").replace("3 20 0\n", "3 20 0\n4 5 5\n")
-    stops += "4 1\nPRIZE_SECTION\n1 0\n2 5\n3 7\n4 2\n"
-    files = write(stops), write("Route #1: 1\nCost 37", "plan.sol")
+    stops = "id,x,y,demand,prize\ndepot,0,0,0,\na,14,0,1,5\nb,20,0,1,7\nc,5,5,1,2\n"
+    files = write(stops, "stops.csv"), write("Route #1: a\nCost 37", "plan.sol"), "--capacity", 9
     status, out, _ = command("check", *files)
     assert (status, out.count("--objectives distance,unserved")) == (1, 1)
     assert ("2 customers with a prize left out" in out, "not visited" in out) == (True, False)

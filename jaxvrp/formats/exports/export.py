@@ -11,6 +11,7 @@ from jaxvrp.formats.exports.drivers.gpx import plan_gpx
 from jaxvrp.formats.exports.drivers.lists import lists_html
 from jaxvrp.formats.exports.drivers.workbook import lists_xlsx
 from jaxvrp.formats.exports.geojson import plan_geojson
+from jaxvrp.formats.exports.notes import prizes_forgone
 from jaxvrp.formats.exports.parts import is_timed, stated_amounts, trips_of, without_strangers
 from jaxvrp.formats.exports.remarks import Remarks
 from jaxvrp.formats.exports.stop_list import VIOLATIONS, stop_records, stops_csv
@@ -25,7 +26,7 @@ from jaxvrp.front.streets import Streets
 from jaxvrp.plans.check import judged
 from jaxvrp.plans.faults import Fault
 from jaxvrp.plans.objectives import built_in
-from jaxvrp.plans.timetable import Trip, left_out
+from jaxvrp.plans.timetable import Trip, left_out, not_chosen
 from jaxvrp.problem.instance import Instance
 
 Format = Literal["sol", "csv", "json", "geojson", "vroom", "html", "xlsx", "gpx"]
@@ -135,12 +136,15 @@ def _json(
     violations: Violations,
     remarks: Remarks,
 ) -> str:
+    prizes, passed_over = prizes_forgone(instance, plan.routes), not_chosen(instance, plan.routes)
     content = {
         "format": format_of(instance),
         "instance": {"name": instance.name, **conditions(instance)},
         **plan_fields(plan),
         **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
+        **({"prizes_forgone": prizes} if prizes else {}),
         "unserved": [instance.ids[row] for row in unserved],
+        **({"not_chosen": [instance.ids[row] for row in passed_over]} if passed_over else {}),
         **remarks.fields(),
         **({VIOLATIONS: violations.all} if violations else {}),
         "stops": stop_records(instance, trips, remarks.standing.keys, violations, remarks),

@@ -9,6 +9,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.formats.exports.itinerary import BREAK, Uses
+from jaxvrp.formats.exports.notes import overtime_facts
 from jaxvrp.formats.exports.stop_list import (
     VIOLATIONS,
     Record,
@@ -81,7 +82,7 @@ def _route(
     facts, uses = driver(trip) | {"distance": trip.distance[-1]}, Uses(instance)
     facts |= _marked(violations.of_route(trip))
     if instance.fleet:
-        facts["cost"] = trip.cost
+        facts |= {"cost": trip.cost} | overtime_facts(instance, trip)
     if instance.fleet or names_measures(instance) or uses.rising_loads:
         facts |= zip(measured(instance, "load"), trip.loads.max(0).tolist(), strict=True)
     if instance.lots:
@@ -96,7 +97,8 @@ def _route(
         facts["straight_legs"] = way.straight
     if owes_credit(streets):  # Map programs keep a feature's properties, and drop the file's own.
         facts |= _ATTRIBUTION
-    pieces = cut_at_antimeridian(_wrapped(way.points))
+    line = _wrapped(way.points)
+    pieces = cut_at_antimeridian(line if line[1:] else line * 2)  # A line needs two points.
     if len(pieces) > 1:
         return _feature("MultiLineString", pieces, facts)
     return _feature("LineString", pieces[0], facts)

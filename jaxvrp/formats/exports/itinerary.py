@@ -5,13 +5,15 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
-from jaxtyping import Float, Int
+from jaxtyping import Float, Int, Shaped
 
+from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.formats.exports.notes import break_note, stop_notes
 from jaxvrp.formats.exports.parts import DIGITS, part_of
-from jaxvrp.plans.timetable import Pause, Trip
+from jaxvrp.front.shortage import may_leave_out
+from jaxvrp.plans.timetable import AFTER_DRIVING, Pause, Trip
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Window
-from jaxvrp.problem.vehicle import Break
 
 START, END, RELOAD, BREAK, NOT_SERVED = "start", "end", "reload", "break", "not served"
 DELIVER, COLLECT, PICK_UP, DROP_OFF, VISIT = "deliver", "collect", "pick up", "drop off", "visit"
@@ -23,6 +25,7 @@ _WORK = [
 ACTIVITIES = *_WORK, START, END, RELOAD, BREAK
 _CODE = {activity: code for code, activity in enumerate(ACTIVITIES)}
 NO_ROW = -1
+_ANY_TIME = -np.inf, np.inf
 ByEntry = Float[np.ndarray, " entry"]
 Amount = Float[np.ndarray, " measure"]
 
@@ -36,9 +39,17 @@ class Uses:
         self.windows = instance.windows is not None
         self.releases = instance.releases is not None
         self.setup = instance.has_setup
-        self.breaks = any(instance.kinds.breaks)
-        self.reloads = bool(instance.kinds.reloads.any())
-        self.priorities = instance.priorities is not None
+        kinds, goods = instance.kinds, instance.stops.goods
+        self.driving_breaks = bool(np.isfinite(kinds.column("break_after_driving")).any())
+        self.breaks = any(kinds.breaks) or self.driving_breaks
+        self.reloads = bool(kinds.reloads.any())
+        self.leaving_out = may_leave_out(instance)
+        self.overtime = bool(np.isfinite(kinds.overtime_after).any())
+        self.loading = bool(kinds.loading_time.any())
+        self.unrooted = bool(kinds.unrooted.any())
+        self.goods, self.origins = bool(goods.named), goods.has_origins
+        outset = self.loading or self.unrooted or kinds.initial_load.any()
+        self.notes = bool(outset or self.driving_breaks or instance.max_late.any())
 
     @property
     def rising_loads(self) -> bool:
@@ -48,7 +59,7 @@ class Uses:
     @property
     def activities(self) -> bool:
         """Whether a stop list has more than deliveries between two depots."""
-        return self.rising_loads or self.breaks or self.priorities
+        return self.rising_loads or self.breaks or self.leaving_out or self.unrooted
 
 
 class Entry(NamedTuple):
@@ -57,7 +68,8 @@ class Entry(NamedTuple):
     activity: str
     position: int | None
     row: int | None
-    """A break has no place in the route, no row and no distance."""
+    """A break has no place in the route, no row and no distance. A start that is at no depot has
+    only its place."""
     arrival: float
     start: float
     departure: float
@@ -70,6 +82,7 @@ class Entry(NamedTuple):
     """Of the stop's order."""
     unloaded: Amount
     loaded: Amount
+    note: str
 
 
 class Columns(NamedTuple):
@@ -88,6 +101,7 @@ class Columns(NamedTuple):
     share: ByEntry
     unloaded: Float[np.ndarray, "entry measure"]
     loaded: Float[np.ndarray, "entry measure"]
+    note: Shaped[np.ndarray, " entry"]
 
 
 def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
@@ -95,8 +109,8 @@ def itinerary(instance: Instance, trip: Trip) -> list[Entry]:
     for index, values in enumerate(zip(*(column.tolist() for column in table), strict=True)):
         own = dict(zip(Columns._fields, values, strict=True))
         own |= {"activity": ACTIVITIES[own["activity"]], "window": tuple(own["window"])}
-        nowhere = dict.fromkeys(("position", "row", "distance"))
-        own |= nowhere if own["row"] == NO_ROW else {"position": next(positions)}
+        own |= dict.fromkeys(("row", "distance")) if own["row"] == NO_ROW else {}
+        own["position"] = None if own["activity"] == BREAK else next(positions)
         own |= {field: getattr(table, field)[index] for field in ("loads", "unloaded", "loaded")}
         entries.append(Entry(**own))
     return entries
@@ -110,19 +124,30 @@ def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
     firsts = np.cumsum([0, *(len(trip.row) for trip in trips[:-1])])
     activity = np.where((row > 0) & (row <= instance.customers), _work(instance, row), _CODE[END])
     activity[joined("reloads")], activity[firsts] = _CODE[RELOAD], _CODE[START]
-    start[firsts] = [trip.departure[0] for trip in trips]  # Until then it waits for goods.
+    kinds, kind = instance.kinds, [trip.kind for trip in trips]
+    # Until then it waits for goods.
+    start[firsts] = joined("departure")[firsts] - kinds.loading_time[kind]
     if instance.windows is None:
         window = np.column_stack([instance.opens[row], instance.closes[row]])
     else:
         window = _window_at(instance.windows[row], start)
     off, on = _handed_over(instance, row, joined("share"))
     off[firsts] = 0  # What an open route before it has collected.
+    for first, trip in zip(firsts, trips, strict=True) if kinds.initial_load.any() else ():
+        for at in [*np.flatnonzero(trip.reloads), *[len(trip.row) - 1] * trip.returns][:1]:
+            off[first + at] += kinds.initial_load[trip.kind]
     if instance.now is not None:  # Goods that a vehicle no longer delivers were loaded even so.
         aboard, loading = joined("loads"), np.isin(activity, (_CODE[START], _CODE[RELOAD]))
         gained = aboard - np.roll(aboard, 1, axis=0) + off
-        gained[firsts] = aboard[firsts]
+        gained[firsts] = aboard[firsts] - kinds.initial_load[kind]
         on[loading] = np.maximum(on, gained.round(DIGITS // 2))[loading]
+    nowhere = firsts[kinds.unrooted[kind]]
+    row[nowhere], window[nowhere] = NO_ROW, _ANY_TIME
+    notation, notes = Notation(instance), np.full(len(row), "", object)
+    if Uses(instance).notes:
+        notes[:] = [note for trip in trips for note in stop_notes(notation, trip)]
     stops = Columns(
+        note=notes,
         unloaded=off,
         loaded=on,
         activity=activity,
@@ -135,13 +160,13 @@ def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
         },
     )
     pauses = [
-        (first + pause.after, pause, instance.kinds.breaks[trip.kind][pause.index])
+        (first + pause.after, trip, pause)
         for first, trip in zip(firsts, trips, strict=True)
         for pause in trip.breaks
     ]
     if not pauses:
         return stops
-    breaks = zip(*(_break(stops, *each) for each in pauses), strict=True)
+    breaks = zip(*(_break(notation, stops, *each) for each in pauses), strict=True)
     places = [before + 1 for before, _, _ in pauses]
     pairs = zip(stops, breaks, strict=True)
     return Columns(*(np.insert(column, places, more, axis=0) for column, more in pairs))
@@ -178,12 +203,17 @@ def _work(instance: Instance, rows: Int[np.ndarray, " stop"]) -> Int[np.ndarray,
     return np.column_stack(done) @ (1 << np.arange(len(_TASKS)))
 
 
-def _break(stops: Columns, before: int, pause: Pause, asked: Break) -> tuple[Any, ...]:
+def _break(
+    notation: Notation, stops: Columns, before: int, trip: Trip, pause: Pause
+) -> tuple[Any, ...]:
     """By the fields of `Columns`."""
-    window = _window_at(np.array([asked.windows], float), np.array([pause.start]))[0]
+    asked = notation.instance.kinds.breaks[trip.kind]
+    windows = [_ANY_TIME] if pause.index == AFTER_DRIVING else asked[pause.index].windows
+    window = _window_at(np.array([windows], float), np.array([pause.start]))[0]
     times = pause.arrival, pause.start, pause.end
     aboard, driven = stops.loads[before], stops.distance[before]
-    return _CODE[BREAK], NO_ROW, *times, window, 0, aboard, driven, 1, 0 * aboard, 0 * aboard
+    nothing, note = 0 * aboard, break_note(notation, trip, pause)
+    return _CODE[BREAK], NO_ROW, *times, window, 0, aboard, driven, 1, nothing, nothing, note
 
 
 def _window_at(

@@ -15,6 +15,7 @@ from jaxvrp.formats.exports.itinerary import (
     taken_on,
     unloaded,
 )
+from jaxvrp.formats.exports.notes import overtime_facts
 from jaxvrp.formats.exports.remarks import REASON_KEYS, Remarks
 from jaxvrp.formats.exports.setting_out import later_departure
 from jaxvrp.formats.exports.violations import Violations
@@ -27,7 +28,10 @@ from jaxvrp.problem.instance import Instance
 DECIMALS, SHARE_DECIMALS = 3, 6
 VIOLATIONS = "violations"
 _TIMES = "arrival", "start", "departure", "opens", "closes"
-_USERS_WORDS = "vehicle", "id", "name", "picked_up_at", "delivered_at", "reason", VIOLATIONS
+_USERS_WORDS = (
+    *("vehicle", "id", "name", "picked_up_at", "delivered_at", "goods", "from_depot", "reason"),
+    VIOLATIONS,
+)
 Record = dict[str, Any]
 
 
@@ -47,6 +51,10 @@ def headings(instance: Instance) -> list[str]:
         *["picked_up_at", "delivered_at"] * uses.shipments,
         *measured(instance, "load"),
         "distance",
+        *["goods"] * uses.goods,
+        *["from_depot"] * uses.origins,
+        *["overtime", "overtime_cost"] * uses.overtime,
+        *["note"] * uses.notes,
     ]
 
 
@@ -80,6 +88,7 @@ def stop_records(
         | as_ordered(instance, entry.row)
         | _as_planned(instance, entry)
         | (_setting_out(instance, trip) if entry.activity == START else {})
+        | (overtime_facts(instance, trip) if entry.activity == START else {})
         | (_violated(violations, trip, entry) if violations else {})
         | (remarks.record(entry.row, trip.number) if remarks else {})
         for trip in trips
@@ -100,6 +109,11 @@ def as_ordered(instance: Instance, row: int | None) -> Record:
         record["windows"] = [[_shown(instance, time) for time in pair] for pair in windows]
     if instance.releases is not None:
         record["release"] = _shown(instance, instance.releases[row])
+    goods = instance.stops.goods
+    if goods.named and goods.named[row]:
+        record["goods"] = "; ".join(goods.named[row])
+    if goods.depot[row] >= 0:
+        record["from_depot"] = instance.ids[goods.depot[row]]
     if partner := instance.partner[row]:
         record["delivered_at" if instance.picks_up[row] else "picked_up_at"] = instance.ids[partner]
     return record
@@ -153,6 +167,7 @@ def _as_planned(instance: Instance, entry: Entry) -> Record:
         "setup": None if entry.row is None else entry.setup,
         **dict(zip(measured(instance, "load"), entry.loads.tolist(), strict=True)),
         "distance": entry.distance,
+        "note": entry.note or None,
         **_part(instance, entry),
     }
 

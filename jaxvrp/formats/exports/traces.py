@@ -24,12 +24,12 @@ class Trace(NamedTuple):
 
 
 def trace(instance: Instance, trip: Trip, streets: Streets | None) -> Trace:
-    places = instance.coordinates
+    places, rows = instance.coordinates, trip.row[int(trip.unrooted) :]
     assert places is not None
     if streets is None and not instance.provenance.on_roads:
-        return Trace(places[trip.row], list(range(len(trip.row))), 0)
-    parts, stops, straight = [places[trip.row[:1]]], [0], 0
-    for origin, target in pairwise(trip.row.tolist()):
+        return Trace(places[rows], list(range(len(rows))), 0)
+    parts, stops, straight = [places[rows[:1]]], [0], 0
+    for origin, target in pairwise(rows.tolist()):
         shape = (
             streets.shape(instance.kinds.profile[trip.kind], origin, target) if streets else None
         )

@@ -9,7 +9,7 @@ from jaxvrp.formats.exports.parts import share_text, stated_amounts
 from jaxvrp.formats.exports.remarks import reason_fields
 from jaxvrp.formats.versions import format_of
 from jaxvrp.front.result import Plan, Result
-from jaxvrp.front.shortage import cheap_reasons
+from jaxvrp.front.shortage import cheap_reasons, may_leave_out
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
@@ -56,8 +56,8 @@ def plan_fields(plan: Plan) -> dict[str, object]:
 
 
 def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
-    """With priorities no objective need show that anyone is."""
-    if instance.priorities is None:
+    """With priorities or optional stops, no objective need show that anyone is."""
+    if not may_leave_out(instance):
         return {}
     return {"unserved": [instance.ids[row] for row in left_out(instance, plan.routes)]}
 
@@ -66,9 +66,7 @@ def front_csv(result: Result) -> str:
     """One plan to a row, with `>` between its stops and `|` between its routes and vehicles."""
     text, instance = io.StringIO(), result.instance
     writer = csv.writer(text)
-    further = ["vehicles"] * bool(instance.fleet) + ["not served"] * (
-        instance.priorities is not None
-    )
+    further = ["vehicles"] * bool(instance.fleet) + ["not served"] * may_leave_out(instance)
     writer.writerow(
         ["plan", *result.objectives, "stops", *["amounts"] * bool(instance.lots), *further]
     )

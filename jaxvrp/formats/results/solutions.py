@@ -14,6 +14,7 @@ from contextlib import suppress
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import note
+from jaxvrp.formats.exports.notes import prizes_forgone
 from jaxvrp.formats.exports.parts import share_text
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
 from jaxvrp.plans.constraints import faultless
@@ -48,9 +49,7 @@ def solution_text(
         return "".join(f" {numbers[row]}" for row in rows)
 
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
-    forfeits = instance.stops.choices.forfeits.copy()
-    forfeits[[row for trip in trips for row in trip.row]] = 0
-    total += forfeits.sum()
+    total += prizes_forgone(instance, [[instance.ids[row] for row in trip.row] for trip in trips])
     unlimited = _unlimited(instance, trips)
     routes, amounts, called = [], [], {}
     for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):

@@ -13,7 +13,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.vroom.vehicles import HOUR, KILOMETRE, TICKS
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.check import judged
-from jaxvrp.plans.timetable import Trip, left_out, timetable
+from jaxvrp.plans.timetable import AFTER_DRIVING, Trip, left_out, timetable
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.provenance import VroomInput
 from jaxvrp.problem.validation import StopId
@@ -169,14 +169,17 @@ def _events(instance: Instance, kept: VroomInput, trip: Trip) -> Iterator[Event]
     van = kept.fleet[str(trip.vehicle)]
     tasks = [kept.tasks[str(instance.ids[row])] for row in trip.customers]
     start, end = end_names(van, tasks)
+    # The input has no such break, so it gets an id that none of the vehicle's own has.
+    free_id = max((rest["id"] for rest in van["breaks"]), default=0) + 1
+    after_driving = {"id": free_id, "description": "after driving"}
     yield event(start, 0, now := trip.departure[0], now, 0, now)
     for at in range(len(tasks) + 1):
         if at:
             times = trip.arrival[at], trip.start[at], trip.setup[at], trip.departure[at]
             yield event(tasks[at - 1], at, *times)
         for pause in (pause for pause in trip.breaks if pause.after == at):
-            names = break_names(van["breaks"][pause.index])
-            yield event(names, at, pause.arrival, pause.start, 0, pause.end)
+            rest = after_driving if pause.index == AFTER_DRIVING else van["breaks"][pause.index]
+            yield event(break_names(rest), at, pause.arrival, pause.start, 0, pause.end)
     last = trip.arrival[-1] if trip.returns else trip.departure[-1]
     now = max([last, *(pause.end for pause in trip.breaks)])
     yield event(end, len(trip.row) - 1, now, now, 0, now)

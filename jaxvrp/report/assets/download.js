@@ -33,6 +33,7 @@ function stopCells(data, stop) {
     setup: number(stop.setup),
     ...amountCells(data, data.loadHeadings, stop.loads),
     distance: number(stop.distance),
+    note: stop.note,
     ...partCells(data, stop),
   };
 }
@@ -46,7 +47,7 @@ function stopsCsv(data, trips, unserved) {
       ...remarkCells(data, stop.row, trip),
       ...who,
     }));
-    own[0].leave_at = timeCell(data, leaves);
+    Object.assign(own[0], { leave_at: timeCell(data, leaves) }, trip.overtime?.cells);
     return own;
   });
   for (const row of unserved)

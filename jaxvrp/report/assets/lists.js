@@ -45,15 +45,16 @@ function sheet(data, { title, summary, headings, rows, notice = [] }) {
 }
 
 function listedTask(data, stop, place) {
-  if (isCustomer(data, stop.row)) return stop.share < 1 ? partTasks(data, stop) : place.task;
-  return [stop.activity, ...movedAt(data, stop)].map(capitalised).join(". ");
+  const order = () => (stop.share < 1 ? [partTasks(data, stop), data.day.goods[stop.row]] : [place.task]);
+  const duty = () => [stop.activity, ...movedAt(data, stop)].map(capitalised);
+  return [...(isCustomer(data, stop.row) ? order() : duty()), stop.note].filter(Boolean).join(". ");
 }
 
 function driverList(data, trip) {
   const [{ notation }, { stops }, times] = [data, trip, timesOf(data, trip.stops)];
   let count = 0;
   const rows = stops.map((stop) => {
-    const [place, visit] = [placeOf(data, stop.row), isCustomer(data, stop.row)];
+    const [place, visit] = [placeOf(data, stop.row), isVisit(data, stop.row)];
     const hours = stop.row === null ? notation.window(stop.opens, stop.closes) : place.window;
     const { arrive, start, leave } = times.at(stop);
     return html(
@@ -75,7 +76,8 @@ function driverList(data, trip) {
   const driven = notation.distance(stops.findLast((stop) => stop.row !== null).distance);
   const length = notation.distanceUnit ? driven : `${driven} in distance`;
   const ends = times.undated(notation.moment(stops.at(-1).departure));
-  const summary = `${counted(count, "stop")}, ${length}, from ${times.leaves} to ${ends}`;
+  const overtime = trip.overtime?.words ? `, with ${trip.overtime.words}` : "";
+  const summary = `${counted(count, "stop")}, ${length}, from ${times.leaves} to ${ends}${overtime}`;
   const notice = noticeOf(data, trip.number);
   return sheet(data, { title: tripName(trip), summary, headings: LIST_HEADINGS, rows, notice });
 }

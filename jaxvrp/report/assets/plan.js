@@ -19,6 +19,7 @@ function showPlan(data) {
     ...(data.day?.splits ? [figure("shared orders", numberText(sharedCount(trips)))] : []),
   );
   byId("leaving").hidden = trips.every((trip) => trip.leaves === null);
+  byId("plan-notes").replaceChildren(...data.planNotes[state.plan].map((words) => html("p", {}, html("bdi", {}, words))));
   drawMap(data);
   byId("vehicles").replaceChildren(...trips.map((trip, k) => vehicle(data, trip, k, day)));
   drawClock(data, day, byId("clock"));

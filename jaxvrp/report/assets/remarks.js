@@ -17,6 +17,7 @@ const changeWords = (data, row) => standingOf(data, row)[changeOf(data, row)];
 const fateOf = (data, trip) => remarksOf(data)?.routes[trip.number];
 const ownStops = (data, rows) => rows.filter((row) => !standingOf(data, row).breakdown);
 const isStranded = (data, row) => standingOf(data, row).cells?.status === "out of service";
+const isVisit = (data, row) => isCustomer(data, row) && !isStranded(data, row);
 
 // Under a stop's name, on the page and on paper.
 function stopRemarks(data, row) {

@@ -35,7 +35,9 @@ function visitWords({ notation }, { route, stop, order }) {
 function whereabouts(data, row) {
   const visits = visitsTo(data, row).map((visit) => visitWords(data, visit));
   const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
-  const said = [visits.join("; ") || "not served", changeWords(data, row), reasonOf(data, row)[1]];
+  const leader = leaderOf(data, row);
+  const absent = shown.unserved.includes(leader) ? "not served" : "not chosen, since an alternative is served";
+  const said = [visits.join("; ") || absent, changeWords(data, row), reasonOf(data, leader)[1]];
   return [name, ": ", html("bdi", {}, said.filter(Boolean).join(". "))];
 }
 

@@ -47,7 +47,7 @@ function stopRow(data, stops, k, { route, day, times }) {
     notation.loads(loadsAfter(stop)),
   ];
   const visit = isCustomer(data, stop.row);
-  const name = stop.row === null ? html("em", {}, "Break") : html("bdi", {}, stopName(data, stop.row));
+  const name = stop.row === null ? html("em", {}, capitalised(stop.activity)) : html("bdi", {}, stopName(data, stop.row));
   const row = html(
     "tr",
     visit ? { "data-row": stop.row } : {},
@@ -57,7 +57,7 @@ function stopRow(data, stops, k, { route, day, times }) {
       visit ? html("button", { type: "button" }, name) : name,
       ...stopRemarks(data, stop.row),
     ),
-    html("td", { class: "task" }, ...taskOf(data, stop)),
+    html("td", { class: "task" }, ...taskOf(data, stop), ...notesAt(data, stop)),
     ...cells.map((cell, column) => labelled(STOP_HEADINGS[column], cell)),
     html("td", {}, bar(data, day, spans)),
   );
@@ -73,10 +73,16 @@ function stopRow(data, stops, k, { route, day, times }) {
   return row;
 }
 
+// A break's note is its task.
+const notesAt = (data, { activity, row, note }) =>
+  [data.day?.goods[row], activity !== "break" && note]
+    .filter(Boolean)
+    .map((words) => html("div", { class: "quiet" }, html("bdi", {}, words)));
+
 // What the driver does there, and with how much.
 function taskOf(data, stop) {
   const [{ notation }, { activity, row, start, departure, setup }] = [data, stop];
-  if (row === null) return [`rest for ${notation.duration(departure - start)}`];
+  if (activity === "break") return [`rest for ${stop.note || notation.duration(departure - start)}`];
   if (!isCustomer(data, row)) return [[activity, ...movedAt(data, stop)].join(", ")];
   const [partner, release] = [data.day?.partners[row], data.day?.releases[row] ?? null];
   if ([row, partner].some((end) => standingOf(data, end).breakdown)) {

@@ -2,7 +2,7 @@
 
 // Pixels on the screen. Paper may be narrower, and a time of the next day is longer.
 const [TICK_SPACING, NIGHT_SPACING] = [75, 100];
-const HEIGHTS = { window: 14, driving: 8, waiting: 3, service: 14, setup: 11, break: 11, reload: 14 };
+const HEIGHTS = { window: 14, driving: 8, waiting: 3, service: 14, setup: 11, break: 11, reload: 14, loading: 14 };
 
 const shareOf = ([first, last], time) => (time - first) / (last - first);
 
@@ -58,5 +58,6 @@ function phases(data, stops, whole = true) {
       break: spent("break"),
       reload: spent("reload"),
     }),
+    ...(whole && stops[0].start < stops[0].departure && { loading: [[stops[0].start, stops[0].departure]] }),
   };
 }

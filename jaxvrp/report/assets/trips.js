@@ -15,6 +15,7 @@ function tripsOf(data, plan) {
     kind: data.kinds[route],
     name: data.fleet?.vehicles[plan][index],
     cost: data.fleet?.costs[route],
+    overtime: data.fleet?.overtime[route],
     capacities: data.capacities[data.kinds[route]],
   }));
   for (const trip of trips) trip.stops = asDriven(trip);
@@ -34,9 +35,13 @@ const peakLoad = (stops, measure) => extent(stops.map((stop) => stop.loads[measu
 // The record of a last depot holds what is brought there.
 const loadsAfter = ({ activity, loads }) => (activity === "end" ? loads.map(() => 0) : loads);
 
+// The first of a set of alternatives stands for them all.
+const leaderOf = (data, row) => data.day?.leaders[row] ?? row;
+
 function leftOut(data, trips) {
-  const served = new Set(trips.flatMap((trip) => trip.stops).map((stop) => stop.row));
-  return [...data.ids.keys()].filter((row) => isCustomer(data, row) && !served.has(row));
+  const served = new Set(trips.flatMap((trip) => trip.stops).map((stop) => leaderOf(data, stop.row)));
+  const lacks = (row) => leaderOf(data, row) === row && !served.has(row);
+  return [...data.ids.keys()].filter((row) => isCustomer(data, row) && lacks(row));
 }
 
 // A route's times, for the page and for paper. The date on which it leaves is written only once.

@@ -19,7 +19,7 @@ function meters(data, { stops, capacities }) {
 
 function tripWords(data, trip) {
   const [{ notation }, { stops, cost }, last] = [data, trip, trip.stops.at(-1)];
-  const count = stops.filter((stop) => isCustomer(data, stop.row)).length;
+  const count = stops.filter((stop) => isVisit(data, stop.row)).length;
   const reloads = stops.filter((stop) => stop.activity === "reload").length;
   return [
     `${tripName(trip)}: ${counted(count, "stop")}`,
@@ -29,6 +29,7 @@ function tripWords(data, trip) {
       : `back at ${notation.moment(last.arrival)}`,
     ...meters(data, trip).map((load) => load.words),
     ...(data.fleet ? [`cost ${notation.money(cost)}`] : []),
+    ...(trip.overtime?.priced ? [`including ${trip.overtime.priced}`] : []),
   ].join(", ");
 }
 
@@ -37,6 +38,7 @@ function vehicle(data, trip, index, day) {
   const called = data.fleet ? [": ", html("bdi", {}, trip.name)] : [];
   const fate = fateOf(data, trip) ?? "unchanged";
   const marks = fate === "unchanged" ? [] : [html("span", { class: "fate" }, fate)];
+  if (trip.overtime?.words) marks.push(html("span", { class: "fate" }, "overtime"));
   const row = html(
     "button",
     { type: "button", class: "row", title: words, "aria-label": words },

@@ -130,6 +130,8 @@ def _fullest(instance: Instance, trips: list[Trip]) -> int:
 def _phases(instance: Instance, trip: Trip) -> list[tuple[str, float, float]]:
     entries = itinerary(instance, trip)
     phases = [("waiting", entries[0].arrival, entries[0].start)]
+    if entries[0].start < entries[0].departure:
+        phases.append((look.LOADING, entries[0].start, entries[0].departure))
     for before, entry in pairwise(entries):
         ready = entry.start + entry.setup
         busy = entry.activity if entry.activity in (BREAK, RELOAD) else "service"

@@ -42,9 +42,16 @@ def plan_gpx(
     lists = list(zip(trips, driver_lists(instance, trips, violations), strict=True))
     routes = []
     for trip, listed in lists:
-        summary = _lines(listed.summary, listed.warning)
+        entries = list(zip(itinerary(instance, trip), listed.lines, strict=True))
+        # These have no position, and so no point of their own.
+        notes = (
+            f"{line.arrive or line.leave} {line.place.task}"
+            for entry, line in entries
+            if entry.row is None and entry.note
+        )
+        summary = _lines(listed.summary, listed.warning, *notes)
         routes.append(route := _described(Element("rte"), listed.title, summary))
-        for entry, line in zip(itinerary(instance, trip), listed.lines, strict=True):
+        for entry, line in entries:
             if entry.row is None:
                 continue
             position, name = instance.coordinates[entry.row].tolist(), instance.label(entry.row)

@@ -25,6 +25,7 @@ from jaxvrp.formats.exports.itinerary import (
     unloaded,
 )
 from jaxvrp.formats.exports.notation import LOAD_DECIMALS, Notation
+from jaxvrp.formats.exports.notes import goods_note, overtime_note
 from jaxvrp.formats.exports.remarks import Remarks
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.exports.stop_list import stop_name
@@ -164,6 +165,7 @@ class Places:
             if (order := (self._orders[row].tobytes(), share)) not in self._tasks:
                 self._tasks[order] = _task(self.notation, row, share)
             task = self.after_breakdown(row) or self._tasks[order]
+            task = _sentences(task, goods_note(instance, row))
         details = instance.provenance.details(stop)
         return Place(stop, "" if name == stop else name, *details, position, windows, task)
 
@@ -204,12 +206,15 @@ def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
     # The date on which the route leaves is written once, above the list.
     date = leaves[:_DATE_LETTERS] if notation.clock == "date" else ""
     for entry in entries:
-        visit = entry.activity not in DUTIES
+        stranded = instance.roster and instance.roster.stranded[entry.row or 0]
+        visit = entry.activity not in DUTIES and not stranded
         count += visit
         line = _line(places, entry, count if visit else None, date)
         lines.append(line._replace(violations=violations.at(entry.row, trip)))
     length = notation.distance(trip.distance[-1]) + " in distance" * (not notation.distance_unit)
     summary = f"{_stops(count)}, {length}, from {leaves} to {ends.replace(date, '')}"
+    if overtime := overtime_note(notation, trip, priced=False):
+        summary += f", with {overtime}"
     warning = ". Here, ".join(filter(None, (violations.warning, violations.of_route(trip))))
     return DriverList(route_title(trip), summary, lines, warning, trip.number)
 
@@ -225,7 +230,9 @@ def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
     after = 0 * entry.loads if entry.activity == END else entry.loads
     return Line(
         order=order,
-        place=place._replace(window=place.window.replace(date, ""), task=task),
+        place=place._replace(
+            window=place.window.replace(date, ""), task=_sentences(task, entry.note)
+        ),
         arrive="" if entry.activity == START else arrive,
         start="" if entry.activity in (START, END) or start == arrive else start,
         leave="" if entry.activity == END else leave,
@@ -248,6 +255,10 @@ def _task(notation: Notation, row: int, share: float) -> str:
         word = "For" if instance.picks_up[row] else "From"
         tasks.append(f"{word} {instance.label(partner)}")
     return ". ".join(tasks) or "Visit"
+
+
+def _sentences(*texts: str) -> str:
+    return ". ".join(filter(None, texts))
 
 
 def _stops(count: int) -> str:
