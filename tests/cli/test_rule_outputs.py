@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import pytest
 from changed_results import STANDS, breakdown
@@ -14,6 +15,8 @@ from jaxvrp.formats.exports.parts import trips_of
 from jaxvrp.formats.exports.traces import trace
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.results.plans import read_listed, routes_in, vehicles_in
+from jaxvrp.formats.vroom.answer import answer
+from jaxvrp.formats.vroom.problem import read_vroom
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import legs_of
 from jaxvrp.front.shortage import who_is_left_out
@@ -127,3 +130,32 @@ def test_the_place_of_a_breakdown_is_no_stop():
     listed = lists_of(breakdown())[0]
     assert listed.summary.startswith("1 stop,")
     assert [(line.order, line.place.id) for line in listed.lines[1:]] == [(1, "a"), (None, STANDS)]
+
+
+def test_vrooms_answer_has_a_break_after_driving_beside_the_vehicles_own():
+    lunch = {"id": 4, "service": 60, "time_windows": [[2000, 2000]]}
+    day = read_vroom(
+        {
+            "vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "breaks": [lunch]}],
+            "jobs": [{"id": 1, "location_index": 1}],
+            "matrices": {"car": {"durations": [[0, 1000], [1000, 0]]}},
+        }
+    )
+    day = day.replace(fleet=[replace(day.fleet[0], break_after_driving=1500, driving_break=300)])
+    (route,) = answer(day, jaxvrp.Plan([[day.ids[1]]], {}))["routes"]
+    breaks = [step for step in route["steps"] if step["type"] == "break"]
+    assert sorted((step["id"], step["service"]) for step in breaks) == [(4, 60), (5, 300)]
+    assert route["duration"] == 2000
+
+
+def test_a_plan_that_leaves_everyone_out_costs_their_prizes(capsys):
+    day = haulage(optional={"otherwise": True})
+    show_routes(day, jaxvrp.Plan([], {}, []))
+    assert "0.00 for the routes, and 15.00 for" in " ".join(capsys.readouterr().out.split())
+
+
+def test_a_reason_counts_the_grace_and_the_break_on_the_way():
+    day = haulage(max_late={"a": 10}, from_depot={"a": "yard"})
+    _, words = reasons(day, [["c"], ["locker"]], ("cost", "unserved"))["a"]
+    assert words.startswith("It fails even alone")
+    assert "closes at 10:30, with 10 of grace, and the earliest arrival is 10:45" in words

@@ -9,7 +9,7 @@ from jaxvrp.formats.exports.stop_list import stop_name
 from jaxvrp.formats.exports.traces import CREDIT, owes_credit, straight_words, trace
 from jaxvrp.front.result import Plan
 from jaxvrp.front.streets import Streets
-from jaxvrp.plans.timetable import left_out
+from jaxvrp.plans.timetable import left_out, not_chosen
 from jaxvrp.problem.instance import Instance
 from jaxvrp.report import look
 from jaxvrp.report.charts.chart import Axis, Chart, Line
@@ -45,8 +45,9 @@ def routes(instance: Instance, plan: Plan, streets: Streets | None) -> Chart:
     marked = look.marked_stops(instance)
     if shared := [row for trip in trips for row in trip.row[trip.share < 1]]:
         marked[_SHARED] = np.unique(shared)
+    unvisited = missing + not_chosen(instance, plan.routes)
     for task, rows in marked.items():
-        served, marker = points[np.setdiff1d(rows, missing)], _MARKERS[task]
+        served, marker = points[np.setdiff1d(rows, unvisited)], _MARKERS[task]
         lines.append(
             Line(served, "#1b2733", marker=marker, size=7 * size, face="white", label=task)
         )
