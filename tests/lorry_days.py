@@ -86,7 +86,7 @@ def least_cost(instance):
 
     return min(
         sum(cost for _, cost in choice)
-        for routes in every_plan(instance.customers)
+        for routes in every_plan(instance.customers, optional=False)
         for choice in itertools.product(*(options(tuple(route)) for route in routes))
         if days.within_fleet(instance, [kind for kind, _ in choice])
     )

@@ -16,7 +16,7 @@ from jaxvrp.device.rule import BuildContext, Rule, Stretches, filled_up
 from jaxvrp.device.rules.times.breaks import GRAIN, Breaks, pausing_of
 from jaxvrp.device.rules.times.record import NAME, Ticks
 from jaxvrp.device.rules.times.speeds import Speeds
-from jaxvrp.device.units import NEVER, SPAN, floored
+from jaxvrp.device.units import NEVER, SPAN, floored, unit_for
 from jaxvrp.device.ways import Flag, Nodes, Way
 from jaxvrp.plans.constraints import deadlines
 from jaxvrp.plans.constraints.windows import latest_returns, latest_starts
@@ -28,6 +28,8 @@ from jaxvrp.timing.transition import Leg, Rest, Timetable
 from jaxvrp.timing.windows import Spans, spans_of
 
 ByNode = Int[Array, " node"]
+_PRICE_STEPS = 2**20
+"""Those of a stretch of some hundred stops still add up within `SPAN`."""
 
 
 class Hours(NamedTuple):
@@ -45,9 +47,11 @@ class TimeData(Rule):
     windows: tuple[tuple[ByNode, ByNode], ...]
     due: ByNode | None
     """Where windows are soft: when the last closes. In `windows` it then stays open."""
-    late_price: Float[Array, " node"] | None
-    """Of a tick, in the user's money."""
+    late_price: ByNode | None
+    late_unit: Float[Any, ""] | None
+    """What one of those is for a tick, in the user's money."""
     usual_late_price: Float[Any, ""] | None
+    """In that money too."""
     service: tuple[ByNode, ...]
     setup: tuple[ByNode, ...]
     """Both for each type of vehicle."""
@@ -96,7 +100,9 @@ class TimeData(Rule):
         windows, reload_time = _windows(context), by_kind(floored(kinds.reload_time, unit))
         at_once, late = np.bool_(instance.departure == "opening"), "late departure" in signature
         soft, fined = "soft windows" in signature, "late fees" in signature
-        prices = (instance.late_cost * MINUTES[instance.time_unit] / 60 * unit).astype(np.float32)
+        prices = instance.late_cost * context.priced * MINUTES[instance.time_unit] / 60 * unit
+        late_unit = unit_for(prices.max(), _PRICE_STEPS)
+        usual_price = prices.sum() / max(np.count_nonzero(prices), 1)
         reload_hours = (
             by_kind(context.opening(kinds.reloads_from + kinds.reload_time - dawn)),
             by_kind(context.closing(kinds.reloads_by - dawn)),
@@ -105,10 +111,9 @@ class TimeData(Rule):
         return {
             "windows": windows + windows[-1:] * (signature.windows - len(windows)),
             "due": context.on_clock(latest_starts(instance)) if soft else None,
-            "late_price": prices if fined else None,
-            "usual_late_price": np.float32(prices.sum() / max(np.count_nonzero(prices), 1))
-            if fined
-            else None,
+            "late_price": np.rint(prices / late_unit).astype(np.int32) if fined else None,
+            "late_unit": np.float32(late_unit) if fined else None,
+            "usual_late_price": np.float32(usual_price) if fined else None,
             "service": tuple(filled_up(floored(kinds.service, unit), signature.types)),
             "setup": tuple(filled_up(floored(kinds.setup, unit), signature.types)) * has_setup,
             "site": sites if has_setup else None,
@@ -169,6 +174,11 @@ class TimeData(Rule):
     def pausing_at(self, kind: Kind) -> Pausing | None:
         rule = jax.tree.map(lambda table: of_kind(table, kind), self.pausing)
         return rule and rule._replace(grain=GRAIN)
+
+    def late_price_at(self, node: Nodes) -> Float[Array, "*#edge"]:
+        """Of a tick, in the user's money."""
+        assert self.late_unit is not None
+        return at(self.late_price, node) * self.late_unit
 
     def with_loading(self, time: Ticks, kind: Kind) -> Ticks:
         """A route's, which was counted from its departure."""
@@ -265,7 +275,7 @@ class TimeData(Rule):
             punctual: Any = folded(visits._replace(latest=self.due[stop] + 0 * busy), size).latest
             fields["due"] = each(singles.due, np.maximum(punctual, opens))
         if self.late_price is not None:
-            fields["late_price"] = np.add.reduceat(self.late_price[stop], first)
+            fields["late_price"] = stretches.summed(np.asarray(self.late_price))
         if self.site is not None:
             fields["site"] = self.site[stop[last]]
         if self.release is not None:

@@ -74,7 +74,7 @@ def late_fees(view: PlanView) -> Float[Array, " node"]:
     """In the user's money, and in parts that add up to the plan's."""
     if walked := times(view.links).walked:
         return jnp.where(view.used, walked.fees, 0)
-    return lateness(view) * at(view.problem.rule(TimeData).late_price, view.links.onward)
+    return lateness(view) * view.problem.rule(TimeData).late_price_at(view.links.onward)
 
 
 def added_late_fees(new: Insertion) -> Float[Array, "*#edge"]:
@@ -82,7 +82,7 @@ def added_late_fees(new: Insertion) -> Float[Array, "*#edge"]:
     timed = Retiming(new)
     own, passed_on = timed.delays
     assert timed.data.usual_late_price is not None
-    return own * at(timed.data.late_price, new.customer) + passed_on * timed.data.usual_late_price
+    return own * timed.data.late_price_at(new.customer) + passed_on * timed.data.usual_late_price
 
 
 def traffic_delays(links: RouteArrays) -> Int[Array, " node"] | None:

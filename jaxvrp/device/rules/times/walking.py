@@ -98,6 +98,11 @@ class Walking(SegmentForm):
         return bool(self.speeds) or self.incremental
 
     @property
+    def _pauses_alone(self) -> bool:
+        """The walk home then gives the first departure to try, which saves two walks in three."""
+        return self.incremental and not self.speeds
+
+    @property
     def _tries_departures(self) -> bool:
         return bool(self.pausing) and self.keeps_shifts
 
@@ -119,7 +124,7 @@ class Walking(SegmentForm):
 
     def walks(self, problem: DeviceProblem, final: bool) -> list[Walk]:
         walks, settled = [self._out(problem), self._home(problem)], final or not self.estimates
-        if settled and (self.keeps_shifts or self._places_breaks):
+        if settled and (self.keeps_shifts or self._places_breaks) and not self._pauses_alone:
             walks.append(self._departure(problem))
         if settled and self._tries_departures:
             walks.append(self._trials(problem))
@@ -219,8 +224,10 @@ class Walking(SegmentForm):
         def whole(route: _Home, kind: Kind) -> Fields:
             latest = jnp.minimum(last(route.punctual or route.limits), self.last_departure(kind))
             shift, kept = Shift(busy=route.tail, latest=latest), route.edge
-            if self.keeps_shifts and self.estimates and not self.speeds:
-                return {"shift": shift, "walked": Walked(time=shift.time(kept.finish))}
+            if self.keeps_shifts and self._pauses_alone:
+                time = shift.time(kept.finish)
+                walked = Walked(time=time, departure=kept.finish - time, trial=jnp.int32(0))
+                return {"shift": shift, "walked": walked}
             if not (self._samples and kept.shift):
                 return {"shift": shift} if self.keeps_shifts else {}
             # Until its departure is sought again, the best one is taken to spare what it did.
@@ -242,8 +249,10 @@ class Walking(SegmentForm):
             return _Back(ends, limits, Passed.of(edge))
 
         def step(ahead: _Back, edge: RouteArrays) -> tuple[_Back, Fields]:
-            legs = self._legs(problem, edge)
-            due, limits = self._retreated(_no_later(ahead.limits, ahead.edge.leave, legs[-1]), legs)
+            legs, free = self._legs(problem, edge), ahead.edge.leave
+            if self.speeds and self.due is not None:  # Or the way back may just miss an opening.
+                free = [time + _ROUNDING // 4 for time in free]
+            due, limits = self._retreated(_no_later(ahead.limits, free, legs[-1]), legs)
             snug = {"walked": Walked(snug=tuple(due))} if self._places_breaks else {}
             return _Back(ahead.ends, limits, Passed.of(edge)), snug
 
@@ -306,7 +315,7 @@ class Walking(SegmentForm):
             assert rule
             end, leave = timetable.finish(trial.label, self._excused_until(kind)), trial.departure
             over = overshoot(end, finish + leave - first if self.speeds else finish, rule)
-            over = jnp.where((leave > first) & (finish < NEVER), over, 0)
+            over = jnp.where((leave > first) & (finish < NEVER) & (rule.length > 0), over, 0)
             return over, Walked(
                 time=jnp.where((over > 0) | (leave <= first), finish - first, end.time[0] - leave),
                 departure=stepped_back(leave, over, trial.number, rule, first),
@@ -371,7 +380,7 @@ class Walking(SegmentForm):
             stay=self.kept_stay(kept.stay, target),
             windows=self.windows_at(target, edge.kind),
             due=due,
-            price=None if self.late_price is None else at(self.late_price, target),
+            price=None if self.late_price is None else self.late_price_at(target),
         )
         pausing = self.pausing_at(edge.kind)
         return [leg._replace(pausing=pausing) for leg in legs]
