@@ -9,6 +9,8 @@ from lorry_days import FLEET, RULES, lorry_day, naive_price, replay
 
 import jaxvrp
 from jaxvrp import Break, Instance, Vehicle
+from jaxvrp.plans.bounds import Bounds
+from jaxvrp.plans.constraints import STRICT, constraints_of
 from jaxvrp.plans.construction import first_tour
 from jaxvrp.plans.timetable import AFTER_DRIVING, timetable
 from jaxvrp.plans.tours import to_routes, to_vehicles
@@ -76,6 +78,18 @@ def test_timetables_keep_the_hours_minute_by_minute(mix):
                 assert trip.start[-1] - trip.start[0] == pytest.approx(values["total_time"])
     assert driven >= 10
     assert cuts >= 10 or mix == "no pauses"
+
+
+@pytest.mark.parametrize("mix", ["all with reloads", "traffic"])
+def test_no_bound_shuts_out_a_stop_that_a_route_can_serve(mix):
+    served = 0
+    for instance, route, vehicle, plan in random_routes(MIXED[mix]):
+        if checked(instance, plan, vehicle, ["cost"])[0]:
+            bounds = Bounds(instance, STRICT, instance.kinds.of[vehicle.name], direct=False)
+            shut_out = {row for rule in constraints_of(instance) for row in rule.obstacles(bounds)}
+            assert shut_out.isdisjoint(route)
+            served += 1
+    assert served >= 10
 
 
 def on_a_line(places, vehicle, **more):
