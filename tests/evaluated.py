@@ -90,7 +90,7 @@ def held_against_check(instance, tours, relaxing=(), coarse=()):
         schedule, faults = faults_of(
             instance, plan.routes, Relaxations.of(relaxing), plan.vehicles, plan.amounts
         )
-        broken = {rule for rule in amounts if re.search(WORDS[rule], "\n".join(faults))}
+        broken = {rule for rule in amounts if re.search(WORDS[rule], "\n".join(map(str, faults)))}
         found = {rule for rule, amount in amounts.items() if amount[index] > 0}
         values = {name: column[index] for name, column in objectives.items()}
         if "roads" in broken:  # The host then knows no times.

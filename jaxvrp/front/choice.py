@@ -53,6 +53,8 @@ def best(goal: Float[np.ndarray, " plan"], values: Float[np.ndarray, "plan objec
 
 def fullest(result: Result, objective: str) -> Float[np.ndarray, " plan"]:
     """Infinite for plans that leave out more than another: serving nobody is always shortest."""
+    if result.instance.optional.any() and "unserved" not in result.objectives:  # Cost has it.
+        return result.figures[objective]
     unserved = result.figures["unserved"]
     return np.where(unserved == unserved.min(initial=np.inf), result.figures[objective], np.inf)
 

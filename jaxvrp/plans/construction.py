@@ -40,6 +40,12 @@ def first_tour(instance: Instance) -> Tour:
         return closest_tour(instance)
     if not 0 < instance.customers <= _MOST_CUSTOMERS or not instance.max_routes:
         return greedy_tour(instance)
+    if instance.late_cost.any():  # Insertion knows no price of lateness, so it first avoids it.
+        punctual = first_tour.__wrapped__(instance.replace(late_cost=None, max_late=None))
+        owed = _owed(instance, punctual)[:_MOST_ADDED]
+        return frozen(
+            trimmed(with_customers(instance, np.pad(punctual, (0, 3 * len(owed))), owed, STRICT))
+        )
     plan, ranked = _filled(instance, Style()), instance.priorities
     hopeless = plan.set_aside()
     if ranked is not None and ranked[plan.absent].any():

@@ -88,7 +88,8 @@ class Windows(Constraint):
 
 def _closing(instance: Instance, row: int, comma: str = "") -> str:
     closing, most = format_time(instance.closes[row], instance.clock), instance.max_late[row]
-    return f"{closing}, with {format_number(most)} of grace{comma}" if most else closing
+    unit = "" if instance.clock == "number" else " minutes"
+    return f"{closing}, with {format_number(most)}{unit} of grace{comma}" if most else closing
 
 
 def _end_of_day(instance: Instance, kind: int) -> str:

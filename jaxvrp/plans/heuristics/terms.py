@@ -36,7 +36,7 @@ class Terms:
         self.quickest = 1 / instance.traffic.factors.max() if instance.traffic else 1.0
         """The least time that a unit of work takes."""
         self.length, self.work = longest_routes(instance), longest_drives(instance) / self.quickest
-        self.time = longest_shifts(instance)
+        self.time = longest_shifts(instance) - instance.kinds.loading_time
         self.resting = np.array(
             [sum(b.length for b in own if b.always) for own in kinds.breaks], float
         )

@@ -151,6 +151,11 @@ def regrouped(
             best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
 
+    if "changes" in front.objectives and len(front):
+        last = np.flatnonzero(roles == Role.ANCHOR)[-1:]
+        closest = np.lexsort([front.column(front.base), front.column("changes")])[:1]
+        tours[last[restarting[last]]] = resized(front.tours[closest], tours.shape[1])
+
     needed = 0
     if "mean_time" in front.limits and len(front):  # It is kept by having routes enough.
         needed = int(front.column("routes")[front.cheapest])

@@ -21,7 +21,7 @@ RANGES = {
     "time": (0.02, 20),
     "emissions": (0.1, 20),
     "prize": (0.4, 10),
-    "count": (0.01, 3),
+    "count": (0.01, 6),
     None: (0.03, 30),
 }
 """Of the weights that are tried, by the objective's measure."""
@@ -94,9 +94,11 @@ class Scales(NamedTuple):
             return np.full((count, 1), max(self.ranges[0, 0], LIMIT_WEIGHT))
         turns = np.sqrt([2, 3, 5])[: max(len(self.names) - 1, 0)]
         place = np.outer(np.arange(count) + 0.5, [1 / max(count, 1), *turns]) % 1
-        return self._between(
-            ANCHORS_MARGIN + (1 - 2 * ANCHORS_MARGIN) * place[:, : len(self.names)]
-        )
+        place = ANCHORS_MARGIN + (1 - 2 * ANCHORS_MARGIN) * place[:, : len(self.names)]
+        weights = self._between(place)
+        if "changes" in self.names:  # The last is after the plan without any needless change.
+            weights[-1:] = np.where(np.equal(self.names, "changes"), STRICT, self.strict())
+        return weights
 
     def strict(self) -> Float[np.ndarray, " steered"]:
         return STRICT * np.isin(self.names, RELAXING)
