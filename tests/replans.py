@@ -4,6 +4,7 @@ The replay takes the times that a plan shows its drivers, and asks whether they 
 """
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import days
@@ -11,6 +12,7 @@ import fleets
 import numpy as np
 import pytest
 from day_times import moved
+from replan_rules import EXACT, assert_cost, assert_rules_hold, is_depot, ruled_day
 from support import scattered
 
 from jaxvrp import Instance, Result, Vehicle, check
@@ -24,7 +26,8 @@ from jaxvrp.plans.past import whole_day
 from jaxvrp.problem.rest_of_day import to_search
 from jaxvrp.problem.selection import selected
 
-EXACT = 1e-6
+RULED = 1000
+"""Days from this seed on have drivers' hours and the further rules."""
 _RUN = Run(
     method="tuned",
     device="cpu",
@@ -44,7 +47,9 @@ def any_day(seed, customers=10):
     def some(names, share):
         return [name for name in names if random.random() < share]
 
-    if seed % 4 == 3:
+    if seed >= RULED:
+        day = ruled_day(seed, customers)
+    elif seed % 4 == 3:
         day = scattered(seed, customers, roads=random.random() < 0.3).replace(
             departure=random.choice(["opening", "latest"]),
             max_route_time=random.choice([None, 420]),
@@ -66,7 +71,16 @@ def with_ids(day):
     pickups = [ids[row] if day.picks_up[row] else None for row in day.partner]
     named = {"ids": ids, "picked_up_at": pickups}
     if day.fleet:
-        named["fleet"] = [replace(v, start=new(v.start), end=new(v.end, v.end)) for v in day.fleet]
+        named["fleet"] = [
+            replace(
+                v,
+                start=new(v.start, v.start),
+                end=new(v.end, v.end),
+                reload_at=list(map(new, v.reload_at)),
+            )
+            for v in day.fleet
+        ]
+        named["from_depot"] = list(map(new, day.arguments().get("from_depot", [None] * len(ids))))
         named["depots"] = [ids[row] for row in day.depots]
     return day.replace(**named)
 
@@ -127,10 +141,8 @@ class News(NamedTuple):
     """By route number: the place in the route of the last stop, and when it was left."""
     out: list
     """Route numbers."""
-
-
-def is_depot(stop):
-    return stop[0] == "D"
+    seen_before: tuple = ()
+    """Those that an earlier replan found away from their plans, or without a stop of them."""
 
 
 def assert_can_be_driven(before, plan, news, cargo, rounding=EXACT):
@@ -160,6 +172,7 @@ def assert_can_be_driven(before, plan, news, cargo, rounding=EXACT):
             _assert_times(day, route, count, news.now)
             _assert_limits(day, route, count)
             _assert_loads(day, route, count, left_over[number][1])
+    assert_rules_hold(day, after, settled, [*news.seen, *news.seen_before], rounding)
     _assert_figures(day, plan, after, before)
     return left_over
 
@@ -187,6 +200,10 @@ def _settled(day, old, new, number, news, rounding):
     assert new.vehicle.name == old.vehicle.name or not visits
     past = [at for at, stop in enumerate(new.stops) if not is_depot(stop)][: len(visits)]
     assert [new.stops[at] for at in past] == [old.stops[at] for at in visits]
+    if visits:
+        driven = [old.stops[at] for at in known if at < visits[-1]]
+        kept = [a for a, b in pairwise(["D", *driven[1:]]) if is_depot(b) and not is_depot(a)]
+        assert all(new.stops[new.stops.index(s) + 1] == driven[driven.index(s) + 1] for s in kept)
     if number in news.seen:
         place, left = news.seen[number]
         if visits and visits[-1] == place:
@@ -262,20 +279,35 @@ def _rows(day, route):
     return [day.customer_row.get(s, days.RELOAD) for s in route.stops[1 : -route.returns or None]]
 
 
+def _way(day, route):
+    """Its rows, with the depots that it reloads at; and a vehicle that has a start."""
+    rows = [day.row_of[stop] for stop in route.stops[1 : -route.returns or None]]
+    end = route.vehicle.end if route.returns else "none"
+    return rows, replace(route.vehicle, start=route.stops[0], end=end)
+
+
 def _legs(day, route):
-    rows = _rows(day, route)
-    vehicle = route.vehicle if route.returns else replace(route.vehicle, end="none")
-    return days.naive_legs(day, rows, vehicle, np.zeros((len(rows) + 1, len(day.measures)))).legs
+    rows, vehicle = _way(day, route)
+    loads = np.zeros((len(rows) + 1, len(day.measures)))
+    trips, ways = (days.naive_legs(day, r, vehicle, loads).legs for r in (_rows(day, route), rows))
+    for at, (leg, way) in enumerate(zip(trips, ways, strict=True)):
+        drive = way.drive * bool(at or route.vehicle.start != "none")
+        stay = way.stay if leg.customer else leg.stay + vehicle.loading_time
+        late = day.max_late[rows[at]] if leg.customer else 0
+        windows = [*leg.windows[:-1], (leg.windows[-1][0], leg.windows[-1][1] + late)]
+        yield leg._replace(drive=drive, speeds=way.speeds, stay=stay, windows=windows)
 
 
 def _assert_times(day, route, count, now):
-    vehicle, legs = route.vehicle, _legs(day, route)
+    vehicle, legs = route.vehicle, list(_legs(day, route))
     for at in range(count, len(route.stops) - 1):
         leg, clock, left = legs[at], route.departure[at], legs[at].drive
         assert clock >= now - EXACT
         assert leg.gate[0] - EXACT <= clock or at < count + bool(count)
         for pause in (pause for pause in route.breaks if pause.after == at):
-            clock, left = moved(clock, left, leg.speeds, pause.start)
+            if at == count and pause.start < now and pause.end <= clock + EXACT:
+                continue  # Taken while it had no further stop.
+            clock, left = moved(clock, left, leg.speeds, pause.arrival)
             assert pause.start >= clock - EXACT
             clock = pause.end
         assert route.arrival[at + 1] == pytest.approx(moved(clock, left, leg.speeds)[0], abs=1e-4)
@@ -285,9 +317,10 @@ def _assert_times(day, route, count, now):
             assert any(a - EXACT <= start <= b + EXACT for a, b in leg.windows)
         if at + 2 < len(route.stops):
             assert route.departure[at + 1] >= start + leg.stay - EXACT
-    taken = [pause.index for pause in route.breaks]
+    in_windows = [pause for pause in route.breaks if pause.index >= 0]
+    taken = [pause.index for pause in in_windows]
     assert taken == sorted(set(taken))
-    for pause in route.breaks:
+    for pause in in_windows:
         rule = vehicle.breaks[pause.index]
         if pause.after >= count:
             assert pause.end - pause.start == pytest.approx(rule.length)
@@ -296,7 +329,10 @@ def _assert_times(day, route, count, now):
         free = max(now, route.departure[count]) if count else -np.inf
         for index, rule in enumerate(vehicle.breaks):
             opens, closes = rule.windows[0][0], rule.windows[-1][1]
-            spans = route.departure[0] < opens - EXACT and route.start[-1] > closes + EXACT
+            spans = (
+                route.departure[0] - vehicle.loading_time < opens - EXACT
+                and route.start[-1] > closes + EXACT
+            )
             skipped = index < max(taken, default=0) and count
             if (rule.always or spans) and closes >= free + EXACT and not skipped:
                 assert index in taken
@@ -308,8 +344,7 @@ def _goes_on(route, count):
 
 
 def _length(day, route):
-    vehicle = route.vehicle if route.returns else replace(route.vehicle, end="none")
-    return sum(days.along(day, _rows(day, route), vehicle, "distances"))
+    return sum(days.along(day, *_way(day, route), "distances")[route.vehicle.start == "none" :])
 
 
 def _limits(day, route):
@@ -342,13 +377,15 @@ def _assert_loads(day, route, count, left_over):
     rows, room = [day.row_of[stop] for stop in route.stops], route.vehicle.capacity
     room = days.by_measure(day, room, day.capacities)
     dead = sum((day.loads - day.shipped)[day.row_of[stop]] for stop in left_over)
-    first = None
+    first, none = None, np.zeros(len(day.measures))
+    initial = np.array(days.by_measure(day, route.vehicle.initial_load, none))
     for at in range(count, len(rows) - 1):
         trip = _trip(route, at)
         load = sum(day.loads[rows[k]] if k > at else day.collections[rows[k]] for k in trip)
         fetched = [row for row in rows[: at + 1] if day.picks_up[row]]
         load = load + sum(day.shipped[row] for row in fetched if day.partner[row] in rows[at + 1 :])
         load = load + dead * (0 < trip.start <= count)
+        load = load + initial * (trip.start == 1)
         first = load if first is None and count else first
         # An order may have grown since it was loaded.
         limit = np.maximum(room, first) if trip.start <= count else room
@@ -358,12 +395,14 @@ def _assert_loads(day, route, count, left_over):
 def _assert_figures(day, plan, after, before):
     usual = {stop: n for n, route in before.items() for stop in route.stops if not is_depot(stop)}
     moved_ = sum(usual.get(stop, n) != n for n, route in after.items() for stop in route.stops)
-    length = sum(_length(day, route) for route in after.values())
-    figures = {"distance": length, "routes": len(after), "changes": moved_}
+    lengths = {number: _length(day, route) for number, route in after.items()}
+    if "cost" in plan.objectives:
+        assert_cost(day, plan, after, lengths)
+    figures = {"distance": sum(lengths.values()), "routes": len(after), "changes": moved_}
     if day.departure == "latest":
         ends = (
             r.start[-1] if r.returns else max([r.departure[-1], *(b.end for b in r.breaks)])
             for r in after.values()
         )
-        figures["total_time"] = sum(ends) - sum(route.departure[0] for route in after.values())
+        figures["total_time"] = sum(ends) - sum(route.start[0] for route in after.values())
     assert {name: plan.objectives[name] for name in figures} == pytest.approx(figures)

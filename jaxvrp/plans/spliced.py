@@ -43,15 +43,28 @@ class SplicedTimes:
                 place = leg + legs.last[route] - later.last[route]
                 self.record.pauses[:, behind + pause, place] = own.pauses[:, pause, leg] + shift
         self._halts = list[tuple[int, float, float]]()
-        for route, place in enumerate(known.tolist()):
-            if place >= 0 and (driven := day.roster.routes[place].driven):
-                self._put(route, driven)
         if halts := own.halts:
             places = halts.leg + (legs.last - later.last)[later.route[halts.leg]]
             self._halts += zip(places, halts.start + shift, halts.end + shift, strict=True)
+        for route, place in enumerate(known.tolist()):
+            if place >= 0 and (driven := day.roster.routes[place].driven):
+                self._put(route, driven)
+        if halts:
             leg, start, end = np.reshape(sorted(self._halts), (-1, 3)).T
             stint = Stint(*(each[source] for each in halts.stint))  # It says nothing of the past.
             self.record = self.record._replace(halts=Halts(leg.astype(int), start, end, stint))
+
+    def _after_breaks(self, leg: int, reached: float) -> float:
+        """The arrival at a depot where it then takes breaks. Those lie before a leg's arrival."""
+        pauses = self.record.pauses[:, :, leg]
+        own = [at for at, halt in enumerate(self._halts) if halt[0] == leg]
+        times = [*pauses[0][~np.isnan(pauses[0])], *(self._halts[at][1] for at in own)]
+        if not times:
+            return reached
+        pauses[0][pauses[0] == min(times)] = reached
+        for at in (at for at in own if self._halts[at][1] == min(times)):
+            self._halts[at] = leg, reached, self._halts[at][2]
+        return float(self.record.arrival[leg])
 
     def _put(self, route: int, driven: Driven) -> None:
         legs, record, day = self.legs, self.record, self.legs.instance
@@ -61,8 +74,7 @@ class SplicedTimes:
         arrival, start, leave = (times - self._dawn for times in (arrival, start, leave))
         if driven.onward == "reload" and end <= last:
             start[-1], leave[-1] = record.start[end - 1], record.leave[end - 1]
-            if onward := record.driving[end - 1]:  # To another depot, where the next goods lie.
-                arrival[-1], driving[-1] = record.arrival[end - 1], driving[-1] + onward
+            arrival[-1] = self._after_breaks(end - 1, arrival[-1])
         elif driven.onward == "reload":
             onward = record.driving[last]  # To an end that is not where it was to reload.
             start[-1] = leave[-1] = arrival[-1] = record.arrival[last] if onward else arrival[-1]

@@ -8,7 +8,7 @@ import numpy as np
 from jaxvrp.plans.hours import NEVER, hours_of
 from jaxvrp.plans.legs import stays
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.known_routes import Driven, DrivenLeg, Onward, TakenBreak
+from jaxvrp.problem.known_routes import HALT, Driven, DrivenLeg, Onward, TakenBreak
 from jaxvrp.problem.rest_of_day import owed_breaks
 from jaxvrp.problem.stints import at_the_wheel, halts_on
 from jaxvrp.problem.validation import StopId
@@ -82,17 +82,19 @@ def driven_until(day: Instance, line: Timeline, count: int, now: float) -> Drive
     if not any(_is_customer(day, line.legs[at].stop) for at in kept):
         return None
     legs, onward = tuple(line.legs[at] for at in kept), _onward(day, line, kept)
-    at_depot = legs[-1].arrival if onward == "reload" else legs[-1].start
-    behind = line.legs[:count]
-    if onward != "on":  # The rest of the day has any wait there.
-        behind = [*line.legs[: kept[-1]], legs[-1]._replace(start=at_depot)]
+    behind, at_depot = line.legs[:count], legs[-1].start
+    if onward == "reload":  # It may have made a further trip since, to stops that are gone.
+        at_depot = max(legs[-1].arrival, behind[-1].arrival)
+        behind[-1] = behind[-1]._replace(start=at_depot)  # The rest of the day has any wait there.
+    taken = [b for b in breaks if b.which != HALT or b.leg <= kept[-1]]  # Or its leg is gone.
+    places = np.minimum(np.searchsorted(kept, [b.leg for b in taken]), len(kept) - (onward != "on"))
     state = at_the_wheel(kinds.vehicles[line.kind][0], line.leaves, behind, breaks)
     return Driven(
         leaves=line.leaves,
         legs=legs,
         onward=onward,
         free=max(line.legs[count - 1].leave, now, free) if onward == "on" else at_depot,
-        breaks=tuple(b._replace(leg=int(np.searchsorted(kept, b.leg))) for b in breaks),
+        breaks=tuple(b._replace(leg=int(at)) for b, at in zip(taken, places, strict=True)),
         aboard=aboard(day, line, count),
         called_out=line.called_out,
         driving_so_far=state.driving_so_far,

@@ -64,6 +64,8 @@ class UnderWay(NamedTuple):
     onward: Onward
     aboard: tuple[StopId, ...]
     """Only this vehicle can serve them, and only before it reloads."""
+    depot: StopId | None = None
+    """Where it must reload before it goes on."""
 
 
 class Locked(NamedTuple):

@@ -296,6 +296,8 @@ class _Builder:
         if ((room := self._room(known)) < day.kinds.capacity[kind]).any():
             left["capacity"] = dict(zip(day.measures, room.tolist(), strict=True))
         breaks = [_from(self.now, pause) for pause in owed_breaks(day, kind, driven)]
+        if driven.onward == "reload" and day.stops.goods.has_origins:  # Its bans are its own.
+            left["skills"] = [*vehicle.skills, f"route {self.roster.routes[known].number}"]
         return replace(vehicle, breaks=breaks, **left)
 
     def _set_out(self, known: int, vehicle: Vehicle) -> Vehicle:
@@ -349,12 +351,13 @@ class _Builder:
             entry for entry in held if all(entry.stop != own.stop for own in listed if own.lock)
         ]
         first = [Locked(stop, "direct") for stop in stand_ins]
-        reloads = [Locked(driven.legs[-1].stop, None)] * (driven.onward == "reload")
+        depot = driven.legs[-1].stop if driven.onward == "reload" else None
+        reloads = [] if depot is None else [Locked(depot, None)]
         return route._replace(
             vehicle=self.names[known],
             planned=(*stand_ins, *planned),
             listed=(*first, *reloads, *listed, *held),
-            under_way=UnderWay(stand_ins, driven.onward, tuple(aboard)),
+            under_way=UnderWay(stand_ins, driven.onward, tuple(aboard), depot),
         )
 
     def _ahead_of(self, stops: Sequence[object], past: set[str]) -> list[int]:

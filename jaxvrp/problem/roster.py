@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Int
 
 from jaxvrp.errors import InputError
-from jaxvrp.problem.known_routes import KnownRoute, Locked
+from jaxvrp.problem.known_routes import Driven, KnownRoute, Locked
 from jaxvrp.problem.stops import Stops
 from jaxvrp.problem.travel import Rows
 from jaxvrp.problem.vehicle_types import VehicleTypes
@@ -53,8 +53,7 @@ class Roster:
         self.stranded: Marks = np.zeros(size, bool)
         """Where a vehicle that has broken down stands."""
         self.reloaded_at: ByStop = np.full(size, NOBODY)
-        """The depot at which its vehicle has reloaded after it."""
-        self._goes_on_from: ByStop = np.arange(size)
+        """The depot at which its vehicle has reloaded after it, or is about to."""
         self.places: dict[int, str] = {}
         for known, route in enumerate(self.routes):
             self.planned_on[self._customers(route.planned)] = known
@@ -63,11 +62,12 @@ class Roster:
                 self.locked_to[done], self.head[known] = known, done[0]
                 self.locked_to[self._customers(route.driven.aboard)] = known
                 self.stranded[done[-1]] = route.driven.broke_down
-                self._put_depots([stops.row_of[str(leg.stop)] for leg in route.driven.legs], done)
+                self._put_depots(route.driven)
             if route.under_way:
                 past, aboard = map(self._customers, route.under_way[::2])
                 self.arrived[past[0]], self.resumes[route.under_way.onward][past[-1]] = True, True
                 self.locked_to[aboard], self.aboard[aboard] = known, True
+                self.reloaded_at[past[-1]] = stops.row_of.get(str(route.under_way.depot), NOBODY)
         for known, route in enumerate(self.routes):
             self._lock(known, route)
         self._lock_partners()
@@ -93,7 +93,7 @@ class Roster:
 
     def reload_depot(self, kind: Rows, origin: Rows, target: Rows) -> Any:
         """Like that of the kinds, but a reload that is past stays where it was."""
-        chosen = self._kinds.reload_depot(kind, self._goes_on_from[origin], target)
+        chosen = self._kinds.reload_depot(kind, origin, target)
         return np.where(self.reloaded_at[origin] == NOBODY, chosen, self.reloaded_at[origin])
 
     @property
@@ -106,12 +106,10 @@ class Roster:
         rows = (self._stops.customer_row.get(str(stop)) for stop in ids)
         return [row for row in rows if row]
 
-    def _put_depots(self, driven: list[int], customers: list[int]) -> None:
-        for row, depot in pairwise(driven):
-            if row == customers[-1]:
-                self._goes_on_from[row] = depot
-            elif row in customers and depot not in customers:
-                self.reloaded_at[row] = depot
+    def _put_depots(self, driven: Driven) -> None:
+        for before, leg in pairwise(driven.legs):
+            if str(leg.stop) not in self._stops.customer_row:
+                self.reloaded_at[self._customers([before.stop])] = self._stops.row_of[str(leg.stop)]
 
     def _require_one_of_each(self) -> None:
         choices, ids, held = self._stops.choices, self._stops.ids, self.locked_to != NOBODY
@@ -182,7 +180,14 @@ class Roster:
         under_way[self.kind[[bool(route.under_way) for route in self.routes]]] = True
         at_depot = self._stops.orders.loads.any(1) & ~self.aboard & ~self.arrived
         permitted = ~(at_depot[:, None] & under_way & (kinds.reloads == 0))
-        locked = self.locked_to != NOBODY
+        locked, origin = self.locked_to != NOBODY, self._stops.goods.depot
+        # A search would bring these goods next, from their depot in place of the one it is at.
+        for row in np.flatnonzero(self.resumes["reload"]).tolist():
+            known, elsewhere = (
+                self.locked_to[row],
+                (origin >= 0) & (origin != self.reloaded_at[row]),
+            )
+            permitted[elsewhere & ~locked & (self.planned_on != known), self.kind[known]] = False
         permitted[locked] &= self.kind[self.locked_to[locked], None] == np.arange(len(kinds))
         return permitted
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from replans import (
     EXACT,
+    RULED,
     News,
     any_day,
     as_result,
@@ -31,6 +32,7 @@ from jaxvrp.problem.rest_of_day import to_search
 
 pytestmark = pytest.mark.filterwarnings("ignore::jaxvrp.JaxvrpWarning")
 SEEDS = [*range(24), *map(thorough, range(24, 100))]
+SEEDS += [*range(RULED, RULED + 8), *map(thorough, range(RULED + 8, RULED + 100))]
 
 
 def morning(day):
@@ -102,6 +104,7 @@ def news_of(routes, now, random):
             continue
         left = np.array(route.departure[: -route.returns or None]) + random.uniform(-25, 60)
         if random.random() < 0.25 and (place := (left < now).sum() - 1) >= 0:
+            place *= route.departure[0] < now
             seen[number] = int(place), float(np.floor(max(left[place], route.departure[0])))
         if random.random() < 0.15:
             out.append(number)
@@ -129,12 +132,15 @@ def test_a_replan_keeps_the_past_and_can_be_driven(seed, tmp_path):
     random, everyone = np.random.default_rng(seed), any_day(seed, 12)
     customers = random.permutation(list(everyone.customer_row)).tolist()
     plan, now, cargo, rounding = morning(without(everyone, customers[:3])), -np.inf, {}, 0
+    seen = ()
     for absent in (customers[:1] + customers[3:4], customers[3:5]):
         routes = shown(plan)
         if len({stop for route in routes.values() for stop in route.stops}) < 5:
             return
         everyone, now = changed(everyone, random), some_time(everyone, routes, random, now)
         today, news = without(everyone, absent), news_of(routes, now, random)
+        lost = [n for n, route in routes.items() if {*route.stops} - today.row_of.keys()]
+        news, seen = news._replace(seen_before=seen), (*news.seen, *lost)
         follow, stated = source_of(plan, random.choice(["plan", "plan", "csv", "xlsx"]), tmp_path)
         rounding = max(rounding, stated)
         cargo = cargo if follow is plan else {}  # A table does not say where such goods are.
@@ -158,7 +164,9 @@ def test_where_nothing_has_changed_the_plan_stands_at_any_time(seed, tmp_path):
         verdict = jaxvrp.check(replan, plan, [*names, "changes"])
         assert verdict.violations == []
         # Where time counts from the opening, that of a vehicle still at its depot counts from now.
-        waits = day.departure == "opening" and any(r.departure[0] >= now for r in routes.values())
+        # With breaks after driving, the departures that are tried depend on the earliest one.
+        idle = [route.vehicle for route in routes.values() if route.departure[0] >= now]
+        waits = any(day.departure == "opening" or each.break_after_driving for each in idle)
         same = ["distance", "changes"] if waits else list(verdict.objectives)
         assert [verdict.objectives[n] for n in same] == pytest.approx([figures[n] for n in same])
         closest = whole_day(replan, closest_tour(to_search(replan))[None])[0]

@@ -2,12 +2,13 @@
 
 import itertools
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from days import RELOAD, random_day, undominated, with_reloads
 from locks import all_plans, entries_of, front_of, keeps, random_locks, table_of
-from replans import News, as_result, assert_can_be_driven, shown, with_ids, without
+from replans import RULED, News, any_day, as_result, assert_can_be_driven, shown, with_ids, without
 from support import every_plan, scattered
 
 import jaxvrp
@@ -171,3 +172,20 @@ def test_locks_hold_in_groups(tmp_path):
     (plan,) = jaxvrp.solve(day, lock=lock, objectives="distance", generations=6).plans
     assert keeps(listed, entries_of(day, plan))
     assert plan.objectives["distance"] < 0.9 * jaxvrp.check(day, first).objectives["distance"]
+
+
+def test_a_searched_replan_keeps_drivers_hours_and_the_further_rules():
+    day = any_day(RULED, 12)
+    rules = {"break_after_driving": 55, "driving_break": 12, "loading_time": 15, "reloads": 2}
+    depots, rows = [day.ids[row] for row in day.depots], range(len(day.ids))
+    day = day.replace(
+        fleet=[replace(vehicle, reload_at=depots, **rules) for vehicle in day.fleet],
+        from_depot=[[None, *depots][row % 3] for row in rows],
+    )
+    (plan,) = as_result(morning := without(day, ["C1", "C2"]), first_tour(morning)).plans
+    routes = shown(plan)
+    now = np.median([time for route in routes.values() for time in route.departure]) + 1
+    result = jaxvrp.solve(day, follow=plan, now=now, objectives="cost,changes", generations=10)
+    assert result.plans
+    for each in result.plans:
+        assert_goes_on_from(routes, each, News(now, {}, []))

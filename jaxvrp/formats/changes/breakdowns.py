@@ -66,7 +66,8 @@ def broken_down(
         driving, percent = 0.0, 100
     breakdown = Breakdown(who, line.kind, here, ahead, percent, sorted(orders))
     stops = max([now, left, *(pause.end for pause in breaks)])
-    last = DrivenLeg(breakdown.stop(day), stops, stops, stops, driving)
+    arrival = min(max([left + driving + rested, *(pause.end for pause in breaks)]), stops)
+    last = DrivenLeg(breakdown.stop(day), arrival, stops, stops, driving)
     return breakdown, Driven(line.leaves, (*line.legs[:count], last), "end", stops, tuple(breaks))
 
 

@@ -18,6 +18,8 @@ from jaxvrp.problem.vehicle_types import NOWHERE
 
 _STEPS = 1, 0.1, 1 / 60, 0.01, 0.001
 """To which files round their times. A sixtieth of a minute is a second."""
+_NOISE = 1e-6
+"""By which the end of a break may pass the start of the visit that it has waited for."""
 
 
 def timelines(instance: Instance, plan: EarlierPlan) -> dict[int, Timeline]:
@@ -74,7 +76,7 @@ def _moments(route: ListedRoute) -> list[float]:
 
 def _is_timed(route: ListedRoute) -> bool:
     """Rows that were moved by hand have times that run backwards."""
-    return all(a <= b for a, b in pairwise(_moments(route)))
+    return all(a <= b + _NOISE for a, b in pairwise(_moments(route)))
 
 
 def _agree(stated: ListedRoute, priced: ListedRoute, exact: bool) -> bool:
