@@ -60,7 +60,32 @@ def in_fleet(words, *features):
     )
 
 
+def with_goods(seed):
+    goods = [None, *["food", "bleach", "paper", "paper"] * 3]
+    return free(seed, goods=goods, incompatible="food,bleach")
+
+
+def kept_apart(_, route):
+    return not {1, 2} <= {row % 4 for row in route}
+
+
+def with_origins(seed):
+    """Every third order lies at one depot, and every third at the other."""
+    day = random_fleet(seed, 12, ("depots",))
+    homes = [None, *(day.ids[row] for row in day.depots)]
+    own = [None if stop in homes else homes[stop % 3] for stop in day.arguments()["ids"]]
+    return day.replace(from_depot=own)
+
+
+def loaded_at_the_start(instance, route, vehicle):
+    homes = [vehicle.start, *(instance.ids[row] for row in instance.depots)]
+    at_start = all(homes[instance.ids[row] % 3] == vehicle.start for row in route)
+    return at_start and naive_trip(instance, route, vehicle) is not None
+
+
 CASES = {
+    "goods": Case(with_goods, kept_apart, "may not share a trip with"),
+    "origins": Case(with_origins, loaded_at_the_start, "where its trip did not begin"),
     "capacity by measure": in_fleet("its volume of", "measures"),
     "route_distance": in_fleet("than the limit of 130", "distance"),
     "route_time by vehicle": in_fleet("than the limit of 190", "time", "windows", "opening"),

@@ -114,6 +114,8 @@ def _of_the_past(day: Instance, rows: list[int]) -> dict[int, Reason]:
     for row in rows if roster and day.now is not None else ():
         assert roster is not None
         known = roster.locked_to[row]
+        if known == NOBODY and rest_of(day).row[row] == NOBODY:
+            found[row] = Reason("locks", "The goods were loaded for one of its alternatives.")
         if known == NOBODY or not (driven := (route := roster.routes[known]).driven):
             continue
         if row in roster.done(known):

@@ -158,4 +158,4 @@ def test_a_reason_counts_the_grace_and_the_break_on_the_way():
     day = haulage(max_late={"a": 10}, from_depot={"a": "yard"})
     _, words = reasons(day, [["c"], ["locker"]], ("cost", "unserved"))["a"]
     assert words.startswith("It fails even alone")
-    assert "closes at 10:30, with 10 of grace, and the earliest arrival is 10:45" in words
+    assert "closes at 10:30, with 10 minutes of grace, and the earliest arrival is 10:45" in words

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 
 from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 from jaxvrp.problem.validation import one_of, whole
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 
 Preset = Literal["auto", "short", "long"]
 Recombination = Literal["fixed-point", "uniform"]
