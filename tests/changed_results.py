@@ -2,7 +2,7 @@
 
 import pytest
 
-from jaxvrp import Instance, JaxvrpWarning, Plan, Vehicle
+from jaxvrp import Instance, JaxvrpWarning, Plan, Vehicle, solve
 from jaxvrp.formats.loading import as_asked
 from jaxvrp.front.result import Result, Run
 from jaxvrp.plans.check import judged
@@ -54,6 +54,13 @@ def breakdown():
         day = as_asked(shops(), {"follow": MORNING, "now": 500, "out_of_service": ["Ann"]})
     routes = [["a", STANDS], ["d", "e"], ["f"], [NEW, "b from Ann", "b"]]
     return _result(day, routes, ["Ann", "Bo", "Cy", "Di"], [1, 2, 3, 4])
+
+
+def steered_replan(folder):
+    """A real search after Ann's breakdown, in which the new order is locked to Di."""
+    given = {"follow": MORNING, "now": 500, "out_of_service": ["Ann"], "at_most": {"routes": 4}}
+    with pytest.warns(JaxvrpWarning):
+        return solve(shops(), lock=Plan([[NEW]], {}, ["Di"]), generations=2, out=folder, **given)
 
 
 def next_day(folder):
