@@ -160,6 +160,8 @@ class _Builder:
         day, size = self.day, len(arguments["ids"])
         releases = arguments["releases"]
         releases = np.full(size, -np.inf) if releases is None else releases
+        # One that has passed holds nobody back, and must not delay a departure that is past.
+        releases = np.where(releases <= self.now, -np.inf, releases)
         at_depot = row[[stop for stop in self.ahead if day.loads[stop].any()]]
         if any(day.kinds.reloads[self.roster.kind[known]] for known in self.driven):
             releases[at_depot] = np.maximum(releases[at_depot], self.now)
