@@ -1,5 +1,6 @@
 """After `jaxvrp prepare`: problems start on general programs, and get right plans from them."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -16,7 +17,7 @@ import lorry_days
 import numpy as np
 import pytest
 import vroom_days
-from support import scattered, true_front
+from support import every_plan, scattered, true_front
 
 import jaxvrp
 from jaxvrp.device.hardware.discovery import find_devices
@@ -166,15 +167,33 @@ def test_a_general_program_keeps_the_further_rules(rules):
 
 
 @pytest.mark.usefixtures("no_compiler")
-@pytest.mark.parametrize(
-    ("rules", "features", "limit"),
-    [(lorry_days.RULES, [], 45), (["pauses", "split"], ["traffic"], 200)],
-)
-def test_a_general_program_keeps_drivers_hours(rules, features, limit):
-    day = lorry_days.lorry_day(0, rules, features, customers=4)
-    day = day.replace(fleet=[replace(each, break_after_driving=limit) for each in day.fleet])
+def test_a_general_program_keeps_drivers_hours():
+    day = with_breaks_after(45, lorry_days.lorry_day(0, customers=4))
     values = searched(day, ["cost"]).front.values
     np.testing.assert_allclose(values, [[lorry_days.least_cost(day)]], rtol=1e-6)
+
+
+@pytest.mark.usefixtures("no_compiler")
+def test_a_general_program_keeps_drivers_hours_in_traffic():
+    day = lorry_days.lorry_day(0, ["pauses", "split"], ["traffic"], customers=4)
+    least, unbroken = (least_checked_cost(with_breaks_after(n, day)) for n in (110, 9999))
+    assert least > unbroken + 1
+    values = searched(with_breaks_after(110, day), ["cost"]).front.values
+    np.testing.assert_allclose(values, [[least]], rtol=1e-6)
+
+
+def with_breaks_after(limit, day):
+    return day.replace(fleet=[replace(each, break_after_driving=limit) for each in day.fleet])
+
+
+def least_checked_cost(day):
+    """The naive breaks after driving know no traffic; `check`'s are replayed minute by minute."""
+    verdicts = (
+        jaxvrp.check(day, [[day.ids[row] for row in route] for route in routes], "cost", names)
+        for routes in every_plan(day.customers, optional=False)
+        for names in itertools.product([each.name for each in day.fleet], repeat=len(routes))
+    )
+    return min(verdict.objectives["cost"] for verdict in verdicts if verdict.feasible)
 
 
 @pytest.mark.usefixtures("no_compiler")
