@@ -158,3 +158,11 @@ def test_the_evaluator_knows_the_further_rules():
         seen += evaluated_as_checked(day, random_tours(day, seed, 60))
     for rule in ("capacity", "goods", "origins", "visits"):
         assert min(seen[rule, True], seen[rule, False]) >= 3, rule
+
+
+def test_where_its_guess_at_a_departure_fails_the_device_follows_the_policy():
+    day = lorry_day(0, RULES[:3], customers=5)
+    data = jax.device_put(search_data(device_problem(day, NODES, NAMES)))
+    tour = tour_of(day, [2, 4], day.fleet[0])
+    time = judged(Form.SERIAL, data, tour, np.int32(1))[1]
+    assert time == pytest.approx(drive(day, tour[None]).time[0], abs=0.01)

@@ -36,6 +36,8 @@ CLOSE_ENOUGH = 512
 """No round follows if the times beside the best differ by less than its time over this."""
 _ROUNDING = 1024
 """In ticks: by how much a drive in traffic may differ, timed forwards and backwards."""
+_GUESS = -1
+"""The number of a trial that comes before those of the policy, and mostly ends where they would."""
 Samples = Int[Array, " sample"]
 
 
@@ -75,6 +77,8 @@ class _Trial(NamedTuple):
     """The route's first."""
     departure: Ticks
     number: Int[Array, ""]
+    unpaused: Shift | None
+    """So far, as if there were no such breaks. Only where the first departure is a guess."""
 
 
 class Walking(SegmentForm):
@@ -99,7 +103,7 @@ class Walking(SegmentForm):
 
     @property
     def _pauses_alone(self) -> bool:
-        """The walk home then gives the first departure to try, which saves two walks in three."""
+        """The walk home then guesses the departure, which saves two walks in three."""
         return self.incremental and not self.speeds
 
     @property
@@ -226,7 +230,7 @@ class Walking(SegmentForm):
             shift, kept = Shift(busy=route.tail, latest=latest), route.edge
             if self.keeps_shifts and self._pauses_alone:
                 time = shift.time(kept.finish)
-                walked = Walked(time=time, departure=kept.finish - time, trial=jnp.int32(0))
+                walked = Walked(time=time, departure=kept.finish - time, trial=jnp.int32(_GUESS))
                 return {"shift": shift, "walked": walked}
             if not (self._samples and kept.shift):
                 return {"shift": shift} if self.keeps_shifts else {}
@@ -299,7 +303,9 @@ class Walking(SegmentForm):
             kept = times(edge)
             first = self._setting_out_at(kept.walked.departure, kept.leave)
             label = Label(first, [0 * time for time in first]).at_outset(self.pausing_at(edge.kind))
-            return _Trial(label, Passed.of(edge), kept.walked.departure, kept.walked.trial)
+            unpaused = Shift(busy=jnp.int32(0), latest=self.last_departure(edge.kind))
+            tried = kept.walked.departure, kept.walked.trial
+            return _Trial(label, Passed.of(edge), *tried, unpaused if self._pauses_alone else None)
 
         def step(trial: _Trial, edge: RouteArrays) -> tuple[_Trial, Fields]:
             label, (*legs, visit) = trial.label, self._legs(problem, edge)
@@ -308,7 +314,11 @@ class Walking(SegmentForm):
                 closes = jnp.minimum(closes, jnp.maximum(visit.due, times(edge).walked.earliest))
             for leg in (*legs, visit._replace(windows=[*earlier, (opens, NEVER)], due=closes)):
                 label = timetable.advance(label, leg).label
-            return trial._replace(label=label), {}
+            if unpaused := trial.unpaused:
+                there = jnp.minimum(unpaused.busy + visit.work, SPAN)
+                latest = jnp.minimum(unpaused.latest, closes - there)
+                unpaused = Shift(busy=jnp.minimum(there + visit.stay, SPAN), latest=latest)
+            return trial._replace(label=label, unpaused=unpaused), {}
 
         def judged(trial: _Trial, kind: Kind) -> tuple[Ticks, Walked]:
             rule, first, finish = self.pausing_at(kind), trial.edge.leave[0], trial.edge.finish
@@ -316,9 +326,16 @@ class Walking(SegmentForm):
             end, leave = timetable.finish(trial.label, self._excused_until(kind)), trial.departure
             over = overshoot(end, finish + leave - first if self.speeds else finish, rule)
             over = jnp.where((leave > first) & (finish < NEVER) & (rule.length > 0), over, 0)
+            onward = stepped_back(leave, over, trial.number, rule, first)
+            if trial.unpaused:
+                best = jnp.maximum(finish - trial.unpaused.time(finish), first)
+                # The policy's first step back is at most two breaks long.
+                beyond = (best - leave > 2 * rule.length + rule.grain) & (rule.length > 0)
+                failed = (trial.number == _GUESS) & (finish < NEVER) & ((over > 0) | beyond)
+                over, onward = jnp.where(failed, 1, over), jnp.where(failed, best, onward)
             return over, Walked(
                 time=jnp.where((over > 0) | (leave <= first), finish - first, end.time[0] - leave),
-                departure=stepped_back(leave, over, trial.number, rule, first),
+                departure=onward,
                 trial=trial.number + 1,
             )
 
@@ -327,7 +344,7 @@ class Walking(SegmentForm):
             step=step,
             whole=lambda *state: {"walked": judged(*state)[1]},
             again=lambda *state: judged(*state)[0] > 0,
-            rounds=TRIALS,
+            rounds=TRIALS + self._pauses_alone,
         )
 
     def _setting_out_at(self, departure: Ticks, first: ByBreaks) -> ByBreaks:
