@@ -104,8 +104,10 @@ def is_table(path: Path) -> bool:
         return True
     if _is_json(text) or is_solution(text):
         return False
-    named = path.suffix.lower() in (".csv", ".tsv")
-    return named or len(best_delimiter(text, str(path), PLAN)[1].fields) > 1
+    if path.suffix.lower() in (".csv", ".tsv"):
+        return True
+    fields = best_delimiter(text, str(path), PLAN)[1].fields
+    return len(fields) > 1 and not fields.isdisjoint({"id", "position"})
 
 
 def read_terms(path: Path, instance: Instance) -> tuple[list[str], dict[str, Any]]:
