@@ -11,6 +11,7 @@ import days
 import fleets
 import numpy as np
 import pytest
+from changed_results import RUN
 from day_times import moved
 from replan_rules import EXACT, assert_cost, assert_rules_hold, is_depot, ruled_day
 from support import scattered
@@ -19,7 +20,7 @@ from jaxvrp import Instance, Result, Vehicle, check
 from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.formats.exports.parts import trips_of
 from jaxvrp.formats.exports.setting_out import as_driven
-from jaxvrp.front.result import Run, plan_of
+from jaxvrp.front.result import plan_of
 from jaxvrp.plans.construction import closest_tour
 from jaxvrp.plans.diagnosis import require_servable
 from jaxvrp.plans.past import whole_day
@@ -28,16 +29,6 @@ from jaxvrp.problem.selection import selected
 
 RULED = 1000
 """Days from this seed on have drivers' hours and the further rules."""
-_RUN = Run(
-    method="tuned",
-    device="cpu",
-    seed=1,
-    generations=0,
-    compile_seconds=0,
-    search_seconds=0,
-    stopped_by="generations",
-    fewest_routes_found=None,
-)
 
 
 def any_day(seed, customers=10):
@@ -94,7 +85,7 @@ def without(day, stops):
 
 def as_result(instance, tour, objectives=None):
     plan = plan_of(instance, tour, objectives or {})
-    return Result(instance=instance, objectives=tuple(plan.objectives), plans=[plan], run=_RUN)
+    return Result(instance=instance, objectives=tuple(plan.objectives), plans=[plan], run=RUN)
 
 
 def first_plan(instance, **options):

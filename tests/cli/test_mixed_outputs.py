@@ -10,7 +10,7 @@ from split_results import shuttle, slow_day
 import jaxvrp
 from jaxvrp import plots
 from jaxvrp.formats.bundled import FOLDER
-from jaxvrp.formats.results.plans import read_amounts, read_plans
+from jaxvrp.formats.results.plans import amounts_in, read_listed, read_plans
 
 SHOPS = """id,x,y,demand,collect,opens,release,prize,service
 yard,0,0,0,0,8:00,,0,0
@@ -102,7 +102,7 @@ def test_shares_beside_reloads_are_read_back(exported, suffix):
     result = shuttle()
     (plan,), path = result.plans, exported(result, suffix)
     assert read_plans(path, result.instance) == [plan.routes]
-    assert read_amounts(path, result.instance) == [plan.amounts]
+    assert list(map(amounts_in, read_listed(path, result.instance))) == [plan.amounts]
 
 
 def test_a_folder_keeps_trips_that_share_an_order(command, tmp_path):

@@ -21,7 +21,7 @@ from split_results import (
 
 import jaxvrp
 from jaxvrp import InputError, Plan, Vehicle
-from jaxvrp.formats.results.plans import read_amounts, read_plans, read_vehicles
+from jaxvrp.formats.results.plans import amounts_in, read_listed, read_plans, read_vehicles
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import plans_of
 from jaxvrp.front.store import Front
@@ -132,7 +132,8 @@ def test_a_solution_file_suits_vrplib_and_is_read_back(exported):
     path.unlink()
     path, instance = exported(full_result(), "sol"), everything()
     assert read_plans(path, instance) == [[ROUTES[0], [], [], ROUTES[1]]]
-    assert read_amounts(path, instance) == [[AMOUNTS[0], [], [], AMOUNTS[1]]]
+    (listed,) = read_listed(path, instance)
+    assert amounts_in(listed) == [AMOUNTS[0], [], [], AMOUNTS[1]]
 
 
 def test_any_number_of_vehicles_may_be_more_than_the_customers(exported):

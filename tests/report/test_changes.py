@@ -3,6 +3,7 @@
 import pytest
 from changed_results import NEW, breakdown, next_day
 from playwright.sync_api import expect
+from rule_results import haulage_result
 
 import jaxvrp
 
@@ -27,7 +28,11 @@ def test_a_replan_shows_what_moved_what_is_done_and_the_time(show):
     expect(tab.locator("b")).to_have_count(0)
 
 
-@pytest.mark.parametrize("make", [lambda _: breakdown(), next_day], ids=["replan", "next day"])
+@pytest.mark.parametrize(
+    "make",
+    [lambda _: breakdown(), next_day, lambda _: haulage_result()],
+    ids=["replan", "next day", "further rules"],
+)
 def test_the_page_gives_the_files_that_pick_writes(show, tmp_path, make):
     tab = show(result := make(tmp_path))
     for name in ("plan.csv", "plan.html"):

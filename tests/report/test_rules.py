@@ -3,8 +3,6 @@
 from playwright.sync_api import expect
 from rule_results import FOOD, haulage_result
 
-import jaxvrp
-
 
 def test_the_page_shows_the_rules(show):
     tab = show(haulage_result())
@@ -20,16 +18,3 @@ def test_the_page_shows_the_rules(show):
     tab.locator("#find").fill("door")
     expect(tab.locator("#found")).to_contain_text("not chosen")
     expect(tab.locator("b")).to_have_count(0)
-
-
-def test_the_page_gives_the_files_that_pick_writes(show, tmp_path):
-    tab = show(result := haulage_result())
-    for name in ("plan.csv", "plan.html"):
-        jaxvrp.export(result.instance, result.plans[0], tmp_path / name, number=1)
-    with tab.expect_download() as download:
-        tab.get_by_role("button", name="Download").click()
-    assert download.value.path().read_bytes() == (tmp_path / "plan.csv").read_bytes()
-    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
-    printed = tab.locator("#lists").inner_html()
-    tab.goto((tmp_path / "plan.html").as_uri())
-    assert printed == tab.locator("#lists").inner_html().replace("\n", "")

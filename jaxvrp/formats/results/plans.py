@@ -85,12 +85,6 @@ def read_plans(path: Path, instance: Instance) -> list[list[list[StopId]]]:
     return list(map(routes_in, read_listed(path, instance)))
 
 
-def read_amounts(path: Path, instance: Instance) -> list[Amounts]:
-    """For each of `read_plans`, the shares that the file states, if any."""
-    with held_notes():
-        return list(map(amounts_in, read_listed(path, instance)))
-
-
 def read_vehicles(path: Path, instance: Instance) -> list[Vehicles] | None:
     """For each of `read_plans`, what the file says drives its routes. None without a fleet."""
     with held_notes():
