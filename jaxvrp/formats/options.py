@@ -38,6 +38,7 @@ WindowUnit = Literal["clock", "milliseconds", "seconds", "minutes", "hours"]
 DistanceUnit = Literal["km", "m", "miles"]
 MatrixBy = Literal["sites", "orders"]
 DriversHours = Literal["eu"]
+Router = Literal["osrm", "valhalla", "ors"]
 
 _LOADS, _TIMES = "Vehicles and loads", "Depot and times"
 _ROADS, _READING = "Distances, roads and traffic", "Reading the files"
@@ -151,7 +152,16 @@ class Options:
         _ROADS,
         list[str],
         "URL|FILE",
-        "An OSRM server, or an OpenStreetMap extract. Or PROFILE=URL.",
+        "A routing server, or an OpenStreetMap extract. Or PROFILE=URL.",
+    )
+    router: Router | None = _option(
+        _ROADS, str, "KIND", "What --roads names: osrm (the default), valhalla or ors."
+    )
+    geocoder: str | None = _option(
+        _ROADS, str, "KIND=URL", "Finds addresses without coordinates: nominatim, photon or pelias."
+    )
+    request_rate: float | None = _option(
+        _ROADS, float, "N", "Requests a second to a geocoder or router on another machine."
     )
     refresh_roads: bool | None = _option(_ROADS, bool, None, "Ask again for roads that are cached.")
     distances: PathLike | None = _option(_ROADS, Path, "FILE", "Distances between the stops.")
@@ -255,6 +265,7 @@ class Options:
             "distance_unit": DistanceUnit,
             "window_unit": WindowUnit,
             "matrix_by": MatrixBy,
+            "router": Router,
         }
         for name, known in units.items():
             if given := getattr(self, name):
