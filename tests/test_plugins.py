@@ -47,7 +47,7 @@ def test_result(): assert halves(np.arange(3))
 def run(pytester, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parent))
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
-    pytester.makeini("[pytest]\nmarkers = gpu\n    osrm")
+    pytester.makeini("[pytest]\nmarkers = gpu\n    osrm\n    nominatim")
     return pytester.runpytest_subprocess
 
 
@@ -58,6 +58,13 @@ def test_only_the_expected_skips_pass(pytester, run):
     result.assert_outcomes(skipped=2, failed=2, errors=2)
     result.stdout.fnmatch_lines(["unexpected skip: the time is up"])
     assert result.ret == pytest.ExitCode.TESTS_FAILED
+
+
+def test_a_missing_program_is_a_failure_where_it_is_required(pytester, run, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    pytester.makepyfile("import pytest\n@pytest.mark.nominatim\ndef test_it(): pass")
+    run("-p", "skips", "--strict-skips").assert_outcomes(skipped=1)
+    run("-p", "skips", "--require-nominatim").assert_outcomes(errors=1)
 
 
 def test_a_wrong_shape_or_dtype_is_caught(pytester, run):
