@@ -14,6 +14,8 @@ OPEN_END = "none"
 PLAIN_VEHICLE = "vehicle"
 """The name of identical vans, where a rule needs them as a fleet."""
 MOST_BREAKS = 32
+SIZES = {"height": (10, "m"), "width": (10, "m"), "length": (50, "m"), "gross_weight": (100, "t")}
+"""The most of each, with its unit. Valhalla would silently put its own in the place of more."""
 _FIRST_FIELDS = 15
 """Stored fingerprints rest on so many. Later ones are only written where they are used."""
 
@@ -93,6 +95,8 @@ class Vehicle:
         loading_time: Before every trip, and so on top of `reload_time`. It counts as route time.
         reload_at: The ids or names of the depots where it may reload. By default its start.
         initial_load: Like `capacity`: on board from the outset, until its first reload or its end.
+        height, width, length, gross_weight: Its outside in metres, and its laden weight in tonnes.
+            They choose its roads, with a router that knows lorries.
     """
 
     name: StopId | None = None
@@ -130,6 +134,10 @@ class Vehicle:
     loading_time: float = 0.0
     reload_at: Collection[StopId] = ()
     initial_load: float | Mapping[str, float] | None = None
+    height: float | None = None
+    width: float | None = None
+    length: float | None = None
+    gross_weight: float | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -162,6 +170,11 @@ class Vehicle:
     def has_later_rules(self) -> bool:
         """Whether it uses a field that files of format 4 did not have."""
         return self.start == OPEN_END or bool(self.given().keys() & _LATER_FIELDS)
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        """Those that are known."""
+        return {name: size for name in SIZES if (size := getattr(self, name)) is not None}
 
     def given(self) -> dict[str, Any]:
         """The keywords that build it again, as JSON can hold them."""
@@ -271,7 +284,15 @@ def _factor(field: str, given: Any) -> float:
     return _amount(field, validation.positive(field, given))
 
 
+def _size(field: str, given: Any) -> float | None:
+    most, unit = SIZES[field]
+    if given is not None and not (isinstance(given, Real) and 0 < float(given) <= most):
+        raise InputError(f"{field} must be above 0 and at most {most} {unit}, not {given!r} {unit}")
+    return None if given is None else float(given)
+
+
 _VALID = {
+    **dict.fromkeys(SIZES, _size),
     "name": _label,
     "breaks": _breaks,
     "speed_factor": _factor,

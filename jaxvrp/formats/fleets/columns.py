@@ -10,6 +10,7 @@ from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.fleets.absent import without_leftovers
 from jaxvrp.formats.fleets.headings import DRIVER_RANK, FLEET, LENGTH, OVERTIME, UNPLANNED
 from jaxvrp.formats.fleets.quantities import is_endless
+from jaxvrp.formats.fleets.sizes import holds_sizes
 from jaxvrp.formats.options import Columns, Where
 from jaxvrp.formats.tables.files import Found, require_chosen
 from jaxvrp.formats.tables.halves import require_both_ends
@@ -20,6 +21,7 @@ from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.selection import conditions_of, matching
 from jaxvrp.formats.tables.table import Column, Table, table_of
 from jaxvrp.problem.fleet import MOST
+from jaxvrp.problem.vehicle import SIZES
 
 _AS_TIME = {"start": "opens", "end": "closes"}
 _AS_PLACE = {time: place for place, time in _AS_TIME.items()}
@@ -56,7 +58,7 @@ def fleet_table(found: Found, vocabulary: Vocabulary, where: Where) -> Table:
                 filled.sort(
                     key=lambda c: not (c.chosen or (c.distinct and key_of(c.heading) != "driver"))
                 )
-            elif filled[1:] and filled[0].claim == filled[1].claim:
+            elif filled[1:] and filled[0].claim == filled[1].claim and name not in SIZES:
                 raise _rivals(table, name, *filled[:2])
             elif name.startswith(("break", "reload")):
                 for other in filled[1:]:
@@ -92,6 +94,8 @@ def _by_content(table: Table, column: Column, claim: Claim) -> Claim | None:
         return None
     if field == "max_driving" and says(column, LENGTH):
         field = "max_distance"
+    elif re.match("max(imum)?length", key) and _is_beside_sizes(table, column):
+        field = "length"
     elif field in _AS_TIME and 2 * sum(timed) > len(texts):
         field = _AS_TIME[field]
     elif field in _AS_PLACE and not any(map(is_moment, texts)) and key in ("from", "to", "von"):
@@ -125,10 +129,16 @@ def _is_something_else(table: Table, column: Column, field: str, texts: list[str
     if field == "overtime_after" and not says(column, OVERTIME):
         priced = any(rate.filled for rate in table.claiming("overtime_cost_per_hour"))
         return not (priced and all(map(_LENGTH_OF_TIME.fullmatch, texts)))
+    if field in SIZES:
+        return not holds_sizes(column, field)
     if field == "loading_time":
         return all(":" in t and (time_of_day(t) or 0) > _LONGEST_LOADING_MINUTES for t in texts)
     counted = says(column, "initial") or any(re.search(r"\d", text) for text in texts)
     return field == "initial_load" and not counted
+
+
+def _is_beside_sizes(table: Table, column: Column) -> bool:
+    return any(map(table.claiming, ("height", "width"))) and holds_sizes(column, "length")
 
 
 def _is_wordy(text: str) -> bool:

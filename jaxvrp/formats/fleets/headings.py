@@ -95,6 +95,27 @@ _RULES = {
     "initial_load": ["(initial|start(ing)?)load|preload(ed)?|(load)?onboard|anfangs(be)?ladung"],
     "speed_factor": ["speed(factor|multiplier)|geschwindigkeitsfaktor"],
 }
+_OUTSIDE = f"(max(imum)?)?({VEHICLE})?(overall|total|external|exterior|outside|gesamt|aussen)?"
+_OVERALL = (
+    f"((de|du|del|di|do)?({VEHICLE})|overall|totale?|horstout)?(m|cm|mm|ft|feet|met(re|er)s)?"
+)
+_SIZES = {
+    "height": [f"{_OUTSIDE}(height|hoe?he|hauteur|altura|alto|altezza|hoogte|wysokosc){_OVERALL}"],
+    "width": [
+        f"{_OUTSIDE}(width|breite|largeur|anchura|ancho|largura|larghezza|breedte|szerokosc)"
+        f"{_OVERALL}"
+    ],
+    # Max length is that of the route, unless other sizes stand beside it.
+    "length": [
+        f"(?!max(imum)?length){_OUTSIDE}(length|lae?nge|longueur|largo|comprimento|lunghezza|lengte"
+        f"|dlugosc){_OVERALL}"
+    ],
+    "gross_weight": [
+        f"((max(imum)?)?({VEHICLE})?(gross|laden)({VEHICLE}|train|combination)?(weight|mass)(rating)?"
+        "|gvwr?|gvm|gtw|mam|max(imum)?authori[sz]ed(mass|weight)|(zul(ae?ssige?s?)?)?gesamt(gewicht"
+        "|masse)|zg[gm]|ptac|mma|pbt|pesobrutototal|massacomplessiva|dmc)(tonnes|tons)?"
+    ],
+}
 _BOUND = f"{_SMALL}|{PAUSE}|{TIME}|start|beginn|window|not"
 _NOT_A_LOAD = (
     r"tare|empty|kerb|curb|unladen|gross|gvw|leer\w*|\w*gesamtgewicht|vide|fuel|tank|battery"
@@ -147,6 +168,7 @@ _NAMES = {
     "reload_time": ["(reload(ing)?|turnaround)(time|duration)|nachlade(zeit|dauer)"],
     "trips": ["max(imum)?(trips|tours)|(trips|tours)perday"],
     **_RULES,
+    **_SIZES,
 }
 
 UNPLANNED = "unplanned"
@@ -213,5 +235,5 @@ FLEET = Vocabulary(
     where="--fleet-where",
     row="vehicle",
     spelt_out=_spelt_out,
-    yielding=frozenset(_RULES),
+    yielding=frozenset({*_RULES, *_SIZES}),
 )

@@ -28,6 +28,7 @@ from jaxvrp.formats.fleets.quantities import (
     whole,
 )
 from jaxvrp.formats.fleets.shift_rules import check_pauses, read_splits, settle_overtime
+from jaxvrp.formats.fleets.sizes import read_sizes
 from jaxvrp.formats.fleets.unused import advice_for_vehicles
 from jaxvrp.formats.hours import on_the_clock
 from jaxvrp.formats.moments import on_their_days, read_moments
@@ -72,6 +73,7 @@ class TabledFleet(GivenFleet):
         texts = {text for c in (*numeric, *self._capacities.values()) for text in c.filled}
         self._usual_mark = mark_of(texts) or default_mark(table.sheet.delimiter)
         self._quantities = {field: self._read_quantities(field) for field in _QUANTITIES}
+        self._sizes = read_sizes(table, options, self._usual_mark)
         self.currency = self._read_currency()
         self.speeds = self._quantities["speed"]
         self.profiles = [str(c.text) if is_given(c) else None for c in table.cells("profile")]
@@ -118,6 +120,7 @@ class TabledFleet(GivenFleet):
         off = out_of_service(table, names) | self._off_duty
         columns: dict[str, list[Any]] = {
             **self._quantities,
+            **self._sizes,
             "name": names,
             "count": [
                 0 if row in off else _count(c, mark) for row, c in enumerate(table.cells("count"))
@@ -174,6 +177,8 @@ class TabledFleet(GivenFleet):
         for field, column in self._table.fields.items():
             if field.startswith("capacity in") and not self._has_usual_capacity:
                 warn_of_gaps(column, names, rows, "so any amount fits; write a number, or any")
+            elif field in self._sizes:
+                warn_of_gaps(column, names, rows, "so the router takes its profile's usual size")
             elif field in _GAPS and (field not in ("shift", "closes") or endless):
                 warn_of_gaps(column, names, rows, _GAPS[field])
 
