@@ -34,6 +34,8 @@ class Vehicle(NamedTuple):
     normal_time: Float[Any, "*n"] | None = None
     per_overtime: Float[Any, "*n"] | None = None
     """On top of `per_time`, beyond that."""
+    day: Int[Any, "*n"] | None = None
+    """As a mask."""
 
 
 class Depots(NamedTuple):

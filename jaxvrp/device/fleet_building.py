@@ -36,6 +36,7 @@ def device_fleet(context: BuildContext, no_road: int) -> Fleet:
         kind=np.arange(len(count), dtype=np.int32),
         pace=pace if "paces" in signature else None,
         profile=profile if signature.profiles > 1 else None,
+        day=context.by_kind(1 << kinds.day).astype(np.int32) if signature.days else None,
     )
     profiles = np.arange(len(instance.profiles.names) if instance.profiles else 1, dtype=np.int32)
     unsurveyed = np.zeros((0, 0), np.int32)

@@ -155,7 +155,11 @@ OBJECTIVES = {
         lambda new, _: new.detour * new.problem.distance_unit,
         exact=True,
     ),
-    "routes": Objective(lambda view: view.routes),
+    # Only beside `fleet` is it weighed.
+    "routes": Objective(
+        lambda view: view.routes, lambda new, _: jnp.float32(new.opens_route), exact=True
+    ),
+    "fleet": Objective(lambda view: view.problem.days.fleet(view).astype(jnp.float32)),
     # A lane that weighs it has an exact route count.
     "mean_time": Objective(lambda d: _time(d) / jnp.maximum(d.routes, 1), _delay, _time, True),
     "total_time": Objective(

@@ -83,6 +83,11 @@ class DeviceProblem(NamedTuple):
         return self.rules.get("alternatives")
 
     @property
+    def days(self) -> Any:
+        """That rule, where a customer's visits change their days together."""
+        return self.rules.get("days")
+
+    @property
     def partners(self) -> Int[Array, " node"] | None:
         """For customers who come and go in pairs: the one who follows, or the leader negated."""
         return getattr(self.rules.get("shipments"), "partner", None)

@@ -72,6 +72,9 @@ class Stretches(NamedTuple):
     """The kinds for which those times hold."""
     place: tuple[Int[np.ndarray, " stretch"], Int[np.ndarray, " stretch"]]
     """Its group, and its node there."""
+    patterns: Int[np.ndarray, "stretch pattern"] | None = None
+    leader: Int[np.ndarray, " stretch"] | None = None
+    """Over several days: the days that it may have in its group, and the node of its customer."""
 
     def summed(self, values: Int[np.ndarray, " row"]) -> Int[np.ndarray, " stretch"]:
         return np.minimum(np.add.reduceat(values[self.stop].astype(np.int64), self.first), SPAN)

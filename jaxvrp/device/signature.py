@@ -18,8 +18,10 @@ from jaxvrp.plans.constraints.stops import most_stops
 from jaxvrp.plans.constraints.visits import serves_first
 from jaxvrp.plans.hours import break_table, hours_of
 from jaxvrp.plans.objectives import base_of, measure_of
+from jaxvrp.problem.calendar import MOST_DAYS
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.rules import RULES
+from jaxvrp.problem.weekdays import WEEK
 
 Part = Literal[
     # What objectives read.
@@ -56,6 +58,7 @@ _READS: dict[str | None, set[Part]] = {
 _COUNTS = (
     *("kinds", "profiles", "types", "measures", "windows"),
     *("breaks", "break_windows", "pauses", "periods", "road_classes", "reload_depots"),
+    *("days", "patterns"),
 )
 
 
@@ -83,6 +86,9 @@ class Signature:
     road_classes: int = 1
     reload_depots: int = 0
     """For each kind, where some reload elsewhere than they start. Spare kinds stand for them."""
+    days: int = 0
+    patterns: int = 0
+    """Where several days are planned: those, and the sets of them that one customer may have."""
     grouped: bool = False
     """Lanes are parts of plans, each with its own data."""
     general: bool = False
@@ -116,9 +122,10 @@ class Signature:
 
     @property
     def weighed(self) -> list[str]:
-        """The objectives that a lane has weights for: all but its base, and routes."""
+        """The objectives that a lane has weights for: all but its base, and vehicles."""
         base = "cost" if "prices" in self else "distance"
-        return [name for name in self.objectives if name not in (base, "routes")]
+        counted = "fleet" if self.days and "fleet" in self.objectives else "routes"
+        return [name for name in self.objectives if name not in (base, counted)]
 
     @property
     def overloads(self) -> bool:
@@ -163,6 +170,9 @@ def signature_of(
         "profiles": len(instance.profiles.names) if instance.profiles else 1,
         "measures": len(watched_measures(instance, objectives)) if loaded else 0,
     }
+    if week := instance.week:
+        counts["days"] = min(_rounded_up(len(week.calendar), WEEK), MOST_DAYS)
+        counts["patterns"] = _rounded_up(max(week.patterns.shape[1], counts["days"]), FEW)
     if closing or held or timed or timed_by_traffic or RULES["route_time"].applies(instance):
         parts |= _time_parts(instance, objectives)
         counts |= {
@@ -221,7 +231,7 @@ def _load_parts(instance: Instance, objectives: Collection[str]) -> set[Part]:
     collects, goods = instance.collections.any() or preloaded, instance.stops.goods
     limited, ordered = np.isfinite(instance.kinds.capacity).any(), RULES["deliver_first"]
     ranked = serves_first(instance, relaxations)
-    saves_routes = "routes" in objectives or not ranked
+    saves_routes = {"routes", "fleet"} & {*objectives} or not ranked
     packs = limited and instance.loads.any() and saves_routes and not (instance.lots or reloads)
     return _present(
         {
@@ -276,7 +286,7 @@ def _fleet_parts(instance: Instance, parts: set[Part], grouped: bool, timed: obj
             or several,
             "paces": np.ptp(kinds.pace),
             # A stretch is timed for one speed and type, so it shuts out other vehicles.
-            "skills": not kinds.permitted.all() or (grouped and unlike),
+            "skills": not kinds.permitted_any_day.all() or (grouped and unlike),
             "hourly prices": priced and (by_the_hour or "route times" in parts),
             "overtime": priced and kinds.overtime_premium.any(),
             "driving prices": priced and by_driving,

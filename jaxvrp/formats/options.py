@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from jaxvrp.errors import InputError
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.tours import Routes
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.goods import clashes_of
@@ -123,6 +124,9 @@ class Options:
 
     depot: Depot = _option(_TIMES, str, "ID", "A stop's id or name, or LAT,LON or X,Y.")
     depot_hours: Hours = _option(_TIMES, str, "FROM-UNTIL", "The depot's hours, as in 6:00-18:00.")
+    days: Sequence[Day] | Day | None = _option(
+        _TIMES, str, "DAYS", "Plan several days: Mon-Fri, a list, or 2026-03-02..2026-03-06."
+    )
     service: float | str | None = _option(
         _TIMES, str, "T", "How long a visit takes where its row does not say, as in 5min."
     )

@@ -6,11 +6,14 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.terms import FIRST_TERMS
 
-PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES = 1, 2, 3, 4, 5
+PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES, WEEKS_AND_SIZES = 1, 2, 3, 4, 5, 6
+_FORMATS = range(PLAIN, WEEKS_AND_SIZES + 1)
 
 
 def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
+    if instance.week or any(vehicle.sizes for vehicle in instance.fleet or ()):
+        return WEEKS_AND_SIZES
     if instance.roster or instance.max_late.any() or later_features(instance):
         return CHANGES
     if instance.traffic or instance.lots:
@@ -31,6 +34,6 @@ def names_measures(instance: Instance) -> bool:
 
 
 def require_known_format(version: object, source: object) -> None:
-    if version not in (PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES):
-        known = f"{PLAIN} to {CHANGES}"
+    if version not in _FORMATS:
+        known = f"{PLAIN} to {WEEKS_AND_SIZES}"
         raise InputError(f"{source} has format {version}; this jaxvrp reads {known}, so upgrade it")

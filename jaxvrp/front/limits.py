@@ -42,9 +42,11 @@ def within_limits(front: Front) -> Front:
     beyond, view = np.asarray(excess(front.limits, front.column)), copy(front)
     inside = beyond == beyond.min()
     view.tours, view.figures = front.tours[inside], front.figures[inside]
-    routes = view.column("routes")
-    if "routes" in front.limits:
-        view.most_routes = int(min(max(front.limits["routes"], routes.min()), front.most_routes))
+    routes = view.column(front.counted)
+    if front.counted in front.limits:
+        view.most_routes = int(
+            min(max(front.limits[front.counted], routes.min()), front.most_routes)
+        )
     if front.fewest_routes is not None and routes.min() > front.fewest_routes:
         # Fewer routes are to be had, but not within the limits.
         view.fewest_routes = view.least_routes = int(routes.min())

@@ -12,6 +12,7 @@ from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.heuristics.routes import routes_of, tour_of
 from jaxvrp.plans.objectives import built_in
 from jaxvrp.plans.repair import whole_orders, without_faults
+from jaxvrp.plans.tours import in_fleet_order, renumbered
 from jaxvrp.problem.instance import Instance
 
 AnyTour = Int[np.ndarray, " _slot"]
@@ -28,12 +29,18 @@ def best_partial(
     plans = []
     for tour in sorted(trimmed, key=lambda each: -(each > 0).sum())[:_MOST_TRIED]:
         sound = without_faults(instance, whole_orders(instance, tour), Relaxations.of(names))
-        plan = plan_of(instance, sound, {})
-        verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
+        plan = plan_of(instance, _by_day(instance, sound), {})
+        verdict = judged(
+            instance, plan.routes, names, None, plan.vehicles, plan.amounts, days=plan.days
+        )
         if plan.routes and verdict.feasible:
             plans.append(replace(plan, objectives=verdict.objectives))
     ranks = [(plan.objectives["unserved"], plan.objectives[names[0]]) for plan in plans]
     return plans[ranks.index(min(ranks))] if plans else None
+
+
+def _by_day(instance: Instance, tour: AnyTour) -> AnyTour:
+    return renumbered(instance, in_fleet_order(tour[None]))[0] if instance.week else tour
 
 
 def _within_fleet(instance: Instance, tour: AnyTour) -> AnyTour:

@@ -18,7 +18,8 @@ from jaxvrp.plans.objectives import built_in, named, objective_key
 from jaxvrp.plans.reasons import Reason, reasons_of
 from jaxvrp.plans.relaxations import Relaxations
 from jaxvrp.plans.schedule import Schedule, schedule_of
-from jaxvrp.plans.tours import to_amounts, to_routes, to_vehicles
+from jaxvrp.plans.tours import to_amounts, to_days, to_routes, to_vehicles
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tour
 from jaxvrp.problem.validation import StopId
@@ -64,6 +65,8 @@ class Plan(_Origin):
     numbers: list[int] | None = None
     """What each route is called, where it keeps the number that it has in an earlier plan.
     Otherwise they count from 1."""
+    days: list[Day] | None = None
+    """Where several are planned: that of each route."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,7 +138,8 @@ def reasons_for(instance: Instance, plan: Plan) -> dict[int, Reason]:
     relaxations = Relaxations.of(plan.objectives)
     if plan.is_partial:
         relaxations = relaxations._replace(optional_visits=False)
-    return reasons_of(instance, plan.routes, relaxations, plan.vehicles, plan.amounts, plan.numbers)
+    said = plan.vehicles, plan.amounts, plan.numbers, plan.days
+    return reasons_of(instance, plan.routes, relaxations, *said)
 
 
 def plans_of(front: Front) -> list[Plan]:
@@ -147,7 +151,9 @@ def plan_of(instance: Instance, tour: Tour, objectives: dict[str, float]) -> Pla
     if instance.roster:
         return Plan(objectives=objectives, **numbered(instance, tour)._asdict())
     routes, vehicles = to_routes(instance, tour), to_vehicles(instance, tour)
-    return Plan(routes, objectives, vehicles, to_amounts(instance, tour))
+    return Plan(
+        routes, objectives, vehicles, to_amounts(instance, tour), days=to_days(instance, tour)
+    )
 
 
 def legs_of(result: Result) -> set[Leg]:
@@ -163,4 +169,5 @@ def legs_of(result: Result) -> set[Leg]:
 
 def schedule_for(instance: Instance, plans: Sequence[Plan]) -> Schedule:
     routes, vehicles = [plan.routes for plan in plans], [plan.vehicles for plan in plans]
-    return schedule_of(instance, routes, vehicles, [plan.amounts for plan in plans])
+    amounts, days = [plan.amounts for plan in plans], [plan.days for plan in plans]
+    return schedule_of(instance, routes, vehicles, amounts, days)

@@ -8,7 +8,7 @@ import numpy as np
 
 from jaxvrp.front.recommendation import ranks
 from jaxvrp.front.result import Plan, Result, reasons_for
-from jaxvrp.plans.changes import breakdown_stops, own_customers
+from jaxvrp.plans.changes import breakdown_stops
 from jaxvrp.plans.constraints import tallies_of
 from jaxvrp.plans.diagnosis import PARTIAL_PLANS
 from jaxvrp.plans.reasons import MOST_WORK, Reason, work_for
@@ -31,8 +31,8 @@ def may_leave_out(instance: Instance, objectives: Collection[str] = ()) -> bool:
 
 
 def stops_to_serve(instance: Instance) -> int:
-    """The user's own. A set of alternatives counts once."""
-    return own_customers(instance) - instance.customers + instance.stops.choices.sets
+    """The user's own. A set of alternatives counts once, and each of several visits counts."""
+    return instance.stops.choices.sets - len(breakdown_stops(instance))
 
 
 def who_is_left_out(instance: Instance, plan: Plan) -> str:

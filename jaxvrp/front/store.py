@@ -5,10 +5,10 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.plans.constraints import RELAXING, Relaxations, drivable
 from jaxvrp.plans.constraints.visits import serves_first, shortfalls
-from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price
+from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES, Owned, base_of, price, vehicle_count
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tie_breaks import tie_breaks
-from jaxvrp.plans.tours import resized, stacked
+from jaxvrp.plans.tours import opens_route, renumbered, resized, stacked
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tours
 
@@ -31,7 +31,10 @@ class Front:
     ) -> None:
         self.instance, self.objectives, self.own = instance, objectives, own or {}
         self.relaxations, self.base = Relaxations.of(objectives), base_of(instance, objectives)
-        self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives]))
+        self.counted = vehicle_count(instance, objectives)
+        """Over several days it is mostly `fleet`. All that counts routes here then counts those of
+        the busiest day."""
+        self.names = list(dict.fromkeys([*DEFAULT_OBJECTIVES, *objectives, self.counted]))
         self.tours: Int[np.ndarray, "plan slot"] = np.zeros((0, 2), np.int32)
         self.figures: Float[np.ndarray, "plan figure"] = np.zeros((0, len(self.names)))
         """By `names`: the search steers by the default objectives, chosen or not."""
@@ -42,7 +45,8 @@ class Front:
         """With priorities: what its plans leave out. "Everyone" is then as much as they serve."""
         self.limits: dict[str, float] = {}
         """On some of its figures. They steer a search, and keep no plan out."""
-        self.least_routes, self.most_routes = 0, instance.max_routes
+        self.least_routes = 0
+        self.most_routes = instance.max_fleet if self.counted == "fleet" else instance.max_routes
         """Between which a search is of use."""
         self._chosen = [self.names.index(name) for name in objectives]
 
@@ -55,6 +59,11 @@ class Front:
 
     def column(self, objective: str) -> Float[np.ndarray, " plan"]:
         return self.figures[:, self.names.index(objective)]
+
+    @property
+    def leanest_routes(self) -> int | None:
+        """Those of `leanest`, over all days."""
+        return None if self.leanest is None else int(opens_route(self.leanest).sum())
 
     @property
     def strictest(self) -> Int[np.ndarray, " plan"]:
@@ -83,6 +92,7 @@ class Front:
 
         With `replacing`, earlier plans are forgotten, provided that any of these is feasible.
         """
+        tours = renumbered(self.instance, tours)
         schedule = drive(self.instance, tours, soft_windows=self.relaxations.soft_windows)
         sound, customers = drivable(schedule, self.relaxations), self.instance.customers
         complete = ~(schedule.lacking & self.instance.stops.choices.expected).any(1)
@@ -93,7 +103,7 @@ class Front:
             if least < (np.inf if replacing else self.shortfall):
                 self.shortfall, self.fewest_routes, replacing = least, None, True
             sound = complete = sound & (missed == self.shortfall)
-        routes = np.where(sound & complete, schedule.routes, np.inf)
+        routes = np.where(sound & complete, getattr(schedule, self.counted), np.inf)
         fewest = np.inf if self.fewest_routes is None else self.fewest_routes
         if routes.min(initial=np.inf) < fewest:
             last = np.flatnonzero(routes == routes.min())[-1]

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jaxvrp.plans.tours import Routes
+import numpy as np
+
+from jaxvrp.plans.tours import Days, Routes, days_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import KnownRoute
 
@@ -23,7 +25,9 @@ class Changes(NamedTuple):
     """Those that had stops, and now have none."""
 
 
-def changes_of(instance: Instance, routes: Routes, numbers: Sequence[int]) -> Changes | None:
+def changes_of(
+    instance: Instance, routes: Routes, numbers: Sequence[int], days: Days = None
+) -> Changes | None:
     """Of routes that all have stops. None without `--like` or `--follow`."""
     if not ((roster := instance.roster) and roster.has_reference):
         return None
@@ -31,9 +35,12 @@ def changes_of(instance: Instance, routes: Routes, numbers: Sequence[int]) -> Ch
     usual = {row: roster.routes[k] for row, k in enumerate(roster.planned_on.tolist()) if k >= 0}
     rows = instance.customer_row
     pairs = list(zip(numbers, routes, strict=True))
-    now = {
-        rows[str(stop)]: number for number, route in pairs for stop in route if str(stop) in rows
-    }
+    triples = zip(numbers, days_of(instance, routes, days), routes, strict=True)
+    visits = [(rows[str(s)], n, day) for n, day, route in triples for s in route if str(s) in rows]
+    row, number, day = np.array(visits, int).reshape(-1, 3).T
+    if instance.week and roster.days:
+        row = instance.week.numbered(0 * row, row, day, roster.days.of_row)
+    now = dict(zip(row.tolist(), number.tolist(), strict=True))
 
     def same(number: int, route: Sequence[object]) -> bool:
         return number in before and [*map(str, route)] == [*map(str, before[number].planned)]
@@ -64,5 +71,5 @@ def breakdown_stops(instance: Instance) -> dict[int, KnownRoute]:
 
 
 def own_customers(instance: Instance) -> int:
-    """How many the user has given."""
-    return instance.customers - len(breakdown_stops(instance))
+    """How many the user has given. One with several visits counts once."""
+    return len(instance.customer_row) - len(breakdown_stops(instance))

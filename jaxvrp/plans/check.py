@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from jaxvrp.plans.constraints import Relaxations
 from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.objectives import Owned, named, price
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles
+from jaxvrp.plans.tours import Amounts, Days, Routes, Vehicles
 from jaxvrp.problem.instance import Instance
 
 
@@ -28,7 +28,8 @@ def judged(
     vehicles: Vehicles = None,
     amounts: Amounts = None,
     numbers: Sequence[int] | None = None,
+    days: Days = None,
 ) -> Verdict:
     relaxations = Relaxations.of(names)
-    schedule, faults = faults_of(instance, routes, relaxations, vehicles, amounts, numbers)
+    schedule, faults = faults_of(instance, routes, relaxations, vehicles, amounts, numbers, days)
     return Verdict(named(names, price(schedule, names, own)[0]), list(map(str, faults)))

@@ -1,6 +1,7 @@
 """The first plan. It needs no compiling, and is the answer if time runs out at once."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from jaxvrp.plans.heuristics.routes import Customers, heads, routes_of, tour_of
 from jaxvrp.plans.locked import known_routes
 from jaxvrp.plans.repair import with_customers, without_faults
 from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.settling_days import with_days_settled
 from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import Tour
@@ -46,6 +48,10 @@ def first_tour(instance: Instance) -> Tour:
         return frozen(
             trimmed(with_customers(instance, np.pad(punctual, (0, 3 * len(owed))), owed, STRICT))
         )
+    return frozen(_built(with_days_settled(instance, tour_of([])), partial(greedy_tour, instance)))
+
+
+def _built(instance: Instance, greedy_plan: Callable[[], Tour]) -> Tour:
     plan, ranked = _filled(instance, Style()), instance.priorities
     hopeless = plan.set_aside()
     if ranked is not None and ranked[plan.absent].any():
@@ -67,10 +73,10 @@ def first_tour(instance: Instance) -> Tour:
     # The greedy plan splits orders, may get round missing roads, and packs identical vans well.
     short = len(plan.absent) or len(plan.routes) > instance.max_routes
     if ranked is None and (short or not instance.fleet or instance.optional.any()):
-        greedy = greedy_tour(instance)
+        greedy = greedy_plan()
         if _rank(instance, greedy) < _rank(instance, tour):
             tour = _verified(instance, _descended(instance, greedy, rounds))
-    return frozen(tour)
+    return tour
 
 
 def closest_tour(instance: Instance, relaxations: Relaxations = STRICT) -> Tour:

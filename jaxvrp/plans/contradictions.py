@@ -9,7 +9,7 @@ from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.heuristics.routes import Route, tour_of, tours_of
 from jaxvrp.plans.locked import insertions, known_routes, skeleton
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.tours import to_routes
+from jaxvrp.plans.tours import to_days, to_routes
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 
@@ -60,8 +60,10 @@ def _fault(instance: Instance, route: Route, relaxations: Relaxations) -> str:
     """The first rule that it breaks on the way, if any."""
     assert instance.roster is not None
     name = instance.roster.routes[instance.roster.locked_to[list(route.visits)].max()].vehicle
-    routes = to_routes(instance, tour_of([route]))
-    faults = faults_of(instance, routes, relaxations, None if name is None else [name])[1]
+    routes, days = to_routes(instance, tour := tour_of([route])), to_days(instance, tour)
+    faults = faults_of(instance, routes, relaxations, None if name is None else [name], days=days)[
+        1
+    ]
     return next((fault.words for fault in faults if fault.number), "")
 
 

@@ -73,7 +73,8 @@ def shut_out(
 def _indispensable(instance: Instance, stuck: list[int]) -> list[int]:
     """Those that are expected, and have no alternative that could be served."""
     choices, possible = instance.stops.choices, ~np.isin(np.arange(len(instance.ids)), stuck)
-    return np.flatnonzero(choices.expected & ~choices.covered(possible)).tolist()
+    first = instance.week.leads if instance.week else True
+    return np.flatnonzero(choices.expected & ~choices.covered(possible) & first).tolist()
 
 
 def _any_too_large(instance: Instance, rows: list[int]) -> bool:
@@ -129,6 +130,8 @@ def _stuck(by_kind: dict[int, Obstacles]) -> list[int]:
 
 def _why(instance: Instance, by_kind: dict[int, Obstacles], row: int, headed: bool = True) -> str:
     kinds: dict[str, list[int]] = {}
+    if (due := instance.kinds.due) is not None:  # What keeps it from its own days says more.
+        by_kind = {kind: own for kind, own in by_kind.items() if due[row, kind]} or by_kind
     for kind, obstacles in by_kind.items():
         kinds.setdefault(obstacles[row][1], []).append(kind)
     if not instance.fleet:
@@ -166,5 +169,15 @@ def _shortages(instance: Instance) -> list[str]:
 
 def _names(instance: Instance, kinds: list[int]) -> str:
     names = [str(vehicle.name) for kind in kinds for vehicle in instance.kinds.vehicles[kind]]
+    if week := instance.week:
+        rows = (row for kind in kinds for row in instance.kinds.vehicles[kind] if row.count != 0)
+        names = list(dict.fromkeys(str(row.name) for row in rows))
+        days = sum(1 << day for day in set(instance.kinds.day[kinds].tolist()))
+        if days != week.calendar.every_day:
+            return f"{_first_few(names)} on {week.calendar.words(days)}"
+    return _first_few(names)
+
+
+def _first_few(names: list[str]) -> str:
     more = len(names) - _MOST_REASONS
     return ", ".join(names[:_MOST_REASONS]) + f" and {more} more" * (more > 0)

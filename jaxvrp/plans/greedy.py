@@ -11,6 +11,7 @@ from jaxvrp.plans.constraints import STRICT, Relaxations, constraints_of
 from jaxvrp.plans.locked import known_routes
 from jaxvrp.plans.partial_route import PartialRoute
 from jaxvrp.plans.repair import whole_orders, without_faults
+from jaxvrp.plans.settling_days import with_days_settled
 from jaxvrp.plans.tours import trimmed
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.lots import Lots
@@ -63,6 +64,7 @@ def _greedy(instance: Instance, soft_windows: bool) -> Int[np.ndarray, " slot"]:
         for route in known_routes(instance, soft_windows).values():
             held, waiting = held + route.entries, np.setdiff1d(waiting, route.visits)
             free[route.kind] -= 1
+    instance = with_days_settled(instance, np.array([*held, 0], np.int32))
     turns = deque(k for k in np.argsort(-instance.kinds.capacity[:, 0], stable=True) if free[k] > 0)
     portions = _Portions(instance.lots) if instance.lots else None
     leader = instance.stops.choices.leader

@@ -36,7 +36,7 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
         others = np.flatnonzero(~np.isin(roster.locked_to, (NOBODY, known)))
         barred = taken.union(others.tolist())
         lists = route.planned, [entry.stop for entry in route.listed]
-        wishes = [_route(instance, kind, stops).without(barred) for stops in lists]
+        wishes = [_route(instance, known, stops).without(barred) for stops in lists]
         if (own := _fitted(instance, known, wishes, soft_windows)).visits:
             routes[known] = own if route.under_way else _polished(instance, own)
             free[kind], room = free[kind] - 1, room - 1
@@ -47,7 +47,7 @@ def known_routes(instance: Instance, soft_windows: bool = False) -> dict[int, Ro
 def skeleton(instance: Instance, known: int) -> Route:
     """The stops that no search takes off its route, with the reloads between them."""
     roster = roster_of(instance)
-    listed = _route(instance, roster.kind[known], (e.stop for e in roster.routes[known].listed))
+    listed = _route(instance, known, (e.stop for e in roster.routes[known].listed))
     held = {*np.flatnonzero(roster.turn).tolist(), int(roster.head[known])}
     route = listed.without({*listed.visits} - held - {0})
     visits = list(route.visits)
@@ -91,9 +91,10 @@ def _passed_over(instance: Instance) -> set[int]:
     return {*rows} - {*{leader[row]: row for row in reversed(rows)}.values()}
 
 
-def _route(instance: Instance, kind: int, stops: Iterable[StopId]) -> Route:
-    """Of the customers that the instance has, and the reloads that the kind may make."""
-    rows = [instance.row_of[str(stop)] for stop in stops if str(stop) in instance.row_of]
+def _route(instance: Instance, known: int, stops: Iterable[StopId]) -> Route:
+    """Of the customers that the instance has, and the reloads that the vehicle may make."""
+    kind, row_on = roster_of(instance).kind[known], roster_of(instance).row_on
+    rows = [row for stop in stops if (row := row_on(known, stop)) is not None]
     visits = [row * (row <= instance.customers) for row in rows]
     reloads = instance.kinds.reloads[kind] > 0
     return Route(int(kind), tuple(row for row in visits if row or reloads)).without(set())

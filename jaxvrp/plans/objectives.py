@@ -10,6 +10,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.plans.schedule import Schedule
 from jaxvrp.problem.features import require_combinable
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE
 
 Measure = Literal["distance", "count", "time", "emissions", "prize", "money"]
 Function = Callable[[Any], Any]
@@ -54,6 +55,7 @@ OBJECTIVES = {
     "unserved": Objective("prize", lambda s: (s.lacking * s.instance.prizes).sum(1)),
     "cost": Objective("money", lambda s: s.over_routes(s.cost) + s.forfeits),
     "changes": Objective("count", lambda s: s.over_visits(1.0 * s.moved)),
+    "fleet": Objective("count", lambda s: s.fleet),
 }
 DEFAULT_OBJECTIVES = ("distance", "routes", "mean_time")
 FLEET_OBJECTIVES = ("cost", "routes", "longest_route")
@@ -61,17 +63,36 @@ MOST_OBJECTIVES = 4
 _CONDITIONAL = {
     "cost": ("in a fleet", "a fleet, whose vehicles have costs: --fleet FILE"),
     "changes": ("beside an earlier plan", "a plan to count them against: --like or --follow"),
+    "fleet": ("over several days", "several days, as in --days Mon-Fri; on one it is routes"),
 }
 
 
 def default_objectives(instance: Instance) -> tuple[str, ...]:
     usual = FLEET_OBJECTIVES if instance.fleet else DEFAULT_OBJECTIVES
+    if instance.week:
+        usual = "distance" if costs_only_distance(instance) else "cost", "fleet", "longest_route"
     return (*usual[:2], "changes") if "changes" in built_in(instance) else usual
+
+
+def costs_only_distance(instance: Instance) -> bool:
+    """Identical vans that only a rule has made a fleet, and no price of any stop."""
+    vans = [vehicle.name for vehicle in instance.fleet or ()] == [PLAIN_VEHICLE]
+    kinds = instance.kinds
+    rates = [kinds.fixed_cost, kinds.cost_per_distance - 1, kinds.cost_per_time]
+    rates += [kinds.cost_per_task, kinds.cost_per_driving, kinds.overtime_premium]
+    return vans and not (np.any(rates) or instance.optional.any() or instance.late_cost.any())
+
+
+def vehicle_count(instance: Instance, objectives: Collection[str]) -> str:
+    """The objective by which plans are told apart as having so many vehicles."""
+    by_routes = "routes" in objectives and "fleet" not in objectives
+    return "fleet" if instance.week and not by_routes else "routes"
 
 
 def built_in(instance: Instance) -> dict[str, Objective]:
     """Where one has no meaning, its name is free for a user's own function."""
-    meant = {"cost": instance.fleet, "changes": instance.roster and instance.roster.has_reference}
+    changing = instance.roster and instance.roster.has_reference
+    meant = {"cost": instance.fleet, "changes": changing, "fleet": instance.week}
     return {name: each for name, each in OBJECTIVES.items() if meant.get(name, True)}
 
 

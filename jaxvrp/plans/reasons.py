@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +13,18 @@ from jaxtyping import Bool, Float
 
 from jaxvrp.plans.constraints import Relaxations, tallies_of
 from jaxvrp.plans.diagnosis import shut_out
-from jaxvrp.plans.heuristics.routes import Route, routes_of
+from jaxvrp.plans.heuristics.routes import Route, routes_of, tour_of
 from jaxvrp.plans.locked import skeleton
 from jaxvrp.plans.numbering import as_stated
 from jaxvrp.plans.past import remainder
 from jaxvrp.plans.reasons_trials import Outcome, Trial, cost_of, outcomes, shortfalls
 from jaxvrp.plans.schedule import drive
+from jaxvrp.plans.settling_days import open_days
 from jaxvrp.plans.timetable import left_out
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours
+from jaxvrp.plans.tours import Amounts, Days, Routes, Vehicles, kinds_of, to_tours
 from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.known_routes import KnownRoute
+from jaxvrp.problem.known_routes import KnownRoute, route_title
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.problem.rest_of_day import rest_of, to_search
 from jaxvrp.problem.roster import NOBODY
@@ -60,12 +62,13 @@ def reasons_of(
     vehicles: Vehicles = None,
     amounts: Amounts = None,
     numbers: Sequence[int] | None = None,
+    days: Days = None,
 ) -> dict[int, Reason]:
     """By row. Under the relaxations of the plan's objectives."""
     if not (sets := _sets_left_out(day, routes)):
         return {}
     missing = [row for rows in sets.values() for row in rows]
-    plan = routes, vehicles, amounts, numbers
+    plan = routes, vehicles, amounts, numbers, days
     found = _of_the_past(day, missing)
     given_up = _given_up(day, [row for row in missing if row not in found])
     ahead = [row for row in missing if row not in found and row not in given_up]
@@ -85,6 +88,10 @@ def _sets_left_out(day: Instance, routes: Routes) -> dict[int, list[int]]:
     for row in np.flatnonzero(np.isin(leader, list(sets))).tolist():
         sets[leader[row]].append(row)
     return sets
+
+
+def _first_not_in(rows: set[int], first: int) -> int:
+    return next(row for row in count(first) if row not in rows)
 
 
 def _of_a_set(day: Instance, reasons: dict[int, Reason]) -> Reason:
@@ -155,6 +162,8 @@ class _Inquiry:
     def __init__(self, day: Instance, relaxations: Relaxations) -> None:
         self.day, self.instance, self.relaxations = day, to_search(day), relaxations
         self._tried: dict[Trial, Outcome] = {}
+        self._open_days = np.full(len(self.instance.ids), -1)
+        """As masks, beside the visits that the plan in hand makes."""
         self._cost = cache(partial(cost_of, self.instance, relaxations))
 
     def reasons(
@@ -164,11 +173,15 @@ class _Inquiry:
         vehicles: Vehicles,
         amounts: Amounts,
         numbers: Sequence[int] | None,
+        days: Days,
     ) -> dict[int, Reason]:
         day, instance = self.day, self.instance
         own = {row: row if day.now is None else int(rest_of(day).row[row]) for row in rows}
-        tours = self._tours(routes, vehicles, amounts, numbers)
+        tours = self._tours(routes, vehicles, amounts, numbers, days)
         served, found = {visit for tour in tours for visit in tour.route.visits}, {}
+        if week := instance.week:  # Any of a customer's rows may be the one that is left out.
+            own = {row: _first_not_in(served, week.leader[row]) for row in own}
+            self._open_days = open_days(instance, tour_of(tour.route for tour in tours))
         for row in own.values():
             if (other := instance.partner[row]) and other in served:
                 words = f"The plan has only the other end of its shipment, {instance.label(other)}."
@@ -253,6 +266,10 @@ class _Inquiry:
         for tour, outcome in alone.items():
             if tour.route.visits:
                 continue
+            if instance.week:
+                day = instance.kinds.day
+                busy = sum(n for kind, n in used.items() if day[kind] == day[tour.route.kind])
+                spare = instance.max_fleet - busy
             free = int(
                 max(min(instance.kinds.count[tour.route.kind] - used[tour.route.kind], spare), 0)
             )
@@ -317,11 +334,16 @@ class _Inquiry:
         return full
 
     def _tours(
-        self, routes: Routes, vehicles: Vehicles, amounts: Amounts, numbers: Sequence[int] | None
+        self,
+        routes: Routes,
+        vehicles: Vehicles,
+        amounts: Amounts,
+        numbers: Sequence[int] | None,
+        days: Days,
     ) -> list[_Tour]:
         day = self.day
         tours = to_tours(
-            day, [routes], vehicles=[vehicles], amounts=[amounts] if day.lots else None
+            day, [routes], vehicles=[vehicles], amounts=[amounts] if day.lots else None, days=[days]
         )
         driven = [
             k for k, route in enumerate(routes) if {*map(str, route)} & day.customer_row.keys()
@@ -329,11 +351,14 @@ class _Inquiry:
         names = vehicles if day.fleet and vehicles else [None] * len(routes)
         called = numbers or range(1, len(driven) + 1)
         titles = [
-            KnownRoute(called[k if numbers else at], names[k]).title for at, k in enumerate(driven)
+            route_title(called[k if numbers else at], names[k], days[k] if days else None)
+            for at, k in enumerate(driven)
         ]
         known = np.full(len(driven), NOBODY)
         if day.roster and driven:
-            stated = as_stated(day, vehicles, numbers, len(routes))[driven]
+            stated = as_stated(day, vehicles, numbers, kinds_of(day, routes, vehicles, days))[
+                driven
+            ]
             known = replace(drive(day, tours), stated=stated).known
         kept = np.arange(len(driven))
         if day.now is not None:
@@ -356,6 +381,7 @@ class _Inquiry:
         for kind in np.flatnonzero((kinds.count > gone) & (instance.max_routes > 0)).tolist():
             name = next(v.name for v in kinds.vehicles[kind] if v.count != 0)
             title = f"an idle vehicle ({name})" if self.day.fleet else "an idle vehicle"
+            title += f" on {instance.week.calendar.title(kinds.day[kind])}" if instance.week else ""
             found.append(_Tour(Route(kind), NOBODY, title))
         return found
 
@@ -371,6 +397,8 @@ class _Inquiry:
             under_way = instance.roster.routes[tour.known].under_way
             if under_way and under_way.onward == "end":
                 return False
+        if not self._open_days[row] >> instance.kinds.day[tour.route.kind] & 1:
+            return False
         permitted = instance.kinds.permitted[:, tour.route.kind]
         return bool(permitted[row] and permitted[instance.partner[row] or row])
 

@@ -1,6 +1,7 @@
 """Fit plans made for another day's stops to this instance."""
 
 import itertools
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,7 +17,19 @@ from jaxvrp.plans.constraints import (
 )
 from jaxvrp.plans.constraints.visits import lacking
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, resized, to_tours, visits_in, without
+from jaxvrp.plans.settling_days import open_days
+from jaxvrp.plans.tours import (
+    Amounts,
+    Days,
+    Routes,
+    Vehicles,
+    days_of,
+    kinds_by_slot,
+    resized,
+    to_tours,
+    visits_in,
+    without,
+)
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tour, Tours, rows_of
 from jaxvrp.problem.validation import StopId
@@ -32,19 +45,25 @@ def repaired(
     relaxations: Relaxations = STRICT,
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
+    days: Sequence[Days] | None = None,
 ) -> Tours:
     """Drop stops that are gone or no longer fit, and insert missing ones where they cost least."""
     stated = amounts if amounts and instance.lots else [None] * len(plans)
     known = [_known_stops(instance, *plan) for plan in zip(plans, stated, strict=True)]
+    if instance.week:
+        dated = zip(known, days or [None] * len(known), strict=True)
+        days = [_known_days(instance, *each) for each in dated]
+    else:
+        days = [None] * len(known)
     if instance.fleet:
-        pairs = zip(known, vehicles or [None] * len(known), strict=True)
-        vehicles = [_assigned(instance, routes, names, relaxations) for routes, names in pairs]
+        triples = zip(known, vehicles or [None] * len(known), days, strict=True)
+        vehicles = [_assigned(instance, *each, relaxations) for each in triples]
     listed = max((sum(map(len, plan)) for plan in known if instance.lots), default=0)
     orders = range(1, instance.customers + 1) if instance.lots else ()
     parts = sum(len(_in_parts(instance, np.array([row]))) for row in orders)
     slots = 2 * (max(instance.most_visits, parts) + listed) + 2
     shares = [_kept(instance, *plan) for plan in zip(plans, stated, known, strict=True)]
-    tours = to_tours(instance, known, slots, vehicles, shares)
+    tours = to_tours(instance, known, slots, vehicles, shares, days)
     broken = np.flatnonzero(~drivable(drive(instance, tours), relaxations))
     allowance = _MOST_INSERTIONS
     for index in broken[_ends_first(len(broken))]:
@@ -102,26 +121,49 @@ def _kept(instance: Instance, plan: Routes, amounts: Amounts, known: list[list[s
 
 def _known_stops(instance: Instance, plan: Routes, amounts: Amounts) -> list[list[str]]:
     """With the depots between them, where vehicles reload. Only with amounts may one repeat."""
-    waiting, reloads = dict(instance.customer_row), instance.kinds.reloads.any()
+    reloads, rows = instance.kinds.reloads.any(), instance.customer_row
+    owed = Counter(str(stop) for stop in instance.ids if str(stop) in rows)
     depots = {str(instance.ids[row]) for row in instance.depots if reloads}
-    row_of = waiting.pop if amounts is None else waiting.get
-    known = [[s for s in map(str, route) if row_of(s, 0) or s in depots] for route in plan]
+
+    def is_owed(stop: str) -> bool:
+        owed[stop] -= amounts is None
+        return stop in rows and owed[stop] >= 0
+
+    known = [[s for s in map(str, route) if is_owed(s) or s in depots] for route in plan]
     return [route * bool(set(route) - depots) for route in known]
 
 
+def _known_days(instance: Instance, routes: list[list[str]], days: Days) -> Days:
+    """A route on a day that is no longer planned is emptied. A plan of one day is the first's."""
+    assert instance.week is not None
+    calendar = instance.week.calendar
+    known = [calendar.names[0]] * len(routes)
+    for index, day in enumerate(calendar.counterparts((days or ())[: len(routes)])[0]):
+        if day in calendar.names:
+            known[index] = day
+        else:
+            routes[index].clear()
+    return known
+
+
 def _assigned(
-    instance: Instance, routes: list[list[str]], names: Vehicles, relaxations: Relaxations
+    instance: Instance,
+    routes: list[list[str]],
+    names: Vehicles,
+    days: Days,
+    relaxations: Relaxations,
 ) -> list[StopId]:
     """A route keeps its vehicle, or gets the free one that suits it best, or else is emptied."""
     kinds, free = instance.kinds, instance.kinds.count.copy()
     given = [kinds.of.get(str(name)) for name in names or ()]
-    chosen = dict[int, int]()
-    for index, kind in enumerate(given[: len(routes)]):
-        if kind is not None and free[kind] and routes[index]:
+    chosen, day = dict[int, int](), days_of(instance, routes, days)
+    for index, first in enumerate(given[: len(routes)]):
+        kind = (first or 0) + day[index] * kinds.each_day
+        if first is not None and free[kind] and routes[index]:
             chosen[index] = kind
             free[kind] -= 1
     for index, route in enumerate(routes):
-        options = np.flatnonzero(free)
+        options = np.flatnonzero((free > 0) & (kinds.day == day[index]))
         if index in chosen or not route:
             continue
         if not len(options):
@@ -184,6 +226,9 @@ def _with_stops(
     free = np.flatnonzero(instance.kinds.count > in_use)
     if instance.roster and instance.priorities is not None and in_use.sum() >= instance.max_routes:
         free = free[:0]
+    if instance.week:
+        day = instance.kinds.day
+        free = free[np.bincount(day, in_use)[day[free]] < instance.max_fleet]
     length = np.flatnonzero(tour > 0).max(initial=-1) + 1
     used = np.concatenate([tour[:length], -free, [0]])
     depots, rows = np.flatnonzero(used <= 0), rows_of(used)
@@ -192,11 +237,11 @@ def _with_stops(
     ways = instance.legs(before, entry)[0] + instance.legs(exit_, after)[0]
     detour = ways - instance.legs(before, after)[0]
     edges = np.append(np.argsort(detour, stable=True), length + np.arange(len(free)))
-    if instance.roster:  # Most of a replan's routes are shut to most stops.
-        edges = edges[
-            instance.kinds.permitted[entry, -used[depots[(used <= 0).cumsum() - 1]]][edges]
-        ]
-        if not len(edges):
+    if instance.roster or instance.week:  # Many routes are then shut to a stop.
+        permitted = instance.kinds.permitted[entry]
+        if instance.week:
+            permitted = permitted & (open_days(instance, tour)[entry] >> instance.kinds.day & 1 > 0)
+        if not len(edges := edges[permitted[kinds_by_slot(used)][edges]]):
             return None
     width = np.diff(depots).max() + 1 + len(stops)
     batches = np.array_split(edges, min(-(-len(edges) * width // _BATCH_SLOTS), len(edges)))

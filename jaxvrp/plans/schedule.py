@@ -12,7 +12,7 @@ from jaxvrp.plans.matching import UNSAID, matched
 from jaxvrp.plans.past import Remainder, remainder
 from jaxvrp.plans.spliced import SplicedTimes
 from jaxvrp.plans.times import Times
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, reloads_in, shares_in, to_tours
+from jaxvrp.plans.tours import Amounts, Days, Routes, Vehicles, reloads_in, shares_in, to_tours
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tours, reloads_after, rows_of
@@ -229,6 +229,13 @@ class Schedule:
     def routes(self) -> Float[np.ndarray, " plan"]:
         return self.over_routes(np.ones(len(self.plan)))
 
+    @property
+    def fleet(self) -> Float[np.ndarray, " plan"]:
+        """The most routes on any one day."""
+        kinds = self.instance.kinds
+        by_day = self.in_use.reshape(self.plans, len(kinds) // kinds.each_day, kinds.each_day)
+        return by_day.sum(2).max(1).astype(float)
+
     @cached_property
     def visits(self) -> Int[np.ndarray, "plan stop"]:
         """How often each stop is visited."""
@@ -278,9 +285,10 @@ def schedule_of(
     plans: Sequence[Routes],
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
+    days: Sequence[Days] | None = None,
 ) -> Schedule:
     """Of plans in the user's ids, with exactly the shares that they state."""
-    tours = to_tours(instance, plans, vehicles=vehicles)
+    tours = to_tours(instance, plans, vehicles=vehicles, days=days)
     return as_reloaded(drive(instance, tours, shares_in(instance, plans, amounts)), plans)
 
 

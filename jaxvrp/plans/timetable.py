@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from jaxvrp.plans.legs import running
 from jaxvrp.plans.schedule import Schedule, schedule_of
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles, to_tours, to_vehicles
+from jaxvrp.plans.tours import Amounts, Days, Routes, Vehicles, to_vehicles
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import NOWHERE
@@ -63,6 +63,8 @@ class Trip(NamedTuple):
     unrooted: bool
     """Whether it begins at its first customer. Its first `row` then only holds the times."""
     overtime: float
+    day: int | None = None
+    """Where several are planned: its place among them. All its times are times of that day."""
 
     @property
     def customers(self) -> Int[np.ndarray, " visit"]:
@@ -75,9 +77,10 @@ def timetable(
     vehicles: Vehicles = None,
     amounts: Amounts = None,
     numbers: Sequence[int] | None = None,
+    days: Days = None,
 ) -> list[Trip]:
     """Of the routes that have a customer. They count from 1, unless all have `numbers`."""
-    schedule = schedule_of(instance, [routes], [vehicles], [amounts])
+    schedule = schedule_of(instance, [routes], [vehicles], [amounts], [days])
     legs, record, dawn = schedule.legs, schedule.times.record, instance.opens[0]
     reached = legs.target != NOWHERE
 
@@ -100,13 +103,13 @@ def timetable(
         "share": by_stop(1, legs.share),
     }
     spans = pairwise([0, *(1 + np.bincount(legs.route[reached])).cumsum().tolist()])
-    names, pauses = _vehicle_names(instance, routes, vehicles), _pauses(schedule)
+    names, pauses = _vehicle_names(schedule, routes, vehicles), _pauses(schedule)
     returns, kinds, costs = reached[legs.last].tolist(), schedule.kind.tolist(), schedule.cost
     called = range(1, len(kinds) + 1) if numbers is None else _driven(instance, routes, numbers)
     unrooted, overtime = instance.kinds.unrooted.tolist(), np.zeros(len(kinds))
     if np.isfinite(after := instance.kinds.overtime_after[kinds]).any():
         overtime = np.maximum(np.nan_to_num(schedule.time, posinf=0) - after, 0)
-    return [
+    trips = [
         Trip(
             unrooted=unrooted[kinds[route]],
             overtime=float(overtime[route]),
@@ -120,14 +123,27 @@ def timetable(
         )
         for route, (begin, end) in enumerate(spans)
     ]
+    return [_on_its_day(instance, trip) for trip in trips] if instance.week else trips
 
 
-def _vehicle_names(instance: Instance, routes: Routes, vehicles: Vehicles) -> Vehicles:
+def _on_its_day(instance: Instance, trip: Trip) -> Trip:
+    assert instance.week is not None
+    midnight = float(instance.week.starts[day := int(instance.kinds.day[trip.kind])])
+    return trip._replace(
+        day=day,
+        arrival=trip.arrival - midnight,
+        start=trip.start - midnight,
+        departure=trip.departure - midnight,
+        breaks=[Pause(*each[:2], *(time - midnight for time in each[2:])) for each in trip.breaks],
+    )
+
+
+def _vehicle_names(schedule: Schedule, routes: Routes, vehicles: Vehicles) -> Vehicles:
     """Of the routes that have a customer."""
-    if not instance.fleet:
+    if not (instance := schedule.instance).fleet:
         return None
     if vehicles is None:
-        return to_vehicles(instance, to_tours(instance, [routes])[0])
+        return to_vehicles(instance, schedule.tours[0])
     return _driven(instance, routes, vehicles)
 
 
@@ -155,7 +171,10 @@ def _pauses(schedule: Schedule) -> list[list[Pause]]:
 
 
 def left_out(instance: Instance, routes: Routes) -> list[int]:
-    """The rows of the customers who are on no route. Of a set of alternatives, only the first."""
+    """The rows of the customers who are on no route. Of a set of alternatives, only the first.
+
+    Over several days, a customer has one for each visit that it lacks.
+    """
     return np.flatnonzero(instance.stops.choices.lacking(_served(instance, routes))).tolist()
 
 
@@ -168,6 +187,7 @@ def not_chosen(instance: Instance, routes: Routes) -> list[int]:
 
 
 def _served(instance: Instance, routes: Routes) -> Bool[np.ndarray, " stop"]:
-    served, rows = np.zeros(len(instance.ids), bool), instance.customer_row
-    served[[rows.get(str(stop), 0) for route in routes for stop in route]] = True
-    return served
+    rows, every = instance.customer_row, np.arange(len(instance.ids))
+    listed = np.array([rows.get(str(stop), 0) for route in routes for stop in route], int)
+    first = instance.week.leader if instance.week else every
+    return np.bincount(listed, minlength=len(every))[first] > every - first

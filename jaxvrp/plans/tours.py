@@ -12,6 +12,7 @@ import numpy as np
 from jaxtyping import Bool, Float, Int
 
 from jaxvrp.errors import InputError
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import RELOAD, Tour, Tours, reloads_after, rows_of
 from jaxvrp.problem.validation import StopId
@@ -22,6 +23,8 @@ Vehicles = Sequence[StopId] | None
 """The name of each route's vehicle. A fleet needs them, unless its vehicles are all alike."""
 Amounts = Sequence[Sequence[float]] | None
 """In the shape of the routes: the share of each stop's order that the visit brings."""
+Days = Sequence[Day] | None
+"""Where several are planned: the day of each route."""
 _ROUNDED = 1e-6
 """A share this near to a whole number of units is taken for it."""
 
@@ -32,16 +35,18 @@ def to_tours(
     slots: int | None = None,
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
+    days: Sequence[Days] | None = None,
 ) -> Tours:
     """Amounts are rounded up to whole lots."""
+    unsaid = [None] * len(plans)
     rows = [
         [
             row
-            for route, kind in zip(plan, kinds_of(instance, plan, names), strict=True)
+            for route, kind in zip(plan, kinds_of(instance, plan, names, when), strict=True)
             if (entries := _entries(instance, route, kind))
             for row in (-kind, *entries)
         ]
-        for plan, names in zip(plans, vehicles or [None] * len(plans), strict=True)
+        for plan, names, when in zip(plans, vehicles or unsaid, days or unsaid, strict=True)
     ]
     needed = max(map(len, rows), default=0) + 1
     if slots is not None and slots < needed:
@@ -53,7 +58,24 @@ def to_tours(
         served = rows_of(tours[tours > 0])
         lots = instance.lots.lots_for(served, _shares(instance, plans, amounts))
         tours[tours > 0] += instance.lots.marked(served, lots) - served
-    return tours
+    return renumbered(instance, tours)
+
+
+def renumbered(instance: Instance, tours: Tours) -> Tours:
+    """The same plans. A customer's rows are alike, and this gives each plan one way to use them."""
+    if not instance.week:
+        return tours
+    served, rows = tours > 0, rows_of(tours)
+    usual = instance.roster.days.of_row if instance.roster and instance.roster.days else None
+    day = instance.kinds.day[kinds_by_slot(tours)[served]]
+    rows[served] = instance.week.numbered(np.nonzero(served)[0], rows[served], day, usual)
+    return tours - rows_of(tours) + rows
+
+
+def kinds_by_slot(tours: Int[np.ndarray, "*plan slot"]) -> Int[np.ndarray, "*plan slot"]:
+    """Of the route that each lies on."""
+    opener = np.maximum.accumulate(np.where(tours <= 0, np.arange(tours.shape[-1]), 0), axis=-1)
+    return -np.take_along_axis(tours, opener, -1)
 
 
 def shares_in(
@@ -95,9 +117,34 @@ def reloads_in(instance: Instance, plans: Sequence[Routes]) -> list[int]:
     return depots
 
 
-def kinds_of(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
+def kinds_of(
+    instance: Instance, routes: Routes, vehicles: Vehicles, days: Days = None
+) -> list[int]:
+    pairs = zip(
+        _first_kinds(instance, routes, vehicles), days_of(instance, routes, days), strict=True
+    )
+    return [kind + day * instance.kinds.each_day for kind, day in pairs]
+
+
+def days_of(instance: Instance, routes: Routes, days: Days) -> list[int]:
+    """Their places among the instance's, or 0 where it has one."""
+    week = instance.week
+    if not week or (days is None and (len(week.calendar) == 1 or not any(map(len, routes)))):
+        if days is not None and len({*map(str, days)}) > 1:
+            raise InputError(f"the plan is for several days, and {instance.name} needs --days too")
+        return [0] * len(routes)
+    if days is None:
+        cause = "so a plan must say on which each route is driven, as Plan.days does"
+        raise InputError(f"{instance.name} has several days, {cause}")
+    if len(days) != len(routes):
+        raise InputError(f"the plan has {len(routes)} routes, but {len(days)} days")
+    places = {day: week.calendar.index(day) for day in dict.fromkeys(days)}
+    return [places[day] for day in days]
+
+
+def _first_kinds(instance: Instance, routes: Routes, vehicles: Vehicles) -> list[int]:
     if vehicles is None or not instance.fleet:
-        if len(instance.kinds) > 1 and any(map(len, routes)):
+        if instance.kinds.each_day > 1 and any(map(len, routes)):
             raise InputError(
                 f"the vehicles of {instance.name} differ, so a plan must say which drives each"
                 " route, as Plan.vehicles does"
@@ -136,15 +183,20 @@ def to_vehicles(instance: Instance, tour: Tour) -> list[StopId] | None:
     return [next(queues[kind]) for kind in kinds]
 
 
+def to_days(instance: Instance, tour: Tour) -> list[Day] | None:
+    if not instance.days:
+        return None
+    return [instance.days[day] for day in instance.kinds.day[-tour[:-1][opens_route(tour)]]]
+
+
 def opens_route(tours: Int[np.ndarray, "*plan slot"]) -> Bool[np.ndarray, "*plan slot-1"]:
     """Whether a route with customers begins at a slot."""
     return (tours[..., :-1] <= 0) & (tours[..., 1:] > 0)
 
 
 def in_fleet_order(tours: Tours) -> Tours:
-    """The same plans, with their routes sorted by kind of vehicle."""
-    opener = np.maximum.accumulate(np.where(tours <= 0, np.arange(tours.shape[1]), 0), axis=1)
-    order = np.argsort(-np.take_along_axis(tours, opener, 1), axis=1, stable=True)
+    """The same plans, with their routes sorted by day, and then by kind of vehicle."""
+    order = np.argsort(kinds_by_slot(tours), axis=1, stable=True)
     return resized(np.take_along_axis(tours, order, 1), tours.shape[1])
 
 

@@ -12,6 +12,7 @@ _NOT_WITH_SPLITS = {
     "shipments": "a shipment is one load on one vehicle",
     "priorities": "priorities rank plans by whole stops, one visit each",
     "alternatives": "one visit is all that alternatives get",
+    "several days": "each visit brings the whole of its day's order",
     "an objective of your own": "it sees one visit for each stop",
 }
 
@@ -60,6 +61,7 @@ def features(problem: Parts) -> list[str]:
         "priorities": orders.priorities is not None,
         "traffic": problem.traffic,
         "split deliveries": problem.limits["split_deliveries"],
+        "several days": problem.week,
     }
     titles = [title for title, present in used.items() if present] + timing_features(problem)
     titles += later_features(problem)
@@ -92,6 +94,7 @@ def day_arguments(problem: Parts) -> dict[str, Any]:
         "road_classes": problem.traffic and problem.traffic.classes,
     }
     used = {name: value for name, value in given.items() if value is not None}
+    used |= problem.week.given() if problem.week else {}
     return used | (dict.fromkeys(("distances", "durations")) if travel.profiles else {})
 
 

@@ -20,6 +20,7 @@ MOST = {
     "depots": 500,
     "rows of vehicles": 20_000,
     "kinds of vehicle": 500,
+    "kinds of vehicle times days": 4_000,
     "measures of load": 200,
     "skills": 1_000,
     "profiles": 200,

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from jaxvrp.errors import JaxvrpWarning
 from jaxvrp.problem import spans, validation
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.choices import Choices
 from jaxvrp.problem.clock import Clock, TimeUnit
 from jaxvrp.problem.features import day_arguments, features, require_combinable
@@ -27,6 +28,7 @@ from jaxvrp.problem.parts import Departure, Parts
 from jaxvrp.problem.provenance import Provenance
 from jaxvrp.problem.roster import Roster
 from jaxvrp.problem.rules import RULES
+from jaxvrp.problem.selection import selected
 from jaxvrp.problem.stops import Access, Stops
 from jaxvrp.problem.terms import (
     EMISSION_RATES,
@@ -40,6 +42,8 @@ from jaxvrp.problem.travel import ByLeg, Map, Rows, Travel
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import PLAIN_VEHICLE, Vehicle
 from jaxvrp.problem.vehicle_types import VehicleTypes
+from jaxvrp.problem.week import Week, require_room_for_visits, week_of
+from jaxvrp.problem.workdays import Workdays
 
 if TYPE_CHECKING:
     from jaxvrp.device.evaluator.problem import OnDevice
@@ -56,6 +60,7 @@ class Instance(Parts):
     """A depot (row 0), its customers, and identical vehicles or a fleet.
 
     Further depots may stand anywhere, and are moved to the rows after the last customer.
+    A customer with several visits gets a row for each, and `customers` counts those rows.
 
     Args:
         capacity: What one vehicle carries; by measure, if there are several. Optional with a fleet.
@@ -68,7 +73,7 @@ class Instance(Parts):
         opens, closes: When service may start at each stop; None for no limit. The depot's say
             when vehicles leave and by when they are back.
         service: How long each visit takes; one number serves for all customers.
-        vehicles: How many may be used; None for no limit.
+        vehicles: How many may be used, on any one day; None for no limit.
         ids: What plans call the stops; 0, 1, 2, ... by default.
         names: Labels for people.
         speed: Distance per unit of time.
@@ -106,6 +111,14 @@ class Instance(Parts):
             at most one if they are optional.
         goods: For each stop, None or its class. Those that `incompatible` pairs share no trip.
         from_depot: For each stop, None or the id of the depot where its goods lie.
+        days: Those to plan at once, as in "Mon-Fri", "2026-03-02..2026-03-06", a list, or a number
+            of days. All hours hold on each. Without a fleet, this makes one of identical vans.
+        allowed_days: For each stop, None or the days on which it may be visited, as in "Tue;Thu".
+        visits: For each stop, how many it gets, on days as far apart as can be. Each has its load.
+        patterns: For each stop, None or in place of those two its choices of days, as in
+            [["Mon", "Thu"], ["Tue", "Fri"]].
+        hours_by_day: Whether the days differ. The stops' times and the traffic then run through all
+            days, from the first one's midnight. The vehicles' times are still times of day.
         roster: Locks, and the plan to stay close to or to follow. `load` and `solve` make it.
         source: What a reader keeps of the file, to answer in its form. JSON must hold it.
         lines: Where each stop was written, for messages.
@@ -159,6 +172,11 @@ class Instance(Parts):
         one_of: Sequence[StopId | None] | None = None,
         goods: Sequence[Collection[str] | None] | None = None,
         from_depot: Sequence[StopId | None] | None = None,
+        days: Sequence[Day] | Day | None = None,
+        allowed_days: Sequence[Collection[Day] | None] | None = None,
+        visits: Sequence[int | None] | np.ndarray | None = None,
+        patterns: Sequence[Collection[Collection[Day]] | None] | None = None,
+        hours_by_day: bool = False,
         roster: Mapping[str, Any] | None = None,
         source: Mapping[str, Any] | None = None,
         lines: Sequence[str] | None = None,
@@ -166,8 +184,11 @@ class Instance(Parts):
     ) -> None:
         self.limits = limits_of(limits | {"max_route_time": max_route_time})
         size = stop_count(demands)
-        ids, names = validation.stop_ids(ids, size), validation.stop_names(names, size)
-        if fleet is None and any(np.any(np.array(each, object)) for each in (optional, late_cost)):
+        ids = validation.stop_ids(ids, size, repeating=days is not None)
+        names = validation.stop_names(names, size)
+        wishes = {"allowed_days": allowed_days, "visits": visits, "patterns": patterns}
+        priced = any(np.any(np.array(each, object)) for each in (optional, late_cost))
+        if fleet is None and (priced or days is not None):
             fleet = [Vehicle(name=PLAIN_VEHICLE, count=vehicles)]
         fleet, homes, origins = placed(fleet, depots, ids, names, from_depot)
         rows = Numbering(ids, homes)
@@ -189,9 +210,15 @@ class Instance(Parts):
         self.stops = Stops(rows, names, orders, hours, stays, access, choices, classes)
         self.travel = Travel(rows, chart, distances, durations, profiles, bool(fleet))
         self.traffic = traffic_of(traffic, road_classes, rows.order, hours.opens[self.depots])
-        self.kinds = VehicleTypes(supply, self.stops, self.travel)
+        workdays = None if days is None else Workdays(days, hours, hours_by_day, geographic)
+        self.kinds = VehicleTypes(supply, self.stops, self.travel, workdays)
         self.provenance = Provenance(name, source, rows.ordered(validation.stop_names(lines, size)))
-        self.roster = Roster(roster, self.stops, self.kinds) if roster else None
+        self.roster = None
+        self.week = week_of(rows, self.stops, self.kinds, wishes)
+        if self.week and self.week.rows_lacking.any():
+            self._add_visits(self.week, roster)
+            return
+        self.roster = Roster(roster, self.stops, self.kinds, self.week) if roster else None
         if self.roster:
             self.kinds.unlocked = self.roster.permitted
             self.travel.skip_ways_to(self.roster.arrived, self.depots)
@@ -205,7 +232,18 @@ class Instance(Parts):
             fault = "is the first row, and so a depot: its demand is not delivered"
             warnings.warn(f"{self.label(0)} {fault}", JaxvrpWarning, stacklevel=2)
 
+    def _add_visits(self, week: Week, roster: Mapping[str, Any] | None) -> None:
+        """Begin again, with a row for each."""
+        rows = np.repeat(np.arange(len(self.ids)), 1 + week.rows_lacking)
+        require_room_for_visits(int((rows <= self.customers).sum()) - 1, self.travel.has_matrices)
+        arguments = selected(self, rows, rows)
+        arguments["roster"] = roster
+        vars(self).clear()
+        Instance.__init__(self, **arguments)
+
     ids = _from(lambda p: p.stops.ids)
+    days = _from(lambda p: p.week.calendar.names if p.week else None)
+    """None unless several are planned at once."""
     names = _from(lambda p: p.stops.names)
     customers = _from(lambda p: p.stops.customers)
     row_of = _from(lambda p: p.stops.row_of)
@@ -283,8 +321,10 @@ class Instance(Parts):
         """The options that change what a plan costs, unless they have their defaults."""
         return unusual_terms(self)
 
-    def windows_of(self, row: int) -> list[tuple[float, float]]:
-        return self.stops.hours.windows_of(row)
+    def windows_of(self, row: int, day: int | None = None) -> list[tuple[float, float]]:
+        """With the index of one of the `days`: those of that day, as times of day."""
+        windows, workdays = self.stops.hours.windows_of(row), self.kinds.workdays
+        return workdays.of_day(windows, day) if workdays and day is not None else windows
 
     def legs(self, origin: Rows, destination: Rows) -> tuple[ByLeg, ByLeg]:
         """Distances and durations between rows, without building a large matrix."""

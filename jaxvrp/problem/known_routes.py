@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.validation import StopId
 
 Lock = Literal["vehicle", "order", "direct"]
@@ -89,6 +90,8 @@ class KnownRoute(NamedTuple):
     under_way: UnderWay | None = None
     called: str = ""
     """In the rest of a day, whose fleet has names of its own: its `title` in the whole day."""
+    day: Day | None = None
+    """Where several are planned."""
 
     @classmethod
     def of(cls, given: "KnownRoute | Mapping[str, Any]") -> "KnownRoute":
@@ -104,13 +107,18 @@ class KnownRoute(NamedTuple):
 
     def given(self) -> dict[str, Any]:
         """As JSON can hold it."""
-        return self._asdict() | {"driven": self.driven and self.driven._asdict()}
+        fields = self._asdict() | {"driven": self.driven and self.driven._asdict()}
+        return {name: value for name, value in fields.items() if (name, value) != ("day", None)}
 
     @property
     def title(self) -> str:
-        return self.called or f"route {self.number}" + f" ({self.vehicle})" * (
-            self.vehicle is not None
-        )
+        return self.called or route_title(self.number, self.vehicle, self.day)
+
+
+def route_title(number: int, vehicle: StopId | None, day: Day | None) -> str:
+    when = f"day {day}" if isinstance(day, int) else day
+    said = ", ".join(str(part) for part in (vehicle, when) if part is not None)
+    return f"route {number}" + f" ({said})" * (vehicle is not None or day is not None)
 
 
 def _with_tuples(driven: Driven) -> Driven:

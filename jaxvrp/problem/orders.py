@@ -83,11 +83,14 @@ def _paired(
     """The row at the other end of each stop's shipment, or 0; and which stops are the pickups."""
     ids, depots, given = rows.ids, rows.depots, rows.entries("picked_up_at", given)
     partner, picks_up = np.zeros(len(ids), int), np.zeros(len(ids), bool)
-    row_of = {str(stop): row for row, stop in enumerate(ids)}
+    row_of = {str(stop): row for row, stop in reversed(list(enumerate(ids)))}
     for row, name in enumerate(given):
         if name is None or name == "":
             continue
         pickup, said = row_of.get(str(name)), f"it is picked up at {name}"
+        if pickup is not None:  # Each of several visits has a pickup of its own.
+            further = pickup + row - row_of[str(ids[row])]
+            pickup = further if further < len(ids) and ids[further] == ids[pickup] else pickup
         if row in depots:
             cause = "a depot cannot receive a shipment"
         elif pickup is None:

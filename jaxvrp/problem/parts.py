@@ -2,6 +2,8 @@
 
 from typing import Any, Literal
 
+import numpy as np
+
 from jaxvrp.problem.lots import Lots
 from jaxvrp.problem.provenance import Provenance
 from jaxvrp.problem.roster import Roster
@@ -9,6 +11,7 @@ from jaxvrp.problem.stops import Stops
 from jaxvrp.problem.traffic import Traffic
 from jaxvrp.problem.travel import Travel
 from jaxvrp.problem.vehicle_types import VehicleTypes
+from jaxvrp.problem.week import Week
 
 Departure = Literal["opening", "latest"]
 
@@ -22,6 +25,8 @@ class Parts:
     """With split deliveries."""
     roster: Roster | None
     """With locks, or a plan to stay close to or to follow."""
+    week: Week | None
+    """Where several days are planned at once."""
     provenance: Provenance
     departure: Departure
     emission_rates: tuple[float, float]
@@ -32,7 +37,14 @@ class Parts:
     def max_routes(self) -> int:
         """No plan has more routes than vehicles, or than `most_trips`."""
         limit = self.most_trips if self.kinds.fleet.limit is None else self.kinds.fleet.limit
-        return int(min(limit, self.most_trips, self.kinds.count.sum()))
+        each_day = np.minimum(self.kinds.count.reshape(-1, self.kinds.each_day).sum(1), limit)
+        return int(min(each_day.sum(), self.most_trips))
+
+    @property
+    def max_fleet(self) -> int:
+        """The same of the routes of any one day."""
+        limit = self.most_trips if self.kinds.fleet.limit is None else self.kinds.fleet.limit
+        return int(min(limit, self.kinds.count.reshape(-1, self.kinds.each_day).sum(1).max()))
 
     @property
     def most_trips(self) -> int:

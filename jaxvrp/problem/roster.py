@@ -11,7 +11,10 @@ from jaxvrp.errors import InputError
 from jaxvrp.problem.known_routes import Driven, KnownRoute, Locked
 from jaxvrp.problem.stops import Stops
 from jaxvrp.problem.travel import Rows
+from jaxvrp.problem.usual_days import UsualDays
+from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import VehicleTypes
+from jaxvrp.problem.week import NO_DAY, Week
 
 NOBODY = -1
 ByStop = Int[np.ndarray, " stop"]
@@ -24,13 +27,19 @@ class Roster:
     Vehicles that are alike stay one kind. Which of them drives a route follows from its stops.
     """
 
-    def __init__(self, given: Mapping[str, Any], stops: Stops, kinds: VehicleTypes) -> None:
+    def __init__(
+        self, given: Mapping[str, Any], stops: Stops, kinds: VehicleTypes, week: Week | None = None
+    ) -> None:
         self.routes = tuple(map(KnownRoute.of, given["routes"]))
         self.now: float | None = given.get("now")
         """In a replan: the time until which the day has been driven."""
         self._stops, self._kinds, size = stops, kinds, len(stops.ids)
         named = [kinds.of.get(str(route.vehicle), NOBODY) for route in self.routes]
         self.kind: Int[np.ndarray, " known"] = np.array(named, int) * bool(kinds.fleet.vehicles)
+        self.days = UsualDays(week, stops, self.routes, self.now) if week else None
+        if self.days:
+            later = (self.kind != NOBODY) & (self.days.of_route != NO_DAY)
+            self.kind = np.where(later, self.kind + self.days.of_route * kinds.each_day, NOBODY)
         self.has_reference = any(route.planned for route in self.routes)
         """Whether there is a plan to count changes against."""
 
@@ -56,7 +65,8 @@ class Roster:
         """The depot at which its vehicle has reloaded after it, or is about to."""
         self.places: dict[int, str] = {}
         for known, route in enumerate(self.routes):
-            self.planned_on[self._customers(route.planned)] = known
+            planned = self.days.planned[known] if self.days else self._customers(route.planned)
+            self.planned_on[planned] = known
             if route.driven:
                 done = self.done(known)
                 self.locked_to[done], self.head[known] = known, done[0]
@@ -84,7 +94,14 @@ class Roster:
             route._replace(listed=tuple(row._replace(place="") for row in route.listed))
             for route in self.routes
         )
-        return repr(_rounded((self.now, *routes)))
+        return repr(_rounded((self.now, *(route if self.days else route[:-1] for route in routes))))
+
+    def row_on(self, known: int, stop: StopId) -> int | None:
+        """A stop's row. Of a customer over several days, the one kept for this route's day."""
+        row = self._stops.row_of.get(str(stop))
+        if row and self.days and row <= self._stops.customers:
+            return self.days.row_on(row, known)
+        return row
 
     def done(self, known: int) -> list[int]:
         """The rows of the customers in its past."""
@@ -124,8 +141,10 @@ class Roster:
         """A direct row locks the row before it too, which is then in its order as well."""
         before, reloading = 0, False
         for turn, entry in enumerate(route.listed, 1):
-            if not (row := self._stops.customer_row.get(str(entry.stop))):
+            if str(entry.stop) not in self._stops.customer_row:
                 reloading = bool(before)
+                continue
+            if not (row := self.row_on(known, entry.stop)):
                 continue
             if entry.lock == "direct":
                 self.follows[row], self.after_reload[row] = before, reloading

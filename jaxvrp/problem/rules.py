@@ -65,6 +65,7 @@ def _saying(term: str, words: str) -> Callable[[Parts], str]:
 _TABLE = (
     Rule("breaks", "breaks", lambda p: any(p.kinds.breaks)),
     Rule("capacity", "a capacity", _has_capacity),
+    Rule("days", "several days", lambda p: bool(p.week)),
     Rule(
         "deliver_first",
         "deliveries before collections",

@@ -2,25 +2,26 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from operator import methodcaller
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jaxtyping import Int
 
-from jaxvrp.problem.instance import Instance
+if TYPE_CHECKING:
+    from jaxvrp.problem.instance import Instance
 
 Rows = Int[np.ndarray, " row"]
 _BY_STOP = (
     *("ids", "names", "demands", "collections", "service", "opens", "closes", "prizes", "needs"),
     *("allowed", "picked_up_at", "windows", "releases", "setup", "service_by_type"),
     *("setup_by_type", "priorities", "lines", "late_cost", "max_late", "optional", "one_of"),
-    *("goods", "from_depot"),
+    *("goods", "from_depot", "patterns"),
 )
 _BY_PLACE = "coordinates", "sites"
 MATRICES = "distances", "durations", "profiles", "road_classes"
 
 
-def selected(instance: Instance, rows: Rows, places: Rows) -> dict[str, Any]:
+def selected(instance: "Instance", rows: Rows, places: Rows) -> dict[str, Any]:
     """Each new row has the orders and hours of one of `rows`, and lies at one of `places`.
 
     All that is by stop may be changed in place. Loads are by measure, and windows are listed.

@@ -66,8 +66,11 @@ class Stops:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        """Each stop's row, by its id as text: files do not tell 7 from "7"."""
-        return {str(stop): row for row, stop in enumerate(self.ids)}
+        """Each stop's first row, by its id as text: files do not tell 7 from "7"."""
+        rows: dict[str, int] = {}
+        for row, stop in enumerate(self.ids):
+            rows.setdefault(str(stop), row)
+        return rows
 
     @cached_property
     def customer_row(self) -> dict[str, int]:

@@ -82,7 +82,9 @@ def check_matrix_size(stops: int, user: str) -> None:
         )
 
 
-def stop_ids(ids: Sequence[StopId] | np.ndarray | None, size: int) -> tuple[StopId, ...]:
+def stop_ids(
+    ids: Sequence[StopId] | np.ndarray | None, size: int, repeating: bool = False
+) -> tuple[StopId, ...]:
     if ids is None:
         return tuple(range(size))
     if len(ids) != size:
@@ -90,7 +92,7 @@ def stop_ids(ids: Sequence[StopId] | np.ndarray | None, size: int) -> tuple[Stop
     plain = tuple(int(stop) if isinstance(stop, Integral) else str(stop) for stop in ids)
     seen: set[str] = set()
     for row, stop in enumerate(plain):
-        if str(stop) in seen:
+        if str(stop) in seen and not (repeating and stop == plain[row - 1] != plain[0]):
             raise StopError("ids", row, stop, f"the id {stop} is used twice")
         seen.add(str(stop))
     return plain

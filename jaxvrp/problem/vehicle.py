@@ -8,6 +8,7 @@ from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem import spans, validation
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.validation import StopId
 
 OPEN_END = "none"
@@ -97,6 +98,7 @@ class Vehicle:
         initial_load: Like `capacity`: on board from the outset, until its first reload or its end.
         height, width, length, gross_weight: Its outside in metres, and its laden weight in tonnes.
             They choose its roads, with a router that knows lorries.
+        days: Where several are planned: those on which it works, as in "Mon-Wed"; by default all.
     """
 
     name: StopId | None = None
@@ -138,6 +140,7 @@ class Vehicle:
     width: float | None = None
     length: float | None = None
     gross_weight: float | None = None
+    days: Collection[Day] = ()
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -309,7 +312,7 @@ _VALID = {
     **dict.fromkeys(("reload_time", "cost_per_driving_hour", "cost_per_task_hour"), _amount),
     "capacity": capacities,
     "max_stops": _stops,
-    "skills": words,
+    **dict.fromkeys(("skills", "days"), words),
     **dict.fromkeys(("start", "end"), _place),
     **dict.fromkeys(("opens", "closes"), _time),
     **dict.fromkeys(("max_time", "max_distance", "speed"), validation.limit),

@@ -15,6 +15,7 @@ from jaxvrp.problem.stops import Stops, Words
 from jaxvrp.problem.travel import ByLeg, Rows, Travel
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle, VehicleError
+from jaxvrp.problem.workdays import Workdays
 
 NOWHERE = -1
 """The row at which an open route ends."""
@@ -24,14 +25,23 @@ ByKind = Float[np.ndarray, " kind"]
 class VehicleTypes:
     """Times are on the instance's clock, and limits that do not exist are infinite."""
 
-    def __init__(self, fleet: Fleet, stops: Stops, travel: Travel) -> None:
-        self.fleet, self._stops, self._travel = fleet, stops, travel
+    def __init__(
+        self, fleet: Fleet, stops: Stops, travel: Travel, workdays: Workdays | None = None
+    ) -> None:
+        self.fleet, self._stops, self._travel, self.workdays = fleet, stops, travel, workdays
         hours, stays, speed = stops.hours, stops.stays, travel.map.speed
         alike = Vehicle(count=None, start=stops.ids[0], end=stops.ids[0])
         self.vehicles = _grouped(fleet.vehicles or [alike], stops.access.allowed or ())
         """The fleet's rows of each kind."""
         self.of = {str(v.name): kind for kind, rows in enumerate(self.vehicles) for v in rows}
-        """Each vehicle's kind, by its name as text."""
+        """Each vehicle's kind, by its name as text. Of several days, on the first."""
+        self.each_day = len(self.vehicles)
+        """So many kinds on, the same vehicles have the next day."""
+        if workdays:
+            self.vehicles = _on_each_day(
+                self.vehicles, workdays, workdays.masks(fleet.vehicles or ())
+            )
+        self.day = np.arange(len(self.vehicles)) // self.each_day
         self.count = np.array([sum(map(number_of, rows)) for rows in self.vehicles], float)
         self._models = [rows[0] for rows in self.vehicles]
         ends = [NOWHERE if v.end == OPEN_END else stops.row_of[str(v.end)] for v in self._models]
@@ -49,6 +59,8 @@ class VehicleTypes:
         """When its last depot opens."""
         home_closes = np.where(returns, hours.closes[self.end], np.inf)
         self.closes = np.minimum(self.column("closes"), home_closes)
+        if workdays:
+            self.closes = np.where(np.isinf(self.closes), workdays.ends(self.opens), self.closes)
         own = [[stops.row_of[str(stop)] for stop in v.reload_at] for v in self._models]
         own = [rows or [start] for rows, start in zip(own, self.start.tolist(), strict=True)]
         self.reload_depots = np.array([np.resize(rows, max(map(len, own))) for rows in own])
@@ -106,6 +118,8 @@ class VehicleTypes:
         """Both for each type and stop."""
         self.unlocked: Bool[np.ndarray, "stop kind"] | None = None
         """Where a roster has a say in who may come."""
+        self.due: Bool[np.ndarray, "stop kind"] | None = None
+        """Over several days: whether the kind's day is one of the stop's."""
         self._check_shifts()
 
     def __len__(self) -> int:
@@ -176,6 +190,10 @@ class VehicleTypes:
 
     @cached_property
     def permitted(self) -> Bool[np.ndarray, "stop kind"]:
+        return self.permitted_any_day if self.due is None else self.permitted_any_day & self.due
+
+    @cached_property
+    def permitted_any_day(self) -> Bool[np.ndarray, "stop kind"]:
         masks = self.unlocked, self.supplied if self._stops.goods.has_origins else None
         return reduce(np.logical_and, (mask for mask in masks if mask is not None), self.qualified)
 
@@ -219,19 +237,21 @@ class VehicleTypes:
     def _check_shifts(self) -> None:
         clock = self._stops.hours.clock
         loaded = self.opens + self.loading_time
-        for kind in np.flatnonzero(loaded > self.column("latest_start")):
+        working = (self.count > 0) | (self.workdays is None)
+        for kind in np.flatnonzero(working & (loaded > self.column("latest_start"))):
             cause = f"it cannot leave before {format_time(loaded[kind], clock)}"
             raise self._error(
                 int(kind), "latest_start", f"{cause}, which is after its latest start"
             )
-        for kind in np.flatnonzero((loaded > self.leaves_by) | (self.ends_from > self.closes)):
+        too_late = (loaded > self.leaves_by) | (self.ends_from > self.closes)
+        for kind in np.flatnonzero(working & too_late):
             first = max(loaded[kind], self.ends_from[kind])
             times = [format_time(t, clock) for t in (first, self.leaves_by[kind])]
             cause = f"its shift and its depots' hours leave no time: from {times[0]} to {times[1]}"
             raise self._error(int(kind), "opens", cause)
 
     def _error(self, kind: int, field: str, cause: str) -> VehicleError:
-        row = (self.fleet.vehicles or ()).index(self._models[kind])
+        row = [vehicle.name for vehicle in self.fleet.vehicles or ()].index(self.name(kind))
         return VehicleError(field, row, self.name(kind), cause)
 
 
@@ -247,6 +267,18 @@ def _grouped(fleet: Sequence[Vehicle], allowed: Words) -> list[list[Vehicle]]:
     kinds: dict[object, list[Vehicle]] = {}
     for vehicle in fleet:
         stops = tuple(wanted_by.get(str(vehicle.name).casefold(), ()))
-        kinds.setdefault((repr(replace(vehicle, name=None, count=1)), stops), []).append(vehicle)
+        model = replace(vehicle, name=None, count=1, days=())
+        kinds.setdefault((repr(model), stops), []).append(vehicle)
     check_count("kinds of vehicle", len(kinds))
     return list(kinds.values())
+
+
+def _on_each_day(
+    kinds: list[list[Vehicle]], workdays: Workdays, masks: dict[str, int]
+) -> list[list[Vehicle]]:
+    check_count("kinds of vehicle times days", len(kinds) * len(workdays.calendar))
+    return [
+        [workdays.on(day, vehicle, masks[str(vehicle.name)]) for vehicle in rows]
+        for day in range(len(workdays.calendar))
+        for rows in kinds
+    ]

@@ -7,7 +7,7 @@ from typing import Any
 from jaxvrp.errors import InputError
 from jaxvrp.formats.loading import as_asked
 from jaxvrp.formats.options import ROSTER_OPTIONS, PlanSource
-from jaxvrp.formats.results.plans import amounts_in, read_listed, routes_in, vehicles_in
+from jaxvrp.formats.results.plans import plan_in, read_listed
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.check import Verdict, judged
 from jaxvrp.plans.objectives import (
@@ -20,7 +20,7 @@ from jaxvrp.plans.objectives import (
     own_functions,
     require_priceable,
 )
-from jaxvrp.plans.tours import Amounts, Vehicles
+from jaxvrp.plans.tours import Amounts, Days, Vehicles
 from jaxvrp.problem.instance import Instance
 
 
@@ -30,6 +30,8 @@ def check(
     objectives: Chosen = DEFAULT_OBJECTIVES,
     vehicles: Vehicles = None,
     amounts: Amounts = None,
+    *,
+    days: Days = None,
     **changes: Any,
 ) -> Verdict:
     """Price routes of the instance's ids. Stops that are not customers are reported and skipped.
@@ -37,6 +39,7 @@ def check(
     The objectives are by default those of `solve`. With `lateness` among them a late service is no
     violation, nor with `unserved` a missing visit. In a fleet, `vehicles` names each route's.
     With split deliveries, `amounts` has the share of its order that each visit brings.
+    Where several are planned, `days` names each route's.
     In place of routes, a `Plan` or the file of one says all that itself. The further keywords are
     `load`'s `lock`, `like`, `follow`, `now`, `out_of_service` and `progress`.
     """
@@ -47,20 +50,20 @@ def check(
         routes = _plan_in(Path(routes), instance)
     if isinstance(routes, Plan):
         vehicles, amounts, numbers = routes.vehicles, routes.amounts, routes.numbers
-        routes = routes.routes
+        days, routes = routes.days, routes.routes
     chosen = default_objectives(instance) if objectives is DEFAULT_OBJECTIVES else objectives
     functions = own_functions(chosen)
     names = objective_names(chosen, functions)
     require_priceable(instance, names, functions)
-    return judged(instance, routes, names, owned(instance, functions), vehicles, amounts, numbers)
+    own = owned(instance, functions)
+    return judged(instance, routes, names, own, vehicles, amounts, numbers, days)
 
 
 def _plan_in(path: Path, instance: Instance) -> Plan:
     listed, *others = read_listed(path, instance)
     if others:
         raise InputError(f"{path} holds {1 + len(others)} plans; check each of its load_result")
-    numbers = [route.number for route in listed]
-    return Plan(routes_in(listed), {}, vehicles_in(listed), amounts_in(listed), numbers)
+    return plan_in(listed)
 
 
 def owned(instance: Instance, functions: Functions) -> Owned:

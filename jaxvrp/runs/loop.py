@@ -94,7 +94,7 @@ class Loop:
             compile_seconds=round(self.compile_seconds, 3),
             search_seconds=round(self.checkpoint.search_seconds, 3),
             stopped_by=stopped_by,
-            fewest_routes_found=self.front.fewest_routes,
+            fewest_routes_found=self.front.leanest_routes,
         )
 
     def _search(self, device: str) -> StoppedBy | None:
@@ -226,7 +226,7 @@ class Loop:
                 plans=len(front),
                 shortest_distance=least("distance"),
                 lowest_cost=least("cost") if front.base == "cost" else None,
-                fewest_routes=front.fewest_routes,
+                fewest_routes=front.leanest_routes,
                 steps=steps,
             )
         )

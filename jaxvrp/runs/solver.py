@@ -25,7 +25,7 @@ from jaxvrp.formats.results.folder import (
     holds_a_run,
 )
 from jaxvrp.formats.results.lock import locked
-from jaxvrp.formats.results.plans import amounts_in, read_listed, routes_in, vehicles_in
+from jaxvrp.formats.results.plans import plan_in, read_listed
 from jaxvrp.formats.results.stored import require_own_front
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.consolidation import drop_needless_visits
@@ -104,6 +104,7 @@ def solve(
             longest-route, imbalance, emissions, lateness and unserved, or JAX functions from a
             `PlanSchedule` to a number. A fleet also has cost, and by default cost, routes and
             longest-route. With `like` or `follow`, changes takes the third default's place.
+            Several days also have fleet, the most vehicles on any day, in the place of routes.
         time_limit: Seconds of search, compiling apart. With neither this nor `generations`,
             "tuned" takes 20 seconds for 100 customers and 120 for 1,000, and "paper" its preset's
             generations.
@@ -296,8 +297,7 @@ def _resumed(instance: Instance, given: dict[str, Any], folder: PathLike) -> Che
 
 def _seed_front(day: Instance, front: Front, source: PathLike | Sequence[Plan | Routes]) -> None:
     if isinstance(source, str | os.PathLike):
-        listed = read_listed(Path(source), day)
-        given = [Plan(routes_in(p), {}, vehicles_in(p), amounts_in(p)) for p in listed]
+        given = list(map(plan_in, read_listed(Path(source), day)))
     else:
         given = [p if isinstance(p, Plan) else Plan(list(map(list, p)), {}) for p in source]
     plans = [plan.routes for plan in given]
@@ -313,7 +313,7 @@ def _seed_front(day: Instance, front: Front, source: PathLike | Sequence[Plan | 
     if gone or new:
         message = f"repairing the plans to start from: {gone} stops dropped, {new} added"
         warnings.warn(message, JaxvrpWarning, stacklevel=4)
-    tours = repaired(day, plans, front.relaxations, vehicles, amounts)
+    tours = repaired(day, plans, front.relaxations, vehicles, amounts, [p.days for p in given])
     tours = tours if day.now is None else remainder(day, tours).tours
     # With priorities, a first plan that serves more would keep these out.
     front.offer(tours, replacing=front.shortfall is not None and not day.roster)

@@ -18,7 +18,7 @@ _COLLECTING: set[Part] = {"collections", "mixed loads"}
 _LIMITS: set[Part] = {"driving limit", "distance limit"}
 _FURTHER: set[Part] = {"overtime", "forfeits", "alternatives", "goods", "loading"}
 _DEPOTS: set[Part] = {"initial load", "origins", "reload hours"}
-_AFRESH = tuple(sorted({*OBJECTIVES} - {"changes"}))
+_AFRESH = tuple(sorted({*OBJECTIVES} - {"changes", "fleet"}))
 _PUNCTUAL = tuple(sorted({*_AFRESH} - {"lateness"}))
 
 _DELIVERIES = Signature(
@@ -92,7 +92,7 @@ def _with_changes(signature: Signature, *parts: Part, kinds: int = 0) -> Signatu
 _CHOICES = _with_changes(_FRONTS, *_FURTHER, "late fees", kinds=128)
 _LORRIES = replace(
     _with_changes(_DAY, *_FURTHER, *_DEPOTS, "soft windows", "late fees"),
-    objectives=tuple(sorted(OBJECTIVES)),
+    objectives=tuple(sorted([*_AFRESH, "changes"])),
     profiles=2,
     types=2,
     measures=3,

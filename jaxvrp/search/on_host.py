@@ -5,6 +5,7 @@ import numpy as np
 from jaxvrp.front.store import Front
 from jaxvrp.plans.constraints import STRICT
 from jaxvrp.plans.rebuilding import rebuilt
+from jaxvrp.plans.settling_days import with_days_settled
 from jaxvrp.plans.tours import opens_route
 from jaxvrp.problem.marks import Tour
 
@@ -20,9 +21,10 @@ class OnHost:
         # The run may have been given a better one. A late plan is none that `rebuilt` can take.
         if len(front) and front.relaxations == STRICT:
             self._tour = front.tours[front.cheapest]
+        self._instance = with_days_settled(front.instance, self._tour, singles=False)
 
     def step(self) -> None:
-        tour = rebuilt(self.front.instance, self._tour, self.random)
+        tour = rebuilt(self._instance, self._tour, self.random)
         if not np.array_equal(tour, self._tour):
             self._take(tour)
 

@@ -165,9 +165,12 @@ class TunedSearch:
             population = population._replace(
                 tours=borrowed(population, self.focus, weights, self.scales)
             )
-        population = population._replace(
-            tours=within_route_limits(population, self.front.instance, random)
+        instance, slots = self.front.instance, self.route_slots
+        most_a_day = population.most_a_day(self.front) if instance.week else None
+        tours = within_route_limits(
+            population.in_all(self.front, slots), instance, random, most_a_day
         )
+        population = population._replace(tours=tours)
         seeds = random.integers(2**32, size=len(population.roles), dtype=np.uint32)
         lane_aims, taken = self._aims(population, weights, random), self.steps_taken
         tours, absences, costs, finds = self.climbs.run(
@@ -238,6 +241,7 @@ class TunedSearch:
     ) -> LaneObjective:
         annealing = annealings(self.front, population, self._temperature, self.grouped, random)
         problem, signature = self.climbs.problem, self.climbs.program.signature
+        population = population.in_all(self.front, self.route_slots)
         return aims(
             self.focus, population, annealing, weights, self.scales, problem, signature, random
         )
@@ -283,7 +287,9 @@ def _slot_count(front: Front) -> int:
         needed = min(needed, -(-driven * max(instance.customers, served) // served))
     routes = max(instance.max_routes, needed)
     if instance.fleet:  # Any vehicle can take any slot, and steps are quicker with few.
-        routes = max(min(routes, max(2 * needed, FLEET_SLOTS)), driven)
+        routes = max(
+            min(routes, max(2 * needed, FLEET_SLOTS, needed + 2 * len(instance.days or ()))), driven
+        )
     elif instance.max_routes == instance.most_trips:
         routes = min(routes, max(2 * needed, instance.customers // SHORT_ROUTE, SOLOMONS_FLEET))
     else:

@@ -21,7 +21,7 @@ from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_co
 from jaxvrp.search.control.effort import lane_efforts, shared_out
 from jaxvrp.search.control.homes import drivers, homes
 from jaxvrp.search.control.population import TEAM, Population
-from jaxvrp.search.control.staffing import staffed
+from jaxvrp.search.control.staffing import SpareByDay, staffed
 from jaxvrp.search.copies import on_nodes, on_rows
 from jaxvrp.search.moves.inputs import LaneObjective, search_data
 from jaxvrp.search.step.climb import Lanes
@@ -162,7 +162,10 @@ class WholePlans:
         if lots := instance.lots:
             tours, waiting = on_nodes(instance, lots, tours)
         if fleet := self.problem.fleet:
-            tours = staffed(tours, fleet.count, random)
+            by_day = None
+            if instance.week:
+                by_day = SpareByDay.of(instance.kinds, tours, population.most_a_day(self.front))
+            tours = staffed(tours, fleet.count, random, by_day)
         absences = absences.astype(np.int32)
         lanes = Lanes(tours=tours, absences=absences, aims=aims, seeds=seeds, waiting=waiting)
         if not (locks := self.problem.locks):

@@ -14,10 +14,12 @@ from jaxvrp.plans.objectives import default_objectives, named, price
 from jaxvrp.plans.schedule import drive
 from jaxvrp.plans.tours import (
     Amounts,
+    Days,
     Routes,
     Vehicles,
     shares_in,
     to_amounts,
+    to_days,
     to_routes,
     to_tours,
     to_vehicles,
@@ -35,23 +37,27 @@ def encode(
     *,
     vehicles: Sequence[Vehicles] | None = None,
     amounts: Sequence[Amounts] | None = None,
+    days: Sequence[Days] | None = None,
 ) -> Int[Array, "plan slot"]:
     """One int32 row for each plan: the stops' rows, with a 0 before each route and to pad the end.
 
-    In a fleet a route begins with its kind of vehicle, negated. A `Plan` knows its `vehicles` and
-    `amounts`; for bare routes, give them for each plan as `check` takes them. Amounts are rounded
-    up to whole lots. `slots` fixes the width, so that code compiled for one batch serves the next.
+    In a fleet a route begins with its kind of vehicle, negated. A `Plan` knows its `vehicles`,
+    `amounts` and `days`; for bare routes, give them for each plan as `check` takes them. Amounts
+    are rounded up to whole lots. `slots` fixes the width, so that code compiled for one batch
+    serves the next.
     """
     routes = [plan.routes if isinstance(plan, Plan) else plan for plan in plans]
     if vehicles is None:
         vehicles = [plan.vehicles if isinstance(plan, Plan) else None for plan in plans]
     if amounts is None:
         amounts = [plan.amounts if isinstance(plan, Plan) else None for plan in plans]
-    for name, given in (("vehicles", vehicles), ("amounts", amounts)):
+    if days is None:
+        days = [plan.days if isinstance(plan, Plan) else None for plan in plans]
+    for name, given in (("vehicles", vehicles), ("amounts", amounts), ("days", days)):
         if len(given) != len(plans):
             raise InputError(f"there are {len(plans)} plans, but {name} for {len(given)}")
     shares_in(instance, routes, amounts)  # It refuses shares where orders cannot be split.
-    return jnp.asarray(to_tours(instance, routes, slots, vehicles, amounts))
+    return jnp.asarray(to_tours(instance, routes, slots, vehicles, amounts, days))
 
 
 @overload
@@ -78,6 +84,7 @@ def decode(
             objectives=named(names, own),
             vehicles=to_vehicles(instance, tour),
             amounts=to_amounts(instance, tour),
+            days=to_days(instance, tour),
         )
         for tour, own in zip(padded, values, strict=True)
     ]

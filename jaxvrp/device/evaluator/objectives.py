@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 import jax.numpy as jnp
 from jax import Array
-from jaxtyping import Float, Shaped
+from jaxtyping import Float, Int, Shaped
 
 from jaxvrp.device.arrays import at
+from jaxvrp.device.evaluator.legs import Legs
 from jaxvrp.device.evaluator.times import Times
+from jaxvrp.problem.calendar import MOST_DAYS
 
 Scalar = Float[Array, ""]
 
@@ -15,7 +17,7 @@ Scalar = Float[Array, ""]
 def objectives_of(times: Times) -> dict[str, Shaped[Array, ""]]:
     legs = times.legs
     values = {name: OBJECTIVES[name](times) for name in legs.tables.terms.objectives}
-    for name in values.keys() - {"routes", "unserved"}:
+    for name in values.keys() - {"routes", "fleet", "unserved"}:
         values[name] = jnp.where(legs.missing.any(), jnp.inf, values[name])
     if (priorities := legs.tables.stops.priorities) is not None:
         values["unserved_priority"] = _left_out(times, priorities)
@@ -24,6 +26,11 @@ def objectives_of(times: Times) -> dict[str, Shaped[Array, ""]]:
 
 def _routes(times: Times) -> Shaped[Array, ""]:
     return times.legs.returns.sum(dtype=jnp.int32)
+
+
+def routes_by_day(legs: Legs) -> Int[Array, " day"]:
+    day = legs.of_kind(legs.tables.kinds.day)
+    return jnp.zeros(MOST_DAYS, jnp.int32).at[day].add(legs.returns.astype(jnp.int32))
 
 
 def _total_time(times: Times) -> Scalar:
@@ -73,5 +80,6 @@ OBJECTIVES: dict[str, Callable[[Times], Shaped[Array, ""]]] = {
     "lateness": lambda t: t.legs.over_legs(jnp.where(t.legs.stop > 0, t.lateness, 0)),
     "unserved": lambda t: _left_out(t, t.legs.tables.stops.prizes),
     "cost": _cost,
+    "fleet": lambda t: routes_by_day(t.legs).max(),
 }
 """By the names of `jaxvrp.plans.objectives`."""

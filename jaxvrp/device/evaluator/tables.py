@@ -63,6 +63,9 @@ class Stops(NamedTuple):
     """The classes that it has, and those that it bans."""
     depot: Int[Array, " stop"] | None
     """Where its goods lie."""
+    patterns: Int[Array, "stop pattern"] | None
+    first_visit: Int[Array, " stop"] | None
+    """Over several days: both as in `Week`."""
 
 
 class Kinds(NamedTuple):
@@ -72,6 +75,7 @@ class Kinds(NamedTuple):
     end: Int[Array, " kind"]
     profile: Int[Array, " kind"]
     type: Int[Array, " kind"]
+    day: Int[Array, " kind"]
     pace: ByKind
     reload_time: ByKind
     loading_time: ByKind
@@ -93,7 +97,7 @@ class Kinds(NamedTuple):
     overtime_after: ByKind
     overtime_premium: ByKind
     vehicles: Float[Array, ""]
-    """How many may be used in all."""
+    """How many may be used in all, on one day."""
     emission_rates: Float[Array, " 2"]
 
 
@@ -185,6 +189,8 @@ def _stops(instance: Instance, relaxations: Relaxations) -> Any:
         "leader": choices.leader if choices.one_of else None,
         "goods": np.column_stack([goods.has, goods.bans]) if goods.classes else None,
         "depot": goods.depot if goods.has_origins else None,
+        "patterns": instance.week and instance.week.patterns,
+        "first_visit": instance.week and instance.week.leader,
     }
     return Stops(**fields)
 

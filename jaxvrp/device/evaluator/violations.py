@@ -3,13 +3,15 @@
 from collections.abc import Callable
 
 import jax.numpy as jnp
-from jax import Array
+from jax import Array, lax
 from jaxtyping import Float, Shaped
 
 from jaxvrp.device.arrays import at
 from jaxvrp.device.evaluator.legs import Amounts, Legs, running
+from jaxvrp.device.evaluator.objectives import routes_by_day
 from jaxvrp.device.evaluator.precision import beyond
 from jaxvrp.device.evaluator.times import Times
+from jaxvrp.problem.calendar import MOST_DAYS
 from jaxvrp.problem.fleet import ANY_DEPOT
 
 Scalar = Float[Array, ""]
@@ -24,7 +26,27 @@ def _vehicles(legs: Legs) -> Scalar:
     """Routes beyond the fleet, in all or kind by kind."""
     count, in_all = legs.tables.kinds.count, legs.tables.kinds.vehicles
     in_use = jnp.zeros_like(count).at[legs.kind].add(legs.returns.astype(jnp.float32))
-    return jnp.maximum(jnp.maximum(in_use - count, 0).sum(), in_use.sum() - in_all)
+    too_many = in_use.sum() - in_all
+    if legs.tables.stops.patterns is not None:
+        too_many = jnp.maximum(routes_by_day(legs) - in_all, 0).sum()
+    return jnp.maximum(jnp.maximum(in_use - count, 0).sum(), too_many)
+
+
+def _days(times: Times) -> Scalar:
+    """Second visits on one day, and the days that a customer's nearest pattern lacks."""
+    legs, patterns, first = (
+        times.legs,
+        times.legs.tables.stops.patterns,
+        times.legs.tables.stops.first_visit,
+    )
+    assert patterns is not None
+    assert first is not None
+    day = jnp.arange(MOST_DAYS)
+    cell = at(first, legs.stop), legs.of_kind(legs.tables.kinds.day)
+    visits = jnp.zeros((len(first), MOST_DAYS), jnp.int32).at[cell].add(jnp.sign(legs.stop))
+    taken = (jnp.sign(visits) << day).sum(1, dtype=jnp.int32)
+    amiss = lax.population_count(taken[:, None] & ~patterns).min(1)
+    return (amiss.sum() + jnp.maximum(visits - 1, 0).sum()).astype(jnp.float32)
 
 
 def _capacity(times: Times) -> Scalar:
@@ -119,6 +141,7 @@ def _windows(times: Times) -> Scalar:
 AMOUNTS: dict[str, Callable[[Times], Scalar]] = {
     "breaks": lambda t: t.legs.over_routes(t.restless),
     "capacity": _capacity,
+    "days": _days,
     "deliver_first": _deliver_first,
     "driving": lambda t: _over_in_time(t, t.driving, t.legs.tables.kinds.max_driving),
     "goods": _goods,

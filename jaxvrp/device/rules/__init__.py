@@ -2,6 +2,7 @@
 
 from jaxvrp.device.rule import BuildContext, Rule
 from jaxvrp.device.rules.alternatives import Alternatives
+from jaxvrp.device.rules.days import Days
 from jaxvrp.device.rules.deliver_first import DeliverFirst
 from jaxvrp.device.rules.driving import Driving
 from jaxvrp.device.rules.goods import Goods, Origins
@@ -26,7 +27,7 @@ from jaxvrp.device.rules.times.walk_form import WalkForm
 RULES: tuple[type[Rule], ...] = (
     *(DeliverFirst, Driving, Haul, Loads, Packing, Priorities, Prizes, Reloads, Roads),
     *(RouteDistance, RouteTime, SegmentForm, Shipments, Skills, Splits, Stops, Surcharges),
-    *(WalkForm, Locks, Aboard, Alternatives, Goods, Origins),
+    *(WalkForm, Locks, Aboard, Alternatives, Goods, Origins, Days),
 )
 
 

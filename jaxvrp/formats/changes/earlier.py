@@ -1,8 +1,9 @@
 """The one plan that an option names: a file, a run's folder, a `Plan`, or lists of ids."""
 
 import os
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,25 +39,47 @@ def earlier_plan(given: PlanSource, instance: Instance, flag: str) -> EarlierPla
         plan = _of_file(Path(given), instance)
     else:
         plan = _of_plan(given if isinstance(given, Plan) else _as_plan(given, flag), flag)
-    routes = [route for route in plan.routes if route.visits]
+    routes = _on_their_days([route for route in plan.routes if route.visits], instance, plan.source)
     _require_once(routes, instance)
     if not instance.fleet:
         return plan._replace(routes=[route._replace(vehicle=None) for route in routes])
     if any(route.vehicle is None for route in routes):
-        if len(instance.kinds) > 1:
+        if instance.kinds.each_day > 1:
             cause = (
                 f"the vehicles of {instance.name} differ, so it must say which drives each route"
             )
             raise InputError(f"{plan.source}: {cause}")
-        names = vehicle_names(instance.kinds.vehicles[0])
-        routes = [route._replace(vehicle=next(names)) for route in routes]
+        days = zip(instance.days or [None], instance.kinds.vehicles, strict=True)
+        names = defaultdict[object, Iterator[StopId]](partial(vehicle_names, instance.fleet))
+        names |= {day: vehicle_names(rows) for day, rows in days}
+        routes = [route._replace(vehicle=next(names[route.day])) for route in routes]
     return plan._replace(routes=routes)
+
+
+def _on_their_days(routes: list[ListedRoute], instance: Instance, source: str) -> list[ListedRoute]:
+    """As the instance names them. Last week's plan is taken for the same weekdays of this one."""
+    named = list(dict.fromkeys(route.day for route in routes))
+    if not instance.week:
+        if len(named) > 1:
+            raise InputError(f"{source} is for several days, and {instance.name} needs --days too")
+        return [route._replace(day=None) for route in routes]
+    calendar = instance.week.calendar
+    for route in (route for route in routes if route.day is None and len(calendar) > 1):
+        raise InputError(f"{route.place}: several days are planned, so it must say its day")
+    own, moved = calendar.counterparts([day or calendar.names[0] for day in named])
+    if moved:
+        note(f"{source} is for other days, so each is taken for the same weekday of {calendar}")
+    return [route._replace(day=own[named.index(route.day)]) for route in routes]
 
 
 def require_vehicles(plan: EarlierPlan, instance: Instance) -> None:
     """The fleet must have them all."""
-    counts, used = {str(row.name): row.count for row in instance.fleet or ()}, Counter[str]()
+    counts, by_day = (
+        {str(row.name): row.count for row in instance.fleet or ()},
+        defaultdict[object, Counter[str]](Counter),
+    )
     for route in plan.routes if instance.fleet else ():
+        used = by_day[route.day]
         used[name := str(route.vehicle)] += 1
         if name not in counts:
             raise InputError(f"{route.place}: the fleet has no vehicle {name}")
@@ -90,7 +113,11 @@ def _as_plan(routes: Any, flag: str) -> Plan:
 
 def _of_plan(plan: Plan, source: str) -> EarlierPlan:
     count, routes = len(plan.routes), []
-    for what, given in (("vehicles", plan.vehicles), ("numbers", plan.numbers)):
+    for what, given in {
+        "vehicles": plan.vehicles,
+        "numbers": plan.numbers,
+        "days": plan.days,
+    }.items():
         if given and len(given) != count:
             raise InputError(f"{source}: the plan has {count} routes, but {len(given)} {what}")
     numbers = plan.numbers or range(1, count + 1)
@@ -98,6 +125,8 @@ def _of_plan(plan: Plan, source: str) -> EarlierPlan:
     for number, name, stops in zip(numbers, names, plan.routes, strict=True):
         place = f"{source}, route {number}"
         routes.append(ListedRoute(number, name, [ListedVisit(s, place) for s in stops], place))
+    if plan.days:
+        routes = [route._replace(day=day) for route, day in zip(routes, plan.days, strict=True)]
     halts = None
     if made_for := plan.made_for:
         trips = [as_driven(made_for, trip) for trip in trips_of(made_for, plan)]
@@ -125,8 +154,8 @@ def with_times(route: ListedRoute, trip: Trip) -> ListedRoute:
 
 
 def _require_once(routes: list[ListedRoute], instance: Instance) -> None:
-    seen: dict[str, str] = {}
-    for visit in (visit for route in routes for visit in route.visits):
+    by_day = defaultdict[object, dict[str, str]](dict)
+    for seen, visit in ((by_day[route.day], visit) for route in routes for visit in route.visits):
         if (stop := str(visit.stop)) in seen and stop in instance.customer_row:
             raise InputError(f"{visit.place}: {stop} is listed twice; it is also in {seen[stop]}")
         seen[stop] = visit.place

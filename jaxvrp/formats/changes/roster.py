@@ -19,6 +19,7 @@ from jaxvrp.plans.giving_up import within_reach
 from jaxvrp.problem.features import require_rosterable
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import KnownRoute, Locked
+from jaxvrp.problem.usual_days import NOT_WITH_FOLLOW
 from jaxvrp.problem.validation import StopId
 
 _MOST_LISTED = 8
@@ -40,6 +41,8 @@ def with_roster(
     if lock is None and like is None and follow is None:
         return instance
     require_rosterable(instance)
+    if instance.week and follow is not None:
+        raise InputError(NOT_WITH_FOLLOW)
     routes, moment = list(instance.roster.routes) if instance.roster else [], instance.now
     if follow is not None:
         plan = earlier_plan(follow, instance, "follow")
@@ -99,8 +102,9 @@ def _merged(
     """A name that is one vehicle's tells it in any plan. Other vehicles go by their numbers."""
     single = {str(row.name) for row in instance.fleet or () if row.count == 1}
 
-    def key(route: Any) -> tuple[str, int]:
-        return str(route.vehicle), route.number * (str(route.vehicle) not in single)
+    def key(route: Any) -> tuple[str, str, int]:
+        name = str(route.vehicle)
+        return str(route.day), name, route.number * (name not in single)
 
     blank: dict[str, Any] = {field: ()}
     merged = {key(route): route._replace(**blank) for route in known}
@@ -110,7 +114,7 @@ def _merged(
     for route in routes:
         if key(route) not in merged:
             number = next(spare) if route.number in taken else route.number
-            merged[key(route)] = KnownRoute(number, route.vehicle)
+            merged[key(route)] = KnownRoute(number, route.vehicle, day=route.day)
             taken.add(number)
         merged[key(route)] = merged[key(route)]._replace(**{field: value(route)})
     return sorted(merged.values(), key=lambda route: route.number)

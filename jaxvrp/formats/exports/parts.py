@@ -20,13 +20,14 @@ def part_of(whole: Float[np.ndarray, " measure"], share: float) -> Float[np.ndar
 
 def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
     """The timetable, without the noise that shares leave in the loads."""
-    trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts, plan.numbers)
+    trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts, plan.numbers, plan.days)
     return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
 
 
 def without_strangers(instance: Instance, plan: Plan) -> Plan:
     """As it is priced: without the stops that are neither customers nor reloads."""
-    kinds, customers = kinds_of(instance, plan.routes, plan.vehicles), instance.customer_row
+    kinds = kinds_of(instance, plan.routes, plan.vehicles, plan.days)
+    customers = instance.customer_row
     kept = [
         [
             k

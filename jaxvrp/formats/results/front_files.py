@@ -49,10 +49,8 @@ def conditions(instance: Instance) -> dict[str, object]:
 
 
 def plan_fields(plan: Plan) -> dict[str, object]:
-    vehicles = {} if plan.vehicles is None else {"vehicles": plan.vehicles}
-    amounts = {} if plan.amounts is None else {"amounts": plan.amounts}
-    numbers = {} if plan.numbers is None else {"numbers": plan.numbers}
-    return {"objectives": plan.objectives, "routes": plan.routes, **amounts, **vehicles, **numbers}
+    names = "objectives", "routes", "days", "amounts", "vehicles", "numbers"
+    return {name: value for name in names if (value := getattr(plan, name)) is not None}
 
 
 def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:

@@ -2,6 +2,7 @@
 
 from typing import Literal, NamedTuple
 
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.validation import StopId
 
 Lock = Literal["vehicle", "order", "direct"]
@@ -41,6 +42,8 @@ class ListedRoute(NamedTuple):
     leaves: float | None = None
     returns: float | None = None
     breaks: tuple[ListedBreak, ...] = ()
+    day: Day | None = None
+    """Where several are planned."""
 
 
 class LastSeen(NamedTuple):

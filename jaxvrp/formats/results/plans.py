@@ -21,8 +21,10 @@ from jaxvrp.formats.results.solutions import IN_TRAFFIC, is_solution, solution_p
 from jaxvrp.formats.tables.files import best_delimiter
 from jaxvrp.formats.versions import PLAIN, require_known_format
 from jaxvrp.formats.vroom.answered import answered_routes, as_plan, is_answer
+from jaxvrp.front.result import Plan
 from jaxvrp.plans.objectives import built_in
-from jaxvrp.plans.tours import Amounts, Vehicles, visits_in
+from jaxvrp.plans.tours import Amounts, Days, Vehicles, visits_in
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.terms import USUAL_TERMS
 from jaxvrp.problem.validation import StopId
@@ -71,6 +73,18 @@ def vehicles_in(plan: Sequence[ListedRoute]) -> list[StopId] | None:
     """None unless every route names its own."""
     names = [route.vehicle for route in plan if route.vehicle is not None]
     return names if names and len(names) == len(plan) else None
+
+
+def days_in(plan: Sequence[ListedRoute]) -> list[Day] | None:
+    """None unless every route names its own."""
+    days = [route.day for route in plan if route.day is not None]
+    return days if days and len(days) == len(plan) else None
+
+
+def plan_in(listed: Sequence[ListedRoute]) -> Plan:
+    """Not priced yet."""
+    said = vehicles_in(listed), amounts_in(listed), [route.number for route in listed]
+    return Plan(routes_in(listed), {}, *said, days=days_in(listed))
 
 
 def amounts_in(plan: Sequence[ListedRoute]) -> list[list[float]] | None:
@@ -153,10 +167,10 @@ def _listed_in_json(content: Any, source: str, instance: Instance) -> list[list[
         raise InputError(f"{source} holds no plans")
     fleets = vehicles_in_json(content, source) if instance.fleet else [None] * len(plans)
     amounts, numbers = amounts_in_json(content, source, instance), numbers_in_json(content, source)
-    listed = []
+    listed, dates = [], days_in_json(content, source)
     for index, fields in enumerate(_listed(content, source)):
         where, routes = f"{source}, plan {index + 1}" if plans[1:] else source, []
-        names, shares, called = fleets[index], amounts[index], numbers[index]
+        names, shares, called, days = fleets[index], amounts[index], numbers[index], dates[index]
         for k, stops in enumerate(plans[index]):
             number = called[k] if called else k + 1
             place = f"{where}, route {number}"
@@ -166,7 +180,8 @@ def _listed_in_json(content: Any, source: str, instance: Instance) -> list[list[
                 )
                 for at, stop in enumerate(stops)
             ]
-            routes.append(ListedRoute(number, names[k] if names else None, visits, place))
+            name, day = names[k] if names else None, days[k] if days else None
+            routes.append(ListedRoute(number, name, visits, place, day=day))
         listed.append(_timed(routes, fields.get("stops"), instance))
     return listed
 
@@ -189,7 +204,9 @@ def _timed(routes: list[ListedRoute], records: Any, instance: Instance) -> list[
             pairs = zip(route.visits, stated.visits, strict=True)
             visits = [visit._replace(stay=other.stay) for visit, other in pairs]
             times = stated.leaves, stated.returns, stated.breaks
-            timed.append(ListedRoute(route.number, route.vehicle, visits, route.place, *times))
+            timed.append(
+                ListedRoute(route.number, route.vehicle, visits, route.place, *times, route.day)
+            )
         else:
             timed.append(route)
     return timed
@@ -218,11 +235,19 @@ def plans_in_json(content: Any, source: str) -> list[list[list[StopId]]]:
 
 
 def vehicles_in_json(content: Any, source: str) -> list[Vehicles]:
-    plans: list[Vehicles] = []
+    return _one_for_each_route("vehicles", content, source)
+
+
+def days_in_json(content: Any, source: str) -> list[Days]:
+    return _one_for_each_route("days", content, source)
+
+
+def _one_for_each_route(key: str, content: Any, source: str) -> list[Sequence[int | str] | None]:
+    plans: list[Sequence[int | str] | None] = []
     for number, plan in enumerate(_listed(content, source), 1):
-        names = plan.get("vehicles")
+        names = plan.get(key)
         if names is not None and not (_is_ids(names) and len(names) == len(plan["routes"])):
-            raise InputError(f'{source}, plan {number}: "vehicles" must name one for each route')
+            raise InputError(f'{source}, plan {number}: "{key}" must name one for each route')
         plans.append(names)
     return plans
 

@@ -13,7 +13,12 @@ from jaxvrp.formats.exports.parts import stated_amounts
 from jaxvrp.formats.results.belonging import Belonging, MixedFolderError
 from jaxvrp.formats.results.checkpoint import stored_fingerprint
 from jaxvrp.formats.results.folder import FRONT_JSON, INSTANCE, STREETS, stored_instance
-from jaxvrp.formats.results.plans import amounts_in_json, plans_in_json, vehicles_in_json
+from jaxvrp.formats.results.plans import (
+    amounts_in_json,
+    days_in_json,
+    plans_in_json,
+    vehicles_in_json,
+)
 from jaxvrp.formats.results.streets import read_streets
 from jaxvrp.front.hypervolume import Moment
 from jaxvrp.front.limits import limits_of
@@ -23,7 +28,7 @@ from jaxvrp.plans.constraints import Relaxations, drivable
 from jaxvrp.plans.faults import faults_of
 from jaxvrp.plans.objectives import built_in, named, objective_names, price
 from jaxvrp.plans.schedule import drive
-from jaxvrp.plans.tours import shares_in, to_routes, to_tours, to_vehicles
+from jaxvrp.plans.tours import shares_in, to_days, to_routes, to_tours, to_vehicles
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
@@ -54,7 +59,7 @@ def _verified(path: Path) -> Result:
     instance, routes = stored_instance(path.parent), plans_in_json(content, str(path))
     belonging = Belonging(path, content, instance)
     belonging.require_same_problem()
-    vehicles = vehicles_in_json(content, str(path))
+    vehicles, days = vehicles_in_json(content, str(path)), days_in_json(content, str(path))
     amounts = amounts_in_json(content, str(path), instance)
     try:
         objectives = objective_names(content["objectives"], content.get("own_objectives", ()))
@@ -69,7 +74,7 @@ def _verified(path: Path) -> Result:
             for moment in content.get("history", [])
         ]
         at_most = limits_of(content.get("at_most", {}))
-        tours = to_tours(instance, routes, vehicles=vehicles)
+        tours = to_tours(instance, routes, vehicles=vehicles, days=days)
         shares = shares_in(instance, routes, amounts)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -80,7 +85,7 @@ def _verified(path: Path) -> Result:
     feasible = drivable(schedule, relaxations) & (schedule.routes <= instance.max_routes)
     for index in np.flatnonzero(~feasible):
         for fault in faults_of(
-            instance, routes[index], relaxations, vehicles[index], amounts[index]
+            instance, routes[index], relaxations, vehicles[index], amounts[index], days=days[index]
         )[1]:
             raise InputError(f"{path}, plan {index + 1} is not feasible: {fault}")
     known = [name for name in objectives if name in built_in(instance)]
@@ -95,7 +100,9 @@ def _verified(path: Path) -> Result:
             continue
         driven, names = to_routes(instance, tour), to_vehicles(instance, tour)
         stated = stated_amounts(instance, driven, given and list(filter(None, given)))
-        plans.append(Plan(driven, named(objectives, values), names, stated))
+        plans.append(
+            Plan(driven, named(objectives, values), names, stated, days=to_days(instance, tour))
+        )
     return Result(
         instance=instance,
         objectives=objectives,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import Enum
 
 from jaxvrp.formats.cells.amounts import is_amount, split_unit
-from jaxvrp.formats.cells.days import is_day, weekdays_in, without_time
+from jaxvrp.formats.cells.days import is_day, without_time
 from jaxvrp.formats.cells.numbers import CURRENCY, NO, YES
 from jaxvrp.formats.cells.times import time_of_day, unit_named
 from jaxvrp.formats.cells.windows import RANGE
@@ -15,6 +15,7 @@ from jaxvrp.formats.tables.status import OFF, STATUS, SURELY_OFF, is_off
 from jaxvrp.formats.tables.stop_headings import CLOSES, COST, OPENS, SLOT, TIME
 from jaxvrp.formats.tables.table import Column
 from jaxvrp.formats.tables.wanted import DRIVER, NEEDS, SKILLS, VEHICLE
+from jaxvrp.problem.weekdays import weekdays_in
 
 _SAMPLE = 200
 _DAYS = (

@@ -10,7 +10,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.amounts import amount, is_amount, split_unit
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.dates import is_whole_day, read_dates
-from jaxvrp.formats.cells.days import is_day, weekdays_in, without_time
+from jaxvrp.formats.cells.days import is_day, without_time
 from jaxvrp.formats.cells.numbers import NO, YES, decimal_mark, default_mark, is_blank, is_given
 from jaxvrp.formats.cells.times import DAY, time_of_day
 from jaxvrp.formats.draft import note, some_of
@@ -18,6 +18,7 @@ from jaxvrp.formats.options import Where
 from jaxvrp.formats.tables.headings import columns_headed, key_of
 from jaxvrp.formats.tables.measures import unit_of
 from jaxvrp.formats.tables.table import Column, Table
+from jaxvrp.problem.weekdays import weekdays_in
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _CONDITION = re.compile(r"(.+?)\s*(!=|<>|<=|>=|==?|<|>)\s*(.*)", re.DOTALL)

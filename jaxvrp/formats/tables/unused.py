@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from jaxvrp.formats.cells.amounts import is_amount
-from jaxvrp.formats.cells.days import is_day, weekdays_in, without_time
+from jaxvrp.formats.cells.days import is_day, without_time
 from jaxvrp.formats.draft import Unused, columns_flag
 from jaxvrp.formats.tables.headings import Vocabulary
 from jaxvrp.formats.tables.looks import Look, is_window, look_of, off_values, says
@@ -14,6 +14,7 @@ from jaxvrp.formats.tables.status import is_off
 from jaxvrp.formats.tables.stop_headings import OPENS, STOPS
 from jaxvrp.formats.tables.table import Column, Table, where_flag
 from jaxvrp.formats.tables.wanted import DRIVER, VEHICLE
+from jaxvrp.problem.weekdays import weekdays_in
 
 _AVOIDED = "closed|shut|off|not|except|ruhetag|geschlossen|ferme|cerrado|fechado|folga"
 Advice = Callable[[Column, Look], str | None]

@@ -6,6 +6,7 @@ from jaxtyping import Bool
 from jaxvrp.plans.constraints.breaks import Breaks
 from jaxvrp.plans.constraints.capacity import Capacity
 from jaxvrp.plans.constraints.constraint import Constraint, Tally
+from jaxvrp.plans.constraints.days import Days
 from jaxvrp.plans.constraints.deliver_first import DeliverFirst
 from jaxvrp.plans.constraints.driving import Driving
 from jaxvrp.plans.constraints.goods import Goods, Origins
@@ -40,6 +41,7 @@ __all__ = [
 CONSTRAINTS: dict[str, type[Constraint]] = {
     "breaks": Breaks,
     "capacity": Capacity,
+    "days": Days,
     "deliver_first": DeliverFirst,
     "driving": Driving,
     "goods": Goods,
@@ -77,10 +79,12 @@ def tallies_of(instance: Instance) -> list[Tally]:
 
 
 def drivable(schedule: Schedule, relaxations: Relaxations = STRICT) -> Bool[np.ndarray, " plan"]:
-    """Feasible, but for the limit on all vehicles together."""
+    """Feasible, but on a single day for the limit on all vehicles together."""
     sound = faultless(schedule, relaxations)
     if schedule.instance.fleet:
         sound &= (schedule.in_use <= schedule.instance.kinds.count).all(1)
+    if schedule.instance.week:
+        sound &= schedule.fleet <= schedule.instance.max_fleet
     for rule in constraints_of(schedule.instance, relaxations):
         if (faulty := rule.faulty_stops(schedule)) is not None:
             sound &= ~faulty.any(1)

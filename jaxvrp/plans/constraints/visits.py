@@ -62,6 +62,8 @@ class Visits(Constraint):
 
     def violation(self, schedule: Schedule, index: int) -> str:
         instance, choices = schedule.instance, schedule.instance.stops.choices
+        if instance.week and instance.week.visits[index] > 1:
+            return _miscounted(schedule, index, instance.week.leader == instance.week.leader[index])
         rows = np.flatnonzero(choices.leader == index)
         visits = schedule.visits[0, rows].sum()
         if len(rows) == 1:
@@ -76,3 +78,12 @@ class Visits(Constraint):
         choices = route.instance.stops.choices
         leader = choices.leader
         return not choices.one_of or ~np.isin(leader[route.candidates], leader[route.stops])
+
+
+def _miscounted(schedule: Schedule, index: int, own: Bool[np.ndarray, " stop"]) -> str:
+    """Of a customer with several visits. The first of its rows that is amiss speaks for all."""
+    visits = schedule.visits[0]
+    if (visits[:index][own[:index]] != 1).any():
+        return ""
+    counts = f"gets {visits[own].sum() or 'no'} visit{'s' * int(visits[own].sum() != 1)}"
+    return f"customer {schedule.instance.label(index)} {counts}, and is to get {own.sum()}"

@@ -21,7 +21,7 @@ def borrowed(
     lanes, tours = np.flatnonzero(np.isin(population.roles, ANNEALERS)), population.tours.copy()
     schedule = drive(front.instance, tours[lanes])
     fit = drivable(schedule, front.relaxations) & (
-        schedule.routes <= population.most_routes[lanes, None]
+        getattr(schedule, front.counted) <= population.most_routes[lanes, None]
     )
     if front.shortfall is not None:
         fit &= shortfalls(front.instance, tours[lanes]) <= front.shortfall

@@ -41,14 +41,14 @@ def explore(
 ) -> tuple[Directions, Weights]:
     """Most start from the best plan for their weights, with their route count or one beside it."""
     weights = scales.ladder(front, random)
-    routes = front.column("routes").astype(int)
+    routes = front.column(front.counted).astype(int)
     counts, front_costs = np.unique(routes), scales.costs(front, weights, front.figures)
     groups = [np.flatnonzero(routes == count) for count in counts]
     champions = np.array([group[front_costs[:, group].argmin(1)] for group in groups])
 
     filling = random.random(count) < FILLERS
     members = random.integers(len(archive.tours), size=(2, count)).min(0)
-    member_routes = archive.figures[members, front.names.index("routes")].astype(int)
+    member_routes = archive.figures[members, front.names.index(front.counted)].astype(int)
     wanted = np.where(filling, member_routes, _route_counts(front, count, fleet, random))
     beside = random.choice([-1, 0, 1], count, p=NEIGHBOURLY) * ~filling
     source = abs(counts - (wanted + beside)[:, None]).argmin(1)
@@ -76,7 +76,7 @@ def explore(
     parents = rivals[np.arange(count), fittest]
     # Mean time falls as routes are added, so there the count must be exact, not a cap.
     fewest, most = wanted * ("mean_time" in front.objectives), wanted
-    if not {"routes", "mean_time"} & set(front.objectives):
+    if not {front.counted, "mean_time"} & set(front.objectives):
         parents = front_costs.argmin(1)[weight]
         nudged = np.clip(routes[parents] + beside, 1, fleet)
         fewest, most = nudged * (beside > 0), np.where(beside < 0, nudged, fleet)
@@ -103,8 +103,8 @@ def _route_counts(
     front: Front, count: int, fleet: int, random: np.random.Generator
 ) -> Int[np.ndarray, " lane"]:
     """People choose among plans with few routes, so counts up to the shortest plan's get more."""
-    routes = front.column("routes").astype(int)
-    least = routes.min() if "routes" in front.objectives else max(routes.min() - 1, 1)
+    routes = front.column(front.counted).astype(int)
+    least = routes.min() if front.counted in front.objectives else max(routes.min() - 1, 1)
     most = fleet if "mean_time" in front.objectives else min(routes.max() + 1, fleet)
     counts = np.arange(least, most + 1)
     further = np.maximum(counts - routes[front.column(front.base).argmin()], 0)

@@ -24,7 +24,7 @@ def held_within(
     limited = np.isin(scales.names, list(front.limits))
     if not (len(front) and scales.names and (limited.any() or front.base in front.limits)):
         return weights
-    routes, own = front.column("routes"), weights.copy()
+    routes, own = front.column(front.counted), weights.copy()
     apart = np.maximum(routes - population.most_routes[:, None], 0)
     apart = apart + np.maximum(population.fewest_routes[:, None] - routes, 0)
     barred = np.where(apart == apart.min(1, keepdims=True), 0, np.inf)

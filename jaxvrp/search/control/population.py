@@ -11,7 +11,7 @@ from jaxvrp.plans.constraints import all_required, fewest_routes
 from jaxvrp.plans.constraints.visits import shortfalls
 from jaxvrp.plans.greedy import greedy_tour
 from jaxvrp.plans.objectives import DEFAULT_OBJECTIVES
-from jaxvrp.plans.tours import resized
+from jaxvrp.plans.tours import kinds_by_slot, resized
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.marks import rows_of
 from jaxvrp.search.control.weights import steered
@@ -90,6 +90,21 @@ class Population(NamedTuple):
     def hopeful(self) -> bool:
         return bool(self.progress - self.record_progress < PATIENCE)
 
+    def most_a_day(self, front: Front) -> Int[np.ndarray, " lane"]:
+        """Each lane's limit on the routes of any one of several days."""
+        limit = np.full(len(self.roles), front.instance.max_fleet)
+        return np.minimum(self.most_routes, limit) if front.counted == "fleet" else limit
+
+    def in_all(self, front: Front, route_slots: int) -> "Population":
+        """With limits that count the routes of all days together, as a climb does."""
+        if front.counted != "fleet":
+            return self
+        days = len(np.unique(front.instance.kinds.day[front.instance.kinds.count > 0]))
+        return self._replace(
+            fewest_routes=np.minimum(self.fewest_routes * days, route_slots),
+            most_routes=np.full(len(self.roles), route_slots),
+        )
+
     def stretched(self, lanes: int) -> "Population":
         """For another number of devices, with the roles in the same proportions."""
         source = ((np.arange(lanes) + 0.5) * len(self.roles) / lanes).astype(int)
@@ -146,7 +161,11 @@ def regrouped(
         tours[restarting] = resized(greedy_tour(instance, front.relaxations)[None], tours.shape[1])
     if len(front):
         plans, lengths = front.strictest, front.column(front.base)
-        keys = {Role.SHORTEST: lengths, Role.ANCHOR: lengths, Role.FEWEST: front.column("routes")}
+        keys = {
+            Role.SHORTEST: lengths,
+            Role.ANCHOR: lengths,
+            Role.FEWEST: front.column(front.counted),
+        }
         for role, key in keys.items():
             best = plans[np.lexsort([lengths[plans], key[plans]])[:1]]
             tours[restarting & (roles == role)] = resized(front.tours[best], tours.shape[1])
@@ -158,7 +177,7 @@ def regrouped(
 
     needed = 0
     if "mean_time" in front.limits and len(front):  # It is kept by having routes enough.
-        needed = int(front.column("routes")[front.cheapest])
+        needed = int(front.column(front.counted)[front.cheapest])
 
     # Only lanes that are after a route need a long memory of who is hard to place.
     absences = population.absences
@@ -178,7 +197,10 @@ def regrouped(
 
 
 def within_route_limits(
-    population: Population, instance: Instance, random: np.random.Generator
+    population: Population,
+    instance: Instance,
+    random: np.random.Generator,
+    most_a_day: Int[np.ndarray, " lane"] | None = None,
 ) -> Int[np.ndarray, "lane node"]:
     """The tours with routes emptied, mostly small ones, until none has more than its limit.
 
@@ -197,6 +219,15 @@ def within_route_limits(
     standing = np.argsort(np.argsort(-worth, axis=1), axis=1)
     kept: Bool[np.ndarray, "lane node"]
     kept = np.take_along_axis(standing, route, axis=1) < most[:, None]
+    if most_a_day is not None:
+        day = np.zeros_like(sizes)
+        day.flat[cell[tours > 0]] = instance.kinds.day[kinds_by_slot(tours)[tours > 0]]
+        order = np.lexsort([-worth, day])
+        ranked = np.take_along_axis(day, order, 1)
+        first = np.maximum.accumulate(np.arange(nodes) * (np.diff(ranked, prepend=0) > 0), axis=1)
+        np.put_along_axis(standing, order, np.arange(nodes) - first, 1)
+        stays = (standing < most_a_day[:, None]) | np.isinf(worth)
+        kept &= np.take_along_axis(stays, route, axis=1)
     return resized(np.where(kept, tours, 0), nodes)
 
 
@@ -205,18 +236,20 @@ def _roles(
 ) -> Int[np.ndarray, " lane"]:
     """Roles that the objectives have no use for get none."""
     instance, chosen, stuck = front.instance, set(front.objectives), not len(front)
-    may_shrink = record > 1 and record - 1 >= max(fewest_routes(instance), front.least_routes)
+    counted = front.counted
+    least = fewest_routes(instance) / (len(instance.days or ()) if counted == "fleet" else 1)
+    may_shrink = record > 1 and record - 1 >= max(least, front.least_routes)
     if not all_required(instance, front.relaxations) and front.fewest_routes is None:
-        chosen -= {"routes"}  # Its roles are for plans that serve everyone.
-    both_ends = {front.base, "routes"} <= chosen
-    others = chosen - {front.base, *DEFAULT_OBJECTIVES}
+        chosen -= {counted}  # Its roles are for plans that serve everyone.
+    both_ends = {front.base, counted} <= chosen
+    others = chosen - {front.base, counted, *DEFAULT_OBJECTIVES}
     unusual = (bool(others) or {"cost", "distance"} <= chosen) and not stuck
     weighing = bool(steered(front)) and not stuck
     useful = {
         Role.SHORTEST: front.base in chosen or stuck or bool(front.shortfall),
-        Role.FEWER: may_shrink and ("routes" in chosen or stuck),
+        Role.FEWER: may_shrink and (counted in chosen or stuck),
         Role.EXPLORER: both_ends and not stuck and not weighing,
-        Role.FEWEST: (both_ends or chosen == {"routes"}) and not stuck,
+        Role.FEWEST: (both_ends or chosen == {counted}) and not stuck,
         Role.ANCHOR: unusual or (weighing and (few or bool(front.limits))),
     }
     shares = np.array([SHARES[role] * useful[role] for role in Role])

@@ -123,7 +123,7 @@ class Scales(NamedTuple):
 
 def steered(front: Front) -> list[str]:
     """The base is what the others are weighed against, and routes are counted out instead."""
-    return [name for name in front.objectives if name not in (front.base, "routes")]
+    return [name for name in front.objectives if name not in (front.base, front.counted)]
 
 
 def bands(

@@ -95,12 +95,16 @@ class Groups:
         return group, 1 + np.arange(len(group)) - np.searchsorted(group, group)
 
     @property
+    def routed(self) -> Flags:
+        return self.begins != _ABSENT
+
+    @property
     def routes(self) -> Int[np.ndarray, " group"]:
         return np.bincount(self.group[self.begins == _ROUTE], minlength=len(self.member))
 
     def by_node(self, values: np.ndarray, elsewhere: object = 0) -> np.ndarray:
         """From one value for each piece to one for each group and node."""
-        table = np.full((len(self.member), self.nodes), elsewhere, values.dtype)
+        table = np.full((len(self.member), self.nodes, *values.shape[1:]), elsewhere, values.dtype)
         table[self.place] = values
         return table
 

@@ -29,7 +29,7 @@ from jaxvrp.search.batch import MOST_TRIES, Arguments, Climbed, Program, step_co
 from jaxvrp.search.control.effort import plan_efforts, shared_out
 from jaxvrp.search.control.homes import drivers, homes
 from jaxvrp.search.control.population import FEW_PLANS, Population, Role, lacks_stops
-from jaxvrp.search.control.staffing import in_use, staffed
+from jaxvrp.search.control.staffing import SpareByDay, in_use, staffed
 from jaxvrp.search.control.weights import steered
 from jaxvrp.search.copies import merged, within_limits
 from jaxvrp.search.groups.cutting import NODES, Cutter, Groups, cut
@@ -266,7 +266,12 @@ class InGroups:
             count = _vehicles_dealt(population, groups, self.problem.fleet.count, random)
             problem = pieces.problem._replace(fleet=pieces.problem.fleet._replace(count=count))
             pieces = pieces._replace(problem=problem)
-            lanes = lanes._replace(tours=staffed(groups.tours, count, random))
+            spare = None
+            if self.front.instance.week:
+                most = population.most_a_day(self.front)
+                spare = SpareByDay.of(self.front.instance.kinds, population.tours, most)
+                spare = spare._replace(routes=_shares(spare.routes, member, random))
+            lanes = lanes._replace(tours=staffed(groups.tours, count, random, spare))
         if locks := pieces.problem.locks:
             instance, customers = self.front.instance, np.asarray(pieces.problem.customers)
             present = drivers(instance, population.tours)[member]
@@ -325,12 +330,18 @@ def _vehicles_dealt(
     random: np.random.Generator,
 ) -> Int[np.ndarray, "group kind"]:
     """Each group has its own vehicles, and a share of its plan's free ones."""
-    member, kinds = groups.member, len(count)
-    free = (count - in_use(population.tours, kinds))[member]
+    free = _shares(count - in_use(population.tours, len(count)), groups.member, random)
+    return (in_use(groups.tours, len(count)) + free).astype(np.int32)
+
+
+def _shares(
+    free: Int[np.ndarray, "member sort"],
+    member: Int[np.ndarray, " group"],
+    random: np.random.Generator,
+) -> Int[np.ndarray, "group sort"]:
     turns = np.bincount(member)[member, None]
-    first = random.integers(2**16, size=(len(population.tours), kinds))[member]
-    turn = (np.arange(len(member))[:, None] + first) % turns
-    return (in_use(groups.tours, kinds) + (free + turn) // turns).astype(np.int32)
+    first = random.integers(2**16, size=free.shape)[member]
+    return (free[member] + (np.arange(len(member))[:, None] + first) % turns) // turns
 
 
 def _group_aims(
@@ -341,11 +352,11 @@ def _group_aims(
     present = opens_route(population.tours).sum(1)
     turn, turns = np.arange(len(member)) - np.searchsorted(member, member), np.bincount(member)
 
-    def share(limit: Int[np.ndarray, " member"]) -> Any:
+    def share(limit: Any) -> Any:
         extra = ((limit - present)[member] + turns[member] - 1 - turn) // turns[member]
         return np.where(limit[member] > 0, np.clip(routes + extra, 0, room), 0).astype(np.int32)
 
     own: LaneObjective = jax.tree.map(lambda field: field[member], aims)
     return own._replace(
-        fewest_routes=share(population.fewest_routes), most_routes=share(population.most_routes)
+        fewest_routes=share(aims.fewest_routes), most_routes=share(aims.most_routes)
     )

@@ -18,6 +18,7 @@ from jaxvrp.problem.geometry import Rounding, measured
 from jaxvrp.problem.instance import Instance
 from jaxvrp.search.batch import Program, specimen_for
 from jaxvrp.search.groups.cutting import Groups
+from jaxvrp.search.groups.days import days_of_pieces
 from jaxvrp.search.moves.inputs import SearchData, search_data
 
 _FEWEST_POINTS = 2**14
@@ -54,6 +55,9 @@ def make_pieces(instance: Instance, stops: DeviceProblem, groups: Groups) -> Pie
         alike=((pace <= pace[kind]) & (type_ == type_[kind])) | (groups.size == 1)[:, None],
         place=groups.place,
     )
+    if instance.week:
+        patterns, leader = days_of_pieces(instance, groups)
+        stretches = stretches._replace(patterns=patterns, leader=leader)
 
     def tabled(rule: Rule) -> Rule:
         pieces = stops.rules[rule.name].joined(stretches)

@@ -24,6 +24,7 @@ from jaxvrp.device.ways import unless
 from jaxvrp.search.moves.costs import insertion_cost
 from jaxvrp.search.moves.inputs import LaneObjective, SearchData
 from jaxvrp.search.moves.pairs import BARRED, partners_cost
+from jaxvrp.search.moves.patterns import on_cheapest_pattern
 from jaxvrp.search.moves.sharing import divided, for_the_whole, pooled
 from jaxvrp.search.moves.trials import VARIANTS, Node, on_every_edge, on_one_edge, variant
 
@@ -195,7 +196,10 @@ class Placing(NamedTuple):
     ) -> tuple[Edges, Bool[Array, " edge"]]:
         allowed &= ~trial.opens_route | self.may_open
         costs -= jnp.where(trial.opens_route & self.must_open, _URGENT, 0)
-        return costs, allowed & _pays(trial.problem, trial.customer, costs)
+        allowed &= _pays(trial.problem, trial.customer, costs)
+        if trial.problem.days:
+            allowed &= on_cheapest_pattern(trial, costs, allowed, fork(self.seed, -6))
+        return costs, allowed
 
     def _put(
         self, links: RouteArrays, customer: Node, spot: Spot, afterwards: DeviceProblem

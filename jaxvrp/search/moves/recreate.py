@@ -75,7 +75,8 @@ def recreate(
     data, node = data._replace(problem=problem), nodes_of(problem)
     order = at(data.orders, below(seed, 0, len(data.orders)))
     order = jnp.where(task.first, -ORDER_RANGE, order)
-    queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), node)), LARGEST)
+    who = problem.days.leader if problem.days else node  # A customer's visits follow each other.
+    queue = jnp.where(task.waiting, keyed(order + uniform(fork(seed, 1), who)), LARGEST)
     eager = uniform(seed, 2) < 0.5
     for bias in problem.having(Bias):
         aim = aim._replace(weights=bias.repriced(aim.weights, ~seed))

@@ -14,6 +14,7 @@ from jaxvrp.device.routes import ABSENT, RouteArrays, absentees, is_customer, no
 from jaxvrp.device.rules.locks import PINNED
 from jaxvrp.device.traits import Bias
 from jaxvrp.device.units import SPAN
+from jaxvrp.search.moves.patterns import other_visits
 
 MEAN_CUT = 10
 LONGEST_STRING = 10
@@ -107,11 +108,28 @@ def ruin(
     cutting = Cutting(links.route, links.rank, links.reload, touched=nothing, allowance=most)
     cutting = repeat(form, lambda string, _: string < strings, MOST_STRINGS, cut_string, cutting)
     ruined = links._replace(route=cutting.route, rank=cutting.rank, reload=cutting.reload)
+    touched = cutting.touched
+    if problem.days:
+        others = other_visits(
+            form, problem, ruined.route, nearness, cutting.allowance, fork(seed, -7)
+        )
+        others &= movable()
+        touched |= _on_routes_of(form, ruined.route, others, room)
+        ruined = without(form, ruined, others, room)
     if problem.partners is not None:  # They are on routes that are touched already.
         partner = abs(problem.partners)
         unpaired = (partner > 0) & (at(ruined.route, partner) == ABSENT)
         ruined = without(form, ruined, unpaired, room)
-    return ruined, cutting.touched
+    return ruined, touched
+
+
+def _on_routes_of(
+    form: Form, route: Int[Array, " node"], marked: Bool[Array, " node"], most: int
+) -> Bool[Array, " node"]:
+    def add_next(_: Int[Array, ""], found: Bool[Array, " node"]) -> Bool[Array, " node"]:
+        return found | (route == least(jnp.where(marked & ~found, route, LARGEST)))
+
+    return repeat(form, lambda _, found: total(marked & ~found) > 0, most, add_next, route < 0)
 
 
 def without(

@@ -49,6 +49,8 @@ def exchanged(
             )
             liking *= (there + back + 1).astype(jnp.float32)
         options = _suits(problem, mine) & (fleet.count > 0) & (fleet.kinds.kind != own)
+        if (day := fleet.kinds.day) is not None:  # So each day keeps the routes it was dealt.
+            options &= day == at(day, own)
         other, possible = cheapest(liking, options)
 
         # A route that is empty gives its vehicle up most easily, and one just ruined next.
