@@ -18,6 +18,7 @@ from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import jaxvrp
+from jaxvrp.problem.geometry import great_circle
 
 BLOCK, SIDE = 200, 5
 _NORTH = BLOCK / 111_195
@@ -53,6 +54,29 @@ def street_map(side=SIDE, island=True):
         shore = side**2 + 1
         nodes |= {shore: place(side + 4, 0), shore + 1: place(side + 5, 0)}
         ways += [([shore, shore + 1], street), ([side, shore], {"highway": "footway"})]
+    return osm(nodes, ways)
+
+
+def two_ways(**tags):
+    """A road of 2 km with these tags on its middle, and a way round of 8.7 km."""
+    easts, road = (10.0, 10.005, 10.025, 10.03), {"highway": "primary"}
+    nodes = {n: [east, 50.0] for n, east in enumerate(easts, 1)}
+    nodes |= {5: [10.005, 50.03], 6: [10.025, 50.03]}
+    return osm(nodes, [([1, 2], road), ([2, 3], road | tags), ([3, 4], road), ([2, 5, 6, 3], road)])
+
+
+def errand(**van):
+    """VROOM's input for a drive from one end of `two_ways` to the other."""
+    job = {"id": 1, "location": [10.029, 50.0]}
+    return {"vehicles": [{"id": 1, "start": [10.001, 50.0], **van}], "jobs": [job]}
+
+
+def metres_along(shape):
+    return 1000 * great_circle(shape[:-1], shape[1:]).sum()
+
+
+def osm(nodes, ways):
+    """Positions by id, and each way's nodes and tags."""
     lines = [f'<node id="{n}" lon="{lon}" lat="{lat}"/>' for n, (lon, lat) in nodes.items()]
     for number, (members, tags) in enumerate(ways, 1):
         parts = [f'<nd ref="{n}"/>' for n in members]
@@ -68,15 +92,15 @@ def table(stops=STOPS):
     return "\n".join(["id,latitude,longitude,demand", *rows])
 
 
-def _program(name):
+def program(name):
     return Path(find_spec("osrm").origin).parent / "bin" / f"osrm-{name}"
 
 
-def prepare(extract, profile="car"):
+def prepare(extract, profile="car", last="contract"):
     """As a user would for a server of their own."""
-    script = _program("extract").parent.parent / "share" / "profiles" / f"{profile}.lua"
+    script = program("extract").parent.parent / "share" / "profiles" / f"{profile}.lua"
     graph = extract.with_name(extract.name.split(".")[0] + ".osrm")
-    for command in ([_program("extract"), "-p", script, extract], [_program("contract"), graph]):
+    for command in ([program("extract"), "-p", script, extract], [program(last), graph]):
         subprocess.run(command, check=True, capture_output=True)
     return graph
 
@@ -87,19 +111,23 @@ def free_port():
 
 
 @contextmanager
-def routed(graph, *options):
-    port = free_port()
-    command = [_program("routed"), "-i", "127.0.0.1", "-p", str(port), *options, graph]
+def listening(command, port):
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         try:
             while True:
-                assert process.poll() is None, "osrm-routed has ended"
+                assert process.poll() is None, f"{command[0]} has ended"
                 with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
                     break
                 time.sleep(0.02)
             yield f"http://127.0.0.1:{port}"
         finally:
             process.kill()
+
+
+def routed(graph, *options, port=None):
+    port = port or free_port()
+    command = [program("routed"), "-i", "127.0.0.1", "-p", str(port), *options, graph]
+    return listening(command, port)
 
 
 def crow_flies(path):
@@ -139,6 +167,10 @@ def mock(answer):
                     self.send_header(*header)
                 self.end_headers()
                 self.wfile.write(body.encode())
+
+        def do_POST(self):
+            self.json = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+            self.do_GET()
 
         def log_message(self, *_):
             pass

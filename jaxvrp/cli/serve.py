@@ -10,10 +10,11 @@ import typer
 from jaxvrp.cli import launch
 from jaxvrp.cli.options import option
 from jaxvrp.cli.terminal import tell
-from jaxvrp.cli.vroom_servers import servers_of
+from jaxvrp.cli.vroom_servers import RATE_HELP, REFRESH_HELP, ROUTER_HELP, router_of, servers_of
 from jaxvrp.errors import InputError
 from jaxvrp.formats.options import FLAGS
 from jaxvrp.problem.validation import positive, whole
+from jaxvrp.roads.pacing import checked_rate
 from jaxvrp.roads.sources import Sources, sources_of
 from jaxvrp.search.settings import Device
 from jaxvrp.web.port import Port
@@ -47,17 +48,16 @@ def command(
     queue: Annotated[int, _limit("Requests that may wait.")] = _USUAL.queue,
     roads_host: Annotated[
         list[str] | None,
-        option(_ROADS, "A profile's OSRM server.", "PROFILE:HOST", "-a --roads-host"),
+        option(_ROADS, "A profile's routing server.", "PROFILE:HOST", "-a --roads-host"),
     ] = None,
     roads_port: Annotated[
         list[str] | None,
         option(_ROADS, "Its port. Default: 5000.", "PROFILE:PORT", "-p --roads-port"),
     ] = None,
     roads: Annotated[list[str] | None, option(_ROADS, FLAGS["roads"].help, "URL|FILE")] = None,
-    refresh_roads: Annotated[
-        bool, option(_ROADS, FLAGS["refresh_roads"].help, names="--refresh-roads")
-    ] = False,
-    router: Annotated[str, typer.Option("-r", "--router", hidden=True)] = "osrm",
+    router: Annotated[str, option(_ROADS, ROUTER_HELP, "KIND", "-r --router")] = "osrm",
+    request_rate: Annotated[float | None, option(_ROADS, RATE_HELP, "N")] = None,
+    refresh_roads: Annotated[bool, option(_ROADS, REFRESH_HELP, names="--refresh-roads")] = False,
     threads: Annotated[
         int, option(_SEARCH, "The most cores to search on.", "N", "-t --threads")
     ] = 0,
@@ -68,8 +68,8 @@ def command(
         raise InputError("the server needs an extra: pip install 'jaxvrp[serve]'")
     if not 0 <= port < 2**16:
         raise InputError(f"--port is from 0 to 65535, not {port}")
-    if router != "osrm":
-        raise InputError(f"-r (--router) must be osrm, not {router}")
+    if not router_of(router):
+        raise InputError(f"-r (--router) must be osrm, valhalla or ors, not {router}")
     service = Service(
         limits=Limits(
             body=_bytes(max_body),
@@ -81,6 +81,8 @@ def command(
         base_path=_base_path(base_path),
         origins=[origin.rstrip("/") for origin in allow_origin or ()],
         roads=_sources(roads_host or [], roads_port or [], roads or []),
+        router=router_of(router),
+        request_rate=checked_rate(request_rate),
         refresh_roads=refresh_roads,
         device=device,
     )
@@ -121,5 +123,5 @@ def _base_path(path: str) -> str:
 
 def _sources(hosts: list[str], ports: list[str], roads: list[str]) -> Sources:
     if ports and not hosts:
-        raise InputError("-p is the port of an OSRM server, which -a names; ours is --port")
+        raise InputError("-p is the port of a routing server, which -a names; ours is --port")
     return sources_of(servers_of(hosts, ports)) | sources_of(roads)

@@ -19,7 +19,7 @@ from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tel
 from jaxvrp.cli.timetable import show_reasons
 from jaxvrp.errors import InputError
 from jaxvrp.formats.on_roads import named_again
-from jaxvrp.formats.options import flag_of
+from jaxvrp.formats.options import Options, flag_of
 from jaxvrp.formats.results.belonging import MixedFolderError, is_of
 from jaxvrp.formats.results.checkpoint import read_checkpoint
 from jaxvrp.formats.results.folder import (
@@ -184,9 +184,10 @@ def _instance(source: str | None, resume: Path | None, reading: Reading) -> Inst
         return jaxvrp.load(source, **reading)
     if resume is None:
         raise InputError("name an instance or a file, as in: jaxvrp solve R101")
-    for name in (name for name in reading if name != "roads"):
+    of_roads = ("roads", "router", "request_rate") if "roads" in reading else ()
+    for name in (name for name in reading if name not in of_roads):
         raise InputError(f"{flag_of(name)} needs the instance's file too")
     stored = stored_instance(resume)
     if not is_of(read_checkpoint(resume / CHECKPOINT).fingerprint, stored, resume):
         raise MixedFolderError(resume / CHECKPOINT, "it was made for other stops or options")
-    return named_again(stored, reading["roads"]) if reading else stored
+    return named_again(stored, Options(**reading)) if reading else stored

@@ -16,7 +16,7 @@ from typer.core import TyperCommand
 from jaxvrp.cli import launch
 from jaxvrp.cli.launched import remaining
 from jaxvrp.cli.terminal import INTERRUPTED, messages, tell
-from jaxvrp.cli.vroom_servers import servers_of
+from jaxvrp.cli.vroom_servers import RATE_HELP, REFRESH_HELP, ROUTER_HELP, router_of, servers_of
 from jaxvrp.errors import InputError, RoadsError
 from jaxvrp.formats.options import FLAGS
 from jaxvrp.roads.progress import reporting_to
@@ -106,13 +106,15 @@ def command(
         int, _option("-x --explore", "Below 5, shortens the default time.", "0..5", parser=_count)
     ] = FULL_EXPLORATION,
     host: Annotated[
-        list[str] | None, _option("-a --host", "A profile's OSRM server.", "PROFILE:HOST")
+        list[str] | None, _option("-a --host", "A profile's routing server.", "PROFILE:HOST")
     ] = None,
     port: Annotated[
         list[str] | None, _option("-p --port", "Its port. Default: 5000.", "PROFILE:PORT")
     ] = None,
     roads: Annotated[list[str] | None, _option("--roads", FLAGS["roads"].help, "URL|FILE")] = None,
-    refresh_roads: Annotated[bool, _option("--refresh-roads", FLAGS["refresh_roads"].help)] = False,
+    router: Annotated[str, _option("-r --router", ROUTER_HELP, "KIND")] = "",
+    request_rate: Annotated[float | None, _option("--request-rate", RATE_HELP, "N")] = None,
+    refresh_roads: Annotated[bool, _option("--refresh-roads", REFRESH_HELP)] = False,
     geometry: Annotated[bool, _option("-g --geometry", "Add each route's polyline.")] = False,
     choose_eta: Annotated[
         bool, _option("-c --choose-eta", "Plan mode: time the given steps, and list what breaks.")
@@ -120,7 +122,6 @@ def command(
     seed: Annotated[int | None, _option("--seed", "Default: 1.", "N")] = None,
     device: Annotated[Device, _option("--device", "Default: whichever is quicker.")] = "auto",
     version: Annotated[bool, _unlisted("-v --version")] = False,
-    router: Annotated[str, _unlisted("-r --router")] = "",
     named_inline: Annotated[str, _unlisted("--stdin")] = "",
     # These tune VROOM's own heuristics, and so mean nothing here.
     apply_tsp_fix: Annotated[bool, _unlisted("-f --apply-tsp-fix")] = False,
@@ -133,7 +134,8 @@ def command(
     stop = threading.Event()
     try:
         # Services pass these with every problem, so another router's matter only if it is needed.
-        servers = servers_of(host or [], port or []) if router in ("", "osrm") else {}
+        known = router_of(router)
+        servers = servers_of(host or [], port or []) if known else {}
         problem = _read(source, named_inline or inline)
         _write(output, "", "a")  # Better to fail now than after the search.
         launch.confine_to(device)
@@ -148,6 +150,8 @@ def command(
                 time_limit=None if limit is None or limit == math.inf else max(limit, 0),
                 exploration=explore,
                 roads=sources,
+                router=known,
+                request_rate=request_rate,
                 refresh_roads=refresh_roads,
                 geometry=geometry,
                 choose_eta=choose_eta,
@@ -156,8 +160,8 @@ def command(
                 stop=stop,
                 deadline=remaining(deadline),
             )
-        if result["code"] == ROUTING_ERROR and router not in ("", "osrm"):
-            result["error"] += f" The router must be osrm, so -a is not used with -r {router}."
+        if result["code"] == ROUTING_ERROR and not known:
+            result["error"] += f" -a is used with -r osrm, valhalla or ors, but not with {router}."
     except KeyboardInterrupt:
         stop.set()
         result = failure(RoadsError("Interrupted before there was a plan."))

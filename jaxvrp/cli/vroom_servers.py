@@ -1,13 +1,23 @@
-"""VROOM's -a and -p as addresses."""
+"""VROOM's -a and -p as addresses, and its -r."""
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.options import Router
 from jaxvrp.roads.sources import USUAL_PROFILE
 
 _USUAL_PORT, _SECURE_PORT = "5000", "443"
 _HOST = re.compile(r"(?s)(https?://)?(.*@)?(\[[^]]*\]|[^/:?]*)(?::([0-9]+))?(.*)")
+ROUTER_HELP = "What -a or --roads names: osrm (the default), valhalla or ors."
+RATE_HELP = "Requests a second to a routing server. Default: 1, unless it is on this machine."
+REFRESH_HELP = "Ask an extract again. A server is asked every time."
+
+
+def router_of(given: str) -> Router | None:
+    """None for one that cannot be asked, such as libosrm."""
+    return next((each for each in get_args(Router) if each == (given.lower() or "osrm")), None)
 
 
 def servers_of(hosts: Sequence[str], ports: Sequence[str]) -> dict[str, str]:

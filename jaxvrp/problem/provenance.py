@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 _DETAILS, _ROADS, _VROOM, _UNITS = "details", "roads", "vroom", "unit_names"
+_ROUTING = "routing"
 Object = dict[str, Any]
 
 
@@ -53,6 +54,7 @@ class Provenance:
         self._details = kept.get(_DETAILS, {})
         self.roads: Mapping[str, str] | None = kept.get(_ROADS)
         """Where to ask for the shapes of each profile's legs."""
+        self._routing = kept.get(_ROUTING, {})
         self.on_roads = self.roads is not None
         fields = [kept.get(_VROOM, {}).get(field) for field in VroomInput._fields]
         self.vroom = None if None in fields else VroomInput._make(fields)
@@ -67,6 +69,14 @@ class Provenance:
         """The source of a copy with stops that VROOM's input does not have."""
         return {key: part for key, part in self.source.items() if key != _VROOM}
 
+    def without_roads(self) -> dict[str, Any]:
+        return {key: part for key, part in self.source.items() if key not in (_ROADS, _ROUTING)}
+
+    def routing(self, profile: str) -> Mapping[str, Any]:
+        """How to ask its roads: the router and the vehicle's size. Empty for plain OSRM."""
+        kept = self._routing.get(profile)
+        return kept if isinstance(kept, Mapping) else {}
+
     def details(self, stop: object) -> Details:
         kept = self._details.get(str(stop), {})
         return Details(*(str(kept.get(field, "")) for field in Details._fields))
@@ -77,8 +87,10 @@ def source_of(
     vroom: VroomInput | None = None,
     roads: Mapping[str, str] | None = None,
     units: UnitNames | None = None,
+    routing: Mapping[str, Object] | None = None,
 ) -> dict[str, Any]:
     """For `Instance(source=...)`. `details` has each stop's filled fields, by its id as text."""
     parts = {_DETAILS: details, _VROOM: vroom and vroom._asdict(), _ROADS: roads}
+    parts[_ROUTING] = routing
     parts[_UNITS] = units and {field: name for field, name in units._asdict().items() if name}
     return {key: part for key, part in parts.items() if part}

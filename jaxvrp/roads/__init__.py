@@ -1,1 +1,1 @@
-"""Distances, times and the shapes of legs, from an OSRM server or an OpenStreetMap extract."""
+"""Distances, times and the shapes of legs, from a routing server or an OpenStreetMap extract."""

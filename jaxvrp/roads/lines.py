@@ -13,13 +13,13 @@ _METRES_A_DEGREE = 111_195
 _BITS, _MORE, _OFFSET = 5, 32, 63
 
 
-def decoded(polyline: str) -> Points:
+def decoded(polyline: str, grid: int = GRID) -> Points:
     codes = np.frombuffer(bytes(polyline, "ascii"), np.uint8).astype(np.int64) - _OFFSET
     first = np.flatnonzero(np.append(True, codes[:-1] < _MORE))
     place = np.arange(len(codes)) - np.repeat(first, np.diff(first, append=len(codes)))
     folded = np.add.reduceat((codes % _MORE) << (_BITS * place), first)
     steps = np.where(folded & 1, ~(folded >> 1), folded >> 1)
-    points = steps.reshape(-1, 2).cumsum(0)[:, ::-1] / GRID
+    points = steps.reshape(-1, 2).cumsum(0)[:, ::-1] / grid
     if (abs(points) > [[180, 90]]).any():
         raise ValueError("not on the globe")
     return points

@@ -23,9 +23,10 @@ def is_loopback(url: str) -> bool:
     """By its spelling alone, so that nothing is looked up."""
     host = urlsplit(url).hostname or ""
     try:
-        return ipaddress.ip_address(host).is_loopback
+        address = ipaddress.ip_address(host)
     except ValueError:
         return host.rstrip(".") == "localhost"
+    return address.is_loopback or address.is_unspecified  # VROOM's users write 0.0.0.0.
 
 
 def checked_rate(rate: object) -> float | None:

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 Listener = Callable[[str], object]
 _listener = ContextVar[Listener | None]("listener", default=None)
 _SECONDS_BETWEEN_LINES = 3
+_LONG_SECONDS = 60
 
 
 @contextmanager
@@ -38,3 +39,11 @@ class Task:
 
     def done(self, share: float) -> None:
         self.say(f"{share:.0%}")
+
+    def expect(self, requests: int, interval: float) -> None:
+        """Says so if pacing alone will take long."""
+        if requests * interval >= _LONG_SECONDS:
+            report(
+                f"  {requests:,} requests, at {1 / interval:.2g} a second, take"
+                f" {requests * interval / 60:,.0f} min. --request-rate sets another pace"
+            )

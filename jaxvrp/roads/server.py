@@ -1,4 +1,4 @@
-"""OSRM's HTTP API."""
+"""Requests to a routing server: paced, tried again, and with one message for each way to fail."""
 
 import json
 import os
@@ -6,103 +6,145 @@ import re
 import time
 from base64 import b64encode
 from http import HTTPStatus
+from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import urllib3
 from urllib3 import exceptions
 
 from jaxvrp.errors import InputError, RoadsError
-from jaxvrp.roads.engine import TOO_BIG, Engine, Points, RefusalError, Reply
-from jaxvrp.roads.sources import Source
+from jaxvrp.roads.engine import Reply
+from jaxvrp.roads.pacing import USUAL_RATE, Pace, is_loopback, retry_after
+from jaxvrp.roads.progress import report
+from jaxvrp.roads.refusals import NO_SERVICE, TOO_BIG, Refusal, RefusalError, refusal_in
+from jaxvrp.roads.sources import PRODUCTS, Source
 from jaxvrp.version import __version__
 
 PAUSES = 0.25, 0.5, 1.0
 """Seconds before each further try."""
+_WHEN_LIMITED = 40
+"""So many times longer after a 429 that names no time. Limits are mostly by the minute."""
 _TIMEOUT_VARIABLE, _USUAL_TIMEOUT = "JAXVRP_ROADS_TIMEOUT", 30.0
 _MOST_CONNECTING_SECONDS = 5.0
-_LONGEST_PAUSE = 30.0
+_LONGEST_PAUSE, _NOTICEABLE_PAUSE = 300.0, 2.0
 _BUSY = 429, 500, 502, 503, 504
 _TOO_LONG = 413, 414, 431
+_NOT_SERVED = 404, 405, 501
 _SAFE_URL_LENGTH = 8_000
 """Beyond it, proxies and OSRM itself may hang up, or refuse in any words."""
 _LARGEST_REPLY = 2**27
-_SERVICE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?(?:/.*)?$")
-"""An address may be copied from a request. Some servers need its name for the profile."""
+_SHORTEST_SECRET = 4
+"""Hiding less would garble a message."""
+
+
+class NotServedError(RoadsError):
+    """The server has nothing at that path."""
 
 
 class _PassingError(Exception):
     """A fault that another try may not meet."""
 
-    def __init__(self, cause: str, *, connected: bool = True, wait: float = 0.0) -> None:
+    def __init__(self, cause: str, *, connected: bool = True) -> None:
         super().__init__(cause)
-        self.connected, self.wait = connected, wait
+        self.connected = connected
 
 
 class _SlowError(_PassingError):
     pass
 
 
-class Server(Engine):
-    def __init__(self, source: Source, profile: str) -> None:
-        self.title, self._query, self._timeout = f"the server {source}", source.query, _timeout()
-        service = _SERVICE.search(source)
-        self._base = source[: service.start()] if service else str(source)
-        self._profile = (service and service[1]) or re.sub("[^A-Za-z0-9]", "", profile) or "driving"
-        headers = {"User-Agent": f"jaxvrp/{__version__}"}
-        if not re.match(r"https?://(localhost|127\.|\[::1\])", source):
-            headers["Accept-Encoding"] = "gzip"  # On one machine it costs more than it saves.
+class _LimitedError(_PassingError):
+    def __init__(self, cause: str, wait: float | None) -> None:
+        super().__init__(cause)
+        self.wait = wait
+
+
+class _Response(NamedTuple):
+    status: int
+    body: bytes
+    retry_after: float | None
+
+
+class Server:
+    """`query` takes the place of the source's, and `key` is sent as the authorisation."""
+
+    def __init__(
+        self,
+        source: Source,
+        usual_rate: float = USUAL_RATE,
+        query: str | None = None,
+        key: str | None = None,
+    ) -> None:
+        self.title, self._source, self._timeout = f"the server {source}", source, _timeout()
+        self._query = source.query if query is None else query
+        self._product, self._pace = PRODUCTS[source.router], Pace(source, source.rate, usual_rate)
+        self.interval = self._pace.interval
+        self._headers = {"User-Agent": f"jaxvrp/{__version__}"}
+        if not is_loopback(source):
+            self._headers["Accept-Encoding"] = "gzip"  # On one machine it costs more than it saves.
         if source.login:
             login = source.login if ":" in source.login else f"{source.login}:"
-            headers["Authorization"] = f"Basic {b64encode(login.encode()).decode()}"
+            self._headers["Authorization"] = f"Basic {b64encode(login.encode()).decode()}"
+        elif key:
+            if not (key.isascii() and key.isprintable()):
+                raise InputError(f"the key for {source} has a character that no key has")
+            self._headers["Authorization"] = key
         connecting = min(self._timeout, _MOST_CONNECTING_SECONDS)
         timeout = urllib3.Timeout(connect=connecting, read=self._timeout)
         # Without its own retries it follows no redirect, so only the named server is asked.
-        self._pool = urllib3.PoolManager(headers=headers, timeout=timeout, retries=False)
+        self._pool = urllib3.PoolManager(timeout=timeout, retries=False)
 
-    def table(self, points: Points, origins: int | None) -> Reply:
-        options = "annotations=duration,distance"
-        if origins is not None:
-            ends = (
-                ";".join(map(str, range(*span))) for span in ((origins,), (origins, len(points)))
-            )
-            options += "&sources={}&destinations={}".format(*ends)
-        return self._ask("table", points, options)
-
-    def route(self, points: Points) -> Reply:
-        options = "overview=full&annotations=distance&continue_straight=false"
-        return self._ask("route", points, options)
-
-    def _ask(self, service: str, points: Points, options: str) -> Reply:
-        places = ";".join(f"{east:.6f},{north:.6f}" for east, north in points.tolist())
-        query = "&".join(filter(None, (options, "generate_hints=false", self._query)))
-        url = f"{self._base}/{service}/v1/{self._profile}/{places}?{query}"
-        pauses = list(PAUSES)
+    def ask(self, url: str, request: Any = None) -> Reply:
+        """A `request` is posted as JSON. The address's query is added here."""
+        if self._query:
+            url += f"{'&' if '?' in url else '?'}{self._query}"
+        body = None if request is None else json.dumps(request, separators=(",", ":")).encode()
+        pauses, long = list(PAUSES), len(url) > _SAFE_URL_LENGTH
         while True:
+            self._pace.wait()
             try:
-                return self._understood(*self._get(url), len(url) > _SAFE_URL_LENGTH)
+                return self._understood(self._send(url, body), long)
             except _PassingError as fault:
-                if fault.connected and not fault.wait and len(url) > _SAFE_URL_LENGTH:
-                    raise RefusalError(self.title, TOO_BIG, str(fault)) from None
+                if long and fault.connected and not isinstance(fault, _LimitedError):
+                    raise self._too_big(str(fault)) from None
                 if not pauses:
                     raise RoadsError(f"{self.title} {fault}") from None
-                time.sleep(max(pauses.pop(0), fault.wait))
+                self._pause(pauses.pop(0), fault)
                 if isinstance(fault, _SlowError):  # Each try takes long, so one more must do.
                     pauses.clear()
 
-    def _get(self, url: str) -> tuple[int, bytes]:
+    def _pause(self, seconds: float, fault: _PassingError) -> None:
+        if isinstance(fault, _LimitedError):
+            seconds = seconds * _WHEN_LIMITED if fault.wait is None else max(seconds, fault.wait)
+        if seconds > _LONGEST_PAUSE:
+            raise RoadsError(
+                f"{self.title} asks to be left alone for {seconds / 60:,.0f} min; try again then"
+            ) from None
+        if seconds >= _NOTICEABLE_PAUSE:
+            report(f"  {self.title} is busy; waiting {seconds:.0f} s")
+        time.sleep(seconds)
+
+    def _send(self, url: str, request: bytes | None) -> _Response:
         """The client's own messages stay out of ours, since they may quote the URL."""
         deadline, body = time.monotonic() + self._timeout, bytearray()
         slow = _SlowError(
             f"gave no answer within {self._timeout:g} seconds. To wait longer, set"
             f" {_TIMEOUT_VARIABLE}"
         )
+        method, headers = "GET", self._headers
+        if request is not None:
+            method, headers = "POST", headers | {"Content-Type": "application/json"}
         try:
-            with self._pool.request("GET", url, preload_content=False) as response:
+            with self._pool.request(
+                method, url, body=request, headers=headers, preload_content=False
+            ) as response:
                 while chunk := response.read1(2**20):
                     body += chunk
                     if time.monotonic() > deadline:
                         raise slow
                     if len(body) > _LARGEST_REPLY:
-                        raise RoadsError(f"{self.title} is not OSRM: its answer has no end")
+                        cause = f"is not {self._product}: its answer has no end"
+                        raise RoadsError(f"{self.title} {cause}")
         except exceptions.NameResolutionError:
             raise _PassingError("is not found; check its name", connected=False) from None
         except exceptions.ConnectTimeoutError:
@@ -119,40 +161,74 @@ class Server(Engine):
             raise RoadsError(f"{self.title} has no usable address") from None
         except (exceptions.HTTPError, OSError):
             raise _PassingError("hangs up, or does not speak HTTP") from None
-        if response.status in _BUSY:
-            asked = response.headers.get("Retry-After", "")
-            wait = float(asked) if asked.isdecimal() else PAUSES[0] * (response.status == 429)
-            cause = f"is busy or failing: it answers {_status(response.status)}"
-            raise _PassingError(cause, wait=min(wait, _LONGEST_PAUSE))
-        return response.status, bytes(body)
+        asked = response.headers.get("Retry-After")
+        return _Response(response.status, bytes(body), retry_after(asked) if asked else None)
 
-    def _understood(self, status: int, body: bytes, long: bool) -> Reply:
-        if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
-            raise RoadsError(
-                f"{self.title} does not let us in: it answers {_status(status)}. A login goes in"
-                " the address, as in https://NAME:PASSWORD@HOST"
-            )
+    def _understood(self, response: _Response, long: bool) -> Reply:
+        status, answers = response.status, f"it answers HTTP {response.status}"
         try:
-            reply = json.loads(body)
+            reply = json.loads(response.body)
         except (ValueError, RecursionError):
             reply = None
-        code = reply.get("code") if isinstance(reply, dict) else None
-        if code == "Ok":
+        refusal = refusal_in(reply)
+        if status == HTTPStatus.OK and reply is not None and not refusal:
             return reply
-        if isinstance(code, str):
-            # The message about a malformed request quotes it, perhaps with a key.
-            quotes = code in ("InvalidUrl", "InvalidQuery")
-            cause = "check the address's path; OSRM must be 5.18 or later"
-            raise RefusalError(self.title, code, cause if quotes else str(reply.get("message", "")))
+        if status == HTTPStatus.TOO_MANY_REQUESTS:
+            cause = f"takes no more requests for now: {answers}. Give a lower --request-rate"
+            raise _LimitedError(cause, response.retry_after)
+        if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+            raise RoadsError(f"{self.title} does not let us in: {answers}. {self._way_in(reply)}")
+        # Valhalla and openrouteservice refuse with a 500 too, and would do so again.
+        if status in _BUSY and not (refusal and status == HTTPStatus.INTERNAL_SERVER_ERROR):
+            cause = f"is busy or failing: {answers}"
+            if response.retry_after is not None:
+                raise _LimitedError(cause, response.retry_after)
+            raise _PassingError(cause)
+        if refusal:
+            raise self._refused(refusal)
         if status in _TOO_LONG or (long and status >= HTTPStatus.BAD_REQUEST):
-            raise RefusalError(self.title, TOO_BIG, _status(status))
+            raise self._too_big(f"HTTP {status}")
         if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
             raise RoadsError(f"{self.title} redirects; give the final address, perhaps https://")
-        raise RoadsError(f"{self.title} is not OSRM: it answers {_status(status)} without its JSON")
+        raise (NotServedError if status in _NOT_SERVED else RoadsError)(
+            f"{self.title} is not {self._product}: {answers} without its JSON. Check the address's"
+            " path, and --router"
+        )
 
+    def _refused(self, refusal: Refusal) -> RoadsError:
+        if refusal.router != self._source.router:
+            return RoadsError(
+                f"{self.title} is not {self._product}: it answers as {PRODUCTS[refusal.router]}"
+                f" does. Give --router {refusal.router}"
+            )
+        cause = self._without_secrets(refusal.cause)
+        if refusal.meaning == NO_SERVICE:  # OSRM's own words would quote the request.
+            cause = "check the address's path"
+            cause += "; OSRM must be 5.18 or later" * (refusal.router == "osrm")
+        return RefusalError(self.title, refusal._replace(cause=cause))
 
-def _status(status: int) -> str:
-    return f"HTTP {status}"
+    def _too_big(self, cause: str) -> RefusalError:
+        return RefusalError(self.title, Refusal(self._source.router, TOO_BIG, cause), TOO_BIG)
+
+    def _way_in(self, reply: Any) -> str:
+        if isinstance(reply, dict) and "quota" in str(reply.get("error")).casefold():
+            return "The key's quota is used up; try again tomorrow"
+        if self._source.login or self._source.query:
+            return "Check the login or the key in its address"
+        return (
+            "A key goes in the address, as in https://HOST?api_key=KEY, and a login as in"
+            " https://NAME:PASSWORD@HOST"
+        )
+
+    def _without_secrets(self, text: str) -> str:
+        """A server may quote what it was sent."""
+        values = [part.partition("=")[2] or part for part in self._source.query.split("&")]
+        authorisation = self._headers.get("Authorization", "").removeprefix("Basic ")
+        secrets = {*values, *map(unquote, values), *(self._source.login or "").split(":", 1)}
+        for secret in sorted({*secrets, authorisation}, key=len, reverse=True):
+            if len(secret) >= _SHORTEST_SECRET:
+                text = text.replace(secret, "...")
+        return "".join(each if each.isprintable() else " " for each in text[:10_000])
 
 
 def _timeout() -> float:

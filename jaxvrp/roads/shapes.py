@@ -4,19 +4,17 @@ import itertools
 from collections.abc import Collection, Iterator
 
 import numpy as np
-from jaxtyping import Float
 
 from jaxvrp.roads import cache, lines
-from jaxvrp.roads.engine import NO_ROUTE, TOO_BIG, Engine, Points, RefusalError
+from jaxvrp.roads.engine import Engine, Line, Points
 from jaxvrp.roads.network import Network
 from jaxvrp.roads.progress import Task
+from jaxvrp.roads.refusals import NO_ROUTE, TOO_BIG, RefusalError
 from jaxvrp.roads.table import distinct
 
 Pair = tuple[int, int]
 Shapes = dict[Pair, Points]
 
-_MOST_LEGS = 300
-"""A default server takes 500 points in a route, and proxies take a URL of this many."""
 _TOLERANCE_METRES = 2.0
 """Less than a lane's width."""
 
@@ -32,7 +30,7 @@ def shapes_of(network: Network, points: Points, legs: Collection[Pair]) -> Itera
         return {leg: shape for pair, shape in shapes.items() for leg in rows.get(pair, ())}
 
     entry, known = network.entry("shapes", places), Shapes()
-    if held := cache.read(entry):
+    if network.cached and (held := cache.read(entry)):
         pairs = map(tuple, held.pop("pairs").tolist())
         known = dict(zip(pairs, lines.unpacked(**held), strict=True))
         yield by_rows(known)
@@ -40,13 +38,14 @@ def shapes_of(network: Network, points: Points, legs: Collection[Pair]) -> Itera
         return
     engine, before = network.engine, len(known)
     task = Task(f"Streets for {len(wanted):,} legs from {network.name}")
+    task.expect(len(wanted) // engine.most_legs, engine.interval)
     try:
         for found in _fetched(engine, places, wanted):
             known |= found
             task.done((len(known) - before) / len(wanted))
             yield by_rows(found)
     finally:
-        if len(known) > before:
+        if network.cached and len(known) > before:
             cache.write(entry, pairs=np.array(list(known)), **lines.packed(list(known.values())))
 
 
@@ -72,7 +71,7 @@ def _walk(legs: Collection[Pair]) -> list[int]:
 
 
 def _fetched(engine: Engine, places: Points, wanted: set[Pair]) -> Iterator[Shapes]:
-    waiting, most = [_walk(wanted)], _MOST_LEGS
+    waiting, most = [_walk(wanted)], engine.most_legs
     while waiting:
         walk = waiting.pop()
         pairs = list(itertools.pairwise(walk))
@@ -82,32 +81,24 @@ def _fetched(engine: Engine, places: Points, wanted: set[Pair]) -> Iterator[Shap
         if wanted.isdisjoint(pairs):
             continue
         try:
-            shapes = _route(engine, places[walk])
+            shapes = engine.route(places[walk])
         except RefusalError as refusal:
-            if refusal.code == TOO_BIG and len(pairs) > 1:
+            if refusal.meaning == TOO_BIG and len(pairs) > 1:
                 most = len(pairs) // 2
-            elif refusal.code != NO_ROUTE:  # A jump between two islands has none.
+            elif refusal.meaning != NO_ROUTE:  # A jump between two islands has none.
                 raise
             shapes = None
         if shapes:
-            yield {pair: s for pair, s in zip(pairs, shapes, strict=True) if pair in wanted}
+            found = zip(pairs, _simplified(shapes), strict=True)
+            yield {pair: shape for pair, shape in found if pair in wanted}
         elif half := len(pairs) // 2:
             waiting += [walk[half:], walk[: half + 1]]
 
 
-def _route(engine: Engine, points: Points) -> list[Float[np.ndarray, "_ 2"]] | None:
-    """Each leg's shape; None if the reply's line cannot be cut into them."""
-    reply = engine.route(points)
-    with engine.reading():
-        route = reply["routes"][0]
-        line = lines.decoded(route["geometry"])
-        if len(points) == 2:
-            line = line[[0, 0]] if len(line) == 1 else line
-            segments = [len(line) - 1]
-        else:
-            segments = [len(leg["annotation"]["distance"]) for leg in route["legs"]]
-    cuts = np.cumsum([0, *segments])
-    if len(cuts) != len(points) or cuts[-1] != len(line) - 1 or not all(segments):
-        return None
-    kept = lines.needed(line, cuts, _TOLERANCE_METRES)
-    return [line[a : b + 1][kept[a : b + 1]] for a, b in itertools.pairwise(cuts)]
+def _simplified(legs: list[Line]) -> list[Line]:
+    """Each keeps two points, even if it goes nowhere."""
+    legs = [leg[[0, 0]] if len(leg) == 1 else leg for leg in legs]
+    ends = np.cumsum([len(leg) for leg in legs])
+    fixed = np.concatenate([[0], ends[:-1], ends - 1])
+    kept = lines.needed(np.concatenate(legs), fixed, _TOLERANCE_METRES)
+    return [leg[own] for leg, own in zip(legs, np.split(kept, ends[:-1]), strict=True)]

@@ -9,6 +9,9 @@ from jaxvrp.errors import InputError
 
 USUAL_PROFILE = "car"
 ANY_PROFILE = ""
+USUAL_ROUTER = "osrm"
+PRODUCTS = {"osrm": "OSRM", "valhalla": "Valhalla", "ors": "openrouteservice"}
+"""Each router's name in messages."""
 Named = str | os.PathLike[str]
 Given = Named | Sequence[Named] | Mapping[str, Named]
 
@@ -22,13 +25,22 @@ class Source(str):
     What may be secret in an address is kept beside the text.
     """
 
-    __slots__ = ("login", "query")
+    __slots__ = ("login", "query", "rate", "router")
     login: str | None
     query: str
+    router: str
+    rate: float | None
+    """Requests a second, if the user has set it."""
 
     def __new__(cls, text: str, login: str | None = None, query: str = "") -> "Source":
         source = super().__new__(cls, text)
-        source.login, source.query = login, query
+        source.login, source.query, source.router, source.rate = login, query, USUAL_ROUTER, None
+        return source
+
+    def asked(self, router: str | None, rate: float | None = None) -> "Source":
+        """A copy, for this router at this rate."""
+        source = Source(self, self.login, self.query)
+        source.router, source.rate = router or USUAL_ROUTER, rate
         return source
 
     @property

@@ -1,16 +1,16 @@
 """The matrices of some stops, with one message for each thing that is wrong with them."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Bool
 
 from jaxvrp.errors import JaxvrpWarning, RoadsError
-from jaxvrp.roads.engine import Points
+from jaxvrp.roads.engine import Gaps, Points
 from jaxvrp.roads.network import Network, remember
-from jaxvrp.roads.table import Gaps, Table, table_of
+from jaxvrp.roads.table import Table, table_of
 
 Cells = Bool[np.ndarray, "stop stop"]
 Marks = Bool[np.ndarray, " stop"]
@@ -18,7 +18,7 @@ Marks = Bool[np.ndarray, " stop"]
 _FAR_METRES = 250
 """Farther than a driver would carry a parcel."""
 _OUTSIDE_METRES = 5_000
-"""OSRM moves a stop to the nearest road however far that is, even from another country."""
+"""A router moves a stop to the nearest road from afar, OSRM even from another country."""
 _NEGLIGIBLE = 1.0
 """Between neighbours, OSRM's rounding can fall below 0 by less than a metre or a second."""
 _MOST_NAMED = 5
@@ -42,39 +42,90 @@ class Stops(NamedTuple):
         return f"from {self.labels[origin]} to {self.labels[target]}{more}"
 
 
-def survey(network: Network, stops: Stops, *, complete: bool, refresh: bool = False) -> Table:
-    """Unless the table must be `complete`, NaN stands for a leg that plans have to do without."""
-    title, gaps = f"{network.name} ({network.profile})", np.zeros(len(stops.points))
+def survey(
+    network: Network,
+    stops: Stops,
+    *,
+    refresh: bool = False,
+    outside_metres: float = _OUTSIDE_METRES,
+) -> Table:
+    """NaN stands for a leg without a road. Nothing is said of those yet."""
+    remarks: list[str] = []
 
-    def check(found: Gaps) -> None:
-        gaps[:] = found
-        _require_on_map(found, stops, title)
+    def check(gaps: Gaps, restricted: Marks) -> None:
+        _require_on_map(gaps, gaps > outside_metres, stops, network.title)
+        remarks[:] = _remarks(gaps, restricted, stops)
 
     metres, seconds = table_of(network, stops.points, check, refresh)
-    remember(network.source)
-    if (far := gaps > _FAR_METRES).any():
-        _warn(
-            f"{title} has no road near {stops.named(far, _away(gaps))}, or none that joins the"
-            " others. Routes go to the nearest that does; check the position"
-        )
+    if network.cached:
+        remember(network.source)
+    for remark in remarks:
+        _warn(f"{network.title} {remark}")
     for matrix in (metres, seconds):
         np.fill_diagonal(matrix, 0)
         matrix[(matrix < 0) & (matrix > -_NEGLIGIBLE)] = 0
-    empty, negative = np.isnan(metres + seconds), (metres < 0) | (seconds < 0)
-    if (missing := empty | negative).any():
-        _require_joined(~missing, stops, title)
-        faults = {"no road": empty, "a negative distance or time": negative}
-        found = [f"{what} {stops.legs(cells)}" for what, cells in faults.items() if cells.any()]
-        message = f"{title} has {', and '.join(found)}"
-        if complete:
-            raise RoadsError(f"{message}. With profiles, each must join all stops")
-        _warn(f"{message}; going on without those legs")
-        metres[missing] = seconds[missing] = np.nan
     return Table(metres=metres, seconds=seconds)
 
 
-def _require_on_map(gaps: Gaps, stops: Stops, title: str) -> None:
-    outside = gaps > _OUTSIDE_METRES
+def missing_in(table: Table) -> Cells:
+    return np.isnan(table.metres + table.seconds) | (table.metres < 0) | (table.seconds < 0)
+
+
+def without_missing(table: Table, stops: Stops, title: str) -> Table:
+    """For plans that can do without some legs, which become NaN."""
+    if (missing := missing_in(table)).any():
+        _require_joined(~missing, stops, title)
+        _warn(f"{_faults(table, missing, stops, title)}; going on without those legs")
+        table.metres[missing] = table.seconds[missing] = np.nan
+    return table
+
+
+def require_complete(table: Table, stops: Stops, title: str, among: Marks | None = None) -> None:
+    """Between all stops, or those that are marked."""
+    missing = missing_in(table)
+    if among is not None:
+        missing &= np.outer(among, among)
+    if missing.any():
+        _require_joined(~missing, stops, title)
+        faults = _faults(table, missing, stops, title)
+        raise RoadsError(f"{faults}. With profiles, each must join all stops that it reaches")
+
+
+def require_reached(reached: Marks, stops: Stops, title: str) -> None:
+    if not reached.all():
+        home = (
+            "any depot" if len(stops.depots) > 1 else f"the depot, {stops.labels[stops.depots[0]]},"
+        )
+        raise RoadsError(
+            f"{title} has no road from {home} to {stops.named(~reached)}, or none back. Look for"
+            " an island, a private road, a one-way street, a low bridge or a weight limit, and"
+            " move or remove the stop"
+        )
+
+
+def _faults(table: Table, missing: Cells, stops: Stops, title: str) -> str:
+    empty = missing & np.isnan(table.metres + table.seconds)
+    faults = {"no road": empty, "a negative distance or time": missing & ~empty}
+    found = [f"{what} {stops.legs(cells)}" for what, cells in faults.items() if cells.any()]
+    return f"{title} has {', and '.join(found)}"
+
+
+def _remarks(gaps: Gaps, restricted: Marks, stops: Stops) -> Iterator[str]:
+    if np.isnan(gaps).all():
+        yield "does not tell how far the stops are from its roads, so that is not checked"
+    if (far := gaps > _FAR_METRES).any():
+        yield (
+            f"has no road near {stops.named(far, _away(gaps))}, or none that joins the others."
+            " Routes go to the nearest that does; check the position"
+        )
+    if restricted.any():
+        yield (
+            f"has a limit that this vehicle exceeds on the very road of {stops.named(restricted)};"
+            " check the way in"
+        )
+
+
+def _require_on_map(gaps: Gaps, outside: Marks, stops: Stops, title: str) -> None:
     if outside.all():
         raise RoadsError(
             f"all stops lie outside the map of {title}, such as {stops.labels[0]}{_away(gaps)[0]}."
@@ -90,13 +141,7 @@ def _require_on_map(gaps: Gaps, stops: Stops, title: str) -> None:
 def _require_joined(roads: Cells, stops: Stops, title: str) -> None:
     """An island with a depot of its own is in order."""
     depots = np.isin(np.arange(len(roads)), stops.depots)
-    stranded = ~(_reached(roads, depots) & _reached(roads.T, depots))
-    if stranded.any():
-        home = "any depot" if depots.sum() > 1 else f"the depot, {stops.named(depots)},"
-        raise RoadsError(
-            f"{title} has no road from {home} to {stops.named(stranded)}, or none back. Look for"
-            " an island, a private road or a one-way street, and move or remove the stop"
-        )
+    require_reached(_reached(roads, depots) & _reached(roads.T, depots), stops, title)
 
 
 def _reached(roads: Cells, start: Marks) -> Marks:

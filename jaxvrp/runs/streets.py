@@ -9,7 +9,7 @@ from jaxvrp.errors import InputError, JaxvrpWarning
 from jaxvrp.front.result import Result, legs_of
 from jaxvrp.front.streets import Leg, Shape, Streets, drawn_straight
 from jaxvrp.problem.instance import Instance
-from jaxvrp.roads.network import Network, recalled
+from jaxvrp.roads.network import recalled
 from jaxvrp.roads.shapes import shapes_of
 
 _POLL_SECONDS = 0.02
@@ -43,7 +43,7 @@ def _fetch(instance: Instance, legs: set[Leg], shapes: dict[Leg, Shape], causes:
         if not pairs or name not in roads or instance.coordinates is None:
             continue
         try:
-            network = Network(recalled(roads[name]), name)
+            network = recalled(name, roads[name], instance.provenance.routing(name))
             for found in shapes_of(network, instance.coordinates, pairs):
                 shapes.update({Leg(profile, *pair): shape for pair, shape in found.items()})
         except InputError as error:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from jaxvrp.errors import InputError, JaxvrpWarning, RoadsError
-from jaxvrp.formats.on_roads import networks_of
-from jaxvrp.formats.options import Options
+from jaxvrp.formats.options import Options, Router
 from jaxvrp.formats.vroom.answer import answer
 from jaxvrp.formats.vroom.plan_mode import answer_for_steps
 from jaxvrp.formats.vroom.problem import read_input, read_vroom, routing_of
+from jaxvrp.formats.vroom.roads import Routing
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.front.result import Plan, plans_of
 from jaxvrp.front.store import Front
@@ -23,7 +23,7 @@ from jaxvrp.plans.tours import to_tours
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import whole
 from jaxvrp.roads.network import Network
-from jaxvrp.roads.sources import Given, sources_of
+from jaxvrp.roads.sources import Given
 from jaxvrp.runs.deadline import Deadline
 from jaxvrp.runs.enumeration import best_tour, is_tiny
 from jaxvrp.runs.solver import run
@@ -43,6 +43,8 @@ def solve_vroom(
     time_limit: float | None = None,
     exploration: int = FULL_EXPLORATION,
     roads: Given | None = None,
+    router: Router | None = None,
+    request_rate: float | None = None,
     refresh_roads: bool = False,
     geometry: bool = False,
     choose_eta: bool = False,
@@ -59,7 +61,9 @@ def solve_vroom(
         time_limit: Seconds of search, compiling apart; 0 gives a first plan at once. By default
             it stops when more time is unlikely to pay.
         exploration: From 0 to 5. Each level below 5 takes a sixth off the default effort.
-        roads, refresh_roads: As for `load`. They give the matrices that the input lacks.
+        roads, router, request_rate: As for `load`. They give the matrices that the input lacks.
+            A server is asked every time, as VROOM does.
+        refresh_roads: Asks an extract again, whose answers are cached.
         geometry: Adds each route's polyline, from the roads.
         choose_eta: VROOM's plan mode. Each vehicle's `steps` are its route, only their times are
             chosen, and the answer lists the rules that they break. Nothing is searched.
@@ -71,17 +75,20 @@ def solve_vroom(
         level = min(whole("the exploration level", exploration, 0), FULL_EXPLORATION)
         budget: dict[str, Any] = {"generations": generations, "seed": 1 if seed is None else seed}
         Settings(time_limit=time_limit or None, **budget)  # Refused alike, searched or not.
-        options = Options(roads=roads, refresh_roads=refresh_roads)
+        options = Options(
+            roads=roads, router=router, request_rate=request_rate, refresh_roads=refresh_roads
+        )
+        routing = routing_of(options, geometry, live=True)
         if choose_eta:
-            given = read_input(problem, routing_of(options, geometry), plan_mode=True)
-            networks = _networks(given.profiles, roads) if geometry else {}
+            given = read_input(problem, routing, plan_mode=True)
+            networks = _networks(given.profiles, routing) if geometry else {}
             loaded = time.perf_counter()
             result = answer_for_steps(given)
             profiles = [van.profile for van in given.vans if van.steps]
         else:
-            instance = read_vroom(problem, options=options, geometry=geometry, streets=False)
+            instance = read_vroom(problem, routing=routing)
             assert instance.profiles
-            networks = _networks(instance.profiles.names, roads) if geometry else {}
+            networks = _networks(instance.profiles.names, routing) if geometry else {}
             loaded = time.perf_counter()
             if time_limit is None and generations is None:
                 effort = (level + 1) / (FULL_EXPLORATION + 1)
@@ -119,12 +126,10 @@ def failure(error: Exception) -> dict[str, Any]:
     return {"code": code, "error": str(error)}
 
 
-def _networks(profiles: Iterable[str], roads: Given | None) -> dict[str, Network]:
-    if not roads:
-        raise RoadsError(
-            "-g (--geometry) needs roads: name an OSRM server with -a, or give --roads."
-        )
-    return networks_of(sources_of(roads), profiles)
+def _networks(profiles: Iterable[str], routing: Routing) -> dict[str, Network]:
+    if not routing.sources:
+        raise RoadsError("-g (--geometry) needs roads: name a server with -a, or give --roads.")
+    return routing.networks(profiles)
 
 
 def _draw(routes: list[dict[str, Any]], profiles: list[str], networks: dict[str, Network]) -> None:

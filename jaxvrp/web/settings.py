@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from jaxvrp.formats.options import Router
 from jaxvrp.roads.sources import Sources
 from jaxvrp.search.settings import Device
 
@@ -28,3 +29,5 @@ class Service(NamedTuple):
     roads: Sources
     refresh_roads: bool
     device: Device
+    router: Router | None = None
+    request_rate: float | None = None

@@ -35,6 +35,8 @@ def solved(order: Order, service: Service, due: float, stop: threading.Event) ->
                 geometry=order.geometry,
                 choose_eta=order.choose_eta,
                 roads=service.roads,
+                router=service.router,
+                request_rate=service.request_rate,
                 refresh_roads=service.refresh_roads,
                 device=service.device,
                 stop=stop,

@@ -1,6 +1,8 @@
 import pytest
 import town
 
+from jaxvrp.roads.server import Server
+
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
@@ -29,6 +31,15 @@ def server(graph):
 
 
 @pytest.fixture
+def asked(monkeypatch):
+    urls, send = [], Server._send
+    monkeypatch.setattr(
+        Server, "_send", lambda s, url, body: urls.append(url) or send(s, url, body)
+    )
+    return urls
+
+
+@pytest.fixture
 def stops(write):
     return write(town.table(), "stops.csv")
 
@@ -37,3 +48,8 @@ def stops(write):
 def no_search(monkeypatch):
     """The first plan has legs enough, and needs no compiling."""
     monkeypatch.setattr("jaxvrp.runs.loop.Loop._search", lambda *_: "generations")
+
+
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    monkeypatch.setattr("jaxvrp.report.files._pictures", lambda _: iter(()))

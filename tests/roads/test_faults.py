@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from importlib import metadata
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,7 +17,8 @@ from town import crow_flies, mock
 import jaxvrp
 from jaxvrp import InputError, JaxvrpWarning
 from jaxvrp.cli.vroom_servers import servers_of
-from jaxvrp.roads import lines
+from jaxvrp.roads import lines, pacing
+from jaxvrp.roads.recipes import RECIPES
 
 
 def sound(request):
@@ -69,6 +71,76 @@ def test_a_passing_fault_is_tried_again_with_the_login_and_the_key(stops):
     assert requests[-1].path.startswith("/osrm/table/v1/lorry/10.")
     assert requests[-1].path.endswith("&key=k")
     assert json.dumps(instance.source["roads"]) == f'{{"car": "{url}/osrm/table/v1/lorry"}}'
+
+
+@pytest.fixture
+def slept(monkeypatch):
+    """The pauses before further tries, which take no time."""
+    pauses = []
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=pauses.append)
+    monkeypatch.setattr("jaxvrp.roads.server.time", clock)
+    monkeypatch.setattr("jaxvrp.roads.server.PAUSES", (1, 2, 3))
+    return pauses
+
+
+def test_a_server_gets_the_time_that_it_asks_for(stops, slept):
+    faults = [(429, "", {}), (503, "", {"Retry-After": "7"}), (429, "", {"Retry-After": "61"})]
+    with mock(lambda request: faults.pop() if faults else sound(request)) as (url, _):
+        load(stops, url)
+    assert slept == [61, 7, 120]
+
+
+@pytest.mark.parametrize(
+    ("headers", "message", "tries"),
+    [({"Retry-After": "3600"}, "left alone for 60 min", 1), ({}, "lower --request-rate", 4)],
+)
+def test_a_server_that_takes_no_more(stops, slept, headers, message, tries):
+    with mock(lambda _: (429, "", headers)) as (url, requests), pytest.raises(InputError) as error:
+        load(stops, url)
+    assert (message in str(error.value), len(requests)) == (True, tries)
+
+
+def test_requests_are_paced_unless_the_server_is_on_this_machine(command, stops, monkeypatch):
+    intervals, errand = [], json.dumps(town.errand())
+    monkeypatch.setattr(pacing.Pace, "wait", lambda pace: intervals.append(pace.interval))
+    with mock(sound) as (url, _):
+        load(stops, url)
+        command("vroom", "--roads", url, "--request-rate=4", errand)
+        monkeypatch.setattr(pacing, "is_loopback", lambda _: False)
+        command("vroom", "--roads", url, errand)
+        instance = jaxvrp.load(stops, capacity=3, roads=f"{url}/a", request_rate=10)
+        with pytest.warns(JaxvrpWarning, match="drawn straight"):
+            jaxvrp.solve(instance, generations=0)
+    assert intervals[:5] == [0, 0.25, 1, 0.1, 0.1]
+
+
+def test_a_matrix_that_was_cut_short_goes_on_where_it_stopped(stops, cache):
+    allowed = [3]
+
+    def rationed(request):
+        if len(sound(request)["durations"]) > 4:
+            return 400, json.dumps({"code": "TooBig"}), {}
+        allowed[0] -= 1
+        return sound(request) if allowed[0] >= 0 else (403, "", {})
+
+    with mock(rationed) as (url, _), mock(sound) as (other, _):
+        with pytest.raises(InputError, match="does not let us in"):
+            load(stops, url)
+        allowed[0] = 1
+        assert load(stops, url).fingerprint == load(stops, other).fingerprint
+    assert not list(cache.glob("*-part*"))
+
+
+def test_an_older_valhalla_that_serves_only_matrices(stops):
+    def host(request):
+        if request.path != "/v1/sources_to_targets?api_key=k":
+            return 404, "", {}
+        sides = range(len(request.json["sources"]))
+        return {"sources_to_targets": [[{"distance": 2, "time": 90} for _ in sides] for _ in sides]}
+
+    with mock(host) as (url, _), pytest.warns(JaxvrpWarning, match="so that is not checked"):
+        instance = jaxvrp.load(stops, capacity=3, roads=f"{url}/v1?api_key=k", router="valhalla")
+    assert (instance.distances[0, 1], instance.durations[0, 1]) == (2, 1.5)
 
 
 def test_a_proxys_limit_on_urls_is_found(stops):
@@ -157,7 +229,7 @@ def test_faults_in_the_file_and_the_options_come_before_any_request(stops, write
 
 
 def test_a_file_needs_to_be_a_map_and_needs_the_extra(stops, extract, monkeypatch):
-    monkeypatch.setattr("jaxvrp.roads.preparing._PACKAGE", "not-installed")
+    monkeypatch.setitem(RECIPES, "osrm", RECIPES["osrm"]._replace(packages=("not-installed",)))
     assert not list(metadata.distributions(name="not-installed"))
     with pytest.raises(InputError, match="not an OpenStreetMap extract"):
         load(stops, stops)

@@ -8,15 +8,14 @@ from urllib.request import urlopen
 import numpy as np
 import pytest
 import town
-from town import ISLAND, STOPS, place
+from town import ISLAND, STOPS, metres_along, place
 
 import jaxvrp
 from jaxvrp import InputError, JaxvrpWarning
 from jaxvrp.front.result import legs_of
-from jaxvrp.problem.geometry import great_circle
 from jaxvrp.roads import lines, preparing
 from jaxvrp.roads.network import Network
-from jaxvrp.roads.server import Server
+from jaxvrp.roads.profiles import Profile
 from jaxvrp.roads.shapes import shapes_of
 from jaxvrp.roads.sources import source_of
 
@@ -29,27 +28,11 @@ def roads(request):
     return request.getfixturevalue(request.param)
 
 
-@pytest.fixture
-def asked(monkeypatch):
-    urls, get = [], Server._get
-    monkeypatch.setattr(Server, "_get", lambda self, url: urls.append(url) or get(self, url))
-    return urls
-
-
-@pytest.fixture(autouse=True)
-def no_pictures(monkeypatch):
-    monkeypatch.setattr("jaxvrp.report.files._pictures", lambda _: iter(()))
-
-
 def own_table(server, points=POINTS):
     places = ";".join(f"{lon},{lat}" for lon, lat in points)
     with urlopen(f"{server}/table/v1/car/{places}?annotations=duration,distance") as response:
         reply = json.load(response)
     return np.array(reply["distances"]), np.array(reply["durations"])
-
-
-def metres_along(shape):
-    return 1000 * great_circle(shape[:-1], shape[1:]).sum()
 
 
 def test_the_matrices_are_the_servers_own_and_keep_to_the_one_way_street(stops, roads, server):
@@ -148,7 +131,7 @@ def test_a_profile_may_have_its_own_source(write, stops, server, extract):
 def test_every_leg_follows_the_streets_in_one_request_and_is_cached(roads, server, asked):
     legs, metres = list(itertools.product(range(len(POINTS)), repeat=2)), own_table(server)[0]
     for _ in range(2):
-        found = shapes_of(Network(source_of(roads), "car"), POINTS, legs)
+        found = shapes_of(Network(source_of(roads), Profile("car")), POINTS, legs)
         shapes = {leg: shape for some in found for leg, shape in some.items()}
         for leg in legs:
             assert metres_along(shapes[leg]) == pytest.approx(metres[leg], abs=9)
@@ -160,7 +143,7 @@ def test_every_leg_follows_the_streets_in_one_request_and_is_cached(roads, serve
 def test_a_servers_limit_on_routes_is_found(graph):
     legs = list(itertools.permutations(range(len(POINTS)), 2))
     with town.routed(graph, "--max-viaroute-size=8") as strict:
-        found = list(shapes_of(Network(source_of(strict), "car"), POINTS, legs))
+        found = list(shapes_of(Network(source_of(strict), Profile("car")), POINTS, legs))
     assert set().union(*found) == set(legs)
 
 

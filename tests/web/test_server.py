@@ -220,7 +220,7 @@ def test_any_address_but_loopback_is_warned_of(command, monkeypatch):
         ("", "it is taken"),
         ("--port 70000", "--port"),
         ("-p 3000", "ours is --port"),
-        ("-r ors", "must be osrm"),
+        ("-r libosrm", "must be osrm, valhalla or ors"),
         ("--roads nowhere.pbf", "nowhere.pbf"),
         ("--max-body big", "--max-body"),
         ("--timeout 0", "--timeout"),

@@ -43,7 +43,7 @@ def read_sizes(table: Table, options: Options, mark: str | None) -> dict[str, li
 def unused_sizes(names: Sequence[str]) -> str:
     return (
         f"{some_of(list(names))} {'are' if names[1:] else 'is'} not used. A vehicle's size chooses"
-        " its roads only with --roads and --router valhalla or ors"
+        " its roads only with --roads and --router valhalla"
     )
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.errors import InputError, RoadsError
-from jaxvrp.formats.on_roads import networks_of
+from jaxvrp.formats.draft import note, some_of
+from jaxvrp.formats.road_networks import note_stand_ins
 from jaxvrp.formats.vroom.roads import Routing, Titled
 from jaxvrp.formats.vroom.values import LARGEST, Entry, is_array, is_whole
 from jaxvrp.formats.vroom.vehicles import HOUR, Van
@@ -17,7 +18,7 @@ from jaxvrp.roads.sources import USUAL_PROFILE, source_for
 
 Profile = dict[str, Float[np.ndarray, "location location"]]
 _KINDS = "durations", "distances", "costs"
-_NO_ROADS = "needs roads: name an OSRM server with -a {0}:HOST -p {0}:PORT, or give --roads"
+_NO_ROADS = "needs roads: name a server with -a {0}:HOST -p {0}:PORT, or give --roads"
 
 
 def has_matrices(problem: Entry) -> bool:
@@ -28,15 +29,18 @@ def has_matrices(problem: Entry) -> bool:
 
 def read_profiles(
     problem: Entry, vans: Sequence[Van], places: Titled, routing: Routing
-) -> dict[str, Profile]:
-    """Those that a vehicle drives on. What the input lacks comes from the roads."""
+) -> tuple[dict[str, Profile], bool]:
+    """Those that a vehicle drives on, and whether an answer has distances.
+
+    What the input lacks comes from the roads.
+    """
     given = _given(problem)
     for title in (title for title, place in places if place.location_index is None):
         raise InputError(f"Missing location index for {title}, which matrices need.")
     # Without coordinates no server could help, and VROOM too blames the input.
     located = all(place.location for _, place in places)
     any_distances = any("distances" in profile for profile in given.values())
-    priced = any(van.prices.per_km for van in vans)
+    priced = {van.profile for van in vans if van.prices.per_km}
     lacking = {}
     for van in vans:
         profile, path = given.get(van.profile, {}), f"matrices.{van.profile}"
@@ -48,8 +52,8 @@ def read_profiles(
             lacking[van.profile] = "Input without matrices"
         elif "durations" not in profile:
             lacking[van.profile] = f"Missing {path}.durations. Without it {van.title}"
-        elif (priced or routing.geometry) and not any_distances:
-            user = "per_km" if priced else "-g (--geometry)"
+        elif (van.profile in priced or routing.geometry) and not any_distances:
+            user = "per_km" if van.profile in priced else "-g (--geometry)"
             lacking[van.profile] = f"Missing {path}.distances. Without it {user}"
     for name, cause in lacking.items():
         if any_distances:
@@ -60,14 +64,35 @@ def read_profiles(
             raise RoadsError(f"{cause} {_NO_ROADS.format(name)}.")
     _require_large_enough({van.profile: given.get(van.profile, {}) for van in vans}, places)
     depots = sum(bool(van.start) + bool(van.end) for van in vans)
-    # Distances count for all profiles, or for none.
-    measured = priced or routing.geometry or lacking.keys() == {van.profile for van in vans}
-    for name, network in networks_of(routing.sources, lacking).items():
-        fetched = routing.matrices(network, places, depots)
-        if not measured:
-            del fetched["distances"]
-        given[name] = fetched | given.get(name, {})
-    return {van.profile: given[van.profile] for van in vans}
+    networks = routing.networks(lacking)
+    note_stand_ins(networks, routing.sources)
+    for name, network in networks.items():
+        given[name] = routing.matrices(network, places, depots) | given.get(name, {})
+    used = {van.profile: given[van.profile] for van in vans}
+    answered = any_distances or bool(priced) or routing.geometry or lacking.keys() == used.keys()
+    _settle_distances(used, vans, answered)
+    return used, answered
+
+
+def _settle_distances(used: dict[str, Profile], vans: Sequence[Van], answered: bool) -> None:
+    """Afterwards all profiles have distances, or none. As in VROOM, unknown ones are 0."""
+    unknown = [name for name, profile in used.items() if "distances" not in profile]
+    limited = [van for van in vans if van.max_distance is not None]
+    if ignored := [van.title for van in limited if van.profile in unknown]:
+        note(
+            f"max_distance is not used for {some_of(ignored)}, as in VROOM: there is no matrix of"
+            " distances"
+        )
+    if not answered and len(ignored) == len(limited):
+        for profile in used.values():
+            profile.pop("distances", None)
+        return
+    for name in unknown:
+        used[name]["distances"] = np.zeros_like(used[name]["durations"])
+    if unknown and answered:
+        note(
+            f"distances count as 0 for {some_of(unknown)}, as in VROOM: there is no matrix of them"
+        )
 
 
 def _require_large_enough(used: dict[str, Profile], places: Titled) -> None:

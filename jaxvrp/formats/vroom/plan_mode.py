@@ -70,7 +70,7 @@ def _route(
             )
         )
     route = route_of(
-        kept,
+        kept._replace(distances=True),  # A limit on them holds even if the answer has none.
         kept.fleet[str(van.name)],
         events,
         delivered=delivered.tolist(),
@@ -80,6 +80,8 @@ def _route(
         listed_cost=sum(legs["costs"]),
     )
     add_violations(route, van, steps, tasks)
+    for part in () if kept.distances else (route, *route["steps"]):
+        del part["distance"]
     return route
 
 

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.draft import Draft
+from jaxvrp.formats.on_roads import kept_of
 from jaxvrp.formats.options import Options, flag_of
+from jaxvrp.formats.road_networks import sources_in
 from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import shift_limit
 from jaxvrp.formats.vroom.fleet import depot_id, vehicle_of
@@ -26,9 +28,11 @@ from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.provenance import VroomInput, source_of
 from jaxvrp.problem.terms import USUAL_TERMS
 from jaxvrp.problem.validation import check_matrix_size
-from jaxvrp.roads.sources import source_for, sources_of
+from jaxvrp.roads.profiles import Profile as RoadProfile
+from jaxvrp.roads.sources import source_for
 
 Content = str | bytes | Mapping[str, Any]
+_READ_APART = "roads", "router", "request_rate", "refresh_roads", "traffic"
 _NOT_FOR_VROOM = {
     "road_classes": "whose tasks have no ids to head a matrix",
     "split_deliveries": "whose priorities rank plans by whole stops, one visit each",
@@ -56,16 +60,15 @@ def read_vroom(
     content: Content,
     name: str = "vroom",
     options: Options | None = None,
-    geometry: bool = False,
-    streets: bool = True,
+    routing: Routing | None = None,
 ) -> Instance:
     """Its rows are the vehicles' starts and ends, and then the tasks.
 
-    With `streets` it keeps the roads' address, so that `solve` fetches the shapes of its legs.
+    Unless `routing` is live, it keeps the roads' address, so that `solve` fetches its streets.
     """
     options = options or Options()
     terms = _terms(options)
-    routing = routing_of(options, geometry)
+    routing = routing or routing_of(options)
     vans, tasks, steps, profiles, kept = read_input(content, routing)
     depots = {depot_id(van.start): van.start for van in vans}
     depots |= {depot_id(van.end): van.end for van in vans if van.end}
@@ -74,7 +77,9 @@ def read_vroom(
     types = {name for task in tasks for name in (*task.setup_per_type, *task.service_per_type)}
     skills = {skill for task in tasks for skill in task.skills}
     layout = _map([*depots.values(), *(task.place for task in tasks)], profiles)
-    roads = {name: source for name in profiles if (source := source_for(routing.sources, name))}
+    drawn = layout["geographic"] and not routing.live
+    sources = {name: source_for(routing.sources, name) for name in profiles if drawn}
+    roads = {name: (source, RoadProfile(name)) for name, source in sources.items() if source}
     instance = Instance(
         name=name,
         time_unit="seconds",
@@ -82,7 +87,7 @@ def read_vroom(
             vehicle_of(van, profiles[van.profile], measures, skills, types, timed) for van in vans
         ],
         depots=list(depots),
-        source=source_of(vroom=kept, roads=roads if streets and layout["geographic"] else None),
+        source=source_of(vroom=kept, **kept_of(roads)),
         **_stops(list(depots), tasks, measures, types & {van.type for van in vans}),
         **layout,
         opens=[min(van.shift[0] for van in vans)] * len(depots) + [None] * len(tasks),
@@ -93,8 +98,8 @@ def read_vroom(
     return instance
 
 
-def routing_of(options: Options, geometry: bool) -> Routing:
-    return Routing(sources_of(options.roads or {}), bool(options.refresh_roads), geometry)
+def routing_of(options: Options, geometry: bool = False, live: bool = False) -> Routing:
+    return Routing(sources_in(options), bool(options.refresh_roads), geometry, live)
 
 
 def read_input(content: Content, routing: Routing, plan_mode: bool = False) -> Input:
@@ -118,10 +123,7 @@ def read_input(content: Content, routing: Routing, plan_mode: bool = False) -> I
         if any(place.location_index is not None for _, place in _places(vans, tasks)):
             raise InputError("Unexpected location index, since there are no matrices.")
         vans, tasks = numbered(vans, tasks)
-    profiles = read_profiles(problem, vans, _places(vans, tasks), routing)
-    has_distances = "distances" in profiles[vans[0].profile]
-    if not has_distances and any(van.max_distance is not None for van in vans):
-        note("max_distance is not used, as in VROOM: there is no matrix of distances")
+    profiles, has_distances = read_profiles(problem, vans, _places(vans, tasks), routing)
     timed = any(van.breaks or van.shift != ALWAYS for van in vans)
     timed = timed or any(task.windows != [ALWAYS] for task in tasks)
     kept = VroomInput(
@@ -224,7 +226,7 @@ def _terms(options: Options) -> dict[str, Any]:
     terms = {}
     for field in fields(options):
         value = getattr(options, field.name)
-        if value is field.default or field.name in ("roads", "refresh_roads", "traffic"):
+        if value is field.default or field.name in _READ_APART:
             continue
         flag = flag_of(field.name)
         if field.name in _NOT_FOR_VROOM and value is not False:

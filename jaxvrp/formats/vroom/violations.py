@@ -24,7 +24,7 @@ def add_violations(
             "skills": task and not set(task.skills) <= set(van.skills),
             "precedence": task and _is_out_of_turn(task, turns),
             "max_travel_time": _is_past(written["duration"], van.max_travel_time),
-            "max_distance": _is_past(written.get("distance", 0), van.max_distance),
+            "max_distance": _is_past(written["distance"], van.max_distance),
         }
         start = written["arrival"] + written["waiting_time"]
         written["violations"] = [

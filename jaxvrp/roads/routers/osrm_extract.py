@@ -6,21 +6,24 @@ from pathlib import Path
 import osrm
 
 from jaxvrp.errors import RoadsError
-from jaxvrp.roads.engine import Engine, Points, RefusalError, Reply
+from jaxvrp.roads.engine import Points, Reply
+from jaxvrp.roads.recipes import GRAPH
+from jaxvrp.roads.refusals import Refusal, RefusalError
+from jaxvrp.roads.routers.osrm import Osrm
 
 
-class Extract(Engine):
+class OsrmExtract(Osrm):
     def __init__(self, name: str, prepared: Path) -> None:
         self.title = f"the map {name}"
         try:
             self._osrm = osrm.OSRM(
-                storage_config=str(prepared), algorithm="CH", use_shared_memory=False
+                storage_config=str(prepared / GRAPH), algorithm="CH", use_shared_memory=False
             )
         except RuntimeError as error:
-            advice = f"delete {prepared.parent} to prepare it again"
+            advice = f"delete {prepared} to prepare it again"
             raise RoadsError(f"{self.title} cannot be opened ({error}); {advice}") from None
 
-    def table(self, points: Points, origins: int | None) -> Reply:
+    def _table(self, points: Points, origins: int | None) -> Reply:
         parameters = osrm.TableParameters(
             coordinates=list(map(tuple, points.tolist())),
             sources=list(range(origins or len(points))),
@@ -30,7 +33,7 @@ class Extract(Engine):
         )
         return self._ask(self._osrm.Table, parameters)
 
-    def route(self, points: Points) -> Reply:
+    def _route(self, points: Points) -> Reply:
         parameters = osrm.RouteParameters(
             coordinates=list(map(tuple, points.tolist())),
             annotations=["distance"],
@@ -46,4 +49,4 @@ class Extract(Engine):
             return service(parameters)
         except RuntimeError as error:
             code, _, cause = str(error).partition(" - ")
-            raise RefusalError(self.title, code, cause) from None
+            raise RefusalError(self.title, Refusal("osrm", code, cause)) from None

@@ -1,0 +1,1 @@
+"""Each router's requests and replies, as an `Engine`."""
