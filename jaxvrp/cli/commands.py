@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 NAMES = (
     "solve",
     "inspect",
+    "geocode",
     "pick",
     "report",
     "check",

@@ -159,6 +159,8 @@ def _setting(text: str) -> Setting:
         flags["capacity"] = str(reading["capacity"])
     if "roads" in flags:  # They are stored, so without passwords.
         flags["roads"] = str(sources_of(reading["roads"]))
+    if "geocoder" in flags:
+        flags["geocoder"] = without_secrets(flags["geocoder"])
     paper = [field.name for field in fields(jaxvrp.PaperSettings)]
     for name in sorted(flags.keys() - {*reading, *searching, *paper}):
         flag = without_secrets(given[name]) if name == "source" else flag_of(name)

@@ -1,9 +1,10 @@
 """All that a draft still lacks, in one message; and cells that only look empty."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.headings import ADVICE, has_addresses
 from jaxvrp.formats.cells.cell import Broken
 from jaxvrp.formats.cells.numbers import is_blank, number
 from jaxvrp.formats.draft import Draft, note
@@ -39,7 +40,9 @@ def require_everything(
     speed = timed and options.speed is None and matrices.durations is None
     needs = {
         "the stops' positions: columns x and y, or latitude and longitude, or a table of them as"
-        " --sites FILE, or --distances FILE": (not placed and matrices.distances is None),
+        " --sites FILE, or --distances FILE" + _advice(draft, range(len(draft.ids))): (
+            not placed and matrices.distances is None
+        ),
         "the demands: a column for them (or --capacity inf, if loads do not matter)": (
             "demands" not in draft.values and loads_matter
         ),
@@ -69,7 +72,16 @@ def require_positions(draft: Draft, options: Options) -> None:
     for axis in draft.axes:
         for row, value in enumerate(draft.values.get(axis, [])):
             if math.isnan(value) and row not in spared:
-                number(draft.cells[axis][row], ".")  # It says what the cell holds instead.
+                try:
+                    number(draft.cells[axis][row], ".")  # It says what the cell holds instead.
+                except InputError as error:
+                    raise InputError(f"{error}{_advice(draft, [row]) * draft.geographic}") from None
+
+
+def _advice(draft: Draft, rows: Iterable[int]) -> str:
+    """A column of addresses may serve as the names."""
+    detailed = any("address" in draft.details.get(str(draft.ids[row]), ()) for row in rows)
+    return ADVICE * (detailed or has_addresses([draft.headings.get("name", "")]))
 
 
 def check_cells(draft: Draft) -> None:

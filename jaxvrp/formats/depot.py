@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.headings import ADVICE, is_address
 from jaxvrp.formats.cells.angles import angle, split_position
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import to_float
@@ -45,6 +46,7 @@ def place_depot(draft: Draft, depot: Depot) -> None:
     if (position := position_in(text)) is None:
         raise InputError(
             f"{draft.source} has no stop {text}; give an id, or {','.join(draft.axes)}"
+            + ADVICE * (draft.geographic and is_address(text))
         )
     if draft.distances is not None:
         raise InputError(f"{draft.source} has its own matrix, so the depot must be among its stops")

@@ -58,12 +58,12 @@ def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) ->
     at_zero = np.asarray(~points.any(axis=1) & geographic)
     if at_zero.all():
         return
-    middle = _middle(points[~at_zero], geographic)
+    middle = middle_of(points[~at_zero], geographic)
     away = measured(points, middle, geographic, "exact")
     causes = {"0,0 usually stands for an address that was not found": at_zero}
     if geographic:
         causes |= _slips(points, middle, away, float(_typical(away[~at_zero])))
-    causes["check the position"] = _beyond_a_gap(away, geographic)
+    causes["check the position"] = beyond_a_gap(away, geographic, _GAP[geographic], _FAR_KM)
     several = len(instance.depots) > 1
     if several:
         causes = {
@@ -108,7 +108,7 @@ def _typical(distances: Float[np.ndarray, "*origin stop"]) -> Float[np.ndarray, 
     return np.sort(distances)[..., (count - 1) // 2]
 
 
-def _middle(points: Float[np.ndarray, "stop 2"], geographic: bool) -> Float[np.ndarray, " 2"]:
+def middle_of(points: Float[np.ndarray, "stop 2"], geographic: bool) -> Float[np.ndarray, " 2"]:
     # Customers first, so that a tie goes against the depot.
     sample = points[:: -max(1, len(points) // _SAMPLE)]
     return sample[_typical(measured(sample[:, None], sample[None], geographic, "exact")).argmin()]
@@ -134,11 +134,13 @@ def _slips(
     }
 
 
-def _beyond_a_gap(away: Float[np.ndarray, " stop"], geographic: bool) -> Bool[np.ndarray, " stop"]:
-    """A few stops only: many are a second town."""
+def beyond_a_gap(
+    away: Float[np.ndarray, " stop"], geographic: bool, gap: float, least: float
+) -> Bool[np.ndarray, " stop"]:
+    """`gap` times farther than the rest, and beyond `least`. Only a few: many are a second town."""
     ordered = np.sort(away)
     first = max(len(away) - max(2, len(away) // 10), len(away) // 2 + 1, 2 if geographic else 4)
     for inner, outer in zip(ordered[first - 1 :], ordered[first:], strict=False):
-        if outer > _GAP[geographic] * inner and (outer > _FAR_KM if geographic else inner > 0):
+        if outer > gap * inner and (outer > least if geographic else inner > 0):
             return away >= outer
     return np.zeros(len(away), bool)

@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import signature
 from pathlib import Path
-from typing import Any, ParamSpec, Protocol
+from typing import TYPE_CHECKING, Any, ParamSpec, Protocol
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.grades import warn_of_areas
+from jaxvrp.formats.addresses.headings import TELLING, with_addresses
 from jaxvrp.formats.assembly import assemble
 from jaxvrp.formats.benchmarks import solomon
 from jaxvrp.formats.benchmarks.cordeau import is_cordeau, read_cordeau
@@ -23,6 +25,7 @@ from jaxvrp.formats.cells.text import decode, read_bytes
 from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.fleets.files import find_fleet
+from jaxvrp.formats.fleets.tabled import TabledFleet
 from jaxvrp.formats.options import FLAGS, ROSTER_OPTIONS, Options, PathLike
 from jaxvrp.formats.tables.files import best_delimiter, headed, record_tables, text_table
 from jaxvrp.formats.tables.header import score
@@ -32,6 +35,9 @@ from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.formats.tables.wanted import Wanted
 from jaxvrp.formats.vroom.problem import is_vroom, read_vroom
 from jaxvrp.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from jaxvrp.formats.addresses.locator import Locator
 
 Keywords = ParamSpec("Keywords")
 Source = PathLike | Mapping[str, Any]
@@ -102,25 +108,50 @@ def _read(source: Source, options: Options) -> Instance:
     elif not os.path.exists(path):
         raise InputError(f"{source} is neither a file nor a bundled instance (C101 to RC208)")
     content, vocabulary = read_bytes(path), with_chosen(STOPS, options.columns)
-    sheets = headed(read_workbook(content, str(path)), vocabulary) if is_workbook(content) else None
+    locator = _locator(options)
+    finding = with_addresses(vocabulary) if locator else vocabulary
+    sheets = headed(read_workbook(content, str(path)), finding) if is_workbook(content) else None
     text = decode(content, str(path)) if sheets is None else ""
     if is_vroom(without_comments(text)):
         return _read_json(text, path, options)
     if is_json(text):
-        sheets = record_tables(text, str(path), vocabulary)
+        sheets = record_tables(text, str(path), finding)
+    elif locator and sheets is None and not is_vrplib(text):
+        delimiter, header = best_delimiter(text, str(path), finding)
+        if header.fields & {"address", *TELLING}:
+            sheets = [text_table(text, str(path), delimiter, finding)]
     fleet, rest = find_fleet(options, sheets or [])
     options = with_usual_matrices(options, fleet)
     wanted = wanted_by(fleet, options)
     if sheets is not None:
-        return assemble(read_tables(rest, str(path), vocabulary, options, wanted), options, fleet)
-    draft = _read_text(text, str(path), vocabulary, options, wanted)
+        draft = read_tables(rest, str(path), vocabulary, options, wanted, locator)
+    else:
+        draft = _read_text(text, str(path), vocabulary, options, wanted, locator)
     if not draft.from_table:
         name_only_load(draft, wanted)
         if options.sites:
             note("--sites is not used: it goes with a table of orders")
         if options.where:
             raise InputError(f"--where chooses rows of a table with headings, which {path} is not")
+    if isinstance(fleet, TabledFleet):
+        warn_of_areas(fleet.table)
+    if locator and draft.geographic:
+        from jaxvrp.formats.addresses.depots import locate_depots  # noqa: PLC0415 - seldom needed
+
+        options = locate_depots(locator, draft, fleet, options)
+    elif locator:
+        note("--geocoder is not used: it goes with a table of addresses, not with x and y")
     return assemble(draft, options, fleet)
+
+
+def _locator(options: Options) -> "Locator | None":
+    if options.geocoder is None:
+        return None
+    from jaxvrp.formats.addresses.locator import Locator  # noqa: PLC0415 - most runs do without
+    from jaxvrp.geocoding.geocoder import Geocoder  # noqa: PLC0415
+
+    matrix = (options.distances or options.durations) and not options.roads
+    return Locator(Geocoder(options.geocoder, options.request_rate), all_needed=not matrix)
 
 
 def _read_json(text: str, path: Path, options: Options) -> Instance:
@@ -131,7 +162,12 @@ def _read_json(text: str, path: Path, options: Options) -> Instance:
 
 
 def _read_text(
-    text: str, source: str, vocabulary: Vocabulary, options: Options, wanted: Wanted
+    text: str,
+    source: str,
+    vocabulary: Vocabulary,
+    options: Options,
+    wanted: Wanted,
+    locator: "Locator | None",
 ) -> Draft:
     if is_vrplib(text):
         return read_vrplib(text, source, options.rounding)
@@ -144,9 +180,8 @@ def _read_text(
     tabbed = delimiter == "\t" and any(len(row.cells) < 7 for row in stops[:-1])
     loose = delimiter.isspace() and not tabbed and any(map(solomon.has_headings, preamble))
     if known and not (loose and stops and len(stops[0].cells) == 7 and not vocabulary.chosen):
-        return read_tables(
-            [text_table(text, source, delimiter, vocabulary)], source, vocabulary, options, wanted
-        )
+        found = text_table(text, source, delimiter, vocabulary)
+        return read_tables([found], source, vocabulary, options, wanted, locator)
     if not stops:
         for other in ";,":
             preamble, stops = _split_at_first_stop(

@@ -1,6 +1,8 @@
 """Depots that stand in a sheet of their own."""
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.grades import warn_of_areas
+from jaxvrp.formats.addresses.headings import ADVICE, has_addresses
 from jaxvrp.formats.depot import Added
 from jaxvrp.formats.draft import Draft, note_unused
 from jaxvrp.formats.further_windows import refuse_at_depots
@@ -16,7 +18,9 @@ from jaxvrp.problem.clock import TimeUnit
 
 class DepotSheet:
     def __init__(self, found: Found, draft: Draft) -> None:
-        table = stop_table(show("depots", stop_rows(found, STOPS)), STOPS, Wanted())
+        table = show("depots", stop_rows(found, STOPS))
+        warn_of_areas(table)
+        stop_table(table, STOPS, Wanted())
         # A column headed Depot names them.
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
@@ -24,7 +28,10 @@ class DepotSheet:
         refuse_at_depots(own, set(range(len(own.ids))))
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
-            raise InputError(f"{table.place}: the depots need {' and '.join(axes)}, like the stops")
+            advice = ADVICE * (draft.geographic and has_addresses(table.header.headings))
+            raise InputError(
+                f"{table.place}: the depots need {' and '.join(axes)}, like the stops{advice}"
+            )
         note_unused(own.source, own.ignored)
         rows = {str(stop): row for row, stop in enumerate(draft.ids)}
         self.ids, self.added = list(own.ids), list[Added]()

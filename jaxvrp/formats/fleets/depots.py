@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.headings import ADVICE, is_address
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.numbers import NO, YES, is_blank
 from jaxvrp.formats.depot import Added, add_stops, place_depot, position_in
@@ -57,6 +58,7 @@ def place_fleet(
             return None
         if (position := position_in(cell.text)) is None or draft.axes[0] not in draft.values:
             there = f"; the depots are {some_of(list(map(str, homes)))}" if homes else ""
+            there += ADVICE * (draft.geographic and is_address(cell.text))
             raise cell.error(f"no depot or stop has the id or name {cell.text[:40]!r}{there}")
         if draft.distances is not None:
             raise cell.error(f"{draft.source} has its own matrix, so name one of its stops")

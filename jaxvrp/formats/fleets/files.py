@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.addresses.headings import with_addresses
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.fleets.columns import fleet_table
 from jaxvrp.formats.fleets.given import GivenFleet, ListedFleet
@@ -33,7 +34,7 @@ def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | 
     fleet: GivenFleet | None = None
     rest, beside = list(sheets), list[Found]()
     if given is None:
-        if found := _sheet_beside_stops(sheets, vocabulary):
+        if found := sheet_beside_stops(sheets, vocabulary):
             fleet = TabledFleet(
                 fleet_table(found.named(), vocabulary, options.fleet_where), options
             )
@@ -41,7 +42,7 @@ def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | 
     elif not isinstance(given, str | os.PathLike):
         fleet = ListedFleet(given, options.drivers_hours)
     elif str(given).lower() != "none" or os.path.exists(given):
-        found, beside = _own_file(Path(given), vocabulary)
+        found, beside = _own_file(Path(given), vocabulary, bool(options.geocoder))
         fleet = TabledFleet(fleet_table(found.named(), vocabulary, options.fleet_where), options)
         rest = [each for each in sheets if each.sheet != found.sheet]
     if vocabulary.chosen and not isinstance(fleet, TabledFleet):
@@ -50,23 +51,24 @@ def find_fleet(options: Options, sheets: Sequence[Found]) -> tuple[GivenFleet | 
         raise InputError("--fleet-where needs a table of vehicles, and there is none")
     if fleet:
         for each in (*(rest if rest[1:] else ()), *beside):
-            if _is_called(each, _DEPOT_SHEET) and _lists_depots(each):
+            if is_depot_sheet(each):
                 fleet.depots = each.named()
                 rest = [other for other in rest if other is not each]
                 break
     return fleet, rest
 
 
-def _own_file(path: Path, vocabulary: Vocabulary) -> tuple[Found, list[Found]]:
+def _own_file(path: Path, vocabulary: Vocabulary, addressed: bool) -> tuple[Found, list[Found]]:
     """With its other sheets, which may list the depots."""
     found = [each for each in tables_in(path, vocabulary) if each.sheet.rows]
     if not found:
         raise InputError(f"{path} is empty")
     best = max(found, key=lambda f: (_is_fleet(f), _is_called(f, _FLEET_SHEET), score(f.header)))
-    return best, headed([each.sheet for each in found if each is not best], STOPS)
+    others = [each.sheet for each in found if each is not best]
+    return best, headed(others, with_addresses(STOPS) if addressed else STOPS)
 
 
-def _sheet_beside_stops(sheets: Sequence[Found], vocabulary: Vocabulary) -> Found | None:
+def sheet_beside_stops(sheets: Sequence[Found], vocabulary: Vocabulary) -> Found | None:
     if len(sheets) < 2:
         return None
     fleets = []
@@ -103,6 +105,7 @@ def _is_called(found: Found, pattern: re.Pattern[str], alone: bool = False) -> b
     return any(map(pattern.fullmatch, words)) and not (alone and words[1:])
 
 
-def _lists_depots(found: Found) -> bool:
+def is_depot_sheet(found: Found) -> bool:
     fields = found.header.fields
-    return bool(fields & {"id", "name", "type"}) and len(fields) > 1 and "demand" not in fields
+    listed = bool(fields & {"id", "name", "type"}) and len(fields) > 1 and "demand" not in fields
+    return listed and _is_called(found, _DEPOT_SHEET)

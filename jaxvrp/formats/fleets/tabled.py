@@ -77,12 +77,20 @@ class TabledFleet(GivenFleet):
         self.currency = self._read_currency()
         self.speeds = self._quantities["speed"]
         self.profiles = [str(c.text) if is_given(c) else None for c in table.cells("profile")]
-        self.places = list(zip(self._places("start"), self._places("end"), strict=True))
+        self.read_places()
         self.reload_places = list(map(_listed, table.cells("reload_at")))
         self.limits = [
             Limit(measure, column.place_in(table.place))
             for measure, column in self._capacities.items()
         ]
+
+    @property
+    def table(self) -> Table:
+        return self._table
+
+    def read_places(self) -> None:
+        """Again, once their addresses have been looked up."""
+        self.places = list(zip(self._places("start"), self._places("end"), strict=True))
 
     def place(self, row: int, field: str) -> str:
         if field in ("opens", "closes") and "shift" in self._table.fields:

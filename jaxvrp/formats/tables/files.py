@@ -15,9 +15,11 @@ from jaxvrp.formats.cells.workbooks.formats import is_workbook, read_workbook
 from jaxvrp.formats.cells.workbooks.grid import MAX_CELLS
 from jaxvrp.formats.draft import note, some_of
 from jaxvrp.formats.tables.header import HEADER_ROWS, Header, find_header, score
-from jaxvrp.formats.tables.headings import Vocabulary, columns_headed
+from jaxvrp.formats.tables.headings import Vocabulary, columns_headed, key_of
 
 _DELIMITERS = (",", ";", "\t", "|", "  ", " ")
+_LINES = "\x1f"
+"""A delimiter that no text has."""
 _MOST_SEARCHED_CELLS = 50_000
 """Past this, headings are looked for in a sheet's top row alone, which bounds the time."""
 
@@ -68,6 +70,8 @@ def best_delimiter(text: str, source: str, vocabulary: Vocabulary) -> tuple[str,
     """That under which the headings name the most fields, or failing that, are most in number."""
     if max(map(text.count, _DELIMITERS[:4])) > MAX_CELLS:
         raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells")
+    if _is_one_column(text, vocabulary):
+        return _LINES, find_header(_first_rows(text, _LINES), vocabulary)
     samples = {delimiter: _first_rows(text, delimiter) for delimiter in _DELIMITERS[:4]}
     headers = {each: find_header(rows, vocabulary) for each, rows in samples.items()}
     # Spaces would split Delivery Window Start into three headings, all of which are known.
@@ -80,6 +84,14 @@ def best_delimiter(text: str, source: str, vocabulary: Vocabulary) -> tuple[str,
     if score(headers[best]) < 2 and not marks:
         best = max(_DELIMITERS[:4], key=lambda each: len(headers[each].headings))
     return best, headers[best]
+
+
+def _is_one_column(text: str, vocabulary: Vocabulary) -> bool:
+    """A plain list of addresses, whose commas separate nothing."""
+    heading = text.lstrip()[:200].partition("\n")[0]
+    patterns = vocabulary.names.get("street", ())
+    single = patterns and not any(mark in heading for mark in _DELIMITERS[:5])
+    return bool(single) and any(re.fullmatch(each, key_of(heading)) for each in patterns)
 
 
 def _is_regular(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> bool:

@@ -20,13 +20,18 @@ _WHOSE = (
 _AFTER = (
     "(line|no|nr|number|nummer|(for|to)(the)?drivers?|de?i?(livraison|entrega|consegna))?[0-9]?"
 )
-_POSTAL = (
-    f"{ADDRESS}|addr|street(name|address)?|str(asse)?|rue|calle|via|straat|ulica"
-    "|house|haus(nummer|nr)|huisnummer|building|suite|apartment|apt"
-    "|post(al)?code|zip(code)?|plz|postleitzahl|codepostal|codigopostal|cap|kodpocztowy"
-    "|city|town|suburb|village|ort|stadt|ville|ciudad|localidad|citta|comune|(woon)?plaats"
-    "|miasto|miejscowosc|rua|logradouro|bairro|cidade|municipio|localidade|cep"
-)
+POSTAL = {
+    "street": f"{ADDRESS}|addr|street(name|address)?|str(asse)?|rue|calle|via|straat|ulica|rua"
+    "|logradouro",
+    "number": "house|haus(nummer|nr)|huisnummer",
+    "inside": "building|suite|apartment|apt",
+    "district": "suburb|bairro",
+    "postcode": "post(al)?code|zip(code)?|plz|postleitzahl|codepostal|codigopostal|cap"
+    "|kodpocztowy|cep",
+    "town": "city|town|village|ort|stadt|ville|ciudad|localidad|citta|comune|(woon)?plaats"
+    "|miasto|miejscowosc|cidade|municipio|localidade",
+}
+"""The parts of an address."""
 _PHONE = (
     "(tele|cell|mobile)?phone|tel|mobile?|cell|telefoo?n[eo]?(nummer)?|handy|portable|movil"
     "|cellulare"
@@ -43,15 +48,22 @@ _LABELLED = (
     "|(access|gate|door|entry)(code|notes?|instructions?)|access|digicode|floor|etage|dock|parking"
 )
 """Notes that make no sense without their heading."""
+
+
+def headed_by(words: str) -> re.Pattern[str]:
+    """For a heading's key, which may also say whose detail it is, and which line."""
+    return re.compile(f"{_WHOSE}({words}){_AFTER}")
+
+
 _HEADINGS = {
-    field: re.compile(f"{_WHOSE}({words}){_AFTER}")
+    field: headed_by(words)
     for field, words in (
-        ("address", _POSTAL),
+        ("address", "|".join(POSTAL.values())),
         ("phone", _PHONE),
         ("notes", f"{_NOTES}|{_LABELLED}"),
     )
 }
-_PLAIN_NOTES = re.compile(f"{_WHOSE}({_NOTES}){_AFTER}")
+_PLAIN_NOTES = headed_by(_NOTES)
 _SEPARATORS = {"address": ", ", "phone": ", ", "notes": "; "}
 
 
@@ -76,7 +88,7 @@ def read_details(draft: Draft, table: Table) -> dict[Column, str]:
         for row, stop in enumerate(draft.ids if columns else ()):
             texts: dict[object, str] = {}
             for part, label, column in zip(parts, labels, columns, strict=True):
-                if text := _shown(column.cells[row].text):
+                if text := detail_text(column.cells[row].text):
                     texts.setdefault(part, label + text)
             if joined := separator.join(dict.fromkeys(texts.values())):
                 draft.details.setdefault(str(stop), {})[field] = joined
@@ -88,7 +100,7 @@ def _label(column: Column, field: str) -> str:
     return "" if plain else f"{column.title}: "
 
 
-def _shown(text: str) -> str:
+def detail_text(text: str) -> str:
     if isinstance(text, Broken) or is_blank(text):
         return ""
     return text.zfill(text.digits) if isinstance(text, ZeroFilled) else str(text)

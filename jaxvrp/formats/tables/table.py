@@ -233,7 +233,7 @@ def _body(
         if row.cells in repeats or not any(re.search(r"\w", text) for text in filled):
             continue
         placed = any(is_number(text) for k in anchors for text in row.cells[k : k + 1])
-        remark = len(filled) == 1 and (
+        remark = len(filled) == 1 < width and (
             (index > last and " " in filled[0]) or filled[0] in ("EOF", "END")
         )
         comment = (

@@ -46,7 +46,7 @@ _HEADING_ROW = 2
 _LONGEST_SHEET_NAME = 31
 """Excel's limit, in UTF-16 units."""
 _LONGEST_LINK = 2_079
-_CREATED = datetime(2000, 1, 1)
+CREATED = datetime(2000, 1, 1)
 """Fixed, so that the same plan gives the same bytes, and does not displace its earlier file."""
 
 
@@ -68,7 +68,7 @@ def lists_xlsx(
         sheets[NOT_SERVED] = unserved_list(instance, unserved, violations)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
-        book.set_properties({"created": _CREATED})
+        book.set_properties({"created": CREATED})
         cell = {"valign": "top", "bottom": 4}
         # With the format for text, a cell stays text when someone edits it, too.
         text = cell | {"num_format": "@", "text_wrap": True}
@@ -95,9 +95,11 @@ def lists_xlsx(
 
 def sheet_name(number: object, vehicle: StopId | None) -> str:
     """The route's number keeps names distinct, however they are cut."""
-    if vehicle is None:
-        return f"Vehicle {number}"
-    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(f"{number} {vehicle}"))
+    return f"Vehicle {number}" if vehicle is None else valid_sheet_name(f"{number} {vehicle}")
+
+
+def valid_sheet_name(text: str) -> str:
+    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(text))
     units = name.encode("utf-16-le")[: 2 * _LONGEST_SHEET_NAME]
     return units.decode("utf-16-le", "ignore").rstrip("' ")
 
@@ -114,19 +116,19 @@ def _fill(sheet: Any, formats: dict[str, Any], remarks: Remarks, listed: DriverL
     first_remark = len(headings)
     headings += [*remarked] + [HEADING] * bool(listed.warning)
     rows = [_cells(line, len(loads)) for line in listed.lines]
-    _write_text(sheet, 0, 0, listed.title, formats["title"])
+    write_text(sheet, 0, 0, listed.title, formats["title"])
     told = remarks.routes.get(listed.number or 0, "unchanged") != "unchanged"
     style = "alert" if listed.warning else "notice" if told else "summary"
-    _write_text(sheet, 1, 0, listed.summary, formats[style])
+    write_text(sheet, 1, 0, listed.summary, formats[style])
     if told:
         sheet.set_tab_color(_CHANGED)
     for column, heading in enumerate(headings):
         sheet.set_column(column, column, (_WIDTHS | _FURTHER_WIDTHS).get(heading, _LOAD_WIDTH))
-        _write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])
+        write_text(sheet, _HEADING_ROW, column, heading, formats["heading"])
     for row, (line, cells) in enumerate(zip(listed.lines, rows, strict=True), _HEADING_ROW + 1):
         for column, value in enumerate(cells):
             if isinstance(value, str):
-                _write_text(sheet, row, column, value, formats["text"])
+                write_text(sheet, row, column, value, formats["text"])
             else:
                 sheet.write_number(row, column, value, formats["number"])
         if 0 < len(url := line.place.link) <= _LONGEST_LINK:
@@ -136,9 +138,9 @@ def _fill(sheet: Any, formats: dict[str, Any], remarks: Remarks, listed: DriverL
         for column, (heading, words) in enumerate(remarked.items(), first_remark):
             text = words(line.row or 0)
             style = "changed" if text and heading == "Change" else "text"
-            _write_text(sheet, row, column, text, formats[style])
+            write_text(sheet, row, column, text, formats[style])
         if line.violations:
-            _write_text(sheet, row, len(headings) - 1, line.violations, formats["wrong"])
+            write_text(sheet, row, len(headings) - 1, line.violations, formats["wrong"])
     sheet.freeze_panes(_HEADING_ROW + 1, 0)
     sheet.repeat_rows(0, _HEADING_ROW)
     sheet.set_landscape()
@@ -164,7 +166,7 @@ def _cells(line: Line, measures: int) -> Sequence[str | float]:
     return [line.order or "", *who, place.window, *times, place.task, *loads, place.notes]
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     text = legible(text)
     if not text:
         sheet.write_blank(row, column, None, style)

@@ -1,0 +1,1 @@
+"""Tables that give addresses in place of coordinates."""

@@ -1,0 +1,1 @@
+"""From an address to a position, by a server that the user names."""
