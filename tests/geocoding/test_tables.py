@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -84,6 +85,7 @@ def test_the_address_is_put_together_from_its_columns(geocode, server, table, as
 def test_a_column_of_another_name_must_be_mapped(geocode, server):
     table = "id,Wohin,Kg\n1,Am Anger 3,4\n"
     assert "name one with --columns address=HEADING" in geocode(table, server.option).told
+    assert "--columns address=HEADING" in geocode("Wer,Wohin\nA,Am Anger 3", server.option).told
     assert not server.asked
     assert geocode(table, server.option, "--columns", "address=Wohin").rows[0]["match"] == "address"
 
@@ -195,6 +197,26 @@ def test_a_workbook_keeps_its_sheets_and_values(geocode, server, workbook):
     assert written["Stops"].row_dimensions[5].hidden
 
 
+@pytest.mark.filterwarnings("ignore::jaxvrp.errors.JaxvrpWarning")
+@pytest.mark.parametrize(
+    ("name", "kind", "options"),
+    [
+        ("wholesale.xlsx", "xlsx", {}),
+        *(("deliveries.csv", kind, {"capacity": 600, "speed": 30}) for kind in ("csv", "xlsx")),
+    ],
+)
+def test_a_file_with_all_its_positions_reads_as_before(geocode, server, name, kind, options):
+    path = Path(__file__).parents[2] / "instances" / name
+    written = geocode(path, server.option, out=f"placed.{kind}").out
+    assert jaxvrp.load(written, **options).fingerprint == jaxvrp.load(path, **options).fingerprint
+    assert not server.asked
+
+
+def test_columns_past_the_limit_are_not_dropped_in_silence(geocode, server, workbook):
+    done = geocode(workbook(Stops=STOPS, Matrix=[range(300)]), server.option, out="placed.xlsx")
+    assert "only the first 256 columns of 'Matrix' are written" in done.told
+
+
 def test_rows_that_are_not_chosen_are_not_asked_for(write, server):
     table = "Name,Address,Kg,Day\nDepot,Am Anger 1,0,\nA,Am Anger 2,1,Mon\nB,Nirgendweg 1,1,Tue\n"
     instance = quietly(write(table), geocoder=server.option, where="Day=Mon", **USUAL)
@@ -257,6 +279,7 @@ def test_a_depots_address_may_stand_in_every_row(geocode, server, write):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:.*ignored the columns")
 def test_depots_and_starts_may_be_addresses(geocode, server, workbook):
     path = workbook(
         Stops=STOPS.replace("Depot,Hauptstraße 1,Auenbrück,0\n", ""),
@@ -275,6 +298,7 @@ def test_depots_and_starts_may_be_addresses(geocode, server, workbook):
     assert "Yard 2 North" not in server.asked
 
 
+@pytest.mark.filterwarnings("ignore:.*ignored the columns")
 def test_a_file_of_vehicles_is_geocoded_by_itself(geocode, server, write):
     fleet = geocode("Vehicle,Kg,Home address\nV1,50,Lindenallee 5\n", server.option).out
     stops = write("id,lat,lon,kg\nA,48.2,11.5,4\n")

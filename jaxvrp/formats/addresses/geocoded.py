@@ -11,6 +11,7 @@ from jaxvrp.formats.addresses.grades import warn_of_areas
 from jaxvrp.formats.addresses.headings import is_address, part_in, with_addresses
 from jaxvrp.formats.addresses.locator import Locator
 from jaxvrp.formats.addresses.written import as_csv, as_xlsx
+from jaxvrp.formats.cells.cell import MAX_COLUMNS
 from jaxvrp.formats.draft import held_notes, note
 from jaxvrp.formats.fleets.files import is_depot_sheet, sheet_beside_stops
 from jaxvrp.formats.fleets.headings import FLEET
@@ -31,6 +32,9 @@ def geocoded(path: Path, out: Path, locator: Locator, columns: Columns = None) -
     found = tables_in(path, with_addresses(vocabulary))
     if kind == ".csv" and found[1:]:
         raise InputError(f"{path} has {len(found)} sheets, so --out must end in .xlsx")
+    for sheet in (each.sheet for each in found if not each.sheet.delimiter):
+        if any(len(row.cells) >= MAX_COLUMNS for row in sheet.rows):
+            note(f"{path}: only the first {MAX_COLUMNS} columns of {sheet.name!r} are written")
     fleet = sheet_beside_stops(found, FLEET) or _lone_fleet(found, vocabulary)
     rest = [each for each in found if not (fleet and each.sheet is fleet.sheet)]
     depots = [each for each in rest if found[1:] and is_depot_sheet(each)][:1]

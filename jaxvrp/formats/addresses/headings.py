@@ -4,10 +4,12 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
+from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import MAX_COLUMNS
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.headings import Vocabulary, key_of
 from jaxvrp.formats.tables.stop_details import POSTAL, headed_by
+from jaxvrp.formats.tables.table import Table
 
 ADVICE = ". To look addresses up, give --geocoder nominatim=URL, or run `jaxvrp geocode` first"
 _WIDER = {
@@ -27,6 +29,13 @@ def part_in(heading: str) -> str | None:
 
 def has_addresses(headings: list[str]) -> bool:
     return any(part_in(heading) in TELLING for heading in headings[:MAX_COLUMNS])
+
+
+def no_addresses(table: Table) -> InputError:
+    return InputError(
+        f"{table.place}: no column holds addresses; name one with --columns address=HEADING\n"
+        + table.listing()
+    )
 
 
 def is_address(text: str) -> bool:

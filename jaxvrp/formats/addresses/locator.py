@@ -10,10 +10,10 @@ from jaxvrp.formats.addresses.doubts import Outcome, Point, settled
 from jaxvrp.formats.addresses.editing import new_column, put
 from jaxvrp.formats.addresses.findings import Located, require_streets
 from jaxvrp.formats.addresses.grades import DOUBT, MATCH, MATCHED, set_grades_apart
+from jaxvrp.formats.addresses.headings import no_addresses
 from jaxvrp.formats.cells.angles import angle, split_position
 from jaxvrp.formats.cells.cell import Broken, Cell, Stored
 from jaxvrp.formats.cells.numbers import is_blank
-from jaxvrp.formats.draft import columns_flag
 from jaxvrp.formats.tables.headings import Vocabulary, claims_of, key_of
 from jaxvrp.formats.tables.stop_details import detail_in
 from jaxvrp.formats.tables.stop_headings import STOPS
@@ -56,10 +56,7 @@ class Locator:
         set_grades_apart(table)
         for place in places_in(table, roles):
             if place.role is OWN and not (place.parts or place.position):
-                raise InputError(
-                    f"{table.place}: no column holds addresses; name one with"
-                    f" {columns_flag(address='HEADING')}\n{table.listing()}"
-                )
+                raise no_addresses(table)
             if "x" in place.position:
                 return
             self._fill(table, place, range(len(table.rows)) if rows is None else rows, vocabulary)

@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.addresses.grades import set_grades_apart, warn_of_areas
-from jaxvrp.formats.addresses.headings import ADVICE, as_placed, has_addresses, with_addresses
+from jaxvrp.formats.addresses.headings import (
+    ADVICE,
+    as_placed,
+    has_addresses,
+    no_addresses,
+    with_addresses,
+)
 from jaxvrp.formats.depot import depot_text
 from jaxvrp.formats.draft import Draft, held_notes, note
 from jaxvrp.formats.options import Options, Where
@@ -164,6 +170,8 @@ def addressed_sheets(
     # Orders may have a town, and still refer to sites that have the street.
     streets = [each for each in found if each.header.fields & {"street", "address"}]
     placed = [as_placed(each) if each in streets or not streets else each for each in found]
+    if found and all(score(each.header) < 2 for each in placed):
+        raise no_addresses(stop_rows(max(found, key=lambda f: len(f.sheet.rows)), vocabulary))
     return _best_sheets(placed, source, vocabulary)
 
 
