@@ -31,7 +31,9 @@ class Ways(NamedTuple):
 class Terms:
     def __init__(self, instance: Instance) -> None:
         kinds, hours = instance.kinds, hours_of(instance)
-        self._instance, self.rules = instance, {rule.name for rule in instance.rules}
+        self._instance = instance
+        self.rules = {"skills" if rule.name == "days" else rule.name for rule in instance.rules}
+        """Once each visit has its day, that only says which vehicles may come, as skills do."""
         self.capacity, self.stops = largest_loads(instance), most_stops(instance)
         self.quickest = 1 / instance.traffic.factors.max() if instance.traffic else 1.0
         """The least time that a unit of work takes."""
