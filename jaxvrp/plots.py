@@ -1,4 +1,7 @@
-"""Matplotlib plots. Each draws on `ax`, or else on a new figure, and returns the axes."""
+"""Matplotlib plots. Each draws on `ax`, or else on a new figure, and returns the axes.
+
+Of a plan for several days, all are drawn unless `day` names one.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +10,7 @@ from matplotlib.axes import Axes
 
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.streets import Streets
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.report.charts import fronts, maps, timelines
 from jaxvrp.report.on_axes import draw, draw_surface
@@ -15,7 +19,7 @@ __all__ = ["convergence", "front", "loads", "routes", "surface", "timeline"]
 
 
 def front(result: Result, ax: Axes | None = None, axes: Sequence[str] | None = None) -> Axes:
-    """The plans in two objectives, coloured by number of routes, with a ring on the recommended."""
+    """The plans in two objectives, coloured by their vehicles, with a ring on the recommended."""
     return draw(fronts.front(result, axes), ax)
 
 
@@ -25,10 +29,15 @@ def surface(result: Result, ax: Any = None, axes: Sequence[str] | None = None) -
 
 
 def routes(
-    instance: Instance, plan: Plan, ax: Axes | None = None, *, streets: Streets | None = None
+    instance: Instance,
+    plan: Plan,
+    ax: Axes | None = None,
+    *,
+    streets: Streets | None = None,
+    day: Day | None = None,
 ) -> Axes:
     """A map of one plan. With a result's `streets`, the routes follow them."""
-    return draw(maps.routes(instance, plan, streets), ax)
+    return draw(maps.routes(instance, plan, streets, day), ax)
 
 
 def convergence(result: Result, ax: Axes | None = None) -> Axes:
@@ -36,13 +45,20 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
     return draw(fronts.convergence(result), ax)
 
 
-def timeline(instance: Instance, plan: Plan, ax: Axes | None = None) -> Axes:
+def timeline(
+    instance: Instance, plan: Plan, ax: Axes | None = None, *, day: Day | None = None
+) -> Axes:
     """What each vehicle does through the day, with its customers' windows underneath."""
-    return draw(timelines.timeline(instance, plan), ax)
+    return draw(timelines.timeline(instance, plan, day), ax)
 
 
 def loads(
-    instance: Instance, plan: Plan, ax: Axes | None = None, measure: str | None = None
+    instance: Instance,
+    plan: Plan,
+    ax: Axes | None = None,
+    measure: str | None = None,
+    *,
+    day: Day | None = None,
 ) -> Axes:
     """What each vehicle has on board through the day; by default in the fullest measure."""
-    return draw(timelines.loads(instance, plan, measure), ax)
+    return draw(timelines.loads(instance, plan, measure, day), ax)

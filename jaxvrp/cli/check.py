@@ -1,6 +1,7 @@
 """`jaxvrp check`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -24,17 +25,17 @@ from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import bare_figure
 from jaxvrp.formats.exports.parts import is_timed, trips_of, without_strangers
 from jaxvrp.formats.results.listed import ListedRoute
+from jaxvrp.formats.results.plan_days import on_planned_days
 from jaxvrp.formats.results.plans import (
-    amounts_in,
     is_table,
+    plan_in,
     planned_in_traffic,
     read_cost,
     read_listed,
     read_terms,
-    routes_in,
-    vehicles_in,
 )
 from jaxvrp.formats.results.stated_cost import disagreement
+from jaxvrp.front.missing import missing_labels
 from jaxvrp.front.result import Plan, schedule_for
 from jaxvrp.front.shortage import may_leave_out, not_served
 from jaxvrp.plans.faults import Fault, faults_of
@@ -47,7 +48,7 @@ from jaxvrp.plans.objectives import (
     spoken,
 )
 from jaxvrp.plans.relaxations import Relaxations
-from jaxvrp.plans.tours import shares_in
+from jaxvrp.plans.tours import Amounts, Days, Vehicles, shares_in
 from jaxvrp.plans.unrested import warn_of_unrested
 from jaxvrp.problem.instance import Instance
 
@@ -116,17 +117,20 @@ def command(
 def _checked(
     problem: Instance, listed: list[ListedRoute], names: Sequence[str], place: str, tabled: bool
 ) -> _Checked:
-    routes, vehicles, amounts = routes_in(listed), vehicles_in(listed), amounts_in(listed)
+    plan = plan_in(on_planned_days(listed, problem))
     try:
-        shares_in(problem, [routes], [amounts])
+        shares_in(problem, [plan.routes], [plan.amounts])
     except InputError as error:
         forms = "\"amounts\" in JSON, or lines like 'Amounts #1: 1 0.4' in a .sol, do"
         cause = str(error).replace("Plan.amounts does", "a column share does" if tabled else forms)
         raise InputError(f"{place}: {cause}") from None
-    numbers = [route.number for route in listed]
-    schedule, faults = faults_of(problem, routes, Relaxations.of(names), vehicles, amounts, numbers)
+    schedule, faults = faults_of(problem, plan.routes, Relaxations.of(names), *_said(plan))
     figures = named(names, price(schedule, names, None)[0])
-    return _Checked(Plan(routes, figures, vehicles, amounts, numbers), faults)
+    return _Checked(replace(plan, objectives=figures), faults)
+
+
+def _said(plan: Plan) -> tuple[Vehicles, Amounts, list[int] | None, Days]:
+    return plan.vehicles, plan.amounts, plan.numbers, plan.days
 
 
 def _say_verdicts(
@@ -149,7 +153,7 @@ def _say_verdicts(
             for violation in violations:
                 say(f"  {violation}")
             if optional and (missing := not_served(problem, plan)):
-                say(f"  not served: {', '.join(map(problem.label, missing))}")
+                say(f"  not served: {', '.join(missing_labels(problem, plan, missing))}")
     if skips_prizes:
         say("The stops have prizes: --objectives distance,unserved allows leaving customers out.")
 
@@ -157,7 +161,9 @@ def _say_verdicts(
 def _say_remarks(problem: Instance, path: Path, checked: list[_Checked]) -> None:
     first = checked[0].plan
     if (cost := read_cost(path)) and (
-        remark := disagreement(problem, first.routes, cost, first.vehicles, first.amounts)
+        remark := disagreement(
+            problem, first.routes, cost, first.vehicles, first.amounts, first.days
+        )
     ):
         say(remark)
     sound = {number: plan for number, (plan, faults) in enumerate(checked, 1) if not faults}
@@ -197,5 +203,5 @@ def _skipped_prizes(problem: Instance, plan: Plan, faults: list[Fault]) -> set[F
     if not faults or (problem.prizes[1 : problem.customers + 1] == 1).all():
         return set()
     relaxed = Relaxations.of(["unserved"])
-    _, left = faults_of(problem, plan.routes, relaxed, plan.vehicles, plan.amounts, plan.numbers)
+    _, left = faults_of(problem, plan.routes, relaxed, *_said(plan))
     return set(faults) - set(left)

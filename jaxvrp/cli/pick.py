@@ -24,9 +24,11 @@ from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
 from jaxvrp.front.choice import costs
+from jaxvrp.front.missing import missing_labels
 from jaxvrp.front.recommendation import reason
 from jaxvrp.front.result import schedule_for
 from jaxvrp.front.shortage import not_served
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.unrested import warn_of_unrested
 
 _GOAL, _PRICES = "Limits and a goal", "Prices, to find the cheapest"
@@ -41,7 +43,7 @@ def command(
     minimise: Annotated[
         str | None, option(_GOAL, "An objective.", "NAME", "--minimise --minimize")
     ] = None,
-    per_vehicle: Annotated[float | None, option(_PRICES, "For each route.", "PRICE")] = None,
+    per_vehicle: Annotated[float | None, option(_PRICES, "For each vehicle.", "PRICE")] = None,
     per_distance: Annotated[float | None, option(_PRICES, "For each km or unit.", "PRICE")] = None,
     per_hour: Annotated[float | None, option(_PRICES, "For each driver's hour.", "PRICE")] = None,
     plan: Annotated[
@@ -77,7 +79,7 @@ def command(
     if format and not out:
         print_as(format, written)
         return
-    bill = "at your prices" if result.instance.fleet else "cost"
+    bill = "at your prices" if shows_fleet(result.instance) else "cost"
     money = Notation(result.instance, terminal=True).money
     cost = f", {bill} {money(costs(result, *prices)[plan - 1])}" if priced else ""
 
@@ -93,6 +95,6 @@ def command(
     show_routes(result.instance, chosen)
     show_changes(result.instance, chosen)
     if missing := not_served(result.instance, chosen):
-        say(f"Not served: {', '.join(map(result.instance.label, missing))}")
+        say(f"Not served: {', '.join(missing_labels(result.instance, chosen, missing))}")
         show_reasons(result.instance, chosen)
     save(files)

@@ -45,7 +45,7 @@ _CLUSTER = "Several machines (Slurm and MPI need none of these)"
 _NAMES = ", ".join(OBJECTIVES).replace("_", "-")
 _OBJECTIVES_HELP = (
     f"One to four of {_NAMES}. Default: the first three; for a fleet, cost,routes,longest-route."
-    " With --like or --follow, changes is the third."
+    " With --days, fleet is the second. With --like or --follow, changes is the third."
 )
 
 

@@ -6,13 +6,14 @@ import jaxvrp
 from jaxvrp.cli.terminal import counted, say, say_table
 from jaxvrp.cli.timetable import show_changes, show_reasons
 from jaxvrp.formats.bundled import BestKnown, best_known, bundled_path
+from jaxvrp.formats.exports.days import days_differ, days_planned
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.notes import prizes_forgone
 from jaxvrp.formats.exports.remarks import Standing
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.choice import best, best_by_route_count
-from jaxvrp.front.recommendation import offer, recommended, shorter_day
+from jaxvrp.front.recommendation import counted_by, offer, recommended, shorter_day
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import (
     CUT_SHORT,
@@ -25,20 +26,26 @@ from jaxvrp.front.shortage import (
 )
 from jaxvrp.plans.changes import breakdown_stops, own_customers
 from jaxvrp.plans.constraints import Relaxations
-from jaxvrp.plans.objectives import spoken
+from jaxvrp.plans.objectives import shows_fleet, spoken
+from jaxvrp.plans.timetable import left_out
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.vehicle_types import number_of
 from jaxvrp.report.ladder import savings
 
 _MOST_ROUTE_COUNTS = 25
 _ENDS = {"routes": "fewest routes", "distance": "shortest", "changes": "fewest changes"}
 _FLEET_ENDS = _ENDS | {"cost": "cheapest"}
+_WEEK_ENDS = _FLEET_ENDS | {"fleet": "fewest vehicles"}
 
 
 def describe(instance: Instance) -> str:
     measure = "great-circle km" if instance.geographic else "straight lines"
     rounding = f"{measure}, rounding {instance.rounding}"
-    parts = [counted(own_customers(instance), "customer"), _depots(instance)]
-    parts += _fleet(instance) if instance.fleet else _identical_vehicles(instance)
+    parts = [counted(own_customers(instance), "customer")]
+    if instance.week:
+        parts.append(f"{counted(instance.customers, 'visit')} over {days_planned(instance)}")
+    parts.append(_depots(instance))
+    parts += _fleet(instance) if shows_fleet(instance) else _identical_vehicles(instance)
     parts += _day(instance)
     given = "km by road" if instance.provenance.on_roads else "distances from a matrix, no rounding"
     parts.append(rounding if instance.computes_distances else given)
@@ -71,7 +78,8 @@ def _depots(instance: Instance) -> str:
 
 
 def _identical_vehicles(instance: Instance) -> list[str]:
-    fleet = "no fleet limit" if instance.vehicles is None else counted(instance.vehicles, "vehicle")
+    size = min([instance.vehicles or math.inf, *map(number_of, instance.fleet or ())])
+    fleet = "no fleet limit" if math.isinf(size) else counted(int(size), "vehicle")
     notation = Notation(instance, terminal=True)
     limits = [
         f"{notation.load_names[measure]} {notation.load(measure, limit)}".strip()
@@ -82,7 +90,8 @@ def _identical_vehicles(instance: Instance) -> list[str]:
 
 
 def _fleet(instance: Instance) -> list[str]:
-    size, kinds = instance.kinds.count.sum(), counted(len(instance.kinds), "kind")
+    size = sum(map(number_of, instance.fleet or ()))
+    kinds = counted(instance.kinds.each_day, "kind")
     vehicles = "any number of vehicles" if math.isinf(size) else counted(int(size), "vehicle")
     parts = [f"{vehicles} of {kinds}"]
     if instance.vehicles is not None and instance.vehicles < size:
@@ -93,12 +102,14 @@ def _fleet(instance: Instance) -> list[str]:
 def _day(instance: Instance) -> list[str]:
     """A replan has priorities and shipments of its own making, which are not told."""
     uses, made_up = Uses(instance), list(breakdown_stops(instance))
-    shipments = int(instance.picks_up.sum() - instance.picks_up[made_up].sum())
-    optional = int(instance.optional[1 : instance.customers + 1].sum())
+    rows = list(instance.customer_row.values())
+    shipments = int(instance.picks_up[rows].sum() - instance.picks_up[made_up].sum())
+    optional = int(instance.optional[rows].sum())
     used = {
-        counted(int(instance.collections.any(1).sum()), "collection"): uses.collections,
+        counted(int(instance.collections[rows].any(1).sum()), "collection"): uses.collections,
         counted(shipments, "shipment"): shipments,
-        "several windows": uses.windows,
+        "hours that differ by day": days_differ(instance),
+        "several windows": uses.windows and not days_differ(instance),
         "breaks": any(instance.kinds.breaks),
         "breaks after driving": uses.driving_breaks,
         "overtime": uses.overtime,
@@ -118,7 +129,7 @@ def prices(instance: Instance, objectives: dict[str, float]) -> str:
 
 
 def show_front(result: Result) -> None:
-    """The ends, the recommended plan, any shorter day, and the best plan for each route count.
+    """The ends, the recommended plan, any shorter day, and the best plan for each fleet size.
 
     With the objective `changes`, the best for each number of those instead.
     """
@@ -129,7 +140,7 @@ def show_front(result: Result) -> None:
         f" {counted(run.generations, 'generation')}, seed {run.seed})"
     )
     notes: dict[int, list[str]] = {}
-    ends = _FLEET_ENDS if result.instance.fleet else _ENDS
+    ends = _WEEK_ENDS if result.instance.week else _FLEET_ENDS if result.instance.fleet else _ENDS
     for column, name in enumerate(names):
         notes.setdefault(best(values[:, column], values), []).append(
             ends.get(name, f"least {spoken(name)}")
@@ -148,7 +159,7 @@ def show_front(result: Result) -> None:
         if "distance" in names and not any(Relaxations.of(names))
         else None
     )
-    rows, lengths, counts = [], result.figures["distance"], result.figures["routes"]
+    rows, lengths, counts = [], result.figures["distance"], result.figures[counted_by(result)]
     order = result.figures["changes"] if saved else counts
     for index in sorted(notes, key=lambda index: (order[index], index)):
         figures = [notation.figure(*each) for each in result.plans[index].objectives.items()]
@@ -177,6 +188,9 @@ def _show_left_out(result: Result) -> None:
     plan = recommended(result)
     if missing := not_served(result.instance, result.plans[plan]):
         share = f"{len(missing):,} of {counted(stops_to_serve(result.instance), 'stop')}"
+        if result.instance.week:
+            lacking = len(left_out(result.instance, result.plans[plan].routes))
+            share = f"{lacking:,} of {counted(stops_to_serve(result.instance), 'visit')}"
         words = who_is_left_out(result.instance, result.plans[plan])
         say(f"Plan {plan + 1} leaves out {share}. {words}".strip())
         show_reasons(result.instance, result.plans[plan])

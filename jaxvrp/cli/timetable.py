@@ -9,6 +9,7 @@ import typer
 
 from jaxvrp.cli.terminal import say, say_table
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.days import day_title
 from jaxvrp.formats.exports.drivers.lists import handled
 from jaxvrp.formats.exports.export import Format
 from jaxvrp.formats.exports.itinerary import BREAK, DELIVER, END, START, VISIT, Uses, itinerary
@@ -21,6 +22,7 @@ from jaxvrp.formats.files import write_keeping_earlier
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.result import Plan
 from jaxvrp.front.shortage import why_left_out
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 
@@ -57,16 +59,20 @@ def show_routes(instance: Instance, plan: Plan) -> None:
     loads = list(instance.measures) if names_measures(instance) else ["load"]
     if Uses(instance).rising_loads:
         loads = [f"peak {name}" for name in loads]
-    headings = ["vehicle", "leaves", "back", "distance", *loads]
-    if instance.fleet:
+    headings = ["route" if instance.week else "vehicle", "leaves", "back", "distance", *loads]
+    if named := shows_fleet(instance):
         headings = ["route", "vehicle", "leaves", "ends", "distance", *loads, "cost"]
     rows = [[str(trip.number), *_cells(notation, trip)] for trip in trips]
+    days = [day_title(instance, trip.day) for trip in trips]
+    if instance.week:
+        headings, rows = ["day", *headings], [[d, *row] for d, row in zip(days, rows, strict=True)]
     standing = Standing(instance)
     stops = [_stops(notation, trip, standing) for trip in trips]
     if instance.fleet or len(loads) > 1:  # The stops have no room beside so many columns.
-        say_table(headings, rows, words=["vehicle"] * bool(instance.fleet), whole=True)
-        for trip, line in zip(trips, stops, strict=True):
-            say(f"{trip.number}: {line}")
+        words = ["day"] * bool(instance.week) + ["vehicle"] * named
+        say_table(headings, rows, words=words, whole=True)
+        for trip, day, line in zip(trips, days, stops, strict=True):
+            say(f"{day}, route " * bool(day) + f"{trip.number}: {line}")
             if overtime := overtime_note(notation, trip):
                 say(f"   Its cost includes {overtime}.")
     else:
@@ -109,7 +115,7 @@ def _stops(notation: Notation, trip: Trip, standing: Standing) -> str:
             words.append(f"[{BREAK} at {notation.moment(entry.start)}{note and f' for {note}'}]")
         elif entry.row is None:
             words.append(f"[{note}]")
-        elif instance.fleet or entry.activity not in (START, END):
+        elif trip.vehicle is not None or entry.activity not in (START, END):
             task = "" if entry.activity in (START, END, DELIVER, VISIT) else entry.activity
             if entry.share < 1:
                 parts = handled(notation, entry.row, entry.share).items()

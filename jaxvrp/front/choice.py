@@ -8,7 +8,7 @@ import numpy as np
 from jaxtyping import Bool, Float
 
 from jaxvrp.errors import InputError, NoPlanError
-from jaxvrp.front.recommendation import ranks
+from jaxvrp.front.recommendation import counted_by, ranks
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.plans.objectives import base_of, objective_key, spoken
 from jaxvrp.problem.clock import MINUTES, format_number
@@ -30,7 +30,8 @@ def pick(
         at_most: Limits, such as {"routes": 12}. Any objective will do, chosen for the run or not.
         minimise: An objective. Ties go to the plan that is best in the run's objectives, in order.
         per_vehicle, per_distance, per_hour: Prices. Hours are summed over all routes. They take
-            the place of a fleet's own, which `minimise="cost"` goes by.
+            the place of a fleet's own, which `minimise="cost"` goes by. Over several days, a
+            vehicle is paid for once, unless the run counted `routes` and not `fleet`.
 
     Raises:
         NoPlanError: If no plan is within the limits. It is an `InputError`.
@@ -60,14 +61,16 @@ def fullest(result: Result, objective: str) -> Float[np.ndarray, " plan"]:
 
 
 def yardstick(result: Result) -> str:
-    """The objective by which plans with the same number of routes are ranked for display."""
+    """The objective by which plans with the same number of vehicles are ranked for display."""
     names = "unserved", base_of(result.instance, result.objectives), *result.objectives
-    return next((n for n in names if n in result.objectives and n != "routes"), "distance")
+    return next(
+        (n for n in names if n in result.objectives and n != counted_by(result)), "distance"
+    )
 
 
 def best_by_route_count(result: Result) -> dict[int, int]:
-    """The best plan by the `yardstick` for each number of routes, the fewest first."""
-    counts, goal = result.figures["routes"], result.figures[yardstick(result)]
+    """The best plan by the `yardstick` for each number of vehicles, the fewest first."""
+    counts, goal = result.figures[counted_by(result)], result.figures[yardstick(result)]
     values = result.values
     return {int(n): best(np.where(counts == n, goal, np.inf), values) for n in np.unique(counts)}
 
@@ -78,7 +81,7 @@ def costs(
     figures = result.figures
     hours = figures["total_time"] * MINUTES[result.instance.time_unit] / 60
     bill = {
-        "vehicle": (per_vehicle, figures["routes"]),
+        "vehicle": (per_vehicle, figures[counted_by(result)]),
         "distance": (per_distance, figures["distance"]),
         "hour": (per_hour, hours),
     }

@@ -10,7 +10,7 @@ from jaxtyping import Bool, Float, Int
 
 from jaxvrp.front.limits import excess
 from jaxvrp.front.result import Result, schedule_for
-from jaxvrp.plans.objectives import base_of, spoken
+from jaxvrp.plans.objectives import base_of, shows_fleet, spoken, vehicle_count
 
 _PROMISES = {"unserved": "leave out the least", "lateness": "are least late"}
 """Where a run may break them, they are kept as well as can be, in this order."""
@@ -33,11 +33,22 @@ _TOKEN_LOAD = 0.5
 """Of a vehicle. A large order that is split fills vehicles at one stop, which is nothing odd."""
 _ORDINARY_STOPS = 6
 """Where the shortest plan's routes average fewer, one of two stops is nothing odd."""
+_COUNTS = "changes", "routes"
 _NOISE = 1e-9
 
 
 def recommended(result: Result) -> int:
     return int(ranks(result).argmin())
+
+
+def counted_by(result: Result) -> str:
+    """The objective that has its plans' numbers of vehicles."""
+    return vehicle_count(result.instance, result.objectives)
+
+
+def counted_noun(result: Result) -> str:
+    """Over several days, a route is not a vehicle."""
+    return "route" if result.instance.week and counted_by(result) == "routes" else "vehicle"
 
 
 def ranks(result: Result) -> Int[np.ndarray, " plan"]:
@@ -50,7 +61,7 @@ def ranks(result: Result) -> Int[np.ndarray, " plan"]:
         keys += [np.where(near, figures["changes"], np.inf), *_by_cost(result)]
     elif _terms_given(result):
         near = _within(result, _NEARLY_CHEAPEST)
-        keys += [np.where(near, figures["routes"], np.inf), *_by_cost(result)]
+        keys += [np.where(near, figures[counted_by(result)], np.inf), *_by_cost(result)]
     else:
         tokens = _token_routes(result, shortest)
         detours = ~_within(result, _MOST_DETOUR) & (base in result.objectives)
@@ -88,9 +99,9 @@ def offer(result: Result) -> str:
     """What the `shorter_day` gains and takes, in a sentence. Empty if there is none."""
     if (plan := shorter_day(result)) is None:
         return ""
-    first, routes = recommended(result), result.figures["routes"]
-    more = int(routes[plan] - routes[first])
-    vehicles = _vehicles(more) if more else "as many vehicles"
+    first, counts = recommended(result), result.figures[counted_by(result)]
+    more = int(counts[plan] - counts[first])
+    vehicles = _vehicles(result, more) if more else f"as many {counted_noun(result)}s"
     quicker = -_change(result, "longest_route", plan, first)
     return (
         f"For a shorter day, see plan {plan + 1}: with {vehicles} it {_price(result, plan, first)},"
@@ -110,31 +121,35 @@ def _terms_given(result: Result) -> bool:
     """
     instance = result.instance
     real = instance.clock != "number" or instance.geographic
-    closes = real and np.isfinite(instance.kinds.closes).all()
-    given = instance.fleet or instance.max_route_time or closes
+    # Each of several days ends at midnight, which nobody has said.
+    ends = instance.closes[instance.depots] if instance.week else instance.kinds.closes
+    closes = real and np.isfinite(ends).all()
+    given = shows_fleet(instance) or instance.max_route_time or closes
     return bool(given) and _base(result) in result.objectives
 
 
 def _rule(result: Result) -> str:
     least = "lowest cost" if _base(result) == "cost" else "shortest distance"
+    vehicles = f"{counted_noun(result)}s"
     if "changes" in result.objectives:
         return f"the fewest changes within {_NEARLY_CHEAPEST:.0%} of the {least}"
     if _terms_given(result):
-        return f"the fewest vehicles within {_NEARLY_CHEAPEST:.0%} of the {least}"
-    weighed = "distance", "vehicles", "longest route", *map(spoken, _others(result))
+        return f"the fewest {vehicles} within {_NEARLY_CHEAPEST:.0%} of the {least}"
+    weighed = "distance", vehicles, "longest route", *map(spoken, _others(result))
     *most, last = dict.fromkeys(weighed)
     return f"the best balance of {', '.join(most)} and {last}"
 
 
 def _against(result: Result, plan: int, shortest: int, rival: str) -> str:
-    saved = int(result.figures["routes"][shortest] - result.figures["routes"][plan])
-    gains = [_vehicles(-saved)] if saved > 0 else []
+    counts = result.figures[counted_by(result)]
+    saved = int(counts[shortest] - counts[plan])
+    gains = [_vehicles(result, -saved)] if saved > 0 else []
     if (quicker := -_change(result, "longest_route", plan, shortest)) > _QUICKER:
         gains.append(f"a longest route {quicker:.0%} quicker")
     figures = result.figures
     less = [name for name in _others(result) if figures[name][plan] < figures[name][shortest]]
     less = [name for name in less if name not in _weights(result)]
-    gains += ["fewer changes" if name == "changes" else f"less {spoken(name)}" for name in less]
+    gains += [f"{'fewer' if name in _COUNTS else 'less'} {spoken(name)}" for name in less]
     if not gains and np.diff(_token_routes(result, shortest)[[shortest, plan]]) < 0:
         gains.append("fewer routes of one or two stops")
     loss = _price(result, plan, shortest)
@@ -146,8 +161,9 @@ def _change(result: Result, name: str, plan: int, rival: int) -> float:
     return float(own / other - 1) if other else 0.0
 
 
-def _vehicles(more: int) -> str:
-    count = "one vehicle" if abs(more) == 1 else f"{abs(more)} vehicles"
+def _vehicles(result: Result, more: int) -> str:
+    noun = counted_noun(result)
+    count = f"one {noun}" if abs(more) == 1 else f"{abs(more)} {noun}s"
     return f"{count} {'more' if more > 0 else 'fewer'}"
 
 
@@ -169,7 +185,8 @@ def _base(result: Result) -> str:
 
 
 def _weights(result: Result) -> dict[str, float]:
-    return _COST_WEIGHTS if _base(result) == "cost" else _WEIGHTS
+    weights = _COST_WEIGHTS if _base(result) == "cost" else _WEIGHTS
+    return {counted_by(result) if name == "routes" else name: w for name, w in weights.items()}
 
 
 def _excess(result: Result, promise: str) -> Float[np.ndarray, " plan"]:
@@ -189,7 +206,7 @@ def _shortest(result: Result) -> int:
 
 def _by_cost(result: Result) -> list[Float[np.ndarray, " plan"]]:
     """Keys to sort by: cost or distance, and what breaks its ties."""
-    return [result.figures[name] for name in (_base(result), "routes", "longest_route")]
+    return [result.figures[name] for name in (_base(result), counted_by(result), "longest_route")]
 
 
 def _within(result: Result, share: float) -> Bool[np.ndarray, " plan"]:
@@ -200,7 +217,8 @@ def _within(result: Result, share: float) -> Bool[np.ndarray, " plan"]:
 
 def _others(result: Result) -> list[str]:
     weighed = _COST_WEIGHTS if _base(result) == "cost" else ["distance"]
-    return [n for n in result.objectives if n not in (*_PROMISES, *weighed, "routes", "mean_time")]
+    judged = *_PROMISES, *weighed, counted_by(result), "mean_time"
+    return [name for name in result.objectives if name not in judged]
 
 
 def _burden(result: Result) -> Float[np.ndarray, " plan"]:

@@ -6,8 +6,9 @@ from collections.abc import Collection
 
 import numpy as np
 
+from jaxvrp.front.missing import explained, left_out_once, missing_labels
 from jaxvrp.front.recommendation import ranks
-from jaxvrp.front.result import Plan, Result, reasons_for
+from jaxvrp.front.result import Plan, Result
 from jaxvrp.plans.changes import breakdown_stops
 from jaxvrp.plans.constraints import tallies_of
 from jaxvrp.plans.diagnosis import PARTIAL_PLANS
@@ -38,18 +39,18 @@ def stops_to_serve(instance: Instance) -> int:
 def who_is_left_out(instance: Instance, plan: Plan) -> str:
     """Empty where only the objective `unserved` leaves anyone out, since that shows it."""
     rows = not_served(instance, plan) if may_leave_out(instance) else []
-    return f"Not served: {_named(instance, rows)}" if rows else ""
+    return f"Not served: {_named(instance, plan, rows)}" if rows else ""
 
 
 def not_served(instance: Instance, plan: Plan) -> list[int]:
     """The rows of the user's own stops. A pickup at a breakdown goes with its order."""
     made_up = breakdown_stops(instance)
-    return [row for row in left_out(instance, plan.routes) if row not in made_up]
+    return [row for row in left_out_once(instance, plan) if row not in made_up]
 
 
 def why_left_out(instance: Instance, plan: Plan) -> list[str]:
     """A line for each stop; of many, for the first few, and one that counts the others by code."""
-    reasons, rows = reasons_for(instance, plan), not_served(instance, plan)
+    reasons, rows = explained(instance, plan), not_served(instance, plan)
     shown = rows if len(rows) <= _MOST_EXPLAINED + 1 else rows[:_MOST_EXPLAINED]
     lines = [f"{instance.label(row)}: {reasons[row].reason}" for row in shown]
     if others := Counter(reasons[row].code for row in rows[len(shown) :]):
@@ -66,7 +67,7 @@ def cheap_reasons(result: Result) -> dict[int, dict[int, Reason]]:
     for index in ranks(result).argsort().tolist() if result.plans else ():
         if (work := work + work_for(instance, result.plans[index].routes)) > _FRONT_WORK:
             break
-        found[index] = reasons_for(instance, result.plans[index])
+        found[index] = explained(instance, result.plans[index])
     return found
 
 
@@ -74,15 +75,16 @@ def partial_plan(result: Result) -> str:
     """Empty if there is none."""
     if not result.partial:
         return ""
-    instance = result.instance
-    rows, stops = left_out(instance, result.partial.routes), instance.stops.choices.sets
-    served = f"{stops - len(rows):,} of {stops:,} stops"
-    return f"The best PARTIAL plan serves {served}. Not served: {_named(instance, rows)}."
+    instance, plan, stops = result.instance, result.partial, result.instance.stops.choices.sets
+    served = f"{stops - len(left_out(instance, plan.routes)):,} of {stops:,}"
+    served = f"makes {served} visits" if instance.week else f"serves {served} stops"
+    missing = _named(instance, plan, left_out_once(instance, plan))
+    return f"The best PARTIAL plan {served}. Not served: {missing}."
 
 
-def _named(instance: Instance, rows: list[int]) -> str:
+def _named(instance: Instance, plan: Plan, rows: list[int]) -> str:
     more = f" and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
-    return ", ".join(map(instance.label, rows[:_MOST_LISTED])) + more
+    return ", ".join(missing_labels(instance, plan, rows[:_MOST_LISTED])) + more
 
 
 def fewest_by_load(instance: Instance) -> int:
@@ -99,7 +101,10 @@ def fleet_shortage(result: Result) -> str:
     said = []
     if fewest is not None and fewest > instance.max_routes:
         most = instance.max_routes
-        said.append(f"Serving everyone took {fewest} vehicles, and only {most} may be used.")
+        took = f"{fewest} vehicles, and only {most} may be used"
+        if instance.week:
+            took = f"{fewest} routes, and over all days the vehicles can drive only {most}"
+        said.append(f"Serving everyone took {took}.")
     tight = {what: f"{share:.0%}" for what, share in _shares(instance) if share >= _TIGHT}
     if calls := tight.pop("stops", ""):
         said.append(f"The customers take {calls} of all the stops that the vehicles may make.")
@@ -109,6 +114,11 @@ def fleet_shortage(result: Result) -> str:
         said.append(
             "A vehicle's room serves more than once in a day, so the fleet may be short of room,"
             " of time, of range, or of vehicles that particular stops need."
+        )
+    if not said and instance.week:
+        said.append(
+            "Over all days the fleet has room for the loads, so it may be short on particular"
+            " days, or short of time, of range, or of vehicles that particular stops need."
         )
     if not said:
         said.append(

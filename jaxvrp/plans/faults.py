@@ -9,6 +9,7 @@ import numpy as np
 
 from jaxvrp.plans.constraints import Constraint, Relaxations, constraints_of
 from jaxvrp.plans.numbering import as_stated
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.schedule import Schedule, as_reloaded, drive
 from jaxvrp.plans.tours import (
     Amounts,
@@ -71,7 +72,8 @@ def faults_of(
         stated = as_stated(instance, vehicles, numbers, kinds)
         schedule = replace(schedule, stated=stated[list(map(bool, known))])
     faults += [fault for fault in _broken(schedule, driven, relaxations) if fault.words]
-    return schedule, [*faults, *_too_many(instance, driven, named=bool(vehicles))]
+    named = bool(vehicles) and shows_fleet(instance)
+    return schedule, [*faults, *_too_many(instance, driven, named)]
 
 
 def _broken(schedule: Schedule, driven: list[Fault], relaxations: Relaxations) -> Iterator[Fault]:

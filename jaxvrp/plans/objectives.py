@@ -83,6 +83,11 @@ def costs_only_distance(instance: Instance) -> bool:
     return vans and not (np.any(rates) or instance.optional.any() or instance.late_cost.any())
 
 
+def shows_fleet(instance: Instance) -> bool:
+    """Whether outputs name and price vehicles. Several days make a fleet of identical vans too."""
+    return bool(instance.fleet) and not (instance.week and costs_only_distance(instance))
+
+
 def vehicle_count(instance: Instance, objectives: Collection[str]) -> str:
     """The objective by which plans are told apart as having so many vehicles."""
     by_routes = "routes" in objectives and "fleet" not in objectives

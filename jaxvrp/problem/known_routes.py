@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.validation import StopId
+from jaxvrp.problem.vehicle import PLAIN_VEHICLE
 
 Lock = Literal["vehicle", "order", "direct"]
 Onward = Literal["on", "reload", "end"]
@@ -117,6 +118,7 @@ class KnownRoute(NamedTuple):
 
 def route_title(number: int, vehicle: StopId | None, day: Day | None) -> str:
     when = f"day {day}" if isinstance(day, int) else day
+    vehicle = None if day is not None and vehicle == PLAIN_VEHICLE else vehicle
     said = ", ".join(str(part) for part in (vehicle, when) if part is not None)
     return f"route {number}" + f" ({said})" * (vehicle is not None or day is not None)
 

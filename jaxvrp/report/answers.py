@@ -4,14 +4,12 @@ from typing import NamedTuple
 
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.front.choice import best, fullest
-from jaxvrp.front.recommendation import recommended, shorter_day
+from jaxvrp.front.recommendation import counted_by, counted_noun, recommended, shorter_day
 from jaxvrp.front.result import Result
-from jaxvrp.plans.objectives import base_of, spoken
+from jaxvrp.plans.objectives import base_of, shows_fleet, spoken
 from jaxvrp.report.look import noun
 
 _RECOMMENDED, _SHORTER_DAY = "recommended plan", "shorter day"
-_TITLES = {"routes": "fewest vehicles", "distance": "shortest distance"}
-_COST_TITLES = {"cost": "lowest cost", "routes": "fewest vehicles"}
 
 
 class Answer(NamedTuple):
@@ -23,16 +21,20 @@ class Answer(NamedTuple):
 
 
 def shown_objectives(result: Result) -> list[str]:
-    costs = ["cost"] if result.instance.fleet else []
+    costs = ["cost"] if shows_fleet(result.instance) else []
+    counts = [counted_by(result), "routes"]
     day = ["longest_route"] if result.plans and shorter_day(result) is not None else []
-    return list(dict.fromkeys([*costs, "routes", "distance", *result.objectives, *day]))
+    return list(dict.fromkeys([*costs, *counts, "distance", *result.objectives, *day]))
 
 
 def answers(result: Result) -> list[Answer]:
     """The recommended plan, then any shorter day. A plan with several titles appears once."""
     figures, values, notation = result.figures, result.values, Notation(result.instance)
     earned: dict[int, list[str]] = {}
-    ends = _COST_TITLES if base_of(result.instance, result.objectives) == "cost" else _TITLES
+    instance, fewest = result.instance, {counted_by(result): f"fewest {counted_noun(result)}s"}
+    ends = fewest | {"distance": "shortest distance"}
+    if base_of(instance, result.objectives) == "cost":
+        ends = {"cost": "lowest cost"} | fewest
     for name, title in ends.items():
         earned.setdefault(best(fullest(result, name), values), []).append(title)
     if optional := "unserved" in result.objectives:
@@ -43,7 +45,7 @@ def answers(result: Result) -> list[Answer]:
             earned = {plan: [title, *earned.pop(plan, [])], **earned}
     for name in result.objectives:
         if name not in (*ends, "unserved") and len(earned) < 3:
-            title = f"{'fewest' if name == 'changes' else 'least'} {spoken(name)}"
+            title = f"{'fewest' if name in ('changes', 'routes') else 'least'} {spoken(name)}"
             title += " at fullest service" * optional
             titles = earned.setdefault(best(fullest(result, name), values), [])
             if not (name == "longest_route" and _SHORTER_DAY in titles):
@@ -52,7 +54,10 @@ def answers(result: Result) -> list[Answer]:
         Answer(
             plan,
             _heading(titles),
-            [(noun(n), notation.figure(n, figures[n][plan])) for n in shown_objectives(result)],
+            [
+                (noun(instance, n), notation.figure(n, figures[n][plan]))
+                for n in shown_objectives(result)
+            ],
             [
                 (earned[rival][0], _against(result, plan, rival))
                 for rival in earned
@@ -76,8 +81,9 @@ def _against(result: Result, plan: int, rival: int) -> str:
 
 
 def _with_noun(result: Result, name: str, value: float) -> str:
-    if name == "routes":
-        return "one vehicle" if value == 1 else f"{value:,.0f} vehicles"
+    if name in (counted_by(result), "routes"):
+        things = noun(result.instance, name)
+        return f"one {things[:-1]}" if value == 1 else f"{value:,.0f} {things}"
     notation = Notation(result.instance)
     text = notation.figure(name, value)
     if name == "changes":

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from jaxvrp.formats.exports.days import windows_on
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notes import goods_note
 from jaxvrp.formats.exports.parts import DIGITS
@@ -18,7 +19,7 @@ def day_data(instance: Instance) -> dict[str, Any]:
     uses, rows, choices = Uses(instance), range(len(instance.ids)), instance.stops.choices
     return {
         "cells": [{k: cell(k, v) for k, v in as_ordered(instance, row).items()} for row in rows],
-        "windows": [_several_windows(instance, row) for row in rows] if uses.windows else None,
+        "windows": [several_windows(instance, row) for row in rows] if uses.windows else None,
         "releases": [] if instance.releases is None else shown_times(instance, instance.releases),
         "partners": instance.partner.tolist(),
         "goods": [goods_note(instance, row) for row in rows] if uses.goods or uses.origins else [],
@@ -40,6 +41,8 @@ def _splits(instance: Instance) -> dict[str, Any]:
     }
 
 
-def _several_windows(instance: Instance, row: int) -> list[list[float | None]] | None:
-    windows = np.array(instance.windows_of(row))
+def several_windows(
+    instance: Instance, row: int, day: int | None = None
+) -> list[list[float | None]] | None:
+    windows = np.array(windows_on(instance, row, day))
     return [shown_times(instance, pair) for pair in windows] if len(windows) > 1 else None

@@ -5,6 +5,8 @@ from jaxtyping import Float, Int
 
 from jaxvrp.formats.exports.itinerary import BREAK, COLLECT, DROP_OFF, PICK_UP, RELOAD, Uses
 from jaxvrp.formats.exports.notation import Notation
+from jaxvrp.front.recommendation import counted_by
+from jaxvrp.front.result import Result
 from jaxvrp.plans.objectives import spoken
 from jaxvrp.problem.instance import Instance
 
@@ -41,12 +43,13 @@ def marked_stops(instance: Instance) -> dict[str, Int[np.ndarray, " row"]]:
     return {task: np.flatnonzero(mask) for task, mask in masks.items() if mask.any()}
 
 
-def noun(objective: str) -> str:
-    return "vehicles" if objective == "routes" else spoken(objective)
+def noun(instance: Instance, objective: str) -> str:
+    vehicles = "fleet" if instance.week else "routes"
+    return "vehicles" if objective == vehicles else spoken(objective)
 
 
 def label(instance: Instance, objective: str) -> str:
-    name = noun(objective)
+    name = noun(instance, objective)
     return f"{name} ({symbol})" if (symbol := Notation(instance).unit(objective)) else name
 
 
@@ -70,9 +73,10 @@ def mercator(places: Float[np.ndarray, "point 2"]) -> Float[np.ndarray, "point 2
     return np.stack([places[:, 0], np.degrees(np.arcsinh(np.tan(latitudes)))], axis=1)
 
 
-def axes_of(objectives: tuple[str, ...]) -> tuple[str, str]:
-    """What to draw across and up. The route count is the colour, if two others remain."""
-    names = [name for name in objectives if name != "routes"]
+def axes_of(result: Result) -> tuple[str, str]:
+    """What to draw across and up. The vehicles are the colour, if two others remain."""
+    count = counted_by(result)
+    names = [name for name in result.objectives if name != count]
     if len(names) > 1:
         return names[0], names[1]
-    return "routes", names[0] if names else "distance"
+    return count, names[0] if names else "distance"

@@ -10,6 +10,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from jaxvrp.formats.exports.days import days_planned
 from jaxvrp.formats.exports.drivers.lists import (
     MAPS,
     TEMPLATES,
@@ -23,11 +24,12 @@ from jaxvrp.formats.exports.parts import stated_amounts, trips_of
 from jaxvrp.formats.exports.stop_list import DECIMALS, cell, headings, measured
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.hypervolume import REFERENCE
-from jaxvrp.front.recommendation import ranks, reason
+from jaxvrp.front.missing import visit_rows
+from jaxvrp.front.recommendation import counted_by, counted_noun, ranks, reason
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.shortage import fleet_shortage, partial_plan, who_is_left_out, why_left_out
 from jaxvrp.plans.changes import own_customers
-from jaxvrp.plans.objectives import measure_of
+from jaxvrp.plans.objectives import measure_of, shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
@@ -40,12 +42,13 @@ from jaxvrp.report.remarks import reasons_data, roster_data
 from jaxvrp.report.steps import steps_data
 from jaxvrp.report.streets import streets_data
 from jaxvrp.report.tiles import tiles_data
+from jaxvrp.report.week import week_data
 from jaxvrp.version import __version__
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
     "notation drawing trips steps remarks download day splits traffic streets tiles view names map"
-    " timelines vehicles stops lists search plan front limits address main"
+    " timelines vehicles stops lists search week glance plan front limits address main"
 )
 
 
@@ -53,7 +56,7 @@ _SCRIPTS = (
 def template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
     pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    for included in ("colours.css", "report.css", "lists.css", "remarks.css"):
+    for included in ("colours.css", "report.css", "lists.css", "remarks.css", "week.css"):
         pages.get_template(included)
     return pages.get_template("report.html")
 
@@ -82,6 +85,10 @@ def page(result: Result, tiles: str | None = None, tiles_credit: str | None = No
         partial=partial_plan(result),
         why=why_left_out(result.instance, result.partial) if result.partial else [],
         own_customers=own_customers(result.instance),
+        days=days_planned(result.instance) if result.instance.week else "",
+        fleet=shows_fleet(result.instance),
+        vehicle=counted_noun(result),
+        counts=(counted_by(result), "routes", "changes"),
         now=None if result.instance.now is None else notation.moment(result.instance.now),
         utc=(notation.clock, notation.minute) == ("date", 60),
         peaks=Uses(result.instance).rising_loads,
@@ -111,8 +118,9 @@ def _data(result: Result) -> dict[str, Any]:
         "demands": instance.loads.tolist(),
         "day": day_data(instance) if instance.day_features else None,
         "objectives": result.objectives,
-        "axes": look.axes_of(result.objectives),
-        "nouns": {name: look.noun(name) for name in names},
+        "axes": look.axes_of(result),
+        "count": counted_by(result),
+        "nouns": {name: look.noun(instance, name) for name in names},
         "labels": {name: _label(notation, name) for name in names},
         "figures": {name: result.figures[name].tolist() for name in names},
         "ranks": ranks(result).tolist(),
@@ -133,7 +141,7 @@ def _data(result: Result) -> dict[str, Any]:
 def _label(notation: Notation, objective: str) -> str:
     """On the page, hours and minutes carry their own units."""
     timed = measure_of(notation.instance, objective) == "time"
-    return look.noun(objective) if timed else look.label(notation.instance, objective)
+    return (look.noun if timed else look.label)(notation.instance, objective)
 
 
 def _lists(instance: Instance) -> dict[str, Any]:
@@ -149,20 +157,31 @@ def _routes(result: Result) -> dict[str, Any]:
     instance, numbers = result.instance, dict[tuple[Any, ...], int]()
     plans = []
     for plan in result.plans:
-        kinds = kinds_of(instance, plan.routes, plan.vehicles)
+        kinds = kinds_of(instance, plan.routes, plan.vehicles, plan.days)
         shares = stated_amounts(instance, plan.routes, plan.amounts) or [[]] * len(kinds)
-        keys = zip(kinds, map(tuple, plan.routes), map(tuple, shares), strict=True)
+        rows = visit_rows(instance, plan) if instance.week else [[]] * len(kinds)
+        keys = zip(kinds, *(map(tuple, each) for each in (plan.routes, shares, rows)), strict=True)
         plans.append([numbers.setdefault(key, len(numbers)) for key in keys])
-    models: list[StopId] = [str(instance.kinds.name(kind)) for kind, _, _ in numbers]
-    routes = [route for _, route, _ in numbers]
-    amounts = [shares for _, _, shares in numbers] if instance.lots else None
-    trips = trips_of(instance, Plan(routes, {}, models, amounts))
+    models: list[StopId] = [str(instance.kinds.name(kind)) for kind, *_ in numbers]
+    routes = [route for _, route, *_ in numbers]
+    amounts = [shares for _, _, shares, _ in numbers] if instance.lots else None
+    days = [instance.days[instance.kinds.day[k]] for k, *_ in numbers] if instance.days else None
+    trips = trips_of(instance, Plan(routes, {}, models, amounts, days=days))
+    for trip, (*_, visits) in zip(trips, numbers, strict=True) if days else ():
+        # Which of a customer's rows a visit has depends on the rest of its own plan.
+        trip.row[(trip.row > 0) & (trip.row <= instance.customers)] = visits
     notation = Notation(instance)
-    fleet = instance.fleet and {
-        "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
-        "costs": [trip.cost for trip in trips],
-        "overtime": {k: _overtime(notation, trip) for k, trip in enumerate(trips) if trip.overtime},
-    }
+    fleet = (
+        {
+            "vehicles": [list(map(str, plan.vehicles or ())) for plan in result.plans],
+            "costs": [trip.cost for trip in trips],
+            "overtime": {
+                k: _overtime(notation, trip) for k, trip in enumerate(trips) if trip.overtime
+            },
+        }
+        if shows_fleet(instance)
+        else None
+    )
     return {
         "planNotes": [
             plan_notes(notation, plan.routes, sum(trips[route].cost for route in own))
@@ -172,6 +191,7 @@ def _routes(result: Result) -> dict[str, Any]:
         "numbers": [plan.numbers for plan in result.plans],
         "fleet": fleet,
         "kinds": [trip.kind for trip in trips],
+        "week": week_data(result, trips),
         "steps": steps_data(instance, trips),
     }
 

@@ -7,8 +7,9 @@ import numpy as np
 from jaxvrp.formats.exports.drivers.lists import route_title
 from jaxvrp.formats.exports.remarks import DROPPED, MOVED, NEW, Remarks, Standing
 from jaxvrp.formats.exports.stop_list import cell
+from jaxvrp.front.missing import explained
 from jaxvrp.front.recommendation import recommended
-from jaxvrp.front.result import Result, reasons_for
+from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import cheap_reasons
 from jaxvrp.report.steps import shown_times
 
@@ -16,7 +17,7 @@ from jaxvrp.report.steps import shown_times
 def reasons_data(result: Result) -> dict[str, Any]:
     """Plans share most sentences, so each is stored once. A large front's later plans get none."""
     found, first, places = cheap_reasons(result), recommended(result), dict[tuple[str, str], int]()
-    found[first] = reasons_for(result.instance, result.plans[first])
+    found[first] = explained(result.instance, result.plans[first])
     plans = {
         plan: {row: places.setdefault(reason, len(places)) for row, reason in reasons.items()}
         for plan, reasons in found.items()
@@ -57,6 +58,11 @@ def _plan(remarks: Remarks) -> dict[str, Any]:
         "changed": remarks.changed,
         "routes": remarks.routes,
         "notices": {number: remarks.notice(number) for number in remarks.routes},
-        "emptied": [(route.number, route_title(route)) for route in remarks.emptied],
+        "emptied": [
+            (route.number, route_title(remarks.instance, route)) for route in remarks.emptied
+        ],
+        **(
+            {"days": [str(route.day) for route in remarks.emptied]} if remarks.instance.week else {}
+        ),
         "summary": remarks.summary(),
     }

@@ -21,12 +21,13 @@ from jaxvrp.formats.results.front_files import conditions, plan_fields
 from jaxvrp.formats.results.solutions import solution_text
 from jaxvrp.formats.versions import format_of
 from jaxvrp.formats.vroom.answer import answer
+from jaxvrp.front.missing import left_out_once
 from jaxvrp.front.result import Plan
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.check import judged
 from jaxvrp.plans.faults import Fault
-from jaxvrp.plans.objectives import built_in
-from jaxvrp.plans.timetable import Trip, left_out, not_chosen
+from jaxvrp.plans.objectives import built_in, shows_fleet
+from jaxvrp.plans.timetable import Trip, not_chosen
 from jaxvrp.problem.instance import Instance
 
 Format = Literal["sol", "csv", "json", "geojson", "vroom", "html", "xlsx", "gpx"]
@@ -74,12 +75,16 @@ def exported(
             f"VROOM's answer is only for a problem read from VROOM's JSON, and {instance.name} was"
             " not; the format json has the same routes and times"
         )
+    if kind == "vroom" and instance.week:
+        raise InputError("VROOM's answer has no place for several days; the format json has")
     if kind in _MAPS and not (instance.geographic and instance.coordinates is not None):
         raise InputError(
             f"{path}: {_MAPS[kind]} needs latitudes and longitudes, which the stops lack"
         )
     names = [name for name in plan.objectives if name in built_in(instance)]
-    verdict = judged(instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts)
+    verdict = judged(
+        instance, plan.routes, names, vehicles=plan.vehicles, amounts=plan.amounts, days=plan.days
+    )
     if verdict.violations and faults is None:
         raise InputError(f"the plan is not feasible: {verdict.violations[0]}")
     given, plan = plan, without_strangers(instance, plan)
@@ -98,24 +103,24 @@ def exported(
     if instance.fleet or numbers:
         routes = [route for route in routes if route]
         amounts = amounts and [shares for shares in amounts if shares]
-        vehicles = (
-            [trip.vehicle for trip in trips if trip.vehicle is not None] if instance.fleet else None
-        )
+        if shows_fleet(instance):
+            vehicles = [trip.vehicle for trip in trips if trip.vehicle is not None]
         numbers = [trip.number for trip in trips]
         numbers = None if numbers == list(range(1, len(trips) + 1)) else numbers
-    verified = Plan(routes, priced, vehicles, amounts, numbers)
-    unserved, wrong = left_out(instance, routes), Violations(instance, trips, faults or ())
+    days = [instance.days[trip.day or 0] for trip in trips] if instance.days else None
+    verified = Plan(routes, priced, vehicles, amounts, numbers, days)
+    unserved, wrong = left_out_once(instance, verified), Violations(instance, trips, faults or ())
     # A pickup at a breakdown goes with its order, but tables keep it, to be followed in turn.
     orders = [row for row in unserved if row not in remarks.standing.breakdowns]
     writers: dict[str, Callable[[], str | bytes]] = {
         "sol": lambda: solution_text(instance, trips, unserved, wrong.all),
         "csv": lambda: stops_csv(instance, trips, unserved, wrong, remarks),
         "json": lambda: _json(instance, verified, trips, unserved, wrong, remarks),
-        "geojson": lambda: plan_geojson(instance, trips, unserved, streets, wrong),
+        "geojson": lambda: plan_geojson(instance, trips, unserved, streets, wrong, remarks.missing),
         "vroom": lambda: json.dumps(answer(instance, verified), allow_nan=False) + "\n",
         "html": lambda: lists_html(instance, trips, orders, number, wrong, remarks),
         "xlsx": lambda: lists_xlsx(instance, trips, unserved, number, wrong, remarks),
-        "gpx": lambda: plan_gpx(instance, trips, orders, streets, number, wrong),
+        "gpx": lambda: plan_gpx(instance, trips, orders, streets, number, wrong, remarks.missing),
     }
     content = writers[kind]()
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
@@ -125,7 +130,8 @@ def _format_by_name(instance: Instance, path: Path) -> str:
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise InputError(f"{path}: the name must end in one of {', '.join(_SUFFIXES)}")
-    return "vroom" if suffix == ".json" and instance.provenance.vroom else suffix[1:]
+    answers = instance.provenance.vroom and not instance.week
+    return "vroom" if suffix == ".json" and answers else suffix[1:]
 
 
 def _json(
@@ -141,7 +147,7 @@ def _json(
         "format": format_of(instance),
         "instance": {"name": instance.name, **conditions(instance)},
         **plan_fields(plan),
-        **({"costs": [trip.cost for trip in trips]} if instance.fleet else {}),
+        **({"costs": [trip.cost for trip in trips]} if shows_fleet(instance) else {}),
         **({"prizes_forgone": prizes} if prizes else {}),
         "unserved": [instance.ids[row] for row in unserved],
         **({"not_chosen": [instance.ids[row] for row in passed_over]} if passed_over else {}),

@@ -10,6 +10,7 @@ from jaxtyping import Float
 
 from jaxvrp.formats.exports.itinerary import BREAK, Uses
 from jaxvrp.formats.exports.notes import overtime_facts
+from jaxvrp.formats.exports.remarks import MISSING_VISITS, missing_fields
 from jaxvrp.formats.exports.stop_list import (
     VIOLATIONS,
     Record,
@@ -21,7 +22,9 @@ from jaxvrp.formats.exports.stop_list import (
 from jaxvrp.formats.exports.traces import CREDIT, CREDIT_PAGE, owes_credit, trace
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.versions import format_of, names_measures
+from jaxvrp.front.missing import Missing
 from jaxvrp.front.streets import Streets
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 
@@ -36,6 +39,7 @@ def plan_geojson(
     unserved: list[int],
     streets: Streets | None,
     violations: Violations,
+    missing: dict[int, Missing],
 ) -> str:
     assert instance.coordinates is not None
     places = _wrapped(instance.coordinates)
@@ -45,7 +49,8 @@ def plan_geojson(
         return _feature("Point", places[row], facts | {k: v for k, v in details.items() if v})
 
     def named(row: int, role: str) -> Record:
-        facts = {"id": instance.ids[row], "name": stop_name(instance, row), role: True}
+        facts: Record = {"id": instance.ids[row], "name": stop_name(instance, row), role: True}
+        facts |= {MISSING_VISITS: missing_fields(missing[row])} if row in missing else {}
         return point(row, facts | _marked(violations.at(row)))
 
     features = [_route(instance, trip, streets, violations) for trip in trips]
@@ -79,9 +84,9 @@ def cut_at_antimeridian(line: Line) -> list[Line]:
 def _route(
     instance: Instance, trip: Trip, streets: Streets | None, violations: Violations
 ) -> Record:
-    facts, uses = driver(trip) | {"distance": trip.distance[-1]}, Uses(instance)
+    facts, uses = driver(instance, trip) | {"distance": trip.distance[-1]}, Uses(instance)
     facts |= _marked(violations.of_route(trip))
-    if instance.fleet:
+    if shows_fleet(instance):
         facts |= {"cost": trip.cost} | overtime_facts(instance, trip)
     if instance.fleet or names_measures(instance) or uses.rising_loads:
         facts |= zip(measured(instance, "load"), trip.loads.max(0).tolist(), strict=True)

@@ -1,12 +1,14 @@
 """A trip as the things that its driver does, breaks and reloads among them."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float, Int, Shaped
 
+from jaxvrp.formats.exports.days import days_differ, midnight, windows_on
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.notes import break_note, stop_notes
 from jaxvrp.formats.exports.parts import DIGITS, part_of
@@ -127,7 +129,9 @@ def columns(instance: Instance, trips: Sequence[Trip]) -> Columns:
     kinds, kind = instance.kinds, [trip.kind for trip in trips]
     # Until then it waits for goods.
     start[firsts] = joined("departure")[firsts] - kinds.loading_time[kind]
-    if instance.windows is None:
+    if days_differ(instance):
+        window = _window_at(_windows_on_their_days(instance, trips), start)
+    elif instance.windows is None:
         window = np.column_stack([instance.opens[row], instance.closes[row]])
     else:
         window = _window_at(instance.windows[row], start)
@@ -209,11 +213,22 @@ def _break(
     """By the fields of `Columns`."""
     asked = notation.instance.kinds.breaks[trip.kind]
     windows = [_ANY_TIME] if pause.index == AFTER_DRIVING else asked[pause.index].windows
-    window = _window_at(np.array([windows], float), np.array([pause.start]))[0]
+    of_day = np.array([windows], float) - midnight(notation.instance, trip.day)
+    window = _window_at(of_day, np.array([pause.start]))[0]
     times = pause.arrival, pause.start, pause.end
     aboard, driven = stops.loads[before], stops.distance[before]
     nothing, note = 0 * aboard, break_note(notation, trip, pause)
     return _CODE[BREAK], NO_ROW, *times, window, 0, aboard, driven, 1, nothing, nothing, note
+
+
+def _windows_on_their_days(
+    instance: Instance, trips: Sequence[Trip]
+) -> Float[np.ndarray, "entry window 2"]:
+    """Short lists repeat their last."""
+    of = cache(partial(windows_on, instance))
+    listed = [of(row, trip.day) for trip in trips for row in trip.row.tolist()]
+    most = max(map(len, listed))
+    return np.array([own + own[-1:] * (most - len(own)) for own in listed], float)
 
 
 def _window_at(

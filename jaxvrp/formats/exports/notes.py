@@ -1,7 +1,10 @@
 """Words for what the further rules add to a timetable, and to a plan's cost."""
 
+from collections import Counter
+
 import numpy as np
 
+from jaxvrp.formats.exports.days import midnight
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.plans.timetable import AFTER_DRIVING, Pause, Trip, not_chosen
 from jaxvrp.plans.tours import Routes
@@ -15,7 +18,7 @@ _MOST_NAMED = 10
 def stop_notes(notation: Notation, trip: Trip) -> list[str]:
     """For each of `trip.row`."""
     instance, notes = notation.instance, [_outset(notation, trip), *[""] * (len(trip.row) - 1)]
-    late = trip.start - instance.closes[trip.row]
+    late = trip.start + midnight(instance, trip.day) - instance.closes[trip.row]
     for at in np.flatnonzero((late > _NOISE) & (instance.max_late[trip.row] > 0)).tolist():
         if 0 < (row := trip.row[at]) <= instance.customers:
             fee = instance.late_cost[row] * _hours(instance, late[at])
@@ -62,7 +65,11 @@ def prizes_forgone(instance: Instance, routes: Routes) -> float:
     """What a plan costs beyond its routes."""
     forfeits, rows = instance.stops.choices.forfeits.copy(), instance.customer_row
     if forfeits.any():
-        forfeits[[rows.get(str(stop), 0) for route in routes for stop in route]] = 0
+        visits = Counter(rows.get(str(stop), 0) for route in routes for stop in route)
+        for row, count in visits.items():
+            forfeits[
+                row : row + (min(count, instance.week.visits[row]) if instance.week else 1)
+            ] = 0
     return float(forfeits.sum())
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from jaxtyping import Float
 
 from jaxvrp.front.result import Plan
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip, timetable
 from jaxvrp.plans.tours import Amounts, Routes, is_reload, kinds_of
 from jaxvrp.problem.instance import Instance
@@ -21,6 +22,8 @@ def part_of(whole: Float[np.ndarray, " measure"], share: float) -> Float[np.ndar
 def trips_of(instance: Instance, plan: Plan) -> list[Trip]:
     """The timetable, without the noise that shares leave in the loads."""
     trips = timetable(instance, plan.routes, plan.vehicles, plan.amounts, plan.numbers, plan.days)
+    if instance.week and not shows_fleet(instance):
+        return [trip._replace(vehicle=None) for trip in trips]
     return [trip._replace(loads=_tidy(trip.loads)) for trip in trips] if instance.lots else trips
 
 

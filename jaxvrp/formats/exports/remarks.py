@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from jaxvrp.front.result import Plan, reasons_for
+from jaxvrp.front.missing import Missing, explained, missing_visits, visit_rows
+from jaxvrp.front.result import Plan
 from jaxvrp.plans.changes import Changes, breakdown_stops, changes_of
 from jaxvrp.plans.reasons import Reason
 from jaxvrp.problem.instance import Instance
@@ -16,6 +17,7 @@ from jaxvrp.problem.known_routes import KnownRoute
 DONE, UNDER_WAY, OUT_OF_SERVICE = "done", "under way", "out of service"
 MOVED, NEW, DROPPED = "moved", "new", "dropped"
 STOOD_DOWN = "stood down"
+MISSING_VISITS = "missing_visits"
 REASON_KEYS = "reason_code", "reason"
 NOTICES = {
     "changed": "Changed: tell the driver",
@@ -42,11 +44,16 @@ class Standing:
         self.status, self.locks = dict[int, str](), dict[int, str]()
         self.usual: dict[int, KnownRoute] = {}
         roster, rows = instance.roster, instance.customer_row
-        for route in roster.routes if roster else ():
+        for known, route in enumerate(roster.routes if roster else ()):
             assert roster is not None
-            self.usual |= {rows[str(stop)]: route for stop in route.planned if str(stop) in rows}
+            planned = [rows[str(stop)] for stop in route.planned if str(stop) in rows]
             locked = (each for each in route.listed if str(each.stop) in rows)
-            self.locks |= {rows[str(each.stop)]: each.lock for each in locked if each.lock}
+            locks = {rows[str(each.stop)]: each.lock for each in locked if each.lock}
+            if days := roster.days:  # Of a customer's rows, the one for this route's day.
+                planned = days.planned[known]
+                locks = {days.row_on(row, known) or row: lock for row, lock in locks.items()}
+            self.usual |= dict.fromkeys(planned, route)
+            self.locks |= locks
             for leg in route.driven.legs if route.driven else ():
                 if row := rows.get(str(leg.stop)):
                     status = DONE if leg.leave <= (roster.now or 0) else UNDER_WAY
@@ -96,14 +103,20 @@ class Remarks:
             number: plan.vehicles[k] if instance.fleet and plan.vehicles else None
             for number, k in zip(numbers, driven, strict=True)
         }
-        self.changes: Changes | None = changes_of(instance, routes, numbers)
+        days = plan.days and [plan.days[k] for k in driven]
+        self._driven, self._days = driven, dict(zip(numbers, days or (), strict=False))
+        self.changes: Changes | None = changes_of(instance, routes, numbers, days)
         known = instance.roster.routes if instance.roster else ()
         self._gone = {route.number: route for route in known if route.out_of_service}
         self._planned = {route.number for route in known if route.planned}
 
     @cached_property
     def reasons(self) -> dict[int, Reason]:
-        return reasons_for(self.instance, self.plan)
+        return explained(self.instance, self.plan)
+
+    @cached_property
+    def missing(self) -> dict[int, Missing]:
+        return missing_visits(self.instance, self.plan)
 
     @cached_property
     def changed(self) -> dict[int, str]:
@@ -157,17 +170,18 @@ class Remarks:
 
     def fields(self) -> Record:
         """For a plan's JSON."""
-        ids, fields = self.instance.ids, reason_fields(self.instance, self.reasons)
+        instance, ids = self.instance, self.instance.ids
+        fields = visits_fields(instance, self.missing) | reason_fields(instance, self.reasons)
         if self.instance.now is not None:
             fields["out_of_service"] = [*self._gone]
         if changes := self.changes:
             fields["changes"] = {
-                MOVED: {
-                    str(ids[row]): {"from": route.number, "to": self._now_on[row]}
+                MOVED: self._by_id(
+                    (row, {"from": route.number, "to": self._now_on[row]})
                     for row, route in changes.came_from.items()
-                },
-                NEW: [ids[row] for row in self._own(NEW)],
-                DROPPED: {str(ids[row]): route.number for row, route in changes.dropped.items()},
+                ),
+                NEW: list(dict.fromkeys(ids[row] for row in self._own(NEW))),
+                DROPPED: self._by_id((row, own.number) for row, own in changes.dropped.items()),
                 "tell": self.to_tell,
                 "stood_down": [r.number for r in changes.stood_down if not r.out_of_service],
             }
@@ -200,12 +214,19 @@ class Remarks:
             *(f"{label(row)}: dropped from {usual[row].title}" for row in self._own(DROPPED)),
         ]
 
+    def _by_id(self, facts: Iterable[tuple[int, Any]]) -> Record:
+        """Over several days each has a list, with an entry for each visit."""
+        listed: dict[str, list[Any]] = {}
+        for row, fact in facts:
+            listed.setdefault(str(self.instance.ids[row]), []).append(fact)
+        return listed if self.instance.week else {stop: own[0] for stop, own in listed.items()}
+
     def _own(self, change: str) -> list[int]:
         rows = (row for row, own in self.changed.items() if own == change)
         return [row for row in rows if row not in self.standing.breakdowns]
 
     def _title(self, number: int) -> str:
-        return KnownRoute(number, self._names[number]).title
+        return KnownRoute(number, self._names[number], day=self._days.get(number)).title
 
     def _stopped(self, route: KnownRoute) -> str:
         rows = (row for row, own in self.standing.breakdowns.items() if own is route)
@@ -216,9 +237,9 @@ class Remarks:
 
     @cached_property
     def _now_on(self) -> dict[int, int]:
-        rows = self.instance.customer_row
-        visits = ((n, str(stop)) for n, route in self._routes.items() for stop in route)
-        return {rows[stop]: number for number, stop in visits if stop in rows}
+        rows = visit_rows(self.instance, self.plan)
+        pairs = zip(self._routes, self._driven, strict=True)
+        return {row: number for number, k in pairs for row in rows[k]}
 
     @cached_property
     def _lost(self) -> dict[int, list[int]]:
@@ -231,6 +252,15 @@ class Remarks:
 def reason_fields(instance: Instance, reasons: dict[int, Reason]) -> Record:
     by_id = {str(instance.ids[row]): reason._asdict() for row, reason in reasons.items()}
     return {"reasons": by_id} if by_id else {}
+
+
+def visits_fields(instance: Instance, missing: dict[int, Missing]) -> Record:
+    by_id = {str(instance.ids[row]): missing_fields(own) for row, own in missing.items()}
+    return {MISSING_VISITS: by_id} if by_id else {}
+
+
+def missing_fields(missing: Missing) -> Record:
+    return {"visits": missing.visits, "of": missing.of, "days": missing.days}
 
 
 def _some(names: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from jaxvrp.formats.exports.days import day_name, days_differ, release_on, windows_on
 from jaxvrp.formats.exports.itinerary import (
     NOT_SERVED,
     START,
@@ -21,6 +22,7 @@ from jaxvrp.formats.exports.setting_out import later_departure
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.formats.results.front_files import as_text, csv_text
 from jaxvrp.formats.versions import names_measures
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
@@ -30,6 +32,7 @@ VIOLATIONS = "violations"
 _TIMES = "arrival", "start", "departure", "opens", "closes"
 _USERS_WORDS = (
     *("vehicle", "id", "name", "picked_up_at", "delivered_at", "goods", "from_depot", "reason"),
+    "day",
     VIOLATIONS,
 )
 Record = dict[str, Any]
@@ -38,7 +41,9 @@ Record = dict[str, Any]
 def headings(instance: Instance) -> list[str]:
     uses = Uses(instance)
     return [
-        *(["route", "vehicle"] if instance.fleet else ["vehicle"]),
+        *["day"] * bool(instance.week),
+        *["route"] * bool(instance.fleet),
+        *["vehicle"] * (shows_fleet(instance) or not instance.week),
         *("stop", "id", "name"),
         *["activity"] * uses.activities,
         *_TIMES,
@@ -63,8 +68,11 @@ def measured(instance: Instance, word: str) -> list[str]:
     return [f"{word} {name}" for name in instance.measures] if names_measures(instance) else [word]
 
 
-def driver(trip: Trip) -> Record:
-    """Identical vehicles are called by their route's number."""
+def driver(instance: Instance, trip: Trip) -> Record:
+    """On a single day, identical vehicles are called by their route's number."""
+    if trip.day is not None:
+        named = {} if trip.vehicle is None else {"vehicle": trip.vehicle}
+        return {"day": day_name(instance, trip.day), "route": trip.number, **named}
     if trip.vehicle is None:
         return {"vehicle": trip.number}
     return {"route": trip.number, "vehicle": trip.vehicle}
@@ -84,8 +92,8 @@ def stop_records(
     """Times are numbers if the user's were, and else text. None is no limit, or does not apply."""
     keys = [*headings(instance), *further, *[VIOLATIONS] * bool(violations)]
     records = (
-        driver(trip)
-        | as_ordered(instance, entry.row)
+        driver(instance, trip)
+        | as_ordered(instance, entry.row, trip.day)
         | _as_planned(instance, entry)
         | (_setting_out(instance, trip) if entry.activity == START else {})
         | (overtime_facts(instance, trip) if entry.activity == START else {})
@@ -97,18 +105,19 @@ def stop_records(
     return [{key: record.get(key) for key in keys} for record in records]
 
 
-def as_ordered(instance: Instance, row: int | None) -> Record:
-    """What holds for a stop in any plan."""
+def as_ordered(instance: Instance, row: int | None, day: int | None = None) -> Record:
+    """What holds for a stop in any plan. Where the days differ, only a `day` has hours."""
     if row is None:
         return {}
     record: Record = {"id": instance.ids[row], "name": stop_name(instance, row)}
     record |= _handled(instance, row)
     if instance.lots and 0 < row <= instance.customers:
         record |= zip(measured(instance, "order"), instance.loads[row].tolist(), strict=True)
-    if len(windows := instance.windows_of(row)) > 1:
+    timed = day is not None or not days_differ(instance)
+    if timed and len(windows := windows_on(instance, row, day)) > 1:
         record["windows"] = [[_shown(instance, time) for time in pair] for pair in windows]
-    if instance.releases is not None:
-        record["release"] = _shown(instance, instance.releases[row])
+    if timed and instance.releases is not None:
+        record["release"] = _shown(instance, release_on(instance, row, day))
     goods = instance.stops.goods
     if goods.named and goods.named[row]:
         record["goods"] = "; ".join(goods.named[row])

@@ -17,6 +17,7 @@ class Violations:
         self.of_plan: list[str] = []
         """Those that belong to no route and no customer."""
         self._words: dict[tuple[int | None, int | None], list[str]] = {}
+        self._week = instance.week
         driven = {trip.number for trip in trips}
         for fault in faults:
             row = None if fault.stop is None else instance.customer_row.get(str(fault.stop))
@@ -35,6 +36,7 @@ class Violations:
     def at(self, row: int | None, trip: Trip | None = None) -> str:
         if row is None:
             return ""
+        row = int(self._week.leader[row]) if self._week else row
         on_route = self._words.get((trip.number, row), ()) if trip else ()
         return "; ".join(dict.fromkeys([*on_route, *self._words.get((None, row), ())]))
 

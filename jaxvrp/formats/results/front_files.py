@@ -6,12 +6,12 @@ import json
 from dataclasses import asdict
 
 from jaxvrp.formats.exports.parts import share_text, stated_amounts
-from jaxvrp.formats.exports.remarks import reason_fields
+from jaxvrp.formats.exports.remarks import reason_fields, visits_fields
 from jaxvrp.formats.versions import format_of
+from jaxvrp.front.missing import left_out_once, missing_visits
 from jaxvrp.front.result import Plan, Result
 from jaxvrp.front.shortage import cheap_reasons, may_leave_out
-from jaxvrp.plans.objectives import built_in
-from jaxvrp.plans.timetable import left_out
+from jaxvrp.plans.objectives import built_in, shows_fleet
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 
@@ -24,7 +24,8 @@ def front_json(result: Result) -> str:
         "format": format_of(instance),
         "instance": {
             "name": instance.name,
-            "customers": instance.customers,
+            "customers": len(instance.customer_row),
+            **({"visits": instance.customers, "days": instance.days} if instance.week else {}),
             "rounding": instance.rounding if instance.computes_distances else None,
             **conditions(instance),
             "fingerprint": instance.fingerprint,
@@ -38,7 +39,8 @@ def front_json(result: Result) -> str:
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
     reasons, plans = cheap_reasons(result), []
     for index, plan in enumerate(result.plans):
-        why = reason_fields(instance, reasons.get(index, {}))
+        why = visits_fields(instance, missing_visits(instance, plan))
+        why |= reason_fields(instance, reasons.get(index, {}))
         plans.append(f"    {_json(plan_fields(plan) | _left_out(instance, plan) | why)}")
     return "\n".join(["{", *lines, '  "plans": [', ",\n".join(plans), "  ]", "}\n"])
 
@@ -57,22 +59,24 @@ def _left_out(instance: Instance, plan: Plan) -> dict[str, list[StopId]]:
     """With priorities or optional stops, no objective need show that anyone is."""
     if not may_leave_out(instance):
         return {}
-    return {"unserved": [instance.ids[row] for row in left_out(instance, plan.routes)]}
+    return {"unserved": [instance.ids[row] for row in left_out_once(instance, plan)]}
 
 
 def front_csv(result: Result) -> str:
-    """One plan to a row, with `>` between its stops and `|` between its routes and vehicles."""
+    """One plan to a row, with `>` between stops and `|` between routes, days and vehicles."""
     text, instance = io.StringIO(), result.instance
     writer = csv.writer(text)
-    further = ["vehicles"] * bool(instance.fleet) + ["not served"] * may_leave_out(instance)
+    of_routes = ["days"] * bool(instance.week) + ["vehicles"] * shows_fleet(instance)
+    further = of_routes + ["not served"] * may_leave_out(instance)
     writer.writerow(
         ["plan", *result.objectives, "stops", *["amounts"] * bool(instance.lots), *further]
     )
     for number, plan in enumerate(result.plans, 1):
         stops = " | ".join(" > ".join(map(str, route)) for route in plan.routes)
-        vehicles = [] if plan.vehicles is None else [as_text(" | ".join(map(str, plan.vehicles)))]
+        lists = (getattr(plan, name) for name in of_routes)
+        said = [as_text(" | ".join(map(str, each))) for each in lists if each is not None]
         missing = [as_text(" | ".join(map(str, ids))) for ids in _left_out(instance, plan).values()]
-        cells = as_text(stops), *_amounts(instance, plan), *vehicles, *missing
+        cells = as_text(stops), *_amounts(instance, plan), *said, *missing
         writer.writerow([number, *plan.objectives.values(), *cells])
     return csv_text(text.getvalue())
 

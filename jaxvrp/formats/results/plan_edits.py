@@ -12,6 +12,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.draft import note, some_of
 from jaxvrp.formats.exports.itinerary import END, NOT_SERVED, START
 from jaxvrp.formats.results.plan_rows import PlanRow, Who
+from jaxvrp.problem.calendar import Day
 
 _NOBODY: Who = None, None
 
@@ -42,6 +43,55 @@ def settle(rows: list[PlanRow], reloads: bool) -> None:
     for row, who in changes:
         (row.route, row.vehicle), row.moved = who, True
     _fill_blanks(rows)
+
+
+def settle_days(rows: list[PlanRow], reloads: bool) -> None:
+    """The same over several days, where each row gets a day too."""
+    starts = [row for row in rows if row.duty == START]
+    day_of = {row.route: row.day for row in starts if row.route is not None}
+    if day_of and len(day_of) == len(starts):  # As exported: a route's number tells its day.
+        settle(rows, reloads)
+        _follow_day_or_route(rows, day_of)
+        return
+    day, by_day = None, dict[Day | None, list[PlanRow]]()
+    for row in rows:  # A day may be written only on its first row.
+        if row.day is None and row.duty != NOT_SERVED:
+            row.day = day
+        by_day.setdefault(day := row.day, []).append(row)
+    for own in by_day.values():
+        settle(own, reloads)
+
+
+def _follow_day_or_route(rows: list[PlanRow], day_of: dict[int | str, Day | None]) -> None:
+    """Where the two disagree, whichever the planner has changed."""
+    around = None
+    for row in rows:
+        around = row.day if row.duty == START else around
+        usual = None if row.route is None else day_of.get(row.route)
+        if row.day is None and row.who != _NOBODY:
+            row.day = around if usual is None and row.duty != NOT_SERVED else usual
+        elif usual is None or usual == row.day:
+            continue
+        elif row.moved and around in (row.day, usual):
+            row.day = usual
+        elif not row.duty and _all_moved(rows, row):
+            continue
+        elif row.vehicle is not None and not row.moved and row.duty != NOT_SERVED:
+            row.route, row.moved = None, True
+        else:
+            routes = [route for route, day in day_of.items() if day == row.day]
+            if routes[1:] or row.moved or row.duty == NOT_SERVED:
+                raise InputError(
+                    f"{row.place}: route {row.route} is driven on {usual}, and this row says"
+                    f" {row.day}; give it the number of a route of that day, or a new one"
+                )
+            row.route, row.moved = routes[0] if routes else f"on {row.day}", True
+
+
+def _all_moved(rows: list[PlanRow], row: PlanRow) -> bool:
+    """Whether all of its route's several visits have been given its day."""
+    days = [own.day for own in rows if own.who == row.who and not (own.duty or own.at_depot)]
+    return len(days) > 1 and all(day == row.day for day in days)
 
 
 def _mark_ends(rows: list[PlanRow], reloads: bool) -> None:

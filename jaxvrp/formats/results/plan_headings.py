@@ -12,11 +12,14 @@ _WHO = {
     "route": [f"(routes?|tour|tournee|ruta|rota|giro|rit|trasa){_CALLED}", f"(run|round){_CALLED}"],
 }
 _STOP = [_ID, _OWN_ID, "code|ref|reference|cust|node|job", *STOPS.names["name"]]
+_DAY = "day|(wochen|liefer)?tag|jour|dia|giorno|dag|dzien"
+_DATE = "date|datum|fecha|data"
 _LEFT = "left|leaves?|depart(ure|ed|s)?|etd|abfahrt|salida|partenza|vertrek"
 PLAN = Vocabulary(
     {
         **_WHO,
         "id": _STOP,
+        "day": [f"(week|delivery|visit|plan(ned)?)?({_DAY})", f"(delivery|visit)?({_DATE})"],
         # Either the stop itself or its place in the route: the cells decide.
         "position": ["seq(uence)?(no|number)?|position|pos|reihenfolge|stop|order|no|nr|number|#"],
         "lock": ["lock(ed|s|type)?|pin(ned)?|fix(ed)?|sperre|gesperrt|verrou|bloqueo"],

@@ -18,13 +18,17 @@ from jaxvrp.formats.exports.itinerary import BREAK, END, NOT_SERVED, START
 from jaxvrp.formats.on_clock import WorkingDay
 from jaxvrp.formats.results.listed import Lock, Stay
 from jaxvrp.formats.results.naming import Fleet, Names, route_label, unguarded
+from jaxvrp.formats.results.plan_days import day_in, days_in_cells, note_several_days
 from jaxvrp.formats.results.plan_headings import PLAN, choose_fields
 from jaxvrp.formats.tables.files import Found, tables_in
 from jaxvrp.formats.tables.table import Table, table_of
+from jaxvrp.plans.objectives import shows_fleet
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 
 _TITLE = re.compile(r"(?:route|vehicle) ([0-9]{1,9})(?:, ?(.+))?", re.IGNORECASE)
+_DAY_AND_TITLE = re.compile(r"(.{1,100}?)[:,] ?((?:route|vehicle) [0-9].*)", re.IGNORECASE)
 _TAB = re.compile(r"(?:route |vehicle )?([0-9]{1,9})(?:,? (.+))?", re.IGNORECASE)
 _DUTY = re.compile(rf"({START}|{END}|{BREAK}|{NOT_SERVED})(\..*)?", re.IGNORECASE)
 _DATE = re.compile(r"from ([0-9]{4}-[0-9]{2}-[0-9]{2} )")
@@ -51,6 +55,7 @@ class PlanRow:
     leave_at: float | None = None
     moved: bool = False
     """Whether its times are those of another route."""
+    day: Day | None = None
 
     @property
     def who(self) -> Who:
@@ -94,7 +99,7 @@ class RowReader:
         label = route_label(route.text) if is_given(route) else None
         if self.fleet.find(vehicle.text) is None and not is_given(vehicle):
             return label, None
-        if not self.instance.fleet:
+        if not shows_fleet(self.instance):
             return route_label(vehicle.text) if label is None else label, None
         name, which = self.fleet.named(vehicle)
         return f"{name} {which}" if label is None and which is not None else label, name
@@ -154,14 +159,14 @@ class RowReader:
 
     def _owner(self, found: Found) -> Who | None:
         """Whose sheet it is, by its title and its tab. The stops left out are nobody's."""
-        sheet, header = found
-        above = [row.cells[0] for row in sheet.rows[: header.start]]
+        (sheet, header), (_, above, tab) = found, self._dated(found)
         if NOT_SERVED in map(str.casefold, [*above[:1], sheet.name]):
             return None, None
         title = next(filter(None, map(_TITLE.fullmatch, above)), None)
         titled = title and self.who(*(Cell(text or "", sheet.source) for text in title.groups()))
-        tabbed = self._tab(sheet.name)
-        if titled and tabbed and sheet.name != sheet_name(*titled):
+        tabbed = self._tab(tab)
+        day = sheet.name.removesuffix(tab).removesuffix(", ")
+        if titled and tabbed and sheet.name != sheet_name(*titled, day):
             pairs = zip(titled, tabbed, strict=True)
             if any(None not in pair and pair[0] != pair[1] for pair in pairs):
                 raise InputError(
@@ -169,6 +174,40 @@ class RowReader:
                     f" {title and title[0]!r}; make them agree"
                 )
         return titled or (None if header.fields & {"vehicle", "route"} else tabbed)
+
+    def _dated(self, found: Found) -> tuple[Day | None, list[str], str]:
+        """A sheet's day, by its title or its tab. Then the lines above its table, and its tab."""
+        (sheet, header), week = found, self.instance.week
+        above, tab, days = [row.cells[0] for row in sheet.rows[: header.start]], sheet.name, []
+        if not week:
+            return None, above, tab
+        for at, text in enumerate(above):
+            if title := _DAY_AND_TITLE.fullmatch(text):
+                days += days_in_cells([Cell(title[1], sheet.source)], week.calendar)
+                above[at] = title[2]
+        # A tab that is a bare number is a route's, unless a column says the routes.
+        alone = header.fields & {"vehicle", "route"} and "day" not in header.fields
+        for when, _, rest in [(tab, "", "")] * bool(alone) + [
+            tab.partition(", "),
+            tab.partition(" "),
+        ]:
+            if (rest or alone) and (day := day_in(when, week.calendar)) is not None:
+                if rest and when.isdecimal():
+                    continue
+                days, tab = [*days, day], rest
+                break
+        if len({*days}) > 1:
+            cause = f"its title says {days[0]}, but its tab says {days[-1]}; make them agree"
+            raise InputError(f"{sheet.source}: {cause}")
+        return days[0] if days else None, above, tab
+
+    def _days(self, table: Table, found: Found) -> list[Day | None]:
+        """Of each row."""
+        if not (week := self.instance.week):
+            note_several_days(table.cells("day"), self.instance)
+            return [None] * len(table.rows)
+        of_sheet, own = self._dated(found)[0], days_in_cells(table.cells("day"), week.calendar)
+        return [of_sheet if day is None else day for day in own]
 
     def _tab(self, name: str) -> Who | None:
         if (vehicle := self.fleet.find(name)) is not None:
@@ -185,11 +224,13 @@ class RowReader:
         date = next((match[1] for match in map(_DATE.search, above) if match), "")
         mark = table.mark(["arrival", "start", "departure", "share"]) or "."
         columns = {k: table.cells(k) for k in PLAN.names if k != "lock" or locks}
+        days = self._days(table, found)
         table.note_hidden_rows()
         for index, line in enumerate(row.line for row in table.rows):
             cells = {name: column[index] for name, column in columns.items()}
             cells["row"] = Cell(table.source, f"{table.source}, line {line}")
             row = self.row(cells, owner, mark, date)
+            row.day = days[index]
             if row.stop is None and not row.duty and "name" not in table.heading("id").lower():
                 # A row added with only the customer's name.
                 named = (self.stops.find(each.cells[index].text) for each in table.claiming("id"))

@@ -9,8 +9,10 @@ from jaxvrp.formats.draft import note
 from jaxvrp.formats.exports.itinerary import BREAK, END, NOT_SERVED, START
 from jaxvrp.formats.results.listed import ListedBreak, ListedRoute, ListedVisit
 from jaxvrp.formats.results.naming import number_in
-from jaxvrp.formats.results.plan_edits import require_one_run, settle, vehicles_of
+from jaxvrp.formats.results.plan_days import require_days
+from jaxvrp.formats.results.plan_edits import require_one_run, settle, settle_days, vehicles_of
 from jaxvrp.formats.results.plan_rows import PlanRow, RowReader, Who
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle_types import number_of
@@ -22,10 +24,39 @@ def table_routes(path: Path, instance: Instance) -> list[ListedRoute]:
     """Those that visit anyone."""
     sheets = RowReader(instance).sheets(path)
     for sheet in sheets:
-        settle(sheet, bool(instance.kinds.reloads.any()))
+        (settle_days if instance.week else settle)(sheet, bool(instance.kinds.reloads.any()))
     rows = [row for sheet in sheets for row in sheet]
-    groups = _grouped(rows, instance)
+    if instance.week:
+        return _of_several_days(rows, instance)
+    routes = _of_one_day(rows, instance)
     _note_served_after_all(rows)
+    return routes
+
+
+def _of_several_days(rows: list[PlanRow], instance: Instance) -> list[ListedRoute]:
+    """In the order of the days. Numbers that begin again each day give way to new ones."""
+    by_day: dict[Day | None, list[PlanRow]] = {}
+    for row in rows:
+        by_day.setdefault(row.day, []).append(row)
+    places = {day: place for place, day in enumerate(instance.days or ())}
+    routes = [
+        route._replace(day=day)
+        for day in sorted(by_day, key=lambda day: places.get(day or 0, len(places)))
+        for route in _of_one_day(by_day[day], instance)
+    ]
+    require_days(routes, instance, "a column day does")
+    labels = {(row.day, row.route) for row in rows}
+    stated = [route.number for route in routes if (route.day, route.number) in labels]
+    kept = set(stated) if len(set(stated)) == len(stated) else set()
+    free = (number for number in count(1) if number not in kept)
+    return [
+        route if kept and (route.day, route.number) in labels else route._replace(number=next(free))
+        for route in routes
+    ]
+
+
+def _of_one_day(rows: list[PlanRow], instance: Instance) -> list[ListedRoute]:
+    groups = _grouped(rows, instance)
     routes = {who: route_of(own, 0, who[1]) for who, own in groups.items()}
     routes = {who: route for who, route in routes.items() if route.visits}
     for who in routes:
@@ -125,7 +156,7 @@ def _all_named(routes: list[ListedRoute], instance: Instance) -> list[ListedRout
     fleet, unnamed = instance.fleet or (), [route for route in routes if route.vehicle is None]
     if len(fleet) == 1:
         return [route._replace(vehicle=fleet[0].name) for route in routes]
-    if fleet and unnamed and (len(instance.kinds) > 1 or len(unnamed) < len(routes)):
+    if fleet and unnamed and (instance.kinds.each_day > 1 or len(unnamed) < len(routes)):
         raise InputError(
             f"{unnamed[0].place}: route {unnamed[0].number} has no vehicle; name one of the"
             " fleet in a column vehicle"

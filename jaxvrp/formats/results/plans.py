@@ -13,6 +13,7 @@ from jaxvrp.formats.draft import held_notes
 from jaxvrp.formats.exports.itinerary import NOT_SERVED
 from jaxvrp.formats.results.belonging import note_other_instance
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.formats.results.plan_days import require_days
 from jaxvrp.formats.results.plan_headings import PLAN
 from jaxvrp.formats.results.plan_rows import PlanRow, RowReader
 from jaxvrp.formats.results.plan_table import route_of, table_routes
@@ -182,6 +183,7 @@ def _listed_in_json(content: Any, source: str, instance: Instance) -> list[list[
             ]
             name, day = names[k] if names else None, days[k] if days else None
             routes.append(ListedRoute(number, name, visits, place, day=day))
+        require_days(routes, instance, 'a list "days" beside "routes" does')
         listed.append(_timed(routes, fields.get("stops"), instance))
     return listed
 

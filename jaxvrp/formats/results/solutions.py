@@ -3,6 +3,9 @@
 A depot's number inside a route is a reload. With split deliveries, `Amounts #k` has the share of
 its order that each stop of route k gets. Elsewhere the routes that are driven count from 1, unless
 a line such as `Numbers: 1=1 4=3` says what they are called.
+
+Over several days there is a line for each route that is driven, under its own number. `Day #k` has
+its day, and `Driver #k` its vehicle, unless all are alike.
 """
 
 import bisect
@@ -13,11 +16,16 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import note
+from jaxvrp.formats.exports.days import day_name
 from jaxvrp.formats.exports.notes import prizes_forgone
 from jaxvrp.formats.exports.parts import share_text
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
+from jaxvrp.formats.results.naming import Fleet
+from jaxvrp.formats.results.plan_days import days_in_cells, require_days
 from jaxvrp.plans.constraints import faultless
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.schedule import schedule_of
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
@@ -28,6 +36,7 @@ from jaxvrp.problem.vehicle_types import number_of
 _ROUTE = re.compile(r"\s*(?:route|vehicle)\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
 _BY_ROWS = re.compile(r"^Numbering:? rows\s*$", re.MULTILINE)
 _AMOUNTS = re.compile(r"\s*amounts\s*#?\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
+_OF_ROUTE = re.compile(r"\s*(day|driver)\s*#\s*([0-9]{1,18})\s*:(.*)", re.IGNORECASE)
 _UNLIMITED = re.compile(r"^Unlimited:? ([0-9]{1,9})\s*$", re.MULTILINE)
 """The lines of a row of `any` vehicles, where split orders need more than one for each customer."""
 _NUMBERS = re.compile(r"^Numbers:?((?: [0-9]{1,18}=[1-9][0-9]{0,8})+)\s*$", re.MULTILINE)
@@ -43,16 +52,17 @@ def solution_text(
     unserved: Sequence[int] = (),
     violations: Sequence[str] = (),
 ) -> str:
-    numbers = {row: number for number, row in enumerate(_in_order(instance))}
+    numbers = {instance.ids[row]: number for number, row in enumerate(_in_order(instance))}
 
     def listed(rows: Iterable[int]) -> str:
-        return "".join(f" {numbers[row]}" for row in rows)
+        return "".join(f" {numbers[instance.ids[row]]}" for row in rows)
 
     total = sum(trip.cost if instance.fleet else trip.distance[-1] for trip in trips)
     total += prizes_forgone(instance, [[instance.ids[row] for row in trip.row] for trip in trips])
     unlimited = _unlimited(instance, trips)
     routes, amounts, called = [], [], {}
-    for number, trip in enumerate(_by_line(instance, trips, unlimited), 1):
+    for line, trip in enumerate(_by_line(instance, trips, unlimited), 1):
+        number = trip.number if trip and instance.week else line
         visits = slice(1, len(trip.row) - trip.returns) if trip else slice(0)
         routes.append(f"Route #{number}:{listed(trip.row[visits]) if trip else ''}")
         if trip:
@@ -60,8 +70,11 @@ def solution_text(
         if trip and instance.lots:
             amounts.append(f"Amounts #{number}: {' '.join(map(share_text, trip.share[visits]))}")
     lines = [*routes, f"Cost {format_number(total)}", *amounts]
+    lines += [f"Day #{t.number}: {day_name(instance, t.day)}" for t in trips if instance.week]
+    for trip in trips if instance.week and shows_fleet(instance) else ():
+        lines.append(f"Driver #{trip.number}: {' '.join(str(trip.vehicle).split())}")
     lines += [f"Unlimited: {unlimited}"] * (unlimited > instance.customers)
-    if list(called.values()) != list(range(1, len(called) + 1)):
+    if not instance.week and list(called.values()) != list(range(1, len(called) + 1)):
         lines.append("Numbers: " + " ".join(f"{line}={name}" for line, name in called.items()))
     lines += [f"# Violation: {' '.join(words.split())}" for words in violations]
     lines += ["Traffic: yes"] * bool(instance.traffic)
@@ -78,18 +91,49 @@ def solution_plan(text: str, source: str, instance: Instance) -> list[ListedRout
     routes, amounts = solution_routes(text, source, instance), solution_amounts(text, source)
     lines = [(k, m) for k, m in enumerate(map(_ROUTE.match, text.split("\n")), 1) if m]
     written = [int(match[1]) for _, match in lines]
-    vehicles = solution_vehicles(text, instance) if instance.fleet else None
+    fleet = bool(instance.fleet) and not instance.week
+    vehicles = solution_vehicles(text, instance) if fleet else None
     by_ids = routes == [_entries(match[2]) for _, match in lines] and not _BY_ROWS.search(text)
     if vehicles and by_ids and all(routes) and not amounts and written == sorted(set(written)):
         vehicles = _as_shown(instance, routes, vehicles, written, source)
     plan = []
-    for k, number in enumerate(_called(text, written, routes, bool(instance.fleet))):
+    for k, number in enumerate(_called(text, written, routes, fleet)):
         place = f"{source}, line {lines[k][0]}"
         visits = [
             ListedVisit(stop, place, share=amounts[k][at] if amounts else None)
             for at, stop in enumerate(routes[k])
         ]
         plan.append(ListedRoute(number, vehicles[k] if vehicles else None, visits, place))
+    return _with_days(plan, written, text, source, instance)
+
+
+def _with_days(
+    plan: list[ListedRoute], written: list[int], text: str, source: str, instance: Instance
+) -> list[ListedRoute]:
+    """And over several days, with their vehicles."""
+    said: dict[str, dict[int, Cell]] = {"day": {}, "driver": {}}
+    for index, match in enumerate(map(_OF_ROUTE.match, text.split("\n")), 1):
+        if match:
+            what, number = match[1].lower(), int(match[2])
+            cell = Cell(match[3].strip(), f"{source}, line {index}")
+            if written.count(number) != 1 or number in said[what]:
+                raise cell.error(f"there must be one route {number}, with one line for its {what}")
+            said[what][number] = cell
+    if not instance.week:
+        if len({cell.text for cell in said["day"].values()}) > 1:
+            raise InputError(f"{source} is for several days, and {instance.name} needs --days too")
+        return plan
+    blank, fleet = Cell("", source), Fleet(instance)
+    days = days_in_cells([said["day"].get(k, blank) for k in written], instance.week.calendar)
+    names = {number: fleet.named(cell)[0] for number, cell in said["driver"].items()}
+    plan = [
+        route._replace(day=day, vehicle=names.get(number))
+        for route, day, number in zip(plan, days, written, strict=True)
+        if route.visits
+    ]
+    require_days(plan, instance, "a line like 'Day #1: Mon' does")
+    for route in (route for route in plan if route.vehicle is None and instance.kinds.each_day > 1):
+        raise InputError(f"{route.place}: name its vehicle, in a line like 'Driver #1: Van'")
     return plan
 
 
@@ -214,7 +258,7 @@ def _entries(route: str) -> list[str]:
 
 
 def _by_line(instance: Instance, trips: list[Trip], unlimited: int) -> Sequence[Trip | None]:
-    if not instance.fleet:
+    if not instance.fleet or instance.week:
         return trips
     *firsts, size = _first_lines(instance, unlimited)
     free = {str(v.name): first for v, first in zip(instance.fleet, firsts, strict=True)}

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import get_args
 
 from jaxvrp.plans.check import judged
-from jaxvrp.plans.tours import Amounts, Routes, Vehicles
+from jaxvrp.plans.objectives import shows_fleet
+from jaxvrp.plans.tours import Amounts, Days, Routes, Vehicles
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.geometry import Rounding
 from jaxvrp.problem.instance import Instance
@@ -22,15 +23,16 @@ def disagreement(
     cost: str,
     vehicles: Vehicles = None,
     amounts: Amounts = None,
+    days: Days = None,
 ) -> str | None:
     """None if the cost is the plan's, as far as its decimals show. A fleet's may be scaled."""
     stated, decimals = float(cost), len(cost.partition(".")[2].rstrip("0"))
     # Some files cut their last decimal, where others round it.
     tolerance = max(10.0**-decimals if decimals else 0.5, 1e-7 * stated)
-    own = list(_totals(instance, routes, vehicles, amounts))
+    own = list(_totals(instance, routes, vehicles, amounts, days))
     if any(abs(total - stated) <= tolerance for total in own) or math.isinf(own[0]):
         return None
-    what = "cost" if instance.fleet else "distance"
+    what = "cost" if shows_fleet(instance) else "distance"
     said = f"The file's Cost is {cost}, but the plan's {what} is {format_number(own[0], 2)}"
     others = {instance.rounding: instance}
     if instance.computes_distances:
@@ -38,7 +40,7 @@ def disagreement(
     totals = [
         (name, total)
         for name, other in others.items()
-        for total in _totals(other, routes, vehicles, amounts)
+        for total in _totals(other, routes, vehicles, amounts, days)
     ]
     legs = sum(len(route) + 1 for route in routes if len(route))
     dearest = max(instance.kinds.cost_per_distance.max(), 1)
@@ -54,11 +56,12 @@ def disagreement(
 
 
 def _totals(
-    instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts
+    instance: Instance, routes: Routes, vehicles: Vehicles, amounts: Amounts, days: Days
 ) -> Iterator[float]:
     """The distance or a fleet's cost, and also with the prizes forgone unless it has them."""
     name = "cost" if instance.fleet else "distance"
-    prices = judged(instance, routes, (name, "unserved"), None, vehicles, amounts).objectives
+    names = name, "unserved"
+    prices = judged(instance, routes, names, None, vehicles, amounts, days=days).objectives
     yield prices[name]
     if not instance.optional.any() and (instance.prizes[1 : instance.customers + 1] != 1).any():
         yield prices[name] + prices["unserved"]

@@ -16,7 +16,7 @@ from jaxvrp.front.result import Result
 from jaxvrp.front.store import non_dominated
 from jaxvrp.measuring.study.runs import Job
 from jaxvrp.plans.constraints import RELAXING
-from jaxvrp.plans.objectives import built_in, spoken
+from jaxvrp.plans.objectives import built_in, shows_fleet, spoken
 
 Row = dict[str, Any]
 
@@ -54,8 +54,9 @@ def method(compared: Compared) -> str:
 
 def scored(jobs: Sequence[Job], compared: Compared) -> list[Row]:
     """One row for each run. Runs of one instance follow one another in `jobs`."""
-    rows, costs = [], ["cost"] * any(job.instance.fleet for job in jobs)
-    shown = dict.fromkeys([*itertools.chain(*compared.values()), *costs, "distance", "routes"])
+    rows, costs = [], ["cost"] * any(shows_fleet(job.instance) for job in jobs)
+    counts = ["routes"] + ["fleet"] * any(job.instance.week for job in jobs)
+    shown = dict.fromkeys([*itertools.chain(*compared.values()), *costs, "distance", *counts])
     for label, group in itertools.groupby(jobs, lambda job: job.label):
         results = [(job, load_result(job.folder)) for job in group]
         fronts = [np.stack([r.figures[name] for name in compared[label]], 1) for _, r in results]
@@ -85,7 +86,7 @@ def runs_csv(rows: Sequence[Row]) -> str:
 
 def summary(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
     """Headings, and a line for each instance and setting."""
-    lines, priced = [], "least_cost" in rows[0]
+    lines, priced, weeks = [], "least_cost" in rows[0], "least_fleet" in rows[0]
     for key, group in itertools.groupby(rows, lambda row: (row["instance"], row["setting"])):
         runs = list(group)
         volumes = [run["hypervolume"] for run in runs]
@@ -95,11 +96,13 @@ def summary(rows: Sequence[Row]) -> tuple[list[str], list[list[str]]]:
             lengths = [run["least_distance"] for run in solved]
             fewest = min(run["least_routes"] for run in solved)
             ends = [f"{min(lengths):.2f}", f"{np.mean(lengths):.2f}", f"{fewest:.0f}"]
+        if weeks:
+            sizes = [run["least_fleet"] for run in runs if run["least_fleet"] is not None]
+            ends.append(f"{min(sizes):.0f}" if sizes else "")
         if priced:
             costs = [run["least_cost"] for run in runs if run["least_cost"] is not None]
             ends += [f"{min(costs):.2f}", f"{np.mean(costs):.2f}"] if costs else ["", ""]
         lines.append([*key, str(len(runs)), f"{np.mean(volumes):.4f}", spread, *ends])
-    headings = (
-        "instance,setting,runs,hypervolume,sd,shortest,mean,routes" + ",cheapest,mean cost" * priced
-    )
+    headings = "instance,setting,runs,hypervolume,sd,shortest,mean,routes"
+    headings += ",fleet" * weeks + ",cheapest,mean cost" * priced
     return headings.split(","), lines

@@ -11,7 +11,8 @@ const controlsOf = (data) => [
 
 function writeAddress(data) {
   const address = new URLSearchParams({ plan: state.plan + 1 });
-  if (state.route !== null) address.set("route", routeNumber(data, state.plan, state.route));
+  if (data.week) address.set("day", data.week.names[state.day]);
+  if (state.route !== null) address.set("route", shown.trips[state.route].number);
   if (state.stop !== null) address.set("stop", data.ids[state.stop]);
   for (const [name, control, usual] of controlsOf(data))
     if (control.value !== usual) address.set(name, control.value);
@@ -32,6 +33,12 @@ function readAddress(data) {
   const [route, numbers] = [index("route"), data.numbers[state.plan]];
   const called = numbers && route !== null ? numbers.indexOf(route + 1) : route;
   state.route = called < 0 ? null : called;
+  state.day = data.week?.names.includes(address.get("day")) ? data.week.names.indexOf(address.get("day")) : null;
+  if (data.week && state.route !== null) {
+    const days = (data.plans[state.plan] ?? []).map((each) => dayOf(data, each));
+    state.day = days[called] ?? state.day;
+    state.route = called in days ? days.slice(0, called).filter((day) => day === state.day).length : null;
+  }
   state.stop = isCustomer(data, row) ? row : null;
   const [zoom, x, y] = (address.get("map") ?? "").split("_").map(Number);
   const zoomed = zoom > 1 && zoom <= MOST_ZOOM && Number.isFinite(x + y);

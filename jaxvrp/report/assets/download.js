@@ -27,6 +27,7 @@ function stopCells(data, stop) {
   const number = (value) => (stop.row === null ? "" : trimmed(value, data.decimals));
   return {
     ...orderCells(data, stop.row),
+    ...stop.hours?.cells,
     stop: stop.position ?? "",
     activity: stop.activity,
     ...Object.fromEntries(["arrival", "start", "departure", "opens", "closes"].map(time)),
@@ -42,6 +43,7 @@ function stopsCsv(data, trips, unserved) {
   const records = trips.flatMap((trip) => {
     const { priced, leaves, name, number } = trip;
     const who = data.fleet ? { route: number, vehicle: asText(name) } : { vehicle: number };
+    if (data.week) Object.assign(who, { day: asText(data.week.names[trip.day]), route: number });
     const own = priced.map((stop) => ({
       ...stopCells(data, stop),
       ...remarkCells(data, stop.row, trip),
@@ -63,8 +65,8 @@ function stopsCsv(data, trips, unserved) {
   return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }
 
-function download(data, plan, { trips, unserved }) {
-  const file = new Blob([stopsCsv(data, trips, unserved)], { type: "text/csv" });
+function download(data, plan, { everyTrip, unserved }) {
+  const file = new Blob([stopsCsv(data, everyTrip, unserved)], { type: "text/csv" });
   const href = URL.createObjectURL(file);
   html("a", { href, download: `${data.name}-plan-${plan + 1}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -21,7 +21,7 @@ function drawFront(data, allowed) {
   const column = (name) => ({
     values: data.figures[name],
     label: data.labels[name],
-    whole: name === "routes" || name === "changes",
+    whole: [data.count, "routes", "changes"].includes(name),
     notation: data.notation.inHours(name) ? data.notation : null,
   });
   const [across, up] = [column(byId("across").value), column(byId("up").value)];
@@ -33,10 +33,10 @@ function drawFront(data, allowed) {
   const outside = places.filter((_, plan) => !inside.has(plan));
   element.append(dots(outside, size, "var(--outside)"));
 
-  const counts = [...new Set(data.figures.routes)].sort((a, b) => a - b);
+  const counts = [...new Set(data.figures[data.count])].sort((a, b) => a - b);
   const colour = (k) => rampColour(k / Math.max(counts.length - 1, 1));
   counts.forEach((count, k) => {
-    const plans = allowed.filter((plan) => data.figures.routes[plan] === count);
+    const plans = allowed.filter((plan) => data.figures[data.count][plan] === count);
     element.append(
       dots(
         plans.map((plan) => places[plan]),
@@ -53,7 +53,7 @@ function drawFront(data, allowed) {
   const every = Math.ceil(counts.length / 10);
   const keys = [...counts.keys()].filter((k) => k % every === 0 || k === counts.length - 1);
   byId("front-legend").replaceChildren(
-    "Vehicles",
+    capitalised(data.nouns[data.count]),
     ...keys.map((k) => html("span", {}, swatch(colour(k)), counts[k])),
   );
   return places;

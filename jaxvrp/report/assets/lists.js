@@ -55,7 +55,7 @@ function driverList(data, trip) {
   let count = 0;
   const rows = stops.map((stop) => {
     const [place, visit] = [placeOf(data, stop.row), isVisit(data, stop.row)];
-    const hours = stop.row === null ? notation.window(stop.opens, stop.closes) : place.window;
+    const hours = stop.row === null ? notation.window(stop.opens, stop.closes) : (stop.hours?.words ?? place.window);
     const { arrive, start, leave } = times.at(stop);
     return html(
       "tr",
@@ -99,26 +99,34 @@ function unservedList(data, unserved) {
     const why = html("td", { class: "why" }, html("bdi", {}, reasonOf(data, row)[1] ?? ""));
     return html("tr", {}, placeCell(data, place, row), labelled("Window", place.window), task, why);
   });
-  const summary = `${counted(rows.length, "stop")} on no route`;
+  const summary = `${counted(rows.length, "stop")} ${data.week ? "with visits missing" : "on no route"}`;
   return sheet(data, { title: "Not served", summary, headings: ["Stop", "Window", "Task", "Why"], rows });
 }
 
 // The lists are only written when they are to be printed, since a large plan's take a while.
 function connectLists(data) {
+  let oneDay = false;
   const write = () => {
     if (byId("plan").hidden) return byId("lists").replaceChildren();
-    const [{ trips }, unserved] = [shown, ownStops(data, shown.unserved)];
+    const [trips, unserved] = oneDay ? [shown.trips, []] : [shown.everyTrip, ownStops(data, shown.unserved)];
+    const { emptied = [], days } = remarksOf(data) ?? {};
+    const idle = emptied.filter((_, k) => !oneDay || days[k] === data.week.names[state.day]);
     byId("lists").replaceChildren(
       ...trips.map((trip) => driverList(data, trip)),
-      ...(remarksOf(data)?.emptied ?? []).map((route) => emptiedList(data, route)),
+      ...idle.map((route) => emptiedList(data, route)),
       ...(unserved.length ? [unservedList(data, unserved)] : []),
     );
   };
   addEventListener("beforeprint", write);
-  addEventListener("afterprint", () => document.body.classList.remove("lists-only"));
+  addEventListener("afterprint", () => {
+    oneDay = false;
+    document.body.classList.remove("lists-only");
+  });
   matchMedia("print").onchange = ({ matches }) => matches && write();
-  byId("print").onclick = () => {
-    document.body.classList.add("lists-only");
-    print();
-  };
+  for (const button of document.querySelectorAll("#print, #print-day"))
+    button.onclick = () => {
+      oneDay = button.id === "print-day";
+      document.body.classList.add("lists-only");
+      print();
+    };
 }

@@ -111,6 +111,7 @@ if (data.points) {
   byId("all-routes").onclick = () => openRoute(data, null);
 }
 if (data.tiles) connectTiles(data, () => drawMap(data));
+if (data.week) connectDays(data);
 connectSearch(data);
 connectLists(data);
 

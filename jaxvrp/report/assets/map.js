@@ -43,7 +43,7 @@ function drawMap(data) {
     group.append(svg("title", {}, tripName(trip)));
     standFor(data, group, index);
     visits.forEach((k, count) => {
-      const visit = { route: index, stop: stops[k], order: count + 1 };
+      const visit = { trip, stop: stops[k], order: count + 1 };
       if (titled(stops[k].row)) group.append(spot(data, stops[k].row, index, visitWords(data, visit)));
     });
     return group;
@@ -65,9 +65,9 @@ function drawMap(data) {
   const cross = (row) => `M${place(row)}m-3 -3l6 6m0 -6l-6 6`;
   const d = unserved.map(cross).join("");
   const crosses = svg("path", { d, stroke: data.unservedColour, "stroke-width": 1.5 });
-  const missed = unserved.filter(titled).map((row) => spot(data, row, null, "not served"));
+  const missed = unserved.filter(titled).map((row) => spot(data, row, null, absence(data, row)));
   const from = homes.length > 1 ? `${homes.length} depots` : "the depot";
-  const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}` };
+  const described = { role: "img", "aria-label": `Map of ${trips.length} routes from ${from}${onTheDay(data)}` };
   const drawing = svg("svg", { width, height, ...described }, crosses, ...missed, ...routes);
   drawing.append(...depots, ...sharedMarks(data, trips, place, crowded));
   if (data.roster) drawing.append(...changeMarks(data, place));

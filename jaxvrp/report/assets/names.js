@@ -31,14 +31,14 @@ function drawNames(data) {
   const rowsOf = (trip) => trip.stops.map((stop) => stop.row);
   const seen = (rows) => rows.filter((r) => isCustomer(data, r) && inSight(placeOnMap(data, r)));
   const own = state.route === null ? [] : seen(rowsOf(shown.trips[state.route]));
-  const all = view.zoom > 1 ? seen([...data.ids.keys()]) : [];
+  const all = view.zoom > 1 ? seen(data.week ? shown.trips.flatMap(rowsOf) : [...data.ids.keys()]) : [];
   const rows = [...seen([state.stop]), ...own, ...(all.length <= MOST_NAMED ? all : [])];
   const taken = [...byId("map").querySelectorAll(".depot")].map((text) => {
     const { x, y, width, height } = text.getBBox();
     return { from: x, to: x + width, y: y + height / 2 };
   });
   const names = [];
-  for (const row of [...new Set(rows)].slice(0, 2 * MOST_NAMED)) {
+  for (const row of [...new Set(rows.map((each) => customerOf(data, each)))].slice(0, 2 * MOST_NAMED)) {
     const marked = row === state.stop;
     const { box, text } = nameAt(data, row, marked ? 14 : 6);
     if (!marked && taken.some((other) => collide(other, box))) continue;

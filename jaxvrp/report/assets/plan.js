@@ -1,15 +1,20 @@
 // The chosen plan, its open route and its marked customer.
 
 // Until a route is chosen the first is listed, and none stands out on the map.
-const state = { plan: null, route: null, stop: null };
-const shown = { trips: [], unserved: [], day: [0, 1] };
+// `route` is a place among `shown.trips`, which of several days are those of `state.day`.
+const state = { plan: null, day: null, route: null, stop: null };
+const shown = { everyTrip: [], trips: [], slots: [], unserved: [], day: [0, 1] };
 
 function showPlan(data) {
-  const trips = tripsOf(data, state.plan);
-  const stops = trips.flatMap((trip) => trip.stops);
+  const everyTrip = (shown.everyTrip = tripsOf(data, state.plan));
+  if (data.week) shown.slots = slotsOf(data, everyTrip);
+  state.day = dayWith(data, state.day, state.stop) ?? everyTrip[0]?.day ?? 0;
+  const trips = tripsOn(state.day);
+  // All days have one clock, so that they can be compared.
+  const stops = everyTrip.flatMap((trip) => trip.stops);
   const [first, last] = extent(stops.flatMap((stop) => [stop.arrival, stop.departure]));
-  const day = trips.length ? [first, last > first ? last : first + 1] : [0, 1];
-  Object.assign(shown, { trips, day, unserved: leftOut(data, trips), listed: null });
+  const day = stops.length ? [first, last > first ? last : first + 1] : [0, 1];
+  Object.assign(shown, { trips, day, unserved: leftOut(data, everyTrip), listed: null });
   state.route = routeWith(data, state.route < trips.length ? state.route : null, state.stop);
   byId("plan-title").textContent = `Plan ${state.plan + 1}`;
   byId("plan-figures").replaceChildren(
@@ -20,6 +25,10 @@ function showPlan(data) {
   );
   byId("leaving").hidden = trips.every((trip) => trip.leaves === null);
   byId("plan-notes").replaceChildren(...data.planNotes[state.plan].map((words) => html("p", {}, html("bdi", {}, words))));
+  if (data.week) {
+    showGlance(data);
+    showDays(data);
+  }
   drawMap(data);
   byId("vehicles").replaceChildren(...trips.map((trip, k) => vehicle(data, trip, k, day)));
   drawClock(data, day, byId("clock"));
@@ -34,7 +43,7 @@ function showPlan(data) {
 function showLeftOut(data, unserved) {
   const missing = ownStops(data, unserved).map((row) => stopItem(data, row, reasonOf(data, row)[1]));
   const elsewhere = html("p", {}, html("code", {}, `jaxvrp pick --plan ${state.plan + 1}`), " says why.");
-  const words = `Not served: ${numberText(missing.length)}${data.points ? ", crossed on the map" : ""}`;
+  const words = `${data.week ? "Customers with visits missing" : "Not served"}: ${numberText(missing.length)}${data.points ? ", crossed on the map" : ""}`;
   byId("unserved").hidden = !missing.length;
   byId("unserved").open = missing.length <= MOST_NUMBERED;
   byId("unserved").replaceChildren(
@@ -44,10 +53,16 @@ function showLeftOut(data, unserved) {
   );
 }
 
+// The day to show for a customer: the one that is asked for, if it has a visit then.
+function dayWith(data, day, row) {
+  const days = row === null ? [] : visitsTo(data, row).map((visit) => visit.trip.day);
+  return days.includes(day) ? day : (days[0] ?? day);
+}
+
 // The route to open for a customer: the one that is asked for, if it calls there.
 function routeWith(data, route, row) {
   if (row === null) return route;
-  const routes = visitsTo(data, row).map((visit) => visit.route);
+  const routes = visitsTo(data, row).flatMap(({ trip, route }) => (trip.day === state.day ? [route] : []));
   return routes.includes(route) ? route : (routes[0] ?? null);
 }
 
@@ -60,7 +75,8 @@ function showRoute(data) {
   }
   shown.listed = listed;
   for (const each of byId("plan").querySelectorAll("[data-row]"))
-    each.setAttribute("aria-current", +each.dataset.row === state.stop);
+    each.setAttribute("aria-current", customerOf(data, +each.dataset.row) === state.stop);
+  if (data.week) markInGlance();
   byId("marked").replaceChildren(...(state.stop === null ? [] : whereabouts(data, state.stop)));
   if (!data.points) return;
   byId("all-routes").hidden = state.route === null;
@@ -78,7 +94,10 @@ function revealVehicle(row) {
 
 // The reader chooses a route, or a customer and with it a route.
 function openRoute(data, route, row = null) {
-  Object.assign(state, { route: routeWith(data, route, row), stop: row });
+  const day = dayWith(data, state.day, row);
+  state.stop = customerOf(data, row);
+  if (day === state.day) state.route = routeWith(data, route, row);
+  else openDay(data, day);
   if (row !== null && data.points && !inSight(placeOnMap(data, row))) {
     view.centre = data.points[row];
     drawMap(data);

@@ -39,10 +39,11 @@ function remarkCells(data, row, trip) {
 function showChanges(data) {
   const { summary = [], changed = {} } = remarksOf(data) ?? {};
   const rows = Object.keys(changed).map(Number);
-  const tripAt = new Map(shown.trips.flatMap((trip) => trip.stops.map((stop) => [stop.row, trip])));
+  const tripAt = new Map(shown.everyTrip.flatMap((trip) => trip.stops.map((stop) => [stop.row, trip])));
   const items = ownStops(data, rows).map((row) => {
     const [trip, { from }] = [tripAt.get(row), standingOf(data, row)];
-    const on = trip && `route ${trip.number}${data.fleet ? ` (${trip.name})` : ""}`;
+    const about = trip && [trip.name, trip.when].filter(Boolean).join(", ");
+    const on = trip && `route ${trip.number}${about && ` (${about})`}`;
     const words = { moved: `from ${from} to ${on}`, new: `new, on ${on}`, dropped: `dropped from ${from}` };
     return stopItem(data, row, words[changed[row]]);
   });
@@ -69,7 +70,9 @@ function stopItem(data, row, words) {
 // The rows of each kind of mark that the plan has.
 function markedRows(data) {
   const rows = [...data.ids.keys()];
-  const own = ownStops(data, rows);
+  const today = new Set(shown.trips.flatMap((trip) => trip.stops.map((stop) => stop.row)));
+  const inView = (row) => !data.week || today.has(row) || changeOf(data, row) === "dropped";
+  const own = ownStops(data, rows).filter(inView);
   const kinds = Object.entries(CHANGE_MARKS).map(([name, shape]) => ({
     name,
     shape,

@@ -13,31 +13,41 @@ function customersLike(data, text) {
   data.searched ??= id.map((_, row) => [id, name, address, phone].map((all) => folded(all[row])));
   const words = sought.split(/\s+/);
   const has = (row) => words.every((word) => data.searched[row].some((t) => t.includes(word)));
-  const rows = [...id.keys()].filter((row) => isCustomer(data, row) && has(row));
+  const rows = [...id.keys()].filter((row) => isCustomer(data, row) && customerOf(data, row) === row && has(row));
   const exactness = (row) => 2 * (data.searched[row][0] === sought) + (data.searched[row][1] === sought);
   return rows.sort((a, b) => exactness(b) - exactness(a));
 }
 
-// A split order has several, and a stop that is left out has none.
-const visitsTo = (data, row) =>
-  shown.trips.flatMap(({ stops }, route) =>
-    stops
+// On all days. A split order has several, and a stop that is left out has none.
+function visitsTo(data, row) {
+  const own = (stop) => customerOf(data, stop.row) === customerOf(data, row);
+  const visit = (trip, stop, k) => ({ trip, route: tripsOn(trip.day).indexOf(trip), stop, order: k + 1 });
+  return shown.everyTrip.flatMap((trip) =>
+    trip.stops
       .filter((stop) => isCustomer(data, stop.row))
-      .flatMap((stop, k) => (stop.row === row ? [{ route, stop, order: k + 1 }] : [])),
+      .flatMap((stop, k) => (own(stop) ? [visit(trip, stop, k)] : [])),
   );
+}
 
-function visitWords({ notation }, { route, stop, order }) {
+function absence(data, row) {
+  const visits = data.week?.missing[state.plan][row];
+  return visits ? `missing ${visits}` : "not served";
+}
+
+function visitWords({ notation }, { trip, stop, order }) {
   const [arrive, start] = [notation.moment(stop.arrival), notation.moment(stop.start)];
   const wait = start === arrive ? "" : `, waits until ${start}`;
-  return `${tripName(shown.trips[route])}, stop ${order}, arrives at ${arrive}${wait}`;
+  return `${tripName(trip)}, stop ${order}, arrives at ${arrive}${wait}`;
 }
 
 function whereabouts(data, row) {
   const visits = visitsTo(data, row).map((visit) => visitWords(data, visit));
   const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
-  const leader = leaderOf(data, row);
-  const absent = shown.unserved.includes(leader) ? "not served" : "not chosen, since an alternative is served";
-  const said = [visits.join("; ") || absent, changeWords(data, row), reasonOf(data, leader)[1]];
+  const lacking = shown.unserved.find((each) => customerOf(data, each) === leaderOf(data, row));
+  const absent = lacking ? "not served" : "not chosen, since an alternative is served";
+  const rows = [...data.ids.keys()].filter((each) => customerOf(data, each) === row);
+  const changes = rows.map((each) => changeWords(data, each));
+  const said = [visits.join("; ") || absent, ...changes, reasonOf(data, lacking)[1]];
   return [name, ": ", html("bdi", {}, said.filter(Boolean).join(". "))];
 }
 

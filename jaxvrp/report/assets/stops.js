@@ -28,7 +28,8 @@ function showStops(data, trip, route, day) {
 
 function stopRow(data, stops, k, { route, day, times }) {
   const [{ notation }, stop] = [data, stops[k]];
-  const windows = data.day?.windows?.[stop.row] ?? [[stop.opens, stop.closes]];
+  const several = stop.hours ? stop.hours.windows : data.day?.windows?.[stop.row];
+  const windows = several ?? [[stop.opens, stop.closes]];
   const spans = {
     window: windows.map(([opens, closes]) => [opens ?? day[0], closes ?? day[1]]),
     ...phases(data, stops.slice(Math.max(k - 1, 0), k + 1), !k),
@@ -84,7 +85,8 @@ function taskOf(data, stop) {
   const [{ notation }, { activity, row, start, departure, setup }] = [data, stop];
   if (activity === "break") return [`rest for ${stop.note || notation.duration(departure - start)}`];
   if (!isCustomer(data, row)) return [[activity, ...movedAt(data, stop)].join(", ")];
-  const [partner, release] = [data.day?.partners[row], data.day?.releases[row] ?? null];
+  const partner = data.day?.partners[row];
+  const release = stop.hours ? stop.hours.release : (data.day?.releases[row] ?? null);
   if ([row, partner].some((end) => standingOf(data, end).breakdown)) {
     const task = data.lists.places.task[row];
     return [html("bdi", {}, task[0].toLowerCase() + task.slice(1))];

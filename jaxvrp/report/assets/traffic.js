@@ -5,11 +5,12 @@ const MOST_SHADES = 5; // In the legend. Of more, it shows the lightest and the 
 function shadeSlowHours(data, [first, last]) {
   const { title, periods } = data.day.traffic;
   const at = (time) => `${(100 * (time - first)) / (last - first)}%`;
+  const midnight = data.week?.starts[state.day] ?? 0;
   const seen = periods
     .map((slow) => ({
       ...slow,
-      begins: Math.max(slow.begins, first),
-      ends: Math.min(slow.ends ?? last, last),
+      begins: Math.max(slow.begins - midnight, first),
+      ends: Math.min((slow.ends ?? Infinity) - midnight, last),
     }))
     .filter(({ begins, ends }) => begins < ends);
   const bands = seen.map(

@@ -13,11 +13,14 @@ function tripsOf(data, plan) {
     priced: stopsOf(data, route),
     leaves: data.steps.leaves[route],
     kind: data.kinds[route],
+    day: dayOf(data, route),
+    when: data.week?.titles[dayOf(data, route)],
     name: data.fleet?.vehicles[plan][index],
     cost: data.fleet?.costs[route],
     overtime: data.fleet?.overtime[route],
     capacities: data.capacities[data.kinds[route]],
   }));
+  if (data.week?.hours) for (const trip of trips) addHours(data, trip);
   for (const trip of trips) trip.stops = asDriven(trip);
   if (data.day?.splits) linkParts(trips);
   return trips;
@@ -38,10 +41,12 @@ const loadsAfter = ({ activity, loads }) => (activity === "end" ? loads.map(() =
 // The first of a set of alternatives stands for them all.
 const leaderOf = (data, row) => data.day?.leaders[row] ?? row;
 
+// A row for each customer, however many visits it lacks.
 function leftOut(data, trips) {
   const served = new Set(trips.flatMap((trip) => trip.stops).map((stop) => leaderOf(data, stop.row)));
   const lacks = (row) => leaderOf(data, row) === row && !served.has(row);
-  return [...data.ids.keys()].filter((row) => isCustomer(data, row) && lacks(row));
+  const rows = [...data.ids.keys()].filter((row) => isCustomer(data, row) && lacks(row));
+  return rows.filter((row, k) => !k || customerOf(data, row) !== customerOf(data, rows[k - 1]));
 }
 
 // A route's times, for the page and for paper. The date on which it leaves is written only once.
@@ -67,8 +72,12 @@ const movedAt = ({ notation }, stop) =>
     .filter(([, loads]) => loads.some(Boolean))
     .map(([verb, loads]) => `${verb} ${notation.loads(loads)}`);
 
-const routeColour = (data, index) => `var(--route-${index % data.colours})`;
+const slotColour = (data, slot) => `var(--route-${slot % data.colours})`;
+const routeColour = (data, index) => slotColour(data, shown.trips[index]?.slot ?? index);
 const stopName = ({ ids, names }, row) =>
   names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
-const tripName = ({ name, number }) =>
-  name === undefined ? `Vehicle ${number}` : `Route ${number}, ${name}`;
+
+function tripName({ name, number, when }) {
+  if (name === undefined) return when ? `${when}: Route ${number}` : `Vehicle ${number}`;
+  return `${when ? `${when}: ` : ""}Route ${number}, ${name}`;
+}

@@ -22,7 +22,7 @@ function tripWords(data, trip) {
   const count = stops.filter((stop) => isVisit(data, stop.row)).length;
   const reloads = stops.filter((stop) => stop.activity === "reload").length;
   return [
-    `${tripName(trip)}: ${counted(count, "stop")}`,
+    `${tripName(trip)}${trip.when ? "," : ":"} ${counted(count, "stop")}`,
     ...(reloads ? [counted(reloads, "reload")] : []),
     isCustomer(data, last.row) || last.row === null
       ? `${fateOf(data, trip) === "out of service" ? "out of service" : "done"} at ${notation.moment(last.departure)}`

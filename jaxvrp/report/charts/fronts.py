@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from jaxvrp.formats.exports.notation import Notation
-from jaxvrp.front.recommendation import recommended
+from jaxvrp.front.recommendation import counted_by, counted_noun, recommended
 from jaxvrp.front.result import Result
 from jaxvrp.plans.objectives import measure_of
 from jaxvrp.report import look
@@ -16,9 +16,11 @@ _MINUTE_STEPS, _MOST_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000
 
 
 def front(result: Result, axes: Sequence[str] | None = None) -> Chart:
-    across, up = axes or look.axes_of(result.objectives)
+    across, up = axes or look.axes_of(result)
     points = np.stack([result.figure(across), result.figure(up)], axis=1, dtype=float)
-    marks: list[Mark] = [Dots(points, result.figures["routes"], key="vehicles")]
+    marks: list[Mark] = [
+        Dots(points, result.figures[counted_by(result)], key=f"{counted_noun(result)}s")
+    ]
     if result.plans:
         at = points[[recommended(result)]]
         ring = Line(at, _RING_COLOUR, marker="o", size=11, face="none", edge=2, label="recommended")
@@ -52,5 +54,8 @@ def _axis(result: Result, objective: str) -> Axis:
         for step in _MINUTE_STEPS:
             if 2 * step <= span <= _MOST_STEPS * step:
                 every = 60 * step / notation.seconds
-                return Axis(look.noun(objective), step=every, words=notation.duration)
-    return Axis(look.label(result.instance, objective), whole=7 if objective == "routes" else None)
+                return Axis(
+                    look.noun(result.instance, objective), step=every, words=notation.duration
+                )
+    whole = 7 if objective in ("routes", counted_by(result)) else None
+    return Axis(look.label(result.instance, objective), whole=whole)

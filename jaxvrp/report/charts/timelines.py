@@ -5,13 +5,14 @@ from itertools import pairwise
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.exports.days import days_differ, midnight
 from jaxvrp.formats.exports.itinerary import BREAK, RELOAD, itinerary
 from jaxvrp.formats.exports.notation import Notation
-from jaxvrp.formats.exports.parts import trips_of
 from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.versions import names_measures
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import Trip
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Window
 from jaxvrp.report import look
@@ -26,7 +27,7 @@ from jaxvrp.report.charts.chart import (
     Strokes,
     limits_of,
 )
-from jaxvrp.report.charts.names import MOST_NAMED, cut, route_name, with_left_out
+from jaxvrp.report.charts.names import MOST_NAMED, cut, route_name, trips_on, with_left_out
 from jaxvrp.report.slow_hours import legend_title, slow_hours, speed_words
 
 _HALF_HEIGHTS = {"driving": 0.12, "waiting": 0.05, "setup": 0.16, BREAK: 0.16}
@@ -37,8 +38,8 @@ _FULL_HEIGHT = 0.75
 """Of a vehicle's row, the share that stands for its capacity."""
 
 
-def timeline(instance: Instance, plan: Plan) -> Chart:
-    trips, colours = _trips(instance, plan), look.phase_colours(instance)
+def timeline(instance: Instance, plan: Plan, day: Day | None = None) -> Chart:
+    trips, colours = _trips(instance, plan, day), look.phase_colours(instance)
     corners: dict[str, list[float]] = {phase: [] for phase in colours}
     windows, (dawn, end) = [], _day(instance, trips)
     for vehicle, trip in enumerate(trips, 1):
@@ -47,7 +48,7 @@ def timeline(instance: Instance, plan: Plan) -> Chart:
             corners[phase] += a, vehicle - half, b, vehicle + half
         rows = trip.customers
         for row, level in zip(rows, np.linspace(0.28, 0.68, len(rows)) + vehicle, strict=True):
-            cropped = ((max(a, dawn), min(b, end)) for a, b in instance.windows_of(row))
+            cropped = ((max(a, dawn), min(b, end)) for a, b in instance.windows_of(row, trip.day))
             windows += [(a, level, b, level) for a, b in cropped if a <= b]
     marks: list[Mark] = [
         # An outline keeps a reload that takes no time in sight.
@@ -62,8 +63,10 @@ def timeline(instance: Instance, plan: Plan) -> Chart:
     return chart._replace(height=min(2.5 + 0.25 * len(trips), 12), legend="above")
 
 
-def loads(instance: Instance, plan: Plan, measure: str | None = None) -> Chart:
-    trips = _trips(instance, plan)
+def loads(
+    instance: Instance, plan: Plan, measure: str | None = None, day: Day | None = None
+) -> Chart:
+    trips = _trips(instance, plan, day)
     if measure is not None and measure not in instance.measures:
         raise InputError(f"the loads are in {', '.join(instance.measures)}, not in {measure}")
     column = _fullest(instance, trips) if measure is None else instance.measures.index(measure)
@@ -87,32 +90,35 @@ def loads(instance: Instance, plan: Plan, measure: str | None = None) -> Chart:
     )
 
 
-def _trips(instance: Instance, plan: Plan) -> list[Trip]:
-    return [as_driven(instance, trip) for trip in trips_of(instance, plan)]
+def _trips(instance: Instance, plan: Plan, day: Day | None) -> list[Trip]:
+    return [as_driven(instance, trip) for trip in trips_on(instance, plan, day)]
 
 
 def _over_the_day(
     instance: Instance, plan: Plan, trips: list[Trip], marks: list[Mark], lowest: float
 ) -> Chart:
     """A row for each vehicle, from the top down."""
-    vehicles = Axis("vehicle", limits=(lowest, 0.5), whole=MOST_NAMED)
+    vehicles = Axis("route" if instance.week else "vehicle", limits=(lowest, 0.5), whole=MOST_NAMED)
     renumbered = any(trip.number != row for row, trip in enumerate(trips, 1))
-    if renumbered or (instance.fleet and len(trips) <= MOST_NAMED):
+    if renumbered or instance.week or (instance.fleet and len(trips) <= MOST_NAMED):
         step = -(-len(trips) // MOST_NAMED) or 1
-        names = [route_name(trip) * (row % step == 0) for row, trip in enumerate(trips)]
+        names = [route_name(instance, trip) * (row % step == 0) for row, trip in enumerate(trips)]
         vehicles = vehicles._replace(names=names)
     time, in_sight = _clock(instance, trips), limits_of(marks, 0)
-    if bands := _slow_bands(instance, *in_sight):
+    if bands := _slow_bands(instance, trips, *in_sight):
         time = time._replace(label=f"time\nShaded: {legend_title(instance)}", limits=in_sight)
     time = time._replace(label=with_left_out(time.label, instance, plan))
     return Chart(marks, across=time, up=vehicles, bands=bands)
 
 
-def _slow_bands(instance: Instance, first: float, last: float) -> list[Band]:
-    """The slow hours in sight, each with its speed where there is room."""
-    bands = []
+def _slow_bands(instance: Instance, trips: list[Trip], first: float, last: float) -> list[Band]:
+    """The slow hours in sight, if all rows share them, each with its speed where there is room."""
+    bands, days = [], {trip.day for trip in trips}
+    if days_differ(instance) and len(days) != 1:
+        return []
+    since = midnight(instance, next(iter(days), None))
     for slow in slow_hours(instance):
-        begins, ends = max(slow.begins, first), min(slow.ends, last)
+        begins, ends = max(slow.begins - since, first), min(slow.ends - since, last)
         roomy = ends - begins > _LABEL_WIDTH * (last - first)
         if begins < ends:
             bands.append(Band(begins, ends, slow.colour, speed_words(slow.factor) if roomy else ""))

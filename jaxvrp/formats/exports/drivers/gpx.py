@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from jaxvrp.formats.exports.days import day_title
 from jaxvrp.formats.exports.drivers.lists import (
     NOT_SERVED,
     Line,
@@ -14,6 +15,7 @@ from jaxvrp.formats.exports.drivers.lists import (
 from jaxvrp.formats.exports.itinerary import itinerary
 from jaxvrp.formats.exports.traces import CREDIT, LICENCE, owes_credit, straight_words, trace
 from jaxvrp.formats.exports.violations import Violations
+from jaxvrp.front.missing import Missing
 from jaxvrp.front.streets import Streets
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
@@ -29,6 +31,7 @@ def plan_gpx(
     streets: Streets | None,
     plan: int | None,
     violations: Violations,
+    missing: dict[int, Missing],
 ) -> str:
     """Each route's stops as a route, and with `streets` its way along them as a track."""
     assert instance.coordinates is not None
@@ -55,7 +58,8 @@ def plan_gpx(
             if entry.row is None:
                 continue
             position, name = instance.coordinates[entry.row].tolist(), instance.label(entry.row)
-            name = f"{trip.number}.{line.order} {name}" if line.order else name
+            if line.order:
+                name = f"{day_title(instance, trip.day)} {trip.number}.{line.order} {name}".lstrip()
             _described(_point(route, "rtept", position), name, _about(line))
             if line.order:  # Many apps show the names of waypoints only.
                 _described(_point(root, "wpt", position), name, _about(line))
@@ -63,7 +67,9 @@ def plan_gpx(
         unserved, unserved_list(instance, unserved, violations).lines, strict=True
     ):
         waypoint = _point(root, "wpt", instance.coordinates[row].tolist())
-        _described(waypoint, f"{NOT_SERVED}: {instance.label(row)}", _about(line))
+        lacks = missing[row].words if row in missing else ""
+        about = _lines(lacks and f"Missing: {lacks}", _about(line))
+        _described(waypoint, f"{NOT_SERVED}: {instance.label(row)}", about)
     root.extend(routes)
     for trip, listed in lists if streets else ():
         way = trace(instance, trip, streets)

@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 import numpy as np
 
+from jaxvrp.formats.exports.days import day_title, days_differ, windows_by_day, windows_on
 from jaxvrp.formats.exports.itinerary import (
     BREAK,
     COLLECT,
@@ -31,10 +32,12 @@ from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.exports.stop_list import stop_name
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.plans.changes import breakdown_stops
+from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import KnownRoute
+from jaxvrp.problem.validation import StopId
 
 TEMPLATES = Path(__file__).parent
 MAPS = "https://www.google.com/maps/search/?api=1&query="
@@ -95,7 +98,7 @@ def driver_lists(instance: Instance, trips: list[Trip], violations: Violations) 
 
 def emptied_lists(remarks: Remarks) -> list[DriverList]:
     return [
-        DriverList(route_title(route), _stops(0), [], number=route.number)
+        DriverList(route_title(remarks.instance, route), _stops(0), [], number=route.number)
         for route in remarks.emptied
     ]
 
@@ -106,7 +109,8 @@ def unserved_list(instance: Instance, unserved: list[int], violations: Violation
         Line(None, places.at(row), "", "", "", [], violations.at(row), row=row) for row in unserved
     ]
     warning = ". ".join(filter(None, (violations.warning, *violations.of_plan)))
-    return DriverList(NOT_SERVED, f"{_stops(len(lines))} on no route", lines, warning)
+    fate = "with visits missing" if instance.week else "on no route"
+    return DriverList(NOT_SERVED, f"{_stops(len(lines))} {fate}", lines, warning)
 
 
 def origin(instance: Instance, plan: int | None) -> str:
@@ -136,10 +140,23 @@ def lists_html(
     )
 
 
-def route_title(trip: Trip | KnownRoute) -> str:
-    return (
-        f"Vehicle {trip.number}" if trip.vehicle is None else f"Route {trip.number}, {trip.vehicle}"
-    )
+def route_title(instance: Instance, route: Trip | KnownRoute) -> str:
+    number, vehicle, day = called(instance, route)
+    if vehicle is None:
+        return f"{day}: Route {number}" if day else f"Vehicle {number}"
+    return f"{day}: " * bool(day) + f"Route {number}, {vehicle}"
+
+
+def called(instance: Instance, route: Trip | KnownRoute) -> tuple[int, StopId | None, str]:
+    """Its number, its vehicle unless all are alike, and any day's title."""
+    if not instance.week:
+        return route.number, route.vehicle, ""
+    day, names = route.day, instance.week.calendar.names
+    if isinstance(route, Trip):
+        title = day_title(instance, route.day)
+    else:  # An earlier plan may have a day that is no longer planned.
+        title = day_title(instance, names.index(day)) if day in names else str(day)
+    return route.number, route.vehicle if shows_fleet(instance) else None, title
 
 
 class Places:
@@ -153,7 +170,7 @@ class Places:
         self._orders = np.column_stack(orders)
         self._breakdowns = breakdown_stops(instance)
 
-    def at(self, row: int, share: float = 1.0) -> Place:
+    def at(self, row: int, share: float = 1.0, day: int | None = None) -> Place:
         instance, position, windows, task = self.instance, "", "", ""
         stop, name = str(instance.ids[row]), stop_name(instance, row)
         if instance.geographic and instance.coordinates is not None:
@@ -161,13 +178,23 @@ class Places:
             position = f"{format_number(north)},{format_number((east + 180) % 360 - 180)}"
         if 0 < row <= instance.customers:
             if row not in self._breakdowns:
-                windows = "; ".join(starmap(self._window, instance.windows_of(row)))
+                windows = self._hours(row, day)
             if (order := (self._orders[row].tobytes(), share)) not in self._tasks:
                 self._tasks[order] = _task(self.notation, row, share)
             task = self.after_breakdown(row) or self._tasks[order]
             task = _sentences(task, goods_note(instance, row))
         details = instance.provenance.details(stop)
         return Place(stop, "" if name == stop else name, *details, position, windows, task)
+
+    def _hours(self, row: int, day: int | None) -> str:
+        """Where the days differ, those of all its days unless one is named."""
+        instance = self.instance
+        if day is not None or not days_differ(instance):
+            return "; ".join(starmap(self._window, windows_on(instance, row, day)))
+        own = {day: self._hours(row, day) for day in windows_by_day(instance, row)}
+        if len({*own.values()}) == 1:
+            return own.popitem()[1]
+        return "; ".join(f"{day_title(instance, day)} {hours}" for day, hours in own.items())
 
     def after_breakdown(self, row: int) -> str:
         """The task, where a vehicle that is out of service has a part in it."""
@@ -209,23 +236,23 @@ def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
         stranded = instance.roster and instance.roster.stranded[entry.row or 0]
         visit = entry.activity not in DUTIES and not stranded
         count += visit
-        line = _line(places, entry, count if visit else None, date)
+        line = _line(places, entry, count if visit else None, date, trip.day)
         lines.append(line._replace(violations=violations.at(entry.row, trip)))
     length = notation.distance(trip.distance[-1]) + " in distance" * (not notation.distance_unit)
     summary = f"{_stops(count)}, {length}, from {leaves} to {ends.replace(date, '')}"
     if overtime := overtime_note(notation, trip, priced=False):
         summary += f", with {overtime}"
     warning = ". Here, ".join(filter(None, (violations.warning, violations.of_route(trip))))
-    return DriverList(route_title(trip), summary, lines, warning, trip.number)
+    return DriverList(route_title(instance, trip), summary, lines, warning, trip.number)
 
 
-def _line(places: Places, entry: Entry, order: int | None, date: str) -> Line:
+def _line(places: Places, entry: Entry, order: int | None, date: str, day: int | None) -> Line:
     notation, times = places.notation, (entry.arrival, entry.start, entry.departure)
     arrive, start, leave = (notation.moment(time).replace(date, "") for time in times)
     if entry.row is None:
         place, arrive = Place(window=notation.window(*entry.window)), start
     else:
-        place = places.at(entry.row, entry.share)
+        place = places.at(entry.row, entry.share, day)
     task = _duty(notation, entry) if entry.activity in DUTIES else place.task
     after = 0 * entry.loads if entry.activity == END else entry.loads
     return Line(

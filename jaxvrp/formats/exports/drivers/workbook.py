@@ -10,6 +10,7 @@ from jaxvrp.formats.exports.drivers.lists import (
     NOT_SERVED,
     DriverList,
     Line,
+    called,
     driver_lists,
     emptied_lists,
     legible,
@@ -45,6 +46,7 @@ _SHARE = "Share"
 _HEADING_ROW = 2
 _LONGEST_SHEET_NAME = 31
 """Excel's limit, in UTF-16 units."""
+_LONGEST_DAY = len("Mon 2026-03-02")
 _LONGEST_LINK = 2_079
 CREATED = datetime(2000, 1, 1)
 """Fixed, so that the same plan gives the same bytes, and does not displace its earlier file."""
@@ -60,8 +62,8 @@ def lists_xlsx(
 ) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
-    names = [sheet_name(trip.number, trip.vehicle) for trip in trips]
-    names += [sheet_name(route.number, route.vehicle) for route in remarks.emptied]
+    names = [sheet_name(*called(instance, trip)) for trip in trips]
+    names += [sheet_name(*called(instance, route)) for route in remarks.emptied]
     lists = driver_lists(instance, trips, violations) + emptied_lists(remarks)
     sheets = dict(zip(names, lists, strict=True))
     if unserved:
@@ -93,13 +95,16 @@ def lists_xlsx(
     return content.getvalue()
 
 
-def sheet_name(number: object, vehicle: StopId | None) -> str:
+def sheet_name(number: object, vehicle: StopId | None, day: str = "") -> str:
     """The route's number keeps names distinct, however they are cut."""
-    return f"Vehicle {number}" if vehicle is None else valid_sheet_name(f"{number} {vehicle}")
+    if vehicle is None and not day:
+        return f"Vehicle {number}"
+    when = f"{day[:_LONGEST_DAY]}, " * bool(day)
+    return valid_sheet_name(f"{when}{number}" + ("" if vehicle is None else f" {vehicle}"))
 
 
 def valid_sheet_name(text: str) -> str:
-    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(text))
+    name = re.sub(r"[\[\]:*?/\\\s]+", " ", legible(text)).lstrip("'")
     units = name.encode("utf-16-le")[: 2 * _LONGEST_SHEET_NAME]
     return units.decode("utf-16-le", "ignore").rstrip("' ")
 

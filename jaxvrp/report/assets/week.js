@@ -1,0 +1,60 @@
+// Several days. The page shows one at a time, and a customer has a row for each of its visits.
+
+// The first of its rows stands for the customer.
+const customerOf = (data, row) => data.week?.customerOf[row] ?? row;
+const dayOf = (data, route) => data.week?.dayOfKind[data.kinds[route]] ?? 0;
+const tripsOn = (day) => shown.everyTrip.filter((trip) => trip.day === day);
+const onTheDay = (data) => (data.week ? ` on ${data.week.titles[state.day]}` : "");
+
+// Each trip learns its vehicle's `slot`, which is its row and its colour on every day.
+function slotsOf({ week }, trips) {
+  const slots = [];
+  for (const { name, several, works } of week.vehicles) {
+    const [first, used] = [slots.length, week.names.map(() => 0)];
+    for (const trip of trips) if ((trip.name ?? name) === name) trip.slot = first + used[trip.day]++;
+    const called = trips[0]?.name === undefined ? "Vehicle" : name;
+    for (let k = 1; k <= Math.max(...used); k++) slots.push({ name: joined(called, several && k), works });
+  }
+  return slots;
+}
+
+// Where the days differ, each stop gets the hours of its own.
+function addHours({ week }, { priced, day }) {
+  for (const stop of priced) stop.hours = week.hours[`${day} ${stop.row}`];
+}
+
+function showDays(data) {
+  const tabs = data.week.titles.map((title, day) => {
+    const chosen = day === state.day;
+    const tab = html("button", { type: "button", role: "tab", id: `day-${day}` }, html("bdi", {}, title));
+    tab.onclick = () => openDay(data, day);
+    return filled(tab, { "aria-selected": chosen, "aria-controls": "day", tabindex: chosen ? 0 : -1 }, []);
+  });
+  byId("days").replaceChildren(...tabs);
+  byId("day").setAttribute("aria-labelledby", `day-${state.day}`);
+  byId("print-day").replaceChildren("Print the lists for ", html("bdi", {}, data.week.titles[state.day]));
+  byId("print-day").hidden = !shown.trips.length;
+  byId("day-off").hidden = shown.trips.length > 0;
+}
+
+// A marked customer stays so if it has a visit then. The keyboard stays where it was.
+function openDay(data, day, route = null) {
+  const focused = document.activeElement.id;
+  const visits = state.stop === null ? [] : visitsTo(data, state.stop);
+  const stays = visits.some((visit) => visit.trip.day === day && visit.route === (route ?? visit.route));
+  Object.assign(state, { day, route, stop: stays ? state.stop : null });
+  showPlan(data);
+  writeAddress(data);
+  byId(focused)?.focus({ preventScroll: true });
+}
+
+function connectDays(data) {
+  byId("days").onkeydown = (event) => {
+    const count = data.week.names.length;
+    const days = { ArrowRight: state.day + 1, ArrowLeft: state.day + count - 1, Home: 0, End: count - 1 };
+    if (!(event.key in days) || event.altKey) return;
+    event.preventDefault();
+    openDay(data, days[event.key] % count);
+    byId(`day-${state.day}`).focus();
+  };
+}
