@@ -20,7 +20,8 @@ DATA = {
         "depot depot-hours service service-per-unit departure max-route-time drivers-hours"
     ),
     "Distances, roads and traffic": (
-        "speed roads refresh-roads distances durations matrix traffic road-classes rounding"
+        "speed roads router geocoder request-rate refresh-roads distances durations matrix traffic"
+        " road-classes rounding"
     ),
     "Locks, and changes to a plan": "lock like follow now out-of-service progress",
     "Reading the files": (

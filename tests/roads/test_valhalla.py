@@ -111,15 +111,13 @@ def test_a_stop_that_no_vehicle_reaches_is_named(load, valhalla, heights):
         load(valhalla, STOPS | {"Mews": MEWS}, fleet=fleet)
 
 
-def test_a_stop_on_the_restricted_road_itself_is_named_also_from_the_cache(load, valhalla, river):
-    stops, lorry = STOPS | {"Kiosk": UNDER_THE_BRIDGE}, [Vehicle(capacity=3, height=3.8)]
-    said = "exceeds on the very road of Kiosk"
-    load(valhalla, stops, fleet=[Vehicle(capacity=3, height=2.9)])
+def test_a_stop_on_the_restricted_road_itself_is_named_also_from_the_cache(load, roads):
+    stops = STOPS | {"Kiosk": UNDER_THE_BRIDGE}
+    load(roads, stops, fleet=[Vehicle(capacity=3, height=2.9)])
     for _ in range(2):
-        with pytest.warns(JaxvrpWarning, match=said):
-            load(valhalla, stops, fleet=lorry)
-    with pytest.warns(JaxvrpWarning, match=said), pytest.raises(InputError, match="to Kiosk"):
-        load(river, stops, fleet=lorry)
+        with pytest.warns(JaxvrpWarning, match="exceeds on the very road of Kiosk"):
+            instance = load(roads, stops, fleet=[Vehicle(capacity=3, height=3.8)])
+        assert instance.distances[0, [1, 3]] == pytest.approx([5.4, 0.7], rel=0.01)
 
 
 def test_stops_off_the_roads_are_named(load, roads):

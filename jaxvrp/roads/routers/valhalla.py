@@ -2,8 +2,7 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from jaxtyping import Bool
@@ -30,8 +29,6 @@ _SERVICE = re.compile(rf"/(?:{MATRIX}|route|locate|status)$")
 
 class Valhalla(Engine):
     product = PRODUCTS["valhalla"]
-    sides: ClassVar[Sequence[int]] = 100, 50, 25, 10, 5, 2, 1
-    """Larger blocks would be no quicker, and each would outlast the timeout."""
     most_legs = 19
 
     def __init__(self, profile: Profile) -> None:
@@ -64,22 +61,6 @@ class Valhalla(Engine):
                     restricted.append(bool(edges) and all(map(self._is_restricted, edges)))
         return Located(gaps=np.array(gaps), restricted=restricted)
 
-    def table(self, origins: Line, targets: Line | None) -> Cells:
-        targets = origins if targets is None else targets
-        if cells := self._within_region(origins, targets):
-            return cells
-        # It refuses the whole of a request that spans regions with no road between them.
-        metres, seconds = np.full((2, len(origins), len(targets)), np.nan)
-        rows, columns = (self._in_region_of(origins[0], each) for each in (origins, targets))
-        rows[0] = True
-        parts = (self._within_region, rows, columns), (self.table, ~rows, ~columns)
-        for ask, own_rows, own_columns in parts:
-            some = own_rows.any() and own_columns.any()
-            if some and (cells := ask(origins[own_rows], targets[own_columns])):
-                at = np.ix_(own_rows, own_columns)
-                metres[at], seconds[at] = cells.metres, cells.seconds
-        return Cells(metres=metres, seconds=seconds)
-
     def route(self, points: Points) -> list[Line] | None:
         reply = self._ask("route", locations=_places(points), directions_type="none")
         with self.reading():
@@ -88,15 +69,10 @@ class Valhalla(Engine):
         legs = [(leg * lines.GRID).round() / lines.GRID for leg in legs]
         return legs if len(legs) == len(points) - 1 else None
 
-    def _within_region(self, origins: Line, targets: Line) -> Cells | None:
-        try:
-            reply = self._ask(
-                MATRIX, sources=_places(origins), targets=_places(targets), verbose=False
-            )
-        except RefusalError as refusal:
-            if refusal.code == _UNCONNECTED:
-                return None
-            raise
+    def _matrix(self, origins: Line, targets: Line, service: str = MATRIX) -> Cells:
+        reply = self._ask(
+            service, sources=_places(origins), targets=_places(targets), verbose=False
+        )
         with self.reading():
             if isinstance(found := reply[MATRIX], list):  # Older servers have only the long form.
                 found = {
@@ -109,14 +85,8 @@ class Valhalla(Engine):
                 seconds=matrix_of(found["durations"], *shape),
             )
 
-    def _in_region_of(self, point: np.ndarray, others: Line) -> Bool[np.ndarray, " _"]:
-        joined = self._within_region(point[None], others) is not None
-        if joined or len(others) == 1:
-            return np.full(len(others), joined)
-        return np.concatenate([self._in_region_of(point, h) for h in np.array_split(others, 2)])
-
     def _is_restricted(self, edge: Reply) -> bool:
-        """A server heeds no limit on the stretches where a leg begins and ends."""
+        """It heeds no limit on the stretches where a leg begins and ends."""
         limits = edge.get("access_restrictions") or ()
         return any(
             size > limit["value"]
@@ -138,10 +108,43 @@ class Valhalla(Engine):
 
 
 class ValhallaServer(Valhalla):
+    sides = 100, 50, 25, 10, 5, 2, 1
+    """Larger blocks would be no quicker, and each would outlast the timeout."""
+
     def __init__(self, source: Source, profile: Profile) -> None:
         super().__init__(profile)
         self._server, self._base = Server(source), _SERVICE.sub("", source)
         self.title, self.interval = self._server.title, self._server.interval
+
+    def table(self, origins: Line, targets: Line | None) -> Cells:
+        targets = origins if targets is None else targets
+        if cells := self._within_region(origins, targets):
+            return cells
+        # It refuses the whole of a request that spans regions with no road between them.
+        metres, seconds = np.full((2, len(origins), len(targets)), np.nan)
+        rows, columns = (self._in_region_of(origins[0], each) for each in (origins, targets))
+        rows[0] = True
+        parts = (self._within_region, rows, columns), (self.table, ~rows, ~columns)
+        for ask, own_rows, own_columns in parts:
+            some = own_rows.any() and own_columns.any()
+            if some and (cells := ask(origins[own_rows], targets[own_columns])):
+                at = np.ix_(own_rows, own_columns)
+                metres[at], seconds[at] = cells.metres, cells.seconds
+        return Cells(metres=metres, seconds=seconds)
+
+    def _within_region(self, origins: Line, targets: Line) -> Cells | None:
+        try:
+            return self._matrix(origins, targets)
+        except RefusalError as refusal:
+            if refusal.code == _UNCONNECTED:
+                return None
+            raise
+
+    def _in_region_of(self, point: np.ndarray, others: Line) -> Bool[np.ndarray, " _"]:
+        joined = self._within_region(point[None], others) is not None
+        if joined or len(others) == 1:
+            return np.full(len(others), joined)
+        return np.concatenate([self._in_region_of(point, h) for h in np.array_split(others, 2)])
 
     def _send(self, service: str, request: dict[str, Any]) -> Reply:
         return self._server.ask(f"{self._base}/{service}", request)
