@@ -1,8 +1,9 @@
-"""Roads from a local osrm-routed: the matrix, a second run, the streets, and the page.
+"""Roads from a local server: the matrix, a second run, the streets, and the page.
 
 python benchmarks/roads.py [--stops 1000] [--seconds 60] [--extract FILE --box W,S,E,N]
+python benchmarks/roads.py --router valhalla --seconds 0 --repeats 1
 
-Needs the extras roads and test, and chromium on the path.
+Needs the extras roads and test; and unless --seconds is 0, chromium on the path.
 """
 
 import argparse
@@ -33,6 +34,7 @@ from jaxvrp.roads.server import Server
 from jaxvrp.runs.streets import streets_of
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
+import river_town
 import town
 
 _STREETS = 25
@@ -45,11 +47,12 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def bare(urls: list[str]) -> None:
+def bare(requests: list[tuple[str, bytes | None]]) -> None:
     """The same requests on one connection, with their JSON parsed and nothing else."""
-    connection = http.client.HTTPConnection(urlsplit(urls[0]).netloc)
-    for url in map(urlsplit, urls):
-        connection.request("GET", f"{url.path}?{url.query}")
+    connection = http.client.HTTPConnection(urlsplit(requests[0][0]).netloc)
+    for url, body in requests:
+        target = urlsplit(url)._replace(scheme="", netloc="").geturl()
+        connection.request("POST" if body else "GET", target, body)
         json.loads(connection.getresponse().read())
     connection.close()
 
@@ -71,22 +74,37 @@ def seconds_to_open(path: Path, repeats: int) -> float:
         return statistics.median(once() for _ in range(repeats))
 
 
-def measure(folder: Path, url: str, seconds: float, repeats: int) -> dict[str, str]:
+def measure(folder: Path, url: str, extract: Path, given: argparse.Namespace) -> dict[str, str]:
     def load(**options: object) -> jaxvrp.Instance:
         return jaxvrp.load(folder / "stops.csv", capacity=25, **options)
 
-    urls, get = [], Server._get
-    with patch.object(Server, "_get", lambda self, url: urls.append(url) or get(self, url)):
-        instance = load(roads=url)
-    works = [
-        lambda: load(speed=30),
-        lambda: load(roads=url, refresh_roads=True),
-        lambda: bare(urls),
-        lambda: load(roads=url),
-    ]
-    rounds = [list(map(timed, works)) for _ in range(repeats)]
-    reading, first, plain, second = np.median(rounds, axis=0)
+    def fetch() -> None:
+        requests.clear()
+        with patch.object(Server, "_send", lambda s, *one: requests.append(one) or send(s, *one)):
+            load(**roads, refresh_roads=True)
 
+    requests, send, roads = [], Server._send, {"roads": url, "router": given.router}
+    load(speed=30)  # So that imports are not taken for reading.
+    works = [lambda: load(speed=30), fetch, lambda: bare(requests), lambda: load(**roads)]
+    rounds = [list(map(timed, works)) for _ in range(given.repeats)]
+    reading, first, plain, second = np.median(rounds, axis=0)
+    filed = timed(lambda: load(roads=extract, router=given.router))
+    figures = {
+        f"The matrix, in {len(requests)} requests": f"{first - reading:.2f} s",
+        "The same requests, bare": f"{plain:.2f} s",
+        "Ratio (target: at most 1.5)": f"{(first - reading) / plain:.2f}",
+        "The matrix from the extract itself, with preparing": f"{filed - reading:.2f} s",
+        "Second run: the stops and the matrix": f"{second:.2f} s",
+    }
+    if given.seconds:
+        figures |= measure_streets(folder, load(**roads), second, given.seconds, given.repeats)
+    return figures
+
+
+def measure_streets(
+    folder: Path, instance: jaxvrp.Instance, second: float, seconds: float, repeats: int
+) -> dict[str, str]:
+    """`second` is what a second run takes before its streets."""
     result = jaxvrp.solve(instance.replace(source=None), time_limit=seconds)
     result = replace(result, instance=instance)
     fetching, again = (timed(lambda: streets_of(result, Streets(), Event())) for _ in range(2))
@@ -94,13 +112,9 @@ def measure(folder: Path, url: str, seconds: float, repeats: int) -> dict[str, s
     report = folder / "report.html"
     report.write_text(page(result), "utf-8")
     return {
-        f"The matrix, in {len(urls)} requests": f"{first - reading:.2f} s",
-        "The same requests, bare": f"{plain:.2f} s",
-        "Ratio (target: at most 1.5)": f"{(first - reading) / plain:.2f}",
         f"Streets of {len(result.streets.shapes):,} legs in {len(result.plans):,} plans": (
             f"{fetching:.2f} s"
         ),
-        "Second run: the stops and the matrix": f"{second:.2f} s",
         "Second run: the same streets": f"{again:.2f} s",
         "Second run in all (target: under 1 s)": f"{second + again:.2f} s",
         "The page opens (target: under 3 s)": f"{seconds_to_open(report, repeats):.2f} s",
@@ -110,8 +124,9 @@ def measure(folder: Path, url: str, seconds: float, repeats: int) -> dict[str, s
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--router", choices=["osrm", "valhalla"], default="osrm")
     parser.add_argument("--stops", type=int, default=1000)
-    parser.add_argument("--seconds", type=float, default=60, help="of search")
+    parser.add_argument("--seconds", type=float, default=60, help="of search; 0 for no streets")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--extract", type=Path, help="in place of a grid of streets")
     parser.add_argument("--box", help="where on the extract the stops lie, in degrees")
@@ -133,6 +148,7 @@ if __name__ == "__main__":
         else:
             extract = folder / "grid.osm"
             extract.write_text(town.street_map(_STREETS, island=False))
-        with town.routed(town.prepare(extract)) as url:
-            figures = measure(folder, url, given.seconds, given.repeats)
+        osrm = given.router == "osrm"
+        with town.routed(town.prepare(extract)) if osrm else river_town.valhalla(extract) as url:
+            figures = measure(folder, url, extract, given)
     print_table([f"{given.stops:,} stops", "Measured"], figures.items())

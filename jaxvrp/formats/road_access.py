@@ -13,7 +13,7 @@ import numpy as np
 from jaxvrp.formats.draft import note
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import Vehicle
-from jaxvrp.roads.survey import Marks, Stops, missing_in, require_complete, require_reached
+from jaxvrp.roads.survey import Cells, Marks, Stops, missing_in, require_complete, require_reached
 from jaxvrp.roads.table import Table
 
 
@@ -33,6 +33,8 @@ def access_of(
         homes = _homes(instance, [vehicle for vehicle in fleet if vehicle.profile == name])
         homes, roads = homes if homes.any() else is_depot, ~missing_in(table)
         reached[name] = homes | (roads[homes].any(0) & roads[:, homes].any(1) & ~is_depot)
+        if (bridged := _by_way_of(homes, table) & np.outer(reached[name], reached[name])).any():
+            note(f"{titles[name]} has no road {stops.legs(bridged)}; the way past the depot counts")
     by_any = np.any(list(reached.values()), axis=0)
     require_reached(is_depot | by_any, stops, f"{titles[name]}, like every other profile,")
     needs = [list(own) for own in instance.needs or [()] * len(is_depot)]
@@ -60,13 +62,23 @@ def _homes(instance: Instance, vehicles: Sequence[Vehicle]) -> Marks:
     return homes
 
 
+def _by_way_of(homes: Marks, table: Table) -> Cells:
+    """Fills the legs that can be driven past a depot, and marks them."""
+    missing = missing_in(table)
+    table.metres[missing] = table.seconds[missing] = np.nan
+    origins, targets = np.nonzero(missing)
+    for home in np.flatnonzero(homes):
+        metres, seconds = (each[origins, home] + each[home, targets] for each in table)
+        quicker = seconds < np.nan_to_num(table.seconds[origins, targets], nan=np.inf)
+        at = origins[quicker], targets[quicker]
+        table.metres[at], table.seconds[at] = metres[quicker], seconds[quicker]
+    return missing & ~missing_in(table)
+
+
 def _fill(tables: list[Table]) -> None:
     """With another profile's figure where there is one, so that near stops stay near."""
-    gaps = list(map(missing_in, tables))
     for matrices in zip(*tables, strict=True):
-        for matrix, missing in zip(matrices, gaps, strict=True):
-            matrix[missing] = np.nan
         longest = np.fmax.reduce(matrices)
         longest[np.isnan(longest)] = np.nanmax(longest)
-        for matrix, missing in zip(matrices, gaps, strict=True):
-            matrix[missing] = longest[missing]
+        for matrix in matrices:
+            np.copyto(matrix, longest, where=np.isnan(matrix))

@@ -166,6 +166,21 @@ def test_a_bad_cell_is_named_and_not_driven(stops, cell, named):
     assert (instance.durations[1, 2], instance.durations[2, 1]) == (np.inf, 0)
 
 
+def test_among_profiles_a_missing_leg_goes_past_the_depot(stops):
+    def spoilt(request):
+        reply = sound(request)
+        if "/bike/" in request.path:
+            reply["distances"][2][3] = None
+        return reply
+
+    fleet = [jaxvrp.Vehicle(capacity=3, profile=name) for name in ("car", "bike")]
+    with mock(spoilt) as (url, _), pytest.warns(JaxvrpWarning, match="from West to East; the way"):
+        instance = jaxvrp.load(stops, fleet=fleet, roads={"car": f"{url}/a", "bike": url})
+    car, bike = instance.profiles.distances
+    assert (bike[1, 2], bike[2, 1]) == pytest.approx((car[1, 0] + car[0, 2], car[2, 1]))
+    assert instance.needs is None
+
+
 def test_a_damaged_or_unwritable_cache_is_done_without(stops, cache):
     with mock(sound) as (url, requests):
         cache.write_text("a file in its place")
