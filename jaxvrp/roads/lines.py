@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.roads.engine import Points
+from jaxvrp.roads.engine import Line, Points
 
 GRID = 100_000
 """Steps to a degree, as in a polyline. One is about a metre."""
@@ -60,7 +60,7 @@ def needed(
     return kept
 
 
-def packed(lines: Sequence[Points]) -> dict[str, np.ndarray]:
+def packed(lines: Sequence[Line]) -> dict[str, np.ndarray]:
     """As steps from point to point, which compress well."""
     points = (np.concatenate([np.zeros((0, 2)), *lines]) * GRID).round()
     steps = np.diff(points, axis=0, prepend=0).astype(np.int32)

@@ -32,7 +32,7 @@ class Table(NamedTuple):
     seconds: Matrix
 
 
-def distinct(points: Points) -> tuple[Points, Int[np.ndarray, " given"]]:
+def distinct(points: Points) -> tuple[Float[np.ndarray, "place 2"], Int[np.ndarray, " point"]]:
     """Sorted, so that neither the stops' order nor a second order for one door asks again."""
     return np.unique(points.round(_DIGITS) + 0.0, axis=0, return_inverse=True)
 

@@ -13,7 +13,9 @@ import time
 from pathlib import Path
 
 import openrouteservice
+import ors
 import pytest
+import town
 from openrouteservice.optimization import Job, Vehicle
 from vroom_days import day, small
 
@@ -140,6 +142,13 @@ def test_a_request_names_no_file_and_no_server(server, osrm, tmp_path):
     assert not output.exists()
     assert {request.path.split("/")[1] for request in requests} == {"table"}
     assert "Access-Control-Allow-Origin" not in server.headers
+
+
+def test_another_router_is_asked_for_every_request(start):
+    with town.mock(ors.service()) as (url, requests):
+        server = start("-r", "ors", "--roads", f"{url}/ors", "--request-rate", "100")
+        answers = [server.ask(town.errand())[1] for _ in range(2)]
+    assert ([each["summary"]["distance"] for each in answers], len(requests)) == ([2800] * 2, 2)
 
 
 def test_a_clients_text_and_warnings_stay_within_the_requests_line(server):
