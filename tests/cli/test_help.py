@@ -17,7 +17,7 @@ DATA = {
         " emission-rates"
     ),
     "Depot and times": (
-        "depot depot-hours service service-per-unit departure max-route-time drivers-hours"
+        "depot depot-hours days service service-per-unit departure max-route-time drivers-hours"
     ),
     "Distances, roads and traffic": (
         "speed roads router geocoder request-rate refresh-roads distances durations matrix traffic"
