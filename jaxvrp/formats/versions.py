@@ -6,14 +6,15 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.orders import UNNAMED_MEASURE
 from jaxvrp.problem.terms import FIRST_TERMS
 
-PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES, WEEKS_AND_SIZES = 1, 2, 3, 4, 5, 6
-_FORMATS = range(PLAIN, WEEKS_AND_SIZES + 1)
+PLAIN, FLEETS, DAYS, TRAFFIC_AND_SPLITS, CHANGES, WEEKS_AND_ROUTERS = 1, 2, 3, 4, 5, 6
+_FORMATS = range(PLAIN, WEEKS_AND_ROUTERS + 1)
 
 
 def format_of(instance: Instance) -> int:
     """Of its fronts, checkpoints and exports, none of which holds the stops' details."""
-    if instance.week or any(vehicle.sizes for vehicle in instance.fleet or ()):
-        return WEEKS_AND_SIZES
+    routed = any(map(instance.provenance.routing, instance.provenance.roads or ()))
+    if instance.week or routed or any(vehicle.sizes for vehicle in instance.fleet or ()):
+        return WEEKS_AND_ROUTERS
     if instance.roster or instance.max_late.any() or later_features(instance):
         return CHANGES
     if instance.traffic or instance.lots:
@@ -35,5 +36,5 @@ def names_measures(instance: Instance) -> bool:
 
 def require_known_format(version: object, source: object) -> None:
     if version not in _FORMATS:
-        known = f"{PLAIN} to {WEEKS_AND_SIZES}"
+        known = f"{PLAIN} to {WEEKS_AND_ROUTERS}"
         raise InputError(f"{source} has format {version}; this jaxvrp reads {known}, so upgrade it")

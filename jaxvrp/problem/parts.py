@@ -33,6 +33,9 @@ class Parts:
     limits: dict[str, Any]
     """The terms of all rules, with None for those that are not given."""
 
+    def arguments(self) -> dict[str, Any]:
+        raise NotImplementedError
+
     @property
     def max_routes(self) -> int:
         """No plan has more routes than vehicles, or than `most_trips`."""

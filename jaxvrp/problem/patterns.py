@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from jaxtyping import Int
 
 from jaxvrp.errors import InputError
 from jaxvrp.problem.calendar import Calendar
@@ -38,7 +39,8 @@ def evenly_spread(calendar: Calendar, allowed: int, visits: int) -> Patterns:
     """The plan repeats, so the gap from the last visit round to the first counts too.
 
     Equal gaps are laid over the cycle at every phase, and moved to the nearest allowed days. Of
-    what comes of that, those stay whose gaps have the least sum of squares.
+    what comes of that, those stay whose gaps have the least sum of squares: in calendar days, and
+    then in planned days, so that Friday and Monday are no pair where the weekend is free.
     """
     days, cycle = np.array(calendar.indices(allowed)), calendar.cycle
     if visits in (1, len(days)):
@@ -49,7 +51,11 @@ def evenly_spread(calendar: Calendar, allowed: int, visits: int) -> Patterns:
     for phase in (np.arange(2 * cycle) + 0.5) / 2:
         apart = (place - (phase + cycle * np.arange(visits)[:, None]) / visits) % cycle
         chosen = np.sort(linear_sum_assignment(np.minimum(apart, cycle - apart) ** 2)[1])
-        gaps = np.diff(place[chosen], append=place[chosen[0]] + cycle)
-        unevenness[int((1 << days[chosen]).sum())] = gaps @ gaps
+        squares = _squared_gaps(place[chosen], cycle), _squared_gaps(days[chosen], len(calendar))
+        unevenness[int((1 << days[chosen]).sum())] = squares
     least = min(unevenness.values())
     return tuple(sorted(mask for mask, own in unevenness.items() if own == least))[:MOST_PATTERNS]
+
+
+def _squared_gaps(days: Int[np.ndarray, " visit"], cycle: int) -> int:
+    return int((np.diff(days, append=days[0] + cycle) ** 2).sum())

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from jaxtyping import Int
 
-if TYPE_CHECKING:
-    from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.parts import Parts
 
 Rows = Int[np.ndarray, " row"]
 _BY_STOP = (
@@ -21,23 +20,23 @@ _BY_PLACE = "coordinates", "sites"
 MATRICES = "distances", "durations", "profiles", "road_classes"
 
 
-def selected(instance: "Instance", rows: Rows, places: Rows) -> dict[str, Any]:
+def selected(problem: Parts, rows: Rows, places: Rows) -> dict[str, Any]:
     """Each new row has the orders and hours of one of `rows`, and lies at one of `places`.
 
     All that is by stop may be changed in place. Loads are by measure, and windows are listed.
     """
-    size, measures = len(instance.ids), instance.measures
-    loads = instance.loads + np.maximum(-instance.shipped, 0)
-    pickups = [instance.ids[row] if instance.picks_up[row] else None for row in instance.partner]
-    listed = (instance.windows_of(row) for row in range(size))
-    arguments = instance.arguments() | {
-        "demands": dict(zip(measures, loads.T, strict=True)),
-        "collections": dict(zip(measures, instance.collections.T, strict=True)),
+    stops, orders, stays = problem.stops, problem.stops.orders, problem.stops.stays
+    loads = orders.loads + np.maximum(-orders.shipped, 0)
+    pickups = [stops.ids[row] if orders.picks_up[row] else None for row in orders.partner]
+    listed = map(stops.hours.windows_of, range(len(stops.ids)))
+    arguments = problem.arguments() | {
+        "demands": dict(zip(orders.measures, loads.T, strict=True)),
+        "collections": dict(zip(orders.measures, orders.collections.T, strict=True)),
         "picked_up_at": pickups,
         "windows": [own if len(own) > 1 else None for own in listed],
-        "setup": instance.setup,
-        "sites": instance.sites,
-        "lines": instance.lines,
+        "setup": stays.setup.usual,
+        "sites": stays.sites,
+        "lines": problem.provenance.lines,
     }
     changes: dict[Sequence[str], Callable[[Any], Any]] = {
         _BY_STOP: lambda values: _taken(values, rows),

@@ -41,7 +41,7 @@ def _days(times: Times) -> Scalar:
     )
     assert patterns is not None
     assert first is not None
-    day = jnp.arange(MOST_DAYS)
+    day = jnp.arange(MOST_DAYS)[None]
     cell = at(first, legs.stop), legs.of_kind(legs.tables.kinds.day)
     visits = jnp.zeros((len(first), MOST_DAYS), jnp.int32).at[cell].add(jnp.sign(legs.stop))
     taken = (jnp.sign(visits) << day).sum(1, dtype=jnp.int32)

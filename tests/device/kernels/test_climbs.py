@@ -7,6 +7,7 @@ import warps
 from days import random_day
 from rule_cases import DAY_CASES
 from support import scattered
+from weeks import shops
 
 import jaxvrp
 from jaxvrp.device.forms import Form
@@ -86,6 +87,11 @@ def test_so_they_do_on_a_drivers_day(name, monkeypatch):
 @pytest.mark.thorough
 def test_so_they_do_with_split_and_optional_orders(monkeypatch):
     assert_as_on_a_cpu(random_day(1, 12, ["splits"]), "cost,unserved", monkeypatch)
+
+
+@pytest.mark.thorough
+def test_so_they_do_over_several_days(monkeypatch):
+    assert_as_on_a_cpu(shops(20), "distance,fleet", monkeypatch)
 
 
 @pytest.mark.thorough
