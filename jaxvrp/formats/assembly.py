@@ -1,5 +1,7 @@
 """Complete a draft with options and matrices, or list all that is still missing."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +21,12 @@ from jaxvrp.formats.fleets.drivers_hours import set_drivers_hours
 from jaxvrp.formats.fleets.given import GivenFleet, Units
 from jaxvrp.formats.fleets.wishes import allowed_vehicles, with_types
 from jaxvrp.formats.further_windows import gather_windows
-from jaxvrp.formats.hours import set_depot_hours, with_opening_times
+from jaxvrp.formats.hours import (
+    Written,
+    depot_hours_as_written,
+    set_depot_hours,
+    with_opening_times,
+)
 from jaxvrp.formats.matrices.depots import add_matrix_depots
 from jaxvrp.formats.matrices.supplied import Matrices, supplied_matrices
 from jaxvrp.formats.moments import read_releases, set_releases
@@ -31,9 +38,14 @@ from jaxvrp.formats.plain_times import settle_plain_windows
 from jaxvrp.formats.service import service_times
 from jaxvrp.formats.stop_rules import rule_arguments
 from jaxvrp.formats.tables.shipments import settle_shipments
+from jaxvrp.formats.tables.stop_headings import DAYS
 from jaxvrp.formats.traffic.classes import read_classes
 from jaxvrp.formats.traffic.given import read_traffic
 from jaxvrp.formats.units import converted, shift_limit, time_unit
+from jaxvrp.formats.weeks.given import GivenWeek
+from jaxvrp.formats.weeks.horizon import begin_days, require_one_day, spans_days, stated_calendar
+from jaxvrp.formats.weeks.visits import cell_of
+from jaxvrp.problem.clock import TimeUnit
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.provenance import UnitNames, source_of
 from jaxvrp.problem.terms import USUAL_DEPARTURE, USUAL_TERMS
@@ -44,6 +56,7 @@ from jaxvrp.problem.vehicle import VehicleError
 def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) -> Instance:
     """A `fleet` takes the place of any vehicles that the file describes."""
     check_size(len(draft.ids))
+    calendar = stated_calendar(draft, options)
     sheet = DepotSheet(fleet.depots, draft) if fleet and fleet.depots else None
     ends: list[Ends] = []
     listed = sheet.added if sheet else []
@@ -64,11 +77,16 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if matrices.durations is not None:
         options = stated
     unit = time_unit(draft, options.time_unit, options.speed, matrices)
+    if not (calendar or spans_days(draft, _written_hours(draft, options, fleet, sheet, unit))):
+        require_one_day(draft)
+    elif begin_days(draft):
+        options = replace(options, time_unit=options.time_unit or unit)
     if sheet:
         sheet.set_hours(draft, unit)
     set_depot_hours(draft, options.depot_hours, unit)
     if fleet:
         fleet.read_shifts(draft, unit)
+    week = GivenWeek(draft, calendar) if draft.several_days else None
     releases = read_releases(draft, unit)
     traffic = read_traffic(draft, options, unit)
     if draft.clock != "number":
@@ -88,6 +106,8 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     else:
         set_drivers_hours(draft, options, unit)
     profiles = take_profiles(draft, options)
+    if week:
+        windows = week.settle(fleet, windows)
 
     # As the instance orders them, so that its rows lead back to cells.
     customers = sorted(set(range(len(draft.ids))) - set(draft.depots))
@@ -95,17 +115,10 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     arguments = _arguments(draft, options, matrices, units, order)
     arguments["source"] = source_of(draft.details, units=_unit_names(draft, fleet, matrices))
     windows = windows and [windows[row] for row in order]
-    try:
+    with _naming_cells(draft, fleet, order):
         instance = Instance(**arguments, windows=windows)
-    except StopError as error:
-        cells = draft.cells.get(_key_of(draft, error.field))
-        place = cells[order[error.row]].place if cells else draft.source
-        advice = _advice(draft, error, order[error.row])
-        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
-    except VehicleError as error:
-        row = error.row
-        place = fleet.place(row, error.field) if fleet and row is not None else draft.source
-        raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
+        if week and options.roads:  # So that nobody waits for roads only to hear of a fault.
+            week.applied(instance, order, arguments["departure"])
     classes = None
     if traffic and options.road_classes is not None:
         classes = read_classes(options, draft, instance, traffic.classes, traffic.source)
@@ -119,7 +132,42 @@ def assemble(draft: Draft, options: Options, fleet: GivenFleet | None = None) ->
     if draft.from_table:
         slowest = traffic.slowest if traffic else 1.0
         instance = with_opening_times(instance, arguments["opens"], windows, slowest)
+    if week:
+        with _naming_cells(draft, fleet, order):
+            return week.applied(instance, order, arguments["departure"], traffic, classes)
     return traffic.applied(instance, classes) if traffic else instance
+
+
+@contextmanager
+def _naming_cells(draft: Draft, fleet: GivenFleet | None, order: list[int]) -> Iterator[None]:
+    try:
+        yield
+    except StopError as error:
+        row, key = order[error.row], _key_of(draft, error.field)
+        place = draft.cells[key][row].place if draft.cells.get(key) else draft.source
+        if key in DAYS:
+            cells = [cell_of(draft, name, row) for name in (key, *DAYS)]
+            place = next((cell for cell in cells if cell.text), cells[0]).place
+        advice = _advice(draft, error, row)
+        raise InputError(f"{place}: {error.cause} (stop {error.stop}){advice}") from None
+    except VehicleError as error:
+        at = error.row
+        place = fleet.place(at, error.field) if fleet and at is not None else draft.source
+        raise InputError(f"{place}: {error.cause} (vehicle {error.name})") from None
+
+
+def _written_hours(
+    draft: Draft,
+    options: Options,
+    fleet: GivenFleet | None,
+    sheet: DepotSheet | None,
+    unit: TimeUnit | None,
+) -> Iterator[Written]:
+    if fleet:
+        yield fleet.shifts_as_written(draft, unit)
+    yield depot_hours_as_written(draft, options.depot_hours, unit)
+    if sheet:
+        yield sheet.hours_as_written(draft, unit)
 
 
 def _check_own_fleet(draft: Draft, options: Options) -> None:
@@ -230,6 +278,7 @@ def _gather_loads(draft: Draft, arguments: dict[str, Any]) -> None:
 def _key_of(draft: Draft, field: str) -> str:
     """Of the cells that a field of `Instance` came from."""
     keys = {"collections": collected("demands"), "windows": "closes", "priorities": "priority"}
+    keys["allowed_days"] = "days"
     for name, load in draft.loads.items():
         keys |= {name: load.key, f"collect {name}": collected(load.key)}
     return keys.get(field, field)

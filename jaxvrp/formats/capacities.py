@@ -37,6 +37,7 @@ def wanted_by(fleet: GivenFleet | None, options: Options) -> Wanted:
         loading_places=frozenset(map(name_key, {start.text for start, _ in pairs} | reloading)),
         classes=options.classes,
         splits=bool(options.split_deliveries),
+        days=options.days is not None,
     )
 
 

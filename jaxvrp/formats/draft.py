@@ -125,6 +125,12 @@ class Draft:
     """Those that only a matrix has."""
     unmeasurable: InputError | None = None
     """Why its distances cannot be computed, so that a matrix must come with it."""
+    days: int | None = None
+    """How many a benchmark file plans."""
+    days_from: str | None = None
+    """The field whose cells show that a table is of several days."""
+    several_days: bool = False
+    """Whether they are planned. Hours with a date then stand among times of day for a while."""
     clock: Clock = "number"
     window_unit: TimeUnit | None = None
     rewritten: Callable[[float], float] | None = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -13,6 +14,7 @@ from jaxvrp.formats.draft import Draft, Shift, note, some_of
 from jaxvrp.formats.nights import require_nights
 from jaxvrp.formats.options import Hours
 from jaxvrp.formats.plain_times import clock_minutes, is_unix_time, limits_of
+from jaxvrp.problem.calendar import MOST_SPAN
 from jaxvrp.problem.clock import MINUTES, Clock, TimeUnit, format_time
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.spans import Given
@@ -22,12 +24,36 @@ NO_OPENING = "no opening time"
 _FLAG = "--depot-hours"
 
 
+class Written(NamedTuple):
+    """Hours before they are put on the windows' clock."""
+
+    spans: list[Span]
+    clock: Clock
+
+
+def is_dated(minutes: float) -> bool:
+    """Among times of day, where several days are planned."""
+    return MOST_SPAN * DAY < minutes < math.inf
+
+
+def depot_hours_as_written(draft: Draft, hours: Hours, unit: TimeUnit | None) -> Written:
+    ends = _ends_of("" if hours is None else hours)
+    return as_written(draft, ends[:1], ends[1:], unit)
+
+
+def _text_of(hours: str | Sequence[object]) -> str:
+    return hours if isinstance(hours, str) else " to ".join(map(str, hours))
+
+
+def _ends_of(hours: str | Sequence[object]) -> tuple[Cell, Cell]:
+    return split_window(Cell(" ".join(_text_of(hours).split()), _FLAG))
+
+
 def set_depot_hours(draft: Draft, hours: Hours, unit: TimeUnit | None) -> None:
     """Of every depot. `unit` is the windows'."""
     if hours is None or draft.depot is None:
         return
-    text = hours if isinstance(hours, str) else " to ".join(map(str, hours))
-    ends = split_window(Cell(" ".join(text.split()), _FLAG))
+    text, ends = _text_of(hours), _ends_of(hours)
     (span,) = on_the_clock(draft, ends[:1], ends[1:], [f"stop {draft.label(draft.depot)}"], unit)
     if all(map(math.isinf, span)):
         raise ends[0].error(f"{text!r} holds no time; write it as 6:00-18:00")
@@ -43,6 +69,24 @@ def set_hours(draft: Draft, row: int, span: Span, ends: tuple[Cell, Cell]) -> No
         draft.cells.setdefault(name, [Cell("", draft.source)] * len(draft.ids))[row] = cell
 
 
+def as_written(
+    draft: Draft,
+    firsts: Sequence[Cell],
+    lasts: Sequence[Cell],
+    unit: TimeUnit | None,
+    mark: str | None = ".",
+    stated: TimeUnit | None = None,
+) -> Written:
+    """`unit` is the windows', and `stated` that which a heading gives these times."""
+    opens, closes, clock = windows(firsts, lasts, mark)
+    times = opens + closes
+    if any(map(math.isfinite, times)) and clock == "number":
+        times, clock = plain_times(draft, times, [*firsts, *lasts], unit, stated)
+    if draft.several_days and clock == "number" and is_unix_time(times):
+        times, clock = [time / 60 for time in times], "date"
+    return Written(list(zip(times[: len(opens)], times[len(opens) :], strict=True)), clock)
+
+
 def on_the_clock(
     draft: Draft,
     firsts: Sequence[Cell],
@@ -52,17 +96,16 @@ def on_the_clock(
     mark: str | None = ".",
     stated: TimeUnit | None = None,
 ) -> list[Span]:
-    """Times of day hold from the windows' first day to the last, or else set the clock.
+    """In one route, times of day hold from the windows' first day to the last.
 
-    `unit` is the windows', and `stated` that which a heading gives these times.
+    They set the clock if nothing else has.
     """
-    opens, closes, clock = windows(firsts, lasts, mark)
+    spans, clock = as_written(draft, firsts, lasts, unit, mark, stated)
+    opens, closes = [first for first, _ in spans], [last for _, last in spans]
     cells, limits = [*firsts, *lasts], limits_of(draft)
     given = [cell for cell, time in zip(cells, opens + closes, strict=True) if math.isfinite(time)]
-    if given and clock == "number":
-        times, clock = plain_times(draft, opens + closes, cells, unit, stated)
-        opens, closes = times[: len(opens)], times[len(opens) :]
-    spans = list(zip(opens, closes, strict=True))
+    if draft.several_days and clock == "date" and (draft.clock == "time" or not limits):
+        clock = "time"
     if not given or clock == draft.clock:
         return spans
     if not limits:

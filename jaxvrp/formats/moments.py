@@ -24,15 +24,29 @@ class Moments(NamedTuple):
 
 
 def read_moments(
-    draft: Draft, firsts: Sequence[Cell], lasts: Sequence[Cell], unit: TimeUnit | None, heading: str
+    draft: Draft,
+    firsts: Sequence[Cell],
+    lasts: Sequence[Cell],
+    unit: TimeUnit | None,
+    heading: str,
+    keep_dates: bool = False,
 ) -> Moments:
-    """They set the clock if nothing else has. `unit` is the windows'."""
+    """They set the clock if nothing else has. `unit` is the windows'.
+
+    Over several days a vehicle's times are times of day, so only `keep_dates` keeps those.
+    """
     cells = [*firsts, *lasts]
     opens, closes, clock = windows(firsts, lasts, decimal_mark(cell.text for cell in cells))
     times = opens + closes
     given = [cell for cell, time in zip(cells, times, strict=True) if math.isfinite(time)]
     if given and clock == "number":
         times, clock = plain_times(draft, times, cells, unit, heading_unit(heading))
+    if draft.several_days and clock == "number" and is_unix_time(times):
+        times, clock = [time / 60 for time in times], "date"
+    dated = draft.several_days and clock == "date"
+    if dated and (draft.clock == "time" or not known_times(draft)):
+        times = [time % DAY if math.isfinite(time) and not keep_dates else time for time in times]
+        clock = "time"
     if given and draft.clock == "number" and not known_times(draft):
         draft.clock = clock
     if given and clock not in (draft.clock, "time"):
@@ -44,7 +58,7 @@ def read_moments(
         require_nights(
             [Shift(*span, end, "a break") for span, end in zip(spans, lasts, strict=True)]
         )
-    return Moments(spans, firsts, bool(given) and clock == "time")
+    return Moments(spans, firsts, bool(given) and clock == "time" and not (dated and keep_dates))
 
 
 def on_their_days(
@@ -81,7 +95,8 @@ def read_releases(draft: Draft, unit: TimeUnit | None) -> Moments | None:
         blank if row in depots or cell.text == "0" else cell
         for row, cell in enumerate(draft.cells["releases"])
     ]
-    return read_moments(draft, cells, [blank] * len(cells), unit, draft.headings.get("release", ""))
+    heading = draft.headings.get("release", "")
+    return read_moments(draft, cells, [blank] * len(cells), unit, heading, keep_dates=True)
 
 
 def set_releases(draft: Draft, releases: Moments, unit: TimeUnit) -> None:

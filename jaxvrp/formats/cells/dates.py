@@ -26,7 +26,7 @@ def read_dates(cells: Sequence[Cell]) -> tuple[list[float], Clock]:
     """Whether 01/02 is in January is settled by other dates, or does not matter, or is asked."""
     distinct = {cell.text: cell for cell in reversed(cells)}
     readings = [
-        {text: _date(distinct[text], order) for text in reversed(distinct)}
+        {text: date_in(distinct[text], order) for text in reversed(distinct)}
         for order in (False, True)
     ]
     month_first, day_first = ([reading[cell.text] for cell in cells] for reading in readings)
@@ -45,7 +45,7 @@ def read_dates(cells: Sequence[Cell]) -> tuple[list[float], Clock]:
     return ([value % DAY for value in minutes], "time") if clock == "time" else (minutes, "date")
 
 
-def _date(cell: Cell, day_first: bool) -> datetime:
+def date_in(cell: Cell, day_first: bool) -> datetime:
     from dateutil import parser  # noqa: PLC0415 - slow, and seldom needed
 
     year_first = re.match("[0-9]{4}", cell.text)

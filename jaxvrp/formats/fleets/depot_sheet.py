@@ -6,7 +6,7 @@ from jaxvrp.formats.addresses.headings import ADVICE, has_addresses
 from jaxvrp.formats.depot import Added
 from jaxvrp.formats.draft import Draft, note_unused
 from jaxvrp.formats.further_windows import refuse_at_depots
-from jaxvrp.formats.hours import on_the_clock, set_hours
+from jaxvrp.formats.hours import Written, as_written, on_the_clock, set_hours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.stop_columns import stop_rows, stop_table
@@ -25,6 +25,8 @@ class DepotSheet:
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
         self._own = own = read_stops(table, Wanted(service=True))
+        for cell in (cell for cell in own.cells.get("window_days", ()) if cell.text):
+            raise cell.error("a depot's hours hold on every day; give the vehicles their days")
         refuse_at_depots(own, set(range(len(own.ids))))
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
@@ -54,6 +56,12 @@ class DepotSheet:
         for stop, known_as in zip(own.ids, self.ids, strict=True):
             if str(stop) in own.details:
                 draft.details.setdefault(str(known_as), own.details[str(stop)])
+
+    def hours_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
+        own = self._own
+        return as_written(
+            draft, own.cells["opens"], own.cells["closes"], unit, ".", own.window_unit
+        )
 
     def set_hours(self, draft: Draft, unit: TimeUnit | None) -> None:
         own = self._own

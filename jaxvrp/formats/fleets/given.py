@@ -1,5 +1,6 @@
 """A fleet as it was given, before the stops settle its depots, units and clock."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +10,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.fleets.drivers_hours import within_hours
+from jaxvrp.formats.hours import Written
 from jaxvrp.formats.options import DriversHours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.measures import Limit, measure_in
@@ -40,6 +42,8 @@ class GivenFleet(ABC):
     depots: Found | None = None
     """A sheet of them."""
     currency = ""
+    days: Sequence[Cell] = ()
+    """Of each vehicle of a table, once its shifts are read, if several days are planned."""
     aliases: Mapping[str, list[int]]
     """The rows that go by each name, registration, type or driver, by its `name_key`."""
     drivers: Mapping[str, list[int]]
@@ -48,6 +52,10 @@ class GivenFleet(ABC):
     @abstractmethod
     def place(self, row: int, field: str) -> str:
         """Where a field of `Vehicle` stood."""
+
+    @abstractmethod
+    def shifts_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
+        """Without a change to the draft."""
 
     @abstractmethod
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
@@ -89,6 +97,10 @@ class ListedFleet(GivenFleet):
 
     def place(self, row: int, field: str) -> str:
         return f"fleet[{row}].{field}"
+
+    def shifts_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
+        spans = [(each.opens or -math.inf, each.closes or math.inf) for each in self._vehicles]
+        return Written(spans, draft.clock)
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         """They are on its clock as they are."""

@@ -167,6 +167,7 @@ _NAMES = {
     "reloads": ["(max(imum)?|num(ber)?(of)?)?reloads?(allowed)?|nachlad(en|ungen)|rechargements?"],
     "reload_time": ["(reload(ing)?|turnaround)(time|duration)|nachlade(zeit|dauer)"],
     "trips": ["max(imum)?(trips|tours)|(trips|tours)perday"],
+    "days": [],
     **_RULES,
     **_SIZES,
 }
@@ -235,5 +236,5 @@ FLEET = Vocabulary(
     where="--fleet-where",
     row="vehicle",
     spelt_out=_spelt_out,
-    yielding=frozenset({*_RULES, *_SIZES}),
+    yielding=frozenset({"days", *_RULES, *_SIZES}),
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from functools import cached_property
 from typing import Any
 
 from jaxvrp.formats.cells.amounts import amount
@@ -30,9 +31,10 @@ from jaxvrp.formats.fleets.quantities import (
 from jaxvrp.formats.fleets.shift_rules import check_pauses, read_splits, settle_overtime
 from jaxvrp.formats.fleets.sizes import read_sizes
 from jaxvrp.formats.fleets.unused import advice_for_vehicles
-from jaxvrp.formats.hours import on_the_clock
+from jaxvrp.formats.hours import Written, as_written, on_the_clock
 from jaxvrp.formats.moments import on_their_days, read_moments
 from jaxvrp.formats.options import Options
+from jaxvrp.formats.tables.day_columns import choose_working_days
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.measures import Limit, plain_unit
 from jaxvrp.formats.tables.table import Column, Table
@@ -98,7 +100,13 @@ class TabledFleet(GivenFleet):
         field = {"name": "vehicle", "breaks": "break", "driving_break": "break"}.get(field, field)
         return self._table.cells(field)[row].place
 
-    def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
+    def shifts_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
+        opens, closes, stated = self._shift_cells
+        return as_written(draft, opens, closes, unit, self._usual_mark, stated)
+
+    @cached_property
+    def _shift_cells(self) -> tuple[list[Cell], list[Cell], TimeUnit | None]:
+        """With the unit that their headings give."""
         table = self._table
         self._off_duty = off_duty(table, self._names())
         opens, closes = table.cells("opens"), table.cells("closes")
@@ -107,8 +115,16 @@ class TabledFleet(GivenFleet):
         for cell in (*opens, *closes):
             is_given(cell)
         units = (heading_unit(table.heading(name)) for name in ("opens", "closes", "shift"))
+        return opens, closes, next(filter(None, units), None)
+
+    def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
+        table, (opens, closes, stated) = self._table, self._shift_cells
+        if draft.several_days:
+            choose_working_days(table)
+            self.days = table.cells("days")
+        else:
+            table.fields.pop("days", None)
         labels = [f"vehicle {name}" for name in self._names()]
-        stated = next(filter(None, units), None)
         spans = on_the_clock(draft, opens, closes, labels, unit, self._usual_mark, stated)
         draft.shifts = [
             Shift(*span, cell, label)
@@ -160,7 +176,8 @@ class TabledFleet(GivenFleet):
         table.further |= dict.fromkeys(_driver_columns(table), "driver")
         if draft.types_timed("service") or draft.types_timed("setup"):
             table.further |= dict.fromkeys(_columns_ranked(table, TYPE_RANK), "type")
-        note_unused(table.source, judged(table, table.unused, FLEET, advice_for_vehicles))
+        unused = judged(table, table.unused, FLEET, advice_for_vehicles, draft.several_days)
+        note_unused(table.source, unused)
         traits = [each for name, each in columns.items() if name not in ("name", "count", "skills")]
         kinds = set(map(repr, zip(*traits, strict=True)))
         check_limit("kinds of vehicle", len(kinds), table.source)

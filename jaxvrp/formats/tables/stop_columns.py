@@ -14,6 +14,7 @@ from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
+from jaxvrp.formats.tables.day_columns import choose_days
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.halves import require_both_ends
 from jaxvrp.formats.tables.handled import choose_handled
@@ -91,6 +92,7 @@ def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     _confirm_pickups(table)
     _confirm_releases(table)
     choose_rules(table, wanted)
+    choose_days(table, wanted.days)
     for name, first in table.fields.items():
         rivals = [column for column in candidates.get(name, [])[1:] if column not in table.further]
         if rivals and name not in unrivalled:

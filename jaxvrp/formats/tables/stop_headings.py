@@ -35,6 +35,8 @@ PICKUP_FIELDS = (
 """What a shipment in one row may have twice. That of its source has `PICKUP` before it."""
 RULES = ("late_cost", "max_late", "setup", "optional", "priority", "one_of", "goods", "from_depot")
 """`rule_columns` has their headings, which do not help to find a table."""
+DAYS = ("days", "visits", "patterns")
+"""So has `day_columns` of these."""
 _NAMES = {
     "id": [
         "id",
@@ -90,7 +92,7 @@ _NAMES = {
     "destination": [],
     **{PICKUP + field: [] for field in PICKUP_FIELDS},
     "release": ["release(time)?"],
-    **{field: [] for field in RULES},
+    **{field: [] for field in (*RULES, *DAYS)},
     "address": [],
     "phone": [],
     "notes": [],
@@ -283,5 +285,8 @@ _HINTS = (
 
 # NUMBER and CAPACITY alone head the fleet in a benchmark file.
 STOPS = Vocabulary(
-    _NAMES, _HINTS, too_few=frozenset({"id", "vehicles", "capacity"}), yielding=frozenset(RULES)
+    _NAMES,
+    _HINTS,
+    too_few=frozenset({"id", "vehicles", "capacity"}),
+    yielding=frozenset({*RULES, *DAYS}),
 )

@@ -6,15 +6,14 @@ import statistics
 
 from jaxvrp.formats.cells import times
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.window_lists import split_windows
+from jaxvrp.formats.cells.window_lists import by_weekday, split_windows
 from jaxvrp.formats.cells.windows import RANGE, is_moment, is_unlimited, split_window, windows
 from jaxvrp.formats.draft import Draft, columns_flag, note
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.looks import says
-from jaxvrp.formats.tables.stop_headings import SLOT, STOPS
+from jaxvrp.formats.tables.stop_headings import SLOT
 from jaxvrp.formats.tables.stop_loads import NUMERIC
 from jaxvrp.formats.tables.table import Table
-from jaxvrp.formats.tables.unused import several_days
 from jaxvrp.formats.tables.wanted import Wanted
 
 _LONGEST_APPOINTMENT_MINUTES = 3 * 60
@@ -28,7 +27,14 @@ _ENDS = {
 def read_times(draft: Draft, table: Table, wanted: Wanted) -> None:
     listed = [[pair] for pair in zip(table.cells("opens"), table.cells("closes"), strict=True)]
     if "window" in table.fields:
-        listed = list(map(split_windows, table.cells("window")))
+        parts = [
+            [(days, ends) for days, times in by_weekday(cell) for ends in split_windows(times)]
+            for cell in table.cells("window")
+        ]
+        listed = [[ends for _, ends in own] for own in parts]
+        if any(days.text for own in parts for days, _ in own):
+            further = (days for own in parts for days, _ in own[1:])
+            draft.cells["window_days"] = [*(own[0][0] for own in parts), *further]
     for row, (first, last) in enumerate(_appointments(table)):
         if not is_unlimited(first.text):
             listed[row] = [(first, first if is_unlimited(last.text) else last)]
@@ -53,9 +59,6 @@ def read_times(draft: Draft, table: Table, wanted: Wanted) -> None:
     draft.window_unit = units.get("opens") or units.get("closes") or units.get("window")
     draft.service_units = [unit or units.get("service") for _, unit in amounts]
     _guess_appointments(draft, table, wanted.service)
-    dates = table.fields.get("date")
-    if dates and draft.clock != "date" and (days := several_days(dates, STOPS)):
-        note(f"{table.source}: {days}")
 
 
 def _appointments(table: Table) -> list[tuple[Cell, Cell]]:

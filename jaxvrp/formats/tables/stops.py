@@ -17,6 +17,7 @@ from jaxvrp.formats.cells.numbers import (
     number,
 )
 from jaxvrp.formats.draft import Draft, ids_from, note
+from jaxvrp.formats.tables.day_columns import read_days
 from jaxvrp.formats.tables.depot_row import find_depot
 from jaxvrp.formats.tables.handled import read_handled
 from jaxvrp.formats.tables.headings import heading_measure, key_of
@@ -38,6 +39,8 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     names = [str(cell.text) for cell in table.cells("name")] if "name" in fields else None
     draft = Draft(source=table.source, ids=list(table.numbers), names=names, from_table=True)
     draft.lines = [row.line for row in table.rows]
+    read_days(draft, table, wanted.days)
+    several = wanted.days or draft.days_from is not None
     distinct = names and all(names) and len(set(names)) == len(names)
     if "id" in fields or (distinct and not (fields["name"].loose and is_plainly_headed(table))):
         draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
@@ -65,7 +68,7 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
         draft.otherwise_loaded |= {row.line for k, row in rows if not column.is_nothing_in(k)}
     table.further |= read_details(draft, table)
     unused = [column for column in table.unused if column not in unlimited]
-    draft.ignored = judged(table, unused, STOPS, advice_for_stops)
+    draft.ignored = judged(table, unused, STOPS, advice_for_stops, several)
     draft.headings = {name: column.heading for name, column in fields.items()}
     draft.listing = table.listing()
     return draft

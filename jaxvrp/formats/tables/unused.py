@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 
 from jaxvrp.formats.cells.amounts import is_amount
 from jaxvrp.formats.cells.days import is_day, without_time
+from jaxvrp.formats.cells.frequencies import frequency_in
 from jaxvrp.formats.draft import Unused, columns_flag
+from jaxvrp.formats.tables.day_columns import field_of
 from jaxvrp.formats.tables.headings import Vocabulary
 from jaxvrp.formats.tables.looks import Look, is_window, look_of, off_values, says
 from jaxvrp.formats.tables.measures import measure_in
@@ -14,7 +16,7 @@ from jaxvrp.formats.tables.status import is_off
 from jaxvrp.formats.tables.stop_headings import OPENS, STOPS
 from jaxvrp.formats.tables.table import Column, Table, where_flag
 from jaxvrp.formats.tables.wanted import DRIVER, VEHICLE
-from jaxvrp.problem.weekdays import weekdays_in
+from jaxvrp.problem.weekdays import WEEK, weekdays_in
 
 _AVOIDED = "closed|shut|off|not|except|ruhetag|geschlossen|ferme|cerrado|fechado|folga"
 Advice = Callable[[Column, Look], str | None]
@@ -22,21 +24,32 @@ Advice = Callable[[Column, Look], str | None]
 
 
 def judged(
-    table: Table, columns: Sequence[Column], vocabulary: Vocabulary, advice: Advice
+    table: Table,
+    columns: Sequence[Column],
+    vocabulary: Vocabulary,
+    advice: Advice,
+    several: bool = False,
 ) -> list[Unused]:
-    """Of a column that chooses the rows, only this matters: whether several days are left."""
+    """Of a column that chooses the rows, only this matters: whether several days are left.
+
+    `several` is whether several days are planned.
+    """
     week = [column for column in table.columns if len(weekdays_in(column.heading)) == 1]
     week = week if week[1:] and vocabulary.where else []
     found = []
-    if week and not any(column.selects or column.chosen for column in week):
-        found.append(Unused(week[0].title, _of_week(week, vocabulary)))
+    if week and not any(c.selects or c.chosen or c in table.further for c in week):
+        found.append(Unused(week[0].title, _of_week(week, vocabulary, several)))
     for column in (column for column in columns if column not in week):
         look = look_of(column)
         if column.selects:
-            if look is Look.DAYS and (days := several_days(column, vocabulary)):
+            if look is Look.DAYS and not several and (days := several_days(column, vocabulary)):
                 found.append(Unused(column.title, f"{column.source}: {days}"))
             continue
         own = look and (_of_rows(column, look, vocabulary) or _of_cells(column, look, advice))
+        if several and look is Look.DAYS:
+            own = _of_other_days(column, vocabulary)
+        elif not own and vocabulary is STOPS:
+            own = _of_visits(column)
         quiet = f"; if it does not matter, {columns_flag(vocabulary.flag, ignore=column.heading)}"
         quiet *= bool(column.heading and vocabulary.flag)
         found.append(Unused(column.title, own and f"{column.source}: {own}{quiet}"))
@@ -56,7 +69,10 @@ def several_days(column: Column, vocabulary: Vocabulary) -> str | None:
         remedy = where_flag(vocabulary, column.heading, "!=", first)
         return f"{column.title!r} is not read. To plan one day without those rows, give {remedy}"
     remedy, count = where_flag(vocabulary, column.heading, "=", first), len(weekdays or texts)
-    return f"{column.title!r} holds {count} days, planned as one. For one of them, give {remedy}"
+    return (
+        f"{column.title!r} holds {count} days, planned as one. For one of them, give {remedy}"
+        + ". To plan each, give --days" * (field_of(column) is not None)
+    )
 
 
 def advice_for_stops(column: Column, look: Look) -> str | None:
@@ -95,8 +111,35 @@ def advice_for_stops(column: Column, look: Look) -> str | None:
     return None
 
 
-def _of_week(week: Sequence[Column], vocabulary: Vocabulary) -> str:
+def _of_other_days(column: Column, vocabulary: Vocabulary) -> str:
+    reading = f"If they are its days, give {columns_flag(vocabulary.flag, days=column.heading)}"
+    if says(column, _AVOIDED):
+        reading = "Write the days that remain under the heading days"
+    return f"{column.title!r} looks like days, but is not read. {reading}"
+
+
+def _of_visits(column: Column) -> str | None:
+    """A count beyond a week's days is more likely one of past visits."""
+    if not column.filled or field_of(column) != "visits":
+        return None
+    found = list(map(frequency_in, set(column.filled)))
+    counts = [each.visits + (each.period == 1) for each in found if each]
+    if len(counts) < len(found) or not 1 < max(counts) <= WEEK:
+        return None
+    return (
+        f"{column.title!r} is not read, so each stop gets one visit. To plan several days by it,"
+        " give --days Mon-Fri"
+    )
+
+
+def _of_week(week: Sequence[Column], vocabulary: Vocabulary, several: bool) -> str:
     """Each day's column may hold a mark, an amount or hours."""
+    headings = f"{week[0].source}: {', '.join(repr(column.title) for column in week)}"
+    if several:
+        return (
+            f"{headings} look like days, but are not read. Where days differ in such values, give"
+            f" the {vocabulary.row} a row for each, and name its days under the heading days"
+        )
     day = next((column for column in week if column.filled), week[0])
     counted, timed = all(map(is_amount, day.filled)), any(map(is_window, day.filled))
     offs = [] if counted else [*off_values(day), *[""] * (len(day.filled) < len(day.rows))]
@@ -107,9 +150,10 @@ def _of_week(week: Sequence[Column], vocabulary: Vocabulary) -> str:
         field = "demand" if counted else "window" if vocabulary is STOPS else "shift"
         remedies.append(columns_flag(vocabulary.flag, **{field: day.heading}))
     return (
-        f"{day.source}: {', '.join(repr(column.title) for column in week)} look like days, but are"
-        f" not read, so they are planned as one. For {day.title}, give"
-        f" {' '.join(remedies) or where_flag(vocabulary, day.heading, '!=', '')}"
+        f"{headings} look like days, but are not read, so they are planned as one. For {day.title},"
+        f" give {' '.join(remedies) or where_flag(vocabulary, day.heading, '!=', '')}"
+        + ". To plan each, give --days"
+        * (not counted or set(day.filled) <= {"0", "1"})
     )
 
 

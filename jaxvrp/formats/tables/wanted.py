@@ -59,6 +59,8 @@ class Wanted(NamedTuple):
     classes: frozenset[str] = frozenset()
     """Of goods, that are kept apart from some other."""
     splits: bool = False
+    days: bool = False
+    """Whether options name several to plan."""
 
 
 def choose_wishes(table: Table, wanted: Wanted) -> None:

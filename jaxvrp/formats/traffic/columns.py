@@ -55,8 +55,8 @@ TRAFFIC = Vocabulary(
 _SPEED_UNIT = re.compile(r"(?i)km ?/? ?h|kph|mph|m ?/ ?s")
 
 
-def traffic_table(path: Path) -> Table:
-    """Its fields are `from`, and perhaps `until`."""
+def traffic_table(path: Path, several_days: bool = False) -> Table:
+    """Its fields are `from`, and perhaps `until` and, over `several_days`, `day`."""
     found = tables_in(path, TRAFFIC)
     if not found:
         raise InputError(f"{path} is empty")
@@ -76,6 +76,9 @@ def traffic_table(path: Path) -> Table:
     for name, columns in (("from", starts), ("until", table.claiming("until"))):
         if columns:
             table.fields[name] = _only(table, name, columns)
+    days = [c for c in table.claiming("case") if not re.fullmatch(_CLASS, key_of(c.heading))]
+    if several_days and days and days[0].filled:
+        table.fields["day"] = days[0]
     _require_rows(table)
     return table
 
@@ -147,7 +150,8 @@ def _check_unused(table: Table) -> None:
         if field == "case" and len(set(column.filled)) > 1:
             raise InputError(
                 f"{table.place}: the rows differ in {column.heading!r}, which cannot be read. Write"
-                " a date with its time, as in 2025-12-31 7:00, and give each class of road a column"
+                " a date with its time, as in 2025-12-31 7:00, and give each class of road a"
+                " column. To plan several days, each by its own rows, give --days"
             )
         if column.filled and all(time_of_day(text) is not None for text in column.filled):
             raise InputError(

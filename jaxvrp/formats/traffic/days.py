@@ -26,10 +26,11 @@ class _Span(NamedTuple):
     """No vehicle drives later. Where nothing closes, this is far too late for most plans."""
 
 
-def rows_for(instance: Instance, changes: Changes, source: str) -> Rows:
-    """As `Instance` takes them, and within its limit."""
+def rows_for(instance: Instance, changes: Changes, source: str, until: float = math.inf) -> Rows:
+    """As `Instance` takes them, and within its limit. No vehicle drives after `until`."""
     day = DAY / MINUTES[instance.time_unit]
     span = _span(instance, min(changes.factors.min(), 1), day)
+    span = span._replace(end=min(span.end, until))
     times, factors, midnight = changes.times, changes.factors, span.start // day * day
     if changes.of_day:
         times = midnight + np.round(times / MINUTES[instance.time_unit], 9)

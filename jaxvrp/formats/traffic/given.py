@@ -1,12 +1,14 @@
 """Traffic as the options give it: read and checked early, and applied to the finished instance."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from jaxvrp.errors import InputError
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.traffic.changes import Changes, changes_of
@@ -28,11 +30,13 @@ class GivenTraffic:
     """A file's, or rows that are as `Instance` takes them."""
     classes: list[int]
     """Those that have factors."""
+    by_day: Sequence[tuple[Cell, Changes]] = ()
+    """Of a table that names the days of its rows."""
 
     @property
     def slowest(self) -> float:
         factors = self.changes.factors if isinstance(self.changes, Changes) else self.changes[:, 1:]
-        return min(float(factors.min()), 1.0)
+        return min(float(factors.min()), *(each.factors.min() for _, each in self.by_day), 1.0)
 
     def applied(self, instance: Instance, classes: Classes | None) -> Instance:
         given = self.changes
@@ -52,8 +56,19 @@ def read_traffic(draft: Draft, options: Options, unit: TimeUnit | None) -> Given
         rows = Traffic(given, [[0]] if classed else None, [0], np.full(1, LARGEST_VALUE)).table
         classes = list(range(rows.shape[1] - 1))
         return GivenTraffic(source="the traffic", changes=rows, classes=classes)
-    table = traffic_table(Path(given))
+    table = traffic_table(Path(given), draft.several_days)
     columns = factor_columns(table, classed)
     periods, clock = read_periods(table, draft, options, unit)
-    changes = changes_of(periods, read_factors(columns), clock)
-    return GivenTraffic(source=table.source, changes=changes, classes=list(columns))
+    factors, days, groups = read_factors(columns), table.cells("day"), dict[str, list[int]]()
+    for row, cell in enumerate(days):
+        groups.setdefault("" if clock == "date" else cell.text, []).append(row)
+    by_day = [
+        (days[rows[0]], changes_of([periods[row] for row in rows], factors[rows], clock))
+        for rows in groups.values()
+    ]
+    return GivenTraffic(
+        source=table.source,
+        changes=by_day[0][1],
+        classes=list(columns),
+        by_day=by_day if any(groups) else (),
+    )

@@ -11,7 +11,7 @@ from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.hours import plain_times
 from jaxvrp.formats.moments import is_unix, known_times
 from jaxvrp.formats.options import Options
-from jaxvrp.formats.plain_times import LATEST_HOUR, bounds_of, counts_days
+from jaxvrp.formats.plain_times import LATEST_HOUR, bounds_of, counts_days, is_unix_time
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.table import Table
 from jaxvrp.problem.clock import Clock, TimeUnit, format_time
@@ -40,13 +40,17 @@ def read_periods(
     times = starts + ends
     if clock == "number" and any(map(math.isfinite, times)):
         times, clock = _plain(times, cells, table.heading("from"), draft, options, unit)
+    if draft.several_days and clock == "number" and is_unix_time(times):
+        times, clock = [time / 60 for time in times], "date"
     periods = []
     for start, end, first, last in zip(times, times[len(firsts) :], firsts, lasts, strict=False):
         since_midnight = start == -math.inf and clock == "time" and math.isfinite(end)
         if not (math.isfinite(start) or since_midnight):
             raise first.error("a time is needed, from which the factor holds")
         periods.append(Period(0.0 if since_midnight else start, end, first, last))
-    if clock not in (draft.clock, "time"):
+    if draft.several_days and clock == "date" and (draft.clock == "time" or not known_times(draft)):
+        draft.clock = "time"
+    elif clock not in (draft.clock, "time"):
         cause = "is not the same kind of time as the windows or the depot's hours"
         raise firsts[0].error(f"{firsts[0].text!r} {cause}; write a time of day, as in 7:00")
     if clock == "time" and is_unix(draft):

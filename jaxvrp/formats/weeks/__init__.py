@@ -1,0 +1,1 @@
+"""Several days planned at once: which they are, and what stops, vehicles and hours say of them."""
