@@ -51,7 +51,7 @@ def with_fleet(days=WEEKDAYS, **changes):
 def by_day():
     """On the last day the inn opens in the afternoon, twice, and its goods are ready at noon."""
     inn = [(480, 600), (2880 + 780, 2880 + 810), (2880 + 900, 2880 + 960)]
-    lunch = Break(length=30, windows=[(930, 940)])
+    lunch = Break(length=30, windows=[(500, 520), (930, 940)], always=True)
     return laundry(
         DATES,
         hours_by_day=True,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from jaxvrp.formats.exports.drivers.lists import route_title
+from jaxvrp.formats.exports.drivers.lists import route_names
 from jaxvrp.formats.exports.remarks import DROPPED, MOVED, NEW, Remarks, Standing
 from jaxvrp.formats.exports.stop_list import cell
 from jaxvrp.front.missing import explained
@@ -54,13 +54,12 @@ def _stop(standing: Standing, row: int) -> dict[str, Any]:
 
 
 def _plan(remarks: Remarks) -> dict[str, Any]:
+    names = route_names(remarks)
     return {
         "changed": remarks.changed,
         "routes": remarks.routes,
         "notices": {number: remarks.notice(number) for number in remarks.routes},
-        "emptied": [
-            (route.number, route_title(remarks.instance, route)) for route in remarks.emptied
-        ],
+        "emptied": [(route.number, names.title(route)) for route in remarks.emptied],
         **(
             {"days": [str(route.day) for route in remarks.emptied]} if remarks.instance.week else {}
         ),

@@ -7,11 +7,13 @@ import numpy as np
 
 from jaxvrp.formats.exports.days import day_title, days_differ, release_on
 from jaxvrp.formats.exports.drivers.lists import Places
+from jaxvrp.formats.exports.drivers.names import Driver, RouteNames
 from jaxvrp.formats.exports.stop_list import as_ordered, cell
 from jaxvrp.front.missing import missing_visits
-from jaxvrp.front.result import Result
+from jaxvrp.front.result import Plan, Result
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
+from jaxvrp.problem.known_routes import KnownRoute
 from jaxvrp.problem.vehicle_types import number_of
 from jaxvrp.report.day import several_windows
 from jaxvrp.report.steps import shown_times
@@ -33,20 +35,23 @@ def week_data(result: Result, trips: Sequence[Trip]) -> dict[str, Any] | None:
         "starts": week.starts.tolist(),
         "dayOfKind": kinds.day.tolist(),
         "customerOf": week.leader.tolist(),
-        "vehicles": [
-            {
-                "name": str(vehicle.name),
-                "several": number_of(vehicle) > 1,
-                "works": [working[str(vehicle.name), day] for day in days],
-            }
-            for vehicle in instance.fleet or ()
-        ],
+        "works": [[working[str(row.name), day] for day in days] for row in instance.fleet or ()],
+        "drivers": [_drivers(instance, plan) for plan in result.plans],
         "missing": [
             {row: own.words for row, own in missing_visits(instance, plan).items()}
             for plan in result.plans
         ],
         "hours": _hours(instance, trips) if days_differ(instance) else None,
     }
+
+
+def _drivers(instance: Instance, plan: Plan) -> list[Driver]:
+    """For each route."""
+    numbers = plan.numbers or range(1, len(plan.routes) + 1)
+    said = zip(numbers, plan.vehicles or (), plan.days or (), strict=True)
+    routes = [KnownRoute(number, vehicle, day=day) for number, vehicle, day in said]
+    drivers = RouteNames(instance, routes).drivers
+    return [drivers[number] for number in numbers]
 
 
 def _hours(instance: Instance, trips: Sequence[Trip]) -> dict[str, Any]:

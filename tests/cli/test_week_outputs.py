@@ -100,7 +100,7 @@ def test_every_file_names_each_routes_day(written):
     features = json.loads(written(result, "geojson").read_text())["features"]
     assert [feature["properties"]["day"] for feature in features[:3]] == days
     assert "Day #3: 2026-03-04\nDriver #1: Van\n" in written(result, "sol").read_text()
-    title = "Wed 2026-03-04: Route 3, Van"
+    title = "Wed 2026-03-04: Route 3, Van 1"
     assert f"<h2><bdi>{title}</bdi></h2>" in written(result, "html").read_text()
     assert f"<name>{title}</name>" in (gpx := written(result, "gpx").read_text())
     assert "<name>Wed 2026-03-04 3.2 pub (Pub)</name>" in gpx
@@ -114,7 +114,7 @@ def test_each_day_has_its_own_hours(written):
     result = week_result(week := by_day())
     rows = {(row["day"][-1], row["id"]): row for row in rows_of(written(result, "csv"))}
     hours = [[rows[day, "inn"][key] for key in ("opens", "closes", "windows")] for day in "24"]
-    assert hours == [["08:00", "10:00", ""], ["15:00", "16:00", "13:00 to 13:30; 15:00 to 16:00"]]
+    assert hours == [["08:00", "10:00", ""], ["13:00", "13:30", "13:00 to 13:30; 15:00 to 16:00"]]
     assert [rows["4", "lab"][key] for key in ("opens", "release")] == ["07:00", "12:00"]
     assert [rows["4", ""][key] for key in ("activity", "opens")] == ["break", "15:30"]
     assert rows["2", "yard"]["closes"] == ""
@@ -185,3 +185,11 @@ def test_plots_draw_all_days_or_one():
     assert words(plots.loads(week, plan, day="Tue").get_yticklabels()) == []
     with pytest.raises(jaxvrp.InputError, match="Sat is not one of the days"):
         plots.timeline(week, plan, day="Sat")
+
+
+def test_a_driver_keeps_its_name_when_another_stands_down(written):
+    week = as_asked(laundry(), {"like": plan_of(laundry(), DOUBLED)})
+    routes = [DOUBLED[0], (2, "Van", ["pub", "lab", "gym"])]
+    result = week_result(week, [routes], ("distance", "unserved"), [1, 3])
+    titles = [sheet["A1"].value for sheet in openpyxl.load_workbook(written(result, "xlsx"))]
+    assert titles[1:3] == ["Wed: Route 3, Vehicle 2", "Wed: Route 2, Vehicle 1"]

@@ -64,11 +64,11 @@ def test_the_glance_has_vehicles_by_days_and_totals(show):
     )
     expect(lorry).to_contain_text(["Route 2", "Not needed", "Day off", "1 day"])
     expect(totals.first.locator(".facts > *")).to_have_text(
-        ["2 vehicles", "3 stops", "37.0 km", "1 h 44 min", "delivers 12", "cost 106.96"]
+        ["2 vehicles", "3 stops", "37.0 km", "1 h 44 min", "cost 106.96", "delivers 12"]
     )
     van.nth(2).get_by_role("button").click()
     expect(chosen_day(tab)).to_have_text("Wed")
-    expect(tab.locator("#stops h3")).to_contain_text("Wed: Route 3, Van, 3 stops")
+    expect(tab.locator("#stops h3")).to_contain_text("Wed: Route 3, Van 1, 3 stops")
     expect(tab.locator("#map .route")).to_have_count(1)
     expect(tab.locator("b")).to_have_count(0)
 
@@ -76,7 +76,7 @@ def test_the_glance_has_vehicles_by_days_and_totals(show):
 def test_days_are_chosen_by_keyboard_and_kept_in_the_address(show):
     tab = show(result := week_result(laundry(), [LEAN, SHORT]), address="#plan=2")
     expect(tab.locator("#front-legend")).to_have_text("Vehicles12")
-    assert not re.search("cost|: vehicle", tab.locator("#plan").inner_text(), re.IGNORECASE)
+    assert not re.search("cost", tab.locator("#plan").inner_text(), re.IGNORECASE)
     chosen_day(tab).press("ArrowRight")
     expect(tab.locator("#day-off")).to_be_visible()
     tab.keyboard.press("End")
@@ -108,9 +108,7 @@ def test_missing_visits_are_listed(show):
         ["1 of 2 visits, on Wed", "its visit on Wed"]
     )
     tab.locator("#unserved button").first.click()
-    expect(tab.locator("#marked")).to_contain_text(
-        re.compile("Mon: Route 1, stop 1.*Missing: 1 of")
-    )
+    expect(tab.locator("#marked")).to_contain_text(re.compile("Mon: Route 1, .*Missing: 1 of"))
 
 
 def test_a_phone_has_nothing_out_of_sight(show):

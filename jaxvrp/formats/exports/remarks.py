@@ -104,7 +104,7 @@ class Remarks:
             for number, k in zip(numbers, driven, strict=True)
         }
         days = plan.days and [plan.days[k] for k in driven]
-        self._driven, self._days = driven, dict(zip(numbers, days or (), strict=False))
+        self._places, self._days = driven, dict(zip(numbers, days or (), strict=False))
         self.changes: Changes | None = changes_of(instance, routes, numbers, days)
         known = instance.roster.routes if instance.roster else ()
         self._gone = {route.number: route for route in known if route.out_of_service}
@@ -143,6 +143,10 @@ class Remarks:
     @property
     def to_tell(self) -> list[int]:
         return [number for number, fate in self.routes.items() if fate in ("changed", NEW)]
+
+    @property
+    def driven(self) -> list[KnownRoute]:
+        return [KnownRoute(n, name, day=self._days.get(n)) for n, name in self._names.items()]
 
     @property
     def emptied(self) -> list[KnownRoute]:
@@ -238,7 +242,7 @@ class Remarks:
     @cached_property
     def _now_on(self) -> dict[int, int]:
         rows = visit_rows(self.instance, self.plan)
-        pairs = zip(self._routes, self._driven, strict=True)
+        pairs = zip(self._routes, self._places, strict=True)
         return {row: number for number, k in pairs for row in rows[k]}
 
     @cached_property

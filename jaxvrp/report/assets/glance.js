@@ -3,7 +3,7 @@
 const LEAST_COLUMN = 118; // Pixels. With less for each day, the days are listed one below another.
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const lines = (...texts) => texts.map((words) => html("span", {}, words));
+const lines = (...texts) => texts.flatMap((words) => [" ", html("span", {}, words)]);
 
 // Stops, distance and hours, of one trip or of several.
 function workOf(data, trips) {
@@ -18,16 +18,23 @@ function workOf(data, trips) {
   ];
 }
 
-function totalsOf(data, trips, noun) {
+function totalsOf(data, trips, noun, { withLoads = true } = {}) {
   if (!trips.length) return [html("span", { class: "quiet" }, "No routes")];
   const visits = trips.flatMap(({ stops }) => stops.filter((stop) => isCustomer(data, stop.row)));
   const moved = Object.entries({ delivers: "unloaded", collects: "loaded" }).flatMap(([verb, field]) => {
     const loads = data.capacities[0].map((_, m) => sum(visits.map((stop) => stop[field][m])));
-    return loads.some(Boolean) ? [`${verb} ${data.notation.loads(loads)}`] : [];
+    const each = loads.map((load, m) => joined(data.notation.loadNames[m], data.notation.load(m, [load])));
+    const said = each.map((words, m) => words + (m < each.length - 1 ? "," : ""));
+    return withLoads && loads.some(Boolean) ? [html("span", { class: "moved" }, ...lines(verb, ...said))] : [];
   });
   const cost = data.fleet ? [`cost ${data.notation.money(sum(trips.map((trip) => trip.cost)))}`] : [];
-  const figures = lines(...workOf(data, trips), ...moved, ...cost);
-  return [html("div", { class: "facts" }, html("strong", {}, counted(trips.length, noun)), ...figures)];
+  const figures = lines(...workOf(data, trips), ...cost);
+  return [html("div", { class: "facts" }, html("strong", {}, counted(trips.length, noun)), ...figures, ...moved)];
+}
+
+function revealDay(data, day, route) {
+  openDay(data, day, route);
+  (shown.trips.length ? byId("map") : byId("day-off")).scrollIntoView({ block: "nearest" });
 }
 
 function routeButton(data, trip, ...heading) {
@@ -39,17 +46,14 @@ function routeButton(data, trip, ...heading) {
     html("span", { class: "loads" }, ...meters(data, trip).map((load) => load.element)),
     ...(fate === "unchanged" ? [] : [html("span", { class: "fate" }, fate)]),
   );
-  button.onclick = () => {
-    openDay(data, trip.day, tripsOn(trip.day).indexOf(trip));
-    byId("day").scrollIntoView({ block: "nearest" });
-  };
+  button.onclick = () => revealDay(data, trip.day, tripsOn(trip.day).indexOf(trip));
   return button;
 }
 
 function dayButton(data, day) {
-  const title = html("bdi", {}, data.week.titles[day]);
+  const title = html("bdi", {}, ...lines(...data.week.titles[day].split(" ")));
   const button = html("button", { type: "button", class: "plain", id: `glance-${day}` }, title);
-  button.onclick = () => openDay(data, day);
+  button.onclick = () => revealDay(data, day);
   return button;
 }
 
@@ -65,7 +69,7 @@ function vehiclesByDays(data, days) {
       const idle = html("span", { class: "quiet" }, works[day] ? "Not needed" : "Day off");
       return [trip ? routeButton(data, trip, `Route ${trip.number}`) : idle];
     };
-    const total = html("td", { class: "total" }, ...totalsOf(data, own, "day"));
+    const total = html("td", { class: "total" }, ...totalsOf(data, own, "day", { withLoads: false }));
     return html("tr", {}, html("th", { scope: "row" }, ...slotName(data, slot)), ...cells(work), total);
   });
   const heads = days.map((day) => html("th", { scope: "col", ...marking(day) }, dayButton(data, day)));

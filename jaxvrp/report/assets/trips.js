@@ -77,7 +77,7 @@ const routeColour = (data, index) => slotColour(data, shown.trips[index]?.slot ?
 const stopName = ({ ids, names }, row) =>
   names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
 
-function tripName({ name, number, when }) {
-  if (name === undefined) return when ? `${when}: Route ${number}` : `Vehicle ${number}`;
-  return `${when ? `${when}: ` : ""}Route ${number}, ${name}`;
+function tripName({ name, number, when, driver }) {
+  if (when) return `${when}: Route ${number}, ${driver}`;
+  return name === undefined ? `Vehicle ${number}` : `Route ${number}, ${name}`;
 }

@@ -35,7 +35,7 @@ function tripWords(data, trip) {
 
 function vehicle(data, trip, index, day) {
   const words = tripWords(data, trip);
-  const called = data.fleet ? [": ", html("bdi", {}, trip.name)] : [];
+  const called = data.fleet || data.week ? [": ", html("bdi", {}, trip.driver ?? trip.name)] : [];
   const fate = fateOf(data, trip) ?? "unchanged";
   const marks = fate === "unchanged" ? [] : [html("span", { class: "fate" }, fate)];
   if (trip.overtime?.words) marks.push(html("span", { class: "fate" }, "overtime"));

@@ -6,16 +6,14 @@ const dayOf = (data, route) => data.week?.dayOfKind[data.kinds[route]] ?? 0;
 const tripsOn = (day) => shown.everyTrip.filter((trip) => trip.day === day);
 const onTheDay = (data) => (data.week ? ` on ${data.week.titles[state.day]}` : "");
 
-// Each trip learns its vehicle's `slot`, which is its row and its colour on every day.
+// Each trip learns its `driver`, and that one's `slot`, which is its row and colour on every day.
 function slotsOf({ week }, trips) {
-  const slots = [];
-  for (const { name, several, works } of week.vehicles) {
-    const [first, used] = [slots.length, week.names.map(() => 0)];
-    for (const trip of trips) if ((trip.name ?? name) === name) trip.slot = first + used[trip.day]++;
-    const called = trips[0]?.name === undefined ? "Vehicle" : name;
-    for (let k = 1; k <= Math.max(...used); k++) slots.push({ name: joined(called, several && k), works });
-  }
-  return slots;
+  const drivers = week.drivers[state.plan];
+  const distinct = [...new Map(drivers.map((driver) => [String(driver), driver])).values()];
+  distinct.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const slots = new Map(distinct.map((driver, slot) => [String(driver), slot]));
+  drivers.forEach((driver, k) => Object.assign(trips[k], { driver: driver[2], slot: slots.get(String(driver)) }));
+  return distinct.map(([row, , name]) => ({ name, works: week.works[row] }));
 }
 
 // Where the days differ, each stop gets the hours of its own.

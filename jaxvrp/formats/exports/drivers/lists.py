@@ -13,6 +13,7 @@ from urllib.parse import quote
 import numpy as np
 
 from jaxvrp.formats.exports.days import day_title, days_differ, windows_by_day, windows_on
+from jaxvrp.formats.exports.drivers.names import RouteNames
 from jaxvrp.formats.exports.itinerary import (
     BREAK,
     COLLECT,
@@ -32,12 +33,9 @@ from jaxvrp.formats.exports.setting_out import as_driven
 from jaxvrp.formats.exports.stop_list import stop_name
 from jaxvrp.formats.exports.violations import Violations
 from jaxvrp.plans.changes import breakdown_stops
-from jaxvrp.plans.objectives import shows_fleet
 from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.clock import format_number
 from jaxvrp.problem.instance import Instance
-from jaxvrp.problem.known_routes import KnownRoute
-from jaxvrp.problem.validation import StopId
 
 TEMPLATES = Path(__file__).parent
 MAPS = "https://www.google.com/maps/search/?api=1&query="
@@ -92,13 +90,14 @@ class DriverList(NamedTuple):
 
 
 def driver_lists(instance: Instance, trips: list[Trip], violations: Violations) -> list[DriverList]:
-    places = Places(instance)
-    return [_list(places, trip, violations) for trip in trips]
+    places, names = Places(instance), RouteNames(instance, trips)
+    return [_list(places, trip, names.title(trip), violations) for trip in trips]
 
 
 def emptied_lists(remarks: Remarks) -> list[DriverList]:
+    names = route_names(remarks)
     return [
-        DriverList(route_title(remarks.instance, route), _stops(0), [], number=route.number)
+        DriverList(names.title(route), _stops(0), [], number=route.number)
         for route in remarks.emptied
     ]
 
@@ -140,23 +139,8 @@ def lists_html(
     )
 
 
-def route_title(instance: Instance, route: Trip | KnownRoute) -> str:
-    number, vehicle, day = called(instance, route)
-    if vehicle is None:
-        return f"{day}: Route {number}" if day else f"Vehicle {number}"
-    return f"{day}: " * bool(day) + f"Route {number}, {vehicle}"
-
-
-def called(instance: Instance, route: Trip | KnownRoute) -> tuple[int, StopId | None, str]:
-    """Its number, its vehicle unless all are alike, and any day's title."""
-    if not instance.week:
-        return route.number, route.vehicle, ""
-    day, names = route.day, instance.week.calendar.names
-    if isinstance(route, Trip):
-        title = day_title(instance, route.day)
-    else:  # An earlier plan may have a day that is no longer planned.
-        title = day_title(instance, names.index(day)) if day in names else str(day)
-    return route.number, route.vehicle if shows_fleet(instance) else None, title
+def route_names(remarks: Remarks) -> RouteNames:
+    return RouteNames(remarks.instance, remarks.driven)
 
 
 class Places:
@@ -226,7 +210,7 @@ def legible(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
+def _list(places: Places, trip: Trip, title: str, violations: Violations) -> DriverList:
     instance, notation = places.instance, places.notation
     entries, lines, count = itinerary(instance, as_driven(instance, trip)), [], 0
     leaves, ends = notation.moment(entries[0].departure), notation.moment(entries[-1].departure)
@@ -243,7 +227,7 @@ def _list(places: Places, trip: Trip, violations: Violations) -> DriverList:
     if overtime := overtime_note(notation, trip, priced=False):
         summary += f", with {overtime}"
     warning = ". Here, ".join(filter(None, (violations.warning, violations.of_route(trip))))
-    return DriverList(route_title(instance, trip), summary, lines, warning, trip.number)
+    return DriverList(title, summary, lines, warning, trip.number)
 
 
 def _line(places: Places, entry: Entry, order: int | None, date: str, day: int | None) -> Line:

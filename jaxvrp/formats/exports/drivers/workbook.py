@@ -10,11 +10,11 @@ from jaxvrp.formats.exports.drivers.lists import (
     NOT_SERVED,
     DriverList,
     Line,
-    called,
     driver_lists,
     emptied_lists,
     legible,
     origin,
+    route_names,
     unserved_list,
 )
 from jaxvrp.formats.exports.notation import Notation
@@ -62,8 +62,8 @@ def lists_xlsx(
 ) -> bytes:
     from xlsxwriter import Workbook  # noqa: PLC0415 - only this export needs it
 
-    names = [sheet_name(*called(instance, trip)) for trip in trips]
-    names += [sheet_name(*called(instance, route)) for route in remarks.emptied]
+    parts = route_names(remarks).parts
+    names = [sheet_name(*each) for each in [*map(parts, trips), *map(parts, remarks.emptied)]]
     lists = driver_lists(instance, trips, violations) + emptied_lists(remarks)
     sheets = dict(zip(names, lists, strict=True))
     if unserved:
