@@ -27,7 +27,7 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Show how a file is read: its columns, depots, totals, hours and vehicles."""
+    """Show how a file is read: its columns, depots, totals, hours, days and vehicles."""
     notes: list[str] = []
     try:
         with watching() as tables, held_notes() as notes:
@@ -36,6 +36,7 @@ def command(
             finally:
                 inspection.show_columns(tables)
         inspection.show_stops(instance)
+        inspection.show_days(instance)
         inspection.show_vehicles(instance)
         inspection.show_roster(instance)
         say(describe(instance))

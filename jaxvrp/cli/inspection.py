@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from jaxtyping import Float
+from numpy.typing import ArrayLike
 
 from jaxvrp.cli.terminal import counted, say, say_table
 from jaxvrp.formats.cells.cell import MAX_COLUMNS
@@ -13,11 +14,13 @@ from jaxvrp.formats.draft import some_of
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.remarks import DONE, UNDER_WAY, Standing
 from jaxvrp.formats.tables.seen import Seen
+from jaxvrp.formats.tables.stop_headings import DAYS
 from jaxvrp.formats.tables.table import Table
 from jaxvrp.plans.changes import breakdown_stops, own_customers
 from jaxvrp.problem.clock import format_number, format_time
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.vehicle import OPEN_END, Vehicle
+from jaxvrp.problem.vehicle_types import number_of
 
 _EXAMPLES, _EXAMPLE_LENGTH = 3, 24
 _MOST_LISTED = 50
@@ -26,6 +29,9 @@ _MOST_LISTED = 50
 def show_columns(seen: Seen) -> None:
     uses: dict[tuple[str, int], str] = {}
     for _, table in seen:
+        # Only the table that joins the others knows whether their days are planned.
+        unread = {column.key for column in table.unused}
+        uses = {key: use for key, use in uses.items() if not (use in DAYS and key in unread)}
         uses = table.uses | uses
     for holds, table in sorted(seen, key=lambda each: each[0] not in ("stops", "orders", "sites")):
         if holds:
@@ -38,6 +44,8 @@ def show_columns(seen: Seen) -> None:
 def show_stops(instance: Instance, hours: bool = True) -> None:
     """`hours` is whether those of the depots can be relied on."""
     notation, customers = Notation(instance), slice(1, instance.customers + 1)
+    by_day = bool(instance.week and instance.week.starts.any())
+    hours = hours and not by_day
     for row in instance.depots[:_MOST_LISTED]:
         span = notation.window(instance.opens[row], instance.closes[row])
         span = (
@@ -67,16 +75,43 @@ def show_stops(instance: Instance, hours: bool = True) -> None:
     opens, closes, depots = instance.opens[customers], instance.closes[customers], instance.depots
     timed = (opens > instance.opens[depots].min()) | (closes < instance.closes[depots].max())
     span = notation.window(opens[timed].min(), closes[timed].max()) if timed.any() else ""
-    windows = f"at {counted(int(timed.sum()), 'stop')}" + f", spanning {span}" * bool(span)
+    windows = f"at {counted(_count(instance, np.append(False, timed)), 'stop')}"
+    windows += ", by day" if by_day else f", spanning {span}" * bool(span)
     say(f"Windows: {windows if timed.any() else 'none'}")
     for words, wishes in (
         ("need skills", instance.needs),
         ("name their vehicles", instance.allowed),
     ):
-        if count := sum(map(bool, wishes or ())):
+        if count := _count(instance, list(map(bool, wishes or ()))):
             say(f"Stops that {words}: {count:,}")
     for words, value in _rules(instance, notation):
         say(f"{words}: {value}")
+
+
+def show_days(instance: Instance) -> None:
+    if not (week := instance.week):
+        return
+    calendar, rows = week.calendar, list(instance.customer_row.values())
+    say(f"Days: {calendar}")
+    often = sorted(Counter(week.visits[rows].tolist()).items())
+    each = ", ".join(f"{visits} at {counted(count, 'stop')}" for visits, count in often)
+    say(f"Visits: {instance.customers:,} in all" + f"; {each}" * bool(each))
+    fixed = np.bitwise_and.reduce(np.where(week.patterns, week.patterns, -1), axis=1)[rows]
+    masks = [(calendar.mask(each.days), number_of(each)) for each in instance.fleet or ()]
+
+    def of_day(day: int) -> tuple[str, ...]:
+        counts = [count for mask, count in masks if mask >> day & 1]
+        vehicles = min(sum(counts), instance.vehicles or math.inf)
+        stops = (f"{(own >> day & 1).sum():,}" for own in (fixed, week.allowed[rows]))
+        return calendar.title(day), *stops, "any" if math.isinf(vehicles) else f"{vehicles:,.0f}"
+
+    headings = ["day", "must be visited", "may be visited", "vehicles"]
+    say_table(headings, list(map(of_day, range(len(calendar)))), words=headings[:1])
+
+
+def _count(instance: Instance, marked: ArrayLike) -> int:
+    """Of the stops whose rows are marked. A customer has one for each visit."""
+    return len({instance.ids[row] for row in np.flatnonzero(marked)})
 
 
 def _rules(instance: Instance, notation: Notation) -> Iterator[tuple[str, str]]:
@@ -94,7 +129,7 @@ def _rules(instance: Instance, notation: Notation) -> Iterator[tuple[str, str]]:
     }
     for words, values in marked.items():
         if values is not None and values.any():
-            yield f"Stops that {words}", f"{np.count_nonzero(values):,}"
+            yield f"Stops that {words}", f"{_count(instance, values):,}"
     if choices.one_of:
         sets = counted(len(set(choices.leader[choices.has_rivals])), "set")
         yield "Alternatives", f"{choices.has_rivals.sum():,} stops, in {sets}"
@@ -180,8 +215,14 @@ def _traits(instance: Instance, vehicle: Vehicle) -> Iterator[str]:
     yield f"carries {', '.join(limits)}"
     if kinds.initial_load[kind].any():
         yield f"starts with {notation.loads(kinds.initial_load[kind])} on board"
-    if kinds.opens[kind] or math.isfinite(kinds.closes[kind]):
-        yield f"works {notation.window(kinds.opens[kind], kinds.closes[kind])}"
+    hours = notation.window(kinds.opens[kind], kinds.closes[kind])
+    works = [hours] * bool(kinds.opens[kind] or math.isfinite(kinds.closes[kind]))
+    if instance.week and vehicle.days:
+        works.append(
+            f"on {instance.week.calendar.words(instance.week.calendar.mask(vehicle.days))}"
+        )
+    if works:
+        yield f"works {' '.join(works)}"
     if vehicle.latest_start is not None:
         yield f"leaves by {format_time(vehicle.latest_start, instance.clock)}"
     if vehicle.loading_time:

@@ -163,8 +163,7 @@ def _written_hours(
     sheet: DepotSheet | None,
     unit: TimeUnit | None,
 ) -> Iterator[Written]:
-    if fleet:
-        yield fleet.shifts_as_written(draft, unit)
+    yield fleet.shifts_as_written(draft, unit) if fleet else Written([], draft.clock)
     yield depot_hours_as_written(draft, options.depot_hours, unit)
     if sheet:
         yield sheet.hours_as_written(draft, unit)

@@ -128,7 +128,8 @@ def on_the_clock(
         note(f"{place} is read in UTC, since the windows are Unix times")
     if place != _FLAG and any(DAY < (last - first) / scale < math.inf for first, last in spans):
         note(
-            f"{place}: the windows span several days, so these hours run from the first to the last"
+            f"{place}: the windows span several days, so these hours run from the first to the"
+            " last. For routes that each lie within a day, give --days"
         )
     return spans
 

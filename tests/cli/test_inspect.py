@@ -113,3 +113,17 @@ def test_it_shows_further_rules(command, write):
         "from its first stop to its last stop",
     ):
         assert words in " ".join(said.split())
+
+
+def test_it_shows_the_days(command):
+    status, said, warned = command("inspect", "instances/week.xlsx", "--days", "Mon-Fri")
+    assert (status, warned) == (0, "")
+    headings = "Delivery days", "Visits per week", "Patterns", "Working days"
+    assert [read_as(said, each) for each in headings] == ["days", "visits", "patterns", "days"]
+    for words in (
+        "Visits: 103 in all; 1 at 47 stops, 2 at 19 stops, 3 at 6 stops",
+        "Windows: at 72 stops",
+        "works 06:30–15:30 on Mon, Wed, Fri",
+    ):
+        assert words in said
+    assert re.search(r"(?m)^ Wed +6 +40 +3 *$", said)

@@ -119,7 +119,7 @@ def test_a_depot_that_is_not_first_takes_its_roads_along(write):
         ),
         (SOLOMON[:-8], "line 14: 6 values"),
         ("".join(CORDEAU.splitlines(keepends=True)[3:]), "a depot"),
-        (CORDEAU.replace("4 3 4 1", "5 3 4 1"), "a periodic problem"),
+        (CORDEAU.replace("4 3 4 1", "9 3 4 1"), "Cordeau's type 9"),
         (CORDEAU.replace("4 3 4 1", "4 3 9 1"), "9 customers are announced, but 4 follow"),
         (VRPLIB.replace("1\n-1", "1\n2\n-1"), "several depots"),
         (VRPLIB.replace("VRPTW", "PDTSPL"), "not PDTSPL (unloading in reverse order)"),

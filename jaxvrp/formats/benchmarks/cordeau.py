@@ -1,14 +1,15 @@
 """Cordeau's layout: id, x, y, service, demand, visit patterns, and last of all the window.
 
-The first line is `type m n t`. Each of `t` depots or types of vehicle then has a line with its
-limit on a route's duration and its capacity, and has `m` vehicles.
+The first line is `type m n t`. Each of `t` days, depots or types of vehicle then has a line with
+its limit on a route's duration and its capacity, and has `m` vehicles.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.benchmarks.solomon import stops_in
-from jaxvrp.formats.cells.cell import Row, cell_at, check_limit
+from jaxvrp.formats.cells.cell import Cell, Row, cell_at, check_limit
 from jaxvrp.formats.cells.numbers import (
     amount_from,
     capacity_from,
@@ -18,6 +19,7 @@ from jaxvrp.formats.cells.numbers import (
     number,
 )
 from jaxvrp.formats.draft import Draft
+from jaxvrp.problem.calendar import MOST_DAYS
 from jaxvrp.problem.validation import StopId
 from jaxvrp.problem.vehicle import Vehicle
 
@@ -39,16 +41,27 @@ def is_cordeau(header: Sequence[Row], rows: Sequence[Row]) -> bool:
 def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Draft:
     kind = count_from(cell_at(source, header[0], 0, "type")) if header else _WITH_WINDOWS
     windows, family = divmod(kind, _WITH_WINDOWS)
-    if windows > 1 or family == _PERIODIC:
-        what = f"of Cordeau's type {kind}" if windows > 1 else "a periodic problem (PVRP)"
-        raise InputError(f"{source} is {what}, which jaxvrp cannot solve")
+    if windows > 1:
+        raise InputError(f"{source} is of Cordeau's type {kind}, which jaxvrp cannot solve")
+    while len(rows) > 1 and not is_number(rows[-1].cells[0]):  # EOF, or a closing remark.
+        rows = rows[:-1]
+    if family == _PERIODIC and header[2:] and len(cells := header[-1].cells) > 2:
+        # A depot's row that ends after its position.
+        depot = header[-1]._replace(cells=[*cells, "0", "0"])
+        header, rows = header[:-1], [depot, *rows]
     draft = stops_in(rows, source, _FIELDS, ".")
-    if windows or family == _SITES:
-        _check_patterns(source, rows, bool(windows))
+    if family == _PERIODIC:
+        _check_patterns(source, rows[1:], bool(windows), once=False)
+    elif windows or family == _SITES:
+        _check_patterns(source, rows, bool(windows), once=True)
     if windows:
         _read_windows(draft, rows)
     if family == _DEPOTS:
         _read_depots(draft, header)
+    elif family == _PERIODIC:
+        draft.depot = 0
+        _read_days(draft, header)
+        _read_patterns(draft, rows)
     elif family == _SITES:
         _read_types(draft, header, rows)
     elif header:
@@ -58,11 +71,11 @@ def read_cordeau(header: Sequence[Row], rows: Sequence[Row], source: str) -> Dra
     return draft
 
 
-def _check_patterns(source: str, rows: Sequence[Row], windows: bool) -> None:
+def _check_patterns(source: str, rows: Sequence[Row], windows: bool, once: bool) -> None:
     for row in rows:
         visits, patterns = (cell_at(source, row, k, "visit patterns") for k in (_VISITS, _PATTERNS))
-        if count_from(visits) > 1:
-            raise visits.error("this stop is visited on several days, which jaxvrp cannot solve")
+        if count_from(visits) > 1 and once:
+            raise visits.error("several visits need a first line with the periodic type, 1 or 5")
         if len(row.cells) != (expected := _PATTERNS + 1 + count_from(patterns) + 2 * windows):
             raise patterns.error(f"{len(row.cells)} values, where Cordeau's layout has {expected}")
 
@@ -90,6 +103,41 @@ def _read_header(draft: Draft, header: Sequence[Row]) -> None:
         elif longest < draft.values["closes"][0] - draft.values["opens"][0]:
             # In these sets a vehicle may put off leaving, to keep within the limit.
             draft.terms |= {"max_route_time": longest, "departure": "latest"}
+
+
+def _read_days(draft: Draft, header: Sequence[Row]) -> None:
+    """Days that differ in their limits have vehicles of their own."""
+    stated = cell_at(draft.source, header[0], 3, "days")
+    if not 1 <= count_from(stated) <= MOST_DAYS:
+        raise stated.error(
+            f"the days must be from 1 to the limit of {MOST_DAYS}, not {stated.text}"
+        )
+    draft.days = _groups(draft, header, "days")
+    if len({tuple(row.cells) for row in header[1:]}) > 1:
+        each = _read_vehicles(draft, header, [None] * draft.days)
+        fleet = enumerate(draft.fleet or ())
+        draft.fleet = [replace(vehicle, days=[row // each + 1]) for row, vehicle in fleet]
+    else:
+        draft.vehicles = count_from(cell_at(draft.source, header[0], 1, "vehicles"))
+        draft.capacity = capacity_from(cell_at(draft.source, header[1], 1, "capacity"))
+        limit = cell_at(draft.source, header[1], 0, "route duration")
+        draft.terms["max_route_time"] = limit_from(limit)
+
+
+def _read_patterns(draft: Draft, rows: Sequence[Row]) -> None:
+    """A pattern has a bit for each day, the first day's being the highest. A depot has none."""
+    days, source = draft.days or 0, draft.source
+    blank = Cell("", source)
+    draft.cells |= {"visits": [blank], "patterns": [blank]}
+    for row in rows[1:]:
+        count, patterns = cell_at(source, row, _PATTERNS, "visit patterns"), []
+        for column in range(_PATTERNS + 1, _PATTERNS + 1 + count_from(count)):
+            cell = cell_at(source, row, column, "visit patterns")
+            if not 0 < (bits := count_from(cell)) < 1 << days:
+                raise cell.error(f"{cell.text} is not the code of a set of {days} days")
+            patterns.append("+".join(str(d) for d in range(1, days + 1) if bits >> (days - d) & 1))
+        draft.cells["visits"].append(cell_at(source, row, _VISITS, "visits"))
+        draft.cells["patterns"].append(count._replace(text="; ".join(patterns)))
 
 
 def _read_depots(draft: Draft, header: Sequence[Row]) -> None:
@@ -135,7 +183,9 @@ def _read_types(draft: Draft, header: Sequence[Row], rows: Sequence[Row]) -> Non
 
 def _groups(draft: Draft, header: Sequence[Row], what: str) -> int:
     stated = cell_at(draft.source, header[0], 3, what)
-    check_limit(what, count := count_from(stated), stated.place)
+    count = count_from(stated)
+    if what != "days":
+        check_limit(what, count, stated.place)
     if count != len(header) - 1:
         raise stated.error(
             f"{count} {what} are announced, but the lines with a duration and a capacity are for"
@@ -145,7 +195,7 @@ def _groups(draft: Draft, header: Sequence[Row], what: str) -> int:
 
 
 def _read_vehicles(draft: Draft, header: Sequence[Row], starts: Sequence[StopId | None]) -> int:
-    """Returns how many each depot or type has."""
+    """Returns how many each day, depot or type has."""
     stated = cell_at(draft.source, header[0], 1, "vehicles")
     if not (each := count_from(stated)):
         raise stated.error("there are no vehicles")

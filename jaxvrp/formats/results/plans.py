@@ -12,6 +12,7 @@ from jaxvrp.formats.cells.workbooks.formats import is_workbook
 from jaxvrp.formats.draft import held_notes
 from jaxvrp.formats.exports.itinerary import NOT_SERVED
 from jaxvrp.formats.results.belonging import note_other_instance
+from jaxvrp.formats.results.cordeau_solutions import cordeau_cost, cordeau_plan
 from jaxvrp.formats.results.listed import ListedRoute, ListedVisit
 from jaxvrp.formats.results.plan_days import require_days
 from jaxvrp.formats.results.plan_headings import PLAN
@@ -44,7 +45,9 @@ def read_listed(path: Path, instance: Instance) -> list[list[ListedRoute]]:
     if is_table(path):
         return [table_routes(path, instance)]
     path, text = _read(path)
-    if not _is_json(text):
+    if cordeau_cost(text):
+        plans = [cordeau_plan(text, str(path), instance)]
+    elif not _is_json(text):
         plans = [solution_plan(text, str(path), instance)]
     elif is_answer(content := parse_json(text, str(path))):
         plans = [answered_routes(content, instance, str(path))]
@@ -143,8 +146,8 @@ def planned_in_traffic(path: Path, instance: Instance) -> bool:
 
 def read_cost(path: Path) -> str | None:
     """A solution file's own Cost, as it is written: its decimals say how exact it is."""
-    match = _COST.search(_read(path)[1])
-    return match[1] if match else None
+    match = _COST.search(text := _read(path)[1])
+    return match[1] if match else cordeau_cost(text)
 
 
 def _read(path: Path) -> tuple[Path, str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.days import (
@@ -15,6 +16,7 @@ from jaxvrp.formats.cells.frequencies import frequency_in
 from jaxvrp.formats.cells.numbers import NO, YES, is_blank
 from jaxvrp.formats.cells.windows import is_unlimited
 from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.tables.depot_names import Likeness, likeness
 from jaxvrp.formats.tables.headings import Claim, words_of
 from jaxvrp.formats.tables.looks import is_window
 from jaxvrp.formats.tables.status import is_off
@@ -58,6 +60,26 @@ def choose_days(table: Table, planned: bool) -> None:
             table.fields[name] = column
     if planned and (week := weekday_columns(table)):
         _choose_weekdays(table, week)
+
+
+def drop_repeated_depots(table: Table, planned: bool) -> None:
+    """A sheet may list its depot again for each day. Before any field is chosen."""
+    days = [column for column in table.columns if field_of(column) == "days" and column.filled]
+    if not days or table.fields or not (planned or _telling({"days": days[0]})):
+        return
+    loads = [column for name in ("demand", "collect") for column in table.claiming(name)]
+    labels = [column for name in ("id", "name", "type") for column in table.claiming(name)]
+    firsts: dict[tuple[str, ...], int] = {}
+    kept = [
+        index
+        for index, row in enumerate(table.rows)
+        if not all(column.is_nothing_in(index) for column in loads)
+        or max((likeness(c.cells[index].text) for c in labels), default=0) < Likeness.LIKELY
+        or firsts.setdefault(tuple(t for k, t in enumerate(row.cells) if k != days[0].index), index)
+        == index
+    ]
+    chosen = replace(table).only(kept)
+    table.rows, table.columns, table.whole = chosen.rows, chosen.columns, chosen.whole
 
 
 def field_of(column: Column) -> str | None:

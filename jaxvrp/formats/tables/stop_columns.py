@@ -14,7 +14,7 @@ from jaxvrp.formats.cells.times import time_of_day
 from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import is_moment, is_unlimited
 from jaxvrp.formats.draft import columns_flag
-from jaxvrp.formats.tables.day_columns import choose_days
+from jaxvrp.formats.tables.day_columns import choose_days, drop_repeated_depots
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.halves import require_both_ends
 from jaxvrp.formats.tables.handled import choose_handled
@@ -68,6 +68,7 @@ def stop_rows(found: Found, vocabulary: Vocabulary) -> Table:
 def stop_table(table: Table, vocabulary: Vocabulary, wanted: Wanted) -> Table:
     """The same table, with its fields."""
     table.note_hidden_rows()
+    drop_repeated_depots(table, wanted.days)
     claim_deliveries(table)
     _claim_visit_times(table)
     choose_timed_types(table, wanted)

@@ -24,6 +24,7 @@ from jaxvrp.formats.tables.headings import heading_measure, key_of
 from jaxvrp.formats.tables.rule_columns import read_rules
 from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.shipments import check_pickups, read_shipments, read_typed_collections
+from jaxvrp.formats.tables.sites import number_repeats
 from jaxvrp.formats.tables.stop_columns import is_plainly_headed
 from jaxvrp.formats.tables.stop_details import read_details
 from jaxvrp.formats.tables.stop_headings import STOPS
@@ -41,6 +42,8 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     draft.lines = [row.line for row in table.rows]
     read_days(draft, table, wanted.days)
     several = wanted.days or draft.days_from is not None
+    if several and "id" in fields:
+        _number_returning(table)
     distinct = names and all(names) and len(set(names)) == len(names)
     if "id" in fields or (distinct and not (fields["name"].loose and is_plainly_headed(table))):
         draft.cells["ids"] = table.cells("id" if "id" in fields else "name")
@@ -72,6 +75,14 @@ def read_stops(table: Table, wanted: Wanted) -> Draft:
     draft.headings = {name: column.heading for name, column in fields.items()}
     draft.listing = table.listing()
     return draft
+
+
+def _number_returning(table: Table) -> None:
+    """A customer may have a row for each of its days. On one day, an id twice is still a slip."""
+    days = (table.cells(name) for name in ("id", "date", "days", "patterns"))
+    rows = [tuple(cell.text for cell in cells) for cells in zip(*days, strict=True)]
+    if len(set(rows)) == len(rows):
+        number_repeats(table.fields["id"])
 
 
 def _read_positions(draft: Draft, table: Table) -> None:

@@ -98,14 +98,17 @@ def spans_days(draft: Draft, hours: Iterable[Written]) -> bool:
     """Without `--days`. `hours` are the vehicles' shifts, and then the depots' hours.
 
     Beside dated windows, a dated shift or one around the clock may be a journey of several days.
+    A depot's hours alone make several only if the stops cannot all be served on one.
     """
     limits = limits_of(draft)
     unix = draft.clock == "number" and is_unix_time(limits)
     if not (unix or draft.clock == "date"):
         return draft.days_from is not None
-    minutes = [time / (60 if unix else 1) for time in limits if time]
-    dates = (max(minutes) - 1) // DAY - min(minutes) // DAY + 1
-    for spans, clock in hours:
+    day, known = DAY * (60 if unix else 1), list(filter(None, limits))
+    opens, closes = draft.values["opens"], [time for time in draft.values["closes"] if time]
+    spanned = (max(known) - 1) // day - min(known) // day + 1
+    needed = max(*opens, 0) // day - (min(*closes, max(known)) - 1) // day + 1
+    for dates, (spans, clock) in zip((spanned, needed, needed), hours, strict=False):
         ended = [(max(first, 0), last) for first, last in spans if math.isfinite(last)]
         if clock != "time" and any(is_dated(t) for span in spans for t in span):
             break
@@ -113,7 +116,8 @@ def spans_days(draft: Draft, hours: Iterable[Written]) -> bool:
             daily = [(first, last) for first, last in ended if last - first < DAY - 1]
             if any(dates > 1 + (last < first or last > DAY) for first, last in daily):
                 return True
-            break
+            if not daily:
+                break
     else:
         return draft.days_from is not None
     for name in (name for name in DAYS if draft.cells.pop(name, None)):

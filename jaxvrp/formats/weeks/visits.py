@@ -6,6 +6,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.days import DayReader, is_any_day, split_patterns
@@ -120,8 +122,9 @@ def _visits(draft: Draft, often: Frequency, calendar: Calendar, days: int) -> tu
     """A number for the whole plan, or else the patterns."""
     visits, period = often
     if not visits:
-        remedy = where_flag(STOPS, draft.headings["visits"], "!=", "0")
-        raise InputError(f"it is to get no visit; to leave such rows out, give {remedy}")
+        remedy = where_flag(STOPS, draft.headings.get("visits", ""), "!=", "0")
+        advice = f"; to leave such rows out, give {remedy}" * draft.from_table
+        raise InputError(f"it is to get no visit{advice}")
     if period == 1:
         if visits > 1:
             raise InputError("a stop gets one visit a day at most; give each visit its own row")
@@ -137,19 +140,17 @@ def _visits(draft: Draft, often: Frequency, calendar: Calendar, days: int) -> tu
 @lru_cache(1024)
 def _repeating(calendar: Calendar, days: int, visits: int, period: int) -> Patterns:
     """On the same days of each period. If the last is cut short, those with a visit in it win."""
-    masks: dict[int, int] = {}
-    for day in calendar.indices(days):
-        phase = int(calendar.place[day]) % period
-        masks[phase] = masks.get(phase, 0) | 1 << day
-    if visits > len(masks):
+    phases, phase_of = np.unique(calendar.place % period, return_inverse=True)
+    masks = [days & int((1 << np.flatnonzero(phase_of == at)).sum()) for at in range(len(phases))]
+    allowed = sum(1 << at for at, mask in enumerate(masks) if mask)
+    if visits > (count := allowed.bit_count()):
         each = "a week" if period == WEEK else f"in {period} days"
-        raise InputError(f"it is to get {visits:,} visits {each}, but has only {len(masks)} days")
-    phases = sorted(masks)
-    once = Calendar([_A_MONDAY + timedelta(phase) for phase in phases])
+        raise InputError(f"it is to get {visits:,} visits {each}, but has only {count} days")
+    once = Calendar([_A_MONDAY + timedelta(phase) for phase in phases.tolist()])
     once.cycle = period
     patterns = [
-        sum(masks[phases[at]] for at in once.indices(pattern))
-        for pattern in evenly_spread(once, once.every_day, visits)
+        sum(masks[at] for at in once.indices(pattern))
+        for pattern in evenly_spread(once, allowed, visits)
     ]
     most = max(map(int.bit_count, patterns))
     return tuple(pattern for pattern in patterns if pattern.bit_count() == most)
