@@ -69,6 +69,8 @@ def _line(progress: Progress) -> str:
         parts.append(f"cheapest {bare_figure(progress.lowest_cost)}")
     elif progress.shortest_distance is not None:
         parts.append(f"shortest {bare_figure(progress.shortest_distance)}")
-    if progress.fewest_routes is not None:
+    if progress.fewest_vehicles is not None:
+        parts.append(f"fewest vehicles {progress.fewest_vehicles}")
+    elif progress.fewest_routes is not None:
         parts.append(f"fewest routes {progress.fewest_routes}")
     return " | ".join(parts)

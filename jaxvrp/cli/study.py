@@ -101,7 +101,7 @@ def _report(jobs: list[Job], objectives: scores.Compared, out: Path) -> None:
         write_atomically(out / "study.csv", scores.runs_csv(rows).encode())
         text = "\n".join([*table, "", scores.method(objectives), ""])
         write_atomically(out / "study.md", text.encode())
-    say_table(headings, lines, words=headings[:2])
+    say_table(headings, lines, words=headings[:2], whole="fleet" in headings)
     say(scores.method(objectives))
     say(f"Saved as {out / 'study.csv'} and {out / 'study.md'}")
 

@@ -15,6 +15,7 @@ from jaxvrp.plans.timetable import Trip
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.known_routes import KnownRoute
 from jaxvrp.problem.vehicle_types import number_of
+from jaxvrp.problem.weekdays import WEEK
 from jaxvrp.report.day import several_windows
 from jaxvrp.report.steps import shown_times
 
@@ -32,6 +33,7 @@ def week_data(result: Result, trips: Sequence[Trip]) -> dict[str, Any] | None:
     return {
         "names": list(map(str, week.calendar.names)),
         "titles": [day_title(instance, day) for day in days],
+        "weeks": ((week.calendar.place + max(week.calendar.weekday[0], 0)) // WEEK).tolist(),
         "starts": week.starts.tolist(),
         "dayOfKind": kinds.day.tolist(),
         "customerOf": week.leader.tolist(),

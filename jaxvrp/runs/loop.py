@@ -47,6 +47,8 @@ class Progress:
     """With `compiling`: whether the cache lacks a program for the run."""
     steps: int = 0
     """That the tuned search has taken in this call. Each of a GPU's tries counts as one."""
+    fewest_vehicles: int | None = None
+    """Over several days: the least `fleet` of any plan so far."""
 
 
 class Loop:
@@ -216,6 +218,7 @@ class Loop:
             values = front.column(name)[front.strictest] + self._past[front.names.index(name)]
             return float(values.min()) if len(front) else None
 
+        vehicles = least("fleet") if front.instance.week and "fleet" in front.names else None
         answer = self.progress(
             Progress(
                 compiling=compiling,
@@ -228,6 +231,7 @@ class Loop:
                 lowest_cost=least("cost") if front.base == "cost" else None,
                 fewest_routes=front.leanest_routes,
                 steps=steps,
+                fewest_vehicles=None if vehicles is None else int(vehicles),
             )
         )
         if isinstance(answer, Steer):

@@ -175,3 +175,20 @@ def test_a_single_day_is_told_of_a_plan_for_several(tmp_path):
         read_listed(exported(laundry(WEEKDAYS), tmp_path / "plan.csv"), day)
     with pytest.raises(InputError, match="needs --days too"):
         read_listed(exported(laundry(), tmp_path / "plan.sol"), day)
+
+
+def test_check_names_the_route_and_the_day_of_each_fault(command, write, tmp_path):
+    stops = write("id,x,y,demand,days\nDepot,0,0,0,\nA,3,4,1,Mon\nB,0,5,1,Tue\n", "stops.csv")
+
+    def check(plan, *options):
+        terms = "--days", "Mon-Tue", "--capacity", 5, "--vehicles", 1
+        return command("check", stops, write(plan, "plan.csv"), *terms, *options)
+
+    assert check("date,vehicle,id\n2026-03-02,1,A\n2026-03-03,1,B\n")[0] == 0
+    status, out, _ = check("day,vehicle,id\nMon,1,A\nMon,2,B\n", "--out", tmp_path / "lists.html")
+    assert (status, out.count("is more than the fleet")) == (1, 1)
+    assert "route 2 (Mon): customer B is visited on Mon, and is to be visited on Tue [" in out
+    assert "2 routes on Mon is more than the fleet of 1" in (tmp_path / "lists.html").read_text()
+    status, _, error = check("day,vehicle,id\nMon,1,A\nSat,1,B\n")
+    assert status == 2
+    assert "line 3: Sat is not one of the days that are planned" in error

@@ -124,3 +124,13 @@ def test_each_day_and_driver_has_a_page(show, button, pages):
     tab.evaluate("window.print = () => {}; 0")
     tab.locator(button).click()
     assert len(re.findall(rb"/Type /Page\b", tab.pdf())) == pages
+
+
+def test_a_long_plan_has_a_table_for_each_week(show):
+    days = [f"2026-03-{day:02}" for day in (4, 5, 6, *range(9, 14), *range(16, 21))]
+    tab = show(week_result(laundry(days), [[*SHORT[::2], (4, "Van", ["gym"])]]))
+    tables = tab.locator("#glance table")
+    assert [table.locator("thead button").count() for table in tables.all()] == [3, 5, 5]
+    totals = tables.locator("tr.total td:last-child")
+    expect(totals).to_contain_text(["2 routes", "1 route", "No routes"])
+    expect(tab.locator("#glance li")).to_contain_text("3 routes 6 stops")

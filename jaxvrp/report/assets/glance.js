@@ -61,9 +61,10 @@ const slotName = (data, slot) => [swatch(slotColour(data, slot)), html("bdi", {}
 const marking = (day) => (day === state.day ? { class: "today" } : {});
 
 function vehiclesByDays(data, days) {
+  const trips = days.flatMap(tripsOn);
   const cells = (content) => days.map((day) => html("td", marking(day), ...content(day)));
   const rows = shown.slots.map(({ works }, slot) => {
-    const own = shown.everyTrip.filter((trip) => trip.slot === slot);
+    const own = trips.filter((trip) => trip.slot === slot);
     const work = (day) => {
       const trip = own.find((each) => each.day === day);
       const idle = html("span", { class: "quiet" }, works[day] ? "Not needed" : "Day off");
@@ -78,9 +79,10 @@ function vehiclesByDays(data, days) {
     { class: "total" },
     html("th", { scope: "row" }, "All vehicles"),
     ...cells((day) => totalsOf(data, tripsOn(day), "vehicle")),
-    html("td", {}, ...totalsOf(data, shown.everyTrip, "route")),
+    html("td", {}, ...totalsOf(data, trips, "route")),
   );
-  const head = html("tr", {}, html("td"), ...heads, html("th", { scope: "col" }, "All days"));
+  const all = days.length < data.week.names.length ? "These days" : "All days";
+  const head = html("tr", {}, html("td"), ...heads, html("th", { scope: "col" }, all));
   return html("table", {}, html("thead", {}, head), html("tbody", {}, ...rows, totals));
 }
 
@@ -96,10 +98,16 @@ function dayByDay(data, days) {
   return html("ul", {}, ...items, html("li", {}, html("strong", {}, "All days"), all));
 }
 
+// A longer plan gets a table for each week.
 function showGlance(data) {
   const [glance, days] = [byId("glance"), [...data.week.names.keys()]];
-  const roomy = glance.clientWidth >= LEAST_COLUMN * (days.length + 2);
-  glance.replaceChildren((roomy ? vehiclesByDays : dayByDay)(data, days));
+  const fits = (some) => glance.clientWidth >= LEAST_COLUMN * (some.length + 2);
+  const { weeks } = data.week;
+  const byWeek = [...new Set(weeks)].map((week) => days.filter((day) => weeks[day] === week));
+  const tables = fits(days) ? [days] : byWeek;
+  if (!tables.every(fits)) return glance.replaceChildren(dayByDay(data, days));
+  glance.replaceChildren(...tables.map((some) => vehiclesByDays(data, some)));
+  if (tables.length > 1) glance.append(dayByDay(data, []));
 }
 
 function markInGlance() {

@@ -6,7 +6,10 @@ const MOST_TITLED = 2000; // Dots in sight. An element for each of more would ma
 const LETTER_WIDTH = 8; // Roughly, to keep a depot's name inside the map.
 
 function drawMap(data) {
-  const [map, { trips }, unserved] = [byId("map"), shown, ownStops(data, shown.unserved)];
+  const [map, { trips }] = [byId("map"), shown];
+  // A customer who lacks a visit on another day is not crossed out on this one.
+  const served = new Set(trips.flatMap((trip) => trip.stops.map((stop) => customerOf(data, stop.row))));
+  const unserved = ownStops(data, shown.unserved).filter((row) => !served.has(customerOf(data, row)));
   if (!data.points) {
     map.replaceChildren(html("p", { class: "quiet" }, "The stops have no coordinates to map."));
     return;
