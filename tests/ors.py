@@ -3,9 +3,13 @@
 import json
 import math
 import re
+import tempfile
+from pathlib import Path
 
 import numpy as np
+import town
 
+import jaxvrp
 from jaxvrp.roads import lines
 
 PROFILES = {"driving-car": 10, "driving-hgv": 5}
@@ -78,3 +82,10 @@ def _directions(points, waypoints):
         line += [[point[0], line[-1][1]], point] * (point != line[-1])
         way_points.append(len(line) - 1)
     return {"routes": [{"geometry": lines.encoded(np.array(line)), "way_points": way_points}]}
+
+
+def write_folder(out):
+    with tempfile.TemporaryDirectory() as scratch, town.mock(service()) as (url, _):
+        (stops := Path(scratch, "town.csv")).write_text(town.table())
+        day = jaxvrp.load(stops, capacity=3, roads=url, router="ors")
+        jaxvrp.solve(day, generations=2, out=out)

@@ -7,7 +7,8 @@ import numpy as np
 from days import undominated
 from fleets import naive_trip, random_fleet
 
-from jaxvrp import Instance, Vehicle
+from jaxvrp import Instance, Plan, Vehicle
+from jaxvrp.formats.changes.roster import with_roster
 
 DAYS = ("Mon", "Tue", "Wed")
 CHOICES = (
@@ -52,6 +53,31 @@ def shops(customers=30, seed=0, **changes):
         "visits": [None, *(2 if shop % 3 == 0 else 1 for shop in range(1, customers + 1))],
     }
     return Instance(**arguments | changes)
+
+
+def bakery():
+    """It has every keyword of a week, a lorry's size, a lock and an earlier plan."""
+    tuesday = 24 * 60
+    week = Instance(
+        ids=["Bakery", "Café", "Deli", "Hotel", "School"],
+        coordinates=[(0, 0), (10, 0), (10, 10), (0, 20), (-15, 5)],
+        demands=[0, 3, 4, 5, 2],
+        service=10,
+        clock="time",
+        days="2026-03-02..2026-03-04",
+        visits=[None, 2, None, 3, None],
+        allowed_days=[None, None, "Mon;Tue", None, None],
+        patterns=[None, None, None, None, "Mon+Tue; Tue+Wed"],
+        windows=[None, None, [(480, 600), (tuesday + 780, tuesday + 900)], None, None],
+        hours_by_day=True,
+        fleet=[
+            Vehicle(name="van", capacity=9, opens=420, closes=960, height=2.4),
+            Vehicle(name="hired", capacity=9, fixed_cost=30, days="Mon-Tue"),
+        ],
+    )
+    earlier = Plan([["Café", "Hotel"], ["Deli"]], {}, ["van", "van"], days=["Mon", "Tue"])
+    lock = Plan([["Hotel"]], {}, ["hired"], days=["Tue"])
+    return with_roster(week, like=earlier, lock=lock)
 
 
 def days_of(plan, stop):

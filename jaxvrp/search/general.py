@@ -103,6 +103,7 @@ _LORRIES = replace(
     reload_depots=3,
 )
 _LORRIES_IN_TRAFFIC = replace(_with_changes(_TRAFFIC, *_FURTHER, "shipments", kinds=128), pauses=1)
+_WEEKS = replace(_FRONTS, objectives=tuple(sorted([*_AFRESH, "fleet"])), days=7, patterns=8)
 
 GENERAL = {
     "the cheapest plan for up to about 100 deliveries": replace(_DELIVERIES, nodes=SMALL),
@@ -116,6 +117,7 @@ GENERAL = {
     "a driver's day, and changes to it": _with_changes(_DAY),
     "drivers' hours, late visits and further depots": _LORRIES,
     "changes and drivers' hours in traffic": _LORRIES_IN_TRAFFIC,
+    "up to seven days": _WEEKS,
 }
 """The quickest first. A problem takes the first that has room for it. One program for all of it
 would take longer to compile than these together."""

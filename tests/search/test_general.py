@@ -17,6 +17,7 @@ import lorry_days
 import numpy as np
 import pytest
 import vroom_days
+import weeks
 from support import every_plan, scattered, true_front
 
 import jaxvrp
@@ -131,6 +132,7 @@ def test_identical_vans_get_their_true_front_from_a_fleets_program(names, depart
         (lambda: scattered(1, 400), ["distance", "routes", "mean_time"], True),
         (lambda: scattered(1, 150).replace(split_deliveries=True), ["distance"], True),
         (lambda: scattered(1, 30).replace(split_deliveries=True), ["distance"], False),
+        (lambda: weeks.shops(240), ["distance", "fleet"], True),
         (lambda: read_vroom(vroom_days.day(1, 300)), ["cost"], True),
         (lambda: read_vroom(vroom_days.day(1, 300, ["loads"])), ["cost"], True),
     ],
@@ -164,6 +166,13 @@ def test_a_general_program_keeps_the_further_rules(rules):
         day = further_rules.further_day(seed, rules)
         values = searched(day, ["cost"]).front.values
         np.testing.assert_allclose(values, [[further_rules.least_cost(day)]])
+
+
+@pytest.mark.usefixtures("no_compiler")
+def test_a_general_program_plans_a_week():
+    (day, week), names = weeks.random_week(3), ["cost", "fleet"]
+    true = weeks.true_week_front(day, 3, names)
+    np.testing.assert_allclose(searched(week, names).front.values, true, atol=1e-4)
 
 
 @pytest.mark.usefixtures("no_compiler")
