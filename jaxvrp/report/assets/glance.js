@@ -89,7 +89,7 @@ function vehiclesByDays(data, days) {
 function dayByDay(data, days) {
   const items = days.map((day) => {
     const routes = tripsOn(day).map((trip) =>
-      routeButton(data, trip, ...slotName(data, trip.slot), `, route ${trip.number}`),
+      routeButton(data, trip, ...slotName(data, trip.slot), ",", ...lines(`route ${trip.number}`)),
     );
     const total = html("div", { class: "total" }, ...totalsOf(data, tripsOn(day), "vehicle"));
     return html("li", marking(day), dayButton(data, day), total, html("div", { class: "routes" }, ...routes));

@@ -21,7 +21,7 @@ function drawMap(data) {
   const place = (row) => placeOnMap(data, row);
   const seen = new Set([...data.ids.keys()].filter((row) => inSight(place(row))));
   const titled = (row) => seen.size <= MOST_TITLED && seen.has(row);
-  const crowded = data.ids.length > 300 * view.zoom;
+  const crowded = (data.week ? served.size : data.ids.length) > 300 * view.zoom;
   const routes = trips.map((trip, index) => {
     const stops = trip.stops.filter((stop) => stop.row !== null);
     const [points, colour] = [stops.map((stop) => place(stop.row)), routeColour(data, index)];
