@@ -216,7 +216,8 @@ def _within(result: Result, share: float) -> Bool[np.ndarray, " plan"]:
 
 
 def _others(result: Result) -> list[str]:
-    weighed = _COST_WEIGHTS if _base(result) == "cost" else ["distance"]
+    # Several days have the longest route among their objectives without anyone asking for it.
+    weighed = _weights(result) if _base(result) == "cost" or result.instance.week else ["distance"]
     judged = *_PROMISES, *weighed, counted_by(result), "mean_time"
     return [name for name in result.objectives if name not in judged]
 

@@ -75,6 +75,13 @@ def test_a_midnight_that_nobody_has_set_is_no_limit_on_the_day():
     assert reason(result).startswith("Chosen for the best balance of distance, vehicles")
 
 
+def test_a_slightly_shorter_day_is_not_worth_many_more_miles():
+    result = week_result(laundry(closes=None), [SCATTERED, SCATTERED])
+    for plan, figures in zip(result.plans, [(100, 1, 100), (106, 1, 96)], strict=True):
+        plan.objectives.update(zip(result.objectives, figures, strict=True))
+    assert jaxvrp.pick(result) is result.plans[0]
+
+
 def test_the_front_has_the_days():
     result = week_result(laundry())
     head = json.loads(front_json(result))["instance"]
