@@ -5,6 +5,8 @@ from datetime import UTC, datetime
 import pytest
 
 from jaxvrp import Plan, check
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.weekday_windows import by_weekday
 from tests.week_tables import VAN, WEEK, Files, stops, wishes
 
 MON, TUE, WED, THU = (f"2026-03-0{day}" for day in (2, 3, 4, 5))
@@ -79,6 +81,39 @@ def test_a_night_belongs_to_the_day_on_which_it_begins(files):
     assert judged(instance, [["A", "B"], ["C"]], [MON, TUE]).feasible
 
 
+def test_a_date_beside_a_night_is_that_of_the_visit(files):
+    fleet = VAN.replace("7:00-16:00", "20:00-6:00")
+    text = stops("Date,window", f"{MON},22:00-23:00", f"{TUE},2:00-3:00", f"{TUE},26:00-27:00")
+    instance, said = files.heard(text, fleet=fleet)
+    assert (wishes(instance), "hours of B are in the early" in said) == ([MON, MON, TUE], True)
+    dated = stops("Date,window", f"{MON},{MON} 22:00-23:00", f"{TUE},{TUE} 02:00-03:00")
+    assert files.load(dated, fleet=fleet).days is None
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        ("do 12:00", [("", "do 12:00")]),
+        ("Mon 2026-03-02 8:00-9:00", [("", "Mon 2026-03-02 8:00-9:00")]),
+        ("Daily 8-12", [("", "8-12")]),
+        ("Do 8-12, 14-18 Fr bis 12:00", [("Do", "8-12, 14-18"), ("Fr", "bis 12:00")]),
+        ("Sun closed; Mon 8 am - 1 pm, Tue 9am-5pm", [("Mon", "8 am - 1 pm"), ("Tue", "9am-5pm")]),
+    ],
+)
+def test_weekdays_are_told_from_their_times(text, pairs):
+    assert [(days.text, times.text) for days, times in by_weekday(Cell(text, ""))] == pairs
+
+
+def test_a_rota_gives_days_and_shifts(files):
+    fleet = "Vehicle,Mon,Tue\nV1,6:00-14:00,OFF\nV2,7:00-15:00,7:00-15:00\n"
+    instance, said = files.heard(stops("days", ""), days="Mon-Tue", fleet=fleet)
+    assert ([(v.days, v.opens) for v in instance.fleet], said) == ([(("Mon",), 360), ((), 420)], "")
+    said = files.heard(stops("days", ""), days="Mon-Tue", fleet=fleet.replace("OFF", "9:00-12:00"))[
+        1
+    ]
+    assert "give the vehicle a row for each" in said
+
+
 def test_a_depots_hours_hold_on_each_day_if_the_stops_need_several(files):
     text = stops("window", f"{MON} 08:00-12:00", f"{WED} 08:00-12:00")
     assert files.load(text, depot_hours="6:00-18:00").days == (MON, WED)
@@ -95,6 +130,7 @@ def test_whole_days_as_windows_are_allowed_days(files):
     [
         ("window", ["Mon 8:00-9:00; Tue-Wed 14:00-15:00; Thu closed", "10:00-12:00"]),
         ("window", ['"Mo: 8-9, Di-Mi: 14:00-15:00"', "Mon-Fri 10:00-12:00"]),
+        ("Opening hours", ["Mo 8-9; Di-Mi 14-15", "10-12"]),
         ("Mon,Tue,Wed", ["8:00-9:00,14:00-15:00,14:00-15:00", ",".join(["10:00-12:00"] * 3)]),
     ],
 )

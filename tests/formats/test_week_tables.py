@@ -229,6 +229,22 @@ def test_a_column_of_dates_is_planned_by_them(files, dates):
     assert files.load(stops("Delivery date", *dates), **advised(said, "where")).days is None
 
 
+@pytest.mark.parametrize("days", ["02.03.2026..03.03.2026", "2/3/2026, 3/3/2026", "46083-46084"])
+def test_the_days_to_plan_may_be_dates_as_the_file_has_them(files, days):
+    assert files.load(stops("days", "Tue"), days=days).days == ("2026-03-02", "2026-03-03")
+
+
+@pytest.mark.parametrize("cell", ["Wed 4 Mar", "04/03", "3/4", "4.3.", "March 4", "4-Mar"])
+def test_a_date_without_its_year_is_among_the_planned(files, cell):
+    assert wishes(files.load(stops("Date", cell), days=FORTNIGHT)) == ["2026-03-04"]
+
+
+def test_one_date_for_all_and_a_failed_lookup_are_said(files):
+    said = files.heard(stops("Date,visits", "2026-03-02,#N/A", "2026-03-02,1"), days=WEEK)[1]
+    assert "'Date' is read as the one day" in said
+    assert "line 3, column 7 (visits): #N/A" in said
+
+
 def test_too_many_dates_are_refused_with_a_way_out(files):
     rows = "".join(f"{k},{k},0,1,{np.datetime64('2026-03-01') + k}\n" for k in range(1, 41))
     said = files.refusal(text := f"id,x,y,demand,Date\n0,0,0,0,\n{rows}")

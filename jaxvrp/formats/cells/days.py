@@ -1,9 +1,12 @@
 """Cells that hold a date, or a list of days."""
 
+import itertools
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from datetime import date, timedelta
 
+from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.dates import date_in, is_date
 from jaxvrp.formats.cells.numbers import is_blank
@@ -19,6 +22,10 @@ _DATE = re.compile(
     rf"|[0-9]{{1,2}}(?:st|nd|rd|th)?[-./ ]+{_WORD}{{3,9}}[-./, ]+(?:[0-9]{{2}}){{1,2}}"
     rf"|{_WORD}{{3,9}}\.? [0-9]{{1,2}}(?:st|nd|rd|th)?,? [0-9]{{4}})"
     r"(?:\.0+|[ T][0-9]{1,2}:[0-9:.]+(?: ?[AaPp][Mm]|Z|[-+][0-9]{2}:?[0-9]{2})?)?(?![0-9])"
+)
+_DAY_AND_MONTH = re.compile(
+    rf"(?:{_WORD}{{2,9}} )??([0-9]{{1,2}}(?:[./][0-9]{{1,2}}|[- ]{_WORD}{{3,9}})"
+    rf"|{_WORD}{{3,9}} [0-9]{{1,2}})\.?"
 )
 _ANY_DAY = re.compile(
     "(any|all|every) ?(days?|time)?|flexible|asap|egal|alle|beliebig|jeder tag|tous( les jours)?"
@@ -109,6 +116,8 @@ class DayReader:
             return [str(cell.text)]
         if weekdays := weekdays_named(cell.text):
             return [WEEKDAYS[day] for day in sorted(weekdays)]
+        if day := self._without_year(cell):
+            return [day]
         text = _DATE.sub(lambda match: self.dates[match[1]].isoformat(), cell.text)
         # Mon 2026-03-02 is one day.
         text = re.sub(
@@ -122,13 +131,30 @@ class DayReader:
     def _part(self, part: str, cell: Cell) -> list[str]:
         if part not in self._known and (weekdays := weekdays_named(part)):
             return [WEEKDAYS[day] for day in sorted(weekdays)]
+        if part not in self._known and (day := self._without_year(cell._replace(text=part))):
+            return [day]
         if part not in self._known and weekdays_in(part):
             cause = "write its hours under window, and a date with its year"
             raise cell.error(f"{part[:40]!r} is more than a day; {cause}")
         return [re.sub(r" (bis|au|al|a|until) |(?<=[0-9]) ?— ?", "..", part).removesuffix(".0")]
 
+    def _without_year(self, cell: Cell) -> str | None:
+        """The planned date that Mon 2 Mar or 02/03 stands for, if only one fits."""
+        years = {day[:4] for day in self._known if ISO_DATE.fullmatch(day)}
+        if not (match := _DAY_AND_MONTH.fullmatch(cell.text)) or weekdays_in(match[1]):
+            return None
+        fitting = set()
+        for year, day_first in itertools.product(years, (True, False)):
+            with suppress(InputError):
+                text = match[1] + next((sign for sign in "/." if sign in match[1]), " ") + year
+                fitting.add(date_in(cell._replace(text=text), day_first).date().isoformat())
+        return fitting.pop() if len(fitting := fitting & self._known) == 1 else None
+
 
 def _date(cell: Cell, day_first: bool) -> date:
     if re.fullmatch("[0-9]{5}", cell.text):
         return EPOCHS[False].date() + timedelta(int(cell.text))
-    return date_in(cell, day_first).date()
+    try:
+        return date_in(cell, day_first).date()
+    except InputError:
+        raise cell.error(f"{cell.text!r} is not a known date; write it as 2026-03-02") from None

@@ -5,7 +5,6 @@ import re
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.dates import is_date, is_whole_day
-from jaxvrp.formats.cells.days import is_day, weekdays_named
 from jaxvrp.formats.cells.windows import RANGE, is_moment, split_window, with_halves
 from jaxvrp.problem.spans import MOST_WINDOWS
 
@@ -19,37 +18,8 @@ _BETWEEN = (
     r" ?/ ?",
 )
 """Most of these may also stand within one window, so they count only if each part is a window."""
-_DAYS_BEFORE_TIMES = re.compile(
-    r"(?:^|(?<=[;,|] )|(?<=[;,|])|(?<=[0-9] ))([^\W\d][^0-9]{0,80})(?=[0-9])"
-)
-_CLOSED = re.compile(
-    r"[^0-9;|]{1,40} (?:closed|off|geschlossen|fermé|cerrado|fechado)[;,| ]*", re.I
-)
 _TIME_AT_END = r"(?i)[ T][0-9]{1,2}(:[0-9:]+| ?(?=[ap]))[ apm.]*$"
 _LONGEST_TEXT = 100 * MOST_WINDOWS
-
-
-def by_weekday(cell: Cell) -> list[tuple[Cell, Cell]]:
-    """The days and their windows, as in Mon-Fri 8:00-17:00; Sat 8:00-12:00. No days mean all."""
-    text = cell.text[:_LONGEST_TEXT]
-    pieces = _DAYS_BEFORE_TIMES.split(text) if text[:1].isalpha() else []
-    found: list[list[str]] = []
-    for before, times in zip(pieces[1::2], pieces[2::2], strict=True):
-        words = _CLOSED.sub("", before)
-        # The last word may belong to the times, as in Mon until 12:00.
-        days, _, word = words.rstrip(": ").rpartition(" ")
-        if weekdays_named(words.rstrip(": ")):
-            found.append([words.rstrip(": "), times])
-        elif weekdays_named(days):
-            found.append([days, f"{word} {times}"])
-        elif found:
-            found[-1][1] += words + times
-        else:
-            break
-    if not found or is_day(text):
-        return [(cell._replace(text=""), cell)]
-    found[-1][1] = re.sub(rf"[;,|] ?{_CLOSED.pattern}$", "", found[-1][1], flags=re.I)
-    return [(cell._replace(text=d), cell._replace(text=t.strip(" ;,|"))) for d, t in found]
 
 
 def split_windows(cell: Cell) -> list[Ends]:

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from functools import cached_property
 from typing import Any
 
 from jaxvrp.formats.cells.amounts import amount
@@ -66,7 +65,7 @@ _MOST_HOURS = 24
 class TabledFleet(GivenFleet):
     def __init__(self, table: Table, options: Options) -> None:
         self._table, self._in_miles = table, False
-        self._rules = options.drivers_hours
+        self._rules, self._off_duty = options.drivers_hours, set[int]()
         self._has_usual_capacity = options.capacity is not None
         self._capacities = capacity_columns(table, options.fleet_columns)
         self.aliases = _rows_by_label(table.claiming("vehicle"))
@@ -101,14 +100,13 @@ class TabledFleet(GivenFleet):
         return self._table.cells(field)[row].place
 
     def shifts_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
-        opens, closes, stated = self._shift_cells
+        opens, closes, stated = self._shift_cells()
         return as_written(draft, opens, closes, unit, self._usual_mark, stated)
 
-    @cached_property
     def _shift_cells(self) -> tuple[list[Cell], list[Cell], TimeUnit | None]:
         """With the unit that their headings give."""
         table = self._table
-        self._off_duty = off_duty(table, self._names())
+        self._off_duty |= off_duty(table, self._names())
         opens, closes = table.cells("opens"), table.cells("closes")
         if "shift" in table.fields:
             opens, closes = map(list, zip(*map(split_window, table.cells("shift")), strict=True))
@@ -118,12 +116,13 @@ class TabledFleet(GivenFleet):
         return opens, closes, next(filter(None, units), None)
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
-        table, (opens, closes, stated) = self._table, self._shift_cells
+        table = self._table
         if draft.several_days:
             choose_working_days(table)
             self.days = table.cells("days")
         else:
             table.fields.pop("days", None)
+        opens, closes, stated = self._shift_cells()
         labels = [f"vehicle {name}" for name in self._names()]
         spans = on_the_clock(draft, opens, closes, labels, unit, self._usual_mark, stated)
         draft.shifts = [

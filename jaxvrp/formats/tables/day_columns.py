@@ -14,6 +14,7 @@ from jaxvrp.formats.cells.days import (
 )
 from jaxvrp.formats.cells.frequencies import frequency_in
 from jaxvrp.formats.cells.numbers import NO, YES, is_blank
+from jaxvrp.formats.cells.weekday_windows import CLOSED
 from jaxvrp.formats.cells.windows import is_unlimited
 from jaxvrp.formats.draft import Draft, note
 from jaxvrp.formats.tables.depot_names import Likeness, likeness
@@ -48,16 +49,23 @@ _PATTERN = (
     "|padr(ao|oes)|combinazioni|patro(on|nen)"
 )
 _TICKS = (*YES, "✓", "✔", "√", "•", "*")
-_CLOSED = (*NO, "0", "closed", "geschlossen", "fermé", "cerrado", "fechado", "chiuso", "gesloten")
+_CLOSED = (*NO, "0", *CLOSED)
 _SAMPLE = 200
 
 
 def choose_days(table: Table, planned: bool) -> None:
     """`planned` is whether options name the days. If not, `read_days` may drop these again."""
-    for column in (column for column in table.unused if column.filled and not column.chosen):
+    free = (column for column in table.unused if not column.chosen)
+    for column in sorted(free, key=lambda column: not column.filled):
         name = field_of(column)
         if name and name not in table.fields and (planned or _bears_out(name, column)):
             table.fields[name] = column
+    if (
+        planned
+        and (dates := table.fields.get("date"))
+        and len(set(dates.filled)) == 1 < len(dates.filled)
+    ):
+        dates.say_read_as("the one day on which those stops may be visited")
     if planned and (week := weekday_columns(table)):
         _choose_weekdays(table, week)
 
@@ -127,10 +135,20 @@ def choose_working_days(table: Table) -> None:
     for column in (*headed, *status)[:1]:
         table.fields = {name: each for name, each in table.fields.items() if each is not column}
         table.fields["days"] = column
-    if "days" not in table.fields and (week := weekday_columns(table)) and _are_ticks(week):
-        _gather(
-            table, "days", week, [_ticked(week, row) or "none" for row in range(len(table.rows))]
-        )
+    if "days" not in table.fields and (week := weekday_columns(table)):
+        _choose_rota(table, week)
+
+
+def _choose_rota(table: Table, week: dict[int, Column]) -> None:
+    """Marks, or shifts if each vehicle has the same on all its days."""
+    rows = range(len(table.rows))
+    shifts = [{c.cells[row].text for c in week.values() if _is_open(c, row)} for row in rows]
+    timed = all(len(own) < 2 and all(map(is_window, own)) for own in shifts) and any(shifts)
+    timed = timed and not table.fields.keys() & {"shift", "opens", "closes"}
+    if timed:
+        _gather(table, "shift", week, ["".join(own) or "any" for own in shifts])
+    if timed or _are_ticks(week):
+        _gather(table, "days", week, [_ticked(week, row) or "none" for row in rows])
 
 
 def weekday_columns(table: Table) -> dict[int, Column]:
@@ -172,9 +190,12 @@ def _is_closed(text: str) -> bool:
     return is_blank(text) or text.lower() in _CLOSED or (text.isalpha() and bool(is_off("", text)))
 
 
+def _is_open(column: Column, row: int) -> bool:
+    return not _is_closed(column.cells[row].text)
+
+
 def _ticked(week: dict[int, Column], row: int) -> str:
-    marks = ((day, column.cells[row].text) for day, column in week.items())
-    return "+".join(WEEKDAYS[day] for day, text in marks if text.lower() in _TICKS)
+    return "+".join(WEEKDAYS[day] for day, column in week.items() if _is_open(column, row))
 
 
 def _opening_hours(week: dict[int, Column], row: int) -> str:

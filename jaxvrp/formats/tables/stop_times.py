@@ -6,9 +6,11 @@ import statistics
 
 from jaxvrp.formats.cells import times
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.window_lists import by_weekday, split_windows
+from jaxvrp.formats.cells.weekday_windows import by_weekday
+from jaxvrp.formats.cells.window_lists import split_windows
 from jaxvrp.formats.cells.windows import RANGE, is_moment, is_unlimited, split_window, windows
 from jaxvrp.formats.draft import Draft, columns_flag, note
+from jaxvrp.formats.plain_times import clock_minutes
 from jaxvrp.formats.tables.headings import heading_unit
 from jaxvrp.formats.tables.looks import says
 from jaxvrp.formats.tables.stop_headings import SLOT
@@ -49,6 +51,12 @@ def read_times(draft: Draft, table: Table, wanted: Wanted) -> None:
     first_times, last_times, draft.clock = windows(
         opens, closes, table.mark(("opens", "closes"), NUMERIC)
     )
+    if draft.clock == "number" and "window_days" in draft.cells:
+        first_times, last_times = (
+            clock_minutes(first_times, opens),
+            clock_minutes(last_times, closes),
+        )
+        draft.clock = "time"
     service, mark = list(table.cells("service")), table.mark(["service"], NUMERIC)
     amounts = [times.duration(cell, mark) for cell in service]
     draft.cells |= {"opens": opens, "closes": closes, "service": service}

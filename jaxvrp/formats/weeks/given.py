@@ -14,8 +14,8 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.days import ISO_DATE, DayReader, weekdays_named
 from jaxvrp.formats.cells.numbers import NO, is_given
-from jaxvrp.formats.cells.times import DAY
-from jaxvrp.formats.draft import Draft, note
+from jaxvrp.formats.cells.times import DAY, time_of_day
+from jaxvrp.formats.draft import Draft, note, some_of
 from jaxvrp.formats.fleets.given import GivenFleet
 from jaxvrp.formats.hours import is_dated
 from jaxvrp.formats.traffic.classes import Classes
@@ -47,6 +47,7 @@ class GivenWeek:
         if reader.guess:
             note(reader.guess)
         wishes = read_wishes(draft, reader)
+        self._settle_dates(wishes)
         hours = own_hours.working_hours(draft)
         horizon = self._horizon = self._find_horizon(wishes, reader, hours)
         allowed = allowed_days(draft, wishes, horizon)
@@ -89,6 +90,28 @@ class GivenWeek:
         elif traffic:
             changes["traffic"] = speeds[0]
         return instance.replace(**changes, road_classes=classes)
+
+    def _settle_dates(self, wishes: dict[int, Wish]) -> None:
+        """A route has the date on which it sets out, which at night is not every stop's."""
+        draft, early = self._draft, []
+        for row, cell in enumerate(draft.cells.get("date", ())):
+            if row not in wishes or len(days := wishes[row].days) != 1:
+                continue
+            windows = self._windows.get(row, ())
+            if windows and all(w.weekdays is None and w.closes - w.opens <= DAY for w in windows):
+                wishes[row] = wishes[row]._replace(days=[])
+            elif draft.clock == "time" and draft.values["opens"][row] >= DAY:
+                typed = time_of_day(draft.cells["opens"][row].text) or 0
+                if typed < DAY and cell.text and ISO_DATE.fullmatch(days[0]):
+                    eve = date.fromisoformat(days[0]) - timedelta(1)
+                    wishes[row] = wishes[row]._replace(days=[eve.isoformat()])
+                    early.append(draft.label(row))
+        if early:
+            note(
+                f"{draft.source}: the hours of {some_of(early)} are in the early morning of their"
+                " dates, so are met by routes of the evening before. For the morning after, write"
+                " 26:00 for 2:00"
+            )
 
     def _vehicles_cells(self, fleet: GivenFleet | None) -> list[Cell]:
         """A shift's own date goes before a column of days."""

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.cells.days import ISO_DATE, WEEKDAYS, weekdays_named
+from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.days import ISO_DATE, WEEKDAYS, DayReader, weekdays_named, written_dates
 from jaxvrp.formats.cells.times import DAY
 from jaxvrp.formats.draft import Draft, columns_flag, note
 from jaxvrp.formats.hours import Written, is_dated
@@ -55,15 +56,21 @@ class Horizon:
 def stated_calendar(draft: Draft, options: Options) -> Calendar | None:
     if options.days is None:
         return None if draft.days is None else Calendar(draft.days)
+    given = options.days
+    if isinstance(given, str) and not given.isdecimal() and written_dates(given):
+        reader = DayReader([cell := Cell(given, "--days")])
+        given = reader.days(cell)
+        if reader.guess:
+            note(reader.guess)
     try:
-        calendar = Calendar(options.days)
+        calendar = Calendar(given)
     except InputError as error:
         raise InputError(f"--days: {error}") from None
     # Any word may name a day, so a slip would pass for one.
     if calendar.weekday[0] < 0 and isinstance(options.days, str):
         words = [name for name in calendar.names if isinstance(name, str)]
         odd = [name for name in words if not weekdays_named(name)]
-        if odd and (len(calendar) == 1 or odd != words or any("/" in name for name in odd)):
+        if odd and (len(calendar) == 1 or odd != words):
             raise InputError(
                 f"--days: {odd[0][:40]!r} is not a known day; write the days as Mon-Fri,"
                 " Mon,Wed,Fri or 2026-03-02..2026-03-06"
@@ -119,7 +126,8 @@ def spans_days(draft: Draft, hours: Iterable[Written]) -> bool:
             if not daily:
                 break
     else:
-        return draft.days_from is not None
+        if max(known) - min(known) > day:
+            return draft.days_from is not None
     for name in (name for name in DAYS if draft.cells.pop(name, None)):
         note(f"{draft.source}: {draft.headings[name]!r} is not read; to plan by it, give --days")
     return False

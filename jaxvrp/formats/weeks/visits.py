@@ -15,7 +15,7 @@ from jaxvrp.formats.cells.frequencies import Frequency, frequency, period_in
 from jaxvrp.formats.cells.numbers import is_given
 from jaxvrp.formats.draft import Draft, columns_flag, note
 from jaxvrp.formats.tables.headings import words_of
-from jaxvrp.formats.tables.stop_headings import STOPS
+from jaxvrp.formats.tables.stop_headings import DAYS, STOPS
 from jaxvrp.formats.tables.table import where_flag
 from jaxvrp.formats.weeks.horizon import Horizon
 from jaxvrp.problem.calendar import Calendar
@@ -115,6 +115,10 @@ def visit_arguments(
             more = f", as in {len(rows) - 1:,} more rows" * (len(rows) > 1)
             note(f"{cell.place}: {cell.text[:40]!r} {remark}{more}")
     _say_if_in_all(draft, wishes, calendar)
+    for cell in [
+        c for name in ("date", *DAYS) for c in draft.cells.get(name, ()) if c.text == "#N/A"
+    ][:1]:
+        note(f"{cell.place}: #N/A, a lookup that failed, is read as empty")
     return arguments
 
 
