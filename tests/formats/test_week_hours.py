@@ -1,10 +1,12 @@
 """Windows, shifts, releases and traffic that name their date or weekday."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from itertools import permutations, product
 
+import numpy as np
 import pytest
 
-from jaxvrp import Plan, check
+from jaxvrp import Plan, Vehicle, check
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.weekday_windows import by_weekday
 from tests.week_tables import VAN, WEEK, Files, stops, wishes
@@ -43,6 +45,41 @@ def test_a_shift_without_a_date_holds_on_each_day(files):
     good = judged(instance, [["A"], ["B", "C"]], [MON, THU])
     assert (good.feasible, good.objectives["longest_route"] < 9 * 60) == (True, True)
     assert not judged(instance, [["A", "B", "C"]], [MON]).feasible
+
+
+def test_a_shift_from_python_holds_on_each_day_too(files):
+    assert files.load(DATED, fleet=[Vehicle(opens=420, closes=960)]).days == (MON, TUE, THU)
+    dated = files.load(DATED, fleet=VAN_BY_DAY).fleet
+    assert "fleet[0].opens: over several days" in files.refusal(DATED, fleet=dated, days=WEEK)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_week_is_judged_as_a_vehicle_for_each_date_would_be(files, seed):
+    rng, begins = np.random.default_rng(seed), (7, 20)[seed % 2]
+
+    def at(hours):
+        return f"{datetime(2026, 3, 2) + timedelta(hours=float(hours)):%Y-%m-%d %H:%M}"
+
+    def cells():
+        opens = 24 * np.arange(3) + begins + rng.integers(0, 6, 3 if seed % 4 > 1 else 1)
+        ready = at(opens[rng.integers(3)] + 1) * (seed % 3 == 0)
+        return "; ".join(f"{at(hour)} - {at(hour + 2)}" for hour in opens) + f",{ready}"
+
+    text = stops("window,release", cells(), cells(), cells(), depot=f"{at(0)} - {at(96)},")
+    slow = "".join(f"{at(hour)},{rng.choice([0.4, 1])}\n" for hour in range(0, 96, 5))
+    options = {"speed": 40, "traffic": f"from,factor\n{slow}" if seed % 3 == 1 else None}
+    shifts = (f"{d},{at(24 * d + begins)} - {at(24 * d + begins + 9)}\n" for d in range(3))
+    dated = files.load(text, fleet="Vehicle,Shift\n" + "".join(shifts), **options)
+    daily = f"Vehicle,Shift\nVan,{begins}:00-{(begins + 9) % 24}:00\n"
+    week = files.load(text, fleet=daily, days=f"{MON}..{WED}", **options)
+    for order, days in product(("ABC", "BCA", "CAB", "CBA"), permutations(range(3), 2)):
+        routes = [list(order[:2]), [order[2]]]
+        ours = judged(week, routes, [week.days[day] for day in days])
+        theirs = check(dated, Plan(routes, {}, list(days)))
+        assert ours.feasible == theirs.feasible
+        if ours.feasible:
+            longest = theirs.objectives["longest_route"]
+            assert ours.objectives["longest_route"] == pytest.approx(longest, abs=1e-3)
 
 
 def test_unix_times_are_dates_too(files):

@@ -10,7 +10,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.draft import Draft
 from jaxvrp.formats.fleets.drivers_hours import within_hours
-from jaxvrp.formats.hours import Written
+from jaxvrp.formats.hours import Written, is_dated
 from jaxvrp.formats.options import DriversHours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.measures import Limit, measure_in
@@ -100,10 +100,17 @@ class ListedFleet(GivenFleet):
 
     def shifts_as_written(self, draft: Draft, unit: TimeUnit | None) -> Written:
         spans = [(each.opens or -math.inf, each.closes or math.inf) for each in self._vehicles]
-        return Written(spans, draft.clock)
+        daily = draft.clock == "date" and not any(is_dated(t) for span in spans for t in span)
+        return Written(spans, "time" if daily else draft.clock)
 
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         """They are on its clock as they are."""
+        for row, span in enumerate(self.shifts_as_written(draft, unit).spans):
+            if draft.several_days and draft.clock == "time" and any(map(is_dated, span)):
+                raise InputError(
+                    f"{self.place(row, 'opens')}: over several days a shift is in minutes since"
+                    " midnight; give its dates as the vehicle's days"
+                )
 
     def vehicles(self, draft: Draft, units: Units) -> list[Vehicle]:
         def named(limit: Capacity) -> Capacity:
