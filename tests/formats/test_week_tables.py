@@ -254,8 +254,10 @@ def test_too_many_dates_are_refused_with_a_way_out(files):
 
 def test_a_customer_and_the_depot_may_have_a_row_for_each_date(files):
     rows = ("Depot,0,0,0,2026-03-0{}\nA,1,1,{},2026-03-0{}\n".format(*[day] * 3) for day in (2, 3))
-    instance = files.load("id,x,y,demand,Date\n" + "".join(rows))
+    instance = files.load(text := "id,x,y,demand,Date\n" + "".join(rows))
     assert (instance.ids, instance.demands.tolist()) == (("Depot", "A", "A/2"), [0, 2, 3])
+    matrix = ",Depot,A\nDepot,0,7\nA,9,0\n"
+    assert files.load(text, distances=matrix).distances[0].tolist() == [0, 7, 7]
 
 
 def test_a_shipment_and_an_added_depot_keep_their_days(files):

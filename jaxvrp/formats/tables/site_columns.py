@@ -27,7 +27,9 @@ def site_columns(table: Table, options: Options) -> list[MatrixIndex]:
     if not (options.distances or options.durations or options.road_classes is not None):
         return []
     ids = table.fields.get("id")
-    shared = ids and _names_places(ids) and _repeats_sites(ids, table)
+    days = (table.fields.get(name) for name in ("date", "days", "patterns"))
+    returning = any(column and len(set(column.filled)) > 1 for column in days)
+    shared = ids and (returning or _names_places(ids)) and _repeats_sites(ids, table)
     columns = [c for c in table.columns if c is not ids and c.filled and _may_name_sites(c, table)]
     columns = table.claiming("destination") or columns
     columns = [ids, *columns] if ids and shared else columns
