@@ -49,11 +49,15 @@ def _week(instance: Instance) -> Week:
 
 
 def _days(schedule: Schedule) -> tuple[Int[np.ndarray, " visit"], Int[np.ndarray, " visit"]]:
-    """Each visit's day, and those of its customer's visits before it in the plan, as masks."""
+    """Each visit's day, and those of its customer's visits before it in the plan, as masks.
+
+    One on a day that no pattern has is left out of those, since it alone is at fault.
+    """
     instance, route = schedule.instance, schedule.route
     day, before = 1 << instance.kinds.day[schedule.kind][route], np.zeros(len(route), int)
-    several = np.flatnonzero(_week(instance).visits[schedule.stop] > 1)
-    customer = schedule.plan[route] * len(instance.ids) + _week(instance).leader[schedule.stop]
+    week, stop = _week(instance), schedule.stop
+    several = np.flatnonzero((week.visits[stop] > 1) & (week.allowed[stop] & day > 0))
+    customer = schedule.plan[route] * len(instance.ids) + week.leader[stop]
     order = several[np.argsort(customer[several], stable=True)]
     first = np.diff(customer[order], prepend=-1) != 0
     if len(order):

@@ -1,6 +1,5 @@
 """Move all of a customer's visits to another pattern of days, in one ruin and rebuild."""
 
-import os
 
 import jax.numpy as jnp
 from jax import Array, lax
@@ -14,9 +13,9 @@ from jaxvrp.device.problem import DeviceProblem
 from jaxvrp.device.routes import ABSENT, is_customer
 from jaxvrp.device.rules.days import Days, day_of
 
-MOST_FREED = int(os.environ.get("FREED", "8"))
+MOST_FREED = 8
 """Customers whose other visits one ruin takes out too."""
-BLINK_RATE = float(os.environ.get("PBLINK", "0.1"))
+BLINK_RATE = 0.1
 """The chance that a pattern is passed over. The cheapest for one customer may bar others."""
 _NO_PLACE = 1e13
 """For a day. It outweighs all detours, and the gain for opening a route that is called for."""

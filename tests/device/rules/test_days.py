@@ -52,6 +52,13 @@ def test_a_week_is_priced_over_all_its_days():
                 " Tue or Thu"
             ],
         ),
+        (
+            {"Wed": "A", "Thu": "AB"},
+            [
+                "route 1 (van, Wed): customer A is visited on Wed, and is to be visited on"
+                " Mon+Thu or Tue+Fri"
+            ],
+        ),
         ({"Thu": "ABA"}, ["route 1 (van, Thu): customer A is visited twice on Thu"]),
         ({"Thu": "AB"}, ["customer A gets 1 visit, and is to get 2"]),
         ({"Thu": "B"}, ["customer A gets no visits, and is to get 2"]),
