@@ -16,6 +16,12 @@ PHASE_COLOURS = {"driving": "#56b4e9", "waiting": "#e69f00", "service": "#12344d
 LOADING = "loading"
 LOAD_COLOUR = "#a9dccd"
 UNSERVED_COLOUR = "#8a98a6"
+FURTHER_PHASE_COLOURS = {
+    "setup": "#5f7f99",
+    BREAK: "#cc79a7",
+    RELOAD: "#009e73",
+    LOADING: "#009e73",
+}
 WINDOW_COLOUR = "#c9d3dc"
 _POLAR = 89.9
 """Mercator's map never reaches the poles."""
@@ -23,13 +29,8 @@ _POLAR = 89.9
 
 def phase_colours(instance: Instance) -> dict[str, str]:
     uses = Uses(instance)
-    further = {
-        "setup": uses.setup and "#5f7f99",
-        BREAK: uses.breaks and "#cc79a7",
-        RELOAD: uses.reloads and "#009e73",
-        LOADING: uses.loading and "#009e73",
-    }
-    return PHASE_COLOURS | {phase: colour for phase, colour in further.items() if colour}
+    used = {"setup": uses.setup, BREAK: uses.breaks, RELOAD: uses.reloads, LOADING: uses.loading}
+    return PHASE_COLOURS | {name: own for name, own in FURTHER_PHASE_COLOURS.items() if used[name]}
 
 
 def marked_stops(instance: Instance) -> dict[str, Int[np.ndarray, " row"]]:

@@ -4,19 +4,13 @@ import base64
 import json
 import zlib
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import jinja2
 import numpy as np
 
 from jaxvrp.formats.exports.days import days_planned
-from jaxvrp.formats.exports.drivers.lists import (
-    MAPS,
-    TEMPLATES,
-    Place,
-    Places,
-)
+from jaxvrp.formats.exports.drivers.lists import MAPS, Place, Places
 from jaxvrp.formats.exports.itinerary import Uses
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.exports.notes import overtime_facts, overtime_note, plan_notes
@@ -34,7 +28,7 @@ from jaxvrp.plans.timetable import Trip
 from jaxvrp.plans.tours import kinds_of
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
-from jaxvrp.report import look
+from jaxvrp.report import bundle, look
 from jaxvrp.report.answers import answers, shown_objectives
 from jaxvrp.report.day import day_data
 from jaxvrp.report.ladder import changes_ladder, ladder
@@ -45,70 +39,83 @@ from jaxvrp.report.tiles import tiles_data
 from jaxvrp.report.week import week_data
 from jaxvrp.version import __version__
 
-_ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = (
-    "notation drawing trips steps remarks download day splits traffic streets tiles view names map"
-    " timelines vehicles stops lists search week glance plan front limits address main"
-)
-
 
 @cache
 def template() -> jinja2.Template:
-    loader = jinja2.FileSystemLoader([_ASSETS, TEMPLATES])
-    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    for included in ("colours.css", "report.css", "lists.css", "remarks.css", "week.css"):
-        pages.get_template(included)
-    return pages.get_template("report.html")
+    for read_once in (bundle.styles, bundle.script, bundle.leaflet):
+        read_once()
+    bundle.templates().get_template("views.html")
+    return bundle.templates().get_template("report.html")
 
 
 def page(result: Result, tiles: str | None = None, tiles_credit: str | None = None) -> str:
-    street_map = tiles_data(result.instance, tiles, tiles_credit)
-    notation = Notation(result.instance)
+    instance, street_map = result.instance, tiles_data(result.instance, tiles, tiles_credit)
     details: dict[str, Any] = {}
     if result.plans:
-        data = _data(result) | {"tiles": street_map, "streets": streets_data(result)}
-        scripts = (_ASSETS / f"{name}.js" for name in _SCRIPTS.split())
+        data = _data(result, street_map)
         packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode(), 3)
         details = {
-            "answers": answers(result),
-            "reason": reason(result),
-            "left_out": lambda plan: who_is_left_out(result.instance, result.plans[plan]),
-            "ladder": ladder(result),
-            "changes_ladder": changes_ladder(result),
-            "labels": data["labels"],
+            **_front_words(result, data),
             "data": base64.b64encode(packed).decode(),
-            "script": "\n".join(script.read_text("utf-8") for script in scripts),
+            "leaflet": "" if instance.coordinates is None else bundle.leaflet(),
+            "script": bundle.script(),
         }
     return template().render(
-        result=result,
-        shortage=fleet_shortage(result) if result.instance.fleet and not result.plans else "",
+        styles=bundle.styles(),
+        shortage=fleet_shortage(result) if instance.fleet and not result.plans else "",
         partial=partial_plan(result),
-        why=why_left_out(result.instance, result.partial) if result.partial else [],
-        own_customers=own_customers(result.instance),
-        days=days_planned(result.instance) if result.instance.week else "",
-        fleet=shows_fleet(result.instance),
-        vehicle=counted_noun(result),
-        counts=(counted_by(result), "routes", "changes"),
-        now=None if result.instance.now is None else notation.moment(result.instance.now),
-        utc=(notation.clock, notation.minute) == ("date", 60),
-        peaks=Uses(result.instance).rising_loads,
-        measured=names_measures(result.instance),
-        colours=look.phase_colours(result.instance) | {"window": look.WINDOW_COLOUR},
-        route_colours=look.ROUTE_COLOURS,
+        why=why_left_out(instance, result.partial) if result.partial else [],
+        own_customers=own_customers(instance),
         street_map=bool(street_map),
-        reference=REFERENCE,
         version=__version__,
+        **_words(result),
         **details,
     )
 
 
-def _data(result: Result) -> dict[str, Any]:
-    instance, names = result.instance, shown_objectives(result)
-    points, notation = look.map_points(instance), Notation(instance)
+def views(
+    result: Result, tiles: str | None = None, tiles_credit: str | None = None
+) -> dict[str, Any]:
+    """The markup and the data that `mount.js` takes, for a result with plans."""
+    data = _data(result, tiles_data(result.instance, tiles, tiles_credit))
+    markup = bundle.templates().get_template("views.html")
+    return {"html": markup.render(**_words(result), **_front_words(result, data)), "data": data}
+
+
+def _words(result: Result) -> dict[str, Any]:
+    instance, notation = result.instance, Notation(result.instance)
+    return {
+        "result": result,
+        "days": days_planned(instance) if instance.week else "",
+        "fleet": shows_fleet(instance),
+        "now": None if instance.now is None else notation.moment(instance.now),
+        "utc": (notation.clock, notation.minute) == ("date", 60),
+        "peaks": Uses(instance).rising_loads,
+        "measured": names_measures(instance),
+        "colours": [*look.phase_colours(instance), "window"],
+    }
+
+
+def _front_words(result: Result, data: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "answers": answers(result),
+        "reason": reason(result),
+        "left_out": lambda plan: who_is_left_out(result.instance, result.plans[plan]),
+        "ladder": ladder(result),
+        "changes_ladder": changes_ladder(result),
+        "labels": data["labels"],
+        "vehicle": counted_noun(result),
+        "counts": (counted_by(result), "routes", "changes"),
+        "reference": REFERENCE,
+    }
+
+
+def _data(result: Result, street_map: dict[str, Any] | None) -> dict[str, Any]:
+    instance, points = result.instance, look.map_points(result.instance)
     return {
         "name": instance.name,
         "clock": instance.clock,
-        "notation": notation.for_page(),
+        "notation": Notation(instance).for_page(),
         "customers": instance.customers,
         "measures": instance.measures if names_measures(instance) else None,
         "capacities": [list(map(_finite, kind)) for kind in instance.kinds.capacity.tolist()],
@@ -117,6 +124,24 @@ def _data(result: Result) -> dict[str, Any]:
         "points": None if points is None else points.tolist(),
         "demands": instance.loads.tolist(),
         "day": day_data(instance) if instance.day_features else None,
+        "colours": len(look.ROUTE_COLOURS),
+        "unservedColour": look.UNSERVED_COLOUR,
+        "headings": headings(instance),
+        "demandHeadings": measured(instance, "demand"),
+        "loadHeadings": measured(instance, "load"),
+        "decimals": DECIMALS,
+        "lists": _lists(instance),
+        "tiles": street_map,
+        "streets": streets_data(result),
+        **plans_data(result),
+    }
+
+
+def plans_data(result: Result) -> dict[str, Any]:
+    """The part of the views' data that changes with the plans."""
+    instance, names = result.instance, shown_objectives(result)
+    notation = Notation(instance)
+    return {
         "objectives": result.objectives,
         "axes": look.axes_of(result),
         "count": counted_by(result),
@@ -125,13 +150,6 @@ def _data(result: Result) -> dict[str, Any]:
         "figures": {name: result.figures[name].tolist() for name in names},
         "ranks": ranks(result).tolist(),
         "history": result.history,
-        "colours": len(look.ROUTE_COLOURS),
-        "unservedColour": look.UNSERVED_COLOUR,
-        "headings": headings(instance),
-        "demandHeadings": measured(instance, "demand"),
-        "loadHeadings": measured(instance, "load"),
-        "decimals": DECIMALS,
-        "lists": _lists(instance),
         "reasons": reasons_data(result),
         "roster": roster_data(result),
         **_routes(result),

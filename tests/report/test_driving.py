@@ -83,7 +83,11 @@ def test_routes_follow_the_streets_and_straight_legs_are_named(tab, show, make):
 
 
 def _assert_tiles_lie_under_the_stops(tab):
-    boxes = "all => all.map(i => [i.src, i.offsetLeft, i.offsetTop, i.width])"
+    boxes = """all => all.map(image => {
+        const drawing = document.querySelector("#map svg").getBoundingClientRect();
+        const { left, top, width } = image.getBoundingClientRect();
+        return [image.src, left - drawing.left, top - drawing.top, width];
+    })"""
     tiles = tab.locator("#map img").evaluate_all(boxes)
     assert 0 < len(tiles) <= 16
     for url, left, top, size in tiles:

@@ -37,13 +37,13 @@ def test_the_view_survives_a_reload_and_a_resize_and_opens_for_a_colleague(show)
     tab.get_by_role("button", name="Vehicle 3").click()
     tab.get_by_role("button", name="Zoom in").click()
     tab.get_by_label("Up").select_option("routes")
-    drawn = tab.locator("#map").inner_html()
+    drawn = tab.locator("#map .drawing").inner_html()
     colleague = show(result, address="#" + tab.url.partition("#")[2])
     tab.reload()
     for each in (tab, colleague):
         _assert_view(each, plan=3, route=3)
         expect(each.get_by_label("Up")).to_have_value("routes")
-        assert each.locator("#map").inner_html() == drawn
+        assert each.locator("#map .drawing").inner_html() == drawn
     tab.set_viewport_size({"width": 500, "height": 800})
     tab.wait_for_function("() => document.documentElement.scrollWidth <= 500")
     _assert_view(tab, plan=3, route=3)

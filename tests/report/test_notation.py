@@ -62,7 +62,7 @@ def test_units_are_never_made_up_and_never_ambiguous():
 @pytest.fixture(scope="module")
 def in_browser(browser):
     tab = browser.new_page()
-    tab.add_script_tag(path=SCRIPT)
+    tab.add_script_tag(content=SCRIPT.read_text("utf-8").replace("\nexport ", "\n"))
     return lambda notation, calls: tab.evaluate(
         "([terms, calls]) => calls.map(([name, given]) => new Notation(terms)[name](...given))",
         [notation.for_page(), calls],

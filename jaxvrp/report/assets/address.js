@@ -1,5 +1,12 @@
 // The view is kept in the page's address, so that Back, a reload and a colleague all get the same.
 
+import { byId } from "./drawing.js";
+import { limitInputs } from "./limits.js";
+import { shown, state } from "./plan.js";
+import { isCustomer } from "./trips.js";
+import { MOST_ZOOM, view } from "./view.js";
+import { dayOf } from "./week.js";
+
 // The controls, by their names in the address, each with the value that goes without saying.
 const controlsOf = (data) => [
   ...limitInputs().map((input) => [`max-${input.dataset.limit}`, input, ""]),
@@ -7,9 +14,9 @@ const controlsOf = (data) => [
   ["across", byId("across"), data.axes[0]],
   ["up", byId("up"), data.axes[1]],
   ["find", byId("find"), ""],
-];
+].filter(([, control]) => control);
 
-function writeAddress(data) {
+export function writeAddress(data) {
   const address = new URLSearchParams({ plan: state.plan + 1 });
   if (data.week) address.set("day", data.week.names[state.day]);
   if (state.route !== null) address.set("route", shown.trips[state.route].number);
@@ -21,7 +28,7 @@ function writeAddress(data) {
 }
 
 // Whatever does not fit this report is left as it would be without an address.
-function readAddress(data) {
+export function readAddress(data) {
   const address = new URLSearchParams(location.hash.slice(1));
   for (const [name, control, usual] of controlsOf(data)) {
     control.value = address.get(name) ?? usual;
@@ -44,3 +51,10 @@ function readAddress(data) {
   const zoomed = zoom > 1 && zoom <= MOST_ZOOM && Number.isFinite(x + y);
   Object.assign(view, zoomed ? { zoom, centre: [x, y] } : { zoom: 1, centre: null });
 }
+
+// Whatever the reader changes goes into the address.
+export const recorded = (data, action) => (event) => {
+  action(event);
+  // Browsers refuse addresses that come as fast as a held key repeats.
+  if (!event?.repeat) writeAddress(data);
+};

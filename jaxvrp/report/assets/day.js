@@ -1,5 +1,11 @@
 // Days with more than deliveries.
 
+import { byId, html, svg } from "./drawing.js";
+import { sharedCount, sharedKey } from "./splits.js";
+import { clockTicks, shareOf } from "./timelines.js";
+import { peakLoad } from "./trips.js";
+import { fullness } from "./vehicles.js";
+
 const MARKS = {
   collect: "m-4 -4h8v8h-8z",
   "pick up": "m0 -6l5.5 9.5h-11z",
@@ -7,7 +13,7 @@ const MARKS = {
 };
 
 // Hollow marks over the dots of the stops that are more than a delivery.
-function taskMarks(stops, place, colour) {
+export function taskMarks(stops, place, colour) {
   const mark = ({ activity, row }) => {
     const name = Object.keys(MARKS).findLast((words) => activity.includes(words));
     return name ? `M${place(row)}${MARKS[name]}` : "";
@@ -16,7 +22,7 @@ function taskMarks(stops, place, colour) {
   return d ? [svg("path", { class: "marks", d, stroke: colour })] : [];
 }
 
-function markLegend(data, trips) {
+export function markLegend(data, trips) {
   const key = (name) =>
     svg(
       "svg",
@@ -29,7 +35,7 @@ function markLegend(data, trips) {
 }
 
 // What is on board through the day, in one measure. It changes when the vehicle leaves a stop.
-function loadChart(data, { stops, capacities }, measure, day) {
+export function loadChart(data, { stops, capacities }, measure, day) {
   const [height, top, bottom] = [112, 22, 92];
   const [capacity, peak] = [capacities[measure], peakLoad(stops, measure)];
   const x = (time) => 1000 * shareOf(day, time);

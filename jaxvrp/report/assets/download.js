@@ -1,14 +1,19 @@
 // The same CSV file that `jaxvrp pick` writes.
 
+import { html } from "./drawing.js";
+import { clockText, toEven, trimmed } from "./notation.js";
+import { remarkCells } from "./remarks.js";
+import { partCells } from "./splits.js";
+
 // Keeps a spreadsheet from running the cell as a formula.
-const asText = (cell) => (/^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell);
+export const asText = (cell) => (/^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell);
 
 function timeCell({ clock, decimals }, time) {
   if (time === null) return "";
   return clock === "number" ? trimmed(time, decimals) : clockText(toEven(time * 60), clock);
 }
 
-const amountCells = (data, headings, amounts) =>
+export const amountCells = (data, headings, amounts) =>
   Object.fromEntries(amounts.map((amount, m) => [headings[m], trimmed(amount, data.decimals)]));
 
 // What holds for a stop in any plan, by heading. A day's cells come written.
@@ -65,9 +70,13 @@ function stopsCsv(data, trips, unserved) {
   return /[^\x00-\x7f]/.test(text) ? `\ufeff${text}` : text;
 }
 
-function download(data, plan, { everyTrip, unserved }) {
-  const file = new Blob([stopsCsv(data, everyTrip, unserved)], { type: "text/csv" });
+export function saveFile(file, name) {
   const href = URL.createObjectURL(file);
-  html("a", { href, download: `${data.name}-plan-${plan + 1}.csv` }).click();
+  html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function download(data, plan, { everyTrip, unserved }) {
+  const file = new Blob([stopsCsv(data, everyTrip, unserved)], { type: "text/csv" });
+  saveFile(file, `${data.name}-plan-${plan + 1}.csv`);
 }

@@ -1,44 +1,48 @@
 // Elements and charts. Text only ever enters the page as text nodes.
 
-const byId = (id) => document.getElementById(id);
+import { DAY, numberText } from "./notation.js";
 
-function filled(element, attributes, children) {
+export const byId = (id) => document.getElementById(id);
+
+export function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.append(...children);
   return element;
 }
-const html = (tag, attributes = {}, ...children) =>
+export const html = (tag, attributes = {}, ...children) =>
   filled(document.createElement(tag), attributes, children);
-const svg = (tag, attributes = {}, ...children) =>
+export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const figure = (label, value) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
-const swatch = (colour) => html("i", { class: "key", style: `background: ${colour}` });
-const labelled = (label, ...content) => html("td", { "data-label": label }, ...content);
-const link = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
+export const buttonFor = (words, onclick, attributes = {}) =>
+  Object.assign(html("button", { type: "button", ...attributes }, words), { onclick });
+export const figure = (label, value) => html("div", {}, html("dt", {}, label), html("dd", {}, value));
+export const swatch = (colour) => html("i", { class: "key", style: `background: ${colour}` });
+export const labelled = (label, ...content) => html("td", { "data-label": label }, ...content);
+export const link = (words, href) => html("a", { href, target: "_blank", rel: "noreferrer" }, words);
 
-function extent(values) {
+export function extent(values) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
   return [low, high];
 }
 
-const indexOfLeast = (indices, score) =>
+export const indexOfLeast = (indices, score) =>
   indices.reduce((best, index) => (score(index) < score(best) ? index : best));
 
-function roundStep(span, count) {
+export function roundStep(span, count) {
   const power = 10 ** Math.floor(Math.log10(span / count));
   return power * [1, 2, 5, 10].find((factor) => power * factor >= span / count);
 }
 
 // Round on a clock, whose minute has so many of the span's units.
-function clockStep(span, count, minute) {
+export function clockStep(span, count, minute) {
   const steps = [1, 2, 5, 15, 30, 60, 120, 180, 240, 360, 720].map((each) => each * minute);
   const day = DAY * minute;
   return steps.find((step) => step * count >= span) ?? day * Math.ceil(roundStep(span / day, count));
 }
 
-function multiples(step, low, high) {
+export function multiples(step, low, high) {
   const first = Math.ceil(low / step);
   const count = Math.min(Math.floor(high / step) - first + 1, 50);
   return Array.from({ length: count }, (_, k) => (first + k) * step + 0);
@@ -46,7 +50,7 @@ function multiples(step, low, high) {
 
 // Axes and a grid for the given columns: { values, label, whole }, and for durations
 // their `notation`.
-function chart(width, height, across, up) {
+export function chart(width, height, across, up) {
   const axis = ({ values, whole, notation }, from, to, spacing) => {
     let [low, high] = extent(values);
     const margin = (high - low) * 0.04 || (whole ? 1 : Math.abs(low) * 0.05 || 1);
@@ -83,7 +87,7 @@ function chart(width, height, across, up) {
 }
 
 // One path of round dots, which stays quick where an element for each would not.
-const dots = (points, size, colour) =>
+export const dots = (points, size, colour) =>
   svg("path", {
     d: points.map(([x, y]) => `M${x.toFixed(1)} ${y.toFixed(1)}h0`).join(""),
     style: `stroke: ${colour}`,

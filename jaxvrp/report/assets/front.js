@@ -1,5 +1,9 @@
 // The front as a chart, and how it grew.
 
+import { byId, chart, dots, filled, html, svg, swatch } from "./drawing.js";
+import { capitalised } from "./lists.js";
+import { numberText } from "./notation.js";
+
 // Viridis, less its palest end: lightness alone tells the order.
 const RAMP = [
   [68, 1, 84],
@@ -17,7 +21,7 @@ function rampColour(fraction) {
 }
 
 // Returns each plan's place in the chart.
-function drawFront(data, allowed) {
+export function drawFront(data, allowed) {
   const column = (name) => ({
     values: data.figures[name],
     label: data.labels[name],
@@ -59,7 +63,7 @@ function drawFront(data, allowed) {
   return places;
 }
 
-function drawHistory({ history }) {
+export function drawHistory({ history }) {
   byId("progress").hidden = !history.length;
   if (!history.length) return;
   const column = (k, label) => ({ values: [0, ...history.map((moment) => moment[k])], label });

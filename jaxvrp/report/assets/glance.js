@@ -1,8 +1,16 @@
 // All days at a glance: what each vehicle does on each, and the totals.
 
+import { byId, html, swatch } from "./drawing.js";
+import { counted, joined } from "./notation.js";
+import { shown, state } from "./plan.js";
+import { fateOf, isVisit } from "./remarks.js";
+import { isCustomer, slotColour } from "./trips.js";
+import { meters } from "./vehicles.js";
+import { openDay, tripsOn } from "./week.js";
+
 const LEAST_COLUMN = 118; // Pixels. With less for each day, the days are listed one below another.
 
-const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 const lines = (...texts) => texts.flatMap((words) => [" ", html("span", {}, words)]);
 
 // Stops, distance and hours, of one trip or of several.
@@ -99,7 +107,7 @@ function dayByDay(data, days) {
 }
 
 // A longer plan gets a table for each week.
-function showGlance(data) {
+export function showGlance(data) {
   const [glance, days] = [byId("glance"), [...data.week.names.keys()]];
   const fits = (some) => glance.clientWidth >= LEAST_COLUMN * (some.length + 2);
   const { weeks } = data.week;
@@ -110,7 +118,7 @@ function showGlance(data) {
   if (tables.length > 1) glance.append(dayByDay(data, []));
 }
 
-function markInGlance() {
+export function markInGlance() {
   const open = shown.trips[state.route]?.number;
   for (const button of byId("glance").querySelectorAll("[data-number]"))
     button.setAttribute("aria-pressed", +button.dataset.number === open);

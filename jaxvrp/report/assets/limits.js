@@ -1,9 +1,12 @@
 // The choice of a plan by limits and a goal.
 
-const limitInputs = () => [...document.querySelectorAll("[data-limit]")];
+import { byId, extent, indexOfLeast } from "./drawing.js";
+import { joined, numberText } from "./notation.js";
+
+export const limitInputs = () => [...document.querySelectorAll("[data-limit]")];
 
 // The plans within the limits, and remarks on what was typed.
-function withinLimits({ notation, figures, plans }) {
+export function withinLimits({ notation, figures, plans }) {
   const remarks = [];
   let allowed = [...plans.keys()];
   for (const input of limitInputs()) {
@@ -25,7 +28,7 @@ function withinLimits({ notation, figures, plans }) {
   return { allowed, remarks };
 }
 
-function showWithin({ plans }, { allowed, remarks }) {
+export function showWithin({ plans }, { allowed, remarks }) {
   const count = allowed.length
     ? `Plans within the limits: ${numberText(allowed.length)} of ${numberText(plans.length)}.`
     : "No plan is within these limits.";
@@ -35,12 +38,12 @@ function showWithin({ plans }, { allowed, remarks }) {
 }
 
 // As `jaxvrp pick` chooses. Plans are sorted by their objectives, so the first of equals wins.
-function bestOf(data, allowed) {
+export function bestOf(data, allowed) {
   const figures = data.figures[byId("goal").value] ?? data.ranks;
   return indexOfLeast(allowed, (plan) => figures[plan]);
 }
 
-function suggestLimits({ notation, figures }) {
+export function suggestLimits({ notation, figures }) {
   for (const input of limitInputs()) {
     const name = input.dataset.limit;
     const ends = extent(figures[name]).map((value) => notation.figure(name, value));

@@ -1,8 +1,15 @@
 // The drivers' lists in print: the same that `formats/exports/drivers/` writes for `jaxvrp pick`.
 
+import { byId, html, labelled, link } from "./drawing.js";
+import { counted } from "./notation.js";
+import { shown, state } from "./plan.js";
+import { fateOf, isVisit, ownStops, reasonOf, remarksOf, standingOf, stopRemarks } from "./remarks.js";
+import { partTasks } from "./splits.js";
+import { isCustomer, loadsAfter, movedAt, timesOf, tripName } from "./trips.js";
+
 const LIST_HEADINGS = ["No.", "Stop", "Window", "Arrive", "Leave", "Task", "Load after"];
 
-const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
+export const capitalised = (words) => words[0].toUpperCase() + words.slice(1);
 
 const placeOf = ({ lists }, row) =>
   Object.fromEntries(Object.entries(lists.places).map(([field, texts]) => [field, texts[row] ?? ""]));
@@ -104,7 +111,7 @@ function unservedList(data, unserved) {
 }
 
 // The lists are only written when they are to be printed, since a large plan's take a while.
-function connectLists(data) {
+export function connectLists(data, signal) {
   let oneDay = false;
   const write = () => {
     if (byId("plan").hidden) return byId("lists").replaceChildren();
@@ -117,12 +124,14 @@ function connectLists(data) {
       ...(unserved.length ? [unservedList(data, unserved)] : []),
     );
   };
-  addEventListener("beforeprint", write);
-  addEventListener("afterprint", () => {
+  addEventListener("beforeprint", write, { signal });
+  const printed = () => {
     oneDay = false;
     document.body.classList.remove("lists-only");
-  });
-  matchMedia("print").onchange = ({ matches }) => matches && write();
+  };
+  addEventListener("afterprint", printed, { signal });
+  matchMedia("print").addEventListener("change", ({ matches }) => matches && write(), { signal });
+  signal.addEventListener("abort", () => byId("lists").replaceChildren());
   for (const button of document.querySelectorAll("#print, #print-day"))
     button.onclick = () => {
       oneDay = button.id === "print-day";

@@ -1,11 +1,24 @@
 // The chosen plan's map.
 
+import { markLegend, taskMarks } from "./day.js";
+import { byId, dots, html, indexOfLeast, svg } from "./drawing.js";
+import { drawNames, inSight, placeOnMap } from "./names.js";
+import { openRoute, shown, state } from "./plan.js";
+import { changeLegend, changeMarks, ownStops } from "./remarks.js";
+import { absence, visitWords } from "./search.js";
+import { besideOthers, sharedMarks } from "./splits.js";
+import { showStreetNotes, traceOf } from "./streets.js";
+import { tiles } from "./tiles.js";
+import { isCustomer, routeColour, stopName, tripName } from "./trips.js";
+import { frameOf, onScreen, view } from "./view.js";
+import { customerOf, onTheDay } from "./week.js";
+
 const DASHES = ["", "7 3", "2 3"];
-const MOST_NUMBERED = 30;
+export const MOST_NUMBERED = 30;
 const MOST_TITLED = 2000; // Dots in sight. An element for each of more would make the map slow.
 const LETTER_WIDTH = 8; // Roughly, to keep a depot's name inside the map.
 
-function drawMap(data) {
+export function drawMap(data) {
   const [map, { trips }] = [byId("map"), shown];
   // A customer who lacks a visit on another day is not crossed out on this one.
   const served = new Set(trips.flatMap((trip) => trip.stops.map((stop) => customerOf(data, stop.row))));
@@ -75,11 +88,9 @@ function drawMap(data) {
   drawing.append(...depots, ...sharedMarks(data, trips, place, crowded));
   if (data.roster) drawing.append(...changeMarks(data, place));
   drawing.append(svg("g", { id: "names" }), svg("g", { id: "mark" }));
-  map.classList.toggle("zoomed", view.zoom > 1);
-  map.replaceChildren(html("div", { class: "frame" }, ...tileLayer(data, frame), drawing));
+  view.drawing.replaceChildren(drawing);
   showStreetNotes(data, traces);
-  if (data.day) map.append(...markLegend(data, trips));
-  if (data.roster) map.append(...changeLegend(data));
+  byId("map-legend").replaceChildren(...(data.day ? markLegend(data, trips) : []), ...(data.roster ? changeLegend(data) : []));
   light(null);
   drawNames(data);
 }
@@ -94,7 +105,7 @@ function spot(data, row, route, words) {
 }
 
 // Pointing at it lights the route up. A click opens the route, and marks any customer.
-function standFor(data, element, route, row = null) {
+export function standFor(data, element, route, row = null) {
   element.onpointerenter = () => light(route);
   element.onpointerleave = () => light(null);
   element.onclick = (event) => {
@@ -104,7 +115,7 @@ function standFor(data, element, route, row = null) {
 }
 
 // With nothing pointed at, the open route is lit.
-function light(pointed) {
+export function light(pointed) {
   const route = pointed ?? state.route;
   byId("map").classList.toggle("focused", route !== null);
   for (const shape of byId("map").querySelectorAll("[data-route]"))

@@ -1,11 +1,17 @@
 // Names on the map, and the mark on the chosen customer.
 
+import { byId, svg } from "./drawing.js";
+import { shown, state } from "./plan.js";
+import { isCustomer } from "./trips.js";
+import { onScreen, view } from "./view.js";
+import { customerOf } from "./week.js";
+
 const MOST_NAMED = 40; // With more in sight, only the open route's stops are named.
 const LONGEST_NAME = 22;
 const NAME_LETTER = 6.2; // Roughly, in pixels.
 
-const inSight = ([x, y]) => x >= 0 && y >= 0 && x <= view.frame.width && y <= view.frame.height;
-const placeOnMap = (data, row) => onScreen(view.frame, data.points[row]);
+export const inSight = ([x, y]) => x >= 0 && y >= 0 && x <= view.frame.width && y <= view.frame.height;
+export const placeOnMap = (data, row) => onScreen(view.frame, data.points[row]);
 
 function shortName({ ids, names }, row) {
   const letters = [...(names?.[row] || ids[row])];
@@ -26,7 +32,7 @@ function nameAt(data, row, gap) {
 const collide = (a, b) => a.from < b.to && b.from < a.to && Math.abs(a.y - b.y) < 13;
 
 // A name that would cover another is left out, until the reader zooms in.
-function drawNames(data) {
+export function drawNames(data) {
   if (!data.points) return;
   const rowsOf = (trip) => trip.stops.map((stop) => stop.row);
   const seen = (rows) => rows.filter((r) => isCustomer(data, r) && inSight(placeOnMap(data, r)));
@@ -49,7 +55,7 @@ function drawNames(data) {
   markStop(data, state.stop);
 }
 
-function markStop(data, row) {
+export function markStop(data, row) {
   if (!data.points) return;
   if (row === null) return byId("mark").replaceChildren();
   const [cx, cy] = placeOnMap(data, row);

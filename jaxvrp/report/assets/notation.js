@@ -1,12 +1,12 @@
 // How times, loads and costs are written: the same text as `formats/exports/notation.py` gives.
 
 const LOAD_DECIMALS = 3;
-const DAY = 24 * 60;
+export const DAY = 24 * 60;
 
 // Halves go up, as do sums that are a half but for their last bits.
 const nearest = (value) => Math.floor(value + 0.5 + 1e-6);
 // Halves go to the even side, as they do in Python.
-const toEven = (value) =>
+export const toEven = (value) =>
   Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value);
 
 function fixed(value, decimals) {
@@ -15,11 +15,11 @@ function fixed(value, decimals) {
   return (tied ? toEven(scaled) / 10 ** decimals : value).toFixed(decimals);
 }
 
-const trimmed = (value, decimals) => fixed(value, decimals).replace(/\.0*$|(\.\d*?)0+$/, "$1");
+export const trimmed = (value, decimals) => fixed(value, decimals).replace(/\.0*$|(\.\d*?)0+$/, "$1");
 const grouped = (digits) => digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(...)+$)/g, ","));
-const numberText = (value, decimals = 0) => grouped(trimmed(value, decimals));
-const joined = (...words) => words.filter(Boolean).join(" ");
-const counted = (count, noun) => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const numberText = (value, decimals = 0) => grouped(trimmed(value, decimals));
+export const joined = (...words) => words.filter(Boolean).join(" ");
+export const counted = (count, noun) => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 const tenths = (value) => nearest(value * 10) / 10;
 
 function plainText(value) {
@@ -29,7 +29,7 @@ function plainText(value) {
 }
 
 // As `problem/clock.py` writes it for files: hours go on past 24, and seconds show if there are any.
-function clockText(seconds, clock) {
+export function clockText(seconds, clock) {
   const pad = (count) => String(Math.floor(count)).padStart(2, "0");
   const text =
     clock === "date"
@@ -38,7 +38,7 @@ function clockText(seconds, clock) {
   return seconds % 60 ? `${text}:${pad(seconds % 60)}` : text;
 }
 
-class Notation {
+export class Notation {
   // From Python's `Notation.for_page`.
   constructor(terms) {
     Object.assign(this, terms);

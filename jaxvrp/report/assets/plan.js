@@ -1,11 +1,31 @@
 // The chosen plan, its open route and its marked customer.
 
+import { writeAddress } from "./address.js";
+import { byId, extent, figure, html } from "./drawing.js";
+import { markInGlance, showGlance } from "./glance.js";
+import { MOST_NUMBERED, drawMap, light } from "./map.js";
+import { drawNames, inSight, placeOnMap } from "./names.js";
+import { numberText } from "./notation.js";
+import { ownStops, reasonOf, showChanges, stopItem } from "./remarks.js";
+import { showFound, visitsTo, whereabouts } from "./search.js";
+import { sharedCount } from "./splits.js";
+import { showStops } from "./stops.js";
+import { drawClock } from "./timelines.js";
+import { shadeSlowHours } from "./traffic.js";
+import { leftOut, tripsOf } from "./trips.js";
+import { vehicle } from "./vehicles.js";
+import { view } from "./view.js";
+import { customerOf, openDay, showDays, slotsOf, tripsOn } from "./week.js";
+
 // Until a route is chosen the first is listed, and none stands out on the map.
 // `route` is a place among `shown.trips`, which of several days are those of `state.day`.
-const state = { plan: null, day: null, route: null, stop: null };
-const shown = { everyTrip: [], trips: [], slots: [], unserved: [], day: [0, 1] };
+export const state = { plan: null, day: null, route: null, stop: null };
+export const shown = { everyTrip: [], trips: [], slots: [], unserved: [], day: [0, 1] };
 
-function showPlan(data) {
+// The planner's page adds its own parts to the plan's.
+const announce = (name) => byId("plan").dispatchEvent(new Event(name));
+
+export function showPlan(data) {
   const everyTrip = (shown.everyTrip = tripsOf(data, state.plan));
   if (data.week) shown.slots = slotsOf(data, everyTrip);
   state.day = dayWith(data, state.day, state.stop) ?? everyTrip[0]?.day ?? 0;
@@ -37,6 +57,7 @@ function showPlan(data) {
   showChanges(data);
   showLeftOut(data, shown.unserved);
   showFound(data);
+  announce("planshown");
   showRoute(data);
 }
 
@@ -78,6 +99,7 @@ function showRoute(data) {
     each.setAttribute("aria-current", customerOf(data, +each.dataset.row) === state.stop);
   if (data.week) markInGlance();
   byId("marked").replaceChildren(...(state.stop === null ? [] : whereabouts(data, state.stop)));
+  announce("routeshown");
   if (!data.points) return;
   byId("all-routes").hidden = state.route === null;
   light(null);
@@ -93,7 +115,7 @@ function revealVehicle(row) {
 }
 
 // The reader chooses a route, or a customer and with it a route.
-function openRoute(data, route, row = null) {
+export function openRoute(data, route, row = null) {
   const day = dayWith(data, state.day, row);
   state.stop = customerOf(data, row);
   if (day === state.day) state.route = routeWith(data, route, row);

@@ -1,5 +1,11 @@
 // Why stops are left out, and what changed, is done or is locked. `report/remarks.py` has the words.
 
+import { asText } from "./download.js";
+import { byId, html, svg } from "./drawing.js";
+import { openRoute, shown, state } from "./plan.js";
+import { MOST_FOUND } from "./search.js";
+import { isCustomer, stopName } from "./trips.js";
+
 const CHANGE_MARKS = {
   moved: "m0 -8l8 8l-8 8l-8 -8z",
   new: "m-7.5 0a7.5 7.5 0 1 0 15 0a7.5 7.5 0 1 0 -15 0",
@@ -9,18 +15,18 @@ const BREAKDOWN_MARK = "m0 -13l12 21h-24z";
 const TOLD = ["changed", "new"];
 
 // Its code and its sentence, if the page has them.
-const reasonOf = ({ reasons }, row) => reasons.texts[reasons.plans[state.plan]?.[row]] ?? [];
-const standingOf = (data, row) => data.roster?.stops[row] ?? {};
-const remarksOf = (data) => data.roster?.plans[state.plan];
+export const reasonOf = ({ reasons }, row) => reasons.texts[reasons.plans[state.plan]?.[row]] ?? [];
+export const standingOf = (data, row) => data.roster?.stops[row] ?? {};
+export const remarksOf = (data) => data.roster?.plans[state.plan];
 const changeOf = (data, row) => remarksOf(data)?.changed[row];
-const changeWords = (data, row) => standingOf(data, row)[changeOf(data, row)];
-const fateOf = (data, trip) => remarksOf(data)?.routes[trip.number];
-const ownStops = (data, rows) => rows.filter((row) => !standingOf(data, row).breakdown);
+export const changeWords = (data, row) => standingOf(data, row)[changeOf(data, row)];
+export const fateOf = (data, trip) => remarksOf(data)?.routes[trip.number];
+export const ownStops = (data, rows) => rows.filter((row) => !standingOf(data, row).breakdown);
 const isStranded = (data, row) => standingOf(data, row).cells?.status === "out of service";
-const isVisit = (data, row) => isCustomer(data, row) && !isStranded(data, row);
+export const isVisit = (data, row) => isCustomer(data, row) && !isStranded(data, row);
 
 // Under a stop's name, on the page and on paper.
-function stopRemarks(data, row) {
+export function stopRemarks(data, row) {
   const { state: status, lock } = standingOf(data, row);
   const remarks = { status, change: changeWords(data, row), lock };
   return Object.entries(remarks)
@@ -28,7 +34,7 @@ function stopRemarks(data, row) {
     .map(([kind, words]) => html("div", { class: kind }, html("bdi", {}, words)));
 }
 
-function remarkCells(data, row, trip) {
+export function remarkCells(data, row, trip) {
   const [change, own] = [changeOf(data, row), standingOf(data, row).cells];
   const cells = { ...own, change, was_on: change && own.was_on };
   if (trip) return { ...cells, tell: TOLD.includes(fateOf(data, trip)) ? "yes" : "" };
@@ -36,7 +42,7 @@ function remarkCells(data, row, trip) {
   return { ...cells, reason_code, reason: asText(reason) };
 }
 
-function showChanges(data) {
+export function showChanges(data) {
   const { summary = [], changed = {} } = remarksOf(data) ?? {};
   const rows = Object.keys(changed).map(Number);
   const tripAt = new Map(shown.everyTrip.flatMap((trip) => trip.stops.map((stop) => [stop.row, trip])));
@@ -59,7 +65,7 @@ function showChanges(data) {
 }
 
 // A click marks the stop on the map.
-function stopItem(data, row, words) {
+export function stopItem(data, row, words) {
   const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
   const said = words ? [": ", html("bdi", {}, words)] : [];
   const button = html("button", { type: "button", "data-row": row }, name, ...said);
@@ -83,12 +89,12 @@ function markedRows(data) {
   return kinds.filter((kind) => kind.rows.length);
 }
 
-const changeMarks = (data, place) =>
+export const changeMarks = (data, place) =>
   markedRows(data).map(({ name, shape, rows }) =>
     svg("path", { class: `change-mark ${name}`, d: rows.map((row) => `M${place(row)}${shape}`).join("") }),
   );
 
-function changeLegend(data) {
+export function changeLegend(data) {
   const keys = markedRows(data).map(({ name, shape }) => {
     const mark = svg("path", { class: `change-mark ${name}`, d: `M14 14${shape}` });
     const key = svg("svg", { width: 20, height: 20, viewBox: "0 0 28 28", "aria-hidden": true }, mark);
@@ -98,7 +104,7 @@ function changeLegend(data) {
 }
 
 // Over a bar: what is past is pale, and ends at a line.
-function pastOf(now, x) {
+export function pastOf(now, x) {
   if (now === null) return [];
   const [pale, line] = [`M0 0H${x(now)}V14H0z`, `M${x(now)} -5V19`];
   return [svg("path", { class: "past", d: pale }), svg("path", { class: "now", d: line })];

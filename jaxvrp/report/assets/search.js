@@ -1,9 +1,16 @@
 // Find a customer in the chosen plan.
 
-const MOST_FOUND = 6;
+import { byId, html } from "./drawing.js";
+import { numberText } from "./notation.js";
+import { openRoute, shown, state } from "./plan.js";
+import { changeWords, reasonOf } from "./remarks.js";
+import { isCustomer, leaderOf, stopName, tripName } from "./trips.js";
+import { customerOf, tripsOn } from "./week.js";
+
+export const MOST_FOUND = 6;
 
 // Without case or accents.
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+export const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
 // Those with every word in their id, name, address or phone. An exact id or name comes first.
 function customersLike(data, text) {
@@ -19,7 +26,7 @@ function customersLike(data, text) {
 }
 
 // On all days. A split order has several, and a stop that is left out has none.
-function visitsTo(data, row) {
+export function visitsTo(data, row) {
   const own = (stop) => customerOf(data, stop.row) === customerOf(data, row);
   const visit = (trip, stop, k) => ({ trip, route: tripsOn(trip.day).indexOf(trip), stop, order: k + 1 });
   return shown.everyTrip.flatMap((trip) =>
@@ -29,18 +36,18 @@ function visitsTo(data, row) {
   );
 }
 
-function absence(data, row) {
+export function absence(data, row) {
   const visits = data.week?.missing[state.plan][row];
   return visits ? `missing ${visits}` : "not served";
 }
 
-function visitWords({ notation }, { trip, stop, order }) {
+export function visitWords({ notation }, { trip, stop, order }) {
   const [arrive, start] = [notation.moment(stop.arrival), notation.moment(stop.start)];
   const wait = start === arrive ? "" : `, waits until ${start}`;
   return `${tripName(trip)}, stop ${order}, arrives at ${arrive}${wait}`;
 }
 
-function whereabouts(data, row) {
+export function whereabouts(data, row) {
   const visits = visitsTo(data, row).map((visit) => visitWords(data, visit));
   const name = html("strong", {}, html("bdi", {}, stopName(data, row)));
   const lacking = shown.unserved.find((each) => customerOf(data, each) === leaderOf(data, row));
@@ -51,7 +58,7 @@ function whereabouts(data, row) {
   return [name, ": ", html("bdi", {}, said.filter(Boolean).join(". "))];
 }
 
-function showFound(data) {
+export function showFound(data) {
   const rows = customersLike(data, byId("find").value);
   const items = rows.slice(0, MOST_FOUND).map((row) => {
     const button = html("button", { type: "button", "data-row": row }, ...whereabouts(data, row));
@@ -65,7 +72,7 @@ function showFound(data) {
   return rows;
 }
 
-function connectSearch(data) {
+export function connectSearch(data) {
   byId("find").oninput = () => {
     const [first = null] = showFound(data);
     openRoute(data, state.route, first);

@@ -1,10 +1,18 @@
 // Orders that several vehicles or trips share.
 
+import { amountCells } from "./download.js";
+import { html, svg } from "./drawing.js";
+import { capitalised } from "./lists.js";
+import { standFor } from "./map.js";
+import { trimmed } from "./notation.js";
+import { state } from "./plan.js";
+import { isCustomer, routeColour, routeNumber, stopName, tripName } from "./trips.js";
+
 const PIE_RADIUS = 8;
 const NUMBER_WIDTH = 16;
 
 // Each visit that brings part of an order learns its `route`, and all the order's `parts`.
-function linkParts(trips) {
+export function linkParts(trips) {
   const orders = new Map();
   trips.forEach(({ stops }, route) => {
     for (const stop of stops.filter(({ share }) => share < 1)) {
@@ -17,7 +25,7 @@ function linkParts(trips) {
 const sharedOrders = (trips) => [
   ...new Set(trips.flatMap((trip) => trip.stops.map((stop) => stop.parts).filter(Boolean))),
 ];
-const sharedCount = (trips) => sharedOrders(trips).length;
+export const sharedCount = (trips) => sharedOrders(trips).length;
 
 // A whole order, by what is done with it.
 const handled = (data, row) => ({
@@ -31,19 +39,19 @@ const partOf = (data, { row, share }, task) =>
     share < 1 ? +(whole * share).toPrecision(data.day.splits.digits) : whole,
   );
 
-function partWords(data, stop, task) {
+export function partWords(data, stop, task) {
   const parts = stop.share < 1 ? [partOf(data, stop, task)] : [];
   return data.notation.loads(...parts, handled(data, stop.row)[task]);
 }
 
 // As a driver's list has it.
-function partTasks(data, stop) {
+export function partTasks(data, stop) {
   const tasks = stop.activity.split(" and ").filter((task) => task in handled(data, stop.row));
   const words = (task) => `${capitalised(task)} ${partWords(data, stop, task)}`;
   return tasks.map(words).join(". ") || "Visit";
 }
 
-function partCells(data, stop) {
+export function partCells(data, stop) {
   const splits = data.day?.splits;
   if (!splits || !isCustomer(data, stop.row)) return {};
   return {
@@ -53,7 +61,7 @@ function partCells(data, stop) {
   };
 }
 
-function sharedWith(data, stop) {
+export function sharedWith(data, stop) {
   const routes = new Set((stop.parts ?? []).filter((part) => part !== stop).map((part) => part.route));
   const again = routes.delete(stop.route) ? ["another trip"] : [];
   const noun = (data.fleet ? "route" : "vehicle") + (routes.size > 1 ? "s" : "");
@@ -75,7 +83,7 @@ function pie([x, y], radius, slices) {
 }
 
 // They lie above all routes, since a later route's dot would hide an earlier one's slice.
-function sharedMarks(data, trips, place, crowded) {
+export function sharedMarks(data, trips, place, crowded) {
   return sharedOrders(trips).flatMap((parts) => {
     const { row } = parts[0];
     const words = (p) => (p.activity === "deliver" ? partWords(data, p, "deliver") : partTasks(data, p));
@@ -94,12 +102,12 @@ function sharedMarks(data, trips, place, crowded) {
 }
 
 // How far right and up a route's number goes, so that those at one stop stand in a row.
-const besideOthers = (stop) => [
+export const besideOthers = (stop) => [
   (stop.parts.indexOf(stop) - (stop.parts.length - 1) / 2) * NUMBER_WIDTH,
   PIE_RADIUS + 4,
 ];
 
-function sharedKey(data) {
+export function sharedKey(data) {
   const slices = [0.6, 0.4].map((share, k) => ({ share, fill: routeColour(data, k) }));
   const key = svg("svg", { width: 14, height: 14, "aria-hidden": true }, ...pie([7, 7], 5.5, slices));
   return html("span", {}, key, "shared order, with a slice for each visit's part");

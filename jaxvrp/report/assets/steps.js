@@ -1,7 +1,7 @@
 // A route's stops from its steps. `report/steps.py` says how they are packed.
 
 // A break has no row, position or distance. A start that is at no depot has only a position.
-function stopsOf({ steps, capacities }, route) {
+export function stopsOf({ steps, capacities }, route) {
   const { table, routes, activities, notes, ticks, scale } = steps;
   const time = (moment) => (moment === null ? null : moment / ticks);
   let [clock, driven, visited, aboard] = [0, 0, 0, capacities[0].map(() => 0)];

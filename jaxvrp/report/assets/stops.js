@@ -1,9 +1,20 @@
 // The open route's stops.
 
+import { loadChart } from "./day.js";
+import { byId, html, labelled } from "./drawing.js";
+import { capitalised } from "./lists.js";
+import { markStop } from "./names.js";
+import { openRoute, state } from "./plan.js";
+import { fateOf, remarksOf, standingOf, stopRemarks } from "./remarks.js";
+import { partWords, sharedWith } from "./splits.js";
+import { bar, drawClock, phases } from "./timelines.js";
+import { isCustomer, loadsAfter, movedAt, stopName, timesOf } from "./trips.js";
+import { tripWords } from "./vehicles.js";
+
 const STOP_HEADINGS = ["Window", "Arrive", "Start", "Leave", "Load after"];
 const CLOCK_ON_PAPER = 140; // Pixels, which is the narrowest that it gets.
 
-function showStops(data, trip, route, day) {
+export function showStops(data, trip, route, day) {
   const charted = data.day?.risingLoads ? trip.capacities : [];
   const times = timesOf(data, trip.stops);
   const clock = html("div", { class: "clock" });

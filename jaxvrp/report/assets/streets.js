@@ -1,5 +1,8 @@
 // The routes' way along the streets. `report/streets.py` says how the legs are packed.
 
+import { byId, link } from "./drawing.js";
+import { numberText } from "./notation.js";
+
 function runningSums(values) {
   const sums = Int32Array.from(values);
   for (let k = 1; k < sums.length; k++) sums[k] += sums[k - 1];
@@ -7,7 +10,7 @@ function runningSums(values) {
 }
 
 // Returns a function from a kind of vehicle and two rows to the leg's points, or null if unknown.
-function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }, rows) {
+export function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }, rows) {
   const [xs, ys] = moves.map(runningSums);
   const [exitEnds, forkEnds] = [runningSums(exits), runningSums(forks)];
   const key = (profile, origin, target) => (profile * rows + origin) * rows + target;
@@ -28,7 +31,7 @@ function unpackStreets({ step, moves, exits, jumps, forks, turns, ...legs }, row
 }
 
 // A route's line through these rows, and how many of its legs lack their streets.
-function traceOf(data, kind, rows) {
+export function traceOf(data, kind, rows) {
   let straight = 0;
   const points = rows.flatMap((row, k) => {
     const [from, to] = [data.points[rows[k - 1]], data.points[row]];
@@ -39,7 +42,7 @@ function traceOf(data, kind, rows) {
   return { points, straight };
 }
 
-function showStreetNotes(data, traces) {
+export function showStreetNotes(data, traces) {
   const count = traces.reduce((sum, trace) => sum + trace.straight, 0);
   const legs = count === 1 ? "1 leg is" : `${numberText(count)} legs are`;
   byId("straight").textContent = count

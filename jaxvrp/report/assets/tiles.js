@@ -1,8 +1,10 @@
 // The street map behind the routes. Nothing is requested until its button is pressed.
 
-const TILE_PIXELS = 256;
+import { buttonFor, byId, html, link } from "./drawing.js";
+
 const DEEPEST_ZOOM = 19;
-const tiles = { server: null, images: new Map() };
+// The reader's choice outlasts a map, since the planner's page shows one after another.
+export const tiles = { server: null, typed: null };
 
 // The address that the reader has entered, with its host, or why it cannot be used.
 function tileServer(data) {
@@ -23,69 +25,63 @@ function tileServer(data) {
   return { url, host: address.host };
 }
 
-function connectTiles(data, redrawMap) {
-  const button = byId("street-map");
+function tileWords() {
+  const field = (words, id) => html("label", {}, words, html("input", { id, spellcheck: false, autocomplete: "off" }));
+  const privacy = ", which then learns what area you look at. Until you ask for it, this page uses no network.";
+  const fields = [field("Its address ", "tile-url"), field("The credit that it asks for ", "tile-credit")];
+  return html(
+    "div",
+    { class: "tile-words" },
+    html("p", { class: "quiet", id: "tile-help" }, "The street map comes from ", html("span", { id: "tile-host" }), privacy),
+    html("p", { class: "fault", id: "tile-fault", "aria-live": "polite" }),
+    html("details", { id: "tile-settings" }, html("summary", {}, "Another tile server"), ...fields),
+  );
+}
+
+export function connectTiles(data, map, redrawMap) {
+  let layer = null;
   const show = (wanted) => {
-    const [server, shownBefore] = [tileServer(data), tiles.server];
+    const server = tileServer(data);
     tiles.server = wanted && !server.fault ? server : null;
-    tiles.images.clear();
-    button.textContent = `${tiles.server ? "Hide" : "Show"} the street map`;
+    tiles.typed = [byId("tile-url").value, byId("tile-credit").value];
+    layer?.remove();
+    layer = tiles.server && tileLayer(server).addTo(map);
+    toggle.textContent = `${tiles.server ? "Hide" : "Show"} the street map`;
     byId("tile-host").textContent = server.host ?? "a tile server";
     byId("tile-fault").textContent = (wanted && server.fault) || "";
     if (wanted && server.fault) byId("tile-settings").open = true;
     const [credit, usual] = [byId("tile-credit").value, data.tiles.usual];
-    const shown = credit.includes("OpenStreetMap") ? link(credit, usual.page) : credit;
-    const owed = server.url === usual.url ? link(usual.credit, usual.page) : shown;
+    const named = credit.includes("OpenStreetMap") ? link(credit, usual.page) : credit;
+    const owed = server.url === usual.url ? link(usual.credit, usual.page) : named;
     byId("tiles-credit").replaceChildren(...(tiles.server ? [owed] : []));
-    if (shownBefore || tiles.server) redrawMap();
   };
-  [byId("tile-url").value, byId("tile-credit").value] = [data.tiles.url, data.tiles.credit];
-  button.onclick = () => show(!tiles.server);
+  const change = (wanted) => {
+    show(wanted);
+    redrawMap();
+  };
+  const toggle = buttonFor("", () => change(!tiles.server), { id: "street-map", "aria-describedby": "tile-help" });
+  byId("map-tools").append(toggle);
+  byId("map-tools").after(tileWords());
+  [byId("tile-url").value, byId("tile-credit").value] = tiles.typed ?? [data.tiles.url, data.tiles.credit];
   // A half-typed address must never be asked for anything.
-  byId("tile-url").oninput = byId("tile-credit").oninput = () => show(false);
-  show(false);
+  byId("tile-url").oninput = byId("tile-credit").oninput = () => change(false);
+  show(Boolean(tiles.server));
 }
 
-// Only the tiles in sight. Those that stay in sight are kept, and not asked for again.
-function tileLayer(data, { width, height, scale, centre }) {
-  if (!tiles.server) return [];
-  const fitting = Math.round(Math.log2((360 * scale) / TILE_PIXELS));
-  const zoom = Math.min(Math.max(fitting, 0), DEEPEST_ZOOM);
-  const [count, [east, north]] = [2 ** zoom, data.tiles.origin];
-  const size = (360 * scale) / count;
-  const left = (180 + east + centre[0]) * scale - width / 2;
-  const top = (180 - north - centre[1]) * scale - height / 2;
-  const inSight = new Map();
-  for (let x = Math.floor(left / size); x * size < left + width; x++)
-    for (let y = Math.max(Math.floor(top / size), 0); y < count && y * size < top + height; y++) {
-      const key = `${zoom}/${x}/${y}`;
-      const image = tiles.images.get(key) ?? newTile(zoom, ((x % count) + count) % count, y);
-      // Whole pixels leave no seams.
-      const [x0, x1] = [x, x + 1].map((edge) => Math.round(edge * size - left));
-      const [y0, y1] = [y, y + 1].map((edge) => Math.round(edge * size - top));
-      const box = { left: `${x0}px`, top: `${y0}px`, width: `${x1 - x0}px`, height: `${y1 - y0}px` };
-      Object.assign(image.style, box);
-      inSight.set(key, image);
-    }
-  tiles.images = inSight;
-  sayIfTilesFail();
-  return [html("div", { class: "tiles" }, ...inSight.values())];
-}
-
-function newTile(z, x, y) {
-  const slots = { z, x, y, s: "a", r: "" };
-  const src = tiles.server.url.replace(/\{([zxysr])\}/g, (_, slot) => slots[slot]);
-  const image = html("img", { alt: "", referrerpolicy: "origin", src });
-  image.onerror = () => {
-    image.hidden = true;
-    sayIfTilesFail();
+// Only the tiles in sight are asked for, and none for the way while the map is dragged.
+function tileLayer({ url, host }) {
+  const zooms = { minZoom: -Infinity, maxZoom: Infinity, minNativeZoom: 0, maxNativeZoom: DEEPEST_ZOOM };
+  const layer = L.tileLayer("", { ...zooms, className: "tiles", referrerPolicy: "origin", updateWhenIdle: true });
+  layer.getTileUrl = ({ x, y, z }) => {
+    const count = 2 ** z;
+    const slots = { z, x: ((x % count) + count) % count, y, s: "a", r: "" };
+    return y < 0 || y >= count ? L.Util.emptyImageUrl : url.replace(/\{([zxysr])\}/g, (_, slot) => slots[slot]);
   };
-  return image;
-}
-
-function sayIfTilesFail() {
-  if (!tiles.server) return;
-  const failed = [...tiles.images.values()].filter((image) => image.hidden).length;
-  const what = failed < tiles.images.size ? "Part of the street map" : "The street map";
-  byId("tile-fault").textContent = failed ? `${what} could not be had from ${tiles.server.host}.` : "";
+  layer.on("tileerror", ({ tile }) => (tile.hidden = true));
+  return layer.on("load", () => {
+    const images = [...layer.getContainer().querySelectorAll("img")];
+    const failed = images.filter((image) => image.hidden).length;
+    const what = failed < images.length ? "Part of the street map" : "The street map";
+    byId("tile-fault").textContent = failed ? `${what} could not be had from ${host}.` : "";
+  });
 }

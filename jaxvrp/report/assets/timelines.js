@@ -1,13 +1,18 @@
 // Bars and their clock. Both are placed in shares of their width, so that they agree on paper too.
 
+import { clockStep, multiples, roundStep, svg } from "./drawing.js";
+import { DAY } from "./notation.js";
+import { pastOf } from "./remarks.js";
+import { isCustomer } from "./trips.js";
+
 // Pixels on the screen. Paper may be narrower, and a time of the next day is longer.
 const [TICK_SPACING, NIGHT_SPACING] = [75, 100];
 const HEIGHTS = { window: 14, driving: 8, waiting: 3, service: 14, setup: 11, break: 11, reload: 14, loading: 14 };
 
-const shareOf = ([first, last], time) => (time - first) / (last - first);
+export const shareOf = ([first, last], time) => (time - first) / (last - first);
 
 // Words at the ends are moved inwards, so a stroke at `mark` below them shows the very moment.
-function clockTicks({ notation }, day, width, y, mark) {
+export function clockTicks({ notation }, day, width, y, mark) {
   const night = notation.clock === "time" && day[1] >= DAY * notation.minute;
   const [span, count] = [day[1] - day[0], Math.max(width / (night ? NIGHT_SPACING : TICK_SPACING), 2)];
   const step =
@@ -23,13 +28,13 @@ function clockTicks({ notation }, day, width, y, mark) {
   });
 }
 
-function drawClock(data, day, place, width = place.clientWidth) {
+export function drawClock(data, day, place, width = place.clientWidth) {
   const ticks = clockTicks(data, day, width, 12, 2);
   place.replaceChildren(svg("svg", { width: "100%", height: 18, "aria-hidden": true }, ...ticks));
 }
 
 // Each kind of span has its own height as well as its own colour.
-function bar(data, day, spans) {
+export function bar(data, day, spans) {
   const x = (time) => Math.min(Math.max(shareOf(day, time) * 1000, 0), 1000);
   const paths = Object.entries(spans).map(([kind, pairs]) => {
     const top = (14 - HEIGHTS[kind]) / 2;
@@ -43,7 +48,7 @@ function bar(data, day, spans) {
 }
 
 // From the first of these stops on. A route may begin with a wait for goods.
-function phases(data, stops, whole = true) {
+export function phases(data, stops, whole = true) {
   const reached = stops.slice(1);
   const served = reached.filter((stop) => isCustomer(data, stop.row));
   const spent = (activity) =>

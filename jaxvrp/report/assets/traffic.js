@@ -1,8 +1,11 @@
 // The hours of slow traffic, as one background that all timelines of a plan share.
 
+import { byId, html, swatch } from "./drawing.js";
+import { state } from "./plan.js";
+
 const MOST_SHADES = 5; // In the legend. Of more, it shows the lightest and the darkest.
 
-function shadeSlowHours(data, [first, last]) {
+export function shadeSlowHours(data, [first, last]) {
   const { title, periods } = data.day.traffic;
   const at = (time) => `${(100 * (time - first)) / (last - first)}%`;
   const midnight = data.week?.starts[state.day] ?? 0;

@@ -1,13 +1,19 @@
 // A plan's routes and stops.
 
+import { extent } from "./drawing.js";
+import { shown } from "./plan.js";
+import { linkParts } from "./splits.js";
+import { stopsOf } from "./steps.js";
+import { addHours, customerOf, dayOf } from "./week.js";
+
 // Further depots are the rows behind the customers.
-const isCustomer = (data, row) => row > 0 && row <= data.customers;
+export const isCustomer = (data, row) => row > 0 && row <= data.customers;
 
 // A route may keep the number that it has in an earlier plan.
-const routeNumber = (data, plan, index) => data.numbers[plan]?.[index] ?? index + 1;
+export const routeNumber = (data, plan, index) => data.numbers[plan]?.[index] ?? index + 1;
 
 // People are shown `stops`. The download has them as they are `priced`.
-function tripsOf(data, plan) {
+export function tripsOf(data, plan) {
   const trips = data.plans[plan].map((route, index) => ({
     number: routeNumber(data, plan, index),
     priced: stopsOf(data, route),
@@ -34,15 +40,15 @@ function asDriven({ priced, leaves }) {
   return [leaving, { ...first, arrival: first.start }, ...further];
 }
 
-const peakLoad = (stops, measure) => extent(stops.map((stop) => stop.loads[measure]))[1];
+export const peakLoad = (stops, measure) => extent(stops.map((stop) => stop.loads[measure]))[1];
 // The record of a last depot holds what is brought there.
-const loadsAfter = ({ activity, loads }) => (activity === "end" ? loads.map(() => 0) : loads);
+export const loadsAfter = ({ activity, loads }) => (activity === "end" ? loads.map(() => 0) : loads);
 
 // The first of a set of alternatives stands for them all.
-const leaderOf = (data, row) => data.day?.leaders[row] ?? row;
+export const leaderOf = (data, row) => data.day?.leaders[row] ?? row;
 
 // A row for each customer, however many visits it lacks.
-function leftOut(data, trips) {
+export function leftOut(data, trips) {
   const served = new Set(trips.flatMap((trip) => trip.stops).map((stop) => leaderOf(data, stop.row)));
   const lacks = (row) => leaderOf(data, row) === row && !served.has(row);
   const rows = [...data.ids.keys()].filter((row) => isCustomer(data, row) && lacks(row));
@@ -50,7 +56,7 @@ function leftOut(data, trips) {
 }
 
 // A route's times, for the page and for paper. The date on which it leaves is written only once.
-function timesOf({ notation }, stops) {
+export function timesOf({ notation }, stops) {
   const leaves = notation.moment(stops[0].departure);
   const date = notation.clock === "date" ? leaves.slice(0, 11) : "";
   const undated = (text) => text.replaceAll(date, "");
@@ -67,17 +73,17 @@ function timesOf({ notation }, stops) {
 }
 
 // What comes off the vehicle at a depot, and what goes on.
-const movedAt = ({ notation }, stop) =>
+export const movedAt = ({ notation }, stop) =>
   Object.entries({ unload: stop.unloaded, load: stop.loaded })
     .filter(([, loads]) => loads.some(Boolean))
     .map(([verb, loads]) => `${verb} ${notation.loads(loads)}`);
 
-const slotColour = (data, slot) => `var(--route-${slot % data.colours})`;
-const routeColour = (data, index) => slotColour(data, shown.trips[index]?.slot ?? index);
-const stopName = ({ ids, names }, row) =>
+export const slotColour = (data, slot) => `var(--route-${slot % data.colours})`;
+export const routeColour = (data, index) => slotColour(data, shown.trips[index]?.slot ?? index);
+export const stopName = ({ ids, names }, row) =>
   names?.[row] && names[row] !== ids[row] ? `${ids[row]} ${names[row]}` : ids[row];
 
-function tripName({ name, number, when, driver }) {
+export function tripName({ name, number, when, driver }) {
   if (when) return `${when}: Route ${number}, ${driver}`;
   return name === undefined ? `Vehicle ${number}` : `Route ${number}, ${name}`;
 }

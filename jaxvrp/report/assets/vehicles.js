@@ -1,11 +1,18 @@
 // Each vehicle's row: its timeline, load and cost.
 
+import { html, swatch } from "./drawing.js";
+import { standFor } from "./map.js";
+import { counted } from "./notation.js";
+import { fateOf, isVisit } from "./remarks.js";
+import { bar, phases } from "./timelines.js";
+import { isCustomer, peakLoad, routeColour, tripName } from "./trips.js";
+
 // A load beside its capacity, if there is one.
-const fullness = ({ notation }, measure, load, capacity, between) =>
+export const fullness = ({ notation }, measure, load, capacity, between) =>
   notation.load(measure, capacity === null ? [load] : [load, capacity], between);
 
 // How full the vehicle is at its fullest, in each measure.
-function meters(data, { stops, capacities }) {
+export function meters(data, { stops, capacities }) {
   return capacities.map((capacity, measure) => {
     const load = peakLoad(stops, measure);
     const carried = fullness(data, measure, load, capacity, " / ");
@@ -17,7 +24,7 @@ function meters(data, { stops, capacities }) {
   });
 }
 
-function tripWords(data, trip) {
+export function tripWords(data, trip) {
   const [{ notation }, { stops, cost }, last] = [data, trip, trip.stops.at(-1)];
   const count = stops.filter((stop) => isVisit(data, stop.row)).length;
   const reloads = stops.filter((stop) => stop.activity === "reload").length;
@@ -33,7 +40,7 @@ function tripWords(data, trip) {
   ].join(", ");
 }
 
-function vehicle(data, trip, index, day) {
+export function vehicle(data, trip, index, day) {
   const words = tripWords(data, trip);
   const called = data.fleet || data.week ? [": ", html("bdi", {}, trip.driver ?? trip.name)] : [];
   const fate = fateOf(data, trip) ?? "unchanged";

@@ -1,13 +1,18 @@
 // Several days. The page shows one at a time, and a customer has a row for each of its visits.
 
+import { writeAddress } from "./address.js";
+import { byId, filled, html } from "./drawing.js";
+import { showPlan, shown, state } from "./plan.js";
+import { visitsTo } from "./search.js";
+
 // The first of its rows stands for the customer.
-const customerOf = (data, row) => data.week?.customerOf[row] ?? row;
-const dayOf = (data, route) => data.week?.dayOfKind[data.kinds[route]] ?? 0;
-const tripsOn = (day) => shown.everyTrip.filter((trip) => trip.day === day);
-const onTheDay = (data) => (data.week ? ` on ${data.week.titles[state.day]}` : "");
+export const customerOf = (data, row) => data.week?.customerOf[row] ?? row;
+export const dayOf = (data, route) => data.week?.dayOfKind[data.kinds[route]] ?? 0;
+export const tripsOn = (day) => shown.everyTrip.filter((trip) => trip.day === day);
+export const onTheDay = (data) => (data.week ? ` on ${data.week.titles[state.day]}` : "");
 
 // Each trip learns its `driver`, and that one's `slot`, which is its row and colour on every day.
-function slotsOf({ week }, trips) {
+export function slotsOf({ week }, trips) {
   const drivers = week.drivers[state.plan];
   const distinct = [...new Map(drivers.map((driver) => [String(driver), driver])).values()];
   distinct.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
@@ -17,11 +22,11 @@ function slotsOf({ week }, trips) {
 }
 
 // Where the days differ, each stop gets the hours of its own.
-function addHours({ week }, { priced, day }) {
+export function addHours({ week }, { priced, day }) {
   for (const stop of priced) stop.hours = week.hours[`${day} ${stop.row}`];
 }
 
-function showDays(data) {
+export function showDays(data) {
   const tabs = data.week.titles.map((title, day) => {
     const chosen = day === state.day;
     const tab = html("button", { type: "button", role: "tab", id: `day-${day}` }, html("bdi", {}, title));
@@ -36,7 +41,7 @@ function showDays(data) {
 }
 
 // A marked customer stays so if it has a visit then. The keyboard stays where it was.
-function openDay(data, day, route = null) {
+export function openDay(data, day, route = null) {
   const focused = document.activeElement.id;
   const visits = state.stop === null ? [] : visitsTo(data, state.stop);
   const stays = visits.some((visit) => visit.trip.day === day && visit.route === (route ?? visit.route));
@@ -46,7 +51,7 @@ function openDay(data, day, route = null) {
   byId(focused)?.focus({ preventScroll: true });
 }
 
-function connectDays(data) {
+export function connectDays(data) {
   byId("days").onkeydown = (event) => {
     const count = data.week.names.length;
     const days = { ArrowRight: state.day + 1, ArrowLeft: state.day + count - 1, Home: 0, End: count - 1 };
