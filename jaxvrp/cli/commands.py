@@ -9,6 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 NAMES = (
+    "app",
     "solve",
     "inspect",
     "geocode",
@@ -22,6 +23,8 @@ NAMES = (
     "throughput",
     "audit",
 )
+_MODULES = {"app": "planner"}
+"""Where a command's name is taken by another module."""
 
 
 class Commands(TyperGroup):
@@ -46,7 +49,7 @@ class _OnDemand(Mapping[str, Any]):
 @cache
 def _built(name: str) -> Any:
     """From the module's function `command`, and its class `Command` if it has one."""
-    module = import_module(f"jaxvrp.cli.{name}")
+    module = import_module(f"jaxvrp.cli.{_MODULES.get(name, name)}")
     alone = typer.Typer(add_completion=False)
     alone.command(name, cls=getattr(module, "Command", None))(module.command)
     return typer.main.get_command(alone)

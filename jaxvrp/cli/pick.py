@@ -7,7 +7,6 @@ import typer
 
 import jaxvrp
 from jaxvrp.cli import summary
-from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Folder, option
 from jaxvrp.cli.terminal import say
 from jaxvrp.cli.timetable import (
@@ -23,6 +22,7 @@ from jaxvrp.errors import InputError
 from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.formats.results.folder import FRONT_CSV, FRONT_JSON, REPORT
+from jaxvrp.formats.typed_limits import limits_of
 from jaxvrp.front.choice import costs
 from jaxvrp.front.missing import missing_labels
 from jaxvrp.front.recommendation import reason

@@ -64,10 +64,7 @@ def command(
     device: Annotated[Device, option(_SEARCH, "Default: whichever is quicker.")] = "auto",
 ) -> None:
     """Stand in for vroom-express: a server that takes VROOM's JSON, and gives its answer."""
-    if not (find_spec("starlette") and find_spec("uvicorn")):
-        raise InputError("the server needs an extra: pip install 'jaxvrp[serve]'")
-    if not 0 <= port < 2**16:
-        raise InputError(f"--port is from 0 to 65535, not {port}")
+    require_server("the server", port)
     if not router_of(router):
         raise InputError(f"-r (--router) must be osrm, valhalla or ors, not {router}")
     service = Service(
@@ -91,9 +88,18 @@ def command(
     _serve(service, Port(host, port))
 
 
+def require_server(user: str, port: int) -> None:
+    if not (find_spec("starlette") and find_spec("uvicorn")):
+        raise InputError(f"{user} needs an extra: pip install 'jaxvrp[serve]'")
+    if not 0 <= port < 2**16:
+        raise InputError(f"--port is from 0 to 65535, not {port}")
+
+
 def _serve(service: Service, port: Port) -> None:
     from jaxvrp.runs.preparing import load_programs  # noqa: PLC0415 - loads JAX
-    from jaxvrp.web.server import serve  # noqa: PLC0415 - needs the extra
+    from jaxvrp.web.app import app_of  # noqa: PLC0415 - needs the extra
+    from jaxvrp.web.queue import Queue  # noqa: PLC0415
+    from jaxvrp.web.server import serve  # noqa: PLC0415
 
     if not port.is_loopback:
         tell(f"warning: the server has no login, so anyone who can reach {port.url} can use it")
@@ -104,7 +110,8 @@ def _serve(service: Service, port: Port) -> None:
         )
     gc.freeze()  # What is loaded stays, so collecting need not walk through it.
     port.open()
-    serve(service, port, lambda: tell(f"Listening on {port.url}{service.base_path}/"))
+    queue, address = Queue(service.limits.queue), f"{port.url}{service.base_path}/"
+    serve(app_of(service, queue), queue, port, lambda: tell(f"Listening on {address}"))
 
 
 def _bytes(size: str) -> int:

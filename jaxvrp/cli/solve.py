@@ -12,7 +12,6 @@ import typer
 import jaxvrp
 from jaxvrp.cli import launch, summary
 from jaxvrp.cli.launched import remaining
-from jaxvrp.cli.limits import limits_of
 from jaxvrp.cli.options import Reading, option, reads_data
 from jaxvrp.cli.progress import progress_display
 from jaxvrp.cli.terminal import INTERRUPTED, NOT_FEASIBLE, keep_silent, say, tell
@@ -30,6 +29,7 @@ from jaxvrp.formats.results.folder import (
     REPORT,
     stored_instance,
 )
+from jaxvrp.formats.typed_limits import limits_of
 from jaxvrp.formats.vroom.steps import warm_start
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import partial_plan

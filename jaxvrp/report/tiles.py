@@ -14,20 +14,25 @@ _USUAL_CREDIT = "Map © OpenStreetMap contributors"
 
 def tiles_data(instance: Instance, url: str | None, credit: str | None) -> dict[str, Any] | None:
     if url is not None:
-        _check(url)
+        check_address(url)
     if instance.coordinates is None or not instance.geographic:
         if url is not None:
             raise InputError("a street map needs latitudes and longitudes, which the stops lack")
         return None
+    return tile_server(url, credit) | {
+        "origin": look.mercator(instance.coordinates[:1])[0].tolist()
+    }
+
+
+def tile_server(url: str | None, credit: str | None) -> dict[str, Any]:
     return {
         "url": url or _USUAL,
         "credit": credit or _USUAL_CREDIT,
         "usual": {"url": _USUAL, "credit": _USUAL_CREDIT, "page": CREDIT_PAGE},
-        "origin": look.mercator(instance.coordinates[:1])[0].tolist(),
     }
 
 
-def _check(url: str) -> None:
+def check_address(url: str) -> None:
     """The messages do not repeat the address, which may hold a secret."""
     try:
         parts = urlsplit(url)

@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -47,6 +47,8 @@ class Progress:
     """With `compiling`: whether the cache lacks a program for the run."""
     steps: int = 0
     """That the tuned search has taken in this call. Each of a GPU's tries counts as one."""
+    _checkpoint: Checkpoint | None = field(default=None, repr=False, compare=False)
+    """For the planner's page, which shows the plans so far."""
     fewest_vehicles: int | None = None
     """Over several days: the least `fleet` of any plan so far."""
 
@@ -231,6 +233,7 @@ class Loop:
                 lowest_cost=least("cost") if front.base == "cost" else None,
                 fewest_routes=front.leanest_routes,
                 steps=steps,
+                _checkpoint=self.checkpoint,
                 fewest_vehicles=None if vehicles is None else int(vehicles),
             )
         )

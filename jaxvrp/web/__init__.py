@@ -1,1 +1,1 @@
-"""The resident solver, which speaks the protocol of vroom-express over HTTP."""
+"""The resident solver: for the protocol of vroom-express, and for the planner's page."""

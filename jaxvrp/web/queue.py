@@ -26,7 +26,7 @@ class Queue:
         """Those that wait, and the one that is being solved."""
         return len(self._stops)
 
-    async def run(self, work: Callable[[threading.Event], Value], patience: float) -> Value:
+    async def run(self, work: Callable[[threading.Event], Value], patience: float | None) -> Value:
         """Cancelled, it gives up its place, or sets the event that `work` was given."""
         if self.requests > self._places:
             raise too_busy(f"The queue is full, at {self._places:,} (--queue). Try again soon.")
@@ -51,7 +51,7 @@ class Queue:
         for stop in self._stops:
             stop.set()
 
-    async def _wait_for_turn(self, patience: float) -> None:
+    async def _wait_for_turn(self, patience: float | None) -> None:
         try:
             async with asyncio.timeout(patience):
                 await self._turn.acquire()

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import uvicorn
+from starlette.types import ASGIApp
 
-from jaxvrp.web.app import app_of
 from jaxvrp.web.port import Port
 from jaxvrp.web.queue import Queue
-from jaxvrp.web.settings import Service
 
 GRACE_SECONDS = 5
 """For searches to end by themselves. Docker kills a process 10 seconds after its SIGTERM."""
@@ -22,10 +21,10 @@ _IDLE_SECONDS = 75
 """Longer than proxies keep a connection, so that none is closed as a request comes on it."""
 
 
-def serve(service: Service, port: Port, ready: Callable[[], None]) -> None:
+def serve(app: ASGIApp, queue: Queue, port: Port, ready: Callable[[], None]) -> None:
     """`ready` is called once requests and signals are heeded."""
     logging.getLogger("uvicorn.error").addFilter(_is_news)
-    _Server(service, ready).run([port.socket])
+    _Server(app, queue, ready).run([port.socket])
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -34,10 +33,10 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, service: Service, ready: Callable[[], None]) -> None:
-        self._queue, self._ready = Queue(service.limits.queue), ready
+    def __init__(self, app: ASGIApp, queue: Queue, ready: Callable[[], None]) -> None:
+        self._queue, self._ready = queue, ready
         config = uvicorn.Config(
-            app_of(service, self._queue),
+            app,
             loop="asyncio",
             http="h11",
             ws="none",

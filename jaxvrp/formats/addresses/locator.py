@@ -67,7 +67,7 @@ class Locator:
     ) -> None:
         lacking = [row for row in range(len(table.rows)) if _lacks_position(place, row)]
         placed = set(rows).difference(lacking)
-        self._points += filter(None, (_point_in(place, row) for row in sorted(placed)))
+        self._points += filter(None, (point_in(place, row) for row in sorted(placed)))
         self.kept += len(placed)
         if not place.parts:
             return
@@ -108,7 +108,7 @@ def _texts(place: Place, outcomes: dict[int, Outcome]) -> dict[str, dict[int, st
         "longitude": {row: east for row, (east, _) in degrees.items()},
     }
     if column := place.position.get("position"):
-        step = 1 if _longitude_first(column) else -1
+        step = 1 if longitude_first(column) else -1
         texts = {
             "position": {row: ", ".join(filter(None, d[::step])) for row, d in degrees.items()}
         }
@@ -119,7 +119,7 @@ def _texts(place: Place, outcomes: dict[int, Outcome]) -> dict[str, dict[int, st
     }
 
 
-def _longitude_first(column: Column) -> bool:
+def longitude_first(column: Column) -> bool:
     return bool(re.search("(lon|lng).*lat", key_of(column.heading)))
 
 
@@ -127,14 +127,14 @@ def _lacks_position(place: Place, row: int) -> bool:
     """Other programs write 0, 0 for an address that they did not find."""
     texts = [column.cells[row].text for column in place.position.values()]
     empty = any(is_blank(text) or isinstance(text, Broken) for text in texts)
-    return empty or not texts or _point_in(place, row) == (0, 0)
+    return empty or not texts or point_in(place, row) == (0, 0)
 
 
-def _point_in(place: Place, row: int) -> Point | None:
+def point_in(place: Place, row: int) -> Point | None:
     """None for what is no position, which the reader of the stops will point out."""
     texts: Sequence[str] = [column.cells[row].text for column in place.position.values()]
     if column := place.position.get("position"):
-        texts = split_position(texts[0], _longitude_first(column)) or ()
+        texts = split_position(texts[0], longitude_first(column)) or ()
     with suppress(InputError, ValueError):
         north, east = (angle(Cell(text, ""), ",") for text in texts)
         return (east, north) if abs(north) <= 90 and abs(east) <= 180 else None

@@ -34,8 +34,10 @@ class EarlierPlan(NamedTuple):
     """By route number, where the plan tells: which of its breaks are breaks after driving."""
 
 
-def earlier_plan(given: PlanSource, instance: Instance, flag: str) -> EarlierPlan:
-    if isinstance(given, str | os.PathLike):
+def earlier_plan(given: PlanSource | EarlierPlan, instance: Instance, flag: str) -> EarlierPlan:
+    if isinstance(given, EarlierPlan):
+        plan = given
+    elif isinstance(given, str | os.PathLike):
         plan = _of_file(Path(given), instance)
     else:
         plan = _of_plan(given if isinstance(given, Plan) else _as_plan(given, flag), flag)

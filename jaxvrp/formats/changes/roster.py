@@ -28,7 +28,7 @@ _MOST_LISTED = 8
 def with_roster(
     instance: Instance,
     *,
-    lock: PlanSource | None = None,
+    lock: PlanSource | EarlierPlan | None = None,
     like: PlanSource | None = None,
     follow: PlanSource | None = None,
     now: Any = None,

@@ -63,7 +63,7 @@ def _own_file(path: Path, vocabulary: Vocabulary, addressed: bool) -> tuple[Foun
     found = [each for each in tables_in(path, vocabulary) if each.sheet.rows]
     if not found:
         raise InputError(f"{path} is empty")
-    best = max(found, key=lambda f: (_is_fleet(f), _is_called(f, _FLEET_SHEET), score(f.header)))
+    best = max(found, key=lambda f: (is_fleet(f), _is_called(f, _FLEET_SHEET), score(f.header)))
     others = [each.sheet for each in found if each is not best]
     return best, headed(others, with_addresses(STOPS) if addressed else STOPS)
 
@@ -83,13 +83,13 @@ def sheet_beside_stops(sheets: Sequence[Found], vocabulary: Vocabulary) -> Found
         costed = found.header.fields & (_OF_VEHICLES_ONLY - {"count"})
         others = any(score(each.header) >= 2 for each in sheets if each is not as_stops)
         plainly = _is_called(found, _FLEET_SHEET, alone=True)
-        if others and _is_fleet(found) and (plainly or costed or not of_stops):
+        if others and is_fleet(found) and (plainly or costed or not of_stops):
             fleets.append(found)
     fleets = [each for each in fleets if _is_called(each, _FLEET_SHEET)] or fleets
     return max(fleets, key=lambda each: score(each.header), default=None)
 
 
-def _is_fleet(found: Found) -> bool:
+def is_fleet(found: Found) -> bool:
     """A list of vehicles and their next inspections is none."""
     fields, headings = found.header.fields, found.header.headings
     if _is_called(found, _FLEET_SHEET):

@@ -1,0 +1,1 @@
+"""The server's side of the planner's page. Its files for the browser are in `web/page`."""
