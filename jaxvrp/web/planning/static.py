@@ -3,8 +3,7 @@
 from http import HTTPStatus
 from pathlib import Path
 
-from jaxvrp.report import look
-from jaxvrp.report.page import template
+from jaxvrp.report.bundle import styles
 from jaxvrp.web.planning.calls import Download, PageError
 
 _PAGE = Path(__file__).parent.parent / "page"
@@ -22,16 +21,9 @@ _TYPES = {
 def static_file(name: str) -> Download:
     """The name is only compared with those of the files that there are."""
     if name == "views.css":
-        return Download(_styles().encode(), _TYPES[".css"])
+        return Download(styles().encode(), _TYPES[".css"])
     for prefix, folder in _FOLDERS.items():
         for file in folder.rglob("*.*"):
             if prefix + file.relative_to(folder).as_posix() == (name or "index.html"):
                 return Download(file.read_bytes(), _TYPES.get(file.suffix, "text/plain"))
     raise PageError("Nothing is at this address.", HTTPStatus.NOT_FOUND)
-
-
-def _styles() -> str:
-    colours = look.PHASE_COLOURS | {"window": look.WINDOW_COLOUR}
-    names = "colours.css", "report.css", "lists.css", "remarks.css", "week.css"
-    sheets = map(template().environment.get_template, names)
-    return "\n".join(s.render(colours=colours, route_colours=look.ROUTE_COLOURS) for s in sheets)

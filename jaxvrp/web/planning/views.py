@@ -1,17 +1,14 @@
 """A day, its front and its working plan, as the page gets them."""
 
-from dataclasses import replace
 
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.front.missing import explained, visit_rows
 from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Result
 from jaxvrp.front.shortage import CUT_SHORT, fleet_shortage, partial_plan, why_left_out
-from jaxvrp.report import page
 from jaxvrp.report.answers import shown_objectives
 from jaxvrp.report.look import noun
-from jaxvrp.report.streets import streets_data
-from jaxvrp.report.tiles import tiles_data
+from jaxvrp.report.page import plans_data, views
 from jaxvrp.web.planning.adjusting import spares
 from jaxvrp.web.planning.calls import Json
 from jaxvrp.web.planning.data_view import summary_of
@@ -72,7 +69,7 @@ def plan_view(shown: Shown, record: Record, working: Working, before: Working | 
     }
     return {
         "revision": record.revision,
-        "overlay": _plans_data(replace(own.result, streets=shown.result.streets)),
+        "overlay": plans_data(own.result),
         "routes": [
             {"number": r.number, "vehicle": _text(r.vehicle), "day": _text(r.day)}
             | {
@@ -153,14 +150,7 @@ def _no_plan(result: Result) -> Json:
 
 def _report_views(result: Result, desk: Desk) -> Json:
     tiles = desk.tiles if result.instance.geographic else None
-    maps = {"tiles": tiles_data(result.instance, tiles, desk.tiles_credit)}
-    return {"html": "", "data": page._data(result) | maps | {"streets": streets_data(result)}}
-
-
-def _plans_data(result: Result) -> Json:
-    data = page._data(result)
-    keys = "plans numbers fleet kinds week steps planNotes figures ranks reasons roster"
-    return {key: data[key] for key in keys.split()}
+    return views(result, tiles, desk.tiles_credit)
 
 
 def _text(value: object) -> str | None:
