@@ -1,0 +1,23 @@
+// What the page says, and what it asks before something is lost.
+
+import { buttonFor, byId, html } from "../report/drawing.js";
+import { capitalised } from "../report/lists.js";
+import { actions, sentence, sideButton } from "./parts.js";
+
+export function tell(words) {
+  byId("notice").replaceChildren(html("bdi", {}, capitalised(words)), buttonFor("Close", hush, { class: "plain" }));
+  byId("notice").hidden = false;
+}
+
+export function hush() {
+  byId("notice").hidden = true;
+}
+
+export function confirmed(question, yes) {
+  const dialog = byId("question");
+  const buttons = actions(buttonFor(yes, () => dialog.close("yes")), sideButton("Cancel", () => dialog.close()));
+  dialog.replaceChildren(sentence(question), buttons);
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue === "yes")));
+}
