@@ -110,8 +110,9 @@ def _serve(service: Service, port: Port) -> None:
         )
     gc.freeze()  # What is loaded stays, so collecting need not walk through it.
     port.open()
-    queue, address = Queue(service.limits.queue), f"{port.url}{service.base_path}/"
-    serve(app_of(service, queue), queue, port, lambda: tell(f"Listening on {address}"))
+    queue = Queue(service.limits.queue)
+    app = app_of(service, queue)
+    serve(app, queue, port, lambda: tell(f"Listening on {port.url}{service.base_path}/"))
 
 
 def _bytes(size: str) -> int:

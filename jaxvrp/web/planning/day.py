@@ -5,17 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from http import HTTPStatus
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.web.planning.calls import PageError
 from jaxvrp.web.planning.fronts import Shown, stored_front, stored_version
 from jaxvrp.web.planning.reading import Reading, read_day
 from jaxvrp.web.planning.record import FILES, Record, Working, read_record, write_record
+from jaxvrp.web.planning.searching import Search
 from jaxvrp.web.planning.settings import Desk
-
-if TYPE_CHECKING:
-    from jaxvrp.web.planning.searching import Search
 
 _UNDO_STEPS = 50
 _FRONTS_KEPT = 4

@@ -6,6 +6,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -18,8 +19,7 @@ from jaxvrp.runs.loop import Progress
 from jaxvrp.runs.solver import solve
 from jaxvrp.runs.steering import Steer
 from jaxvrp.web.planning.calls import Json
-from jaxvrp.web.planning.day import Day
-from jaxvrp.web.planning.fronts import Shown, ended, so_far
+from jaxvrp.web.planning.fronts import Shown, so_far
 
 PAGE_THREADS = "jaxvrp-page"
 State = Literal["waiting", "compiling", "searching", "finishing", "done", "stopped", "failed"]
@@ -32,7 +32,7 @@ _ROUTINE = "moved the ", "repairing the plans"
 class Search:
     def __init__(
         self,
-        day: Day,
+        folder: Path,
         kind: str,
         instance: Instance,
         options: dict[str, Any],
@@ -40,10 +40,11 @@ class Search:
         on_end: Callable[[Result], None],
     ) -> None:
         """`options` are those of `solve`. `on_begin` is called once the folder is this run's."""
-        self.kind, self.instance, self._day, self._options = kind, instance, day, options
+        self.kind, self.instance, self._folder, self._options = kind, instance, folder, options
         self._on_begin, self._on_end = on_begin, on_end
         self.state: State = "waiting"
-        self.begun, self.live = False, day.any_front() if "resume" in options else None
+        self.begun = False
+        self.live: Shown | None = None
         self.shown, self.ended = threading.Event(), threading.Event()
         """Set with the first plans or the end, and with the end."""
         self.warnings: list[str] = []
@@ -103,13 +104,12 @@ class Search:
             self._end("failed")
 
     def _solve(self) -> None:
-        options, folder, before = self._options, self._day.folder, self._options["time_limit"]
+        options, folder, before = self._options, self._folder, self._options["time_limit"]
         while True:
             result = solve(
                 self.instance,
                 **options,
                 out=folder,
-                device=self._day.desk.device,
                 progress=self._told,
                 stop=self._pause,
             )
@@ -118,12 +118,12 @@ class Search:
             with self._lock:
                 asked, self._asked = self._asked, {}
                 if self._stopped or not asked:
-                    self._day.remember(ended(folder, result))
                     self._on_end(result)
                     return self._end("stopped" if self._stopped else "done")
                 self._pause.clear()
             self._left = self._left + asked.pop("seconds", 0) or before
-            options = {"resume": folder, "time_limit": self._left, **asked}
+            options = {"resume": folder, "device": options["device"], "time_limit": self._left}
+            options |= asked
 
     def _told(self, progress: Progress) -> Steer | None:
         self._begin()

@@ -1,6 +1,5 @@
 """What each kind of search starts from, and what it does to the day's working plan."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.search.settings import Settings, default_seconds
 from jaxvrp.web.planning.calls import Given, checked
 from jaxvrp.web.planning.day import Day
-from jaxvrp.web.planning.fronts import Shown
+from jaxvrp.web.planning.fronts import Shown, ended
 from jaxvrp.web.planning.locks import with_locks
 from jaxvrp.web.planning.pricing import priced
 from jaxvrp.web.planning.record import Record, Working
@@ -50,7 +49,7 @@ def new_search(day: Day, record: Record, given: Given) -> Search:
                 options = {"objectives": front.result.objectives, "start_from": [plan]}
     if instance.name != record.name:
         instance = instance.replace(name=record.name)
-    options = {"objectives": default_objectives(instance)} | options
+    options = {"objectives": default_objectives(instance), "device": day.desk.device} | options
     options |= turn_of(given, instance, options["objectives"], {}, front)
     options["time_limit"] = seconds_in(given) or default_seconds(instance.customers)
     same = kind == "improve" or bool(front and front.unlocked.fingerprint == instance.fingerprint)
@@ -64,22 +63,28 @@ def new_search(day: Day, record: Record, given: Given) -> Search:
             day.note(solved=solved, search=asked(options) | {"now": now})
 
     def on_end(result: Result) -> None:
+        day.remember(ended(day.folder, result))
         if working and kind != "fresh" and result.plans:
             best = _no_worse(result, plan) if kind == "improve" else recommended(result)
             locks = {s: lock for s, lock in working.locks.items() if s in instance.customer_row}
             with day.lock:
                 day.take_step(day.record, Working.of(result.plans[best], locks))
 
-    search = Search(day, kind, instance, options, on_begin, on_end)
+    search = Search(day.folder, kind, instance, options, on_begin, on_end)
     search.warnings += map(day.reading(record).worded, notes)
     return search
 
 
 def resumed_search(day: Day, front: Shown, seconds: float | None, turn: dict[str, Any]) -> Search:
     further = seconds or default_seconds(front.instance.customers)
-    options = {"resume": day.folder, "time_limit": further, **turn}
-    nothing: Callable[..., None] = lambda *_: None  # noqa: E731
-    return Search(day, "resume", front.instance, options, nothing, nothing)
+    options = {"resume": day.folder, "device": day.desk.device, "time_limit": further, **turn}
+
+    def on_end(result: Result) -> None:
+        day.remember(ended(day.folder, result))
+
+    search = Search(day.folder, "resume", front.instance, options, lambda: None, on_end)
+    search.live = front
+    return search
 
 
 def turn_of(

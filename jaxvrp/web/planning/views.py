@@ -1,6 +1,5 @@
 """A day, its front and its working plan, as the page gets them."""
 
-
 from jaxvrp.formats.exports.notation import Notation
 from jaxvrp.front.missing import explained, visit_rows
 from jaxvrp.front.recommendation import recommended
