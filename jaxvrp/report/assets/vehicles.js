@@ -19,7 +19,7 @@ export function meters(data, { stops, capacities }) {
     const [name, label] = [data.measures?.[measure], data.notation.loadNames[measure]];
     const style = `--full: ${capacity ? (100 * load) / capacity : 0}%`;
     const named = label ? [html("bdi", {}, label)] : [];
-    const element = html("span", { class: "load", style }, ...named, carried);
+    const element = html("span", { class: capacity !== null && load > capacity + 1e-6 ? "load exceeded" : "load", style }, ...named, carried);
     return { element, words: `${data.day?.risingLoads ? "peak " : ""}${name ?? "load"} ${carried}` };
   });
 }

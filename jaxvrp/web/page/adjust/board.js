@@ -5,6 +5,7 @@ import { light } from "../../report/map.js";
 import { shown, state } from "../../report/plan.js";
 import { standingOf } from "../../report/remarks.js";
 import { isCustomer, routeColour, stopName, timesOf, tripName } from "../../report/trips.js";
+import { meters } from "../../report/vehicles.js";
 
 export const LOCK_WORDS = { vehicle: "Locked to this vehicle", order: "Locked in this order", direct: "Locked in this place" };
 
@@ -21,7 +22,7 @@ function card(data, row, { time = "", remark = "", lock, broken }) {
   return html(
     "li",
     { class: classes, "data-row": row, draggable: true, tabindex: -1, "aria-describedby": "board-help" },
-    html("bdi", {}, stopName(data, row)),
+    html("bdi", { title: stopName(data, row) }, stopName(data, row)),
     html("span", { class: "quiet" }, time),
     ...[remark, LOCK_WORDS[lock], done && "Done"].filter(Boolean).map((words) => html("small", {}, words)),
   );
@@ -50,6 +51,7 @@ function routeList(data, edit, trip, index, act) {
   const head = [
     html("strong", {}, swatch(routeColour(data, index)), html("bdi", {}, name)),
     buttonFor(verb, lock, { class: "plain", id: `lock-${trip.number}`, "aria-label": `${verb} route ${trip.number}` }),
+    html("span", { class: "loads" }, ...meters(data, trip).map((load) => load.element)),
   ];
   const list = boardList({ to: trip.number, name, rows }, head, cards, faults.length ? { class: "list broken" } : {});
   list.firstChild.onpointerenter = () => light(index);

@@ -30,7 +30,7 @@ export function mountEditor(element, front, session, signal) {
   const { data } = session;
   element.replaceChildren(planMarkup(front));
   const help = html("p", { class: "quiet", id: "board-help" }, BOARD_HELP);
-  element.querySelector(".plan-body").lastElementChild.prepend(help, filled(menus, { id: "stop-menus" }, []), board, html("h3", {}, "Timelines"));
+  element.querySelector(".plan-body").lastElementChild.prepend(html("div", {}, help, board, filled(menus, { id: "stop-menus" }, [])), html("h3", {}, "Timelines"));
   const cardOf = (row) => board.querySelector(`[data-row="${row}"]`);
   let clicked = null;
   const select = (each) => {

@@ -5,12 +5,13 @@ import { tripName, tripsOf } from "../../report/trips.js";
 import { dataOf, loadWorkingPlan } from "../adjust/working.js";
 import { current, whenChanged } from "../current.js";
 import { fileItem, filePicker, upload } from "../data/files.js";
+import { questionsPanel } from "../data/problems.js";
 import { loadReading } from "../data/screen.js";
 import { driversToTell } from "./drivers.js";
 import { cancelPanel, newOrderPanel, orderChanges } from "./orders.js";
 import { goToStep, linkTo, placeOfStep } from "../navigation.js";
 import { tell } from "../notices.js";
-import { bullets, field, formOf, hint, onlyIf, panel } from "../parts.js";
+import { bullets, field, formOf, hint, onlyIf, panel, redrawn } from "../parts.js";
 import { searchEnded, startSearch } from "../solve/search.js";
 
 function vehicleBoxes(data) {
@@ -65,8 +66,9 @@ export async function showDuring(root, signal) {
     const reading = await loadReading(signal);
     const errors = reading.problems.filter(({ level }) => level === "error").map(({ text }) => text);
     const mend = html("p", {}, linkTo("Correct the data", placeOfStep("data")), ", and then come back.");
-    const wrong = bullets([...reading.missing.map(({ question }) => question), ...errors], { class: "fault" });
-    problems.replaceChildren(...onlyIf(!reading.ready, () => panel("The data cannot be planned", wrong, mend)));
+    const wrong = onlyIf(errors.length, () => panel("The data cannot be planned", bullets(errors, { class: "fault" }), mend));
+    const questions = reading.tables.length ? questionsPanel(reading, () => goToStep("data")) : [];
+    redrawn(problems, ...questions, ...wrong);
     const lines = reading.pins.length ? orderChanges(reading, data) : [];
     pending.replaceChildren(...onlyIf(lines.length, () => bullets(lines, { id: "pending", class: "warning" })));
     if (!adding.firstChild) adding.append(newOrderPanel(reading));

@@ -28,6 +28,8 @@ export async function showSolve(root, signal) {
     goToStep("adjust");
   };
   const onMount = (data) => {
+    // Here the chart comes first, to be watched as it forms.
+    views.prepend(byId("trade-off"));
     connectLimits();
     connectDrivers(data);
     byId("plan").addEventListener("planshown", offer);

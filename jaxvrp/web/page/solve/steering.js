@@ -5,7 +5,7 @@ import { limitInputs } from "../../report/limits.js";
 import { capitalised } from "../../report/lists.js";
 import { current, isRunning, whenChanged } from "../current.js";
 import { tell } from "../notices.js";
-import { actions, field, formOf, onlyIf, redrawn, sentence, sideButton } from "../parts.js";
+import { actions, formOf, onlyIf, redrawn, sentence, sideButton } from "../parts.js";
 import { startSearch, steer } from "./search.js";
 
 const LONGER_SECONDS = 30;
@@ -71,12 +71,12 @@ export function steeringPanel({ summary, ready }, figureText, signal) {
     redrawn(
       buttons,
       ...onlyIf(!fresh || isRunning(), () => sideButton(`Search ${LONGER_SECONDS} s longer`, () => steer({ seconds: LONGER_SECONDS }), { id: "longer" })),
-      ...(ready && !isRunning() ? [starter(), field("for so many seconds", seconds)] : []),
+      ...(ready && !isRunning() ? [starter(), html("label", {}, "for ", seconds, " seconds")] : []),
     );
     notes.replaceChildren(...limitsNote(summary, figureText), ...(run?.warnings ?? []).map((words) => sentence(words, { class: "warning" })));
   };
   whenChanged((day) => [day.front_version === null, day.stale, day.run?.active, day.run?.warnings, day.search], draw, signal);
   if (summary) whenChanged((day) => [day.search?.objectives, day.stale, day.front_version === null], () => redrawn(form, objectivesForm(summary, secondsOf)), signal);
   const objectives = onlyIf(summary, () => html("details", {}, html("summary", {}, "Change the objectives"), form));
-  return [buttons, notes, ...objectives];
+  return [buttons, ...objectives, notes];
 }
