@@ -104,13 +104,17 @@ def index_mask(size: int) -> int:
     return (1 << (size - 1).bit_length()) - 1
 
 
+def in_order(bits: Int[Array, "*n"]) -> Int[Array, "*n"]:
+    """Between a float's bits and an integer that sorts as the float does, either way."""
+    return bits ^ ((bits >> 31) & LARGEST)
+
+
 def keyed(costs: Float[Array, " n"]) -> Int[Array, " n"]:
     """Distinct integers in the order of `costs`, whose last bits give way to the index.
 
     One integer minimum then yields both the least cost and its place.
     """
-    bits = lax.bitcast_convert_type(costs, jnp.int32)
-    ordered = bits ^ ((bits >> 31) & LARGEST)
+    ordered = in_order(lax.bitcast_convert_type(costs, jnp.int32))
     return ordered & ~index_mask(len(costs)) | jnp.arange(len(costs), dtype=jnp.int32)
 
 

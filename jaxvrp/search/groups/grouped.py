@@ -46,6 +46,8 @@ from jaxvrp.search.step.climb import Lanes
 
 FROM_CUSTOMERS = 201
 """A step on a whole plan then costs about twice one on a group."""
+FROM_VISITS = 301
+"""The same over several days, where a group seldom has the routes of all the days near a stop."""
 WHOLE_ROUTES = 4
 """A group that cannot join stops has room for so many of the longest."""
 CROWDED_ROUTES = 8
@@ -102,7 +104,7 @@ def allows(front: Front) -> bool:
 def pays(front: Front) -> bool:
     instance = front.instance
     customers = instance.most_visits if instance.lots else instance.stops.choices.sets
-    if customers < FROM_CUSTOMERS or not allows(front):
+    if customers < (FROM_VISITS if instance.week else FROM_CUSTOMERS) or not allows(front):
         return False
     return customers * NODES >= FROM_CUSTOMERS * cutter_for(front).nodes
 

@@ -1,11 +1,10 @@
 """Move all of a customer's visits to another pattern of days, in one ruin and rebuild."""
 
-
 import jax.numpy as jnp
 from jax import Array, lax
 from jaxtyping import Bool, Float, Int
 
-from jaxvrp.device.arrays import LARGEST, Carry, at, cheapest, least, total
+from jaxvrp.device.arrays import LARGEST, Carry, at, cheapest, in_order, least, total
 from jaxvrp.device.draws import Seed, below, fork, uniform
 from jaxvrp.device.forms import Form, repeat
 from jaxvrp.device.insertion import Insertion
@@ -42,8 +41,10 @@ def other_visits(
         fits = needed <= allowance
         return waiting & ~own, dropped | (own & present & fits), allowance - needed * fits
 
+    def wanted(turn: Int[Array, ""], state: Carry) -> Bool[Array, ""]:
+        return (turn < count) & (total(state[0]) > 0)
+
     start = is_customer(problem) & ~present & (days.movable > 0), route < 0, allowance
-    wanted = lambda turn, state: (turn < count) & (total(state[0]) > 0)  # noqa: E731
     return repeat(form, wanted, MOST_FREED, free_next, start)[1]
 
 
@@ -56,20 +57,14 @@ def on_cheapest_pattern(
 
     def chosen() -> Int[Array, ""]:
         bits = lax.bitcast_convert_type(costs, jnp.int32)
-        keys = jnp.where(allowed, _in_order(bits), LARGEST)
+        keys = jnp.where(allowed, in_order(bits), LARGEST)
         sums = jnp.where(uniform(seed, jnp.arange(len(completions))) < BLINK_RATE, _NO_PLACE / 2, 0)
         for index in range(len(days.days)):
             key = least(jnp.where(day == 1 << index, keys, LARGEST))
-            cost = lax.bitcast_convert_type(_in_order(key), jnp.float32)
-            sums += jnp.where(
-                completions >> index & 1 > 0, jnp.where(key < LARGEST, cost, _NO_PLACE), 0
-            )
+            cost = lax.bitcast_convert_type(in_order(key), jnp.float32)
+            cost = jnp.where(key < LARGEST, cost, _NO_PLACE)
+            sums += jnp.where(completions >> index & 1 > 0, cost, 0)
         return at(completions, cheapest(sums, completions > 0)[0])
 
     several = (at(days.movable, new.customer) > 0) & (total(completions > 0) > 1)
     return day & lax.cond(several, chosen, lambda: jnp.int32(-1)) != 0
-
-
-def _in_order(bits: Int[Array, "*n"]) -> Int[Array, "*n"]:
-    """Between a float's bits and an integer that sorts as the float does, either way."""
-    return bits ^ ((bits >> 31) & LARGEST)
