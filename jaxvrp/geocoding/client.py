@@ -4,7 +4,6 @@ That gives them its pacing, its further tries and its messages, none of which qu
 """
 
 import json
-from contextlib import suppress
 from http import HTTPStatus
 from typing import Any
 
@@ -19,8 +18,6 @@ from jaxvrp.roads.sources import Source
 
 _LONGEST_ADDRESS = 500
 """Anything longer is some other text, which is not for a server's eyes."""
-_ANY_SERVERS = 301, 302, 303, 307, 308, 401, 403, 429, 500, 502, 503, 504
-"""The statuses that mean the same from a router."""
 
 
 class Client:
@@ -65,27 +62,24 @@ class _Adapter(BaseSyncAdapter):
 
 
 class _Server(Server):
-    def __init__(self, source: Source, product: str) -> None:
-        super().__init__(source)
-        self.title, self._product = f"the geocoder {source}", product
+    noun = "geocoder"
+
+    def refusal(self, status: int, reply: Any) -> RoadsError | None:
+        if status == HTTPStatus.BAD_REQUEST and (cause := _complaint_in(reply)):
+            return RoadsError(f"{self.title} refuses: {self.without_secrets(cause)[:300]}")
+        return None
+
+    def too_big(self, cause: str) -> RoadsError:
+        return RoadsError(f"{self.title} takes no request of this length: {cause}")
+
+    def foreign(self, status: int) -> RoadsError:
+        return RoadsError(self.of_another_kind(f"it answers HTTP {status} without its JSON"))
 
     def of_another_kind(self, sign: str) -> str:
         return (
-            f"{self.title} is not {self._product}: {sign}. Check the address's path, and the kind"
+            f"{self.title} is not {self.product}: {sign}. Check the address's path, and the kind"
             " of server that --geocoder names"
         )
-
-    def _understood(self, response: Any, long: bool) -> Any:
-        status, reply = response.status, None
-        with suppress(ValueError, RecursionError):
-            reply = json.loads(response.body)
-        if status == HTTPStatus.OK and reply is not None:
-            return reply
-        if status == HTTPStatus.BAD_REQUEST and (cause := _complaint_in(reply)):
-            raise RoadsError(f"{self.title} refuses: {self._without_secrets(cause)[:300]}")
-        if status in _ANY_SERVERS:
-            return super()._understood(response._replace(body=b""), long=False)
-        raise RoadsError(self.of_another_kind(f"it answers HTTP {status} without its JSON"))
 
 
 def _complaint_in(reply: Any) -> str:

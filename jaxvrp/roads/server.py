@@ -1,9 +1,10 @@
-"""Requests to a routing server: paced, tried again, and with one message for each way to fail."""
+"""Requests to a server: paced, tried again, and with one message for each way to fail."""
 
 import json
 import os
 import re
 import time
+from abc import ABC, abstractmethod
 from base64 import b64encode
 from http import HTTPStatus
 from typing import Any, NamedTuple
@@ -16,8 +17,7 @@ from jaxvrp.errors import InputError, RoadsError
 from jaxvrp.roads.engine import Reply
 from jaxvrp.roads.pacing import USUAL_RATE, Pace, is_loopback, retry_after
 from jaxvrp.roads.progress import report
-from jaxvrp.roads.refusals import NO_SERVICE, TOO_BIG, Refusal, RefusalError, refusal_in
-from jaxvrp.roads.sources import PRODUCTS, Source
+from jaxvrp.roads.sources import Source
 from jaxvrp.version import __version__
 
 PAUSES = 0.25, 0.5, 1.0
@@ -29,16 +29,11 @@ _MOST_CONNECTING_SECONDS = 5.0
 _LONGEST_PAUSE, _NOTICEABLE_PAUSE = 300.0, 2.0
 _BUSY = 429, 500, 502, 503, 504
 _TOO_LONG = 413, 414, 431
-_NOT_SERVED = 404, 405, 501
 _SAFE_URL_LENGTH = 8_000
 """Beyond it, proxies and OSRM itself may hang up, or refuse in any words."""
 _LARGEST_REPLY = 2**27
 _SHORTEST_SECRET = 4
 """Hiding less would garble a message."""
-
-
-class NotServedError(RoadsError):
-    """The server has nothing at that path."""
 
 
 class _PassingError(Exception):
@@ -65,19 +60,25 @@ class _Response(NamedTuple):
     retry_after: float | None
 
 
-class Server:
-    """`query` takes the place of the source's, and `key` is sent as the authorisation."""
+class Server(ABC):
+    """A subclass knows how its product says no.
+
+    `query` takes the place of the source's, and `key` is sent as the authorisation.
+    """
+
+    noun = "server"
 
     def __init__(
         self,
         source: Source,
+        product: str,
         usual_rate: float = USUAL_RATE,
         query: str | None = None,
         key: str | None = None,
     ) -> None:
-        self.title, self._source, self._timeout = f"the server {source}", source, _timeout()
+        self.title, self.source, self.product = f"the {self.noun} {source}", source, product
         self._query = source.query if query is None else query
-        self._product, self._pace = PRODUCTS[source.router], Pace(source, source.rate, usual_rate)
+        self._timeout, self._pace = _timeout(), Pace(source, source.rate, usual_rate)
         self.interval = self._pace.interval
         self._headers = {"User-Agent": f"jaxvrp/{__version__}"}
         if not is_loopback(source):
@@ -94,6 +95,18 @@ class Server:
         # Without its own retries it follows no redirect, so only the named server is asked.
         self._pool = urllib3.PoolManager(timeout=timeout, retries=False)
 
+    @abstractmethod
+    def refusal(self, status: int, reply: Any) -> RoadsError | None:
+        """If the `reply`, which is JSON or None, turns the request down in the product's words."""
+
+    @abstractmethod
+    def too_big(self, cause: str) -> RoadsError:
+        """For a request that was not taken because of its length."""
+
+    @abstractmethod
+    def foreign(self, status: int) -> RoadsError:
+        """For an answer without the product's JSON."""
+
     def ask(self, url: str, request: Any = None) -> Reply:
         """A `request` is posted as JSON. The address's query is added here."""
         if self._query:
@@ -106,7 +119,7 @@ class Server:
                 return self._understood(self._send(url, body), long)
             except _PassingError as fault:
                 if long and fault.connected and not isinstance(fault, _LimitedError):
-                    raise self._too_big(str(fault)) from None
+                    raise self.too_big(str(fault)) from None
                 if not pauses:
                     raise RoadsError(f"{self.title} {fault}") from None
                 self._pause(pauses.pop(0), fault)
@@ -143,7 +156,7 @@ class Server:
                     if time.monotonic() > deadline:
                         raise slow
                     if len(body) > _LARGEST_REPLY:
-                        cause = f"is not {self._product}: its answer has no end"
+                        cause = f"is not {self.product}: its answer has no end"
                         raise RoadsError(f"{self.title} {cause}")
         except exceptions.NameResolutionError:
             raise _PassingError("is not found; check its name", connected=False) from None
@@ -170,7 +183,7 @@ class Server:
             reply = json.loads(response.body)
         except (ValueError, RecursionError):
             reply = None
-        refusal = refusal_in(reply)
+        refusal = self.refusal(status, reply)
         if status == HTTPStatus.OK and reply is not None and not refusal:
             return reply
         if status == HTTPStatus.TOO_MANY_REQUESTS:
@@ -185,46 +198,28 @@ class Server:
                 raise _LimitedError(cause, response.retry_after)
             raise _PassingError(cause)
         if refusal:
-            raise self._refused(refusal)
+            raise refusal
         if status in _TOO_LONG or (long and status >= HTTPStatus.BAD_REQUEST):
-            raise self._too_big(f"HTTP {status}")
+            raise self.too_big(f"HTTP {status}")
         if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
             raise RoadsError(f"{self.title} redirects; give the final address, perhaps https://")
-        raise (NotServedError if status in _NOT_SERVED else RoadsError)(
-            f"{self.title} is not {self._product}: {answers} without its JSON. Check the address's"
-            " path, and --router"
-        )
-
-    def _refused(self, refusal: Refusal) -> RoadsError:
-        if refusal.router != self._source.router:
-            return RoadsError(
-                f"{self.title} is not {self._product}: it answers as {PRODUCTS[refusal.router]}"
-                f" does. Give --router {refusal.router}"
-            )
-        cause = self._without_secrets(refusal.cause)
-        if refusal.meaning == NO_SERVICE:  # OSRM's own words would quote the request.
-            cause = "check the address's path"
-            cause += "; OSRM must be 5.18 or later" * (refusal.router == "osrm")
-        return RefusalError(self.title, refusal._replace(cause=cause))
-
-    def _too_big(self, cause: str) -> RefusalError:
-        return RefusalError(self.title, Refusal(self._source.router, TOO_BIG, cause), TOO_BIG)
+        raise self.foreign(status)
 
     def _way_in(self, reply: Any) -> str:
         if isinstance(reply, dict) and "quota" in str(reply.get("error")).casefold():
             return "The key's quota is used up; try again tomorrow"
-        if self._source.login or self._source.query:
+        if self.source.login or self.source.query:
             return "Check the login or the key in its address"
         return (
             "A key goes in the address, as in https://HOST?api_key=KEY, and a login as in"
             " https://NAME:PASSWORD@HOST"
         )
 
-    def _without_secrets(self, text: str) -> str:
+    def without_secrets(self, text: str) -> str:
         """A server may quote what it was sent."""
-        values = [part.partition("=")[2] or part for part in self._source.query.split("&")]
+        values = [part.partition("=")[2] or part for part in self.source.query.split("&")]
         authorisation = self._headers.get("Authorization", "").removeprefix("Basic ")
-        secrets = {*values, *map(unquote, values), *(self._source.login or "").split(":", 1)}
+        secrets = {*values, *map(unquote, values), *(self.source.login or "").split(":", 1)}
         for secret in sorted({*secrets, authorisation}, key=len, reverse=True):
             if len(secret) >= _SHORTEST_SECRET:
                 text = text.replace(secret, "...")

@@ -13,7 +13,7 @@ from jaxvrp.roads import lines
 from jaxvrp.roads.engine import Cells, Engine, Line, OffMapError, Points, Reply, matrix_of
 from jaxvrp.roads.profiles import Profile
 from jaxvrp.roads.refusals import NO_PROFILE, OFF_MAP, RefusalError
-from jaxvrp.roads.server import NotServedError, Server
+from jaxvrp.roads.routers.server import NotServedError, RoutingServer
 from jaxvrp.roads.sources import PRODUCTS, Source
 
 _PUBLIC_RATE = 0.66
@@ -31,7 +31,7 @@ class OrsServer(Engine):
 
     def __init__(self, source: Source, profile: Profile) -> None:
         key = _KEY.search(source.query)
-        self._server = Server(
+        self._server = RoutingServer(
             source,
             usual_rate=_PUBLIC_RATE,
             query=_KEY.sub("", source.query).lstrip("&"),

@@ -12,7 +12,7 @@ from jaxvrp.roads import lines
 from jaxvrp.roads.engine import Cells, Engine, Line, OffMapError, Points, Reply, matrix_of
 from jaxvrp.roads.profiles import Profile
 from jaxvrp.roads.refusals import OFF_MAP, RefusalError
-from jaxvrp.roads.server import Server
+from jaxvrp.roads.routers.server import RoutingServer
 from jaxvrp.roads.sources import PRODUCTS, Source
 
 _SERVICE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?(?:/.*)?$")
@@ -71,7 +71,7 @@ class Osrm(Engine):
 
 class OsrmServer(Osrm):
     def __init__(self, source: Source, profile: Profile) -> None:
-        self._server = Server(source)
+        self._server = RoutingServer(source)
         self.title, self.interval = self._server.title, self._server.interval
         service = _SERVICE.search(source)
         self._base = source[: service.start()] if service else str(source)

@@ -13,7 +13,7 @@ from jaxvrp.roads import lines
 from jaxvrp.roads.engine import Cells, Engine, Line, Located, Points, Reply, matrix_of
 from jaxvrp.roads.profiles import Profile
 from jaxvrp.roads.refusals import NO_PROFILE, NO_SERVICE, RefusalError
-from jaxvrp.roads.server import NotServedError, Server
+from jaxvrp.roads.routers.server import NotServedError, RoutingServer
 from jaxvrp.roads.sources import PRODUCTS, Source
 
 MATRIX = "sources_to_targets"
@@ -113,7 +113,7 @@ class ValhallaServer(Valhalla):
 
     def __init__(self, source: Source, profile: Profile) -> None:
         super().__init__(profile)
-        self._server, self._base = Server(source), _SERVICE.sub("", source)
+        self._server, self._base = RoutingServer(source), _SERVICE.sub("", source)
         self.title, self.interval = self._server.title, self._server.interval
 
     def table(self, origins: Line, targets: Line | None) -> Cells:
