@@ -160,7 +160,7 @@ def test_json_may_hold_windows_a_fleet_and_traffic(write):
     [
         (json.dumps(NESTED, indent=2).replace("48.12", '"x"'), "line 18, column 2 (location lat)"),
         ('[{"id": 1, "id": 2}]', "line 1: 'id' stands twice"),
-        ('[{"id": 1},\n{"id": 2,}]', "line 2, column 10: Invalid JSON"),
+        ('[{"id": 1},\n{"id": 2, 3}]', "line 2, column 11: Invalid JSON"),
         ('// Monday\n{"vehicles": [], "jobs": []}', "Invalid JSON: Expecting value: line 1"),
         ("/* Monday */\n" + json.dumps(PLAIN), "line 1, column 1: Invalid JSON"),
     ],
