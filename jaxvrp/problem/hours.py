@@ -28,12 +28,13 @@ class Hours:
         time_unit: TimeUnit,
         late_cost: Any = None,
         max_late: Any = None,
+        by_day: bool = False,
     ) -> None:
         self.clock: Clock = validation.one_of("clock", clock, get_args(Clock))
         self.time_unit: TimeUnit = validation.one_of("time_unit", time_unit, get_args(TimeUnit))
         self.releases: ByStop | None = rows.ordered(_releases(rows, releases))
         shifts = [vehicle.opens for vehicle in fleet or () if vehicle.opens is not None]
-        listed = spans.stops_windows(rows, windows)
+        listed = spans.stops_windows(rows, windows, by_day)
         first, last = _open_hours(rows, opens, closes, listed, shifts)
         self.opens: ByStop = rows.ordered(first)
         self.closes: ByStop = rows.ordered(last)

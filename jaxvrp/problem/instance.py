@@ -119,6 +119,7 @@ class Instance(Parts):
             [["Mon", "Thu"], ["Tue", "Fri"]].
         hours_by_day: Whether the days differ. The stops' times and the traffic then run through all
             days, from the first one's midnight. The vehicles' times are still times of day.
+            A depot may then have one of its `windows` on each day.
         roster: Locks, and the plan to stay close to or to follow. `load` and `solve` make it.
         source: What a reader keeps of the file, to answer in its form. JSON must hold it.
         lines: Where each stop was written, for messages.
@@ -199,8 +200,9 @@ class Instance(Parts):
         orders = Orders(rows, demands, collections, picked_up_at, prizes, priorities)
         serving = Task.of(rows, "service", service, service_by_type)
         setting_up = Task.of(rows, "setup", setup, setup_by_type)
+        leeway, by_day = (late_cost, max_late), hours_by_day and days is not None
         hours = Hours(
-            rows, opens, closes, windows, releases, fleet, clock, time_unit, late_cost, max_late
+            rows, opens, closes, windows, releases, fleet, clock, time_unit, *leeway, by_day
         )
         access = Access.of(rows, needs, allowed, fleet)
         chart = Map.of(rows, coordinates, geographic, rounding, speed)

@@ -39,14 +39,15 @@ def merged(given: Any) -> tuple[Window, ...]:
     return tuple(windows)
 
 
-def stops_windows(rows: Numbering, given: Any) -> Listed:
+def stops_windows(rows: Numbering, given: Any, by_day: bool) -> Listed:
+    """If the hours run through several days, a depot may have a window for each."""
     listed, ids = [], rows.ids
     for row, each in enumerate(rows.entries("windows", given)):
         try:
             listed.append(() if each is None else merged(each))
         except InputError as error:
             raise StopError("windows", row, ids[row], str(error)) from None
-        if len(listed[-1]) > 1 and row in rows.depots:
+        if len(listed[-1]) > 1 and row in rows.depots and not by_day:
             raise StopError("windows", row, ids[row], "a depot can have only one window")
     return listed
 

@@ -38,9 +38,8 @@ class VehicleTypes:
         self.each_day = len(self.vehicles)
         """So many kinds on, the same vehicles have the next day."""
         if workdays:
-            self.vehicles = _on_each_day(
-                self.vehicles, workdays, workdays.masks(fleet.vehicles or ())
-            )
+            masks = workdays.masks(fleet.vehicles or ())
+            self.vehicles = _on_each_day(self.vehicles, workdays, masks, stops)
         self.day = np.arange(len(self.vehicles)) // self.each_day
         self.count = np.array([sum(map(number_of, rows)) for rows in self.vehicles], float)
         self._models = [rows[0] for rows in self.vehicles]
@@ -274,11 +273,11 @@ def _grouped(fleet: Sequence[Vehicle], allowed: Words) -> list[list[Vehicle]]:
 
 
 def _on_each_day(
-    kinds: list[list[Vehicle]], workdays: Workdays, masks: dict[str, int]
+    kinds: list[list[Vehicle]], workdays: Workdays, masks: dict[str, int], stops: Stops
 ) -> list[list[Vehicle]]:
     check_count("kinds of vehicle times days", len(kinds) * len(workdays.calendar))
     return [
-        [workdays.on(day, vehicle, masks[str(vehicle.name)]) for vehicle in rows]
+        [workdays.on(day, vehicle, masks[str(vehicle.name)], stops) for vehicle in rows]
         for day in range(len(workdays.calendar))
         for rows in kinds
     ]

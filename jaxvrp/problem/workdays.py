@@ -12,6 +12,8 @@ from jaxvrp.problem.calendar import Calendar
 from jaxvrp.problem.clock import MINUTES
 from jaxvrp.problem.hours import Hours
 from jaxvrp.problem.spans import Window
+from jaxvrp.problem.stops import Stops
+from jaxvrp.problem.validation import StopError
 from jaxvrp.problem.vehicle import Vehicle, VehicleError
 
 _DAY_MINUTES = 24 * 60
@@ -39,12 +41,13 @@ class Workdays:
                 raise VehicleError("days", row, vehicle.name, str(error)) from None
         return masks
 
-    def on(self, day: int, vehicle: Vehicle, mask: int) -> Vehicle:
+    def on(self, day: int, vehicle: Vehicle, mask: int, stops: Stops) -> Vehicle:
         """With that day's hours. There are none of it unless it works then."""
         if not mask >> day & 1:
             vehicle = replace(vehicle, count=0)
         if not self.starts.any():
             return vehicle
+        vehicle = self._within_depots_hours(day, vehicle, stops)
         start, latest = float(self.starts[day]), vehicle.latest_start
         return replace(
             vehicle,
@@ -56,6 +59,25 @@ class Workdays:
                 for pause in vehicle.breaks
             ],
         )
+
+    def _within_depots_hours(self, day: int, vehicle: Vehicle, stops: Stops) -> Vehicle:
+        """Of those that have a window for each day. Where that leaves no time, it stays at home."""
+        for depot in (vehicle.start, vehicle.end, *vehicle.reload_at):
+            row = stops.row_of.get(str(depot))
+            if row is None or len(windows := self._hours.windows_of(row)) == 1:
+                continue
+            (first, last), *others = self.of_day(windows, day)
+            if others:
+                cause = "a depot can have only one window on each day"
+                raise StopError("windows", row, stops.ids[row], cause)
+            opens = max(first, vehicle.opens or 0)
+            closes = min(last, np.inf if vehicle.closes is None else vehicle.closes)
+            latest = np.inf if vehicle.latest_start is None else vehicle.latest_start
+            loaded = opens + vehicle.loading_time
+            if first >= self.length or loaded >= closes or loaded > latest:
+                return replace(vehicle, count=0)
+            vehicle = replace(vehicle, opens=opens, closes=closes)
+        return vehicle
 
     def of_day(self, windows: list[Window], day: int) -> list[Window]:
         """As times of day. A stop that has none then keeps the nearest, which it will miss."""

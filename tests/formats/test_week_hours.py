@@ -192,8 +192,26 @@ def test_windows_by_weekday_need_the_days(files):
 def test_a_depot_that_is_closed_on_some_days_has_no_vehicles_then(files):
     text = stops("window", "8:00-12:00", depot="Mon-Wed 6:00-18:00")
     assert wishes(files.load(text, days=WEEK)) == ["Mon Tue Wed"]
-    text = stops("window", "8:00-12:00", depot="Mon 6:00-18:00; Tue 7:00-9:00")
-    assert "give the fleet a row for each shift" in files.refusal(text, days=WEEK)
+    text = stops("window", "8:00-12:00", depot="Mon 6:00-9:00; Mon 14:00-18:00")
+    assert "only one window on each day" in files.refusal(text, days=WEEK)
+
+
+@pytest.mark.parametrize("fleet", [None, VAN])
+def test_a_depot_that_closes_early_on_saturday_has_its_vehicles_back_by_then(files, fleet):
+    depot = "Mon-Fri 6:00-18:00; Sat 8:00-12:00"
+    text = stops("window", "9:00-10:00", "11:30-15:00", depot=depot)
+    week = files.load(text, days="Thu-Sun", fleet=fleet)
+    for instance in (week, week.replace()):
+        assert instance.windows_of(0, 2) == [(480, 720)]
+        assert instance.kinds.count.astype(bool).tolist() == [True, True, True, False]
+        assert judged(instance, [["A"], ["B"]], ["Sat", "Fri"]).feasible
+        assert not judged(instance, [["A"], ["B"]], ["Fri", "Sat"]).feasible
+
+
+def test_a_late_shift_stays_at_home_when_the_depot_has_closed(files):
+    fleet = "Vehicle,Speed,Shift\nEarly,40,6:00-14:00\nLate,40,13:00-21:00\n"
+    text = stops("window", "8:00-16:00", depot="Fri 6:00-21:00; Sat 6:00-12:00")
+    assert files.load(text, days="Fri-Sat", fleet=fleet).kinds.count.tolist() == [1, 1, 1, 0]
 
 
 def test_a_dated_release_rules_out_the_days_before_it(files):

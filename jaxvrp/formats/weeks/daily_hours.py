@@ -50,7 +50,7 @@ class DailyHours:
             try:
                 days = self._open_on(row, by_day(windows, self._horizon, self._frame))
                 spans = self._at_customer(row, days) if row in self._days else None
-                spans = spans or self._at_depot(row, days, windows)
+                spans = spans or self._at_depot(row, days)
             except InputError as error:
                 raise windows[0].cell.error(f"{error} (stop {draft.ids[row]})") from None
             draft.values["opens"][row], draft.values["closes"][row] = spans[0][0], spans[-1][1]
@@ -95,7 +95,8 @@ class DailyHours:
             ]
             spans = list(merged(spans))
             opens[at], closes[at] = spans[0][0], spans[-1][1]
-            windows[at] = spans if spans[1:] and row in self._days else None
+            daily = row in self._days or row in self._windows
+            windows[at] = spans if spans[1:] and daily else None
         return {
             "hours_by_day": True,
             "opens": opens,
@@ -122,17 +123,14 @@ class DailyHours:
         spans = [span for each in days.values() for span in each]
         return [(min(spans)[0], max(last for _, last in spans))]
 
-    def _at_depot(self, row: int, days: ByDay, windows: list[OwnWindow]) -> list[Window]:
+    def _at_depot(self, row: int, days: ByDay) -> list[Window]:
         """Its hours are alike if they are so within the vehicles' shifts."""
         spans = [span for each in days.values() for span in each]
         firsts, lasts = zip(*spans, strict=True)
         if len(spans) == len(days) and len({within(span, self._working) for span in spans}) == 1:
             return [(max(firsts), min(lasts))]
-        if windows[1:] or windows[0].weekdays:
-            raise InputError(
-                "a depot has one window, which is the same on each day that it is open; for other"
-                " hours, give the fleet a row for each shift, with its days"
-            )
+        if len(spans) > len(days):
+            raise InputError("a depot can have only one window on each day")
         self._windows[row] = days
         return [within((min(firsts), max(lasts)), self._frame)]
 
@@ -169,7 +167,7 @@ class DailyHours:
 
 
 def _within_depots_hours(instance: Instance, vehicle: Vehicle) -> Vehicle:
-    """A depot has one window through all days, so the shifts must keep its daily hours."""
+    """A depot whose days are alike has one window through all, so shifts must keep its hours."""
     kinds = instance.kinds
     kind = kinds.of[str(vehicle.name)] if instance.fleet else 0
     depots = [instance.row_of[str(stop)] for stop in vehicle.reload_at]
