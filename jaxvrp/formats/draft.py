@@ -138,6 +138,8 @@ class Draft:
     service_units: list[TimeUnit | None] | None = None
     appointments: set[StopId] = field(default_factory=set)
     """The stops whose whole visit lies within their window, and fills it unless they say."""
+    doubted: list[tuple[float, float]] = field(default_factory=list)
+    """The longitudes and latitudes from a geocoder that have had their warning."""
     ignored: list[Unused] = field(default_factory=list)
     from_table: bool = False
     lines: list[int] = field(default_factory=list)

@@ -51,8 +51,8 @@ def _empty_region(latitude: float, longitude: float) -> str | None:
     return None
 
 
-def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) -> None:
-    points, geographic = instance.coordinates, instance.geographic
+def warn_of_far_stops(instance: Instance, draft: Draft, depot_from_flag: bool) -> None:
+    points, geographic, source = instance.coordinates, instance.geographic, draft.source
     if points is None:
         return
     at_zero = np.asarray(~points.any(axis=1) & geographic)
@@ -70,7 +70,8 @@ def warn_of_far_stops(instance: Instance, source: str, depot_from_flag: bool) ->
             cause: suspect & ~_in_other_towns(instance, suspect & ~at_zero)
             for cause, suspect in causes.items()
         }
-    named = np.zeros(len(points), bool)
+    doubted = set(draft.doubted)
+    named = np.array([tuple(point) in doubted for point in points.tolist()])
     for cause, suspect in causes.items():
         if rows := np.flatnonzero(suspect & ~named).tolist():
             stops = [instance.label(row) if row or several else "the depot" for row in rows]

@@ -43,9 +43,8 @@ def warn_of_oddities(draft: Draft, options: Options, instance: Instance) -> None
             f" If they are degrees, add {columns_flag(longitude=x, latitude=y)}"
         )
     if draft.from_table and instance.customers:
-        warn_of_far_stops(
-            instance, draft.source, options.depot is not None and not draft.lines[draft.depot or 0]
-        )
+        flagged = options.depot is not None and not draft.lines[draft.depot or 0]
+        warn_of_far_stops(instance, draft, depot_from_flag=flagged)
         warn_of_empty_map(instance, draft)
         _check_speed(options, instance)
         _check_orders(draft)

@@ -77,6 +77,12 @@ def test_a_match_far_from_the_rest_is_doubted(geocode, geocoder):
     assert "check what is found for 1 address:" in done.told
 
 
+def test_a_far_match_is_warned_of_once_on_the_way(geocoder, write):
+    with pytest.warns(JaxvrpWarning) as caught:
+        jaxvrp.load(write(table(*NEAR, "Leuchtturmweg 5")), geocoder=geocoder, capacity=5, speed=30)
+    assert sum("km from the other stops" in str(each.message) for each in caught) == 1
+
+
 def test_a_table_reads_the_same_on_the_way_as_when_it_is_written_first(geocode, geocoder, write):
     path = write(table(*NEAR), "placed.txt")
     direct = jaxvrp.load(path, geocoder=geocoder, capacity=5, speed=30)

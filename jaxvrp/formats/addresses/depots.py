@@ -49,6 +49,7 @@ def locate_depots(
         options = replace(options, depot=depot.text)
     locator.require_streets()
     warn_of_matches(locator.located)
+    draft.doubted = [found.point for _, found in locator.located if found.point and found.doubt]
     locator.geocoder.give_credit()
     return options
 
