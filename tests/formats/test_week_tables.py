@@ -7,7 +7,7 @@ import jaxvrp
 from jaxvrp import Vehicle
 from jaxvrp.formats.cells.frequencies import frequency_in
 from tests.table_support import advised
-from tests.week_tables import FORTNIGHT, WEEK, Files, stops, wishes
+from tests.week_tables import FORTNIGHT, VAN, WEEK, Files, stops, wishes
 
 ANY = "Mon Tue Wed Thu Fri"
 
@@ -200,11 +200,77 @@ def test_weekdays_are_planned_without_an_option(files):
         ("Visits", ["2", "3"]),
         ("Days", ["30", "60"]),
         ("Order date", ["2026-03-02", "2026-03-03"]),
+        ("Date,Delivery date", ["2026-02-01,2026-03-02", "2026-02-11,2026-03-02"]),
+        ("Date", ["2026-03-02", "2 Mar 2026"]),
     ],
 )
 def test_a_file_of_one_day_stays_one(files, extra, cells):
     plain = files.load(stops("notes", "", ""))
     assert files.load(stops(extra, *cells)).fingerprint == plain.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("extra", "cells", "cause"),
+    [
+        ("Date", ["2026-03-02", "2026-03-03", "31/02/2026"], "'31/02/2026' is not a known date"),
+        ("Date", ["2024-03-02", "2026-03-03"], "'Date' spans more than a year"),
+        ("Day", ["Mon", "Tue", "on call"], "line 5, column 6 (Day): 'on call' is not a known day"),
+    ],
+)
+def test_days_that_are_not_understood_are_an_error_only_if_asked_for(files, extra, cells, cause):
+    instance, said = files.heard(stops(extra, *cells))
+    assert (instance.days, instance.customers) == (None, len(cells))
+    assert f"{cause}, so all rows are planned as one day" in said
+    assert f"column 6 ({extra})" in files.refusal(
+        stops(extra, *cells), days="2026-03-02,2026-03-03"
+    )
+
+
+def test_the_depots_own_date_makes_no_second_day(files):
+    assert files.load(stops("Date", "2026-03-02", "2026-03-02", depot="2020-01-01")).days is None
+
+
+@pytest.mark.parametrize("march", ["3. März 2026", "3 mars 2026", "3 de marzo de 2026", "3-mrt-26"])
+def test_months_have_names_in_other_languages(files, march):
+    assert files.load(stops("Date", "27 févr. 2026", march)).days == ("2026-02-27", "2026-03-03")
+
+
+@pytest.mark.parametrize(
+    ("extra", "cells"),
+    [
+        ("Date,Delivery date", ["2026-01-05,2026-03-02", "2026-01-09,2026-03-03"]),
+        ("Date,Frequency", ["2026-03-02,twice a week", "2026-03-03,daily"]),
+        ("Date,Pattern", ["2026-03-02,MWF", "2026-03-03,Tue+Thu"]),
+    ],
+)
+def test_an_order_goes_once_on_its_date_of_delivery(files, extra, cells):
+    assert wishes(files.load(stops(extra, *cells))) == ["2026-03-02", "2026-03-03"]
+
+
+def test_counts_beside_days_that_nobody_asked_for_may_mean_something_else(files):
+    fleet = "Vehicle,Speed,Days\nVan,40,5\n"
+    instance, said = files.heard(stops("Day,Visits", "Mon,14", "Tue,22"), fleet=fleet)
+    assert wishes(instance) == ["Mon", "Tue"]
+    assert "'Visits'" in said
+    assert "'Days' looks like days, but is not read" in said
+
+
+def test_a_window_without_a_real_end_makes_no_days(files):
+    text = stops("from,to", "2026-03-02 8:00,2026-03-02 12:00", "2026-03-02 8:00,2099-12-31 12:00")
+    assert files.load(text, fleet=VAN).days is None
+
+
+@pytest.mark.parametrize(
+    ("option", "words"),
+    [
+        ({"days": WEEK}, "a vehicle for each day"),
+        ({"geocoder": "photon=http://127.0.0.1"}, "no address"),
+    ],
+)
+def test_vrooms_json_takes_neither_days_nor_addresses(option, words):
+    problem = {"vehicles": [{"id": 1, "start": [0, 52]}], "jobs": [{"id": 1, "location": [0, 53]}]}
+    with pytest.raises(jaxvrp.InputError, match=f"{words}.*; give the stops as a table"):
+        jaxvrp.load(problem, **option)
 
 
 def test_visits_without_days_get_advice(files):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from jaxvrp.formats.cells.cell import Cell
+from jaxvrp.formats.cells.months import with_english_months
 from jaxvrp.formats.cells.numbers import is_number
 from jaxvrp.formats.cells.times import DAY
 from jaxvrp.problem.clock import EPOCH, Clock
@@ -50,11 +51,10 @@ def date_in(cell: Cell, day_first: bool) -> datetime:
 
     year_first = re.match("[0-9]{4}", cell.text)
     dotted = re.match(r"[0-9]{1,2}\.[0-9]{1,2}\.", cell.text)
+    day_first = not year_first and bool(day_first or dotted)
     try:
         with warnings.catch_warnings(action="ignore"):
-            moment = parser.parse(
-                cell.text, dayfirst=not year_first and bool(day_first or dotted), default=EPOCH
-            )
+            moment = parser.parse(with_english_months(cell.text), dayfirst=day_first, default=EPOCH)
         moment.utcoffset()
         if not 1900 <= moment.year <= 2999:
             raise ValueError(moment.year)

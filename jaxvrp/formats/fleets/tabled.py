@@ -66,6 +66,7 @@ class TabledFleet(GivenFleet):
     def __init__(self, table: Table, options: Options) -> None:
         self._table, self._in_miles = table, False
         self._rules, self._off_duty = options.drivers_hours, set[int]()
+        self._days_stated = options.days is not None
         self._has_usual_capacity = options.capacity is not None
         self._capacities = capacity_columns(table, options.fleet_columns)
         self.aliases = _rows_by_label(table.claiming("vehicle"))
@@ -118,7 +119,7 @@ class TabledFleet(GivenFleet):
     def read_shifts(self, draft: Draft, unit: TimeUnit | None) -> None:
         table = self._table
         if draft.several_days:
-            choose_working_days(table)
+            choose_working_days(table, self._days_stated or draft.days is not None)
             self.days = table.cells("days")
         else:
             table.fields.pop("days", None)

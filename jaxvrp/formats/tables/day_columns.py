@@ -17,19 +17,20 @@ from jaxvrp.formats.cells.numbers import NO, YES, is_blank
 from jaxvrp.formats.cells.weekday_windows import CLOSED
 from jaxvrp.formats.cells.windows import is_unlimited
 from jaxvrp.formats.draft import Draft, note
-from jaxvrp.formats.tables.depot_names import Likeness, likeness
 from jaxvrp.formats.tables.headings import Claim, words_of
+from jaxvrp.formats.tables.implied_days import beside_the_point, likely_depots, telling
 from jaxvrp.formats.tables.looks import is_window
 from jaxvrp.formats.tables.status import is_off
 from jaxvrp.formats.tables.stop_headings import DAYS
 from jaxvrp.formats.tables.table import Column, Table
-from jaxvrp.problem.weekdays import WEEK, weekdays_in
+from jaxvrp.problem.weekdays import weekdays_in
 
 _SMALL = "of|the|on|in|a|per|pro|je|par|por|de|du|des|d|la|di|da|do|al|na|w|s"
 _VISIT = (
     "deliver(y|ies)|visit(s|ing|es?|as?)?|service|call|collection|drop|route|livraisons?|passages?"
     "|entregas?|reparto|consegn[ae]|dostawy?|besuche?|lieferung(en)?|bezoek(en)?|wizyty?"
 )
+_OF_VISIT = f"{_VISIT}|(liefer|lever)datum|liefertag"
 _ALLOWED = (
     "allowed|permitted|possible|available|preferred|requested|scheduled|planned|open(ing)?|work(ing)?"
     "|operating|duty|shift|week|semaine|semana|settimana|travail|trabajo|trabalho|lavoro|pracy"
@@ -55,7 +56,10 @@ _SAMPLE = 200
 
 def choose_days(table: Table, planned: bool) -> None:
     """`planned` is whether options name the days. If not, `read_days` may drop these again."""
-    free = (column for column in table.unused if not column.chosen)
+    _prefer_date_of_visit(table)
+    free = [column for column in table.unused if not column.chosen]
+    if "date" in table.fields:
+        free = [column for column in free if column not in _columns_of_dates(table)]
     for column in sorted(free, key=lambda column: not column.filled):
         name = field_of(column)
         if name and name not in table.fields and (planned or _bears_out(name, column)):
@@ -70,19 +74,30 @@ def choose_days(table: Table, planned: bool) -> None:
         _choose_weekdays(table, week)
 
 
+def _prefer_date_of_visit(table: Table) -> None:
+    """Beside a Delivery date, a plain Date is that of the order."""
+    if "date" in table.fields and not table.fields["date"].chosen:
+        for column in _columns_of_dates(table):
+            if any(re.fullmatch(_OF_VISIT, word) for word in words_of(column.heading)):
+                table.fields["date"] = column
+                return
+
+
+def _columns_of_dates(table: Table) -> list[Column]:
+    return [c for c in table.claiming("date") if _mostly(c, lambda t: bool(written_dates(t)))]
+
+
 def drop_repeated_depots(table: Table, planned: bool) -> None:
     """A sheet may list its depot again for each day. Before any field is chosen."""
     days = [column for column in table.columns if field_of(column) == "days" and column.filled]
-    if not days or table.fields or not (planned or _telling({"days": days[0]})):
+    if not days or table.fields or not (planned or telling(table, {"days": days[0]}).field):
         return
-    loads = [column for name in ("demand", "collect") for column in table.claiming(name)]
-    labels = [column for name in ("id", "name", "type") for column in table.claiming(name)]
+    depots = likely_depots(table)
     firsts: dict[tuple[str, ...], int] = {}
     kept = [
         index
         for index, row in enumerate(table.rows)
-        if not all(column.is_nothing_in(index) for column in loads)
-        or max((likeness(c.cells[index].text) for c in labels), default=0) < Likeness.LIKELY
+        if index not in depots
         or firsts.setdefault(tuple(t for k, t in enumerate(row.cells) if k != days[0].index), index)
         == index
     ]
@@ -118,7 +133,11 @@ def read_days(draft: Draft, table: Table, planned: bool) -> None:
     fields = table.fields
     own = {n: c for n in ("date", *DAYS) if (c := fields.get(n)) and c.source == table.source}
     if not planned:
-        draft.days_from = _telling(own)
+        draft.days_from, doubt = telling(table, own)
+        if doubt:
+            note(f"{doubt}, so all rows are planned as one day")
+        for name in beside_the_point(own) if draft.days_from else ():
+            del fields[name]
     for name in DAYS:
         dated = "date" in own and name not in own
         if name in fields and (dated or not (planned or draft.days_from or fields[name].chosen)):
@@ -126,12 +145,13 @@ def read_days(draft: Draft, table: Table, planned: bool) -> None:
     draft.cells |= {name: list(fields[name].cells) for name in ("date", *DAYS) if name in fields}
 
 
-def choose_working_days(table: Table) -> None:
-    """Of a fleet, once it is known that several days are planned."""
+def choose_working_days(table: Table, planned: bool) -> None:
+    """Of a fleet, over several days. Unless options name those, Days may mean something else."""
     if "days" in table.fields:
         return
     status = [c for c in table.claiming("status") if c.filled and _mostly(c, _names_days)]
     headed = [c for c in table.unused if c.filled and not c.chosen and field_of(c) == "days"]
+    headed = [column for column in headed if planned or _mostly(column, _names_days)]
     for column in (*headed, *status)[:1]:
         table.fields = {name: each for name, each in table.fields.items() if each is not column}
         table.fields["days"] = column
@@ -205,27 +225,6 @@ def _opening_hours(week: dict[int, Column], row: int) -> str:
         for day, text in texts
         if not _is_closed(text)
     )
-
-
-def _telling(own: dict[str, Column]) -> str | None:
-    """The field which shows that the rows cannot all be of one day.
-
-    A list for one day may well say when its customers are usually served, so its own day decides.
-    """
-    for name in ("date", "days"):
-        texts = set(own[name].filled) if name in own else set()
-        if dates := {day for text in texts for day in written_dates(text)}:
-            return name if len(dates) > 1 else None
-    named = {name: own[name] for name in ("days", "patterns") if name in own}
-    if not named or any(column.selects for column in named.values()):
-        return None
-    sets = [
-        weekdays_named(part)
-        for name, column in named.items()
-        for text in set(column.filled)
-        for part in (split_patterns(text) if name == "patterns" else [text])
-    ]
-    return None if set(range(WEEK)).intersection(*filter(None, sets)) else next(iter(named))
 
 
 def _bears_out(name: str, column: Column) -> bool:

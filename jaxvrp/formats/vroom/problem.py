@@ -34,6 +34,8 @@ from jaxvrp.roads.sources import source_for
 Content = str | bytes | Mapping[str, Any]
 _READ_APART = "roads", "router", "request_rate", "refresh_roads", "traffic"
 _NOT_FOR_VROOM = {
+    "days": "which has a vehicle for each day's shift instead",
+    "geocoder": "which has no addresses",
     "road_classes": "whose tasks have no ids to head a matrix",
     "split_deliveries": "whose priorities rank plans by whole stops, one visit each",
 }

@@ -115,6 +115,8 @@ def spans_days(draft: Draft, hours: Iterable[Written]) -> bool:
     opens, closes = draft.values["opens"], [time for time in draft.values["closes"] if time]
     spanned = (max(known) - 1) // day - min(known) // day + 1
     needed = max(*opens, 0) // day - (min(*closes, max(known)) - 1) // day + 1
+    if spanned > MOST_DAYS:  # A window until the year 2099 says only that there is no hurry.
+        spanned = needed
     for dates, (spans, clock) in zip((spanned, needed, needed), hours, strict=False):
         ended = [(max(first, 0), last) for first, last in spans if math.isfinite(last)]
         if clock != "time" and any(is_dated(t) for span in spans for t in span):
