@@ -4,12 +4,16 @@ import csv
 import io
 import json
 import shutil
+import sys
 from pathlib import Path
 
+import geocoders
 import pytest
+import town
 from page_server import Tab, page_server, until
 
 import jaxvrp
+from jaxvrp.web.planning.guard import SECRET_FILE, secret_of
 
 STOPS = """Order,Customer,Latitude,Longitude,Weight (kg),From,Until,Service (min)
 D,Yard,52.20,0.10,,6:00,16:00,
@@ -144,6 +148,7 @@ def test_an_upload_past_the_limit_is_refused_before_it_is_sent(app):
         ("cells", {"add": [[1]]}),
         ("position", {"table": 0, "line": 3, "x": 0, "y": 95}),
         ("geocode", {}),
+        ("back", {}),
     ],
 )
 def test_a_bad_request_changes_nothing(day, route, body):
@@ -256,6 +261,35 @@ def test_a_doubtful_address_is_dragged_to_its_place(app):
     assert [(pin["y"], pin["doubtful"]) for pin in reading["pins"][1:]] == [(52.25, False)] * 2
 
 
+def test_addresses_are_looked_up_where_the_user_says(app):
+    day = day_of(
+        app,
+        'id,address,demand\nD,"Am Anger 1, Auenbrück",0\nA,"Mühlenweg 3, Auenbrück",5\n'
+        'B,"Nirgendweg 4, Birkenhain",5\n',
+    )
+    assert [each["need"] for each in day.get("reading")["missing"]] == ["geocoder"]
+    with geocoders.stand_in("pelias") as server:
+        day.post("geocode", geocoder=f"{server.option}?api_key=hush")
+    pins = day.get("reading")["pins"]
+    assert [(pin["match"], pin["doubtful"]) for pin in pins[1:]] == [
+        ("address", False),
+        ("area", True),
+    ]
+    assert not any(b"hush" in file.read_bytes() for file in day.folder.rglob("*.*"))
+
+
+def test_roads_that_are_named_at_the_start_need_no_speed(tmp_path):
+    with (
+        town.mock(lambda request: town.crow_flies(request.path)) as (url, _),
+        page_server(tmp_path, "--roads", url) as app,
+    ):
+        day = day_of(app, speed=None)
+        assert day.get("reading")["ready"]
+        assert app.day(example="R101").get("reading")["ready"]
+        day.set(on_roads=False)
+        assert [each["need"] for each in day.get("reading")["missing"]] == ["speed"]
+
+
 # Solving and adjusting
 
 
@@ -325,6 +359,34 @@ def test_a_stop_is_left_out_and_comes_back_where_it_fits(day):
     assert figure(edit, "distance")["value"] <= figure(before, "distance")["value"] + 1e-9
 
 
+def test_both_ends_of_a_shipment_move_together(app):
+    stops = "id,x,y,demand,picked_up_at\nD,0,0,0,\nP,1,0,,\nQ,2,0,5,P\nR,0,3,5,\n"
+    day = day_of(app, stops, speed=None)
+    day.solve(objectives=["distance"])
+    day.post("plan", do="choose", plan=0)
+    edit = day.post("plan", do="move", stop="Q", to={})
+    assert (routes_of(edit), edit["feasible"]) == ({1: ["R"], 2: ["P", "Q"]}, True)
+    day.post("plan", do="move", stop="P", to=None)
+    assert day.post("plan", do="move", stop="Q", to=1)["feasible"]
+
+
+def test_one_visit_of_a_week_moves_to_another_day(app):
+    day = day_of(
+        app, "id,x,y,demand,visits\nD,0,0,0,\nA,1,0,5,2\nB,0,3,5,1\n", days="Mon-Tue", speed=None
+    )
+    day.solve(objectives=["distance"])
+    routes = day.post("plan", do="choose", plan=0)["routes"]
+    [source] = [route for route in routes if "B" in route["stops"]]
+    [target] = [route for route in routes if route is not source]
+    row = source["rows"][source["stops"].index("B")]
+    edit = day.post("plan", do="move", row=row, to=target["number"])
+    assert (route_with(edit, "B"), edit["feasible"]) == (target["number"], True)
+    assert "several routes" in day.post("plan", 400, do="move", stop="A", to=None)["error"]
+    edit = day.post("plan", do="move", row=source["rows"][source["stops"].index("A")], to=None)
+    assert list(routes_of(edit)) == [target["number"]]
+    assert "1 of 2 visits" in edit["left_out"][0]["reason"]
+
+
 def test_improving_keeps_the_locks_and_can_be_undone(day):
     day.post("plan", do="move", stop="G", to={})
     day.post("plan", do="move", stop="C", to=3, position=0)
@@ -354,22 +416,27 @@ def test_every_export_has_the_working_plan(app, day):
 
 def test_the_day_is_replanned_with_an_order_more_one_less_and_a_van_out(day):
     broken = route_with(day.get("plan"), "A")
-    day.post("plan", do="move", stop="A", to=broken, position=0)
+    morning = day.post("plan", do="move", stop="A", to=broken, position=0)
     new = ["N", "New", "52.2", "0.14", "10", "12:00", "15:00", "5"]
     assert day.post("cells", add=[new], remove=[8])["stale"]
     front = day.solve(kind="replan", now="7:30", out_of_service=[broken])
     edit, state = day.get("plan"), day.get()
     assert (state["now"], state["stale"], edit["feasible"]) == ("07:30", False, True)
     served = {stop for stops in routes_of(edit).values() for stop in stops}
+    assert state["run"]["warnings"] == ["New orders: N", "Cancelled: G"]
     assert "N" in served
     assert "G" not in served
     assert routes_of(edit)[broken][0] == "A"
     summary = " ".join(front["data"]["roster"]["plans"][front["recommended"]]["summary"])
     assert f"Out of service: route {broken}" in summary
     assert "Drivers to tell" in summary
-    assert list(day.folder.glob("earlier-plan-*.json"))
     day.solve(kind="replan", now="9:00")
     assert routes_of(day.get("plan"))[broken] == routes_of(edit)[broken]
+    assert day.post("back")["now"] == "07:30"
+    state = day.post("back")
+    assert (state["now"], state["stale"], state["can_go_back"]) == (None, True, False)
+    assert routes_of(day.get("plan")) == routes_of(morning)
+    assert jaxvrp.load_result(day.folder).instance.now is None
 
 
 # Coming back
@@ -412,6 +479,26 @@ def test_a_day_of_format_1_opens_and_a_later_one_is_named(app):
     (app.days / "later" / "day.json").write_text('{"format": 2}')
     listed = {each["id"]: each for each in app.get("api/days")["days"]}
     assert "has format 2" in listed["later"]["error"]
+
+
+def test_a_folder_of_days_has_one_server(app, command):
+    status, _, said = command("app", "--port", 0, "--no-browser", "--days-folder", app.days)
+    assert (status, "is open in another" in said) == (2, True)
+
+
+def test_a_missing_extra_is_named(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "uvicorn", None)
+    status, _, said = command("app", "--port", 0, "--no-browser")
+    assert (status, "jaxvrp[serve]" in said) == (2, True)
+
+
+def test_a_secret_of_format_1_lasts_unless_others_could_read_it(tmp_path):
+    (path := tmp_path / SECRET_FILE).write_text(f'{{"format": 1, "secret": "{"a" * 32}"}}')
+    path.chmod(0o600)
+    assert secret_of(tmp_path) == "a" * 32
+    path.chmod(0o644)
+    assert secret_of(tmp_path) != "a" * 32
+    assert path.stat().st_mode & 0o777 == 0o600
 
 
 def test_a_killed_server_loses_neither_edits_nor_a_search(app, day):

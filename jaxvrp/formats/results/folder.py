@@ -32,7 +32,7 @@ LOADS_PICTURE = "loads.png"
 PARTIAL = ("partial.html", "partial.csv", "partial.json")
 """Only where no plan serves everyone."""
 _STORED = FRONT_JSON, FRONT_CSV, INSTANCE, CHECKPOINT, STREETS
-_ALL = *_STORED, REPORT, *PICTURES, LOADS_PICTURE, *PARTIAL
+RUN_FILES = *_STORED, REPORT, *PICTURES, LOADS_PICTURE, *PARTIAL
 
 
 class OutputFolder:
@@ -45,7 +45,7 @@ class OutputFolder:
         """The files whose last writing failed."""
         with writing_to(path):
             path.mkdir(parents=True, exist_ok=True)
-            with replacing(path, () if continuing else _ALL):
+            with replacing(path, () if continuing else RUN_FILES):
                 write_atomically(path / INSTANCE, instance_bytes(instance))
 
     def save_checkpoint(self, checkpoint: Checkpoint) -> None:

@@ -59,7 +59,7 @@ class Reading:
         """With the names by which the user knows the files."""
         text = str(message)
         for role, path in self.paths.items():
-            text = text.replace(str(path), self.names[role])
+            text = text.replace(str(path), self.names[role]).replace(path.stem, self.names[role])
         return text
 
     def ready(self) -> Instance:

@@ -92,6 +92,8 @@ class Record:
     plans: list[Working] = field(default_factory=list)
     """The working plan, with the steps that can be undone and redone."""
     step: int = -1
+    earlier: str | None = None
+    """The subfolder with the results before these, and with the record as it then was."""
 
     @property
     def working(self) -> Working | None:

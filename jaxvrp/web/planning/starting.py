@@ -1,15 +1,13 @@
 """What each kind of search starts from, and what it does to the day's working plan."""
 
+import re
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.changes.roster import with_roster
 from jaxvrp.formats.draft import held_notes
-from jaxvrp.formats.exports.export import exported
 from jaxvrp.formats.exports.notation import Notation
-from jaxvrp.formats.files import write_atomically, writing_to
 from jaxvrp.formats.typed_limits import limits_of
 from jaxvrp.front.recommendation import ranks, recommended
 from jaxvrp.front.result import Plan, Result
@@ -18,6 +16,7 @@ from jaxvrp.problem.instance import Instance
 from jaxvrp.search.settings import Settings, default_seconds
 from jaxvrp.web.planning.calls import Given, checked
 from jaxvrp.web.planning.day import Day
+from jaxvrp.web.planning.earlier import keep_record, subfolders
 from jaxvrp.web.planning.fronts import Shown, ended
 from jaxvrp.web.planning.locks import with_locks
 from jaxvrp.web.planning.pricing import priced
@@ -26,6 +25,12 @@ from jaxvrp.web.planning.searching import Search
 
 KINDS = "fresh", "improve", "replan"
 _MOST_SECONDS = 24 * 3600
+_REWORDED = {
+    "Not in .*?, and so taken for new orders": "New orders",
+    "Not in .*?, and so cancelled": "Cancelled",
+    "Done by then, but not in .*?, so": "Done by then, but no longer among the orders, so",
+}
+"""A replan's notes name the two files that a command would have been given."""
 
 
 def new_search(day: Day, record: Record, given: Given) -> Search:
@@ -53,11 +58,13 @@ def new_search(day: Day, record: Record, given: Given) -> Search:
     options |= turn_of(given, instance, options["objectives"], {}, front)
     options["time_limit"] = seconds_in(given) or default_seconds(instance.customers)
     same = kind == "improve" or bool(front and front.unlocked.fingerprint == instance.fingerprint)
+    before = subfolders(day)
 
     def on_begin() -> None:
         with day.lock:
-            if not same and day.record.working:
-                _set_plan_aside(day, front)
+            keep_record(day, before)
+            if not same and day.record.working:  # It is of other data.
+                day.change(day.record, plans=[], step=-1)
             solved = day.record.solved if kind == "improve" else record.data_version
             now = None if instance.now is None else Notation(instance).moment(instance.now)
             day.note(solved=solved, search=asked(options) | {"now": now})
@@ -71,7 +78,7 @@ def new_search(day: Day, record: Record, given: Given) -> Search:
                 day.take_step(day.record, Working.of(result.plans[best], locks))
 
     search = Search(day.folder, kind, instance, options, on_begin, on_end)
-    search.warnings += map(day.reading(record).worded, notes)
+    search.warnings += (_for_planners(day.reading(record).worded(note)) for note in notes)
     return search
 
 
@@ -148,19 +155,14 @@ def _replanned(day: Day, record: Record, given: Given, plan: Plan, front: Shown)
         raise InputError(reading.worded(error)) from None
 
 
+def _for_planners(note: str) -> str:
+    for pattern, words in _REWORDED.items():
+        note = re.sub(f"^{pattern}", words, note)
+    return note
+
+
 def _no_worse(result: Result, plan: Plan) -> int:
     """The best plan among those that give up nothing against the one that was to be improved."""
     limits = [plan.objectives.get(name, float("inf")) for name in result.objectives]
     worse = (result.values > [limit + 1e-6 for limit in limits]).any(1)
     return int((ranks(result) + worse * len(result.plans)).argmin())
-
-
-def _set_plan_aside(day: Day, front: Shown | None) -> None:
-    """It is of other data. One that was edited by hand stays in the folder, as a plan's file."""
-    working, record = day.record.working, day.record
-    if front and working and working.edited:
-        own, name = priced(front.unlocked, working.plan, front.result), Path("plan.json")
-        content = exported(front.unlocked, own.plan, name, "json", faults=own.faults)
-        with writing_to(path := day.folder / f"earlier-plan-{record.revision}.json"):
-            write_atomically(path, content)
-    day.change(record, plans=[], step=-1)

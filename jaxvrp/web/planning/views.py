@@ -33,6 +33,7 @@ def day_view(day: Day) -> Json:
         "front_version": front,
         "stale": bool(front and record.files and record.solved != record.data_version),
         "has_plan": record.working is not None,
+        "can_go_back": record.earlier is not None,
         "now": record.search.get("now"),
         "run": run,
     }
@@ -49,6 +50,7 @@ def front_view(shown: Shown, desk: Desk) -> Json:
             "recommended": recommended(result) if result.plans else None,
             "objectives": result.objectives,
             "at_most": result.at_most,
+            "vroom": bool(result.instance.provenance.vroom and not result.instance.week),
             "summary": summary_of(result.instance),
             "no_plan": None if result.plans else _no_plan(result),
             **(_report_views(drawn, desk) if drawn.plans else {"html": "", "data": None}),
@@ -144,7 +146,11 @@ def _no_plan(result: Result) -> Json:
     else:
         words += "Try a longer search."
     why = why_left_out(instance, result.partial) if result.partial else []
-    return {"words": words, "partial": partial_plan(result), "why": why}
+    return {
+        "words": words,
+        "partial": partial_plan(result).replace("PARTIAL", "partial", 1),
+        "why": why,
+    }
 
 
 def _report_views(result: Result, desk: Desk) -> Json:

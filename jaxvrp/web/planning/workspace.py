@@ -65,10 +65,10 @@ class Workspace:
         if results:
             day.require_idle()
         record, folder = day.record, self._new_folder()
-        record = replace(record, name=name or f"{record.name} (copy)", revision=0)
+        record = replace(record, name=name or f"{record.name} (copy)", revision=0, earlier=None)
         if not results:
             files = {role: file for role, file in record.files.items() if role != "progress"}
-            record = replace(record, files=files, solved=None, plans=[], step=-1)
+            record = replace(record, files=files, search={}, solved=None, plans=[], step=-1)
         with writing_to(folder):
             (folder / FILES).mkdir()
             for file in record.files.values():

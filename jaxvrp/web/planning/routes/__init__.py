@@ -32,6 +32,7 @@ _ROUTES: dict[str, dict[str, Route]] = {
     f"{_DAY}/solve": {"POST": searches.solve},
     f"{_DAY}/steer": {"POST": searches.steer},
     f"{_DAY}/stop": {"POST": searches.stop},
+    f"{_DAY}/back": {"POST": searches.back},
     f"{_DAY}/front": {"GET": searches.front},
     f"{_DAY}/plan": {"GET": plans.show, "POST": plans.change},
     f"{_DAY}/export/(?P<format>[a-z.]+)": {"GET": plans.export},

@@ -1,6 +1,7 @@
 """Routes that start, steer and stop a search, and show its front."""
 
 from jaxvrp.web.planning.calls import Json
+from jaxvrp.web.planning.earlier import take_back
 from jaxvrp.web.planning.routes.call import Call
 from jaxvrp.web.planning.searching import Search
 from jaxvrp.web.planning.starting import new_search, resumed_search, seconds_in, turn_of
@@ -37,6 +38,11 @@ def stop(call: Call) -> Json:
     if search := call.day.search:
         search.stop()
         search.ended.wait(_PATIENCE)
+    return day_view(call.day)
+
+
+def back(call: Call) -> Json:
+    take_back(call.day, call.record)
     return day_view(call.day)
 
 
