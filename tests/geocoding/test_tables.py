@@ -299,6 +299,17 @@ def test_depots_and_starts_may_be_addresses(geocode, server, workbook):
 
 
 @pytest.mark.filterwarnings("ignore:.*ignored the columns")
+def test_a_depot_may_be_listed_again_for_each_day(server, write):
+    text = "id,Street,Town,Kg,Day\n" + "".join(
+        f"Depot,Hauptstraße 1,Auenbrück,0,{day}\n{stop},Am Anger {stop},Auenbrück,5,{day}\n"
+        for stop, day in ((2, "Mon"), (3, "Tue"))
+    )
+    with warnings.catch_warnings(action="ignore"):
+        week = jaxvrp.load(write(text), geocoder=server.option, days="Mon-Tue", **USUAL)
+    places = [at("Hauptstraße", 1), at("Am Anger", 2), at("Am Anger", 3)]
+    assert week.coordinates.tolist() == places
+
+
 def test_a_file_of_vehicles_is_geocoded_by_itself(geocode, server, write):
     fleet = geocode("Vehicle,Kg,Home address\nV1,50,Lindenallee 5\n", server.option).out
     stops = write("id,lat,lon,kg\nA,48.2,11.5,4\n")

@@ -134,8 +134,13 @@ class Table:
         """These rows, before any field is chosen."""
         if len(chosen) == len(self.rows):
             return self
-        rows = [self.rows[index] for index in sorted(chosen)]
-        columns = [replace(column, rows=rows) for column in self.columns]
+        kept = sorted(chosen)
+        rows = [self.rows[index] for index in kept]
+        # A column that the geocoder has filled has rows of its own.
+        columns = [
+            replace(c, rows=rows if c.rows is self.rows else [c.rows[index] for index in kept])
+            for c in self.columns
+        ]
         return Table(self.sheet, self.header, rows, columns, whole=self.whole or self)
 
     def note_hidden_rows(self) -> None:
