@@ -15,6 +15,7 @@ WEEKS = {
     "vans": laundry,
     "numbers": lambda: laundry((1, 2, 3)),
     "words": lambda: with_fleet(("early: a", "midweek", "the very last of them all")),
+    "odd names": lambda: with_fleet(("=SUM(A1)", "<b>", 0)),
     "fleet": with_fleet,
     "dates": by_day,
 }

@@ -68,7 +68,7 @@ def _on_their_days(routes: list[ListedRoute], instance: Instance, source: str) -
     calendar = instance.week.calendar
     for route in (route for route in routes if route.day is None and len(calendar) > 1):
         raise InputError(f"{route.place}: several days are planned, so it must say its day")
-    own, moved = calendar.counterparts([day or calendar.names[0] for day in named])
+    own, moved = calendar.counterparts([calendar.names[0] if d is None else d for d in named])
     if moved:
         note(f"{source} is for other days, so each is taken for the same weekday of {calendar}")
     return [route._replace(day=own[named.index(route.day)]) for route in routes]

@@ -29,7 +29,8 @@ _SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(30_000, 100_000)
 
 def days_in_cells(cells: Sequence[Cell], calendar: Calendar) -> list[Day | None]:
     """Under the calendar's names. A day that is not planned, as of last week, is passed on."""
-    planned = {str(name).casefold(): name for name in calendar.names}
+    planned = {calendar.title(day).casefold(): name for day, name in enumerate(calendar.names)}
+    planned |= {str(name).casefold(): name for name in calendar.names}
     distinct = {cell.text: cell for cell in reversed(cells)}
     found = {text: planned.get(unguarded(text).casefold()) for text in distinct}
     others = [cell for text, cell in distinct.items() if found[text] is None and is_given(cell)]
