@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float
 
+from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.times import DAY
+from jaxvrp.formats.cells.weekday_windows import by_weekday
 from jaxvrp.formats.cells.windows import split_window, windows
 from jaxvrp.formats.draft import Draft, Shift, note, some_of
 from jaxvrp.formats.nights import require_nights
@@ -31,42 +33,74 @@ class Written(NamedTuple):
     clock: Clock
 
 
+class Opening(NamedTuple):
+    """A depot's hours on some weekdays, or on all if `days` is empty."""
+
+    span: Span
+    ends: tuple[Cell, Cell]
+    days: Cell
+
+
 def is_dated(minutes: float) -> bool:
     """Among times of day, where several days are planned."""
     return MOST_SPAN * DAY < minutes < math.inf
 
 
 def depot_hours_as_written(draft: Draft, hours: Hours, unit: TimeUnit | None) -> Written:
-    ends = _ends_of("" if hours is None else hours)
-    return as_written(draft, ends[:1], ends[1:], unit)
+    _, firsts, lasts = _parts_of("" if hours is None else hours)
+    return as_written(draft, firsts, lasts, unit)
 
 
 def _text_of(hours: str | Sequence[object]) -> str:
     return hours if isinstance(hours, str) else " to ".join(map(str, hours))
 
 
-def _ends_of(hours: str | Sequence[object]) -> tuple[Cell, Cell]:
-    return split_window(Cell(" ".join(_text_of(hours).split()), _FLAG))
+def _parts_of(hours: str | Sequence[object]) -> tuple[Sequence[Cell], ...]:
+    """The weekdays, the opening times and the closing times."""
+    parts = by_weekday(Cell(" ".join(_text_of(hours).split()), _FLAG))
+    return tuple(zip(*((days, *split_window(times)) for days, times in parts), strict=True))
 
 
 def set_depot_hours(draft: Draft, hours: Hours, unit: TimeUnit | None) -> None:
     """Of every depot. `unit` is the windows'."""
     if hours is None or draft.depot is None:
         return
-    text, ends = _text_of(hours), _ends_of(hours)
-    (span,) = on_the_clock(draft, ends[:1], ends[1:], [f"stop {draft.label(draft.depot)}"], unit)
-    if all(map(math.isinf, span)):
-        raise ends[0].error(f"{text!r} holds no time; write it as 6:00-18:00")
+    days, firsts, lasts = _parts_of(hours)
+    labels = [f"stop {draft.label(draft.depot)}"] * len(days)
+    spans = on_the_clock(draft, firsts, lasts, labels, unit)
+    if all(map(math.isinf, spans[0])):
+        raise firsts[0].error(f"{_text_of(hours)!r} holds no time; write it as 6:00-18:00")
     for row in draft.depots:
-        set_hours(draft, row, span, ends)
+        set_hours(draft, row, list(map(Opening, spans, zip(firsts, lasts, strict=True), days)))
 
 
-def set_hours(draft: Draft, row: int, span: Span, ends: tuple[Cell, Cell]) -> None:
-    draft.depot_closes = None
-    blanks = {"opens": -math.inf, "closes": math.inf}
-    for (name, blank), value, cell in zip(blanks.items(), span, ends, strict=True):
-        draft.values.setdefault(name, [blank] * len(draft.ids))[row] = value
-        draft.cells.setdefault(name, [Cell("", draft.source)] * len(draft.ids))[row] = cell
+def set_hours(draft: Draft, row: int, openings: Sequence[Opening]) -> None:
+    draft.depot_closes, blank = None, Cell("", draft.source)
+    named = [opening.days for opening in openings if opening.days.text]
+    if named and not draft.several_days:
+        raise needs_days(named[0])
+    for end, (name, endless) in enumerate({"opens": -math.inf, "closes": math.inf}.items()):
+        times = draft.values.setdefault(name, [endless] * len(draft.ids))
+        cells = draft.cells.setdefault(name, [blank] * len(draft.ids))
+        _put(times, row, [opening.span[end] for opening in openings])
+        _put(cells, row, [opening.ends[end] for opening in openings])
+    if named or "window_days" in draft.cells:
+        days = draft.cells.setdefault("window_days", [])
+        days += [blank] * (len(draft.ids) + len(draft.further) - len(days))
+        _put(days, row, [opening.days for opening in openings])
+    draft.further += [row] * len(openings[1:])
+
+
+def needs_days(cell: Cell) -> InputError:
+    return cell.error(
+        f"{cell.text[:40]!r} needs the days to plan, as in --days Mon-Fri, or --days Tue"
+    )
+
+
+def _put(column: list[Any], row: int, entries: list[Any]) -> None:
+    """Further windows follow those of all stops."""
+    column[row] = entries[0]
+    column += entries[1:]
 
 
 def as_written(

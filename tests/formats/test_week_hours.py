@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import permutations, product
 
 import numpy as np
+import openpyxl
 import pytest
 
 from jaxvrp import Plan, Vehicle, check
@@ -206,6 +207,26 @@ def test_a_depot_that_closes_early_on_saturday_has_its_vehicles_back_by_then(fil
         assert instance.kinds.count.astype(bool).tolist() == [True, True, True, False]
         assert judged(instance, [["A"], ["B"]], ["Sat", "Fri"]).feasible
         assert not judged(instance, [["A"], ["B"]], ["Fri", "Sat"]).feasible
+
+
+@pytest.mark.parametrize("windows", [["", ""], ["Fri 9:00-10:00; Sat 9:00-11:00", "8:00-16:00"]])
+def test_a_depots_days_may_be_in_an_option_or_a_sheet(files, tmp_path, windows):
+    hours = "Mon-Fri 6:00-18:00; Sat 8:00-12:00"
+    text = stops("window", *windows, depot=hours)
+    expected = files.load(text, days="Fri-Sun", fleet=VAN).fingerprint
+    bare = stops("window", *windows)
+    assert files.load(bare, days="Fri-Sun", fleet=VAN, depot_hours=hours).fingerprint == expected
+    assert "needs the days to plan" in files.refusal(bare, depot_hours=hours)
+    book = openpyxl.Workbook()
+    depots = f"id,lat,lon,window\nDepot,52,0,{hours}"
+    for title, lines in {"Vehicles": VAN, "Depots": depots}.items():
+        sheet = book.create_sheet(title)
+        for line in lines.splitlines():
+            sheet.append(line.split(","))
+    book.save(tmp_path / "fleet.xlsx")
+    customers = bare.replace("Depot,52,0,,,\n", "")
+    read = files.load(customers, days="Fri-Sun", fleet=tmp_path / "fleet.xlsx")
+    assert read.fingerprint == expected
 
 
 def test_a_late_shift_stays_at_home_when_the_depot_has_closed(files):

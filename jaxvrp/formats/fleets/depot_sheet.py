@@ -3,10 +3,11 @@
 from jaxvrp.errors import InputError
 from jaxvrp.formats.addresses.grades import warn_of_areas
 from jaxvrp.formats.addresses.headings import ADVICE, has_addresses
+from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.depot import Added
 from jaxvrp.formats.draft import Draft, note_unused
 from jaxvrp.formats.further_windows import refuse_at_depots
-from jaxvrp.formats.hours import Written, as_written, on_the_clock, set_hours
+from jaxvrp.formats.hours import Opening, Written, as_written, on_the_clock, set_hours
 from jaxvrp.formats.tables.files import Found
 from jaxvrp.formats.tables.seen import show
 from jaxvrp.formats.tables.stop_columns import stop_rows, stop_table
@@ -25,9 +26,8 @@ class DepotSheet:
         if "id" not in table.fields and "type" in table.fields and table.fields["type"].distinct:
             table.fields["id"] = table.fields.pop("type")
         self._own = own = read_stops(table, Wanted(service=True))
-        for cell in (cell for cell in own.cells.get("window_days", ()) if cell.text):
-            raise cell.error("a depot's hours hold on every day; give the vehicles their days")
-        refuse_at_depots(own, set(range(len(own.ids))))
+        if "window_days" not in own.cells:
+            refuse_at_depots(own, set(range(len(own.ids))))
         axes = [axis for axis in draft.axes if axis in draft.values]
         if any(axis not in own.values for axis in axes):
             advice = ADVICE * (draft.geographic and has_addresses(table.header.headings))
@@ -66,8 +66,12 @@ class DepotSheet:
     def set_hours(self, draft: Draft, unit: TimeUnit | None) -> None:
         own = self._own
         opens, closes = own.cells["opens"], own.cells["closes"]
-        labels = [f"stop {stop}" for stop in self.ids]
+        owners = [self.ids[row] for row in (*range(len(self.ids)), *own.further)]
+        labels = [f"stop {stop}" for stop in owners]
         spans = on_the_clock(draft, opens, closes, labels, unit, ".", own.window_unit)
-        for stop, span, first, last in zip(self.ids, spans, opens, closes, strict=True):
-            if first.text or last.text:
-                set_hours(draft, draft.ids.index(stop), span, (first, last))
+        days = own.cells.get("window_days", [Cell("", own.source)] * len(owners))
+        openings = list(map(Opening, spans, zip(opens, closes, strict=True), days))
+        for stop in self.ids:
+            its = [each for each, owner in zip(openings, owners, strict=True) if owner == stop]
+            if any(cell.text for cell in its[0].ends):
+                set_hours(draft, draft.ids.index(stop), its)

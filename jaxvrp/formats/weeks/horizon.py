@@ -9,7 +9,7 @@ from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.days import ISO_DATE, WEEKDAYS, DayReader, weekdays_named, written_dates
 from jaxvrp.formats.cells.times import DAY
 from jaxvrp.formats.draft import Draft, columns_flag, note
-from jaxvrp.formats.hours import Written, is_dated
+from jaxvrp.formats.hours import Written, is_dated, needs_days
 from jaxvrp.formats.options import Options
 from jaxvrp.formats.plain_times import is_endless, is_unix_time, limits_of
 from jaxvrp.formats.tables.stop_headings import DAYS, STOPS
@@ -96,9 +96,7 @@ def require_one_day(draft: Draft) -> None:
     """Cells that have a meaning only over several days."""
     for name in ("window_days", *DAYS):
         for cell in (cell for cell in draft.cells.get(name, ()) if cell.text):
-            raise cell.error(
-                f"{cell.text[:40]!r} needs the days to plan, as in --days Mon-Fri, or --days Tue"
-            )
+            raise needs_days(cell)
 
 
 def spans_days(draft: Draft, hours: Iterable[Written]) -> bool:
