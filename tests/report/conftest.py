@@ -1,19 +1,14 @@
-import shutil
-
 import pytest
-from playwright.sync_api import expect, sync_playwright
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+from browsing import CHROMIUM, chromium
+from playwright.sync_api import expect
 
 
 @pytest.fixture(scope="module")
 def browser():
     if not CHROMIUM:
         pytest.skip("needs chromium on the path")
-    with sync_playwright() as playwright:
-        # Should a request ever slip past the tests' routes, no name can be resolved.
-        sealed = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=sealed)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture

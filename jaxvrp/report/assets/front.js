@@ -64,8 +64,8 @@ export function drawFront(data, allowed) {
 }
 
 export function drawHistory({ history }) {
-  byId("progress").hidden = !history.length;
-  if (!history.length) return;
+  byId("progress").hidden = !history.at(-1)?.[0];
+  if (byId("progress").hidden) return;
   const column = (k, label) => ({ values: [0, ...history.map((moment) => moment[k])], label });
   const width = byId("history").clientWidth;
   const { element, x, y } = chart(

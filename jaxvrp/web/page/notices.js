@@ -1,11 +1,10 @@
 // What the page says, and what it asks before something is lost.
 
 import { buttonFor, byId, html } from "../report/drawing.js";
-import { capitalised } from "../report/lists.js";
-import { actions, sentence, sideButton } from "./parts.js";
+import { actions, asSentence, sentence, sideButton } from "./parts.js";
 
 export function tell(words) {
-  byId("notice").replaceChildren(html("bdi", {}, capitalised(words)), buttonFor("Close", hush, { class: "plain" }));
+  byId("notice").replaceChildren(html("bdi", {}, asSentence(words)), buttonFor("Close", hush, { class: "plain" }));
   byId("notice").hidden = false;
 }
 

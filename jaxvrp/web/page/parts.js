@@ -6,7 +6,9 @@ import { capitalised } from "../report/lists.js";
 let redrawing = false;
 
 export const panel = (title, ...content) => html("section", { class: "panel" }, html("h2", {}, title), ...content);
-export const sentence = (words, attributes = {}) => html("p", attributes, html("bdi", {}, capitalised(words)));
+// A file's name or an id at the start stays as it is.
+export const asSentence = (words) => (/^[a-z]+ /.test(words) ? capitalised(words) : words);
+export const sentence = (words, attributes = {}) => html("p", attributes, html("bdi", {}, asSentence(words)));
 export const hint = (...words) => html("p", { class: "quiet" }, ...words);
 export const actions = (...content) => html("div", { class: "actions" }, ...content);
 export const field = (words, control) => html("label", { class: "field" }, html("span", {}, words), control);

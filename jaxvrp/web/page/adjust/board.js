@@ -3,7 +3,7 @@
 import { buttonFor, html, swatch } from "../../report/drawing.js";
 import { light } from "../../report/map.js";
 import { shown, state } from "../../report/plan.js";
-import { standingOf } from "../../report/remarks.js";
+import { changeWords, standingOf } from "../../report/remarks.js";
 import { isCustomer, routeColour, stopName, timesOf, tripName } from "../../report/trips.js";
 import { meters } from "../../report/vehicles.js";
 
@@ -17,14 +17,14 @@ export const spareTarget = ({ vehicle, day }) => ({ vehicle: vehicle ?? undefine
 
 function card(data, row, { time = "", remark = "", lock, broken }) {
   if (!isCustomer(data, row)) return html("li", { class: "card quiet" }, html("bdi", {}, `Reload at ${stopName(data, row)}`));
-  const done = standingOf(data, row).state === "Done";
-  const classes = ["card", broken && "broken", done && "quiet"].filter(Boolean).join(" ");
+  const standing = standingOf(data, row).state;
+  const classes = ["card", broken && "broken", standing === "Done" && "quiet"].filter(Boolean).join(" ");
   return html(
     "li",
     { class: classes, "data-row": row, draggable: true, tabindex: -1, "aria-describedby": "board-help" },
     html("bdi", { title: stopName(data, row) }, stopName(data, row)),
     html("span", { class: "quiet" }, time),
-    ...[remark, LOCK_WORDS[lock], done && "Done"].filter(Boolean).map((words) => html("small", {}, words)),
+    ...[remark, LOCK_WORDS[lock], standing, changeWords(data, row)].filter(Boolean).map((words) => html("small", {}, words)),
   );
 }
 

@@ -9,7 +9,6 @@ import { connectDragging } from "./dragging.js";
 import { Hand } from "./holding.js";
 import { cardsIn, connectKeys } from "./keys.js";
 import { markedRow, stopMenus } from "./marked.js";
-import { connectDrivers } from "../during/drivers.js";
 import { actions, redrawn } from "../parts.js";
 import { markupOf } from "../solve/front.js";
 
@@ -21,6 +20,11 @@ const BOARD_HELP =
 function planMarkup(front) {
   const plan = markupOf(front).getElementById("plan");
   for (const part of plan.querySelectorAll("#download, #print")) part.remove();
+  // What grows and shrinks with each move goes below the board, so that the board stays still.
+  const glance = plan.querySelector("#glance");
+  const overview = glance ? [plan.querySelector(":scope > h3"), glance] : [];
+  plan.querySelector(".help")?.remove();
+  plan.append(...plan.querySelectorAll("#plan-notes, #leaving, #changes"), ...overview);
   plan.classList.add("adjusting");
   return plan;
 }
@@ -29,7 +33,7 @@ export function mountEditor(element, front, session, signal) {
   const [board, menus, hand] = [html("div", { id: "board" }), actions(), new Hand(session)];
   const { data } = session;
   element.replaceChildren(planMarkup(front));
-  const help = html("p", { class: "quiet", id: "board-help" }, BOARD_HELP);
+  const help = html("p", { class: "quiet", id: "board-help" }, html("span", {}, BOARD_HELP), " Choose a stop to lock it, or to move it from a menu.");
   element.querySelector(".plan-body").lastElementChild.prepend(html("div", {}, help, board, filled(menus, { id: "stop-menus" }, [])), html("h3", {}, "Timelines"));
   const cardOf = (row) => board.querySelector(`[data-row="${row}"]`);
   let clicked = null;
@@ -44,7 +48,6 @@ export function mountEditor(element, front, session, signal) {
   };
   connectDragging(board, hand);
   connectKeys(board, hand, select);
-  connectDrivers(data);
   byId("plan").addEventListener("planshown", () => {
     const focused = board.contains(document.activeElement) && document.activeElement.dataset.row;
     hand.letGo();

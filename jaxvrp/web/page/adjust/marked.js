@@ -5,7 +5,7 @@ import { shown, state } from "../../report/plan.js";
 import { stopName, tripName } from "../../report/trips.js";
 import { customerOf } from "../../report/week.js";
 import { LOCK_WORDS, spareName, spareTarget } from "./board.js";
-import { hint, menu, onlyIf } from "../parts.js";
+import { menu, onlyIf } from "../parts.js";
 
 function destinations({ spare }) {
   return [
@@ -23,7 +23,7 @@ export function markedRow(data, edit) {
 }
 
 export function stopMenus({ data, edit, act }, row) {
-  if (row === undefined) return [hint("Click a stop to lock it, or to move it from a menu.")];
+  if (row === undefined) return [];
   // A split order is on several routes, and the open one is meant.
   const serving = edit.routes.filter(({ rows }) => rows.includes(row));
   const source = serving.find(({ number }) => number === shown.trips[state.route]?.number) ?? serving[0];

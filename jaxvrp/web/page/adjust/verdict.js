@@ -1,9 +1,8 @@
 // What a plan costs, and what it breaks.
 
 import { buttonFor, figure, html } from "../../report/drawing.js";
-import { capitalised } from "../../report/lists.js";
 import { counted, numberText } from "../../report/notation.js";
-import { onlyIf } from "../parts.js";
+import { asSentence, onlyIf } from "../parts.js";
 
 const changeClass = (better) => (better === null ? "quiet" : better ? "better" : "worse");
 
@@ -17,7 +16,7 @@ export function figuresOf({ figures }) {
 export function faultsOf({ faults }, showFault = null) {
   if (!faults.length) return html("p", { class: "better", id: "verdict" }, "This plan keeps every rule.");
   const item = (fault) => {
-    const words = html("bdi", {}, capitalised(fault.text));
+    const words = html("bdi", {}, asSentence(fault.text));
     return html("li", {}, showFault ? buttonFor(words, () => showFault(fault), { class: "plain" }) : words);
   };
   const heading = html("strong", {}, `This plan breaks ${counted(faults.length, "rule")}:`);

@@ -26,7 +26,7 @@ export const dataOf = ({ front, edit }) => unpacked({ ...front.data, ...edit.ove
 // Until one is chosen, it is the plan that was last looked at, or else the recommended one.
 // Without any plan, `root` says so.
 export async function loadWorkingPlan(root, signal) {
-  const front = current.day.front_version === null ? null : await loadFront(signal);
+  const front = await loadFront(signal);
   if (!front?.data) {
     root.replaceChildren(panel("There is no plan yet", html("p", {}, linkTo("Solve this day", placeOfStep("solve")), " first.")));
     return null;

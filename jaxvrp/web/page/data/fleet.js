@@ -1,10 +1,15 @@
 // A fleet that is typed in.
 
-import { buttonFor, filled, html } from "../../report/drawing.js";
+import { buttonFor, byId, filled, html } from "../../report/drawing.js";
 import { change, current } from "../current.js";
 import { actions, hint, onlyIf, panel, redrawn, sideButton, tableOf } from "../parts.js";
 
 const USUAL_COLUMNS = 6; // The others are shown on request, or once they are used.
+
+export function revealFleet() {
+  if (!byId("fleet").querySelector("input")) byId("add-vehicle").click();
+  byId("fleet").querySelector("input").focus();
+}
 
 export function fleetPanel() {
   const [saved, columns] = [current.day.fleet, current.setup.fleet_columns];
@@ -16,7 +21,7 @@ export function fleetPanel() {
   };
   const vehicleCells = (vehicle, k, listed) => {
     const inputs = listed.map(({ field: name, label, example }) => {
-      const input = html("input", { "aria-label": `${label}, vehicle ${k + 1}`, placeholder: example ?? "", size: 9, value: vehicle[name] ?? "" });
+      const input = html("input", { "aria-label": `${label}, vehicle ${k + 1}`, placeholder: `such as ${example}`, size: 11, value: vehicle[name] ?? "" });
       input.oninput = () => (vehicle[name] = input.value);
       return input;
     });

@@ -27,6 +27,7 @@ export const pinName = ({ id, name }) => (name && name !== id ? `${id} ${name}` 
 function movablePin(pin, point, { fromPlane }) {
   const icon = L.divIcon({ className: `pin${pin.doubtful ? " doubtful" : ""}`, iconSize: [22, 22], html: pin.doubtful ? "?" : "" });
   const marker = L.marker(latLngOf(point), { icon, draggable: true, autoPan: false, title: pinName(pin) });
+  if (pin.doubtful) marker.bindTooltip(html("bdi", {}, pinName(pin)), { offset: [10, 0] });
   return marker.on("dragend", async () => {
     const { lng, lat } = marker.getLatLng();
     const { x, y } = fromPlane([lng, lat]);
@@ -44,11 +45,12 @@ function pinLayer(pin, point, plane, layers) {
   if (pin.doubtful) return movablePin(pin, point, plane);
   const dot = L.circleMarker(latLngOf(point), { radius: pin.depot ? 8 : 4.5, className: pin.depot ? "depot-pin" : "stop-pin" });
   dot.bindTooltip(html("bdi", {}, `${pin.depot ? "Depot " : ""}${pinName(pin)}`));
+  if (pin.table === null) return dot;
   return dot.on("click", () => layers.removeLayer(dot).addLayer(movablePin(pin, point, plane)));
 }
 
 function doubtItem(pin, lookAt) {
-  const said = [pin.doubt, pin.matched && `found as ${pin.matched}`].filter(Boolean).join("; ");
+  const said = [pin.x === null && "has no position, so its mark starts in the middle", pin.doubt, pin.matched && `found as ${pin.matched}`].filter(Boolean).join("; ");
   return html("li", {}, buttonFor(html("bdi", {}, pinName(pin)), lookAt, { class: "plain" }), html("bdi", {}, said));
 }
 

@@ -1,35 +1,43 @@
 // What is missing, asked for in plain words, and what is wrong, pointed at.
 
-import { buttonFor, filled, html } from "../../report/drawing.js";
+import { buttonFor, byId, filled, html } from "../../report/drawing.js";
 import { capitalised } from "../../report/lists.js";
-import { change, current } from "../current.js";
+import { current } from "../current.js";
+import { geocoderForm } from "./addresses.js";
+import { revealFleet } from "./fleet.js";
 import { optionControl, revealOption } from "./settings.js";
-import { field, formOf, hint, onlyIf, panel, sentence, sideButton } from "../parts.js";
+import { actions, field, onlyIf, panel, sentence, sideButton } from "../parts.js";
 
 const MOST_CELL_LINKS = 8;
 
-function geocoderForm(example) {
-  const address = html("input", { placeholder: example ?? "", required: "", spellcheck: false, size: 36 });
-  const named = current.setup.geocoder;
-  const waiting = hint();
-  const find = async () => {
-    waiting.textContent = "Looking the addresses up. This may take a second for each.";
-    await change("POST", "/geocode", named ? {} : { geocoder: address.value }).finally(() => (waiting.textContent = ""));
-  };
-  return html("div", {}, formOf(named ? [] : [field("Address server", address)], "Find the addresses", find, { class: "actions" }), waiting);
-}
-
 function answerTo({ need, example }, reading, showTables) {
   const option = current.setup.options.find(({ name }) => name === need);
-  if (option) return field(option.label, optionControl(option, "answer", example));
-  if (need === "geocoder") return geocoderForm(example);
+  const fleet = onlyIf(need === "capacity" && byId("fleet"), () => sideButton("Type in the fleet", revealFleet));
+  if (option) return actions(field(option.label, optionControl(option, "answer", example)), ...fleet);
+  if (need === "geocoder") return geocoderForm(reading);
   if (need === "stops") return "";
   return sideButton("Show the columns", () => showTables(reading, { table: 0, line: null, column: 0 }));
 }
 
+// Such an error is put as questions, and its own words are kept for whoever wants them.
+export const isAskedFor = ({ level, cells }, { missing }) =>
+  level === "error" && missing.length > 0 && (!cells.length || missing.some(({ need }) => need === "geocoder"));
+
 export function questionsPanel(reading, showTables) {
-  const questions = reading.missing.flatMap((each) => [sentence(each.question), answerTo(each, reading, showTables)]);
-  return onlyIf(questions.length, () => filled(panel("Still needed", ...questions), { id: "missing" }, []));
+  const questions = reading.missing.flatMap((each) => [html("h3", {}, each.question), answerTo(each, reading, showTables)]);
+  const details = reading.problems
+    .filter((problem) => isAskedFor(problem, reading))
+    .map(({ text }) => html("details", { class: "quiet" }, html("summary", {}, "Why this is asked"), sentence(text)));
+  return onlyIf(questions.length, () => filled(panel("Still needed", ...questions, ...details), { id: "missing" }, []));
+}
+
+// The readers speak of the command's options, which here are settings.
+export function withLabels({ text, options }) {
+  const labelOf = (name) => options.includes(name) && current.setup.options.find((option) => option.name === name).label;
+  return text.replace(/--([a-z]+(?:-[a-z]+)*)( (?=[\dA-Z]))?/g, (flag, name, value) => {
+    const label = labelOf(name.replaceAll("-", "_"));
+    return label ? `“${label}”${value ? ": " : ""}` : flag;
+  });
 }
 
 function problemItem({ level, text, cells, options }, reading, showTables) {
@@ -41,10 +49,10 @@ function problemItem({ level, text, cells, options }, reading, showTables) {
     .filter(({ name }) => options.includes(name) && !reading.missing.some(({ need }) => need === name))
     .map((option) => buttonFor(`Set “${option.label}”`, () => revealOption(option.name), { class: "plain" }));
   const kind = html("strong", {}, `${capitalised(level)}: `);
-  return html("li", { class: level }, kind, html("bdi", {}, text), " ", ...cells.slice(0, MOST_CELL_LINKS).map(cellLink), ...settings);
+  return html("li", { class: level }, kind, html("bdi", {}, withLabels({ text, options })), " ", ...cells.slice(0, MOST_CELL_LINKS).map(cellLink), ...settings);
 }
 
 export function problemsPanel(reading, showTables) {
-  const items = reading.problems.map((problem) => problemItem(problem, reading, showTables));
+  const items = reading.problems.filter((problem) => !isAskedFor(problem, reading)).map((problem) => problemItem(problem, reading, showTables));
   return onlyIf(items.length, () => panel("Please check", html("ul", { id: "problems" }, ...items)));
 }

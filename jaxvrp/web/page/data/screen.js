@@ -2,7 +2,7 @@
 
 import { buttonFor, html } from "../../report/drawing.js";
 import { counted } from "../../report/notation.js";
-import { dayPath, isRunning, whenChanged } from "../current.js";
+import { current, dayPath, isRunning, whenChanged } from "../current.js";
 import { filesPanel } from "./files.js";
 import { fleetPanel } from "./fleet.js";
 import { pinsIn } from "./pins.js";
@@ -12,7 +12,7 @@ import { tablesIn } from "./tables.js";
 import { goToStep } from "../navigation.js";
 import { redrawn } from "../parts.js";
 import { ask } from "../server.js";
-import { startSearch } from "../solve/search.js";
+import { searchEnded, startSearch } from "../solve/search.js";
 
 export const loadReading = (signal) => ask("GET", dayPath("/reading"), { signal });
 
@@ -43,5 +43,6 @@ export async function showData(root, signal) {
 }
 
 async function solveFromData() {
+  if (current.day.stale) await searchEnded();
   if (isRunning() || (await startSearch({ kind: "fresh" }))) goToStep("solve");
 }

@@ -35,7 +35,10 @@ export function revealOption(name) {
 
 function topicOf([topic, options]) {
   const set = options.filter(({ name }) => name in current.day.options).length;
-  const fields = options.flatMap((option) => [field(option.label, optionControl(option, "option")), hint(option.help)]);
+  const fields = options.flatMap((option) => [
+    field(option.label, optionControl(option, "option")),
+    ...onlyIf(option.help !== `${option.label}.`, () => hint(option.help)),
+  ]);
   const details = html("details", { class: "topic" }, html("summary", {}, capitalised(topic), set ? ` (${set} set)` : ""), ...fields);
   details.open = openTopics.has(topic);
   details.ontoggle = () => openTopics[details.open ? "add" : "delete"](topic);

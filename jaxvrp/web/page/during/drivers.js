@@ -1,20 +1,26 @@
 // Which drivers a replan affects.
 
-import { byId, html } from "../../report/drawing.js";
-import { state } from "../../report/plan.js";
-import { tripName, tripsOf } from "../../report/trips.js";
-import { bullets } from "../parts.js";
+import { html } from "../../report/drawing.js";
+import { ownStops } from "../../report/remarks.js";
+import { stopName, tripName, tripsOf } from "../../report/trips.js";
+import { current } from "../current.js";
+import { panel } from "../parts.js";
 
-export function driversToTell(data, plan) {
-  const { routes = {}, notices, emptied } = data.roster?.plans[plan] ?? {};
-  if (!Object.keys(routes).length) return [];
-  const driven = tripsOf(data, plan).map((trip) => [trip.number, tripName({ ...trip, driver: trip.name })]);
-  const titles = new Map([...emptied, ...driven]);
-  const affected = [...titles].filter(([number]) => routes[number] && routes[number] !== "unchanged");
-  const lines = affected.map(([number, title]) => `${title}: ${notices[number]}`);
-  return [html("h3", {}, "Drivers to tell"), lines.length ? bullets(lines, { id: "drivers" }) : html("p", { id: "drivers" }, "No driver's route changes.")];
+function driverItem(data, title, notice, gained) {
+  const news = gained.length ? `. New to this route: ${gained.map((row) => stopName(data, row)).join("; ")}` : "";
+  return html("li", {}, html("strong", {}, html("bdi", {}, title)), ": ", html("bdi", {}, notice.replace(": tell the driver", "") + news));
 }
 
-export function connectDrivers(data) {
-  byId("plan").addEventListener("planshown", () => byId("changes").append(...driversToTell(data, state.plan)));
+// Nothing, unless the day has an earlier plan.
+export function driversPanel(data, plan) {
+  const { routes = {}, notices, emptied, changed } = data.roster?.plans[plan] ?? {};
+  if (!Object.keys(routes).length) return [];
+  const trips = tripsOf(data, plan);
+  const titles = new Map([...emptied, ...trips.map((trip) => [trip.number, tripName({ ...trip, driver: trip.name })])]);
+  const rowsOn = (number) => trips.find((trip) => trip.number === number)?.stops.map((stop) => stop.row) ?? [];
+  const items = [...titles]
+    .filter(([number]) => routes[number] && routes[number] !== "unchanged")
+    .map(([number, title]) => driverItem(data, title, notices[number], ownStops(data, rowsOn(number)).filter((row) => changed[row])));
+  const list = items.length ? html("ul", { id: "drivers" }, ...items) : html("p", {}, "No driver's route changes.");
+  return [panel(current.day.now ? `Drivers to tell, after the replan at ${current.day.now}` : "Drivers to tell", list)];
 }

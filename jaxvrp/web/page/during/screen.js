@@ -5,9 +5,9 @@ import { tripName, tripsOf } from "../../report/trips.js";
 import { dataOf, loadWorkingPlan } from "../adjust/working.js";
 import { current, whenChanged } from "../current.js";
 import { fileItem, filePicker, upload } from "../data/files.js";
-import { questionsPanel } from "../data/problems.js";
+import { isAskedFor, questionsPanel, withLabels } from "../data/problems.js";
 import { loadReading } from "../data/screen.js";
-import { driversToTell } from "./drivers.js";
+import { driversPanel } from "./drivers.js";
 import { cancelPanel, newOrderPanel, orderChanges } from "./orders.js";
 import { goToStep, linkTo, placeOfStep } from "../navigation.js";
 import { tell } from "../notices.js";
@@ -16,7 +16,10 @@ import { searchEnded, startSearch } from "../solve/search.js";
 
 function vehicleBoxes(data) {
   const trips = tripsOf(data, 0);
-  const boxes = trips.map(({ number }) => html("input", { type: "checkbox", value: number }));
+  const boxes = trips.map(({ number }) => {
+    const gone = data.roster?.plans[0].routes[number] === "out of service";
+    return Object.assign(html("input", { type: "checkbox", value: number }), { checked: gone, disabled: gone });
+  });
   const labels = trips.map((trip, k) => html("label", {}, boxes[k], " ", html("bdi", {}, tripName(trip))));
   return { boxes, element: html("fieldset", {}, html("legend", {}, "Vehicles that are out of service from then on"), ...labels) };
 }
@@ -34,8 +37,9 @@ function replanForm(data, progress) {
   const now = html("input", { value: current.day.now ?? "", placeholder: `such as ${example}`, size: 16 });
   const { boxes, element } = vehicleBoxes(data);
   const replan = async () => {
-    const out = boxes.filter((box) => box.checked).map((box) => +box.value);
+    const out = boxes.filter((box) => box.checked && !box.disabled).map((box) => +box.value);
     if (out.length && !now.value.trim()) return tell("Say what time it is, so that it is known where the vehicle stopped.");
+    if (current.day.now && !now.value.trim()) return tell("Say what time it is, since the vehicles have left.");
     await searchEnded();
     await startSearch({ kind: "replan", now: now.value.trim() || undefined, out_of_service: out });
     goToStep("solve");
@@ -55,16 +59,16 @@ export async function showDuring(root, signal) {
   if (!working) return;
   const data = dataOf(working);
   const [adding, cancelling, problems, pending, progress] = Array.from({ length: 5 }, () => html("div", { class: "stack" }));
-  const told = driversToTell(data, 0);
-  const replanning = panel("Replan", hint("The new plans keep as much of yours as they can, and say which drivers to tell."), pending, replanForm(data, progress));
+  const start = hint("It starts from ", linkTo("your chosen plan", placeOfStep("adjust")), ", keeps as much of it as it can, and says which drivers to tell.");
+  const replanning = panel("Replan", start, pending, replanForm(data, progress));
   root.append(
-    ...onlyIf(told.length, () => panel(current.day.now ? `Replanned at ${current.day.now}` : "Replanned", ...told)),
+    ...driversPanel(data, 0),
     problems,
     html("div", { class: "halves" }, html("div", { class: "stack" }, adding, cancelling), replanning),
   );
   const draw = async () => {
     const reading = await loadReading(signal);
-    const errors = reading.problems.filter(({ level }) => level === "error").map(({ text }) => text);
+    const errors = reading.problems.filter((problem) => problem.level === "error" && !isAskedFor(problem, reading)).map(withLabels);
     const mend = html("p", {}, linkTo("Correct the data", placeOfStep("data")), ", and then come back.");
     const wrong = onlyIf(errors.length, () => panel("The data cannot be planned", bullets(errors, { class: "fault" }), mend));
     const questions = reading.tables.length ? questionsPanel(reading, () => goToStep("data")) : [];

@@ -6,8 +6,8 @@ import { counted } from "../../report/notation.js";
 import { faultsOf, figuresOf } from "../adjust/verdict.js";
 import { dataOf, loadWorkingPlan } from "../adjust/working.js";
 import { current, dayPath, whenChanged } from "../current.js";
-import { driversToTell } from "../during/drivers.js";
-import { actions, bullets, hint, onlyIf, panel } from "../parts.js";
+import { driversPanel } from "../during/drivers.js";
+import { actions, bullets, field, hint, menu, onlyIf, panel } from "../parts.js";
 import { ask } from "../server.js";
 import { staleNote } from "../solve/search.js";
 
@@ -24,10 +24,19 @@ async function saveExport(format) {
 const exportList = (formats) =>
   html("ul", { class: "files" }, ...formats.map(([format, label]) => html("li", {}, buttonFor(label, () => saveExport(format), { class: "plain" }))));
 
+// A sheet's title begins with its day.
+function dayMenu({ week }, lists) {
+  const showOnly = (title) => {
+    for (const sheet of lists.contentDocument.querySelectorAll("section"))
+      sheet.hidden = Boolean(title) && !sheet.querySelector("h2").textContent.startsWith(`${title}:`);
+  };
+  return field("for", menu([["", "all days"], ...week.titles.map((title) => [title, title])], "", showOnly, { "aria-label": "Days to print" }));
+}
+
 function handOutPanels(working) {
   const [{ edit }, data] = [working, dataOf(working)];
   const lists = html("iframe", { title: "The drivers' lists", src: dayPath(`/export/html?inline=1&revision=${edit.revision}`) });
-  const possible = ({ needs }) => needs !== "geographic" || data.tiles;
+  const possible = ({ needs }) => !needs || { geographic: data.tiles, vroom: working.front.vroom }[needs];
   const formats = current.setup.exports.filter(possible).map(({ format, label }) => [format, label]);
   const plain = { figures: edit.figures.map((each) => ({ ...each, change: "" })) };
   const missing = edit.left_out.map(({ label, reason }) => (reason ? `${label}: ${reason}` : label));
@@ -37,9 +46,9 @@ function handOutPanels(working) {
       figuresOf(plain),
       faultsOf(edit),
       ...onlyIf(missing.length, () => html("details", {}, html("summary", {}, `Left out: ${counted(missing.length, "stop")}`), bullets(missing))),
-      ...driversToTell(data, 0),
-      actions(buttonFor("Print the drivers' lists", () => lists.contentWindow.print()), hint("Each route has a sheet of its own.")),
+      actions(buttonFor("Print the drivers' lists", () => lists.contentWindow.print()), ...onlyIf(data.week, () => dayMenu(data, lists)), hint("Each route has a sheet of its own.")),
     ),
+    ...driversPanel(data, 0),
     html(
       "div",
       { class: "hand-out" },

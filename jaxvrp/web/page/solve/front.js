@@ -7,12 +7,16 @@ import { sum } from "../../report/glance.js";
 import { bestOf } from "../../report/limits.js";
 import { mount, redraw, unpacked } from "../../report/mount.js";
 import { state } from "../../report/plan.js";
-import { dayPath } from "../current.js";
+import { current, dayPath } from "../current.js";
 import { linkTo, placeOfStep } from "../navigation.js";
 import { bullets, onlyIf, panel, sentence } from "../parts.js";
 import { ask } from "../server.js";
 
-export const loadFront = (signal) => ask("GET", dayPath("/front"), { signal });
+// Null while there is none, as when a new search has just put the old one aside.
+export async function loadFront(signal) {
+  if (current.day.front_version === null) return null;
+  return ask("GET", dayPath("/front"), { signal }).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+}
 
 // The markup is the report's own, in which the server has escaped the users' text.
 export const markupOf = (front) => Object.assign(html("template"), { innerHTML: front.html }).content;
@@ -35,10 +39,10 @@ export function noPlanPanel({ words, partial, why }) {
 export function frontIn(element, onMount, signal) {
   let [data, built, replaced] = [null, null, new AbortController()];
   return (front) => {
-    const following = !data || !choice.allowed.length || state.plan === bestOf(data, choice.allowed);
+    const following = !byId("front") || !choice.allowed.length || state.plan === bestOf(data, choice.allowed);
     const plan = following || !front.data ? null : nearestPlan(data, state.plan, front.data);
     const shape = JSON.stringify([front.data?.labels, front.data?.ids, front.data?.points, front.data?.roster?.now]);
-    if (data && front.data && shape === built) {
+    if (byId("front") && front.data && !front.no_plan && shape === built) {
       const markup = markupOf(front);
       for (const id of ["answers", "ladders"]) byId(id).replaceWith(markup.getElementById(id));
       Object.assign(data, unpacked(front.data));
@@ -52,6 +56,9 @@ export function frontIn(element, onMount, signal) {
     [data, built, replaced] = [front.data && unpacked(front.data), shape, new AbortController()];
     element.replaceChildren(...onlyIf(data, () => markupOf(front)));
     if (!data) return;
+    // A plan that leaves stops out for want of a better one is no trade-off, and is not recommended.
+    if (front.no_plan) element.replaceChildren(byId("plan"));
+    else element.prepend(byId("trade-off"));
     onMount(data);
     mount(data, AbortSignal.any([signal, replaced.signal]));
   };

@@ -1,12 +1,11 @@
 // Starting a search, and saying how it goes.
 
 import { html } from "../../report/drawing.js";
-import { capitalised } from "../../report/lists.js";
 import { counted, numberText } from "../../report/notation.js";
 import { change, current, isRunning, refreshDay, whenChanged } from "../current.js";
 import { forgetView, linkTo, placeOfStep } from "../navigation.js";
 import { confirmed } from "../notices.js";
-import { sideButton } from "../parts.js";
+import { asSentence, sideButton } from "../parts.js";
 import { pause } from "../server.js";
 
 // Returns whether it was started, which the planner may decline.
@@ -42,7 +41,7 @@ function runWords() {
     finishing: "Checking and saving the plans…",
     done: "The search is done.",
     stopped: "The search was stopped.",
-    failed: run.error && capitalised(run.error),
+    failed: run.error && asSentence(run.error),
   }[run.state];
 }
 
