@@ -29,23 +29,24 @@ export function frameOf(data, traces, room) {
   const fitting = Math.max(width - 2 * MARGIN, 1) / span;
   const height = Math.round(Math.max((north - south) * fitting + 2 * MARGIN, data.tiles ? 0.7 * width : 160));
   const centre = view.centre ?? [(west + east) / 2, (south + north) / 2];
-  view.frame = { width, height, scale: fitting * view.zoom, centre };
-  placeMap(Math.log2((360 * fitting) / WORLD_PIXELS));
+  view.frame = { width, height, scale: fitting * view.zoom, centre, fittingZoom: Math.log2((360 * fitting) / WORLD_PIXELS) };
+  placeMap(data);
   return view.frame;
 }
 
-function placeMap(fittingZoom) {
-  const [{ map, frame }, zoom] = [view, fittingZoom + Math.log2(view.zoom)];
+function placeMap({ leastZoom = 1 }) {
+  const { map, frame } = view;
+  const [minZoom, zoom, maxZoom] = [leastZoom, view.zoom, MOST_ZOOM].map((each) => frame.fittingZoom + Math.log2(each));
   view.placing = true;
   Object.assign(map.getContainer().style, { width: `${frame.width}px`, height: `${frame.height}px` });
   map.invalidateSize({ pan: false });
-  Object.assign(map.options, { minZoom: fittingZoom, maxZoom: fittingZoom + Math.log2(MOST_ZOOM) });
+  Object.assign(map.options, { minZoom, maxZoom });
   // The least change of zoom would make Leaflet ask for all tiles again.
   const same = Math.abs(map.getZoom() - zoom) < 1e-6;
   map.setView(latLngOf(frame.centre), same ? map.getZoom() : zoom, { animate: false });
   L.DomUtil.setPosition(view.drawing, map.containerPointToLayerPoint([0, 0]));
   // Where everything is in sight, a finger scrolls the page.
-  map.dragging[view.zoom > 1 ? "enable" : "disable"]();
+  map.dragging[view.zoom === 1 ? "disable" : "enable"]();
   view.placing = false;
 }
 
@@ -63,13 +64,13 @@ export function connectView(data, redrawMap, signal) {
   const map = (view.map = L.map(frame, { crs: planeOf(data), zoomSnap: 0, ...still, ...bare }));
   view.drawing = map.getPane("overlayPane").appendChild(html("div", { class: "drawing" }));
   const look = (zoom, centre = view.frame.centre) => {
-    view.zoom = zoom < 1.001 ? 1 : Math.min(+zoom.toFixed(3), MOST_ZOOM);
-    view.centre = view.zoom > 1 ? centre.map((at) => +at.toFixed(6)) : null;
+    view.zoom = Math.min(Math.max(+zoom.toPrecision(4), data.leastZoom ?? 1), MOST_ZOOM);
+    view.centre = view.zoom === 1 ? null : centre.map((at) => +at.toFixed(6));
     redrawMap();
   };
   map.on("moveend", () => {
     const { lng, lat } = map.getCenter();
-    if (!view.placing) look(2 ** (map.getZoom() - map.options.minZoom), [lng, lat]);
+    if (!view.placing) look(2 ** (map.getZoom() - view.frame.fittingZoom), [lng, lat]);
   });
   // The wheel scrolls the page, until the reader has clicked on the map.
   map.on({ focus: () => map.scrollWheelZoom.enable(), blur: () => map.scrollWheelZoom.disable() });

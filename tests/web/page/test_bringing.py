@@ -65,11 +65,12 @@ def test_a_doubtful_address_is_dragged_to_its_place(app, visit):
         tab.get_by_label("Kind of server").select_option("photon")
         type_in(tab, "Its web address", geocoder.url)
         expect(tab.locator("#doubts li")).to_contain_text("found as Birkenhain")
-    tab.locator("#map").scroll_into_view_if_needed()
+    press(tab, "Zoom out")
+    tab.locator("#map").evaluate("map => map.scrollIntoView({block: 'center'})")
     tab.locator(".pin.doubtful").drag_to(tab.locator(".depot-pin"))
     expect(tab.locator(".pin.doubtful")).to_have_count(0)
     depot, _, moved = day.get("reading")["pins"]
-    assert (moved["x"], moved["y"]) == pytest.approx((depot["x"], depot["y"]), abs=1e-3)
+    assert (moved["x"], moved["y"]) == pytest.approx((depot["x"], depot["y"]), abs=2e-3)
 
 
 def test_a_flat_example_has_a_map_without_streets(visit):

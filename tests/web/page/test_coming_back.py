@@ -72,7 +72,9 @@ def test_a_copy_is_changed_compared_and_removed(day, visit):
     expect(tab.locator("#verdict")).to_contain_text("breaks")
     tab.get_by_role("link", name="All days").click()
     press(tab, "Compare")
-    expect(tab.locator("main")).to_contain_text("what if: the plan as you adjusted it, which breaks")
+    expect(tab.locator("main")).to_contain_text(
+        "what if: the plan as you adjusted it, which breaks"
+    )
     expect(tab.locator("section", has_text="On another vehicle")).to_contain_text("Birch")
     tab.go_back()
     item.get_by_role("button", name="Copy for tomorrow").click()

@@ -7,6 +7,7 @@ import { change, current } from "../current.js";
 import { hint, onlyIf, panel } from "../parts.js";
 
 const POLAR = 89.9; // Mercator's map never reaches the poles.
+const LEAST_ZOOM = 1 / 16; // A stop's right place may lie beyond all the others.
 const DEGREE = Math.PI / 180;
 
 // Between the table's positions and the plane of the report's map, as `report/look.py` has it.
@@ -58,7 +59,7 @@ function drawPins(element, { pins, geographic }, signal) {
   const placed = pins.filter(({ x, y }) => x !== null && y !== null);
   if (!placed.length) return element.replaceChildren();
   const plane = projection(geographic, placed[0]);
-  const ground = { points: placed.map(plane.toPlane), tiles: plane.tiles };
+  const ground = { points: placed.map(plane.toPlane), tiles: plane.tiles, leastZoom: LEAST_ZOOM };
   const middle = [0, 1].map((k) => extent(ground.points.map((point) => point[k])).reduce((low, high) => (low + high) / 2));
   // An address that was not found starts in the middle of the others.
   const pointOf = (pin) => (pin.x === null || pin.y === null ? middle : plane.toPlane(pin));
