@@ -10,6 +10,7 @@ import jaxvrp
 from jaxvrp import InputError, JaxvrpWarning
 from jaxvrp.formats.loading import as_asked
 from jaxvrp.formats.results.plans import plan_in, read_listed
+from tests.week_tables import Files, stops
 
 WEEKS = {
     "vans": laundry,
@@ -193,3 +194,11 @@ def test_check_names_the_route_and_the_day_of_each_fault(command, write, tmp_pat
     status, _, error = check("day,vehicle,id\nMon,1,A\nSat,1,B\n")
     assert status == 2
     assert "line 3: Sat is not one of the days that are planned" in error
+
+
+def test_a_lock_on_a_day_off_is_not_handed_to_a_vehicle_that_is_alike(tmp_path):
+    files, text = Files(tmp_path), stops("visits", "1")
+    given = {"days": "Mon-Tue", "fleet": "Vehicle,Speed,Days\nVan,40,Mon\nLorry,40,\n"}
+    said = files.refusal(text, lock="day,vehicle,id\nTue,Van,A\n", **given)
+    assert "line 2: vehicle Van does not work on Tue" in said
+    assert files.load(text, lock="day,vehicle,id\nTue,Lorry,A\n", **given).roster.has_locks

@@ -20,6 +20,7 @@ from jaxvrp.front.recommendation import recommended
 from jaxvrp.front.result import Plan
 from jaxvrp.plans.timetable import AFTER_DRIVING, Trip
 from jaxvrp.plans.tours import vehicle_names
+from jaxvrp.problem.calendar import Day
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.validation import StopId
 
@@ -85,9 +86,20 @@ def require_vehicles(plan: EarlierPlan, instance: Instance) -> None:
         used[name := str(route.vehicle)] += 1
         if name not in counts:
             raise InputError(f"{route.place}: the fleet has no vehicle {name}")
+        if _is_day_off(instance, name, route.day):
+            raise InputError(f"{route.place}: vehicle {name} does not work on {route.day}")
         if counts[name] is not None and used[name] > int(counts[name] or 0):
             cause = f"{name} is given {used[name]} routes, and the fleet has {counts[name]} of it"
             raise InputError(f"{route.place}: {cause}")
+
+
+def _is_day_off(instance: Instance, name: str, day: Day | None) -> bool:
+    """Its kind may still work then, since vehicles that differ only in their days are alike."""
+    if not (week := instance.week) or day is None or day not in week.calendar.names:
+        return False
+    kinds = instance.kinds
+    rows = kinds.vehicles[kinds.of[name] + week.calendar.index(day) * kinds.each_day]
+    return any(str(row.name) == name and row.count == 0 for row in rows)
 
 
 def _of_file(path: Path, instance: Instance) -> EarlierPlan:
