@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 from jaxvrp.formats.cells.cell import Cell
@@ -32,8 +32,7 @@ def read_dates(cells: Sequence[Cell]) -> tuple[list[float], Clock]:
     ]
     month_first, day_first = ([reading[cell.text] for cell in cells] for reading in readings)
     doubtful = [cell for cell, a, b in zip(cells, month_first, day_first, strict=True) if a != b]
-    pairs = [re.match("([0-9]{1,2})[/-]([0-9]{1,2})[/-]", cell.text) for cell in cells]
-    leads, follows = (any(pair and int(pair[k]) > 12 for pair in pairs) for k in (1, 2))
+    leads, follows = places_of_days(distinct)
     chosen, clock = day_first if leads else month_first, "date"
     if doubtful and leads == follows:
         if len({moment.date() for moment in chosen}) > 1:
@@ -44,6 +43,13 @@ def read_dates(cells: Sequence[Cell]) -> tuple[list[float], Clock]:
     local = [(m.astimezone(zone) if m.tzinfo else m).replace(tzinfo=None) for m in chosen]
     minutes = [(moment - EPOCH) / timedelta(minutes=1) for moment in local]
     return ([value % DAY for value in minutes], "time") if clock == "time" else (minutes, "date")
+
+
+def places_of_days(texts: Iterable[str]) -> tuple[bool, bool]:
+    """Whether some date's first number can only be a day, and whether some date's second can."""
+    pairs = [re.match("([0-9]{1,2})[/-]([0-9]{1,2})[/-]", text) for text in texts]
+    leads, follows = (any(pair and int(pair[k]) > 12 for pair in pairs) for k in (1, 2))
+    return leads, follows
 
 
 def date_in(cell: Cell, day_first: bool) -> datetime:

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
-from jaxvrp.formats.cells.dates import date_in, is_date
+from jaxvrp.formats.cells.dates import date_in, is_date, places_of_days
 from jaxvrp.formats.cells.numbers import is_blank
 from jaxvrp.formats.cells.workbooks.grid import EPOCHS
 from jaxvrp.problem.weekdays import WEEK, weekdays_in
@@ -57,6 +57,11 @@ def written_dates(text: str) -> list[str]:
     return _DATE.findall(text[:_LONGEST_TEXT])
 
 
+def serial_date(count: int) -> date:
+    """How spreadsheets count days, which shows where a cell has lost its format."""
+    return EPOCHS[False].date() + timedelta(count)
+
+
 def weekdays_named(text: str) -> set[int]:
     """As `weekdays_in`, and also of Mondays, M/W/F or M-F; but none if there are numbers."""
     if re.search("[0-9]", text := text[:100].strip()):
@@ -90,8 +95,7 @@ class DayReader:
             {text: _date(cell._replace(text=text), day_first) for text, cell in found.items()}
             for day_first in (True, False)
         ]
-        pairs = [re.match("([0-9]{1,2})[/-]([0-9]{1,2})[/-]", text) for text in found]
-        leads, follows = (any(pair and int(pair[k]) > 12 for pair in pairs) for k in (1, 2))
+        leads, follows = places_of_days(found)
 
         def strangeness(reading: dict[str, date]) -> tuple[int, timedelta]:
             days = sorted(reading.values()) or [date.min]
@@ -154,7 +158,7 @@ class DayReader:
 
 def _date(cell: Cell, day_first: bool) -> date:
     if re.fullmatch("[0-9]{5}", cell.text):
-        return EPOCHS[False].date() + timedelta(int(cell.text))
+        return serial_date(int(cell.text))
     try:
         return date_in(cell, day_first).date()
     except InputError:

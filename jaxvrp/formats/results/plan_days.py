@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from jaxvrp.errors import InputError
 from jaxvrp.formats.cells.cell import Cell
 from jaxvrp.formats.cells.dates import read_dates
-from jaxvrp.formats.cells.days import is_day, without_time
+from jaxvrp.formats.cells.days import is_day, serial_date, without_time
 from jaxvrp.formats.cells.numbers import is_given
 from jaxvrp.formats.draft import note
 from jaxvrp.formats.results.listed import ListedRoute
@@ -23,8 +23,7 @@ _EITHER_ORDER = re.compile(
     r"(?:[^\W\d]+\.?,? )?([0-9]{1,2})[/-]([0-9]{1,2})[/-]([0-9]{4}|[0-9]{2})"
 )
 _WEEKDAY_FIRST = re.compile(r"([^\W\d]+)\.?,? (?=[0-9]{4}-|[0-9]{1,2}\.)")
-_SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(30_000, 100_000)
-"""How spreadsheets count days, which shows where a cell has lost its format."""
+_SERIALS = range(30_000, 100_000)
 
 
 def days_in_cells(cells: Sequence[Cell], calendar: Calendar) -> list[Day | None]:
@@ -85,7 +84,7 @@ def _named(cell: Cell, calendar: Calendar) -> Day:
         if isinstance(calendar.names[0], int):
             return int(number[1])
         if int(number[1]) in _SERIALS:
-            return (_SERIAL_ZERO + timedelta(int(number[1]))).isoformat()
+            return serial_date(int(number[1])).isoformat()
     try:
         return calendar.names[calendar.index(text)] if calendar.mask(text) else text
     except InputError as error:

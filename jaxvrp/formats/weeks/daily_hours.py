@@ -130,7 +130,10 @@ class DailyHours:
         if len(spans) == len(days) and len({within(span, self._working) for span in spans}) == 1:
             return [(max(firsts), min(lasts))]
         if len(spans) > len(days):
-            raise InputError("a depot can have only one window on each day")
+            raise InputError(
+                "a depot can have only one window on each day; for work at night, or for a pause,"
+                " give the vehicles their shifts"
+            )
         self._windows[row] = days
         return [within((min(firsts), max(lasts)), self._frame)]
 
