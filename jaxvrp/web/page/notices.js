@@ -12,9 +12,9 @@ export function hush() {
   byId("notice").hidden = true;
 }
 
-export function confirmed(question, yes) {
+export function confirmed(question, yes, no = "Cancel") {
   const dialog = byId("question");
-  const buttons = actions(buttonFor(yes, () => dialog.close("yes")), sideButton("Cancel", () => dialog.close()));
+  const buttons = actions(buttonFor(yes, () => dialog.close("yes")), sideButton(no, () => dialog.close()));
   dialog.replaceChildren(sentence(question), buttons);
   dialog.returnValue = "";
   dialog.showModal();

@@ -109,3 +109,8 @@ def test_a_replan_takes_orders_and_a_breakdown_and_names_the_drivers(day, visit)
     expect(tab.locator("#drivers")).to_contain_text("New to this route")
     planned = {stop for route in routes(day) for stop in route}
     assert planned & set("ABCEFGH") == set("ABCEFH")
+    go_to(tab, "During the day")
+    press(tab, "Take back the last search")
+    press(tab, "Go back")
+    expect(tab.locator("#pending li")).to_have_text(["New: H", "Cancelled: G Gum"])
+    assert routes(day) == [list("ABC"), list("EFG")]

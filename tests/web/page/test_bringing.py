@@ -38,6 +38,7 @@ def test_a_bad_file_is_explained_and_can_be_replaced(visit):
     template = {"name": "t.xlsx", "mimeType": "", "buffer": download.value.path().read_bytes()}
     tab.locator("input[type=file]").set_input_files(template)
     expect(tab.get_by_role("status")).to_contain_text("Ready to plan 2 stops")
+    expect(tab.locator("#notice")).to_contain_text("in place of orders.xlsx")
 
 
 def test_an_error_leads_to_its_cell_and_a_menu_changes_a_column(app, visit):

@@ -3,11 +3,19 @@
 import { buttonFor, html } from "../../report/drawing.js";
 import { capitalised } from "../../report/lists.js";
 import { change, current, dayPath } from "../current.js";
-import { confirmed } from "../notices.js";
+import { confirmed, tell } from "../notices.js";
 import { field, menu, panel, sideButton } from "../parts.js";
 
+// Returns what there is to say of files whose place was taken.
 export async function upload(files, role = "auto") {
-  for (const file of files) await change("PUT", `/files/${role}`, file, { query: { name: file.name } });
+  const replaced = [];
+  for (const file of files) {
+    const before = current.day.files;
+    const { files: after } = await change("PUT", `/files/${role}`, file, { query: { name: file.name } });
+    for (const [each, { name }] of Object.entries(before))
+      if (after[each]?.name !== name) replaced.push(`${file.name} was taken for “${current.setup.roles[each]}”, in place of ${name}.`);
+  }
+  return replaced.join("\n");
 }
 
 export function filePicker(words, take, attributes = {}) {
@@ -52,7 +60,7 @@ export function filesPanel() {
   return panel(
     "Files",
     html("ul", { class: "files" }, ...Object.entries(current.day.files).map(fileItem)),
-    dropZone((files) => upload(files, role.value)),
+    dropZone((files) => upload(files, role.value).then((words) => words && tell(words))),
     field("What the next file holds", role),
   );
 }

@@ -10,7 +10,7 @@ import { ask } from "../server.js";
 const PLAN_WORDS = { edited: "the plan as you adjusted it", chosen: "the plan that you chose", recommended: "the recommended plan" };
 
 function stopsOnlyIn({ name }, stops) {
-  return onlyIf(stops.length, () => panel(html("bdi", {}, `Only in ${name}: ${counted(stops.length, "stop")}`), bullets(stops)));
+  return onlyIf(stops.length, () => panel(html("bdi", {}, `Only in ${name}: ${counted(stops.length, "stop")}`), bullets(stops, { class: "long" })));
 }
 
 export async function showComparison(root, a, b, signal) {
@@ -22,8 +22,8 @@ export async function showComparison(root, a, b, signal) {
   root.append(
     html("p", {}, linkTo("All days", {})),
     panel("Two days compared", bullets(which, { class: "quiet" }), tableOf(["", ...names(), "Difference"], rows)),
+    panel(`On another vehicle: ${counted(moved.length, "stop")}`, ...onlyIf(moved.length, () => tableOf(["Stop", ...names()], moves))),
     ...stopsOnlyIn(days[0], only_a),
     ...stopsOnlyIn(days[1], only_b),
-    panel(`On another vehicle: ${counted(moved.length, "stop")}`, ...onlyIf(moved.length, () => tableOf(["Stop", ...names()], moves))),
   );
 }

@@ -5,15 +5,16 @@ import { current, loadDay } from "../current.js";
 import { dropZone, upload } from "../data/files.js";
 import { dayList } from "./list.js";
 import { goToStep } from "../navigation.js";
+import { tell } from "../notices.js";
 import { hint, onlyIf, panel } from "../parts.js";
 import { ask } from "../server.js";
 
 async function startDay(settings, files = []) {
   const { id } = await ask("POST", "api/days", { body: settings });
   await loadDay(id);
-  const refusal = await upload(files).then(() => null, (error) => error);
+  const words = await upload(files).catch((error) => error.message);
   goToStep("data");
-  if (refusal) throw refusal;
+  if (words) tell(words);
 }
 
 const startFrom = (files) => startDay({ name: files[0].name.replace(/\.[^.]*$/, "") }, files);

@@ -12,7 +12,7 @@ import { cancelPanel, newOrderPanel, orderChanges } from "./orders.js";
 import { goToStep, linkTo, placeOfStep } from "../navigation.js";
 import { tell } from "../notices.js";
 import { bullets, field, formOf, hint, onlyIf, panel, redrawn } from "../parts.js";
-import { searchEnded, startSearch } from "../solve/search.js";
+import { searchEnded, startSearch, takeBackButton } from "../solve/search.js";
 
 function vehicleBoxes(data) {
   const trips = tripsOf(data, 0);
@@ -59,8 +59,9 @@ export async function showDuring(root, signal) {
   if (!working) return;
   const data = dataOf(working);
   const [adding, cancelling, problems, pending, progress] = Array.from({ length: 5 }, () => html("div", { class: "stack" }));
+  const back = onlyIf(current.day.now && current.day.can_go_back, () => html("p", {}, "Was the time or the vehicle wrong? ", takeBackButton()));
   const start = hint("It starts from ", linkTo("your chosen plan", placeOfStep("adjust")), ", keeps as much of it as it can, and says which drivers to tell.");
-  const replanning = panel("Replan", start, pending, replanForm(data, progress));
+  const replanning = panel("Replan", start, pending, replanForm(data, progress), ...back);
   root.append(
     ...driversPanel(data, 0),
     problems,
@@ -73,11 +74,11 @@ export async function showDuring(root, signal) {
     const wrong = onlyIf(errors.length, () => panel("The data cannot be planned", bullets(errors, { class: "fault" }), mend));
     const questions = reading.tables.length ? questionsPanel(reading, () => goToStep("data")) : [];
     redrawn(problems, ...questions, ...wrong);
-    const lines = reading.pins.length ? orderChanges(reading, data) : [];
+    const lines = current.day.stale ? orderChanges(reading, data) : [];
     pending.replaceChildren(...onlyIf(lines.length, () => bullets(lines, { id: "pending", class: "warning" })));
     if (!adding.firstChild) adding.append(newOrderPanel(reading));
-    cancelling.replaceChildren(cancelPanel(reading));
+    cancelling.replaceChildren(...cancelPanel(reading));
     progress.replaceChildren(...progressFile());
   };
-  await whenChanged((day) => [day.data_version, day.files.progress], draw, signal);
+  await whenChanged((day) => [day.data_version, day.stale, day.files.progress], draw, signal);
 }

@@ -29,6 +29,17 @@ export async function searchEnded() {
   while (isRunning()) await pause(100).then(refreshDay);
 }
 
+export function takeBackButton() {
+  const takeBack = async () => {
+    if (!(await confirmed("Go back to the plans that you had before the last search? Adjustments that you have made since then are lost. Your data stay as they are now.", "Go back"))) return;
+    await searchEnded();
+    await change("POST", "/back", {});
+    history.replaceState(null, "", location.search);
+    dispatchEvent(new Event("navigated"));
+  };
+  return sideButton("Take back the last search", takeBack);
+}
+
 function runWords() {
   const { run, front_version } = current.day;
   if (!run) return front_version === null ? "This day is not solved yet." : "These plans are saved.";

@@ -6,7 +6,7 @@ import { capitalised } from "../../report/lists.js";
 import { current, isRunning, whenChanged } from "../current.js";
 import { tell } from "../notices.js";
 import { actions, formOf, onlyIf, redrawn, sentence, sideButton } from "../parts.js";
-import { startSearch, steer } from "./search.js";
+import { startSearch, steer, takeBackButton } from "./search.js";
 
 const LONGER_SECONDS = 30;
 const MOST_OBJECTIVES = 4;
@@ -72,10 +72,11 @@ export function steeringPanel({ summary, ready }, figureText, signal) {
       buttons,
       ...onlyIf(!fresh || isRunning(), () => sideButton(`Search ${LONGER_SECONDS} s longer`, () => steer({ seconds: LONGER_SECONDS }), { id: "longer" })),
       ...(ready && !isRunning() ? [starter(), html("label", {}, "for ", seconds, " seconds")] : []),
+      ...onlyIf(current.day.can_go_back && !isRunning(), takeBackButton),
     );
     notes.replaceChildren(...limitsNote(summary, figureText), ...(run?.warnings ?? []).map((words) => sentence(words, { class: "warning" })));
   };
-  whenChanged((day) => [day.front_version === null, day.stale, day.run?.active, day.run?.warnings, day.search], draw, signal);
+  whenChanged((day) => [day.front_version === null, day.stale, day.run?.active, day.run?.warnings, day.search, day.can_go_back], draw, signal);
   if (summary) whenChanged((day) => [day.search?.objectives, day.stale, day.front_version === null], () => redrawn(form, objectivesForm(summary, secondsOf)), signal);
   const objectives = onlyIf(summary, () => html("details", {}, html("summary", {}, "Change the objectives"), form));
   return [buttons, ...objectives, notes];
