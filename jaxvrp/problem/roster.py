@@ -38,8 +38,8 @@ class Roster:
         self.kind: Int[np.ndarray, " known"] = np.array(named, int) * bool(kinds.fleet.vehicles)
         self.days = UsualDays(week, stops, self.routes, self.now) if week else None
         if self.days:
-            later = (self.kind != NOBODY) & (self.days.of_route != NO_DAY)
-            self.kind = np.where(later, self.kind + self.days.of_route * kinds.each_day, NOBODY)
+            dated = zip(self.routes, self.days.of_route.tolist(), strict=True)
+            self.kind = np.array([_kind_on(kinds, route, day) for route, day in dated], int)
         self.has_reference = any(route.planned for route in self.routes)
         """Whether there is a plan to count changes against."""
 
@@ -209,6 +209,15 @@ class Roster:
             permitted[elsewhere & ~locked & (self.planned_on != known), self.kind[known]] = False
         permitted[locked] &= self.kind[self.locked_to[locked], None] == np.arange(len(kinds))
         return permitted
+
+
+def _kind_on(kinds: VehicleTypes, route: KnownRoute, day: int) -> int:
+    """A vehicle on its day off is gone, like one that the fleet has lost."""
+    if day == NO_DAY or (name := str(route.vehicle)) not in kinds.of:
+        return NOBODY
+    kind = kinds.of[name] + day * kinds.each_day
+    works = any(str(row.name) == name and row.count != 0 for row in kinds.vehicles[kind])
+    return kind if works else NOBODY
 
 
 class _Rostered(Protocol):

@@ -8,7 +8,7 @@ from days import random_day
 from weeks import days_of, over_three_days, random_week, shops, true_week_front
 
 import jaxvrp
-from jaxvrp import InputError, Instance, Plan
+from jaxvrp import InputError, Instance, Plan, Vehicle
 from jaxvrp.front.store import Front
 from jaxvrp.plans.construction import first_tour
 from jaxvrp.plans.greedy import greedy_tour
@@ -155,6 +155,14 @@ def test_a_plan_has_no_changes_against_itself_in_any_order():
     earlier = first_plan(week := shops(20))
     backwards = replace(earlier, routes=earlier.routes[::-1], days=earlier.days[::-1])
     assert jaxvrp.check(week, backwards, "changes", like=earlier).objectives == {"changes": 0}
+
+
+def test_a_stop_changes_its_vehicle_when_that_has_the_day_off():
+    week = shops(1, fleet=[Vehicle(name="van", days="Mon"), Vehicle(name="twin")])
+    earlier, now = (Plan([[1]], {}, [name], days=["Tue"]) for name in ("van", "twin"))
+    assert jaxvrp.check(week, now, "changes", like=earlier).objectives == {"changes": 1}
+    unnamed = jaxvrp.check(week, now.routes, "changes", days=now.days, like=earlier)
+    assert unnamed.objectives == {"changes": 1}
 
 
 @pytest.mark.parametrize(
