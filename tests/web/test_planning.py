@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import shutil
+import signal
 import sys
 from pathlib import Path
 
@@ -269,7 +270,8 @@ def test_addresses_are_looked_up_where_the_user_says(app):
     )
     assert [each["need"] for each in day.get("reading")["missing"]] == ["geocoder"]
     with geocoders.stand_in("pelias") as server:
-        day.post("geocode", geocoder=f"{server.option}?api_key=hush")
+        answer = day.post("geocode", geocoder=f"{server.option}?api_key=hush")
+    assert answer["credit"].startswith("Positions of addresses: ")
     pins = day.get("reading")["pins"]
     assert [(pin["match"], pin["doubtful"]) for pin in pins[1:]] == [
         ("address", False),
@@ -510,3 +512,13 @@ def test_a_killed_server_loses_neither_edits_nor_a_search(app, day):
     app.restart()
     assert (app.url, day.get("plan")) == (address, edit)
     assert searched.get("front")["plans"] == len(jaxvrp.load_result(searched.folder).plans) > 0
+
+
+def test_ctrl_c_saves_a_search_that_is_running(app):
+    day = day_of(app)
+    day.post("solve", seconds=1000)
+    until(lambda: day.get()["front_version"])
+    app.process.send_signal(signal.SIGINT)
+    assert app.process.wait() == 0
+    assert jaxvrp.load_result(day.folder).plans
+    app.restart()

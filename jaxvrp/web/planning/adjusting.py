@@ -96,9 +96,9 @@ def with_move(
         )
         tried = [_with(target, [*visits[:at], *moving, *visits[at:]]) for at in places]
         routes[target.number] = _cheapest(instance, tried, list(routes.values()))
-    days = {day: index for index, day in enumerate(instance.days or ())}
+    days = {str(day): index for index, day in enumerate(instance.days or ())}
     driven = (r for r in routes.values() if any(str(s) in instance.customer_row for s in r.stops))
-    kept = sorted(driven, key=lambda route: (days.get(route.day or "", 0), route.number))
+    kept = sorted(driven, key=lambda route: (days.get(str(route.day), 0), route.number))
     locks = {each: lock for each, lock in working.locks.items() if target or each != stop}
     return Working(kept, locks, edited=True)
 

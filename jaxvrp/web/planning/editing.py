@@ -11,6 +11,7 @@ from jaxvrp.formats.addresses.locator import Locator, longitude_first
 from jaxvrp.formats.addresses.written import as_csv, as_xlsx
 from jaxvrp.formats.cells.cell import MAX_COLUMNS, MAX_ROWS, Row, Sheet, Stored, cleaned
 from jaxvrp.geocoding.geocoder import Geocoder
+from jaxvrp.roads.progress import reporting_to
 from jaxvrp.web.planning.choices import FLEET_COLUMNS, as_columns
 from jaxvrp.web.planning.day import Day
 from jaxvrp.web.planning.pins import grades_in, place_in
@@ -75,7 +76,8 @@ def moved(day: Day, record: Record, index: int, line: int, x: float, y: float) -
     return Edit(role=reading.role_of(table), sheet=table.sheet.name, cells=cells)
 
 
-def looked_up(day: Day, record: Record, role: str, server: str) -> File:
+def looked_up(day: Day, record: Record, role: str, server: str) -> tuple[File, list[str]]:
+    """With the credit that the server's data ask for."""
     path, name = day.path_of(record, role), record.files[role].name
     locator = Locator(Geocoder(server, day.desk.request_rate))
     try:
@@ -84,7 +86,10 @@ def looked_up(day: Day, record: Record, role: str, server: str) -> File:
         content = geocoded(path, out, locator, as_columns(record.columns))
     except InputError as error:
         raise InputError(day.reading(record).worded(error)) from None
-    return store_file(day.folder, role, _renamed(name, plain), content, edited=True)
+    credits: list[str] = []
+    with reporting_to(credits.append):
+        locator.geocoder.give_credit()
+    return store_file(day.folder, role, _renamed(name, plain), content, edited=True), credits
 
 
 def typed_fleet(day: Day, rows: list[dict[str, str]]) -> File:

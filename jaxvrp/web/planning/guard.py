@@ -1,4 +1,4 @@
-"""Keep other sites in the same browser, and other users of the machine, from the page."""
+"""Keep other sites in the same browser, and whoever lacks its address, from the page."""
 
 import json
 import os

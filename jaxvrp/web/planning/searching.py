@@ -23,8 +23,8 @@ from jaxvrp.web.planning.fronts import Shown, so_far
 
 PAGE_THREADS = "jaxvrp-page"
 State = Literal["waiting", "compiling", "searching", "finishing", "done", "stopped", "failed"]
-_SHORTEST_PAUSE, _PAUSE_PER_VISIT = 0.5, 1e-5
-"""Seconds between two fronts. Showing one takes the interpreter from the search."""
+_SHORTEST_PAUSE, _PAUSE_PER_VISIT = 0.5, 2e-5
+"""Seconds between two fronts. Showing one then takes a tenth of the interpreter's time."""
 _ROUTINE = "moved the ", "repairing the plans"
 """Warnings about what the page does on purpose."""
 

@@ -96,7 +96,8 @@ def geocode(call: Call) -> Json:
     if not (server := call.given.get("geocoder", str) or call.day.desk.geocoder):
         raise InputError("name a server that finds addresses, as in nominatim=URL")
     role = "sites" if "sites" in call.record.files else "stops"
-    return _with_files(call, {role: editing.looked_up(call.day, call.record, role, server)})
+    file, credits = editing.looked_up(call.day, call.record, role, server)
+    return _with_files(call, {role: file}) | {"credit": " ".join(credits)}
 
 
 def _with_files(call: Call, changed: dict[str, File | None]) -> Json:
