@@ -145,6 +145,10 @@ def test_a_flat_map_has_no_street_map():
     assert ('id="street-map"' in text, "img-src" in text) == (False, False)
 
 
+def test_leaflet_comes_with_its_licence():
+    assert "Redistributions in binary form" in page(result_of(corner(), corner_plans()))
+
+
 def _dated():
     return town_result(town(opens=[2.9e7, 2.9e7 + 1500, None, None], closes=None, clock="date"))
 

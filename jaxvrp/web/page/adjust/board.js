@@ -37,11 +37,12 @@ function boardList(target, head, cards, attributes = {}) {
 function routeList(data, edit, trip, index, act) {
   const { rows } = edit.routes.find(({ number }) => number === trip.number);
   const faults = edit.faults.filter(({ route }) => route === trip.number);
-  const starts = new Map(trip.stops.map((stop) => [stop.row, stop.start]));
+  // In order, since a route may bring a split order in several visits.
+  const visits = trip.stops.filter((stop) => isCustomer(data, stop.row));
   const undated = timesOf(data, trip.stops).undated;
   const cards = rows.map((row) => {
     const broken = faults.some((fault) => fault.row === row);
-    const time = starts.has(row) ? undated(data.notation.moment(starts.get(row))) : "";
+    const time = visits[0]?.row === row ? undated(data.notation.moment(visits.shift().start)) : "";
     return card(data, row, { time, lock: edit.locked_rows[row], broken, remark: broken && "Breaks a rule" });
   });
   const locked = rows.every((row) => !isCustomer(data, row) || edit.locked_rows[row]);
@@ -71,4 +72,16 @@ export function boardLists(data, edit, act) {
     boardList({ to: null, name: "Left out", rows: [] }, [html("strong", {}, "Left out")], left, { class: "list spare", id: "left-out" }),
     ...spare,
   ];
+}
+
+// A move changes two lists, and laying out all the others again would take most of its time.
+export function showLists(board, lists) {
+  const old = [...board.children];
+  for (const surplus of old.slice(lists.length)) surplus.remove();
+  lists.forEach((list, k) => {
+    const own = Object.assign(listsOnBoard.get(list), { markup: list.outerHTML });
+    if (!old[k]) board.append(list);
+    else if (listsOnBoard.get(old[k]).markup !== own.markup) old[k].replaceWith(list);
+    else listsOnBoard.set(old[k], own);
+  });
 }

@@ -4,7 +4,7 @@ import { byId, filled, html } from "../../report/drawing.js";
 import { mount } from "../../report/mount.js";
 import { openRoute, state } from "../../report/plan.js";
 import { customerOf } from "../../report/week.js";
-import { boardLists } from "./board.js";
+import { boardLists, showLists } from "./board.js";
 import { connectDragging } from "./dragging.js";
 import { Hand } from "./holding.js";
 import { cardsIn, connectKeys } from "./keys.js";
@@ -49,10 +49,10 @@ export function mountEditor(element, front, session, signal) {
   connectDragging(board, hand);
   connectKeys(board, hand, select);
   byId("plan").addEventListener("planshown", () => {
-    const focused = board.contains(document.activeElement) && document.activeElement.dataset.row;
+    const focused = board.contains(document.activeElement) ? document.activeElement : null;
     hand.letGo();
-    redrawn(board, ...boardLists(data, session.edit, session.act));
-    if (focused) (cardOf(session.moved ?? focused) ?? cardOf(focused))?.focus({ preventScroll: true });
+    showLists(board, boardLists(data, session.edit, session.act));
+    if (focused) (byId(focused.id) ?? cardOf(focused.dataset.row))?.focus({ preventScroll: true });
   });
   byId("plan").addEventListener("routeshown", () => {
     const row = customerOf(data, clicked) === state.stop && cardOf(clicked) ? clicked : markedRow(data, session.edit);

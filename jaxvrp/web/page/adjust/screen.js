@@ -1,5 +1,6 @@
 // Adjust: move and lock stops by hand, let the search improve the rest, and undo.
 
+import { writeAddress } from "../../report/address.js";
 import { buttonFor, html } from "../../report/drawing.js";
 import { redraw } from "../../report/mount.js";
 import { openRoute, shown, state } from "../../report/plan.js";
@@ -38,7 +39,7 @@ function connectUndo(session, signal) {
 export async function showAdjust(root, signal) {
   const [head, verdict, editor, running] = [html("div", { class: "head" }), html("div"), html("div"), runStatus(signal)];
   const trial = html("p", { id: "trial", role: "status" });
-  const session = { data: null, edit: null, moved: null, say: (...words) => trial.replaceChildren(...words) };
+  const session = { data: null, edit: null, say: (...words) => trial.replaceChildren(...words) };
   let [version, replaced] = [undefined, new AbortController()];
   const showFault = ({ row, route }) => {
     const trip = shown.everyTrip.find(({ number }) => number === route);
@@ -60,9 +61,9 @@ export async function showAdjust(root, signal) {
   };
   session.act = (request) => {
     const take = (edit) => {
-      session.moved = request.row ?? null;
       if (request.do === "move") state.stop = customerOf(session.data, request.row);
       showEdit(edit);
+      if (!signal.aborted) writeAddress(session.data);
     };
     return change("POST", "/plan", request, { take });
   };

@@ -17,6 +17,8 @@ import { searchEnded, startSearch } from "../solve/search.js";
 export const loadReading = (signal) => ask("GET", dayPath("/reading"), { signal });
 
 function readiness({ ready, summary, missing }) {
+  if (current.day.front_version && !Object.keys(current.day.files).length)
+    return "This day has plans, but not the files that they came from. You need those only to change its data.";
   if (!ready) return missing.length ? "Something is missing. Please answer below." : "The data cannot be planned yet. Please see below.";
   const days = summary.days ? ` over ${counted(summary.days.length, "day")}` : "";
   return `Ready to plan ${counted(summary.stops, "stop")}${days}, with ${summary.fleet ? "your fleet" : "identical vehicles"}.`;
