@@ -170,7 +170,7 @@ def test_a_stop_changes_its_vehicle_when_that_has_the_day_off():
     [
         (
             {"lock": Plan([[3], [3]], {}, days=["Mon", "Fri"])},
-            "3 cannot be locked to route 2 .vehicle, Fri.: it is to be visited on Mon.Thu or"
+            "3 cannot be locked to route 2 .Fri.: it is to be visited on Mon.Thu or"
             " Tue.Fri, and is locked on Mon already",
         ),
         ({"lock": [[3]]}, "several days are planned, so it must say its day"),
