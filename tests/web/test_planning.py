@@ -280,6 +280,20 @@ def test_addresses_are_looked_up_where_the_user_says(app):
     assert not any(b"hush" in file.read_bytes() for file in day.folder.rglob("*.*"))
 
 
+@pytest.mark.parametrize("given_as", ["depot", "start"])
+def test_the_address_of_a_depot_is_looked_up_too(app, given_as):
+    address, stops = "Am Anger 1, Auenbrück", 'id,address,demand\nA,"Mühlenweg 3, Auenbrück",5\n'
+    day = day_of(app, stops, depot=address if given_as == "depot" else None)
+    if given_as == "start":
+        day.upload(f'vehicle,capacity,start\nVan,100,"{address}"\n', "vans.csv", "fleet")
+    with geocoders.stand_in("pelias") as server:
+        day.post("geocode", geocoder=server.option)
+    reading = day.get("reading")
+    assert reading["ready"], reading["problems"]
+    [depot] = [(pin["y"], pin["x"]) for pin in reading["pins"] if pin["depot"]]
+    assert depot == pytest.approx(geocoders.position("Auenbrück", "Am Anger", 1))
+
+
 def test_roads_that_are_named_at_the_start_need_no_speed(tmp_path):
     with (
         town.mock(lambda request: town.crow_flies(request.path)) as (url, _),

@@ -1,18 +1,14 @@
 """Change a day's files: cells, rows, positions and a typed fleet. Each change is a new file."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from jaxvrp.errors import InputError
-from jaxvrp.formats.addresses.geocoded import geocoded
 from jaxvrp.formats.addresses.grades import DOUBT, MATCH
-from jaxvrp.formats.addresses.locator import Locator, longitude_first
+from jaxvrp.formats.addresses.locator import longitude_first
 from jaxvrp.formats.addresses.written import as_csv, as_xlsx
 from jaxvrp.formats.cells.cell import MAX_COLUMNS, MAX_ROWS, Row, Sheet, Stored, cleaned
-from jaxvrp.geocoding.geocoder import Geocoder
-from jaxvrp.roads.progress import reporting_to
-from jaxvrp.web.planning.choices import FLEET_COLUMNS, as_columns
+from jaxvrp.web.planning.choices import FLEET_COLUMNS
 from jaxvrp.web.planning.day import Day
 from jaxvrp.web.planning.pins import grades_in, place_in
 from jaxvrp.web.planning.reading import sheets_in
@@ -44,7 +40,7 @@ def edited(day: Day, record: Record, edit: Edit) -> File:
     sheets = [_changed(sheet, edit, name) if sheet is own[0] else sheet for sheet in sheets]
     plain = bool(sheets[0].delimiter)
     content = as_csv(sheets[0]) if plain else as_xlsx(sheets)
-    return store_file(day.folder, edit.role, _renamed(name, plain), content, edited=True)
+    return store_file(day.folder, edit.role, renamed(name, plain), content, edited=True)
 
 
 def moved(day: Day, record: Record, index: int, line: int, x: float, y: float) -> Edit:
@@ -74,22 +70,6 @@ def moved(day: Day, record: Record, index: int, line: int, x: float, y: float) -
     grades = grades_in(table)
     cells += [(line, grades[word].index, "") for word in (MATCH, DOUBT) if word in grades]
     return Edit(role=reading.role_of(table), sheet=table.sheet.name, cells=cells)
-
-
-def looked_up(day: Day, record: Record, role: str, server: str) -> tuple[File, list[str]]:
-    """With the credit that the server's data ask for."""
-    path, name = day.path_of(record, role), record.files[role].name
-    locator = Locator(Geocoder(server, day.desk.request_rate))
-    try:
-        plain = any(found.sheet.delimiter for found in sheets_in(path, role))
-        out = Path(_renamed("out", plain))
-        content = geocoded(path, out, locator, as_columns(record.columns))
-    except InputError as error:
-        raise InputError(day.reading(record).worded(error)) from None
-    credits: list[str] = []
-    with reporting_to(credits.append):
-        locator.geocoder.give_credit()
-    return store_file(day.folder, role, _renamed(name, plain), content, edited=True), credits
 
 
 def typed_fleet(day: Day, rows: list[dict[str, str]]) -> File:
@@ -135,5 +115,5 @@ def _changed(sheet: Sheet, edit: Edit, name: str) -> Sheet:
     return sheet._replace(rows=kept, merged=sheet.merged - touched - heads)
 
 
-def _renamed(name: str, plain: bool) -> str:
+def renamed(name: str, plain: bool) -> str:
     return (name.rpartition(".")[0] or name) + (".csv" if plain else ".xlsx")

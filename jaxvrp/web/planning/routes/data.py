@@ -8,6 +8,7 @@ from jaxvrp.formats.fleets.headings import FLEET
 from jaxvrp.formats.tables.headings import columns_headed
 from jaxvrp.formats.tables.stop_headings import STOPS
 from jaxvrp.web.planning import editing
+from jaxvrp.web.planning.addresses import looked_up
 from jaxvrp.web.planning.calls import Download, Given, Json, checked
 from jaxvrp.web.planning.choices import as_options, fields_of
 from jaxvrp.web.planning.data_view import reading_view
@@ -95,9 +96,9 @@ def position(call: Call) -> Json:
 def geocode(call: Call) -> Json:
     if not (server := call.given.get("geocoder", str) or call.day.desk.geocoder):
         raise InputError("name a server that finds addresses, as in nominatim=URL")
-    role = "sites" if "sites" in call.record.files else "stops"
-    file, credits = editing.looked_up(call.day, call.record, role, server)
-    return _with_files(call, {role: file}) | {"credit": " ".join(credits)}
+    found, credit = looked_up(call.day, call.record, server)
+    call.day.change(call.record, files=found.files, options=found.options)
+    return day_view(call.day) | {"credit": credit}
 
 
 def _with_files(call: Call, changed: dict[str, File | None]) -> Json:
