@@ -15,7 +15,7 @@ from jaxvrp.problem.clock import MINUTES, format_time
 from jaxvrp.problem.instance import Instance
 from jaxvrp.problem.traffic import MOST_CHANGES
 
-Rows = Float[np.ndarray, "row column"]
+Rows = Float[np.ndarray, "_row column"]
 
 
 class _Span(NamedTuple):
