@@ -8,21 +8,21 @@ import { MOST_ZOOM, view } from "./view.js";
 import { dayOf } from "./week.js";
 
 // The controls, by their names in the address, each with the value that goes without saying.
-const controlsOf = (data) => [
-  ...limitInputs().map((input) => [`max-${input.dataset.limit}`, input, ""]),
-  ["goal", byId("goal"), ""],
-  ["across", byId("across"), data.axes[0]],
-  ["up", byId("up"), data.axes[1]],
-  ["find", byId("find"), ""],
-].filter(([, control]) => control);
+const controlsOf = (data) =>
+  [
+    ...limitInputs().map((input) => [`max-${input.dataset.limit}`, input, ""]),
+    ["goal", byId("goal"), ""],
+    ["across", byId("across"), data.axes[0]],
+    ["up", byId("up"), data.axes[1]],
+    ["find", byId("find"), ""],
+  ].filter(([, control]) => control);
 
 export function writeAddress(data) {
   const address = new URLSearchParams({ plan: state.plan + 1 });
   if (data.week) address.set("day", data.week.names[state.day]);
   if (state.route !== null) address.set("route", shown.trips[state.route].number);
   if (state.stop !== null) address.set("stop", data.ids[state.stop]);
-  for (const [name, control, usual] of controlsOf(data))
-    if (control.value !== usual) address.set(name, control.value);
+  for (const [name, control, usual] of controlsOf(data)) if (control.value !== usual) address.set(name, control.value);
   if (view.centre) address.set("map", [view.zoom, ...view.centre.map((at) => +at.toFixed(6))].join("_"));
   if (location.hash !== `#${address}`) history.replaceState(null, "", `#${address}`);
 }

@@ -31,7 +31,11 @@ export function redraw(data) {
 export function mount(data, signal = new AbortController().signal) {
   if (byId("front")) connectFront(data);
   if (data.points) {
-    connectView(data, recorded(data, () => drawMap(data)), signal);
+    connectView(
+      data,
+      recorded(data, () => drawMap(data)),
+      signal,
+    );
     byId("all-routes").onclick = () => openRoute(data, null);
   }
   if (data.week) connectDays(data);

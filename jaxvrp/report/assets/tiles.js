@@ -32,7 +32,13 @@ function tileWords() {
   return html(
     "div",
     { class: "tile-words" },
-    html("p", { class: "quiet", id: "tile-help" }, "The street map comes from ", html("span", { id: "tile-host" }), privacy),
+    html(
+      "p",
+      { class: "quiet", id: "tile-help" },
+      "The street map comes from ",
+      html("span", { id: "tile-host" }),
+      privacy,
+    ),
     html("p", { class: "fault", id: "tile-fault", "aria-live": "polite" }),
     html("details", { id: "tile-settings" }, html("summary", {}, "Another tile server"), ...fields),
   );

@@ -29,7 +29,13 @@ export function frameOf(data, traces, room) {
   const fitting = Math.max(width - 2 * MARGIN, 1) / span;
   const height = Math.round(Math.max((north - south) * fitting + 2 * MARGIN, data.tiles ? 0.7 * width : 160));
   const centre = view.centre ?? [(west + east) / 2, (south + north) / 2];
-  view.frame = { width, height, scale: fitting * view.zoom, centre, fittingZoom: Math.log2((360 * fitting) / WORLD_PIXELS) };
+  view.frame = {
+    width,
+    height,
+    scale: fitting * view.zoom,
+    centre,
+    fittingZoom: Math.log2((360 * fitting) / WORLD_PIXELS),
+  };
   placeMap(data);
   return view.frame;
 }

@@ -63,7 +63,9 @@ export function change(method, rest, body, { query = {}, take = () => {} } = {})
     } catch (error) {
       if (!error.conflict) throw error;
       await refreshDay();
-      throw new Refusal("This day was changed in another tab, so that was not done. The page is now up to date: try again.");
+      throw new Refusal(
+        "This day was changed in another tab, so that was not done. The page is now up to date: try again.",
+      );
     }
   };
   const sent = lastChange.then(send);
@@ -78,7 +80,8 @@ export function whenChanged(keyOf, draw, signal) {
     if (drawing) return;
     drawing = true;
     try {
-      for (let key; !signal.aborted && (key = JSON.stringify([keyOf(current.day)])) !== drawn; drawn = key) await draw();
+      for (let key; !signal.aborted && (key = JSON.stringify([keyOf(current.day)])) !== drawn; drawn = key)
+        await draw();
     } finally {
       drawing = false;
     }

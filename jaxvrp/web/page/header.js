@@ -14,12 +14,19 @@ export function showHeader(steps, step, signal) {
     html("li", {}, linkTo(title, placeOfStep(name), name === step ? { "aria-current": "step" } : {})),
   );
   const heading = html("h1");
-  byId("top").replaceChildren(linkTo("All days", {}), heading, html("nav", { "aria-label": "Steps" }, html("ol", {}, ...links)));
+  byId("top").replaceChildren(
+    linkTo("All days", {}),
+    heading,
+    html("nav", { "aria-label": "Steps" }, html("ol", {}, ...links)),
+  );
   const showName = () => {
     const { name } = current.day;
     document.title = `${name}: ${steps[step].title}`;
     const rename = (typed) => change("PATCH", "", { name: typed });
-    redrawn(heading, savedField(name, rename, { id: "day-name", "aria-label": "The day's name", title: "Rename this day" }));
+    redrawn(
+      heading,
+      savedField(name, rename, { id: "day-name", "aria-label": "The day's name", title: "Rename this day" }),
+    );
   };
   whenChanged((day) => day.name, showName, signal);
 }

@@ -14,7 +14,10 @@ export function hush() {
 
 export function confirmed(question, yes, no = "Cancel") {
   const dialog = byId("question");
-  const buttons = actions(buttonFor(yes, () => dialog.close("yes")), sideButton(no, () => dialog.close()));
+  const buttons = actions(
+    buttonFor(yes, () => dialog.close("yes")),
+    sideButton(no, () => dialog.close()),
+  );
   dialog.replaceChildren(sentence(question), buttons);
   dialog.returnValue = "";
   dialog.showModal();

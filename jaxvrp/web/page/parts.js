@@ -12,7 +12,8 @@ export const sentence = (words, attributes = {}) => html("p", attributes, html("
 export const hint = (...words) => html("p", { class: "quiet" }, ...words);
 export const actions = (...content) => html("div", { class: "actions" }, ...content);
 export const field = (words, control) => html("label", { class: "field" }, html("span", {}, words), control);
-export const sideButton = (words, onclick, attributes = {}) => buttonFor(words, onclick, { class: "side", ...attributes });
+export const sideButton = (words, onclick, attributes = {}) =>
+  buttonFor(words, onclick, { class: "side", ...attributes });
 export const onlyIf = (condition, make) => (condition ? [make()] : []);
 export const bullets = (lines, attributes = {}) =>
   html("ul", attributes, ...lines.map((line) => html("li", {}, html("bdi", {}, line))));

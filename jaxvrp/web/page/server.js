@@ -15,7 +15,13 @@ export const pause = (milliseconds) => new Promise((resume) => setTimeout(resume
 
 async function awaitReturn() {
   byId("offline").hidden = false;
-  while (!(await fetch("api/setup").then((response) => response.ok, () => false))) await pause(RETRY_MILLISECONDS);
+  while (
+    !(await fetch("api/setup").then(
+      (response) => response.ok,
+      () => false,
+    ))
+  )
+    await pause(RETRY_MILLISECONDS);
   byId("offline").hidden = true;
   server.dispatchEvent(new Event("back"));
 }

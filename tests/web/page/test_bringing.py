@@ -66,6 +66,7 @@ def test_a_doubtful_address_is_dragged_to_its_place(app, visit):
         tab.get_by_label("Kind of server").select_option("photon")
         type_in(tab, "Its web address", geocoder.url)
         expect(tab.locator("#doubts li")).to_contain_text("found as Birkenhain")
+    expect(tab.locator(".credits")).to_contain_text("OpenStreetMap")
     press(tab, "Zoom out")
     tab.locator("#map").evaluate("map => map.scrollIntoView({block: 'center'})")
     tab.locator(".pin.doubtful").drag_to(tab.locator(".depot-pin"))

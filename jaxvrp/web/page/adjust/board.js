@@ -7,7 +7,11 @@ import { changeWords, standingOf } from "../../report/remarks.js";
 import { isCustomer, routeColour, stopName, timesOf, tripName } from "../../report/trips.js";
 import { meters } from "../../report/vehicles.js";
 
-export const LOCK_WORDS = { vehicle: "Locked to this vehicle", order: "Locked in this order", direct: "Locked in this place" };
+export const LOCK_WORDS = {
+  vehicle: "Locked to this vehicle",
+  order: "Locked in this order",
+  direct: "Locked in this place",
+};
 
 // What each list stands for: `to`, as the server takes it, its `name`, and its `rows`.
 export const listsOnBoard = new WeakMap();
@@ -16,7 +20,8 @@ export const spareName = ({ vehicle, day }) => `New route${vehicle ? `, ${vehicl
 export const spareTarget = ({ vehicle, day }) => ({ vehicle: vehicle ?? undefined, day: day ?? undefined });
 
 function card(data, row, { time = "", remark = "", lock, broken }) {
-  if (!isCustomer(data, row)) return html("li", { class: "card quiet" }, html("bdi", {}, `Reload at ${stopName(data, row)}`));
+  if (!isCustomer(data, row))
+    return html("li", { class: "card quiet" }, html("bdi", {}, `Reload at ${stopName(data, row)}`));
   const standing = standingOf(data, row).state;
   const classes = ["card", broken && "broken", standing === "Done" && "quiet"].filter(Boolean).join(" ");
   return html(
@@ -24,12 +29,19 @@ function card(data, row, { time = "", remark = "", lock, broken }) {
     { class: classes, "data-row": row, draggable: true, tabindex: -1, "aria-describedby": "board-help" },
     html("bdi", { title: stopName(data, row) }, stopName(data, row)),
     html("span", { class: "quiet" }, time),
-    ...[remark, LOCK_WORDS[lock], standing, changeWords(data, row)].filter(Boolean).map((words) => html("small", {}, words)),
+    ...[remark, LOCK_WORDS[lock], standing, changeWords(data, row)]
+      .filter(Boolean)
+      .map((words) => html("small", {}, words)),
   );
 }
 
 function boardList(target, head, cards, attributes = {}) {
-  const list = html("section", { class: "list", "aria-label": target.name, ...attributes }, html("header", {}, ...head), html("ol", {}, ...cards));
+  const list = html(
+    "section",
+    { class: "list", "aria-label": target.name, ...attributes },
+    html("header", {}, ...head),
+    html("ol", {}, ...cards),
+  );
   listsOnBoard.set(list, target);
   return list;
 }
@@ -69,7 +81,10 @@ export function boardLists(data, edit, act) {
   const left = edit.left_out.map(({ row, reason }) => card(data, row, { remark: reason }));
   return [
     ...shown.trips.map((trip, index) => routeList(data, edit, trip, index, act)),
-    boardList({ to: null, name: "Left out", rows: [] }, [html("strong", {}, "Left out")], left, { class: "list spare", id: "left-out" }),
+    boardList({ to: null, name: "Left out", rows: [] }, [html("strong", {}, "Left out")], left, {
+      class: "list spare",
+      id: "left-out",
+    }),
     ...spare,
   ];
 }

@@ -33,8 +33,18 @@ export function mountEditor(element, front, session, signal) {
   const [board, menus, hand] = [html("div", { id: "board" }), actions(), new Hand(session)];
   const { data } = session;
   element.replaceChildren(planMarkup(front));
-  const help = html("p", { class: "quiet", id: "board-help" }, html("span", {}, BOARD_HELP), " Choose a stop to lock it, or to move it from a menu.");
-  element.querySelector(".plan-body").lastElementChild.prepend(html("div", {}, help, board, filled(menus, { id: "stop-menus" }, [])), html("h3", {}, "Timelines"));
+  const help = html(
+    "p",
+    { class: "quiet", id: "board-help" },
+    html("span", {}, BOARD_HELP),
+    " Choose a stop to lock it, or to move it from a menu.",
+  );
+  element
+    .querySelector(".plan-body")
+    .lastElementChild.prepend(
+      html("div", {}, help, board, filled(menus, { id: "stop-menus" }, [])),
+      html("h3", {}, "Timelines"),
+    );
   const cardOf = (row) => board.querySelector(`[data-row="${row}"]`);
   let clicked = null;
   const select = (each) => {

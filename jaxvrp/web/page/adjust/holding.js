@@ -24,7 +24,10 @@ export class Hand {
 
   get home() {
     const list = this.card.closest(".list");
-    return { list, position: listsOnBoard.get(list).rows.length ? [...list.lastChild.children].indexOf(this.card) : undefined };
+    return {
+      list,
+      position: listsOnBoard.get(list).rows.length ? [...list.lastChild.children].indexOf(this.card) : undefined,
+    };
   }
 
   get #isHome() {
@@ -76,7 +79,8 @@ export class Hand {
   async #price() {
     const [{ place }, { say, edit }] = [this, this.session];
     const { name, rows } = listsOnBoard.get(place.list);
-    const spot = place.position === undefined ? (rows.length ? ", where it costs least" : "") : `, as stop ${place.position + 1}`;
+    const spot =
+      place.position === undefined ? (rows.length ? ", where it costs least" : "") : `, as stop ${place.position + 1}`;
     const where = html("bdi", {}, `${name}${spot}: `);
     say(where, this.#isHome ? "where it is now." : "…");
     if (this.#pricing || this.#isHome) return;

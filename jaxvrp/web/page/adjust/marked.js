@@ -33,7 +33,12 @@ export function stopMenus({ data, edit, act }, row) {
   const locks = [["", "Not locked"], ...Object.entries(LOCK_WORDS)];
   return [
     html("strong", {}, html("bdi", {}, stopName(data, row))),
-    menu([["", "Move to…"], ...targets.map(([, words], k) => [k, words])], "", move, { id: "move-to", "aria-label": "Move to" }),
-    ...onlyIf(source, () => menu(locks, edit.locked_rows[row] ?? "", lock, { id: "lock-stop", "aria-label": "Lock this stop" })),
+    menu([["", "Move to…"], ...targets.map(([, words], k) => [k, words])], "", move, {
+      id: "move-to",
+      "aria-label": "Move to",
+    }),
+    ...onlyIf(source, () =>
+      menu(locks, edit.locked_rows[row] ?? "", lock, { id: "lock-stop", "aria-label": "Lock this stop" }),
+    ),
   ];
 }

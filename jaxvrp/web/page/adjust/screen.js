@@ -19,9 +19,21 @@ function editButtons({ edit, act }) {
   const able = (button, enabled) => Object.assign(button, { disabled: !enabled || isReplacingPlan() });
   const improve = () => searchEnded().then(() => startSearch({ kind: "improve", seconds: IMPROVE_SECONDS }));
   return actions(
-    able(sideButton("Undo", () => act({ do: "undo" }), { id: "undo" }), edit.can_undo),
-    able(sideButton("Redo", () => act({ do: "redo" }), { id: "redo" }), edit.can_redo),
-    able(sideButton("Improve the rest", improve, { id: "improve", title: "Search on from this plan, and keep what is locked" }), true),
+    able(
+      sideButton("Undo", () => act({ do: "undo" }), { id: "undo" }),
+      edit.can_undo,
+    ),
+    able(
+      sideButton("Redo", () => act({ do: "redo" }), { id: "redo" }),
+      edit.can_redo,
+    ),
+    able(
+      sideButton("Improve the rest", improve, {
+        id: "improve",
+        title: "Search on from this plan, and keep what is locked",
+      }),
+      true,
+    ),
     buttonFor("Hand out", () => goToStep("out")),
   );
 }
@@ -37,7 +49,12 @@ function connectUndo(session, signal) {
 }
 
 export async function showAdjust(root, signal) {
-  const [head, verdict, editor, running] = [html("div", { class: "head" }), html("div"), html("div"), runStatus(signal)];
+  const [head, verdict, editor, running] = [
+    html("div", { class: "head" }),
+    html("div"),
+    html("div"),
+    runStatus(signal),
+  ];
   const trial = html("p", { id: "trial", role: "status" });
   const session = { data: null, edit: null, say: (...words) => trial.replaceChildren(...words) };
   let [version, replaced] = [undefined, new AbortController()];
@@ -77,7 +94,12 @@ export async function showAdjust(root, signal) {
     Object.assign(session, { data: working && dataOf(working), edit: working?.edit });
     if (!working) return;
     [version, replaced] = [front_version, new AbortController()];
-    if (!root.contains(editor)) root.replaceChildren(html("section", { class: "panel bar-on-top adjust-bar" }, head, running, verdict, trial), staleNote(signal), editor);
+    if (!root.contains(editor))
+      root.replaceChildren(
+        html("section", { class: "panel bar-on-top adjust-bar" }, head, running, verdict, trial),
+        staleNote(signal),
+        editor,
+      );
     showVerdict();
     mountEditor(editor, working.front, session, AbortSignal.any([signal, replaced.signal]));
   };

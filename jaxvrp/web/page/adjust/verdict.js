@@ -8,7 +8,15 @@ const changeClass = (better) => (better === null ? "quiet" : better ? "better" :
 
 export function figuresOf({ figures }) {
   const items = figures.map(({ noun, text, change: difference, better }) =>
-    figure(noun, html("span", {}, text, ...onlyIf(difference, () => html("small", { class: changeClass(better) }, ` ${difference}`)))),
+    figure(
+      noun,
+      html(
+        "span",
+        {},
+        text,
+        ...onlyIf(difference, () => html("small", { class: changeClass(better) }, ` ${difference}`)),
+      ),
+    ),
   );
   return html("dl", { class: "figures" }, ...items);
 }
@@ -29,6 +37,8 @@ export function trialWords(trial, edit) {
   const known = new Set(edit.faults.map(({ text }) => text));
   const broken = trial.faults.filter(({ text }) => !known.has(text));
   const more = broken.length > 1 ? `, and ${numberText(broken.length - 1)} more` : "";
-  const verdict = broken.length ? html("bdi", { class: "fault" }, `Breaks a rule: ${broken[0].text}${more}.`) : "Breaks nothing new.";
+  const verdict = broken.length
+    ? html("bdi", { class: "fault" }, `Breaks a rule: ${broken[0].text}${more}.`)
+    : "Breaks nothing new.";
   return [`${changes.join(", ") || "no change"}. `, verdict];
 }

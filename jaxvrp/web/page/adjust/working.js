@@ -28,10 +28,13 @@ export const dataOf = ({ front, edit }) => unpacked({ ...front.data, ...edit.ove
 export async function loadWorkingPlan(root, signal) {
   const front = await loadFront(signal);
   if (!front?.data) {
-    root.replaceChildren(panel("There is no plan yet", html("p", {}, linkTo("Solve this day", placeOfStep("solve")), " first.")));
+    root.replaceChildren(
+      panel("There is no plan yet", html("p", {}, linkTo("Solve this day", placeOfStep("solve")), " first.")),
+    );
     return null;
   }
   const seen = viewOf("solve").get("plan") - 1;
-  if (!current.day.has_plan) await choosePlan(seen in front.data.plans ? seen : (front.recommended ?? 0), front.version);
+  if (!current.day.has_plan)
+    await choosePlan(seen in front.data.plans ? seen : (front.recommended ?? 0), front.version);
   return { front, edit: await loadEdit(signal) };
 }

@@ -13,7 +13,8 @@ export async function upload(files, role = "auto") {
     const before = current.day.files;
     const { files: after } = await change("PUT", `/files/${role}`, file, { query: { name: file.name } });
     for (const [each, { name }] of Object.entries(before))
-      if (after[each]?.name !== name) replaced.push(`${file.name} was taken for “${current.setup.roles[each]}”, in place of ${name}.`);
+      if (after[each]?.name !== name)
+        replaced.push(`${file.name} was taken for “${current.setup.roles[each]}”, in place of ${name}.`);
   }
   return replaced.join("\n");
 }
@@ -25,11 +26,21 @@ export function filePicker(words, take, attributes = {}) {
     input.value = "";
     if (files.length) take(files);
   };
-  return html("span", {}, input, sideButton(words, () => input.click()));
+  return html(
+    "span",
+    {},
+    input,
+    sideButton(words, () => input.click()),
+  );
 }
 
 export function dropZone(take) {
-  const zone = html("div", { class: "drop" }, "Drop a workbook or CSV files here, or ", filePicker("Choose files", take, { multiple: "" }));
+  const zone = html(
+    "div",
+    { class: "drop" },
+    "Drop a workbook or CSV files here, or ",
+    filePicker("Choose files", take, { multiple: "" }),
+  );
   zone.ondragover = () => zone.classList.add("over");
   zone.ondragleave = () => zone.classList.remove("over");
   zone.ondrop = ({ dataTransfer }) => {
@@ -56,7 +67,11 @@ export function fileItem([role, { name, edited }]) {
 
 export function filesPanel() {
   const roles = Object.entries(current.setup.roles).filter(([role]) => role !== "progress");
-  const role = menu([["auto", "Tell from the file"], ...roles.map(([name, words]) => [name, capitalised(words)])], "auto", () => {});
+  const role = menu(
+    [["auto", "Tell from the file"], ...roles.map(([name, words]) => [name, capitalised(words)])],
+    "auto",
+    () => {},
+  );
   return panel(
     "Files",
     html("ul", { class: "files" }, ...Object.entries(current.day.files).map(fileItem)),

@@ -4,6 +4,7 @@ import { buttonFor, byId, extent, html } from "../../report/drawing.js";
 import { onNewWidth } from "../../report/mount.js";
 import { connectView, frameOf, latLngOf, view } from "../../report/view.js";
 import { change, current } from "../current.js";
+import { addressCredits } from "./addresses.js";
 import { hint, onlyIf, panel } from "../parts.js";
 
 const POLAR = 89.9; // Mercator's map never reaches the poles.
@@ -26,7 +27,11 @@ function projection(geographic, first) {
 export const pinName = ({ id, name }) => (name && name !== id ? `${id} ${name}` : id);
 
 function movablePin(pin, point, { fromPlane }) {
-  const icon = L.divIcon({ className: `pin${pin.doubtful ? " doubtful" : ""}`, iconSize: [22, 22], html: pin.doubtful ? "?" : "" });
+  const icon = L.divIcon({
+    className: `pin${pin.doubtful ? " doubtful" : ""}`,
+    iconSize: [22, 22],
+    html: pin.doubtful ? "?" : "",
+  });
   const marker = L.marker(latLngOf(point), { icon, draggable: true, autoPan: false, title: pinName(pin) });
   if (pin.doubtful) marker.bindTooltip(html("bdi", {}, pinName(pin)), { offset: [10, 0] });
   return marker.on("dragend", async () => {
@@ -44,14 +49,23 @@ function movablePin(pin, point, { fromPlane }) {
 // A click on any other stop makes it movable too, so that none is moved by accident.
 function pinLayer(pin, point, plane, layers) {
   if (pin.doubtful) return movablePin(pin, point, plane);
-  const dot = L.circleMarker(latLngOf(point), { radius: pin.depot ? 8 : 4.5, className: pin.depot ? "depot-pin" : "stop-pin" });
+  const dot = L.circleMarker(latLngOf(point), {
+    radius: pin.depot ? 8 : 4.5,
+    className: pin.depot ? "depot-pin" : "stop-pin",
+  });
   dot.bindTooltip(html("bdi", {}, `${pin.depot ? "Depot " : ""}${pinName(pin)}`));
   if (pin.table === null) return dot;
   return dot.on("click", () => layers.removeLayer(dot).addLayer(movablePin(pin, point, plane)));
 }
 
 function doubtItem(pin, lookAt) {
-  const said = [pin.x === null && "has no position, so its mark starts in the middle", pin.doubt, pin.matched && `found as ${pin.matched}`].filter(Boolean).join("; ");
+  const said = [
+    pin.x === null && "has no position, so its mark starts in the middle",
+    pin.doubt,
+    pin.matched && `found as ${pin.matched}`,
+  ]
+    .filter(Boolean)
+    .join("; ");
   return html("li", {}, buttonFor(html("bdi", {}, pinName(pin)), lookAt, { class: "plain" }), html("bdi", {}, said));
 }
 
@@ -60,7 +74,9 @@ function drawPins(element, { pins, geographic }, signal) {
   if (!placed.length) return element.replaceChildren();
   const plane = projection(geographic, placed[0]);
   const ground = { points: placed.map(plane.toPlane), tiles: plane.tiles, leastZoom: LEAST_ZOOM };
-  const middle = [0, 1].map((k) => extent(ground.points.map((point) => point[k])).reduce((low, high) => (low + high) / 2));
+  const middle = [0, 1].map((k) =>
+    extent(ground.points.map((point) => point[k])).reduce((low, high) => (low + high) / 2),
+  );
   // An address that was not found starts in the middle of the others.
   const pointOf = (pin) => (pin.x === null || pin.y === null ? middle : plane.toPlane(pin));
   const place = () => frameOf(ground, [], byId("map").clientWidth);
@@ -72,10 +88,12 @@ function drawPins(element, { pins, geographic }, signal) {
   element.replaceChildren(
     panel(
       "Stops on the map",
-      hint(doubts.length ? "Drag each question mark to its right place." : "To move a stop, click it and then drag it."),
+      hint(
+        doubts.length ? "Drag each question mark to its right place." : "To move a stop, click it and then drag it.",
+      ),
       ...onlyIf(doubts.length, () => html("ul", { id: "doubts" }, ...doubts)),
       html("div", { id: "map" }),
-      html("p", { class: "credits" }, html("span", { id: "tiles-credit" })),
+      html("p", { class: "credits" }, html("span", { id: "tiles-credit" }), addressCredits.get(current.day.id) ?? ""),
       html("div", { class: "map-tools", id: "map-tools" }),
     ),
   );
@@ -83,7 +101,8 @@ function drawPins(element, { pins, geographic }, signal) {
   place();
   onNewWidth(place, signal);
   const layers = L.layerGroup().addTo(view.map);
-  for (const pin of pins) if (pin.doubtful || pointOf(pin) !== middle) layers.addLayer(pinLayer(pin, pointOf(pin), plane, layers));
+  for (const pin of pins)
+    if (pin.doubtful || pointOf(pin) !== middle) layers.addLayer(pinLayer(pin, pointOf(pin), plane, layers));
 }
 
 // Returns a function that shows a reading's stops. The view stays while their first one does.
@@ -91,7 +110,8 @@ export function pinsIn(element, signal) {
   let [drawn, origin, replaced] = [null, null, new AbortController()];
   return ({ pins, geographic }) => {
     if (drawn === (drawn = JSON.stringify([pins, geographic]))) return;
-    if (origin !== (origin = JSON.stringify([pins[0]?.x, pins[0]?.y, geographic]))) Object.assign(view, { zoom: 1, centre: null });
+    if (origin !== (origin = JSON.stringify([pins[0]?.x, pins[0]?.y, geographic])))
+      Object.assign(view, { zoom: 1, centre: null });
     replaced.abort();
     replaced = new AbortController();
     drawPins(element, { pins, geographic }, AbortSignal.any([signal, replaced.signal]));

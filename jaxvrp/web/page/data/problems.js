@@ -24,7 +24,10 @@ export const isAskedFor = ({ level, cells }, { missing }) =>
   level === "error" && missing.length > 0 && (!cells.length || missing.some(({ need }) => need === "geocoder"));
 
 export function questionsPanel(reading, showTables) {
-  const questions = reading.missing.flatMap((each) => [html("h3", {}, each.question), answerTo(each, reading, showTables)]);
+  const questions = reading.missing.flatMap((each) => [
+    html("h3", {}, each.question),
+    answerTo(each, reading, showTables),
+  ]);
   const details = reading.problems
     .filter((problem) => isAskedFor(problem, reading))
     .map(({ text }) => html("details", { class: "quiet" }, html("summary", {}, "Why this is asked"), sentence(text)));
@@ -33,7 +36,8 @@ export function questionsPanel(reading, showTables) {
 
 // The readers speak of the command's options, which here are settings.
 export function withLabels({ text, options }) {
-  const labelOf = (name) => options.includes(name) && current.setup.options.find((option) => option.name === name).label;
+  const labelOf = (name) =>
+    options.includes(name) && current.setup.options.find((option) => option.name === name).label;
   return text.replace(/--([a-z]+(?:-[a-z]+)*)( (?=[\dA-Z]))?/g, (flag, name, value) => {
     const label = labelOf(name.replaceAll("-", "_"));
     return label ? `“${label}”${value ? ": " : ""}` : flag;
@@ -43,16 +47,28 @@ export function withLabels({ text, options }) {
 function problemItem({ level, text, cells, options }, reading, showTables) {
   const cellLink = (cell) => {
     const heading = reading.tables[cell.table].columns[cell.column]?.heading;
-    return buttonFor(`Show line ${cell.line}${heading ? `, ${heading}` : ""}`, () => showTables(reading, cell), { class: "plain" });
+    return buttonFor(`Show line ${cell.line}${heading ? `, ${heading}` : ""}`, () => showTables(reading, cell), {
+      class: "plain",
+    });
   };
   const settings = current.setup.options
     .filter(({ name }) => options.includes(name) && !reading.missing.some(({ need }) => need === name))
     .map((option) => buttonFor(`Set “${option.label}”`, () => revealOption(option.name), { class: "plain" }));
   const kind = html("strong", {}, `${capitalised(level)}: `);
-  return html("li", { class: level }, kind, html("bdi", {}, withLabels({ text, options })), " ", ...cells.slice(0, MOST_CELL_LINKS).map(cellLink), ...settings);
+  return html(
+    "li",
+    { class: level },
+    kind,
+    html("bdi", {}, withLabels({ text, options })),
+    " ",
+    ...cells.slice(0, MOST_CELL_LINKS).map(cellLink),
+    ...settings,
+  );
 }
 
 export function problemsPanel(reading, showTables) {
-  const items = reading.problems.filter((problem) => !isAskedFor(problem, reading)).map((problem) => problemItem(problem, reading, showTables));
+  const items = reading.problems
+    .filter((problem) => !isAskedFor(problem, reading))
+    .map((problem) => problemItem(problem, reading, showTables));
   return onlyIf(items.length, () => panel("Please check", html("ul", { id: "problems" }, ...items)));
 }

@@ -19,14 +19,22 @@ export const loadReading = (signal) => ask("GET", dayPath("/reading"), { signal 
 function readiness({ ready, summary, missing }) {
   if (current.day.front_version && !Object.keys(current.day.files).length)
     return "This day has plans, but not the files that they came from. You need those only to change its data.";
-  if (!ready) return missing.length ? "Something is missing. Please answer below." : "The data cannot be planned yet. Please see below.";
+  if (!ready)
+    return missing.length
+      ? "Something is missing. Please answer below."
+      : "The data cannot be planned yet. Please see below.";
   const days = summary.days ? ` over ${counted(summary.days.length, "day")}` : "";
   return `Ready to plan ${counted(summary.stops, "stop")}${days}, with ${summary.fleet ? "your fleet" : "identical vehicles"}.`;
 }
 
 export async function showData(root, signal) {
-  const [words, solve] = [html("p", { role: "status" }, "Reading…"), buttonFor("Solve", solveFromData, { disabled: "" })];
-  const [problems, files, map, tables, fleet, settings] = Array.from({ length: 6 }, () => html("div", { class: "stack" }));
+  const [words, solve] = [
+    html("p", { role: "status" }, "Reading…"),
+    buttonFor("Solve", solveFromData, { disabled: "" }),
+  ];
+  const [problems, files, map, tables, fleet, settings] = Array.from({ length: 6 }, () =>
+    html("div", { class: "stack" }),
+  );
   const beside = html("div", { class: "halves" }, html("div", { class: "stack" }, files, settings), map);
   root.append(html("section", { class: "panel bar-on-top" }, words, solve), problems, beside, tables, fleet);
   const [showTables, showPins] = [tablesIn(tables), pinsIn(map, signal)];
@@ -41,7 +49,11 @@ export async function showData(root, signal) {
     showPins(reading);
   };
   await whenChanged((day) => day.data_version, draw, signal);
-  await whenChanged((day) => day.fleet, () => redrawn(fleet, fleetPanel()), signal);
+  await whenChanged(
+    (day) => day.fleet,
+    () => redrawn(fleet, fleetPanel()),
+    signal,
+  );
 }
 
 async function solveFromData() {

@@ -11,9 +11,13 @@ const openTopics = new Set();
 export function optionControl({ name, kind, choices, example }, place, suggestion = example) {
   const [saved, id] = [current.day.options[name], `${place}-${name}`];
   const save = (value) => change("PATCH", "", { options: { [name]: value || null } });
-  if (kind === "choice") return menu([["", "As usual"], ...choices.map((each) => [each, each])], saved ?? "", save, { id });
+  if (kind === "choice")
+    return menu([["", "As usual"], ...choices.map((each) => [each, each])], saved ?? "", save, { id });
   if (kind === "switch") return tickBox(Boolean(saved), save, id);
-  return savedField(String(saved ?? ""), (typed) => save(typed.trim()), { id, placeholder: suggestion ? `such as ${suggestion}` : "" });
+  return savedField(String(saved ?? ""), (typed) => save(typed.trim()), {
+    id,
+    placeholder: suggestion ? `such as ${suggestion}` : "",
+  });
 }
 
 function tickBox(checked, save, id) {
@@ -39,7 +43,12 @@ function topicOf([topic, options]) {
     field(option.label, optionControl(option, "option")),
     ...onlyIf(option.help !== `${option.label}.`, () => hint(option.help)),
   ]);
-  const details = html("details", { class: "topic" }, html("summary", {}, capitalised(topic), set ? ` (${set} set)` : ""), ...fields);
+  const details = html(
+    "details",
+    { class: "topic" },
+    html("summary", {}, capitalised(topic), set ? ` (${set} set)` : ""),
+    ...fields,
+  );
   details.open = openTopics.has(topic);
   details.ontoggle = () => openTopics[details.open ? "add" : "delete"](topic);
   return details;
@@ -47,8 +56,12 @@ function topicOf([topic, options]) {
 
 export function settingsPanel() {
   const { options, roads } = current.setup;
-  const topics = [...new Set(options.map(({ topic }) => topic))].map((topic) => [topic, options.filter((each) => each.topic === topic)]);
-  const onRoads = () => tickBox(current.day.on_roads, (wanted) => change("PATCH", "", { on_roads: wanted }), "on-roads");
+  const topics = [...new Set(options.map(({ topic }) => topic))].map((topic) => [
+    topic,
+    options.filter((each) => each.topic === topic),
+  ]);
+  const onRoads = () =>
+    tickBox(current.day.on_roads, (wanted) => change("PATCH", "", { on_roads: wanted }), "on-roads");
   return panel(
     "Settings",
     hint("These are for what your files do not say."),

@@ -19,10 +19,16 @@ function columnMenu(table, { heading, use, field: meaning, chosen }, id) {
     ...meanings.map((each) => [each.field, capitalised(each.label)]),
     ["ignore", "Ignore this column"],
   ];
-  const choose = (value) => change("PATCH", "", { [vehicles ? "fleet_columns" : "columns"]: { [heading]: value || null } });
+  const choose = (value) =>
+    change("PATCH", "", { [vehicles ? "fleet_columns" : "columns"]: { [heading]: value || null } });
   const shownValue = chosen ? (meaning ?? "ignore") : "";
   if (!choices.some(([value]) => value === shownValue)) choices.push([shownValue, capitalised(use)]);
-  const attributes = { id, "aria-label": `Meaning of ${heading}`, title: use, class: meaning && meaning !== "ignore" ? "" : "quiet" };
+  const attributes = {
+    id,
+    "aria-label": `Meaning of ${heading}`,
+    title: use,
+    class: meaning && meaning !== "ignore" ? "" : "quiet",
+  };
   return menu(choices, shownValue, choose, attributes);
 }
 
@@ -40,10 +46,15 @@ function tableRow(table, index, { line, cells }, problemAt) {
   };
   const inputs = table.columns.map(({ heading }, column) => {
     const [text, save] = [cells[column] ?? "", (typed) => editTable(table, { set: [{ line, column, text: typed }] })];
-    const named = { id: `cell-${index}-${line}-${column}`, "aria-label": `${heading}, line ${line}`, size: Math.min(text.length + 1, 30) };
+    const named = {
+      id: `cell-${index}-${line}-${column}`,
+      "aria-label": `${heading}, line ${line}`,
+      size: Math.min(text.length + 1, 30),
+    };
     return html("td", marks(column), savedField(text, save, named));
   });
-  const remove = async () => (await confirmed(`Remove line ${line}?`, "Remove")) && editTable(table, { remove: [line] });
+  const remove = async () =>
+    (await confirmed(`Remove line ${line}?`, "Remove")) && editTable(table, { remove: [line] });
   const removing = buttonFor("Remove", remove, { class: "plain", "aria-label": `Remove line ${line}` });
   return html("tr", marks(null), html("th", { scope: "row" }, line), ...inputs, html("td", {}, removing));
 }
@@ -55,14 +66,21 @@ function tablePanel(reading, index, first, turnTo) {
   );
   const rows = table.rows.slice(first, first + ROWS_AT_ONCE).map((row) => tableRow(table, index, row, problemAt));
   const turner = (words, to) =>
-    Object.assign(sideButton(words, () => turnTo(to), { id: `${words}-${index}` }), { disabled: to < 0 || to >= table.rows.length });
+    Object.assign(
+      sideButton(words, () => turnTo(to), { id: `${words}-${index}` }),
+      { disabled: to < 0 || to >= table.rows.length },
+    );
   const head = html("thead", {}, html("tr", {}, html("th", { scope: "col" }, "Line"), ...heads, html("td")));
   const range = `Rows ${numberText(first + 1)} to ${numberText(first + rows.length)} of ${numberText(table.count)}`;
   return panel(
     html("bdi", {}, `${capitalised(table.holds)}: ${table.title}`),
-    hint("Under each heading is what the column was taken for. Change that from its menu, or type over a cell to correct it."),
+    hint(
+      "Under each heading is what the column was taken for. Change that from its menu, or type over a cell to correct it.",
+    ),
     html("div", { class: "wide sheet", id: `sheet-${index}` }, html("table", {}, head, html("tbody", {}, ...rows))),
-    ...onlyIf(table.rows.length > ROWS_AT_ONCE, () => actions(turner("Previous", first - ROWS_AT_ONCE), turner("Next", first + ROWS_AT_ONCE), range)),
+    ...onlyIf(table.rows.length > ROWS_AT_ONCE, () =>
+      actions(turner("Previous", first - ROWS_AT_ONCE), turner("Next", first + ROWS_AT_ONCE), range),
+    ),
   );
 }
 

@@ -8,7 +8,8 @@ import { actions, field, formOf, hint, menu, onlyIf, panel } from "../parts.js";
 import { ask } from "../server.js";
 
 const changedAt = (time) => new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-const progressOf = ({ error, running, solved }) => error ?? (running ? "Searching" : solved ? "Solved" : "Not solved yet");
+const progressOf = ({ error, running, solved }) =>
+  error ?? (running ? "Searching" : solved ? "Solved" : "Not solved yet");
 
 async function copyDay({ id, name }, results) {
   const body = { name: `${name}, ${results ? "what if" : "next day"}`, results };
@@ -42,7 +43,9 @@ function dayItem(day) {
 function comparer(solved) {
   const choices = solved.map(({ id, name }) => [id, name]);
   const [a, b] = [solved[1], solved[0]].map(({ id }) => menu(choices, id, () => {}));
-  return formOf([field("Compare", a), field("with", b)], "Compare", () => goTo({ a: a.value, b: b.value }), { class: "actions" });
+  return formOf([field("Compare", a), field("with", b)], "Compare", () => goTo({ a: a.value, b: b.value }), {
+    class: "actions",
+  });
 }
 
 export function dayList(days) {

@@ -21,14 +21,21 @@ function vehicleBoxes(data) {
     return Object.assign(html("input", { type: "checkbox", value: number }), { checked: gone, disabled: gone });
   });
   const labels = trips.map((trip, k) => html("label", {}, boxes[k], " ", html("bdi", {}, tripName(trip))));
-  return { boxes, element: html("fieldset", {}, html("legend", {}, "Vehicles that are out of service from then on"), ...labels) };
+  return {
+    boxes,
+    element: html("fieldset", {}, html("legend", {}, "Vehicles that are out of service from then on"), ...labels),
+  };
 }
 
 function progressFile() {
   const { progress } = current.day.files;
   return [
-    hint("Each vehicle is taken to be where the plan has it. If some run late, bring a table with the columns route, id and left: its last stop, and when it left there."),
-    progress ? html("ul", { class: "files" }, fileItem(["progress", progress])) : filePicker("Choose that table", (files) => upload(files, "progress")),
+    hint(
+      "Each vehicle is taken to be where the plan has it. If some run late, bring a table with the columns route, id and left: its last stop, and when it left there.",
+    ),
+    progress
+      ? html("ul", { class: "files" }, fileItem(["progress", progress]))
+      : filePicker("Choose that table", (files) => upload(files, "progress")),
   ];
 }
 
@@ -38,7 +45,8 @@ function replanForm(data, progress) {
   const { boxes, element } = vehicleBoxes(data);
   const replan = async () => {
     const out = boxes.filter((box) => box.checked && !box.disabled).map((box) => +box.value);
-    if (out.length && !now.value.trim()) return tell("Say what time it is, so that it is known where the vehicle stopped.");
+    if (out.length && !now.value.trim())
+      return tell("Say what time it is, so that it is known where the vehicle stopped.");
     if (current.day.now && !now.value.trim()) return tell("Say what time it is, since the vehicles have left.");
     await searchEnded();
     await startSearch({ kind: "replan", now: now.value.trim() || undefined, out_of_service: out });
@@ -58,9 +66,17 @@ export async function showDuring(root, signal) {
   const working = await loadWorkingPlan(root, signal);
   if (!working) return;
   const data = dataOf(working);
-  const [adding, cancelling, problems, pending, progress] = Array.from({ length: 5 }, () => html("div", { class: "stack" }));
-  const back = onlyIf(current.day.now && current.day.can_go_back, () => html("p", {}, "Was the time or the vehicle wrong? ", takeBackButton()));
-  const start = hint("It starts from ", linkTo("your chosen plan", placeOfStep("adjust")), ", keeps as much of it as it can, and says which drivers to tell.");
+  const [adding, cancelling, problems, pending, progress] = Array.from({ length: 5 }, () =>
+    html("div", { class: "stack" }),
+  );
+  const back = onlyIf(current.day.now && current.day.can_go_back, () =>
+    html("p", {}, "Was the time or the vehicle wrong? ", takeBackButton()),
+  );
+  const start = hint(
+    "It starts from ",
+    linkTo("your chosen plan", placeOfStep("adjust")),
+    ", keeps as much of it as it can, and says which drivers to tell.",
+  );
   const replanning = panel("Replan", start, pending, replanForm(data, progress), ...back);
   root.append(
     ...driversPanel(data, 0),
@@ -69,9 +85,13 @@ export async function showDuring(root, signal) {
   );
   const draw = async () => {
     const reading = await loadReading(signal);
-    const errors = reading.problems.filter((problem) => problem.level === "error" && !isAskedFor(problem, reading)).map(withLabels);
+    const errors = reading.problems
+      .filter((problem) => problem.level === "error" && !isAskedFor(problem, reading))
+      .map(withLabels);
     const mend = html("p", {}, linkTo("Correct the data", placeOfStep("data")), ", and then come back.");
-    const wrong = onlyIf(errors.length, () => panel("The data cannot be planned", bullets(errors, { class: "fault" }), mend));
+    const wrong = onlyIf(errors.length, () =>
+      panel("The data cannot be planned", bullets(errors, { class: "fault" }), mend),
+    );
     const questions = reading.tables.length ? questionsPanel(reading, () => goToStep("data")) : [];
     redrawn(problems, ...questions, ...wrong);
     const lines = current.day.stale ? orderChanges(reading, data) : [];

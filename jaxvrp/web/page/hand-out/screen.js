@@ -11,7 +11,11 @@ import { actions, bullets, field, hint, menu, onlyIf, panel } from "../parts.js"
 import { ask } from "../server.js";
 import { staleNote } from "../solve/search.js";
 
-const FRONT_FILES = { report: "The report, as one page to mail", "front.csv": "Every plan's figures, as CSV", "front.json": "Every plan, as JSON" };
+const FRONT_FILES = {
+  report: "The report, as one page to mail",
+  "front.csv": "Every plan's figures, as CSV",
+  "front.json": "Every plan, as JSON",
+};
 
 // It is fetched first, so that a refusal is said on the page and not saved as the file.
 async function saveExport(format) {
@@ -22,7 +26,17 @@ async function saveExport(format) {
 }
 
 const exportList = (formats) =>
-  html("ul", { class: "files" }, ...formats.map(([format, label]) => html("li", {}, buttonFor(label, () => saveExport(format), { class: "plain" }))));
+  html(
+    "ul",
+    { class: "files" },
+    ...formats.map(([format, label]) =>
+      html(
+        "li",
+        {},
+        buttonFor(label, () => saveExport(format), { class: "plain" }),
+      ),
+    ),
+  );
 
 // A sheet's title begins with its day.
 function dayMenu({ week }, lists) {
@@ -30,12 +44,20 @@ function dayMenu({ week }, lists) {
     for (const sheet of lists.contentDocument.querySelectorAll("section"))
       sheet.hidden = Boolean(title) && !sheet.querySelector("h2").textContent.startsWith(`${title}:`);
   };
-  return field("for", menu([["", "all days"], ...week.titles.map((title) => [title, title])], "", showOnly, { "aria-label": "Days to print" }));
+  return field(
+    "for",
+    menu([["", "all days"], ...week.titles.map((title) => [title, title])], "", showOnly, {
+      "aria-label": "Days to print",
+    }),
+  );
 }
 
 function handOutPanels(working) {
   const [{ edit }, data] = [working, dataOf(working)];
-  const lists = html("iframe", { title: "The drivers' lists", src: dayPath(`/export/html?inline=1&revision=${edit.revision}`) });
+  const lists = html("iframe", {
+    title: "The drivers' lists",
+    src: dayPath(`/export/html?inline=1&revision=${edit.revision}`),
+  });
   const possible = ({ needs }) => !needs || { geographic: data.tiles, vroom: working.front.vroom }[needs];
   const formats = current.setup.exports.filter(possible).map(({ format, label }) => [format, label]);
   const plain = { figures: edit.figures.map((each) => ({ ...each, change: "" })) };
@@ -45,14 +67,25 @@ function handOutPanels(working) {
       edit.edited ? "The plan as you adjusted it" : "The plan that you chose",
       figuresOf(plain),
       faultsOf(edit),
-      ...onlyIf(missing.length, () => html("details", {}, html("summary", {}, `Left out: ${counted(missing.length, "stop")}`), bullets(missing))),
-      actions(buttonFor("Print the drivers' lists", () => lists.contentWindow.print()), ...onlyIf(data.week, () => dayMenu(data, lists)), hint("Each route has a sheet of its own.")),
+      ...onlyIf(missing.length, () =>
+        html("details", {}, html("summary", {}, `Left out: ${counted(missing.length, "stop")}`), bullets(missing)),
+      ),
+      actions(
+        buttonFor("Print the drivers' lists", () => lists.contentWindow.print()),
+        ...onlyIf(data.week, () => dayMenu(data, lists)),
+        hint("Each route has a sheet of its own."),
+      ),
     ),
     ...driversPanel(data, 0),
     html(
       "div",
       { class: "hand-out" },
-      html("div", { class: "stack" }, panel("Download this plan", exportList(formats)), panel("Download all plans", exportList(Object.entries(FRONT_FILES)))),
+      html(
+        "div",
+        { class: "stack" },
+        panel("Download this plan", exportList(formats)),
+        panel("Download all plans", exportList(Object.entries(FRONT_FILES))),
+      ),
       lists,
     ),
   ];

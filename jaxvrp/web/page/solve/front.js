@@ -15,7 +15,9 @@ import { ask } from "../server.js";
 // Null while there is none, as when a new search has just put the old one aside.
 export async function loadFront(signal) {
   if (current.day.front_version === null) return null;
-  return ask("GET", dayPath("/front"), { signal }).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+  return ask("GET", dayPath("/front"), { signal }).catch((error) =>
+    error.status === 404 ? null : Promise.reject(error),
+  );
 }
 
 // The markup is the report's own, in which the server has escaped the users' text.
@@ -25,13 +27,25 @@ export const markupOf = (front) => Object.assign(html("template"), { innerHTML: 
 function nearestPlan(before, plan, after) {
   const names = Object.keys(before.figures).filter((name) => name in after.figures);
   const spans = names.map((name) => extent(after.figures[name]).reduce((low, high) => high - low || 1));
-  const away = (other) => sum(names.map((name, k) => Math.abs(after.figures[name][other] - before.figures[name][plan]) / spans[k]));
+  const away = (other) =>
+    sum(names.map((name, k) => Math.abs(after.figures[name][other] - before.figures[name][plan]) / spans[k]));
   return indexOfLeast([...after.plans.keys()], away);
 }
 
 export function noPlanPanel({ words, partial, why }) {
-  const advice = html("p", {}, "Search longer, or ", linkTo("change the data", placeOfStep("data")), ": more vehicles, longer shifts or wider windows.");
-  const content = [sentence(words), ...onlyIf(partial, () => sentence(partial)), ...onlyIf(why.length, () => bullets(why)), advice];
+  const advice = html(
+    "p",
+    {},
+    "Search longer, or ",
+    linkTo("change the data", placeOfStep("data")),
+    ": more vehicles, longer shifts or wider windows.",
+  );
+  const content = [
+    sentence(words),
+    ...onlyIf(partial, () => sentence(partial)),
+    ...onlyIf(why.length, () => bullets(why)),
+    advice,
+  ];
   return filled(panel("No plan serves every stop", ...content), { id: "no-plan" }, []);
 }
 

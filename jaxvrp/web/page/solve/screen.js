@@ -16,7 +16,11 @@ import { connectLimits, steeringPanel } from "./steering.js";
 function chosenNote(signal) {
   const words = ". Going on with one of these takes its place, and Undo brings it back.";
   const note = html("p", { class: "quiet" }, "You have ", linkTo("a chosen plan", placeOfStep("adjust")), words);
-  whenChanged((day) => day.has_plan, () => (note.hidden = !current.day.has_plan), signal);
+  whenChanged(
+    (day) => day.has_plan,
+    () => (note.hidden = !current.day.has_plan),
+    signal,
+  );
   return note;
 }
 
@@ -26,7 +30,12 @@ export async function showSolve(root, signal) {
   let front = null;
   const goOn = () => choosePlan(state.plan, front.version).then(() => goToStep("adjust"));
   const chooser = buttonFor("", goOn, { hidden: "" });
-  const bar = html("section", { class: "panel bar-on-top" }, html("div", {}, runStatus(signal), chosenNote(signal)), chooser);
+  const bar = html(
+    "section",
+    { class: "panel bar-on-top" },
+    html("div", {}, runStatus(signal), chosenNote(signal)),
+    chooser,
+  );
   root.append(bar, staleNote(signal), steering, outcome, views);
   const offer = () => {
     chooser.hidden = !byId("plan") || byId("plan").hidden;
@@ -56,5 +65,7 @@ export async function showSolve(root, signal) {
   const figureText = (name, value) => (front?.data ? new Notation(front.data.notation).figure(name, value) : value);
   steering.append(...steeringPanel({ ready, summary: ready ? summary : front?.summary }, figureText, signal));
   if (!ready && !front)
-    steering.append(html("p", {}, "The data are not ready to be planned. ", linkTo("See what is needed", placeOfStep("data")), "."));
+    steering.append(
+      html("p", {}, "The data are not ready to be planned. ", linkTo("See what is needed", placeOfStep("data")), "."),
+    );
 }

@@ -31,7 +31,13 @@ export async function searchEnded() {
 
 export function takeBackButton() {
   const takeBack = async () => {
-    if (!(await confirmed("Go back to the plans that you had before the last search? Adjustments that you have made since then are lost. Your data stay as they are now.", "Go back"))) return;
+    if (
+      !(await confirmed(
+        "Go back to the plans that you had before the last search? Adjustments that you have made since then are lost. Your data stay as they are now.",
+        "Go back",
+      ))
+    )
+      return;
     await searchEnded();
     await change("POST", "/back", {});
     history.replaceState(null, "", location.search);
@@ -58,7 +64,11 @@ function runWords() {
 
 // How the search goes, with a button that stops it.
 export function runStatus(signal) {
-  const [words, meter, stopper] = [html("span", { id: "run" }), html("progress", { "aria-label": "Search" }), sideButton("Stop", stopSearch)];
+  const [words, meter, stopper] = [
+    html("span", { id: "run" }),
+    html("progress", { "aria-label": "Search" }),
+    sideButton("Stop", stopSearch),
+  ];
   const draw = () => {
     const { run } = current.day;
     words.textContent = runWords();
@@ -73,7 +83,16 @@ export function runStatus(signal) {
 
 export function staleNote(signal) {
   const note = html("p", { class: "panel warning" }, "The data have changed since these plans were made. ");
-  note.append(linkTo("Solve again", placeOfStep("solve")), ", or ", linkTo("replan", placeOfStep("during")), " to keep close to your plan.");
-  whenChanged((day) => day.stale, () => (note.hidden = !current.day.stale), signal);
+  note.append(
+    linkTo("Solve again", placeOfStep("solve")),
+    ", or ",
+    linkTo("replan", placeOfStep("during")),
+    " to keep close to your plan.",
+  );
+  whenChanged(
+    (day) => day.stale,
+    () => (note.hidden = !current.day.stale),
+    signal,
+  );
   return note;
 }
