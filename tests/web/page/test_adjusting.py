@@ -2,6 +2,7 @@
 
 import csv
 
+from page_server import until
 from planner import COMPILING, assert_board, card, go_to, press, routes
 from playwright.sync_api import expect
 
@@ -58,6 +59,7 @@ def test_improving_keeps_what_is_locked(day, visit):
     expect(card(tab, "Fir")).to_contain_text("Locked to this vehicle")
     press(tab, "Improve the rest")
     expect(tab.locator("#run")).to_contain_text("Searching", timeout=COMPILING)
+    until(lambda: day.get()["run"]["seconds"] > 0)  # It says so before its first step, too.
     press(tab, "Stop")
     expect(tab.locator(".adjust-bar .figures .better").first).to_be_visible()
     assert_board(tab, improved := routes(day))
